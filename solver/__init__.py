@@ -1,0 +1,24 @@
+"""Least total tardiness on one machine. The names below are the whole public interface."""
+
+from solver.errors import DuelineError, InputError
+from solver.generators import dl_instance, generate, lg_instance
+from solver.instance import Instance
+from solver.result import Result
+from solver.saratov.condition import Move, best_move
+from solver.saratov.trace import trace_greedy, trace_pairwise
+from solver.solving import solve
+
+__all__ = [
+    "DuelineError",
+    "InputError",
+    "Instance",
+    "Move",
+    "Result",
+    "best_move",
+    "dl_instance",
+    "generate",
+    "lg_instance",
+    "solve",
+    "trace_greedy",
+    "trace_pairwise",
+]

@@ -1,0 +1,102 @@
+"""Lower bounds on subproblems, from each job's least cost inside the subproblem's stretch of time."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import helper, kernel
+from solver.exact.prices import CELLS_PER_CALL, Prices, cell_of, least_costs, make_prices, price_in, rounding_margin
+from solver.exact.problem import Jobs
+from solver.quantities import Floats, Ints
+
+BYTES_PER_JOB_AND_CELL = 16
+
+
+class Bounds(NamedTuple):
+    """The tables are [cell, job], in whole multiples of `grain`, so that their sums are exact."""
+
+    prices: Prices
+    ending_by: Ints  # least cost when the job ends in this cell or sooner
+    starting_from: Ints  # least cost when it starts in this cell or later
+    grain: float
+    margin: float
+
+
+def no_bounds() -> Bounds:
+    table = np.empty((0, 0), dtype=np.int64)
+    return Bounds(Prices(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0), np.empty(0)), table, table, 0.0, 0.0)
+
+
+def tabulate(jobs: Jobs, knots: Ints, rates: Floats, cells: int, check: Callable[[], None]) -> Bounds:
+    """Bounds from any rates, on about `cells` cells: finer cells follow a subproblem's ends more closely."""
+    parts = max(1, cells // len(knots))
+    inner = knots[:-1, None] + np.diff(knots)[:, None] // parts * np.arange(parts)
+    edges = np.unique(np.append(inner, knots[-1]))
+    prices = make_prices(edges, np.interp(edges, knots, rates))
+
+    n = len(jobs.p)
+    margin = rounding_margin(prices, n)
+    # No cost exceeds twice the magnitude behind the margin, so n costs in grains of this size fit 58 bits.
+    grain = 2.0 ** math.floor(math.log2(margin) - 10)
+    bounds = Bounds(prices, np.empty((len(edges), n), np.int64), np.empty((len(edges), n), np.int64), grain, margin)
+    step = max(1, CELLS_PER_CALL // len(edges))
+    for first in range(0, n, step):
+        check()
+        _fill(jobs, bounds, first, min(n, first + step), np.empty(len(edges)), np.empty(len(edges)))
+    return bounds
+
+
+@kernel
+def _fill(jobs: Jobs, bounds: Bounds, first: int, stop: int, by_finish: Floats, by_start: Floats) -> None:
+    cells, per_grain = len(by_finish), 1 / bounds.grain
+    for job in range(first, stop):
+        overall, _ = least_costs(bounds.prices, jobs.p[job], jobs.d[job], by_finish, by_start)
+        sooner = later = np.inf
+        for cell in range(cells):
+            back = cells - 1 - cell
+            sooner, later = min(sooner, by_finish[cell]), min(later, by_start[back])
+            # A cell that the job cannot reach is never asked for.
+            bounds.ending_by[cell, job] = math.floor((sooner if sooner < np.inf else overall) * per_grain)
+            bounds.starting_from[back, job] = math.floor((later if later < np.inf else overall) * per_grain)
+
+
+@helper
+def is_priced(bounds: Bounds) -> bool:
+    return bounds.grain > 0
+
+
+@helper
+def price_at(bounds: Bounds, time: int) -> float:
+    return price_in(bounds.prices, cell_of(bounds.prices.edges, time), time)
+
+
+@helper
+def estimate(bounds: Bounds, part: Ints, start: int, end: int) -> float:
+    """The least costs of the jobs in `part`, less the price of the stretch from `start` to `end`."""
+    start_cell, end_cell = cell_of(bounds.prices.edges, start), cell_of(bounds.prices.edges, end)
+    sooner, later = bounds.ending_by[end_cell], bounds.starting_from[start_cell]
+    grains = 0
+    for place in range(len(part)):
+        job = np.uint64(part[place])
+        grains += max(sooner[job], later[job])
+    return grains * bounds.grain - (price_in(bounds.prices, end_cell, end) - price_in(bounds.prices, start_cell, start))
+
+
+@helper
+def estimate_others(bounds: Bounds, part: Ints, longest: int, start: int, end: int) -> float:
+    """The same without the longest job's cost. Adding `cost_of` a split bounds every order with that split."""
+    own = estimate(bounds, part[longest : longest + 1], start, end) + (price_at(bounds, end) - price_at(bounds, start))
+    return estimate(bounds, part, start, end) - own
+
+
+@helper
+def cost_of(bounds: Bounds, split: np.void, length: int) -> float:
+    return split["own"] + (price_at(bounds, split["finish"]) - price_at(bounds, split["finish"] - length))
+
+
+@helper
+def certain(bounds: Bounds, value: float) -> int:
+    """The whole tardiness that an estimate proves, whatever rounding did to it."""
+    return math.ceil(max(0.0, value - bounds.margin))

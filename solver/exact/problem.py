@@ -1,0 +1,52 @@
+"""The instance in the form that the search works on."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.quantities import Ints
+
+
+class Jobs(NamedTuple):
+    """Numbered by due date, ties by duration."""
+
+    p: Ints
+    d: Ints
+    rank: Ints  # by duration, ties by number
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An order with total x here has total `offset + scale * x` in the instance."""
+
+    jobs: Jobs
+    originals: Ints
+    horizon: int
+    offset: int
+    scale: int
+
+    @classmethod
+    def reduce(cls, p: Ints, d: Ints) -> "Problem":
+        # Every job ends between its own duration and the horizon, so clamping due dates shifts all totals alike.
+        due = np.clip(d, p, p.sum())
+        offset = int(np.maximum(due - d, 0).sum())
+        scale = int(np.gcd(np.gcd.reduce(p), np.gcd.reduce(due)))
+        originals = np.lexsort((p, due))
+        p, due = p[originals] // scale, due[originals] // scale
+        rank = np.argsort(np.argsort(p, kind="stable"))
+        return cls(Jobs(p, due, rank), originals, int(p.sum()), offset, scale)
+
+    def __len__(self) -> int:
+        return len(self.originals)
+
+    def renumbered(self, order: Ints) -> Ints:
+        """An order of the instance's jobs, in this problem's numbers."""
+        return np.argsort(self.originals)[order]
+
+    def reduced_total(self, total: int) -> int:
+        """Rounds up, which keeps a lower bound valid and an order's total exact."""
+        return -((self.offset - total) // self.scale)
+
+    def original_total(self, total: int) -> int:
+        return self.offset + self.scale * int(total)

@@ -1,0 +1,125 @@
+"""The methods `exact` and `fast`: cheap steps first, and finer prices only while the search drags."""
+
+import math
+
+import psutil
+
+from solver.baselines import earliest_due_first, shortest_first
+from solver.compiled import TINY
+from solver.exact.bounds import BYTES_PER_JOB_AND_CELL, Bounds, no_bounds, tabulate
+from solver.exact.decomposition import INFINITE
+from solver.exact.dive import dive
+from solver.exact.fitting import Fit, fit_prices, place_knots
+from solver.exact.memo import Memo
+from solver.exact.polish import polish
+from solver.exact.problem import Problem
+from solver.exact.search import Search
+from solver.quantities import Ints
+from solver.run import MEMORY_LIMIT, Run, Stopped
+from solver.saratov.pairwise import pairwise_order
+
+# (price cells, search work): each search gets about the time that the next prices would take.
+EXACT_STAGES = ((64, 3_000_000), (200, 40_000_000), (600, 1_000_000_000), (1500, INFINITE))
+FAST_CELLS = (64, 200, 400)
+
+_SEARCH_SHARE, _TABLE_SHARE = 0.7, 0.15  # of the memory limit; the programme needs less than the tables
+_TABLE_CELLS = 500
+
+
+def exact(run: Run) -> None:
+    attempt = _open(run)
+    for cells, work in EXACT_STAGES:
+        if attempt and not run.proven:
+            attempt.price(cells)
+            attempt.prove(work)
+
+
+def fast(run: Run) -> None:
+    attempt = _open(run)
+    for cells in FAST_CELLS:
+        if attempt and not run.proven:
+            attempt.price(cells)
+
+
+def rehearse(run: Run) -> None:
+    """Calls every kernel of both methods once."""
+    run.offer(pairwise_order(run.p, run.d))
+    attempt = Attempt(run)
+    attempt.price(8)
+    search = Search(attempt.problem, run.memory_bytes, run.check)
+    search.solve(no_bounds())
+    search.best_order()
+    Memo(run.memory_bytes).make_room(len(run.p), run.check)
+
+
+def _open(run: Run) -> "Attempt | None":
+    """The dispatch rules, then a few milliseconds of the plain decomposition, which is all that most instances need."""
+    for rule in (pairwise_order, earliest_due_first, shortest_first):
+        run.offer(rule(run.p, run.d))
+    if run.proven:
+        return None
+    attempt, n = Attempt(run), len(run.p)
+    attempt.prove(INFINITE if n <= TINY else 2_000_000 + 2_000 * n)
+    if not run.proven:
+        attempt.improve(attempt.problem.renumbered(run.order))
+    return attempt
+
+
+class Attempt:
+    """The reduced problem with its memo and prices. All that it finds goes to the run."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.problem = Problem.reduce(run.p, run.d)
+        self.bounds: Bounds = no_bounds()
+        self._memory = min(run.memory_bytes, psutil.virtual_memory().available)
+        self._search = Search(self.problem, int(self._memory * _SEARCH_SHARE), run.check)
+        self._fit: Fit | None = None
+
+    def offer(self, order: Ints) -> None:
+        self.run.offer(self.problem.originals[order])
+
+    def improve(self, order: Ints) -> None:
+        self.offer(order)
+        polish(self.problem.jobs, order, self.offer, self.run.check)
+
+    def price(self, cells: int) -> None:
+        """Fits prices on up to so many cells, and dives with them."""
+        run, problem = self.run, self.problem
+        most_cells = int(self._memory * _TABLE_SHARE) // (BYTES_PER_JOB_AND_CELL * len(problem))
+        if most_cells < 8:
+            raise Stopped(MEMORY_LIMIT)
+        order = problem.renumbered(run.order)
+        knots = place_knots(problem, order, min(cells, most_cells - 2))
+        if self._fit and len(knots) < 1.1 * len(self._fit.knots) and cells > len(problem):
+            return  # there is a knot wherever one can help
+        self.bounds = no_bounds()  # frees the old tables first
+        for fit in fit_prices(problem, knots, order, self._fit, run.check):
+            run.raise_bound(problem.original_total(math.ceil(fit.bound)))
+            if not self._fit or fit.bound > self._fit.bound:
+                self._fit = fit
+        assert self._fit
+        if not run.proven:
+            self.bounds = tabulate(
+                problem.jobs, self._fit.knots, self._fit.rates, min(_TABLE_CELLS, most_cells), run.check
+            )
+            self.improve(dive(problem, self.bounds, run.check))
+
+    def prove(self, work: int) -> None:
+        """Searches for a better order than the run's, with small budgets first: each failure raises the bound."""
+        run, problem, search = self.run, self.problem, self._search
+        until_work = min(INFINITE, search.work + work)
+        for shortfall in (16, 4, 1) if self.bounds.grain else (1,):
+            if run.proven:
+                return
+            bound, total = problem.reduced_total(run.bound), problem.reduced_total(run.total)
+            budget = bound + (total - 1 - bound) // shortfall
+            try:
+                answer = search.solve(self.bounds, budget, until_work)
+            finally:
+                run.states = search.states
+            if answer is None:
+                return
+            if answer <= budget:
+                self.offer(search.best_order())
+            run.raise_bound(problem.original_total(answer))

@@ -1,0 +1,108 @@
+"""Benchmark instances. A seed gives the same instance on every machine."""
+
+import math
+import random
+from collections.abc import Sequence
+from fractions import Fraction
+
+from solver.errors import InputError
+from solver.instance import MAX_JOBS, Instance
+from solver.quantities import Exact, Number, to_exact
+
+FAMILIES = ("random", "lg", "dl")
+
+_RECONSTRUCTION = "The {} family is a reconstruction that was not checked against the original paper."
+_LARGEST_DIFFERENCE = 20
+
+
+def generate(
+    family: str = "random",
+    *,
+    jobs: int,
+    due_range: float = 0.2,
+    tardiness_factor: float = 0.6,
+    longest: int = 100,
+    seed: int = 1,
+) -> Instance:
+    """One instance: "random" (Potts and Van Wassenhove; the defaults are the hardest class), "lg" or "dl".
+
+    LG and DL draw their differences from 1..20 and ignore the class settings. Raises InputError for bad settings.
+    """
+    if family not in FAMILIES:
+        raise InputError(f"There is no family {family!r}. Choose from {', '.join(FAMILIES)}.")
+    if not 0 < jobs <= MAX_JOBS:
+        raise InputError(f"The number of jobs must be 1 to {MAX_JOBS:,}, not {jobs}.")
+    source = random.Random(seed)
+
+    def draw(low: int, high: int) -> int:
+        return low + int(source.random() * (high - low + 1))  # only random() is stable across Python versions
+
+    if family != "random":
+        per_pair, build = (2, lg_instance) if family == "lg" else (3, dl_instance)
+        pairs, rest = divmod(jobs - 1, per_pair)
+        if rest or not pairs:
+            near = max(pairs, 1) * per_pair + 1
+            raise InputError(f"{family.upper()} instances have {per_pair}m + 1 jobs. Try {near} or {near + per_pair}.")
+        return build([draw(1, _LARGEST_DIFFERENCE) for _ in range(pairs)]).replace(name=f"{family}_n{jobs}_{seed}")
+
+    if longest < 1 or not (0 <= due_range <= 1 and 0 <= tardiness_factor <= 1):
+        raise InputError("The due-date range and tardiness factor must be 0 to 1, and the longest duration 1 or more.")
+    durations = [draw(1, longest) for _ in range(jobs)]
+    centre, half_range = 1 - to_exact(tardiness_factor), Fraction(to_exact(due_range), 2)
+    earliest, latest = (math.floor(sum(durations) * (centre + side)) for side in (-half_range, half_range))
+    return Instance(
+        durations,
+        [draw(earliest, latest) for _ in range(jobs)],
+        name=f"n{jobs}_R{due_range:g}_T{tardiness_factor:g}_p{longest}_{seed}",
+    )
+
+
+def lg_instance(differences: Sequence[Number], delta: Number | None = None, epsilon: Number | None = None) -> Instance:
+    """Lazarev and Gafarov's family, 2m + 1 jobs from m differences. Raises InputError for values out of range."""
+    gaps = _positive(differences)
+    m, epsilon_limit = len(gaps), Fraction(min(gaps), max(gaps))
+    spread = sum(gaps) if delta is None else to_exact(delta)
+    # By default a power of ten, so that the due dates stay short decimals.
+    small = Fraction(1, 10 ** len(str(int(1 / epsilon_limit)))) if epsilon is None else to_exact(epsilon)
+    if spread < sum(gaps) or not 0 < small < epsilon_limit:
+        raise InputError("LG needs delta ≥ the sum of the differences, and 0 < epsilon < the least over the greatest.")
+    b = m**2 * spread
+    even_lengths = [m**3 * b + (m - i) * b for i in range(m)]
+    p: list[Exact] = [m**3 * b]
+    d: list[Exact] = [sum(even_lengths) + p[0] + Fraction(spread, 2)]
+    even_due = d[0] - spread
+    for i in range(m, 0, -1):
+        if i < m:
+            even_due += spread - (m - i) * b
+        p += [even_lengths[i - 1], even_lengths[i - 1] + gaps[i - 1]]
+        d += [even_due, even_due - (m - i + small) * gaps[i - 1]]
+    return Instance(p[::-1], d[::-1], name=f"lg_n{len(p)}", notes=[_RECONSTRUCTION.format("LG")])
+
+
+def dl_instance(differences: Sequence[Number]) -> Instance:
+    """Du and Leung's family, 3m + 1 jobs from m differences. Raises InputError unless they are positive."""
+    gaps = _positive(differences)
+    m, delta = len(gaps), Fraction(sum(gaps), 2)
+    b, step = (4 * m + 1) * delta, 2 * m * delta + 1
+    width = sum(gaps) + (m - 1) * step
+    length = m * b + 5 * m * width + 1 + width
+    p: list[Exact] = []
+    d: list[Exact] = []
+    short_dues: list[Exact] = []
+    evens: Exact = 0
+    for i, gap in enumerate(gaps, 1):
+        evens += length - gap
+        odd_due = (i - 1) * b + delta + evens
+        p += [length, length - gap]
+        d += [odd_due, odd_due + 2 * (m - i + 1) * gap]
+        short_dues.append(i * b + evens)
+        length -= gap + step
+    short_dues.append(short_dues[-1] + delta + b)
+    return Instance(p + [b] * (m + 1), d + short_dues, name=f"dl_n{3 * m + 1}", notes=[_RECONSTRUCTION.format("DL")])
+
+
+def _positive(differences: Sequence[Number]) -> list[Exact]:
+    gaps = [to_exact(gap) for gap in differences]
+    if not gaps or min(gaps) <= 0:
+        raise InputError("Give one or more differences, each above zero.")
+    return gaps

@@ -1,0 +1,83 @@
+"""One solve in progress: its best order and bound so far, and its reasons to stop."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.instance import tardiness
+from solver.quantities import Ints
+
+TIME_LIMIT, CANCELLED, MEMORY_LIMIT = "time limit", "cancelled", "memory limit"
+
+
+class Stopped(Exception):
+    """Unwinds a method. What it has offered so far is the answer."""
+
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+
+
+class Run:
+    def __init__(
+        self,
+        p: Ints,
+        d: Ints,
+        *,
+        time_limit: float = float("inf"),
+        memory_bytes: int = 2**31,
+        cancel: Callable[[], bool] | None = None,
+        on_change: Callable[["Run"], None] | None = None,
+    ) -> None:
+        self.p, self.d = p, d
+        self.memory_bytes = memory_bytes
+        self.order: Ints = np.empty(0, dtype=np.int64)
+        self.total = 0
+        self.states = 0
+        self._time_limit = time_limit
+        self._cancel = cancel
+        self._on_change = on_change
+        self._began = time.perf_counter()
+        self.bound = _sorted_pairs_bound(p, d)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def proven(self) -> bool:
+        return self.bound == self.total
+
+    def check(self) -> None:
+        """Raises Stopped on a cancel or the time limit. Methods call it every few milliseconds."""
+        if self._cancel and self._cancel():
+            raise Stopped(CANCELLED)
+        if self.seconds >= self._time_limit:
+            raise Stopped(TIME_LIMIT)
+
+    def offer(self, order: Ints) -> None:
+        """Keeps the order if it is the best so far."""
+        if not len(self.order) or tardiness(self.p, self.d, order) < self.total:
+            self.settle(order)
+
+    def settle(self, order: Ints) -> None:
+        """Takes the order as the method's answer, better or not."""
+        self.order, self.total = order.astype(np.int64), tardiness(self.p, self.d, order)
+        self._changed()
+
+    def raise_bound(self, bound: int) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self._changed()
+
+    def _changed(self) -> None:
+        if self.bound > self.total:
+            raise AssertionError(f"The lower bound {self.bound} is above a real schedule's total {self.total}")
+        if self._on_change:
+            self._on_change(self)
+
+
+def _sorted_pairs_bound(p: Ints, d: Ints) -> int:
+    """The i-th completion is no sooner than in shortest-first order; sorted due dates suit those times best."""
+    reachable = np.maximum(d, p)  # the lateness below a job's own duration is certain
+    return int((reachable - d).sum() + np.maximum(np.cumsum(np.sort(p)) - np.sort(reachable), 0).sum())

@@ -1,0 +1,62 @@
+"""Instances to try without a file."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+
+from solver.generators import generate
+from solver.instance import Instance
+from solver.quantities import ratio
+from solver.worktime import Clock, WorkWeek
+
+
+def first_worked_example() -> Instance:
+    durations = [17.2, 17.1, 16.9, 16.8, 0.9, 0.9, 0.9]
+    due_dates = [17.2, 17.6, 51.4, 51.6, 18.0, 35.7, 36.7]
+    return Instance(durations, due_dates, [f"D{job}" for job in range(1, 8)], name="Worked example 1")
+
+
+def second_worked_example() -> Instance:
+    durations = [20.1, 20, 18.1, 18, 16]
+    due_dates = [52.1, 52.25, 53.7, 53.75, 54.25]
+    return Instance(durations, due_dates, [f"D{job}" for job in range(1, 6)], name="Worked example 2")
+
+
+def workshop_week() -> Instance:
+    """Made-up orders for a milling machine that runs 08:00-16:00 on weekdays."""
+    orders = [
+        ("Gearbox housing", 9, 9, "Mining"),
+        ("Pump flange", 2.5, 8, "Water"),
+        ("Drive shaft", 6, 10, "Rail"),
+        ("Valve body", 4, 9, "Water"),
+        ("Bearing cap", 1.5, 8, "Rail"),
+        ("Press die", 11, 11, "Tooling"),
+        ("Motor mount", 3, 10, "Mining"),
+        ("Brake disc", 2, 9, "Rail"),
+        ("Impeller", 5, 12, "Water"),
+        ("Guide rail", 3.5, 11, "Tooling"),
+        ("Spacer set", 1, 12, "Mining"),
+        ("Coupling", 2.5, 12, "Rail"),
+    ]
+    names, hours, days, customers = zip(*orders, strict=True)
+    clock = Clock(datetime(2027, 3, 8, 8), "hours", WorkWeek.parse("08:00-16:00", "mon-fri"))
+    dues = [date(2027, 3, day) for day in days]
+    due_hours = [ratio(clock.seconds_until(due), clock.unit_seconds) for due in dues]
+    extras = {"Customer": customers}
+    return Instance(hours, due_hours, names, name="A workshop's week", clock=clock, due_moments=dues, extras=extras)
+
+
+def benchmark_batch() -> list[Instance]:
+    return [
+        generate(jobs=jobs, due_range=due_range, tardiness_factor=factor, seed=seed)
+        for jobs in (20, 50, 100)
+        for due_range, factor in ((0.2, 0.6), (0.6, 0.4), (0.6, 0.8))
+        for seed in range(1, 6)
+    ]
+
+
+SAMPLES: dict[str, Callable[[], list[Instance]]] = {
+    "A workshop's week": lambda: [workshop_week()],
+    "Worked example 1": lambda: [first_worked_example()],
+    "Worked example 2": lambda: [second_worked_example()],
+    "A benchmark batch": benchmark_batch,
+}

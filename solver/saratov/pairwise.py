@@ -1,0 +1,103 @@
+"""Algorithm A in O(n log n).
+
+With m = max(t + p, d) and e = t + p_i + p_j, the order i,j costs min(m_i, e) - min(m_j, e) more than j,i.
+So the paper's tournament always elects the least (m, d, input position), and two queues can stand in for it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import helper, kernel
+from solver.quantities import Ints
+
+NO_CEILING = 2**62
+
+
+class Queues(NamedTuple):
+    """The jobs in the three orders that Algorithm A draws on, and room to work."""
+
+    p: Ints
+    d: Ints
+    by_slack: Ints  # the order in which jobs turn urgent: too late to finish before their due date
+    by_due: Ints
+    by_length: Ints
+    length_rank: Ints
+    heap: Ints  # length ranks of the urgent jobs
+    waiting: Ints  # 1 for a job that is neither placed nor in the heap
+
+
+def make_queues(p: Ints, d: Ints) -> Queues:
+    by_length = np.lexsort((d, p))
+    by_slack, by_due = np.argsort(d - p, kind="stable"), np.argsort(d, kind="stable")
+    return Queues(p, d, by_slack, by_due, by_length, np.argsort(by_length), np.empty_like(p), np.ones_like(p))
+
+
+def pairwise_order(p: Ints, d: Ints) -> Ints:
+    order = np.empty_like(p)
+    _order_all.sized(len(p))(make_queues(p, d), order)
+    return order
+
+
+@kernel
+def _order_all(queues: Queues, order: Ints) -> None:
+    dispatch(queues, 0, NO_CEILING, order)
+
+
+@helper
+def dispatch(queues: Queues, time: int, ceiling: int, order: Ints) -> int:
+    """Fills `order` with the waiting jobs from `time` on. Returns their tardiness, or gives up above `ceiling`."""
+    p, d, by_slack, by_due, by_length, length_rank, heap, waiting = queues
+    n = len(by_due)
+    next_slack = next_due = urgent = total = 0
+    for place in range(len(order)):
+        while next_slack < n and d[by_slack[next_slack]] - p[by_slack[next_slack]] <= time:
+            job = by_slack[next_slack]
+            next_slack += 1
+            if waiting[job]:
+                waiting[job] = 0
+                _push(heap, urgent, length_rank[job])
+                urgent += 1
+        while next_due < n and not waiting[by_due[next_due]]:
+            next_due += 1
+
+        take_urgent = urgent > 0
+        if take_urgent and next_due < n:
+            shortest, soonest = by_length[heap[0]], by_due[next_due]
+            take_urgent = (time + p[shortest], d[shortest], shortest) < (d[soonest], d[soonest], soonest)
+        if take_urgent:
+            job = by_length[heap[0]]
+            urgent -= 1
+            _sift_down(heap, urgent, heap[urgent])
+        else:
+            job = by_due[next_due]
+            waiting[job] = 0
+
+        order[place] = job
+        time += p[job]
+        total += max(0, time - d[job])
+        if total > ceiling:
+            break
+    return total
+
+
+# heapq needs lists, which kernels cannot allocate.
+@helper
+def _push(heap: Ints, hole: int, value: int) -> None:
+    while hole and heap[(hole - 1) // 2] > value:
+        heap[hole] = heap[(hole - 1) // 2]
+        hole = (hole - 1) // 2
+    heap[hole] = value
+
+
+@helper
+def _sift_down(heap: Ints, size: int, value: int) -> None:
+    hole, child = 0, 1
+    while child < size:
+        if child + 1 < size:
+            child += int(heap[child + 1] < heap[child])
+        if heap[child] >= value:
+            break
+        heap[hole] = heap[child]
+        hole, child = child, 2 * child + 1
+    heap[hole] = value

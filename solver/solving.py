@@ -1,0 +1,84 @@
+"""The one entry point to every method."""
+
+import functools
+import math
+from collections.abc import Callable
+
+from solver.compiled import TINY
+from solver.errors import InputError
+from solver.exact.stages import rehearse
+from solver.generators import generate
+from solver.instance import Instance
+from solver.methods import METHODS, Method, method_named
+from solver.result import Result
+from solver.run import MEMORY_LIMIT, Run, Stopped
+
+DEFAULT_TIME_LIMIT = 60.0
+DEFAULT_MEMORY_MB = 2048
+
+
+def solve(
+    instance: Instance,
+    method: str = "exact",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    *,
+    memory_limit_mb: float = DEFAULT_MEMORY_MB,
+    progress: Callable[[Result], None] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> Result:
+    """Orders the jobs. `time_limit` is in seconds, or None for no limit.
+
+    `progress` gets a Result whenever the schedule or the bound improves. `cancel` is asked every few milliseconds.
+    At a limit or a cancel the best schedule so far comes back, with `cut_short` saying why.
+    Raises InputError for an unknown method or a limit that is not above zero.
+    """
+    chosen = method_named(method)
+    check_limits(time_limit, memory_limit_mb)
+    if len(instance) > TINY:
+        _load_kernels(chosen)
+
+    def result_of(run: Run, cut_short: str | None = None) -> Result:
+        order = tuple(run.order.tolist())
+        return Result(instance, method, order, run.bound, run.seconds, cut_short, run.states)
+
+    run = Run(
+        instance.p,
+        instance.d,
+        time_limit=math.inf if time_limit is None else time_limit,
+        memory_bytes=int(memory_limit_mb * 2**20),
+        cancel=cancel,
+        on_change=(lambda run: progress(result_of(run))) if progress else None,
+    )
+    try:
+        chosen.apply(run)
+    except (Stopped, MemoryError) as stop:
+        if not len(run.order):
+            raise
+        if not (run.proven and chosen.any_order_will_do):
+            return result_of(run, stop.reason if isinstance(stop, Stopped) else MEMORY_LIMIT)
+    return result_of(run)
+
+
+def check_limits(time_limit: float | None, memory_limit_mb: float) -> None:
+    """Raises InputError unless both are above zero."""
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"The time limit must be above zero seconds, not {time_limit}.")
+    if not 0 < memory_limit_mb < math.inf:
+        raise InputError(f"The memory limit must be above zero megabytes, not {memory_limit_mb}.")
+
+
+def warm_up() -> None:
+    """Compiles the kernels that solving needs, or loads them from the cache."""
+    for method in METHODS.values():
+        _load_kernels(method)
+
+
+@functools.cache
+def _load_kernels(method: Method) -> None:
+    """Compiling cannot be interrupted, so it happens before the clock starts."""
+    sample = generate(jobs=60)
+    run = Run(sample.p, sample.d)
+    if method.any_order_will_do:
+        rehearse(run)
+    else:
+        method.apply(run)
