@@ -1,6 +1,7 @@
 """Least total tardiness on one machine. The names below are the whole public interface."""
 
 from solver.errors import DuelineError, InputError
+from solver.formats.reading import read
 from solver.generators import dl_instance, generate, lg_instance
 from solver.instance import Instance
 from solver.result import Result
@@ -18,6 +19,7 @@ __all__ = [
     "dl_instance",
     "generate",
     "lg_instance",
+    "read",
     "solve",
     "trace_greedy",
     "trace_pairwise",

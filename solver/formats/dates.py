@@ -1,0 +1,164 @@
+"""Dates and timestamps as people write them. Day or month first is settled from a whole column."""
+
+import functools
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta, timezone
+from typing import NamedTuple
+
+from solver.errors import InputError
+from solver.formats.grid import Cell, quoted
+from solver.formats.vocabulary import fold
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+
+_MONTH_NAMES = (
+    "january januar janvier enero январь января",
+    "february februar février febrero февраль февраля",
+    "march märz maerz mrz mars marzo март марта",
+    "april avril abril апрель апреля",
+    "may mai mayo май мая",
+    "june juni juin junio июнь июня",
+    "july juli juillet julio июль июля",
+    "august août agosto август августа",
+    "september septembre septiembre сентябрь сентября",
+    "october oktober octobre octubre октябрь октября",
+    "november novembre noviembre ноябрь ноября",
+    "december dezember décembre diciembre декабрь декабря",
+)
+_MONTHS = {
+    spelling: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in fold(names).split()
+    for spelling in (name, name[:4], name[:3])
+    if spelling != "jui"  # June or July
+}
+_OTHER_WORDS = re.compile(
+    r"(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|lun|mar|mer|jeu|ven|dim|mie|jue|vie|sab|dom"
+    r"|пон|вто|сре|чет|пят|суб|вос)\w*|mo|di|mi|do|fr|sa|so|пн|вт|ср|чт|пт|сб|вс|st|nd|rd|th|er|of|de|del|le|at|a|um|в|г"
+    r"|года|年|月|日"
+)
+_TIME = re.compile(
+    r"(?:t|[\s,]+)(\d{1,2})(?:[:h](\d\d)(?::(\d\d)([.,]\d+)?)?|(?= ?[ap]\.? ?m))\s*(?:([ap])\.? ?m\.?|uhr)?\s*"
+    r"(z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?$"
+)
+_FIRST_SERIAL = datetime(1899, 12, 30)
+_NEAR = timedelta(days=730)
+
+
+class Spelling(NamedTuple):
+    """A date's three numbers as written, and the orders in which they can be meant."""
+
+    numbers: tuple[int, int, int]
+    orders: tuple[str, ...]
+    dotted: bool
+    time: timedelta | None
+    zone: timezone | None
+
+    def read(self, order: str) -> datetime | date | None:
+        parts = dict(zip(order if len(self.orders) > 1 else self.orders[0], self.numbers, strict=True))
+        try:
+            day = datetime(parts["y"] + (2000 if parts["y"] < 100 else 0), parts["m"], parts["d"], tzinfo=self.zone)
+            return day.date() if self.time is None else day + self.time
+        except (ValueError, OverflowError):
+            return None
+
+
+def looks_like_date(cell: Cell) -> bool:
+    return (isinstance(cell, date) and cell.year > 1900) or (isinstance(cell, str) and spelling_of(cell) is not None)
+
+
+@functools.lru_cache(maxsize=2**17)
+def spelling_of(cell: str) -> Spelling | None:
+    if not 5 < len(cell) < 60:
+        return None
+    text, clock, zone = re.sub(r"""^'|^="(.*)"$""", r"\1", fold(cell)), None, None
+    if found := _TIME.search(text):
+        hour, minute, second = (int(found[group] or 0) for group in (1, 2, 3))
+        if minute > 59 or second > 59 or hour > (12 if found[5] else 24 - bool(minute or second)):
+            return None
+        if found[5]:
+            hour = hour % 12 + (12 if found[5] == "p" else 0)
+        clock = timedelta(hours=hour, minutes=minute, seconds=second)
+        offset = timedelta(hours=int(found[8] or 0) % 24, minutes=int(found[9] or 0) % 60)
+        zone = timezone(-offset if found[7] == "-" else offset) if found[6] or found[7] else None
+        text = text[: found.start()]
+
+    numbers, words = re.findall(r"\d+", text), re.findall(r"[^\W\d]+", text)
+    if re.search(r"[^\w\s./,-]", text) or any(len(number) not in (1, 2, 4) for number in numbers):
+        return None
+    months = [word for word in words if word in _MONTHS] if len(numbers) == 2 else []
+    if not all(_OTHER_WORDS.fullmatch(word) for word in words if word not in months[-1:]):
+        return None
+    orders: tuple[str, ...]
+    if months:  # the last one, since "mar" is also a Tuesday
+        numbers.insert(1, str(_MONTHS[months[-1]]))
+        orders = ("ymd",) if len(numbers[0]) == 4 else ("dmy",)
+    elif len(numbers) != 3 or (len(numbers[0]) < 4 and len(numbers[2]) == 1) or re.search(r"\d,\d", text):
+        return None
+    else:
+        orders = ("ymd",) if len(numbers[0]) == 4 else DATE_ORDERS[: 2 if len(numbers[2]) == 4 else 3]
+    first, second, third = map(int, numbers)
+    return Spelling((first, second, third), orders, bool(re.search(r"\d\. ?\d", text)), clock, zone)
+
+
+def settle_order(cells: Sequence[Cell], chosen: str | None, near: date | None) -> tuple[str, str | None]:
+    """(order, note). Raises InputError when the cells can be read in two ways."""
+    open_cells = {
+        cell: spelling
+        for cell in cells
+        if isinstance(cell, str) and (spelling := spelling_of(cell)) and len(spelling.orders) > 1
+    }
+    if chosen or not open_cells:
+        return chosen or "dmy", None
+    readings = {order: [spelling.read(order) for spelling in open_cells.values()] for order in DATE_ORDERS}
+
+    def fit(order: str) -> int:
+        days = [day for day in readings[order] if day]
+        if order == "ymd":  # 09/03/27 is a date in 2009 only for someone who plans in 2009
+            days = [day for day in days if near and abs(day.toordinal() - near.toordinal()) < _NEAR.days]
+        return len(days)
+
+    best, *rivals = (order for order in DATE_ORDERS if fit(order) == max(map(fit, DATE_ORDERS)))
+    for rival in rivals:
+        for cell, one, other in zip(open_cells, readings[best], readings[rival], strict=True):
+            if one == other:
+                continue
+            if best == "dmy" and all(spelling.dotted for spelling in open_cells.values()):
+                return best, f"Dates with dots, such as {quoted(cell)}, were read day first. If not, set --date-order."
+            doubt = (
+                f"could be {one:%d %B %Y} or {other:%d %B %Y}" if one and other else "is in another order than the rest"
+            )
+            raise InputError(
+                f"{quoted(cell)} {doubt}. Say which with --date-order {best} or --date-order {rival}.",
+                needs=["date_order"],
+            )
+    return best, None
+
+
+def moment_of(cell: Cell, order: str) -> datetime | date:
+    """Raises InputError, without the cell's place."""
+    if isinstance(cell, datetime):  # spreadsheets store times as floats, a hair off the second
+        return (cell + timedelta(microseconds=500_000)).replace(microsecond=0) if cell.year < 9999 else cell
+    if isinstance(cell, date):
+        return cell
+    spelling = spelling_of(cell) if isinstance(cell, str) else None
+    moment = spelling and spelling.read(order)
+    if not moment:
+        in_order = f" in {order} order" if spelling and len(spelling.orders) > 1 else ""
+        raise InputError(f"{quoted(cell)} is not a date{in_order}. Write one like 2027-03-15 or 2027-03-15 14:00.")
+    return moment
+
+
+def coded_moment(value: float) -> datetime | date | None:
+    """The date that a bare number would be as a spreadsheet's serial, as yyyymmdd, or as Unix time."""
+    if 36_526 <= value < 73_050:
+        moment = _FIRST_SERIAL + timedelta(seconds=round(value * 86_400))
+        return moment.date() if value == int(value) else moment
+    if 2000_01_01 <= value <= 2099_12_31 and value == int(value):
+        year, rest = divmod(int(value), 10_000)
+        return Spelling((year, *divmod(rest, 100)), ("ymd",), False, None, None).read("ymd")
+    for per_second in (1, 1000):
+        if 1e9 <= value / per_second < 4e9:
+            return datetime.fromtimestamp(round(value / per_second), timezone.utc)
+    return None

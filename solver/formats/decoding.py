@@ -1,0 +1,77 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from solver.errors import InputError
+from solver.formats.vocabulary import LIKELY, meaning_of
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ("cp1252", "cp1251", "cp866", "koi8-r", "mac-roman", "cp850", "mac-cyrillic")
+_SAMPLE_BYTES = 65_536
+
+
+def decode(source: str, data: bytes, chosen: str | None) -> tuple[str, list[str]]:
+    """(text, notes). An encoding that had to be guessed is named in a note."""
+    declared = next((name for mark, name in _MARKS if data.startswith(mark)), None) or chosen or _unmarked_wide(data)
+    notes = []
+    try:
+        text = data.decode(declared or "utf-8")
+    except UnicodeError as error:
+        if declared:
+            raise InputError(
+                f"{source}: byte {getattr(error, 'start', 0) + 1} is not valid {declared} text. "
+                "Save the file again as UTF-8, or name its encoding with --encoding.",
+                needs=["encoding"],
+            ) from None
+        guess = _guess_code_page(data)
+        text = data.decode(guess, "replace")
+        notes.append(f"The text is not UTF-8 and was read as {guess}. If names look wrong, set --encoding.")
+    text = text.rstrip("\0")
+    if "\0" in text or text.startswith("%PDF"):
+        raise InputError(
+            f"{source}: this is no kind of job list. Use CSV, text, JSON, xlsx, xls, ods or a zip of them."
+        )
+    return text.lstrip("\ufeff"), notes
+
+
+def _unmarked_wide(data: bytes) -> str | None:
+    """UTF-16 without its mark shows as a zero byte beside each digit and separator."""
+    head = data[:2000]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if len(data) % 2 or max(even, odd) < max(2, len(head) // 12, 8 * min(even, odd)):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _guess_code_page(data: bytes) -> str:
+    """Job lists hold little prose for statistics to work on, so known headers count first."""
+    headers = [cell for cell in re.split(rb"[\t;,|\r\n]", data[:2000]) if not cell.isascii()][:40]
+
+    def known_headers(code_page: str) -> int:
+        texts = [cell.decode(code_page, "replace") for cell in headers]
+        return sum(meaning_of(text).strength >= LIKELY and _accents_are_letters(text) for text in texts)
+
+    if known_headers(best := max(_CODE_PAGES, key=known_headers)):
+        return best
+    sample = b"\n".join(re.findall(rb"[A-Za-z \x80-\xff]+", data[: 16 * _SAMPLE_BYTES]))[:_SAMPLE_BYTES]
+    if not re.search(rb"[\x80-\xff]{3}", sample):  # lone accents among Latin letters
+        return "mac-roman" if re.search(rb"[a-z][\x80-\x8f\x9a\x9f][a-z]", sample) else "cp1252"
+    if re.search(r"\b[А-Я]?[а-яё]{3,}\b", words := sample.decode("cp1251", "replace")) and not re.search(
+        r"[а-я][А-Я]|[^\x00-\x7fА-яЁё№«»–—\xa0]", words
+    ):
+        return "cp1251"
+    from charset_normalizer import from_bytes  # slow to import, and rarely needed
+
+    match = from_bytes(data[:_SAMPLE_BYTES], cp_exclusion=["utf_16", "utf_16_be", "utf_16_le", "utf_32"]).best()
+    return match.encoding if match else "cp1252"
+
+
+def _accents_are_letters(text: str) -> bool:
+    return all(character.isascii() or character.isalpha() or character in "\xa0№" for character in text)

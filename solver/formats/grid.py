@@ -1,0 +1,62 @@
+"""Cells as a file holds them, before any meaning is given to them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+
+# Text comes trimmed, and an empty cell is "".
+Cell = str | int | float | Decimal | datetime | date | time | timedelta
+Row = tuple[int, list[Cell]]  # with its number in the file
+
+WARNING = "Warning: "  # opens a note that the user must not miss
+BLANKS = " \t\r\n\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+
+_VALUE = re.compile(r"""['="(+\-−–]*[.,]?\d""")
+
+
+@dataclass
+class Grid:
+    source: str  # how messages name it
+    rows: Iterable[Row]  # blank rows left out; may be read only once
+    part: str = ""  # the sheet, key or number that sets it apart in its file
+    separator: str | None = None  # of a text file; " " for runs of spaces
+    row_word: str = "row"
+    notes: list[str] = field(default_factory=list)
+    start: Cell = ""  # what the file itself says
+    unit: str = ""
+    is_sheet: bool = False
+
+
+def cell_text(cell: Cell) -> str:
+    if type(cell) is str:
+        return cell
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "seconds" if cell.second else "minutes")
+    return str(cell)
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether the cell opens like a number or a date, and so is no header."""
+    return not isinstance(cell, str) or bool(_VALUE.match(cell))
+
+
+def is_filled(cells: list[Cell]) -> bool:
+    return cells.count("") < len(cells)
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def quoted(cell: Cell, most: int = 60) -> str:
+    text = cell_text(cell).replace("\n", " ")
+    return f'"{text if len(text) <= most else text[: most - 1] + "…"}"'
+
+
+def storable(text: str) -> str:
+    """Without the half characters that JSON escapes and file names can hold, and no encoding can."""
+    return text if text.isascii() else text.encode(errors="replace").decode()

@@ -1,0 +1,152 @@
+"""Reads files of any supported kind. One bad file never stops the others."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from solver.errors import InputError
+from solver.formats.decoding import decode
+from solver.formats.grid import WARNING, Grid, quoted, storable
+from solver.formats.jobs import table_instances
+from solver.formats.json_grids import LOOKS_LIKE_JSON, json_grids
+from solver.formats.limits import Allowance
+from solver.formats.options import ReadOptions
+from solver.formats.schedule_columns import SUMMARY_COLUMNS
+from solver.formats.sources import File, files_at, files_in
+from solver.formats.table import NoTable, find_table
+from solver.formats.text_grids import text_grids
+from solver.formats.workbook_grids import WORKBOOK_MARKS, workbook_grids
+from solver.instance import Instance
+
+Source = str | os.PathLike[str] | tuple[str, bytes]
+
+
+@dataclass
+class Reading:
+    """How one file was understood. `titles` and `roles` describe its first table, or its first refused one."""
+
+    source: str
+    instances: list[Instance] = field(default_factory=list)
+    refusals: list[InputError] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)
+    roles: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def passed_over(self) -> bool:
+        return not self.instances and not self.refusals
+
+
+def read(source: str | os.PathLike[str] | bytes, *, name: str = "jobs", **options: Any) -> list[Instance]:
+    """The instances in a file, folder or zip, or in bytes called `name`. The options are those of ReadOptions.
+
+    Raises InputError, which lists every fault, if anything is refused.
+    """
+    readings = read_all([(name, source) if isinstance(source, bytes) else source], ReadOptions(**options))
+    if refusals := [refusal for reading in readings for refusal in reading.refusals]:
+        raise InputError("\n".join(map(str, refusals)), needs=[need for error in refusals for need in error.needs])
+    return [instance for reading in readings for instance in reading.instances]
+
+
+def read_all(
+    sources: Iterable[Source], options: ReadOptions, overrides: dict[str, ReadOptions] | None = None
+) -> list[Reading]:
+    """A reading for each file in paths or (name, bytes) pairs. `overrides` holds single files' options, by source."""
+    allowance = Allowance()
+    readings = [
+        _read_file(file, (overrides or {}).get(file.source, options), allowance) for file in _files(sources, allowance)
+    ]
+    _make_names_distinct(readings)
+    return readings
+
+
+def _files(sources: Iterable[Source], allowance: Allowance) -> Iterator[File]:
+    for source in sources:
+        if isinstance(source, tuple):
+            yield from files_in(storable(source[0]), source[1], allowance)
+        else:
+            yield from files_at(Path(source), allowance)
+
+
+def _read_file(file: File, options: ReadOptions, allowance: Allowance) -> Reading:
+    reading = Reading(file.source)
+    try:
+        if isinstance(file.content, InputError):
+            raise file.content
+        if file.content is not None:
+            grids = _grids(file.source, file.content, options)
+            allowance.check_instances(len(grids), file.source)
+            _read_grids(reading, grids, options, allowance)
+    except InputError as error:
+        reading.refusals.append(error.with_traceback(None))
+    return reading
+
+
+def _grids(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
+    """The content decides the format, since exports often carry the wrong extension."""
+    if data.startswith(WORKBOOK_MARKS):
+        return workbook_grids(source, data)
+    text, notes = decode(source, data, options.encoding)
+    if text.lstrip()[:5].lower() in ("<html", "<!doc", "<?xml", "<tabl"):
+        raise InputError(f"{source}: this is a web page or XML. Open it in a spreadsheet and save it as xlsx or CSV.")
+    grids = json_grids(source, text) if LOOKS_LIKE_JSON.match(text) else text_grids(source, text, options)
+    for grid in grids:
+        grid.notes += notes
+    return grids
+
+
+def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allowance: Allowance) -> None:
+    parts: list[str] = []
+    tableless: list[tuple[Grid, NoTable]] = []
+    for grid in grids:
+        titles, roles = [], {}
+        try:
+            table = find_table(grid, options)
+            titles, roles = table.titles, table.roles
+            instances = table_instances(table, options, allowance)
+        except InputError as error:
+            if isinstance(error, NoTable) and grid.is_sheet and not error.is_tie:
+                tableless.append((grid, error))
+                continue
+            if not reading.refusals:
+                reading.titles, reading.roles = (error.titles, {}) if isinstance(error, NoTable) else (titles, roles)
+            reading.refusals.append(error.with_traceback(None))
+            continue
+        if not reading.titles:
+            reading.titles, reading.roles = titles, roles
+        allowance.instances -= len(instances)
+        reading.instances += instances
+        parts += [grid.part] * len(instances)
+
+    if tableless and reading.passed_over:
+        _, error = max(tableless, key=lambda pair: pair[1].has_figures)
+        reading.titles = error.titles
+        raise error
+    skipped = [
+        f"{WARNING if error.has_figures else ''}Skipped {quoted(grid.part)}, where no job table was recognised."
+        for grid, error in tableless[:10]
+        if tuple(error.titles) != SUMMARY_COLUMNS
+    ]
+    stem = PurePosixPath(reading.source.replace("\\", "/")).stem
+    several_parts, several = len(grids) - len(tableless) > 1, len(parts) + len(reading.refusals) > 1
+    for instance, part in zip(reading.instances, parts, strict=True):
+        instance.name = "/".join(filter(None, (stem, several_parts and part, several and instance.name)))
+        instance.notes += tuple(skipped)
+
+
+def _make_names_distinct(readings: list[Reading]) -> None:
+    """Files with the same stem are told apart by their paths, and what still clashes is numbered."""
+    counts = Counter(instance.name for reading in readings for instance in reading.instances)
+    seen: Counter[str] = Counter()
+    for reading in readings:
+        for instance in reading.instances:
+            if counts[instance.name] > 1:
+                path = PurePosixPath(reading.source)
+                name = "/".join(path.parts[-2:]).lstrip("/") + instance.name.removeprefix(path.stem)
+                while seen[name] or counts[name]:
+                    seen[base := name] += 1
+                    name = f"{base} ({seen[base]})"
+                seen[name] += 1
+                instance.name = name

@@ -1,0 +1,52 @@
+"""Opens a workbook with calamine. Also runs as a script, so it imports nothing from the project."""
+
+import contextlib
+import io
+import pickle
+import sys
+from typing import Any
+
+# The name, the first cell's row and column, and the rows; None for a hidden sheet.
+Sheet = tuple[str, tuple[int, int], list[list[Any]] | None]
+
+_MEMORY_BYTES = 2 * 2**30
+
+
+class Unreadable(Exception):
+    """Its text is "password", "size" or "damaged"."""
+
+
+def read_sheets(file: io.BytesIO, most_cells: int = sys.maxsize) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+    sheets: list[Sheet] = []
+    try:
+        workbook = CalamineWorkbook.from_filelike(file)
+        for about in workbook.sheets_metadata:
+            if about.visible != SheetVisibleEnum.Visible:
+                sheets.append((about.name, (0, 0), None))
+            elif about.typ == SheetTypeEnum.WorkSheet:
+                sheet = workbook.get_sheet_by_name(about.name)
+                most_cells -= sheet.height * sheet.width
+                if most_cells < 0:
+                    raise Unreadable("size")
+                sheets.append((about.name, sheet.start or (0, 0), sheet.to_python()))
+    except PasswordError:
+        raise Unreadable("password") from None
+    except (Unreadable, KeyboardInterrupt):
+        raise
+    except BaseException:  # a panic in calamine is no Exception
+        raise Unreadable("damaged") from None
+    return sheets
+
+
+if __name__ == "__main__":
+    with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has this limit
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
+    try:
+        pickle.dump(read_sheets(io.BytesIO(sys.stdin.buffer.read()), int(sys.argv[1])), sys.stdout.buffer)
+    except Unreadable as fault:
+        pickle.dump(str(fault), sys.stdout.buffer)
