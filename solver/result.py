@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.instance import Instance, tardiness
 from solver.quantities import show_gap, show_number
-from solver.run import CANCELLED
+from solver.run import CANCELLED, UNFINISHED
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,7 +80,8 @@ class Result:
         if not self.cut_short:
             return list(self.instance.notes)
         cause = "a cancel" if self.cut_short == CANCELLED else f"the {self.cut_short}"
-        return [*self.instance.notes, f"Cut short by {cause}: this is the best order found by then."]
+        stop = "Not finished" if self.cut_short == UNFINISHED else f"Cut short by {cause}"
+        return [*self.instance.notes, f"{stop}: this is the best order found so far."]
 
     def schedule(self) -> list[Slot]:
         instance, clock = self.instance, self.instance.clock

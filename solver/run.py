@@ -9,6 +9,7 @@ from solver.instance import tardiness
 from solver.quantities import Ints
 
 TIME_LIMIT, CANCELLED, MEMORY_LIMIT = "time limit", "cancelled", "memory limit"
+UNFINISHED = "unfinished"  # a best-so-far that a worker published on the way
 
 
 class Stopped(Exception):

@@ -3,13 +3,17 @@
 import csv
 import io
 import json
+import zipfile
 from collections.abc import Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from solver.formats.grid import cell_text
 from solver.formats.schedule_columns import CALENDAR, SCHEDULE_COLUMNS, SUMMARY_COLUMNS, guarded, write_calendar
 from solver.formats.workbook_writer import write_workbook
+from solver.instance import Instance
+from solver.quantities import Exact
 from solver.result import Result
 
 EXPORT_FORMATS = ("csv", "json", "jsonl", "xlsx")
@@ -23,9 +27,13 @@ class Unsolved(NamedTuple):
     status: str
     reason: str
 
+    @property
+    def notes(self) -> list[str]:
+        return [self.reason]
+
     def to_dict(self) -> dict[str, Any]:
         blank = dict.fromkeys(("total_tardiness", "lower_bound", "sequence", "seconds"))
-        return {"name": self.name, "method": self.method, "status": self.status, **blank, "notes": [self.reason]}
+        return {"name": self.name, "method": self.method, "status": self.status, **blank, "notes": self.notes}
 
 
 Outcome = Result | Unsolved
@@ -52,6 +60,25 @@ def template(file_format: str) -> bytes:
         ("Order 1003", 9, date(2027, 3, 16), "North works"),
     ]
     return write_workbook({"Jobs": iter(rows)}) if file_format == "xlsx" else _write_csv(iter(rows))
+
+
+def job_lists(instances: Sequence[Instance], file_format: str) -> bytes:
+    """Generated instances as one "csv" table, or as a "zip" with a table for each."""
+    if file_format == "zip":
+        file = io.BytesIO()
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+            for instance in instances:
+                archive.writestr(f"{instance.name}.csv", job_lists([instance], "csv"))
+        return file.getvalue()
+
+    def decimal(value: Exact) -> str:
+        return f"{Decimal(value.numerator) / value.denominator:f}"  # a float would lose LG's last digits
+
+    lines = ["instance,job,duration,due"]
+    for instance in instances:
+        jobs = zip(instance.names, instance.durations, instance.due_dates, strict=True)
+        lines += [f"{instance.name},{name},{decimal(p)},{decimal(d)}" for name, p, d in jobs]
+    return "\n".join([*lines, ""]).encode()
 
 
 def _record(outcome: Outcome, summary: bool) -> dict[str, Any]:

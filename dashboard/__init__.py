@@ -1,0 +1,3 @@
+"""The Streamlit pages. They keep nothing of their own, so they can be closed or restarted at any time."""
+
+PASSWORD_VARIABLE = "DUELINE_PASSWORD"

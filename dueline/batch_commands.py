@@ -1,0 +1,138 @@
+"""Commands that work on batches in the queue."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dueline import options as opt
+from dueline.output import complain, present, print_table, progress_bar, read_files
+from solver.quantities import counted
+from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
+
+if TYPE_CHECKING:
+    from worker import Client
+
+
+def connect(data_dir: Path | None) -> "Client":
+    from worker import Client
+
+    return Client(data_dir=data_dir)
+
+
+def submit(
+    context: typer.Context,
+    files: opt.Files,
+    method: opt.Methods = None,
+    time_limit: opt.TimeLimit = DEFAULT_TIME_LIMIT,
+    memory_limit: opt.MemoryLimit = DEFAULT_MEMORY_MB,
+    wait: opt.Wait = False,
+    as_json: opt.Json = False,
+    output: opt.Output = None,
+    summary: opt.Summary = False,
+    data_dir: opt.DataDir = None,
+    start: opt.Start = None,
+    unit: opt.Unit = None,
+    hours: opt.Hours = None,
+    days: opt.Days = None,
+    days_off: opt.DaysOff = None,
+    date_order: opt.DateOrder = None,
+    columns: opt.Columns = None,
+    decimal: opt.DecimalMark = None,
+    encoding: opt.Encoding = None,
+) -> None:
+    """Queue files as a batch and print its id; with --wait or -o, its results."""
+    methods = opt.checked_methods(method, time_limit, memory_limit)
+    opt.check_output(output, files)
+    instances, refusals = read_files(files, opt.reading_options(context))
+    if not instances:
+        raise typer.Exit(1)
+    client = connect(data_dir)
+    batch = client.submit(instances, methods, time_limit, memory_limit_mb=memory_limit, refusals=refusals)
+    complete = True
+    if wait or output:
+        complain(f"Batch {batch}")
+        _wait(client, batch)
+        complete = present(client.results(batch), as_json=as_json, output=output, summary=summary)
+    else:
+        print(batch)
+    raise typer.Exit(0 if complete and not refusals else 1)
+
+
+def results(
+    batch: opt.Batch,
+    wait: opt.Wait = False,
+    as_json: opt.Json = False,
+    output: opt.Output = None,
+    summary: opt.Summary = False,
+    data_dir: opt.DataDir = None,
+) -> None:
+    """Print a batch's results, or what there is of them so far."""
+    opt.check_output(output, [])
+    client = connect(data_dir)
+    if wait:
+        _wait(client, batch)
+    progress, refusals = client.progress(batch), client.refusals(batch)
+    for refusal in refusals:
+        complain(refusal)
+    if not progress.ended:
+        complain(f"{progress.finished:,} of {progress.total:,} are done. Add --wait for the rest.")
+    complete = present(client.results(batch), as_json=as_json, output=output, summary=summary)
+    raise typer.Exit(0 if complete and progress.ended and not refusals else 1)
+
+
+def _wait(client: "Client", batch: str) -> None:
+    progress, said = client.progress(batch), ""
+    with progress_bar(progress.total) as update:
+
+        def watch(news: object) -> None:
+            nonlocal said
+            trouble = str(news)
+            if isinstance(news, type(progress)):
+                update(news.finished, f"{news.proven:,} proven best")
+                idle = news.seconds > 10 and not news.ended and not client.workers()
+                trouble = "No worker is online. Start `dueline worker`." if idle else ""
+            if trouble and trouble != said:
+                complain(f"{trouble} Still waiting.")
+            said = trouble
+
+        client.wait(batch, watch)
+
+
+def batches(
+    most: Annotated[int, typer.Option(min=1, help="How many to list.")] = 50, data_dir: opt.DataDir = None
+) -> None:
+    """List batches, newest first."""
+    print_table(
+        ("Batch", "Submitted", "Title", "State", "Done", "Of", "Proven", "Failed"),
+        [
+            (
+                *(each.batch, f"{datetime.fromtimestamp(each.created):%Y-%m-%d %H:%M}", each.settings.title),
+                *(each.state, each.finished, each.total, each.proven, each.failed),
+            )
+            for each in connect(data_dir).batches(most=most)
+        ],
+    )
+
+
+def cancel(batch: opt.Batch, data_dir: opt.DataDir = None) -> None:
+    """Stop a batch, and keep its best schedules so far."""
+    connect(data_dir).cancel(batch)
+
+
+def rerun(
+    batch: opt.Batch,
+    time_limit: opt.TimeLimit,
+    memory_limit: Annotated[float | None, typer.Option(metavar="MB", help="Default: as before.")] = None,
+    data_dir: opt.DataDir = None,
+) -> None:
+    """Run again what failed, was cancelled or ran out of time."""
+    with opt.usage():
+        count = connect(data_dir).rerun(batch, time_limit, memory_limit_mb=memory_limit)
+    print(f"Queued {counted(count, 'solve')} again.")
+
+
+def delete(batch: opt.Batch, data_dir: opt.DataDir = None) -> None:
+    """Delete a batch and its results."""
+    connect(data_dir).delete(batch)

@@ -1,0 +1,44 @@
+"""The command's entry point. Each command imports what it needs itself, which keeps `dueline solve` quick."""
+
+import os
+import sys
+
+import typer
+
+from dueline import batch_commands, file_commands, server_commands
+from dueline.output import complain
+from solver import DuelineError
+
+app = typer.Typer(
+    help="Orders jobs on one machine so that total tardiness is least.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,  # they would print local variables, the Redis password among them
+)
+for command in (
+    server_commands.up,
+    file_commands.solve,
+    batch_commands.submit,
+    batch_commands.results,
+    batch_commands.batches,
+    batch_commands.cancel,
+    batch_commands.rerun,
+    batch_commands.delete,
+    file_commands.generate,
+    file_commands.template,
+    server_commands.worker,
+    server_commands.dashboard,
+    server_commands.status,
+):
+    app.command()(command)
+
+
+def main() -> None:
+    try:
+        app(prog_name="dueline")
+    except DuelineError as error:
+        complain(str(error))
+        sys.exit(1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

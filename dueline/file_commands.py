@@ -1,0 +1,122 @@
+"""Commands that need no queue."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import solver
+from dueline import options as opt
+from dueline.output import complain, present, progress_bar, read_files, write_file
+from solver import Instance, Result
+from solver.formats import exports
+from solver.formats.limits import MAX_INSTANCES
+from solver.quantities import show_number
+from solver.result import verdict
+from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
+
+
+def solve(
+    context: typer.Context,
+    files: opt.Files,
+    method: opt.Methods = None,
+    time_limit: opt.TimeLimit = DEFAULT_TIME_LIMIT,
+    memory_limit: opt.MemoryLimit = DEFAULT_MEMORY_MB,
+    as_json: opt.Json = False,
+    output: opt.Output = None,
+    summary: opt.Summary = False,
+    start: opt.Start = None,
+    unit: opt.Unit = None,
+    hours: opt.Hours = None,
+    days: opt.Days = None,
+    days_off: opt.DaysOff = None,
+    date_order: opt.DateOrder = None,
+    columns: opt.Columns = None,
+    decimal: opt.DecimalMark = None,
+    encoding: opt.Encoding = None,
+) -> None:
+    """Solve files here and now, without the queue. Ctrl-C keeps what was found so far."""
+    methods = opt.checked_methods(method, time_limit, memory_limit)
+    opt.check_output(output, files)
+    instances, refusals = read_files(files, opt.reading_options(context))
+    interrupted = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a second Ctrl-C ends it outright
+
+    signal.signal(signal.SIGINT, interrupt)
+    tasks = [(instance, name) for instance in instances for name in methods]
+    show_bar = not (as_json and sys.stdout.isatty())  # the lines themselves show progress
+    results = _solve_each(tasks, time_limit, memory_limit, interrupted, show_bar)
+    present(results, as_json=as_json, output=output, summary=summary)
+    if interrupted.is_set():
+        complain("Interrupted. The results so far are kept.")
+    raise typer.Exit(1 if refusals or interrupted.is_set() else 0)
+
+
+def _solve_each(
+    tasks: list[tuple[Instance, str]],
+    time_limit: float,
+    memory_limit: float,
+    interrupted: threading.Event,
+    show_bar: bool,
+) -> Iterator[Result]:
+    done = 0
+    with progress_bar(len(tasks), wanted=show_bar) as update:
+
+        def show(result: Result) -> None:
+            if result.seconds > 0.1:
+                update(done, f"{result.name}: {show_number(result.total_tardiness)}, {verdict(result.gap)}")
+
+        for instance, method in tasks:
+            if interrupted.is_set():
+                return
+            update(done, instance.name)
+            yield solver.solve(
+                instance, method, time_limit, memory_limit_mb=memory_limit, progress=show, cancel=interrupted.is_set
+            )
+            done += 1
+
+
+def generate(
+    jobs: Annotated[int, typer.Option("--jobs", "-n", help="Jobs in each instance.")],
+    family: Annotated[
+        str, typer.Option(metavar="random|lg|dl", help="Random is Potts and Van Wassenhove's.")
+    ] = "random",
+    due_range: Annotated[float, typer.Option(help="Spread of the due dates, 0 to 1.")] = 0.2,
+    tardiness_factor: Annotated[float, typer.Option(help="How early the due dates lie, 0 to 1.")] = 0.6,
+    longest: Annotated[int, typer.Option(help="The longest duration.")] = 100,
+    seed: Annotated[int, typer.Option(help="Of the first instance; each further one adds 1.")] = 1,
+    count: Annotated[int, typer.Option(min=1, max=MAX_INSTANCES, help="How many instances.")] = 1,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A .csv or .zip file. Default: print CSV.")
+    ] = None,
+) -> None:
+    """Make benchmark instances. The defaults give the hardest random class."""
+    opt.check_output(output, [], ("csv", "zip"))
+    with opt.usage():
+        instances = [
+            solver.generate(
+                family, jobs=jobs, due_range=due_range, tardiness_factor=tardiness_factor, longest=longest, seed=number
+            )
+            for number in range(seed, seed + count)
+        ]
+    for note in instances[0].notes:
+        complain(note)
+    if output:
+        write_file(output, exports.job_lists(instances, output.suffix.lower()[1:]))
+    else:
+        print(exports.job_lists(instances, "csv").decode(), end="")
+
+
+def template(output: Annotated[Path, typer.Argument(metavar="OUT", help="A new .xlsx or .csv file.")]) -> None:
+    """Write a job list to fill in."""
+    opt.check_output(output, [], ("xlsx", "csv"))
+    if output.exists():
+        raise typer.BadParameter(f"{output} exists already. Choose another name.")
+    write_file(output, exports.template(output.suffix.lower()[1:]))

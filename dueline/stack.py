@@ -1,0 +1,140 @@
+"""Starts the processes in order, after checking that they can run safely."""
+
+import contextlib
+import fcntl
+import http.client
+import ipaddress
+import os
+import socket
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import typer
+
+from dashboard import PASSWORD_VARIABLE
+from dueline import children
+from dueline.output import complain
+from dueline.supervisor import Supervisor
+from solver import DuelineError
+from worker.address import URL_VARIABLE, data_folder, redis_url, socket_path
+from worker.errors import Unavailable
+from worker.store.connection import Connection
+
+
+def run_everything(host: str, port: int, data_dir: Path | None, processes: int | None, *, open_browser: bool) -> None:
+    _require_password_beyond_loopback(host)
+    folder, url = data_folder(data_dir), redis_url(data_dir)
+    connection = Connection(url)
+    with _sole_use_of(folder), Supervisor(folder / "run") as supervisor:
+        _check_port(host, port)
+        if os.environ.get(URL_VARIABLE):
+            connection.check_format()
+        else:
+            _make_private(socket_path(folder).parent)
+            server = supervisor.start(children.server(folder, socket_path(folder)))
+            supervisor.wait_until(server, lambda: _answers(connection))
+        for child in children.workers(url, processes) if processes != 0 else []:
+            supervisor.start(child)
+        address = _start_dashboard(supervisor, url, host, port)
+        if open_browser and (
+            sys.platform == "darwin" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+        ):
+            quiet = subprocess.DEVNULL
+            subprocess.Popen(
+                [sys.executable, "-m", "webbrowser", address], stdout=quiet, stderr=quiet, start_new_session=True
+            )
+        supervisor.watch()
+
+
+def run_workers(data_dir: Path | None, processes: int | None) -> None:
+    url = redis_url(data_dir)
+    connection = Connection(url)
+    try:
+        connection.check_format()
+    except Unavailable as error:
+        complain(f"{error} The workers will keep trying.")
+    with Supervisor() as supervisor:
+        for child in children.workers(url, processes):
+            supervisor.start(child)
+        print(f"Dueline workers are serving {connection.address}. Ctrl-C stops them.", flush=True)
+        supervisor.watch()
+
+
+def run_dashboard(host: str, port: int, data_dir: Path | None, *, in_container: bool) -> None:
+    if not in_container:
+        _require_password_beyond_loopback(host)
+    _check_port(host, port)
+    with Supervisor() as supervisor:
+        _start_dashboard(supervisor, redis_url(data_dir), host, port)
+        supervisor.watch()
+
+
+def _start_dashboard(supervisor: Supervisor, url: str, host: str, port: int) -> str:
+    child = children.dashboard(url, host, port, any_host_name=bool(os.environ.get(PASSWORD_VARIABLE)))
+    reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    supervisor.wait_until(supervisor.start(child), lambda: _serves_pages(reachable, port))
+    address = f"http://{f'[{reachable}]' if ':' in reachable else reachable}:{port}"
+    print(f"Dueline is at {address}\nCtrl-C stops it.", flush=True)
+    return address
+
+
+def _require_password_beyond_loopback(host: str) -> None:
+    try:
+        is_loopback = ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        is_loopback = host == "localhost"
+    if not is_loopback and not os.environ.get(PASSWORD_VARIABLE):
+        raise typer.BadParameter(f"--host {host} lets other machines in. Set {PASSWORD_VARIABLE} first.")
+
+
+@contextlib.contextmanager
+def _sole_use_of(folder: Path) -> Iterator[None]:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        _make_private(folder / "run")
+        lock = (folder / "run" / "lock").open("w")
+    except OSError as error:
+        raise DuelineError(
+            f"The data folder {folder} cannot be used ({error.strerror}). Choose another --data-dir."
+        ) from None
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise DuelineError(
+                f"Dueline is already running on {folder}. Use that one, or choose another --data-dir."
+            ) from None
+        yield
+
+
+def _make_private(folder: Path) -> None:
+    folder.mkdir(mode=0o700, exist_ok=True)
+    folder.chmod(0o700)
+
+
+def _check_port(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
+        raise DuelineError(
+            f"Port {port} on {host} is taken or closed to us ({reason}). Choose another --port."
+        ) from None
+
+
+def _answers(connection: Connection) -> bool:
+    try:
+        connection.check_format()
+    except Unavailable:
+        return False
+    return True
+
+
+def _serves_pages(host: str, port: int) -> bool:
+    with contextlib.suppress(OSError, http.client.HTTPException):
+        with contextlib.closing(http.client.HTTPConnection(host, port, timeout=2)) as connection:
+            connection.request("GET", "/_stcore/health")
+            return connection.getresponse().status == 200
+    return False

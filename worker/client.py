@@ -1,0 +1,139 @@
+"""Submits batches and reads them. It needs only Redis, so it may come and go at any time."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from solver import InputError, Instance
+from solver.formats.exports import Outcome, Unsolved
+from solver.formats.grid import storable
+from solver.formats.limits import MAX_INSTANCES
+from solver.methods import method_named
+from solver.quantities import counted
+from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT, check_limits
+from worker.address import redis_url
+from worker.chunks import plan_chunks
+from worker.errors import Unavailable
+from worker.store.batches import BatchStore, Detail, Progress, Row
+from worker.store.connection import Connection
+from worker.store.records import Settings
+
+_TASKS_PER_READ = 500
+_POLL_SECONDS = 0.1
+
+
+class Client:
+    """Connects to `url`, else to DUELINE_REDIS_URL, else to the server that `dueline up` runs on `data_dir`.
+
+    Every method raises QueueError if Redis cannot serve it, or if the batch does not exist.
+    """
+
+    def __init__(self, url: str | None = None, *, data_dir: str | os.PathLike[str] | None = None) -> None:
+        self._store = BatchStore(Connection(url or redis_url(data_dir)))
+
+    def submit(
+        self,
+        instances: Sequence[Instance],
+        methods: str | Sequence[str] = "exact",
+        time_limit: float | None = DEFAULT_TIME_LIMIT,
+        *,
+        memory_limit_mb: float = DEFAULT_MEMORY_MB,
+        title: str | None = None,
+        refusals: Sequence[str] = (),
+    ) -> str:
+        """Queues every instance with every method, all or nothing, and returns the batch's id.
+
+        `refusals` are messages about files that could not be read, kept to be shown with the batch.
+        """
+        names = tuple(
+            method_named(name).name for name in dict.fromkeys([methods] if isinstance(methods, str) else methods)
+        )
+        check_limits(time_limit, memory_limit_mb)
+        if not names or not 0 < len(instances) <= MAX_INSTANCES:
+            raise InputError(f"A batch needs a method, and 1 to {MAX_INSTANCES:,} instances.")
+        others = f" and {counted(len(instances) - 1, 'other')}" if instances[1:] else ""
+        title = storable(title or instances[0].name + others)
+        settings = Settings(title, len(instances), names, _finite(time_limit), memory_limit_mb)
+        sizes = ((task, len(instances[settings.instance_of(task)])) for task in range(settings.tasks))
+        return self._store.add(instances, settings, list(refusals), plan_chunks(settings, sizes))
+
+    def progress(self, batch: str) -> Progress:
+        return self._store.progress(batch)
+
+    def wait(self, batch: str, watch: Callable[[Progress | Unavailable], None] | None = None) -> Progress:
+        """Blocks until the batch ends. Once it has been seen, an absent Redis is passed to `watch` and waited out."""
+        progress = self.progress(batch)
+        while not progress.ended:
+            time.sleep(_POLL_SECONDS)
+            news: Progress | Unavailable
+            try:
+                news = progress = self.progress(batch)
+            except Unavailable as outage:
+                news = outage
+            if watch:
+                watch(news)
+        return progress
+
+    def results(self, batch: str) -> Iterator[Outcome]:
+        """For each instance and method in order: its Result, which may be the best so far, or why there is none."""
+        progress = self.progress(batch)
+        for first in range(0, progress.total, _TASKS_PER_READ):
+            for row, _, result, _ in self._store.details(progress, range(progress.total)[first:][:_TASKS_PER_READ]):
+                if result and row.state != "failed":
+                    yield result
+                else:
+                    reason = row.error or (
+                        "Cancelled before its turn." if row.state == "cancelled" else "Not solved yet."
+                    )
+                    yield Unsolved(row.label.name, row.method, row.state, reason)
+
+    def rows(self, batch: str, start: int = 0, stop: int | None = None) -> list[Row]:
+        """A slice of the tasks in brief, without loading instances or schedules."""
+        progress = self.progress(batch)
+        return self._store.rows(progress, range(progress.total)[start:stop])
+
+    def details(self, batch: str, instance: int) -> list[Detail]:
+        """One instance, numbered from 0, with each of its methods. Empty if there is no such instance."""
+        progress = self.progress(batch)
+        exists = 0 <= instance < progress.settings.instances
+        return self._store.details(progress, progress.settings.tasks_of(instance)) if exists else []
+
+    def refusals(self, batch: str) -> list[str]:
+        return self._store.refusals(batch)
+
+    def batches(self, skip: int = 0, most: int = 50) -> list[Progress]:
+        """Newest first."""
+        return self._store.recent(skip, most)
+
+    def workers(self) -> list[str]:
+        return self._store.workers()
+
+    def cancel(self, batch: str) -> None:
+        """Stops the batch and keeps the best schedules so far."""
+        self._store.cancel(self.progress(batch).batch)
+
+    def rerun(self, batch: str, time_limit: float | None, *, memory_limit_mb: float | None = None) -> int:
+        """Queues again what failed, was cancelled or was cut short, and returns how many tasks that is."""
+        progress = self.progress(batch)
+        memory = progress.settings.memory_limit_mb if memory_limit_mb is None else memory_limit_mb
+        check_limits(time_limit, memory)
+        settings = replace(progress.settings, time_limit=_finite(time_limit), memory_limit_mb=memory)
+        rows = self._store.rows(progress, range(progress.total))
+        sizes = [(row.task, row.label.jobs) for row in rows if could_improve(row)]
+        if sizes or not progress.ended:
+            self._store.rerun(progress, settings, plan_chunks(settings, sizes))
+        return len(sizes)
+
+    def delete(self, batch: str) -> None:
+        self._store.delete(self.progress(batch).batch)
+
+
+def could_improve(row: Row) -> bool:
+    """A heuristic that ran to its end would only give the same answer again."""
+    return row.state in ("failed", "cancelled") or (row.state == "feasible" and row.cut_short is not None)
+
+
+def _finite(time_limit: float | None) -> float | None:
+    return None if time_limit == math.inf else time_limit

@@ -1,0 +1,16 @@
+"""What can go wrong with the queue. No message holds a password."""
+
+from solver import DuelineError
+
+
+class QueueError(DuelineError):
+    """The queue refused a request, or cannot serve it."""
+
+
+class Unavailable(QueueError):
+    """Redis is away or cannot write at the moment. Trying again later may work."""
+
+
+class NoSuchBatch(QueueError):
+    def __init__(self, batch: str) -> None:
+        super().__init__(f"There is no batch {batch!r}. It may have been deleted; `dueline batches` lists the others.")

@@ -1,0 +1,119 @@
+"""Solves the tasks of one leased unit, and keeps the store up to date while it does."""
+
+import contextlib
+import logging
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+from solver import Result, solve
+from solver.methods import METHODS
+from solver.run import UNFINISHED, TIME_LIMIT
+from worker.errors import NoSuchBatch, Unavailable
+from worker.store.connection import EXPRESS
+from worker.store.leases import CANCELLED, HELD, LOST, Lease, Report
+from worker.store.records import History
+
+Answer = TypeVar("Answer")
+
+REPORT_SECONDS = 0.4
+LOOK_SECONDS = 0.3  # the express lane's time for one task
+_CHUNK_SECONDS = 1.0  # after this, the rest of a chunk goes back to the queue
+_MOST_HISTORY = 200
+
+_log = logging.getLogger(__name__)
+
+
+class UnitRunner:
+    """The lease is renewed from the solver's own cancel check, so a solve that hangs loses it."""
+
+    def __init__(self, lease: Lease, leaving: Callable[[], bool]) -> None:
+        self._lease, self._leaving = lease, leaving
+        self._began = self._reported = time.monotonic()
+        self._standing = HELD
+        self._reports: list[Report] = []
+        self._holds_rest = len(lease.tasks) > 1
+        self._task = lease.tasks[0]
+        self._earlier: Result | None = None
+        self._unreported: Result | None = None
+        self._history: History = []
+
+    def run(self) -> None:
+        with contextlib.suppress(NoSuchBatch):
+            for task, stored in zip(self._lease.tasks, self._insist(self._lease.load) or [], strict=False):
+                self._solve(task, stored)
+                if not self._holds_rest or self._should_stop() or time.monotonic() - self._began > _CHUNK_SECONDS:
+                    break
+            self._insist(self._report)
+            self._insist(lambda: self._lease.release(time.monotonic() - self._began))
+
+    def _solve(self, task: int, stored: tuple[str, str | None]) -> None:
+        settings = self._lease.settings
+        limit = settings.time_limit or math.inf
+        is_look = self._lease.lane == EXPRESS and LOOK_SECONDS < limit
+        self._task, self._history = task, []
+        try:
+            instance, self._earlier = self._lease.decode(task, stored)
+            result = solve(
+                instance,
+                settings.method_of(task),
+                LOOK_SECONDS if is_look else limit,
+                memory_limit_mb=settings.memory_limit_mb,
+                progress=self._note,
+                cancel=self._should_stop,
+            )
+        except Exception as error:
+            _log.exception("Task %s of batch %s failed", task, self._lease.batch)
+            self._reports.append(Report.failure(task, f"The solver failed: {type(error).__name__}: {error}"))
+        else:
+            paused = (is_look and result.cut_short == TIME_LIMIT) or (result.cut_short and self._leaving())
+            self._reports.append(self._report_of(result, final=not paused))
+        self._unreported = None
+
+    def _note(self, result: Result) -> None:
+        self._unreported = result
+        if len(self._history) >= _MOST_HISTORY:
+            del self._history[1::2]
+        self._history.append((round(result.seconds, 4), result.total_tardiness, result.lower_bound))
+
+    def _report_of(self, result: Result, *, final: bool) -> Report:
+        if self._earlier and (result.cut_short or not final):  # a second run must never lose the first one's work
+            better = min(result, self._earlier, key=lambda candidate: candidate.total_ticks)
+            result = replace(result, order=better.order, bound_ticks=max(result.bound_ticks, self._earlier.bound_ticks))
+        if not final:
+            result = replace(result, cut_short=UNFINISHED)
+        if result.status == "optimal" and METHODS[result.method].any_order_will_do:
+            result = replace(result, cut_short=None)
+        last = (round(result.seconds, 4), result.total_tardiness, result.lower_bound)
+        history = [*self._history, last] if result.seconds > 0.05 else []
+        return Report.of(self._task, result, history, final=final)
+
+    def _should_stop(self) -> bool:
+        now = time.monotonic()
+        if now - self._reported >= REPORT_SECONDS:
+            if self._unreported:
+                self._reports.append(self._report_of(self._unreported, final=False))
+                self._unreported = None
+            with contextlib.suppress(Unavailable):  # keep solving; the reports wait
+                self._report()
+                if self._holds_rest and now - self._began > _CHUNK_SECONDS:
+                    self._holds_rest = False
+                    self._lease.keep_only(self._task)
+            self._reported = time.monotonic()
+        return self._standing in (CANCELLED, LOST) or self._leaving()
+
+    def _report(self) -> None:
+        self._standing = self._lease.report(self._reports)
+        self._reports = []
+
+    def _insist(self, request: Callable[[], Answer]) -> Answer | None:
+        """Waits out an absent Redis, unless the worker is shutting down."""
+        while True:
+            try:
+                return request()
+            except Unavailable:
+                if self._leaving():
+                    return None
+                time.sleep(REPORT_SECONDS)

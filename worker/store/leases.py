@@ -1,0 +1,100 @@
+"""Units of work as workers see them: claim one, report on it, give it back."""
+
+import os
+import secrets
+import socket
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solver import Instance, Result
+from worker.errors import NoSuchBatch
+from worker.store import records
+from worker.store.connection import EXPRESS, MAIN, TICKET_QUEUES, Connection, batch_key
+from worker.store.records import History, Settings
+
+HELD, CANCELLED, LOST = "held", "cancelled", "lost"
+
+
+class Report(NamedTuple):
+    task: int
+    kind: str
+    summary: str
+    schedule: str
+
+    @classmethod
+    def of(cls, task: int, result: Result, history: History, *, final: bool) -> "Report":
+        kind = "interim" if not final else "proven" if result.status == "optimal" else "unproven"
+        return cls(task, kind, records.encode_summary(result), records.encode_schedule(result, history))
+
+    @classmethod
+    def failure(cls, task: int, reason: str) -> "Report":
+        return cls(task, "failed", reason, "")
+
+
+@dataclass(frozen=True)
+class Lease:
+    connection: Connection
+    batch: str
+    unit: str
+    holder: str
+    lane: str
+    tasks: list[int]
+    settings: Settings
+
+    def load(self) -> list[tuple[str, str | None]]:
+        """For each task, its instance and any earlier schedule, still encoded."""
+        with self.connection.open() as client:
+            reading = client.pipeline()
+            reading.hmget(batch_key(self.batch, "instances"), list(map(self.settings.instance_of, self.tasks)))
+            instances, schedules = reading.hmget(batch_key(self.batch, "schedules"), self.tasks).execute()
+        if None in instances:
+            raise NoSuchBatch(self.batch)
+        return list(zip(instances, schedules, strict=True))
+
+    def decode(self, task: int, stored: tuple[str, str | None]) -> tuple[Instance, Result | None]:
+        instance = records.decode_instance(stored[0])
+        return instance, records.decode_schedule(stored[1], instance, self.settings.method_of(task))[0] if stored[
+            1
+        ] else None
+
+    def report(self, reports: list[Report]) -> str:
+        """Also renews the lease. Returns HELD, CANCELLED or LOST."""
+        return str(self._change("report", lease_seconds(), *(field for report in reports for field in report)))  # type: ignore[misc]
+
+    def keep_only(self, task: int) -> None:
+        self._change("keep_only", task)
+
+    def release(self, seconds_spent: float) -> None:
+        """Unfinished tasks go back to the queue, and no try is counted against them."""
+        self._change("release", round(seconds_spent, 6))
+
+    def _change(self, name: str, *arguments: str | float) -> object:
+        return self.connection.change(name, self.batch, self.unit, self.holder, *arguments)
+
+
+def lease_seconds() -> float:
+    return float(os.environ.get("DUELINE_LEASE_SECONDS") or 10)
+
+
+def worker_name() -> str:
+    return f"{socket.gethostname()}:{os.getpid()}"
+
+
+def claim(connection: Connection, lane: str) -> Lease | None:
+    """The next unit of the batch that has had the least service."""
+    holder = f"{lane} {worker_name()} {secrets.token_hex(4)}"
+    claimed = connection.change("claim", lane, holder, lease_seconds())
+    if not claimed:
+        return None
+    batch, unit, tasks, settings = claimed
+    return Lease(connection, batch, unit, holder, lane, tasks, Settings.decode(settings))
+
+
+def sweep(connection: Connection) -> dict[str, int]:
+    """Takes back the work of dead workers. Returns the number of tickets that each lane lacks."""
+    lacking = connection.change("sweep", TICKET_QUEUES[MAIN], TICKET_QUEUES[EXPRESS])
+    return dict(zip((MAIN, EXPRESS), lacking, strict=True))
+
+
+def check_in(connection: Connection, for_seconds: float) -> None:
+    connection.change("check_in", worker_name(), for_seconds)

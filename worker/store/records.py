@@ -1,0 +1,134 @@
+"""The JSON records of stored format 1. Changing one needs a new format number and a migration."""
+
+import json
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from solver import Instance, Result
+from solver.quantities import ratio
+from solver.worktime import Clock, WorkWeek, parse_iso
+
+History = list[tuple[float, float, float]]  # (seconds, total, lower bound) at each improvement
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Task t of a batch is instance t // len(methods) with method t % len(methods)."""
+
+    title: str
+    instances: int
+    methods: tuple[str, ...]
+    time_limit: float | None
+    memory_limit_mb: float
+
+    @property
+    def tasks(self) -> int:
+        return self.instances * len(self.methods)
+
+    def instance_of(self, task: int) -> int:
+        return task // len(self.methods)
+
+    def method_of(self, task: int) -> str:
+        return self.methods[task % len(self.methods)]
+
+    def tasks_of(self, instance: int) -> range:
+        return range(instance * len(self.methods), (instance + 1) * len(self.methods))
+
+    def encode(self) -> str:
+        return dumps(asdict(self))
+
+    @classmethod
+    def decode(cls, text: str) -> "Settings":
+        fields = json.loads(text)
+        return cls(**fields | {"methods": tuple(fields["methods"])})
+
+
+class Label(NamedTuple):
+    """What a table shows of an instance, so that listing one never loads it."""
+
+    name: str
+    jobs: int
+    unit: str | None
+    due_range: float
+    tardiness_factor: float
+
+
+def dumps(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+def encode_label(instance: Instance) -> str:
+    horizon, first, last = int(instance.p.sum()), int(instance.d.min()), int(instance.d.max())
+    due_range, factor = (last - first) / horizon, 1 - (first + last) / 2 / horizon
+    return dumps(Label(instance.name, len(instance), instance.unit, round(due_range, 3), round(factor, 3)))
+
+
+def encode_instance(instance: Instance) -> str:
+    clock = instance.clock
+    numbered = all(name == str(number) for number, name in enumerate(instance.names, 1))
+    fields = {
+        "name": instance.name,
+        "names": None if numbered else instance.names,
+        "ticks_per_unit": instance.ticks_per_unit,
+        "start": instance.start_tick,
+        "p": instance.p.tolist(),
+        "d": instance.d.tolist(),
+        "unit": instance.unit,
+        "notes": instance.notes,
+        "extras": instance.extras,
+        "clock": clock and [clock.start.isoformat(), *clock.week.as_texts()],
+        "due_moments": instance.due_moments and [moment.isoformat() for moment in instance.due_moments],
+    }
+    return dumps({field: value for field, value in fields.items() if value not in (None, (), {})})
+
+
+def decode_instance(text: str) -> Instance:
+    fields = json.loads(text)
+    per_unit, start, clock = fields["ticks_per_unit"], fields["start"], fields.get("clock")
+    return Instance(
+        [ratio(tick, per_unit) for tick in fields["p"]],
+        [ratio(tick + start, per_unit) for tick in fields["d"]],
+        fields.get("names"),
+        ratio(start, per_unit),
+        name=fields["name"],
+        unit=fields.get("unit"),
+        notes=fields.get("notes", ()),
+        extras=fields.get("extras"),
+        clock=clock and Clock(datetime.fromisoformat(clock[0]), fields["unit"], WorkWeek.parse(*clock[1:])),
+        due_moments=[parse_iso(moment) for moment in fields.get("due_moments", ())],
+    )
+
+
+def encode_summary(result: Result) -> str:
+    return dumps(
+        {
+            "state": result.status,
+            "total": result.total_tardiness,
+            "bound": result.lower_bound,
+            "gap": result.gap,
+            "late_jobs": result.late_jobs,
+            "seconds": round(result.seconds, 6),
+            "cut_short": result.cut_short,
+        }
+    )
+
+
+def encode_schedule(result: Result, history: History) -> str:
+    return dumps(
+        {
+            "order": result.order,
+            "bound": result.bound_ticks,
+            "seconds": round(result.seconds, 6),
+            "cut_short": result.cut_short,
+            "states": result.states,
+            "history": history,
+        }
+    )
+
+
+def decode_schedule(text: str, instance: Instance, method: str) -> tuple[Result, History]:
+    fields = json.loads(text)
+    order, history = tuple(fields["order"]), [tuple(point) for point in fields["history"]]
+    result = Result(instance, method, order, fields["bound"], fields["seconds"], fields["cut_short"], fields["states"])
+    return result, history
