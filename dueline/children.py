@@ -1,9 +1,9 @@
 """The command line of each process that Dueline runs."""
 
-import importlib.util
 import os
 import signal
 import sys
+from importlib.resources import files
 from pathlib import Path
 
 import psutil
@@ -47,8 +47,6 @@ def workers(url: str, processes: int | None) -> list[Child]:
 
 
 def dashboard(url: str, host: str, port: int, *, any_host_name: bool) -> Child:
-    app = importlib.util.find_spec("dashboard.app")
-    assert app and app.origin
     settings = {
         "server.address": host,
         "server.port": port,
@@ -71,4 +69,6 @@ def dashboard(url: str, host: str, port: int, *, any_host_name: bool) -> Child:
         arguments += [
             f"--server.allowedHosts={name}" for name in dict.fromkeys(("localhost", "127.0.0.1", "::1", host))
         ]
-    return Child("dashboard", [*_PYTHON, "streamlit", "run", app.origin, *arguments], {URL_VARIABLE: url})
+    return Child(
+        "dashboard", [*_PYTHON, "streamlit", "run", str(files("dashboard") / "app.py"), *arguments], {URL_VARIABLE: url}
+    )

@@ -133,8 +133,8 @@ def _answers(connection: Connection) -> bool:
 
 
 def _serves_pages(host: str, port: int) -> bool:
-    with contextlib.suppress(OSError, http.client.HTTPException):
-        with contextlib.closing(http.client.HTTPConnection(host, port, timeout=2)) as connection:
-            connection.request("GET", "/_stcore/health")
-            return connection.getresponse().status == 200
+    connection = http.client.HTTPConnection(host, port, timeout=2)
+    with contextlib.suppress(OSError, http.client.HTTPException), contextlib.closing(connection):
+        connection.request("GET", "/_stcore/health")
+        return connection.getresponse().status == 200
     return False

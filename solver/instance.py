@@ -69,7 +69,7 @@ class Instance:
         self.d: Ints = np.array(d, dtype=np.int64)
         if clock:
             for tick in (sum(p), *(() if self.due_moments else (min(d), max(d)))):
-                clock.moment(self.in_units(tick), ending=True)  # refuse now what could not be shown later
+                self.time_at(tick, ending=True)  # refuse now what could not be shown later
 
     def __len__(self) -> int:
         return len(self.names)
@@ -91,6 +91,12 @@ class Instance:
 
     def in_units(self, ticks: int) -> int | float:
         return plain(int(ticks), self.ticks_per_unit)
+
+    def time_at(self, tick: int, *, ending: bool) -> float | datetime:
+        """The user's time for a tick counted from the start: a clock time if there is a clock."""
+        if self.clock:
+            return self.clock.moment(self.in_units(tick), ending=ending)
+        return self.in_units(int(tick) + self.start_tick)
 
     def total_tardiness(self, order: Sequence[int]) -> int | float:
         """The total of an order of job numbers, counted from 0. Raises InputError unless each job is in it once."""

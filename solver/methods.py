@@ -33,9 +33,9 @@ def _sorting(jobs: int) -> float:
 METHODS = {
     method.name: method
     for method in (
-        Method("exact", "Best order", "Finds the best order and proves it.", exact, lambda n: (n / 900) ** 2.3, True),
+        Method("exact", "Exact search", "Finds the best order and proves it.", exact, lambda n: (n / 900) ** 2.3, True),
         Method(
-            "fast", "Quick order", "Close to the best, with a bound.", fast, lambda n: min(n, n**2 / 400) / 3000, True
+            "fast", "Quick search", "Close to the best, with a bound.", fast, lambda n: min(n, n**2 / 400) / 3000, True
         ),
         Method(
             "greedy", "Saratov's greedy", "The paper's main algorithm.", greedy, lambda n: (n / 500) ** 3 + n * 6e-5

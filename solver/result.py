@@ -84,20 +84,14 @@ class Result:
         return [*self.instance.notes, f"{stop}: this is the best order found so far."]
 
     def schedule(self) -> list[Slot]:
-        instance, clock = self.instance, self.instance.clock
-        p, d, units = instance.p.tolist(), instance.d.tolist(), instance.in_units
-
-        def when(tick: int, ending: bool) -> float | datetime:
-            return clock.moment(units(tick), ending=ending) if clock else units(tick + instance.start_tick)
-
+        instance, units = self.instance, self.instance.in_units
+        p, d = instance.p.tolist(), instance.d.tolist()
         slots, time = [], 0
         for position, job in enumerate(self.order, 1):
-            start, time = time, time + p[job]
-            due = instance.due_moments[job] if instance.due_moments else when(d[job], True)
-            late = units(max(0, time - d[job]))
-            slots.append(
-                Slot(position, instance.names[job], units(p[job]), due, when(start, False), when(time, True), late)
-            )
+            start, time = instance.time_at(time, ending=False), time + p[job]
+            due = instance.due_moments[job] if instance.due_moments else instance.time_at(d[job], ending=True)
+            finish, late = instance.time_at(time, ending=True), units(max(0, time - d[job]))
+            slots.append(Slot(position, instance.names[job], units(p[job]), due, start, finish, late))
         return slots
 
     def extra_columns(self) -> dict[str, list[str]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date, datetime
+from typing import NamedTuple
 
 from solver.generators import generate
 from solver.instance import Instance
@@ -54,9 +55,14 @@ def benchmark_batch() -> list[Instance]:
     ]
 
 
-SAMPLES: dict[str, Callable[[], list[Instance]]] = {
-    "A workshop's week": lambda: [workshop_week()],
-    "Worked example 1": lambda: [first_worked_example()],
-    "Worked example 2": lambda: [second_worked_example()],
-    "A benchmark batch": benchmark_batch,
+class Sample(NamedTuple):
+    make: Callable[[], list[Instance]]
+    methods: tuple[str, ...]  # those that it is there to show
+
+
+SAMPLES = {
+    "A workshop's week": Sample(lambda: [workshop_week()], ("exact",)),
+    "Worked example 1": Sample(lambda: [first_worked_example()], ("exact", "pairwise")),
+    "Worked example 2": Sample(lambda: [second_worked_example()], ("exact", "greedy", "pairwise")),
+    "A benchmark batch": Sample(benchmark_batch, ("exact", "fast", "greedy", "pairwise", "edd")),
 }

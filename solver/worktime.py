@@ -186,9 +186,7 @@ def _parse_weekdays(text: str) -> tuple[int, ...]:
         words = [word.strip() for word in re.split("[-–]", part)]
         ends = [day for word in words for day, name in enumerate(_FULL_WEEKDAYS) if word[1:] and name.startswith(word)]
         if len(ends) != len(words) or len(ends) > 2:
-            raise InputError(
-                f"--days {text!r} is not a list of weekdays. Write mon-fri or mon,wed,sat.", needs=["days"]
-            )
+            raise InputError(f"--days {text!r} names no weekdays. Write mon-fri or mon,wed,sat.", needs=["days"])
         chosen.update((ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1))
     return tuple(sorted(chosen))
 

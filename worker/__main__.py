@@ -4,6 +4,7 @@ The main lane has N solving processes. The express lane has one, which gives sho
 """
 
 import contextlib
+import gc
 import os
 import socket
 import sys
@@ -43,6 +44,7 @@ def main(lane: str, processes: str = "1") -> None:
     connection = Connection(url)
     app = make_app(url, connection)
     warm_up()  # before the pool forks, so that its processes share the compiled code
+    gc.freeze()  # or the collector would walk, and so copy, all of numba in each of them
 
     @signals.worker_process_init.connect(weak=False)
     def start_keeping_up(**_: Any) -> None:

@@ -107,6 +107,9 @@ class Client:
         """Newest first."""
         return self._store.recent(skip, most)
 
+    def batch_count(self) -> int:
+        return self._store.count()
+
     def workers(self) -> list[str]:
         return self._store.workers()
 
@@ -121,7 +124,7 @@ class Client:
         check_limits(time_limit, memory)
         settings = replace(progress.settings, time_limit=_finite(time_limit), memory_limit_mb=memory)
         rows = self._store.rows(progress, range(progress.total))
-        sizes = [(row.task, row.label.jobs) for row in rows if could_improve(row)]
+        sizes = [(row.task, row.label.jobs) for row in rows if _could_improve(row)]
         if sizes or not progress.ended:
             self._store.rerun(progress, settings, plan_chunks(settings, sizes))
         return len(sizes)
@@ -130,7 +133,7 @@ class Client:
         self._store.delete(self.progress(batch).batch)
 
 
-def could_improve(row: Row) -> bool:
+def _could_improve(row: Row) -> bool:
     """A heuristic that ran to its end would only give the same answer again."""
     return row.state in ("failed", "cancelled") or (row.state == "feasible" and row.cut_short is not None)
 

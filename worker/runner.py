@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from solver import Result, solve
 from solver.methods import METHODS
-from solver.run import UNFINISHED, TIME_LIMIT
+from solver.run import TIME_LIMIT, UNFINISHED
 from worker.errors import NoSuchBatch, Unavailable
 from worker.store.connection import EXPRESS
 from worker.store.leases import CANCELLED, HELD, LOST, Lease, Report
@@ -52,7 +52,7 @@ class UnitRunner:
     def _solve(self, task: int, stored: tuple[str, str | None]) -> None:
         settings = self._lease.settings
         limit = settings.time_limit or math.inf
-        is_look = self._lease.lane == EXPRESS and LOOK_SECONDS < limit
+        is_look = self._lease.lane == EXPRESS and limit > LOOK_SECONDS
         self._task, self._history = task, []
         try:
             instance, self._earlier = self._lease.decode(task, stored)

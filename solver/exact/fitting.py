@@ -55,7 +55,7 @@ def fit_prices(
     placed, finishes = _placements(problem, anchors + [time for centre in centres for time in _around(knots, centre)])
     best, tolerance = -np.inf, _PRECISION * (total - (earlier.bound if earlier else 0)) / 4
     for _ in range(_MOST_ROUNDS):
-        rates, value, slack = best_rates(jobs, knots, placed, finishes, max(tolerance, 1e-9 * total, 0.01), check)
+        rates, value = best_rates(jobs, knots, placed, finishes, max(tolerance, 1e-9 * total, 0.01), check)
         prices = make_prices(knots, rates)
         costs, cheapest = cheapest_finishes(jobs, prices, check)
         bound = float(costs.sum() - prices.level[-1]) - rounding_margin(prices, n)

@@ -1,6 +1,6 @@
 """Local search: apply moves and swaps until the order passes condition (1), or nearly so for very long orders."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -9,13 +9,13 @@ from solver.exact.problem import Jobs
 from solver.quantities import Ints
 from solver.saratov.condition import best_change, rearrange
 
-_PAIRS_PER_PASS = 20_000_000
-_PAIRS_PER_CALL = 200_000
+_PAIRS_PER_PASS = 4_000_000
+_PAIRS_PER_CALL = 100_000
 _MOST_PASSES = 30
 
 
-def polish(jobs: Jobs, order: Ints, offer: Callable[[Ints], None], check: Callable[[], None]) -> None:
-    """Improves `order` in place, and offers it after each pass."""
+def polish(jobs: Jobs, order: Ints, check: Callable[[], None]) -> Iterator[int]:
+    """Improves `order` in place, and yields the gain of each pass."""
     n = len(order)
     reach = min(n, _PAIRS_PER_PASS // n)
     step = max(1, _PAIRS_PER_CALL // reach)
@@ -28,7 +28,7 @@ def polish(jobs: Jobs, order: Ints, offer: Callable[[Ints], None], check: Callab
             gain += _improve(jobs, order, p, lateness, first, min(n, first + step), reach)
         if not gain:
             return
-        offer(order)
+        yield gain
 
 
 @kernel

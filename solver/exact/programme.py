@@ -32,8 +32,8 @@ class Rows(NamedTuple):
 
 def best_rates(
     jobs: Jobs, knots: Ints, placed: Ints, finishes: Ints, tolerance: float, check: Callable[[], None]
-) -> tuple[Floats, float, Floats]:
-    """(rates, the programme's value, each placement's slack). `placed` is sorted, and holds every job."""
+) -> tuple[Floats, float]:
+    """(rates, the programme's value). `placed` is sorted, and holds every job."""
     n, free = len(jobs.p), len(knots) - 1
     unit = knots[-1] / n  # the mean duration, so that the numbers do not depend on the instance's scale
     rows, limits = _constraints(jobs, knots, placed, finishes, unit)
@@ -67,7 +67,7 @@ def best_rates(
         point += length * step
         slack += length * slack_step
         share += _TO_THE_BOUNDARY * _reach(share, share_step) * share_step
-    return np.append(point[n:], 0.0), _dot(goal, point) * unit, slack[: len(placed)] * unit
+    return np.append(point[n:], 0.0), _dot(goal, point) * unit
 
 
 def _constraints(jobs: Jobs, knots: Ints, placed: Ints, finishes: Ints, unit: float) -> tuple[Rows, Floats]:

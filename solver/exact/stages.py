@@ -24,6 +24,7 @@ FAST_CELLS = (64, 200, 400)
 
 _SEARCH_SHARE, _TABLE_SHARE = 0.7, 0.15  # of the memory limit; the programme needs less than the tables
 _TABLE_CELLS = 500
+_LONG = 1_500
 
 
 def exact(run: Run) -> None:
@@ -81,7 +82,10 @@ class Attempt:
 
     def improve(self, order: Ints) -> None:
         self.offer(order)
-        polish(self.problem.jobs, order, self.offer, self.run.check)
+        for gain in polish(self.problem.jobs, order, self.run.check):
+            self.offer(order)
+            if len(order) > _LONG and gain * self.problem.scale < (self.run.total - self.run.bound) / 20:
+                return  # finer prices will do more in the time
 
     def price(self, cells: int) -> None:
         """Fits prices on up to so many cells, and dives with them."""

@@ -3,7 +3,7 @@
 import functools
 import re
 from collections.abc import Sequence
-from datetime import date, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, timedelta, timezone
 from typing import NamedTuple
 
 from solver.errors import InputError
@@ -160,5 +160,5 @@ def coded_moment(value: float) -> datetime | date | None:
         return Spelling((year, *divmod(rest, 100)), ("ymd",), False, None, None).read("ymd")
     for per_second in (1, 1000):
         if 1e9 <= value / per_second < 4e9:
-            return datetime.fromtimestamp(round(value / per_second), timezone.utc)
+            return datetime.fromtimestamp(round(value / per_second), UTC)
     return None

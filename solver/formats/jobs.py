@@ -73,11 +73,11 @@ def _choose_name_column(table: JobTable, options: ReadOptions) -> None:
     if "job" in table.roles or "job" in options.column_choices or not table.rows:
         return
     for index, title in enumerate(table.titles[: min(table.roles["duration"], table.roles["due"])]):
-        if index not in table.roles.values() and not meaning_of(title).role:
-            if any(cells[index] != "" and not is_value(cells[index]) for _, cells in table.rows):
-                table.roles["job"] = index
-                table.notes.append(f"Job names were taken from {table.column_name(index)}.")
-                return
+        is_free = index not in table.roles.values() and not meaning_of(title).role
+        if is_free and any(cells[index] != "" and not is_value(cells[index]) for _, cells in table.rows):
+            table.roles["job"] = index
+            table.notes.append(f"Job names were taken from {table.column_name(index)}.")
+            return
 
 
 def _unit_column(table: JobTable) -> int | None:

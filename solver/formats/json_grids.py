@@ -131,7 +131,8 @@ def _from_records(records: list[Any], outer: Grid) -> Grid:
                     check_columns(len(header), outer.source)
     rows = [header]
     for record in records:
-        rows.append(row := [""] * len(header))
+        row: list[Cell] = [""] * len(header)
+        rows.append(row)
         for key, item in record.items():
             row[spellings[key]] = _cell(item)
     return _grid(outer, rows)

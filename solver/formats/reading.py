@@ -121,9 +121,9 @@ def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allow
         parts += [grid.part] * len(instances)
 
     if tableless and reading.passed_over:
-        _, error = max(tableless, key=lambda pair: pair[1].has_figures)
-        reading.titles = error.titles
-        raise error
+        _, likeliest = max(tableless, key=lambda pair: pair[1].has_figures)
+        reading.titles = likeliest.titles
+        raise likeliest
     skipped = [
         f"{WARNING if error.has_figures else ''}Skipped {quoted(grid.part)}, where no job table was recognised."
         for grid, error in tableless[:10]
@@ -132,7 +132,7 @@ def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allow
     stem = PurePosixPath(reading.source.replace("\\", "/")).stem
     several_parts, several = len(grids) - len(tableless) > 1, len(parts) + len(reading.refusals) > 1
     for instance, part in zip(reading.instances, parts, strict=True):
-        instance.name = "/".join(filter(None, (stem, several_parts and part, several and instance.name)))
+        instance.name = "/".join(filter(None, (stem, part if several_parts else "", instance.name if several else "")))
         instance.notes += tuple(skipped)
 
 

@@ -179,10 +179,9 @@ class _RowSorter:
         """The count, comments and trailer of a file of bare rows."""
         cells = row[1]
         alone = len(cells) - cells.count("") == 1
-        if alone and not self._table.rows and self._count is None:
-            if (text := cell_text(cells[0])).isdecimal() and len(text) < 20:
-                self._count = int(text)
-                return True
+        if alone and not self._table.rows and self._count is None and re.fullmatch(r"\d{1,19}", cell_text(cells[0])):
+            self._count = int(cell_text(cells[0]))
+            return True
         if is_remark(cells) or (alone and not self._table.rows and not any(map(is_value, cells))):
             self.skip(row, "a remark")
             return True

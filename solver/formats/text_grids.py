@@ -49,13 +49,15 @@ def _rows(source: str, text: str, separator: str, *, strict: bool = True) -> Ite
                 yield number, [*(re.split(r"[ \t]{2,}|\t", line) if separator == _WIDE_GAPS else line.split())]
         return
 
+    ran_out = False
+
     # The reader forgives text after a closing quote, but then it also runs on to the end after a lone quote.
     def watched() -> Iterator[str]:
         nonlocal ran_out
         yield from (line.strip(" \n") + "\n" for line in lines) if separator == _SPACES else lines
         ran_out = True
 
-    reader, number, ran_out = csv.reader(watched(), delimiter=separator, skipinitialspace=True), 1, False
+    reader, number = csv.reader(watched(), delimiter=separator, skipinitialspace=True), 1
     try:
         for record in reader:
             if strict and (ran_out or (reader.line_num > number and _swallowed_rows(record, separator))):

@@ -107,9 +107,9 @@ class TimeReader:
         amount = self.numbers.amount(cell)
         if amount[0][0] <= 0 and sum(value for value, _ in amount) <= 0:
             raise InputError(f"the duration {quoted(cell)} must be above zero. Correct it, or delete the row.")
-        if amount[0][1] == CLOCK_FACE and self._table.units["duration"] in ("minutes", "seconds"):
-            if isinstance(cell, str) and cell.count(":") == 1:
-                raise InputError(f"{quoted(cell)} could be hours or minutes. Write it as h:mm:ss, or as a number.")
+        has_two_parts = amount[0][1] == CLOCK_FACE and isinstance(cell, str) and cell.count(":") == 1
+        if has_two_parts and self._table.units["duration"] in ("minutes", "seconds"):
+            raise InputError(f"{quoted(cell)} could be hours or minutes. Write it as h:mm:ss, or as a number.")
         return amount
 
     def _with_row_unit(self, amount: Amount, row: Row) -> Amount:
@@ -139,7 +139,7 @@ class TimeReader:
                 cells, options.date_order, start if isinstance(start, date) else None
             )
         except InputError as error:
-            also = "" if isinstance(start, date) else " Dates need --start too."
+            also = "" if isinstance(start, date) else " Set --start too."
             raise InputError(
                 f"{table.grid.source}, {table.column_name(self._due)}: {error}{also}",
                 needs=[*error.needs, *(["start"] if also else [])],
@@ -149,12 +149,10 @@ class TimeReader:
         moments = self._column(rows, self._due, lambda cell: moment_of(cell, order))
 
         stamps = [moment for moment in moments if isinstance(moment, datetime)]
-        if stamps and not table.is_export and all(stamp.time() == time() for stamp in stamps):
-            if not any("24:00" in cell_text(cells[self._due]) for _, cells in rows):
-                notes.append(
-                    f"{WARNING}Every due time is 00:00, so they were read as dates: due when that day's work ends."
-                )
-                return [moment.date() if isinstance(moment, datetime) else moment for moment in moments]
+        all_midnight = stamps and not table.is_export and all(stamp.time() == time() for stamp in stamps)
+        if all_midnight and not any("24:00" in cell_text(cells[self._due]) for _, cells in rows):
+            notes.append(f"{WARNING}Every due time is 00:00, so they were read as dates: due when the day's work ends.")
+            return [moment.date() if isinstance(moment, datetime) else moment for moment in moments]
         if 0 < len(stamps) < len(moments) and table.grid.is_sheet:
             notes.append(
                 f"{WARNING}A workbook cannot tell 00:00 from no time. Such cells are due when the day's work ends."
@@ -209,7 +207,7 @@ class TimeReader:
         if not isinstance(start, date):
             raise InputError(
                 f"{self._table.grid.source}, {self._table.column_name(self._due)}: {example} looks like the date "
-                f"{found[0]:%Y-%m-%d} without its format. Give --start with a date if so, or --start 0 if not.",
+                f"{found[0]:%Y-%m-%d} without its format. If so, set --start to a date. If not, set --start to 0.",
                 needs=["start"],
             )
         if abs(found[0].toordinal() - start.toordinal()) > _FAR_DAYS:

@@ -23,7 +23,8 @@ _UNIT_WORDS = {
     "секунды секундах",
     "minutes": "m mn min mins minute minutes minuten minuto minutos м мин минут минута минуты минутах",
     "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas ч час часа часов часы часах",
-    "days": "d day days workdays t tag tage tagen arbeitstage j jour jours dia dias д дн день дня дней дни днях сут суток",
+    "days": "d day days workdays t tag tage tagen arbeitstage j jour jours dia dias д дн день дня дней дни "
+    "днях сут суток",
     "weeks": "w wk wks week weeks woche wochen semaine semaines semana semanas нед неделя недели недель",
     # Known only so that they are never mistaken for another column's unit.
     "milliseconds": "ms msec millis milliseconds мс",
@@ -60,7 +61,8 @@ _ROLE_WORDS = {
         "jobs?, orders?, tasks?, names?, work order, wo, auftrag, aufträge, aufgabe, tâches?, commande, ordre, nom, "
         "travail, trabajos?, pedido, orden, tarea, nombre, работ[аы], заказы?, задани[ея], задача, название, "
         "наименование, требовани[ея]",
-        "ids?, j, no, nr, number, ref, reference, label, part, item, product, artikel, bezeichnung, pièce, номер, деталь",
+        "ids?, j, no, nr, number, ref, reference, label, part, item, product, artikel, bezeichnung, "
+        "pièce, номер, деталь",
     ),
     "instance": (
         "",

@@ -31,6 +31,7 @@ class Progress:
     finished: int
     failed: int
     proven: int
+    cut_short: int
     created: float
     seconds: float
     seconds_left: float | None
@@ -43,6 +44,10 @@ class Progress:
     @property
     def ended(self) -> bool:
         return self.state in ("cancelled", "finished")
+
+    @property
+    def could_improve(self) -> bool:
+        return bool(self.failed or self.cut_short or self.finished < self.total)
 
 
 class Row(NamedTuple):
@@ -119,9 +124,9 @@ class BatchStore:
         self._connection.check_format()
         with self._connection.open() as client:
             reading = client.pipeline().time().hgetall(batch_key(batch, "meta"))
-            for part in ("finished", "failed", "proven"):
+            for part in ("finished", "failed", "proven", "cut"):
                 reading.scard(batch_key(batch, part))
-            (now, microseconds), meta, finished, failed, proven = reading.execute()
+            (now, microseconds), meta, finished, *counts = reading.execute()
         if not meta:
             raise NoSuchBatch(batch)
         settings, until = Settings.decode(meta["settings"]), float(meta.get("ended", now + microseconds / 1e6))
@@ -131,10 +136,9 @@ class BatchStore:
             state = "cancelling" if "cancelled" in meta else "running"
         done = finished - int(meta["finished_before"])
         left = (until - float(meta["started"])) / done * (settings.tasks - finished) if done else None
+        (failed, proven, cut), created = counts, float(meta["created"])
         seconds, revision = until - float(meta["opened"]), int(meta["revision"])
-        return Progress(
-            batch, settings, state, finished, failed, proven, float(meta["created"]), seconds, left, revision
-        )
+        return Progress(batch, settings, state, finished, failed, proven, cut, created, seconds, left, revision)
 
     def recent(self, skip: int, most: int) -> list[Progress]:
         self._connection.check_format()
@@ -145,6 +149,11 @@ class BatchStore:
             with contextlib.suppress(NoSuchBatch):  # deleted this very moment
                 found.append(self.progress(batch))
         return found
+
+    def count(self) -> int:
+        self._connection.check_format()
+        with self._connection.open() as client:
+            return int(client.zcard(BATCHES_KEY))
 
     def refusals(self, batch: str) -> list[str]:
         with self._connection.open() as client:

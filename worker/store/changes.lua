@@ -6,7 +6,7 @@
 -- "fresh", or in "seen" once they have a first schedule, and stay in "units" until all their tasks are finished.
 
 local PARTS = {'meta', 'refusals', 'labels', 'instances', 'summaries', 'schedules', 'finished', 'failed', 'proven',
-               'units', 'fresh', 'seen'}
+               'cut', 'units', 'fresh', 'seen'}
 local ACTIVE, LEASES, HOLDERS = 'dueline:active', 'dueline:leases', 'dueline:holders'
 local MOST_TRIES = 3
 local FIRST_WAIT, LATER_WAIT = 1, 10 -- seconds without a main worker before the express lane steps in
@@ -134,6 +134,7 @@ function changes.rerun(batch, revision, settings, chunks)
   for _, tasks in ipairs(chunks) do
     for _, task in ipairs(tasks) do
       call('SREM', key(batch, 'finished'), task)
+      call('SREM', key(batch, 'cut'), task)
       if call('SREM', key(batch, 'failed'), task) == 1 then call('HDEL', key(batch, 'summaries'), task) end
     end
   end
@@ -187,7 +188,7 @@ function changes.report(batch, unit, holder, seconds, ...)
         call('HSET', key(batch, 'summaries'), task, reports[at + 2])
         call('HSET', key(batch, 'schedules'), task, reports[at + 3])
         if kind ~= 'interim' then call('SADD', key(batch, 'finished'), task) end
-        if kind == 'proven' then call('SADD', key(batch, 'proven'), task) end
+        if kind == 'proven' or kind == 'cut' then call('SADD', key(batch, kind), task) end
       end
     end
   end

@@ -23,7 +23,8 @@ class Report(NamedTuple):
 
     @classmethod
     def of(cls, task: int, result: Result, history: History, *, final: bool) -> "Report":
-        kind = "interim" if not final else "proven" if result.status == "optimal" else "unproven"
+        ending = "proven" if result.status == "optimal" else "cut" if result.cut_short else "complete"
+        kind = ending if final else "interim"
         return cls(task, kind, records.encode_summary(result), records.encode_schedule(result, history))
 
     @classmethod
@@ -59,7 +60,7 @@ class Lease:
 
     def report(self, reports: list[Report]) -> str:
         """Also renews the lease. Returns HELD, CANCELLED or LOST."""
-        return str(self._change("report", lease_seconds(), *(field for report in reports for field in report)))  # type: ignore[misc]
+        return str(self._change("report", lease_seconds(), *(field for report in reports for field in report)))
 
     def keep_only(self, task: int) -> None:
         self._change("keep_only", task)

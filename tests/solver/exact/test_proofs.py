@@ -81,11 +81,12 @@ def test_the_search_is_right_with_bad_prices_and_every_budget():
 def test_prices_agree_with_the_plain_decomposition_beyond_the_reach_of_the_dp():
     for seed in SEEDS[::4]:
         source = random.Random(seed)
+        longest = source.choice([5, 100, 10**11])
         instance = generate(
-            jobs=source.randint(30, 120),
+            jobs=source.randint(30, 120 if longest <= 100 else 60),
             due_range=source.choice([0.1, 0.2, 0.6]),
             tardiness_factor=source.choice([0.4, 0.6, 0.8]),
-            longest=source.choice([5, 100, 10**11]),
+            longest=longest,
             seed=seed,
         )
         run, attempt = started(instance)

@@ -1,0 +1,53 @@
+"""Several orders of the same jobs on one time axis, a lane each."""
+
+import math
+from collections.abc import Sequence
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from dashboard.charts.style import BLUE, ORANGE, colours, number_axis, row_axis, row_label, titled, zoom
+from dashboard.words import amount, method_title
+from solver import Result
+
+_MOST_BARS = 200
+
+
+def lanes(results: Sequence[Result]) -> alt.Chart:
+    """Long schedules show runs of neighbouring jobs, as late if most of the run is."""
+    instance = results[0].instance
+    run = math.ceil(len(instance) / _MOST_BARS)
+    bars, labels = [], []
+    for result in results:
+        total = amount(result.total_tardiness, instance.unit)
+        labels.append(row_label(len(labels), f"{method_title(result.method)}: {total}"))
+        order = np.array(result.order)
+        ends = np.cumsum(instance.p[order])
+        lateness = np.maximum(ends - instance.d[order], 0)
+        for first in range(0, len(order), run):
+            last = min(len(order), first + run) - 1
+            late = lateness[first : last + 1]
+            bars.append(
+                {
+                    "lane": labels[-1],
+                    "begin": instance.in_units(ends[first] - instance.p[order[first]]),
+                    "end": instance.in_units(ends[last]),
+                    "kind": "Late" if 2 * np.count_nonzero(late) > len(late) else "On time",
+                    "Job": instance.names[order[first]] if run == 1 else f"Places {first + 1:,} to {last + 1:,}",
+                    "Late by": amount(instance.in_units(late.sum()), instance.unit),
+                }
+            )
+    frame = pd.DataFrame(bars).astype({"begin": float, "end": float})
+    return (
+        alt.Chart(frame, height=44 * len(results) + 100)
+        .mark_bar(clip=True, height=30, x2Offset=-1 if len(instance) <= 100 else 0.3)
+        .encode(
+            x=number_axis("begin", (0, frame["end"].max()), titled("Working time from the start", instance.unit)),
+            x2="end",
+            y=row_axis("lane", labels),
+            color=colours("kind", {"On time": BLUE, "Late": ORANGE}),
+            tooltip=["Job:N", "Late by:N"],
+        )
+        .add_params(zoom())
+    )

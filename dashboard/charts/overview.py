@@ -1,0 +1,34 @@
+"""A long schedule at a glance, with the stretch that the Gantt chart shows."""
+
+import math
+from collections.abc import Sequence
+
+import altair as alt
+import pandas as pd
+
+from dashboard.charts.style import BLUE, ORANGE, titled
+from solver.result import Slot
+
+_MOST_BARS = 400
+
+
+def overview(slots: Sequence[Slot], window: range, unit: str | None) -> alt.LayerChart:
+    run = math.ceil(len(slots) / _MOST_BARS)
+    bars = pd.DataFrame(
+        {"first": first + 1, "last": first + len(some), "stop": first + len(some) + 1, "worst": float(max(some))}
+        for first in range(0, len(slots), run)
+        if (some := [slot.tardiness for slot in slots[first : first + run]])
+    )
+    x = alt.X("first:Q", title="Place in the order", scale=alt.Scale(domain=[1, len(slots) + 1], nice=False))
+    tooltip = [
+        alt.Tooltip("first:Q", title="From place"),
+        alt.Tooltip("last:Q", title="To place"),
+        alt.Tooltip("worst:Q", title="Worst late by", format=",.2~f"),
+    ]
+    y = alt.Y("worst:Q", title=titled("Late by", unit), axis=alt.Axis(tickCount=3))
+    lateness = alt.Chart(bars).mark_rect(color=ORANGE).encode(x=x, x2="stop", y=y, y2=alt.datum(0), tooltip=tooltip)
+    shown = pd.DataFrame([{"first": window.start + 1, "stop": window.stop + 1}])
+    frame = (
+        alt.Chart(shown).mark_rect(color=BLUE, fillOpacity=0.25, stroke=BLUE, strokeWidth=1.5).encode(x=x, x2="stop")
+    )
+    return alt.LayerChart(layer=[lateness, frame]).properties(height=170)

@@ -1,0 +1,83 @@
+"""Shows users' text as text. Streamlit's headings, alerts and labels would all read it as Markdown."""
+
+import re
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import Any, Literal
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.words import without_flags
+from solver.formats.grid import WARNING
+
+STYLE = """<style>
+.stMainBlockContainer { padding-top: 4.5rem; max-width: 1400px }
+[data-testid="stMetricValue"] { font-size: 1.6rem }
+[data-stale="true"] { opacity: 1 !important }
+[class*="st-key-results"] [data-testid="stElementToolbar"] { display: none }
+.dl-heading { margin: 0; padding: 0; font-weight: 650; line-height: 1.25; overflow-wrap: anywhere }
+h1.dl-heading { font-size: 1.9rem } h2.dl-heading { font-size: 1.4rem } h3.dl-heading { font-size: 1.1rem }
+.dl-notice { padding: .55rem .9rem; border-radius: .4rem; border-left: 4px solid rgb(var(--tone));
+  background: rgba(var(--tone), .13); white-space: pre-wrap; overflow-wrap: anywhere }
+.dl-info { --tone: 0, 114, 178 } .dl-good { --tone: 0, 158, 115 }
+.dl-warning { --tone: 230, 159, 0 } .dl-error { --tone: 213, 60, 40 }
+.dl-small { font-size: .875rem; opacity: .75; white-space: pre-wrap; overflow-wrap: anywhere }
+</style>"""
+
+_MOST_NOTES = 8
+
+
+def heading(text: str, level: int = 1) -> None:
+    st.html(f'<h{level} class="dl-heading">{escape(text)}</h{level}>')
+
+
+def notice(text: str, tone: Literal["info", "good", "warning", "error"] = "info") -> None:
+    role = "alert" if tone in ("warning", "error") else "status"
+    st.html(f'<div class="dl-notice dl-{tone}" role="{role}">{escape(text)}</div>')
+
+
+def small(text: str) -> None:
+    st.html(f'<div class="dl-small">{escape(text)}</div>')
+
+
+def show_notes(notes: Sequence[str]) -> None:
+    notes = list(map(without_flags, notes))
+    warnings = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
+    others = [note for note in notes if not note.startswith(WARNING)]
+    if warnings:
+        notice("\n".join(_few(warnings)), "warning")
+    if others:
+        small("\n".join(_few(others)))
+
+
+def show_refusals(messages: Sequence[str]) -> None:
+    messages = list(map(without_flags, messages))
+    for message in messages[:3]:
+        notice(f"Not read: {message}", "error")
+    if messages[3:]:
+        with st.expander(f"{len(messages) - 3:,} more that were not read"):
+            st.dataframe({"Reason": messages[3:]}, hide_index=True)
+
+
+def pick_from(frame: pd.DataFrame, key: str, on_pick: Callable[[int], None], **options: Any) -> None:
+    """A table in which a click on any cell picks that row."""
+    clicks = st.session_state.get(f"{key}-clicks", 0)
+    widget = f"{key}-{clicks}"  # a new key forgets the clicked cell, whose row may hold something else by now
+
+    def picked() -> None:
+        if cells := st.session_state[widget]["selection"]["cells"]:
+            st.session_state[f"{key}-clicks"] = clicks + 1
+            on_pick(cells[0][0])
+
+    st.dataframe(
+        frame, key=widget, on_select=picked, selection_mode="single-cell", hide_index=True, placeholder="", **options
+    )
+
+
+def file_name(title: str, ending: str) -> str:
+    return (re.sub(r"[^\w-]+", "-", title).strip("-")[:80] or "dueline") + ending
+
+
+def _few(notes: list[str]) -> list[str]:
+    return notes[:_MOST_NOTES] + ([f"…and {len(notes) - _MOST_NOTES:,} more."] if notes[_MOST_NOTES:] else [])

@@ -1,0 +1,54 @@
+"""The pages' one client, and what they say when the queue cannot serve them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import streamlit as st
+
+from dashboard.display import notice
+from dashboard.routes import page_for
+from solver import DuelineError
+from worker import Client, QueueError
+from worker.errors import NoSuchBatch, Unavailable
+
+POLL_SECONDS = 1
+
+
+@st.cache_resource(show_spinner=False)
+def client() -> Client:
+    return Client()
+
+
+@contextmanager
+def explaining_outages() -> Iterator[None]:
+    try:
+        yield
+    except NoSuchBatch:
+        notice("There is no such batch. It may have been deleted.", "warning")
+        st.page_link(page_for("batches"), label="See past batches")
+    except Unavailable as error:
+        notice(f"{error}\nNothing is lost. This page comes back by itself.", "error")
+        _rerun_when_back()
+    except DuelineError as error:
+        notice(str(error), "error")
+
+
+@contextmanager
+def explaining_refusals() -> Iterator[None]:
+    """Around what a button does, so that the rest of the page stays."""
+    try:
+        yield
+    except DuelineError as error:
+        notice(str(error), "error")
+
+
+def warn_without_workers(workers: int) -> None:
+    if not workers:
+        notice("No worker is online, so the batch waits. It starts when one joins: run “dueline worker”.", "warning")
+
+
+@st.fragment(run_every=2 * POLL_SECONDS)
+def _rerun_when_back() -> None:
+    with suppress(QueueError):
+        client().batches(most=1)
+        st.rerun()

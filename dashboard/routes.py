@@ -1,0 +1,18 @@
+"""Page addresses: /, /batches and /batch?id=…&instance=…&method=…"""
+
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import streamlit as st
+
+_TITLES = {"new": "New batch", "batches": "Past batches", "batch": "Batch"}
+
+
+def page_for(name: str, draw: Callable[[], None] = lambda: None) -> Any:
+    """Streamlit knows a page by its address, so a link needs no `draw`, and pages need not import each other."""
+    visibility: Any = "hidden" if name == "batch" else "visible"
+    return st.Page(draw, title=_TITLES[name], url_path=name, default=name == "new", visibility=visibility)
+
+
+def open_batch(batch: str) -> NoReturn:
+    st.switch_page(page_for("batch"), query_params={"id": batch})

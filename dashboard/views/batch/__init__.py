@@ -1,0 +1,1 @@
+"""A batch at its own address: progress, results and actions."""

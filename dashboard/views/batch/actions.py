@@ -1,0 +1,45 @@
+"""Cancel, run again, export and delete. They stay outside the polling fragment, where pop-ups stop responding."""
+
+import streamlit as st
+
+from dashboard.downloads import export_buttons
+from dashboard.queue_access import client, explaining_refusals
+from dashboard.routes import page_for
+from solver.solving import DEFAULT_TIME_LIMIT
+from worker.store.batches import Progress
+
+
+def actions(progress: Progress) -> None:
+    batch, queue = progress.batch, client()
+    with st.container(horizontal=True, horizontal_alignment="right"):
+        if not progress.ended:
+            if st.button("Cancel", disabled=progress.state == "cancelling", help="Keeps the best orders found so far."):
+                with explaining_refusals():
+                    queue.cancel(batch)
+                    st.rerun()
+        elif progress.could_improve:
+            _run_again(progress)
+        with st.popover("Export"):
+            if not progress.ended:
+                st.caption("The batch is running, so these hold the results so far.")
+            export_buttons(progress.settings.title, lambda: list(queue.results(batch)), "batch", summaries=True)
+        with st.popover("Delete"):
+            st.write("Delete this batch and all its results?")
+            if st.button("Delete for good", type="primary"):
+                with explaining_refusals():
+                    queue.delete(batch)
+                    st.switch_page(page_for("batches"))
+
+
+def _run_again(progress: Progress) -> None:
+    with st.popover("Run again"):
+        st.write("Solves again what failed, was cancelled or ran out of time.")
+        earlier = progress.settings.time_limit or DEFAULT_TIME_LIMIT
+        limit = st.number_input("Seconds for each", min_value=1, value=max(1, round(5 * earlier)))
+        memory = st.number_input(
+            "Memory for each (MB)", min_value=1, value=max(1, round(progress.settings.memory_limit_mb))
+        )
+        if st.button("Run with more time", type="primary"):
+            with explaining_refusals():
+                client().rerun(progress.batch, limit, memory_limit_mb=memory)
+                st.rerun()

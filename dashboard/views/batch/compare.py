@@ -1,0 +1,46 @@
+"""The methods of a batch against each other."""
+
+import streamlit as st
+
+from dashboard import comparison
+from dashboard.charts.methods import by_group
+from dashboard.display import notice
+from dashboard.views.batch.all_rows import all_rows
+from dashboard.words import method_title
+from solver.quantities import counted
+from worker.store.batches import Progress
+
+_GROUPS = {"jobs": "Jobs", "class": "Class (spread of due dates / tightness)"}
+
+
+def compare_methods(progress: Progress) -> None:
+    methods = progress.settings.methods
+    frame = comparison.compared(all_rows(progress), len(methods))
+    if frame.empty:
+        notice("No instance has a result from every method yet.")
+        return
+    scores = comparison.scoreboard(frame)
+    st.dataframe(
+        {
+            "Method": scores["method"].map(method_title),
+            "Reaches the proven best": [f"{s.optimal:,} of {s.proven:,}" for s in scores.itertuples()],
+            "Mean gap": scores["mean_gap"],
+            "Worst gap": scores["worst_gap"],
+            "Mean seconds": scores["seconds"],
+        },
+        hide_index=True,
+        column_config={
+            "Mean gap": st.column_config.NumberColumn(format="%.3f%%"),
+            "Worst gap": st.column_config.NumberColumn(format="%.3f%%"),
+            "Mean seconds": st.column_config.NumberColumn(format="%.4f"),
+        },
+    )
+    st.caption(
+        f"On the {counted(frame['instance'].nunique(), 'instance')} that every method has finished. A gap is the "
+        "excess over the best total that any of them found; where that is 0, a miss has no percentage and is left out."
+    )
+    by = st.segmented_control("Group by", list(_GROUPS), default="jobs", required=True, format_func=str.title, key="by")
+    charts = (("gap", "Mean gap to the best (%)", 0.01), ("seconds", "Mean seconds", 0.0001))
+    for column, (value, title, floor) in zip(st.columns(2), charts, strict=True):
+        chart = by_group(comparison.means(frame, by, value), methods, _GROUPS[by], title, floor=floor)
+        column.altair_chart(chart, width="stretch")

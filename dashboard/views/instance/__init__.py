@@ -1,0 +1,1 @@
+"""One instance of a batch: its figures, charts and what-ifs."""

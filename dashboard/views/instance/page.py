@@ -1,0 +1,108 @@
+"""Puts an instance's view together. Only the open tab is computed."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard.display import heading, notice, show_notes
+from dashboard.queue_access import POLL_SECONDS, client
+from dashboard.views.instance import panels
+from dashboard.views.instance.headline import headline
+from dashboard.views.instance.steps import MOST_JOBS_STEPPED, saratov_steps
+from dashboard.views.instance.what_if import what_if
+from dashboard.views.selection import JUST_PICKED, select_task
+from dashboard.words import method_title
+from solver.methods import METHODS
+from worker import QueueError
+from worker.store.batches import Detail, Progress, Row
+
+
+def shown_states(rows: list[Row]) -> list[str]:
+    """When this changes, the view is out of date: a first schedule or a final result has come."""
+    return [row.state for row in rows]
+
+
+def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
+    settings = progress.settings
+    detail = _with_best_bound(details, task)
+    with st.container():
+        _scroll_here_if_just_picked()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if settings.instances > 1 or detail.instance.name != settings.title:
+            heading(detail.instance.name, 2)
+        if details[1:]:
+            key = f"method-of-{task}"
+            st.segmented_control(
+                "Method",
+                [each.row.task for each in details],
+                default=task,
+                required=True,
+                format_func=lambda other: method_title(settings.method_of(other)),
+                label_visibility="collapsed",
+                key=key,
+                on_change=lambda: select_task(settings, st.session_state[key]),
+            )
+    with st.container():
+        if detail.row.error:
+            notice(f"This solve failed. {detail.row.error}", "error")
+        elif not detail.result:
+            notice("Cancelled before its turn." if detail.row.state == "cancelled" else "Waiting for a worker.")
+    result = detail.result
+    if not result:
+        return
+
+    is_live, key = detail.row.state == "solving", f"{progress.batch}-{task}"
+
+    def live(draw: Callable[[Detail], None]) -> None:
+        def latest() -> None:
+            newest = detail
+            with suppress(QueueError):  # the batch's own live part explains an outage
+                if is_live:
+                    newest = _with_best_bound(client().details(progress.batch, settings.instance_of(task)), task)
+            draw(newest)
+
+        st.fragment(latest, run_every=2 * POLL_SECONDS if is_live else None)()
+
+    with st.container():
+        live(headline)
+    with st.container():
+        show_notes(result.instance.notes)
+        if is_live:
+            st.button("Redraw with the latest order", help="The charts hold still while you look at them.")
+
+    views: dict[str, Callable[[], None]] = {
+        "Gantt chart": lambda: panels.gantt_panel(result, key),
+        "Tardiness": lambda: panels.tardiness_panel(result),
+        "Schedule": lambda: panels.schedule_panel(result),
+        "Compare orders": lambda: panels.orders_panel([each.result for each in details if each.result]),
+        "What if": lambda: what_if(result, settings, key),
+    }
+    if 1 < len(result.order) <= MOST_JOBS_STEPPED:
+        views["Saratov's steps"] = lambda: saratov_steps(result.instance, key)
+    if METHODS[result.method].any_order_will_do and (is_live or detail.history):
+        views["Proof"] = lambda: live(panels.proof_panel)
+    for tab, draw in zip(st.tabs(list(views), key="instance-tab", on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
+
+
+def _with_best_bound(details: list[Detail], task: int) -> Detail:
+    """What one method proved about the instance holds for the orders of the others too."""
+    detail = next(each for each in details if each.row.task == task)
+    if not detail.result:
+        return detail
+    bound = max(each.result.bound_ticks for each in details if each.result)
+    return detail._replace(result=replace(detail.result, bound_ticks=bound))
+
+
+def _scroll_here_if_just_picked() -> None:
+    """On a laptop the table fills the screen, so a click would otherwise seem to do nothing."""
+    if picked := st.session_state.pop(JUST_PICKED, None):
+        scroll = "document.getElementById('instance')?.scrollIntoView({behavior: 'smooth', block: 'center'})"
+        script = f"<script>setTimeout(() => {scroll}, 500) // {picked}</script>"
+        st.html(
+            f'<div id="instance" style="position: absolute; top: 20vh"></div>{script}', unsafe_allow_javascript=True
+        )

@@ -1,0 +1,70 @@
+"""Puts the page together, and submits."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from dashboard.display import heading
+from dashboard.queue_access import client, explaining_refusals
+from dashboard.routes import open_batch
+from dashboard.views.new_batch.review import review
+from dashboard.views.new_batch.sources import generator_form, typed_jobs, uploaded_files
+from dashboard.words import method_title
+from solver import Instance
+from solver.methods import METHODS
+from solver.samples import SAMPLES
+from solver.solving import DEFAULT_TIME_LIMIT
+
+_UPLOAD, _TYPE, _GENERATE = "Upload files", "Type or paste jobs", "Generate instances"
+
+
+def new_batch_page() -> None:
+    heading("Dueline")
+    st.write("Find the order of work on one machine that keeps total lateness lowest.")
+    source = st.segmented_control(
+        "Jobs", (_UPLOAD, _TYPE, _GENERATE), default=_UPLOAD, required=True, label_visibility="collapsed"
+    )
+    refusals: list[str] = []
+    with st.container():
+        if source == _GENERATE:
+            make, title = generator_form(), None
+        else:
+            files = uploaded_files() if source == _UPLOAD else typed_jobs()
+            instances, refusals = review(files)
+            make = (lambda: instances) if instances else None
+            title = files[0].name if len(files) == 1 and instances[1:] else None
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        methods = st.multiselect(
+            "Methods",
+            list(METHODS),
+            ["exact"],
+            format_func=lambda name: f"{method_title(name)} ({name})",
+            help="Choose several to compare them.\n\n"
+            + "\n".join(f"- **{method.title}**: {method.description}" for method in METHODS.values()),
+        )
+        limit = st.number_input(
+            "Seconds for each",
+            min_value=1,
+            value=int(DEFAULT_TIME_LIMIT),
+            width=180,
+            help="When time runs out you get the best order so far, and how far from the best it can be.",
+        )
+        solve = st.button("Solve", type="primary", disabled=not (make and methods), width=160)
+    if solve and make:
+        with explaining_refusals(), st.spinner("Sending…"):
+            _submit(make(), methods, limit, title, refusals)
+
+    st.caption("No file at hand? Solve a sample:")
+    with st.container(horizontal=True):
+        pressed = [name for name in SAMPLES if st.button(name)]
+    if pressed:
+        sample = SAMPLES[pressed[0]]
+        with explaining_refusals():
+            _submit(sample.make(), sample.methods if methods in ([], ["exact"]) else methods, limit, pressed[0], [])
+
+
+def _submit(
+    instances: list[Instance], methods: Sequence[str], limit: float, title: str | None, refusals: list[str]
+) -> None:
+    open_batch(client().submit(instances, methods, limit, title=title, refusals=refusals))

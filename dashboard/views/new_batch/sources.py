@@ -1,0 +1,80 @@
+"""The three ways to bring jobs in."""
+
+import csv
+import io
+from collections.abc import Callable
+from typing import NamedTuple
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.display import notice
+from dashboard.downloads import download
+from solver import InputError, Instance, generate
+from solver.formats.exports import template
+from solver.formats.limits import MAX_INSTANCES
+from solver.instance import MAX_JOBS
+
+_FAMILIES = {"random": "Random (Potts and Van Wassenhove)", "lg": "LG (reconstructed)", "dl": "DL (reconstructed)"}
+_MOST_GENERATED_JOBS = 5_000_000
+
+
+class Upload(NamedTuple):
+    name: str
+    data: bytes
+    identity: object  # changes when the content does
+
+
+def uploaded_files() -> list[Upload]:
+    files = st.file_uploader(
+        "Job lists: workbooks, CSV, text or JSON, or a zip of them. Each job needs a duration and a due date.",
+        accept_multiple_files=True,
+    )
+    if not files:
+        download("Download a template", lambda: template("xlsx"), "dueline-template.xlsx")
+    return [Upload(file.name, file.getvalue(), file.file_id) for file in files]
+
+
+def typed_jobs() -> list[Upload]:
+    """The grid goes through the same reader as a file, so it takes the same dates and units."""
+    st.caption(
+        "Type, or paste three columns from a spreadsheet. A duration may be 2.5, 1:30 or 90 min; due may be a date."
+    )
+    blank = pd.DataFrame("", index=range(5), columns=["Job", "Duration", "Due"], dtype="string")
+    rows = (
+        st.data_editor(blank, num_rows="dynamic", hide_index=True, key="typed", placeholder="")
+        .fillna("")
+        .values.tolist()
+    )
+    if not any(map(any, rows)):
+        return []
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t").writerows([list(blank.columns), *rows])
+    return [Upload("Typed jobs", text.getvalue().encode(), text.getvalue())]
+
+
+def generator_form() -> Callable[[], list[Instance]] | None:
+    left, middle, right, last = st.columns([2, 1, 1, 1])
+    family = left.selectbox("Family", list(_FAMILIES), format_func=_FAMILIES.__getitem__)
+    jobs = middle.number_input("Jobs", 1, MAX_JOBS, 100 if family == "random" else 13)
+    count = right.number_input("Instances", 1, MAX_INSTANCES, 10)
+    first_seed = last.number_input("First seed", 0, value=1)
+    due_range, factor, longest = 0.2, 0.6, 100
+    if family == "random":
+        left, middle, right = st.columns(3)
+        due_range = left.slider("Spread of due dates", 0.0, 1.0, due_range, 0.1, help="The due-date range, R or RDD.")
+        factor = middle.slider("Tightness", 0.0, 1.0, factor, 0.1, help="The tardiness factor, T. 0.6 is the hardest.")
+        longest = right.number_input("Longest duration", 1, 10**9, longest)
+
+    def make(seed: int) -> Instance:
+        return generate(family, jobs=jobs, due_range=due_range, tardiness_factor=factor, longest=longest, seed=seed)
+
+    try:
+        if jobs * count > _MOST_GENERATED_JOBS:
+            raise InputError(f"That is over {_MOST_GENERATED_JOBS:,} jobs in all. Generate fewer at a time.")
+        for note in make(first_seed).notes:
+            st.caption(note)
+    except InputError as error:
+        notice(str(error), "error")
+        return None
+    return lambda: [make(seed) for seed in range(first_seed, first_seed + count)]

@@ -1,0 +1,78 @@
+"""Figures in plain words."""
+
+import re
+from datetime import date, datetime
+
+from solver.methods import METHODS
+from solver.quantities import counted, show_gap, show_number
+from worker.store.batches import Row
+
+_CONTROLS = {
+    "columns": "the columns",
+    "start": "the start",
+    "unit": "the unit",
+    "hours": "the working hours",
+    "days-off": "the days off",
+    "days": "the working days",
+    "date-order": "how dates are written",
+    "decimal": "the decimal mark",
+    "encoding": "the text encoding",
+}
+_FLAG = rf"--({'|'.join(_CONTROLS)})"
+_ARGUMENT = r""" (?:"[^"]*"|\w+=[\w=,]*\w|dmy|mdy|ymd|point|comma|hours)"""
+# Quoted text is the user's own, and stays as it is.
+_MENTION = re.compile(rf'"[^"\n]*"|(,? as in|,? with|like)? ?(?<![\w-]){_FLAG}(?:{_ARGUMENT}(?: or --[\w-]+ \w+)?)?')
+
+
+def without_flags(message: str) -> str:
+    """The reader's messages name the command's options. On a page, the same things are set with controls."""
+
+    def control(found: re.Match[str]) -> str:
+        if not found[2]:
+            return found[0]
+        if found[1]:
+            return f" (set {_CONTROLS[found[2]]} before solving)"
+        return (" " if found[0].startswith(" ") else "") + _CONTROLS[found[2]]
+
+    return _MENTION.sub(control, message)
+
+
+def figure(value: float) -> str:
+    """Two decimals are enough for the eye. Exports keep them all."""
+    return show_number(round(value, 2) if abs(value) >= 0.1 else value)
+
+
+def amount(value: float, unit: str | None) -> str:
+    return f"{figure(value)} {unit.removesuffix('s') if value == 1 else unit}" if unit else figure(value)
+
+
+def when(value: float | date) -> str:
+    if isinstance(value, date):
+        return value.strftime("%a %d %b %Y, %H:%M" if isinstance(value, datetime) else "%a %d %b %Y")
+    return figure(value)
+
+
+def time_span(seconds: float) -> str:
+    if seconds < 90:
+        return counted(max(1, round(seconds)), "second")
+    return counted(round(seconds / 60), "minute") if seconds < 5400 else f"{seconds / 3600:.1f} hours"
+
+
+def method_title(name: str) -> str:
+    return METHODS[name].title
+
+
+def state_of(row: Row) -> str:
+    if row.state == "optimal":
+        return "Proven best"
+    gap = "not proven best" if not row.gap else f"at most {show_gap(row.gap)} above the best"
+    if row.state == "feasible":
+        return gap.capitalize()
+    if row.state == "failed" or row.total is None:
+        return row.state.capitalize()
+    return f"{'So far' if row.state == 'solving' else 'Cancelled'}: {gap}"
+
+
+def shortened(text: str, most: int = 32) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= most else text[: most - 1] + "…"

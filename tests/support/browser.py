@@ -1,0 +1,80 @@
+"""Drives the dashboard in the system's Chromium."""
+
+import contextlib
+import shutil
+
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+
+expect.set_options(timeout=45_000)
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
+        yield browser
+        browser.close()
+
+
+def new_page(browser, height=1500, **options):
+    # A zone far from UTC shows up any chart that shifts clock times.
+    page = browser.new_page(viewport={"width": 1366, "height": height}, timezone_id="Pacific/Auckland", **options)
+    page.set_default_timeout(45_000)
+    return page
+
+
+def settle(page):
+    """Waits until the script has run to its end."""
+    page.wait_for_timeout(300)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def upload(page, files):
+    payload = [{"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files.items()]
+    page.locator("input[type=file]").set_input_files(payload)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).filter(visible=True).first.click()
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name).click()
+    settle(page)
+
+
+def fill(page, label, text):
+    field = page.get_by_label(label, exact=True).filter(visible=True).first
+    field.fill(text)
+    field.press("Enter")
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option).first.click()
+    settle(page)
+
+
+def click_row(page, row, row_height=30):
+    """Tables are drawn on a canvas, so a row is found by its place."""
+    settle(page)
+    page.get_by_test_id("stDataFrame").first.click(position={"x": 120, "y": 35 + row_height * (row + 0.5)})
+
+
+def table(page, index=0):
+    """The table that the canvas keeps for screen readers."""
+    return page.get_by_test_id("stDataFrame").nth(index).locator("table")
+
+
+def gantt_chart(page):
+    return page.locator('[class*="st-key-gantt"]')
+
+
+def downloaded(page, label):
+    with page.expect_download() as download:
+        press(page, label)
+    return download.value.suggested_filename, download.value.path().read_bytes()

@@ -1,0 +1,157 @@
+"""Real Dueline processes for tests and benchmarks, on loopback and in folders of their own."""
+
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import psutil
+import redis
+
+from worker import Client, QueueError
+from worker.address import socket_path
+
+DUELINE = [sys.executable, "-m", "dueline"]
+
+
+def clean_environment(**settings):
+    return {name: value for name, value in os.environ.items() if not name.startswith("DUELINE_")} | settings
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def eventually(condition, seconds=90):
+    """The condition's first true value. The limit only keeps a broken run from hanging."""
+    deadline = time.monotonic() + seconds
+    while True:
+        with contextlib.suppress(QueueError, redis.ConnectionError):
+            if value := condition():
+                return value
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.03)
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def run_dueline(*arguments, **environment):
+    command = [*DUELINE, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, env=clean_environment(**environment))
+
+
+class Program:
+    """A process that we started, with its output in a file."""
+
+    def __init__(self, command, log, cwd=None, **environment):
+        self.command, self.log, self.cwd = list(map(str, command)), log, cwd
+        self.environment = clean_environment(**environment)
+        self.start()
+
+    def start(self):
+        with self.log.open("ab") as output:
+            self.process = subprocess.Popen(
+                self.command, env=self.environment, cwd=self.cwd, stdout=output, stderr=output
+            )
+
+    @property
+    def output(self):
+        return self.log.read_text()
+
+    def family(self):
+        root = psutil.Process(self.process.pid)
+        return [root, *root.children(recursive=True)]
+
+    def child(self, *words):
+        """The direct child with these words in its command line, or None."""
+        for process in psutil.Process(self.process.pid).children():
+            with contextlib.suppress(psutil.Error):
+                if all(word in " ".join(process.cmdline()) for word in words):
+                    return process
+        return None
+
+    def kill_all(self):
+        family = self.family()
+        for process in family:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.kill()
+        self.process.wait()
+        eventually(lambda: not any(map(is_alive, family)))
+
+    def stop(self, number=signal.SIGTERM):
+        if self.process.poll() is None:
+            self.process.send_signal(number)
+        return self.process.wait(60)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+
+class Up(Program):
+    """`dueline up`, ready for work."""
+
+    def __init__(self, folder, workers=2, command=DUELINE, cwd=None, **environment):
+        self.data_dir, self.port, self.workers = folder / "data dir", free_port(), workers
+        self.address = f"http://127.0.0.1:{self.port}"
+        self.url = environment.get("DUELINE_REDIS_URL") or f"unix://{socket_path(self.data_dir)}"
+        self.client, self.redis = Client(self.url), redis.Redis.from_url(self.url, decode_responses=True)
+        options = ["--port", self.port, "--data-dir", self.data_dir, "--workers", workers, "--no-browser"]
+        folder.mkdir(exist_ok=True)
+        super().__init__([*command, "up", *options], folder / "up.log", cwd, **environment)
+
+    def start(self):
+        self.log.write_text("")
+        super().start()
+        try:
+            eventually(lambda: self.address in self.output or self.process.poll() is not None, 400)
+            assert self.process.poll() is None, self.output
+            eventually(lambda: len(self.solvers()) >= self.workers)
+        except BaseException:
+            self.stop()
+            raise
+
+    def solvers(self):
+        """Our solving processes that have checked in."""
+        online = {int(name.rpartition(":")[2]) for name in self.client.workers()}
+        return [process for process in self.family() if process.pid in online and is_alive(process)]
+
+
+class RedisServer(Program):
+    """The system's redis-server with a password."""
+
+    PASSWORD, QUOTED_PASSWORD = "s3cret/p@ss#word", "s3cret%2Fp%40ss%23word"
+
+    def __init__(self, folder, *settings):
+        self.port = free_port()
+        self.url = f"redis://:{self.QUOTED_PASSWORD}@127.0.0.1:{self.port}/0"
+        self.redis = redis.Redis.from_url(self.url, decode_responses=True, retry=None)
+        options = ["--bind", "127.0.0.1", "--port", self.port, "--dir", folder, "--requirepass", self.PASSWORD]
+        super().__init__(
+            ["redis-server", *options, "--appendonly", "yes", "--save", "", *settings], folder / "redis.log"
+        )
+
+    def start(self):
+        super().start()
+        eventually(self.redis.ping)
+
+
+def holders(server, batch, lane="main"):
+    """The leases on a batch, as {unit: process id}."""
+    leases = server.redis.hgetall("dueline:holders").items()
+    return {
+        lease.split(":")[1]: int(holder.split()[1].rpartition(":")[2])
+        for lease, holder in leases
+        if lease.startswith(batch) and holder.startswith(lane)
+    }
