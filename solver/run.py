@@ -27,7 +27,7 @@ class Run:
         *,
         time_limit: float = float("inf"),
         memory_bytes: int = 2**31,
-        cancel: Callable[[], bool] | None = None,
+        cancel: Callable[[], bool | None] | None = None,
         on_change: Callable[["Run"], None] | None = None,
     ) -> None:
         self.p, self.d = p, d

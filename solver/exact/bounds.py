@@ -42,6 +42,10 @@ def tabulate(jobs: Jobs, knots: Ints, rates: Floats, cells: int, check: Callable
     grain = 2.0 ** math.floor(math.log2(margin) - 10)
     bounds = Bounds(prices, np.empty((len(edges), n), np.int64), np.empty((len(edges), n), np.int64), grain, margin)
     step = max(1, CELLS_PER_CALL // len(edges))
+    rows_at_once = max(1, CELLS_PER_CALL // n)
+    for row in range(0, len(edges), rows_at_once):  # else the first jobs would wait for every page at once
+        check()
+        bounds.ending_by[row : row + rows_at_once] = bounds.starting_from[row : row + rows_at_once] = 0
     for first in range(0, n, step):
         check()
         _fill(jobs, bounds, first, min(n, first + step), np.empty(len(edges)), np.empty(len(edges)))

@@ -22,6 +22,19 @@ class Fit:
     finishes: Ints  # where each job is cheapest
 
 
+def evaluate(problem: Problem, knots: Ints, rates: Floats, check: Callable[[], None]) -> Fit:
+    prices = make_prices(knots, rates)
+    costs, finishes = cheapest_finishes(problem.jobs, prices, check)
+    return Fit(knots, rates, float(costs.sum() - prices.level[-1]) - rounding_margin(prices, len(problem)), finishes)
+
+
+def stretched(fit: Fit, sample: Problem, problem: Problem, check: Callable[[], None]) -> Fit:
+    """A sample's prices for the whole problem. A rate counts jobs kept waiting, so it grows with their number."""
+    inner = (fit.knots[:-1] * (problem.horizon / sample.horizon)).astype(np.int64)
+    knots, kept = np.unique(np.append(inner, problem.horizon), return_index=True)
+    return evaluate(problem, knots, fit.rates[kept] * (len(problem) / len(sample)), check)
+
+
 def place_knots(problem: Problem, order: Ints, cells: int) -> Ints:
     """Knots at completion times of a good order, densest where its jobs are near their due dates."""
     p, d = problem.jobs.p[order], problem.jobs.d[order]
@@ -56,16 +69,14 @@ def fit_prices(
     best, tolerance = -np.inf, _PRECISION * (total - (earlier.bound if earlier else 0)) / 4
     for _ in range(_MOST_ROUNDS):
         rates, value = best_rates(jobs, knots, placed, finishes, max(tolerance, 1e-9 * total, 0.01), check)
-        prices = make_prices(knots, rates)
-        costs, cheapest = cheapest_finishes(jobs, prices, check)
-        bound = float(costs.sum() - prices.level[-1]) - rounding_margin(prices, n)
-        if bound > best:
-            best = bound
-            yield Fit(knots, rates, bound, cheapest)
+        fit = evaluate(problem, knots, rates, check)
+        if fit.bound > best:
+            best = fit.bound
+            yield fit
         if value - best < max(_PRECISION * (total - best), 0.1) and tolerance < _PRECISION * (total - best):
             return
         tolerance = max(_PRECISION * (total - value) / 4, (value - best) / 50)
-        placed, finishes = _placements(problem, [*anchors, cheapest], (placed, finishes))
+        placed, finishes = _placements(problem, [fit.finishes], (placed, finishes))
 
 
 def _around(knots: Ints, times: Ints) -> list[Ints]:

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import psutil
 
 from solver.baselines import earliest_due_first, shortest_first
@@ -9,7 +10,7 @@ from solver.compiled import TINY
 from solver.exact.bounds import BYTES_PER_JOB_AND_CELL, Bounds, no_bounds, tabulate
 from solver.exact.decomposition import INFINITE
 from solver.exact.dive import dive
-from solver.exact.fitting import Fit, fit_prices, place_knots
+from solver.exact.fitting import Fit, fit_prices, place_knots, stretched
 from solver.exact.memo import Memo
 from solver.exact.polish import polish
 from solver.exact.problem import Problem
@@ -24,7 +25,7 @@ FAST_CELLS = (64, 200, 400)
 
 _SEARCH_SHARE, _TABLE_SHARE = 0.7, 0.15  # of the memory limit; the programme needs less than the tables
 _TABLE_CELLS = 500
-_LONG = 1_500
+_LONG, _SAMPLE = 1_500, 1_000
 
 
 def exact(run: Run) -> None:
@@ -93,21 +94,40 @@ class Attempt:
         most_cells = int(self._memory * _TABLE_SHARE) // (BYTES_PER_JOB_AND_CELL * len(problem))
         if most_cells < 8:
             raise Stopped(MEMORY_LIMIT)
+        cells = min(cells, most_cells - 2)
+        if not self._fit and len(problem) > 2 * _SAMPLE:
+            self._start_from_sample(cells)
         order = problem.renumbered(run.order)
-        knots = place_knots(problem, order, min(cells, most_cells - 2))
+        knots = place_knots(problem, order, cells)
         if self._fit and len(knots) < 1.1 * len(self._fit.knots) and cells > len(problem):
             return  # there is a knot wherever one can help
         self.bounds = no_bounds()  # frees the old tables first
         for fit in fit_prices(problem, knots, order, self._fit, run.check):
-            run.raise_bound(problem.original_total(math.ceil(fit.bound)))
-            if not self._fit or fit.bound > self._fit.bound:
-                self._fit = fit
+            self._take(fit)
         assert self._fit
         if not run.proven:
-            self.bounds = tabulate(
-                problem.jobs, self._fit.knots, self._fit.rates, min(_TABLE_CELLS, most_cells), run.check
-            )
+            table_cells = min(_TABLE_CELLS, most_cells)
+            self.bounds = tabulate(problem.jobs, self._fit.knots, self._fit.rates, table_cells, run.check)
             self.improve(dive(problem, self.bounds, run.check))
+
+    def _take(self, fit: Fit) -> None:
+        self.run.raise_bound(self.problem.original_total(math.ceil(fit.bound)))
+        if not self._fit or fit.bound > self._fit.bound:
+            self._fit = fit
+
+    def _start_from_sample(self, cells: int) -> None:
+        """Fitting from a poor order takes many rounds, so those are spent on a scale model of the instance."""
+        problem, jobs = self.problem, self.problem.jobs
+        picked = np.argsort(jobs.rank)[np.linspace(0, len(problem) - 1, _SAMPLE).astype(np.int64)]
+        p = jobs.p[picked]
+        model = Attempt(Run(p, (jobs.d[picked] * (p.sum() / problem.horizon)).astype(np.int64), cancel=self.run.check))
+        model.run.offer(pairwise_order(model.run.p, model.run.d))
+        model.price(cells)
+        model.price(cells)
+        assert model._fit
+        fit = stretched(model._fit, model.problem, problem, self.run.check)
+        self._take(fit)
+        self.improve(np.argsort(fit.finishes, kind="stable"))
 
     def prove(self, work: int) -> None:
         """Searches for a better order than the run's, with small budgets first: each failure raises the bound."""
