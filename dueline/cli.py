@@ -1,5 +1,6 @@
 """The command's entry point. Each command imports what it needs itself, which keeps `dueline solve` quick."""
 
+import io
 import os
 import sys
 
@@ -34,6 +35,8 @@ for command in (
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a job's name must not crash an ASCII terminal
     try:
         app(prog_name="dueline")
     except DuelineError as error:

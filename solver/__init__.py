@@ -7,7 +7,7 @@ from solver.instance import Instance
 from solver.result import Result
 from solver.saratov.condition import Move, best_move
 from solver.saratov.trace import trace_greedy, trace_pairwise
-from solver.solving import solve
+from solver.solving import solve, warm_up
 
 __all__ = [
     "DuelineError",
@@ -23,4 +23,5 @@ __all__ = [
     "solve",
     "trace_greedy",
     "trace_pairwise",
+    "warm_up",
 ]

@@ -12,6 +12,7 @@ from solver.instance import Instance
 from solver.methods import METHODS, Method, method_named
 from solver.result import Result
 from solver.run import MEMORY_LIMIT, Run, Stopped
+from solver.saratov.condition import best_move
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_MEMORY_MB = 2048
@@ -71,6 +72,7 @@ def warm_up() -> None:
     """Compiles the kernels that solving needs, or loads them from the cache."""
     for method in METHODS.values():
         _load_kernels(method)
+    best_move(generate(jobs=TINY + 1), range(TINY + 1))
 
 
 @functools.cache

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from solver.errors import InputError
+from solver.formats.grid import WARNING
 from solver.formats.vocabulary import LIKELY, meaning_of
 
 _MARKS = (
@@ -15,6 +16,7 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp1251", "cp866", "koi8-r", "mac-roman", "cp850", "mac-cyrillic")
 _SAMPLE_BYTES = 65_536
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(source: str, data: bytes, chosen: str | None) -> tuple[str, list[str]]:
@@ -30,15 +32,27 @@ def decode(source: str, data: bytes, chosen: str | None) -> tuple[str, list[str]
                 "Save the file again as UTF-8, or name its encoding with --encoding.",
                 needs=["encoding"],
             ) from None
-        guess = _guess_code_page(data)
-        text = data.decode(guess, "replace")
-        notes.append(f"The text is not UTF-8 and was read as {guess}. If names look wrong, set --encoding.")
+        text, note = _decode_by_guess(data)
+        notes.append(f"{note} If names look wrong, set --encoding.")
     text = text.rstrip("\0")
     if "\0" in text or text.startswith("%PDF"):
+        line = text.count("\n", 0, max(0, text.find("\0"))) + 1
         raise InputError(
-            f"{source}: this is no kind of job list. Use CSV, text, JSON, xlsx, xls, ods or a zip of them."
+            f"{source}, line {line}: this is binary data, not text. Use CSV, text, JSON, xlsx, xls, ods or a zip of them."
         )
     return text.lstrip("\ufeff"), notes
+
+
+def _decode_by_guess(data: bytes) -> tuple[str, str]:
+    text = data.decode(errors="surrogateescape")
+    sample = text[: 16 * _SAMPLE_BYTES]
+    strays = len(_STRAY_BYTE.findall(sample))
+    if len(re.findall(r"[^\x00-\x7f]", sample)) > 3 * strays > 0:  # as when a line was pasted in from another program
+        mended = _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+        return mended, f"{WARNING}The text is UTF-8 with stray bytes, which were read as cp1252."
+    guess = _guess_code_page(data)
+    doubt = "" if guess in _CODE_PAGES[:2] else WARNING
+    return data.decode(guess, "replace"), f"{doubt}The text is not UTF-8 and was read as {guess}."
 
 
 def _unmarked_wide(data: bytes) -> str | None:

@@ -48,7 +48,7 @@ def table_instances(table: JobTable, options: ReadOptions, allowance: Allowance)
                 unit=times.unit,
                 clock=times.clock,
                 due_moments=times.due_moments,
-                extras={title: _texts(table, rows, index) for title, index in extras.items()},
+                extras={title: texts for title, index in extras.items() if any(texts := _texts(table, rows, index))},
                 notes=_warnings_first([*table.notes, *reader.numbers.notes, *times.notes, *notes]),
             )
         except InputError as error:

@@ -12,9 +12,10 @@ from solver.formats.grid import BLANKS, WARNING, Cell, Grid, Row, cell_text, is_
 from solver.formats.limits import MAX_JSON_DEPTH, check_columns
 from solver.formats.vocabulary import HINTED, meaning_of
 
-LOOKS_LIKE_JSON = re.compile(r'\s*(\{\s*["\'}/]|\{\s*\w+\s*:|\[\s*([\[{\]"/]|$))')
+_GAP = r"(?:[\s\x1a\ufeff]++|(?://|#)[^\r\n]*+)*+"  # white space and whole-line comments around the values
+LOOKS_LIKE_JSON = re.compile(_GAP + r'(\{\s*["\'}/]|\{\s*\w+\s*:|\[\s*([\[{\]"/]|$))')
 
-_SPACE = re.compile(r"[\s\x1a\ufeff]*")
+_SPACE = re.compile(_GAP)
 _SETTINGS = {"name": "part", "instance": "part", "id": "part", "start": "start", "t0": "start", "unit": "unit"}
 
 

@@ -1,6 +1,7 @@
 """Reads files of any supported kind. One bad file never stops the others."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -91,6 +92,8 @@ def _grids(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
     text, notes = decode(source, data, options.encoding)
     if text.lstrip()[:5].lower() in ("<html", "<!doc", "<?xml", "<tabl"):
         raise InputError(f"{source}: this is a web page or XML. Open it in a spreadsheet and save it as xlsx or CSV.")
+    if text.lstrip().startswith("```"):  # copied from a chat or a wiki
+        text = re.sub(r"(?m)^[ \t]*```\w*", "", text)
     grids = json_grids(source, text) if LOOKS_LIKE_JSON.match(text) else text_grids(source, text, options)
     for grid in grids:
         grid.notes += notes

@@ -35,8 +35,8 @@ def read_sheets(file: io.BytesIO, most_cells: int = sys.maxsize) -> list[Sheet]:
         raise Unreadable("password") from None
     except (Unreadable, KeyboardInterrupt):
         raise
-    except BaseException:  # a panic in calamine is no Exception
-        raise Unreadable("damaged") from None
+    except BaseException as error:  # a panic in calamine is no Exception
+        raise Unreadable("size" if "Cell limit" in str(error) else "damaged") from None
     return sheets
 
 

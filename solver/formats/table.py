@@ -92,6 +92,8 @@ def find_table(grid: Grid, options: ReadOptions) -> JobTable:
 
     table = JobTable(grid, header.titles, header.roles, notes + header.notes, sideways_rows)
     table.units = {role: meaning_of(header.titles[header.roles[role]]).unit for role in ("duration", "due")}
+    if re.search(r"[(\[]p[)\]]", header.titles[header.roles["duration"]]):
+        table.units["due"] = meaning_of(re.sub(r"[(\[]d[)\]]", "", header.titles[header.roles["due"]])).unit  # a symbol
     sorter = _RowSorter(table, header)
     for row in head[: max(0, header.place)]:
         sorter.skip(row, "above the header")
@@ -118,7 +120,7 @@ def _no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:
             f"no duration and due-date columns were recognised among {shown}. "
             'Head them "duration" and "due", or name them, as in --columns job=A,duration=B,due=C.'
         )
-    has_figures = sum(sum(is_value(cell) for cell in cells if cell != "") >= 2 for _, cells in head) >= 2
+    has_figures = sum(any(is_value(cell) for cell in cells if cell != "") for _, cells in head) >= 2
     return NoTable(f"{grid.source}: {problem}", titles, has_figures)
 
 
@@ -146,8 +148,12 @@ class _RowSorter:
             found = len(cells)
             if found < width:
                 cells += [""] * (width - found)
-            if not self._is_job(row):
+            if not self._has_figures(cells):
                 textual.append(row)
+                continue
+            if self._is_total(row):
+                self._sums[1] = 0.0
+                self.skip(row, "a total")
                 continue
             if (found > width and is_filled(cells[width:])) or (found != width and table.grid.separator == " "):
                 table.fault(
@@ -187,36 +193,39 @@ class _RowSorter:
             return True
         return False
 
-    def _is_job(self, row: Row) -> bool:
-        duration, due = row[1][self._duration], row[1][self._due]
-        if not is_value(duration) and not is_value(due) and not re.search(r"\d", f"{duration}{due}"):
+    def _has_figures(self, cells: list[Cell]) -> bool:
+        duration, due = cells[self._duration], cells[self._due]
+        return is_value(duration) or is_value(due) or bool(re.search(r"\d", f"{duration}{due}"))
+
+    def _is_total(self, row: Row) -> bool:
+        """Only the name or the first cell counts as a label: a customer called Total is none."""
+        cells, job = row[1], self._table.roles.get("job")
+        duration, due = cells[self._duration], cells[self._due]
+        label = cells[job] if job is not None and cells[job] != "" else next(cell for cell in cells if cell != "")
+        if is_value(label):  # a total without a label stands out only among named jobs
+            is_nameless = job is not None and cells[job] == ""
+            return is_nameless and due == "" and len(self._table.rows) > 1 and self._adds_up(duration)
+        if not TOTAL.search(text := fold(cell_text(label)).strip(": ")):
             return False
-        # Only the name or the first cell counts: a customer called Total is no label.
-        label = next((cell for cell in row[1] if cell != ""), "")
-        if "job" in self._table.roles and row[1][self._table.roles["job"]] != "":
-            label = row[1][self._table.roles["job"]]
-        elif is_value(label):
-            label = ""
-        says_total = isinstance(label, str) and len(label) > 2 and bool(TOTAL.search(fold(label)))
-        if says_total or (due == "" and label == ""):
-            only_total = bool(TOTAL.fullmatch(fold(cell_text(label)).strip(": ")))
-            adds_up = self._adds_up(duration)
-            if (adds_up and (due == "" or only_total)) or (only_total and not (is_value(due) and is_value(duration))):
-                self._sums[1] = 0.0
-                self.skip(row, "a total")
-                return False
-            if only_total:
-                self._table.notes.append(
-                    f"{WARNING}{quoted(label)} in {self._table.row_name(row[0])} is not the sum of the durations "
-                    "above it, so it was read as a job."
-                )
-        return True
+        if not TOTAL.fullmatch(text):
+            return due == "" and self._adds_up(duration)
+        if self._adds_up(duration) or not (is_value(due) and is_value(duration)):
+            return True
+        self._table.notes.append(
+            f"{WARNING}{quoted(label)} in {self._table.row_name(row[0])} is not the sum of the durations above it, "
+            "so it was read as a job."
+        )
+        return False
 
     def _adds_up(self, duration: Cell) -> bool:
         added = sum(rough_value(cells[self._duration]) or 0 for _, cells in self._table.rows[self._summed :])
         self._sums, self._summed = [total + added for total in self._sums], len(self._table.rows)
         value = rough_value(duration)
         return value is not None and any(total and abs(total - value) <= 1e-3 * abs(total) for total in self._sums)
+
+    def _is_units_row(self, texts: list[str]) -> bool:
+        words = [texts[self._duration].strip("()[]"), texts[self._due].strip("()[]")]
+        return any(words) and all(unit_named(word) or not word.strip("-") for word in words)
 
     def _sort_textual(self, rows: list[Row]) -> None:
         """Rows with no figure in either needed column. One that may be a job with both missing is a fault."""
@@ -232,7 +241,7 @@ class _RowSorter:
                 continue
             if [fold(text) for text in texts[: len(titles)]] == titles:
                 self.skip(row, "the header again")
-            elif number < first and units["duration"]:
+            elif number < first and self._is_units_row(texts):
                 table.units = {role: unit or table.units[role] for role, unit in units.items()}
             elif TOTAL.fullmatch(fold(filled[0]).strip(": ")):
                 self.skip(row, "a total")

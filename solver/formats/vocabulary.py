@@ -130,8 +130,8 @@ def _meaning_of_folded(text: str) -> Meaning:
     if words in (["p", "h"], ["d", "h"]):
         unit_words = ["h"]
     in_brackets = [word for word in bracketed if word in _UNITS and (len(word) > 1 or len(bracketed) == 1)]
-    if in_brackets in (["d"], ["j"]) and ("due" in words or words in (["p"], ["d"])):
-        in_brackets = []  # the literature's symbols: "due date (d)", "p[j]"
+    if in_brackets == ["j"] and words in (["p"], ["d"]):
+        in_brackets = []  # the literature's index, not the French for days
     unit = next((_UNITS[word] for word in in_brackets + unit_words), None)
 
     core = " ".join(word for word in words if word not in unit_words and not (unit and word in ("in", "en", "в")))

@@ -5,12 +5,13 @@ import pickle
 import re
 import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError
 from solver.formats import sheet_reader
-from solver.formats.grid import BLANKS, Cell, Grid, is_filled, quoted
+from solver.formats.grid import BLANKS, Cell, Grid, Row, is_filled, quoted
 from solver.formats.limits import MAX_SHEET_CELLS
 from solver.formats.sources import open_archive, unpack
 
@@ -35,13 +36,18 @@ def workbook_grids(source: str, data: bytes) -> list[Grid]:
     grids = []
     for name, (top, left), rows in sheets:
         if rows:
-            margin: list[Cell] = [""] * min(left, 50)  # keeps the letters of the columns true
-            numbered = ((number, margin + [_cell(cell) for cell in row]) for number, row in enumerate(rows, top + 1))
-            filled = [row for row in numbered if is_filled(row[1])]
+            filled = _filled_rows(rows, top, left)
             grids.append(Grid(f"{source}, sheet {quoted(name)}", filled, name, notes=[*hidden], is_sheet=True))
     if not grids:
         raise InputError(f"{source}: the workbook has no visible sheet with anything on it. Add or unhide the jobs.")
     return grids
+
+
+def _filled_rows(rows: list[list[Any]], top: int, left: int) -> Iterator[Row]:
+    margin: list[Cell] = [""] * min(left, 50)  # keeps the letters of the columns true
+    for number, values in enumerate(rows, top + 1):
+        if is_filled(values) and is_filled(cells := [_cell(value) for value in values]):
+            yield number, margin + cells
 
 
 def _is_modest_xlsx(source: str, data: bytes) -> bool:

@@ -78,3 +78,13 @@ def downloaded(page, label):
     with page.expect_download() as download:
         press(page, label)
     return download.value.suggested_filename, download.value.path().read_bytes()
+
+
+def type_into_grid(page, x, row, text):
+    settle(page)
+    page.get_by_test_id("stDataFrame").first.click(position={"x": x, "y": 35 * (row + 1.5)})
+    page.keyboard.press("Enter")
+    editor = page.locator(".gdg-input")
+    editor.fill(text)
+    editor.press("Enter")
+    settle(page)

@@ -133,14 +133,14 @@ class RedisServer(Program):
 
     PASSWORD, QUOTED_PASSWORD = "s3cret/p@ss#word", "s3cret%2Fp%40ss%23word"
 
-    def __init__(self, folder, *settings):
+    def __init__(self, folder, *settings, ignored_signals=None):
         self.port = free_port()
         self.url = f"redis://:{self.QUOTED_PASSWORD}@127.0.0.1:{self.port}/0"
         self.redis = redis.Redis.from_url(self.url, decode_responses=True, retry=None)
         options = ["--bind", "127.0.0.1", "--port", self.port, "--dir", folder, "--requirepass", self.PASSWORD]
-        super().__init__(
-            ["redis-server", *options, "--appendonly", "yes", "--save", "", *settings], folder / "redis.log"
-        )
+        shell = ["sh", "-c", f"trap '' {ignored_signals}; exec \"$@\"", "sh"] if ignored_signals else []
+        command = [*shell, "redis-server", *options, "--appendonly", "yes", "--save", "", *settings]
+        super().__init__(command, folder / "redis.log")
 
     def start(self):
         super().start()

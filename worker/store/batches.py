@@ -12,7 +12,7 @@ import redis
 from solver import Instance, Result
 from worker.errors import NoSuchBatch, QueueError, Unavailable
 from worker.store import records
-from worker.store.connection import BATCHES_KEY, FULL, WORKERS_KEY, Connection, batch_key
+from worker.store.connection import BATCHES_KEY, FULL, WORKERS_KEY, Connection, batch_key, reads
 from worker.store.records import History, Label, Settings
 
 _STAGING_SECONDS = 600
@@ -123,7 +123,7 @@ class BatchStore:
         """Costs the same at any batch size."""
         self._connection.check_format()
         with self._connection.open() as client:
-            reading = client.pipeline().time().hgetall(batch_key(batch, "meta"))
+            reading = reads(client).time().hgetall(batch_key(batch, "meta"))
             for part in ("finished", "failed", "proven", "cut"):
                 reading.scard(batch_key(batch, part))
             (now, microseconds), meta, finished, *counts = reading.execute()
@@ -184,19 +184,18 @@ class BatchStore:
             return [], [[], []]
         numbers = list(range(settings.instance_of(tasks[0]), settings.instance_of(tasks[-1]) + 1))
         with self._connection.open() as client:
-            reading = client.pipeline().hmget(batch_key(batch, "labels"), numbers)
-            reading.hmget(batch_key(batch, "summaries"), list(tasks)).smismember(
-                batch_key(batch, "finished"), list(tasks)
-            )
+            reading = reads(client).hmget(batch_key(batch, "labels"), numbers)
+            reading.smismember(batch_key(batch, "finished"), list(tasks))  # first, so that what follows is as final
+            reading.hmget(batch_key(batch, "summaries"), list(tasks))
             if in_full:
                 reading.hmget(batch_key(batch, "instances"), numbers).hmget(batch_key(batch, "schedules"), list(tasks))
-            label_texts, summaries, finished, *full = reading.execute()
+            label_texts, finished, summaries, *full = reading.execute()
         if None in label_texts:
             raise NoSuchBatch(batch)
         labels = [Label(*fields) for fields in _parse_all(label_texts)]
         rows = []
         for task, fields, is_finished in zip(tasks, _parse_all(summaries), finished, strict=True):
-            if not is_finished:
+            if not (is_finished and fields):
                 fields["state"] = "cancelled" if progress.state == "cancelled" else "solving" if fields else "waiting"
             rows.append(Row(task, labels[settings.instance_of(task) - numbers[0]], settings.method_of(task), **fields))
         return rows, full

@@ -28,6 +28,11 @@ def batch_key(batch: str, part: str) -> str:
     return f"dueline:batch:{batch}:{part}"
 
 
+def reads(client: Any) -> Any:
+    """A pipeline, but no transaction: a full Redis refuses even one that only reads."""
+    return client.pipeline(transaction=False)
+
+
 class Connection:
     def __init__(self, url: str) -> None:
         check_url(url)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from solver import Instance, Result
 from worker.errors import NoSuchBatch
 from worker.store import records
-from worker.store.connection import EXPRESS, MAIN, TICKET_QUEUES, Connection, batch_key
+from worker.store.connection import EXPRESS, MAIN, TICKET_QUEUES, Connection, batch_key, reads
 from worker.store.records import History, Settings
 
 HELD, CANCELLED, LOST = "held", "cancelled", "lost"
@@ -45,7 +45,7 @@ class Lease:
     def load(self) -> list[tuple[str, str | None]]:
         """For each task, its instance and any earlier schedule, still encoded."""
         with self.connection.open() as client:
-            reading = client.pipeline()
+            reading = reads(client)
             reading.hmget(batch_key(self.batch, "instances"), list(map(self.settings.instance_of, self.tasks)))
             instances, schedules = reading.hmget(batch_key(self.batch, "schedules"), self.tasks).execute()
         if None in instances:

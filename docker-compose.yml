@@ -1,0 +1,50 @@
+# docker compose up --scale worker=4     then open http://127.0.0.1:8501
+x-dueline: &dueline
+  build: .
+  init: true
+  restart: unless-stopped
+  stop_grace_period: 20s
+  depends_on:
+    redis:
+      condition: service_healthy
+
+services:
+  redis:
+    image: redis:7.4-alpine
+    command: [redis-server, --appendonly, "yes", --save, "", --maxmemory, "${DUELINE_REDIS_MEMORY:-2gb}", --maxmemory-policy, noeviction]
+    volumes:
+      - batches:/data
+    restart: unless-stopped
+    healthcheck:
+      test: [CMD, redis-cli, -e, -u, "redis://redis:6379/0", ping]
+      interval: 5s
+      timeout: 3s
+      retries: 24
+
+  worker:
+    <<: *dueline
+    command: [dueline, worker, --workers, "${DUELINE_WORKERS:-1}"]
+    environment:
+      DUELINE_REDIS_URL: redis://redis:6379/0
+    healthcheck:
+      test: [CMD, dueline, status, --here]
+      interval: 30s
+      timeout: 15s
+      start_period: 60s
+
+  dashboard:
+    <<: *dueline
+    command: [dueline, dashboard, --host, 0.0.0.0, --port, "8501", --in-container]
+    environment:
+      DUELINE_REDIS_URL: redis://redis:6379/0
+      DUELINE_PASSWORD: ${DUELINE_PASSWORD:-}
+    ports:
+      - 127.0.0.1:8501:8501
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8501/_stcore/health')"]
+      interval: 15s
+      timeout: 5s
+      start_period: 30s
+
+volumes:
+  batches:

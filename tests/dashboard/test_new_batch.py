@@ -1,0 +1,167 @@
+"""From upload to chart, in a real browser on the real stack."""
+
+import io
+import re
+from datetime import date, datetime
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from solver import generate, read, solve
+from solver.formats.exports import job_lists
+from tests.support.browser import (
+    choose,
+    click_row,
+    downloaded,
+    fill,
+    gantt_chart,
+    open_tab,
+    press,
+    settle,
+    table,
+    type_into_grid,
+    upload,
+)
+from tests.support.files import xlsx
+
+pytestmark = pytest.mark.needs("chromium")
+
+CLEAN = b"job,duration,due\nA,4,8\nB,8,4\nC,7,6\nD,3,7\n"
+
+
+def total(page):
+    return page.get_by_test_id("stMetricValue").first
+
+
+def test_a_zip_of_instances_is_solved_and_a_gantt_chart_is_drawn(up, page):
+    instances = [generate(jobs=12, seed=seed) for seed in range(25)]
+    page.goto(up.address)
+    upload(page, {"set.zip": job_lists(instances, "zip")})
+    expect(page.get_by_text("Ready to solve: 300 jobs in 25 lists")).to_be_visible()
+    expect(page.get_by_text("Working hours")).to_have_count(0)
+    press(page, "Solve")
+    expect(page.get_by_text("25 of 25 done · 25 proven best")).to_be_visible()
+    click_row(page, 1)
+    expect(total(page)).to_have_text(f"{solve(instances[1]).total_tardiness:,}")
+    bars = gantt_chart(page).locator('[aria-roledescription="bar"]')
+    expect(bars.first).to_be_visible()
+    assert bars.count() >= 12
+    assert {bar.get_attribute("fill") for bar in bars.all()} == {"#0072B2", "#E69F00"}
+    press(page, "Export")
+    name, content = downloaded(page, "Summary (CSV)")
+    assert (name, content.decode().count(",exact,optimal,")) == ("set-zip-summary.csv", 25)
+
+
+def test_a_dated_workbook_from_upload_to_real_dates_and_an_export(up, page):
+    rows = [
+        ["Order", "Duration", "Due date", "Customer"],
+        ["Die", 10, date(2027, 3, 8), "Rail"],
+        ["Cap", 3, date(2027, 3, 8), "Water"],
+    ]
+    page.goto(up.address)
+    upload(page, {"orders.xlsx": xlsx(Orders=rows)})
+    choose(page, "Durations are in", "hours")
+    page.locator(".st-key-start-day").get_by_role("spinbutton").first.click()
+    page.keyboard.type("20270305")
+    page.keyboard.press("Escape")
+    fill(page, "Working hours", "08:00-16:00")
+    for day in ("Sat", "Sun"):
+        page.get_by_text(day, exact=True).click()
+        settle(page)
+    fill(page, "Days off", "2027-03-08")
+    press(page, "Solve")
+
+    # Friday holds eight of the thirteen hours, and Monday is off.
+    expect(total(page)).to_have_text("5 hours")
+    expect(gantt_chart(page)).to_contain_text("Sun 07 Mar")
+    expect(gantt_chart(page)).to_contain_text("Machine off")
+    gantt_chart(page).locator('[aria-roledescription="bar"]').last.hover()
+    expect(page.locator("#vg-tooltip-element")).to_contain_text("Tue 09 Mar 2027, 13:00")
+    open_tab(page, "Tardiness")
+    expect(page.get_by_role("tabpanel", name="Tardiness")).to_contain_text("Rail")
+    open_tab(page, "Schedule")
+    sheet = openpyxl.load_workbook(io.BytesIO(downloaded(page, "Workbook (xlsx)")[1]))["Schedules"]
+    assert [cell.value for cell in sheet[3]][3:11] == [
+        *("Die", 10, datetime(2027, 3, 8), datetime(2027, 3, 5, 11), datetime(2027, 3, 9, 13), 5, "hours", "Rail")
+    ]
+    assert b"Fri 05 Mar 2027, 11:00" in downloaded(page, "Page to print")[1]
+
+
+def test_one_bad_file_is_explained_and_the_others_are_solved(up, page):
+    page.goto(up.address)
+    upload(page, {"good.csv": CLEAN, "bad.csv": b"job,duration,due\nBracket,tbd,9\n"})
+    message = page.get_by_role("alert").filter(has_text='bad.csv, row 2 (job "Bracket")')
+    expect(message).to_be_visible()
+    press(page, "Solve")
+    expect(total(page)).to_have_text("26")
+    expect(message).to_be_visible()
+
+
+def test_unknown_columns_can_be_chosen(up, page):
+    page.goto(up.address)
+    upload(page, {"odd.csv": CLEAN.replace(b"job,duration,due", b"Ref,Alpha,Beta")})
+    expect(page.get_by_role("button", name="Solve")).to_be_disabled()
+    expect(page.get_by_role("alert")).not_to_contain_text("--")
+    choose(page, re.compile("^Duration$"), "B: Alpha")
+    choose(page, "Due date", "C: Beta")
+    press(page, "Solve")
+    expect(total(page)).to_have_text("26")
+
+
+def test_markdown_and_html_are_shown_as_typed(up, page):
+    names = ["**rush** <b>A</b>", "<img src=x onerror=alert(1)>", ":red[x] $y$ :smile:", "[a](b) -> c"]
+    title = "*week* <i>12 `x`"
+    content = "job,p,d,**a.b[0]**\n" + "".join(f"{name},5,1,{name}\n" for name in names)
+    page.goto(up.address)
+    upload(page, {f"{title}.csv": content.encode(), "__b__ <u>.csv": b"p,d\n**x**,1\n"})
+    expect(page.get_by_role("alert")).to_contain_text('__b__ <u>.csv, row 2, column A "p": "**x**"')
+    press(page, "Solve")
+    expect(page.get_by_role("heading", level=1)).to_have_text(title)
+    for name in names:
+        expect(gantt_chart(page)).to_contain_text(name)
+    gantt_chart(page).locator('[aria-roledescription="bar"]').first.hover()
+    expect(page.locator("#vg-tooltip-element")).to_contain_text(names[0])
+    open_tab(page, "Tardiness")
+    expect(page.get_by_role("tabpanel", name="Tardiness").get_by_text(names[1])).to_have_count(2)
+    open_tab(page, "Saratov's steps")
+    expect(page.get_by_role("status").last).to_contain_text(names[0])
+    open_tab(page, "Schedule")
+    expect(table(page)).to_contain_text("**a.b[0]**")
+    printed = downloaded(page, "Page to print")[1].decode()
+    assert not page.locator("section.stMain").locator("img, b, i, u").count()
+    page.set_content(printed)
+    expect(page.locator("table")).to_contain_text(names[1])
+    assert not page.locator("img").count()
+
+
+def test_typed_jobs(up, page):
+    page.goto(up.address)
+    assert read(downloaded(page, "Download a template")[1], start="2027-03-08")[0].unit == "hours"
+    page.get_by_text("Type or paste jobs").click()
+    for x, text in [(100, "Cap"), (600, "1:30"), (1000, "1")]:
+        type_into_grid(page, x, 0, text)
+    press(page, "Solve")
+    expect(total(page)).to_have_text("0.5 hours")
+
+
+def test_generated_instances(up, page):
+    page.goto(up.address)
+    page.get_by_text("Generate instances").click()
+    fill(page, "Instances", "3")
+    press(page, "Solve")
+    expect(table(page)).to_contain_text("n100_R0.2_T0.6_p100_3")
+
+
+def test_a_sample_takes_one_click_and_can_be_stepped_through(up, page):
+    page.goto(up.address)
+    press(page, "Worked example 2")
+    expect(total(page)).to_have_text("58.4")
+    open_tab(page, "Saratov's steps")
+    expect(table(page)).to_contain_text("58.45")
+    page.get_by_role("button", name="Page 3").click()
+    expect(page.get_by_text("Done: D1 → D3 → D5 → D4 → D2. Total 58.4.")).to_be_visible()
+    page.get_by_text("Algorithm A (from the front)").click()
+    expect(page.get_by_text("wins its comparisons")).to_contain_text("D1")
+    page.get_by_role("radio", name="Saratov's pairwise").click()
+    expect(total(page)).to_have_text("60.7")

@@ -1,0 +1,87 @@
+"""Due dates on the calendar. The start is Monday 8 March 2027, 08:00."""
+
+from datetime import date, datetime
+
+import pytest
+
+from solver import solve
+from tests.support.reading import SHIFT, notes, one, refusal
+
+
+def table(*dues, header="Duration (h)"):
+    return f"{header};Due\n" + "".join(f"5;{due}\n" for due in dues)
+
+
+@pytest.mark.parametrize(
+    "due",
+    [
+        *("2027-03-15", "2027/3/15", "15.03.2027", "15.3.27", "15/03/2027", "3/15/2027", "03-15-27", "15-Mar-27"),
+        *("15 March 2027", "March 15th, 2027", "Mon, 15 Mar 2027", "15. März 2027", "lundi 15 mars 2027"),
+        *("15 de marzo de 2027", "15 марта 2027 г.", "2027-03-15 00:00:00", "2027-03-15T16:00", "15/03/2027 4:00 PM"),
+        *("2027-03-15 23:59:59.999", "15.03.2027 24:00", "2027-03-16 07:00", "46461", "20270315"),
+    ],
+)
+def test_spellings_of_the_end_of_next_monday(due):
+    assert one(table(due), **SHIFT).due_dates == (48,)
+
+
+@pytest.mark.parametrize(
+    ("due", "options", "hours"),
+    [
+        ("2027-03-08", {"start": "2027-03-08 08:00"}, 16),
+        ("2027-03-08", {"start": "2027-03-08"}, 24),
+        ("2027-03-13", SHIFT, 40),
+        ("2027-03-04", SHIFT, -8),
+        ("2027-03-09 10:30", SHIFT, 10.5),
+        ("2027-03-15", SHIFT | {"days_off": "2027-03-09,2027-03-11..2027-03-14"}, 24),
+        ("2027-03-09 14:00", SHIFT | {"hours": "08:00-12:00,13:00-17:00"}, 13),
+        ("2027-03-08", SHIFT | {"hours": "22:00-06:00"}, 8),
+        ("2027-03-08", SHIFT | {"hours": "22:00-06:00", "start": date(2027, 3, 8)}, 8),
+        ("2027-03-08T12:00Z", SHIFT | {"start": "2027-03-08T08:00+01:00"}, 5),
+        ("14:30", SHIFT, 6.5),
+        ("12", SHIFT, 12),
+    ],
+)
+def test_due_dates_become_working_time(due, options, hours):
+    assert one(table(due), **options).due_dates == (hours,)
+
+
+def test_a_day_is_a_working_day_and_the_schedule_returns_to_the_clock():
+    first, second = solve(one("Duration (days),Due\n5,2027-03-12\n1.5,2027-03-15\n", **SHIFT)).schedule()
+    assert (first.start, first.finish, first.tardiness) == (datetime(2027, 3, 8, 8), datetime(2027, 3, 12, 16), 0)
+    assert (second.start, second.finish, second.tardiness) == (datetime(2027, 3, 15, 8), datetime(2027, 3, 16, 12), 0.5)
+    assert second.due == date(2027, 3, 15)
+
+
+def test_the_whole_column_settles_day_or_month():
+    assert one(table("03/04/2027", "13/04/2027"), **SHIFT).due_moments[0] == date(2027, 4, 3)
+    assert one(table("03/04/2027", "04/13/2027"), **SHIFT).due_moments[0] == date(2027, 3, 4)
+    assert one(table("03/04/2027"), **SHIFT, date_order="mdy").due_moments[0] == date(2027, 3, 4)
+    assert "day first" in notes(one(table("03.04.2027"), **SHIFT))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (table("03/04/2027", "04/05/2027"), SHIFT, "--date-order dmy or --date-order mdy"),
+        (table("27/03/15", "27/03/16"), SHIFT, "--date-order"),
+        (table("13/04/2027", "14/04/2027", "04/15/2027"), SHIFT, 'row 4, column B "Due": "04/15/2027" is not a date'),
+        (table("2027-02-30"), SHIFT, "is not a date"),
+        (table("2027-03-15", "12"), SHIFT, '"12" is not a date'),
+        (table("2027-03-15"), {}, "--start"),
+        (table("2027-03-15"), {"start": 5}, "--start"),
+        (table("2027-03-15", header="Duration"), SHIFT, "--unit"),
+        (table("2027-03-15"), {"start": "soon"}, '"soon" is neither'),
+        (table("46461", "46462"), {}, "looks like the date 2027-03-15"),
+        ("Duration (weeks);Due\n9999999;2027-03-15\n", SHIFT, "outside the calendar"),
+    ],
+)
+def test_refusals_name_the_cure(text, options, message):
+    assert message in refusal(text, **options)
+
+
+def test_assumptions_are_noted():
+    assert "round the clock" in notes(one(table("2027-03-15"), start="2027-03-08"))
+    assert "five years" in notes(one(table("2072-03-15"), **SHIFT))
+    assert "start date is not used" in notes(one("p,d\n5,9\n", **SHIFT))
+    assert one(table("46461"), start=0).due_dates == (46461,)

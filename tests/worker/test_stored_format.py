@@ -1,0 +1,64 @@
+"""What a release stored must open in every later one. Never regenerate a fixture: add one for a new format."""
+
+import json
+from datetime import date, datetime
+from pathlib import Path
+
+import pytest
+
+from solver import generate
+from tests.support.stack import eventually, run_dueline
+from worker import QueueError
+
+FORMAT_1 = json.loads((Path(__file__).parent / "stored_format_1.json").read_text())
+
+
+def test_format_1_opens_whole_and_its_unfinished_batch_goes_on(up):
+    loading = up.redis.pipeline()
+    for command in FORMAT_1["commands"]:
+        loading.execute_command(*command)
+    loading.execute()
+    finished, unfinished = FORMAT_1["finished"], FORMAT_1["unfinished"]
+
+    progress = up.client.progress(finished)
+    assert (progress.state, progress.settings.title, progress.total, progress.failed) == ("finished", "Week 10 ✓", 6, 1)
+    assert up.client.refusals(finished) == ["bad.csv: it is empty."]
+    week, week_edd, shifted, _, long, failed = up.client.results(finished)
+    assert (week.total_tardiness, week.status, week_edd.total_tardiness, week_edd.status) == (
+        26,
+        "optimal",
+        53.5,
+        "feasible",
+    )
+    assert week.schedule()[0] == (
+        1,
+        "Pump flange",
+        2.5,
+        date(2027, 3, 8),
+        datetime(2027, 3, 8, 8),
+        datetime(2027, 3, 8, 10, 30),
+        0,
+    )
+    assert week.extra_columns()["Customer"][0] == "Water"
+    assert week.instance.clock.week.days_off == (date(2027, 4, 1),)
+    assert (shifted.instance.start, shifted.total_tardiness, shifted.notes) == (180, 184.75, ["A note."])
+    assert (long.cut_short, long.status) == ("time limit", "feasible")
+    assert up.client.details(finished, 2)[0].history[-1][1:] == (long.total_tardiness, long.lower_bound)
+    assert (failed.status, failed.reason) == ("failed", "A reason.")
+
+    eventually(lambda: up.client.progress(unfinished).ended)
+    assert [result.total_tardiness for result in up.client.results(unfinished)] == [39.9, 58.4]
+
+
+def test_a_newer_format_is_refused_untouched(up):
+    batch = up.client.submit([generate(jobs=5)])
+    up.client.wait(batch)
+    up.redis.set("dueline:format", 2)
+    before = {key: up.redis.execute_command("MEMORY", "USAGE", key) for key in up.redis.keys("dueline:batch*")}
+    for request in (up.client.batches, lambda: up.client.submit([generate(jobs=5)]), lambda: up.client.delete(batch)):
+        with pytest.raises(QueueError, match="newer Dueline"):
+            request()
+    refused = run_dueline("worker", "--data-dir", up.data_dir)
+    assert (refused.returncode, "newer Dueline" in refused.stderr) == (1, True)
+    assert before == {key: up.redis.execute_command("MEMORY", "USAGE", key) for key in up.redis.keys("dueline:batch*")}
+    assert up.redis.getset("dueline:format", 1) == "2"
