@@ -3,7 +3,6 @@
 import os
 import signal
 import sys
-from importlib.resources import files
 from pathlib import Path
 
 import psutil
@@ -69,6 +68,4 @@ def dashboard(url: str, host: str, port: int, *, any_host_name: bool) -> Child:
         arguments += [
             f"--server.allowedHosts={name}" for name in dict.fromkeys(("localhost", "127.0.0.1", "::1", host))
         ]
-    return Child(
-        "dashboard", [*_PYTHON, "streamlit", "run", str(files("dashboard") / "app.py"), *arguments], {URL_VARIABLE: url}
-    )
+    return Child("dashboard", [*_PYTHON, "dashboard", *arguments], {URL_VARIABLE: url})

@@ -1,7 +1,7 @@
 """The command's entry point. Each command imports what it needs itself, which keeps `dueline solve` quick."""
 
+import gc
 import io
-import os
 import sys
 
 import typer
@@ -42,6 +42,5 @@ def main() -> None:
     except DuelineError as error:
         complain(str(error))
         sys.exit(1)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
+    finally:
+        gc.freeze()  # collecting numba's objects on the way out takes longer than most solves

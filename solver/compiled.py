@@ -6,6 +6,7 @@ Kernels allocate nothing, so they are compiled without reference counting: calle
 import hashlib
 import inspect
 import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar
@@ -24,6 +25,18 @@ _helper_files: set[str] = set()
 _lock = threading.Lock()
 
 
+class _Loading(threading.local):
+    seconds = 0.0
+
+
+_loading = _Loading()
+
+
+def solving_clock() -> float:
+    """Seconds on a clock that stands still while this thread compiles or loads a kernel."""
+    return time.perf_counter() - _loading.seconds
+
+
 def helper(function: Callable[Args, Value]) -> Callable[Args, Value]:
     """Marks a function that kernels call. It stays an ordinary function."""
     _unregistered.append(function)
@@ -38,7 +51,13 @@ class Kernel(Generic[Args, Value]):
         self._compiled: Callable[Args, Value] | None = None
 
     def __call__(self, *args: Args.args, **kwargs: Args.kwargs) -> Value:
-        return (self._compiled or self._compile())(*args, **kwargs)
+        if self._compiled:
+            return self._compiled(*args, **kwargs)
+        began = time.perf_counter()
+        try:
+            return self._compile()(*args, **kwargs)
+        finally:
+            _loading.seconds += time.perf_counter() - began
 
     def sized(self, jobs: int) -> Callable[Args, Value]:
         """The quickest way to run this kernel on so many jobs."""

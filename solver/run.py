@@ -1,10 +1,10 @@
 """One solve in progress: its best order and bound so far, and its reasons to stop."""
 
-import time
 from collections.abc import Callable
 
 import numpy as np
 
+from solver.compiled import solving_clock
 from solver.instance import tardiness
 from solver.quantities import Ints
 
@@ -38,12 +38,12 @@ class Run:
         self._time_limit = time_limit
         self._cancel = cancel
         self._on_change = on_change
-        self._began = time.perf_counter()
+        self._began = solving_clock()
         self.bound = _sorted_pairs_bound(p, d)
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._began
+        return solving_clock() - self._began
 
     @property
     def proven(self) -> bool:

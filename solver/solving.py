@@ -1,15 +1,13 @@
 """The one entry point to every method."""
 
-import functools
 import math
 from collections.abc import Callable
 
-from solver.compiled import TINY
 from solver.errors import InputError
 from solver.exact.stages import rehearse
 from solver.generators import generate
 from solver.instance import Instance
-from solver.methods import METHODS, Method, method_named
+from solver.methods import method_named
 from solver.result import Result
 from solver.run import MEMORY_LIMIT, Run, Stopped
 from solver.saratov.condition import best_move
@@ -35,8 +33,6 @@ def solve(
     """
     chosen = method_named(method)
     check_limits(time_limit, memory_limit_mb)
-    if len(instance) > TINY:
-        _load_kernels(chosen)
 
     def result_of(run: Run, cut_short: str | None = None) -> Result:
         order = tuple(run.order.tolist())
@@ -69,18 +65,8 @@ def check_limits(time_limit: float | None, memory_limit_mb: float) -> None:
 
 
 def warm_up() -> None:
-    """Compiles the kernels that solving needs, or loads them from the cache."""
-    for method in METHODS.values():
-        _load_kernels(method)
-    best_move(generate(jobs=TINY + 1), range(TINY + 1))
-
-
-@functools.cache
-def _load_kernels(method: Method) -> None:
-    """Compiling cannot be interrupted, so it happens before the clock starts."""
+    """Compiles every kernel now, or loads it from the cache, so that no later solve has to."""
     sample = generate(jobs=60)
-    run = Run(sample.p, sample.d)
-    if method.any_order_will_do:
-        rehearse(run)
-    else:
-        method.apply(run)
+    solve(sample, "greedy")
+    best_move(sample, range(len(sample)))
+    rehearse(Run(sample.p, sample.d))

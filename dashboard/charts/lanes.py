@@ -18,7 +18,8 @@ def lanes(results: Sequence[Result]) -> alt.Chart:
     """Long schedules show runs of neighbouring jobs, as late if most of the run is."""
     instance = results[0].instance
     run = math.ceil(len(instance) / _MOST_BARS)
-    bars, labels = [], []
+    bars = []
+    labels: list[str] = []
     for result in results:
         total = amount(result.total_tardiness, instance.unit)
         labels.append(row_label(len(labels), f"{method_title(result.method)}: {total}"))

@@ -36,9 +36,19 @@ def time_axis(instance: Instance, field: str, domain: Sequence[float], side: Any
     is_long = domain[1] - domain[0] > timedelta(days=200) / timedelta(milliseconds=1)
     # A day's label stands to the right of its midnight, over the day that it names.
     axis = alt.Axis(
-        labelExpr=_LONG_TIME_LABEL if is_long else _TIME_LABEL, orient=side, labelAlign="left", labelOffset=3
+        orient=side,
+        grid=False,
+        labelExpr=_LONG_TIME_LABEL if is_long else _TIME_LABEL,
+        labelAlign="left",
+        labelOffset=3,
+        labelPadding=-10,
+        labelFlush=False,
+        labelBound=True,
+        ticks=True,
+        tickCount=8,
+        tickSize=14,
+        tickColor=GREY,
     )
-    axis.update(tickCount=8, ticks=True, tickSize=14, tickColor=GREY, labelPadding=-10, labelBound=True, grid=False)
     ends = [alt.ExprRef(f"{end:.0f}") for end in domain]  # plain numbers are read differently from layer to layer
     return alt.X(f"{field}:T", scale=alt.Scale(type="utc", domain=ends), axis=axis, title=None)
 

@@ -39,7 +39,7 @@ _OTHER_WORDS = re.compile(
     r"|года|年|月|日"
 )
 _TIME = re.compile(
-    r"(?:t|[\s,]+)(\d{1,2})(?:[:h](\d\d)(?::(\d\d)([.,]\d+)?)?|(?= ?[ap]\.? ?m))\s*(?:([ap])\.? ?m\.?|uhr)?\s*"
+    r"(?:t|[\s,]+)(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.? ?m))\s*(?:([ap])\.? ?m\.?|uhr)?\s*"
     r"(z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?$"
 )
 _FIRST_SERIAL = datetime(1899, 12, 30)
@@ -72,18 +72,28 @@ def looks_like_date(cell: Cell) -> bool:
 def spelling_of(cell: str) -> Spelling | None:
     if not 5 < len(cell) < 60:
         return None
-    text, clock, zone = re.sub(r"""^'|^="(.*)"$""", r"\1", fold(cell)), None, None
-    if found := _TIME.search(text):
-        hour, minute, second = (int(found[group] or 0) for group in (1, 2, 3))
-        if minute > 59 or second > 59 or hour > (12 if found[5] else 24 - bool(minute or second)):
-            return None
-        if found[5]:
-            hour = hour % 12 + (12 if found[5] == "p" else 0)
-        clock = timedelta(hours=hour, minutes=minute, seconds=second)
-        offset = timedelta(hours=int(found[8] or 0) % 24, minutes=int(found[9] or 0) % 60)
-        zone = timezone(-offset if found[7] == "-" else offset) if found[6] or found[7] else None
-        text = text[: found.start()]
+    text = fold(cell).lstrip("'=").strip('"')
+    if not (found := _TIME.search(text)):
+        return _day_spelling(text)
+    day, moment = _day_spelling(text[: found.start()]), _time_of_day(*found.groups())
+    return Spelling(*day[:3], *moment) if day and moment else None
 
+
+@functools.lru_cache(maxsize=2**12)
+def _time_of_day(*parts: str | None) -> tuple[timedelta, timezone | None] | None:
+    half_day, utc, sign = parts[3:6]
+    hour, minute, second, zone_hours, zone_minutes = (int(part or 0) for part in parts[:3] + parts[6:])
+    if minute > 59 or second > 59 or hour > (12 if half_day else 24 - bool(minute or second)):
+        return None
+    if half_day:
+        hour = hour % 12 + (12 if half_day == "p" else 0)
+    offset = timedelta(hours=zone_hours % 24, minutes=zone_minutes % 60)
+    zone = timezone(-offset if sign == "-" else offset) if utc or sign else None
+    return timedelta(hours=hour, minutes=minute, seconds=second), zone
+
+
+@functools.lru_cache(maxsize=2**14)
+def _day_spelling(text: str) -> Spelling | None:
     numbers, words = re.findall(r"\d+", text), re.findall(r"[^\W\d]+", text)
     if re.search(r"[^\w\s./,-]", text) or any(len(number) not in (1, 2, 4) for number in numbers):
         return None
@@ -99,25 +109,22 @@ def spelling_of(cell: str) -> Spelling | None:
     else:
         orders = ("ymd",) if len(numbers[0]) == 4 else DATE_ORDERS[: 2 if len(numbers[2]) == 4 else 3]
     first, second, third = map(int, numbers)
-    return Spelling((first, second, third), orders, bool(re.search(r"\d\. ?\d", text)), clock, zone)
+    return Spelling((first, second, third), orders, bool(re.search(r"\d\. ?\d", text)), None, None)
 
 
 def settle_order(cells: Sequence[Cell], chosen: str | None, near: date | None) -> tuple[str, str | None]:
     """(order, note). Raises InputError when the cells can be read in two ways."""
-    open_cells = {
-        cell: spelling
-        for cell in cells
-        if isinstance(cell, str) and (spelling := spelling_of(cell)) and len(spelling.orders) > 1
-    }
+    days = {spelling[:3]: cell for cell in cells[::-1] if isinstance(cell, str) and (spelling := spelling_of(cell))}
+    open_cells = {cell: Spelling(*day, None, None) for day, cell in reversed(days.items()) if len(day[1]) > 1}
     if chosen or not open_cells:
         return chosen or "dmy", None
     readings = {order: [spelling.read(order) for spelling in open_cells.values()] for order in DATE_ORDERS}
 
     def fit(order: str) -> int:
-        days = [day for day in readings[order] if day]
+        valid = [day for day in readings[order] if day]
         if order == "ymd":  # 09/03/27 is a date in 2009 only for someone who plans in 2009
-            days = [day for day in days if near and abs(day.toordinal() - near.toordinal()) < _NEAR.days]
-        return len(days)
+            valid = [day for day in valid if near and abs(day.toordinal() - near.toordinal()) < _NEAR.days]
+        return len(valid)
 
     best, *rivals = (order for order in DATE_ORDERS if fit(order) == max(map(fit, DATE_ORDERS)))
     for rival in rivals:

@@ -38,7 +38,7 @@ def decode(source: str, data: bytes, chosen: str | None) -> tuple[str, list[str]
     if "\0" in text or text.startswith("%PDF"):
         line = text.count("\n", 0, max(0, text.find("\0"))) + 1
         raise InputError(
-            f"{source}, line {line}: this is binary data, not text. Use CSV, text, JSON, xlsx, xls, ods or a zip of them."
+            f"{source}, line {line}: this is binary data, not text. Use CSV, text, JSON, xlsx, xls, ods or a zip."
         )
     return text.lstrip("\ufeff"), notes
 

@@ -1,5 +1,6 @@
 """Numbers and lengths of time, as people write them."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -20,7 +21,7 @@ _STEPS_PER_UNIT = 9_000_000
 _MOST_DECIMALS = 10**9
 _SPREADSHEET_EPOCH = datetime(1899, 12, 31)
 
-_PLAIN_DECIMAL = re.compile(r"(\d{1,15})\.(\d{1,2}|\d{4,9})", re.ASCII)
+_PLAIN_DECIMAL = re.compile(r"(\d{1,15})([.,])(\d{1,2}|\d{4,9})", re.ASCII)
 _FIGURES = r"[.,]?\d(?:[\d.,]|[ '’_](?=\d{3}))*(?:e[-+]?\d{1,3})?"
 _TERM = re.compile(rf"({_FIGURES})\s*([^\W\d_]*)\.?[\s,]*")
 _CLOCK = re.compile(r"(?:(\d+) ([^\W\d]+),? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?([^\W\d]+)\.?)?")
@@ -47,8 +48,8 @@ class NumberReader:
             return self._typed_amount(cell)
         if len(cell) < 19 and cell.isdecimal():
             return [(int(cell), None)]
-        if self._chosen != "comma" and (plain := _PLAIN_DECIMAL.fullmatch(cell)):
-            return [(ratio(int(plain[1] + plain[2]), 10 ** len(plain[2])), None)]
+        if not self._chosen and (plain := _plain_decimal(cell)) is not None:
+            return [(plain, None)]
 
         sign, text = _unsigned(cell)
         if (clock := _CLOCK.fullmatch(text)) and all(map(unit_named, filter(None, (clock[2], clock[6])))):
@@ -70,6 +71,8 @@ class NumberReader:
 
     def _typed_amount(self, cell: Cell) -> Amount:
         if isinstance(cell, int | float | Decimal):
+            if (plain := _plain_decimal(cell_text(cell))) is not None:
+                return [(plain, None)]
             whole = isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15
             return [(int(cell) if whole else self._tidied(to_exact(cell), cell), None)]
         if isinstance(cell, time):
@@ -123,6 +126,13 @@ class NumberReader:
             self._rounded = True
             self.notes.append(f"Numbers with over nine decimals, such as {quoted(cell)}, were rounded to about seven.")
         return ratio(round(value * _STEPS_PER_UNIT), _STEPS_PER_UNIT)
+
+
+@functools.lru_cache(maxsize=2**14)
+def _plain_decimal(text: str) -> Exact | None:
+    """The quick way for the usual case, in which the mark cannot be one for thousands."""
+    found = _PLAIN_DECIMAL.fullmatch(text)
+    return ratio(int(found[1] + found[3]), 10 ** len(found[3])) if found else None
 
 
 def rough_value(cell: Cell) -> float | None:

@@ -1,9 +1,11 @@
 """Reads files of any supported kind. One bad file never stops the others."""
 
+import gc
 import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -56,11 +58,25 @@ def read_all(
 ) -> list[Reading]:
     """A reading for each file in paths or (name, bytes) pairs. `overrides` holds single files' options, by source."""
     allowance = Allowance()
-    readings = [
-        _read_file(file, (overrides or {}).get(file.source, options), allowance) for file in _files(sources, allowance)
-    ]
+    with _collector_paused():
+        readings = [
+            _read_file(file, (overrides or {}).get(file.source, options), allowance)
+            for file in _files(sources, allowance)
+        ]
     _make_names_distinct(readings)
     return readings
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of lists and no garbage, so the cycle collector would only walk them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _files(sources: Iterable[Source], allowance: Allowance) -> Iterator[File]:

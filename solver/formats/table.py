@@ -205,7 +205,7 @@ class _RowSorter:
         if is_value(label):  # a total without a label stands out only among named jobs
             is_nameless = job is not None and cells[job] == ""
             return is_nameless and due == "" and len(self._table.rows) > 1 and self._adds_up(duration)
-        if not TOTAL.search(text := fold(cell_text(label)).strip(": ")):
+        if not TOTAL.search(text := fold(str(label)).strip(": ")):
             return False
         if not TOTAL.fullmatch(text):
             return due == "" and self._adds_up(duration)
@@ -247,7 +247,9 @@ class _RowSorter:
                 self.skip(row, "a total")
             elif texts[self._duration] + texts[self._due] and len(filled) > 1 and not filled[0].startswith("#"):
                 table.rows.append((number, cells[: len(titles)]))  # its cells get their own messages
-            elif filled[0].startswith("#") or not name or number > last + 1 or (number > last and " " in name):
+            elif (
+                filled[0].startswith("#") or not name or (table.rows and number > last + (" " not in name))
+            ):  # a footer
                 self._skips.insert(
                     0, f"{WARNING}Skipped {table.row_name(number)}, with no figures: {_row_text(cells)}."
                 )

@@ -30,14 +30,23 @@ def text_grids(source: str, text: str, options: ReadOptions) -> list[Grid]:
 
 def _find_separator(sample: str, options: ReadOptions) -> str:
     """The first separator that reveals known headers, else the one that gives most rows of plain figures."""
-    figures = {}
-    for separator in _SEPARATORS:
-        if separator in sample:
-            head = list(islice(_rows("", sample, separator, strict=False), HEAD_ROWS))
-            if names_columns(head, options):
-                return separator
-            figures[separator] = sum(sum(bool(_FIGURE.fullmatch(str(c))) for c in cells) >= 2 for _, cells in head)
-    return max(figures, key=lambda separator: figures[separator], default=",")
+    found = [separator for separator in _SEPARATORS if separator in sample] or [","]
+
+    def head(separator: str, rows: int) -> list[Row]:
+        return list(islice(_rows("", sample, separator, strict=False), rows))
+
+    if len(found) == 1:
+        return found[0]
+    for separator in found:
+        if names_columns(head(separator, HEAD_ROWS), options):
+            return separator
+
+    def rows_of_figures(separator: str) -> int:
+        return sum(
+            sum(bool(_FIGURE.fullmatch(str(cell))) for cell in cells) >= 2 for _, cells in head(separator, HEAD_ROWS)
+        )
+
+    return max(found, key=rows_of_figures)
 
 
 def _rows(source: str, text: str, separator: str, *, strict: bool = True) -> Iterator[Row]:

@@ -105,7 +105,7 @@ class TimeReader:
 
     def _length(self, cell: Cell) -> Amount:
         amount = self.numbers.amount(cell)
-        if amount[0][0] <= 0 and sum(value for value, _ in amount) <= 0:
+        if amount[0][0].numerator <= 0 and sum(value for value, _ in amount) <= 0:
             raise InputError(f"the duration {quoted(cell)} must be above zero. Correct it, or delete the row.")
         has_two_parts = amount[0][1] == CLOCK_FACE and isinstance(cell, str) and cell.count(":") == 1
         if has_two_parts and self._table.units["duration"] in ("minutes", "seconds"):
@@ -198,7 +198,8 @@ class TimeReader:
                 notes.append(f"{WARNING}Due times like {example} count from 0:00. If work starts later, set --start.")
         if self._table.units["due"] or self._table.is_export or isinstance(start, list):
             return None
-        if offsets[0][0][0] < 4 * sum(durations) and not isinstance(start, date):
+        first = offsets[0][0][0]
+        if not coded_moment(float(first)) or (not isinstance(start, date) and first < 4 * sum(durations)):
             return None  # within reach of the schedule, so they are what they seem
         moments = [coded_moment(float(amount[0][0])) if not amount[0][1] else None for amount in offsets]
         found = [moment for moment in moments if moment]

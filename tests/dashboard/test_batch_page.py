@@ -100,12 +100,12 @@ def test_sorting_filtering_paging_and_comparing(up, page):
 
 
 def test_what_if_a_job_moves_or_changes(up, page):
-    visit(page, up, up.client.submit([Instance([4, 8, 7, 3], [8, 4, 6, 7], "ABCD")]))
+    visit(page, up, up.client.submit([Instance([4, 8, 7, 3], [8, 4, 6, 6], "ABCD")]))
     open_tab(page, "What if")
     expect(page.get_by_text("Total 26: the same as the best")).to_be_visible()
     press(page, "Move")  # D, from first to last
-    expect(page.get_by_text("Total 35: 9 more than the best")).to_be_visible()
-    expect(page.get_by_text("move “D” to place 1, which saves 9")).to_be_visible()
+    expect(page.get_by_text("Total 36: 10 more than the best")).to_be_visible()
+    expect(page.get_by_text("move “D” to place 1, which saves 10")).to_be_visible()
     press(page, "Do that")
     expect(page.get_by_text("Total 26: the same as the best")).to_be_visible()
 

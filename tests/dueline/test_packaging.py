@@ -20,17 +20,7 @@ PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
 
 def compose_config(**environment):
-    # Reading the file needs no engine, so `true` stands in for one.
-    command = [
-        sys.executable,
-        "-m",
-        "podman_compose",
-        "--podman-path",
-        shutil.which("true"),
-        "--env-file",
-        os.devnull,
-        "config",
-    ]
+    command = [sys.executable, "-m", "podman_compose", "--dry-run", "--env-file", os.devnull, "config"]
     done = subprocess.run(
         command, cwd=ROOT, env=clean_environment(**environment), capture_output=True, text=True, check=True
     )

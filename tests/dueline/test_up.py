@@ -44,9 +44,9 @@ def test_the_dashboard_answers_only_to_its_own_name(up):
 
 
 def test_a_dead_dashboard_is_restarted(up):
-    dashboard = up.child("streamlit")
+    dashboard = up.child("-m dashboard")
     dashboard.kill()
-    assert eventually(lambda: up.child("streamlit")) != dashboard
+    assert eventually(lambda: up.child("-m dashboard")) != dashboard
     assert "dashboard ended" in up.output
 
 

@@ -1,5 +1,6 @@
 """Plain, literal versions of the algorithms. They share no code with the solver."""
 
+import heapq
 import itertools
 import random
 from fractions import Fraction
@@ -78,3 +79,24 @@ def awkward_instance(seed, most_jobs=10):
 
 def optimum_ticks(instance):
     return subset_optimum(instance.p.tolist(), instance.d.tolist())
+
+
+def modified_due_date(p, d, jobs, start=0):
+    """The tournament's equal, as the tests show, with two heaps: quick enough to check `greedy` on 500 jobs."""
+    calm = sorted((d[job], job) for job in jobs)
+    turning = sorted(((d[job] - p[job], job) for job in jobs), reverse=True)
+    urgent, gone, time, order = [], set(), start, []
+    while len(order) < len(jobs):
+        while turning and turning[-1][0] <= time:
+            if (job := turning.pop()[1]) not in gone:
+                gone.add(job)
+                heapq.heappush(urgent, (p[job], d[job], job))
+        while calm and calm[0][1] in gone:
+            heapq.heappop(calm)
+        if urgent and (not calm or (time + urgent[0][0], *urgent[0][1:]) < (calm[0][0], *calm[0])):
+            job = heapq.heappop(urgent)[2]
+        else:
+            gone.add(job := calm[0][1])
+        order.append(job)
+        time += p[job]
+    return order

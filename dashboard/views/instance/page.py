@@ -33,7 +33,7 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
         if settings.instances > 1 or detail.instance.name != settings.title:
             heading(detail.instance.name, 2)
         if details[1:]:
-            key = f"method-of-{task}"
+            switch = f"method-of-{task}"
             st.segmented_control(
                 "Method",
                 [each.row.task for each in details],
@@ -41,8 +41,8 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
                 required=True,
                 format_func=lambda other: method_title(settings.method_of(other)),
                 label_visibility="collapsed",
-                key=key,
-                on_change=lambda: select_task(settings, st.session_state[key]),
+                key=switch,
+                on_change=lambda: select_task(settings, st.session_state[switch]),
             )
     with st.container():
         if detail.row.error:

@@ -2,7 +2,7 @@ import pytest
 
 from solver import InputError, Instance, generate, solve, trace_greedy, trace_pairwise
 from solver.samples import first_worked_example, second_worked_example
-from tests.support.oracles import awkward_instance, literal_greedy, tournament
+from tests.support.oracles import awkward_instance, literal_greedy, modified_due_date, tournament
 
 
 def test_first_worked_example():
@@ -50,6 +50,7 @@ def test_orders_equal_the_literal_versions(most_jobs, count):
         instance = awkward_instance(seed, most_jobs)
         p, d = instance.p.tolist(), instance.d.tolist()
         assert list(solve(instance, "pairwise").order) == tournament(p, d, range(len(p))), seed
+        assert modified_due_date(p, d, range(len(p))) == tournament(p, d, range(len(p))), seed
         assert list(solve(instance, "greedy").order) == literal_greedy(p, d), seed
 
 

@@ -1,0 +1,45 @@
+"""Runs the chosen parts, or all, and writes their tables into docs/benchmarks.md."""
+
+import argparse
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks import exact_search, heuristics, pages, queueing, reading
+from solver import warm_up
+
+DOCUMENT = Path(__file__).parents[1] / "docs" / "benchmarks.md"
+PARTS: dict[str, Callable[[], str]] = {
+    "sizes": exact_search.by_size,
+    "reach": exact_search.reach,
+    "classes": exact_search.by_class,
+    "numbers": exact_search.large_numbers,
+    "general": exact_search.general_solver,
+    "gaps": heuristics.gaps,
+    "families": heuristics.families,
+    "long": heuristics.long_instances,
+    "latency": heuristics.latency,
+    "reading": reading.reading,
+    "queue": queueing.throughput,
+    "recovery": queueing.recovery,
+    "soak": queueing.soak,
+    "pages": pages.drawing,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./run benchmark", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    chosen = parser.parse_args().parts or list(PARTS)
+    if unknown := set(chosen) - set(PARTS):
+        parser.error(f"unknown parts: {', '.join(unknown)}")
+    warm_up()
+    for name in chosen:
+        table = PARTS[name]()
+        print(f"{name}\n{table}\n", flush=True)
+        before, _, after = re.split(rf"(?s)(<!-- {name} -->.*?<!-- end -->)", DOCUMENT.read_text("utf-8"))
+        DOCUMENT.write_text(f"{before}<!-- {name} -->\n{table}\n<!-- end -->{after}", "utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,110 @@
+"""Time, states and memory of proofs."""
+
+import importlib.util
+import itertools
+import time
+from statistics import mean
+from typing import Any, NamedTuple
+
+from benchmarks.measuring import apart, short, table
+from solver import Instance, generate, solve
+from solver.exact.bounds import no_bounds
+from solver.exact.problem import Problem
+from solver.exact.search import Search
+from solver.quantities import show_gap
+
+
+class Proof(NamedTuple):
+    seconds: float
+    states: int
+    total: float
+    outcome: str
+
+
+def prove(time_limit: float = 600, **settings: Any) -> Proof:
+    result = solve(generate(**settings), time_limit=time_limit)
+    outcome = "proven" if result.status == "optimal" else f"gap ≤ {show_gap(result.gap or 1)} at the {result.cut_short}"
+    return Proof(result.seconds, result.states, result.total_tardiness, outcome)
+
+
+def prove_without_prices(**settings: Any) -> Proof:
+    instance, began = generate(**settings), time.perf_counter()
+    problem = Problem.reduce(instance.p, instance.d)
+    search = Search(problem, 8 * 2**30, lambda: None)
+    total = search.solve(no_bounds())
+    assert total is not None
+    return Proof(time.perf_counter() - began, search.states, problem.original_total(total), "proven")
+
+
+def by_size() -> str:
+    rows = []
+    for jobs in (100, 300, 500, 800, 1200, 2000):
+        runs = [apart(prove, jobs=jobs, seed=seed) for seed in range(1, 6)]
+        seconds = [proof.seconds for proof, _ in runs]
+        assert all(proof.outcome == "proven" for proof, _ in runs)
+        row: list[object] = [jobs, mean(seconds), max(seconds), round(mean(proof.states for proof, _ in runs))]
+        row.append(max(peak for _, peak in runs))
+        if jobs <= 800:
+            plain = [apart(prove_without_prices, jobs=jobs, seed=seed) for seed in range(1, 6)]
+            assert [proof.total for proof, _ in plain] == [proof.total for proof, _ in runs]
+            slow = mean(proof.seconds for proof, _ in plain)
+            row += [slow, round(mean(proof.states for proof, _ in plain)), max(peak for _, peak in plain)]
+            row.append(f"{short(slow / mean(seconds))}×")
+        rows.append(row + [""] * (9 - len(row)))
+    header = ("Jobs", "Mean s", "Worst s", "States", "Peak MB", "Layer 1 alone: s", "States", "Peak MB", "Speed-up")
+    return table(header, rows)
+
+
+def reach() -> str:
+    rows = []
+    for jobs, seed in ((3000, 1), (3000, 2), (5000, 1), (5000, 2), (7000, 1)):
+        proof, peak = apart(prove, jobs=jobs, seed=seed)
+        rows.append((jobs, seed, proof.outcome, proof.seconds, proof.states, peak))
+    return table(("Jobs", "Seed", "Outcome", "Seconds", "States", "Peak MB"), rows)
+
+
+def by_class() -> str:
+    factors, rows = (0.2, 0.4, 0.6, 0.8), []
+    for due_range in (0.2, 0.4, 0.6, 0.8, 1.0):
+        runs = (apart(prove, jobs=1200, due_range=due_range, tardiness_factor=factor) for factor in factors)
+        cells = (f"{short(run.seconds)} s, {run.states:,}, {peak} MB{_unless_proven(run)}" for run, peak in runs)
+        rows.append((f"R = {due_range:g}", *cells))
+    return table(("", *(f"T = {factor}" for factor in factors)), rows)
+
+
+def large_numbers() -> str:
+    rows = []
+    for jobs, longest in itertools.product((500, 1200), (100, 10**4, 31_536_000, 10**11)):
+        runs = [apart(prove, 60, jobs=jobs, longest=longest, seed=seed) for seed in (1, 2, 3)]
+        proofs = [proof for proof, _ in runs]
+        proven = f"{sum(proof.outcome == 'proven' for proof in proofs)} of 3"
+        figures = mean(proof.seconds for proof in proofs), round(mean(proof.states for proof in proofs))
+        rows.append((jobs, longest, proven, *figures, max(peak for _, peak in runs)))
+    return table(("Jobs", "Longest duration", "Proven", "Mean s", "States", "Peak MB"), rows)
+
+
+def general_solver() -> str:
+    if not importlib.util.find_spec("pyjobshop"):
+        return "Not measured: PyJobShop is not installed."
+    rows = []
+    for jobs in (10, 15, 20, 50):
+        ours, theirs = prove(jobs=jobs), _cp_sat(generate(jobs=jobs), seconds=20)
+        rows.append((jobs, ours.total, ours.seconds, theirs.total, theirs.outcome, theirs.seconds))
+    return table(("Jobs", "Optimum", "`exact`: s", "CP-SAT: total", "Outcome", "s"), rows)
+
+
+def _cp_sat(instance: Instance, seconds: float) -> Proof:
+    from pyjobshop import Model, SolveStatus
+
+    model = Model()
+    machine = model.add_machine()
+    for duration, due in zip(instance.p.tolist(), instance.d.tolist(), strict=True):
+        model.add_mode(model.add_task(model.add_job(due_date=due)), machine, duration)
+    model.set_objective(weight_total_tardiness=1)
+    result = model.solve(time_limit=seconds, display=False, num_workers=1)
+    outcome = "proven" if result.status == SolveStatus.OPTIMAL else f"bound {result.lower_bound:,.0f}"
+    return Proof(result.runtime, 0, round(result.objective), outcome)
+
+
+def _unless_proven(proof: Proof) -> str:
+    return "" if proof.outcome == "proven" else f" ({proof.outcome})"

@@ -1,0 +1,46 @@
+"""How long large pages take to draw, from the request for their address."""
+
+import time
+from collections.abc import Callable
+from statistics import median
+from typing import Any
+from urllib.parse import urlsplit
+
+from benchmarks.measuring import table
+from benchmarks.queueing import running
+from solver import generate
+from tests.support.browser import chromium, gantt_chart, new_page, settle
+from tests.support.browser import table as results_table
+
+Drawn = Callable[[Any], Any]
+
+
+def _seconds_to_draw(page: Any, address: str, drawn: Drawn) -> float:
+    page.goto("about:blank")
+    began = time.perf_counter()
+    page.goto(address, wait_until="commit")
+    while not drawn(page).count():
+        page.wait_for_timeout(50)
+    seconds = time.perf_counter() - began
+    settle(page)
+    return seconds
+
+
+def drawing() -> str:
+    with running() as up, chromium() as browser:
+        many = up.client.submit([generate(jobs=50, seed=seed) for seed in range(10_000)])
+        long = up.client.submit([generate(jobs=5_000)], "fast")
+        cases: list[tuple[str, str, Drawn]] = [
+            ("A batch of 10,000 instances", many, lambda page: results_table(page).locator("td")),
+            ("An instance of 5,000 jobs", long, lambda page: gantt_chart(page).locator('[aria-roledescription="bar"]')),
+        ]
+        up.client.wait(many), up.client.wait(long)
+        rows, hosts = [], set()
+        for what, batch, drawn in cases:
+            page = new_page(browser, height=900)
+            page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+            first, *later = (_seconds_to_draw(page, f"{up.address}/batch?id={batch}", drawn) for _ in range(6))
+            rows.append((what, median(later), first))
+            page.close()
+    assert hosts - {None} == {"127.0.0.1"}, hosts
+    return table(("Page", "Seconds, median of 5", "First visit, empty browser cache"), rows)
