@@ -80,7 +80,7 @@ class Client:
         """For each instance and method in order: its Result, which may be the best so far, or why there is none."""
         progress = self.progress(batch)
         for first in range(0, progress.total, _TASKS_PER_READ):
-            for row, _, result, _ in self._store.details(progress, range(progress.total)[first:][:_TASKS_PER_READ]):
+            for row, result, _ in self._store.details(progress, range(progress.total)[first:][:_TASKS_PER_READ]):
                 if result and row.state != "failed":
                     yield result
                 else:

@@ -1,6 +1,7 @@
 """Batches as their owners see them: add, read, cancel, run again, delete."""
 
 import contextlib
+import functools
 import json
 import secrets
 from collections.abc import Sequence
@@ -70,7 +71,6 @@ class Detail(NamedTuple):
     """A task in full. A task that is not finished may still have its best result so far."""
 
     row: Row
-    instance: Instance
     result: Result | None
     history: History
 
@@ -170,13 +170,15 @@ class BatchStore:
 
     def details(self, progress: Progress, tasks: range) -> list[Detail]:
         rows, (texts, schedules) = self._read(progress, tasks, in_full=True)
-        instances = list(map(records.decode_instance, texts))
-        details = []
-        for row, schedule in zip(rows, schedules, strict=True):
-            instance = instances[progress.settings.instance_of(row.task) - progress.settings.instance_of(tasks[0])]
-            result, history = records.decode_schedule(schedule, instance, row.method) if schedule else (None, [])
-            details.append(Detail(row, instance, result, history))
-        return details
+        instance_of, decode = progress.settings.instance_of, functools.cache(records.decode_instance)
+
+        def detail(row: Row, schedule: str | None) -> Detail:
+            if not schedule:  # its instance stays unread: that may be the very thing that failed
+                return Detail(row, None, [])
+            instance = decode(texts[instance_of(row.task) - instance_of(tasks[0])])
+            return Detail(row, *records.decode_schedule(schedule, instance, row.method))
+
+        return list(map(detail, rows, schedules))
 
     def _read(self, progress: Progress, tasks: range, *, in_full: bool) -> tuple[list[Row], list[Any]]:
         batch, settings = progress.batch, progress.settings

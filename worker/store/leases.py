@@ -53,10 +53,10 @@ class Lease:
         return list(zip(instances, schedules, strict=True))
 
     def decode(self, task: int, stored: tuple[str, str | None]) -> tuple[Instance, Result | None]:
-        instance = records.decode_instance(stored[0])
-        return instance, records.decode_schedule(stored[1], instance, self.settings.method_of(task))[0] if stored[
-            1
-        ] else None
+        instance, schedule = records.decode_instance(stored[0]), stored[1]
+        if not schedule:
+            return instance, None
+        return instance, records.decode_schedule(schedule, instance, self.settings.method_of(task))[0]
 
     def report(self, reports: list[Report]) -> str:
         """Also renews the lease. Returns HELD, CANCELLED or LOST."""

@@ -18,8 +18,9 @@ _STOPS = {
 
 
 def headline(detail: Detail) -> None:
-    result, instance = detail.result, detail.instance
+    result = detail.result
     assert result
+    instance = result.instance
     if result.status == "optimal":
         notice("Proven best: no other order has less total tardiness.", "good")
     else:

@@ -30,8 +30,8 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
     with st.container():
         _scroll_here_if_just_picked()
     with st.container(horizontal=True, vertical_alignment="center"):
-        if settings.instances > 1 or detail.instance.name != settings.title:
-            heading(detail.instance.name, 2)
+        if settings.instances > 1 or detail.row.label.name != settings.title:
+            heading(detail.row.label.name, 2)
         if details[1:]:
             switch = f"method-of-{task}"
             st.segmented_control(

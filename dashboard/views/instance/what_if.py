@@ -87,9 +87,8 @@ def _edit_jobs(instance: Instance, settings: Settings, key: str) -> None:
         "Double-click a duration or a due date to change it. The result is a new batch; this one stays as it is."
     )
     titles = {"job": "Job", "duration": titled("Duration", instance.unit), "due": "Due"}
-    edited = st.data_editor(shown, disabled=["job"], hide_index=True, column_config=titles, key=f"edit-{key}").fillna(
-        ""
-    )
+    edited = st.data_editor(shown, disabled=["job"], hide_index=True, column_config=titles, key=f"edit-{key}")
+    edited = edited.fillna("")
     changed = edited[(edited != shown).any(axis=1)]
     if st.button("Solve again", type="primary", disabled=changed.empty):
         with explaining_refusals():

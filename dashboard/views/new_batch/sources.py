@@ -41,11 +41,8 @@ def typed_jobs() -> list[Upload]:
         "Type, or paste three columns from a spreadsheet. A duration may be 2.5, 1:30 or 90 min; due may be a date."
     )
     blank = pd.DataFrame("", index=range(5), columns=["Job", "Duration", "Due"], dtype="string")
-    rows = (
-        st.data_editor(blank, num_rows="dynamic", hide_index=True, key="typed", placeholder="")
-        .fillna("")
-        .values.tolist()
-    )
+    typed = st.data_editor(blank, num_rows="dynamic", hide_index=True, key="typed", placeholder="")
+    rows = typed.fillna("").values.tolist()
     if not any(map(any, rows)):
         return []
     text = io.StringIO()
