@@ -39,7 +39,7 @@ def _first_schedule(up: Up, instance: Instance) -> float:
 
 def throughput() -> str:
     small = [generate(jobs=50, seed=seed) for seed in range(10_000)]
-    heavy = [generate(jobs=100 + 50 * (seed % 11), seed=seed) for seed in range(1_400)]
+    heavy = [generate(jobs=100 + 50 * (seed % 11), seed=seed) for seed in range(2_200)]
     with running() as up:
         before, began = up.redis.info("memory")["used_memory"], time.perf_counter()
         batch = up.client.submit(small)
@@ -71,7 +71,7 @@ def throughput() -> str:
     rows = [
         ("10,000 instances of 50 jobs: first result", f"{short(first)} s"),
         ("… all results", f"{short(whole)} s"),
-        ("1,400 instances of 100 to 600 jobs", f"{short(two)} s"),
+        ("2,200 instances of 100 to 600 jobs", f"{short(two)} s"),
         ("… in a plain pool of two processes", f"{short(plain)} s (the queue takes {two / plain:.2f}× that)"),
         ("… with one worker", f"{short(one)} s (two are {one / two:.2f}× as fast)"),
         ("A new batch's first schedule, behind 10,000 queued instances", f"{short(behind_many)} s"),

@@ -26,6 +26,18 @@ def _rule(order: Callable[[Ints, Ints], Ints]) -> Callable[[Run], None]:
     return lambda run: run.settle(order(run.p, run.d))
 
 
+def _proving(jobs: int) -> float:
+    return float((jobs / 1400) ** 2.2)
+
+
+def _diving(jobs: int) -> float:
+    return min(jobs, jobs**2 / 600) / 3000
+
+
+def _trying_each_last(jobs: int) -> float:
+    return (jobs / 600) ** 3 + jobs * 4e-5
+
+
 def _sorting(jobs: int) -> float:
     return jobs * 1e-6
 
@@ -33,13 +45,9 @@ def _sorting(jobs: int) -> float:
 METHODS = {
     method.name: method
     for method in (
-        Method("exact", "Exact search", "Finds the best order and proves it.", exact, lambda n: (n / 900) ** 2.3, True),
-        Method(
-            "fast", "Quick search", "Close to the best, with a bound.", fast, lambda n: min(n, n**2 / 400) / 3000, True
-        ),
-        Method(
-            "greedy", "Saratov's greedy", "The paper's main algorithm.", greedy, lambda n: (n / 500) ** 3 + n * 6e-5
-        ),
+        Method("exact", "Exact search", "Finds the best order and proves it.", exact, _proving, True),
+        Method("fast", "Quick search", "Close to the best, with a bound.", fast, _diving, True),
+        Method("greedy", "Saratov's greedy", "The paper's main algorithm.", greedy, _trying_each_last),
         Method("pairwise", "Saratov's pairwise", "The paper's Algorithm A.", _rule(pairwise_order), _sorting),
         Method("edd", "Due-date order", "Earliest due date first.", _rule(baselines.earliest_due_first), _sorting),
         Method("spt", "Shortest first", "Shortest duration first.", _rule(baselines.shortest_first), _sorting),

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from solver.methods import METHODS
 from worker.store.records import Settings
 
-_CHUNK_SECONDS = 0.2
+_CHUNK_SECONDS = 0.4
 _FEWEST_CHUNKS = 8  # so that a small batch still spreads over the workers
 _OVERHEAD_SECONDS = 0.001
 

@@ -21,7 +21,7 @@ from worker.store.connection import Connection
 from worker.store.records import Settings
 
 _TASKS_PER_READ = 500
-_POLL_SECONDS = 0.1
+_SHORTEST_POLL, _LONGEST_POLL = 0.05, 0.5
 
 
 class Client:
@@ -64,9 +64,9 @@ class Client:
 
     def wait(self, batch: str, watch: Callable[[Progress | Unavailable], None] | None = None) -> Progress:
         """Blocks until the batch ends. Once it has been seen, an absent Redis is passed to `watch` and waited out."""
-        progress = self.progress(batch)
+        progress, began = self.progress(batch), time.monotonic()
         while not progress.ended:
-            time.sleep(_POLL_SECONDS)
+            time.sleep(min(_LONGEST_POLL, _SHORTEST_POLL + (time.monotonic() - began) / 50))
             news: Progress | Unavailable
             try:
                 news = progress = self.progress(batch)

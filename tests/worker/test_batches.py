@@ -132,8 +132,8 @@ def test_bad_requests_are_refused(up):
 
 
 def test_small_instances_share_a_chunk_and_large_ones_go_alone():
-    sizes = [50] * 500 + [2000] + [50] * 500
+    sizes = [50] * 2000 + [2000] + [50] * 2000
     chunks = plan_chunks(Settings("", len(sizes), ("exact",), 60, 2048), enumerate(sizes))
-    assert sorted(task for chunk in chunks for task in chunk) == list(range(1001))
-    assert [500] in chunks
+    assert sorted(task for chunk in chunks for task in chunk) == list(range(4001))
+    assert [2000] in chunks
     assert 8 <= len(chunks) <= 30
