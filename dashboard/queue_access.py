@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 
 import streamlit as st
 
-from dashboard.display import notice
+from dashboard.display import notice, small
 from dashboard.routes import page_for
 from solver import DuelineError
 from worker import Client, QueueError
@@ -27,7 +27,7 @@ def explaining_outages() -> Iterator[None]:
         notice("There is no such batch. It may have been deleted.", "warning")
         st.page_link(page_for("batches"), label="See past batches")
     except Unavailable as error:
-        notice(f"{error}\nNothing is lost. This page comes back by itself.", "error")
+        explain_outage(error)
         _rerun_when_back()
     except DuelineError as error:
         notice(str(error), "error")
@@ -40,6 +40,11 @@ def explaining_refusals() -> Iterator[None]:
         yield
     except DuelineError as error:
         notice(str(error), "error")
+
+
+def explain_outage(error: QueueError) -> None:
+    notice("The batches are out of reach for now. Nothing is lost, and this page comes back by itself.", "error")
+    small(str(error))
 
 
 def warn_without_workers(workers: int) -> None:

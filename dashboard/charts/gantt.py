@@ -75,7 +75,8 @@ def gantt(instance: Instance, slots: Sequence[Slot]) -> alt.LayerChart:
     if breaks:
         off = pd.DataFrame(breaks, columns=["begin", "end"]).assign(kind=OFF)
         layers.insert(0, alt.Chart(off).mark_rect(clip=True).encode(x=x, x2="end", color=colour))
-    return alt.LayerChart(layer=layers).properties(height=ROW_HEIGHT * len(slots) + 100)
+    legend_and_axis = 100 if instance.clock else 160
+    return alt.LayerChart(layer=layers).properties(height=ROW_HEIGHT * len(slots) + legend_and_axis)
 
 
 def _job_row(instance: Instance, slot: Slot) -> dict[str, object]:

@@ -41,7 +41,7 @@ def lanes(results: Sequence[Result]) -> alt.Chart:
             )
     frame = pd.DataFrame(bars).astype({"begin": float, "end": float})
     return (
-        alt.Chart(frame, height=44 * len(results) + 100)
+        alt.Chart(frame, height=44 * len(results) + 140)
         .mark_bar(clip=True, height=30, x2Offset=-1 if len(instance) <= 100 else 0.3)
         .encode(
             x=number_axis("begin", (0, frame["end"].max()), titled("Working time from the start", instance.unit)),

@@ -4,8 +4,8 @@ from datetime import datetime
 
 import streamlit as st
 
-from dashboard.display import heading, notice, show_refusals, small
-from dashboard.queue_access import POLL_SECONDS, client, warn_without_workers
+from dashboard.display import heading, show_refusals, small
+from dashboard.queue_access import POLL_SECONDS, client, explain_outage, warn_without_workers
 from dashboard.views.batch.actions import actions
 from dashboard.views.batch.compare import compare_methods
 from dashboard.views.batch.results import results_table
@@ -56,7 +56,7 @@ def _live_part(drawn: Progress, task: int | None, drawn_states: object) -> None:
     except NoSuchBatch:
         st.rerun()
     except QueueError as error:
-        notice(f"{error}\nNothing is lost, and the batch goes on when it is back.", "error")
+        explain_outage(error)
 
 
 def _progress_bar(progress: Progress) -> None:

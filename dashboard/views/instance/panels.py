@@ -40,7 +40,8 @@ def gantt_panel(result: Result, key: str) -> None:
         above.altair_chart(overview(slots, window, result.instance.unit), width="stretch")
         slots = slots[window.start : window.stop]
     st.container(key=f"gantt-{key}").altair_chart(gantt(result.instance, slots), width="stretch")
-    st.caption(f"{_ZOOM_HINT} An arrow at the edge is a due date farther out.")
+    span = f"From {when(slots[0].start)} to {when(slots[-1].finish)}. " if result.instance.clock else ""
+    st.caption(f"{span}{_ZOOM_HINT} An arrow at the edge is a due date farther out.")
 
 
 def tardiness_panel(result: Result) -> None:
@@ -87,7 +88,10 @@ def schedule_panel(result: Result) -> None:
     # Numbered keys, so that no header of the user's can be taken for one of Streamlit's own.
     keys = [f"column {index}" for index in range(len(titles))]
     st.dataframe(
-        pd.DataFrame(frame).set_axis(keys, axis=1), column_config=dict(zip(keys, titles, strict=True)), hide_index=True
+        frame.set_axis(keys, axis=1),
+        column_config=dict(zip(keys, titles, strict=True)),
+        hide_index=True,
+        height="content" if len(frame) <= _WINDOW else 600,
     )
 
 

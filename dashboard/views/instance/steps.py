@@ -58,7 +58,8 @@ def _greedy(instance: Instance, key: str) -> None:
 def _pairwise(instance: Instance, key: str) -> None:
     steps = trace_pairwise(instance)
     st.caption(
-        "A cell is how much later the row's job becomes if the column's job goes first. Pairs are compared by it."
+        "A cell is how much later the row's job becomes if the column's job goes first. Of two jobs, the one that "
+        "would lose more goes first; on a tie, the one that is due sooner."
     )
     number = _step(len(steps), key)
     step = steps[number]
