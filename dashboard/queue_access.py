@@ -49,7 +49,8 @@ def explain_outage(error: QueueError) -> None:
 
 def warn_without_workers(workers: int) -> None:
     if not workers:
-        notice("No worker is online, so the batch waits. It starts when one joins: run “dueline worker”.", "warning")
+        cure = "A worker's first start takes about half a minute. If none is running, run “dueline worker”."
+        notice(f"No worker is online, so the batch waits. {cure}", "warning")
 
 
 @st.fragment(run_every=2 * POLL_SECONDS)
