@@ -1,6 +1,5 @@
 """The tabs that only show a result."""
 
-import pandas as pd
 import streamlit as st
 
 from dashboard.charts import shares
