@@ -46,7 +46,7 @@ def test_the_dashboard_answers_only_to_its_own_name(up):
 def test_a_dead_dashboard_is_restarted(up):
     dashboard = up.child("-m dashboard")
     dashboard.kill()
-    assert eventually(lambda: up.child("-m dashboard")) != dashboard
+    eventually(lambda: up.child("-m dashboard") not in (None, dashboard))
     assert "dashboard ended" in up.output
 
 
