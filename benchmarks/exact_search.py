@@ -57,7 +57,7 @@ def by_size() -> str:
 
 def reach() -> str:
     rows = []
-    for jobs, seed in ((3000, 1), (3000, 2), (5000, 1), (5000, 2), (7000, 1)):
+    for jobs, seed in ((3000, 1), (3000, 2), (5000, 1), (5000, 2), (7000, 1), (8000, 1), (10_000, 1)):
         proof, peak = apart(prove, jobs=jobs, seed=seed)
         rows.append((jobs, seed, proof.outcome, proof.seconds, proof.states, peak))
     return table(("Jobs", "Seed", "Outcome", "Seconds", "States", "Peak MB"), rows)
