@@ -70,13 +70,14 @@ def read_all(
 @contextmanager
 def _collector_paused() -> Iterator[None]:
     """Reading makes millions of lists and no garbage, so the cycle collector would only walk them again and again."""
-    was_enabled = gc.isenabled()
+    if not gc.isenabled():  # whoever paused it, perhaps another thread's read, may resume it at any moment
+        yield
+        return
     gc.disable()
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()
 
 
 def _files(sources: Iterable[Source], allowance: Allowance) -> Iterator[File]:
