@@ -114,8 +114,11 @@ def _day_spelling(text: str) -> Spelling | None:
 
 def settle_order(cells: Sequence[Cell], chosen: str | None, near: date | None) -> tuple[str, str | None]:
     """(order, note). Raises InputError when the cells can be read in two ways."""
-    days = {spelling[:3]: cell for cell in cells[::-1] if isinstance(cell, str) and (spelling := spelling_of(cell))}
-    open_cells = {cell: Spelling(*day, None, None) for day, cell in reversed(days.items()) if len(day[1]) > 1}
+    first_cell_of_day: dict[Spelling, str] = {}
+    for cell in cells:
+        if isinstance(cell, str) and (spelling := spelling_of(cell)) and len(spelling.orders) > 1:
+            first_cell_of_day.setdefault(Spelling(*spelling[:3], time=None, zone=None), cell)
+    open_cells = {cell: day for day, cell in first_cell_of_day.items()}
     if chosen or not open_cells:
         return chosen or "dmy", None
     readings = {order: [spelling.read(order) for spelling in open_cells.values()] for order in DATE_ORDERS}

@@ -237,6 +237,8 @@ class _RowSorter:
             texts = [cell_text(cell) for cell in cells]
             filled, name = [text for text in texts if text], "" if job is None else texts[job]
             units = {role: unit_named(texts[table.roles[role]].strip("()[]")) for role in table.units}
+            # Right below the last job, one word may be a job's name; several words, or any after a gap, are a remark.
+            is_footer = bool(table.rows) and (number > last + 1 or (number > last and " " in name))
             if all(_RULE.fullmatch(text) for text in filled):
                 continue
             if [fold(text) for text in texts[: len(titles)]] == titles:
@@ -247,9 +249,7 @@ class _RowSorter:
                 self.skip(row, "a total")
             elif texts[self._duration] + texts[self._due] and len(filled) > 1 and not filled[0].startswith("#"):
                 table.rows.append((number, cells[: len(titles)]))  # its cells get their own messages
-            elif (
-                filled[0].startswith("#") or not name or (table.rows and number > last + (" " not in name))
-            ):  # a footer
+            elif filled[0].startswith("#") or not name or is_footer:
                 self._skips.insert(
                     0, f"{WARNING}Skipped {table.row_name(number)}, with no figures: {_row_text(cells)}."
                 )

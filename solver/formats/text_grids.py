@@ -31,20 +31,16 @@ def text_grids(source: str, text: str, options: ReadOptions) -> list[Grid]:
 def _find_separator(sample: str, options: ReadOptions) -> str:
     """The first separator that reveals known headers, else the one that gives most rows of plain figures."""
     found = [separator for separator in _SEPARATORS if separator in sample] or [","]
-
-    def head(separator: str, rows: int) -> list[Row]:
-        return list(islice(_rows("", sample, separator, strict=False), rows))
-
     if len(found) == 1:
         return found[0]
+    heads = {}
     for separator in found:
-        if names_columns(head(separator, HEAD_ROWS), options):
+        heads[separator] = list(islice(_rows("", sample, separator, strict=False), HEAD_ROWS))
+        if names_columns(heads[separator], options):
             return separator
 
     def rows_of_figures(separator: str) -> int:
-        return sum(
-            sum(bool(_FIGURE.fullmatch(str(cell))) for cell in cells) >= 2 for _, cells in head(separator, HEAD_ROWS)
-        )
+        return sum(sum(bool(_FIGURE.fullmatch(str(cell))) for cell in cells) >= 2 for _, cells in heads[separator])
 
     return max(found, key=rows_of_figures)
 
