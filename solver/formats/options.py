@@ -7,7 +7,7 @@ from datetime import date, datetime
 from functools import cached_property
 
 from solver.errors import InputError
-from solver.formats.dates import DATE_ORDERS
+from solver.formats.cells.dates import DATE_ORDERS
 from solver.formats.vocabulary import unit_named
 from solver.quantities import Number
 from solver.worktime import UNITS, WorkWeek

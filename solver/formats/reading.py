@@ -11,17 +11,17 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats.decoding import decode
+from solver.formats.containers.decoding import decode
+from solver.formats.containers.json_grids import LOOKS_LIKE_JSON, json_grids
+from solver.formats.containers.sources import File, files_at, files_in
+from solver.formats.containers.text_grids import text_grids
+from solver.formats.containers.workbook_grids import WORKBOOK_MARKS, workbook_grids
 from solver.formats.grid import WARNING, Grid, quoted, storable
-from solver.formats.jobs import table_instances
-from solver.formats.json_grids import LOOKS_LIKE_JSON, json_grids
 from solver.formats.limits import Allowance
 from solver.formats.options import ReadOptions
 from solver.formats.schedule_columns import SUMMARY_COLUMNS
-from solver.formats.sources import File, files_at, files_in
-from solver.formats.table import NoTable, find_table
-from solver.formats.text_grids import text_grids
-from solver.formats.workbook_grids import WORKBOOK_MARKS, workbook_grids
+from solver.formats.tables.instances import table_instances
+from solver.formats.tables.table import NoTable, find_table
 from solver.instance import Instance
 
 Source = str | os.PathLike[str] | tuple[str, bytes]

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from solver import InputError, read
-from solver.formats import sources
+from solver.formats.containers import sources
 from solver.formats.limits import Allowance
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all

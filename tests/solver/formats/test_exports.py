@@ -8,8 +8,7 @@ import openpyxl
 import pytest
 
 from solver import Instance, generate, solve
-from solver.formats import workbook_writer
-from solver.formats.exports import EXPORT_FORMATS, Unsolved, export, job_lists, template
+from solver.formats.exports import EXPORT_FORMATS, Unsolved, export, job_lists, template, workbook_writer
 from solver.samples import workshop_week
 from tests.support.reading import SHIFT, one, read_text
 

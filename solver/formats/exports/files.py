@@ -9,9 +9,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from solver.formats.exports.workbook_writer import write_workbook
 from solver.formats.grid import cell_text
 from solver.formats.schedule_columns import CALENDAR, SCHEDULE_COLUMNS, SUMMARY_COLUMNS, guarded, write_calendar
-from solver.formats.workbook_writer import write_workbook
 from solver.instance import Instance
 from solver.quantities import Exact
 from solver.result import Result

@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import chain, islice
 
 from solver.errors import InputError
+from solver.formats.cells.numerals import rough_value
 from solver.formats.grid import WARNING, Cell, Grid, Row, cell_text, column_letter, is_filled, is_value, quoted
-from solver.formats.header import HEAD_ROWS, Header, find_by_place, find_named, is_remark, likely_titles, turned
 from solver.formats.limits import check_columns, too_many_jobs
-from solver.formats.numerals import rough_value
 from solver.formats.options import ReadOptions
 from solver.formats.schedule_columns import SCHEDULE_COLUMNS
+from solver.formats.tables.header import HEAD_ROWS, Header, find_by_place, find_named, is_remark, likely_titles, turned
 from solver.formats.vocabulary import TOTAL, fold, meaning_of, unit_named
 from solver.instance import MAX_JOBS
 

@@ -8,8 +8,8 @@ from itertools import islice
 
 from solver.errors import InputError
 from solver.formats.grid import BLANKS, WARNING, Cell, Grid, Row, is_filled
-from solver.formats.header import HEAD_ROWS, names_columns
 from solver.formats.options import ReadOptions
+from solver.formats.tables.header import HEAD_ROWS, names_columns
 
 _WIDE_GAPS, _SPACES = "  ", " "
 _SEPARATORS = ("\t", ";", ",", "|", _WIDE_GAPS, _SPACES)

@@ -8,11 +8,11 @@ from fractions import Fraction
 from typing import TypeVar
 
 from solver.errors import InputError
-from solver.formats.dates import coded_moment, looks_like_date, moment_of, settle_order
+from solver.formats.cells.dates import coded_moment, looks_like_date, moment_of, settle_order
+from solver.formats.cells.numerals import CLOCK_FACE, Amount, NumberReader
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
-from solver.formats.numerals import CLOCK_FACE, Amount, NumberReader
 from solver.formats.options import ReadOptions
-from solver.formats.table import JobTable
+from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import unit_named
 from solver.quantities import Exact, ratio
 from solver.worktime import UNITS, Clock, WorkWeek

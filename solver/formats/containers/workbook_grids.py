@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats import sheet_reader
+from solver.formats.containers import sheet_reader
+from solver.formats.containers.sources import open_archive, unpack
 from solver.formats.grid import BLANKS, Cell, Grid, Row, is_filled, quoted
 from solver.formats.limits import MAX_SHEET_CELLS
-from solver.formats.sources import open_archive, unpack
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

@@ -7,8 +7,8 @@ from solver.formats.grid import WARNING, Row, cell_text, column_letter, is_value
 from solver.formats.limits import Allowance, too_many_jobs
 from solver.formats.options import ReadOptions
 from solver.formats.schedule_columns import CALENDAR, SCHEDULE_COLUMNS, read_calendar, unguarded
-from solver.formats.table import JobTable
-from solver.formats.times import TimeReader
+from solver.formats.tables.table import JobTable
+from solver.formats.tables.times import TimeReader
 from solver.formats.vocabulary import PER_PIECE, fold, meaning_of, unit_named
 from solver.instance import MAX_JOBS, Instance
 

@@ -1,0 +1,1 @@
+"""Bytes to grids: archives, text, JSON and workbooks."""

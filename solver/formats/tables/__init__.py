@@ -1,0 +1,1 @@
+"""Grids to instances: the header, the roles of the columns, the rows, and their conversion."""
