@@ -10,6 +10,7 @@ from decimal import Decimal
 Cell = str | int | float | Decimal | datetime | date | time | timedelta
 Row = tuple[int, list[Cell]]  # with its number in the file
 
+HEAD_ROWS = 60  # the header must be among so many filled rows
 WARNING = "Warning: "  # opens a note that the user must not miss
 BLANKS = " \t\r\n\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
 

@@ -8,11 +8,11 @@ from functools import cached_property
 
 from solver.errors import InputError
 from solver.formats.cells.dates import DATE_ORDERS
+from solver.formats.roles import COLUMN_ROLES
 from solver.formats.vocabulary import unit_named
 from solver.quantities import Number
 from solver.worktime import UNITS, WorkWeek
 
-COLUMN_ROLES = ("job", "duration", "due", "instance")
 DECIMAL_MARKS = ("point", "comma")
 
 

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -20,8 +21,10 @@ from solver.formats.grid import WARNING, Grid, quoted, storable
 from solver.formats.limits import Allowance
 from solver.formats.options import ReadOptions
 from solver.formats.schedule_columns import SUMMARY_COLUMNS
+from solver.formats.tables.finding import find_table
+from solver.formats.tables.header import names_columns
 from solver.formats.tables.instances import table_instances
-from solver.formats.tables.table import NoTable, find_table
+from solver.formats.tables.table import NoTable
 from solver.instance import Instance
 
 Source = str | os.PathLike[str] | tuple[str, bytes]
@@ -111,7 +114,11 @@ def _grids(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
         raise InputError(f"{source}: this is a web page or XML. Open it in a spreadsheet and save it as xlsx or CSV.")
     if text.lstrip().startswith("```"):  # copied from a chat or a wiki
         text = re.sub(r"(?m)^[ \t]*```\w*", "", text)
-    grids = json_grids(source, text) if LOOKS_LIKE_JSON.match(text) else text_grids(source, text, options)
+    grids = (
+        json_grids(source, text)
+        if LOOKS_LIKE_JSON.match(text)
+        else text_grids(source, text, partial(names_columns, options=options))
+    )
     for grid in grids:
         grid.notes += notes
     return grids

@@ -9,12 +9,12 @@ from dashboard.display import heading
 from solver.formats.grid import column_letter, is_value
 from solver.formats.options import DECIMAL_MARKS
 from solver.formats.reading import Reading
+from solver.formats.roles import COLUMN_ROLES, ROLES
 from solver.worktime import UNITS, WEEKDAYS
 
 DATE_NEEDS = {"start", "date_order"}
 
 _ORDERS = {"dmy": "Day first (31/12/2027)", "mdy": "Month first (12/31/2027)", "ymd": "Year first (27/12/31)"}
-_ROLES = {"job": "Job name", "duration": "Duration", "due": "Due date", "instance": "Split into lists by"}
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp866", "koi8-r", "mac-roman", "gbk", "cp932", "utf-16")
 _MOST_FILES_OFFERED = 200
 
@@ -109,11 +109,11 @@ def _column_choices(titles: Titles, found: dict[str, int], saved: dict[str, str]
         for index, title in enumerate(titles)
     }
     chosen = {}
-    for role, label in _ROLES.items():
+    for role in COLUMN_ROLES:
         options = [*labels, *(["none"] if role in ("job", "instance") else [])]
         detected = list(labels.values())[found[role]] if found.get(role, len(labels)) < len(labels) else "Not found"
         chosen[role] = st.selectbox(
-            label,
+            ROLES[role].label,
             options,
             index=options.index(saved[role]) if saved.get(role) in options else None,
             format_func=lambda option: labels.get(option, "No column"),

@@ -5,7 +5,7 @@ import re
 
 from solver.errors import InputError
 from solver.formats.grid import WARNING
-from solver.formats.vocabulary import LIKELY, meaning_of
+from solver.formats.meanings import LIKELY, meaning_of
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -10,7 +10,7 @@ from typing import Any
 from solver.errors import InputError
 from solver.formats.grid import BLANKS, WARNING, Cell, Grid, Row, cell_text, is_filled, quoted, storable
 from solver.formats.limits import MAX_JSON_DEPTH, check_columns
-from solver.formats.vocabulary import HINTED, meaning_of
+from solver.formats.meanings import HINTED, meaning_of
 
 _GAP = r"(?:[\s\x1a\ufeff]++|(?://|#)[^\r\n]*+)*+"  # white space and whole-line comments around the values
 LOOKS_LIKE_JSON = re.compile(_GAP + r'(\{\s*["\'}/]|\{\s*\w+\s*:|\[\s*([\[{\]"/]|$))')

@@ -3,13 +3,11 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 from solver.errors import InputError
-from solver.formats.grid import BLANKS, WARNING, Cell, Grid, Row, is_filled
-from solver.formats.options import ReadOptions
-from solver.formats.tables.header import HEAD_ROWS, names_columns
+from solver.formats.grid import BLANKS, HEAD_ROWS, WARNING, Cell, Grid, Row, is_filled
 
 _WIDE_GAPS, _SPACES = "  ", " "
 _SEPARATORS = ("\t", ";", ",", "|", _WIDE_GAPS, _SPACES)
@@ -17,18 +15,20 @@ _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FIGURE = re.compile(r"[-+]?\d+(?:[.,:/-]\d+)*")
 _ORLIB_INSTANCES = 125
 
+HeaderTest = Callable[[list[Row]], bool]
 
-def text_grids(source: str, text: str, options: ReadOptions) -> list[Grid]:
+
+def text_grids(source: str, text: str, names_columns: HeaderTest) -> list[Grid]:
     if grids := _orlib_grids(source, text):
         return grids
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _find_separator(text[:32_768], options)
+        separator = _find_separator(text[:32_768], names_columns)
     return [Grid(source, _rows(source, text, separator), separator=separator[0])]
 
 
-def _find_separator(sample: str, options: ReadOptions) -> str:
+def _find_separator(sample: str, names_columns: HeaderTest) -> str:
     """The first separator that reveals known headers, else the one that gives most rows of plain figures."""
     found = [separator for separator in _SEPARATORS if separator in sample] or [","]
     if len(found) == 1:
@@ -36,7 +36,7 @@ def _find_separator(sample: str, options: ReadOptions) -> str:
     heads = {}
     for separator in found:
         heads[separator] = list(islice(_rows("", sample, separator, strict=False), HEAD_ROWS))
-        if names_columns(heads[separator], options):
+        if names_columns(heads[separator]):
             return separator
 
     def rows_of_figures(separator: str) -> int:

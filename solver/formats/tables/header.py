@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from solver.errors import InputError
-from solver.formats.grid import WARNING, Cell, Row, cell_text, column_letter, is_value, quoted
-from solver.formats.options import COLUMN_ROLES, ReadOptions
-from solver.formats.vocabulary import HINTED, LIKELY, fold, meaning_of
-
-HEAD_ROWS = 60
+from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Row, cell_text, column_letter, is_value, quoted
+from solver.formats.meanings import HINTED, LIKELY, meaning_of
+from solver.formats.options import ReadOptions
+from solver.formats.roles import COLUMN_ROLES
+from solver.formats.vocabulary import fold
 
 _NEEDED = ("duration", "due")
 _POSITION = re.compile(r"#?([1-9]\d{0,3})|([A-Za-z]{1,2})")

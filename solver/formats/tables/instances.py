@@ -5,33 +5,29 @@ from dataclasses import replace
 from solver.errors import InputError
 from solver.formats.grid import WARNING, Row, cell_text, column_letter, is_value, quoted
 from solver.formats.limits import Allowance, too_many_jobs
+from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions
+from solver.formats.roles import ROLES
 from solver.formats.schedule_columns import CALENDAR, SCHEDULE_COLUMNS, read_calendar, unguarded
 from solver.formats.tables.table import JobTable
-from solver.formats.tables.times import TimeReader
-from solver.formats.vocabulary import PER_PIECE, fold, meaning_of, unit_named
+from solver.formats.tables.times import read_times
+from solver.formats.vocabulary import PER_PIECE, fold, unit_named
 from solver.instance import MAX_JOBS, Instance
-
-_UNUSED = {
-    "weight": "holds weights or priorities, which are not used: every job counts the same.",
-    "release": "holds release or start dates, which are not used: any job may begin at the start.",
-    "setup": "holds set-up times, which are not used. Add them to the durations if they apply.",
-}
 
 
 def table_instances(table: JobTable, options: ReadOptions, allowance: Allowance) -> list[Instance]:
     """Each is named after its value in the instance column, or "" without one. Raises InputError."""
     _choose_name_column(table, options)
-    unit_column = _unit_column(table)
-    extras = _extra_columns(table, unit_column)
+    table.unit_column = _unit_column(table)
+    extras = _extra_columns(table)
     groups = _groups(table)
     allowance.check_instances(len(groups), table.grid.source)
-    reader, instances = TimeReader(table, options, unit_column), []
+    instances = []
     for name, rows in groups.items():
         if len(rows) > MAX_JOBS:
             raise too_many_jobs(f"{table.grid.source}, instance {quoted(name)}")
         try:
-            times = reader.read(rows, _export_options(table, rows, options, reader) if table.is_export else options)
+            times = read_times(table, rows, _export_options(table, rows, options) if table.is_export else options)
         except InputError as error:
             table.raise_faults(also=error)
             raise
@@ -43,13 +39,13 @@ def table_instances(table: JobTable, options: ReadOptions, allowance: Allowance)
                 times.durations,
                 times.due_dates,
                 names,
-                times.start,
+                times.axis.origin,
                 name=name,
-                unit=times.unit,
-                clock=times.clock,
+                unit=times.axis.unit,
+                clock=times.axis.clock,
                 due_moments=times.due_moments,
                 extras={title: texts for title, index in extras.items() if any(texts := _texts(table, rows, index))},
-                notes=_warnings_first([*table.notes, *reader.numbers.notes, *times.notes, *notes]),
+                notes=_warnings_first([*table.notes, *table.numbers.notes, *times.notes, *notes]),
             )
         except InputError as error:
             where = f", instance {quoted(name)}" if name else ""
@@ -90,20 +86,20 @@ def _unit_column(table: JobTable) -> int | None:
     return None
 
 
-def _extra_columns(table: JobTable, unit_column: int | None) -> dict[str, int]:
+def _extra_columns(table: JobTable) -> dict[str, int]:
     """Also notes the columns that users may expect to matter."""
     extras: dict[str, int] = {}
     for index, title in enumerate(table.titles):
         ours = table.is_export and title.lower() in (*SCHEDULE_COLUMNS, CALENDAR)
-        if ours or index == unit_column or index in table.roles.values():
+        if ours or index == table.unit_column or index in table.roles.values():
             continue
         values = {cells[index] for _, cells in table.rows} - {""}
         if not values:
             continue
         role, column = meaning_of(title).role, table.column_name(index)
         column = column[0].upper() + column[1:]
-        if role in _UNUSED:
-            table.notes.append(f"{WARNING}{column} {_UNUSED[role]}")
+        if role and ROLES[role].unused:
+            table.notes.append(f"{WARNING}{column} {ROLES[role].unused}")
         elif role == "machine" and len(values) > 1:
             table.notes.append(
                 f"{WARNING}{column} names several machines, but all jobs were put on one. "
@@ -149,7 +145,7 @@ def _job_names(table: JobTable, rows: list[Row]) -> tuple[list[str] | None, list
     return names, notes
 
 
-def _export_options(table: JobTable, rows: list[Row], options: ReadOptions, reader: TimeReader) -> ReadOptions:
+def _export_options(table: JobTable, rows: list[Row], options: ReadOptions) -> ReadOptions:
     """Our own export carries its start and working week. Options that the user gives still win."""
     titles = [title.lower() for title in table.titles]
     calendar = cell_text(rows[0][1][titles.index(CALENDAR)]) if CALENDAR in titles else ""
@@ -157,7 +153,7 @@ def _export_options(table: JobTable, rows: list[Row], options: ReadOptions, read
         if calendar:
             stored = read_calendar(calendar)
         elif options.start is None:
-            stored = {"start": min(reader.numbers.amount(cells[titles.index("start")])[0][0] for _, cells in rows)}
+            stored = {"start": min(table.numbers.amount(cells[titles.index("start")])[0][0] for _, cells in rows)}
         else:
             stored = {}
         return replace(options, **{key: value for key, value in stored.items() if getattr(options, key) is None})

@@ -1,0 +1,153 @@
+"""Tells the jobs of a table from its totals, repeated headers and footers, and accounts for every row."""
+
+import re
+from collections.abc import Iterable
+
+from solver.errors import InputError
+from solver.formats.cells.numerals import rough_value
+from solver.formats.grid import (
+    WARNING,
+    Cell,
+    Row,
+    cell_text,
+    is_filled,
+    is_value,
+    quoted,
+)
+from solver.formats.limits import too_many_jobs
+from solver.formats.tables.header import Header, is_remark
+from solver.formats.tables.table import JobTable, NoTable
+from solver.formats.vocabulary import TOTAL, fold, unit_named
+from solver.instance import MAX_JOBS
+
+_MOST_SKIPS_SHOWN = 5
+_RULE = re.compile(r"[-=_:+|* ]{3,}")
+
+
+def row_text(cells: list[Cell]) -> str:
+    return quoted(", ".join(cell_text(cell) for cell in cells[:20] if cell != ""))
+
+
+class RowSorter:
+    def __init__(self, table: JobTable, header: Header) -> None:
+        self._table, self._is_bare = table, header.place < 0
+        self._duration, self._due = table.roles["duration"], table.roles["due"]
+        self._skips: list[str] = []
+        self._count: int | None = None
+        self._sums, self._summed = [0.0, 0.0], 0  # of all durations, and of those since the last total row
+
+    def sort(self, rows: Iterable[Row]) -> None:
+        table, width, textual = self._table, len(self._table.titles), []
+        most = float("inf") if "instance" in table.roles else MAX_JOBS
+        for row in rows:
+            number, cells = row
+            if self._is_bare and self._is_frame(row):
+                continue
+            found = len(cells)
+            if found < width:
+                cells += [""] * (width - found)
+            if not self._has_figures(cells):
+                textual.append(row)
+                continue
+            if self._is_total(row):
+                self._sums[1] = 0.0
+                self.skip(row, "a total")
+                continue
+            if (found > width and is_filled(cells[width:])) or (found != width and table.grid.separator == " "):
+                table.fault(
+                    row,
+                    None,
+                    f"it has {found} cells, and the table has {width} columns. "
+                    "Put quotation marks around a value that holds the separator, such as a decimal comma.",
+                )
+            table.rows.append((number, cells[:width]) if found > width else row)
+            if len(table.rows) > most:
+                raise too_many_jobs(table.grid.source)
+        self._sort_textual(textual)
+
+        if self._count not in (None, len(table.rows)):
+            raise InputError(
+                f"{table.grid.source}: its first line announces {self._count} jobs, but {len(table.rows)} rows follow. "
+                "Correct the count, or remove it."
+            )
+        if not table.rows and not table.faults:
+            raise NoTable(f"{table.grid.source}: there are no jobs under the header. Add a row for each.", [], False)
+        table.notes += self._skips[:_MOST_SKIPS_SHOWN]
+        if more := len(self._skips[_MOST_SKIPS_SHOWN:]):
+            table.notes.append(f"Skipped {more:,} more such rows.")
+
+    def skip(self, row: Row, reason: str) -> None:
+        self._skips.append(f"Skipped {self._table.row_name(row[0])}, {reason}: {row_text(row[1])}.")
+
+    def _is_frame(self, row: Row) -> bool:
+        """The count, comments and trailer of a file of bare rows."""
+        cells = row[1]
+        alone = len(cells) - cells.count("") == 1
+        if alone and not self._table.rows and self._count is None and re.fullmatch(r"\d{1,19}", cell_text(cells[0])):
+            self._count = int(cell_text(cells[0]))
+            return True
+        if is_remark(cells) or (alone and not self._table.rows and not any(map(is_value, cells))):
+            self.skip(row, "a remark")
+            return True
+        return False
+
+    def _has_figures(self, cells: list[Cell]) -> bool:
+        duration, due = cells[self._duration], cells[self._due]
+        return is_value(duration) or is_value(due) or bool(re.search(r"\d", f"{duration}{due}"))
+
+    def _is_total(self, row: Row) -> bool:
+        """Only the name or the first cell counts as a label: a customer called Total is none."""
+        cells, job = row[1], self._table.roles.get("job")
+        duration, due = cells[self._duration], cells[self._due]
+        label = cells[job] if job is not None and cells[job] != "" else next(cell for cell in cells if cell != "")
+        if is_value(label):  # a total without a label stands out only among named jobs
+            is_nameless = job is not None and cells[job] == ""
+            return is_nameless and due == "" and len(self._table.rows) > 1 and self._adds_up(duration)
+        if not TOTAL.search(text := fold(str(label)).strip(": ")):
+            return False
+        if not TOTAL.fullmatch(text):
+            return due == "" and self._adds_up(duration)
+        if self._adds_up(duration) or not (is_value(due) and is_value(duration)):
+            return True
+        self._table.notes.append(
+            f"{WARNING}{quoted(label)} in {self._table.row_name(row[0])} is not the sum of the durations above it, "
+            "so it was read as a job."
+        )
+        return False
+
+    def _adds_up(self, duration: Cell) -> bool:
+        added = sum(rough_value(cells[self._duration]) or 0 for _, cells in self._table.rows[self._summed :])
+        self._sums, self._summed = [total + added for total in self._sums], len(self._table.rows)
+        value = rough_value(duration)
+        return value is not None and any(total and abs(total - value) <= 1e-3 * abs(total) for total in self._sums)
+
+    def _is_units_row(self, texts: list[str]) -> bool:
+        words = [texts[self._duration].strip("()[]"), texts[self._due].strip("()[]")]
+        return any(words) and all(unit_named(word) or not word.strip("-") for word in words)
+
+    def _sort_textual(self, rows: list[Row]) -> None:
+        """Rows with no figure in either needed column. One that may be a job with both missing is a fault."""
+        table, job = self._table, self._table.roles.get("job")
+        first, last = (table.rows[0][0], table.rows[-1][0]) if table.rows else (0, 0)
+        titles = [fold(title) for title in table.titles]
+        for row in rows:
+            number, cells = row
+            texts = [cell_text(cell) for cell in cells]
+            filled, name = [text for text in texts if text], "" if job is None else texts[job]
+            units = {role: unit_named(texts[table.roles[role]].strip("()[]")) for role in table.units}
+            # Right below the last job, one word may be a job's name; several words, or any after a gap, are a remark.
+            is_footer = bool(table.rows) and (number > last + 1 or (number > last and " " in name))
+            if all(_RULE.fullmatch(text) for text in filled):
+                continue
+            if [fold(text) for text in texts[: len(titles)]] == titles:
+                self.skip(row, "the header again")
+            elif number < first and self._is_units_row(texts):
+                table.units = {role: unit or table.units[role] for role, unit in units.items()}
+            elif TOTAL.fullmatch(fold(filled[0]).strip(": ")):
+                self.skip(row, "a total")
+            elif texts[self._duration] + texts[self._due] and len(filled) > 1 and not filled[0].startswith("#"):
+                table.rows.append((number, cells[: len(titles)]))  # its cells get their own messages
+            elif filled[0].startswith("#") or not name or is_footer:
+                self._skips.insert(0, f"{WARNING}Skipped {table.row_name(number)}, with no figures: {row_text(cells)}.")
+            else:
+                table.fault(row, None, "it has no duration and no due date. Fill them in, or delete the row.")
