@@ -17,7 +17,8 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def write_calendar(clock: Clock) -> str:
-    return "; ".join((clock.start.isoformat(" "), *clock.week.as_texts())).rstrip("; ")
+    parts = (text.replace(";", " |") for text in clock.week.as_texts())
+    return "; ".join((clock.start.isoformat(" "), *parts)).rstrip("; ")
 
 
 def read_calendar(text: str) -> dict[str, Any]:

@@ -5,7 +5,9 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from solver.worktime import WEEKDAYS, Clock, WorkWeek
+from solver import InputError
+from solver.week_text import WEEKDAYS
+from solver.worktime import Clock, WorkWeek
 
 QUARTER = timedelta(minutes=15)
 MONDAY = datetime(2027, 3, 1)
@@ -17,6 +19,8 @@ HOURS = [
     "18:00-23:00,01:00-04:00",
     "06:00-06:00",
     "0-24",
+    "mon-thu 07:00-16:00; fri 07:00-12:00; sat,sun 9-10",
+    "mon-wed 22:00-06:00, thu 6-8,9-11; fri-sun 23-3",
 ]
 
 
@@ -31,13 +35,13 @@ def working_quarters(week):
     return [
         day + timedelta(seconds=second)
         for day in days
-        if day.weekday() in week.weekdays and day.date() not in week.days_off
-        for begin, end in week.shifts
+        if day.date() not in week.days_off
+        for begin, end in week.shifts[day.weekday()]
         for second in range(begin, end, 900)
     ]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(60))
 def test_clock_time_to_working_time_and_back(seed):
     source = random.Random(seed)
     week = random_week(source)
@@ -59,4 +63,19 @@ def test_clock_time_to_working_time_and_back(seed):
 
 
 def test_a_range_of_days_may_cross_the_weekend():
-    assert WorkWeek.parse(days="Sunday-Thu").weekdays == (0, 1, 2, 3, 6)
+    assert WorkWeek.parse(days="Sunday-Thu").as_texts()[1] == "mon,tue,wed,thu,sun"
+
+
+def test_hours_by_weekday_add_up_in_any_order():
+    week = WorkWeek.parse("13:00-17:00; 08:00-12:00; sat 8-10", "mon-fri")
+    assert week.as_texts()[0] == "mon-fri 08:00-12:00,13:00-17:00; sat 08:00-10:00"
+    assert (week.seconds_in("days"), week.seconds_in("weeks")) == (8 * 3600, 42 * 3600)
+
+
+@pytest.mark.parametrize(
+    ("hours", "days"),
+    [("8-16; fri 8-12", None), ("mon 22-8; tue 7-9", None), ("mon 8-9", "mon-tue"), ("xy 8-9", None), (";", None)],
+)
+def test_hours_that_contradict_each_other_are_refused(hours, days):
+    with pytest.raises(InputError, match="--hours"):
+        WorkWeek.parse(hours, days)

@@ -10,7 +10,8 @@ from solver.formats.grid import column_letter, is_value
 from solver.formats.options import DECIMAL_MARKS
 from solver.formats.reading import Reading
 from solver.formats.roles import COLUMN_ROLES, ROLES
-from solver.worktime import UNITS, WEEKDAYS
+from solver.week_text import WEEKDAYS
+from solver.worktime import UNITS
 
 DATE_NEEDS = {"start", "date_order"}
 

@@ -1,7 +1,7 @@
 """Reads a table's durations and due dates onto one axis of working time."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 
 from solver.formats.cells.dates import looks_like_date
 from solver.formats.cells.numerals import Amount
@@ -42,7 +42,7 @@ def read_times(table: JobTable, rows: list[Row], options: ReadOptions) -> Times 
     durations = scale.convert(lengths, unit, "duration")
     moments = moments or disguised_moments(table, rows, offsets, durations, start, notes)
     if isinstance(start, date) and not isinstance(start, datetime):
-        start = datetime.combine(start, time()) + timedelta(seconds=options.week.shifts[0][0])
+        start = options.week.opening(start)
     if moments:
         clock = make_clock(table, start, unit, options.week, notes)
         assert isinstance(start, datetime)
