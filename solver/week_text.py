@@ -38,7 +38,7 @@ def parse_week(hours: str | None, days: str | None) -> tuple[Shifts, ...]:
     overlap = any(later[0] < sooner[1] for sooner, later in pairwise(spans))
     if overlap or any(shifts[-1][1] - shifts[0][0] > DAY for shifts in by_day if shifts):
         raise InputError(
-            f"--hours {hours!r} has shifts that overlap. Name each day once, like mon-thu 07:00-16:00; fri 07:00-12:00.",
+            f"--hours {hours!r} has shifts that overlap. Name each day once, like mon-thu 7-16; fri 7-12.",
             needs=["hours"],
         )
     return by_day

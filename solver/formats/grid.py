@@ -13,7 +13,11 @@ Row = tuple[int, list[Cell]]  # with its number in the file
 HEAD_ROWS = 60  # the header must be among so many filled rows
 WARNING = "Warning: "  # opens a note that the user must not miss
 BLANKS = " \t\r\n\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+NO_VALUE = "#NO VALUE!"  # stands for a formula that was never calculated
 
+_ERROR = re.compile(
+    r"#(N/A|NV|N/D|Н/Д|N/B)|#[¡¿]?(DIV/0|ДЕЛ/0|NO VALUE|[^\W\d]{3,9})[!?]|#GETTING_DATA|#{3,}|Err:\d{3}"
+)
 _VALUE = re.compile(r"""['="(+\-−–]*[.,]?\d""")
 
 
@@ -28,6 +32,9 @@ class Grid:
     start: Cell = ""  # what the file itself says
     unit: str = ""
     is_sheet: bool = False
+    has_header: bool = False  # its first row holds keys, whatever they look like
+    hidden_rows: frozenset[int] = frozenset()
+    merged: dict[int, dict[int, Cell]] = field(default_factory=dict)  # by row and column: the merged cell above
 
 
 def cell_text(cell: Cell) -> str:
@@ -43,6 +50,11 @@ def cell_text(cell: Cell) -> str:
 def is_value(cell: Cell) -> bool:
     """Whether the cell opens like a number or a date, and so is no header."""
     return not isinstance(cell, str) or bool(_VALUE.match(cell))
+
+
+def is_error(cell: Cell) -> bool:
+    """Whether a spreadsheet left an error here, in any of its languages."""
+    return type(cell) is str and cell[:1] in "#E" and bool(_ERROR.fullmatch(cell))
 
 
 def is_filled(cells: list[Cell]) -> bool:

@@ -22,7 +22,7 @@ from solver.formats.limits import Allowance
 from solver.formats.options import ReadOptions
 from solver.formats.schedule_columns import SUMMARY_COLUMNS
 from solver.formats.tables.finding import find_table
-from solver.formats.tables.header import names_columns
+from solver.formats.tables.header import header_place
 from solver.formats.tables.instances import table_instances
 from solver.formats.tables.table import NoTable
 from solver.instance import Instance
@@ -117,7 +117,7 @@ def _grids(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
     grids = (
         json_grids(source, text)
         if LOOKS_LIKE_JSON.match(text)
-        else text_grids(source, text, partial(names_columns, options=options))
+        else text_grids(source, text, partial(header_place, options=options))
     )
     for grid in grids:
         grid.notes += notes

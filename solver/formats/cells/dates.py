@@ -7,9 +7,10 @@ from datetime import UTC, date, datetime, timedelta, timezone
 from typing import NamedTuple
 
 from solver.errors import InputError
-from solver.formats.grid import Cell, quoted
+from solver.formats.grid import Cell, cell_text, quoted
 from solver.formats.vocabulary import fold
 
+LAST_EPOCH = 1904  # spreadsheets show a time of 24 hours or more as a date early in 1900 or 1904
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 _MONTH_NAMES = (
@@ -42,7 +43,10 @@ _TIME = re.compile(
     r"(?:t|[\s,]+)(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.? ?m))\s*(?:([ap])\.? ?m\.?|uhr)?\s*"
     r"(z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?$"
 )
+# Two numbers that cannot be one: 13.09. and Mo 13.09, or 9/13 and 09-13.
+_DAY_AND_MONTH = re.compile(r"([^\W\d]+\.?,? ?)?(\d\d?(/\d\d?|\. ?\d\d?\.)|\d\d-\d\d)|[^\W\d]+\.?,? ?\d\d?\.\d\d?")
 _FIRST_SERIAL = datetime(1899, 12, 30)
+_NO_YEAR = -1
 _NEAR = timedelta(days=730)
 
 
@@ -55,7 +59,17 @@ class Spelling(NamedTuple):
     time: timedelta | None
     zone: timezone | None
 
-    def read(self, order: str) -> datetime | date | None:
+    @property
+    def lacks_year(self) -> bool:
+        return self.numbers[2] == _NO_YEAR
+
+    def read(self, order: str, near: date | None = None) -> datetime | date | None:
+        """Without a year of its own, it takes the one that puts it nearest to `near`."""
+        if self.lacks_year:
+            today = near or date(2000, 7, 1)
+            dated = (self._replace(numbers=(*self.numbers[:2], today.year + step)) for step in (1, 0, -1))
+            found = filter(None, (each.read("mdy" if order == "ymd" else order) for each in dated))
+            return min(found, key=lambda day: abs(day.toordinal() - today.toordinal()), default=None)
         parts = dict(zip(order if len(self.orders) > 1 else self.orders[0], self.numbers, strict=True))
         try:
             day = datetime(parts["y"] + (2000 if parts["y"] < 100 else 0), parts["m"], parts["d"], tzinfo=self.zone)
@@ -65,12 +79,14 @@ class Spelling(NamedTuple):
 
 
 def looks_like_date(cell: Cell) -> bool:
-    return (isinstance(cell, date) and cell.year > 1900) or (isinstance(cell, str) and spelling_of(cell) is not None)
+    return (isinstance(cell, date) and cell.year > LAST_EPOCH) or (
+        isinstance(cell, str) and spelling_of(cell) is not None
+    )
 
 
 @functools.lru_cache(maxsize=2**17)
 def spelling_of(cell: str) -> Spelling | None:
-    if not 5 < len(cell) < 60:
+    if not 2 < len(cell) < 60 or cell.isdecimal():
         return None
     text = fold(cell).lstrip("'=").strip('"')
     if not (found := _TIME.search(text)):
@@ -97,10 +113,18 @@ def _day_spelling(text: str) -> Spelling | None:
     numbers, words = re.findall(r"\d+", text), re.findall(r"[^\W\d]+", text)
     if re.search(r"[^\w\s./,-]", text) or any(len(number) not in (1, 2, 4) for number in numbers):
         return None
-    months = [word for word in words if word in _MONTHS] if len(numbers) == 2 else []
+    months = [word for word in words if word in _MONTHS] if len(numbers) in (1, 2) else []
     if not all(_OTHER_WORDS.fullmatch(word) for word in words if word not in months[-1:]):
         return None
     orders: tuple[str, ...]
+    if months and len(numbers) == 1:
+        return (
+            Spelling((int(numbers[0]), _MONTHS[months[-1]], _NO_YEAR), ("dmy",), False, None, None)
+            if len(numbers[0]) < 4
+            else None
+        )
+    if _DAY_AND_MONTH.fullmatch(text) and not months:
+        return Spelling((int(numbers[0]), int(numbers[1]), _NO_YEAR), DATE_ORDERS[:2], "." in text[-4:], None, None)
     if months:  # the last one, since "mar" is also a Tuesday
         numbers.insert(1, str(_MONTHS[months[-1]]))
         orders = ("ymd",) if len(numbers[0]) == 4 else ("dmy",)
@@ -121,11 +145,13 @@ def settle_order(cells: Sequence[Cell], chosen: str | None, near: date | None) -
     open_cells = {cell: day for day, cell in first_cell_of_day.items()}
     if chosen or not open_cells:
         return chosen or "dmy", None
-    readings = {order: [spelling.read(order) for spelling in open_cells.values()] for order in DATE_ORDERS}
+    readings = {order: [spelling.read(order, near) for spelling in open_cells.values()] for order in DATE_ORDERS}
 
     def fit(order: str) -> int:
         valid = [day for day in readings[order] if day]
         if order == "ymd":  # 09/03/27 is a date in 2009 only for someone who plans in 2009
+            if any(spelling.lacks_year for spelling in open_cells.values()):
+                return 0
             valid = [day for day in valid if near and abs(day.toordinal() - near.toordinal()) < _NEAR.days]
         return len(valid)
 
@@ -146,18 +172,40 @@ def settle_order(cells: Sequence[Cell], chosen: str | None, near: date | None) -
     return best, None
 
 
-def moment_of(cell: Cell, order: str) -> datetime | date:
+def moment_of(cell: Cell, order: str, near: date | None = None) -> datetime | date:
     """Raises InputError, without the cell's place."""
     if isinstance(cell, datetime):  # spreadsheets store times as floats, a hair off the second
         return (cell + timedelta(microseconds=500_000)).replace(microsecond=0) if cell.year < 9999 else cell
     if isinstance(cell, date):
         return cell
     spelling = spelling_of(cell) if isinstance(cell, str) else None
-    moment = spelling and spelling.read(order)
+    moment = spelling and spelling.read(order, near)
     if not moment:
         in_order = f" in {order} order" if spelling and len(spelling.orders) > 1 else ""
         raise InputError(f"{quoted(cell)} is not a date{in_order}. Write one like 2027-03-15 or 2027-03-15 14:00.")
     return moment
+
+
+def lacks_year(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool((spelling := spelling_of(cell)) and spelling.lacks_year)
+
+
+def as_day_and_month(cells: Sequence[Cell]) -> tuple[list[str], bool] | None:
+    """A column like 13.09, 01.10, if all of it can be dates: those spelt as dates, and whether it cannot be numbers."""
+    parts = []
+    for cell in cells:
+        if not (found := re.fullmatch(r"(\d\d?)\.(\d\d?)", cell_text(cell))):
+            return None
+        parts.append(found.groups())
+    padded = any(month[0] == "0" for _, month in parts)
+    # A spreadsheet that took 01.10 for a number shows it as 1.1.
+    months = ["10" if padded and month == "1" else month for _, month in parts]
+    widths, is_plain = set(map(len, months)), any(len(day) == 2 and day[0] == "0" for day, _ in parts)
+    is_plain = is_plain or (len(widths) == 2 and any(month == "10" for _, month in parts))
+    dates = [f"{day}.{month}." for (day, _), month in zip(parts, months, strict=True)]
+    if (is_plain or widths == {2}) and all((day := spelling_of(text)) and day.read("dmy") for text in dates):
+        return dates, is_plain
+    return None
 
 
 def coded_moment(value: float) -> datetime | date | None:

@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from solver.errors import InputError
+from solver.formats.cells.dates import LAST_EPOCH
 from solver.formats.grid import Cell, cell_text, quoted
 from solver.formats.vocabulary import unit_named
 from solver.quantities import Exact, ratio, to_exact
@@ -77,8 +78,9 @@ class NumberReader:
             return [(int(cell) if whole else self._tidied(to_exact(cell), cell), None)]
         if isinstance(cell, time):
             cell = datetime.combine(_SPREADSHEET_EPOCH, cell)
-        if isinstance(cell, date) and cell.year <= 1900:  # a time of 24 hours or more, in a plain time format
-            cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - _SPREADSHEET_EPOCH
+        if isinstance(cell, date) and cell.year <= LAST_EPOCH:
+            epoch = datetime(LAST_EPOCH, 1, 1) if cell.year == LAST_EPOCH else _SPREADSHEET_EPOCH
+            cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - epoch
         if isinstance(cell, timedelta):
             return [(ratio(round(cell.total_seconds()), 3600), CLOCK_FACE)]
         raise InputError(f"{quoted(cell)} is a date. If the spreadsheet made it from a number, type the number again.")
@@ -150,6 +152,7 @@ def _unsigned(cell: Cell) -> tuple[int, str]:
     if len(text) > 60 or any(unicodedata.category(character) == "No" for character in text):  # ½ and ² fold to digits
         return 1, ""
     text = re.sub(r"""^'|^="(.*)"$""", r"\1", unicodedata.normalize("NFKC", text).lower()).strip()
+    text = re.sub(r"(?<=[^\W\d])\?$", "", text)  # MS Project marks an estimate: 2 days?
     if iso := _ISO_LENGTH.fullmatch(text):
         return 1, (f"{24 * int(iso[1][:-1])}h" if iso[1] and int(iso[1][:-1]) else "") + (iso[2] or "")
     if negative := re.fullmatch(r"[-−–] ?(.*)|\((.*)\)|(.*)-", text):

@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats.grid import BLANKS, WARNING, Cell, Grid, Row, cell_text, is_filled, quoted, storable
+from solver.formats.grid import BLANKS, WARNING, Cell, Grid, Row, cell_text, is_filled, is_value, quoted, storable
 from solver.formats.limits import MAX_JSON_DEPTH, check_columns
 from solver.formats.meanings import HINTED, meaning_of
 
@@ -22,9 +23,21 @@ _SETTINGS = {"name": "part", "instance": "part", "id": "part", "start": "start",
 def json_grids(source: str, text: str) -> list[Grid]:
     values = _parse(source, text)
     grids = list(_find(values[0] if len(values) == 1 else values, Grid(source, [], row_word="record"), 0))
+    if any(named := list(map(_names_jobs, grids))) and not all(named):  # beside a job list, bare numbers are ids
+        skipped = [grid.part for grid, has in zip(grids, named, strict=True) if not has and grid.is_sheet]
+        grids = [grid for grid, has in zip(grids, named, strict=True) if has or not grid.is_sheet]
+        for grid in grids:
+            grid.notes += [
+                f"{WARNING}Skipped {quoted(part)}, where no job table was recognised." for part in skipped[:5]
+            ]
     if not grids:
         raise InputError(f'{source}: it holds no jobs. Write [{{"job": "A", "duration": 5, "due": 9}}, ...].')
     return [replace(grid, source=f"{source}, instance {quoted(grid.part)}") if grids[1:] else grid for grid in grids]
+
+
+def _names_jobs(grid: Grid) -> bool:
+    """A grid with keys may be a job list that --columns will name; one of bare numbers has no such claim."""
+    return any(not is_value(cell) for _, cells in islice(grid.rows, 1) for cell in cells)
 
 
 def _parse(source: str, text: str) -> list[Any]:
@@ -88,6 +101,10 @@ def _find_in_object(value: dict[str, Any], outer: Grid, depth: int) -> Iterator[
 
     nested = {key: item for key, item in value.items() if _is_nested(item)}
     arrays = {key: item for key, item in nested.items() if isinstance(item, list) and not any(map(_is_nested, item))}
+    if _has_jobs(arrays):
+        arrays |= {
+            key: item for key, item in nested.items() if isinstance(item, list) and meaning_of(key).role == "after"
+        }
     flat = {key: item for key, item in nested.items() if isinstance(item, dict) and _is_record(item)}
     if _has_jobs(arrays):
         yield _from_arrays(arrays, outer)
@@ -154,7 +171,7 @@ def _from_arrays(arrays: dict[str, list[Any]], outer: Grid) -> Grid:
 
 def _grid(outer: Grid, rows: list[list[Cell]], first_number: int = 0) -> Grid:
     numbered: list[Row] = [(number, cells) for number, cells in enumerate(rows, first_number) if is_filled(cells)]
-    return replace(outer, rows=numbered, notes=[])
+    return replace(outer, rows=numbered, notes=[], has_header=first_number == 0)
 
 
 def _within(outer: Grid, part: str) -> Grid:
@@ -166,7 +183,8 @@ def _is_nested(value: Any) -> bool:
 
 
 def _has_jobs(keys: dict[str, Any]) -> bool:
-    return {"duration", "due"} <= {meaning.role for meaning in map(meaning_of, keys) if meaning.strength >= HINTED}
+    roles = {meaning.role for meaning in map(meaning_of, keys) if meaning.strength >= HINTED}
+    return "due" in roles and not roles.isdisjoint(("duration", "rate"))
 
 
 def _is_record(value: dict[str, Any]) -> bool:

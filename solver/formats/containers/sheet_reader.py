@@ -16,10 +16,11 @@ class Unreadable(Exception):
     """Its text is "password", "size" or "damaged"."""
 
 
-def read_sheets(file: io.BytesIO, most_cells: int = sys.maxsize) -> list[Sheet]:
+def read_sheets(file: io.BytesIO, most_cells: int) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
     sheets: list[Sheet] = []
+    opened = []
     try:
         workbook = CalamineWorkbook.from_filelike(file)
         for about in workbook.sheets_metadata:
@@ -30,7 +31,9 @@ def read_sheets(file: io.BytesIO, most_cells: int = sys.maxsize) -> list[Sheet]:
                 most_cells -= sheet.height * sheet.width
                 if most_cells < 0:
                     raise Unreadable("size")
-                sheets.append((about.name, sheet.start or (0, 0), sheet.to_python()))
+                opened.append((about.name, sheet))
+        # Only now, since Python's rows take more room than calamine's.
+        sheets += [(name, sheet.start or (0, 0), sheet.to_python()) for name, sheet in opened]
     except PasswordError:
         raise Unreadable("password") from None
     except (Unreadable, KeyboardInterrupt):

@@ -1,48 +1,64 @@
-"""Text files to grids: separated values, bare rows and OR-Library's wt files."""
+"""Text files to grids: separated values and bare rows."""
 
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice
 
 from solver.errors import InputError
-from solver.formats.grid import BLANKS, HEAD_ROWS, WARNING, Cell, Grid, Row, is_filled
+from solver.formats.containers.research_grids import research_grids
+from solver.formats.grid import BLANKS, HEAD_ROWS, Cell, Grid, Row, is_filled, is_value
 
 _WIDE_GAPS, _SPACES = "  ", " "
 _SEPARATORS = ("\t", ";", ",", "|", _WIDE_GAPS, _SPACES)
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FIGURE = re.compile(r"[-+]?\d+(?:[.,:/-]\d+)*")
-_ORLIB_INSTANCES = 125
 
-HeaderTest = Callable[[list[Row]], bool]
+HeaderFinder = Callable[[list[Row]], int | None]  # the header's place among the rows
 
 
-def text_grids(source: str, text: str, names_columns: HeaderTest) -> list[Grid]:
-    if grids := _orlib_grids(source, text):
+def text_grids(source: str, text: str, find_header: HeaderFinder) -> list[Grid]:
+    if grids := research_grids(source, text):
         return grids
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _find_separator(text[:32_768], names_columns)
+        separator = _find_separator(text[:32_768], find_header)
     return [Grid(source, _rows(source, text, separator), separator=separator[0])]
 
 
-def _find_separator(sample: str, names_columns: HeaderTest) -> str:
-    """The first separator that reveals known headers, else the one that gives most rows of plain figures."""
+def _find_separator(sample: str, find_header: HeaderFinder) -> str:
+    """The separator that gives the most regular table. Known headers decide only among those that come close."""
     found = [separator for separator in _SEPARATORS if separator in sample] or [","]
     if len(found) == 1:
         return found[0]
-    heads = {}
-    for separator in found:
-        heads[separator] = list(islice(_rows("", sample, separator, strict=False), HEAD_ROWS))
-        if names_columns(heads[separator]):
-            return separator
+    heads = {separator: list(islice(_rows("", sample, separator, strict=False), HEAD_ROWS)) for separator in found}
+    regular = {separator: _rows_alike(head) for separator, head in heads.items()}
+    close = [separator for separator in found if regular[separator] >= 0.75 * max(regular.values())]
+    by_marks = max((count for separator, count in regular.items() if separator.strip(" ")), default=0)
+    # Spaces may be part of any cell, so they must do better than the marks.
+    trusted = [separator for separator in found if separator.strip(" ") or regular[separator] > by_marks]
+    for separator in sorted(trusted, key=lambda separator: separator not in close):
+        head = heads[separator]
+        if (place := find_header(head)) is not None:
+            # Under a long title the table may be the smaller part of the file.
+            widths = [len(cells) for _, cells in head[place : place + 2]]
+            if separator in close or widths[0] == widths[-1] or (separator.strip(" ") and widths[-1] > 1):
+                return separator
 
     def rows_of_figures(separator: str) -> int:
         return sum(sum(bool(_FIGURE.fullmatch(str(cell))) for cell in cells) >= 2 for _, cells in heads[separator])
 
+    whole = [separator for separator in trusted if separator.strip(" ") and regular[separator] == len(heads[separator])]
+    if whole and not any(map(is_value, heads[whole[0]][0][1])):
+        return whole[0]  # a header that we do not know
     return max(found, key=rows_of_figures)
+
+
+def _rows_alike(head: list[Row]) -> int:
+    return max(Counter(len(cells) for _, cells in head if len(cells) > 1).values(), default=0)
 
 
 def _rows(source: str, text: str, separator: str, *, strict: bool = True) -> Iterator[Row]:
@@ -83,20 +99,3 @@ def _swallowed_rows(record: list[str], separator: str) -> bool:
     """Whether a cell of several lines holds what looks like the rest of a job's row."""
     mark = re.escape(separator)
     return any(re.search(rf"{mark} ?\d[^{mark}\n]*{mark} ?-?\d[^\n]*\n", cell) for cell in record)
-
-
-def _orlib_grids(source: str, text: str) -> list[Grid]:
-    """125 instances, each n durations, n weights and n due dates, wrapped over lines without regard to meaning."""
-    if not re.match(r"\s*\d+(?:[ \t]+\d+){4}", text) or not re.fullmatch(r"[0-9\s\x1a]+", text):
-        return []
-    numbers: list[Cell] = [*text.replace("\x1a", "").split()]
-    jobs, rest = divmod(len(numbers), 3 * _ORLIB_INSTANCES)
-    if rest or len(re.findall(r"\d+", text.lstrip().partition("\n")[0])) < 10 > jobs:
-        return []
-    note = f"{WARNING}This OR-Library file has weights, which are not used. Totals differ from its published optima."
-    grids = []
-    for number, first in enumerate(range(0, len(numbers), 3 * jobs), 1):
-        pairs = zip(numbers[first : first + jobs], numbers[first + 2 * jobs : first + 3 * jobs], strict=True)
-        rows: list[Row] = [(0, ["p", "d"]), *enumerate(map(list, pairs), 1)]
-        grids.append(Grid(f"{source}, instance {number}", rows, str(number), row_word="job", notes=[note]))
-    return grids

@@ -1,19 +1,22 @@
 """Workbooks (xlsx, xls, ods) to grids, one for each sheet."""
 
+import contextlib
 import io
 import pickle
 import re
 import subprocess
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError
 from solver.formats.containers import sheet_reader
+from solver.formats.containers.sheet_marks import Marks, Place, column_index, ods_marks, xls_marks, xlsx_marks
 from solver.formats.containers.sources import open_archive, unpack
-from solver.formats.grid import BLANKS, Cell, Grid, Row, is_filled, quoted
-from solver.formats.limits import MAX_SHEET_CELLS
+from solver.formats.grid import BLANKS, WARNING, Cell, Grid, Row, is_filled, quoted
+from solver.formats.limits import MAX_COLUMNS, MAX_SHEET_CELLS
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -22,51 +25,96 @@ _CELL_ADDRESS = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"')
 
 
 def workbook_grids(source: str, data: bytes) -> list[Grid]:
+    parts = _unpacked(source, data)
     try:
-        sheets = sheet_reader.read_sheets(io.BytesIO(data)) if _is_modest_xlsx(source, data) else _read_apart(data)
+        sheets = (
+            sheet_reader.read_sheets(io.BytesIO(data), MAX_SHEET_CELLS) if _is_modest_xlsx(parts) else _read_apart(data)
+        )
     except sheet_reader.Unreadable as fault:
         cures = {
             "password": "the workbook is protected by a password. Save a copy without one.",
-            "size": f"a sheet spans more than {MAX_SHEET_CELLS:,} cells. Delete stray cells far from the table.",
+            "size": f"its sheets span more than {MAX_SHEET_CELLS:,} cells. Delete stray cells far from the table.",
         }
         cure = cures.get(str(fault), "the workbook is damaged, or far too large. Save it again as xlsx or CSV.")
         raise InputError(f"{source}: {cure}") from None
 
-    hidden = [f"Skipped the hidden sheet {quoted(name)}." for name, _, rows in sheets if rows is None]
+    notes = [f"Skipped the hidden sheet {quoted(name)}." for name, _, rows in sheets if rows is None]
+    if (all_marks := _marks(data, parts)) is None:
+        notes.append(
+            f"{WARNING}Hidden rows and error cells cannot be seen in this workbook. To check them, save it as xlsx."
+        )
     grids = []
-    for name, (top, left), rows in sheets:
+    for name, corner, rows in sheets:
         if rows:
-            filled = _filled_rows(rows, top, left)
-            grids.append(Grid(f"{source}, sheet {quoted(name)}", filled, name, notes=[*hidden], is_sheet=True))
+            marks = (all_marks or {}).get(name, Marks())
+            grid = Grid(f"{source}, sheet {quoted(name)}", _filled_rows(rows, corner, marks), name, notes=[*notes])
+            grid.is_sheet, grid.hidden_rows = True, frozenset(row + 1 for row in marks.hidden_rows)
+            grid.merged = _merged_from_above(rows, corner, marks)
+            grids.append(grid)
     if not grids:
         raise InputError(f"{source}: the workbook has no visible sheet with anything on it. Add or unhide the jobs.")
     return grids
 
 
-def _filled_rows(rows: list[list[Any]], top: int, left: int) -> Iterator[Row]:
-    margin: list[Cell] = [""] * min(left, 50)  # keeps the letters of the columns true
-    for number, values in enumerate(rows, top + 1):
-        if is_filled(values) and is_filled(cells := [_cell(value) for value in values]):
-            yield number, margin + cells
-
-
-def _is_modest_xlsx(source: str, data: bytes) -> bool:
-    """Whether every cell's address shows that the sheets are safe to open in this process."""
+def _unpacked(source: str, data: bytes) -> dict[str, bytes]:
     if not data.startswith(b"PK"):
-        return False
+        return {}
     archive = open_archive(source, data)
-    parts = {member.filename: unpack(source, archive, member) for member in archive.infolist()}  # checks the sizes too
+    return {member.filename: unpack(source, archive, member) for member in archive.infolist()}  # checks the sizes too
+
+
+def _marks(data: bytes, parts: dict[str, bytes]) -> dict[str, Marks] | None:
+    with contextlib.suppress(Exception):  # calamine has read the values, and forgives more than these parsers do
+        if "xl/workbook.xml" in parts:
+            return xlsx_marks(parts)
+        return ods_marks(parts["content.xml"]) if parts else xls_marks(data)
+    return None
+
+
+def _filled_rows(rows: list[list[Any]], corner: Place, marks: Marks) -> Iterator[Row]:
+    top, left = corner
+    margin: list[Cell] = [""] * min(left, MAX_COLUMNS)  # keeps the letters of the columns true
+    errors: dict[int, dict[int, str]] = defaultdict(dict)
+    for (row, column), text in marks.errors.items():
+        if column < MAX_COLUMNS:
+            errors[row][column] = text
+    # A formula without a value is no cell to calamine, so it may lie outside the rows that were read.
+    for row in sorted({*errors, *range(top, top + len(rows))}) if errors else range(top, top + len(rows)):
+        values = rows[row - top] if 0 <= row - top < len(rows) else []
+        if is_filled(values) or row in errors:
+            cells = margin + [_cell(value) for value in values]
+            for column, text in errors[row].items() if row in errors else ():
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = text
+            if is_filled(cells):
+                yield row + 1, cells
+
+
+def _merged_from_above(rows: list[list[Any]], corner: Place, marks: Marks) -> dict[int, dict[int, Cell]]:
+    (top, left), room = corner, len(rows) * len(rows[0])
+    merged: dict[int, dict[int, Cell]] = defaultdict(dict)
+    for (first, column), last in marks.merges.items():
+        if 0 <= first - top < len(rows) and 0 <= column - left < len(rows[0]) and room > 0:
+            value = marks.errors.get((first, column)) or _cell(rows[first - top][column - left])
+            for row in range(first + 1, min(last + 1, top + len(rows))):
+                merged[row + 1][column] = value
+                room -= 1  # true merges never overlap
+    return dict(merged)
+
+
+def _is_modest_xlsx(parts: dict[str, bytes]) -> bool:
+    """Whether every cell's address shows that the sheets are safe to open in this process."""
     if "xl/workbook.xml" not in parts:
         return False
+    spanned = 0
     for xml in parts.values():
         if b"sheetData" in xml:
             addresses = _CELL_ADDRESS.findall(xml)
             if len(addresses) != len(re.findall(rb"[<:]c[\s>/]", xml)):
                 return False
-            width = 26 ** max((len(letters) for letters, _ in addresses), default=0)
-            if width * max((int(row) for _, row in addresses), default=0) > MAX_SHEET_CELLS:
-                return False
-    return not any(re.search(rb'[cC]ount="\d{8}', xml) for xml in parts.values())
+            width = max(map(column_index, {letters for letters, _ in addresses}), default=0) + 1
+            spanned += width * max((int(row) for _, row in addresses), default=0)
+    return spanned <= MAX_SHEET_CELLS and not any(re.search(rb'[cC]ount="\d{8}', xml) for xml in parts.values())
 
 
 def _read_apart(data: bytes) -> list[sheet_reader.Sheet]:

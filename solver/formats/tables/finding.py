@@ -14,7 +14,7 @@ from solver.formats.grid import (
 from solver.formats.limits import check_columns, too_many_jobs
 from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions
-from solver.formats.tables.header import find_by_place, find_named, likely_titles, turned
+from solver.formats.tables.header import find_by_place, find_named, find_sideways, likely_titles, turned
 from solver.formats.tables.rows import RowSorter, row_text
 from solver.formats.tables.table import JobTable, NoTable
 from solver.instance import MAX_JOBS
@@ -26,13 +26,13 @@ def find_table(grid: Grid, options: ReadOptions) -> JobTable:
     head = list(islice(rows, HEAD_ROWS))
     sideways_rows, notes = [], list(grid.notes)
     header = find_named(head, options)
-    if not header and len(head) < HEAD_ROWS and find_named(turned(head, HEAD_ROWS), options):
+    if not header and len(head) < HEAD_ROWS and find_sideways(turned(head, HEAD_ROWS), options):
         if max(len(cells) - cells.count("") for _, cells in head) > MAX_JOBS + HEAD_ROWS:
             raise too_many_jobs(grid.source)
         head = _without_titles(head, notes)
         sideways_rows = [number for number, _ in head]
         head = [row for row in turned(head) if is_filled(row[1])]
-        header = find_named(head[:HEAD_ROWS], options)
+        header = find_sideways(head[:HEAD_ROWS], options)
         notes.append("The table lies sideways, with a job in each column.")
     header = header or (None if sideways_rows else find_by_place(grid.source, head, options))
     if not header:

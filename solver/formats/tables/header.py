@@ -25,8 +25,22 @@ class Header:
     tie: str = ""  # two columns with an equal claim, which the user must settle
 
 
-def names_columns(head: list[Row], options: ReadOptions) -> bool:
-    return bool(find_named(head, options) or find_named(turned(head, HEAD_ROWS // 10), options))
+def header_place(head: list[Row], options: ReadOptions) -> int | None:
+    if header := find_named(head, options):
+        return header.place
+    if header := find_sideways(turned(head, HEAD_ROWS // 10), options):
+        return min(header.roles["duration"], header.roles["due"])
+    return None
+
+
+def find_sideways(columns: list[Row], options: ReadOptions) -> Header | None:
+    """In duration=B, the B is a column of an upright table, and never the name of a job."""
+    named = (options.column_choices.get(role, "") for role in _NEEDED)
+    if any(_is_letter(column) and meaning_of(column).role != role for role, column in zip(_NEEDED, named, strict=True)):
+        header = find_named(columns, options, letters_as_titles=False)
+    else:
+        header = find_named(columns, options)
+    return header
 
 
 def turned(rows: list[Row], most: int | None = None) -> list[Row]:
@@ -36,10 +50,10 @@ def turned(rows: list[Row], most: int | None = None) -> list[Row]:
     return [(index + 1, [cells[index] if index < len(cells) else "" for _, cells in rows]) for index in columns]
 
 
-def find_named(head: list[Row], options: ReadOptions) -> Header | None:
+def find_named(head: list[Row], options: ReadOptions, *, letters_as_titles: bool = True) -> Header | None:
     """The first row that names both needed columns, by their meaning or as --columns spells them."""
     faint = None
-    for letters_are_places in (False, True) if options.column_choices else (False,):
+    for letters_are_places in (False, True)[not letters_as_titles : 1 + bool(options.column_choices)]:
         for place, (_, cells) in enumerate(head):
             header = _read_titles(place, cells, options.column_choices, letters_are_places)
             if header and all(_is_plain(header, role, options) for role in _NEEDED):
@@ -153,6 +167,10 @@ def _titled(titles: list[str], column: str) -> int | None:
     if column in titles:
         return titles.index(column)
     return next((index for index, title in enumerate(titles) if fold(title) == fold(column)), None)
+
+
+def _is_letter(column: str) -> bool:
+    return _position(column) is not None
 
 
 def _position(column: str) -> int | None:

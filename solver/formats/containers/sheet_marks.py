@@ -1,0 +1,130 @@
+"""What calamine leaves out of a sheet: hidden rows, error cells, formulas without a value, and merged cells."""
+
+import html
+import io
+import posixpath
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from xml.etree import ElementTree
+
+from solver.formats.grid import NO_VALUE
+
+Place = tuple[int, int]  # row and column, from 0
+
+# A row's or a cell's tag, and all that follows up to the next such tag.
+_CELL = re.compile(rb"<(?:\w+:)?(row|c)\b([^<>]*)>((?:[^<]++|<(?!(?:\w+:)?(?:c|row)\b|/(?:\w+:)?sheetData))*+)")
+_WORTH_A_LOOK = re.compile(rb"""t=["']e["']|[<:]f[\s>/]|hidden=["'][1t]""")
+_VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)\b[^>/]*>([^<]*)")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+_MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
+_MOST_ROWS = 2**20
+
+
+@dataclass
+class Marks:
+    hidden_rows: set[int] = field(default_factory=set)
+    errors: dict[Place, str] = field(default_factory=dict)
+    merges: dict[Place, int] = field(default_factory=dict)  # the last row that each spans
+
+
+def column_index(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+def xlsx_marks(parts: dict[str, bytes]) -> dict[str, Marks]:
+    """By sheet name. Raises ElementTree.ParseError for a damaged workbook."""
+    book = parts["xl/workbook.xml"]
+    links = ElementTree.fromstring(parts.get("xl/_rels/workbook.xml.rels", b"<none/>"))
+    targets = {link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))) for link in links}
+    wants_calculating = bool(re.search(rb"""fullCalcOnLoad=["'][1t]""", book))
+    marks = {}
+    for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
+        xml = parts.get(targets.get(_local(sheet).get("id"), "")[1:], b"")
+        marks[sheet.get("name", "")] = _sheet_marks(xml, wants_calculating)
+    return marks
+
+
+def _sheet_marks(xml: bytes, wants_calculating: bool) -> Marks:
+    marks = Marks(merges={(int(a) - 1, column_index(column)): int(b) - 1 for column, a, b in _MERGE.findall(xml)})
+    if not _WORTH_A_LOOK.search(xml):
+        return marks
+    row = column = -1
+    results: dict[int, dict[Place, bytes]] = defaultdict(dict)  # of formulas, by column
+    for tag, attributes, content in _CELL.findall(xml):
+        address = re.search(rb""" r=["']([A-Z]{0,3})(\d{1,7})["']""", attributes)
+        if tag == b"row":
+            row, column = int(address[2]) - 1 if address else row + 1, -1
+            if re.search(rb"""hidden=["'][1t]""", attributes):
+                marks.hidden_rows.add(row)
+            continue
+        row, column = (int(address[2]) - 1, column_index(address[1])) if address else (row, column + 1)
+        value = found[1] if (found := _VALUE.search(content)) else b""
+        if re.search(rb""" t=["']e["']""", attributes):
+            marks.errors[row, column] = html.unescape(value.decode(errors="replace")) or "#VALUE!"
+        elif _FORMULA.search(content):
+            results[column][row, column] = value
+            if not value and not re.search(rb""" t=["']str["']""", attributes):
+                marks.errors[row, column] = NO_VALUE
+    for values in results.values():
+        # Libraries that cannot calculate write 0 for every formula, and ask the spreadsheet to do it on opening.
+        if wants_calculating and set(values.values()) == {b"0"}:
+            marks.errors |= dict.fromkeys(values, NO_VALUE)
+    return marks
+
+
+def ods_marks(content: bytes) -> dict[str, Marks]:
+    """By sheet name. Raises ElementTree.ParseError or ValueError for a damaged workbook."""
+    if not re.search(rb"formula=|visibility=|rows-spanned=|value-type=.error", content):
+        return {}
+    sheets = ElementTree.fromstring(content).iterfind(".//{*}table")
+    return {_local(sheet).get("name", ""): _table_marks(sheet) for sheet in sheets}
+
+
+def _table_marks(sheet: ElementTree.Element) -> Marks:
+    marks = Marks()
+    for rows, line in _repeated(sheet.iterfind(".//{*}table-row"), "number-rows-repeated"):
+        if _local(line).get("visibility") in ("filter", "collapse"):
+            marks.hidden_rows.update(rows)
+        for columns, cell in _repeated(iter(line), "number-columns-repeated"):
+            about, text = _local(cell), "".join(cell.itertext())
+            if (span := int(about.get("number-rows-spanned", 1))) > 1:
+                marks.merges[rows.start, columns.start] = rows.start + span - 1
+            is_uncalculated = "formula" in about and "value-type" not in about and not len(cell)
+            if is_uncalculated or about.get("value-type") == "error" or ("formula" in about and text.startswith("#")):
+                marks.errors |= {(row, columns.start): text or NO_VALUE for row in rows}
+                marks.errors |= {(rows.start, column): text or NO_VALUE for column in columns[:1000]}
+    return marks
+
+
+def _repeated(elements: Iterator[ElementTree.Element], repeat: str) -> Iterator[tuple[range, ElementTree.Element]]:
+    first = 0
+    for element in elements:
+        stop = first + int(_local(element).get(repeat, 1))
+        if first < _MOST_ROWS:
+            yield range(first, min(stop, _MOST_ROWS)), element
+        first = stop
+
+
+def xls_marks(data: bytes) -> dict[str, Marks]:
+    """By sheet name. Raises whatever xlrd does for a damaged workbook."""
+    import xlrd  # only the old format needs it
+
+    marks = {}
+    for sheet in xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()):
+        marks[sheet.name] = Marks(
+            {row for row, about in sheet.rowinfo_map.items() if about.hidden},
+            {
+                (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#VALUE!")
+                for row in range(sheet.nrows)
+                for column, kind in enumerate(sheet.row_types(row))
+                if kind == xlrd.XL_CELL_ERROR
+            },
+            {(top, left): stop - 1 for top, stop, left, _ in sheet.merged_cells},
+        )
+    return marks
+
+
+def _local(element: ElementTree.Element) -> dict[str, str]:
+    return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
