@@ -7,15 +7,32 @@ from typing import NamedTuple
 from solver.formats.roles import ROLES
 from solver.formats.vocabulary import UNIT_OF_WORD, any_of, fold
 
-SURE, LIKELY, HINTED, FAINT = 4, 3, 2, 1
+# A probable header is taken without a warning. It ranks below a hint, which is what released versions would take.
+SURE, LIKELY, HINTED, PROBABLE, FAINT, LAST = 6, 5, 4, 3, 2, 1
 
 _PATTERNS = {
-    name: [any_of(words) if words else None for words in (role.settling, role.alone, role.hints)]
+    name: [
+        any_of(words) if words else None for words in (role.settling, role.alone, role.likely, role.hints, role.faint)
+    ]
     for name, role in ROLES.items()
 }
 _SOMETHING_ELSE = any_of(
-    r"queue\w*, wait\w*, lead, idle, slack, amount, balance, past, late, created, warte\w*, attente, espera, ожидани\w+"
+    r"queue\w*, wait\w*, lead, idle, slack, amount, balance, past, late, created, warte\w*, attente, espera, "
+    r"ожидани\w+, "
+    "blocking, successors?"
 )
+_MONEY = any_of(
+    r"costs?, price, wages?, labou?r rate, hourly, billing, burden, usd, eur, gbp, \w*kosten, \w*preis, coût, costo"
+)
+_PER = re.compile(r"([^\W\d_]*)\W*(?:/|\b(?:per|pro|je|par|por|an|a|в)\b)\s*([^\W\d_]+)")
+_PER_PIECE = any_of("per, each, cycle, piece, pc, unit, stück, stk, pro, par, por, шт")
+_PER_JOB = any_of("(per|pro|par|por) (job|order|lot|batch|task|operation|auftrag|los|commande|pedido)")
+_SIZES = any_of(
+    "width, thickness, height, depth, diameter, dia, gauge, breite, dicke, höhe, largeur, épaisseur, ancho, ширина"
+)
+_MEASURES = any_of("mm, cm, inch(es)?, ft, feet, met(er|re)s?, kgs?, g, lbs?, oz, t, tonn?e?s?, net, gross, кг")
+_GLUED = re.compile("est|act|prod|setup|set|run|total|rem|hours|hrs|mins|minutes|time|job|order|op|req|due|date|qty")
+_TABLE_NAME = re.compile(r"^(Job(Head|Oper|Asmbl|OpDtl|Prod)|Calculated)[_.]")  # Epicor's queries put it first
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]?")
 
 
@@ -29,13 +46,55 @@ class Meaning(NamedTuple):
 def meaning_of(header: str) -> Meaning:
     if len(header) > 80:
         return Meaning(None, 0, None)
+    header = _TABLE_NAME.sub("", header)
     # Split camelCase, but try the unsplit form too: "DuE" is a slip of the shift key.
-    readings = (re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header), header)
+    readings = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header), header]
+    if "".join(parts := _GLUED.findall(header.lower())) == header.lower():  # a database's ESTPRODHOURS
+        readings.append(" ".join(parts))
     return max((_meaning_of_folded(fold(reading)) for reading in readings), key=lambda meaning: meaning.strength)
 
 
+@functools.lru_cache(maxsize=4096)
+def is_per_piece(header: str) -> bool:
+    text = _spaced(header)
+    return meaning_of(header).role == "duration" and bool(_PER_PIECE.search(text) and not _PER_JOB.search(text))
+
+
+@functools.lru_cache(maxsize=4096)
+def is_measure(header: str, others: tuple[str, ...]) -> bool:
+    """Whether a length or a weight is that of the part: it is in mm or kg, or stands beside other sizes."""
+    return bool(_MEASURES.search(_spaced(header)) or any(_SIZES.search(_spaced(other)) for other in others))
+
+
+def says(header: str, words: re.Pattern[str]) -> bool:
+    return bool(words.search(_spaced(header)))
+
+
+def _spaced(header: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _TABLE_NAME.sub("", header)))))
+
+
 def _meaning_of_folded(text: str) -> Meaning:
-    words = re.findall(r"[^\W_]+", _BRACKETS.sub(" ", text))
+    is_money = bool(_MONEY.search(text.replace("_", " ")) or re.search("[$€£]", text))
+    for counted, period in _PER.findall(text.replace("_", " ")):
+        if period in UNIT_OF_WORD and (len(counted) == 1 or counted not in UNIT_OF_WORD):
+            role = (
+                _meaning_of_words(text[: text.rindex(period)]).role
+                if len(counted) != 1 or text[1:2].isalpha()
+                else None
+            )
+            if role in (None, "rate", "quantity", "job", "unit") or is_money:
+                return Meaning(None, 0, None) if is_money else Meaning("rate", SURE, UNIT_OF_WORD[period])
+    meaning = _meaning_of_words(text)
+    if meaning.strength < LIKELY and any({*pair} <= UNIT_OF_WORD.keys() for pair in _PER.findall(text)):
+        return Meaning(None, 0, None)  # hours a day
+    if is_money and (meaning.role in ("rate", "setup", "quantity") or meaning.strength == FAINT):
+        return Meaning(None, 0, None)
+    return meaning._replace(unit="hours") if text.strip() in ("pph", "uph") else meaning
+
+
+def _meaning_of_words(text: str) -> Meaning:
+    words = re.findall(r"[^\W_]+", _BRACKETS.sub(" ", text.replace("%", " pct ")))
     bracketed = re.findall(r"[^\W_]+", " ".join(_BRACKETS.findall(text)))
     # Outside brackets one letter is a unit only at the end, and "min duration" has none.
     unit_words = [word for place, word in enumerate(words) if word in UNIT_OF_WORD and (place or word != "min")]
@@ -48,21 +107,43 @@ def _meaning_of_folded(text: str) -> Meaning:
     unit = next((UNIT_OF_WORD[word] for word in in_brackets + unit_words), None)
 
     core = " ".join(word for word in words if word not in unit_words and not (unit and word in ("in", "en", "в")))
-    if _SOMETHING_ELSE.search(core):
-        return Meaning(None, 0, unit)
     if not core:
         return Meaning("duration", HINTED, unit) if unit_words else Meaning(None, 0, unit)
-    best = Meaning("duration", FAINT, unit) if unit_words else Meaning(None, 0, unit)
-    for role, (settling, alone, hints) in _PATTERNS.items():
-        if ROLES[role].decisive and settling and settling.search(core):
-            return Meaning(role, SURE, unit)
+    for role, (settling, alone, *_) in _PATTERNS.items():
+        if ROLES[role].decisive and not (unit and role == "quantity"):
+            if alone and alone.fullmatch(core) and not unit_words:
+                return Meaning(role, SURE, unit)
+            if settling and settling.search(core):
+                return Meaning(role, SURE, unit)
+    best = _best_role(core, Meaning("duration", FAINT, unit) if unit_words else Meaning(None, 0, unit))
+    for role, (_, _, _, hints, _) in _PATTERNS.items():
+        if (
+            ROLES[role].decisive
+            and hints
+            and hints.search(core)
+            and (best.role != "duration" or best.strength < LIKELY)
+        ):
+            return Meaning(role, HINTED, unit)
+    if _SOMETHING_ELSE.search(core) and not (best.role == "due" and core.startswith("late ")):
+        return Meaning(None, 0, unit)
+    return Meaning("duration", HINTED, unit) if best.role == "machine" and unit else best
+
+
+def _best_role(core: str, best: Meaning) -> Meaning:
+    for role, (settling, alone, likely, hints, faint) in _PATTERNS.items():
+        # "Total" and "Run" are durations only with a unit of time.
+        is_vague = (
+            role == "duration" and not best.unit and not re.search("time|zeit|stunden|tempo?s|tiempo|original", core)
+        )
         tests = (
             (SURE, settling and settling.fullmatch(core)),
             (LIKELY if role == "job" else SURE, alone and alone.fullmatch(core)),
             (LIKELY, role != "job" and settling and settling.search(core)),
+            (LIKELY if role == "due" else PROBABLE, likely and not is_vague and likely.fullmatch(core)),
             (HINTED, hints and hints.fullmatch(core)),
+            (LAST, faint and faint.fullmatch(core)),
         )
         strength = next((strength for strength, found in tests if found), 0)
         if strength > best.strength:
-            best = Meaning(role, strength, unit)
-    return Meaning("duration", HINTED, unit) if best.role == "machine" and unit else best
+            best = Meaning(role, strength, best.unit)
+    return best

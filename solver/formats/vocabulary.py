@@ -36,7 +36,7 @@ TOTAL = any_of(
     r"(grand |sub )?totals?, sum, (zwischen|gesamt)?summe, gesamt, insgesamt, somme, sous total, totale?s, suma, "
     r"итог\w*, всего, сумма"
 )
-PER_PIECE = any_of("per, each, cycle, piece, unit, stück, pro, par, por, шт")
+STATISTIC = any_of("average, avg, mean, median, count, max(imum)?, min(imum)?, mittelwert, moyenne, promedio, среднее")
 
 
 def unit_named(word: str) -> str | None:
