@@ -8,6 +8,7 @@ import typer
 
 from dueline import options as opt
 from dueline.output import complain, present, print_table, progress_bar, read_files
+from solver.formats.options import ReadOptions
 from solver.quantities import counted
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
@@ -21,8 +22,8 @@ def connect(data_dir: Path | None) -> "Client":
     return Client(data_dir=data_dir)
 
 
+@opt.with_reading_options
 def submit(
-    context: typer.Context,
     files: opt.Files,
     method: opt.Methods = None,
     time_limit: opt.TimeLimit = DEFAULT_TIME_LIMIT,
@@ -32,20 +33,13 @@ def submit(
     output: opt.Output = None,
     summary: opt.Summary = False,
     data_dir: opt.DataDir = None,
-    start: opt.Start = None,
-    unit: opt.Unit = None,
-    hours: opt.Hours = None,
-    days: opt.Days = None,
-    days_off: opt.DaysOff = None,
-    date_order: opt.DateOrder = None,
-    columns: opt.Columns = None,
-    decimal: opt.DecimalMark = None,
-    encoding: opt.Encoding = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Queue files as a batch and print its id; with --wait or -o, its results."""
     methods = opt.checked_methods(method, time_limit, memory_limit)
     opt.check_output(output, files)
-    instances, refusals = read_files(files, opt.reading_options(context))
+    instances, refusals = read_files(files, reading)
     if not instances:
         raise typer.Exit(1)
     client = connect(data_dir)

@@ -15,13 +15,14 @@ from dueline.output import complain, present, progress_bar, read_files, write_fi
 from solver import Instance, Result
 from solver.formats import exports
 from solver.formats.limits import MAX_INSTANCES
+from solver.formats.options import ReadOptions
 from solver.quantities import show_number
 from solver.result import verdict
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
 
+@opt.with_reading_options
 def solve(
-    context: typer.Context,
     files: opt.Files,
     method: opt.Methods = None,
     time_limit: opt.TimeLimit = DEFAULT_TIME_LIMIT,
@@ -29,20 +30,13 @@ def solve(
     as_json: opt.Json = False,
     output: opt.Output = None,
     summary: opt.Summary = False,
-    start: opt.Start = None,
-    unit: opt.Unit = None,
-    hours: opt.Hours = None,
-    days: opt.Days = None,
-    days_off: opt.DaysOff = None,
-    date_order: opt.DateOrder = None,
-    columns: opt.Columns = None,
-    decimal: opt.DecimalMark = None,
-    encoding: opt.Encoding = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Solve files here and now, without the queue. Ctrl-C keeps what was found so far."""
     methods = opt.checked_methods(method, time_limit, memory_limit)
     opt.check_output(output, files)
-    instances, refusals = read_files(files, opt.reading_options(context))
+    instances, refusals = read_files(files, reading)
     interrupted = threading.Event()
 
     def interrupt(*_: object) -> None:

@@ -1,22 +1,21 @@
 """Options that several commands share."""
 
-from collections.abc import Iterator
+import functools
+import inspect
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from dueline.output import write_file
 from solver import InputError
 from solver.formats.exports import EXPORT_FORMATS
-from solver.formats.options import ReadOptions
+from solver.formats.options import OPTIONS, flag
+from solver.formats.profiles import options_from, profile_text
 from solver.methods import METHODS, method_named
 from solver.solving import check_limits
-
-
-def _reading(description: str, metavar: str) -> Any:
-    return typer.Option(help=description, metavar=metavar, rich_help_panel="Reading files")
-
 
 Files = Annotated[
     list[Path], typer.Argument(help="Job lists, folders or zip archives.", metavar="FILE...", readable=False)
@@ -39,15 +38,11 @@ DataDir = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Where batches are kept. Default: ~/.local/share/dueline.")
 ]
 
-Start = Annotated[str | None, _reading('When the machine is free: a number, or "2027-03-08 08:00".', "WHEN")]
-Unit = Annotated[str | None, _reading("Of durations, where the file names none: minutes, hours, days…", "UNIT")]
-Hours = Annotated[str | None, _reading("Working hours. Default: round the clock.", "08:00-16:00")]
-Days = Annotated[str | None, _reading("Working days. Default: every day.", "mon-fri")]
-DaysOff = Annotated[str | None, _reading("Holidays: 2027-05-01,2027-12-24..2027-12-31.", "DATES")]
-DateOrder = Annotated[str | None, _reading("How to read 03/04/2027.", "dmy|mdy")]
-Columns = Annotated[str | None, _reading("By letter, number or header: job=A,duration=B,due=C.", "ROLES")]
-DecimalMark = Annotated[str | None, _reading("The decimal mark, where 1,250 is unclear.", "point|comma")]
-Encoding = Annotated[str | None, _reading("Of text files, where the guess is wrong.", "NAME")]
+_PANEL = "Reading files"
+_PROFILES = {
+    "profile": "Reading options saved earlier. Flags override them.",
+    "save_profile": "Save these reading options, without the start.",
+}
 
 
 @contextmanager
@@ -59,9 +54,38 @@ def usage() -> Iterator[None]:
         raise typer.BadParameter(str(error)) from None
 
 
-def reading_options(context: typer.Context) -> ReadOptions:
-    with usage():
-        return ReadOptions(**{name: context.params[name] for name in ReadOptions.__dataclass_fields__})
+def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command a flag for each field of ReadOptions, and passes them on as its argument `reading`."""
+
+    def parameter(name: str, kind: Any, description: str, metavar: str) -> inspect.Parameter:
+        option = typer.Option(flag(name), help=description, metavar=metavar, rich_help_panel=_PANEL)
+        return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option])
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        given = {name: _single(name, arguments.pop(name)) for name in (*OPTIONS, *_PROFILES)}
+        profile, target = given.pop("profile"), given.pop("save_profile")
+        with usage():
+            reading = options_from(profile, given)
+        if target:
+            check_output(Path(target), arguments["files"], (Path(target).suffix.lower()[1:],), "--save-profile")
+            write_file(Path(target), profile_text(reading).encode())
+        command(**arguments, reading=reading)
+
+    own = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
+    added = [parameter(name, list[str] | None, option.help, option.metavar) for name, option in OPTIONS.items()]
+    added += [parameter(name, list[str] | None, description, "FILE") for name, description in _PROFILES.items()]
+    run.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in [*own, *added]}
+    return run
+
+
+def _single(name: str, values: list[str] | None) -> Any:
+    if not values or (name in OPTIONS and OPTIONS[name].adds_up):
+        return values or None
+    if len(set(values)) > 1:
+        raise typer.BadParameter(f"{flag(name)} was given more than once, and one value would be lost. Give it once.")
+    return values[0]
 
 
 def checked_methods(methods: list[str] | None, time_limit: float, memory_limit: float) -> list[str]:
@@ -71,13 +95,15 @@ def checked_methods(methods: list[str] | None, time_limit: float, memory_limit: 
         return [method_named(name).name for name in dict.fromkeys(names)]
 
 
-def check_output(output: Path | None, inputs: list[Path], formats: tuple[str, ...] = EXPORT_FORMATS) -> None:
+def check_output(
+    output: Path | None, inputs: list[Path], formats: tuple[str, ...] = EXPORT_FORMATS, option: str = "-o"
+) -> None:
     """Before any work is done, so that none is lost to a typing slip."""
     if output is None:
         return
     if output.suffix.lower()[1:] not in formats:
-        raise typer.BadParameter(f"-o {output} must end in one of .{', .'.join(formats)}.")
+        raise typer.BadParameter(f"{option} {output} must end in one of .{', .'.join(formats)}.")
     if not output.parent.is_dir() or output.is_dir():
-        raise typer.BadParameter(f"-o {output} must name a file in a folder that exists.")
+        raise typer.BadParameter(f"{option} {output} must name a file in a folder that exists.")
     if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise typer.BadParameter(f"-o {output} would overwrite an input file. Choose another name.")
+        raise typer.BadParameter(f"{option} {output} would overwrite an input file. Choose another name.")

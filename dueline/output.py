@@ -133,4 +133,10 @@ def _line(outcome: Outcome) -> Sequence[object]:
     if not isinstance(outcome, Result):
         return outcome.name, outcome.method, None, None, None, None, None, outcome.status
     figures = (len(outcome.order), outcome.late_jobs, outcome.total_tardiness, outcome.instance.unit)
-    return outcome.name, outcome.method, *figures, round(outcome.seconds, 3), verdict(outcome.gap)
+    return (
+        outcome.name,
+        outcome.method,
+        *figures,
+        round(outcome.seconds, 3),
+        verdict(outcome.gap, outcome.instance.unused),
+    )

@@ -1,69 +1,141 @@
-"""How to read files. One set of options serves a whole batch."""
+"""How to read files. The command's flags, profiles and the dashboard's wording all follow from these fields."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from datetime import date, datetime
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from solver.errors import InputError
 from solver.formats.cells.dates import DATE_ORDERS
-from solver.formats.roles import COLUMN_ROLES
+from solver.formats.roles import COLUMN_ROLES, ROLES, USES
 from solver.formats.vocabulary import unit_named
 from solver.quantities import Number
 from solver.worktime import UNITS, WorkWeek
 
 DECIMAL_MARKS = ("point", "comma")
+NO_COLUMN, ALL = "none", "all"
+
+Texts = str | Sequence[str] | None
+
+
+class Option(NamedTuple):
+    metavar: str
+    help: str
+    control: str  # what a page calls it
+    adds_up: bool
+
+
+def _option(metavar: str, help: str, control: str, *, adds_up: bool = False) -> Any:
+    return field(default=None, metadata={"option": Option(metavar, help, control, adds_up)})
+
+
+class Condition(NamedTuple):
+    text: str
+    column: str
+    values: tuple[str, ...]
+    keeps: bool  # the rows that match
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     """Each field is the command's option of the same name. Raises InputError for a value that makes no sense."""
 
-    start: Number | datetime | date | None = None
-    unit: str | None = None
-    hours: str | None = None
-    days: str | None = None
-    days_off: str | None = None
-    date_order: str | None = None
-    columns: str | Mapping[str, str] | None = None
-    decimal: str | None = None
-    encoding: str | None = None
+    start: Number | datetime | date | None = _option(
+        "WHEN", 'When the machine is free: a number, or "2027-03-08 08:00".', "the start"
+    )
+    unit: str | None = _option("UNIT", "Of durations, where the file names none: minutes, hours, days…", "the unit")
+    hours: Texts = _option(
+        "08:00-16:00",
+        'Working hours, or "mon-thu 7-16; fri 7-12". Default: round the clock.',
+        "the working hours",
+        adds_up=True,
+    )
+    days: str | None = _option("mon-fri", "Working days. Default: every day.", "the working days")
+    days_off: Texts = _option("DATES", "Holidays: 2027-05-01,2027-12-24..2027-12-31.", "the days off", adds_up=True)
+    date_order: str | None = _option("dmy|mdy", "How to read 03/04/2027.", "how dates are written")
+    columns: Texts | Mapping[str, str] = _option(
+        "ROLES", "By letter, number or header: job=A,duration=B,due=C.", "the columns", adds_up=True
+    )
+    decimal: str | None = _option("point|comma", "The decimal mark, where 1,250 is unclear.", "the decimal mark")
+    encoding: str | None = _option("NAME", "Of text files, where the guess is wrong.", "the text encoding")
+    due_unit: str | None = _option("UNIT", "Of due dates that are numbers.", "the unit of due dates")
+    use: Texts = _option("WHAT", f"{', '.join(USES)}; or {ALL}, for every sure one.", "the choices", adds_up=True)
+    where: Texts = _option(
+        "TEST", 'Keep matching rows: "Plant=North|East" or "Type!=Rework".', "the row filter", adds_up=True
+    )
 
     def __post_init__(self) -> None:
         choices = (
             ("unit", self.unit and (unit_named(self.unit) or self.unit), UNITS),
+            ("due_unit", self.due_unit and (unit_named(self.due_unit) or self.due_unit), UNITS),
             ("date_order", self.date_order, DATE_ORDERS),
             ("decimal", self.decimal, DECIMAL_MARKS),
+            *(("use", word, (*USES, ALL)) for word in self._use_words),
         )
         for option, value, allowed in choices:
             if value and value not in allowed:
-                flag = option.replace("_", "-")
-                raise InputError(f"--{flag} {value!r} is not one of {', '.join(allowed)}.", needs=[option])
+                raise InputError(f"{flag(option)} {value!r} is not one of {', '.join(allowed)}.", needs=[option])
         try:
             b"a".decode(self.encoding or "utf-8", "replace")
         except (LookupError, ValueError):
             raise InputError(
                 f"--encoding {self.encoding!r} is not known. Try utf-8, cp1252 or cp1251.", needs=["encoding"]
             ) from None
-        _ = self.week, self.column_choices  # refuse bad values at once
+        _ = self.week, self.column_choices, self.conditions  # refuse bad values at once
 
     @cached_property
     def week(self) -> WorkWeek:
-        return WorkWeek.parse(self.hours, self.days, self.days_off)
+        return WorkWeek.parse(";".join(_listed(self.hours)), self.days, ",".join(_listed(self.days_off)))
 
     @cached_property
     def column_choices(self) -> dict[str, str]:
-        if isinstance(self.columns, str) and self.columns:
-            # A comma ends a pair only before the next "role=", since headers may hold commas.
-            pairs = [part.partition("=")[::2] for part in re.split(r",(?=\s*\w+\s*=)", self.columns)]
-        else:
-            pairs = list(self.columns.items()) if isinstance(self.columns, Mapping) else []
+        if isinstance(self.columns, Mapping):
+            pairs = list(self.columns.items())
+        else:  # a comma ends a pair only before the next "role=", since headers may hold commas
+            parts = (part for text in _listed(self.columns) for part in re.split(r",(?=\s*\w+\s*=)", text))
+            pairs = [part.partition("=")[::2] for part in dict.fromkeys(parts)]
         choices = {role.strip().lower(): str(column).strip() for role, column in pairs}
         if not set(choices) <= set(COLUMN_ROLES) or not all(choices.values()) or len(choices) < len(pairs):
             raise InputError(
                 f"--columns {self.columns!r} is not understood. Write job=A,duration=B,due=C with letters, numbers "
-                f"or headers. The roles are {', '.join(COLUMN_ROLES)}.",
+                f"or headers, and each role once. The roles are {', '.join(COLUMN_ROLES)}.",
                 needs=["columns"],
             )
         return choices
+
+    @cached_property
+    def conditions(self) -> list[Condition]:
+        conditions = []
+        for text in _listed(self.where):
+            if not (found := re.fullmatch(r"\s*([^=]*?[^=!\s])\s*(!?)==?(.*)", text, re.DOTALL)):
+                raise InputError(
+                    f'--where {text!r} is not understood. Write "Plant=North|East" or "Type!=Rework".', needs=["where"]
+                )
+            conditions.append(Condition(text, found[1], tuple(map(str.strip, found[3].split("|"))), not found[2]))
+        return conditions
+
+    @cached_property
+    def asked(self) -> frozenset[str]:
+        """The words of --use that were given by name, or by naming one of their columns."""
+        named = {ROLES[role].use for role, column in self.column_choices.items() if column != NO_COLUMN}
+        return frozenset({*self._use_words, *named} - {ALL, ""})
+
+    def takes(self, use: str, *, sure: bool) -> bool:
+        return use in self.asked or (sure and ALL in self._use_words)
+
+    @cached_property
+    def _use_words(self) -> list[str]:
+        return [word.strip().lower() for text in _listed(self.use) for word in text.split(",") if word.strip()]
+
+
+OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(ReadOptions)}
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def _listed(texts: Texts) -> list[str]:
+    return [str(text) for text in ([texts] if isinstance(texts, str) else texts or ()) if text]

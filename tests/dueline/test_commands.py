@@ -123,18 +123,43 @@ def test_without_a_server_submit_says_what_to_start(week12, tmp_path):
 
 
 @needs_shared
-def test_every_example_of_how_people_save_files():
-    with (SHARED / "inputs" / "expected.csv").open() as file:
+@pytest.mark.parametrize("folder", ["inputs", "plant-inputs"])
+def test_every_example_of_how_people_save_files(folder):
+    with (SHARED / folder / "expected.csv").open() as file:
         cases = list(csv.DictReader(file))
     assert cases
     for case in cases:
-        finished = run_dueline("solve", SHARED / "inputs" / case["file"], *shlex.split(case["options"]), "--json")
+        finished = run_dueline("solve", SHARED / folder / case["file"], *shlex.split(case["options"]), "--json")
         if case["totals"] == "refused":
             assert (finished.returncode, "Traceback" in finished.stderr) == (1, False), case
             said = finished.stderr
         else:
-            assert [record["total_tardiness"] for record in lines(finished)] == list(
-                map(float, case["totals"].split())
-            ), case
+            arranged = list if folder == "inputs" else sorted
+            totals = [record["total_tardiness"] for record in lines(finished)]
+            assert arranged(totals) == arranged(map(float, case["totals"].split())), case
+            assert not case.get("job") or any(case["job"] in record["sequence"] for record in lines(finished)), case
             said = " ".join(lines(finished)[0]["notes"])
         assert case["mentions"].lower() in said.lower(), case
+
+
+def test_repeats_add_up_or_are_wrong_usage_and_a_profile_keeps_them(tmp_path):
+    (path := tmp_path / "a.csv").write_text("job,hours,due,status\nA,12,2027-03-05,open\nB,1,2027-03-05,done\n")
+    week = [
+        "--hours",
+        "8-12",
+        "--hours",
+        "13-15",
+        "--days-off",
+        "2027-03-08",
+        "--days-off",
+        "2027-03-09",
+        "--use",
+        "open",
+    ]
+    start, profile = ["--start", "2027-03-08", "-o", tmp_path / "out.csv"], tmp_path / "week.toml"
+    for options in ([*week, "--save-profile", profile], ["--profile", profile]):
+        assert run_dueline("solve", path, *start, *options).returncode == 0
+        assert "2027-03-10 08:00,2027-03-11 15:00,24," in (tmp_path / "out.csv").read_text()
+    assert "start" not in profile.read_text()
+    twice = run_dueline("solve", path, *start, "--unit", "hours", "--unit", "days")
+    assert (twice.returncode, "--unit" in twice.stderr) == (2, True)

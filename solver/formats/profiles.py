@@ -1,0 +1,58 @@
+"""Reading options kept as TOML, so that next week's export needs only --profile."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from solver.errors import InputError
+from solver.formats.options import OPTIONS, ReadOptions
+
+_KEPT = [name for name in OPTIONS if name != "start"]  # the start is new every time
+
+
+def options_from(profile: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> ReadOptions:
+    """What is given overrides the profile. Raises InputError."""
+    saved = _load(Path(profile)) if profile else {}
+    chosen = {name: value for name, value in given.items() if value is not None or name not in OPTIONS}
+    if saved.get("columns") and chosen.get("columns"):  # role by role
+        chosen["columns"] = _roles(saved["columns"]) | _roles(chosen["columns"])
+    return ReadOptions(**saved | chosen)
+
+
+def profile_text(options: ReadOptions) -> str:
+    import tomli_w  # only saving needs it
+
+    values = asdict(options) | {"columns": options.column_choices}
+    return tomli_w.dumps({name: _plain(values[name]) for name in _KEPT if values[name]})
+
+
+def _plain(value: Any) -> Any:
+    return value[0] if isinstance(value, list | tuple) and len(value) == 1 else value
+
+
+def _roles(columns: Any) -> dict[str, str]:
+    return ReadOptions(columns=columns).column_choices
+
+
+def _load(path: Path) -> dict[str, Any]:
+    try:
+        saved = {name.replace("-", "_"): value for name, value in tomllib.loads(path.read_text("utf-8-sig")).items()}
+    except OSError as error:
+        raise InputError(f"{path}: the profile cannot be opened ({error.strerror}). Check the path.") from None
+    except ValueError as error:
+        raise InputError(f"{path}: this is not a profile ({error}). Mend it there, or save it again.") from None
+    for name, value in saved.items():
+        if name not in _KEPT:
+            raise InputError(f"{path}: a profile cannot hold {name!r}. Remove it. It may hold {', '.join(_KEPT)}.")
+        is_table = isinstance(value, dict) and name in ("columns", "weights")
+        if isinstance(value, dict | list) and not (is_table or (isinstance(value, list) and OPTIONS[name].adds_up)):
+            raise InputError(f'{path}: {name} must be one value, like {name} = "{OPTIONS[name].metavar}".')
+        saved[name] = value if isinstance(value, dict | list) else str(value)
+    try:
+        ReadOptions(**saved)
+    except InputError as error:
+        raise InputError(f"{path}: {error}", needs=error.needs) from None
+    return saved
