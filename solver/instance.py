@@ -19,6 +19,7 @@ MAX_TOTAL = 2**60
 class Instance:
     """Jobs with positive durations and any due dates, for a machine that is free from `start` (t0).
 
+    A job whose due date is None is never late. `unused` names the file's columns that could have mattered.
     `extras` holds the user's own columns. `clock` and `due_moments` tie working time to real dates.
     Raises InputError for bad values, and for numbers too large for exact arithmetic.
     """
@@ -26,7 +27,7 @@ class Instance:
     def __init__(
         self,
         durations: Iterable[Number],
-        due_dates: Iterable[Number],
+        due_dates: Iterable[Number | None],
         names: Iterable[object] | None = None,
         start: Number = 0,
         *,
@@ -35,17 +36,24 @@ class Instance:
         notes: Iterable[str] = (),
         extras: Mapping[str, Sequence[str]] | None = None,
         clock: Clock | None = None,
-        due_moments: Sequence[datetime | date] | None = None,
+        due_moments: Sequence[datetime | date | None] | None = None,
+        machine: str | None = None,
+        unused: Iterable[str] = (),
     ) -> None:
-        lengths, dues = _exact_column(durations, "duration"), _exact_column(due_dates, "due date")
+        given = list(due_dates)
+        self.undated = frozenset(job for job, due in enumerate(given) if due is None)
+        lengths, dues = (
+            _exact_column(durations, "duration"),
+            _exact_column((0 if due is None else due for due in given), "due date"),
+        )
         count = len(lengths)
         self.name = name
         self.names = tuple(map(str, range(1, count + 1) if names is None else names))
         self.unit = clock.unit if clock else unit
         self.notes = tuple(notes)
         self.extras = {header: tuple(cells) for header, cells in (extras or {}).items()}
-        self.clock = clock
-        self.due_moments = tuple(due_moments) if due_moments else None
+        self.clock, self.machine, self.unused = clock, machine, tuple(unused)
+        self.due_moments = tuple(due_moments) if due_moments and any(due_moments) else None
 
         if not 0 < count <= MAX_JOBS:
             raise InputError(f"An instance needs 1 to {MAX_JOBS:,} jobs, and this one has {count:,}.")
@@ -59,6 +67,9 @@ class Instance:
         [self.start_tick] = _ticks([t0], self.ticks_per_unit)
         p = _ticks(lengths, self.ticks_per_unit)
         d = [due - self.start_tick for due in _ticks(dues, self.ticks_per_unit)]
+        horizon = sum(p)
+        for job in self.undated:
+            d[job] = horizon
         if min(p) <= 0:
             job = next(job for job in range(count) if p[job] <= 0)
             raise InputError(f"Job {self.names[job]!r} has duration {self.in_units(p[job])}. It must be above zero.")
@@ -82,8 +93,9 @@ class Instance:
         return tuple(ratio(tick, self.ticks_per_unit) for tick in self.p.tolist())
 
     @property
-    def due_dates(self) -> tuple[Exact, ...]:
-        return tuple(ratio(tick + self.start_tick, self.ticks_per_unit) for tick in self.d.tolist())
+    def due_dates(self) -> tuple[Exact | None, ...]:
+        dues = (ratio(tick + self.start_tick, self.ticks_per_unit) for tick in self.d.tolist())
+        return tuple(None if job in self.undated else due for job, due in enumerate(dues))
 
     @property
     def start(self) -> Exact:
@@ -98,6 +110,12 @@ class Instance:
             return self.clock.moment(self.in_units(tick), ending=ending)
         return self.in_units(int(tick) + self.start_tick)
 
+    def due_of(self, job: int) -> float | datetime | date | None:
+        """As the user gave it."""
+        if job in self.undated:
+            return None
+        return self.due_moments[job] if self.due_moments else self.time_at(self.d[job], ending=True)
+
     def total_tardiness(self, order: Sequence[int]) -> int | float:
         """The total of an order of job numbers, counted from 0. Raises InputError unless each job is in it once."""
         return self.in_units(tardiness(self.p, self.d, self.checked_order(order)))
@@ -110,7 +128,19 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some constructor arguments changed."""
-        kept = ("durations", "due_dates", "names", "start", "name", "unit", "notes", "extras", "clock", "due_moments")
+        kept: tuple[str, ...] = (
+            "durations",
+            "due_dates",
+            "names",
+            "start",
+            "name",
+            "unit",
+            "notes",
+            "extras",
+            "clock",
+            "due_moments",
+        )
+        kept = (*kept, "machine", "unused")
         if "due_dates" in changes:
             changes.setdefault("due_moments", None)
         return Instance(**{field: getattr(self, field) for field in kept} | changes)

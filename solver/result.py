@@ -1,5 +1,6 @@
 """A schedule with what is proven about it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
@@ -21,7 +22,7 @@ class Slot(NamedTuple):
     position: int
     job: str
     duration: float
-    due: float | datetime | date
+    due: float | datetime | date | None
     start: float | datetime
     finish: float | datetime
     tardiness: float
@@ -89,7 +90,7 @@ class Result:
         slots, time = [], 0
         for position, job in enumerate(self.order, 1):
             start, time = instance.time_at(time, ending=False), time + p[job]
-            due = instance.due_moments[job] if instance.due_moments else instance.time_at(d[job], ending=True)
+            due = instance.due_of(job)
             finish, late = instance.time_at(time, ending=True), units(max(0, time - d[job]))
             slots.append(Slot(position, instance.names[job], units(p[job]), due, start, finish, late))
         return slots
@@ -129,11 +130,19 @@ class Result:
 
     def __repr__(self) -> str:
         total = show_number(self.total_tardiness)
-        return f"Result({self.name!r}, {self.method}: total tardiness {total}, {verdict(self.gap)})"
+        return (
+            f"Result({self.name!r}, {self.method}: total tardiness {total}, {verdict(self.gap, self.instance.unused)})"
+        )
 
 
-def verdict(gap: float | None) -> str:
-    """What a gap proves, in plain words."""
+def without(unused: Sequence[str]) -> str:
+    return f"without regard to {', '.join(unused)}"
+
+
+def verdict(gap: float | None, unused: Sequence[str] = ()) -> str:
+    """What a gap proves, in plain words. A proof says nothing of the columns that were not used."""
+    if gap == 0 and unused:
+        return f"proven best, {without(unused)}"
     if gap is None:
         return "not proven best"
     return f"at most {show_gap(gap)} above the best possible" if gap else "proven best"

@@ -17,6 +17,7 @@ from worker.address import redis_url
 from worker.chunks import plan_chunks
 from worker.errors import Unavailable
 from worker.store.batches import BatchStore, Detail, Progress, Row
+from worker.store.choices import ChoiceStore
 from worker.store.connection import Connection
 from worker.store.records import Settings
 
@@ -31,7 +32,8 @@ class Client:
     """
 
     def __init__(self, url: str | None = None, *, data_dir: str | os.PathLike[str] | None = None) -> None:
-        self._store = BatchStore(Connection(url or redis_url(data_dir)))
+        connection = Connection(url or redis_url(data_dir))
+        self._store, self.choices = BatchStore(connection), ChoiceStore(connection)
 
     def submit(
         self,

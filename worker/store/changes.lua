@@ -119,6 +119,7 @@ function changes.accept(batch, count, settings, refusals, chunks)
   end
   call('PERSIST', key(batch, 'instances'))
   call('PERSIST', key(batch, 'labels'))
+  -- The whole migration: older records are valid as they are, and older workers stop before they can claim this batch.
   call('SET', 'dueline:format', ARGV[1])
   call('SET', key(batch, 'refusals'), refusals)
   call('HSET', key(batch, 'meta'), 'settings', settings, 'created', now)
@@ -257,5 +258,5 @@ function changes.check_in(worker, seconds)
 end
 
 local stored = call('GET', 'dueline:format')
-if stored and stored ~= ARGV[1] then return redis.error_reply('NEWER_FORMAT ' .. stored) end
+if stored and (tonumber(stored) or math.huge) > tonumber(ARGV[1]) then return redis.error_reply('NEWER_FORMAT ' .. stored) end
 return changes[ARGV[2]](unpack(ARGV, 3))

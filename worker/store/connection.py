@@ -12,9 +12,10 @@ from redis.retry import Retry
 from worker.address import check_url, without_password
 from worker.errors import QueueError, Unavailable
 
-FORMAT = 1
+FORMAT = 2
 
 FORMAT_KEY, BATCHES_KEY, WORKERS_KEY = "dueline:format", "dueline:batches", "dueline:workers"
+CHOICES_KEY = "dueline:choices"
 MAIN, EXPRESS = "main", "express"
 TICKET_QUEUES = {MAIN: "dueline:tickets:main", EXPRESS: "dueline:tickets:express"}
 
@@ -72,7 +73,7 @@ class Connection:
     def check_format(self) -> None:
         with self.open() as client:
             stored = client.get(FORMAT_KEY)
-        if stored and stored != str(FORMAT):
+        if stored and stored not in map(str, range(1, FORMAT + 1)):
             raise self._explained("NEWER_FORMAT")
 
     def _explained(self, error: str) -> QueueError:

@@ -1,6 +1,8 @@
-"""The JSON records of stored format 1. Changing one needs a new format number and a migration."""
+"""The JSON records of stored format 2, which only adds optional fields to format 1. A change needs a new number."""
 
 import json
+import re
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -10,6 +12,9 @@ from solver.quantities import ratio
 from solver.worktime import Clock, WorkWeek, parse_iso
 
 History = list[tuple[float, float, float]]  # (seconds, total, lower bound) at each improvement
+
+# Format 1 named unused columns only in its notes.
+_UNUSED_IN_FORMAT_1 = re.compile(r'(?m)^Warning: \w+ (?:\w+ )?"(.*)" (?:holds .* not used|names several machines)')
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,8 @@ class Label(NamedTuple):
     unit: str | None
     due_range: float
     tardiness_factor: float
+    machine: str | None = None
+    unused: Sequence[str] = ()
 
 
 def dumps(value: Any) -> str:
@@ -61,7 +68,8 @@ def dumps(value: Any) -> str:
 def encode_label(instance: Instance) -> str:
     horizon, first, last = int(instance.p.sum()), int(instance.d.min()), int(instance.d.max())
     due_range, factor = (last - first) / horizon, 1 - (first + last) / 2 / horizon
-    return dumps(Label(instance.name, len(instance), instance.unit, round(due_range, 3), round(factor, 3)))
+    label = Label(instance.name, len(instance), instance.unit, round(due_range, 3), round(factor, 3))
+    return dumps(label._replace(machine=instance.machine, unused=instance.unused))
 
 
 def encode_instance(instance: Instance) -> str:
@@ -78,7 +86,10 @@ def encode_instance(instance: Instance) -> str:
         "notes": instance.notes,
         "extras": instance.extras,
         "clock": clock and [clock.start.isoformat(), *clock.week.as_texts()],
-        "due_moments": instance.due_moments and [moment.isoformat() for moment in instance.due_moments],
+        "due_moments": instance.due_moments and [moment and moment.isoformat() for moment in instance.due_moments],
+        "undated": tuple(sorted(instance.undated)),
+        "machine": instance.machine,
+        "unused": instance.unused,
     }
     return dumps({field: value for field, value in fields.items() if value not in (None, (), {})})
 
@@ -86,9 +97,10 @@ def encode_instance(instance: Instance) -> str:
 def decode_instance(text: str) -> Instance:
     fields = json.loads(text)
     per_unit, start, clock = fields["ticks_per_unit"], fields["start"], fields.get("clock")
+    undated = set(fields.get("undated", ()))
     return Instance(
         [ratio(tick, per_unit) for tick in fields["p"]],
-        [ratio(tick + start, per_unit) for tick in fields["d"]],
+        [None if job in undated else ratio(tick + start, per_unit) for job, tick in enumerate(fields["d"])],
         fields.get("names"),
         ratio(start, per_unit),
         name=fields["name"],
@@ -96,7 +108,9 @@ def decode_instance(text: str) -> Instance:
         notes=fields.get("notes", ()),
         extras=fields.get("extras"),
         clock=clock and Clock(datetime.fromisoformat(clock[0]), fields["unit"], WorkWeek.parse(*clock[1:])),
-        due_moments=[parse_iso(moment) for moment in fields.get("due_moments", ())],
+        due_moments=[moment and parse_iso(moment) for moment in fields.get("due_moments", ())],
+        machine=fields.get("machine"),
+        unused=fields.get("unused") or _UNUSED_IN_FORMAT_1.findall("\n".join(fields.get("notes", ()))),
     )
 
 

@@ -71,7 +71,9 @@ def job_lists(instances: Sequence[Instance], file_format: str) -> bytes:
                 archive.writestr(f"{instance.name}.csv", job_lists([instance], "csv"))
         return file.getvalue()
 
-    def decimal(value: Exact) -> str:
+    def decimal(value: Exact | None) -> str:
+        if value is None:
+            return ""
         return f"{Decimal(value.numerator) / value.denominator:f}"  # a float would lose LG's last digits
 
     lines = ["instance,job,duration,due"]

@@ -1,0 +1,35 @@
+"""Reading choices that users saved under a name, with the headers that they were made for."""
+
+import json
+import time
+from typing import Any, NamedTuple
+
+from worker.store.connection import CHOICES_KEY, Connection
+from worker.store.records import dumps
+
+
+class Saved(NamedTuple):
+    name: str
+    headers: list[str]
+    choices: dict[str, Any]
+    saved_at: float
+
+
+class ChoiceStore:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def save(self, name: str, headers: list[str], choices: dict[str, Any]) -> None:
+        self._connection.check_format()
+        with self._connection.open() as client:
+            client.hset(CHOICES_KEY, name, dumps([headers, choices, time.time()]))
+
+    def all(self) -> list[Saved]:
+        """Newest first."""
+        with self._connection.open() as client:
+            saved = [Saved(name, *json.loads(text)) for name, text in client.hgetall(CHOICES_KEY).items()]
+        return sorted(saved, key=lambda each: -each.saved_at)
+
+    def forget(self, name: str) -> None:
+        with self._connection.open() as client:
+            client.hdel(CHOICES_KEY, name)
