@@ -11,7 +11,7 @@ from typing import Any
 from solver.errors import InputError
 from solver.formats.grid import BLANKS, WARNING, Cell, Grid, Row, cell_text, is_filled, is_value, quoted, storable
 from solver.formats.limits import MAX_JSON_DEPTH, check_columns
-from solver.formats.meanings import HINTED, meaning_of
+from solver.formats.meanings import PROBABLE, meaning_of
 
 _GAP = r"(?:[\s\x1a\ufeff]++|(?://|#)[^\r\n]*+)*+"  # white space and whole-line comments around the values
 LOOKS_LIKE_JSON = re.compile(_GAP + r'(\{\s*["\'}/]|\{\s*\w+\s*:|\[\s*([\[{\]"/]|$))')
@@ -183,7 +183,7 @@ def _is_nested(value: Any) -> bool:
 
 
 def _has_jobs(keys: dict[str, Any]) -> bool:
-    roles = {meaning.role for meaning in map(meaning_of, keys) if meaning.strength >= HINTED}
+    roles = {meaning.role for meaning in map(meaning_of, keys) if meaning.strength >= PROBABLE}
     return "due" in roles and not roles.isdisjoint(("duration", "rate"))
 
 

@@ -52,7 +52,7 @@ def _find_separator(sample: str, find_header: HeaderFinder) -> str:
         return sum(sum(bool(_FIGURE.fullmatch(str(cell))) for cell in cells) >= 2 for _, cells in heads[separator])
 
     whole = [separator for separator in trusted if separator.strip(" ") and regular[separator] == len(heads[separator])]
-    if whole and not any(map(is_value, heads[whole[0]][0][1])):
+    if whole and heads[whole[0]] and not any(map(is_value, heads[whole[0]][0][1])):
         return whole[0]  # a header that we do not know
     return max(found, key=rows_of_figures)
 

@@ -5,18 +5,22 @@ from itertools import chain, islice
 
 from solver.formats.grid import (
     HEAD_ROWS,
+    WARNING,
     Grid,
     Row,
     is_filled,
-    is_value,
     quoted,
 )
 from solver.formats.limits import check_columns, too_many_jobs
 from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions
-from solver.formats.tables.header import find_by_place, find_named, find_sideways, likely_titles, turned
+from solver.formats.tables.header import find_by_place, find_named, find_sideways, turned
+from solver.formats.tables.no_table import no_table
+from solver.formats.tables.pasted import joined, regroup_header
+from solver.formats.tables.programs import source_unit
 from solver.formats.tables.rows import RowSorter, row_text
 from solver.formats.tables.table import JobTable, NoTable
+from solver.formats.vocabulary import unit_named
 from solver.instance import MAX_JOBS
 
 
@@ -25,6 +29,10 @@ def find_table(grid: Grid, options: ReadOptions) -> JobTable:
     rows = iter(grid.rows)
     head = list(islice(rows, HEAD_ROWS))
     sideways_rows, notes = [], list(grid.notes)
+    if grid.separator == " " and (regrouped := regroup_header(head)):
+        place, titles = regrouped
+        head, rows = [*head[:place], (head[place][0], titles), *joined(head[place + 1 :])], joined(rows)
+        notes.append(f"The header has no marks between its columns, and was read as {', '.join(map(quoted, titles))}.")
     header = find_named(head, options)
     if not header and len(head) < HEAD_ROWS and find_sideways(turned(head, HEAD_ROWS), options):
         if max(len(cells) - cells.count("") for _, cells in head) > MAX_JOBS + HEAD_ROWS:
@@ -35,21 +43,34 @@ def find_table(grid: Grid, options: ReadOptions) -> JobTable:
         header = find_sideways(head[:HEAD_ROWS], options)
         notes.append("The table lies sideways, with a job in each column.")
     header = header or (None if sideways_rows else find_by_place(grid.source, head, options))
-    if not header:
-        raise _no_table(grid, head, options)
+    if not header or (grid.has_header and header.place < 0 and not options.column_choices):
+        raise no_table(grid, head, options)
     if header.tie:
         raise NoTable(f"{grid.source}: {header.tie}", header.titles, has_figures=True, is_tie=True)
     check_columns(len(header.titles), grid.source)
 
-    table = JobTable(grid, options, header.titles, header.roles, notes + header.notes, sideways_rows)
-    table.units = {role: meaning_of(header.titles[header.roles[role]]).unit for role in ("duration", "due")}
-    if re.search(r"[(\[]p[)\]]", header.titles[header.roles["duration"]]):
-        table.units["due"] = meaning_of(re.sub(r"[(\[]d[)\]]", "", header.titles[header.roles["due"]])).unit  # a symbol
-    sorter = RowSorter(table, header)
+    table = JobTable(grid, options, header, notes + header.notes, sideways_rows)
+    _read_units(table)
+    sorter = RowSorter(table)
     for row in head[: max(0, header.place)]:
         sorter.skip(row, "above the header")
     sorter.sort(chain(head[header.place + 1 :], rows))
     return table
+
+
+def _read_units(table: JobTable) -> None:
+    titles, roles, chosen = table.titles, table.roles, unit_named(table.options.due_unit or "")
+    table.units = {index: unit for index, title in enumerate(titles) if (unit := meaning_of(title).unit)}
+    if "duration" in roles:
+        if re.search(r"[(\[]p[)\]]", titles[roles["duration"]]):  # then (d) is a symbol too, and not days
+            table.units[roles["due"]] = meaning_of(re.sub(r"[(\[]d[)\]]", "", titles[roles["due"]])).unit
+        if not table.unit_of("duration") and (known := source_unit(titles, roles["duration"], table.options)):
+            table.units[roles["duration"]], note = known
+            table.notes.append(note)
+    if chosen and (stated := table.units.get(roles["due"]) or chosen) != chosen:
+        table.notes.append(f"{WARNING}The file gives due dates in {stated}, so --due-unit {chosen} is not used.")
+    elif chosen:
+        table.units[roles["due"]] = chosen
 
 
 def _without_titles(rows: list[Row], notes: list[str]) -> list[Row]:
@@ -57,19 +78,3 @@ def _without_titles(rows: list[Row], notes: list[str]) -> list[Row]:
     lone = [row for row in rows if len(row[1]) - row[1].count("") == 1]
     notes += [f"Skipped row {number}, beside the table: {row_text(cells)}." for number, cells in lone]
     return [row for row in rows if row not in lone]
-
-
-def _no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:
-    titles = likely_titles(head)
-    shown = ", ".join(quoted(title, 30) for title in titles[:12] if title)
-    if not head:
-        problem = "it is empty. Add a header (job, duration, due) and a row for each job."
-    elif options.column_choices:
-        problem = f"the columns named in --columns were not found among {shown}. Use these headers, or letters."
-    else:
-        problem = (
-            f"no duration and due-date columns were recognised among {shown}. "
-            'Head them "duration" and "due", or name them, as in --columns job=A,duration=B,due=C.'
-        )
-    has_figures = sum(any(is_value(cell) for cell in cells if cell != "") for _, cells in head) >= 2
-    return NoTable(f"{grid.source}: {problem}", titles, has_figures)

@@ -1,19 +1,22 @@
 """Finds a grid's header, and which column plays which role."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from solver.errors import InputError
-from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Row, cell_text, column_letter, is_value, quoted
-from solver.formats.meanings import HINTED, LIKELY, meaning_of
-from solver.formats.options import ReadOptions
-from solver.formats.roles import COLUMN_ROLES
-from solver.formats.vocabulary import fold
+from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Row, cell_text, column_letter, is_error, is_value, quoted
+from solver.formats.meanings import FAINT, HINTED, LIKELY, PROBABLE, SURE, is_measure, is_per_piece, meaning_of, says
+from solver.formats.options import NO_COLUMN, ReadOptions
+from solver.formats.roles import BASIC_ROLES
+from solver.formats.tables.quantities import Counted, counted_columns
+from solver.formats.vocabulary import any_of, fold, unit_named
 
 _NEEDED = ("duration", "due")
+_PLAIN = (SURE, LIKELY, PROBABLE)
+_HISTORY = any_of(r"actual, act, real, spent, baseline, original due, ist, réelle?, факт\w*")
+_REMAINING = any_of(r"remaining, rem, left, rest\w*")
+_LENGTH = any_of("length")
 _POSITION = re.compile(r"#?([1-9]\d{0,3})|([A-Za-z]{1,2})")
-_NO_COLUMN = "none"
 
 
 @dataclass
@@ -23,24 +26,31 @@ class Header:
     roles: dict[str, int]
     notes: list[str] = field(default_factory=list)
     tie: str = ""  # two columns with an equal claim, which the user must settle
+    counted: Counted | None = None  # the columns from which durations could be worked out
+
+    @property
+    def work(self) -> int | None:
+        """The column in which every job has a figure for its work."""
+        return self.roles.get("duration", self.counted.columns["quantity"] if self.counted else None)
 
 
 def header_place(head: list[Row], options: ReadOptions) -> int | None:
     if header := find_named(head, options):
         return header.place
     if header := find_sideways(turned(head, HEAD_ROWS // 10), options):
-        return min(header.roles["duration"], header.roles["due"])
+        return min(header.work or 0, header.roles["due"])
     return None
 
 
 def find_sideways(columns: list[Row], options: ReadOptions) -> Header | None:
     """In duration=B, the B is a column of an upright table, and never the name of a job."""
     named = (options.column_choices.get(role, "") for role in _NEEDED)
-    if any(_is_letter(column) and meaning_of(column).role != role for role, column in zip(_NEEDED, named, strict=True)):
-        header = find_named(columns, options, letters_as_titles=False)
-    else:
-        header = find_named(columns, options)
-    return header
+    if any(
+        position_of(column) is not None and meaning_of(column).role != role
+        for role, column in zip(_NEEDED, named, strict=True)
+    ):
+        return find_named(columns, options, letters_as_titles=False)
+    return find_named(columns, options)
 
 
 def turned(rows: list[Row], most: int | None = None) -> list[Row]:
@@ -55,7 +65,7 @@ def find_named(head: list[Row], options: ReadOptions, *, letters_as_titles: bool
     faint = None
     for letters_are_places in (False, True)[not letters_as_titles : 1 + bool(options.column_choices)]:
         for place, (_, cells) in enumerate(head):
-            header = _read_titles(place, cells, options.column_choices, letters_are_places)
+            header = _read_titles(place, cells, options, letters_are_places)
             if header and all(_is_plain(header, role, options) for role in _NEEDED):
                 return header
             faint = faint or header  # "Date" and "Time" in a title block must not hide the real header
@@ -64,23 +74,26 @@ def find_named(head: list[Row], options: ReadOptions, *, letters_as_titles: bool
 
 def find_by_place(source: str, head: list[Row], options: ReadOptions) -> Header | None:
     """For headers that mean nothing to us, or none: the places in --columns, else rows of `p d` or `job p d`."""
-    roles = {role: _position(column) for role, column in options.column_choices.items() if column != _NO_COLUMN}
-    if roles.keys() >= set(_NEEDED) and None not in roles.values():
-        chosen = {role: index for role, index in roles.items() if index is not None}
-        needed = [chosen[role] for role in _NEEDED]
+    roles = {role: position_of(column) for role, column in options.column_choices.items() if column != NO_COLUMN}
+    needed = [roles.get("duration", roles.get("quantity")), roles.get("due")]
+    if (work := needed[0]) is not None and (due := needed[1]) is not None:
+        is_job = (len(cells) > max(work, due) and (is_value(cells[work]) or is_value(cells[due])) for _, cells in head)
+        first = next((place for place, found in enumerate(is_job) if found), len(head))
         width = max((len(cells) for _, cells in head), default=0)
-        if max(chosen.values()) >= width or len(set(chosen.values())) < len(chosen):
+        header = Header(-1, [""] * width, {})
+        for place in reversed(range(first)):  # past a row of units, or jobs without figures
+            above = head[place][1]
+            if len(above) > max(work, due) and "" not in (above[work], above[due]):
+                header = Header(place, [cell_text(cell) for cell in above], {})
+                if not is_unit_row(above[work], above[due]):
+                    break
+        if not _assign(header, options, letters_are_places=True, by_place=True):
             raise InputError(
                 f"{source}: --columns must name a different column for each role, from A to "
-                f"{column_letter(max(width, 1) - 1)}.",
+                f"{column_letter(max(len(header.titles), 1) - 1)} or by its header.",
                 needs=["columns"],
             )
-        is_job = (len(cells) > max(needed) and any(is_value(cells[i]) for i in needed) for _, cells in head)
-        first = next((place for place, found in enumerate(is_job) if found), len(head))
-        above = head[first - 1][1] if first else []
-        if len(above) > max(needed) and all(above[index] != "" for index in needed):
-            return Header(first - 1, [cell_text(cell) for cell in above], chosen)
-        return Header(-1, [""] * width, chosen)
+        return header if header.work is not None else None
     if roles:
         return None
 
@@ -102,47 +115,99 @@ def find_by_place(source: str, head: list[Row], options: ReadOptions) -> Header 
 
 def is_remark(cells: list[Cell]) -> bool:
     """A comment, or a setting such as RDD=0.2, in a file of bare rows."""
-    return isinstance(cells[0], str) and bool(re.match(r"#|//|%|[A-Za-z]\w*\s*=", "".join(map(str, cells[:2]))))
+    return (
+        isinstance(cells[0], str)
+        and not is_error(cells[0])
+        and bool(re.match(r"#|//|%|[A-Za-z]\w*\s*=", "".join(map(str, cells[:2]))))
+    )
 
 
-def likely_titles(head: list[Row]) -> list[str]:
-    """What to offer as columns when none was recognised: the first of the widest rows."""
-    widest = max((cells for _, cells in head), key=lambda cells: len(cells) - cells.count(""), default=[])
-    return [cell_text(cell) for cell in widest]
+def is_unit_row(duration: Cell, due: Cell) -> bool:
+    words = [cell_text(cell).strip("()[]") for cell in (duration, due)]
+    return any(words) and all(unit_named(word) or not word.strip("-") for word in words)
 
 
-def _read_titles(place: int, cells: list[Cell], choices: dict[str, str], letters_are_places: bool) -> Header | None:
+def partly_read(cells: list[Cell], options: ReadOptions) -> Header:
+    """What a row would give as a header, though a needed column may be missing."""
+    header = Header(0, [cell_text(cell) for cell in cells], {})
+    _assign(header, options, letters_are_places=True)
+    return header
+
+
+def _read_titles(place: int, cells: list[Cell], options: ReadOptions, letters_are_places: bool) -> Header | None:
     if sum(not is_value(cell) for cell in cells if cell != "") < 2:
         return None
     header = Header(place, [cell_text(cell) for cell in cells], {})
-    titles, named = header.titles, False
-    for role, column in choices.items():
-        index = _titled(titles, column)
-        if letters_are_places and _position(column) is not None and (index is None or not column.islower()):
-            index = _position(column)
-        else:
-            named = named or (role in _NEEDED and index is not None)
-        if column != _NO_COLUMN:
-            if index is None or index >= len(titles) or index in header.roles.values():
-                return None
-            header.roles[role] = index
+    if not _assign(header, options, letters_are_places) or header.work is None or "due" not in header.roles:
+        return None
+    needed = {"duration" if "duration" in header.roles else "quantity": header.work, "due": header.roles["due"]}
 
-    for role in (role for role in COLUMN_ROLES if role not in choices):
-        claims = sorted(_claims(header, role))
-        if claims:
+    def is_named(role: str) -> bool:
+        """By its title or its meaning. A letter fits any row."""
+        column = options.column_choices.get(role)
+        return column is None or (
+            titled(header.titles, column) == needed[role] and not _is_place(header, column, letters_are_places)
+        )
+
+    is_header = not any(is_value(header.titles[index]) for index in needed.values())
+    return header if is_header and any(map(is_named, needed)) else None
+
+
+def _is_place(header: Header, column: str, letters_are_places: bool) -> bool:
+    is_title = titled(header.titles, column) is not None and column.islower()
+    return letters_are_places and position_of(column) is not None and not is_title
+
+
+def _assign(header: Header, options: ReadOptions, letters_are_places: bool, *, by_place: bool = False) -> bool:
+    """Gives out the roles: first as --columns says, then by meaning. False if --columns does not fit the row."""
+    fits = True
+    for role, column in options.column_choices.items():
+        is_place = _is_place(header, column, letters_are_places) or (by_place and position_of(column) is not None)
+        index = position_of(column) if is_place else titled(header.titles, column)
+        if column == NO_COLUMN:
+            continue
+        if index is None or index >= len(header.titles) or index in header.roles.values():
+            fits = False
+        else:
+            header.roles[role] = index
+    for role in (role for role in BASIC_ROLES if role not in options.column_choices):
+        if claims := _claims(header, role):
             header.roles[role] = claims[0][1]
             if role in _NEEDED:
-                named = True
                 _weigh_rivals(header, role, claims)
-    if named and all(role in header.roles and not is_value(titles[header.roles[role]]) for role in _NEEDED):
-        return header
-    return None
+    header.counted = counted_columns(header.titles, header.roles, options)
+    if header.counted and options.takes("quantity", sure=header.counted.sure):
+        header.roles = {role: index for role, index in header.roles.items() if role != "duration"}
+        header.roles |= header.counted.columns
+        header.notes, header.tie = [], ""
+        if "due" not in options.column_choices and header.roles.pop("due", None) is not None:
+            claims = _claims(header, "due")
+            header.roles["due"] = claims[0][1]
+            _weigh_rivals(header, "due", claims)
+    return fits
 
 
-def _claims(header: Header, role: str) -> Iterator[tuple[int, int]]:
-    for index, title in enumerate(header.titles):
-        if title and not is_value(title) and index not in header.roles.values() and meaning_of(title).role == role:
-            yield -meaning_of(title).strength, index
+def _claims(header: Header, role: str) -> list[tuple[int, int]]:
+    """(−strength, index), the best first."""
+    titles = header.titles
+    claims = sorted(
+        (-meaning_of(title).strength, index)
+        for index, title in enumerate(titles)
+        if meaning_of(title).role == role and not is_value(title) and index not in header.roles.values()
+    )
+    planned = [claim for claim in claims if not says(titles[claim[1]], _HISTORY)] if claims[1:] else claims
+    if planned and planned != claims and -planned[0][0] in _PLAIN:  # what was planned goes before what happened
+        claims = planned + [(max(s, -HINTED), i) for s, i in claims if (s, i) not in planned]
+    if role == "duration":
+        claims = [
+            (s, i)
+            for s, i in claims
+            if -s > HINTED or not (says(titles[i], _LENGTH) and is_measure(titles[i], tuple(titles)))
+        ]
+        whole = [claim for claim in claims if not is_per_piece(titles[claim[1]])]
+        if whole and whole != claims and any(meaning_of(title).role == "quantity" for title in titles):
+            return whole if -whole[0][0] >= PROBABLE or -claims[0][0] == FAINT else claims
+    return claims
 
 
 def _weigh_rivals(header: Header, role: str, claims: list[tuple[int, int]]) -> None:
@@ -151,29 +216,28 @@ def _weigh_rivals(header: Header, role: str, claims: list[tuple[int, int]]) -> N
     cure = f"--columns {role}={column_letter(index)}"
     if claims[1:]:
         rival_strength, rival = claims[1][0], quoted(header.titles[claims[1][1]])
+        other = f"--columns {role}={column_letter(claims[1][1])}"
         if rival_strength == strength:
             header.tie = f"both {title} and {rival} could be the {what}. Choose one, as in {cure}."
-        elif -rival_strength >= HINTED:
-            header.notes.append(f"{WARNING}The {what} is {title}, not {rival}. If that is wrong, set --columns.")
-    if -strength < LIKELY:
+        elif -rival_strength >= PROBABLE or says(rival, _REMAINING):
+            header.notes.append(f"{WARNING}The {what} is {title}, not {rival}. If that is wrong, set {other}.")
+    if -strength not in _PLAIN:
         header.notes.append(f"{WARNING}{title} was taken as the {what}. If that is wrong, set --columns.")
 
 
 def _is_plain(header: Header, role: str, options: ReadOptions) -> bool:
-    return role in options.column_choices or meaning_of(header.titles[header.roles[role]]).strength >= LIKELY
+    if role in options.column_choices or role not in header.roles:
+        return True
+    return meaning_of(header.titles[header.roles[role]]).strength in _PLAIN
 
 
-def _titled(titles: list[str], column: str) -> int | None:
+def titled(titles: list[str], column: str) -> int | None:
     if column in titles:
         return titles.index(column)
     return next((index for index, title in enumerate(titles) if fold(title) == fold(column)), None)
 
 
-def _is_letter(column: str) -> bool:
-    return _position(column) is not None
-
-
-def _position(column: str) -> int | None:
+def position_of(column: str) -> int | None:
     match = _POSITION.fullmatch(column)
     if not match:
         return None

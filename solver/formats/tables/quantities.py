@@ -1,0 +1,53 @@
+"""Finds the columns from which a duration can be worked out: a quantity, with a time a piece or a rate."""
+
+from typing import NamedTuple
+
+from solver.formats.meanings import LIKELY, is_per_piece, meaning_of, says
+from solver.formats.options import ReadOptions
+from solver.formats.vocabulary import any_of
+
+_REMAINING = any_of(
+    r"remaining, remain, rem, open, left, balance, bal, outstanding, pending, due, to go, rest\w*, offen\w*, "
+    r"pendiente, остат\w+"
+)
+_NOT_TO_MAKE = any_of(
+    r"complet\w+, comp, done, made, produced, manufactured, shipped, delivered, scrap\w*, reject\w*, confirmed, good, "
+    r"stock, on hand, per, base, received, transferred, (gut|ist|ausschuss|basis)menge, gelieferte?"
+)
+
+
+class Counted(NamedTuple):
+    columns: dict[str, int]  # "quantity", and "each" or "rate"
+    sure: bool
+
+
+def counted_columns(titles: list[str], roles: dict[str, int], options: ReadOptions) -> Counted | None:
+    """It is sure only if the table has no duration for the whole job, and leaves no doubt which columns are meant."""
+    quantities, plain = _candidates(titles, roles, options, "quantity"), True
+    if not quantities:
+        return None
+    if "quantity" not in roles:
+        quantities = [index for index in quantities if not says(titles[index], _NOT_TO_MAKE)]
+        quantities = [index for index in quantities if says(titles[index], _REMAINING)] or quantities
+    paces = [(role, roles[role]) for role in ("each", "rate") if role in roles]
+    if not paces:
+        paces = [(role, index) for role in ("each", "rate") for index in _candidates(titles, roles, options, role)]
+        paces.sort(key=lambda pace: not (pace[0] == "each" or meaning_of(titles[pace[1]]).strength >= LIKELY))
+        plain = bool(paces) and (paces[0][0] == "each" or meaning_of(titles[paces[0][1]]).strength >= LIKELY)
+    if not quantities or not paces:
+        return None
+    role, index = paces[0]
+    has_total = roles.get("duration", index) != index and meaning_of(titles[roles["duration"]]).role == "duration"
+    is_named = "duration" in options.column_choices
+    return Counted({"quantity": quantities[0], role: index}, plain and not has_total and not is_named)
+
+
+def _candidates(titles: list[str], roles: dict[str, int], options: ReadOptions, role: str) -> list[int]:
+    if role in options.column_choices:
+        return [roles[role]] if role in roles else []
+    taken = {index for other, index in roles.items() if other != "duration"}
+    return [
+        index
+        for index, title in enumerate(titles)
+        if (meaning_of(title).role == role or (role == "each" and is_per_piece(title))) and index not in taken
+    ]
