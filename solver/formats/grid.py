@@ -1,7 +1,7 @@
 """Cells as a file holds them, before any meaning is given to them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -68,6 +68,11 @@ def column_letter(index: int) -> str:
 def quoted(cell: Cell, most: int = 60) -> str:
     text = cell_text(cell).replace("\n", " ")
     return f'"{text if len(text) <= most else text[: most - 1] + "…"}"'
+
+
+def first_few(texts: Sequence[str], count: int | None = None) -> str:
+    more = (len(texts) if count is None else count) - len(texts[:5])
+    return ", ".join(texts[:5]) + (f" and {more:,} more" if more else "")
 
 
 def storable(text: str) -> str:

@@ -10,14 +10,16 @@ from solver.formats.grid import (
     Cell,
     Row,
     cell_text,
+    is_error,
     is_filled,
     is_value,
     quoted,
 )
 from solver.formats.limits import too_many_jobs
-from solver.formats.tables.header import Header, is_remark
-from solver.formats.tables.table import JobTable, NoTable
-from solver.formats.vocabulary import TOTAL, fold, unit_named
+from solver.formats.meanings import meaning_of
+from solver.formats.tables.header import is_remark, is_unit_row
+from solver.formats.tables.table import JobTable, LeftOut, NoTable
+from solver.formats.vocabulary import STATISTIC, TOTAL, fold, unit_named
 from solver.instance import MAX_JOBS
 
 _MOST_SKIPS_SHOWN = 5
@@ -29,16 +31,18 @@ def row_text(cells: list[Cell]) -> str:
 
 
 class RowSorter:
-    def __init__(self, table: JobTable, header: Header) -> None:
-        self._table, self._is_bare = table, header.place < 0
-        self._duration, self._due = table.roles["duration"], table.roles["due"]
+    def __init__(self, table: JobTable) -> None:
+        assert table.header.work is not None
+        self._table, self._is_bare = table, table.header.place < 0
+        self._duration, self._due = table.header.work, table.roles["due"]
         self._skips: list[str] = []
         self._count: int | None = None
         self._sums, self._summed = [0.0, 0.0], 0  # of all durations, and of those since the last total row
 
     def sort(self, rows: Iterable[Row]) -> None:
         table, width, textual = self._table, len(self._table.titles), []
-        most = float("inf") if "instance" in table.roles else MAX_JOBS
+        may_shrink = "instance" in table.roles or table.options.asked or table.options.use or table.options.where
+        most, merged = float("inf") if may_shrink else MAX_JOBS, {} if table.sideways_rows else table.grid.merged
         for row in rows:
             number, cells = row
             if self._is_bare and self._is_frame(row):
@@ -46,6 +50,8 @@ class RowSorter:
             found = len(cells)
             if found < width:
                 cells += [""] * (width - found)
+            if number in merged and cells[self._duration] != "":
+                self._fill_merged(cells, merged[number])
             if not self._has_figures(cells):
                 textual.append(row)
                 continue
@@ -64,6 +70,7 @@ class RowSorter:
             if len(table.rows) > most:
                 raise too_many_jobs(table.grid.source)
         self._sort_textual(textual)
+        table.all_rows = table.rows
 
         if self._count not in (None, len(table.rows)):
             raise InputError(
@@ -78,6 +85,19 @@ class RowSorter:
 
     def skip(self, row: Row, reason: str) -> None:
         self._skips.append(f"Skipped {self._table.row_name(row[0])}, {reason}: {row_text(row[1])}.")
+        self._table.left_out.append(LeftOut(self._table.row_name(row[0]), row_text(row[1])[1:-1], reason.capitalize()))
+
+    def _fill_merged(self, cells: list[Cell], above: dict[int, Cell]) -> None:
+        """Only in a row with work of its own. A merged set-up is one set-up."""
+        for index, value in above.items():
+            if (
+                index < len(self._table.titles)
+                and cells[index] == ""
+                and meaning_of(self._table.titles[index]).role != "setup"
+            ):
+                cells[index] = value
+        if (note := "Merged cells hold for each of their rows.") not in self._table.notes:
+            self._table.notes.append(note)
 
     def _is_frame(self, row: Row) -> bool:
         """The count, comments and trailer of a file of bare rows."""
@@ -93,7 +113,13 @@ class RowSorter:
 
     def _has_figures(self, cells: list[Cell]) -> bool:
         duration, due = cells[self._duration], cells[self._due]
-        return is_value(duration) or is_value(due) or bool(re.search(r"\d", f"{duration}{due}"))
+        return (
+            is_value(duration)
+            or is_value(due)
+            or bool(re.search(r"\d", f"{duration}{due}"))
+            or is_error(duration)
+            or is_error(due)
+        )
 
     def _is_total(self, row: Row) -> bool:
         """Only the name or the first cell counts as a label: a customer called Total is none."""
@@ -102,11 +128,17 @@ class RowSorter:
         label = cells[job] if job is not None and cells[job] != "" else next(cell for cell in cells if cell != "")
         if is_value(label):  # a total without a label stands out only among named jobs
             is_nameless = job is not None and cells[job] == ""
-            return is_nameless and due == "" and len(self._table.rows) > 1 and self._adds_up(duration)
+            return (
+                due == ""
+                and (is_nameless or self._is_bare)
+                and self._is_undated_total(row, may_be=is_nameless and len(self._table.rows) > 1)
+            )
         if not TOTAL.search(text := fold(str(label)).strip(": ")):
-            return False
+            if due == "" and job is not None and cells[job] == "":  # as under each machine of a report
+                return self._is_undated_total(row, may_be=bool(self._table.rows))
+            return due == "" and bool(STATISTIC.fullmatch(text))
         if not TOTAL.fullmatch(text):
-            return due == "" and self._adds_up(duration)
+            return due == "" and self._is_undated_total(row, may_be=True)
         if self._adds_up(duration) or not (is_value(due) and is_value(duration)):
             return True
         self._table.notes.append(
@@ -115,18 +147,25 @@ class RowSorter:
         )
         return False
 
+    def _is_undated_total(self, row: Row, *, may_be: bool) -> bool:
+        """A job may lack a due date, but a row that looks like a total must not become one unseen."""
+        if may_be and self._adds_up(row[1][self._duration]):
+            return True
+        if rough_value(row[1][self._duration]):
+            problem = (
+                "the due date is empty, and the row could be a total. Give it a name and a due date, or delete it."
+            )
+            self._table.fault(row, self._due, problem)
+        return False
+
     def _adds_up(self, duration: Cell) -> bool:
         added = sum(rough_value(cells[self._duration]) or 0 for _, cells in self._table.rows[self._summed :])
         self._sums, self._summed = [total + added for total in self._sums], len(self._table.rows)
         value = rough_value(duration)
         return value is not None and any(total and abs(total - value) <= 1e-3 * abs(total) for total in self._sums)
 
-    def _is_units_row(self, texts: list[str]) -> bool:
-        words = [texts[self._duration].strip("()[]"), texts[self._due].strip("()[]")]
-        return any(words) and all(unit_named(word) or not word.strip("-") for word in words)
-
     def _sort_textual(self, rows: list[Row]) -> None:
-        """Rows with no figure in either needed column. One that may be a job with both missing is a fault."""
+        """Rows with no figure in either needed column. One that may be a job with both missing stays."""
         table, job = self._table, self._table.roles.get("job")
         first, last = (table.rows[0][0], table.rows[-1][0]) if table.rows else (0, 0)
         titles = [fold(title) for title in table.titles]
@@ -134,20 +173,21 @@ class RowSorter:
             number, cells = row
             texts = [cell_text(cell) for cell in cells]
             filled, name = [text for text in texts if text], "" if job is None else texts[job]
-            units = {role: unit_named(texts[table.roles[role]].strip("()[]")) for role in table.units}
             # Right below the last job, one word may be a job's name; several words, or any after a gap, are a remark.
             is_footer = bool(table.rows) and (number > last + 1 or (number > last and " " in name))
             if all(_RULE.fullmatch(text) for text in filled):
                 continue
             if [fold(text) for text in texts[: len(titles)]] == titles:
                 self.skip(row, "the header again")
-            elif number < first and self._is_units_row(texts):
-                table.units = {role: unit or table.units[role] for role, unit in units.items()}
+            elif number < first and is_unit_row(texts[self._duration], texts[self._due]):
+                table.units |= {i: unit for i, text in enumerate(texts) if (unit := unit_named(text.strip("()[]")))}
             elif TOTAL.fullmatch(fold(filled[0]).strip(": ")):
                 self.skip(row, "a total")
             elif texts[self._duration] + texts[self._due] and len(filled) > 1 and not filled[0].startswith("#"):
                 table.rows.append((number, cells[: len(titles)]))  # its cells get their own messages
             elif filled[0].startswith("#") or not name or is_footer:
-                self._skips.insert(0, f"{WARNING}Skipped {table.row_name(number)}, with no figures: {row_text(cells)}.")
+                self.skip(row, "with no figures")
+                self._skips.insert(0, WARNING + self._skips.pop())
             else:
-                table.fault(row, None, "it has no duration and no due date. Fill them in, or delete the row.")
+                table.rows.append((number, cells[: len(titles)]))  # a fault, unless it is finished or a summary
+        table.rows.sort(key=lambda row: row[0])

@@ -3,18 +3,24 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar
+from itertools import filterfalse
+from typing import NamedTuple, TypeVar
 
 from solver.errors import InputError
 from solver.formats.cells.dates import looks_like_date
 from solver.formats.cells.numerals import NumberReader
-from solver.formats.grid import Cell, Grid, Row, column_letter, quoted
+from solver.formats.grid import NO_VALUE, Cell, Grid, Row, cell_text, column_letter, first_few, is_error, quoted
 from solver.formats.options import ReadOptions
-from solver.formats.schedule_columns import SCHEDULE_COLUMNS
+from solver.formats.schedule_columns import CALENDAR, SCHEDULE_COLUMNS, unguarded
+from solver.formats.tables.header import Header
 
 Parsed = TypeVar("Parsed")
 
 _MOST_FAULTS_SHOWN = 10
+_FIGURES = ("duration", "due", "quantity", "each", "rate", "setup", "weight", "release")
+_NEVER_CALCULATED = (
+    "this is a formula that was never calculated. Open the workbook in a spreadsheet, and save it again."
+)
 
 
 class NoTable(InputError):
@@ -25,20 +31,47 @@ class NoTable(InputError):
         self.titles, self.has_figures, self.is_tie = titles, has_figures, is_tie
 
 
+class NothingLeft(InputError):
+    """Every row was left out. Among several sheets that is no fault."""
+
+
+class LeftOut(NamedTuple):
+    place: str
+    job: str
+    reason: str
+
+
+class Proposal(NamedTuple):
+    """Something that the table allows beyond the plain problem, whether or not it was taken."""
+
+    use: str
+    text: str
+    sure: bool
+    taken: bool
+
+
 @dataclass
 class JobTable:
     grid: Grid
     options: ReadOptions
-    titles: list[str]
-    roles: dict[str, int]
+    header: Header
     notes: list[str]
     sideways_rows: list[int]  # the file's row for each of our columns, if the table lay sideways
     rows: list[Row] = field(default_factory=list)  # each as wide as the titles
-    units: dict[str, str | None] = field(default_factory=dict)
+    all_rows: list[Row] = field(default_factory=list)  # with those left out, which still show how things are written
+    units: dict[int, str | None] = field(default_factory=dict)  # by column
     unit_column: int | None = None
-    date_order: tuple[str, str | None] | None = None  # with its note; settled once for all instances
+    date_order: tuple[str, str | None] | None = None  # with its note
+    left_out: list[LeftOut] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)  # the titles of columns that could have mattered
+    finished: set[int] = field(default_factory=set)  # row numbers
+    proposals: list[Proposal] = field(default_factory=list)
+    found: set[str] = field(default_factory=set)  # the words of --use for which it has columns
     faults: list[tuple[int, str]] = field(default_factory=list)
     needs: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self.titles, self.roles = self.header.titles, self.header.roles
 
     @cached_property
     def is_export(self) -> bool:
@@ -47,25 +80,53 @@ class JobTable:
     @cached_property
     def numbers(self) -> NumberReader:
         """One for the table, so that the decimal mark is settled across all its instances."""
-        columns = self.roles["duration"], self.roles["due"]
-        figures = (cells[index] for _, cells in self.rows for index in columns if not looks_like_date(cells[index]))
-        return NumberReader(figures, self.options.decimal, self.grid.separator)
+        columns = [index for role, index in self.roles.items() if role in _FIGURES]
+        cells = (row[index] for _, row in self.all_rows for index in columns)
+        return NumberReader(filterfalse(looks_like_date, cells), self.options.decimal, self.grid.separator)
+
+    def is_ours(self, index: int) -> bool:
+        """Whether an export wrote this column, and not the user."""
+        return self.is_export and self.titles[index].lower() in (*SCHEDULE_COLUMNS, CALENDAR)
+
+    def unit_of(self, role: str) -> str | None:
+        return self.units.get(self.roles.get(role, -1))
+
+    def texts(self, rows: list[Row], index: int) -> list[str]:
+        texts = [cell_text(cells[index]) for _, cells in rows]
+        return list(map(unguarded, texts)) if self.is_export and self.grid.separator else texts
 
     def parsed(self, rows: list[Row], role: str, parse: Callable[[Cell], Parsed]) -> list[Parsed]:
         """The values of a column. Cells that cannot be read are left out, and listed as faults."""
         index, values = self.roles[role], []
         for row in rows:
             try:
-                if row[1][index] == "":
-                    what = "due date" if role == "due" else "duration"
-                    raise InputError(
-                        f"the {what} is empty, or a formula without a value. Fill it in, or delete the row."
-                    )
                 values.append(parse(row[1][index]))
             except InputError as error:
-                problem = str(error) if str(error).endswith(".") else f"{error}. Write a plain number."
-                self.fault(row, index, problem, error.needs)
+                if not self.refuse_errors([row], index):
+                    problem = str(error) if str(error).endswith(".") else f"{error}. Write a plain number."
+                    self.fault(row, index, problem, error.needs)
         return values
+
+    def refuse_errors(self, rows: list[Row], index: int) -> bool:
+        """Lists a spreadsheet's errors in a column as faults. Returns whether there were any."""
+        broken = [row for row in rows if is_error(row[1][index])]
+        for row in broken:
+            problem = f"{quoted(row[1][index])} is an error of the spreadsheet. Mend the cell, or delete the row."
+            self.fault(row, index, _NEVER_CALCULATED if row[1][index] == NO_VALUE else problem)
+        return bool(broken)
+
+    def leave_out(self, rows: list[Row], reason: Callable[[Row], str]) -> None:
+        numbers = {number for number, _ in rows}
+        self.left_out += [LeftOut(self.row_name(row[0]), self.job_of(row), reason(row)) for row in rows]
+        self.rows = [row for row in self.rows if row[0] not in numbers]
+
+    def job_of(self, row: Row) -> str:
+        return cell_text(row[1][self.roles["job"]]) if "job" in self.roles else ""
+
+    def first_few(self, rows: list[Row]) -> str:
+        return first_few(
+            [quoted(job, 30) if (job := self.job_of(row)) else self.row_name(row[0]) for row in rows[:5]], len(rows)
+        )
 
     def place_of(self, role: str) -> str:
         return f"{self.grid.source}, {self.column_name(self.roles[role])}"
@@ -80,7 +141,7 @@ class JobTable:
         return f"column {column_letter(index)}{title}" if self.grid.row_word == "row" else f"field{title or index + 1}"
 
     def fault(self, row: Row, index: int | None, problem: str, needs: Iterable[str] = ()) -> None:
-        job = row[1][self.roles["job"]] if "job" in self.roles else ""
+        job = self.job_of(row)
         place = self.row_name(row[0]) + (f" (job {quoted(job)})" if job != "" else "")
         self.faults.append((row[0], f"{place}{'' if index is None else ', ' + self.column_name(index)}: {problem}"))
         self.needs.update(needs)

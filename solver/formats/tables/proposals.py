@@ -1,0 +1,159 @@
+"""Columns that would change the problem. Each is proposed, and taken only when the options ask for it."""
+
+from collections.abc import Callable
+from enum import IntEnum
+
+from solver.formats.cells.dates import looks_like_date
+from solver.formats.grid import WARNING, Cell, cell_text, column_letter, is_value, quoted
+from solver.formats.meanings import HINTED, is_measure, is_per_piece, meaning_of, says
+from solver.formats.roles import ROLES
+from solver.formats.tables.table import JobTable, Proposal
+from solver.formats.vocabulary import any_of
+from solver.quantities import counted
+
+PRIORITY = any_of(r"priorit\w+, prio, urgency, dringlichkeit, prioridad, приоритет")
+
+_LINE = any_of("line, linie, ligne, línea, линия, pos, position")
+_ORDER = any_of("order, so, po, auftrag, commande, pedido, заказ")
+_MACHINE_NOUNS = {"work centre": any_of("work cent(er|re)s?, work ctr, wc"), "line": _LINE}
+_NOT_A_RELEASE = any_of("finish, end, actual, by, num, no, number, version")
+
+
+class Fit(IntEnum):
+    NONE = 0  # the cells show that it is something else
+    IDLE = 1  # using it would change nothing
+    DOUBTFUL = 2
+    SURE = 3
+
+
+def candidates(table: JobTable, role: str) -> list[int]:
+    """The column that --columns names, or else those with such a header and some content, the plainest first."""
+    if role in table.roles or role in table.options.column_choices:
+        return [table.roles[role]] if role in table.roles else []
+    found = [
+        index
+        for index, title in enumerate(table.titles)
+        if meaning_of(title).role == role and index not in table.roles.values() and not table.is_ours(index)
+    ]
+    return sorted(found, key=lambda index: -meaning_of(table.titles[index]).strength)
+
+
+def propose(table: JobTable, role: str) -> None:
+    """Gives the role its column, if the options take it."""
+    fits = {index: _FITS[role](table, index, values_in(table, index)) for index in candidates(table, role)}
+    is_named, use = role in table.roles, ROLES[role].use
+    ranked = sorted((index for index, fit in fits.items() if fit or is_named), key=lambda index: -fits[index])
+    if not ranked:
+        return
+    best, sure = ranked[0], fits[ranked[0]] == Fit.SURE or is_named
+    # One machine is worth naming, so that tomorrow's list with two gives the same names.
+    taken = table.options.takes(
+        use, sure=sure or (role == "machine" and fits[best] == Fit.IDLE and _is_plain(table, best))
+    )
+    table.found.add(use)
+    if taken:
+        table.roles[role] = best
+    if fits[best] > Fit.IDLE:
+        title = table.titles[best] or f"column {column_letter(best)}"
+        text = ROLES[role].proposal.format(column=quoted(title), count=_machines(table, best))
+        table.proposals.append(Proposal(use, text, sure, taken))
+        if not taken:
+            warn_unused(table, role, best)
+    for rival in ranked[1:] if role != "machine" else ():
+        if fits[rival] > Fit.IDLE:
+            warn_unused(table, role, rival, cure=f"set --columns {role}={column_letter(rival)}")
+
+
+def propose_quantities(table: JobTable) -> None:
+    """The header has settled whether they are used, since that decides which column holds a job's work."""
+    if found := table.header.counted:
+        table.found.add("quantity")
+        taken, titles = "quantity" in table.roles, [table.titles[index] for index in found.columns.values()]
+        columns = " and ".join(map(quoted, titles))
+        duration = table.roles.get("duration")
+        if taken or duration is None or is_per_piece(table.titles[duration]):
+            text = ROLES["quantity"].proposal.format(column=columns)
+            table.proposals.append(Proposal("quantity", text, found.sure, taken))
+            if not taken:
+                warn_unused(table, "quantity", found.columns["quantity"])
+        if taken:
+            table.notes.append(f"Durations were worked out from {columns}.")
+
+
+def warn_unused(table: JobTable, role: str, index: int, *, count: str = "", cure: str = "") -> None:
+    column, cure = table.column_name(index), cure or f"add --use {ROLES[role].use}"
+    table.unused.append(table.titles[index])
+    problem = ROLES[role].unused.format(count=count)
+    table.notes.append(f"{WARNING}{column[0].upper()}{column[1:]} {problem}. To change that, {cure}.")
+
+
+def values_in(table: JobTable, index: int) -> set[Cell]:
+    return {cells[index] for _, cells in table.rows}
+
+
+def _is_plain(table: JobTable, index: int) -> bool:
+    return meaning_of(table.titles[index]).strength > HINTED
+
+
+def _are_figures(values: set[Cell]) -> bool:
+    filled = values - {""}
+    return 2 * sum(is_value(cell) or looks_like_date(cell) for cell in filled) > len(filled)
+
+
+def _machines(table: JobTable, index: int) -> str:
+    noun = next((noun for noun, words in _MACHINE_NOUNS.items() if says(table.titles[index], words)), "machine")
+    return counted(len({cell_text(cell).casefold() for cell in values_in(table, index)}), noun)
+
+
+def _fit_machine(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    lists = table.roles.get("instance")
+    pairs = {("" if lists is None else cells[lists], cell_text(cells[index]).casefold()) for _, cells in table.rows}
+    if len(pairs) == len({key for key, _ in pairs}):
+        return Fit.IDLE if values != {""} else Fit.NONE
+    # An order's lines are numbers, and a plant's have names.
+    is_line = says(table.titles[index], _LINE) and not any(is_value(cell) for cell in values - {""})
+    return Fit.SURE if _is_plain(table, index) or is_line else Fit.DOUBTFUL
+
+
+def _fit_setup(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    if values <= {"", "0", 0}:
+        return Fit.IDLE
+    is_planned = not says(table.titles[index], any_of("actual, act, ist, start, date, complete"))
+    return Fit.SURE if _are_figures(values) and is_planned and not any(map(looks_like_date, values)) else Fit.DOUBTFUL
+
+
+def _fit_weight(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    if values == {""}:
+        return Fit.IDLE
+    title, has_units = table.titles[index], any(cell_text(cell)[-1:].isalpha() for cell in values)
+    in_doubt = says(title, PRIORITY) or has_units or is_measure(title, tuple(table.titles))
+    return Fit.DOUBTFUL if in_doubt or not _are_figures(values) else Fit.SURE
+
+
+def _fit_release(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    if values == {""}:
+        return Fit.IDLE
+    title = table.titles[index]
+    if not _are_figures(values):
+        return Fit.NONE  # "Released: yes"
+    if not _is_plain(table, index) or (says(title, _NOT_A_RELEASE) and not says(title, any_of("no earlier"))):
+        return Fit.DOUBTFUL
+    dated = any(looks_like_date(cells[table.roles["due"]]) for _, cells in table.rows[:200])
+    if any(map(looks_like_date, values)):
+        return Fit.SURE
+    # Order 5012, line 2, release 1.
+    numbers_order = len(title.split()) == 1 and any(says(other, _LINE) for other in table.titles)
+    return Fit.DOUBTFUL if dated or numbers_order or says(title, _ORDER) else Fit.SURE
+
+
+def _fit_after(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    return Fit.IDLE if values <= {"", "-", "[]"} else Fit.SURE
+
+
+_FITS: dict[str, Callable[[JobTable, int, set[Cell]], Fit]] = {
+    "machine": _fit_machine,
+    "setup": _fit_setup,
+    "weight": _fit_weight,
+    "release": _fit_release,
+    "after": _fit_after,
+}

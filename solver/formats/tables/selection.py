@@ -1,0 +1,143 @@
+"""Leaves out the rows that are not to be planned: summaries, those that fail --where, and finished work."""
+
+import re
+
+from solver.errors import InputError
+from solver.formats.cells.numerals import rough_value
+from solver.formats.grid import WARNING, Row, cell_text, first_few, quoted
+from solver.formats.meanings import meaning_of, says
+from solver.formats.options import Condition
+from solver.formats.roles import ROLES
+from solver.formats.tables.header import position_of, titled
+from solver.formats.tables.no_table import listed
+from solver.formats.tables.proposals import candidates, warn_unused
+from solver.formats.tables.status import is_about_the_job, standings
+from solver.formats.tables.table import JobTable, Proposal
+from solver.formats.vocabulary import any_of, fold
+from solver.quantities import counted
+
+_LEVEL = any_of(r"level, \w*ebene, niveau, nivel, уровень")
+_SUMMARY = any_of("summary, is group, sammelvorgang, récapitulative, resumen")
+_YES, _NO = ("yes", "true", "1", "ja", "oui", "si"), ("no", "false", "0", "nein", "non", "")
+
+
+def leave_out_summaries(table: JobTable) -> None:
+    """In a project plan, a summary's duration is that of the tasks below it."""
+    rows, depths = table.rows, outline_depths(table)
+    summaries = {row[0] for row, depth, below in zip(rows, depths, depths[1:], strict=False) if below > depth}
+    for index, title in enumerate(table.titles):
+        if meaning_of(title).role is None and says(title, _SUMMARY):
+            marks = [fold(text) for text in table.texts(rows, index)]
+            if set(marks) <= {*_YES, *_NO}:
+                summaries |= {number for (number, _), mark in zip(rows, marks, strict=True) if mark in _YES}
+    if summaries:
+        found = [row for row in rows if row[0] in summaries]
+        table.notes.append(f"{WARNING}Left out {counted(len(found), 'summary row')}: {table.first_few(found)}.")
+        table.leave_out(found, lambda _: "A summary of the rows below it")
+
+
+def outline_depths(table: JobTable) -> list[float]:
+    """For all rows, or empty if the table has no outline. An export's rows are in another order."""
+    for index, title in enumerate(table.titles):
+        if meaning_of(title).role == "outline" and not table.is_export:
+            texts = table.texts(table.all_rows, index)
+            if says(title, _LEVEL):
+                return [rough_value(text) or 0 for text in texts]
+            if all(re.fullmatch(r"\d+(\.\d+)*", text) for text in texts):
+                codes, depths = set(texts), []
+                for text in texts:  # 1.2 lies below 1 only if there is a 1
+                    parts = text.split(".")
+                    depths.append(float(sum(".".join(parts[:length]) in codes for length in range(1, len(parts)))))
+                is_outline = all(
+                    b <= a or y.startswith(f"{x}.")
+                    for a, b, x, y in zip(depths, depths[1:], texts, texts[1:], strict=False)
+                )
+                return depths if is_outline else []
+    return []
+
+
+def keep_matching(table: JobTable, condition: Condition) -> None:
+    index = titled(table.titles, condition.column)
+    index = position_of(condition.column) if index is None else index
+    if index is None or index >= len(table.titles):
+        raise InputError(
+            f"{table.grid.source}: --where names {quoted(condition.column)}, which the table lacks. "
+            f"Use one of its headers: {listed(table.titles)}.",
+            needs=["where"],
+        )
+    table.refuse_errors(table.rows, index)
+    wanted, texts = {value.casefold() for value in condition.values}, table.texts(table.rows, index)
+    failing = [
+        row for row, text in zip(table.rows, texts, strict=True) if (text.casefold() in wanted) != condition.keeps
+    ]
+    present = {text.casefold() for text in table.texts(table.all_rows, index)}
+    if absent := [quoted(value) for value in condition.values if value.casefold() not in present]:
+        others = first_few([quoted(text) for text in dict.fromkeys(texts)])
+        table.notes.append(f"{WARNING}No row has {first_few(absent)} in {table.column_name(index)}, only {others}.")
+    if failing:
+        table.notes.append(f"Left out {counted(len(failing), 'row')} by the filter {quoted(condition.text)}.")
+        table.leave_out(failing, lambda _: f"Fails the filter {condition.text}")
+
+
+def leave_out_finished(table: JobTable) -> None:
+    found = candidates(table, "status")
+    hidden = (
+        []
+        if table.sideways_rows or not table.grid.hidden_rows
+        else [row for row in table.rows if row[0] in table.grid.hidden_rows]
+    )
+    if not found and not hidden:
+        return
+    table.found.add("open")
+    plain = [index for index in found if "status" in table.roles or is_about_the_job(table.titles[index])]
+    columns, sure = plain or found[:1], bool(plain or hidden)
+    if hidden and not plain:
+        columns = []
+    taken = table.options.takes("open", sure=sure)
+    reasons = {number: "Hidden in the workbook" for number, _ in hidden}
+    marking = []
+    for index in columns:
+        finished, unknown = _finished_by(table, index)
+        reasons |= {
+            number: f"{table.titles[index] or 'Status'}: {cell_text(cells[index])}" for number, cells in finished
+        }
+        marking += [table.titles[index]] if finished else []
+        if taken and unknown:
+            table.notes.append(
+                f"{WARNING}In {table.column_name(index)}, these count as open, since they are not known: {unknown}. "
+                "To leave one out, set --where."
+            )
+        elif not taken and finished:
+            warn_unused(table, "status", index, count=counted(len(finished), "row"))
+        elif not taken and unknown and index in plain:
+            table.unused.append(table.titles[index])
+            table.notes.append(
+                f"{WARNING}The status in {table.column_name(index)} is not used, and its words are not known: "
+                f"{unknown}. To leave rows out, set --where. To check for finished ones, add --use open."
+            )
+    if hidden and not taken:
+        table.unused.append("the hiding of rows")
+        table.notes.append(
+            f"{WARNING}The workbook has {counted(len(hidden), 'hidden row')}, planned with the others: "
+            f"{table.first_few(hidden)}. To leave such rows out, add --use open."
+        )
+    if reasons:
+        kind = "hidden" if not marking else "finished, cancelled or hidden" if hidden else "finished or cancelled"
+        count = counted(len(reasons), f"{kind} row")
+        table.proposals.append(Proposal("open", ROLES["status"].proposal.format(count=count), sure, taken))
+    if taken:
+        rows = [row for row in table.rows if row[0] in reasons]
+        table.finished = {number for number, _ in rows}
+        table.notes += [f"Left out {count}: {table.first_few(rows)}."] if rows else []
+        table.leave_out(rows, lambda row: reasons[row[0]])
+        for index in columns:
+            table.refuse_errors(table.rows, index)
+
+
+def _finished_by(table: JobTable, index: int) -> tuple[list[Row], str]:
+    """(rows, the words that are not known)."""
+    judged = standings(table.titles[index], {cells[index] for _, cells in table.rows})
+    unknown = sorted(quoted(cell, 30) for cell, standing in judged.items() if not standing.is_known)
+    return [row for row in table.rows if judged[row[1][index]].is_finished], ", ".join(unknown[:20]) + (
+        "…" if unknown[20:] else ""
+    )
