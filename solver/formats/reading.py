@@ -20,11 +20,13 @@ from solver.formats.containers.workbook_grids import WORKBOOK_MARKS, workbook_gr
 from solver.formats.grid import WARNING, Grid, quoted, storable
 from solver.formats.limits import Allowance
 from solver.formats.options import ReadOptions
+from solver.formats.profiles import options_from
+from solver.formats.roles import ROLES
 from solver.formats.schedule_columns import SUMMARY_COLUMNS
 from solver.formats.tables.finding import find_table
 from solver.formats.tables.header import header_place
 from solver.formats.tables.instances import table_instances
-from solver.formats.tables.table import NoTable
+from solver.formats.tables.table import LeftOut, NoTable, NothingLeft, Proposal
 from solver.instance import Instance
 
 Source = str | os.PathLike[str] | tuple[str, bytes]
@@ -39,18 +41,27 @@ class Reading:
     refusals: list[InputError] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)
     roles: dict[str, int] = field(default_factory=dict)
+    proposals: list[Proposal] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
+    found: set[str] = field(default_factory=set)  # the words of --use for which it has columns
 
     @property
     def passed_over(self) -> bool:
         return not self.instances and not self.refusals
 
 
-def read(source: str | os.PathLike[str] | bytes, *, name: str = "jobs", **options: Any) -> list[Instance]:
+def read(
+    source: str | os.PathLike[str] | bytes,
+    *,
+    name: str = "jobs",
+    profile: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> list[Instance]:
     """The instances in a file, folder or zip, or in bytes called `name`. The options are those of ReadOptions.
 
     Raises InputError, which lists every fault, if anything is refused.
     """
-    readings = read_all([(name, source) if isinstance(source, bytes) else source], ReadOptions(**options))
+    readings = read_all([(name, source) if isinstance(source, bytes) else source], options_from(profile, options))
     if refusals := [refusal for reading in readings for refusal in reading.refusals]:
         raise InputError("\n".join(map(str, refusals)), needs=[need for error in refusals for need in error.needs])
     return [instance for reading in readings for instance in reading.instances]
@@ -66,8 +77,26 @@ def read_all(
             _read_file(file, (overrides or {}).get(file.source, options), allowance)
             for file in _files(sources, allowance)
         ]
+    _refuse_if_lacking(readings, options)
     _make_names_distinct(readings)
     return readings
+
+
+def _refuse_if_lacking(readings: list[Reading], options: ReadOptions) -> None:
+    """What was asked for by name must be in some file, or a slip would pass for a plan."""
+    for use in sorted(options.asked.difference(*(reading.found for reading in readings))):
+        roles = ",".join(
+            f"{role.name}=…" for role in ROLES.values() if role.use == use and role.name not in ("family", "rate")
+        )
+        for reading in readings:
+            if reading.instances:
+                reading.instances = []
+                headers = ", ".join(quoted(title, 40) for title in reading.titles[:60] if title) or "none"
+                problem = (
+                    f"--use {use} finds no such column. The headers are {headers}. Leave it out, "
+                    f"or set --columns {roles}"
+                )
+                reading.refusals.append(InputError(f"{reading.source}: {problem}", needs=["use"]))
 
 
 @contextmanager
@@ -127,12 +156,17 @@ def _grids(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
 def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allowance: Allowance) -> None:
     parts: list[str] = []
     tableless: list[tuple[Grid, NoTable]] = []
+    emptied: list[NothingLeft] = []
     for grid in grids:
-        titles, roles = [], {}
+        table, titles, roles = None, [], {}
         try:
             table = find_table(grid, options)
             titles, roles = table.titles, table.roles
-            instances = table_instances(table, options, allowance)
+            instances = table_instances(table, allowance)
+        except NothingLeft as error:
+            emptied.append(error)
+            reading.titles, reading.roles = reading.titles or titles, reading.roles or roles
+            continue
         except InputError as error:
             if isinstance(error, NoTable) and grid.is_sheet and not error.is_tie:
                 tableless.append((grid, error))
@@ -141,12 +175,23 @@ def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allow
                 reading.titles, reading.roles = (error.titles, {}) if isinstance(error, NoTable) else (titles, roles)
             reading.refusals.append(error.with_traceback(None))
             continue
+        finally:
+            if table:
+                reading.proposals += table.proposals
+                reading.left_out += (
+                    [row._replace(place=f"{grid.part}, {row.place}") for row in table.left_out]
+                    if grids[1:]
+                    else table.left_out
+                )
+                reading.found |= table.found
         if not reading.titles:
             reading.titles, reading.roles = titles, roles
         allowance.instances -= len(instances)
         reading.instances += instances
         parts += [grid.part] * len(instances)
 
+    if emptied and reading.passed_over:
+        raise emptied[0]
     if tableless and reading.passed_over:
         _, likeliest = max(tableless, key=lambda pair: pair[1].has_figures)
         reading.titles = likeliest.titles
@@ -157,9 +202,16 @@ def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allow
         if tuple(error.titles) != SUMMARY_COLUMNS
     ]
     stem = PurePosixPath(reading.source.replace("\\", "/")).stem
-    several_parts, several = len(grids) - len(tableless) > 1, len(parts) + len(reading.refusals) > 1
+    skipped += [f"{WARNING}{error}" for error in emptied[:10]]
+    several_parts = len(grids) - len(tableless) > 1
+    several = (
+        len({(part, each.name) for part, each in zip(parts, reading.instances, strict=True)}) + len(reading.refusals)
+        > 1
+    )
     for instance, part in zip(reading.instances, parts, strict=True):
-        instance.name = "/".join(filter(None, (stem, part if several_parts else "", instance.name if several else "")))
+        instance.name = "/".join(
+            filter(None, (stem, part if several_parts else "", instance.name if several else "", instance.machine))
+        )
         instance.notes += tuple(skipped)
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import shutil
+from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -88,3 +89,15 @@ def type_into_grid(page, x, row, text):
     editor.fill(text)
     editor.press("Enter")
     settle(page)
+
+
+def set_start(page, day):
+    page.locator(".st-key-start-day").get_by_role("spinbutton").first.click()
+    page.keyboard.type(day)
+    page.keyboard.press("Escape")
+    settle(page)
+
+
+def batch_in_address(page):
+    page.wait_for_url("**/batch?id=*")
+    return parse_qs(urlsplit(page.url).query)["id"][0]

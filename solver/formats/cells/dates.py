@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta, timezone
 from typing import NamedTuple
 
@@ -190,7 +190,7 @@ def lacks_year(cell: Cell) -> bool:
     return isinstance(cell, str) and bool((spelling := spelling_of(cell)) and spelling.lacks_year)
 
 
-def as_day_and_month(cells: Sequence[Cell]) -> tuple[list[str], bool] | None:
+def as_day_and_month(cells: Iterable[Cell]) -> tuple[list[str], bool] | None:
     """A column like 13.09, 01.10, if all of it can be dates: those spelt as dates, and whether it cannot be numbers."""
     parts = []
     for cell in cells:

@@ -68,8 +68,15 @@ class Scale:
         return [sum(value * factors[unit] for value, unit in amount) for amount in amounts]
 
     def _factor(self, unit: str | None, what: str) -> Exact:
-        if unit is None or self.unit is None or unit == self.unit:
+        if unit is None or unit == self.unit:
             return 1
+        if self.unit is None:
+            if what == "start":
+                return 1
+            raise InputError(
+                f"{self.source}: a {what} is in {unit}, but the durations have no unit. Give it, as in --unit hours.",
+                needs=["unit"],
+            )
         if unit not in UNITS or self.unit not in UNITS:
             raise InputError(
                 f"{self.source}: a {what} in {unit} cannot be turned into {self.unit}. Use one unit for all."

@@ -3,37 +3,75 @@
 from datetime import date, datetime, time, timedelta
 
 from solver.errors import InputError
-from solver.formats.cells.dates import coded_moment, moment_of, settle_order
+from solver.formats.cells.dates import (
+    as_day_and_month,
+    coded_moment,
+    lacks_year,
+    looks_like_date,
+    moment_of,
+    settle_order,
+)
 from solver.formats.cells.numerals import CLOCK_FACE, Amount
-from solver.formats.grid import WARNING, Row, cell_text, quoted
-from solver.formats.options import ReadOptions
+from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
 from solver.formats.tables.table import JobTable
 from solver.quantities import Exact
 
 FAR_DAYS = 5 * 365
 
+_NO_DATE = {"", "NA", "N/A", "n/a", "NV", "NULL", "-", "–", "—", "00.00.0000"}  # as MS Project, SQL and SAP write it
 
-def read_moments(
-    table: JobTable, rows: list[Row], options: ReadOptions, start: object, notes: list[str]
-) -> list[datetime | date]:
-    try:
-        cells = [] if table.date_order else [cells[table.roles["due"]] for _, cells in table.rows]
-        table.date_order = table.date_order or settle_order(
-            cells, options.date_order, start if isinstance(start, date) else None
+
+def has_date(cell: Cell) -> bool:
+    return cell not in _NO_DATE
+
+
+def holds_dates(table: JobTable, rows: list[Row], role: str, start: object, notes: list[str]) -> bool:
+    """Respells a column like 13.09, 01.10, if those are dates."""
+    index = table.roles[role]
+    if any(looks_like_date(cells[index]) for _, cells in rows[:200]):
+        return True
+    if table.unit_of(role) or table.is_export or isinstance(start, list) or not rows:
+        return False
+    if not (found := as_day_and_month(cells[index] for _, cells in table.rows if has_date(cells[index]))):
+        return False
+    dates, is_plain = found
+    example = quoted(rows[0][1][index])
+    if not is_plain and not isinstance(start, date):
+        if len(set(dates)) > 2:
+            notes.append(
+                f"{WARNING}Figures like {example} were read as numbers. If they are days and months, "
+                "set --start to a date."
+            )
+        return False
+    table.notes.append(
+        f"{WARNING}Figures like {example} were read as a day and a month. If they are numbers, set --due-unit."
+    )
+    for (_, cells), text in zip([row for row in table.rows if has_date(row[1][index])], dates, strict=True):
+        cells[index] = text
+    return True
+
+
+def read_moments(table: JobTable, rows: list[Row], role: str, start: object, notes: list[str]) -> list[datetime | date]:
+    index, near = table.roles[role], start if isinstance(start, date) else None
+    order = _date_order(table, role, near, notes)
+
+    def parse(cell: Cell) -> datetime | date:
+        return moment_of(
+            f"{cell}." if type(cell) is str and len(cell) < 6 and cell.count(".") == 1 else cell, order, near
         )
-    except InputError as error:
-        also = "" if isinstance(start, date) else " Set --start too."
-        raise InputError(
-            f"{table.place_of('due')}: {error}{also}",
-            needs=[*error.needs, *(["start"] if also else [])],
-        ) from None
-    order, note = table.date_order
-    notes += [note] if note else []
-    moments = table.parsed(rows, "due", lambda cell: moment_of(cell, order))
 
+    moments = table.parsed(rows, role, parse)
+    if not table.faults and (
+        years := {moment.year for (_, cells), moment in zip(rows, moments, strict=True) if _lacks_year(cells[index])}
+    ):
+        notes.append(
+            f"Dates without a year were put in the year nearest the start: {', '.join(map(str, sorted(years)))}."
+        )
+    if role != "due":
+        return moments  # midnight and the start of the day's work are all one
     stamps = [moment for moment in moments if isinstance(moment, datetime)]
     all_midnight = stamps and not table.is_export and all(stamp.time() == time() for stamp in stamps)
-    if all_midnight and not any("24:00" in cell_text(cells[table.roles["due"]]) for _, cells in rows):
+    if all_midnight and not any("24:00" in cell_text(cells[index]) for _, cells in rows):
         notes.append(f"{WARNING}Every due time is 00:00, so they were read as dates: due when the day's work ends.")
         return [moment.date() if isinstance(moment, datetime) else moment for moment in moments]
     if 0 < len(stamps) < len(moments) and table.grid.is_sheet:
@@ -41,6 +79,27 @@ def read_moments(
             f"{WARNING}A workbook cannot tell 00:00 from no time. Such cells are due when the day's work ends."
         )
     return moments
+
+
+def _lacks_year(cell: Cell) -> bool:
+    return type(cell) is str and (len(cell) < 6 or lacks_year(cell))
+
+
+def _date_order(table: JobTable, role: str, near: date | None, notes: list[str]) -> str:
+    """Settled once for a table, from all its rows and from each column of dates that it uses."""
+    if not table.date_order:
+        columns = {table.roles[name] for name in ("due", "release") if name in table.roles}
+        cells = [cells[index] for index in sorted(columns) for _, cells in table.all_rows]
+        try:
+            table.date_order = settle_order(cells, table.options.date_order, near)
+        except InputError as error:
+            also = "" if near else " Set --start too."
+            raise InputError(
+                f"{table.place_of(role)}: {error}{also}", needs=[*error.needs, *(["start"] if also else [])]
+            ) from None
+    order, note = table.date_order
+    notes += [note] if note else []
+    return order
 
 
 def disguised_moments(
@@ -55,7 +114,7 @@ def disguised_moments(
             return [midnight + timedelta(seconds=round(amount[0][0] * 3600)) for amount in offsets]
         if start is None:
             notes.append(f"{WARNING}Due times like {example} count from 0:00. If work starts later, set --start.")
-    if table.units["due"] or table.is_export or isinstance(start, list):
+    if table.unit_of("due") or table.is_export or isinstance(start, list):
         return None
     first = offsets[0][0][0]
     if not coded_moment(float(first)) or (not isinstance(start, date) and first < 4 * sum(durations)):

@@ -1,6 +1,10 @@
 """How long each job takes, and in which unit."""
 
+import re
 from collections import Counter
+from fractions import Fraction
+from itertools import repeat
+from typing import NamedTuple
 
 from solver.errors import InputError
 from solver.formats.cells.numerals import CLOCK_FACE, Amount
@@ -8,36 +12,130 @@ from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
 from solver.formats.options import ReadOptions
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import unit_named
+from solver.quantities import Exact, counted, ratio
+from solver.worktime import UNITS
+
+_NO_TIME: Amount = [(0, None)]
+_WHAT = {"duration": "duration", "setup": "set-up time", "each": "time a piece"}
+_PIECES = re.compile(r"(?i)(?<=\d)\s*(pcs?|pieces?|ea|units?|stk?|stück|шт)\.?$")
 
 
-def read_work(table: JobTable, rows: list[Row]) -> list[Amount]:
-    lengths = table.parsed(rows, "duration", lambda cell: _length(table, cell))
-    if table.unit_column is None or table.units["duration"]:
-        return lengths
+class Work(NamedTuple):
+    length: Amount
+    setup: Amount
+
+
+def read_work(table: JobTable) -> dict[int, Work]:
+    """By row number. Rows without work are left out of the table. Raises InputError for a missing option."""
+    rows = table.rows
+    if "duration" in table.roles:
+        lengths = _times(table, rows, "duration")
+    elif "quantity" in table.roles:
+        lengths = _counted_lengths(table, rows)
+    else:
+        assert table.header.counted
+        (_, quantity), (role, pace) = table.header.counted.columns.items()
+        raise InputError(
+            f"{table.grid.source}: no duration column was recognised. {quoted(table.titles[pace])} is "
+            f"{'a rate' if role == 'rate' else 'a time a piece'}, not a duration. "
+            f"To work the durations out from it and {quoted(table.titles[quantity])}, add --use quantity.",
+            needs=["use"],
+        )
+    setups = _times(table, rows, "setup") if "setup" in table.roles else repeat(_NO_TIME)
+    if table.faults:
+        return {}
+    work = {row[0]: Work(length, setup) for row, length, setup in zip(rows, lengths, setups, strict=False)}
+    if idle := [row for row, length in zip(rows, lengths, strict=True) if not length[0][0] and _is_idle(work[row[0]])]:
+        table.notes.append(f"{WARNING}Left out {counted(len(idle), 'row')} with no work: {table.first_few(idle)}.")
+        table.leave_out(idle, lambda _: "No work: its duration is 0")
+    return work
+
+
+def _is_idle(work: Work) -> bool:
+    return not any(value for value, _ in work.length + work.setup)
+
+
+def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
+    what, stated, read = _WHAT[role], table.unit_of(role), table.numbers.amount
+
+    def parse(cell: Cell) -> Amount:
+        if cell == "":
+            if role == "setup":
+                return _NO_TIME
+            merged = ", or merged with the one above" if table.grid.merged else ""
+            raise InputError(f"the {what} is empty{merged}. Fill it in, or delete the row.")
+        amount = read(cell)
+        if amount[0][0].numerator <= 0 and sum(value for value, _ in amount) < 0:
+            raise InputError(f"the {what} {quoted(cell)} is below zero. Correct it, or delete the row.")
+        has_two_parts = amount[0][1] == CLOCK_FACE and isinstance(cell, str) and cell.count(":") == 1
+        if has_two_parts and stated in ("minutes", "seconds"):
+            raise InputError(f"{quoted(cell)} could be hours or minutes. Write it as h:mm:ss, or as a number.")
+        return amount
+
+    amounts = table.parsed(rows, role, parse)
+    if stated and role != "duration":
+        return [[(value, unit or stated) for value, unit in amount] for amount in amounts]
+    if table.unit_column is None or stated:
+        return amounts
     units = (unit_named(cell_text(cells[table.unit_column])) for _, cells in rows)
-    return [[(value, unit or own) for value, unit in amount] for amount, own in zip(lengths, units, strict=False)]
+    return [[(value, unit or own) for value, unit in amount] for amount, own in zip(amounts, units, strict=False)]
 
 
-def _length(table: JobTable, cell: Cell) -> Amount:
-    amount = table.numbers.amount(cell)
-    if amount[0][0].numerator <= 0 and sum(value for value, _ in amount) <= 0:
-        raise InputError(f"the duration {quoted(cell)} must be above zero. Correct it, or delete the row.")
-    has_two_parts = amount[0][1] == CLOCK_FACE and isinstance(cell, str) and cell.count(":") == 1
-    if has_two_parts and table.units["duration"] in ("minutes", "seconds"):
-        raise InputError(f"{quoted(cell)} could be hours or minutes. Write it as h:mm:ss, or as a number.")
-    return amount
+def _counted_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
+    quantities = table.parsed(rows, "quantity", lambda cell: _count(table, cell, "quantity"))
+    if table.faults:
+        return []
+    busy = [row for row, quantity in zip(rows, quantities, strict=True) if quantity]  # the others need no pace
+    paces = iter(_times(table, busy, "each") if "each" in table.roles else _times_by_rate(table, busy))
+    if table.faults:
+        return []
+    lengths, rounded = [], []
+    for row, quantity in zip(rows, quantities, strict=True):
+        length = [(quantity * value, unit) for value, unit in next(paces)] if quantity else _NO_TIME
+        (value, unit), *_ = length
+        if unit in UNITS and 10**9 % (seconds := value * table.options.week.seconds_in(unit)).denominator:
+            length = [(ratio(max(1, round(seconds)), table.options.week.seconds_in(unit)), unit)]
+            rounded.append(row)
+        lengths.append(length)
+    if rounded:
+        table.notes.append(
+            f"Rounded {counted(len(rounded), 'duration')} to a whole second: {table.first_few(rounded)}."
+        )
+    return lengths
+
+
+def _times_by_rate(table: JobTable, rows: list[Row]) -> list[Amount]:
+    def parse(cell: Cell) -> Amount:
+        figure, _, period = cell_text(cell).partition("/")  # 200 pcs/h
+        unit = unit_named(period) if period else table.unit_of("rate") or unit_named(table.options.unit or "")
+        if not (rate := _count(table, figure.strip() if period else cell, "rate")):
+            raise InputError("a rate of 0 would never finish the job. Correct it, or delete the row.")
+        if not unit:
+            raise InputError("the rate names no unit of time. Say which, as in --unit hours.", needs=["unit"])
+        return [(1 / Fraction(rate), unit)]
+
+    return table.parsed(rows, "rate", parse)
+
+
+def _count(table: JobTable, cell: Cell, what: str) -> Exact:
+    if cell == "":
+        raise InputError(f"the {what} is empty. Fill it in, or delete the row.")
+    (value, unit), *more = table.numbers.amount(_PIECES.sub("", cell) if isinstance(cell, str) else cell)
+    if unit or more or value < 0:
+        raise InputError(f"the {what} {quoted(cell)} is not a count. Write a number, 0 or more.")
+    return value
 
 
 def choose_unit(
     table: JobTable, lengths: list[Amount], offsets: list[Amount], options: ReadOptions, notes: list[str]
 ) -> str | None:
     chosen = unit_named(options.unit or "")
-    written = Counter(amount[0][1] for amount in lengths)
+    written = Counter(amount[0][1] for amount in lengths if amount[0][0] or amount[1:])
     if CLOCK_FACE in written:
         notes.append("Durations like 1:30 were read as hours and minutes.")
         written["hours"] += written.pop(CLOCK_FACE)
     has_bare = written.pop(None, 0) > 0
-    if stated := table.units["duration"] or unit_named(table.grid.unit):
+    if stated := table.unit_of("duration") or unit_named(table.grid.unit):
         if chosen and chosen != stated:
             notes.append(f"{WARNING}The file gives durations in {stated}, so --unit {chosen} is not used.")
         return stated
@@ -45,11 +143,12 @@ def choose_unit(
         return chosen
     if has_bare and len(written) > 1:
         raise InputError(
-            f"{table.place_of('duration')}: some durations have no unit, and the "
-            "others have several. Give the missing one with --unit.",
+            f"{table.place_of('duration' if 'duration' in table.roles else 'each')}: some durations have no "
+            "unit, and the "
+            "others have several. Give the missing one, as in --unit hours.",
             needs=["unit"],
         )
-    for_dues = table.units["due"] or next((unit for amount in offsets for _, unit in amount if unit), None)
+    for_dues = table.unit_of("due") or next((unit for amount in offsets for _, unit in amount if unit), None)
     unit = written.most_common(1)[0][0] if written else ("hours" if for_dues == CLOCK_FACE else for_dues)
     if unit and has_bare and (written or offsets):
         notes.append(f"{WARNING}Durations without a unit were read as {unit}. If that is wrong, set --unit.")

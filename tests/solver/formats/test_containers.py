@@ -93,7 +93,7 @@ def test_json_with_several_instances():
     [
         ('[{"p": 1, "d": 2},]', "line 1, column 19"),
         ('{"p": [1, 2], "d": [2]}', '"p" has 2, "d" has 1'),
-        ('[{"p": 1, "d": 2}, {"p": 1}]', "record 2"),
+        ('[{"p": 1, "d": 2}, {"d": 1}]', "record 2"),
         ('[{"p": 1, "d": 2, "p": 3}]', '"p" twice'),
         ('[{"p": true, "d": 2}]', '"true" is not a number'),
         ('[{"p": [1], "d": [2]}, {"p": [], "x": {}}]', "item 2"),

@@ -206,8 +206,8 @@ def test_refusals_name_the_cause(text, message):
 
 
 def test_several_faults_are_listed_at_once_with_their_places():
-    lines = refusal("job,duration,due\nA,0,9\nB,3,soon\n" + "C,,1\n" * 20).splitlines()
-    assert lines[0].startswith('plan.csv, row 2 (job "A"), column B "duration": the duration "0" must be above zero.')
+    lines = refusal("job,duration,due\nA,-1,9\nB,3,soon\n" + "C,,1\n" * 20).splitlines()
+    assert lines[0].startswith('plan.csv, row 2 (job "A"), column B "duration": the duration "-1" is below zero.')
     assert lines[1].startswith('plan.csv, row 3 (job "B"), column C "due": "soon" is not a number.')
     assert lines[-1] == "…and 12 more faults in plan.csv."
     assert 'column C (job "B"), row 2 "p"' in refusal("job,A,B\np,1,x\nd,1,2\n")
