@@ -10,6 +10,7 @@ import streamlit as st
 
 from dashboard.words import without_flags
 from solver.formats.grid import WARNING
+from solver.formats.tables.instances import ALL_OFFERS
 
 STYLE = """<style>
 .stMainBlockContainer { padding-top: 4.5rem; max-width: 1400px }
@@ -41,8 +42,13 @@ def small(text: str) -> None:
     st.html(f'<div class="dl-small">{escape(text)}</div>')
 
 
+def as_label(text: str) -> str:
+    """For a control's label, which Streamlit reads as Markdown."""
+    return re.sub(r"[][\\`*_<>~$:&!#|@]|(?<=-)-|(?<=www)\.", r"\\\g<0>", " ".join(text.split()))
+
+
 def show_notes(notes: Sequence[str]) -> None:
-    notes = list(map(without_flags, notes))
+    notes = [without_flags(note) for note in notes if not note.startswith(ALL_OFFERS)]
     warnings = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
     others = [note for note in notes if not note.startswith(WARNING)]
     if warnings:

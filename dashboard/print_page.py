@@ -28,7 +28,7 @@ def print_page(result: Result) -> str:
         rows=zip(result.schedule(), bars, strict=True),
         extras=result.extra_columns(),
         total=amount(result.total_tardiness, instance.unit),
-        verdict=verdict(result.gap),
+        verdict=verdict(result.gap, instance.unused),
         unit=f" ({instance.unit})" if instance.unit else "",
         figure=figure,
         when=when,

@@ -3,23 +3,16 @@
 import re
 from datetime import date, datetime
 
+from solver.formats.options import OPTIONS, flag
 from solver.methods import METHODS
 from solver.quantities import counted, show_gap, show_number
+from solver.result import without
 from worker.store.batches import Row
 
-_CONTROLS = {
-    "columns": "the columns",
-    "start": "the start",
-    "unit": "the unit",
-    "hours": "the working hours",
-    "days-off": "the days off",
-    "days": "the working days",
-    "date-order": "how dates are written",
-    "decimal": "the decimal mark",
-    "encoding": "the text encoding",
-}
+_CONTROLS = {flag(name)[2:]: OPTIONS[name].control for name in sorted(OPTIONS, key=len, reverse=True)}
 _FLAG = rf"--({'|'.join(_CONTROLS)})"
-_ARGUMENT = r""" (?:"[^"]*"|\w+=[\w=,]*\w|dmy|mdy|ymd|point|comma|hours)"""
+_ARGUMENT = r""" (?:"[^"]*"|\w+=[\w=,]*[\w…]|dmy|mdy|ymd|point|comma|hours|[\d.]*\d)"""
+_TICK = re.compile(r'"[^"\n]*"|(add --use [a-z,]*[a-z])')
 # Quoted text is the user's own, and stays as it is.
 _MENTION = re.compile(rf'"[^"\n]*"|(,? as in|,? with|like)? ?(?<![\w-]){_FLAG}(?:{_ARGUMENT}(?: or --[\w-]+ \w+)?)?')
 
@@ -34,7 +27,7 @@ def without_flags(message: str) -> str:
             return f" (set {_CONTROLS[found[2]]} before solving)"
         return (" " if found[0].startswith(" ") else "") + _CONTROLS[found[2]]
 
-    return _MENTION.sub(control, message)
+    return _MENTION.sub(control, _TICK.sub(lambda found: "tick it before solving" if found[1] else found[0], message))
 
 
 def figure(value: float) -> str:
@@ -46,7 +39,9 @@ def amount(value: float, unit: str | None) -> str:
     return f"{figure(value)} {unit.removesuffix('s') if value == 1 else unit}" if unit else figure(value)
 
 
-def when(value: float | date) -> str:
+def when(value: float | date | None) -> str:
+    if value is None:
+        return "no due date"
     if isinstance(value, date):
         return value.strftime("%a %d %b %Y, %H:%M" if isinstance(value, datetime) else "%a %d %b %Y")
     return figure(value)
@@ -64,7 +59,7 @@ def method_title(name: str) -> str:
 
 def state_of(row: Row) -> str:
     if row.state == "optimal":
-        return "Proven best"
+        return f"Proven best, {without(row.label.unused)}" if row.label.unused else "Proven best"
     gap = "not proven best" if not row.gap else f"at most {show_gap(row.gap)} above the best"
     if row.state == "feasible":
         return gap.capitalize()

@@ -1,5 +1,6 @@
 """The Gantt chart: a row for each job, with its due date and its late part."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -42,7 +43,7 @@ def gantt(instance: Instance, slots: Sequence[Slot]) -> alt.LayerChart:
     jobs["shape"] = "diamond"
     jobs.loc[jobs["due"] < jobs["mark"], "shape"] = "triangle-left"
     jobs.loc[jobs["due"] > jobs["mark"], "shape"] = "triangle-right"
-    low, high = min(first, jobs["mark"].min()), max(last, jobs["mark"].max())
+    low, high = min([first, *jobs["mark"].dropna()]), max([last, *jobs["mark"].dropna()])
     domain = (float(low - (high - low) / 80), float(high + (high - low) / 80))
 
     breaks = _breaks(instance, slots, domain)
@@ -84,7 +85,7 @@ def _job_row(instance: Instance, slot: Slot) -> dict[str, object]:
         "label": row_label(slot.position, slot.job),
         "begin": float(on_axis(instance, slot.start)),
         "end": float(on_axis(instance, slot.finish)),
-        "due": float(on_axis(instance, slot.due)),
+        "due": math.nan if slot.due is None else float(on_axis(instance, slot.due)),
         "is_late": slot.tardiness > 0,
         "Job": slot.job,
         "Place": f"{slot.position:,}",

@@ -18,6 +18,7 @@ from tests.support.browser import (
     gantt_chart,
     open_tab,
     press,
+    set_start,
     settle,
     table,
     type_into_grid,
@@ -62,9 +63,7 @@ def test_a_dated_workbook_from_upload_to_real_dates_and_an_export(up, page):
     page.goto(up.address)
     upload(page, {"orders.xlsx": xlsx(Orders=rows)})
     choose(page, "Durations are in", "hours")
-    page.locator(".st-key-start-day").get_by_role("spinbutton").first.click()
-    page.keyboard.type("20270305")
-    page.keyboard.press("Escape")
+    set_start(page, "20270305")
     fill(page, "Working hours", "08:00-16:00")
     for day in ("Sat", "Sun"):
         page.get_by_text(day, exact=True).click()
@@ -104,7 +103,7 @@ def test_unknown_columns_can_be_chosen(up, page):
     expect(page.get_by_role("button", name="Solve")).to_be_disabled()
     expect(page.get_by_role("alert")).not_to_contain_text("--")
     choose(page, re.compile("^Duration$"), "B: Alpha")
-    choose(page, "Due date", "C: Beta")
+    choose(page, re.compile("^Due date$"), "C: Beta")
     press(page, "Solve")
     expect(total(page)).to_have_text("26")
 

@@ -6,7 +6,7 @@ import streamlit as st
 from dashboard.display import notice
 from dashboard.words import amount, method_title
 from solver import Result, solve
-from solver.result import verdict
+from solver.result import verdict, without
 from solver.run import CANCELLED, MEMORY_LIMIT, TIME_LIMIT
 from worker.store.batches import Detail
 
@@ -22,7 +22,8 @@ def headline(detail: Detail) -> None:
     assert result
     instance = result.instance
     if result.status == "optimal":
-        notice("Proven best: no other order has less total tardiness.", "good")
+        caveat = f", {without(instance.unused)}" if instance.unused else ""
+        notice(f"Proven best{caveat}: no other order has less total tardiness.", "warning" if caveat else "good")
     else:
         state = {"solving": "Still working.", "cancelled": _STOPS[CANCELLED]}.get(detail.row.state)
         stop = state or _STOPS.get(result.cut_short or "", f"“{method_title('exact')}” finds the best and proves it.")

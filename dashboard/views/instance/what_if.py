@@ -2,6 +2,8 @@
 
 import json
 from dataclasses import replace
+from datetime import date
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -15,6 +17,7 @@ from dashboard.words import amount, shortened
 from solver import Instance, Move, Result, best_move, read
 from solver.formats.grid import cell_text
 from solver.formats.schedule_columns import read_calendar, write_calendar
+from solver.worktime import UNITS
 from worker.store.records import Settings
 
 _MOST_JOBS_LISTED, _MOST_JOBS_CHECKED = 2_000, 5_000
@@ -80,7 +83,8 @@ def _suggest(instance: Instance, order: tuple[int, ...]) -> Move | None:
 
 
 def _edit_jobs(instance: Instance, settings: Settings, key: str) -> None:
-    dues = instance.due_moments or [instance.in_units(tick + instance.start_tick) for tick in instance.d.tolist()]
+    given = instance.due_moments or [due if due is None else float(due) for due in instance.due_dates]
+    dues = ["" if due is None else due for due in given]
     lengths = map(instance.in_units, instance.p.tolist())
     shown = pd.DataFrame({"job": instance.names, "duration": map(cell_text, lengths), "due": map(cell_text, dues)})
     st.caption(
@@ -102,7 +106,11 @@ def _edit_jobs(instance: Instance, settings: Settings, key: str) -> None:
 
 def with_changes(instance: Instance, changes: dict[int, dict[str, str]]) -> Instance:
     """The changed jobs go through the file reader, so they take the same spellings and get the same messages."""
-    options = read_calendar(write_calendar(instance.clock)) if instance.clock else {"start": instance.start}
+    options: dict[str, Any] = (
+        read_calendar(write_calendar(instance.clock)) if instance.clock else {"start": instance.start}
+    )
+    if instance.unit in UNITS and not instance.due_moments:
+        options["due_unit"] = instance.unit
     table = {
         "unit": instance.unit,
         "jobs": [[*next(iter(changes.values()))], *([*row.values()] for row in changes.values())],
@@ -113,9 +121,8 @@ def with_changes(instance: Instance, changes: dict[int, dict[str, str]]) -> Inst
     for row, job in enumerate(changes):
         durations[job], due_dates[job] = patch.durations[row], patch.due_dates[row]
         if moments and patch.clock:
-            moments[job] = (
-                patch.due_moments[row] if patch.due_moments else patch.clock.moment(float(due_dates[job]), ending=True)
-            )
+            due = patch.due_of(row)
+            moments[job] = due if isinstance(due, date) else None
     name = instance.name.removesuffix(" (changed)") + " (changed)"
     notes = dict.fromkeys((*instance.notes, *patch.notes))
     return instance.replace(durations=durations, due_dates=due_dates, due_moments=moments, name=name, notes=notes)

@@ -30,7 +30,7 @@ def new_batch_page() -> None:
             make, title = generator_form(), None
         else:
             files = uploaded_files() if source == _UPLOAD else typed_jobs()
-            instances, refusals = review(files)
+            instances, refusals, _ = review(files)
             make = (lambda: instances) if instances else None
             title = files[0].name if len(files) == 1 and instances[1:] else None
 

@@ -1,114 +1,69 @@
-"""Shows how each file was understood, and reads it again when that is corrected."""
+"""Reads the uploads, asks what must be asked, and reads them again with the answers."""
 
-from collections import Counter
-from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-import pandas as pd
 import streamlit as st
 
-from dashboard.display import heading, notice, show_notes, show_refusals
-from dashboard.views.new_batch.corrections import DATE_NEEDS, calendar_choices, file_corrections
+from dashboard.display import notice
+from dashboard.views.new_batch import report
+from dashboard.views.new_batch.calendar import calendar_choices
+from dashboard.views.new_batch.corrections import file_corrections
+from dashboard.views.new_batch.draft import Draft, given
+from dashboard.views.new_batch.proposals import proposal_choices, uses
+from dashboard.views.new_batch.saved import offer_saved, save_button
 from dashboard.views.new_batch.sources import Upload
 from dashboard.words import without_flags
 from solver import InputError, Instance
-from solver.formats.grid import column_letter
-from solver.formats.options import ReadOptions
-from solver.formats.reading import Reading, read_all
-from solver.quantities import counted
 
 
-@dataclass
-class _Draft:
-    """What is known of one set of uploads. Needs only grow, so a control stays once it has been answered."""
-
-    identity: list[object]
-    readings: list[Reading] = field(default_factory=list)
-    read_with: dict[str, dict[str, Any]] | None = None
-    needs: dict[str, set[str]] = field(default_factory=dict)
-    first_titles: dict[str, tuple[str, ...]] = field(default_factory=dict)
-
-    def read(self, files: list[Upload], choices: dict[str, dict[str, Any]]) -> bool:
-        """Returns whether the files were read anew."""
-        if choices == self.read_with:
-            return False
-        overrides = {source: ReadOptions(**chosen) for source, chosen in choices.items()}
-        with st.spinner("Reading…"):
-            self.readings = read_all([(file.name, file.data) for file in files], ReadOptions(), overrides)
-        self.read_with = choices
-        for reading in self.readings:
-            self.first_titles.setdefault(reading.source, tuple(reading.titles))
-            needs = self.needs.setdefault(reading.source, set())
-            needs.update(need for refusal in reading.refusals for need in refusal.needs)
-        return True
+class Reviewed(NamedTuple):
+    instances: list[Instance]
+    refusals: list[str]
+    choices: dict[str, Any]  # all but the start, as they are saved
 
 
-def review(files: list[Upload]) -> tuple[list[Instance], list[str]]:
-    """(instances, refusals)."""
+def review(files: list[Upload]) -> Reviewed:
     if not files:
         st.session_state.pop("draft", None)
-        return [], []
+        return Reviewed([], [], {})
     draft = st.session_state.get("draft")
     if not draft or draft.identity != [file.identity for file in files]:
-        draft = st.session_state["draft"] = _Draft([file.identity for file in files])
+        draft = st.session_state["draft"] = Draft([file.identity for file in files])
         draft.read(files, {})
 
-    report = st.container()
-    dated = {source for source, needs in draft.needs.items() if needs & DATE_NEEDS}
-    calendar = calendar_choices(set().union(*(draft.needs[source] for source in dated))) if dated else {}
-    by_titles = file_corrections(draft.readings, draft.first_titles, draft.needs, dated)
-    choices = {
-        source: chosen
+    above = st.container()
+    with st.container():
+        offer_saved(draft)
+    with st.container(gap="xsmall"):
+        ticks = proposal_choices(draft)
+    with st.container():
+        calendar = calendar_choices(draft) if draft.dated else {}
+    understood = st.container()
+    by_titles, dated = file_corrections(draft), draft.dated
+    options = {
+        source: {"use": uses(draft.proposals[source], ticks)}
+        | (calendar if source in dated else {})
+        | by_titles.get(titles, {})
         for source, titles in draft.first_titles.items()
-        if (chosen := (calendar if source in dated else {}) | by_titles.get(titles, {}))
     }
     try:
-        if draft.read(files, choices):
+        if draft.read(files, options):
             st.rerun()  # the controls above may have more to ask now
     except InputError as error:
-        notice(without_flags(str(error)), "error")
-        return [], []
+        with above:
+            notice(without_flags(str(error)), "error")
+        return Reviewed([], [], {})
 
     instances = [instance for reading in draft.readings for instance in reading.instances]
     refusals = [str(refusal) for reading in draft.readings for refusal in reading.refusals]
-    with report:
-        _report(draft.readings, instances, refusals)
-    return instances, refusals
-
-
-def _report(readings: list[Reading], instances: list[Instance], refusals: list[str]) -> None:
-    if instances:
-        lists = f" in {len(instances):,} lists" if instances[1:] else ""
-        heading(f"Ready to solve: {counted(sum(map(len, instances)), 'job')}{lists}", 3)
-        frame = pd.DataFrame(map(_line, readings))
-        columns = {"Lists": st.column_config.NumberColumn(help="Each is solved on its own: an instance.")}
-        st.dataframe(
-            frame, hide_index=True, placeholder="", column_config=columns, height=min(250, 35 * len(frame) + 38)
-        )
-    show_refusals(refusals)
-    notes = [(note, instance.name) for instance in instances for note in instance.notes]
-    counts, example = Counter(note for note, _ in notes), dict(reversed(notes))
-    show_notes(
-        [
-            note if len(instances) == 1 else f"{note} ({example[note] if count == 1 else f'{count:,} lists'})"
-            for note, count in counts.items()
-        ]
-    )
-
-
-def _line(reading: Reading) -> dict[str, object]:
-    def column(role: str) -> str | None:
-        index = reading.roles.get(role)
-        return None if index is None else reading.titles[index] or f"column {column_letter(index)}"
-
-    state = "Passed over" if reading.passed_over else "Read" if not reading.refusals else "Partly read"
-    return {
-        "File": reading.source,
-        "State": state if reading.instances or reading.passed_over else "Not read",
-        "Lists": len(reading.instances) or None,
-        "Jobs": sum(map(len, reading.instances)) or None,
-        "Job name from": column("job"),
-        "Duration from": column("duration"),
-        "Due date from": column("due"),
-        "Unit": ", ".join(sorted({instance.unit or "not stated" for instance in reading.instances})),
-    }
+    corrections = [
+        [list(titles), by_titles[titles]] for titles in set(draft.first_titles.values()) if by_titles.get(titles)
+    ]
+    choices = given(**calendar | {"start": None}, ticks=ticks, corrections=corrections)
+    with above:
+        report.summary(instances, refusals)
+    with understood:
+        report.understood(draft.readings, instances)
+    if instances and choices:
+        save_button(draft, choices)
+    return Reviewed(instances, refusals, choices)

@@ -1,0 +1,55 @@
+"""The start and the working week, asked for when due dates are calendar dates."""
+
+from datetime import datetime, time
+from typing import Any
+
+import streamlit as st
+
+from dashboard.display import heading
+from dashboard.views.new_batch.draft import Draft, given
+from solver.week_text import WEEKDAYS, names_weekdays
+from solver.worktime import UNITS
+
+_ORDERS = {"dmy": "Day first (31/12/2027)", "mdy": "Month first (12/31/2027)", "ymd": "Year first (27/12/31)"}
+
+
+def calendar_choices(draft: Draft) -> dict[str, Any]:
+    needs, known = set().union(*(draft.needs[source] for source in draft.dated)), draft.known
+    with st.container(border=True):
+        heading("The due dates are calendar dates. When does the machine work?", 3)
+        with st.container(horizontal=True):
+            day = st.date_input("Free from", key="start-day", width=160, format="YYYY-MM-DD")
+            hour = st.time_input("At", time(8), key="start-time", width=120)
+            hours = st.text_input(
+                "Working hours",
+                known.get("hours", ""),
+                key=draft.key("hours"),
+                placeholder="Round the clock, or 08:00-16:00",
+                help="Several shifts: 08:00-12:00,13:00-17:00. By weekday: mon-thu 07:00-16:00; fri 07:00-12:00. "
+                "Only working time counts as late.",
+            )
+            days_off = st.text_input(
+                "Days off",
+                known.get("days_off", ""),
+                key=draft.key("days-off"),
+                placeholder="2027-05-01, 2027-12-24..2027-12-31",
+            )
+        with st.container(horizontal=True):
+            days = unit = order = None
+            if not names_weekdays(hours):
+                usual = known["days"].split(",") if "days" in known else WEEKDAYS
+                picked = st.pills(
+                    "Working days",
+                    WEEKDAYS,
+                    default=usual,
+                    selection_mode="multi",
+                    format_func=str.title,
+                    key=draft.key("days"),
+                )
+                days = ",".join(picked) or "none"
+            if "unit" in needs:
+                unit = draft.select("Durations are in", "unit", dict(zip(UNITS, UNITS, strict=True)), width=220)
+            if "date_order" in needs or "date_order" in known:
+                order = draft.select("Dates are written", "date_order", _ORDERS, width=260)
+    start = datetime.combine(day, hour) if day and hour else None
+    return given(start=start, hours=hours, days=days, days_off=days_off, unit=unit, date_order=order)
