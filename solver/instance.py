@@ -154,7 +154,7 @@ def _exact_column(values: Iterable[Number], label: str) -> list[Exact]:
     column: list[Exact] = []
     try:
         for value in values:
-            column.append(to_exact(value))
+            column.append(value if type(value) is int else to_exact(value))
     except InputError as error:
         raise InputError(f"The {label} of job {len(column) + 1}: {error}.") from None
     return column

@@ -65,7 +65,7 @@ class Spelling(NamedTuple):
 
     def read(self, order: str, near: date | None = None) -> datetime | date | None:
         """Without a year of its own, it takes the one that puts it nearest to `near`."""
-        if self.lacks_year:
+        if self.numbers[2] == _NO_YEAR:
             today = near or date(2000, 7, 1)
             dated = (self._replace(numbers=(*self.numbers[:2], today.year + step)) for step in (1, 0, -1))
             found = filter(None, (each.read("mdy" if order == "ymd" else order) for each in dated))
@@ -79,9 +79,9 @@ class Spelling(NamedTuple):
 
 
 def looks_like_date(cell: Cell) -> bool:
-    return (isinstance(cell, date) and cell.year > LAST_EPOCH) or (
-        isinstance(cell, str) and spelling_of(cell) is not None
-    )
+    if isinstance(cell, str):
+        return not cell.isdecimal() and spelling_of(cell) is not None
+    return isinstance(cell, date) and cell.year > LAST_EPOCH
 
 
 @functools.lru_cache(maxsize=2**17)
@@ -138,11 +138,11 @@ def _day_spelling(text: str) -> Spelling | None:
 
 def settle_order(cells: Sequence[Cell], chosen: str | None, near: date | None) -> tuple[str, str | None]:
     """(order, note). Raises InputError when the cells can be read in two ways."""
-    first_cell_of_day: dict[Spelling, str] = {}
+    first_cell_of_day: dict[tuple[tuple[int, int, int], tuple[str, ...], bool], str] = {}
     for cell in cells:
         if isinstance(cell, str) and (spelling := spelling_of(cell)) and len(spelling.orders) > 1:
-            first_cell_of_day.setdefault(Spelling(*spelling[:3], time=None, zone=None), cell)
-    open_cells = {cell: day for day, cell in first_cell_of_day.items()}
+            first_cell_of_day.setdefault(spelling[:3], cell)
+    open_cells = {cell: Spelling(*day, None, None) for day, cell in first_cell_of_day.items()}
     if chosen or not open_cells:
         return chosen or "dmy", None
     readings = {order: [spelling.read(order, near) for spelling in open_cells.values()] for order in DATE_ORDERS}
@@ -187,7 +187,8 @@ def moment_of(cell: Cell, order: str, near: date | None = None) -> datetime | da
 
 
 def lacks_year(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool((spelling := spelling_of(cell)) and spelling.lacks_year)
+    """Of a cell that was read as a date."""
+    return type(cell) is str and (not (spelling := spelling_of(cell)) or spelling.numbers[2] == _NO_YEAR)
 
 
 def as_day_and_month(cells: Iterable[Cell]) -> tuple[list[str], bool] | None:

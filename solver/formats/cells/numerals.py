@@ -71,11 +71,12 @@ class NumberReader:
         return [(sign * self._number(figures, cell), unit) for (figures, _), unit in zip(terms, units, strict=True)]
 
     def _typed_amount(self, cell: Cell) -> Amount:
-        if isinstance(cell, int | float | Decimal):
+        if type(cell) is int or (type(cell) is float and cell.is_integer() and abs(cell) < 1e15):
+            return [(int(cell), None)]
+        if isinstance(cell, float | Decimal):
             if (plain := _plain_decimal(cell_text(cell))) is not None:
                 return [(plain, None)]
-            whole = isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15
-            return [(int(cell) if whole else self._tidied(to_exact(cell), cell), None)]
+            return [(self._tidied(to_exact(cell), cell), None)]
         if isinstance(cell, time):
             cell = datetime.combine(_SPREADSHEET_EPOCH, cell)
         if isinstance(cell, date) and cell.year <= LAST_EPOCH:

@@ -15,7 +15,7 @@ Place = tuple[int, int]  # row and column, from 0
 
 # A row's or a cell's tag, and all that follows up to the next such tag.
 _CELL = re.compile(rb"<(?:\w+:)?(row|c)\b([^<>]*)>((?:[^<]++|<(?!(?:\w+:)?(?:c|row)\b|/(?:\w+:)?sheetData))*+)")
-_WORTH_A_LOOK = re.compile(rb"""t=["']e["']|[<:]f[\s>/]|hidden=["'][1t]""")
+_WORTH_A_LOOK = (b't="e"', b"t='e'", b"<f", b":f>", b":f ", b":f/", b"hidden=")
 _VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)\b[^>/]*>([^<]*)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
@@ -48,7 +48,7 @@ def xlsx_marks(parts: dict[str, bytes]) -> dict[str, Marks]:
 
 def _sheet_marks(xml: bytes, wants_calculating: bool) -> Marks:
     marks = Marks(merges={(int(a) - 1, column_index(column)): int(b) - 1 for column, a, b in _MERGE.findall(xml)})
-    if not _WORTH_A_LOOK.search(xml):
+    if not any(sign in xml for sign in _WORTH_A_LOOK):
         return marks
     row = column = -1
     results: dict[int, dict[Place, bytes]] = defaultdict(dict)  # of formulas, by column

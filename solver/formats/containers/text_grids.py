@@ -34,6 +34,16 @@ def _find_separator(sample: str, find_header: HeaderFinder) -> str:
     found = [separator for separator in _SEPARATORS if separator in sample] or [","]
     if len(found) == 1:
         return found[0]
+    first_line = sample[: sample.find("\n")]
+    marks = [separator for separator in found if separator.strip(" ")]
+    if (
+        len(marks) == 1
+        and sample.count(marks[0]) == first_line.count(marks[0]) * len(sample.splitlines())
+        and '"' not in sample
+    ):
+        head = list(islice(_rows("", sample, marks[0], strict=False), 2))
+        if find_header(head) == 0:
+            return marks[0]  # the usual case: nothing could be more regular
     heads = {separator: list(islice(_rows("", sample, separator, strict=False), HEAD_ROWS)) for separator in found}
     regular = {separator: _rows_alike(head) for separator, head in heads.items()}
     close = [separator for separator in found if regular[separator] >= 0.75 * max(regular.values())]

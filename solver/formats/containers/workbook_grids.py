@@ -110,7 +110,7 @@ def _is_modest_xlsx(parts: dict[str, bytes]) -> bool:
     for xml in parts.values():
         if b"sheetData" in xml:
             addresses = _CELL_ADDRESS.findall(xml)
-            if len(addresses) != len(re.findall(rb"[<:]c[\s>/]", xml)):
+            if len(addresses) != sum(len(re.findall(start + rb"c[\s>/]", xml)) for start in (b"<", b":")):
                 return False
             width = max(map(column_index, {letters for letters, _ in addresses}), default=0) + 1
             spanned += width * max((int(row) for _, row in addresses), default=0)

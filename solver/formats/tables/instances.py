@@ -35,7 +35,7 @@ def table_instances(table: JobTable, allowance: Allowance) -> list[Instance]:
     return instances
 
 
-def _choose_rows_and_columns(table: JobTable) -> dict[int, Work]:
+def _choose_rows_and_columns(table: JobTable) -> Work:
     names.choose_name_column(table)
     selection.leave_out_summaries(table)
     for condition in table.options.conditions:
@@ -55,9 +55,7 @@ def _choose_rows_and_columns(table: JobTable) -> dict[int, Work]:
             table.notes.append(f"{WARNING}This table has no column for {quoted(use)}, so that is not used here.")
 
 
-def _instances(
-    table: JobTable, name: str, rows: list[Row], work: dict[int, Work], extras: dict[str, int]
-) -> list[Instance]:
+def _instances(table: JobTable, name: str, rows: list[Row], work: Work, extras: dict[str, int]) -> list[Instance]:
     times = read_times(table, rows, work, export_options(table, rows) if table.is_export else table.options)
     if not times:
         return []

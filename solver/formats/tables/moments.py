@@ -62,7 +62,7 @@ def read_moments(table: JobTable, rows: list[Row], role: str, start: object, not
 
     moments = table.parsed(rows, role, parse)
     if not table.faults and (
-        years := {moment.year for (_, cells), moment in zip(rows, moments, strict=True) if _lacks_year(cells[index])}
+        years := {moment.year for (_, cells), moment in zip(rows, moments, strict=True) if lacks_year(cells[index])}
     ):
         notes.append(
             f"Dates without a year were put in the year nearest the start: {', '.join(map(str, sorted(years)))}."
@@ -79,10 +79,6 @@ def read_moments(table: JobTable, rows: list[Row], role: str, start: object, not
             f"{WARNING}A workbook cannot tell 00:00 from no time. Such cells are due when the day's work ends."
         )
     return moments
-
-
-def _lacks_year(cell: Cell) -> bool:
-    return type(cell) is str and (len(cell) < 6 or lacks_year(cell))
 
 
 def _date_order(table: JobTable, role: str, near: date | None, notes: list[str]) -> str:

@@ -30,6 +30,11 @@ def row_text(cells: list[Cell]) -> str:
     return quoted(", ".join(cell_text(cell) for cell in cells[:20] if cell != ""))
 
 
+def _may_be_total(label: str) -> bool:
+    """A quick look that spares most rows the full one."""
+    return not label.isascii() or "tot" in (text := label.lower()) or "sum" in text or "som" in text or "ges" in text
+
+
 class RowSorter:
     def __init__(self, table: JobTable) -> None:
         assert table.header.work is not None
@@ -52,7 +57,7 @@ class RowSorter:
                 cells += [""] * (width - found)
             if number in merged and cells[self._duration] != "":
                 self._fill_merged(cells, merged[number])
-            if not self._has_figures(cells):
+            if not is_value(cells[self._duration]) and not self._has_figures(cells):
                 textual.append(row)
                 continue
             if self._is_total(row):
@@ -126,6 +131,8 @@ class RowSorter:
         cells, job = row[1], self._table.roles.get("job")
         duration, due = cells[self._duration], cells[self._due]
         label = cells[job] if job is not None and cells[job] != "" else next(cell for cell in cells if cell != "")
+        if due != "" and (type(label) is not str or not _may_be_total(label)):
+            return False
         if is_value(label):  # a total without a label stands out only among named jobs
             is_nameless = job is not None and cells[job] == ""
             return (

@@ -30,7 +30,7 @@ class Times:
     notes: list[str]
 
 
-def read_times(table: JobTable, rows: list[Row], work: dict[int, Work], options: ReadOptions) -> Times | None:
+def read_times(table: JobTable, rows: list[Row], work: Work, options: ReadOptions) -> Times | None:
     """None if cells were at fault; those are listed in the table. Raises InputError for a missing option."""
     notes: list[str] = []
     start, dated = read_start(table, options), _dated_rows(table, rows, notes)
@@ -43,12 +43,12 @@ def read_times(table: JobTable, rows: list[Row], work: dict[int, Work], options:
     if table.faults:
         return None
 
-    lengths = [work[number].length for number, _ in rows]
+    lengths = [work.lengths[number] for number, _ in rows]
     unit = choose_unit(table, lengths, offsets, options, notes)
     scale = Scale(table.grid.source, unit, options.week, notes)
     durations, setups = scale.convert(lengths, unit, "duration"), None
     if "setup" in table.roles:
-        amounts = [work[number].setup for number, _ in rows]
+        amounts = [work.setups[number] for number, _ in rows]
         if unit and any(value and not own for amount in amounts for value, own in amount):
             notes.append(f"Set-up times without a unit were read as {unit}.")
         setups = scale.convert(amounts, unit, "set-up time")

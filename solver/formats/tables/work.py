@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from fractions import Fraction
-from itertools import repeat
 from typing import NamedTuple
 
 from solver.errors import InputError
@@ -21,12 +20,14 @@ _PIECES = re.compile(r"(?i)(?<=\d)\s*(pcs?|pieces?|ea|units?|stk?|stück|шт)\.
 
 
 class Work(NamedTuple):
-    length: Amount
-    setup: Amount
+    """By row number."""
+
+    lengths: dict[int, Amount]
+    setups: dict[int, Amount]
 
 
-def read_work(table: JobTable) -> dict[int, Work]:
-    """By row number. Rows without work are left out of the table. Raises InputError for a missing option."""
+def read_work(table: JobTable) -> Work:
+    """Rows without work are left out of the table. Raises InputError for a missing option."""
     rows = table.rows
     if "duration" in table.roles:
         lengths = _times(table, rows, "duration")
@@ -41,18 +42,20 @@ def read_work(table: JobTable) -> dict[int, Work]:
             f"To work the durations out from it and {quoted(table.titles[quantity])}, add --use quantity.",
             needs=["use"],
         )
-    setups = _times(table, rows, "setup") if "setup" in table.roles else repeat(_NO_TIME)
+    setups = _times(table, rows, "setup") if "setup" in table.roles else []
     if table.faults:
-        return {}
-    work = {row[0]: Work(length, setup) for row, length, setup in zip(rows, lengths, setups, strict=False)}
-    if idle := [row for row, length in zip(rows, lengths, strict=True) if not length[0][0] and _is_idle(work[row[0]])]:
+        return Work({}, {})
+    numbers = [number for number, _ in rows]
+    work = Work(dict(zip(numbers, lengths, strict=True)), dict(zip(numbers, setups, strict=False)))
+    maybe = (row for row, length in zip(rows, lengths, strict=True) if not length[0][0])
+    if idle := [row for row in maybe if _is_idle(work, row[0])]:
         table.notes.append(f"{WARNING}Left out {counted(len(idle), 'row')} with no work: {table.first_few(idle)}.")
         table.leave_out(idle, lambda _: "No work: its duration is 0")
     return work
 
 
-def _is_idle(work: Work) -> bool:
-    return not any(value for value, _ in work.length + work.setup)
+def _is_idle(work: Work, number: int) -> bool:
+    return not any(value for value, _ in work.lengths[number] + work.setups.get(number, []))
 
 
 def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
