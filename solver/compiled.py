@@ -5,6 +5,7 @@ Kernels allocate nothing, so they are compiled without reference counting: calle
 
 import hashlib
 import inspect
+import logging
 import threading
 import time
 from collections.abc import Callable
@@ -23,6 +24,13 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _unregistered: list[Callable[..., Any]] = []
 _helper_files: set[str] = set()
 _lock = threading.Lock()
+_loaders: list[object] = []
+_cache_failed = threading.Event()
+_log = logging.getLogger(__name__)
+_NO_CACHE = (
+    "No cache folder can be written, so the solver is compiled anew at each start. "
+    "To keep it, set NUMBA_CACHE_DIR to a writable folder."
+)
 
 
 class _Loading(threading.local):
@@ -35,6 +43,11 @@ _loading = _Loading()
 def solving_clock() -> float:
     """Seconds on a clock that stands still while this thread compiles or loads a kernel."""
     return time.perf_counter() - _loading.seconds
+
+
+def is_loading() -> bool:
+    """Whether any thread is compiling or loading a kernel."""
+    return bool(_loaders)
 
 
 def helper(function: Callable[Args, Value]) -> Callable[Args, Value]:
@@ -54,9 +67,11 @@ class Kernel(Generic[Args, Value]):
         if self._compiled:
             return self._compiled(*args, **kwargs)
         began = time.perf_counter()
+        _loaders.append(self)
         try:
-            return self._compile()(*args, **kwargs)
+            return self._first_call(args, kwargs)
         finally:
+            _loaders.remove(self)
             _loading.seconds += time.perf_counter() - began
 
     def sized(self, jobs: int) -> Callable[Args, Value]:
@@ -65,7 +80,18 @@ class Kernel(Generic[Args, Value]):
             return self
         return np.errstate(over="ignore")(self._function)  # hashes wrap around on purpose
 
-    def _compile(self) -> Callable[Args, Value]:
+    def _first_call(self, args: Any, kwargs: Any) -> Value:
+        if not _cache_failed.is_set():
+            try:
+                return self._compile(cache=True)(*args, **kwargs)
+            except (RuntimeError, OSError) as error:  # numba finds no folder, or cannot write to the one that it found
+                if isinstance(error, RuntimeError) and "no locator" not in str(error):
+                    raise
+                _cache_failed.set()
+                _log.warning(_NO_CACHE)
+        return self._compile(cache=False)(*args, **kwargs)
+
+    def _compile(self, *, cache: bool) -> Callable[Args, Value]:
         import numba
         from numba.extending import register_jitable
 
@@ -75,7 +101,7 @@ class Kernel(Generic[Args, Value]):
             # numba's cache watches only the kernel's own file. The name carries the helpers' files too.
             sources = b"".join(Path(file).read_bytes() for file in sorted(_helper_files))
             self._function.__qualname__ = f"{self._function.__name__}_{hashlib.sha256(sources).hexdigest()[:10]}"
-            compiled = numba.njit(cache=True, nogil=True, fastmath=self._fastmath, **_OPTIONS)(self._function)
+            compiled = numba.njit(cache=cache, nogil=True, fastmath=self._fastmath, **_OPTIONS)(self._function)
             self._compiled = compiled
         return compiled
 

@@ -1,45 +1,28 @@
-"""The Celery app and its one task.
+"""The Celery app. It keeps no key but its two lists of tickets, so it can share a database and outlast a full one."""
 
-A message is a ticket: "there is work". Which work is decided in the store when the ticket is used, so the order is
-fair at that moment, and a lost or repeated message does no harm.
-"""
-
-import contextlib
-import ctypes
-import multiprocessing
 import ssl
 from typing import Any
 from urllib.parse import quote
 
-from celery import Celery, signals
-from kombu.exceptions import OperationalError
-from redis import RedisError
+from celery import Celery
+from kombu import Exchange, Queue
 from redis.connection import parse_url
 
-from worker.errors import Unavailable
-from worker.runner import UnitRunner
-from worker.store.connection import TICKET_QUEUES, Connection
-from worker.store.leases import claim
-
-_TASK = "dueline.work"
-
-# Shared with the pool's processes, so that a shutdown need not wait for a long proof.
-_leaving = multiprocessing.RawValue(ctypes.c_bool, False)
+from worker.store.connection import TICKET_QUEUES
 
 
-@signals.worker_shutting_down.connect
-def _start_leaving(**_: Any) -> None:
-    _leaving.value = True
-
-
-def make_app(url: str, connection: Connection) -> Celery:
+def make_app(url: str, lane: str) -> Celery:
+    settings = _broker_settings(url)
+    # The leases already make up for a lost message. Celery's own record of them is shared by every app on a database.
+    settings.setdefault("broker_transport_options", {}).update(ack_emulation=False)
     app = Celery("dueline")
     app.conf.update(
-        **_broker_settings(url),
+        **settings,
+        imports=["worker.tasks"],  # a spawned process inherits nothing, and finds the task and the hooks by this
+        task_queues=[Queue(TICKET_QUEUES[lane], Exchange(""), TICKET_QUEUES[lane], no_declare=True)],
+        task_default_queue=TICKET_QUEUES[lane],
         accept_content=["json"],
-        task_serializer="json",
         task_ignore_result=True,
-        task_publish_retry=False,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
         worker_proc_alive_timeout=60,
@@ -47,21 +30,7 @@ def make_app(url: str, connection: Connection) -> Celery:
         broker_connection_max_retries=None,
         broker_channel_error_retry=True,
     )
-
-    @app.task(name=_TASK)
-    def work(lane: str) -> None:
-        with contextlib.suppress(Unavailable):
-            if not _leaving.value and (lease := claim(connection, lane)):
-                send_tickets(app, lane, 1)  # now, so that it is at hand when this unit ends
-                UnitRunner(lease, lambda: _leaving.value).run()
-
     return app
-
-
-def send_tickets(app: Celery, lane: str, count: int) -> None:
-    with contextlib.suppress(OperationalError, RedisError, OSError):  # the next sweep makes up for it
-        for _ in range(count):
-            app.send_task(_TASK, args=[lane], queue=TICKET_QUEUES[lane])
 
 
 def _broker_settings(url: str) -> dict[str, Any]:

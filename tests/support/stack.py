@@ -147,6 +147,27 @@ class RedisServer(Program):
         eventually(self.redis.ping)
 
 
+def worker(folder, url, **environment):
+    folder.mkdir()
+    command = [*DUELINE, "worker", "--workers", 1]
+    return Program(
+        command,
+        folder / "log",
+        folder,
+        DUELINE_REDIS_URL=url,
+        HOME=str(folder),
+        DUELINE_LEASE_SECONDS="4",
+        **environment,
+    )
+
+
+def customised(folder, code):
+    """The environment in which every Python process first runs this code."""
+    (folder / "site").mkdir(parents=True)
+    (folder / "site" / "sitecustomize.py").write_text(code)
+    return {"PYTHONPATH": str(folder / "site")}
+
+
 def holders(server, batch, lane="main"):
     """The leases on a batch, as {unit: process id}."""
     leases = server.redis.hgetall("dueline:holders").items()

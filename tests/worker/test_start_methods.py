@@ -1,0 +1,38 @@
+"""The pool forks on Linux and spawns on macOS."""
+
+import json
+import signal
+
+import pytest
+
+from solver import generate
+from tests.support.batches import endless
+from tests.support.stack import Up, customised, eventually, holders, is_alive
+
+# Also without Linux's signal to orphans.
+LIKE_A_MAC = """
+import billiard.context, celery.platforms, dueline.supervisor
+billiard.context._default_context._default_context = billiard.get_context("spawn")
+celery.platforms.set_pdeathsig = dueline.supervisor._die_with_parent = lambda _: None
+"""
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_the_pool_solves_hands_back_its_work_and_leaves_no_orphans(method, tmp_path):
+    with Up(tmp_path, workers=1, **customised(tmp_path, LIKE_A_MAC if method == "spawn" else "")) as up:
+        assert ("spawn_main" in " ".join(up.solvers()[0].cmdline())) == (method == "spawn")
+        batch = up.client.submit([generate(jobs=1500)])  # too long for the express lane
+        eventually(lambda: up.client.progress(batch).proven)
+
+        long = up.client.submit([endless()], time_limit=None)
+        eventually(lambda: holders(up, long) and up.client.rows(long)[0].total)
+        assert up.stop() == 0
+        up.start()
+        [unit] = eventually(lambda: holders(up, long))
+        assert json.loads(up.redis.hget(f"dueline:batch:{long}:units", unit))["tries"] == 0
+
+        family, server = up.family(), up.child("valkey")
+        up.stop(signal.SIGKILL)
+        eventually(lambda: not any(is_alive(process) for process in family if process != server))
+        up.start()
+        assert not is_alive(server)
