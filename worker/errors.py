@@ -11,6 +11,10 @@ class Unavailable(QueueError):
     """Redis is away or cannot write at the moment. Trying again later may work."""
 
 
+class Demoted(Unavailable):
+    """The server that we reached is no longer the primary."""
+
+
 class NoSuchBatch(QueueError):
     def __init__(self, batch: str) -> None:
         super().__init__(f"There is no batch {batch!r}. It may have been deleted; `dueline batches` lists the others.")

@@ -33,7 +33,7 @@ class UnitRunner:
         self._lease, self._leaving = lease, leaving
         self._began = self._reported = time.monotonic()
         self._standing = HELD
-        self._reports: list[Report] = []
+        self._reports: dict[int, Report] = {}  # by task: a later one replaces an earlier
         self._holds_rest = len(lease.tasks) > 1
         self._task = lease.tasks[0]
         self._earlier: Result | None = None
@@ -66,10 +66,10 @@ class UnitRunner:
             )
         except Exception as error:
             _log.exception("Task %s of batch %s failed", task, self._lease.batch)
-            self._reports.append(Report.failure(task, f"The solver failed: {type(error).__name__}: {error}"))
+            self._reports[task] = Report.failure(task, f"The solver failed: {type(error).__name__}: {error}")
         else:
             paused = (is_look and result.cut_short == TIME_LIMIT) or (result.cut_short and self._leaving())
-            self._reports.append(self._report_of(result, final=not paused))
+            self._reports[task] = self._report_of(result, final=not paused)
         self._unreported = None
 
     def _note(self, result: Result) -> None:
@@ -94,7 +94,7 @@ class UnitRunner:
         now = time.monotonic()
         if now - self._reported >= REPORT_SECONDS:
             if self._unreported:
-                self._reports.append(self._report_of(self._unreported, final=False))
+                self._reports[self._task] = self._report_of(self._unreported, final=False)
                 self._unreported = None
             with contextlib.suppress(Unavailable):  # keep solving; the reports wait
                 self._report()
@@ -105,8 +105,8 @@ class UnitRunner:
         return self._standing in (CANCELLED, LOST) or self._leaving()
 
     def _report(self) -> None:
-        self._standing = self._lease.report(self._reports)
-        self._reports = []
+        self._standing = self._lease.report(list(self._reports.values()))
+        self._reports = {}
 
     def _insist(self, request: Callable[[], Answer]) -> Answer | None:
         """Waits out an absent Redis, unless the worker is shutting down."""

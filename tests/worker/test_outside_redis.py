@@ -10,9 +10,9 @@ import pytest
 
 from solver import generate
 from tests.support.batches import assert_equals_direct_solve, busy_batch
-from tests.support.stack import DUELINE, Program, RedisServer, eventually, free_port, holders, run_dueline
+from tests.support.stack import RedisServer, eventually, free_port, holders, run_dueline, worker
 from worker import Client, QueueError
-from worker.store import batches
+from worker.store import admission
 from worker.store.connection import Connection
 from worker.store.leases import LOST, Report, claim, sweep
 
@@ -23,12 +23,6 @@ pytestmark = pytest.mark.needs("redis-server")
 def server(tmp_path):
     with RedisServer(tmp_path) as running:
         yield running
-
-
-def worker(folder, url):
-    folder.mkdir()
-    command = [*DUELINE, "worker", "--workers", 1]
-    return Program(command, folder / "log", folder, DUELINE_REDIS_URL=url, HOME=str(folder), DUELINE_LEASE_SECONDS="4")
 
 
 def test_two_workers_share_a_batch_and_outlast_an_absent_redis(server, tmp_path):
@@ -81,18 +75,18 @@ def test_a_wrong_or_malformed_password_is_never_printed(server, password):
 
 
 def test_a_submit_that_breaks_off_leaves_no_batch(server, monkeypatch):
-    client, stage = Client(server.url), batches.BatchStore._stage
+    client, stage = Client(server.url), admission._stage
 
-    def stage_then_lose_redis(store, key, texts):
-        stage(store, key, texts)
+    def stage_then_lose_redis(*arguments):
+        stage(*arguments)
         server.stop()
 
-    monkeypatch.setattr(batches.BatchStore, "_stage", stage_then_lose_redis)
+    monkeypatch.setattr(admission, "_stage", stage_then_lose_redis)
     with pytest.raises(QueueError, match="cannot be reached"):
         client.submit(busy_batch())
     server.start()
     assert client.batches() == []
-    assert [server.redis.ttl(key) > 0 for key in server.redis.keys("dueline:*")] == [True]
+    assert [server.redis.ttl(key) > 0 for key in server.redis.keys("dueline:*")] == [True, True]
 
 
 def test_a_full_redis_refuses_new_batches_and_keeps_the_old(server):

@@ -1,25 +1,16 @@
-"""Batches as their owners see them: add, read, cancel, run again, delete."""
+"""Batches as their owners see them: read, cancel, run again, delete."""
 
 import contextlib
 import functools
 import json
-import secrets
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import redis
-
-from solver import Instance, Result
-from worker.errors import NoSuchBatch, QueueError, Unavailable
+from solver import Result
+from worker.errors import NoSuchBatch, QueueError
 from worker.store import records
-from worker.store.connection import BATCHES_KEY, FULL, WORKERS_KEY, Connection, batch_key, reads
+from worker.store.connection import BATCHES_KEY, WORKERS_KEY, Connection, batch_key, reads
 from worker.store.records import History, Label, Settings
-
-_STAGING_SECONDS = 600
-_WRITE_BYTES = 2**21
-# Results are written even when Redis is full, so room for them is asked for at the door.
-_BYTES_PER_TASK, _BYTES_PER_JOB_AND_TASK, _USABLE_MEMORY = 700, 6, 0.9
 
 
 @dataclass(frozen=True)
@@ -79,34 +70,6 @@ class BatchStore:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
-    def add(
-        self, instances: Sequence[Instance], settings: Settings, refusals: Sequence[str], chunks: list[list[int]]
-    ) -> str:
-        """All or nothing."""
-        batch = secrets.token_hex(5)
-        parts = {
-            batch_key(batch, "instances"): list(map(records.encode_instance, instances)),
-            batch_key(batch, "labels"): list(map(records.encode_label, instances)),
-        }
-        for_results = settings.tasks * _BYTES_PER_TASK
-        for_results += sum(map(len, instances)) * len(settings.methods) * _BYTES_PER_JOB_AND_TASK
-        self._connection.check_format()
-        self._check_room(sum(len(text) for texts in parts.values() for text in texts) + for_results)
-        try:
-            for key, texts in parts.items():
-                self._stage(key, texts)
-        except QueueError:
-            with contextlib.suppress(QueueError), self._connection.open() as client:
-                client.unlink(*parts)
-            raise
-        arguments = (len(instances), settings.encode(), records.dumps(refusals), records.dumps(chunks))
-        if not self._connection.change("accept", batch, *arguments):
-            raise Unavailable(
-                "Redis lost part of the batch while it was being sent, so none was accepted. Send it again."
-            )
-        self._wait_for_disk()
-        return batch
-
     def rerun(self, progress: Progress, settings: Settings, chunks: list[list[int]]) -> None:
         if not self._connection.change(
             "rerun", progress.batch, progress.revision, settings.encode(), records.dumps(chunks)
@@ -159,6 +122,13 @@ class BatchStore:
         with self._connection.open() as client:
             return list(json.loads(client.get(batch_key(batch, "refusals")) or "[]"))
 
+    def attached(self, batch: str, name: str) -> Any:
+        with self._connection.open() as client:
+            return json.loads(client.hget(batch_key(batch, "attached"), name) or "null")
+
+    def is_durable(self) -> bool:
+        return self._connection.info("persistence").get("aof_enabled", 1) != 0
+
     def workers(self) -> list[str]:
         """The solving processes that are alive, as host:pid."""
         with self._connection.open() as client:
@@ -201,35 +171,6 @@ class BatchStore:
                 fields["state"] = "cancelled" if progress.state == "cancelled" else "solving" if fields else "waiting"
             rows.append(Row(task, labels[settings.instance_of(task) - numbers[0]], settings.method_of(task), **fields))
         return rows, full
-
-    def _check_room(self, size: int) -> None:
-        with self._connection.open() as client:
-            try:
-                memory = client.info("memory")
-            except redis.ResponseError:
-                return  # some hosts forbid INFO; then the writes themselves are the check
-        if memory.get("maxmemory"):
-            if memory["maxmemory_policy"].startswith("allkeys"):
-                raise QueueError(
-                    "This Redis drops keys when full, which would lose results. Set maxmemory-policy noeviction."
-                )
-            if memory["used_memory"] + size > _USABLE_MEMORY * memory["maxmemory"]:
-                raise Unavailable(FULL)
-
-    def _stage(self, key: str, texts: list[str]) -> None:
-        some: dict[int, str] = {}
-        size = 0
-        for number, text in enumerate(texts):
-            some[number], size = text, size + len(text)
-            if size >= _WRITE_BYTES or number == len(texts) - 1:
-                with self._connection.open() as client:
-                    client.pipeline().hset(key, mapping=some).expire(key, _STAGING_SECONDS).execute()
-                some, size = {}, 0
-
-    def _wait_for_disk(self) -> None:
-        """So that an accepted batch survives a power cut. Servers before 7.2 cannot say, and sync within a second."""
-        with contextlib.suppress(QueueError), self._connection.open() as client:
-            client.execute_command("WAITAOF", 1, 0, 2000)
 
 
 def _parse_all(texts: list[str | None]) -> list[Any]:

@@ -1,12 +1,12 @@
 #!lua flags=allow-oom
 -- Every change to the store, each atomic and safe to repeat. ARGV is the format, a function's name, its arguments.
--- allow-oom: a full Redis refuses new batches, but still takes results and deletions.
+-- allow-oom: a full Redis refuses new batches, but still takes results, tickets and deletions.
 --
 -- A task is one instance with one method. A unit is a list of tasks that one worker leases. A batch's units wait in
 -- "fresh", or in "seen" once they have a first schedule, and stay in "units" until all their tasks are finished.
 
 local PARTS = {'meta', 'refusals', 'labels', 'instances', 'summaries', 'schedules', 'finished', 'failed', 'proven',
-               'cut', 'units', 'fresh', 'seen'}
+               'cut', 'units', 'fresh', 'seen', 'attached'}
 local ACTIVE, LEASES, HOLDERS = 'dueline:active', 'dueline:leases', 'dueline:holders'
 local MOST_TRIES = 3
 local FIRST_WAIT, LATER_WAIT = 1, 10 -- seconds without a main worker before the express lane steps in
@@ -111,21 +111,51 @@ local function start_round(batch, chunks)
   end_if_idle(batch)
 end
 
--- The instances were written beforehand with an expiry, so a submit that breaks off leaves nothing.
-function changes.accept(batch, count, settings, refusals, chunks)
-  if call('EXISTS', key(batch, 'meta')) == 1 then return 1 end
-  for _, part in ipairs({'instances', 'labels'}) do
-    if call('HLEN', key(batch, part)) ~= tonumber(count) then return 0 end
+-- The bytes that running batches still need for their results. Format 1 kept no count, so its instances stand in.
+local function owed()
+  local bytes = 0
+  for _, batch in ipairs(call('SMEMBERS', ACTIVE)) do
+    local meta = call('HMGET', key(batch, 'meta'), 'owed', 'settings')
+    if not meta[1] then
+      local settings = cjson.decode(meta[2])
+      local left = settings.instances * #settings.methods - call('SCARD', key(batch, 'finished'))
+      meta[1] = left * (1000 + call('HSTRLEN', key(batch, 'instances'), 0))
+    end
+    bytes = bytes + math.max(0, meta[1])
   end
-  call('PERSIST', key(batch, 'instances'))
-  call('PERSIST', key(batch, 'labels'))
+  return bytes
+end
+
+changes.owed = owed
+
+-- Makes staged parts a batch's own. `sizes` shows whether one has expired or was lost in a restart.
+local function take_staged(staged, batch, sizes)
+  for part, size in pairs(sizes) do
+    local counter = call('TYPE', key(staged, part)).ok == 'set' and 'SCARD' or 'HLEN'
+    if call(counter, key(staged, part)) ~= size then return false end
+  end
+  for part in pairs(sizes) do
+    call('RENAME', key(staged, part), key(batch, part))
+    call('PERSIST', key(batch, part))
+  end
+  return true
+end
+
+-- The parts were written beforehand with an expiry, so a submit that breaks off leaves nothing.
+-- `room` is the memory left for results, or negative if there is no limit. A restored batch brings its times in `meta`.
+function changes.accept(batch, staged, sizes, meta, refusals, chunks, room)
+  if call('EXISTS', key(batch, 'meta')) == 1 then return 'exists' end
+  meta = cjson.decode(meta)
+  if tonumber(room) >= 0 and owed() + meta.owed > tonumber(room) then return 'full' end
+  if not take_staged(staged, batch, cjson.decode(sizes)) then return 'lost' end
   -- The whole migration: older records are valid as they are, and older workers stop before they can claim this batch.
   call('SET', 'dueline:format', ARGV[1])
   call('SET', key(batch, 'refusals'), refusals)
-  call('HSET', key(batch, 'meta'), 'settings', settings, 'created', now)
-  call('ZADD', 'dueline:batches', now, batch)
+  call('HSET', key(batch, 'meta'), 'created', now)
   start_round(batch, cjson.decode(chunks))
-  return 1
+  for field, value in pairs(meta) do call('HSET', key(batch, 'meta'), field, value) end
+  call('ZADD', 'dueline:batches', meta.created or now, batch)
+  return 'accepted'
 end
 
 -- `revision` makes sure that the tasks were chosen from the batch as it still is.
@@ -179,14 +209,15 @@ end
 function changes.report(batch, unit, holder, seconds, ...)
   if not holds(batch, unit, holder) then return 'lost' end
   call('ZADD', LEASES, now + seconds, batch .. ':' .. unit)
-  local reports = {...}
+  local reports, written = {...}, 0
   for at = 1, #reports, 4 do
     local task, kind = reports[at], reports[at + 1]
     if not is_finished(batch, task) then
       if kind == 'failed' then
         fail(batch, task, reports[at + 2])
       else
-        call('HSET', key(batch, 'summaries'), task, reports[at + 2])
+        local grown = #reports[at + 3] - call('HSTRLEN', key(batch, 'schedules'), task)
+        written = written + grown + #reports[at + 2] * call('HSET', key(batch, 'summaries'), task, reports[at + 2])
         call('HSET', key(batch, 'schedules'), task, reports[at + 3])
         if kind ~= 'interim' then call('SADD', key(batch, 'finished'), task) end
         if kind == 'proven' or kind == 'cut' then call('SADD', key(batch, kind), task) end
@@ -194,6 +225,9 @@ function changes.report(batch, unit, holder, seconds, ...)
     end
   end
   if #reports > 0 then touch(batch) end
+  if written > 0 and call('HEXISTS', key(batch, 'meta'), 'owed') == 1 then
+    call('HINCRBY', key(batch, 'meta'), 'owed', -written)
+  end
   return is_cancelled(batch) and 'cancelled' or 'held'
 end
 
@@ -251,6 +285,8 @@ function changes.sweep(main_queue, express_queue)
   local wanted = math.min(units, math.max(1, call('ZCARD', 'dueline:workers')))
   return {math.max(0, wanted - call('LLEN', main_queue)), math.max(0, starved - call('LLEN', express_queue))}
 end
+
+function changes.send_ticket(queue, message) call('LPUSH', queue, message) end
 
 function changes.check_in(worker, seconds)
   call('ZREMRANGEBYSCORE', 'dueline:workers', '-inf', now)

@@ -1,7 +1,8 @@
 """Talks to Redis: the keys, the script that makes each change atomic, and errors in the user's terms."""
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.resources import files
 from typing import Any
 
@@ -10,7 +11,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from worker.address import check_url, without_password
-from worker.errors import QueueError, Unavailable
+from worker.errors import Demoted, QueueError, Unavailable
 
 FORMAT = 2
 
@@ -53,6 +54,12 @@ class Connection:
         """The client, with its errors turned into QueueError."""
         try:
             yield self._redis
+        except redis.BusyLoadingError:
+            raise self._explained("LOADING") from None
+        except (redis.ReadOnlyError, redis.exceptions.MasterDownError):
+            raise self._explained("READONLY") from None
+        except redis.exceptions.NoPermissionError as error:
+            raise self._explained(f"NOPERM {error}") from None
         except redis.AuthenticationError:
             raise QueueError(f"Redis at {self.address} refused the password. Check DUELINE_REDIS_URL.") from None
         except (redis.ConnectionError, redis.TimeoutError) as error:
@@ -67,16 +74,43 @@ class Connection:
 
     def change(self, name: str, *arguments: str | float) -> Any:
         """Runs one function of changes.lua."""
-        with self.open():
+        with suppress(Demoted), self.open():
+            return self._script(args=[FORMAT, name, *arguments])
+        with self.open():  # on a new connection
             return self._script(args=[FORMAT, name, *arguments])
 
     def check_format(self) -> None:
         with self.open() as client:
-            stored = client.get(FORMAT_KEY)
+            stored, about = reads(client).get(FORMAT_KEY).execute_command("HELLO").execute(raise_on_error=False)
+            if isinstance(stored, redis.RedisError):
+                stored = client.get(FORMAT_KEY)  # raises it, unless it has passed
+            if "replica" in (about.values() if isinstance(about, dict) else about if isinstance(about, list) else ()):
+                self._reconnect()  # it still answers reads, but may never catch up
         if stored and stored not in map(str, range(1, FORMAT + 1)):
             raise self._explained("NEWER_FORMAT")
 
+    def info(self, section: str) -> dict[str, Any]:
+        """Empty on the hosts that forbid INFO."""
+        with self.open() as client, suppress(redis.ResponseError):
+            return dict(client.info(section))
+        return {}
+
+    def _reconnect(self) -> None:
+        self._redis.connection_pool.disconnect(inuse_connections=False)
+
     def _explained(self, error: str) -> QueueError:
+        if re.search("READONLY|MASTERDOWN|NOREPLICAS|UNBLOCKED|read ?only replica", error):
+            self._reconnect()  # by now the address may lead to the new primary
+            return Demoted(
+                f"Redis at {self.address} is a replica at the moment, as during a failover. Work goes on once the "
+                "address leads to a primary."
+            )
+        if "LOADING" in error:
+            return Unavailable(f"Redis at {self.address} is loading its data. Work goes on in a moment.")
+        if "NOPERM" in error:
+            return Unavailable(
+                f"Redis at {self.address} does not let this user do all that Dueline needs. {error[-200:]}"
+            )
         if "NEWER_FORMAT" in error:
             return QueueError(
                 f"The batches at {self.address} were stored by a newer Dueline; this one knows format {FORMAT}. "

@@ -14,6 +14,8 @@ from worker.store.records import History, Settings
 
 HELD, CANCELLED, LOST = "held", "cancelled", "lost"
 
+_REPORTS_PER_CALL = 500  # Lua passes on at most 8,000 arguments
+
 
 class Report(NamedTuple):
     task: int
@@ -60,7 +62,10 @@ class Lease:
 
     def report(self, reports: list[Report]) -> str:
         """Also renews the lease. Returns HELD, CANCELLED or LOST."""
-        return str(self._change("report", lease_seconds(), *(field for report in reports for field in report)))
+        for first in range(0, len(reports) or 1, _REPORTS_PER_CALL):
+            fields = (field for report in reports[first : first + _REPORTS_PER_CALL] for field in report)
+            standing = self._change("report", lease_seconds(), *fields)
+        return str(standing)
 
     def keep_only(self, task: int) -> None:
         self._change("keep_only", task)

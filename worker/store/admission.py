@@ -1,0 +1,100 @@
+"""Lets a batch in, whole or not at all, and only if its results will fit beside those of the batches before it."""
+
+import contextlib
+import secrets
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from worker.errors import QueueError, Unavailable
+from worker.store.connection import FULL, Connection, batch_key
+from worker.store.records import dumps
+
+_STAGING_SECONDS = 600
+_WRITE_BYTES = 2**21
+_USABLE_MEMORY = 0.9
+_ALLOCATOR_SLACK = 1.2
+_BYTES_PER_TASK, _BYTES_PER_HISTORY, _FEWEST_JOBS_WITH_HISTORY = 600, 1_500, 100
+
+
+@dataclass
+class Arrival:
+    """A batch on its way in. Hashes and sets are by part."""
+
+    batch: str
+    meta: dict[str, str]
+    refusals: str
+    hashes: dict[str, dict[str, str]]
+    chunks: list[list[int]]
+    owed: int
+    sets: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def size(self) -> int:
+        texts = sum(len(text) + 50 for part in self.hashes.values() for text in part.values())
+        return int(_ALLOCATOR_SLACK * texts) + self.owed
+
+
+def result_bytes(sizes: Iterable[int]) -> int:
+    """Room for the results of tasks with so many jobs."""
+    orders = ((len(str(jobs)) + 1) * jobs + _BYTES_PER_HISTORY * (jobs >= _FEWEST_JOBS_WITH_HISTORY) for jobs in sizes)
+    return int(sum(_BYTES_PER_TASK + _ALLOCATOR_SLACK * order for order in orders))
+
+
+def check_room(connection: Connection, size: int) -> None:
+    connection.check_format()
+    if (room := _room(connection)) is not None and size + connection.change("owed") > room:
+        raise Unavailable(FULL)
+
+
+def admit(connection: Connection, arrival: Arrival) -> bool:
+    """False if a batch with that id exists, which is left as it is."""
+    check_room(connection, arrival.size)
+    staged = f"staged-{secrets.token_hex(5)}"
+    sizes = {part: len(items) for part, items in (arrival.hashes | arrival.sets).items() if items}
+    try:
+        _stage(connection, staged, arrival)
+        room, meta = _room(connection), arrival.meta | {"owed": str(arrival.owed)}
+        texts = dumps(sizes), dumps(meta), arrival.refusals, dumps(arrival.chunks)
+        outcome = connection.change("accept", arrival.batch, staged, *texts, -1 if room is None else room)
+    finally:
+        with contextlib.suppress(QueueError), connection.open() as client:
+            client.unlink(*(batch_key(staged, part) for part in sizes))
+    if outcome == "full":
+        raise Unavailable(FULL)
+    if outcome == "lost":
+        raise Unavailable("Redis lost part of the batch while it was being sent, so none was accepted. Send it again.")
+    _wait_for_disk(connection)
+    return bool(outcome == "accepted")
+
+
+def _room(connection: Connection) -> int | None:
+    """None without a limit, or where INFO is forbidden; then the writes themselves are the check."""
+    memory = connection.info("memory")
+    if not memory.get("maxmemory"):
+        return None
+    if memory["maxmemory_policy"].startswith("allkeys"):
+        raise QueueError("This Redis drops keys when full, which would lose results. Set maxmemory-policy noeviction.")
+    return max(0, int(_USABLE_MEMORY * memory["maxmemory"] - memory["used_memory"]))
+
+
+def _stage(connection: Connection, staged: str, arrival: Arrival) -> None:
+    for part, texts in arrival.hashes.items():
+        key, size = batch_key(staged, part), 0
+        some: dict[str, str] = {}
+        for count, (name, text) in enumerate(texts.items(), 1):
+            some[name], size = text, size + len(text)
+            if size >= _WRITE_BYTES or count == len(texts):
+                with connection.open() as client:
+                    client.pipeline().hset(key, mapping=some).expire(key, _STAGING_SECONDS).execute()
+                some, size = {}, 0
+    for part, members in arrival.sets.items():
+        if members:
+            with connection.open() as client:
+                key = batch_key(staged, part)
+                client.pipeline().sadd(key, *members).expire(key, _STAGING_SECONDS).execute()
+
+
+def _wait_for_disk(connection: Connection) -> None:
+    """So that an accepted batch survives a power cut. Servers before 7.2 cannot say, and sync within a second."""
+    with contextlib.suppress(QueueError), connection.open() as client:
+        client.execute_command("WAITAOF", 1, 0, 2000)
