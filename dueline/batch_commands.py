@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dueline import options as opt
-from dueline.output import complain, present, print_table, progress_bar, read_files
+from dueline.output import complain, present, print_table, printable, progress_bar, read_files
 from solver.formats.options import ReadOptions
 from solver.quantities import counted
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
@@ -130,3 +130,21 @@ def rerun(
 def delete(batch: opt.Batch, data_dir: opt.DataDir = None) -> None:
     """Delete a batch and its results."""
     connect(data_dir).delete(batch)
+
+
+def backup(file: Annotated[Path, typer.Argument(metavar="FILE")], data_dir: opt.DataDir = None) -> None:
+    """Write every batch and all saved choices to a file, while work goes on."""
+    print(f"Wrote {_batches(connect(data_dir).backup(file))} to {printable(str(file))}.")
+
+
+def restore(file: Annotated[Path, typer.Argument(metavar="FILE")], data_dir: opt.DataDir = None) -> None:
+    """Add the batches of a backup. One that is there already stays as it is."""
+    restored, present = connect(data_dir).restore(file)
+    print(
+        f"Restored {_batches(len(restored))}."
+        + (f" Left {_batches(len(present))} that it already had." if present else "")
+    )
+
+
+def _batches(count: int) -> str:
+    return f"{count:,} {'batch' if count == 1 else 'batches'}"

@@ -25,6 +25,8 @@ for command in (
     batch_commands.cancel,
     batch_commands.rerun,
     batch_commands.delete,
+    batch_commands.backup,
+    batch_commands.restore,
     file_commands.generate,
     file_commands.template,
     server_commands.worker,

@@ -2,9 +2,12 @@
 
 import math
 import os
+import secrets
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 from solver import InputError, Instance
 from solver.formats.exports import Outcome, Unsolved
@@ -13,15 +16,20 @@ from solver.formats.limits import MAX_INSTANCES
 from solver.methods import method_named
 from solver.quantities import counted
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT, check_limits
+from worker import backups
 from worker.address import redis_url
 from worker.chunks import plan_chunks
 from worker.errors import Unavailable
+from worker.store.admission import Arrival, admit, result_bytes
 from worker.store.batches import BatchStore, Detail, Progress, Row
 from worker.store.choices import ChoiceStore
 from worker.store.connection import Connection
-from worker.store.records import Settings
+from worker.store.records import Settings, dumps, encode_instance, encode_label
 
 _TASKS_PER_READ = 500
+_NOT_DURABLE = (
+    "This Redis keeps no append-only file, so batches and results are lost when it restarts. Set appendonly yes."
+)
 _SHORTEST_POLL, _LONGEST_POLL = 0.05, 0.5
 
 
@@ -32,8 +40,8 @@ class Client:
     """
 
     def __init__(self, url: str | None = None, *, data_dir: str | os.PathLike[str] | None = None) -> None:
-        connection = Connection(url or redis_url(data_dir))
-        self._store, self.choices = BatchStore(connection), ChoiceStore(connection)
+        self._connection = Connection(url or redis_url(data_dir))
+        self._store, self.choices = BatchStore(self._connection), ChoiceStore(self._connection)
 
     def submit(
         self,
@@ -44,10 +52,12 @@ class Client:
         memory_limit_mb: float = DEFAULT_MEMORY_MB,
         title: str | None = None,
         refusals: Sequence[str] = (),
+        attached: Mapping[str, Any] | None = None,
     ) -> str:
         """Queues every instance with every method, all or nothing, and returns the batch's id.
 
         `refusals` are messages about files that could not be read, kept to be shown with the batch.
+        `attached` holds whatever else the pages keep with it, as JSON.
         """
         names = tuple(
             method_named(name).name for name in dict.fromkeys([methods] if isinstance(methods, str) else methods)
@@ -58,8 +68,16 @@ class Client:
         others = f" and {counted(len(instances) - 1, 'other')}" if instances[1:] else ""
         title = storable(title or instances[0].name + others)
         settings = Settings(title, len(instances), names, _finite(time_limit), memory_limit_mb)
-        sizes = ((task, len(instances[settings.instance_of(task)])) for task in range(settings.tasks))
-        return self._store.add(instances, settings, list(refusals), plan_chunks(settings, sizes))
+        sizes = [len(instances[settings.instance_of(task)]) for task in range(settings.tasks)]
+        hashes = {
+            part: {str(number): encode(instance) for number, instance in enumerate(instances)}
+            for part, encode in (("instances", encode_instance), ("labels", encode_label))
+        }
+        hashes["attached"] = {name: dumps(value) for name, value in (attached or {}).items() if value}
+        batch, chunks = secrets.token_hex(5), plan_chunks(settings, enumerate(sizes))
+        meta = {"settings": settings.encode()}
+        admit(self._connection, Arrival(batch, meta, dumps(list(refusals)), hashes, chunks, result_bytes(sizes)))
+        return batch
 
     def progress(self, batch: str) -> Progress:
         return self._store.progress(batch)
@@ -114,6 +132,21 @@ class Client:
 
     def workers(self) -> list[str]:
         return self._store.workers()
+
+    def attached(self, batch: str, name: str) -> Any:
+        return self._store.attached(batch, name)
+
+    def warnings(self) -> list[str]:
+        """What is wrong with how Redis is set up."""
+        return [] if self._store.is_durable() else [_NOT_DURABLE]
+
+    def backup(self, path: Path) -> int:
+        """Returns the number of batches."""
+        return backups.write(self._connection, path)
+
+    def restore(self, path: Path) -> tuple[list[str], list[str]]:
+        """(the batches restored, those that were there already)."""
+        return backups.restore(self._connection, path)
 
     def cancel(self, batch: str) -> None:
         """Stops the batch and keeps the best schedules so far."""

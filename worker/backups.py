@@ -1,0 +1,105 @@
+"""Backups: a zip with an index and a JSON file for each batch, which any Redis can give and take."""
+
+import json
+import os
+import re
+import tempfile
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from worker.chunks import plan_chunks
+from worker.errors import QueueError
+from worker.store import records, snapshots
+from worker.store.admission import Arrival, admit, check_room, result_bytes
+from worker.store.connection import FORMAT, Connection
+
+_INDEX = "dueline-backup.json"
+
+
+def write(connection: Connection, path: Path) -> int:
+    """An earlier backup at `path` is replaced only by a complete one."""
+    if path.exists() and not _is_backup(path):
+        raise QueueError(f"{path} exists and is no backup of Dueline. Choose another name.")
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".backup-") as folder:
+            draft, kept = Path(folder, "backup"), []
+            with draft.open("wb") as file:
+                with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+                    for batch in snapshots.batch_ids(connection):
+                        if snapshot := snapshots.snapshot(connection, batch):
+                            archive.writestr(f"{batch}.json", records.dumps(snapshot))
+                            kept.append(batch)
+                    index = {"format": FORMAT, "batches": kept, "choices": snapshots.saved_choices(connection)}
+                    archive.writestr(_INDEX, records.dumps(index))
+                file.flush()
+                os.fsync(file.fileno())
+            draft.chmod(0o600)
+            draft.replace(path)
+    except OSError as error:
+        raise QueueError(f"{path} cannot be written ({error.strerror}). Choose another place.") from None
+    return len(kept)
+
+
+def restore(connection: Connection, path: Path) -> tuple[list[str], list[str]]:
+    """Every record is checked before the first is written."""
+    present = set(snapshots.batch_ids(connection))
+    try:
+        archive = zipfile.ZipFile(path)
+        index = json.loads(archive.read(_INDEX))
+        if index["format"] > FORMAT:
+            raise QueueError(f"{path} was written by a newer Dueline. Nothing was changed. Upgrade to restore it.")
+        sizes = {batch: _checked(_arrival(archive, batch)).size for batch in index["batches"]}
+        choices = {name: records.dumps(json.loads(text)) for name, text in index["choices"].items()}
+    except QueueError:
+        raise
+    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+        raise QueueError(f"{path} cannot be opened ({error.strerror}). Check the path.") from None
+    except Exception:  # zipfile, zlib, json and the records each have faults of their own
+        raise QueueError(
+            f"{path} is damaged, or no backup of Dueline. Nothing was changed. Use another copy."
+        ) from None
+    with archive:
+        wanted = [batch for batch in sizes if batch not in present]
+        check_room(connection, sum(sizes[batch] for batch in wanted))
+        restored = [batch for batch in wanted if admit(connection, _arrival(archive, batch))]
+    snapshots.add_choices(connection, choices)
+    return restored, [batch for batch in sizes if batch not in restored]
+
+
+def _is_backup(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _INDEX in archive.namelist()
+    except (OSError, zipfile.BadZipFile):
+        return False
+
+
+def _arrival(archive: zipfile.ZipFile, batch: str) -> Arrival:
+    """A batch that was running goes on with its unfinished tasks."""
+    snapshot: dict[str, Any] = json.loads(archive.read(f"{batch}.json"))
+    hashes = {part: snapshot["hashes"][part] for part in snapshots.HASHES}
+    sets = {part: snapshot["sets"][part] for part in snapshots.SETS}
+    meta = {name: str(snapshot["meta"][name]) for name in snapshots.META if name in snapshot["meta"]}
+    settings, finished = records.Settings.decode(meta["settings"]), set(map(int, sets["finished"]))
+    jobs = [records.Label(*json.loads(hashes["labels"][str(number)])).jobs for number in range(settings.instances)]
+    sizes = {task: jobs[settings.instance_of(task)] for task in range(settings.tasks) if task not in finished}
+    if "ended" in meta or "cancelled" in meta:
+        sizes = {}
+    else:
+        meta = {name: meta[name] for name in ("settings", "created")}
+    chunks = plan_chunks(settings, sizes.items())
+    return Arrival(batch, meta, snapshot["refusals"], hashes, chunks, result_bytes(sizes.values()), sets)
+
+
+def _checked(arrival: Arrival) -> Arrival:
+    if not re.fullmatch(r"\w+", arrival.batch) or not float(arrival.meta["created"]):
+        raise ValueError(arrival.batch)
+    settings = records.Settings.decode(arrival.meta["settings"])
+    json.loads(arrival.refusals)
+    for part in arrival.hashes.values():
+        for text in part.values():
+            json.loads(text)
+    if set(arrival.hashes["instances"]) != set(map(str, range(settings.instances))):
+        raise ValueError(arrival.batch)
+    return arrival
