@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.display import STYLE
 from dashboard.gate import is_admitted
-from dashboard.queue_access import explaining_outages
+from dashboard.queue_access import explaining_outages, warn_of_set_up
 from dashboard.routes import page_for
 from dashboard.views.batch.page import batch_page
 from dashboard.views.history import history_page
@@ -15,5 +15,7 @@ pages = [page_for("new", new_batch_page), page_for("batches", history_page), pag
 page = st.navigation(pages, position="top")
 st.html(STYLE)
 if is_admitted():
+    with st.container():
+        warn_of_set_up()
     with explaining_outages():
         page.run()

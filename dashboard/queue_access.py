@@ -47,6 +47,17 @@ def explain_outage(error: QueueError) -> None:
     small(str(error))
 
 
+@st.cache_data(ttl=30, show_spinner=False)
+def _warnings() -> list[str]:
+    return client().warnings()
+
+
+def warn_of_set_up() -> None:
+    with suppress(QueueError):  # a page that needs Redis explains its absence
+        for warning in _warnings():
+            notice(warning, "warning")
+
+
 def warn_without_workers(workers: int) -> None:
     if not workers:
         cure = "A worker's first start takes about half a minute. If none is running, run “dueline worker”."

@@ -7,6 +7,7 @@ import typer
 
 from dueline import options as opt
 from dueline.batch_commands import connect
+from dueline.output import complain
 from solver.quantities import counted
 
 Port = Annotated[int, typer.Option(min=1, max=65535, help="The dashboard's port.")]
@@ -22,11 +23,14 @@ def up(
         int | None, typer.Option(min=0, metavar="N", help="Solving processes. Default: one a core.")
     ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+    salvage: Annotated[
+        bool, typer.Option("--salvage", help="Drop all that follows damage in the data folder. A copy is kept.")
+    ] = False,
 ) -> None:
     """Start the server, the workers and the dashboard. Ctrl-C stops them all."""
     from dueline.stack import run_everything
 
-    run_everything(host, port, data_dir, workers, open_browser=not no_browser)
+    run_everything(host, port, data_dir, workers, open_browser=not no_browser, salvage=salvage)
 
 
 def worker(workers: Workers = None, data_dir: opt.DataDir = None) -> None:
@@ -55,6 +59,9 @@ def status(
     data_dir: opt.DataDir = None,
 ) -> None:
     """Count the workers online. Exit status 1 if there are none."""
-    workers = [name for name in connect(data_dir).workers() if not here or name.startswith(f"{socket.gethostname()}:")]
+    client = connect(data_dir)
+    for warning in client.warnings():
+        complain(f"Warning: {warning}")
+    workers = [name for name in client.workers() if not here or name.startswith(f"{socket.gethostname()}:")]
     print(f"{counted(len(workers), 'worker')} online.")
     raise typer.Exit(0 if workers else 1)

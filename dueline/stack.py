@@ -2,7 +2,6 @@
 
 import contextlib
 import fcntl
-import http.client
 import ipaddress
 import os
 import socket
@@ -16,6 +15,7 @@ import typer
 from dashboard import PASSWORD_VARIABLE
 from dueline import children
 from dueline.output import complain
+from dueline.site import Site
 from dueline.supervisor import Supervisor
 from solver import DuelineError
 from worker.address import URL_VARIABLE, data_folder, redis_url, socket_path
@@ -23,27 +23,29 @@ from worker.errors import Unavailable
 from worker.store.connection import Connection
 
 
-def run_everything(host: str, port: int, data_dir: Path | None, processes: int | None, *, open_browser: bool) -> None:
+def run_everything(
+    host: str, port: int, data_dir: Path | None, processes: int | None, *, open_browser: bool, salvage: bool
+) -> None:
     _require_password_beyond_loopback(host)
     folder, url = data_folder(data_dir), redis_url(data_dir)
-    connection = Connection(url)
+    connection, site = Connection(url), Site.at(host, port)
     with _sole_use_of(folder), Supervisor(folder / "run") as supervisor:
         _check_port(host, port)
         if os.environ.get(URL_VARIABLE):
             connection.check_format()
         else:
             _make_private(socket_path(folder).parent)
-            server = supervisor.start(children.server(folder, socket_path(folder)))
+            server = supervisor.start(children.server(folder, socket_path(folder), salvage=salvage))
             supervisor.wait_until(server, lambda: _answers(connection))
         for child in children.workers(url, processes) if processes != 0 else []:
             supervisor.start(child)
-        address = _start_dashboard(supervisor, url, host, port)
+        _start_dashboard(supervisor, url, site)
         if open_browser and (
             sys.platform == "darwin" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
         ):
             quiet = subprocess.DEVNULL
             subprocess.Popen(
-                [sys.executable, "-m", "webbrowser", address], stdout=quiet, stderr=quiet, start_new_session=True
+                [sys.executable, "-m", "webbrowser", site.address], stdout=quiet, stderr=quiet, start_new_session=True
             )
         supervisor.watch()
 
@@ -67,17 +69,20 @@ def run_dashboard(host: str, port: int, data_dir: Path | None, *, in_container: 
         _require_password_beyond_loopback(host)
     _check_port(host, port)
     with Supervisor() as supervisor:
-        _start_dashboard(supervisor, redis_url(data_dir), host, port)
+        _start_dashboard(supervisor, redis_url(data_dir), Site.at(host, port))
         supervisor.watch()
 
 
-def _start_dashboard(supervisor: Supervisor, url: str, host: str, port: int) -> str:
-    child = children.dashboard(url, host, port, any_host_name=bool(os.environ.get(PASSWORD_VARIABLE)))
-    reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    supervisor.wait_until(supervisor.start(child), lambda: _serves_pages(reachable, port))
-    address = f"http://{f'[{reachable}]' if ':' in reachable else reachable}:{port}"
-    print(f"Dueline is at {address}\nCtrl-C stops it.", flush=True)
-    return address
+def _start_dashboard(supervisor: Supervisor, url: str, site: Site) -> None:
+    has_password = bool(os.environ.get(PASSWORD_VARIABLE))
+    supervisor.wait_until(supervisor.start(children.dashboard(url, site, any_host_name=has_password)), site.is_serving)
+    if site.public_url and not has_password:
+        complain(
+            f"Warning: whoever reaches {site.public_url} sees every batch. Set {PASSWORD_VARIABLE}, "
+            "unless the proxy asks for a sign-in."
+        )
+    behind = f", behind {site.public_url}" if site.public_url else ""
+    print(f"Dueline is at {site.address}{behind}\nCtrl-C stops it.", flush=True)
 
 
 def _require_password_beyond_loopback(host: str) -> None:
@@ -130,11 +135,3 @@ def _answers(connection: Connection) -> bool:
     except Unavailable:
         return False
     return True
-
-
-def _serves_pages(host: str, port: int) -> bool:
-    connection = http.client.HTTPConnection(host, port, timeout=2)
-    with contextlib.suppress(OSError, http.client.HTTPException), contextlib.closing(connection):
-        connection.request("GET", "/_stcore/health")
-        return connection.getresponse().status == 200
-    return False

@@ -33,6 +33,9 @@ class Child:
     command: list[str]
     environment: dict[str, str] = field(default_factory=dict)
     signal_if_orphaned: int = signal.SIGKILL
+    mend: Callable[[bool], bool] | None = (
+        None  # run before each start; told if the last one failed, and says if it helped
+    )
     process: subprocess.Popen[bytes] | None = None
     started: float = 0
     pause: float = 0
@@ -72,32 +75,46 @@ class Supervisor:
 
     def start(self, child: Child) -> Child:
         self._children.append(child)
+        if child.mend:
+            child.mend(False)
         self._spawn(child)
         return child
 
     def wait_until(self, child: Child, is_ready: Callable[[], bool]) -> None:
-        """Raises DuelineError if the child ends first."""
+        """Keeps the other children running meanwhile. Raises DuelineError if this one fails first."""
         while not is_ready():
-            if child.process and child.process.poll() is not None:
-                log = self._log_path(child)
-                last_words = f" Its log, {log}, ends:\n{log.read_text(errors='replace')[-600:]}" if log else ""
-                raise DuelineError(f"The {child.name} could not start.{last_words}")
+            if child.process and (child.process.poll() or 0) > 0:
+                if not (child.mend and child.mend(True)):
+                    log = self._log_path(child)
+                    last_words = f" Its log, {log}, ends:\n{log.read_text(errors='replace')[-600:]}" if log else ""
+                    raise DuelineError(f"The {child.name} could not start.{last_words}")
+                self._spawn(child)
+            self._restart_the_dead(spared=child)
             self._rest(0.05)
 
     def watch(self) -> None:
         """Restarts children that die, until a signal asks to stop."""
         while True:
             self._rest(0.2)
-            now = time.monotonic()
-            for child in self._children:
-                if child.process and child.process.poll() is not None:
-                    _kill_group(child.process.pid)
-                    child.pause = 0 if now - child.started > 30 else min(_LONGEST_PAUSE, 2 * child.pause + 0.1)
-                    where = f" See {self._log_path(child)}." if self._folder else ""
-                    complain(f"The {child.name} ended with status {child.process.returncode} and is restarted.{where}")
-                    child.process, child.restart_at = None, now + child.pause
-                if child.restart_at is not None and now >= child.restart_at:
-                    self._spawn(child)
+            self._restart_the_dead()
+
+    def _restart_the_dead(self, spared: Child | None = None) -> None:
+        now = time.monotonic()
+        for child in self._children:
+            status = child.process.poll() if child.process else None
+            if child.process and status is not None and not (child is spared and status > 0):
+                _kill_group(child.process.pid)
+                child.pause = 0 if now - child.started > 30 else min(_LONGEST_PAUSE, 2 * child.pause + 0.1)
+                where = f" See {self._log_path(child)}." if self._folder else ""
+                complain(f"The {child.name} ended with status {status} and is restarted.{where}")
+                child.process, child.restart_at = None, now + child.pause
+                try:
+                    if child.mend:
+                        child.mend(status > 0)
+                except DuelineError as error:  # a full disk looks the same, and passes
+                    complain(str(error))
+            if child.restart_at is not None and now >= child.restart_at:
+                self._spawn(child)
 
     def _request_stop(self, *_: object) -> None:
         self._stop_requested = True
@@ -127,7 +144,10 @@ class Supervisor:
         child.started, child.restart_at = time.monotonic(), None
         if self._folder:
             pids = [each.process.pid for each in self._children if each.process and each.process.returncode is None]
-            listing = [(pid, psutil.Process(pid).create_time()) for pid in pids]
+            listing = []
+            for pid in pids:
+                with contextlib.suppress(psutil.Error):  # macOS tells nothing of a child that has just ended
+                    listing.append((pid, psutil.Process(pid).create_time()))
             (self._folder / "children.json").write_text(json.dumps(listing))
 
     def _end_survivors(self) -> None:
