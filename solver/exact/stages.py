@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import psutil
 
 from solver.baselines import earliest_due_first, shortest_first
 from solver.compiled import TINY
@@ -16,6 +15,7 @@ from solver.exact.polish import polish
 from solver.exact.problem import Problem
 from solver.exact.search import Search
 from solver.quantities import Ints
+from solver.resources import available_memory
 from solver.run import MEMORY_LIMIT, Run, Stopped
 from solver.saratov.pairwise import pairwise_order
 
@@ -74,7 +74,7 @@ class Attempt:
         self.run = run
         self.problem = Problem.reduce(run.p, run.d)
         self.bounds: Bounds = no_bounds()
-        self._memory = min(run.memory_bytes, psutil.virtual_memory().available)
+        self._memory = min(run.memory_bytes, available_memory())
         self._search = Search(self.problem, int(self._memory * _SEARCH_SHARE), run.check)
         self._fit: Fit | None = None
 

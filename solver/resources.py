@@ -1,0 +1,69 @@
+"""The cores and memory that this process may use: the machine's, or less under a container's cgroup."""
+
+import contextlib
+import functools
+import math
+import os
+from pathlib import Path
+
+import psutil
+
+_ROOT = Path("/")
+
+
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for group in _groups(_ROOT, "cpu"):
+        quota = _numbers(group / "cpu.max") or _numbers(group / "cpu.cfs_quota_us") + _numbers(
+            group / "cpu.cfs_period_us"
+        )
+        if len(quota) == 2 and quota[0] > 0:
+            cores = min(cores, math.ceil(quota[0] / quota[1]))
+    return cores
+
+
+def total_memory() -> int:
+    return min([psutil.virtual_memory().total, *(limit for _, limit in _memory_limits(_ROOT))])
+
+
+def available_memory() -> int:
+    available: int = psutil.virtual_memory().available
+    for group, limit in _memory_limits(_ROOT):
+        used = sum(_numbers(group / "memory.current") or _numbers(group / "memory.usage_in_bytes"))
+        with contextlib.suppress(OSError, ValueError):  # files in the cache give way
+            counts = dict(line.split() for line in (group / "memory.stat").read_text().splitlines())
+            used -= sum(
+                int(counts.get(f"total_{kind}_file") or counts.get(f"{kind}_file", "0"))
+                for kind in ("active", "inactive")
+            )
+        available = min(available, max(0, limit - used))
+    return available
+
+
+@functools.cache
+def _memory_limits(root: Path) -> list[tuple[Path, int]]:
+    limits = (
+        (group, _numbers(group / "memory.max") or _numbers(group / "memory.limit_in_bytes"))
+        for group in _groups(root, "memory")
+    )
+    return [(group, limit[0]) for group, limit in limits if limit and limit[0] < psutil.virtual_memory().total]
+
+
+def _groups(root: Path, controller: str) -> list[Path]:
+    """This process's groups of either version, and those above them, whose limits hold too."""
+    groups = []
+    with contextlib.suppress(OSError, ValueError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                mount, own = root / "sys/fs/cgroup" / (controller if controllers else ""), Path(path.lstrip("/"))
+                groups += [mount / each for each in (own, *own.parents)]
+    return groups
+
+
+def _numbers(file: Path) -> list[int]:
+    """Empty for a missing file, and for "max"."""
+    try:
+        return [int(word) for word in file.read_text().split()]
+    except (OSError, ValueError):
+        return []
