@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import exact_search, heuristics, pages, queueing, reading
+from benchmarks import exact_search, heuristics, pages, queueing, reading, soak
 from solver import warm_up
 
 DOCUMENT = Path(__file__).parents[1] / "docs" / "benchmarks.md"
@@ -22,7 +22,7 @@ PARTS: dict[str, Callable[[], str]] = {
     "reading": reading.reading,
     "queue": queueing.throughput,
     "recovery": queueing.recovery,
-    "soak": queueing.soak,
+    "soak": soak.soak,
     "pages": pages.drawing,
 }
 

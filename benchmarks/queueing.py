@@ -1,4 +1,4 @@
-"""The queue on real processes: throughput, fairness, recovery, and a soak of random kills."""
+"""The queue on real processes: throughput, fairness, and recovery."""
 
 import contextlib
 import multiprocessing
@@ -83,7 +83,7 @@ def throughput() -> str:
     return table(("What", "Measured"), rows)
 
 
-def _faults(up: Up) -> dict[str, Callable[[], object]]:
+def kills(up: Up) -> dict[str, Callable[[], object]]:
     def kill(find: Callable[[], list[psutil.Process | None]]) -> Callable[[], object]:
         return lambda: random.choice(eventually(lambda: [each for each in find() if each])).kill()
 
@@ -98,7 +98,7 @@ def _faults(up: Up) -> dict[str, Callable[[], object]]:
 def recovery() -> str:
     instances, rows = [generate(jobs=250, seed=seed) for seed in range(60)], []
     with running() as up:
-        for name, fault in _faults(up).items():
+        for name, fault in kills(up).items():
             eventually(lambda: len(up.solvers()) == 2)
             batch = up.client.submit(instances)
             eventually(lambda batch=batch: up.client.progress(batch).finished)
@@ -109,24 +109,3 @@ def recovery() -> str:
 
 def _has_ended(up: Up, batch: str) -> bool:
     return bool(up.client.progress(batch).ended)
-
-
-def soak() -> str:
-    random.seed(1)
-    instances, kills = [generate(jobs=200 + seed % 150, seed=seed) for seed in range(2_000)], []
-    with running() as up:
-        batch, began, faults = up.client.submit(instances), time.perf_counter(), _faults(up)
-        for step in range(1, 21):
-            eventually(lambda step=step: up.client.progress(batch).finished >= 80 * step)
-            time.sleep(random.random() / 2)
-            assert not eventually(lambda: up.client.progress(batch)).ended
-            kills.append(name := random.choice(list(faults)))
-            faults[name]()
-        eventually(partial(_has_ended, up, batch))
-        seconds = time.perf_counter() - began
-        assert_equals_direct_solve(up.client, batch, instances)
-        assert up.redis.hlen(f"dueline:batch:{batch}:schedules") == len(instances)
-    counts = [(name, kills.count(name)) for name in faults]
-    return table(("Killed", "Times"), counts) + (
-        f"\n\nAll {len(instances):,} had exactly one result, equal to a direct solve, after {short(seconds)} s."
-    )

@@ -1,0 +1,25 @@
+"""The released commit, run from the repository's history."""
+
+import io
+import subprocess
+import sys
+import tarfile
+
+import pytest
+
+from tests.support.shared import ROOT
+
+RELEASE = "2f28093"
+
+
+def unpack_release(folder):
+    """Returns the environment in which `RELEASED` runs it."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        pytest.skip(f"commit {RELEASE} is not in this checkout")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+    return {"PYTHONPATH": str(folder)}
+
+
+RELEASED = [sys.executable, "-P", "-m", "dueline"]
