@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from benchmarks.measuring import apart, short, table
 from solver import Instance, generate, solve
-from solver.exact.bounds import no_bounds
-from solver.exact.problem import Problem
-from solver.exact.search import Search
+from solver.pricing.cell_tables import no_bounds
 from solver.quantities import show_gap
+from solver.split_search.problem import Problem
+from solver.split_search.search import Search
 
 
 class Proof(NamedTuple):

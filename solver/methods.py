@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from solver import baselines
 from solver.errors import InputError
-from solver.exact.stages import exact, fast
 from solver.quantities import Ints
+from solver.rules import baselines
+from solver.rules.pairwise import pairwise_order
 from solver.run import Run
 from solver.saratov.greedy import greedy
-from solver.saratov.pairwise import pairwise_order
+from solver.split_search.stages import exact, fast
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 
 from solver.errors import InputError
-from solver.exact.stages import rehearse
 from solver.generators import generate
 from solver.instance import Instance
 from solver.methods import method_named
 from solver.result import Result
 from solver.run import MEMORY_LIMIT, Run, Stopped
 from solver.saratov.condition import best_move
+from solver.split_search.stages import rehearse
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_MEMORY_MB = 2048

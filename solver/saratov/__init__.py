@@ -1,1 +1,1 @@
-"""Saratov's 2021 method: Algorithm A, the main algorithm, their step traces and the paper's condition (1)."""
+"""Saratov's 2021 method: the main algorithm, step traces and condition (1). Algorithm A is among the rules."""

@@ -6,8 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from solver.compiled import helper, kernel
+from solver.compiled import kernel
 from solver.instance import Instance
+from solver.moves import best_change, rearrange
 from solver.quantities import Ints
 
 
@@ -42,57 +43,3 @@ def best_move(instance: Instance, order: Sequence[int]) -> Move | None:
 @kernel
 def _best_change(p: Ints, lateness: Ints, place: int, to_beat: int) -> tuple[int, int, bool]:
     return best_change(p, lateness, place, len(p), to_beat)
-
-
-@helper
-def best_change(p: Ints, lateness: Ints, place: int, reach: int, to_beat: int) -> tuple[int, int, bool]:
-    """(gain, target, is_swap) of the best move of one job, or swap with a later one, within `reach` places.
-
-    `p` and `lateness` are in schedule order. The gain is `to_beat` if nothing beats that.
-    """
-    best, target, is_swap = to_beat, place, False
-    own = max(0, lateness[place])
-
-    passed = others_gain = 0
-    for other in range(place - 1, max(-1, place - 1 - reach), -1):
-        passed += p[other]
-        others_gain += max(0, lateness[other]) - max(0, lateness[other] + p[place])
-        if own + others_gain <= best:
-            break  # the others only lose more, and the job cannot win more than its own tardiness
-        gain = others_gain + own - max(0, lateness[place] - passed)
-        if gain > best:
-            best, target = gain, other
-
-    passed = others_gain = late_between = 0
-    for other in range(place + 1, min(len(p), place + 1 + reach)):
-        passed += p[other]
-        own_gain = own - max(0, lateness[place] + passed)
-        shift = p[other] - p[place]
-        pair_gain = own_gain + max(0, lateness[other]) - max(0, lateness[other] - passed + shift)
-        # Tardiness is convex, so the jobs between gain at most -shift for each late one.
-        if pair_gain - shift * late_between > best:
-            for between in range(place + 1, other):
-                pair_gain += max(0, lateness[between]) - max(0, lateness[between] + shift)
-            if pair_gain > best:
-                best, target, is_swap = pair_gain, other, True
-        others_gain += max(0, lateness[other]) - max(0, lateness[other] - p[place])
-        if others_gain + own_gain > best:
-            best, target, is_swap = others_gain + own_gain, other, False
-        late_between += int(lateness[other] > 0)
-    return best, target, is_swap
-
-
-@helper
-def rearrange(values: Ints, source: int, target: int, is_swap: bool) -> None:
-    moved = values[source]
-    if is_swap:
-        values[source] = values[target]
-    elif source < target:
-        span = values[source : target + 1]
-        for place in range(len(span) - 1):
-            span[place] = span[place + 1]
-    else:
-        span = values[target : source + 1]
-        for place in range(len(span) - 1, 0, -1):
-            span[place] = span[place - 1]
-    values[target] = moved

@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.compiled import kernel
 from solver.quantities import Ints
+from solver.rules.pairwise import NO_CEILING, Queues, dispatch, make_queues, pairwise_order
 from solver.run import Run
-from solver.saratov.pairwise import NO_CEILING, Queues, dispatch, make_queues, pairwise_order
 
 _STEPS_PER_CALL = 400_000
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.instance import Instance, tardiness
-from solver.saratov.pairwise import pairwise_order
+from solver.rules.pairwise import pairwise_order
 
 # A trace holds about n³/3 numbers.
 MAX_TRACED_JOBS = 100

@@ -1,4 +1,4 @@
-"""Lower bounds on subproblems, from each job's least cost inside the subproblem's stretch of time."""
+"""Each job's least cost before and after every cell of time, from which a search bounds any set of jobs."""
 
 import math
 from collections.abc import Callable
@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, kernel
-from solver.exact.prices import CELLS_PER_CALL, Prices, cell_of, least_costs, make_prices, price_in, rounding_margin
-from solver.exact.problem import Jobs
+from solver.pricing.prices import CELLS_PER_CALL, Prices, cell_of, least_costs, make_prices, price_in, rounding_margin
 from solver.quantities import Floats, Ints
+from solver.split_search.problem import Jobs
 
 BYTES_PER_JOB_AND_CELL = 16
 
@@ -74,30 +74,6 @@ def is_priced(bounds: Bounds) -> bool:
 @helper
 def price_at(bounds: Bounds, time: int) -> float:
     return price_in(bounds.prices, cell_of(bounds.prices.edges, time), time)
-
-
-@helper
-def estimate(bounds: Bounds, part: Ints, start: int, end: int) -> float:
-    """The least costs of the jobs in `part`, less the price of the stretch from `start` to `end`."""
-    start_cell, end_cell = cell_of(bounds.prices.edges, start), cell_of(bounds.prices.edges, end)
-    sooner, later = bounds.ending_by[end_cell], bounds.starting_from[start_cell]
-    grains = 0
-    for place in range(len(part)):
-        job = np.uint64(part[place])
-        grains += max(sooner[job], later[job])
-    return grains * bounds.grain - (price_in(bounds.prices, end_cell, end) - price_in(bounds.prices, start_cell, start))
-
-
-@helper
-def estimate_others(bounds: Bounds, part: Ints, longest: int, start: int, end: int) -> float:
-    """The same without the longest job's cost. Adding `cost_of` a split bounds every order with that split."""
-    own = estimate(bounds, part[longest : longest + 1], start, end) + (price_at(bounds, end) - price_at(bounds, start))
-    return estimate(bounds, part, start, end) - own
-
-
-@helper
-def cost_of(bounds: Bounds, split: np.void, length: int) -> float:
-    return split["own"] + (price_at(bounds, split["finish"]) - price_at(bounds, split["finish"] - length))
 
 
 @helper

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.exact.prices import cheapest_finishes, make_prices, rounding_margin
-from solver.exact.problem import Problem
-from solver.exact.programme import best_rates
+from solver.pricing.prices import cheapest_finishes, make_prices, rounding_margin
+from solver.pricing.programme import best_rates
 from solver.quantities import Floats, Ints
+from solver.split_search.problem import Problem
 
 _MOST_ROUNDS = 25
 _PRECISION = 0.05

@@ -7,8 +7,8 @@ Moving it there in the slice leaves both sides as slices in due-date order, so n
 import numpy as np
 
 from solver.compiled import helper
-from solver.exact.problem import Jobs
 from solver.quantities import Ints
+from solver.split_search.problem import Jobs
 
 INFINITE = 2**61
 

@@ -5,11 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.compiled import helper, kernel
-from solver.exact.bounds import Bounds, cost_of, estimate, estimate_others
-from solver.exact.decomposition import SPLIT, list_splits, survey, trim
-from solver.exact.problem import Jobs, Problem
+from solver.moves import rearrange
+from solver.pricing.cell_tables import Bounds
 from solver.quantities import Floats, Ints
-from solver.saratov.condition import rearrange
+from solver.split_search.bounds import cost_of, estimate, estimate_others
+from solver.split_search.decomposition import SPLIT, list_splits, survey, trim
+from solver.split_search.problem import Jobs, Problem
 
 _WORK_PER_CALL = 4_000_000
 _MOST_SPLITS_TRIED = 24

@@ -9,16 +9,17 @@ import numpy as np
 import pytest
 
 from solver import generate, solve
-from solver.exact import memo, search
-from solver.exact.bounds import certain, estimate, no_bounds, tabulate
-from solver.exact.decomposition import INFINITE
-from solver.exact.prices import cheapest_finishes, make_prices, rounding_margin
-from solver.exact.problem import Problem
-from solver.exact.search import Search
-from solver.exact.stages import Attempt
 from solver.instance import tardiness
+from solver.pricing.cell_tables import certain, no_bounds, tabulate
+from solver.pricing.prices import cheapest_finishes, make_prices, rounding_margin
 from solver.run import MEMORY_LIMIT, Run, Stopped
 from solver.solving import warm_up
+from solver.split_search import memo, search
+from solver.split_search.bounds import estimate
+from solver.split_search.decomposition import INFINITE
+from solver.split_search.problem import Problem
+from solver.split_search.search import Search
+from solver.split_search.stages import Attempt
 from tests.support.oracles import awkward_instance, optimum_ticks
 
 SEEDS = range(int(os.environ.get("PROOF_SEEDS", "400")))

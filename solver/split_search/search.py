@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, kernel
-from solver.exact.bounds import Bounds, certain, cost_of, estimate, estimate_others, is_priced
-from solver.exact.decomposition import INFINITE, SPLIT, list_splits, survey, trim
-from solver.exact.memo import ONLY_A_BOUND, Memo, key_of, slot_of
-from solver.exact.problem import Jobs, Problem
+from solver.moves import rearrange
+from solver.pricing.cell_tables import Bounds, certain, is_priced
 from solver.quantities import Ints
 from solver.run import MEMORY_LIMIT, Stopped
-from solver.saratov.condition import rearrange
+from solver.split_search.bounds import cost_of, estimate, estimate_others
+from solver.split_search.decomposition import INFINITE, SPLIT, list_splits, survey, trim
+from solver.split_search.memo import ONLY_A_BOUND, Memo, key_of, slot_of
+from solver.split_search.problem import Jobs, Problem
 
 _FRAME_FIELDS = (
     *("low", "size", "start", "end", "budget"),  # the subproblem

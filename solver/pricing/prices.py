@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, kernel
-from solver.exact.problem import Jobs
 from solver.quantities import Floats, Ints
+from solver.split_search.problem import Jobs
 
 CELLS_PER_CALL = 1_000_000
 

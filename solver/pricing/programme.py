@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, vector_kernel
-from solver.exact.problem import Jobs
 from solver.quantities import Floats, Ints
+from solver.split_search.problem import Jobs
 
 _MOST_STEPS = 60
 _TO_THE_BOUNDARY = 0.99

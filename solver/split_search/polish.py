@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solver.compiled import kernel
-from solver.exact.problem import Jobs
+from solver.moves import best_change, rearrange
 from solver.quantities import Ints
-from solver.saratov.condition import best_change, rearrange
+from solver.split_search.problem import Jobs
 
 _PAIRS_PER_PASS = 4_000_000
 _PAIRS_PER_CALL = 100_000

@@ -4,20 +4,20 @@ import math
 
 import numpy as np
 
-from solver.baselines import earliest_due_first, shortest_first
 from solver.compiled import TINY
-from solver.exact.bounds import BYTES_PER_JOB_AND_CELL, Bounds, no_bounds, tabulate
-from solver.exact.decomposition import INFINITE
-from solver.exact.dive import dive
-from solver.exact.fitting import Fit, fit_prices, place_knots, stretched
-from solver.exact.memo import Memo
-from solver.exact.polish import polish
-from solver.exact.problem import Problem
-from solver.exact.search import Search
+from solver.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, no_bounds, tabulate
+from solver.pricing.fitting import Fit, fit_prices, place_knots, stretched
 from solver.quantities import Ints
 from solver.resources import available_memory
+from solver.rules.baselines import earliest_due_first, shortest_first
+from solver.rules.pairwise import pairwise_order
 from solver.run import MEMORY_LIMIT, Run, Stopped
-from solver.saratov.pairwise import pairwise_order
+from solver.split_search.decomposition import INFINITE
+from solver.split_search.dive import dive
+from solver.split_search.memo import Memo
+from solver.split_search.polish import polish
+from solver.split_search.problem import Problem
+from solver.split_search.search import Search
 
 # (price cells, search work): each search gets about the time that the next prices would take.
 EXACT_STAGES = ((64, 3_000_000), (200, 40_000_000), (600, 1_000_000_000), (1500, INFINITE))

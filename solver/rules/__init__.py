@@ -1,0 +1,1 @@
+"""Dispatch rules: methods of their own, and first orders for the searches."""
