@@ -1,0 +1,132 @@
+"""The problem in whole ticks, as the methods see it, and the one place that turns an order into times and costs."""
+
+import heapq
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.quantities import Ints
+
+
+class Changes(NamedTuple):
+    """From family f to job j the machine loses table[f, family[j]], and setup[j] too if j is of another family."""
+
+    family: Ints
+    setup: Ints
+    table: Ints  # its last row is the start
+    opening: int = -1  # the family for which the machine is set up at the start; -1 for none
+
+    def between(self, previous: Any, jobs: Any) -> Ints:
+        """From each of these families to each of these jobs."""
+        return self.table[previous, self.family[jobs]] + self.setup[jobs] * (previous != self.family[jobs])
+
+
+class Timeline(NamedTuple):
+    """In the order of the schedule. A changeover is done as soon as the machine is free."""
+
+    changeover: Ints
+    start: Ints
+    finish: Ints
+    tardiness: Ints
+    cost: Ints
+
+    @property
+    def free_from(self) -> Ints:
+        return np.append(0, self.finish[:-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Shop:
+    """Times count from the start. What a problem does not have is None or empty."""
+
+    p: Ints
+    d: Ints
+    w: Ints | None = None
+    r: Ints | None = None
+    changes: Changes | None = None
+    after: Sequence[Sequence[int]] = ()  # for each job, those that must finish first
+    first: tuple[int, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.p)
+
+    @property
+    def is_plain(self) -> bool:
+        return self.w is None and self.r is None and not (self.changes or self.after or self.first)
+
+    @property
+    def weights(self) -> Ints:
+        return np.ones_like(self.p) if self.w is None else self.w
+
+    @property
+    def releases(self) -> Ints:
+        return np.zeros_like(self.p) if self.r is None else self.r
+
+    def timeline(self, order: Sequence[int] | Ints) -> Timeline:
+        jobs = np.asarray(order, dtype=np.int64)
+        p, changeover = self.p[jobs], np.zeros(len(jobs), dtype=np.int64)
+        if self.changes:
+            changeover = self.changes.between(np.append(self.changes.opening, self.changes.family[jobs])[:-1], jobs)
+        finish = (p + changeover).cumsum()
+        if self.r is not None:  # each wait for a release delays all later jobs alike
+            finish += np.maximum.accumulate(np.maximum(self.r[jobs] + p - finish, 0))
+        tardiness = np.maximum(finish - self.d[jobs], 0)
+        return Timeline(
+            changeover, finish - p, finish, tardiness, tardiness if self.w is None else self.w[jobs] * tardiness
+        )
+
+    def cost(self, order: Sequence[int] | Ints) -> int:
+        return int(self.timeline(order).cost.sum())
+
+    def broken_link(self, order: Sequence[int] | Ints) -> tuple[int, int] | None:
+        """(a job, one that it must follow and does not)."""
+        place = {int(job): place for place, job in enumerate(order)} if self.after else {}
+        broken = (
+            (job, other) for job in place for other in self.after[job] if place.get(other, len(self)) > place[job]
+        )
+        return next(broken, None)
+
+    def feasible(self, order: Ints) -> Ints:
+        """The fixed jobs, then always the first job of `order` that waits for no other. Short if links form a cycle."""
+        if self.first:
+            order = np.concatenate((self.first, order[~np.isin(order, self.first)]))
+        if not self.after:
+            return order
+        jobs, place, followers = order.tolist(), np.argsort(order).tolist(), self.followers()
+        waits = list(map(len, self.after))
+        ready, kept = [place[job] for job in jobs if not waits[job]], []
+        while ready:
+            kept.append(job := jobs[heapq.heappop(ready)])
+            for follower in followers[job]:
+                waits[follower] -= 1
+                if not waits[follower]:
+                    heapq.heappush(ready, place[follower])
+        return np.array(kept, dtype=np.int64)
+
+    def followers(self) -> list[list[int]]:
+        followers: list[list[int]] = [[] for _ in range(len(self))]
+        for job, others in enumerate(self.after):
+            for other in others:
+                followers[other].append(job)
+        return followers
+
+    def part(self, jobs: Ints, time: int = 0, family: int = -1) -> "Shop":
+        """These jobs, none of them fixed, on a machine that is free from `time` and set up for `family`."""
+        releases, changes, after = np.maximum(self.releases[jobs] - time, 0), None, []
+        if self.changes:
+            used, numbers = np.unique(self.changes.family[jobs], return_inverse=True)
+            setup, table = self.changes.setup[jobs], self.changes.table[np.ix_(np.append(used, family), used)]
+            changes = Changes(numbers, setup, table, int(np.searchsorted(used, family)) if family in used else -1)
+        if self.after:
+            number = {job: number for number, job in enumerate(jobs.tolist())}
+            after = [[number[other] for other in self.after[job] if other in number] for job in number]
+        return Shop(
+            self.p[jobs],
+            self.d[jobs] - time,
+            None if self.w is None else self.w[jobs],
+            releases if releases.any() else None,
+            changes if changes and (changes.table.any() or changes.setup.any()) else None,
+            after if any(after) else (),
+        )
