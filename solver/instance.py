@@ -1,5 +1,7 @@
 """The problem: jobs on one machine, held in exact whole ticks."""
 
+import dataclasses
+import inspect
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
@@ -7,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from solver.constraints import Changeovers, Job, JobFinder, changeover_times, check_links
 from solver.errors import InputError
-from solver.quantities import Exact, Ints, Number, plain, ratio, to_exact
+from solver.quantities import Exact, Ints, Number, as_plain, plain, ratio, to_exact
+from solver.shop import Changes, Shop
 from solver.worktime import Clock
 
 MAX_JOBS = 100_000
@@ -19,8 +23,13 @@ MAX_TOTAL = 2**60
 class Instance:
     """Jobs with positive durations and any due dates, for a machine that is free from `start` (t0).
 
-    A job whose due date is None is never late. `unused` names the file's columns that could have mattered.
-    `extras` holds the user's own columns. `clock` and `due_moments` tie working time to real dates.
+    The jobs numbered in `undated` are never late, and their due dates are None. A weight of None is 1, and a release
+    date of None the start. `setups` are paid at each change of family and by the first job. `changeovers` is one time
+    for every change, or a time for each (from, to) pair of families, where from None is the start. `after` lists for
+    each job those that must finish before it, and `first` the jobs that run first; both take names, or numbers from 0.
+    With `keeps_order` the jobs stand in the order of a plan in use, which the searches change only for a gain.
+    `extras` holds the user's own columns, and `unused` names those that could have mattered. `clock` and
+    `due_moments` tie working time to real dates.
     Raises InputError for bad values, and for numbers too large for exact arithmetic.
     """
 
@@ -31,6 +40,15 @@ class Instance:
         names: Iterable[object] | None = None,
         start: Number = 0,
         *,
+        undated: Iterable[int] = (),
+        weights: Iterable[Number | None] | None = None,
+        release_dates: Iterable[Number | None] | None = None,
+        families: Iterable[object] | None = None,
+        setups: Iterable[Number | None] | None = None,
+        changeovers: Changeovers | None = None,
+        after: Iterable[Iterable[Job]] | None = None,
+        first: Iterable[Job] = (),
+        keeps_order: bool = False,
         name: str = "instance",
         unit: str | None = None,
         notes: Iterable[str] = (),
@@ -40,47 +58,102 @@ class Instance:
         machine: str | None = None,
         unused: Iterable[str] = (),
     ) -> None:
-        given = list(due_dates)
-        self.undated = frozenset(job for job, due in enumerate(given) if due is None)
-        lengths, dues = (
-            _exact_column(durations, "duration"),
-            _exact_column((0 if due is None else due for due in given), "due date"),
-        )
+        self.undated, t0 = frozenset(undated), to_exact(start)
+        given = [t0 if job in self.undated else due for job, due in enumerate(due_dates)] if self.undated else due_dates
+        lengths, dues = _exact_column(durations, "duration"), _exact_column(given, "due date")
         count = len(lengths)
-        self.name = name
+        self.name, self.keeps_order = name, keeps_order
         self.names = tuple(map(str, range(1, count + 1) if names is None else names))
         self.unit = clock.unit if clock else unit
         self.notes = tuple(notes)
         self.extras = {header: tuple(cells) for header, cells in (extras or {}).items()}
         self.clock, self.machine, self.unused = clock, machine, tuple(unused)
         self.due_moments = tuple(due_moments) if due_moments and any(due_moments) else None
+        self.families = None if families is None else tuple(map(str, families))
 
         if not 0 < count <= MAX_JOBS:
             raise InputError(f"An instance needs 1 to {MAX_JOBS:,} jobs, and this one has {count:,}.")
-        columns = [("due dates", dues), ("names", self.names), ("due moments", self.due_moments or dues)]
-        for label, column in [*columns, *self.extras.items()]:
-            if len(column) != count:
+        factors = None if weights is None else _exact_column(weights, "weight", blank=1)
+        releases = None if release_dates is None else _exact_column(release_dates, "release date", blank=t0)
+        own_setups = None if setups is None else _exact_column(setups, "set-up time", blank=0)
+        links = None if after is None else list(after)
+        columns = [("due dates", dues), ("names", self.names), ("due moments", self.due_moments), ("weights", factors)]
+        columns += [("release dates", releases), ("families", self.families), ("set-up times", own_setups)]
+        for label, column in [*columns, ("lists of links", links), *self.extras.items()]:
+            if column is not None and len(column) != count:
                 raise InputError(f"There are {count} durations but {len(column)} {label}. Give one for each job.")
+        if self.undated and not self.undated <= set(range(count)):
+            raise InputError(f"The jobs without a due date must be numbers from 0 to {count - 1}.")
+        if not self.families and (own_setups or changeovers is not None):
+            raise InputError("Set-up times and changeovers need a family for each job.")
+        self._check_signs(lengths, factors or (), own_setups or ())
+        self.setups = tuple(own_setups) if own_setups and any(own_setups) else None
+        self.changeovers = changeover_times(changeovers, self.families, self.names) or None if self.families else None
 
-        t0 = to_exact(start)
-        self.ticks_per_unit = _common_denominator([*lengths, *dues, t0])
-        [self.start_tick] = _ticks([t0], self.ticks_per_unit)
-        p = _ticks(lengths, self.ticks_per_unit)
-        d = [due - self.start_tick for due in _ticks(dues, self.ticks_per_unit)]
-        horizon = sum(p)
+        self.shop = self._in_ticks(t0, lengths, dues, factors, releases)
+        self.p, self.d = self.shop.p, self.shop.d
+        if links or first:
+            self._link(links or (), first)
+
+    def _check_signs(self, lengths: Sequence[Exact], weights: Sequence[Exact], setups: Sequence[Exact]) -> None:
+        for label, values in (("duration", lengths), ("weight", weights), ("set-up time", setups)):
+            for job, value in enumerate(values):
+                if value.numerator < (values is lengths):
+                    least = "above zero" if values is lengths else "0 or more"
+                    raise InputError(f"Job {self.names[job]!r} has {label} {as_plain(value)}. It must be {least}.")
+
+    def _in_ticks(
+        self,
+        t0: Exact,
+        lengths: list[Exact],
+        dues: list[Exact],
+        weights: list[Exact] | None,
+        releases: list[Exact] | None,
+    ) -> Shop:
+        waits = [max(release - t0, 0) for release in releases or ()]
+        changes = list(self.changeovers.values()) if isinstance(self.changeovers, dict) else [self.changeovers or 0]
+        per_unit = self.ticks_per_unit = _common_denominator(
+            [*lengths, *dues, t0, *waits, *changes, *(self.setups or ())]
+        )
+        self.weight_scale = _common_denominator(weights or [])
+        [self.start_tick] = _ticks([t0], per_unit)
+        p, r, setups = _ticks(lengths, per_unit), _ticks(waits, per_unit), _ticks(self.setups or (), per_unit)
+        d, w = [due - self.start_tick for due in _ticks(dues, per_unit)], _ticks(weights or (), self.weight_scale)
+        horizon = sum(p) + max(r, default=0) + sum(setups) + len(p) * int(max(changes) * per_unit)
         for job in self.undated:
             d[job] = horizon
-        if min(p) <= 0:
-            job = next(job for job in range(count) if p[job] <= 0)
-            raise InputError(f"Job {self.names[job]!r} has duration {self.in_units(p[job])}. It must be above zero.")
-        if count * (sum(p) + max(map(abs, d))) >= MAX_TOTAL:
+        if max(len(p), sum(w)) * (horizon + max(map(abs, d))) >= MAX_TOTAL:
             raise _too_large()
-        # The methods see only these: durations, and due dates counted from the start.
-        self.p: Ints = np.array(p, dtype=np.int64)
-        self.d: Ints = np.array(d, dtype=np.int64)
-        if clock:
-            for tick in (sum(p), *(() if self.due_moments else (min(d), max(d)))):
+        if self.clock:
+            for tick in (horizon, *(() if self.due_moments else (min(d), max(d)))):
                 self.time_at(tick, ending=True)  # refuse now what could not be shown later
+        return Shop(
+            _ints(p),
+            _ints(d),
+            _ints(w) if any(weight != 1 for weight in weights or ()) else None,
+            _ints(r) if any(r) else None,
+            self._changes(_ints(setups or [0] * len(p))) if setups or any(changes) else None,
+        )
+
+    def _changes(self, setups: Ints) -> Changes:
+        number: dict[str | None, int] = {family: at for at, family in enumerate(dict.fromkeys(self.families or ()))}
+        table = np.zeros((len(number) + 1, len(number)), dtype=np.int64)
+        if isinstance(self.changeovers, dict):
+            for (source, target), time in self.changeovers.items():
+                table[number.get(source, -1), number[target]] = int(time * self.ticks_per_unit)
+        else:
+            table[:-1] = int((self.changeovers or 0) * self.ticks_per_unit)
+            np.fill_diagonal(table, 0)
+        return Changes(_ints([number[family] for family in self.families or ()]), setups, table)
+
+    def _link(self, links: Sequence[Iterable[Job]], first: Iterable[Job]) -> None:
+        finder = JobFinder(self.names)
+        after = tuple(
+            finder.numbers(jobs, f"Job {name!r} must follow") for name, jobs in zip(self.names, links, strict=False)
+        )
+        fixed = finder.numbers(first, "The fixed jobs include")
+        self.shop = dataclasses.replace(self.shop, after=after if any(after) else (), first=fixed)
+        check_links(self.shop, self.names)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -98,11 +171,31 @@ class Instance:
         return tuple(None if job in self.undated else due for job, due in enumerate(dues))
 
     @property
+    def weights(self) -> tuple[Exact, ...]:
+        return tuple(ratio(weight, self.weight_scale) for weight in self.shop.weights.tolist())
+
+    @property
+    def release_dates(self) -> tuple[Exact, ...]:
+        """One before the start reads as the start."""
+        return tuple(ratio(tick + self.start_tick, self.ticks_per_unit) for tick in self.shop.releases.tolist())
+
+    @property
+    def after(self) -> tuple[tuple[int, ...], ...]:
+        return tuple(map(tuple, self.shop.after)) or ((),) * len(self)
+
+    @property
+    def first(self) -> tuple[int, ...]:
+        return self.shop.first
+
+    @property
     def start(self) -> Exact:
         return ratio(self.start_tick, self.ticks_per_unit)
 
     def in_units(self, ticks: int) -> int | float:
         return plain(int(ticks), self.ticks_per_unit)
+
+    def cost_in_units(self, cost: int) -> int | float:
+        return plain(int(cost), self.ticks_per_unit * self.weight_scale)
 
     def time_at(self, tick: int, *, ending: bool) -> float | datetime:
         """The user's time for a tick counted from the start: a clock time if there is a clock."""
@@ -116,9 +209,26 @@ class Instance:
             return None
         return self.due_moments[job] if self.due_moments else self.time_at(self.d[job], ending=True)
 
+    def release_of(self, job: int) -> float | datetime | None:
+        """None if it may begin at the start."""
+        r = self.shop.r
+        return self.time_at(r[job], ending=False) if r is not None and r[job] else None
+
     def total_tardiness(self, order: Sequence[int]) -> int | float:
         """The total of an order of job numbers, counted from 0. Raises InputError unless each job is in it once."""
-        return self.in_units(tardiness(self.p, self.d, self.checked_order(order)))
+        return self.in_units(self.shop.timeline(self.checked_order(order)).tardiness.sum())
+
+    def objective(self, order: Sequence[int]) -> int | float:
+        """The same with each job's tardiness weighted."""
+        return self.cost_in_units(self.shop.cost(self.checked_order(order)))
+
+    def objection(self, order: Sequence[int]) -> str | None:
+        """Why the order breaks a link or moves a fixed job, if it does."""
+        if moved := [job for job, there in zip(self.first, order, strict=False) if job != there]:
+            return f"“{self.names[moved[0]]}” is fixed at place {self.first.index(moved[0]) + 1}."
+        if broken := self.shop.broken_link(order):
+            return f"“{self.names[broken[0]]}” must wait for “{self.names[broken[1]]}”."
+        return None
 
     def checked_order(self, order: Sequence[int]) -> Ints:
         jobs = np.asarray(order)
@@ -128,33 +238,37 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some constructor arguments changed."""
-        kept: tuple[str, ...] = (
-            "durations",
-            "due_dates",
-            "names",
-            "start",
-            "name",
-            "unit",
-            "notes",
-            "extras",
-            "clock",
-            "due_moments",
-        )
-        kept = (*kept, "machine", "unused")
         if "due_dates" in changes:
-            changes.setdefault("due_moments", None)
-        return Instance(**{field: getattr(self, field) for field in kept} | changes)
+            changes["due_dates"] = list(changes["due_dates"])
+            changes = {"due_moments": None, "undated": self.undated & blanks(changes["due_dates"])} | changes
+        kept = {field: getattr(self, field) for field in _ARGUMENTS if field not in changes}
+        # What the instance does not have must not fix the number of jobs, or the start.
+        for field, has in (
+            ("weights", self.shop.w),
+            ("release_dates", self.shop.r),
+            ("after", self.shop.after or None),
+        ):
+            if has is None:
+                kept.pop(field, None)
+        return Instance(**kept | changes)
 
 
-def tardiness(p: Ints, d: Ints, order: Ints) -> int:
-    return int(np.maximum(np.cumsum(p[order]) - d[order], 0).sum())
+_ARGUMENTS = tuple(inspect.signature(Instance).parameters)
 
 
-def _exact_column(values: Iterable[Number], label: str) -> list[Exact]:
+def blanks(values: Iterable[object]) -> frozenset[int]:
+    return frozenset(place for place, value in enumerate(values) if value is None)
+
+
+def _ints(values: list[int]) -> Ints:
+    return np.array(values, dtype=np.int64)
+
+
+def _exact_column(values: Iterable[Number | None], label: str, blank: Exact | None = None) -> list[Exact]:
     column: list[Exact] = []
     try:
         for value in values:
-            column.append(value if type(value) is int else to_exact(value))
+            column.append(value if type(value) is int else to_exact(blank if value is None else value))
     except InputError as error:
         raise InputError(f"The {label} of job {len(column) + 1}: {error}.") from None
     return column
@@ -169,12 +283,13 @@ def _common_denominator(values: list[Exact]) -> int:
     return common
 
 
-def _ticks(values: list[Exact], per_unit: int) -> list[int]:
+def _ticks(values: Sequence[Exact], per_unit: int) -> list[int]:
     return [value.numerator * (per_unit // value.denominator) for value in values]
 
 
 def _too_large() -> InputError:
     return InputError(
-        "The numbers are too large for exact arithmetic: jobs × (total duration + farthest due date), "
+        "The numbers are too large for exact arithmetic: jobs (or their weights) × (total duration + "
+        "farthest due date), "
         "counted in the finest decimal place, must stay below 10^18. Use fewer decimals or a larger unit."
     )

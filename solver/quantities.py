@@ -1,6 +1,7 @@
 """Exact numbers in, plain numbers out."""
 
 import math
+import re
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Real
@@ -53,6 +54,10 @@ def plain(numerator: int, denominator: int) -> int | float:
     return numerator / denominator if rest else whole
 
 
+def as_plain(value: Exact) -> int | float:
+    return plain(value.numerator, value.denominator)
+
+
 def show_number(value: float) -> str:
     """For people: grouped thousands and at most six decimals."""
     if isinstance(value, Integral):
@@ -68,6 +73,11 @@ def show_gap(gap: float) -> str:
         return "0%"
     places = max(0, 1 - math.floor(math.log10(gap * 100)))
     return f"{math.ceil(round(gap * 10 ** (places + 2), 9)) / 10**places:,.{places}f}%"
+
+
+def in_natural_order(name: object) -> str:
+    """A key that puts #9 before #10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), str(name).lower())
 
 
 def counted(count: int, noun: str) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.compiled import solving_clock
-from solver.instance import tardiness
 from solver.quantities import Ints
+from solver.shop import Shop
 
 TIME_LIMIT, CANCELLED, MEMORY_LIMIT = "time limit", "cancelled", "memory limit"
 UNFINISHED = "unfinished"  # a best-so-far that a worker published on the way
@@ -22,15 +22,14 @@ class Stopped(Exception):
 class Run:
     def __init__(
         self,
-        p: Ints,
-        d: Ints,
+        shop: Shop,
         *,
         time_limit: float = float("inf"),
         memory_bytes: int = 2**31,
         cancel: Callable[[], bool | None] | None = None,
         on_change: Callable[["Run"], None] | None = None,
     ) -> None:
-        self.p, self.d = p, d
+        self.shop, self.p, self.d = shop, shop.p, shop.d
         self.memory_bytes = memory_bytes
         self.order: Ints = np.empty(0, dtype=np.int64)
         self.total = 0
@@ -39,7 +38,7 @@ class Run:
         self._cancel = cancel
         self._on_change = on_change
         self._began = solving_clock()
-        self.bound = _sorted_pairs_bound(p, d)
+        self.bound = _first_bound(shop)
 
     @property
     def seconds(self) -> float:
@@ -48,6 +47,10 @@ class Run:
     @property
     def proven(self) -> bool:
         return self.bound == self.total
+
+    @property
+    def is_timed(self) -> bool:
+        return self._time_limit < float("inf")
 
     def check(self) -> None:
         """Raises Stopped on a cancel or the time limit. Methods call it every few milliseconds."""
@@ -58,12 +61,13 @@ class Run:
 
     def offer(self, order: Ints) -> None:
         """Keeps the order if it is the best so far."""
-        if not len(self.order) or tardiness(self.p, self.d, order) < self.total:
-            self.settle(order)
+        if (total := self.shop.cost(order)) < self.total or not len(self.order):
+            self.order, self.total = order.astype(np.int64), total
+            self._changed()
 
     def settle(self, order: Ints) -> None:
         """Takes the order as the method's answer, better or not."""
-        self.order, self.total = order.astype(np.int64), tardiness(self.p, self.d, order)
+        self.order, self.total = order.astype(np.int64), self.shop.cost(order)
         self._changed()
 
     def raise_bound(self, bound: int) -> None:
@@ -71,11 +75,28 @@ class Run:
             self.bound = bound
             self._changed()
 
+    def within(self, shop: Shop, on_change: Callable[["Run"], None]) -> "Run":
+        """A run on a simpler problem, under the same limits."""
+        inner = Run(
+            shop, time_limit=self._time_limit, memory_bytes=self.memory_bytes, cancel=self._cancel, on_change=on_change
+        )
+        inner._began = self._began
+        return inner
+
     def _changed(self) -> None:
         if self.bound > self.total:
             raise AssertionError(f"The lower bound {self.bound} is above a real schedule's total {self.total}")
         if self._on_change:
             self._on_change(self)
+
+
+def _first_bound(shop: Shop) -> int:
+    plain = _sorted_pairs_bound(shop.p, shop.d)
+    if shop.w is None and shop.r is None:
+        return plain
+    return max(
+        int(shop.weights.min()) * plain, int((shop.weights * np.maximum(shop.releases + shop.p - shop.d, 0)).sum())
+    )
 
 
 def _sorted_pairs_bound(p: Ints, d: Ints) -> int:
