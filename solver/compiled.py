@@ -21,7 +21,7 @@ Value = TypeVar("Value")
 TINY = 16
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_unregistered: list[Callable[..., Any]] = []
+_unregistered: list[tuple[Callable[..., Any], bool]] = []
 _helper_files: set[str] = set()
 _lock = threading.Lock()
 _loaders: list[object] = []
@@ -52,7 +52,16 @@ def is_loading() -> bool:
 
 def helper(function: Callable[Args, Value]) -> Callable[Args, Value]:
     """Marks a function that kernels call. It stays an ordinary function."""
-    _unregistered.append(function)
+    return _register(function, is_inlined=False)
+
+
+def inlined(function: Callable[Args, Value]) -> Callable[Args, Value]:
+    """A helper in a hot loop, for which passing a tuple of arrays would cost more than its work."""
+    return _register(function, is_inlined=True)
+
+
+def _register(function: Callable[Args, Value], *, is_inlined: bool) -> Callable[Args, Value]:
+    _unregistered.append((function, is_inlined))
     _helper_files.add(inspect.getfile(function))
     return function
 
@@ -97,7 +106,8 @@ class Kernel(Generic[Args, Value]):
 
         with _lock:
             while _unregistered:
-                register_jitable(**_OPTIONS)(_unregistered.pop())
+                function, is_inlined = _unregistered.pop()
+                register_jitable(forceinline=is_inlined, **_OPTIONS)(function)
             # numba's cache watches only the kernel's own file. The name carries the helpers' files too.
             sources = b"".join(Path(file).read_bytes() for file in sorted(_helper_files))
             self._function.__qualname__ = f"{self._function.__name__}_{hashlib.sha256(sources).hexdigest()[:10]}"

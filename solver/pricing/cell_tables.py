@@ -7,9 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, kernel
-from solver.pricing.prices import CELLS_PER_CALL, Prices, cell_of, least_costs, make_prices, price_in, rounding_margin
+from solver.pricing.prices import (
+    CELLS_PER_CALL,
+    Load,
+    Prices,
+    cell_of,
+    least_costs,
+    make_prices,
+    price_in,
+    rounding_margin,
+)
 from solver.quantities import Floats, Ints
-from solver.split_search.problem import Jobs
 
 BYTES_PER_JOB_AND_CELL = 16
 
@@ -29,15 +37,15 @@ def no_bounds() -> Bounds:
     return Bounds(Prices(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0), np.empty(0)), table, table, 0.0, 0.0)
 
 
-def tabulate(jobs: Jobs, knots: Ints, rates: Floats, cells: int, check: Callable[[], None]) -> Bounds:
+def tabulate(load: Load, knots: Ints, rates: Floats, cells: int, check: Callable[[], None]) -> Bounds:
     """Bounds from any rates, on about `cells` cells: finer cells follow a subproblem's ends more closely."""
     parts = max(1, cells // len(knots))
     inner = knots[:-1, None] + np.diff(knots)[:, None] // parts * np.arange(parts)
     edges = np.unique(np.append(inner, knots[-1]))
     prices = make_prices(edges, np.interp(edges, knots, rates))
 
-    n = len(jobs.p)
-    margin = rounding_margin(prices, n)
+    n = len(load.p)
+    margin = rounding_margin(prices, load)
     # No cost exceeds twice the magnitude behind the margin, so n costs in grains of this size fit 58 bits.
     grain = 2.0 ** math.floor(math.log2(margin) - 10)
     bounds = Bounds(prices, np.empty((len(edges), n), np.int64), np.empty((len(edges), n), np.int64), grain, margin)
@@ -48,15 +56,15 @@ def tabulate(jobs: Jobs, knots: Ints, rates: Floats, cells: int, check: Callable
         bounds.ending_by[row : row + rows_at_once] = bounds.starting_from[row : row + rows_at_once] = 0
     for first in range(0, n, step):
         check()
-        _fill(jobs, bounds, first, min(n, first + step), np.empty(len(edges)), np.empty(len(edges)))
+        _fill.sized(2 * n)(load, bounds, first, min(n, first + step), np.empty(len(edges)), np.empty(len(edges)))
     return bounds
 
 
 @kernel
-def _fill(jobs: Jobs, bounds: Bounds, first: int, stop: int, by_finish: Floats, by_start: Floats) -> None:
+def _fill(load: Load, bounds: Bounds, first: int, stop: int, by_finish: Floats, by_start: Floats) -> None:
     cells, per_grain = len(by_finish), 1 / bounds.grain
     for job in range(first, stop):
-        overall, _ = least_costs(bounds.prices, jobs.p[job], jobs.d[job], by_finish, by_start)
+        overall, _ = least_costs(bounds.prices, load, job, by_finish, by_start)
         sooner = later = np.inf
         for cell in range(cells):
             back = cells - 1 - cell

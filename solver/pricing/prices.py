@@ -1,7 +1,8 @@
 """Prices on machine time: a cumulative price M(t), quadratic on each of a row of cells.
 
-A job that ends at C costs its tardiness plus M(C) - M(C - p). Over any order the M terms telescope, so the
+A job that ends at C costs its weighted tardiness plus M(C) - M(C - p). Over any order the M terms telescope, so the
 jobs' least costs, less the price of the whole stretch, bound the tardiness from below. That holds for any M.
+If the machine may stand idle, it holds for any M that never falls.
 """
 
 from collections.abc import Callable
@@ -11,9 +12,19 @@ import numpy as np
 
 from solver.compiled import helper, kernel
 from solver.quantities import Floats, Ints
-from solver.split_search.problem import Jobs
 
 CELLS_PER_CALL = 1_000_000
+
+
+class Load(NamedTuple):
+    """Jobs as prices see them. No job is due before its earliest finish, or after the horizon."""
+
+    p: Ints
+    d: Ints
+    w: Ints
+    earliest: Ints  # finish
+    horizon: int
+    may_idle: bool
 
 
 class Prices(NamedTuple):
@@ -33,31 +44,44 @@ def make_prices(knots: Ints, rates: Floats) -> Prices:
     return Prices(np.append(knots, knots[-1] + 1), level, np.array(rates, dtype=np.float64), bend)
 
 
-def rounding_margin(prices: Prices, job_count: int) -> float:
-    """More than floats can be wrong by in a bound on so many jobs. docs/methods.md gives the argument."""
+def every_price(prices: Prices) -> Floats:
+    """M(t) for each whole t up to the horizon."""
+    cell = np.repeat(np.arange(len(prices.level)), np.diff(prices.edges))
+    x = (np.arange(len(cell)) - prices.edges[cell]).astype(np.float64)
+    return prices.level[cell] + x * (prices.rate[cell] + x * prices.bend[cell])
+
+
+def rounding_margin(prices: Prices, load: Load) -> float:
+    """More than floats can be wrong by in a bound on these jobs. docs/methods.md gives the argument."""
     widths = np.diff(prices.edges).astype(np.float64)
     magnitude = np.abs(prices.level) + widths * (np.abs(prices.rate) + widths * np.abs(prices.bend))
-    return 256 * 2.0**-53 * (job_count + 2) * (float(magnitude.max()) + float(prices.edges[-1]))
+    return 256 * 2.0**-53 * (len(load.p) + 2) * (float(magnitude.max()) + float(prices.edges[-1]) * float(load.w.max()))
 
 
-def cheapest_finishes(jobs: Jobs, prices: Prices, check: Callable[[], None]) -> tuple[Floats, Ints]:
+def cheapest_finishes(load: Load, prices: Prices, check: Callable[[], None]) -> tuple[Floats, Ints]:
     """Each job's least cost, and the completion time that has it."""
-    costs, finishes = np.empty(len(jobs.p)), np.empty_like(jobs.p)
+    costs, finishes = np.empty(len(load.p)), np.empty_like(load.p)
     by_finish, by_start = np.empty(len(prices.level)), np.empty(len(prices.level))
     step = max(1, CELLS_PER_CALL // len(prices.level))
     for first in range(0, len(costs), step):
         check()
-        some = slice(first, first + step)
-        _cheapest_finishes(jobs.p[some], jobs.d[some], prices, costs[some], finishes[some], by_finish, by_start)
+        _cheapest_finishes(load, prices, first, min(len(costs), first + step), costs, finishes, by_finish, by_start)
     return costs, finishes
 
 
 @kernel
 def _cheapest_finishes(
-    p: Ints, d: Ints, prices: Prices, costs: Floats, finishes: Ints, by_finish: Floats, by_start: Floats
+    load: Load,
+    prices: Prices,
+    first: int,
+    stop: int,
+    costs: Floats,
+    finishes: Ints,
+    by_finish: Floats,
+    by_start: Floats,
 ) -> None:
-    for job in range(len(p)):
-        costs[job], finishes[job] = least_costs(prices, p[job], d[job], by_finish, by_start)
+    for job in range(first, stop):
+        costs[job], finishes[job] = least_costs(prices, load, job, by_finish, by_start)
 
 
 @helper
@@ -78,17 +102,17 @@ def price_in(prices: Prices, cell: int, time: int) -> float:
 
 
 @helper
-def least_costs(prices: Prices, p: int, d: int, by_finish: Floats, by_start: Floats) -> tuple[float, int]:
+def least_costs(prices: Prices, load: Load, job: int, by_finish: Floats, by_start: Floats) -> tuple[float, int]:
     """A job's least cost over every whole completion time, and that time. Also its least by cell of finish and start.
 
     The cost is one quadratic while the finish and the start each stay in a cell and on one side of the due date,
     so each such piece has its minimum at an end or beside its vertex. The work is independent of the horizon.
     """
-    edges = prices.edges
+    edges, p, d, w, low = prices.edges, load.p[job], load.d[job], load.w[job], load.earliest[job]
     for cell in range(len(by_finish)):
         by_finish[cell] = by_start[cell] = np.inf
-    best, best_finish = np.inf, p
-    low, start_cell, finish_cell = p, 0, cell_of(edges, p)
+    best, best_finish = np.inf, low
+    start_cell, finish_cell = cell_of(edges, low - p), cell_of(edges, low)
     while finish_cell < len(by_finish):
         front, back = np.uint64(finish_cell), np.uint64(start_cell)
         finish_edge, start_edge = edges[np.uint64(finish_cell + 1)], edges[np.uint64(start_cell + 1)] + p
@@ -96,8 +120,8 @@ def least_costs(prices: Prices, p: int, d: int, by_finish: Floats, by_start: Flo
         if low < d:
             high = min(high, d - 1)
 
-        at_low = max(0, low - d) + (price_in(prices, finish_cell, low) - price_in(prices, start_cell, low - p))
-        slope = 1.0 if low >= d else 0.0
+        at_low = w * max(0, low - d) + (price_in(prices, finish_cell, low) - price_in(prices, start_cell, low - p))
+        slope = float(w) if low >= d else 0.0
         slope += prices.rate[front] + 2 * prices.bend[front] * (low - edges[front])
         slope -= prices.rate[back] + 2 * prices.bend[back] * (low - p - edges[back])
         bend = prices.bend[front] - prices.bend[back]

@@ -1,8 +1,10 @@
 """The linear programme for the price rates, solved by Mehrotra's interior-point method.
 
     maximise    Σ λ_j - (price of the horizon)
-    subject to  λ_j ≤ tardiness + price of [C - p_j, C]   for each listed placement (j, C)
+    subject to  λ_j ≤ weighted tardiness + price of [C - p_j, C]   for each listed placement (j, C)
                 ceiling ≥ rate_0 ≥ rate_1 ≥ ... ≥ rate_K = 0
+
+With idle time a rate may also rise, so each lies between 0 and the ceiling. Weights are scaled to a mean of 1.
 
 Each λ_j meets only its own job's placements, so it is eliminated, and a step solves one K-by-K system.
 Nothing here has to be accurate: whatever rates come out, `prices` derives a true bound from them.
@@ -14,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, vector_kernel
+from solver.pricing.prices import Load
 from solver.quantities import Floats, Ints
-from solver.split_search.problem import Jobs
 
 _MOST_STEPS = 60
 _TO_THE_BOUNDARY = 0.99
@@ -31,12 +33,12 @@ class Rows(NamedTuple):
 
 
 def best_rates(
-    jobs: Jobs, knots: Ints, placed: Ints, finishes: Ints, tolerance: float, check: Callable[[], None]
+    load: Load, knots: Ints, placed: Ints, finishes: Ints, tolerance: float, check: Callable[[], None]
 ) -> tuple[Floats, float]:
     """(rates, the programme's value). `placed` is sorted, and holds every job."""
-    n, free = len(jobs.p), len(knots) - 1
+    n, free, weight = len(load.p), len(knots) - 1, float(load.w.mean()) or 1.0
     unit = knots[-1] / n  # the mean duration, so that the numbers do not depend on the instance's scale
-    rows, limits = _constraints(jobs, knots, placed, finishes, unit)
+    rows, limits = _constraints(load, knots, placed, finishes, unit, weight)
     widths = np.diff(knots) / unit
     goal = np.concatenate((np.ones(n), -(widths + np.append(0, widths[:-1])) / 2))
 
@@ -54,7 +56,7 @@ def best_rates(
     for _ in range(_MOST_STEPS):
         check()
         gap = _dot(share, slack)
-        if gap * unit < tolerance:
+        if gap * unit * weight < tolerance:
             break
         system.factor(share / slack)
         _, slack_step, share_step = system.step(share, np.zeros_like(share))
@@ -67,25 +69,31 @@ def best_rates(
         point += length * step
         slack += length * slack_step
         share += _TO_THE_BOUNDARY * _reach(share, share_step) * share_step
-    return np.append(point[n:], 0.0), _dot(goal, point) * unit
+    return np.append(point[n:].clip(0), 0.0) * weight, _dot(goal, point) * unit * weight
 
 
-def _constraints(jobs: Jobs, knots: Ints, placed: Ints, finishes: Ints, unit: float) -> tuple[Rows, Floats]:
-    n, free = len(jobs.p), len(knots) - 1
-    starts = finishes - jobs.p[placed]
+def _constraints(
+    load: Load, knots: Ints, placed: Ints, finishes: Ints, unit: float, weight: float
+) -> tuple[Rows, Floats]:
+    n, free = len(load.p), len(knots) - 1
+    starts = finishes - load.p[placed]
     first_knot = np.searchsorted(knots, starts, side="right") - 1
     counts = np.minimum(np.searchsorted(knots, finishes), free - 1) - first_knot + 1
-    # After the placements: rate_0 under the ceiling, each rate above the next, and the last above 0.
-    own_counts = np.concatenate(([1], np.full(free - 1, 2), [1]))
-    own_weights = np.concatenate(([-1.0], np.tile([1.0, -1.0], free - 1), [1.0]))
+    if load.may_idle:  # after the placements: each rate under the ceiling, and each above 0
+        own_knots, own_counts = np.tile(np.arange(free), 2), np.ones(2 * free, dtype=np.int64)
+        own_weights = np.repeat([-1.0, 1.0], free)
+    else:  # rate_0 under the ceiling, each rate above the next, and the last above 0
+        own_knots, own_counts = np.append(0, np.arange(free)), np.concatenate(([1], np.full(free - 1, 2), [1]))
+        own_weights = np.concatenate(([-1.0], np.tile([1.0, -1.0], free - 1), [1.0]))
     rows = Rows(
         np.searchsorted(placed, np.arange(n + 1)),
-        np.concatenate((first_knot, [0], np.arange(free))),
+        np.concatenate((first_knot, own_knots)),
         np.concatenate(([0], np.cumsum(np.concatenate((counts, own_counts))))),
         np.concatenate((np.zeros(counts.sum()), own_weights)),
     )
     _integrate(rows, knots, starts, finishes, unit)
-    return rows, np.concatenate((np.maximum(finishes - jobs.d[placed], 0) / unit, [2.0 * n], np.zeros(free)))
+    costs = load.w[placed] * np.maximum(finishes - load.d[placed], 0) / (unit * weight)
+    return rows, np.concatenate((costs, np.full(len(own_knots) - free, 2.0 * n), np.zeros(free)))
 
 
 class _NewtonSystem:

@@ -1,10 +1,12 @@
 """The instance in the form that the search works on."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.pricing.prices import Load
 from solver.quantities import Ints
 
 
@@ -36,6 +38,16 @@ class Problem:
         p, due = p[originals] // scale, due[originals] // scale
         rank = np.argsort(np.argsort(p, kind="stable"))
         return cls(Jobs(p, due, rank), originals, int(p.sum()), offset, scale)
+
+    @cached_property
+    def load(self) -> Load:
+        return Load(self.jobs.p, self.jobs.d, np.ones_like(self.jobs.p), self.jobs.p, self.horizon, False)
+
+    def finishes(self, order: Ints) -> Ints:
+        """Each job's completion time in this order."""
+        finishes = np.empty_like(order)
+        finishes[order] = np.cumsum(self.jobs.p[order])
+        return finishes
 
     def __len__(self) -> int:
         return len(self.originals)

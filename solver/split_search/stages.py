@@ -12,6 +12,7 @@ from solver.resources import available_memory
 from solver.rules.baselines import earliest_due_first, shortest_first
 from solver.rules.pairwise import pairwise_order
 from solver.run import MEMORY_LIMIT, Run, Stopped
+from solver.shop import Shop
 from solver.split_search.decomposition import INFINITE
 from solver.split_search.dive import dive
 from solver.split_search.memo import Memo
@@ -97,17 +98,17 @@ class Attempt:
         cells = min(cells, most_cells - 2)
         if not self._fit and len(problem) > 2 * _SAMPLE:
             self._start_from_sample(cells)
-        order = problem.renumbered(run.order)
-        knots = place_knots(problem, order, cells)
+        in_order = problem.finishes(problem.renumbered(run.order))
+        knots = place_knots(problem.load, in_order, cells)
         if self._fit and len(knots) < 1.1 * len(self._fit.knots) and cells > len(problem):
             return  # there is a knot wherever one can help
         self.bounds = no_bounds()  # frees the old tables first
-        for fit in fit_prices(problem, knots, order, self._fit, run.check):
+        for fit in fit_prices(problem.load, knots, in_order, self._fit, run.check):
             self._take(fit)
         assert self._fit
         if not run.proven:
             table_cells = min(_TABLE_CELLS, most_cells)
-            self.bounds = tabulate(problem.jobs, self._fit.knots, self._fit.rates, table_cells, run.check)
+            self.bounds = tabulate(problem.load, self._fit.knots, self._fit.rates, table_cells, run.check)
             self.improve(dive(problem, self.bounds, run.check))
 
     def _take(self, fit: Fit) -> None:
@@ -120,12 +121,13 @@ class Attempt:
         problem, jobs = self.problem, self.problem.jobs
         picked = np.argsort(jobs.rank)[np.linspace(0, len(problem) - 1, _SAMPLE).astype(np.int64)]
         p = jobs.p[picked]
-        model = Attempt(Run(p, (jobs.d[picked] * (p.sum() / problem.horizon)).astype(np.int64), cancel=self.run.check))
+        d = (jobs.d[picked] * (p.sum() / problem.horizon)).astype(np.int64)
+        model = Attempt(Run(Shop(p, d), cancel=self.run.check))
         model.run.offer(pairwise_order(model.run.p, model.run.d))
         model.price(cells)
         model.price(cells)
         assert model._fit
-        fit = stretched(model._fit, model.problem, problem, self.run.check)
+        fit = stretched(model._fit, model.problem.load, problem.load, self.run.check)
         self._take(fit)
         self.improve(np.argsort(fit.finishes, kind="stable"))
 

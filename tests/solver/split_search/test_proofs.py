@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from solver import generate, solve
-from solver.instance import tardiness
 from solver.pricing.cell_tables import certain, no_bounds, tabulate
 from solver.pricing.prices import cheapest_finishes, make_prices, rounding_margin
 from solver.run import MEMORY_LIMIT, Run, Stopped
@@ -20,7 +19,7 @@ from solver.split_search.decomposition import INFINITE
 from solver.split_search.problem import Problem
 from solver.split_search.search import Search
 from solver.split_search.stages import Attempt
-from tests.support.oracles import awkward_instance, optimum_ticks
+from tests.support.oracles import awkward_instance, optimum_ticks, total_of
 
 SEEDS = range(int(os.environ.get("PROOF_SEEDS", "400")))
 
@@ -35,7 +34,7 @@ def carry_on():
 
 
 def started(instance, **options):
-    run = Run(instance.p, instance.d, **options)
+    run = Run(instance.shop, **options)
     run.offer(np.arange(len(instance)))
     return run, Attempt(run)
 
@@ -73,10 +72,10 @@ def test_the_search_is_right_with_bad_prices_and_every_budget():
         searcher = Search(problem, 2**24, carry_on)
         # One memo throughout, as when prices are refined.
         for turn, budget in enumerate([0, optimum // 2, optimum - 1, optimum + seed % 3 * optimum]):
-            bounds = tabulate(problem.jobs, *bad_prices(problem, seed + turn), seed % 40, carry_on)
+            bounds = tabulate(problem.load, *bad_prices(problem, seed + turn), seed % 40, carry_on)
             answer = searcher.solve(bounds, budget)
             assert answer == optimum if budget >= optimum else budget < answer <= optimum, seed
-        assert tardiness(problem.jobs.p, problem.jobs.d, searcher.best_order()) == optimum
+        assert total_of(problem.jobs.p, problem.jobs.d, searcher.best_order()) == optimum
 
 
 def test_prices_agree_with_the_plain_decomposition_beyond_the_reach_of_the_dp():
@@ -165,10 +164,10 @@ def test_least_costs_are_true_minima_within_a_fraction_of_the_margin():
         problem = Problem.reduce(instance.p, instance.d)
         prices = make_prices(*bad_prices(problem, seed))
         table = [exact_price(prices, time) for time in range(problem.horizon + 1)]
-        costs, _ = cheapest_finishes(problem.jobs, prices, carry_on)
+        costs, _ = cheapest_finishes(problem.load, prices, carry_on)
         for p, d, cost in zip(problem.jobs.p.tolist(), problem.jobs.d.tolist(), costs, strict=True):
             least = min(max(0, end - d) + table[end] - table[end - p] for end in range(p, problem.horizon + 1))
-            assert abs(Fraction(cost) - least) < rounding_margin(prices, 6) / 8 / 10
+            assert abs(Fraction(cost) - least) < rounding_margin(prices, problem.load) / 8 / 10
 
 
 def test_the_margin_is_needed_and_enough_when_rounding_dwarfs_a_tick():
@@ -181,10 +180,10 @@ def test_the_margin_is_needed_and_enough_when_rounding_dwarfs_a_tick():
         knots = np.append(0, np.cumsum(np.sort(problem.jobs.p)))
         run, attempt = started(instance)
         prices = make_prices(knots, np.arange(5.0, -1, -1) + 1e13 / 3)
-        value = cheapest_finishes(problem.jobs, prices, carry_on)[0].sum() - prices.level[-1]
+        value = cheapest_finishes(problem.load, prices, carry_on)[0].sum() - prices.level[-1]
         overshoots += value > optimum
-        assert value - rounding_margin(prices, 5) <= optimum
-        attempt.bounds = tabulate(problem.jobs, knots, prices.rate, 0, carry_on)
+        assert value - rounding_margin(prices, problem.load) <= optimum
+        attempt.bounds = tabulate(problem.load, knots, prices.rate, 0, carry_on)
         assert certain(attempt.bounds, estimate(attempt.bounds, np.arange(5), 0, problem.horizon)) <= optimum
         attempt.prove(INFINITE)
         assert run.bound == run.total == optimum_ticks(instance)
