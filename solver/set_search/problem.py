@@ -1,0 +1,149 @@
+"""The problem in the form that the set search works on."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import inlined
+from solver.pricing.prices import Load
+from solver.quantities import Ints
+from solver.shop import Changes, Shop
+
+
+class Jobs(NamedTuple):
+    """A shop with every array present, as kernels need it. Family `len(table) - 1` stands for either end."""
+
+    p: Ints
+    d: Ints
+    w: Ints
+    r: Ints
+    family: Ints
+    setup: Ints
+    table: Ints
+    opening: int
+    link_starts: Ints  # job j must follow links[link_starts[j] : link_starts[j + 1]]
+    links: Ints
+    is_awaited: Ints
+
+    @classmethod
+    def of(cls, shop: Shop) -> "Jobs":
+        zeros = np.zeros_like(shop.p)
+        family, setup, table, opening = shop.changes or Changes(zeros, zeros, np.zeros((2, 1), dtype=np.int64))
+        links = np.array([other for others in shop.after for other in others], dtype=np.int64)
+        link_starts = np.append(0, np.cumsum(list(map(len, shop.after)) or zeros))
+        square, is_awaited = np.pad(table, ((0, 0), (0, 1))), np.bincount(links, minlength=len(shop))
+        figures = shop.p, shop.d, shop.weights, shop.releases
+        return cls(*figures, family, setup, square, opening % len(square), link_starts, links, is_awaited)
+
+
+@inlined
+def changeover(jobs: Jobs, family: int, job: int) -> int:
+    at = np.uint64(job)  # unsigned indices skip the test for negative ones
+    return jobs.table[np.uint64(family), np.uint64(jobs.family[at])] + (
+        jobs.setup[at] if family != jobs.family[at] else 0
+    )
+
+
+@inlined
+def finish_after(jobs: Jobs, time: int, family: int, job: int) -> int:
+    return max(jobs.r[np.uint64(job)], time + changeover(jobs, family, job)) + jobs.p[np.uint64(job)]
+
+
+@inlined
+def cost_at(jobs: Jobs, job: int, finish: int) -> int:
+    return jobs.w[np.uint64(job)] * max(0, finish - jobs.d[np.uint64(job)])
+
+
+@inlined
+def has_links(jobs: Jobs, job: int) -> bool:
+    return jobs.link_starts[job] < jobs.link_starts[job + 1]
+
+
+@inlined
+def follows(jobs: Jobs, job: int, other: int) -> bool:
+    link, stop = jobs.link_starts[job], jobs.link_starts[job + 1]
+    while link < stop and jobs.links[link] != other:
+        link += 1
+    return link < stop
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Numbered by due date, then duration, then falling weight. A cost x here is `offset + scale * x` in the shop."""
+
+    shop: Shop
+    originals: Ints
+    offset: int
+    scale: int
+
+    @classmethod
+    def reduce(cls, shop: Shop) -> "Problem":
+        # Every job ends between its earliest finish and the horizon, so clamping due dates shifts all costs alike.
+        due = np.clip(shop.d, _earliest_finishes(shop), _horizon(shop))
+        offset = int((shop.weights * np.maximum(due - shop.d, 0)).sum())
+        originals = np.lexsort((-shop.weights, shop.p, due))
+        shop = replace(shop, d=due).part(originals, 0, shop.changes.opening if shop.changes else -1)
+        changes = shop.changes
+        times = (shop.p, shop.d, shop.releases, *((changes.setup, changes.table.ravel()) if changes else ()))
+        scale = int(np.gcd.reduce(np.concatenate(times)))
+        changes = changes and changes._replace(setup=changes.setup // scale, table=changes.table // scale)
+        r = None if shop.r is None else shop.r // scale
+        return cls(replace(shop, p=shop.p // scale, d=shop.d // scale, r=r, changes=changes), originals, offset, scale)
+
+    def __len__(self) -> int:
+        return len(self.shop)
+
+    @cached_property
+    def jobs(self) -> Jobs:
+        return Jobs.of(self.shop)
+
+    @property
+    def is_packed(self) -> bool:
+        """Whether every order fills the same stretch of time, so that a set of jobs fixes when it ends."""
+        return self.shop.r is None and not self.shop.changes
+
+    @cached_property
+    def load(self) -> Load:
+        """Each job with the changeover that it cannot avoid."""
+        shop, earliest = self.shop, _earliest_finishes(self.shop)
+        length = shop.p + _changeover_range(shop)[0]
+        return Load(length, shop.d, shop.weights, earliest, _horizon(shop), not self.is_packed)
+
+    def finishes(self, order: Ints) -> Ints:
+        """Each job's completion time in this order."""
+        finishes = np.empty_like(order)
+        finishes[order] = self.shop.timeline(order).finish
+        return finishes
+
+    def renumbered(self, order: Ints) -> Ints:
+        return np.argsort(self.originals)[order]
+
+    def reduced_total(self, total: int) -> int:
+        """Rounds up, which keeps a lower bound valid and an order's total exact."""
+        return -((self.offset - total) // self.scale)
+
+    def original_total(self, total: int) -> int:
+        return self.offset + self.scale * int(total)
+
+
+def _changeover_range(shop: Shop) -> tuple[Ints, Ints]:
+    """The shortest changeover that each job can have, and the longest."""
+    if not shop.changes:
+        return np.zeros_like(shop.p), np.zeros_like(shop.p)
+    family, setup, table, opening = shop.changes
+    is_own = np.eye(len(table), table.shape[1], dtype=np.bool_)
+    from_others = np.where(is_own, table.max(), table).min(axis=0)[family] + setup
+    may_follow_own = (np.bincount(family)[family] > 1) | (family == opening)
+    shortest = np.where(may_follow_own, np.minimum(from_others, table.diagonal()[family]), from_others)
+    return shortest, table.max(axis=0)[family] + setup
+
+
+def _earliest_finishes(shop: Shop) -> Ints:
+    return np.maximum(shop.releases, _changeover_range(shop)[0]) + shop.p
+
+
+def _horizon(shop: Shop) -> int:
+    """No order ends later."""
+    return int(shop.releases.max() + shop.p.sum() + _changeover_range(shop)[1].sum())
