@@ -1,0 +1,133 @@
+"""Raises the path bound round by round: tune the multipliers on a core, then sweep with them."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.pricing.cell_tables import Bounds
+from solver.pricing.prices import every_price
+from solver.quantities import Ints
+from solver.set_search import idle_arcs, packed_paths, stored_paths
+from solver.set_search.nodes import list_nodes, reach_of
+from solver.set_search.packed_paths import PackedPaths
+from solver.set_search.paths import FAR, Paths, largest_multiplier, scale_for
+from solver.set_search.problem import Problem
+from solver.set_search.stored_paths import MOST_TRACKED, StoredPaths
+from solver.set_search.tuning import tune
+
+_CORE_NODES_PER_JOB, _STEPS, _TRACKED_AT_ONCE = 40, 100, 3
+_MOST_STORED_NODES = 2_000_000  # more could not be sorted within the time that a cancel may take
+
+
+class PathBound:
+    def __init__(
+        self, problem: Problem, graph: PackedPaths | StoredPaths, room: int, check: Callable[[], None]
+    ) -> None:
+        self._problem, self._graph, self._room, self._check = problem, graph, room, check
+        self._scale = scale_for(problem.load)
+        self._largest = largest_multiplier(problem.load) * self._scale
+        self._value, self._multipliers, self._contest = -FAR, np.zeros_like(problem.jobs.p), np.zeros(len(problem))
+        self._swept_for: int | None = None  # the budget, if the last sweep had the best multipliers
+        self._work, self._has_settled, self._is_exhausted = 0, False, False
+
+    @classmethod
+    def lay(
+        cls, problem: Problem, bounds: Bounds, budget: int, room: int, check: Callable[[], None]
+    ) -> "PathBound | None":
+        """None if time has too many ticks, or the graph would need more than `room` bytes."""
+        load, scale = problem.load, scale_for(problem.load)
+        if problem.is_packed:
+            room -= packed_paths.BYTES_PER_TICK * load.horizon
+            most = room // packed_paths.BYTES_PER_NODE
+        else:
+            room -= idle_arcs.BYTES_PER_PLACE * len(problem) * load.horizon
+            most = min(room // stored_paths.BYTES_PER_NODE, _MOST_STORED_NODES)
+        if not scale or most <= 0 or not (nodes := list_nodes(load, bounds, budget, most, check)):
+            return None
+        if problem.is_packed:
+            paths = cls(problem, PackedPaths(problem, nodes, scale, check), room, check)
+        else:
+            most_arcs = (room - stored_paths.BYTES_PER_NODE * len(nodes.job)) // stored_paths.BYTES_PER_ARC
+            if not (graph := idle_arcs.idle_graph(problem, nodes, scale, most_arcs, check)):
+                return None
+            paths = cls(problem, StoredPaths(problem, graph, scale, check), room, check)
+        paths._start_from(bounds, budget)
+        return paths
+
+    @staticmethod
+    def work_to_lay(problem: Problem, bounds: Bounds, budget: int) -> float:
+        low, high = reach_of(problem.load, bounds, budget)[1]
+        return float((high - low).clip(0).sum(dtype=np.float64)) * (250 if problem.is_packed else 20 * len(problem))
+
+    @property
+    def bound(self) -> int:
+        """On the orders within the budget."""
+        return -(-self._value // self._scale) if len(self._graph) else FAR
+
+    @property
+    def weighed_work(self) -> float:
+        """Rough nanoseconds so far, which weigh more as the hope of a gain fades."""
+        return math.inf if self._is_exhausted else self._work * (2 if self._has_settled else 1)
+
+    def sweep(self, multipliers: Ints, budget: int) -> None:
+        self._work += self._graph.sweep_work
+        value = self._graph.sweep(multipliers, budget)
+        self._swept_for = budget if value >= self._value or multipliers is self._multipliers else None
+        if self._swept_for is not None:
+            self._value, self._multipliers = max(value, self._value), multipliers
+        if len(self._graph):
+            self._graph.grow_core(_CORE_NODES_PER_JOB * len(multipliers))
+
+    def improve(self, budget: int) -> None:
+        """One round. Once the multipliers have settled, it first holds the most contested jobs to one use."""
+        if self._has_settled and not self.track(
+            np.argsort(-self._contest * np.abs(self._multipliers)), _TRACKED_AT_ONCE, budget
+        ):
+            self._is_exhausted = True
+        if self._is_exhausted or not len(self._graph):
+            return
+        target, before, core = (budget + 1) * self._scale, self._value, self._graph.core()
+        lengths = self._problem.load.p
+        multipliers, hoped, self._contest = tune(
+            core, self._multipliers, target, self._largest, _STEPS, lengths, self._check
+        )
+        self._work += 5 * _STEPS * (len(core.sources) + 2 * len(core.job))
+        self.sweep(multipliers, budget)
+        self._has_settled = (
+            hoped - self._value < (target - self._value) / 10 and self._value - before < (target - before) / 3
+        )
+
+    def track(self, jobs: Ints, count: int, budget: int) -> bool:
+        """The first `count` of these jobs that are not tracked yet. False if there is no room for any."""
+        if isinstance(graph := self._graph, PackedPaths):
+            size = stored_paths.BYTES_PER_NODE * len(graph) + stored_paths.BYTES_PER_ARC * graph.most_arcs
+            if 3 * size > self._room or 2 * len(graph) > _MOST_STORED_NODES:
+                return False
+            graph = self._graph = StoredPaths(self._problem, graph.whole(), self._scale, self._check)
+            self.sweep(self._multipliers, budget)
+        before = np.count_nonzero(graph.bits)
+        for job in jobs[graph.bits[jobs] == 0][: min(count, MOST_TRACKED - before)]:
+            if 3 * graph.bytes <= self._room and 0 < 2 * len(graph) <= _MOST_STORED_NODES:
+                graph.track(job)
+                graph.shrink_core()
+                self.sweep(self._multipliers, budget)
+        if len(graph):
+            graph.grow_core(_CORE_NODES_PER_JOB * len(jobs))
+        return bool(np.count_nonzero(graph.bits) > before)
+
+    def for_search(self, budget: int) -> Paths:
+        if self._swept_for != budget:
+            self.sweep(self._multipliers, budget)
+        return self._graph.for_search()
+
+    def _start_from(self, bounds: Bounds, budget: int) -> None:
+        """The prices' least costs are nearly the right multipliers; with them the prices bound the rest of a path."""
+        least = np.floor(bounds.ending_by[-1] * (bounds.grain * self._scale))
+        savings = (bounds.prices.level[-1] + 2 * bounds.margin - every_price(bounds.prices)) * self._scale
+        if (
+            isinstance(self._graph, PackedPaths)
+            and max(np.abs(least).max(), np.abs(savings).max() / len(least)) < self._largest
+        ):
+            self._graph.savings = np.ceil(savings).astype(np.int64)
+        self.sweep(least.clip(-self._largest, self._largest).astype(np.int64), budget)
