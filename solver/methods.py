@@ -2,14 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from solver.errors import InputError
 from solver.quantities import Ints
 from solver.rules import baselines
+from solver.rules.atc import atc_order
 from solver.rules.pairwise import pairwise_order
 from solver.run import Run
 from solver.saratov.greedy import greedy
-from solver.split_search.stages import exact, fast
+from solver.set_search import stages as set_search
+from solver.shop import Shop
+from solver.simplify import follow_rule, search_the_rest
+from solver.split_search import stages as split_search
+
+_ALL_FEATURES = ("weights", "release dates", "changeovers")
 
 
 @dataclass(frozen=True)
@@ -20,10 +27,32 @@ class Method:
     apply: Callable[[Run], None]
     rough_seconds: Callable[[int], float]  # by number of jobs, for packing work into chunks
     any_order_will_do: bool = False  # its answer is the best order found, not a rule's own order
+    ignores: tuple[str, ...] = ()
+
+    def caveats(self, shop: Shop) -> list[str]:
+        has = {"weights": shop.w is not None, "release dates": shop.r is not None, "changeovers": bool(shop.changes)}
+        notes = []
+        if ignored := [feature for feature in self.ignores if has[feature]]:
+            notes.append(
+                f"This rule chooses without regard to {' or '.join(ignored)}. The times and totals count them."
+            )
+        if shop.after and self.ignores == _ALL_FEATURES:
+            notes.append("Where this rule would break a link, the job waits until its predecessors are done.")
+        return notes
 
 
-def _rule(order: Callable[[Ints, Ints], Ints]) -> Callable[[Run], None]:
-    return lambda run: run.settle(order(run.p, run.d))
+def _search(name: str, title: str, description: str, rough_seconds: Callable[[int], float]) -> Method:
+    apply = partial(search_the_rest, on_plain=getattr(split_search, name), on_any=getattr(set_search, name))
+    return Method(name, title, description, apply, rough_seconds, any_order_will_do=True)
+
+
+def _rule(name: str, title: str, description: str, order: Callable[[Ints, Ints], Ints]) -> Method:
+    apply = partial(follow_rule, apply=lambda run: run.settle(order(run.p, run.d)))
+    return Method(name, title, description, apply, _sorting, ignores=_ALL_FEATURES)
+
+
+def _atc(run: Run) -> None:
+    follow_rule(run, lambda inner: inner.settle(atc_order(inner.shop)), sees_all=True)
 
 
 def _proving(jobs: int) -> float:
@@ -45,13 +74,23 @@ def _sorting(jobs: int) -> float:
 METHODS = {
     method.name: method
     for method in (
-        Method("exact", "Exact search", "Finds the best order and proves it.", exact, _proving, True),
-        Method("fast", "Quick search", "Close to the best, with a bound.", fast, _diving, True),
-        Method("greedy", "Saratov's greedy", "The paper's main algorithm.", greedy, _trying_each_last),
-        Method("pairwise", "Saratov's pairwise", "The paper's Algorithm A.", _rule(pairwise_order), _sorting),
-        Method("edd", "Due-date order", "Earliest due date first.", _rule(baselines.earliest_due_first), _sorting),
-        Method("spt", "Shortest first", "Shortest duration first.", _rule(baselines.shortest_first), _sorting),
-        Method("as-given", "Uploaded order", "The order of the file.", _rule(baselines.as_given), _sorting),
+        _search("exact", "Exact search", "Finds the best order and proves it.", _proving),
+        _search("fast", "Quick search", "Close to the best, with a bound.", _diving),
+        Method(
+            "greedy",
+            "Saratov's greedy",
+            "The paper's main algorithm.",
+            partial(follow_rule, apply=greedy),
+            _trying_each_last,
+            ignores=_ALL_FEATURES,
+        ),
+        _rule("pairwise", "Saratov's pairwise", "The paper's Algorithm A.", pairwise_order),
+        _rule("edd", "Due-date order", "Earliest due date first.", baselines.earliest_due_first),
+        _rule("spt", "Shortest first", "Shortest duration first.", baselines.shortest_first),
+        _rule("as-given", "Uploaded order", "The order of the file.", baselines.as_given),
+        Method(
+            "atc", "Apparent tardiness cost", "The usual rule for weights.", _atc, _sorting, ignores=("changeovers",)
+        ),
     )
 }
 

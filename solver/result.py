@@ -8,12 +8,18 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from solver.instance import Instance, tardiness
-from solver.quantities import show_gap, show_number
+from solver.instance import Instance
+from solver.methods import METHODS
+from solver.quantities import plain, show_gap, show_number
 from solver.run import CANCELLED, UNFINISHED
+from solver.shop import Timeline
 
 if TYPE_CHECKING:
     import pandas as pd
+
+BEST_FOUND = "best found, not proven"
+
+_WEAK_GAP = 0.05
 
 
 class Slot(NamedTuple):
@@ -30,7 +36,7 @@ class Slot(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """`order` holds job numbers, from 0 in input order. The total and the status are derived from it, never stored."""
+    """`order` holds job numbers, from 0 in input order. The totals and the status are derived from it, never stored."""
 
     instance: Instance
     method: str
@@ -41,8 +47,13 @@ class Result:
     states: int = 0
 
     @cached_property
+    def timeline(self) -> Timeline:
+        return self.instance.shop.timeline(self.order)
+
+    @cached_property
     def total_ticks(self) -> int:
-        return tardiness(self.instance.p, self.instance.d, np.array(self.order))
+        """The objective, in the ticks of `bound_ticks`."""
+        return int(self.timeline.cost.sum())
 
     @property
     def name(self) -> str:
@@ -50,11 +61,16 @@ class Result:
 
     @property
     def total_tardiness(self) -> float:
-        return self.instance.in_units(self.total_ticks)
+        return self.instance.in_units(self.timeline.tardiness.sum())
+
+    @property
+    def objective(self) -> float:
+        """The weighted total, to which the bound, the gap and the status refer."""
+        return self.instance.cost_in_units(self.total_ticks)
 
     @property
     def lower_bound(self) -> float:
-        return self.instance.in_units(self.bound_ticks)
+        return self.instance.cost_in_units(self.bound_ticks)
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
@@ -68,36 +84,62 @@ class Result:
         return (self.total_ticks - self.bound_ticks) / self.bound_ticks if self.bound_ticks else None
 
     @property
+    def verdict(self) -> str:
+        """What is proven, in plain words. A wide gap says more about the bound than about the order."""
+        if self.status == "feasible" and METHODS[self.method].any_order_will_do and is_weak(self.gap):
+            return BEST_FOUND
+        return verdict(self.gap, self.instance.unused)
+
+    @property
     def sequence(self) -> list[str]:
         return [self.instance.names[job] for job in self.order]
 
     @property
     def late_jobs(self) -> int:
-        order = np.array(self.order)
-        return int((np.cumsum(self.instance.p[order]) > self.instance.d[order]).sum())
+        return int(np.count_nonzero(self.timeline.tardiness))
 
     @property
     def notes(self) -> list[str]:
+        notes = [*self.instance.notes, *METHODS[self.method].caveats(self.instance.shop)]
         if not self.cut_short:
-            return list(self.instance.notes)
+            return notes
         cause = "a cancel" if self.cut_short == CANCELLED else f"the {self.cut_short}"
         stop = "Not finished" if self.cut_short == UNFINISHED else f"Cut short by {cause}"
-        return [*self.instance.notes, f"{stop}: this is the best order found so far."]
+        return [*notes, f"{stop}: this is the best order found so far."]
 
     def schedule(self) -> list[Slot]:
-        instance, units = self.instance, self.instance.in_units
-        p, d = instance.p.tolist(), instance.d.tolist()
-        slots, time = [], 0
-        for position, job in enumerate(self.order, 1):
-            start, time = instance.time_at(time, ending=False), time + p[job]
-            due = instance.due_of(job)
-            finish, late = instance.time_at(time, ending=True), units(max(0, time - d[job]))
-            slots.append(Slot(position, instance.names[job], units(p[job]), due, start, finish, late))
-        return slots
+        instance, units, times = self.instance, self.instance.in_units, self.timeline
+        rows = zip(self.order, times.start.tolist(), times.finish.tolist(), times.tardiness.tolist(), strict=True)
+        return [
+            Slot(
+                *(position, instance.names[job], units(finish - start), instance.due_of(job)),
+                *(instance.time_at(start, ending=False), instance.time_at(finish, ending=True), units(late)),
+            )
+            for position, (job, start, finish, late) in enumerate(rows, 1)
+        ]
+
+    def shop_columns(self) -> dict[str, list[Any]]:
+        """In schedule order, and only for what the instance has. `after` holds positions in the schedule."""
+        instance, shop, times = self.instance, self.instance.shop, self.timeline
+        columns: dict[str, list[Any]] = {}
+        if shop.w is not None:
+            columns["weight"] = [plain(weight, instance.weight_scale) for weight in shop.w[list(self.order)].tolist()]
+            columns["weighted_tardiness"] = list(map(instance.cost_in_units, times.cost.tolist()))
+        if shop.r is not None:
+            columns["release"] = list(map(instance.release_of, self.order))
+        if instance.families:
+            columns["family"] = [instance.families[job] for job in self.order]
+            columns["changeover"] = list(map(instance.in_units, times.changeover.tolist()))
+        if shop.after:
+            position = {job: position for position, job in enumerate(self.order, 1)}
+            columns["after"] = [" ".join(f"#{position[other]}" for other in shop.after[job]) for job in self.order]
+        if shop.first:
+            columns["fixed"] = ["yes" if place < len(shop.first) else "" for place in range(len(self.order))]
+        return columns
 
     def extra_columns(self) -> dict[str, list[str]]:
         """The user's own columns in schedule order. A header that clashes with one of ours gains " (yours)"."""
-        taken, columns = {*Slot._fields, "instance", "method", "unit", "calendar"}, {}
+        taken, columns = {*Slot._fields, "instance", "method", "unit", "calendar", *self.shop_columns()}, {}
         for header, cells in self.instance.extras.items():
             while header.lower() in taken:
                 header += " (yours)"
@@ -106,10 +148,12 @@ class Result:
         return columns
 
     def to_frame(self) -> "pd.DataFrame":
-        """The schedule with a row for each job, followed by the user's own columns."""
+        """The schedule with a row for each job, followed by the shop's and the user's own columns."""
         import pandas as pd  # slow to import, and the command rarely needs it
 
-        return pd.concat([pd.DataFrame(self.schedule()), pd.DataFrame(self.extra_columns())], axis=1)
+        return pd.concat(
+            [pd.DataFrame(self.schedule()), pd.DataFrame(self.shop_columns() | self.extra_columns())], axis=1
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that `--json` prints."""
@@ -126,13 +170,16 @@ class Result:
             "late_jobs": self.late_jobs,
             "unit": self.instance.unit,
             "cut_short": self.cut_short,
+            "objective": self.objective,
         }
 
     def __repr__(self) -> str:
-        total = show_number(self.total_tardiness)
-        return (
-            f"Result({self.name!r}, {self.method}: total tardiness {total}, {verdict(self.gap, self.instance.unused)})"
-        )
+        total = f"{'total' if self.instance.shop.w is None else 'weighted'} tardiness {show_number(self.objective)}"
+        return f"Result({self.name!r}, {self.method}: {total}, {self.verdict})"
+
+
+def is_weak(gap: float | None) -> bool:
+    return gap is None or gap > _WEAK_GAP
 
 
 def without(unused: Sequence[str]) -> str:

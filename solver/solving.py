@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from solver.errors import InputError
 from solver.generators import generate
 from solver.instance import Instance
@@ -10,7 +12,9 @@ from solver.methods import method_named
 from solver.result import Result
 from solver.run import MEMORY_LIMIT, Run, Stopped
 from solver.saratov.condition import best_move
-from solver.split_search.stages import rehearse
+from solver.set_search import stages as set_search
+from solver.split_search import stages as split_search
+from solver.steadiness import steadied
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_MEMORY_MB = 2048
@@ -39,21 +43,25 @@ def solve(
         return Result(instance, method, order, run.bound, run.seconds, cut_short, run.states)
 
     run = Run(
-        instance.p,
-        instance.d,
+        instance.shop,
         time_limit=math.inf if time_limit is None else time_limit,
         memory_bytes=int(memory_limit_mb * 2**20),
         cancel=cancel,
         on_change=(lambda run: progress(result_of(run))) if progress else None,
     )
+    keeps_order, cut_short = instance.keeps_order and chosen.any_order_will_do, None
     try:
+        if keeps_order:  # an order that only ties does not replace it
+            run.offer(instance.shop.feasible(np.arange(len(instance))))
         chosen.apply(run)
     except (Stopped, MemoryError) as stop:
         if not len(run.order):
             raise
         if not (run.proven and chosen.any_order_will_do):
-            return result_of(run, stop.reason if isinstance(stop, Stopped) else MEMORY_LIMIT)
-    return result_of(run)
+            cut_short = stop.reason if isinstance(stop, Stopped) else MEMORY_LIMIT
+    if keeps_order:
+        run.settle(steadied(instance.shop, run.order))
+    return result_of(run, cut_short)
 
 
 def check_limits(time_limit: float | None, memory_limit_mb: float) -> None:
@@ -66,7 +74,14 @@ def check_limits(time_limit: float | None, memory_limit_mb: float) -> None:
 
 def warm_up() -> None:
     """Compiles every kernel now, or loads it from the cache, so that no later solve has to."""
+    warm_up_plain()
+    for sample in (generate(jobs=40, heaviest=10), generate(jobs=20, heaviest=10, release_range=0.2, families=4)):
+        set_search.rehearse(Run(sample.shop))
+
+
+def warm_up_plain() -> None:
+    """Only what plain instances need. The rest is compiled or loaded when an instance first calls for it."""
     sample = generate(jobs=60)
     solve(sample, "greedy")
     best_move(sample, range(len(sample)))
-    rehearse(Run(sample.p, sample.d))
+    split_search.rehearse(Run(sample.shop))

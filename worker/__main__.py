@@ -8,7 +8,7 @@ import os
 import socket
 import sys
 
-from solver.solving import warm_up
+from solver.solving import warm_up_plain
 from worker.address import redis_url
 from worker.celery_app import make_app
 from worker.orphans import leave_with_parent
@@ -17,7 +17,7 @@ from worker.store.connection import MAIN
 
 def main(lane: str, processes: str = "1") -> None:
     leave_with_parent()
-    warm_up()  # before the pool starts, so that its processes share the compiled code or find it cached
+    warm_up_plain()  # before the pool starts, so that its processes share the compiled code or find it cached
     gc.freeze()  # or the collector would walk, and so copy, all of numba in each forked one
     make_app(redis_url(), lane).worker_main(
         [

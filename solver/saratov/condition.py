@@ -10,6 +10,7 @@ from solver.compiled import kernel
 from solver.instance import Instance
 from solver.moves import best_change, rearrange
 from solver.quantities import Ints
+from solver.set_search.single_moves import best_single_change
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,9 @@ class Move:
 def best_move(instance: Instance, order: Sequence[int]) -> Move | None:
     """The move or swap that gains most, or None if the order passes. Raises InputError for a wrong order."""
     jobs = instance.checked_order(order)
+    if not instance.shop.is_plain:
+        gain, source, target, is_swap = best_single_change(instance.shop, jobs)
+        return Move("swap" if is_swap else "move", source, target, instance.cost_in_units(gain)) if gain else None
     p = instance.p[jobs]
     lateness = np.cumsum(p) - instance.d[jobs]
     best, most = None, 0

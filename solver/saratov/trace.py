@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.errors import InputError
-from solver.instance import Instance, tardiness
+from solver.instance import Instance
 from solver.rules.pairwise import pairwise_order
+from solver.shop import Shop
 
 # A trace holds about n³/3 numbers.
 MAX_TRACED_JOBS = 100
@@ -66,7 +67,7 @@ def trace_greedy(instance: Instance) -> tuple[GreedyRound, ...]:
         for last in unplaced:
             others = unplaced[unplaced != last]
             orders.append(np.append(others[pairwise_order(p[others], d[others])], last))
-        totals = [tardiness(p, d, order) for order in orders]
+        totals = [Shop(p, d).cost(order) for order in orders]
         candidates = tuple(
             Candidate(tuple(order.tolist()), instance.in_units(total))
             for order, total in zip(orders, totals, strict=True)

@@ -1,0 +1,78 @@
+"""Hands a method the simplest problem that decides the instance, and carries what it finds back."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from solver.quantities import Ints
+from solver.run import Run
+from solver.shop import Shop
+
+Apply = Callable[[Run], None]
+
+
+def search_the_rest(run: Run, on_plain: Apply, on_any: Apply) -> None:
+    """Without the fixed jobs, the wait for the first release, and the jobs that lose nothing by going last."""
+    shop = run.shop
+    if shop.is_plain:
+        on_plain(run)
+        return
+    fixed, free, time, family = _after_fixed(shop)
+    last = free[:0]
+    if not shop.changes and len(free):  # with changeovers, any job may be a short cut between two others
+        latest = max(time, shop.releases.max()) + shop.p[free].sum()
+        can_wait = (shop.weights[free] == 0) | (shop.d[free] >= latest)
+        can_wait &= ~np.isin(free, [other for others in shop.after for other in others])
+        free, last = free[~can_wait], free[can_wait][np.argsort(shop.d[free[can_wait]], kind="stable")]
+        time = max(time, int(shop.releases[free].min())) if len(free) else time
+    offset = shop.cost(fixed)
+    if not len(free):
+        run.offer(np.concatenate((fixed, last)))
+        run.raise_bound(offset)
+        return
+    rest = shop.part(free, time, family)
+    factor = int(np.gcd.reduce(rest.weights)) or 1
+    rest = replace(rest, w=None if (rest.weights == factor).all() else rest.weights // factor)
+
+    def carry_back(inner: Run) -> None:
+        run.offer(np.concatenate((fixed, free[inner.order], last)))
+        run.raise_bound(offset + factor * inner.bound)
+
+    inner = run.within(rest, carry_back)
+    try:
+        (on_plain if rest.is_plain else on_any)(inner)
+    finally:
+        run.states = inner.states
+
+
+def follow_rule(run: Run, apply: Apply, *, sees_all: bool = False) -> None:
+    """A published rule orders the jobs that are not fixed, by durations and due dates alone unless it `sees_all`."""
+    shop = run.shop
+    if shop.is_plain:
+        apply(run)
+        return
+    fixed, free, time, family = _after_fixed(shop)
+    if not len(free):
+        run.settle(fixed)
+        return
+    rest = shop.part(free, time, family)
+
+    def carry_back(inner: Run) -> None:
+        run.settle(np.concatenate((fixed, free[rest.feasible(inner.order)])))
+
+    apply(run.within(rest if sees_all else Shop(rest.p, rest.d), carry_back))
+
+
+def _after_fixed(shop: Shop) -> tuple[Ints, Ints, int, int]:
+    """(the fixed jobs, the others, when those may begin, the family for which the machine is then set up)."""
+    fixed = np.array(shop.first, dtype=np.int64)
+    free = np.setdiff1d(np.arange(len(shop)), fixed)
+    if not shop.first:
+        return fixed, free, 0, -1
+    return (
+        fixed,
+        free,
+        int(shop.timeline(fixed).finish[-1]),
+        int(shop.changes.family[fixed[-1]]) if shop.changes else -1,
+    )
