@@ -4,7 +4,9 @@ import math
 import random
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
+from solver.constraints import MAX_LINKS
 from solver.errors import InputError
 from solver.instance import MAX_JOBS, Instance
 from solver.quantities import Exact, Number, to_exact
@@ -23,9 +25,16 @@ def generate(
     tardiness_factor: float = 0.6,
     longest: int = 100,
     seed: int = 1,
+    heaviest: int = 1,
+    release_range: float = 0,
+    families: int = 0,
+    links: int = 0,
 ) -> Instance:
     """One instance: "random" (Potts and Van Wassenhove; the defaults are the hardest class), "lg" or "dl".
 
+    Weights run from 1 to `heaviest`. With a `release_range`, releases are spread over that share of the total work, and
+    each job is due up to `due_range` of it after it could end. Each of the `families` gets a set-up time of up to
+    `longest`, and `links` pairs of jobs must go in due-date order.
     LG and DL draw their differences from 1..20 and ignore the class settings. Raises InputError for bad settings.
     """
     if family not in FAMILIES:
@@ -47,14 +56,36 @@ def generate(
 
     if longest < 1 or not (0 <= due_range <= 1 and 0 <= tardiness_factor <= 1):
         raise InputError("The due-date range and tardiness factor must be 0 to 1, and the longest duration 1 or more.")
+    if heaviest < 1 or not 0 <= release_range <= 10 or min(families, links) < 0 or links > MAX_LINKS:
+        raise InputError(
+            "The heaviest weight must be 1 or more, the release range 0 to 10, families 0 or more, "
+            f"and links 0 to {MAX_LINKS:,}."
+        )
     durations = [draw(1, longest) for _ in range(jobs)]
     centre, half_range = 1 - to_exact(tardiness_factor), Fraction(to_exact(due_range), 2)
     earliest, latest = (math.floor(sum(durations) * (centre + side)) for side in (-half_range, half_range))
-    return Instance(
-        durations,
-        [draw(earliest, latest) for _ in range(jobs)],
-        name=f"n{jobs}_R{due_range:g}_T{tardiness_factor:g}_p{longest}_{seed}",
-    )
+    dues = [draw(earliest, latest) for _ in range(jobs)]
+    name, shop = f"n{jobs}_R{due_range:g}_T{tardiness_factor:g}_p{longest}", dict[str, Any]()
+    if heaviest > 1:
+        name, shop["weights"] = f"{name}_w{heaviest}", [draw(1, heaviest) for _ in range(jobs)]
+    if release_range:
+        spread, slack = (int(sum(durations) * to_exact(share)) for share in (release_range, due_range))
+        name, shop["release_dates"] = f"{name}_r{release_range:g}", [draw(0, spread) for _ in range(jobs)]
+        dues = [release + p + draw(0, slack) for release, p in zip(shop["release_dates"], durations, strict=True)]
+    if families:
+        setups, members = (
+            [draw(longest // 5, longest) for _ in range(families)],
+            [draw(1, families) for _ in range(jobs)],
+        )
+        name, shop["families"] = f"{name}_f{families}", [f"F{member}" for member in members]
+        shop["setups"] = [setups[member - 1] for member in members]
+    if links and jobs > 1:
+        name, shop["after"] = f"{name}_a{links}", [[] for _ in range(jobs)]
+        for _ in range(links):
+            one = draw(0, jobs - 1)
+            sooner, later = sorted((one, (one + draw(1, jobs - 1)) % jobs), key=lambda job: (dues[job], job))
+            shop["after"][later].append(sooner)
+    return Instance(durations, dues, name=f"{name}_{seed}", **shop)
 
 
 def lg_instance(differences: Sequence[Number], delta: Number | None = None, epsilon: Number | None = None) -> Instance:

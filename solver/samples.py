@@ -1,8 +1,9 @@
 """Instances to try without a file."""
 
-from collections.abc import Callable
+import random
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solver.generators import generate
 from solver.instance import Instance
@@ -46,6 +47,54 @@ def workshop_week() -> Instance:
     return Instance(hours, due_hours, names, name="A workshop's week", clock=clock, due_moments=dues, extras=extras)
 
 
+def sample_plant() -> list[Instance]:
+    """Three machines, with priorities, late material, changeovers, links and a job that is already running."""
+    source, clock = random.Random(7), Clock(datetime(2027, 3, 8, 8), "hours", WorkWeek.parse("08:00-16:00", "mon-fri"))
+    repaint = {"White": (0, 0.25, 0.25), "Red": (1, 0, 0.5), "Black": (1.5, 1, 0)}
+    colours = {(old, new): time for old, times in repaint.items() for new, time in zip(repaint, times, strict=True)}
+
+    def pick(values: Sequence[Any]) -> Any:
+        return values[int(source.random() * len(values))]  # only random() is stable across Python versions
+
+    def machine(name: str, parts: str, **shop: Any) -> Instance:
+        names = parts.split(", ")
+        dues = [date(2027, 3, pick((8, 9, 9, 10, 10, 11, 12))) for _ in names]
+        return Instance(
+            [pick((1, 1.5, 2, 2.5, 3, 4, 5, 6)) for _ in names],
+            [ratio(clock.seconds_until(due), clock.unit_seconds) for due in dues],
+            names,
+            weights=[pick((1, 1, 1, 2, 5)) for _ in names],
+            name=f"A plant's week/{name}",
+            machine=name,
+            clock=clock,
+            due_moments=dues,
+            extras={"Customer": [pick(("Mining", "Water", "Rail", "Tooling")) for _ in names]},
+            **shop,
+        )
+
+    return [
+        machine(
+            "Lathe",
+            "Axle, Bush, Collar, Crank pin, Hub, Nozzle, Piston, Pulley, Roller, Spindle",
+            release_dates=[0, 0, 16, 0, 0, 8, 0, 26, 0, 32],
+            first=["Hub"],
+        ),
+        machine(
+            "Press",
+            "Base blank, Base bend, Bracket, Clip, Cover blank, Cover bend, Hinge, Lid, Shim, Tray, Washer",
+            families=[f"Die {die}" for die in "ABCCABCBAAC"],
+            setups=[0.75, 1, 0.5, 0.5, 0.75, 1, 0.5, 1, 0.75, 0.75, 0.5],
+            after=[[], ["Base blank"], [], [], [], ["Cover blank"], [], [], [], [], []],
+        ),
+        machine(
+            "Paint booth",
+            "Bonnet, Cabinet, Door, Frame, Gate, Grille, Guard, Housing, Ladder, Panel, Rack, Step",
+            families=[pick(list(repaint)) for _ in range(12)],
+            changeovers=colours,
+        ),
+    ]
+
+
 def benchmark_batch() -> list[Instance]:
     return [
         generate(jobs=jobs, due_range=due_range, tardiness_factor=factor, seed=seed)
@@ -62,6 +111,7 @@ class Sample(NamedTuple):
 
 SAMPLES = {
     "A workshop's week": Sample(lambda: [workshop_week()], ("exact",)),
+    "A plant's week": Sample(sample_plant, ("exact",)),
     "Worked example 1": Sample(lambda: [first_worked_example()], ("exact", "pairwise")),
     "Worked example 2": Sample(lambda: [second_worked_example()], ("exact", "greedy", "pairwise")),
     "A benchmark batch": Sample(benchmark_batch, ("exact", "fast", "greedy", "pairwise", "edd")),

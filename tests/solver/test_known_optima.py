@@ -32,4 +32,23 @@ def test_fast_is_close_on_the_large_instances():
 def test_or_library_files(jobs):
     instances = read(SHARED / "instances" / "orlib" / f"wt{jobs}.txt")
     assert list(map(len, instances)) == [jobs] * 125
-    assert all("weights" in instance.notes[0] for instance in instances)
+    assert all("--use weight" in instance.notes[0] for instance in instances)
+    weighted, optima = read(SHARED / "instances" / "orlib" / f"wt{jobs}.txt", use="weight"), listed_optima("weighted")
+    assert [solve(each).lower_bound for each in weighted] == [optima[f"wt{jobs:03}_{n:03}"] for n in range(1, 126)]
+
+
+@pytest.mark.parametrize(
+    ("path", "step"), [("weighted/wt200.csv", 8), ("weighted/geiger-prime.csv", 1), ("release", 2)]
+)
+def test_optima_with_weights_and_release_dates(path, step):
+    optima = listed_optima(path.partition("/")[0])
+    for instance in read(SHARED / "instances" / path, use="all")[::step]:
+        result = solve(instance, time_limit=None)
+        assert (result.status, result.objective) == ("optimal", optima[instance.name.rpartition("/")[2]])
+
+
+def test_no_bound_is_above_an_optimum_with_changeovers():
+    optima = listed_optima("changeovers")
+    for instance in read(SHARED / "instances" / "changeovers")[::15]:
+        result = solve(instance, time_limit=1)
+        assert result.lower_bound <= optima[instance.name] <= result.objective
