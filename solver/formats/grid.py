@@ -33,6 +33,8 @@ class Grid:
     unit: str = ""
     is_sheet: bool = False
     has_header: bool = False  # its first row holds keys, whatever they look like
+    changeovers: "Grid | None" = None  # a table that the file carries beside the jobs
+    implied: tuple[str, ...] = ()  # words of --use without which its format makes no sense
     hidden_rows: frozenset[int] = frozenset()
     merged: dict[int, dict[int, Cell]] = field(default_factory=dict)  # by row and column: the merged cell above
 

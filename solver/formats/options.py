@@ -1,5 +1,8 @@
 """How to read files. The command's flags, profiles and the dashboard's wording all follow from these fields."""
 
+import contextlib
+import csv
+import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -9,9 +12,10 @@ from typing import Any, NamedTuple
 
 from solver.errors import InputError
 from solver.formats.cells.dates import DATE_ORDERS
+from solver.formats.cells.numerals import Amount, NumberReader
 from solver.formats.roles import COLUMN_ROLES, ROLES, USES
 from solver.formats.vocabulary import unit_named
-from solver.quantities import Number
+from solver.quantities import Exact, Number, to_exact
 from solver.worktime import UNITS, WorkWeek
 
 DECIMAL_MARKS = ("point", "comma")
@@ -65,6 +69,14 @@ class ReadOptions:
     where: Texts = _option(
         "TEST", 'Keep matching rows: "Plant=North|East" or "Type!=Rework".', "the row filter", adds_up=True
     )
+    weights: Texts | Mapping[str, Number] = _option(
+        "LABELS", 'For priorities: "High=5,Medium=2,Low=1".', "the weights", adds_up=True
+    )
+    changeover: Number | None = _option("TIME", "Lost at each change of family: 0.5, or 30 min.", "the changeover time")
+    changeovers: str | os.PathLike[str] | bytes | None = _option(
+        "FILE", "A from/to table by family: a file, or the name of a sheet.", "the changeover table"
+    )
+    first: Texts = _option("JOB,JOB", "These run first, in this order.", "the fixed jobs", adds_up=True)
 
     def __post_init__(self) -> None:
         choices = (
@@ -83,7 +95,17 @@ class ReadOptions:
             raise InputError(
                 f"--encoding {self.encoding!r} is not known. Try utf-8, cp1252 or cp1251.", needs=["encoding"]
             ) from None
-        _ = self.week, self.column_choices, self.conditions  # refuse bad values at once
+        if self.changeover is not None and self.changeovers:
+            raise InputError(
+                "--changeover and --changeovers each give the time of every change. Keep one.", needs=["changeover"]
+            )
+        _ = (
+            self.week,
+            self.column_choices,
+            self.conditions,
+            self.label_weights,
+            self.changeover_time,
+        )  # refuse bad values at once
 
     @cached_property
     def week(self) -> WorkWeek:
@@ -117,10 +139,60 @@ class ReadOptions:
         return conditions
 
     @cached_property
+    def label_weights(self) -> dict[str, Exact]:
+        if isinstance(self.weights, Mapping):
+            pairs = list(self.weights.items())
+        else:
+            pairs = [part.rpartition("=")[::2] for text in _listed(self.weights) for part in text.split(",")]
+        weights: dict[str, Exact] = {}
+        for label, value in pairs:
+            with contextlib.suppress(InputError):
+                weight = to_exact(value)
+                if weight >= 0 and weights.setdefault(str(label).strip().casefold(), weight) == weight:
+                    continue
+            raise InputError(
+                f"--weights {self.weights!r} is not understood. Give each label one weight, 0 or more, "
+                'like "High=5,Medium=2,Low=1".',
+                needs=["weights"],
+            )
+        return weights
+
+    @cached_property
+    def changeover_time(self) -> Amount | None:
+        if self.changeover is None:
+            return None
+        with contextlib.suppress(InputError):
+            given = self.changeover
+            amount: Amount = (
+                NumberReader([], self.decimal, None).amount(given)
+                if isinstance(given, str)
+                else [(to_exact(given), None)]
+            )
+            if all(value >= 0 for value, _ in amount):
+                return amount
+        raise InputError(
+            f"--changeover {self.changeover!r} is no length of time. Write 0.5 or 30 min.", needs=["changeover"]
+        )
+
+    @cached_property
+    def fixed_jobs(self) -> list[str]:
+        """A name that holds a comma goes in quotation marks."""
+        names = (name for text in _listed(self.first) for name in next(csv.reader([text], skipinitialspace=True)))
+        return [name.strip() for name in names if name.strip()]
+
+    @cached_property
     def asked(self) -> frozenset[str]:
         """The words of --use that were given by name, or by naming one of their columns."""
-        named = {ROLES[role].use for role, column in self.column_choices.items() if column != NO_COLUMN}
-        return frozenset({*self._use_words, *named} - {ALL, ""})
+        named = {
+            ROLES[role].use
+            for role, column in self.column_choices.items()
+            if column != NO_COLUMN and not (role == "family" and self.has_changeovers)
+        }
+        return frozenset({*self._use_words, *named, "weight" if self.weights else ""} - {ALL, ""})
+
+    @property
+    def has_changeovers(self) -> bool:
+        return self.changeover is not None or bool(self.changeovers)
 
     def takes(self, use: str, *, sure: bool) -> bool:
         return use in self.asked or (sure and ALL in self._use_words)

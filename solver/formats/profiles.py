@@ -19,6 +19,8 @@ def options_from(profile: str | os.PathLike[str] | None, given: Mapping[str, Any
     chosen = {name: value for name, value in given.items() if value is not None or name not in OPTIONS}
     if saved.get("columns") and chosen.get("columns"):  # role by role
         chosen["columns"] = _roles(saved["columns"]) | _roles(chosen["columns"])
+    if chosen.keys() & {"changeover", "changeovers"}:  # one replaces the other
+        saved = {name: value for name, value in saved.items() if not name.startswith("changeover")}
     return ReadOptions(**saved | chosen)
 
 
@@ -26,6 +28,8 @@ def profile_text(options: ReadOptions) -> str:
     import tomli_w  # only saving needs it
 
     values = asdict(options) | {"columns": options.column_choices}
+    if isinstance(table := options.changeovers, str | Path) and Path(table).is_file():
+        values["changeovers"] = str(Path(table).resolve())
     return tomli_w.dumps({name: _plain(values[name]) for name in _KEPT if values[name]})
 
 
@@ -51,6 +55,8 @@ def _load(path: Path) -> dict[str, Any]:
         if isinstance(value, dict | list) and not (is_table or (isinstance(value, list) and OPTIONS[name].adds_up)):
             raise InputError(f'{path}: {name} must be one value, like {name} = "{OPTIONS[name].metavar}".')
         saved[name] = value if isinstance(value, dict | list) else str(value)
+    if "changeovers" in saved and (beside := path.parent / saved["changeovers"]).is_file():
+        saved["changeovers"] = str(beside)
     try:
         ReadOptions(**saved)
     except InputError as error:

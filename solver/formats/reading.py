@@ -17,12 +17,13 @@ from solver.formats.containers.json_grids import LOOKS_LIKE_JSON, json_grids
 from solver.formats.containers.sources import File, files_at, files_in
 from solver.formats.containers.text_grids import text_grids
 from solver.formats.containers.workbook_grids import WORKBOOK_MARKS, workbook_grids
-from solver.formats.grid import WARNING, Grid, quoted, storable
+from solver.formats.grid import WARNING, Grid, first_few, quoted, storable
 from solver.formats.limits import Allowance
 from solver.formats.options import ReadOptions
 from solver.formats.profiles import options_from
 from solver.formats.roles import ROLES
 from solver.formats.schedule_columns import SUMMARY_COLUMNS
+from solver.formats.tables.changeover_table import ChangeoverTable, is_changeover_sheet, read_changeovers
 from solver.formats.tables.finding import find_table
 from solver.formats.tables.header import header_place
 from solver.formats.tables.instances import table_instances
@@ -43,6 +44,9 @@ class Reading:
     roles: dict[str, int] = field(default_factory=dict)
     proposals: list[Proposal] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
+    priorities: dict[str, int] = field(default_factory=dict)  # labels, each with a guess at its weight
+    families: dict[str, None] = field(default_factory=dict)  # in order
+    changeovers: ChangeoverTable | None = None  # that the file itself holds
     found: set[str] = field(default_factory=set)  # the words of --use for which it has columns
 
     @property
@@ -72,9 +76,10 @@ def read_all(
 ) -> list[Reading]:
     """A reading for each file in paths or (name, bytes) pairs. `overrides` holds single files' options, by source."""
     allowance = Allowance()
+    tables: dict[object, ChangeoverTable] = {}
     with _collector_paused():
         readings = [
-            _read_file(file, (overrides or {}).get(file.source, options), allowance)
+            _read_file(file, (overrides or {}).get(file.source, options), allowance, tables)
             for file in _files(sources, allowance)
         ]
     _refuse_if_lacking(readings, options)
@@ -97,6 +102,21 @@ def _refuse_if_lacking(readings: list[Reading], options: ReadOptions) -> None:
                     f"or set --columns {roles}"
                 )
                 reading.refusals.append(InputError(f"{reading.source}: {problem}", needs=["use"]))
+    planned = (
+        {name for reading in readings for instance in reading.instances for name in instance.names}
+        if options.first
+        else set()
+    )
+    if unknown := [quoted(job) for job in options.fixed_jobs if job not in planned]:
+        for reading in readings:
+            if reading.instances:
+                reading.instances, problem = [], f"--first names {first_few(unknown)}, which is no planned job"
+                reading.refusals.append(
+                    InputError(
+                        f"{reading.source}: {problem}. Check the name, and that its row is not left out.",
+                        needs=["first"],
+                    )
+                )
 
 
 @contextmanager
@@ -120,21 +140,24 @@ def _files(sources: Iterable[Source], allowance: Allowance) -> Iterator[File]:
             yield from files_at(Path(source), allowance)
 
 
-def _read_file(file: File, options: ReadOptions, allowance: Allowance) -> Reading:
+def _read_file(
+    file: File, options: ReadOptions, allowance: Allowance, tables: dict[object, ChangeoverTable]
+) -> Reading:
     reading = Reading(file.source)
     try:
         if isinstance(file.content, InputError):
             raise file.content
         if file.content is not None:
-            grids = _grids(file.source, file.content, options)
+            grids = grids_in(file.source, file.content, options)
             allowance.check_instances(len(grids), file.source)
-            _read_grids(reading, grids, options, allowance)
+            given = _set_changeovers_apart(reading, grids, options, tables)
+            _read_grids(reading, grids, options, allowance, given)
     except InputError as error:
         reading.refusals.append(error.with_traceback(None))
     return reading
 
 
-def _grids(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
+def grids_in(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
     """The content decides the format, since exports often carry the wrong extension."""
     if data.startswith(WORKBOOK_MARKS):
         return workbook_grids(source, data)
@@ -153,7 +176,41 @@ def _grids(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
     return grids
 
 
-def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allowance: Allowance) -> None:
+def _set_changeovers_apart(
+    reading: Reading, grids: list[Grid], options: ReadOptions, tables: dict[object, ChangeoverTable]
+) -> ChangeoverTable | None:
+    """Takes a sheet of changeovers out of the grids. Returns the table that --changeovers names, read once."""
+    named = options.changeovers
+    is_this_file = isinstance(named, str | os.PathLike) and os.path.abspath(named) == os.path.abspath(reading.source)
+    sheets = [grid for grid in grids if grid.is_sheet and grid.part == named] or _changeover_sheets(grids)
+    grids[:] = [grid for grid in grids if not any(grid is sheet for sheet in sheets[:1])]
+    if own := sheets[0] if sheets else grids[0].changeovers:
+        try:
+            reading.changeovers = read_changeovers(own, options.decimal)
+        except InputError:
+            if not options.changeover and not named and not options.takes("setup", sure=True):
+                grids[0].notes.append(f"{WARNING}Skipped {quoted(own.part)}, whose changeovers cannot be read.")
+            elif own.part == named or is_this_file or not options.has_changeovers:
+                raise
+        if own.part == named or is_this_file:
+            return reading.changeovers
+    if named and named not in tables:
+        source = "The changeover table" if isinstance(named, bytes) else str(named)
+        [file, *_] = [File(source, named)] if isinstance(named, bytes) else files_at(Path(named), Allowance())
+        if not isinstance(file.content, bytes):
+            raise InputError(f"--changeovers {file.content or source}", needs=["changeovers"])
+        found = grids_in(source, file.content, ReadOptions(encoding=options.encoding))
+        tables[named] = read_changeovers((_changeover_sheets(found) or found)[0], options.decimal)
+    return tables.get(named)
+
+
+def _changeover_sheets(grids: list[Grid]) -> list[Grid]:
+    return [grid for grid in grids if grid.is_sheet and is_changeover_sheet(grid)] if grids[1:] else []
+
+
+def _read_grids(
+    reading: Reading, grids: list[Grid], options: ReadOptions, allowance: Allowance, given: ChangeoverTable | None
+) -> None:
     parts: list[str] = []
     tableless: list[tuple[Grid, NoTable]] = []
     emptied: list[NothingLeft] = []
@@ -162,7 +219,8 @@ def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allow
         try:
             table = find_table(grid, options)
             titles, roles = table.titles, table.roles
-            instances = table_instances(table, allowance)
+            table.changeovers = given
+            instances = table_instances(table, allowance, reading.changeovers)
         except NothingLeft as error:
             emptied.append(error)
             reading.titles, reading.roles = reading.titles or titles, reading.roles or roles
@@ -184,6 +242,9 @@ def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allow
                     else table.left_out
                 )
                 reading.found |= table.found
+                reading.priorities |= table.priorities
+                if "family" in table.best_columns:
+                    reading.families |= dict.fromkeys(table.texts(table.rows, table.best_columns["family"]))
         if not reading.titles:
             reading.titles, reading.roles = titles, roles
         allowance.instances -= len(instances)
@@ -199,7 +260,7 @@ def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allow
     skipped = [
         f"{WARNING if error.has_figures else ''}Skipped {quoted(grid.part)}, where no job table was recognised."
         for grid, error in tableless[:10]
-        if tuple(error.titles) != SUMMARY_COLUMNS
+        if tuple(error.titles[: len(SUMMARY_COLUMNS)]) != SUMMARY_COLUMNS
     ]
     stem = PurePosixPath(reading.source.replace("\\", "/")).stem
     skipped += [f"{WARNING}{error}" for error in emptied[:10]]

@@ -1,12 +1,26 @@
 """The layout of an exported schedule, which the writers and the reader share."""
 
 import re
+from itertools import takewhile
 from typing import Any
 
 from solver.result import Slot
 from solver.worktime import Clock
 
-SCHEDULE_COLUMNS = ("instance", "method", *Slot._fields, "unit")
+SCHEDULE_COLUMNS = ("instance", "method", *Slot._fields)
+# Those that some instance uses stand before "unit", so that none can be taken for a column of the user's.
+SHOP_COLUMNS = (
+    "weight",
+    "weighted_tardiness",
+    "release",
+    "family",
+    "changeover",
+    "after",
+    "fixed",
+    "setup",
+    "changeover_rule",
+)
+UNIT = "unit"
 CALENDAR = "calendar"
 SUMMARY_COLUMNS = (
     *("instance", "method", "status", "total_tardiness", "lower_bound", "gap", "unit"),
@@ -14,6 +28,18 @@ SUMMARY_COLUMNS = (
 )
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def exported_columns(titles: list[str]) -> dict[str, int]:
+    """Ours, by title. Empty unless the titles are those of an exported schedule."""
+    if not titles or titles[0].lower() != SCHEDULE_COLUMNS[0]:
+        return {}
+    lower = [title.lower() for title in titles]
+    shop = list(takewhile(SHOP_COLUMNS.__contains__, lower[len(SCHEDULE_COLUMNS) :]))
+    ours = [*SCHEDULE_COLUMNS, *shop, UNIT]
+    if lower[: len(ours)] != ours:
+        return {}
+    return {title: lower.index(title) for title in [*ours, CALENDAR] if title in lower}
 
 
 def write_calendar(clock: Clock) -> str:

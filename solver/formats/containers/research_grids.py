@@ -3,7 +3,7 @@
 import re
 
 from solver.errors import InputError
-from solver.formats.grid import WARNING, Cell, Grid, Row, quoted
+from solver.formats.grid import Cell, Grid, Row, quoted
 
 _ORLIB_INSTANCES = 125
 _LEKIN = re.compile(r"\s*(Shop:[^\n,;]*\s*|\w+:[ \t]*\r?\n\s*)?Job:[^\n]*\s+(RGB|Release|Due|Weight|Oper|Comment):")
@@ -17,6 +17,8 @@ def research_grids(source: str, text: str) -> list[Grid]:
     """None for any other text. Raises InputError for the data of a modelling language."""
     if _LEKIN.match(text):
         return [_lekin_grid(source, text)]
+    if "Begin Problem Specification" in text[:8000]:
+        return [_cicirello_grid(source, text)]
     for language, pattern in _MODELS.items() if "=" in (head := text[:8000]) else ():
         if pattern.search(head):
             raise InputError(
@@ -48,6 +50,26 @@ def _lekin_grid(source: str, text: str) -> Grid:
     return Grid(source, [(0, [*titles]), *rows], row_word="line")
 
 
+def _cicirello_grid(source: str, text: str) -> Grid:
+    """Lists of durations, weights and due dates, then a changeover for each pair of jobs; job -1 is the start."""
+    parts = re.split(r"(?im)^\s*(Process Times|Weights|Duedates|Setup Times):", text.partition("End Problem Spec")[0])
+    lists = {title.lower(): body.split() for title, body in zip(parts[1::2], parts[2::2], strict=True)}
+    columns = [lists.get(title, []) for title in ("process times", "duedates", "weights")]
+    triples = lists.get("setup times", [])
+    if not columns[0] or len(set(map(len, columns))) > 1 or not triples or len(triples) % 3:
+        raise InputError(
+            f"{source}: this file in Cicirello's format is cut short, or its lists differ in length. Copy it again."
+        )
+    rows: list[Row] = [(job + 1, [*cells, str(job)]) for job, cells in enumerate(zip(*columns, strict=True))]
+    pairs: list[Row] = [
+        (number, ["start" if triples[at] == "-1" else triples[at], *triples[at + 1 : at + 3]])
+        for number, at in enumerate(range(0, len(triples), 3), 1)
+    ]
+    changeovers = Grid(f"{source}, set-up times", [(0, ["from", "to", "time"]), *pairs], "set-up times")
+    header: Row = (0, ["duration", "due", "weight", "family"])
+    return Grid(source, [header, *rows], row_word="job", changeovers=changeovers, implied=("weight", "setup"))
+
+
 def _orlib_grids(source: str, text: str) -> list[Grid]:
     """125 instances, each n durations, n weights and n due dates, wrapped over lines without regard to meaning."""
     if not re.match(r"\s*\d+(?:[ \t]+\d+){4}", text) or not re.fullmatch(r"[0-9\s\x1a]+", text):
@@ -56,10 +78,9 @@ def _orlib_grids(source: str, text: str) -> list[Grid]:
     jobs, rest = divmod(len(numbers), 3 * _ORLIB_INSTANCES)
     if rest or len(re.findall(r"\d+", text.lstrip().partition("\n")[0])) < 10 > jobs:
         return []
-    note = f"{WARNING}This OR-Library file has weights, which are not used. Totals differ from its published optima."
     grids = []
     for number, first in enumerate(range(0, len(numbers), 3 * jobs), 1):
-        pairs = zip(numbers[first : first + jobs], numbers[first + 2 * jobs : first + 3 * jobs], strict=True)
-        rows: list[Row] = [(0, ["p", "d"]), *enumerate(map(list, pairs), 1)]
-        grids.append(Grid(f"{source}, instance {number}", rows, str(number), row_word="job", notes=[note]))
+        columns = (numbers[at : at + jobs] for at in range(first, first + 3 * jobs, jobs))
+        rows: list[Row] = [(0, ["p", "weight", "d"]), *enumerate(map(list, zip(*columns, strict=True)), 1)]
+        grids.append(Grid(f"{source}, instance {number}", rows, str(number), row_word="job"))
     return grids

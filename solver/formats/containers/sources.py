@@ -12,6 +12,7 @@ from typing import NamedTuple
 from solver.errors import InputError
 from solver.formats.grid import storable
 from solver.formats.limits import MAX_ARCHIVE_DEPTH, MAX_INSTANCES, Allowance
+from solver.quantities import in_natural_order
 
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, NotImplementedError, OverflowError)
 
@@ -118,7 +119,7 @@ def _files_in_folder(folder: Path, allowance: Allowance) -> Iterator[File]:
         source = storable(str(error.filename))
         yield File(source, InputError(f"{source}: it cannot be opened ({error.strerror}). Check its permissions."))
     _check_listing([path.name for path in paths], storable(str(folder)), allowance)
-    for path in sorted(paths, key=_in_natural_order):
+    for path in sorted(paths, key=in_natural_order):
         if _NOT_JOB_LISTS.search(path.name) or path.is_fifo():
             yield File(storable(str(path)), None)
         else:
@@ -130,7 +131,3 @@ def _check_listing(names: list[str], source: str, allowance: Allowance) -> None:
     if not count:
         raise InputError(f"{source}: it holds no job lists. Add CSV, text, JSON or workbook files.")
     allowance.check_instances(count, source)
-
-
-def _in_natural_order(path: Path) -> str:
-    return re.sub(r"\d+", lambda number: number[0].zfill(20), str(path).lower())

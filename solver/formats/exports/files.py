@@ -4,16 +4,25 @@ import csv
 import io
 import json
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from solver.formats.exports.workbook_writer import write_workbook
 from solver.formats.grid import cell_text
-from solver.formats.schedule_columns import CALENDAR, SCHEDULE_COLUMNS, SUMMARY_COLUMNS, guarded, write_calendar
+from solver.formats.schedule_columns import (
+    CALENDAR,
+    SCHEDULE_COLUMNS,
+    SHOP_COLUMNS,
+    SUMMARY_COLUMNS,
+    UNIT,
+    guarded,
+    write_calendar,
+)
 from solver.instance import Instance
-from solver.quantities import Exact
+from solver.quantities import Exact, as_plain
 from solver.result import Result
 
 EXPORT_FORMATS = ("csv", "json", "jsonl", "xlsx")
@@ -32,7 +41,7 @@ class Unsolved(NamedTuple):
         return [self.reason]
 
     def to_dict(self) -> dict[str, Any]:
-        blank = dict.fromkeys(("total_tardiness", "lower_bound", "sequence", "seconds"))
+        blank = dict.fromkeys(("total_tardiness", "lower_bound", "sequence", "seconds", "objective"))
         return {"name": self.name, "method": self.method, "status": self.status, **blank, "notes": self.notes}
 
 
@@ -76,10 +85,26 @@ def job_lists(instances: Sequence[Instance], file_format: str) -> bytes:
             return ""
         return f"{Decimal(value.numerator) / value.denominator:f}"  # a float would lose LG's last digits
 
-    lines = ["instance,job,duration,due"]
+    columns: dict[str, Callable[[Instance], Iterable[str]]] = {
+        "job": lambda instance: instance.names,
+        "duration": lambda instance: map(decimal, instance.durations),
+        "due": lambda instance: map(decimal, instance.due_dates),
+    }
+    if any(instance.shop.w is not None for instance in instances):
+        columns["weight"] = lambda instance: map(decimal, instance.weights)
+    if any(instance.shop.r is not None for instance in instances):
+        columns["release"] = lambda instance: map(decimal, instance.release_dates)
+    if any(instance.families for instance in instances):
+        columns["family"] = lambda instance: instance.families or ()
+        columns["setup"] = lambda instance: map(decimal, instance.setups or [0] * len(instance))
+    if any(instance.shop.after for instance in instances):
+        columns["after"] = lambda instance: (" ".join(instance.names[job] for job in jobs) for jobs in instance.after)
+    lines = [",".join(["instance", *columns])]
     for instance in instances:
-        jobs = zip(instance.names, instance.durations, instance.due_dates, strict=True)
-        lines += [f"{instance.name},{name},{decimal(p)},{decimal(d)}" for name, p, d in jobs]
+        lines += [
+            ",".join((instance.name, *row))
+            for row in zip(*(cells(instance) for cells in columns.values()), strict=True)
+        ]
     return "\n".join([*lines, ""]).encode()
 
 
@@ -91,26 +116,71 @@ def _record(outcome: Outcome, summary: bool) -> dict[str, Any]:
 
 
 def _summary_rows(outcomes: Sequence[Outcome]) -> Iterator[Sequence[Any]]:
-    yield SUMMARY_COLUMNS
+    is_weighted = any(isinstance(outcome, Result) and outcome.instance.shop.w is not None for outcome in outcomes)
+    yield (columns := (*SUMMARY_COLUMNS, *(["objective"] if is_weighted else [])))
     for outcome in outcomes:
         fields = outcome.to_dict()
         fields |= {"instance": outcome.name, "notes": " ".join(fields["notes"])}
         if isinstance(outcome, Result):
             fields |= {"job_count": len(outcome.order), "gap": outcome.gap}
-        yield [fields.get(column) for column in SUMMARY_COLUMNS]
+        yield [fields.get(column) for column in columns]
 
 
 def _schedule_rows(results: Sequence[Result]) -> Iterator[Sequence[Any]]:
-    extras = [result.extra_columns() for result in results]
-    titles = list(dict.fromkeys(title for columns in extras for title in columns))
-    dated = any(result.instance.clock for result in results)
-    yield [*SCHEDULE_COLUMNS, *titles, *([CALENDAR] if dated else [])]
-    for result, columns in zip(results, extras, strict=True):
-        clock = result.instance.clock
-        calendar = [write_calendar(clock) if clock else None] if dated else []
+    shops = [result.shop_columns() | _changeover_rules(result) for result in results]
+    extras, calendars = (
+        [result.extra_columns() for result in results],
+        [_calendar(result.instance) for result in results],
+    )
+    ours = [title for title in SHOP_COLUMNS if any(title in columns for columns in shops)]
+    titles, has_calendar = list(dict.fromkeys(title for columns in extras for title in columns)), any(calendars)
+    yield [
+        *SCHEDULE_COLUMNS,
+        *ours,
+        UNIT,
+        *(f"{title} (yours)" if title.lower() in ours else title for title in titles),
+        *[CALENDAR] * has_calendar,
+    ]
+    for result, shop, own, calendar in zip(results, shops, extras, calendars, strict=True):
         for place, slot in enumerate(result.schedule()):
-            own = [columns[title][place] if title in columns else None for title in titles]
-            yield [result.name, result.method, *slot, result.instance.unit, *own, *calendar]
+            figures = [shop[title][place] if title in shop else None for title in ours]
+            texts = [own[title][place] if title in own else None for title in titles]
+            yield [
+                result.name,
+                result.method,
+                *slot,
+                *figures,
+                result.instance.unit,
+                *texts,
+                *[calendar] * has_calendar,
+            ]
+
+
+def _calendar(instance: Instance) -> str | None:
+    """Without dates, the start is written only if the first job need not begin at it."""
+    if instance.clock:
+        return write_calendar(instance.clock)
+    return str(instance.in_units(instance.start_tick)) if instance.shop.r is not None or instance.shop.changes else None
+
+
+def _changeover_rules(result: Result) -> dict[str, list[Any]]:
+    """What it takes to read the same problem back. A table is spread over the first row of each family, as JSON."""
+    instance, rules = result.instance, result.instance.changeovers
+    columns: dict[str, list[Any]] = {}
+    if instance.setups:
+        columns["setup"] = [as_plain(instance.setups[job]) for job in result.order]
+    if isinstance(rules, dict):
+        into: dict[str, list[Any]] = defaultdict(list)
+        for (source, target), time in rules.items():
+            into[target].append([source, as_plain(time)])
+        families = instance.families or ()
+        firsts = (into.pop(families[job], None) for job in result.order)
+        columns["changeover_rule"] = [
+            times and json.dumps(times, ensure_ascii=False, separators=(",", ":")) for times in firsts
+        ]
+    elif rules:
+        columns["changeover_rule"] = [as_plain(rules)] * len(instance)
+    return columns
 
 
 def _write_csv(rows: Iterator[Sequence[Any]]) -> bytes:

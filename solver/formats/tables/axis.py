@@ -37,19 +37,19 @@ def read_start(table: JobTable, options: ReadOptions) -> Amount | datetime | dat
         ) from None
 
 
-def make_clock(table: JobTable, start: object, unit: str | None, week: WorkWeek, notes: list[str]) -> Clock:
-    missing = {}
+def make_clock(table: JobTable, role: str, start: object, scale: "Scale") -> Clock:
+    missing, unit, week = {}, scale.unit, scale.week
     if not isinstance(start, datetime):
         missing["start"] = 'when the machine is free, as in --start "2027-03-08 08:00"'
     if unit not in UNITS:
         missing["unit"] = "the unit of the durations, as in --unit hours"
     if not isinstance(start, datetime) or unit is None or missing:
         raise InputError(
-            f"{table.place_of('due')}: the due dates are calendar dates. Give {' and '.join(missing.values())}.",
+            f"{table.place_of(role)}: the {role} dates are calendar dates. Give {' and '.join(missing.values())}.",
             needs=missing,
         )
     if week == WorkWeek():
-        notes.append("The machine runs round the clock. If it does not, set --hours and --days.")
+        scale.notes.append("The machine runs round the clock. If it does not, set --hours and --days.")
     return Clock(start.replace(tzinfo=None, microsecond=0), unit, week)
 
 

@@ -1,23 +1,71 @@
 """What a schedule that Dueline exported says beyond its jobs."""
 
+import json
 from dataclasses import replace
+from typing import Any
 
 from solver.errors import InputError
-from solver.formats.grid import Row, cell_text
+from solver.formats.grid import Cell, Row, cell_text
 from solver.formats.options import ReadOptions
+from solver.formats.roles import ROLES
 from solver.formats.schedule_columns import CALENDAR, read_calendar
 from solver.formats.tables.table import JobTable
+from solver.quantities import Exact
+
+
+def take_exported_columns(table: JobTable) -> None:
+    """They are part of the problem that was solved, so no option need ask for them."""
+    for role in ("weight", "release", "family", "setup"):
+        if role in table.exported and role not in table.options.column_choices:
+            table.roles[role] = table.exported[role]
+            table.found.add(ROLES[role].use)
+    table.found |= {"after"} & table.exported.keys()
+
+
+def exported_fields(table: JobTable, rows: list[Row]) -> dict[str, Any]:
+    """Links, fixed jobs and changeovers, as arguments of Instance."""
+
+    def texts(title: str) -> list[str]:
+        return table.texts(rows, table.exported[title]) if title in table.exported else []
+
+    def time(value: Cell) -> Exact:
+        return table.numbers.amount(value)[0][0]
+
+    fields: dict[str, Any] = {}
+    try:
+        place = {
+            int(position): place
+            for place, position in enumerate(texts("position") if any(texts("after") + texts("fixed")) else ())
+        }
+        if any(texts("after")):  # a row that was deleted is done
+            linked = ([int(word.removeprefix("#")) for word in text.split()] for text in texts("after"))
+            fields["after"] = [[place[position] for position in positions if position in place] for positions in linked]
+        if any(fixed := texts("fixed")):
+            fields["first"] = [place[position] for position in sorted(place) if fixed[place[position]]]
+        rules = [pair for pair in zip(texts("family"), texts("changeover_rule"), strict=False) if pair[1]]
+        if rules and not table.options.has_changeovers and "family" in table.roles:
+            fields["changeovers"] = (
+                {(source, family): time(value) for family, rule in rules for source, value in json.loads(rule)}
+                if rules[0][1].startswith("[")
+                else time(rows[0][1][table.exported["changeover_rule"]])
+            )
+    except (ValueError, TypeError):
+        raise InputError(
+            f'{table.grid.source}: the exported column "position", "after" or "changeover_rule" was '
+            "changed. Restore it."
+        ) from None
+    return fields
 
 
 def export_options(table: JobTable, rows: list[Row]) -> ReadOptions:
     """Our own export carries its start and working week. Options that the user gives still win."""
-    options, titles = table.options, [title.lower() for title in table.titles]
-    calendar = cell_text(rows[0][1][titles.index(CALENDAR)]) if CALENDAR in titles else ""
+    options, columns = table.options, table.exported
+    calendar = cell_text(rows[0][1][columns[CALENDAR]]) if CALENDAR in columns else ""
     try:
         if calendar:
             stored = read_calendar(calendar)
         elif options.start is None:
-            stored = {"start": min(table.numbers.amount(cells[titles.index("start")])[0][0] for _, cells in rows)}
+            stored = {"start": min(table.numbers.amount(cells[columns["start"]])[0][0] for _, cells in rows)}
         else:
             stored = {}
         return replace(options, **{key: value for key, value in stored.items() if getattr(options, key) is None})

@@ -135,7 +135,7 @@ def on_one_clock(moments: list[datetime | date], start: datetime, notes: list[st
     """Drops time zones, after moving every moment into the start's zone, or else the first one named."""
     far = next((moment for moment in moments if abs(moment.toordinal() - start.toordinal()) > FAR_DAYS), None)
     if far:
-        notes.append(f"{WARNING}The due date {far.isoformat()} is more than five years from the start.")
+        notes.append(f"{WARNING}The date {far.isoformat()} is more than five years from the start.")
     zones = [moment.tzinfo for moment in moments if isinstance(moment, datetime) and moment.tzinfo]
     if not zones:
         return moments

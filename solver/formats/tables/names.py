@@ -11,7 +11,7 @@ _NO_NAME = any_of(
     "y, n, yes, no, true, false, ja, nein, oui, non, sí, да, нет, task, sub task, milestone, story, bug, epic"
 )
 _SAMPLE = 200
-_CONSUMED = ("job", "duration", "due", "instance", "each", "rate", "setup", "weight", "release", "after")
+_CONSUMED = ("job", "duration", "due", "instance", "each", "rate", "setup", "weight", "release", "after", "family")
 
 
 def choose_name_column(table: JobTable) -> None:
@@ -90,7 +90,7 @@ def own_columns(table: JobTable) -> dict[str, int]:
     consumed = {table.unit_column, *(index for role, index in table.roles.items() if role in _CONSUMED)}
     extras: dict[str, int] = {}
     for index, title in enumerate(table.titles):
-        if index in consumed or table.is_ours(index) or all(cells[index] == "" for _, cells in table.rows):
+        if index in consumed or index in table.exported.values() or all(cells[index] == "" for _, cells in table.rows):
             continue
         if not title and index not in table.roles.values():
             column = table.column_name(index)

@@ -33,7 +33,7 @@ def candidates(table: JobTable, role: str) -> list[int]:
     found = [
         index
         for index, title in enumerate(table.titles)
-        if meaning_of(title).role == role and index not in table.roles.values() and not table.is_ours(index)
+        if meaning_of(title).role == role and index not in table.roles.values() and index not in table.exported.values()
     ]
     return sorted(found, key=lambda index: -meaning_of(table.titles[index]).strength)
 
@@ -47,12 +47,11 @@ def propose(table: JobTable, role: str) -> None:
         return
     best, sure = ranked[0], fits[ranked[0]] == Fit.SURE or is_named
     # One machine is worth naming, so that tomorrow's list with two gives the same names.
-    taken = table.options.takes(
-        use, sure=sure or (role == "machine" and fits[best] == Fit.IDLE and _is_plain(table, best))
-    )
+    taken = table.takes(use, sure=sure or (role == "machine" and fits[best] == Fit.IDLE and _is_plain(table, best)))
     table.found.add(use)
     if taken:
         table.roles[role] = best
+    table.best_columns[role] = best
     if fits[best] > Fit.IDLE:
         title = table.titles[best] or f"column {column_letter(best)}"
         text = ROLES[role].proposal.format(column=quoted(title), count=_machines(table, best))

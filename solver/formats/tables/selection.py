@@ -76,6 +76,7 @@ def keep_matching(table: JobTable, condition: Condition) -> None:
         table.notes.append(f"{WARNING}No row has {first_few(absent)} in {table.column_name(index)}, only {others}.")
     if failing:
         table.notes.append(f"Left out {counted(len(failing), 'row')} by the filter {quoted(condition.text)}.")
+        table.filtered |= {number for number, _ in failing}
         table.leave_out(failing, lambda _: f"Fails the filter {condition.text}")
 
 
@@ -93,7 +94,7 @@ def leave_out_finished(table: JobTable) -> None:
     columns, sure = plain or found[:1], bool(plain or hidden)
     if hidden and not plain:
         columns = []
-    taken = table.options.takes("open", sure=sure)
+    taken = table.takes("open", sure=sure)
     reasons = {number: "Hidden in the workbook" for number, _ in hidden}
     marking = []
     for index in columns:

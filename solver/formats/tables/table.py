@@ -11,7 +11,8 @@ from solver.formats.cells.dates import looks_like_date
 from solver.formats.cells.numerals import NumberReader
 from solver.formats.grid import NO_VALUE, Cell, Grid, Row, cell_text, column_letter, first_few, is_error, quoted
 from solver.formats.options import ReadOptions
-from solver.formats.schedule_columns import CALENDAR, SCHEDULE_COLUMNS, unguarded
+from solver.formats.schedule_columns import exported_columns, unguarded
+from solver.formats.tables.changeover_table import ChangeoverTable
 from solver.formats.tables.header import Header
 
 Parsed = TypeVar("Parsed")
@@ -65,6 +66,10 @@ class JobTable:
     left_out: list[LeftOut] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)  # the titles of columns that could have mattered
     finished: set[int] = field(default_factory=set)  # row numbers
+    filtered: set[int] = field(default_factory=set)
+    changeovers: ChangeoverTable | None = None
+    best_columns: dict[str, int] = field(default_factory=dict)  # by role, whether used or not
+    priorities: dict[str, int] = field(default_factory=dict)  # the labels of a weight column, with a guess for each
     proposals: list[Proposal] = field(default_factory=list)
     found: set[str] = field(default_factory=set)  # the words of --use for which it has columns
     faults: list[tuple[int, str]] = field(default_factory=list)
@@ -74,8 +79,16 @@ class JobTable:
         self.titles, self.roles = self.header.titles, self.header.roles
 
     @cached_property
+    def exported(self) -> dict[str, int]:
+        """The columns that Dueline wrote, if this is a schedule that it exported."""
+        return exported_columns(self.titles)
+
+    @cached_property
     def is_export(self) -> bool:
-        return tuple(title.lower() for title in self.titles[: len(SCHEDULE_COLUMNS)]) == SCHEDULE_COLUMNS
+        return bool(self.exported)
+
+    def takes(self, use: str, *, sure: bool) -> bool:
+        return use in self.grid.implied or self.options.takes(use, sure=sure)
 
     @cached_property
     def numbers(self) -> NumberReader:
@@ -83,10 +96,6 @@ class JobTable:
         columns = [index for role, index in self.roles.items() if role in _FIGURES]
         cells = (row[index] for _, row in self.all_rows for index in columns)
         return NumberReader(filterfalse(looks_like_date, cells), self.options.decimal, self.grid.separator)
-
-    def is_ours(self, index: int) -> bool:
-        """Whether an export wrote this column, and not the user."""
-        return self.is_export and self.titles[index].lower() in (*SCHEDULE_COLUMNS, CALENDAR)
 
     def unit_of(self, role: str) -> str | None:
         return self.units.get(self.roles.get(role, -1))

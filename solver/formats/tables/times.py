@@ -6,6 +6,7 @@ from datetime import date, datetime
 from typing import TypeVar
 
 from solver.errors import InputError
+from solver.formats.cells.dates import coded_moment
 from solver.formats.cells.numerals import Amount
 from solver.formats.grid import WARNING, Row
 from solver.formats.options import ReadOptions
@@ -26,7 +27,9 @@ class Times:
     setups: list[Exact] | None
     due_dates: list[Exact | None]
     due_moments: list[datetime | date | None] | None
+    release_dates: list[Exact | None] | None
     axis: Axis
+    scale: Scale
     notes: list[str]
 
 
@@ -58,7 +61,7 @@ def read_times(table: JobTable, rows: list[Row], work: Work, options: ReadOption
         start = options.week.opening(start)
 
     if moments:
-        clock = make_clock(table, start, unit, options.week, notes)
+        clock = make_clock(table, "due", start, scale)
         assert isinstance(start, datetime)
         moments, axis = on_one_clock(moments, start, notes), Axis(unit, 0, clock)
         dues = [ratio(clock.seconds_until(moment), clock.unit_seconds) for moment in moments]
@@ -67,9 +70,41 @@ def read_times(table: JobTable, rows: list[Row], work: Work, options: ReadOption
         axis = _axis_for_numbers(table, start, scale, notes)
         if options.unit and not (table.unit_of("due") or axis.clock or any(amount[0][1] for amount in offsets)):
             notes.append(f"Due dates were read as {unit} too. If that is wrong, set --due-unit.")
-    return Times(
-        durations, setups, spread(dues, dated, rows), spread(moments, dated, rows) if moments else None, axis, notes
+    releases = None
+    if "release" in table.roles:
+        releases, axis = _read_releases(table, rows, start, axis, scale)
+    due_moments = spread(moments, dated, rows) if moments else None
+    return (
+        None
+        if table.faults
+        else Times(durations, setups, spread(dues, dated, rows), due_moments, releases, axis, scale, notes)
     )
+
+
+def _read_releases(
+    table: JobTable, rows: list[Row], start: object, axis: Axis, scale: Scale
+) -> tuple[list[Exact | None], Axis]:
+    dated = [row for row in rows if has_date(row[1][table.roles["release"]])]
+    if holds_dates(table, dated, "release", start, scale.notes):
+        clock = axis.clock or make_clock(table, "release", start, scale)
+        assert isinstance(start, datetime)
+        moments = on_one_clock(read_moments(table, dated, "release", start, scale.notes), start, scale.notes)
+        seconds = (
+            clock.seconds_until(each if isinstance(each, datetime) else clock.week.opening(each)) for each in moments
+        )
+        values, axis = [ratio(second, clock.unit_seconds) for second in seconds], axis._replace(clock=clock)
+    else:
+        offsets = table.parsed(dated, "release", table.numbers.amount)
+        if axis.clock and offsets and coded_moment(float(offsets[0][0][0])) and not table.unit_of("release"):
+            table.fault(
+                dated[0],
+                table.roles["release"],
+                "this looks like a date without its format. Format the column as dates.",
+            )
+        elif axis.clock and any(amount[0][0] for amount in offsets):
+            scale.notes.append("Release dates are numbers, and were read as working time after the start.")
+        values = scale.convert(offsets, table.unit_of("release") or table.unit_of("due") or scale.unit, "release date")
+    return [] if table.faults else spread(values, dated, rows), axis
 
 
 def spread(values: Sequence[Value], some: list[Row], rows: list[Row]) -> list[Value | None]:
@@ -106,4 +141,4 @@ def _axis_for_numbers(table: JobTable, start: object, scale: Scale, notes: list[
         notes.append(f"{WARNING}The start date is not used, since the file has no dates and no unit (--unit).")
         return Axis(unit, 0, None)
     notes.append(f"Due dates are numbers, and were read as working {table.unit_of('due') or unit} after the start.")
-    return Axis(unit, 0, make_clock(table, start, unit, scale.week, notes))
+    return Axis(unit, 0, make_clock(table, "due", start, scale))

@@ -48,14 +48,15 @@ def read_work(table: JobTable) -> Work:
     numbers = [number for number, _ in rows]
     work = Work(dict(zip(numbers, lengths, strict=True)), dict(zip(numbers, setups, strict=False)))
     maybe = (row for row, length in zip(rows, lengths, strict=True) if not length[0][0])
-    if idle := [row for row in maybe if _is_idle(work, row[0])]:
+    if idle := [row for row in maybe if _is_idle(work, row[0], "family" in table.roles)]:
         table.notes.append(f"{WARNING}Left out {counted(len(idle), 'row')} with no work: {table.first_few(idle)}.")
         table.leave_out(idle, lambda _: "No work: its duration is 0")
     return work
 
 
-def _is_idle(work: Work, number: int) -> bool:
-    return not any(value for value, _ in work.lengths[number] + work.setups.get(number, []))
+def _is_idle(work: Work, number: int, has_families: bool) -> bool:
+    """With families, a set-up is only a cost of the job, and no work of its own."""
+    return not any(value for value, _ in work.lengths[number] + ([] if has_families else work.setups.get(number, [])))
 
 
 def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
