@@ -136,6 +136,9 @@ class Client:
     def attached(self, batch: str, name: str) -> Any:
         return self._store.attached(batch, name)
 
+    def attach(self, batch: str, name: str, value: Any) -> None:
+        self._store.attach(self.progress(batch).batch, name, value)
+
     def warnings(self) -> list[str]:
         """What is wrong with how Redis is set up."""
         return [] if self._store.is_durable() else [_NOT_DURABLE]

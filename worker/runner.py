@@ -76,7 +76,7 @@ class UnitRunner:
         self._unreported = result
         if len(self._history) >= _MOST_HISTORY:
             del self._history[1::2]
-        self._history.append((round(result.seconds, 4), result.total_tardiness, result.lower_bound))
+        self._history.append((round(result.seconds, 4), result.objective, result.lower_bound))
 
     def _report_of(self, result: Result, *, final: bool) -> Report:
         if self._earlier and (result.cut_short or not final):  # a second run must never lose the first one's work
@@ -86,7 +86,7 @@ class UnitRunner:
             result = replace(result, cut_short=UNFINISHED)
         if result.status == "optimal" and METHODS[result.method].any_order_will_do:
             result = replace(result, cut_short=None)
-        last = (round(result.seconds, 4), result.total_tardiness, result.lower_bound)
+        last = (round(result.seconds, 4), result.objective, result.lower_bound)
         history = [*self._history, last] if result.seconds > 0.05 else []
         return Report.of(self._task, result, history, final=final)
 

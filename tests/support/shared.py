@@ -13,4 +13,4 @@ needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the benchmark set
 
 def listed_optima(folder):
     with (SHARED / "instances" / f"{folder}.csv").open() as file:
-        return {row["name"]: int(row["optimum"]) for row in csv.DictReader(file)}
+        return {row.get("name") or row["instance"]: int(row["optimum"]) for row in csv.DictReader(file)}

@@ -165,7 +165,7 @@ def customised(folder, code):
     """The environment in which every Python process first runs this code."""
     (folder / "site").mkdir(parents=True)
     (folder / "site" / "sitecustomize.py").write_text(code)
-    return {"PYTHONPATH": str(folder / "site")}
+    return {"PYTHONPATH": os.pathsep.join(filter(None, [str(folder / "site"), os.environ.get("PYTHONPATH")]))}
 
 
 def holders(server, batch, lane="main"):

@@ -56,6 +56,12 @@ class Row(NamedTuple):
     seconds: float | None = None
     cut_short: str | None = None
     error: str | None = None
+    objective: float | None = None  # only with weights
+
+    @property
+    def cost(self) -> float | None:
+        """What the bound and the gap refer to."""
+        return self.total if self.objective is None else self.objective
 
 
 class Detail(NamedTuple):
@@ -78,6 +84,9 @@ class BatchStore:
 
     def cancel(self, batch: str) -> None:
         self._connection.change("cancel", batch)
+
+    def attach(self, batch: str, name: str, value: Any) -> None:
+        self._connection.change("attach", batch, name, records.dumps(value))
 
     def delete(self, batch: str) -> None:
         self._connection.change("delete", batch)

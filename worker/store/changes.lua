@@ -174,6 +174,10 @@ function changes.rerun(batch, revision, settings, chunks)
   return 1
 end
 
+function changes.attach(batch, name, value)
+  if call('EXISTS', key(batch, 'meta')) == 1 then call('HSET', key(batch, 'attached'), name, value) end
+end
+
 function changes.cancel(batch)
   if call('SISMEMBER', ACTIVE, batch) == 0 then return end
   call('HSET', key(batch, 'meta'), 'cancelled', 1)

@@ -11,7 +11,7 @@ from solver import Instance, Result
 from solver.quantities import ratio
 from solver.worktime import Clock, WorkWeek, parse_iso
 
-History = list[tuple[float, float, float]]  # (seconds, total, lower bound) at each improvement
+History = list[tuple[float, float, float]]  # (seconds, objective, lower bound) at each improvement
 
 # Format 1 named unused columns only in its notes.
 _UNUSED_IN_FORMAT_1 = re.compile(r'(?m)^Warning: \w+ (?:\w+ )?"(.*)" (?:holds .* not used|names several machines)')
@@ -59,6 +59,7 @@ class Label(NamedTuple):
     tardiness_factor: float
     machine: str | None = None
     unused: Sequence[str] = ()
+    is_dated: bool = False
 
 
 def dumps(value: Any) -> str:
@@ -69,11 +70,11 @@ def encode_label(instance: Instance) -> str:
     horizon, first, last = int(instance.p.sum()), int(instance.d.min()), int(instance.d.max())
     due_range, factor = (last - first) / horizon, 1 - (first + last) / 2 / horizon
     label = Label(instance.name, len(instance), instance.unit, round(due_range, 3), round(factor, 3))
-    return dumps(label._replace(machine=instance.machine, unused=instance.unused))
+    return dumps(label._replace(machine=instance.machine, unused=instance.unused, is_dated=bool(instance.clock)))
 
 
 def encode_instance(instance: Instance) -> str:
-    clock = instance.clock
+    clock, shop, changeovers, per_unit = instance.clock, instance.shop, instance.changeovers, instance.ticks_per_unit
     numbered = all(name == str(number) for number, name in enumerate(instance.names, 1))
     fields = {
         "name": instance.name,
@@ -90,6 +91,16 @@ def encode_instance(instance: Instance) -> str:
         "undated": tuple(sorted(instance.undated)),
         "machine": instance.machine,
         "unused": instance.unused,
+        "weights": None if shop.w is None else [instance.weight_scale, shop.w.tolist()],
+        "r": None if shop.r is None else shop.r.tolist(),
+        "families": instance.families,
+        "setups": instance.setups and [int(setup * per_unit) for setup in instance.setups],
+        "changeovers": [[*pair, int(time * per_unit)] for pair, time in changeovers.items()]
+        if isinstance(changeovers, dict)
+        else changeovers and int(changeovers * per_unit),
+        "after": shop.after,
+        "first": shop.first,
+        "keeps_order": instance.keeps_order or None,
     }
     return dumps({field: value for field, value in fields.items() if value not in (None, (), {})})
 
@@ -97,12 +108,25 @@ def encode_instance(instance: Instance) -> str:
 def decode_instance(text: str) -> Instance:
     fields = json.loads(text)
     per_unit, start, clock = fields["ticks_per_unit"], fields["start"], fields.get("clock")
-    undated = set(fields.get("undated", ()))
+    weights, changeovers = fields.get("weights"), fields.get("changeovers")
+    if isinstance(changeovers, list):
+        changeovers = {(source, target): ratio(tick, per_unit) for source, target, tick in changeovers}
+    elif changeovers:
+        changeovers = ratio(changeovers, per_unit)
     return Instance(
         [ratio(tick, per_unit) for tick in fields["p"]],
-        [None if job in undated else ratio(tick + start, per_unit) for job, tick in enumerate(fields["d"])],
+        [ratio(tick + start, per_unit) for tick in fields["d"]],
         fields.get("names"),
         ratio(start, per_unit),
+        undated=fields.get("undated", ()),
+        weights=weights and [ratio(weight, weights[0]) for weight in weights[1]],
+        release_dates=[ratio(tick + start, per_unit) for tick in fields.get("r", ())] or None,
+        families=fields.get("families"),
+        setups=[ratio(tick, per_unit) for tick in fields.get("setups", ())] or None,
+        changeovers=changeovers,
+        after=fields.get("after"),
+        first=fields.get("first", ()),
+        keeps_order=fields.get("keeps_order", False),
         name=fields["name"],
         unit=fields.get("unit"),
         notes=fields.get("notes", ()),
@@ -125,6 +149,7 @@ def encode_summary(result: Result) -> str:
             "seconds": round(result.seconds, 6),
             "cut_short": result.cut_short,
         }
+        | ({} if result.instance.shop.w is None else {"objective": result.objective})
     )
 
 
