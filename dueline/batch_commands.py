@@ -32,6 +32,7 @@ def submit(
     as_json: opt.Json = False,
     output: opt.Output = None,
     summary: opt.Summary = False,
+    known: opt.Known = None,
     data_dir: opt.DataDir = None,
     *,
     reading: ReadOptions,
@@ -39,16 +40,19 @@ def submit(
     """Queue files as a batch and print its id; with --wait or -o, its results."""
     methods = opt.checked_methods(method, time_limit, memory_limit)
     opt.check_output(output, files)
+    optima = opt.known_optima(known)
     instances, refusals = read_files(files, reading)
     if not instances:
         raise typer.Exit(1)
     client = connect(data_dir)
-    batch = client.submit(instances, methods, time_limit, memory_limit_mb=memory_limit, refusals=refusals)
+    batch = client.submit(
+        instances, methods, time_limit, memory_limit_mb=memory_limit, refusals=refusals, attached={"optima": optima}
+    )
     complete = True
     if wait or output:
         complain(f"Batch {batch}")
         _wait(client, batch)
-        complete = present(client.results(batch), as_json=as_json, output=output, summary=summary)
+        complete = present(client.results(batch), optima, as_json=as_json, output=output, summary=summary)
     else:
         print(batch)
     raise typer.Exit(0 if complete and not refusals else 1)
@@ -60,11 +64,12 @@ def results(
     as_json: opt.Json = False,
     output: opt.Output = None,
     summary: opt.Summary = False,
+    known: opt.Known = None,
     data_dir: opt.DataDir = None,
 ) -> None:
     """Print a batch's results, or what there is of them so far."""
     opt.check_output(output, [])
-    client = connect(data_dir)
+    optima, client = opt.known_optima(known), connect(data_dir)
     if wait:
         _wait(client, batch)
     progress, refusals = client.progress(batch), client.refusals(batch)
@@ -72,7 +77,7 @@ def results(
         complain(refusal)
     if not progress.ended:
         complain(f"{progress.finished:,} of {progress.total:,} are done. Add --wait for the rest.")
-    complete = present(client.results(batch), as_json=as_json, output=output, summary=summary)
+    complete = present(client.results(batch), optima, as_json=as_json, output=output, summary=summary)
     raise typer.Exit(0 if complete and progress.ended and not refusals else 1)
 
 

@@ -17,7 +17,6 @@ from solver.formats import exports
 from solver.formats.limits import MAX_INSTANCES
 from solver.formats.options import ReadOptions
 from solver.quantities import show_number
-from solver.result import verdict
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
 
@@ -30,12 +29,14 @@ def solve(
     as_json: opt.Json = False,
     output: opt.Output = None,
     summary: opt.Summary = False,
+    known: opt.Known = None,
     *,
     reading: ReadOptions,
 ) -> None:
     """Solve files here and now, without the queue. Ctrl-C keeps what was found so far."""
     methods = opt.checked_methods(method, time_limit, memory_limit)
     opt.check_output(output, files)
+    optima = opt.known_optima(known)
     instances, refusals = read_files(files, reading)
     interrupted = threading.Event()
 
@@ -47,10 +48,10 @@ def solve(
     tasks = [(instance, name) for instance in instances for name in methods]
     show_bar = not (as_json and sys.stdout.isatty())  # the lines themselves show progress
     results = _solve_each(tasks, time_limit, memory_limit, interrupted, show_bar)
-    present(results, as_json=as_json, output=output, summary=summary)
+    is_sound = present(results, optima, as_json=as_json, output=output, summary=summary)
     if interrupted.is_set():
         complain("Interrupted. The results so far are kept.")
-    raise typer.Exit(1 if refusals or interrupted.is_set() else 0)
+    raise typer.Exit(1 if refusals or interrupted.is_set() or not is_sound else 0)
 
 
 def _solve_each(
@@ -65,7 +66,7 @@ def _solve_each(
 
         def show(result: Result) -> None:
             if result.seconds > 0.1:
-                update(done, f"{result.name}: {show_number(result.total_tardiness)}, {verdict(result.gap)}")
+                update(done, f"{result.name}: {show_number(result.objective)}, {result.verdict}")
 
         for instance, method in tasks:
             if interrupted.is_set():
@@ -85,6 +86,10 @@ def generate(
     due_range: Annotated[float, typer.Option(help="Spread of the due dates, 0 to 1.")] = 0.2,
     tardiness_factor: Annotated[float, typer.Option(help="How early the due dates lie, 0 to 1.")] = 0.6,
     longest: Annotated[int, typer.Option(help="The longest duration.")] = 100,
+    heaviest: Annotated[int, typer.Option(help="The heaviest weight.")] = 1,
+    release_range: Annotated[float, typer.Option(help="Spread of the release dates, as a share of all work.")] = 0,
+    families: Annotated[int, typer.Option(help="Families, each with a set-up time.")] = 0,
+    links: Annotated[int, typer.Option(help="Pairs of jobs of which one must wait for the other.")] = 0,
     seed: Annotated[int, typer.Option(help="Of the first instance; each further one adds 1.")] = 1,
     count: Annotated[int, typer.Option(min=1, max=MAX_INSTANCES, help="How many instances.")] = 1,
     output: Annotated[
@@ -96,7 +101,16 @@ def generate(
     with opt.usage():
         instances = [
             solver.generate(
-                family, jobs=jobs, due_range=due_range, tardiness_factor=tardiness_factor, longest=longest, seed=number
+                family,
+                jobs=jobs,
+                due_range=due_range,
+                tardiness_factor=tardiness_factor,
+                longest=longest,
+                seed=number,
+                heaviest=heaviest,
+                release_range=release_range,
+                families=families,
+                links=links,
             )
             for number in range(seed, seed + count)
         ]

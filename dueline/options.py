@@ -12,6 +12,7 @@ import typer
 from dueline.output import write_file
 from solver import InputError
 from solver.formats.exports import EXPORT_FORMATS
+from solver.formats.optima import read_optima
 from solver.formats.options import OPTIONS, flag
 from solver.formats.profiles import options_from, profile_text
 from solver.methods import METHODS, method_named
@@ -33,6 +34,9 @@ Output = Annotated[
     typer.Option("--output", "-o", metavar="OUT", help="Write the schedules to a .csv, .json or .xlsx file."),
 ]
 Summary = Annotated[bool, typer.Option("--summary", help="With -o: a line for each result, not for each job.")]
+Known = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A table of instances and their known optima, to compare with.")
+]
 Wait = Annotated[bool, typer.Option("--wait", help="Wait for the batch to end.")]
 DataDir = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Where batches are kept. Default: ~/.local/share/dueline.")
@@ -86,6 +90,14 @@ def _single(name: str, values: list[str] | None) -> Any:
     if len(set(values)) > 1:
         raise typer.BadParameter(f"{flag(name)} was given more than once, and one value would be lost. Give it once.")
     return values[0]
+
+
+def known_optima(path: Path | None) -> dict[str, float]:
+    with usage():
+        try:
+            return read_optima(str(path), path.read_bytes()) if path else {}
+        except OSError as error:
+            raise InputError(f"{path} cannot be read ({error.strerror}). Check its name.") from None
 
 
 def checked_methods(methods: list[str] | None, time_limit: float, memory_limit: float) -> list[str]:

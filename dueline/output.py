@@ -4,20 +4,22 @@ import json
 import re
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
 from solver import DuelineError, Instance, Result
 from solver.formats.exports import Outcome, export
-from solver.formats.grid import WARNING, cell_text
+from solver.formats.grid import WARNING, cell_text, first_few, quoted
+from solver.formats.optima import Standing, standing
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
 from solver.quantities import counted, show_number
-from solver.result import verdict
 
 _MOST_JOBS_SHOWN, _MOST_NOTES_SHOWN = 100, 30
+_OPTIONAL_TITLES = ("Weighted", "Known", "Excess")
+_TITLES = ("Instance", "Method", "Jobs", "Late", "Total tardiness", *_OPTIONAL_TITLES, "Unit", "Seconds", "Status")
 _LARGEST_RICH_TABLE = 500  # rich needs about a millisecond a row
 _CONTROL_CODES = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -48,22 +50,39 @@ def write_file(path: Path, content: bytes) -> None:
         raise DuelineError(f"{path} cannot be written ({error.strerror}). Close it, or choose another place.") from None
 
 
-def present(outcomes: Iterable[Outcome], *, as_json: bool, output: Path | None, summary: bool) -> bool:
-    """Prints and writes the outcomes. Returns whether every one has a schedule."""
-    kept, complete = [], True
+def present(
+    outcomes: Iterable[Outcome], optima: Mapping[str, float], *, as_json: bool, output: Path | None, summary: bool
+) -> bool:
+    """Prints and writes the outcomes. Returns whether every one has a schedule, and none disagrees with `optima`."""
+    kept, is_sound, unlisted = [], True, {}
     for outcome in outcomes:
-        complete = complete and isinstance(outcome, Result)
+        stands, known = _standing(outcome, optima), {}
+        if stands:
+            known = {"known_optimum": stands.known, "excess": stands.excess, "disagreement": stands.disagreement}
+            if stands.disagreement:
+                complain(f"{outcome.name} disagrees with its known optimum. {stands.disagreement}")
+        elif optima and isinstance(outcome, Result):
+            unlisted[outcome.name] = quoted(outcome.name)
+        is_sound = is_sound and isinstance(outcome, Result) and not known.get("disagreement")
         if as_json:
-            print(json.dumps(outcome.to_dict()), flush=True)
+            print(json.dumps(outcome.to_dict() | known), flush=True)
         if output or not as_json:
             kept.append(outcome)
+    if unlisted:
+        complain(f"No known optimum is listed for {first_few(list(unlisted.values()))}.")
     try:
         if output and kept:
             write_file(output, export(kept, output.suffix.lower()[1:], summary=summary))
     finally:
         if kept and not as_json:
-            _print_outcomes(kept)
-    return complete
+            _print_outcomes(kept, optima)
+    return is_sound
+
+
+def _standing(outcome: Outcome, optima: Mapping[str, float]) -> Standing | None:
+    if not (optima and isinstance(outcome, Result)):
+        return None
+    return standing(optima, outcome.name, outcome.objective, outcome.lower_bound)
 
 
 @contextmanager
@@ -106,18 +125,21 @@ def _text(cell: object) -> str:
     return cell_text(cell) if isinstance(cell, date) else "" if cell is None else printable(str(cell))
 
 
-def _print_outcomes(outcomes: list[Outcome]) -> None:
+def _print_outcomes(outcomes: list[Outcome], optima: Mapping[str, float]) -> None:
     only = outcomes[0]
     if len(outcomes) == 1 and isinstance(only, Result):
         slots = only.schedule()
-        print_table(("#", "Job", "Duration", "Due", "Start", "Finish", "Late by"), slots[:_MOST_JOBS_SHOWN])
+        shop = {title.replace("_", " ").capitalize(): cells for title, cells in only.shop_columns().items()}
+        rows = [
+            (*slot, *(cells[place] for cells in shop.values())) for place, slot in enumerate(slots[:_MOST_JOBS_SHOWN])
+        ]
+        print_table(("#", "Job", "Duration", "Due", "Start", "Finish", "Late by", *shop), rows)
         if slots[_MOST_JOBS_SHOWN:]:
             print(f"…and {counted(len(slots) - _MOST_JOBS_SHOWN, 'more job')}. -o writes them all.")
         print()
-    print_table(
-        ("Instance", "Method", "Jobs", "Late", "Total tardiness", "Unit", "Seconds", "Status"),
-        list(map(_line, outcomes)),
-    )
+    lines = [_line(outcome, _standing(outcome, optima)) for outcome in outcomes]
+    titles = [title for title in _TITLES if title not in _OPTIONAL_TITLES or any(title in line for line in lines)]
+    print_table(titles, [[line.get(title) for title in titles] for line in lines])
 
     notes = [(note, outcome.name) for outcome in outcomes for note in outcome.notes]
     counts, example = Counter(note for note, _ in dict.fromkeys(notes)), dict(reversed(notes))
@@ -129,14 +151,10 @@ def _print_outcomes(outcomes: list[Outcome]) -> None:
         print(f"…and {counted(len(ordered) - _MOST_NOTES_SHOWN, 'more note')}. --json and -o give them all.")
 
 
-def _line(outcome: Outcome) -> Sequence[object]:
-    if not isinstance(outcome, Result):
-        return outcome.name, outcome.method, None, None, None, None, None, outcome.status
-    figures = (len(outcome.order), outcome.late_jobs, outcome.total_tardiness, outcome.instance.unit)
-    return (
-        outcome.name,
-        outcome.method,
-        *figures,
-        round(outcome.seconds, 3),
-        verdict(outcome.gap, outcome.instance.unused),
-    )
+def _line(outcome: Outcome, stands: Standing | None) -> dict[str, object]:
+    line: dict[str, object] = {"Instance": outcome.name, "Method": outcome.method, "Status": outcome.status}
+    if isinstance(outcome, Result):
+        line |= {"Jobs": len(outcome.order), "Late": outcome.late_jobs, "Total tardiness": outcome.total_tardiness}
+        line |= {"Unit": outcome.instance.unit, "Seconds": round(outcome.seconds, 3), "Status": outcome.verdict}
+        line |= {} if outcome.instance.shop.w is None else {"Weighted": outcome.objective}
+    return line | ({"Known": stands.known, "Excess": stands.excess} if stands else {})

@@ -1,0 +1,87 @@
+"""A table of known optima, and how results stand against it."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from solver.errors import InputError
+from solver.formats.cells.numerals import NumberReader
+from solver.formats.grid import Cell, Grid, cell_text, is_value, quoted
+from solver.formats.options import ReadOptions
+from solver.formats.reading import grids_in
+from solver.quantities import as_plain, show_number
+
+_NAME = re.compile(r"(?i)instance|name|file|problem|id")
+_VALUE = re.compile(r"(?i)opt(imum|imal)?|(best[ _-]?)?known([ _-]optimum)?|best|objective|value|total[ _]tardiness")
+_ENDING = re.compile(r"\.[A-Za-z]\w{1,7}$")
+_CURE = 'Give it a column "instance" and a column "optimum".'
+
+
+class Standing(NamedTuple):
+    known: float
+    excess: float
+    disagreement: str | None
+
+    @property
+    def share(self) -> float | None:
+        """None for an excess over an optimum of 0."""
+        return self.excess / self.known if self.known else None if self.excess else 0.0
+
+
+def read_optima(source: str, data: bytes) -> dict[str, float]:
+    """By instance name. Without known headers it must have just two columns. Raises InputError."""
+    grids = grids_in(source, data, ReadOptions())
+    rows = list(grids[0].rows) if grids else []
+    if not rows:
+        raise InputError(f"{source}: it is empty. {_CURE}")
+    name_at, value_at = _columns(grids[0], rows[0][1])
+    rows = [(number, [*cells, *[""] * (max(name_at, value_at) + 1)]) for number, cells in rows]
+    body = rows if is_value(rows[0][1][value_at]) else rows[1:]
+    numbers, optima = NumberReader([cells[value_at] for _, cells in body], None, grids[0].separator), dict[str, float]()
+    for number, cells in body:
+        name, cell, place = cell_text(cells[name_at]), cells[value_at], f"{source}, {grids[0].row_word} {number}"
+        if cell == "":
+            continue  # not known
+        try:
+            [(value, unit)] = numbers.amount(cell)
+        except (InputError, ValueError):
+            raise InputError(f"{place}: {quoted(cell)} is not a number. Correct it, or leave the cell empty.") from None
+        if unit or value < 0 or not name:
+            raise InputError(f"{place}: it needs an instance's name, and a plain number of 0 or more.")
+        if optima.setdefault(name, as_plain(value)) != as_plain(value):
+            raise InputError(f"{place}: {quoted(name)} is listed twice, with different optima. Keep one.")
+    if not optima:
+        raise InputError(f"{source}: it lists no optimum. {_CURE}")
+    return optima
+
+
+def _columns(grid: Grid, header: list[Cell]) -> tuple[int, int]:
+    names, values = (
+        [at for at, cell in enumerate(header) if word.fullmatch(cell_text(cell))] for word in (_NAME, _VALUE)
+    )
+    if len(names) == len(values) == 1:
+        return names[0], values[0]
+    if len(header) == 2:
+        return 0, 1
+    raise InputError(f"{grid.source}: it is not clear which columns hold the names and the optima. {_CURE}")
+
+
+def standing(optima: Mapping[str, float], name: str, objective: float, bound: float) -> Standing | None:
+    """None if the instance is not listed. Its folders and its file's ending may be left out there."""
+    parts = name.split("/")
+    tails = ("/".join(parts[skipped:]) for skipped in range(len(parts)))
+    listed = (each for tail in tails for each in (tail, _ENDING.sub("", tail), f"{tail}.dat", f"{tail}.csv"))
+    if (known := next((optima[each] for each in listed if each in optima), None)) is None:
+        return None
+    objective, bound = (known if _agree(figure, known) else figure for figure in (objective, bound))
+    disagreement = None
+    if objective < known:
+        disagreement = f"This order totals {show_number(objective)}, less than the listed {show_number(known)}."
+    elif bound > known:
+        disagreement = f"No order can total less than {show_number(bound)}, yet {show_number(known)} is listed."
+    return Standing(known, round(objective - known, 9), disagreement)
+
+
+def _agree(figure: float, known: float) -> bool:
+    return figure == known or (not isinstance(figure, int) and math.isclose(figure, known, rel_tol=1e-9))
