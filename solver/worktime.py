@@ -30,6 +30,10 @@ class WorkWeek:
         """The arguments of `parse` that give this week."""
         return *week_texts(self.shifts), ",".join(day.isoformat() for day in self.days_off)
 
+    @property
+    def is_round_the_clock(self) -> bool:
+        return self._by_weekday[-1] == 7 * DAY and not self.days_off
+
     @cached_property
     def day_seconds(self) -> int:
         return _length(self._usual)

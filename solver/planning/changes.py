@@ -1,0 +1,93 @@
+"""What differs between two plans, job by job."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from solver.result import Result
+
+
+class Planned(NamedTuple):
+    """A job in a plan, in a form that JSON holds."""
+
+    machine: str
+    job: str
+    place: int
+    finish: str | float  # ISO, with a clock
+    late: float  # in working hours, with a clock
+
+
+class Change(NamedTuple):
+    before: Planned | None
+    after: Planned | None
+    has_moved: bool = False  # past other jobs, or to another machine
+
+    @property
+    def delay(self) -> float:
+        return round(self.after.late - self.before.late, 9) if self.before and self.after else 0
+
+    @property
+    def kind(self) -> str | None:
+        if not self.before or not self.after:
+            return "New" if self.after else "Done or gone"
+        if self.delay > 0:
+            return "Later still" if self.before.late else "Now late"
+        if self.delay < 0:
+            return "Less late" if self.after.late else "Now on time"
+        return "Moved" if self.has_moved else None
+
+
+KINDS = ("Now late", "Later still", "New", "Now on time", "Less late", "Moved", "Done or gone")  # worst news first
+
+
+def planned_jobs(results: Sequence[Result]) -> list[Planned]:
+    jobs = []
+    for result in results:
+        clock, machine = result.instance.clock, result.instance.machine or (result.name if results[1:] else "")
+        for slot in result.schedule():
+            finish = slot.finish.isoformat() if isinstance(slot.finish, datetime) else slot.finish
+            late = slot.tardiness * clock.unit_seconds / 3600 if clock else slot.tardiness
+            jobs.append(Planned(machine, slot.job, slot.position, finish, late))
+    return jobs
+
+
+def changes_between(earlier: Sequence[Planned], later: Sequence[Planned]) -> list[Change]:
+    """Jobs are matched by name: first on their own machine, from the end if a name repeats, and then on any."""
+    waiting, matches = defaultdict[str, list[Planned]](list), dict[Planned, Planned]()
+    for job in earlier:
+        waiting[job.job].append(job)
+    for anywhere in (False, True):
+        for job in reversed(later):
+            fitting = [old for old in waiting[job.job] if anywhere or old.machine == job.machine]
+            if fitting and job not in matches:
+                matches[job] = fitting[-1]
+                waiting[job.job].remove(fitting[-1])
+    by_machines = defaultdict[tuple[str, str], list[Planned]](list)
+    for job in filter(matches.__contains__, later):
+        by_machines[matches[job].machine, job.machine].append(job)
+    unmoved = {
+        jobs[index]
+        for (old, new), jobs in by_machines.items()
+        if old == new
+        for index in _longest_rise([matches[job].place for job in jobs])
+    }
+    changes = [Change(matches.get(job), job, job in matches and job not in unmoved) for job in later]
+    changes += [Change(job, None) for jobs in waiting.values() for job in jobs]
+    return sorted((each for each in changes if each.kind), key=lambda each: (KINDS.index(each.kind), -abs(each.delay)))
+
+
+def _longest_rise(places: Sequence[int]) -> list[int]:
+    """The indices of the most jobs that keep their order among themselves. Only the others have moved."""
+    ends: list[int] = []
+    previous = []
+    for index, place in enumerate(places):
+        length = bisect_left(ends, place, key=places.__getitem__)
+        previous.append(ends[length - 1] if length else -1)
+        ends[length : length + 1] = [index]
+    rise, index = [], ends[-1]
+    while index >= 0:
+        rise.append(index)
+        index = previous[index]
+    return rise
