@@ -21,19 +21,17 @@ def lanes(results: Sequence[Result]) -> alt.Chart:
     bars = []
     labels: list[str] = []
     for result in results:
-        total = amount(result.total_tardiness, instance.unit)
+        total = amount(result.objective, instance.unit)
         labels.append(row_label(len(labels), f"{method_title(result.method)}: {total}"))
-        order = np.array(result.order)
-        ends = np.cumsum(instance.p[order])
-        lateness = np.maximum(ends - instance.d[order], 0)
+        order, times = result.order, result.timeline
         for first in range(0, len(order), run):
             last = min(len(order), first + run) - 1
-            late = lateness[first : last + 1]
+            late = times.tardiness[first : last + 1]
             bars.append(
                 {
                     "lane": labels[-1],
-                    "begin": instance.in_units(ends[first] - instance.p[order[first]]),
-                    "end": instance.in_units(ends[last]),
+                    "begin": instance.in_units(times.start[first]),
+                    "end": instance.in_units(times.finish[last]),
                     "kind": "Late" if 2 * np.count_nonzero(late) > len(late) else "On time",
                     "Job": instance.names[order[first]] if run == 1 else f"Places {first + 1:,} to {last + 1:,}",
                     "Late by": amount(instance.in_units(late.sum()), instance.unit),

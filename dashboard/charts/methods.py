@@ -19,7 +19,7 @@ def by_group(
     decades = math.ceil(math.log10(max(frame["value"].fillna(0).max() / floor, 10)))
     ticks = [0, *(floor * 10**power for power in range(decades + 1))]
     scale = alt.Scale(type="symlog", constant=floor / 2, domain=[0, ticks[-1]])
-    key, legend = method_key(methods), alt.Legend(orient="top", title=None, columns=3)
+    key, legend = method_key(methods), alt.Legend(orient="top", title=None, columns=3) if methods[1:] else None
     return (
         alt.Chart(frame, height=360)
         .mark_point(filled=True, size=80, opacity=1)

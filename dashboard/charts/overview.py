@@ -1,25 +1,25 @@
 """A long schedule at a glance, with the stretch that the Gantt chart shows."""
 
 import math
-from collections.abc import Sequence
 
 import altair as alt
 import pandas as pd
 
 from dashboard.charts.style import BLUE, ORANGE, titled
-from solver.result import Slot
+from solver import Result
 
 _MOST_BARS = 400
 
 
-def overview(slots: Sequence[Slot], window: range, unit: str | None) -> alt.LayerChart:
-    run = math.ceil(len(slots) / _MOST_BARS)
+def overview(result: Result, window: range) -> alt.LayerChart:
+    late, unit = result.timeline.tardiness / result.instance.ticks_per_unit, result.instance.unit
+    run = math.ceil(len(late) / _MOST_BARS)
     bars = pd.DataFrame(
         {"first": first + 1, "last": first + len(some), "stop": first + len(some) + 1, "worst": float(max(some))}
-        for first in range(0, len(slots), run)
-        if (some := [slot.tardiness for slot in slots[first : first + run]])
+        for first in range(0, len(late), run)
+        if (some := late[first : first + run].tolist())
     )
-    x = alt.X("first:Q", title="Place in the order", scale=alt.Scale(domain=[1, len(slots) + 1], nice=False))
+    x = alt.X("first:Q", title="Place in the order", scale=alt.Scale(domain=[1, len(late) + 1], nice=False))
     tooltip = [
         alt.Tooltip("first:Q", title="From place"),
         alt.Tooltip("last:Q", title="To place"),

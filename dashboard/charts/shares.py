@@ -6,25 +6,24 @@ from collections.abc import Iterable
 import altair as alt
 import pandas as pd
 
-from dashboard.charts.style import GREY, ORANGE, ROW_HEIGHT, row_axis, row_label, titled
+from dashboard.charts.style import GREY, ORANGE, ROW_HEIGHT, row_axis, row_label
 from dashboard.words import figure
-from solver.result import Slot
 
 MOST_ROWS = 20
 
 
-def by_job(slots: Iterable[Slot], unit: str | None) -> alt.LayerChart:
-    return _ranked([(slot.job, slot.tardiness) for slot in slots], unit)
+def by_job(names: Iterable[str], costs: Iterable[float], title: str) -> alt.LayerChart:
+    return _ranked(list(zip(names, costs, strict=True)), title)
 
 
-def by_column(slots: Iterable[Slot], cells: Iterable[str], unit: str | None) -> alt.LayerChart:
+def by_column(cells: Iterable[str], costs: Iterable[float], title: str) -> alt.LayerChart:
     totals: dict[str, float] = defaultdict(int)
-    for slot, cell in zip(slots, cells, strict=True):
-        totals[cell or "(empty)"] += slot.tardiness
-    return _ranked(list(totals.items()), unit)
+    for cell, cost in zip(cells, costs, strict=True):
+        totals[cell or "(empty)"] += cost
+    return _ranked(list(totals.items()), title)
 
 
-def _ranked(items: list[tuple[str, float]], unit: str | None) -> alt.LayerChart:
+def _ranked(items: list[tuple[str, float]], title: str) -> alt.LayerChart:
     late = sorted((item for item in items if item[1]), key=lambda item: -item[1])
     total, so_far, rows = sum(value for _, value in late), 0.0, []
     for rank, (name, value) in enumerate(late[:MOST_ROWS], 1):
@@ -35,9 +34,9 @@ def _ranked(items: list[tuple[str, float]], unit: str | None) -> alt.LayerChart:
     frame = pd.DataFrame(rows)
     scale = alt.Scale(domain=[0, late[0][1] * 1.55], nice=False)  # room for the text
     base = alt.Chart(frame).encode(
-        x=alt.X("value:Q", title=titled("Late by", unit), scale=scale, axis=alt.Axis(tickCount=5)),
+        x=alt.X("value:Q", title=title, scale=scale, axis=alt.Axis(tickCount=5)),
         y=row_axis("label", frame["label"].tolist()),
-        tooltip=["Name:N", alt.Tooltip("text:N", title="Late by")],
+        tooltip=["Name:N", alt.Tooltip("text:N", title=title)],
     )
     layers = [
         base.mark_bar(color=ORANGE),

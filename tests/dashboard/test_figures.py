@@ -7,15 +7,17 @@ import pytest
 
 from dashboard import comparison
 from dashboard.charts import shares
+from dashboard.charts.bars import CHANGEOVER, LATE, OFF, ON_TIME, WAITING
 from dashboard.charts.buildup import buildup
-from dashboard.charts.gantt import LATE, OFF, ON_TIME, gantt
+from dashboard.charts.gantt import gantt
 from dashboard.charts.lanes import lanes
 from dashboard.charts.overview import overview
-from dashboard.views.instance.what_if import with_changes
+from dashboard.job_edits import edited
 from dashboard.words import without_flags
-from solver import InputError, Instance, generate, solve
+from solver import InputError, generate, solve
+from solver.planning.revision import jobs_of, rebuilt
 from solver.samples import workshop_week
-from tests.support.oracles import awkward_instance
+from tests.support.oracles import awkward_instance, awkward_shop
 from worker.store.batches import Row
 from worker.store.records import Label
 
@@ -26,7 +28,7 @@ def records(chart):
 
 def test_a_bar_is_split_at_its_due_date_and_around_the_night():
     result = solve(workshop_week())
-    drawn = records(gantt(result.instance, result.schedule()))
+    drawn = records(gantt(result, folds=False))
     pieces = [
         (row["kind"], *(f"{datetime.fromtimestamp(row[end] / 1000, UTC):%d %H:%M}" for end in ("begin", "end")))
         for row in drawn
@@ -36,33 +38,42 @@ def test_a_bar_is_split_at_its_due_date_and_around_the_night():
     assert max(row["end"] - row["begin"] for row in drawn if row.get("kind") == OFF) == 64 * 3_600_000
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_bars_cover_the_work_and_the_buildup_ends_at_the_total(seed):
-    result = solve(awkward_instance(seed))
-    instance, slots = result.instance, result.schedule()
-    bars = [row for row in records(gantt(instance, slots)) if "kind" in row]
-    assert sum(row["end"] - row["begin"] for row in bars) == pytest.approx(float(sum(instance.durations)))
+def test_folded_a_bar_runs_on_through_the_night_under_the_days_labels():
+    chart = gantt(solve(workshop_week()))
+    pieces = [
+        (row["kind"], row["begin"], row["end"])
+        for row in records(chart)
+        if row["Job"] == "Valve body" and "kind" in row
+    ]
+    assert pieces == [(ON_TIME, 15, 16), (LATE, 16, 19)]
+    axis = chart.to_dict()["layer"][0]["encoding"]["x"]["axis"]
+    assert (axis["values"][:3], '["Mon 08 Mar", "Tue 09 Mar"' in axis["labelExpr"]) == ([0, 8, 16], True)
+
+
+@pytest.mark.parametrize("seed", range(32))
+def test_bars_cover_the_schedule_and_the_buildup_ends_at_the_objective(seed):
+    result = solve(awkward_shop(seed, 7) if seed % 4 else awkward_instance(seed))
+    bars = [row for row in records(gantt(result)) if "kind" in row]
+
+    def drawn(*kinds):
+        return pytest.approx(sum(row["end"] - row["begin"] for row in bars if row["kind"] in kinds))
+
+    assert drawn(ON_TIME, LATE) == float(sum(result.instance.durations))
+    assert drawn(CHANGEOVER) == sum(result.shop_columns().get("changeover", ()))
+    assert drawn(ON_TIME, LATE, CHANGEOVER, WAITING) == result.schedule()[-1].finish - float(result.instance.start)
     assert len({row["label"] for row in bars if row["kind"] == LATE}) == result.late_jobs
-    assert records(buildup(instance, slots))[-1]["total"] == pytest.approx(result.total_tardiness)
+    assert records(buildup(result))[-1]["total"] == pytest.approx(result.objective)
 
 
 def test_shares_rank_jobs_and_columns():
-    slots = solve(Instance([1, 1, 1], [0, 0, 0], "aab"), "as-given").schedule()
-    assert [row["text"] for row in records(shares.by_job(slots, None))] == [
-        "3 · 50% so far",
-        "2 · 83% so far",
-        "1 · 100% so far",
-    ]
-    assert [(row["Name"], row["value"]) for row in records(shares.by_column(slots, "x x", None))] == [
-        ("x", 4),
-        (" ", 2),
-    ]
+    by_job, by_column = records(shares.by_job("aab", [1, 2, 3], "")), records(shares.by_column("x x", [1, 2, 3], ""))
+    assert [row["text"] for row in by_job] == ["3 · 50% so far", "2 · 83% so far", "1 · 100% so far"]
+    assert [(row["Name"], row["value"]) for row in by_column] == [("x", 4), (" ", 2)]
 
 
 def test_long_schedules_stay_small_on_the_page():
     result = solve(generate(jobs=20_000), "edd")
-    slots = result.schedule()
-    for chart in (overview(slots, range(30), None), buildup(result.instance, slots), lanes([result])):
+    for chart in (overview(result, range(30)), buildup(result), lanes([result])):
         assert 100 < len(records(chart)) < 600
 
 
@@ -77,6 +88,19 @@ def test_methods_are_compared_only_where_all_have_finished():
     assert scores.values.tolist() == [["exact", 2, 2, 0, 0], ["edd", 0, 2, 5, 10]]
     assert set(frame["class"]) == {"0.2 / 0.6"}
     assert comparison.compared([], 2).empty
+
+
+def with_changes(instance, changes):
+    jobs = jobs_of(instance)
+    return rebuilt(instance, edited(instance, jobs, [changes.get(job.key, {}) for job in jobs]), instance.first)
+
+
+def test_changing_one_figure_keeps_all_else():
+    for instance in map(awkward_shop, range(32)):
+        changed = with_changes(instance, {0: {"weight": "7", "due": ""}})
+        assert (changed.weights, changed.due_dates) == ((7, *instance.weights[1:]), (None, *instance.due_dates[1:]))
+        for field in ("durations", "release_dates", "families", "setups", "changeovers", "after", "first"):
+            assert getattr(changed, field) == getattr(instance, field)
 
 
 def test_changing_a_dated_job_keeps_the_calendar():

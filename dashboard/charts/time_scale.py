@@ -1,0 +1,105 @@
+"""Where a tick of working time lies on a chart: plain numbers, working time under day labels, or the full calendar."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from itertools import islice
+from typing import Any
+
+import altair as alt
+
+from dashboard.charts.style import GREY, number_axis, titled
+from solver import Instance
+
+Span = tuple[float, float]
+
+_EPOCH = datetime(1970, 1, 1)
+_DAY_MS = 86_400_000
+_TIME_LABEL = "utcFormat(datum.value, utchours(datum.value) || utcminutes(datum.value) ? '%H:%M' : '%a %d %b')"
+_LONG_TIME_LABEL = "utcFormat(datum.value, '%d %b %Y')"
+_MOST_BREAKS = 400  # beyond this they are thinner than a pixel
+_MOST_DAY_LABELS = 45
+# A day's label stands to the right of its beginning, over the day that it names.
+_DAY_LABELS = {"labelAlign": "left", "labelOffset": 3, "labelPadding": -10, "labelFlush": False, "labelBound": True}
+_DAY_TICKS = {"ticks": True, "tickSize": 14, "tickColor": GREY}
+
+
+def has_breaks(instance: Instance) -> bool:
+    return bool(instance.clock and not instance.clock.week.is_round_the_clock)
+
+
+@dataclass(frozen=True)
+class TimeScale:
+    """Clock times are drawn as if they were UTC, so the browser's time zone cannot shift them."""
+
+    instance: Instance
+    folds: bool = True
+
+    @property
+    def is_folded(self) -> bool:
+        return self.folds and has_breaks(self.instance)
+
+    def at(self, tick: int, *, ending: bool) -> float:
+        """Folded, in working hours from the start, so that machines with different units line up."""
+        instance = self.instance
+        if instance.clock and self.is_folded:
+            return instance.in_units(tick) * instance.clock.unit_seconds / 3600
+        return self._place(instance.time_at(tick, ending=ending))
+
+    def due(self, job: int) -> float:
+        instance, due = self.instance, self.instance.due_of(job)
+        if due is None:
+            return math.nan
+        if isinstance(due, date) and instance.clock and not self.is_folded:
+            return self._place(instance.clock.deadline(due))
+        return self.at(instance.d[job], ending=True)
+
+    def axis(self, field: str, domain: Sequence[float], side: Any = "bottom") -> alt.X:
+        if not self.instance.clock:
+            return number_axis(field, domain, titled("Time", self.instance.unit), side)
+        looks: dict[str, Any] = {"orient": side, **_DAY_LABELS, **_DAY_TICKS}
+        if self.is_folded:
+            marks = self._marks(domain)
+            texts = f"{json.dumps(list(marks.values()))}[indexof({json.dumps(list(marks))}, datum.value)]"
+            axis = alt.Axis(
+                values=list(marks), labelExpr=texts, grid=True, labelOverlap="greedy", labelSeparation=8, **looks
+            )
+            return alt.X(
+                f"{field}:Q", scale=alt.Scale(domain=list(domain), nice=False, zero=False), axis=axis, title=None
+            )
+        label = _LONG_TIME_LABEL if domain[1] - domain[0] > 200 * _DAY_MS else _TIME_LABEL
+        ends = [alt.ExprRef(f"{end:.0f}") for end in domain]  # plain numbers are read differently from layer to layer
+        axis = alt.Axis(grid=False, labelExpr=label, tickCount=8, **looks)
+        return alt.X(f"{field}:T", scale=alt.Scale(type="utc", domain=ends), axis=axis, title=None)
+
+    def breaks(self, domain: Span) -> list[Span]:
+        """When the machine is off, unless that is folded away."""
+        clock = self.instance.clock
+        if not clock or self.is_folded or domain[1] - domain[0] > 3 * _MOST_BREAKS * _DAY_MS:
+            return []
+        breaks = list(
+            islice(clock.week.breaks(*(_EPOCH + timedelta(milliseconds=edge) for edge in domain)), _MOST_BREAKS + 1)
+        )
+        return [(self._place(a), self._place(b)) for a, b in breaks] if len(breaks) <= _MOST_BREAKS else []
+
+    def _marks(self, domain: Sequence[float]) -> dict[float, str]:
+        """Where each working day begins. A day that the chart joins late is named at the chart's edge."""
+        clock = self.instance.clock
+        assert clock
+        first, last = (clock.moment(hours * 3600 / clock.unit_seconds, ending=False).toordinal() for hours in domain)
+        step, marks = math.ceil((last - first + 1) / _MOST_DAY_LABELS), {}
+        for day in map(
+            date.fromordinal, range(max(1, first - 1), last + 1, step if step == 1 else 7 * math.ceil(step / 7))
+        ):
+            begin, end = (clock.seconds_until(moment) / 3600 for moment in (clock.week.opening(day), day))
+            if (begin < end or step > 1) and end - domain[0] > (domain[1] - domain[0]) / 15 and begin < domain[1]:
+                marks[round(max(begin, domain[0] + 1e-4), 4)] = (
+                    f"{day:%a %d %b}" if last - first < 200 else f"{day:%d %b %Y}"
+                )
+        return marks
+
+    @staticmethod
+    def _place(time: float | datetime) -> float:
+        return (time - _EPOCH) / timedelta(milliseconds=1) if isinstance(time, datetime) else float(time)
