@@ -1,7 +1,7 @@
 """Shows users' text as text. Streamlit's headings, alerts and labels would all read it as Markdown."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any, Literal
 
@@ -66,6 +66,22 @@ def show_refusals(messages: Sequence[str]) -> None:
             st.dataframe({"Reason": messages[3:]}, hide_index=True)
 
 
+def show_table(columns: Sequence[tuple[str, Sequence[Any]]], **options: Any) -> None:
+    """Under numbered keys, so that no header of the user's can be taken for another, or for one of Streamlit's own."""
+    frame = pd.DataFrame({f"column {index}": cells for index, (_, cells) in enumerate(columns)})
+    titles = {
+        key: st.column_config.Column(title, width=_width(title, cells))
+        for key, (title, cells) in zip(frame.columns, columns, strict=True)
+    }
+    st.dataframe(frame, column_config=titles, hide_index=True, placeholder="", **options)
+
+
+def _width(title: str, cells: Sequence[Any]) -> int | None:
+    """Streamlit's own guess takes a long text among blanks for an outlier, and clips it."""
+    texts = [len(cell) for cell in cells[:1000] if isinstance(cell, str)]
+    return min(520, round(6.6 * max(len(title), *texts)) + 24) if "" in cells[:1000] else None
+
+
 def pick_from(frame: pd.DataFrame, key: str, on_pick: Callable[[int], None], **options: Any) -> None:
     """A table in which a click on any cell picks that row."""
     clicks = st.session_state.get(f"{key}-clicks", 0)
@@ -79,6 +95,17 @@ def pick_from(frame: pd.DataFrame, key: str, on_pick: Callable[[int], None], **o
     st.dataframe(
         frame, key=widget, on_select=picked, selection_mode="single-cell", hide_index=True, placeholder="", **options
     )
+
+
+def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
+    """Only the open tab is computed. A single view needs no tab."""
+    if len(views) == 1:
+        next(iter(views.values()))()
+        return
+    for tab, draw in zip(st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
 
 
 def file_name(title: str, ending: str) -> str:

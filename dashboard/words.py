@@ -3,10 +3,11 @@
 import re
 from datetime import date, datetime
 
+from solver import Instance
 from solver.formats.options import OPTIONS, flag
 from solver.methods import METHODS
 from solver.quantities import counted, show_gap, show_number
-from solver.result import without
+from solver.result import BEST_FOUND, is_weak, without
 from worker.store.batches import Row
 
 _CONTROLS = {flag(name)[2:]: OPTIONS[name].control for name in sorted(OPTIONS, key=len, reverse=True)}
@@ -53,6 +54,14 @@ def time_span(seconds: float) -> str:
     return counted(round(seconds / 60), "minute") if seconds < 5400 else f"{seconds / 3600:.1f} hours"
 
 
+def objective_name(instance: Instance) -> str:
+    return "Tardiness" if instance.shop.w is None else "Weighted tardiness"
+
+
+def given_order(instance: Instance) -> str:
+    return "earlier order" if instance.keeps_order else "uploaded order"
+
+
 def method_title(name: str) -> str:
     return METHODS[name].title
 
@@ -61,6 +70,8 @@ def state_of(row: Row) -> str:
     if row.state == "optimal":
         return f"Proven best, {without(row.label.unused)}" if row.label.unused else "Proven best"
     gap = "not proven best" if not row.gap else f"at most {show_gap(row.gap)} above the best"
+    if METHODS[row.method].any_order_will_do and is_weak(row.gap):
+        gap = BEST_FOUND
     if row.state == "feasible":
         return gap.capitalize()
     if row.state == "failed" or row.total is None:

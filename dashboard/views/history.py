@@ -1,13 +1,12 @@
 """The list of past batches."""
 
-from datetime import datetime
-
 import pandas as pd
 import streamlit as st
 
 from dashboard.display import heading, notice, pick_from
 from dashboard.queue_access import client
 from dashboard.routes import open_batch, page_for
+from dashboard.user_time import stamp
 from dashboard.words import method_title
 
 _PAGE = 20
@@ -29,7 +28,7 @@ def history_page() -> None:
     frame = pd.DataFrame(
         {
             "Batch": each.settings.title,
-            "Submitted": f"{datetime.fromtimestamp(each.created).astimezone():%d %b %Y, %H:%M %Z}",
+            "Submitted": stamp(each.created),
             "State": each.state.capitalize(),
             "Instances": each.settings.instances,
             "Methods": f"{len(methods)} methods"

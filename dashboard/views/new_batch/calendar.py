@@ -5,21 +5,28 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.display import heading
+from dashboard.display import heading, notice
 from dashboard.views.new_batch.draft import Draft, given
 from solver.week_text import WEEKDAYS, names_weekdays
 from solver.worktime import UNITS
 
 _ORDERS = {"dmy": "Day first (31/12/2027)", "mdy": "Month first (12/31/2027)", "ymd": "Year first (27/12/31)"}
+_WEEKS = {
+    "Weekdays, 08:00 to 16:00": "mon-fri 08:00-16:00",
+    "Weekdays, two shifts": "mon-fri 06:00-22:00",
+    "Round the clock": "00:00-24:00",
+}
 
 
 def calendar_choices(draft: Draft) -> dict[str, Any]:
     needs, known = set().union(*(draft.needs[source] for source in draft.dated)), draft.known
     with st.container(border=True):
         heading("The due dates are calendar dates. When does the machine work?", 3)
+        reminder, moment = st.container(), draft.opened
         with st.container(horizontal=True):
-            day = st.date_input("Free from", key="start-day", width=160, format="YYYY-MM-DD")
-            hour = st.time_input("At", time(8), key="start-time", width=120)
+            day = st.date_input("Free from", moment.date(), key="start-day", width=160, format="YYYY-MM-DD")
+            is_today = day == moment.date()
+            hour = st.time_input("At", moment.time() if is_today else time(8), key=f"start-time-{is_today}", width=120)
             hours = st.text_input(
                 "Working hours",
                 known.get("hours", ""),
@@ -51,5 +58,15 @@ def calendar_choices(draft: Draft) -> dict[str, Any]:
                 unit = draft.select("Durations are in", "unit", dict(zip(UNITS, UNITS, strict=True)), width=220)
             if "date_order" in needs or "date_order" in known:
                 order = draft.select("Dates are written", "date_order", _ORDERS, width=260)
+        if not hours and not known.get("hours"):
+            with reminder:
+                _ask_for_a_week(draft.key("hours"))
     start = datetime.combine(day, hour) if day and hour else None
     return given(start=start, hours=hours, days=days, days_off=days_off, unit=unit, date_order=order)
+
+
+def _ask_for_a_week(hours_key: str) -> None:
+    notice("Pick a working week, or type your hours below. Until then the machine runs day and night.", "warning")
+    with st.container(horizontal=True):
+        for label, hours in _WEEKS.items():
+            st.button(label, on_click=st.session_state.update, args=({hours_key: hours},))

@@ -27,7 +27,11 @@ def file_corrections(draft: Draft) -> dict[Titles, dict[str, Any]]:
     corrections: dict[Titles, dict[str, Any]] = st.session_state.setdefault(draft.key("corrections"), {})
     for headers, options in draft.known.get("corrections", []):
         corrections.setdefault(tuple(headers), options)
-    urgent = {source for source, needed in draft.needs.items() if needed & {"columns", "decimal", "encoding", "where"}}
+    urgent = {
+        source
+        for source, needed in draft.needs.items()
+        if needed & {"columns", "decimal", "encoding", "where", "first"}
+    }
     urgent |= {source for source, needed in draft.needs.items() if "unit" in needed} - draft.dated
     layouts: dict[Titles, Reading] = {}
     for reading in sorted(draft.readings, key=lambda reading: reading.source not in urgent):
@@ -65,6 +69,9 @@ def file_corrections(draft: Draft) -> dict[Titles, dict[str, Any]]:
             "; ".join(saved.get("where", ())),
             placeholder="Plant=North|East; Type!=Rework",
             key=f"{key}-where",
+        )
+        chosen["first"] = st.text_input(
+            "Run these jobs first", saved.get("first", ""), placeholder="The running job, the next", key=f"{key}-first"
         )
     corrections[titles] = given(**chosen, where=[test.strip() for test in tests.split(";") if test.strip()])
     return corrections

@@ -1,10 +1,12 @@
 """One set of uploads between the upload and Solve."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 import streamlit as st
 
+from dashboard.user_time import now
 from dashboard.views.new_batch.sources import Upload
 from solver.formats.options import ALL, ReadOptions
 from solver.formats.reading import Reading, read_all
@@ -27,6 +29,7 @@ class Draft:
     first_titles: dict[str, Titles] = field(default_factory=dict)
     known: dict[str, Any] = field(default_factory=dict)  # saved choices, from which the controls start
     known_as: str = ""
+    opened: datetime = field(default_factory=now)
 
     @property
     def dated(self) -> set[str]:

@@ -1,6 +1,6 @@
 """Puts the page together, and submits."""
 
-from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 
@@ -10,7 +10,6 @@ from dashboard.routes import open_batch
 from dashboard.views.new_batch.review import review
 from dashboard.views.new_batch.sources import generator_form, typed_jobs, uploaded_files
 from dashboard.words import method_title
-from solver import Instance
 from solver.methods import METHODS
 from solver.samples import SAMPLES
 from solver.solving import DEFAULT_TIME_LIMIT
@@ -20,17 +19,18 @@ _UPLOAD, _TYPE, _GENERATE = "Upload files", "Type or paste jobs", "Generate inst
 
 def new_batch_page() -> None:
     heading("Dueline")
-    st.write("Find the order of work on one machine that keeps total lateness lowest.")
+    st.write("Find each machine's order of work with the least total tardiness: how late the jobs are, added up.")
     source = st.segmented_control(
         "Jobs", (_UPLOAD, _TYPE, _GENERATE), default=_UPLOAD, required=True, label_visibility="collapsed"
     )
     refusals: list[str] = []
+    choices: dict[str, Any] = {}
     with st.container():
         if source == _GENERATE:
             make, title = generator_form(), None
         else:
             files = uploaded_files() if source == _UPLOAD else typed_jobs()
-            instances, refusals, _ = review(files)
+            instances, refusals, choices = review(files)
             make = (lambda: instances) if instances else None
             title = files[0].name if len(files) == 1 and instances[1:] else None
 
@@ -53,7 +53,8 @@ def new_batch_page() -> None:
         solve = st.button("Solve", type="primary", disabled=not (make and methods), width=160)
     if solve and make:
         with explaining_refusals(), st.spinner("Sending…"):
-            _submit(make(), methods, limit, title, refusals)
+            attached = {"choices": choices}
+            open_batch(client().submit(make(), methods, limit, title=title, refusals=refusals, attached=attached))
 
     st.caption("No file at hand? Solve a sample:")
     with st.container(horizontal=True):
@@ -61,10 +62,5 @@ def new_batch_page() -> None:
     if pressed:
         sample = SAMPLES[pressed[0]]
         with explaining_refusals():
-            _submit(sample.make(), sample.methods if methods in ([], ["exact"]) else methods, limit, pressed[0], [])
-
-
-def _submit(
-    instances: list[Instance], methods: Sequence[str], limit: float, title: str | None, refusals: list[str]
-) -> None:
-    open_batch(client().submit(instances, methods, limit, title=title, refusals=refusals))
+            shown = sample.methods if methods in ([], ["exact"]) else methods
+            open_batch(client().submit(sample.make(), shown, limit, title=pressed[0]))

@@ -11,6 +11,7 @@ from dashboard.views.new_batch.corrections import file_corrections
 from dashboard.views.new_batch.draft import Draft, given
 from dashboard.views.new_batch.proposals import proposal_choices, uses
 from dashboard.views.new_batch.saved import offer_saved, save_button
+from dashboard.views.new_batch.shop_choices import as_options, changeover_choices, weight_choices
 from dashboard.views.new_batch.sources import Upload
 from dashboard.words import without_flags
 from solver import InputError, Instance
@@ -22,7 +23,8 @@ class Reviewed(NamedTuple):
     choices: dict[str, Any]  # all but the start, as they are saved
 
 
-def review(files: list[Upload]) -> Reviewed:
+def review(files: list[Upload], known: dict[str, Any] | None = None) -> Reviewed:
+    """The controls start from `known`, or else from saved choices that fit."""
     if not files:
         st.session_state.pop("draft", None)
         return Reviewed([], [], {})
@@ -33,18 +35,29 @@ def review(files: list[Upload]) -> Reviewed:
 
     above = st.container()
     with st.container():
-        offer_saved(draft)
+        if known:
+            draft.known = known
+        else:
+            offer_saved(draft)
     with st.container(gap="xsmall"):
         ticks = proposal_choices(draft)
+    with st.container():
+        weights = weight_choices(draft) if ticks.get("weight-unsure") else {}
+    with st.container():
+        changeovers = changeover_choices(draft)
     with st.container():
         calendar = calendar_choices(draft) if draft.dated else {}
     understood = st.container()
     by_titles, dated = file_corrections(draft), draft.dated
+    found = {reading.source: reading for reading in draft.readings}
     options = {
         source: {"use": uses(draft.proposals[source], ticks)}
         | (calendar if source in dated else {})
+        | (given(weights=weights) if found[source].priorities else {})
+        | (as_options(changeovers) if found[source].families else {})
         | by_titles.get(titles, {})
         for source, titles in draft.first_titles.items()
+        if source in found
     }
     try:
         if draft.read(files, options):
@@ -57,13 +70,15 @@ def review(files: list[Upload]) -> Reviewed:
     instances = [instance for reading in draft.readings for instance in reading.instances]
     refusals = [str(refusal) for reading in draft.readings for refusal in reading.refusals]
     corrections = [
-        [list(titles), by_titles[titles]] for titles in set(draft.first_titles.values()) if by_titles.get(titles)
+        [list(titles), given(**by_titles[titles] | {"start": None, "first": None})]
+        for titles in set(draft.first_titles.values())
+        if by_titles.get(titles)
     ]
-    choices = given(**calendar | {"start": None}, ticks=ticks, corrections=corrections)
+    choices = given(**calendar | {"start": None}, **changeovers, ticks=ticks, weights=weights, corrections=corrections)
     with above:
         report.summary(instances, refusals)
     with understood:
         report.understood(draft.readings, instances)
-    if instances and choices:
+    if instances and choices and not known:
         save_button(draft, choices)
     return Reviewed(instances, refusals, choices)

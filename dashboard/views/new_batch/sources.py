@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
@@ -11,6 +11,7 @@ import streamlit as st
 from dashboard.display import notice
 from dashboard.downloads import download
 from solver import InputError, Instance, generate
+from solver.constraints import MAX_FAMILIES
 from solver.formats.exports import template
 from solver.formats.limits import MAX_INSTANCES
 from solver.instance import MAX_JOBS
@@ -56,15 +57,24 @@ def generator_form() -> Callable[[], list[Instance]] | None:
     jobs = middle.number_input("Jobs", 1, MAX_JOBS, 100 if family == "random" else 13)
     count = right.number_input("Instances", 1, MAX_INSTANCES, 10)
     first_seed = last.number_input("First seed", 0, value=1)
-    due_range, factor, longest = 0.2, 0.6, 100
+    due_range, factor, longest, shop = 0.2, 0.6, 100, dict[str, Any]()
     if family == "random":
         left, middle, right = st.columns(3)
         due_range = left.slider("Spread of due dates", 0.0, 1.0, due_range, 0.1, help="The due-date range, R or RDD.")
         factor = middle.slider("Tightness", 0.0, 1.0, factor, 0.1, help="The tardiness factor, T. 0.6 is the hardest.")
         longest = right.number_input("Longest duration", 1, 10**9, longest)
+        with st.expander("Weights, release dates, families and links"), st.container(horizontal=True):
+            shop["heaviest"] = st.number_input("Heaviest weight", 1, 10**6, 1)
+            shop["release_range"] = st.number_input(
+                "Spread of release dates", 0.0, 10.0, 0.0, 0.1, help="As a share of all work."
+            )
+            shop["families"] = st.number_input("Families with set-ups", 0, MAX_FAMILIES, 0)
+            shop["links"] = st.number_input("Links", 0, 10_000, 0)
 
     def make(seed: int) -> Instance:
-        return generate(family, jobs=jobs, due_range=due_range, tardiness_factor=factor, longest=longest, seed=seed)
+        return generate(
+            family, jobs=jobs, due_range=due_range, tardiness_factor=factor, longest=longest, seed=seed, **shop
+        )
 
     try:
         if jobs * count > _MOST_GENERATED_JOBS:

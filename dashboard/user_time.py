@@ -1,0 +1,23 @@
+"""Times as the user's own clock shows them. The server may stand anywhere."""
+
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import streamlit as st
+
+
+def _zone() -> tzinfo:
+    try:
+        return ZoneInfo(st.context.timezone or "")
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        offset = st.context.timezone_offset
+        return timezone(timedelta(minutes=-offset)) if offset else UTC
+
+
+def now() -> datetime:
+    """To the minute, and without a zone, like every time in a plan."""
+    return datetime.now(_zone()).replace(second=0, microsecond=0, tzinfo=None)
+
+
+def stamp(unix_time: float) -> str:
+    return f"{datetime.fromtimestamp(unix_time, _zone()):%d %b %Y, %H:%M %Z}"
