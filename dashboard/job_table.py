@@ -1,13 +1,63 @@
-"""An instance's jobs as rows for people to read."""
+"""Jobs and schedules as tables for people to read."""
 
 from collections.abc import Iterator
+from typing import Any
 
+from dashboard.charts.style import titled
 from dashboard.words import amount, when
-from solver import Instance
+from solver import Instance, Result
+
+Columns = list[tuple[str, list[Any]]]
 
 
 def job_rows(instance: Instance, *, several: bool) -> Iterator[dict[str, str]]:
-    group = {"Machine": instance.machine} if instance.machine else {"List": instance.name} if several else {}
+    shop, group = (
+        instance.shop,
+        {"Machine": instance.machine} if instance.machine else {"List": instance.name} if several else {},
+    )
     for job, name in enumerate(instance.names):
         duration = amount(instance.in_units(instance.p[job]), instance.unit)
-        yield {"Job": name, "Duration": duration, "Due": when(instance.due_of(job))} | group
+        row = {"Job": name, "Duration": duration, "Due": when(instance.due_of(job))} | group
+        if shop.w is not None:
+            row["Weight"] = amount(int(shop.w[job]) / instance.weight_scale, None)
+        if (release := instance.release_of(job)) is not None:
+            row["Earliest start"] = when(release)
+        if instance.families:
+            row["Family"] = instance.families[job]
+        if shop.after:
+            row["Must follow"] = ", ".join(instance.names[other] for other in shop.after[job])
+        yield row
+
+
+def schedule_columns(result: Result) -> Columns:
+    instance, shop = result.instance, result.shop_columns()
+    unit, (places, jobs, durations, dues, starts, finishes, late) = (
+        instance.unit,
+        map(list, zip(*result.schedule(), strict=True)),
+    )
+
+    def times(values: list[Any]) -> list[Any]:
+        return [None if value is None else when(value) for value in values] if instance.clock else values
+
+    columns = [("Place", places), ("Job", jobs)]
+    if "family" in shop:
+        columns += [
+            ("Family", shop["family"]),
+            (titled("Changeover", unit), [time or None for time in shop["changeover"]]),
+        ]
+    columns += [(titled("Duration", unit), durations), ("Due", times(dues)), ("Start", times(starts))]
+    columns += [("Finish", times(finishes)), (titled("Late by", unit), late)]
+    if "weight" in shop:
+        columns += [("Weight", shop["weight"]), ("Late by × weight", shop["weighted_tardiness"])]
+    if "release" in shop:
+        columns.append(("Earliest start", times(shop["release"])))
+    columns += [
+        (title, shop[field]) for field, title in (("after", "Must follow"), ("fixed", "Fixed")) if field in shop
+    ]
+    return columns + list(result.extra_columns().items())
+
+
+def grouping_columns(result: Result) -> dict[str, list[str]]:
+    """Those by which tardiness can be broken down, in schedule order."""
+    families = result.instance.families
+    return result.extra_columns() | ({"Family": [families[job] for job in result.order]} if families else {})

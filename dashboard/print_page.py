@@ -1,35 +1,37 @@
-"""One self-contained page to print for the shop floor."""
+"""One self-contained file to print for the shop floor, with a page for each machine."""
 
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
+from typing import Any
 
 from jinja2 import Environment
 
 from dashboard.words import amount, figure, when
 from solver import Result
-from solver.result import verdict
 
 
-def print_page(result: Result) -> str:
-    instance = result.instance
-    p, d = instance.p.tolist(), instance.d.tolist()
-    per_tick, time, bars = 100 / sum(p), 0, []
-    for job in result.order:
-        late = min(p[job], max(0, time + p[job] - d[job]))
-        due = min(max(d[job] * per_tick, 0), 100)
-        bars.append(
-            {"left": time * per_tick, "on_time": (p[job] - late) * per_tick, "late": late * per_tick, "due": due}
-        )
-        time += p[job]
-    template = Environment(autoescape=True).from_string(
-        files(__package__).joinpath("print_page.html").read_text("utf-8")
-    )
-    return template.render(
-        result=result,
-        rows=zip(result.schedule(), bars, strict=True),
-        extras=result.extra_columns(),
-        total=amount(result.total_tardiness, instance.unit),
-        verdict=verdict(result.gap, instance.unused),
-        unit=f" ({instance.unit})" if instance.unit else "",
-        figure=figure,
-        when=when,
-    )
+def print_page(results: Sequence[Result], title: str) -> str:
+    text = files(__package__).joinpath("print_page.html").read_text("utf-8")
+    template = Environment(autoescape=True).from_string(text)
+    return template.render(title=title, results=results, rows=_rows, amount=amount, figure=figure, when=when)
+
+
+def _rows(result: Result) -> Iterator[dict[str, Any]]:
+    """Each job with where its stretches lie, in percent of the whole."""
+    instance, times = result.instance, result.timeline
+    per_tick, free_from = 100 / int(times.finish[-1]), times.free_from
+    for place, (job, slot) in enumerate(zip(result.order, result.schedule(), strict=True)):
+        late, changeover = min(instance.p[job], times.tardiness[place]), times.changeover[place]
+        stretches = {
+            "changeover": (free_from[place], changeover),
+            "on-time": (times.start[place], instance.p[job] - late),
+            "late": (times.finish[place] - late, late),
+        }
+        yield {
+            "slot": slot,
+            "family": instance.families and instance.families[job],
+            "changeover": instance.in_units(changeover),
+            "changeover_from": changeover and instance.time_at(free_from[place], ending=False),
+            "bars": {kind: [round(float(ticks * per_tick), 3) for ticks in span] for kind, span in stretches.items()},
+            "due": None if slot.due is None else round(min(max(float(instance.d[job] * per_tick), 0), 100), 3),
+        }

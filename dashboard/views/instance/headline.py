@@ -4,9 +4,9 @@ import numpy as np
 import streamlit as st
 
 from dashboard.display import notice
-from dashboard.words import amount, method_title
+from dashboard.words import amount, given_order, method_title, objective_name
 from solver import Result, solve
-from solver.result import verdict, without
+from solver.result import BEST_FOUND, without
 from solver.run import CANCELLED, MEMORY_LIMIT, TIME_LIMIT
 from worker.store.batches import Detail
 
@@ -23,30 +23,48 @@ def headline(detail: Detail) -> None:
     instance = result.instance
     if result.status == "optimal":
         caveat = f", {without(instance.unused)}" if instance.unused else ""
-        notice(f"Proven best{caveat}: no other order has less total tardiness.", "warning" if caveat else "good")
+        least = "total tardiness" if instance.shop.w is None else "weighted tardiness"
+        notice(f"Proven best{caveat}: no other order has less {least}.", "warning" if caveat else "good")
     else:
-        state = {"solving": "Still working.", "cancelled": _STOPS[CANCELLED]}.get(detail.row.state)
-        stop = state or _STOPS.get(result.cut_short or "", f"“{method_title('exact')}” finds the best and proves it.")
-        bound = amount(result.lower_bound, instance.unit)
-        floor = f" No order can total less than {bound}." if result.lower_bound else ""
-        notice(f"This order is {verdict(result.gap)}.{floor} {stop}")
+        notice(_unproven(detail))
 
-    order = np.array(result.order)
-    worst = instance.in_units(max(0, (np.cumsum(instance.p[order]) - instance.d[order]).max()))
     clock = " Only working time counts." if instance.clock else ""
-    columns = st.columns(5)
-    columns[0].metric(
-        "Total tardiness",
-        amount(result.total_tardiness, instance.unit),
-        help=f"All jobs' lateness added up (ΣTj).{clock}",
-    )
-    columns[1].metric("Late jobs", f"{result.late_jobs:,} of {len(instance):,}")
-    columns[2].metric("Worst job is late by", amount(worst, instance.unit), help="The greatest tardiness (Tmax).")
-    for column, method, label in zip(
-        columns[3:], ("as-given", "edd"), ("uploaded order", "due-date order"), strict=True
-    ):
-        with column:
+    total = amount(result.total_tardiness, instance.unit)
+    with st.container(horizontal=True, gap="medium", horizontal_alignment="distribute"):
+        if instance.shop.w is not None:
+            weighted = amount(result.objective, instance.unit)
+            st.metric(
+                "Weighted tardiness",
+                weighted,
+                help=f"Each job's tardiness times its weight, added up.{clock}",
+                width="content",
+            )
+        st.metric("Total tardiness", total, help=f"How late the jobs are, added up (ΣTj).{clock}", width="content")
+        st.metric("Late jobs", f"{result.late_jobs:,} of {len(instance):,}", width="content")
+        worst = amount(instance.in_units(result.timeline.tardiness.max()), instance.unit)
+        st.metric("Worst job is late by", worst, help="The greatest tardiness (Tmax).", width="content")
+        if instance.shop.changes:
+            changeovers = result.timeline.changeover
+            lost = amount(instance.in_units(changeovers.sum()), instance.unit)
+            st.metric("Changeovers", f"{np.count_nonzero(changeovers):,}, taking {lost}", width="content")
+        for method, label in (("as-given", given_order(instance)), ("edd", "due-date order")):
             _saving(result, solve(instance, method), label)
+
+
+def _unproven(detail: Detail) -> str:
+    result = detail.result
+    assert result
+    state = {"solving": "Still working.", "cancelled": _STOPS[CANCELLED]}.get(detail.row.state)
+    stop = state or _STOPS.get(result.cut_short or "", f"“{method_title('exact')}” finds the best and proves it.")
+    instance = result.instance
+    if result.verdict == BEST_FOUND:
+        saved = solve(instance, "as-given").total_ticks - result.total_ticks
+        saving = f" It saves {amount(instance.cost_in_units(saved), instance.unit)} on the {given_order(instance)}." * (
+            saved > 0
+        )
+        return f"Best found, not proven.{saving} {stop}"
+    floor = f" No order can total less than {amount(result.lower_bound, instance.unit)}." if result.lower_bound else ""
+    return f"This order is {result.verdict}.{floor} {stop}"
 
 
 def _saving(result: Result, baseline: Result, label: str) -> None:
@@ -54,8 +72,9 @@ def _saving(result: Result, baseline: Result, label: str) -> None:
     share = f"{-saved / baseline.total_ticks:+.0%}" if saved and baseline.total_ticks else None
     st.metric(
         f"{'Saves' if saved >= 0 else 'Loses'} on {label}",
-        amount(result.instance.in_units(abs(saved)), unit),
+        amount(result.instance.cost_in_units(abs(saved)), unit),
         share,
         delta_color="inverse",
-        help=f"The {label} totals {amount(baseline.total_tardiness, unit)}.",
+        help=f"The {label} has a {objective_name(result.instance).lower()} of {amount(baseline.objective, unit)}.",
+        width="content",
     )

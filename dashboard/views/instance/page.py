@@ -1,4 +1,4 @@
-"""Puts an instance's view together. Only the open tab is computed."""
+"""Puts an instance's view together."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.display import heading, notice, show_notes
+from dashboard.display import heading, notice, show_notes, tabs
 from dashboard.queue_access import POLL_SECONDS, client
+from dashboard.views.batch.changes import changes_panel
 from dashboard.views.instance import panels
 from dashboard.views.instance.headline import headline
+from dashboard.views.instance.promise import promise_panel
 from dashboard.views.instance.steps import MOST_JOBS_STEPPED, saratov_steps
 from dashboard.views.instance.what_if import what_if
 from dashboard.views.selection import JUST_PICKED, select_task
@@ -31,7 +33,7 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
         _scroll_here_if_just_picked()
     with st.container(horizontal=True, vertical_alignment="center"):
         if settings.instances > 1 or detail.row.label.name != settings.title:
-            heading(detail.row.label.name, 2)
+            heading(detail.row.label.machine or detail.row.label.name, 2)
         if details[1:]:
             switch = f"method-of-{task}"
             st.segmented_control(
@@ -68,7 +70,7 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
     with st.container():
         live(headline)
     with st.container():
-        show_notes(result.instance.notes)
+        show_notes([*result.instance.notes, *METHODS[result.method].caveats(result.instance.shop)])
         if is_live:
             st.button("Redraw with the latest order", help="The charts hold still while you look at them.")
 
@@ -78,15 +80,15 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
         "Schedule": lambda: panels.schedule_panel(result),
         "Compare orders": lambda: panels.orders_panel([each.result for each in details if each.result]),
         "What if": lambda: what_if(result, settings, key),
+        "Promise an order": lambda: promise_panel(result, key),
     }
-    if 1 < len(result.order) <= MOST_JOBS_STEPPED:
+    if 1 < len(result.order) <= MOST_JOBS_STEPPED and result.instance.shop.is_plain:
         views["Saratov's steps"] = lambda: saratov_steps(result.instance, key)
     if METHODS[result.method].any_order_will_do and (is_live or detail.history):
         views["Proof"] = lambda: live(panels.proof_panel)
-    for tab, draw in zip(st.tabs(list(views), key="instance-tab", on_change="rerun"), views.values(), strict=True):
-        if tab.open:
-            with tab:
-                draw()
+    if result.instance.keeps_order and settings.instances == 1:
+        views = {"What changed": lambda: changes_panel(progress.batch, [result])} | views
+    tabs(views, "instance-tab")
 
 
 def _with_best_bound(details: list[Detail], task: int) -> Detail:

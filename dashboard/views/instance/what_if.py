@@ -1,23 +1,19 @@
 """Move a job and see what it costs, or change the jobs and solve again."""
 
-import json
 from dataclasses import replace
-from datetime import date
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from dashboard.charts.style import titled
 from dashboard.display import heading, notice
+from dashboard.job_edits import TITLES, as_texts, edited
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routes import open_batch
 from dashboard.views.instance.panels import gantt_panel
 from dashboard.words import amount, shortened
-from solver import Instance, Move, Result, best_move, read
-from solver.formats.grid import cell_text
-from solver.formats.schedule_columns import read_calendar, write_calendar
-from solver.worktime import UNITS
+from solver import Instance, Move, Result, best_move
+from solver.planning.revision import jobs_of, rebuilt
 from worker.store.records import Settings
 
 _MOST_JOBS_LISTED, _MOST_JOBS_CHECKED = 2_000, 5_000
@@ -47,19 +43,23 @@ def _move_jobs(result: Result, key: str) -> None:
         else:
             source = st.number_input("The job at place", 1, count, width=200) - 1
         target = st.number_input("To place", 1, count, count, width=160) - 1
+        objection = None
         if st.button("Move", type="primary"):
-            keep(Move("move", source, target).apply(order))
+            moved = Move("move", source, target).apply(order)
+            if not (objection := instance.objection(moved)):
+                keep(moved)
         if st.button("Start over", disabled=order == result.order):
             keep(result.order)
 
+    with st.container():
+        if objection:
+            notice(f"That move is not possible: {objection}", "warning")
     tried = replace(result, order=order)
     change = tried.total_ticks - result.total_ticks
     reference = "the best" if result.status == "optimal" else "the solved order"
-    difference = f"{amount(instance.in_units(abs(change)), instance.unit)} {'more' if change > 0 else 'less'} than"
-    heading(
-        f"Total {amount(tried.total_tardiness, instance.unit)}: {difference if change else 'the same as'} {reference}",
-        3,
-    )
+    difference = f"{amount(instance.cost_in_units(abs(change)), instance.unit)} {'more' if change > 0 else 'less'} than"
+    total = f"{'Total' if instance.shop.w is None else 'Weighted total'} {amount(tried.objective, instance.unit)}"
+    heading(f"{total}: {difference if change else 'the same as'} {reference}", 3)
     with st.container():
         if tried.status != "optimal" and (suggestion := _suggest(instance, order)):
             keep(suggestion.apply(order))
@@ -83,46 +83,20 @@ def _suggest(instance: Instance, order: tuple[int, ...]) -> Move | None:
 
 
 def _edit_jobs(instance: Instance, settings: Settings, key: str) -> None:
-    given = instance.due_moments or [due if due is None else float(due) for due in instance.due_dates]
-    dues = ["" if due is None else due for due in given]
-    lengths = map(instance.in_units, instance.p.tolist())
-    shown = pd.DataFrame({"job": instance.names, "duration": map(cell_text, lengths), "due": map(cell_text, dues)})
-    st.caption(
-        "Double-click a duration or a due date to change it. The result is a new batch; this one stays as it is."
-    )
-    titles = {"job": "Job", "duration": titled("Duration", instance.unit), "due": "Due"}
-    edited = st.data_editor(shown, disabled=["job"], hide_index=True, column_config=titles, key=f"edit-{key}")
-    edited = edited.fillna("")
-    changed = edited[(edited != shown).any(axis=1)]
-    if st.button("Solve again", type="primary", disabled=changed.empty):
+    jobs = jobs_of(instance)
+    shown = pd.DataFrame(map(as_texts, jobs))
+    has = {"weight": instance.shop.w is not None, "release": instance.shop.r is not None}
+    if not all(has.values()) and not st.toggle("Also weights and earliest starts", key=f"more-{key}"):
+        shown = shown.drop(columns=[field for field, is_used in has.items() if not is_used])
+    st.caption("Double-click a figure to change it. The result is a new batch; this one stays as it is.")
+    titles = TITLES | {"duration": titled("Duration", instance.unit)}
+    grid = st.data_editor(shown, disabled=["job"], hide_index=True, column_config=titles, key=f"edit-{key}").fillna("")
+    if st.button("Solve again", type="primary", disabled=grid.equals(shown)):
         with explaining_refusals():
-            revised = with_changes(instance, changed.to_dict("index"))
+            name = instance.name.removesuffix(" (changed)") + " (changed)"
+            revised = rebuilt(instance, edited(instance, jobs, grid.to_dict("records")), instance.first, name=name)
             open_batch(
                 client().submit(
                     [revised], settings.methods, settings.time_limit, memory_limit_mb=settings.memory_limit_mb
                 )
             )
-
-
-def with_changes(instance: Instance, changes: dict[int, dict[str, str]]) -> Instance:
-    """The changed jobs go through the file reader, so they take the same spellings and get the same messages."""
-    options: dict[str, Any] = (
-        read_calendar(write_calendar(instance.clock)) if instance.clock else {"start": instance.start}
-    )
-    if instance.unit in UNITS and not instance.due_moments:
-        options["due_unit"] = instance.unit
-    table = {
-        "unit": instance.unit,
-        "jobs": [[*next(iter(changes.values()))], *([*row.values()] for row in changes.values())],
-    }
-    [patch] = read(json.dumps(table).encode(), name="Changed jobs", **options)
-    durations, due_dates = list(instance.durations), list(instance.due_dates)
-    moments = list(instance.due_moments or ())
-    for row, job in enumerate(changes):
-        durations[job], due_dates[job] = patch.durations[row], patch.due_dates[row]
-        if moments and patch.clock:
-            due = patch.due_of(row)
-            moments[job] = due if isinstance(due, date) else None
-    name = instance.name.removesuffix(" (changed)") + " (changed)"
-    notes = dict.fromkeys((*instance.notes, *patch.notes))
-    return instance.replace(durations=durations, due_dates=due_dates, due_moments=moments, name=name, notes=notes)
