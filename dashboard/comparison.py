@@ -1,4 +1,4 @@
-"""How the methods of a batch compare, on the instances that all of them have finished."""
+"""How the methods of a batch compare."""
 
 import re
 from collections.abc import Sequence
@@ -22,24 +22,29 @@ def class_of(label: Label) -> str:
     return f"{due_range:g} / {factor:g}"
 
 
+def finished(rows: Sequence[Row], method_count: int) -> pd.DataFrame:
+    """A line for each result, with its certified gap in percent."""
+    lines = [
+        (
+            row.task // method_count,
+            row.method,
+            row.label.jobs,
+            class_of(row.label),
+            row.cost,
+            row.seconds,
+            row.state,
+            row.gap,
+        )
+        for row in rows
+        if row.state in ("optimal", "feasible")
+    ]
+    frame = pd.DataFrame(lines, columns=["instance", "method", "jobs", "class", "total", "seconds", "state", "gap"])
+    return frame.assign(gap=100 * frame["gap"].astype(float))
+
+
 def compared(rows: Sequence[Row], method_count: int) -> pd.DataFrame:
-    """A line for each instance and method, with its gap in percent to the best total of any method."""
-    frame = pd.DataFrame(
-        [
-            (
-                row.task // method_count,
-                row.method,
-                row.label.jobs,
-                class_of(row.label),
-                row.total,
-                row.seconds,
-                row.state,
-            )
-            for row in rows
-            if row.state in ("optimal", "feasible")
-        ],
-        columns=["instance", "method", "jobs", "class", "total", "seconds", "state"],
-    )
+    """On the instances that all methods have finished, and with the gap to the best total of any."""
+    frame = finished(rows, method_count)
     frame = frame[frame.groupby("instance")["method"].transform("size") == method_count].astype({"total": float})
     best = frame.groupby("instance")["total"].transform("min")
     frame["is_best"] = frame["total"] == best

@@ -19,3 +19,8 @@ def selected_task(settings: Settings) -> int | None:
 
 def select_task(settings: Settings, task: int) -> None:
     st.query_params.update(instance=str(settings.instance_of(task) + 1), method=settings.method_of(task))
+
+
+def unselect() -> None:
+    for name in ("instance", "method"):
+        st.query_params.pop(name, None)

@@ -1,15 +1,19 @@
-"""Cancel, run again, export and delete. They stay outside the polling fragment, where pop-ups stop responding."""
+"""The batch's buttons. They stay outside the polling fragment, where pop-ups stop responding."""
 
 import streamlit as st
 
-from dashboard.downloads import export_buttons
+from dashboard.display import file_name
+from dashboard.downloads import download, export_buttons
+from dashboard.print_page import print_page
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routes import page_for
+from dashboard.views.batch.benchmark_view import optima_button
+from dashboard.views.batch.plans import best_results
 from solver.solving import DEFAULT_TIME_LIMIT
 from worker.store.batches import Progress
 
 
-def actions(progress: Progress) -> None:
+def actions(progress: Progress, *, is_plant: bool) -> None:
     batch, queue = progress.batch, client()
     with st.container(horizontal=True, horizontal_alignment="right"):
         if not progress.ended:
@@ -19,6 +23,13 @@ def actions(progress: Progress) -> None:
                     st.rerun()
         elif progress.could_improve:
             _run_again(progress)
+        if not is_plant and progress.settings.instances > 1:
+            optima_button(batch)
+        elif progress.ended and progress.finished > progress.failed and st.button("Plan again", type="primary"):
+            st.switch_page(page_for("again"), query_params={"id": batch})
+        if is_plant:
+            results, title = list(best_results(progress).values()), progress.settings.title
+            download("Print", lambda: print_page(results, title), file_name(title, ".html"))
         with st.popover("Export"):
             if not progress.ended:
                 st.caption("The batch is running, so these hold the results so far.")

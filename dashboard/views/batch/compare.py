@@ -10,7 +10,7 @@ from dashboard.words import method_title
 from solver.quantities import counted
 from worker.store.batches import Progress
 
-_GROUPS = {"jobs": "Jobs", "class": "Class (spread of due dates / tightness)"}
+GROUPS = {"jobs": "Jobs", "class": "Class (spread of due dates / tightness)"}
 
 
 def compare_methods(progress: Progress) -> None:
@@ -39,8 +39,8 @@ def compare_methods(progress: Progress) -> None:
         f"On the {counted(frame['instance'].nunique(), 'instance')} that every method has finished. A gap is the "
         "excess over the best total that any of them found; where that is 0, a miss has no percentage and is left out."
     )
-    by = st.segmented_control("Group by", list(_GROUPS), default="jobs", required=True, format_func=str.title, key="by")
+    by = st.segmented_control("Group by", list(GROUPS), default="jobs", required=True, format_func=str.title, key="by")
     charts = (("gap", "Mean gap to the best (%)", 0.01), ("seconds", "Mean seconds", 0.0001))
     for column, (value, title, floor) in zip(st.columns(2), charts, strict=True):
-        chart = by_group(comparison.means(frame, by, value), methods, _GROUPS[by], title, floor=floor)
+        chart = by_group(comparison.means(frame, by, value), methods, GROUPS[by], title, floor=floor)
         column.altair_chart(chart, width="stretch")

@@ -12,6 +12,7 @@ from dashboard.queue_access import client
 from dashboard.views.batch.all_rows import all_rows
 from dashboard.views.selection import JUST_PICKED, select_task
 from dashboard.words import method_title, state_of
+from solver.quantities import in_natural_order
 from worker.store.batches import Progress, Row
 
 PAGE = 10
@@ -19,7 +20,7 @@ PAGE = 10
 _AS_SENT, _EVERYTHING = "As submitted", "All results"
 _SORTS: dict[str, Callable[[Row], Any]] = {
     _AS_SENT: lambda row: row.task,
-    "Name": lambda row: row.label.name.lower(),
+    "Name": lambda row: in_natural_order(row.label.name),
     "Most jobs": lambda row: -row.label.jobs,
     "Fewest jobs": lambda row: row.label.jobs,
     "Most tardiness": lambda row: (row.total is None, -(row.total or 0)),
@@ -86,7 +87,8 @@ _COLUMNS = {
     "open": st.column_config.TextColumn("", width=28),
     "Instance": st.column_config.TextColumn(width=260),
     "Result": st.column_config.TextColumn(width=280, help="“At most … above the best” is a certified optimality gap."),
-    "Total tardiness": st.column_config.NumberColumn(format="localized", help="ΣTj: all jobs' lateness added up."),
+    "Total tardiness": st.column_config.NumberColumn(format="localized", help="ΣTj: how late the jobs are, added up."),
+    "Weighted": st.column_config.NumberColumn(format="localized", help="ΣwjTj, to which the result refers."),
     "Jobs": st.column_config.NumberColumn(format="localized"),
     "Late jobs": st.column_config.NumberColumn(format="localized"),
     "Seconds": st.column_config.NumberColumn(format="%.3f"),
@@ -102,11 +104,12 @@ def _frame(rows: list[Row], selected: int | None, *, several_methods: bool) -> p
             "Method": method_title(row.method),
             "Result": state_of(row),
             "Total tardiness": row.total,
+            "Weighted": row.objective,
             "Unit": row.label.unit,
             "Late jobs": row.late_jobs,
             "Seconds": row.seconds,
         }
         for row in rows
-    ).astype({"Total tardiness": float, "Late jobs": "Int64", "Seconds": float})
-    unwanted = ([] if several_methods else ["Method"]) + ([] if frame["Unit"].notna().any() else ["Unit"])
-    return frame.drop(columns=unwanted)
+    ).astype({"Total tardiness": float, "Weighted": float, "Late jobs": "Int64", "Seconds": float})
+    empty = [title for title in ("Weighted", "Unit") if frame[title].isna().all()]
+    return frame.drop(columns=empty + ([] if several_methods else ["Method"]))

@@ -1,0 +1,84 @@
+"""The whole plant on one time axis, with a lane for each machine."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from dashboard.charts.bars import CHANGEOVER, LATE, OFF, ON_TIME, WAITING, stretches
+from dashboard.charts.style import BLUE, OFF_GREY, ORANGE, PURPLE, colours, row_axis, row_label, zoom
+from dashboard.charts.time_scale import TimeScale, has_breaks
+from dashboard.plant import Plant
+from dashboard.words import amount, when
+from solver import Result
+
+PICK = "machine"
+
+_MOST_BARS = 4_000
+
+
+def can_fold(plant: Plant) -> bool:
+    """Only if the machines rest at the same times."""
+    clocks = {
+        result.instance.clock and (result.instance.clock.start, result.instance.clock.week) for result in plant.results
+    }
+    return len(clocks) == 1 and has_breaks(plant.results[0].instance)
+
+
+def plant_lanes(plant: Plant, *, folds: bool) -> alt.Chart | alt.LayerChart:
+    """A click selects PICK, with the lane's `number`."""
+    labels = [row_label(number, name) for number, name in enumerate(plant.names)]
+    scales = [TimeScale(result.instance, folds) for result in plant.results]
+    is_crowded = sum(len(result.order) for result in plant.results) > _MOST_BARS
+    bars = pd.DataFrame(
+        {"number": number, "lane": labels[number], "Machine": plant.names[number]} | bar
+        for number, result in enumerate(plant.results)
+        for bar in (_runs if is_crowded else _jobs)(result, scales[number])
+    )
+    domain = float(bars["begin"].min()), float(bars["end"].max())
+    breaks = scales[0].breaks(domain) if can_fold(plant) else []
+    key = {ON_TIME: BLUE, LATE: ORANGE} | ({CHANGEOVER: PURPLE} if (bars["kind"] == CHANGEOVER).any() else {})
+    x, colour = scales[0].axis("begin", domain, "top"), colours("kind", key | ({OFF: OFF_GREY} if breaks else {}))
+    lane = 40 if len(labels) <= 8 else 22
+    chart = (
+        alt.Chart(bars, height=lane * len(labels) + (90 if plant.results[0].instance.clock else 130))
+        .mark_bar(clip=True, height=lane * 0.75, x2Offset=-0.7, minBandSize=1, cursor="pointer")
+        .encode(x=x, x2="end", y=row_axis("lane", labels), color=colour)
+        .encode(tooltip=[f"{field}:N" for field in ("Machine", "Job", "Ready", "Late by") if field in bars])
+        .add_params(zoom(), alt.selection_point(name=PICK, fields=["number"]))
+    )
+    if not breaks:
+        return chart
+    off = alt.Chart(pd.DataFrame(breaks, columns=["begin", "end"]).assign(kind=OFF))
+    return alt.LayerChart(layer=[chart, off.mark_rect(clip=True).encode(x=x, x2="end", color=colour)])
+
+
+def _jobs(result: Result, scale: TimeScale) -> Iterator[dict[str, Any]]:
+    slots, unit = result.schedule(), result.instance.unit
+    for place, (kind, begin, end) in stretches(result, scale, range(len(slots))):
+        if kind != WAITING:
+            slot = slots[place]
+            late = amount(slot.tardiness, unit) if slot.tardiness else "on time"
+            yield {
+                "kind": kind,
+                "begin": begin,
+                "end": end,
+                "Job": slot.job,
+                "Ready": when(slot.finish),
+                "Late by": late,
+            }
+
+
+def _runs(result: Result, scale: TimeScale) -> Iterator[dict[str, Any]]:
+    """Neighbours that are all late, or all on time, as one bar."""
+    times = result.timeline
+    for is_late, group in groupby(range(len(result.order)), lambda place: bool(times.tardiness[place])):
+        places = list(group)
+        yield {
+            "kind": LATE if is_late else ON_TIME,
+            "begin": scale.at(times.start[places[0]], ending=False),
+            "end": scale.at(times.finish[places[-1]], ending=True),
+            "Job": f"Places {places[0] + 1:,} to {places[-1] + 1:,}",
+        }

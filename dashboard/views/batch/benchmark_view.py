@@ -1,0 +1,84 @@
+"""A benchmark batch at a glance: proofs, time and gap by size or class, and known optima."""
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import comparison
+from dashboard.charts.methods import by_group
+from dashboard.display import notice, show_table, small
+from dashboard.queue_access import client, explaining_refusals
+from dashboard.views.batch.all_rows import all_rows
+from dashboard.views.batch.compare import GROUPS
+from dashboard.words import method_title
+from solver.formats.optima import Standing, read_optima, standing
+from solver.quantities import counted
+from worker.store.batches import Progress, Row
+
+LEAST_INSTANCES = 5  # fewer say nothing about a size or a class
+
+_OPTIMA = "optima"
+
+
+def optima_button(batch: str) -> None:
+    with st.popover("Known optima"):
+        file = st.file_uploader('A table with the columns "instance" and "optimum". It is kept with the batch.')
+        with explaining_refusals():
+            if file and st.session_state.get("optima-file") != file.file_id:
+                client().attach(batch, _OPTIMA, read_optima(file.name, file.getvalue()))
+                st.session_state["optima-file"] = file.file_id
+            if client().attached(batch, _OPTIMA) and st.button("Remove them"):
+                client().attach(batch, _OPTIMA, None)
+                st.rerun()
+
+
+def benchmark_charts(progress: Progress) -> None:
+    methods = progress.settings.methods
+    frame = comparison.finished(all_rows(progress), len(methods))
+    proven = frame.loc[frame["state"] == "optimal", "instance"].nunique()
+    figures, *columns = st.columns([2, 4, 4])
+    with figures:
+        st.metric("Instances proven", f"{proven:,} of {progress.settings.instances:,}")
+        st.metric("Time spent solving", f"{frame['seconds'].sum():,.2f} s")
+        by = st.segmented_control("By", list(GROUPS), default="jobs", required=True, format_func=str.title, key="over")
+    charts = (("seconds", "Mean seconds", 0.0001), ("gap", "Mean certified gap (%)", 0.01))
+    for column, (value, title, floor) in zip(columns, charts if len(frame) else (), strict=False):
+        chart = by_group(comparison.means(frame, by, value), methods, GROUPS[by], title, floor=floor)
+        column.altair_chart(chart.properties(height=320), width="stretch")
+
+
+def against_optima(progress: Progress) -> None:
+    if not (optima := client().attached(progress.batch, _OPTIMA)):
+        return
+    rows = [row for row in all_rows(progress) if row.state in ("optimal", "feasible")]
+    pairs = [(row, each) for row in rows if (each := standing(optima, row.label.name, row.cost or 0, row.bound or 0))]
+    if unlisted := {row.label.name for row in rows} - {row.label.name for row, _ in pairs}:
+        small(f"No known optimum is listed for {counted(len(unlisted), 'instance')}, such as “{min(unlisted)}”.")
+    if not pairs:
+        return
+    if wrong := {row.label.name: each.disagreement for row, each in pairs if each.disagreement}:
+        lines = [f"“{name}”: {why}" for name, why in list(wrong.items())[:5]]
+        notice(
+            "\n".join([f"The known optimum is contradicted for {counted(len(wrong), 'instance')}.", *lines]), "error"
+        )
+    for method in progress.settings.methods:
+        if agreeing := [each for row, each in pairs if row.method == method and not each.disagreement]:
+            shares = pd.Series([each.share for each in agreeing], dtype=float).dropna()
+            excess = f" Mean excess {shares.mean():.3%}, worst {shares.max():.3%}." if len(shares) else ""
+            reached = f"{sum(not each.excess for each in agreeing):,} of {len(agreeing):,}"
+            small(f"{method_title(method)} reaches {reached} known optima.{excess}")
+    if differing := sorted((pair for pair in pairs if pair[1].excess), key=lambda pair: not pair[1].disagreement):
+        with st.expander(f"{counted(len(differing), 'result')} other than the known optimum"):
+            _list(differing)
+
+
+def _list(pairs: list[tuple[Row, Standing]]) -> None:
+    show_table(
+        [
+            ("Instance", [row.label.name for row, _ in pairs]),
+            ("Method", [method_title(row.method) for row, _ in pairs]),
+            ("Found", [row.cost for row, _ in pairs]),
+            ("Known", [each.known for _, each in pairs]),
+            ("Excess", [each.excess for _, each in pairs]),
+            ("Disagreement", [each.disagreement for _, each in pairs]),
+        ]
+    )

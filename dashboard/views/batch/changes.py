@@ -1,0 +1,60 @@
+"""What differs from the plan that this one follows."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
+
+import streamlit as st
+
+from dashboard.charts.style import titled
+from dashboard.display import notice, show_table
+from dashboard.job_table import Columns
+from dashboard.queue_access import client
+from dashboard.routes import page_for
+from dashboard.words import when
+from solver import Result
+from solver.planning.changes import Change, Planned, changes_between, planned_jobs
+from solver.quantities import counted
+
+
+def changes_panel(batch: str, results: Sequence[Result]) -> None:
+    earlier = client().attached(batch, "earlier")
+    if not earlier:
+        notice("This batch follows no earlier plan.")
+        return
+    changes = changes_between([Planned(*job) for job in earlier["jobs"]], planned_jobs(results))
+    moved, kinds = sum(change.has_moved for change in changes), Counter(change.kind for change in changes)
+    counts = ", ".join(f"{count:,} {kind.lower()}" for kind, count in kinds.items() if kind and kind != "Moved")
+    order = f"{counted(moved, 'order')} moved" if moved else "The earlier order of work is kept"
+    notice(f"{order}. {counts}." if counts else f"{order}.")
+    if changes:
+        instance = results[0].instance
+        unit = "hours" if instance.clock else instance.unit
+        jobs = [job for change in changes if (job := change.after or change.before)]
+        columns = [("Order", [job.job for job in jobs]), ("Change", [change.kind or "" for change in changes])]
+        columns += [("Machine", [job.machine for job in jobs])] if len({job.machine for job in jobs}) > 1 else []
+        figures: Columns = [
+            ("Moved", list(map(_move, changes))),
+            ("Was ready", [_finish(change.before) for change in changes]),
+            ("Now ready", [_finish(change.after) for change in changes]),
+            (titled("Late by", unit), [change.after and (round(change.after.late, 2) or None) for change in changes]),
+            (titled("Difference", unit), [f"{change.delay:+,.2f}" if change.delay else "" for change in changes]),
+        ]
+        show_table(
+            [*columns, *((title, cells) for title, cells in figures if any(cells))],
+            height="content" if len(changes) <= 15 else 560,
+        )
+    st.page_link(page_for("batch"), label="Open the earlier plan", query_params={"id": earlier["batch"]})
+
+
+def _move(change: Change) -> str:
+    before, after = change.before, change.after
+    if not (change.has_moved and before and after):
+        return ""
+    return f"place {before.place} → {after.place}" if before.machine == after.machine else f"from {before.machine}"
+
+
+def _finish(job: Planned | None) -> str:
+    if not job:
+        return ""
+    return when(datetime.fromisoformat(job.finish) if isinstance(job.finish, str) else job.finish)

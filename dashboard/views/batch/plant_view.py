@@ -1,0 +1,122 @@
+"""The whole plant at a glance."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from dashboard.charts import shares
+from dashboard.charts.plant_lanes import PICK, can_fold, plant_lanes
+from dashboard.charts.style import titled
+from dashboard.display import as_label, notice, show_table, tabs
+from dashboard.job_table import Columns
+from dashboard.plant import Plant
+from dashboard.views.batch.changes import changes_panel
+from dashboard.views.batch.plans import best_results
+from dashboard.views.instance.panels import calendar_switch
+from dashboard.views.selection import select_task
+from dashboard.words import amount, given_order, shortened, when
+from solver.quantities import counted
+from solver.result import without
+from worker.store.batches import Progress
+
+
+def plant_view(progress: Progress, others: dict[str, Callable[[], None]]) -> None:
+    """`others` are further tabs."""
+    best = best_results(progress)
+    if not best:
+        tabs(others, "batch-tab")
+        return
+    plant = Plant(list(best.values()))
+    with st.container():
+        _headline(plant, progress.settings.instances)
+    views: dict[str, Callable[[], None]] = {
+        "All machines": lambda: _lanes(plant, lambda lane: select_task(progress.settings, list(best)[lane])),
+        "Late orders": lambda: _late_orders(plant),
+        "Breakdown": lambda: _breakdown(plant),
+    }
+    if plant.results[0].instance.keeps_order and len(best) == progress.settings.instances:
+        views = {"What changed": lambda: changes_panel(progress.batch, plant.results)} | views
+    tabs(views | others, "plant-tab")
+
+
+def _headline(plant: Plant, machines: int) -> None:
+    results, unit = plant.results, plant.unit
+    proven = sum(result.status == "optimal" for result in results)
+    unused = list(dict.fromkeys(column for result in results for column in result.instance.unused))
+    caveat = f", {without(unused)}" if unused else ""
+    if proven == machines:
+        notice(f"Each machine's order is proven best{caveat}.", "warning" if unused else "good")
+    else:
+        missing = f" The figures leave out {machines - len(results):,} without an order." * (len(results) < machines)
+        notice(f"{proven:,} of {machines:,} machines have an order that is proven best{caveat}.{missing}")
+    cost, as_given = sum(plant.costs), plant.cost_as_given
+    saved, baseline = round(as_given - cost, 9), given_order(results[0].instance)
+    with st.container(horizontal=True, gap="medium", horizontal_alignment="distribute"):
+        if plant.is_weighted:
+            st.metric("Weighted tardiness", amount(cost, unit), help="Tardiness times weight.", width="content")
+        total = amount(plant.total_tardiness, unit)
+        st.metric("Total tardiness", total, help="How late the orders are, added up.", width="content")
+        late, jobs = sum(result.late_jobs for result in results), sum(len(result.order) for result in results)
+        st.metric("Late orders", f"{late:,} of {jobs:,}", width="content")
+        st.metric(
+            f"{'Saves' if saved >= 0 else 'Loses'} on {baseline}",
+            amount(abs(saved), unit),
+            f"{-saved / as_given:+.0%}" if saved and as_given else None,
+            delta_color="inverse",
+            width="content",
+        )
+        if cost:
+            worst = plant.costs.index(max(plant.costs))
+            st.metric(
+                "Bottleneck",
+                as_label(shortened(plant.names[worst], 24)),
+                f"{plant.costs[worst] / cost:.0%} of the tardiness",
+                delta_color="off",
+                delta_arrow="off",
+                width="content",
+            )
+
+
+def _lanes(plant: Plant, open_lane: Callable[[int], None]) -> None:
+    def clicked() -> None:
+        if picked := st.session_state["plant-lanes"]["selection"].get(PICK):
+            open_lane(int(picked[0]["number"]))
+
+    above = st.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        folds = can_fold(plant) and not calendar_switch("plant-calendar")
+        st.caption("Click a bar to open its machine. Hold Ctrl and scroll to zoom.")
+    chart = plant_lanes(plant, folds=folds)
+    above.altair_chart(chart, width="stretch", key="plant-lanes", on_select=clicked, selection_mode=PICK)
+
+
+def _late_orders(plant: Plant) -> None:
+    orders = plant.late_orders
+    if not orders:
+        notice("No order is late.", "good")
+        return
+    columns: Columns = [
+        ("Order", [order.slot.job for order in orders]),
+        ("Machine", [order.machine for order in orders]),
+        ("Due", [when(order.slot.due) for order in orders]),
+        ("Ready", [when(order.slot.finish) for order in orders]),
+        (titled("Late by", plant.unit), [round(order.late, 2) or order.late for order in orders]),
+    ]
+    own = [(title, [order.columns.get(title, "") for order in orders]) for title in _own_titles(plant)]
+    show_table([*columns, *own], height="content" if len(orders) <= 15 else 560)
+    st.caption(f"{counted(len(orders), 'late order')}, worst first.")
+
+
+def _breakdown(plant: Plant) -> None:
+    orders = plant.late_orders
+    if not any(order.cost for order in orders):
+        notice("No order that counts is late.", "good")
+        return
+    title = st.selectbox("By", [*_own_titles(plant), None], format_func=lambda title: title or "Machine", width=280)
+    cells = (order.columns.get(title, "") if title else order.machine for order in orders)
+    axis = titled("Late by × weight" if plant.is_weighted else "Late by", plant.unit)
+    st.altair_chart(shares.by_column(cells, (order.cost for order in orders), axis), width="stretch")
+
+
+def _own_titles(plant: Plant) -> list[str]:
+    return list(dict.fromkeys(title for order in plant.late_orders for title in order.columns))
