@@ -14,6 +14,5 @@ from worker.orphans import leave_with_parent
 leave_with_parent()
 # Before it refuses an origin, Streamlit would ask the internet for this machine's address.
 vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
-sample = solve(workshop_week(), "edd")
-gantt(sample.instance, sample.schedule()).to_dict()
+gantt(solve(workshop_week(), "edd")).to_dict()
 cli.main(["run", str(files("dashboard") / "app.py"), *sys.argv[1:]], prog_name="streamlit")

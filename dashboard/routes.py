@@ -1,16 +1,16 @@
-"""Page addresses: /, /batches and /batch?id=…&instance=…&method=…"""
+"""Page addresses: /, /batches, /batch?id=…&instance=…&method=… and /again?id=…"""
 
 from collections.abc import Callable
 from typing import Any, NoReturn
 
 import streamlit as st
 
-_TITLES = {"new": "New batch", "batches": "Past batches", "batch": "Batch"}
+_TITLES = {"new": "New batch", "batches": "Past batches", "batch": "Batch", "again": "Plan again"}
 
 
 def page_for(name: str, draw: Callable[[], None] = lambda: None) -> Any:
     """Streamlit knows a page by its address, so a link needs no `draw`, and pages need not import each other."""
-    visibility: Any = "hidden" if name == "batch" else "visible"
+    visibility: Any = "hidden" if name in ("batch", "again") else "visible"
     return st.Page(draw, title=_TITLES[name], url_path=name, default=name == "new", visibility=visibility)
 
 

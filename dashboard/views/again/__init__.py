@@ -1,0 +1,1 @@
+"""Plan again: from a batch to the next one."""
