@@ -163,3 +163,15 @@ def test_repeats_add_up_or_are_wrong_usage_and_a_profile_keeps_them(tmp_path):
     assert "start" not in profile.read_text()
     twice = run_dueline("solve", path, *start, "--unit", "hours", "--unit", "days")
     assert (twice.returncode, "--unit" in twice.stderr) == (2, True)
+
+
+def test_known_optima_add_the_excess_and_a_disagreement_fails(week12, tmp_path):
+    (known := tmp_path / "known.csv").write_text("instance,optimum\nweek12,58.4\n")
+    finished = run_dueline("solve", week12, "--json", "--known", known, "-m", "exact,edd")
+    exact, edd = lines(finished)
+    assert (finished.returncode, exact["known_optimum"], exact["excess"]) == (0, 58.4, 0)
+    assert edd["excess"] == pytest.approx(edd["total_tardiness"] - 58.4)
+    known.write_text("instance,optimum\nweek12,58\n")
+    finished = run_dueline("solve", week12, "--known", known)
+    assert (finished.returncode, "Excess" in finished.stdout) == (1, True)
+    assert "week12 disagrees with its known optimum. No order can total less than 58.4" in finished.stderr

@@ -62,3 +62,19 @@ def test_a_newer_format_is_refused_untouched(up):
     assert (refused.returncode, "newer Dueline" in refused.stderr) == (1, True)
     assert before == {key: up.redis.execute_command("MEMORY", "USAGE", key) for key in up.redis.keys("dueline:batch*")}
     assert up.redis.getset("dueline:format", 2) == "3"
+
+
+def test_format_2_opens_whole(up):
+    stored, loading = json.loads((Path(__file__).parent / "stored_format_2.json").read_text()), up.redis.pipeline()
+    for command in stored["commands"]:
+        loading.execute_command(*command)
+    loading.execute()
+    lathe, press, booth = up.client.results(stored["batch"])
+    assert [(result.objective, result.status) for result in (lathe, press, booth)] == [
+        (total, "optimal") for total in stored["objectives"]
+    ]
+    assert (lathe.instance.machine, lathe.instance.keeps_order, lathe.sequence[0]) == ("Lathe", True, "Hub")
+    assert lathe.instance.release_of(2) == datetime(2027, 3, 10, 8)
+    assert (press.instance.after[1], press.instance.setups[0]) == ((0,), 0.75)
+    assert booth.instance.changeovers["Black", "White"] == 1.5
+    assert up.client.attached(stored["batch"], "choices") == {"hours": "08:00-16:00"}
