@@ -13,7 +13,7 @@ from solver.run import Run
 from solver.saratov.greedy import greedy
 from solver.set_search import stages as set_search
 from solver.shop import Shop
-from solver.simplify import follow_rule, search_the_rest
+from solver.simplify import Apply, follow_rule, search_the_rest
 from solver.split_search import stages as split_search
 
 _ALL_FEATURES = ("weights", "release dates", "changeovers")
@@ -41,8 +41,10 @@ class Method:
         return notes
 
 
-def _search(name: str, title: str, description: str, rough_seconds: Callable[[int], float]) -> Method:
-    apply = partial(search_the_rest, on_plain=getattr(split_search, name), on_any=getattr(set_search, name))
+def _search(
+    name: str, title: str, description: str, searches: tuple[Apply, Apply], rough_seconds: Callable[[int], float]
+) -> Method:
+    apply = partial(search_the_rest, on_plain=searches[0], on_any=searches[1])
     return Method(name, title, description, apply, rough_seconds, any_order_will_do=True)
 
 
@@ -74,8 +76,16 @@ def _sorting(jobs: int) -> float:
 METHODS = {
     method.name: method
     for method in (
-        _search("exact", "Exact search", "Finds the best order and proves it.", _proving),
-        _search("fast", "Quick search", "Close to the best, with a bound.", _diving),
+        _search(
+            "exact",
+            "Exact search",
+            "Finds the best order and proves it.",
+            (split_search.exact, set_search.exact),
+            _proving,
+        ),
+        _search(
+            "fast", "Quick search", "Close to the best, with a bound.", (split_search.fast, set_search.fast), _diving
+        ),
         Method(
             "greedy",
             "Saratov's greedy",

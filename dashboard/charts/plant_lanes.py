@@ -13,6 +13,7 @@ from dashboard.charts.time_scale import TimeScale, has_breaks
 from dashboard.plant import Plant
 from dashboard.words import amount, when
 from solver import Result
+from solver.quantities import in_natural_order
 
 PICK = "machine"
 
@@ -41,11 +42,12 @@ def plant_lanes(plant: Plant, *, folds: bool) -> alt.Chart | alt.LayerChart:
     breaks = scales[0].breaks(domain) if can_fold(plant) else []
     key = {ON_TIME: BLUE, LATE: ORANGE} | ({CHANGEOVER: PURPLE} if (bars["kind"] == CHANGEOVER).any() else {})
     x, colour = scales[0].axis("begin", domain, "top"), colours("kind", key | ({OFF: OFF_GREY} if breaks else {}))
+    by_name = sorted(labels, key=lambda label: in_natural_order(label.partition("|")[2]))
     lane = 40 if len(labels) <= 8 else 22
     chart = (
         alt.Chart(bars, height=lane * len(labels) + (90 if plant.results[0].instance.clock else 130))
         .mark_bar(clip=True, height=lane * 0.75, x2Offset=-0.7, minBandSize=1, cursor="pointer")
-        .encode(x=x, x2="end", y=row_axis("lane", labels), color=colour)
+        .encode(x=x, x2="end", y=row_axis("lane", by_name), color=colour)
         .encode(tooltip=[f"{field}:N" for field in ("Machine", "Job", "Ready", "Late by") if field in bars])
         .add_params(zoom(), alt.selection_point(name=PICK, fields=["number"]))
     )

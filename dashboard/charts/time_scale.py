@@ -22,8 +22,8 @@ _LONG_TIME_LABEL = "utcFormat(datum.value, '%d %b %Y')"
 _MOST_BREAKS = 400  # beyond this they are thinner than a pixel
 _MOST_DAY_LABELS = 45
 # A day's label stands to the right of its beginning, over the day that it names.
-_DAY_LABELS = {"labelAlign": "left", "labelOffset": 3, "labelPadding": -10, "labelFlush": False, "labelBound": True}
-_DAY_TICKS = {"ticks": True, "tickSize": 14, "tickColor": GREY}
+_DAY_LABELS = {"labelAlign": "left", "labelOffset": 3, "labelPadding": 0, "labelFlush": False, "labelBound": True}
+_DAY_TICKS = {"ticks": True, "tickSize": 5, "tickColor": GREY}
 
 
 def has_breaks(instance: Instance) -> bool:
@@ -90,8 +90,9 @@ class TimeScale:
         assert clock
         first, last = (clock.moment(hours * 3600 / clock.unit_seconds, ending=False).toordinal() for hours in domain)
         step, marks = math.ceil((last - first + 1) / _MOST_DAY_LABELS), {}
+        since = first - 1 if step == 1 else first - (first - 1) % 7  # weeks are named by their Mondays
         for day in map(
-            date.fromordinal, range(max(1, first - 1), last + 1, step if step == 1 else 7 * math.ceil(step / 7))
+            date.fromordinal, range(max(1, since), last + 1, step if step == 1 else 7 * math.ceil(step / 7))
         ):
             begin, end = (clock.seconds_until(moment) / 3600 for moment in (clock.week.opening(day), day))
             if (begin < end or step > 1) and end - domain[0] > (domain[1] - domain[0]) / 15 and begin < domain[1]:

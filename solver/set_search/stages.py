@@ -54,6 +54,7 @@ def _open(run: Run) -> Attempt:
             raise Proven
         run.check()
     attempt = Attempt(run)
+    attempt.raise_bound(0)  # what the reduction took off is certain
     problem, n = attempt.problem, len(attempt.problem)
     if 2 * n <= TINY:  # the search alone is enough, and it is interpreted
         attempt.take_prices(np.array([0, problem.load.horizon]), np.zeros(2))

@@ -30,7 +30,9 @@ def headline(detail: Detail) -> None:
 
     clock = " Only working time counts." if instance.clock else ""
     total = amount(result.total_tardiness, instance.unit)
-    with st.container(horizontal=True, gap="medium", horizontal_alignment="distribute"):
+    with st.container(
+        horizontal=True, gap="medium", horizontal_alignment="left" if instance.shop.changes else "distribute"
+    ):
         if instance.shop.w is not None:
             weighted = amount(result.objective, instance.unit)
             st.metric(
