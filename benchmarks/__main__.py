@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import exact_search, heuristics, pages, queueing, reading, soak
+from benchmarks import exact_search, general_solver, heuristics, pages, queueing, reading, shops, soak
 from solver import warm_up
 
 DOCUMENT = Path(__file__).parents[1] / "docs" / "benchmarks.md"
@@ -14,7 +14,10 @@ PARTS: dict[str, Callable[[], str]] = {
     "reach": exact_search.reach,
     "classes": exact_search.by_class,
     "numbers": exact_search.large_numbers,
-    "general": exact_search.general_solver,
+    "adverse": exact_search.long_due_first,
+    "shops": shops.by_size,
+    "unproven": shops.without_proof,
+    "general": general_solver.side_by_side,
     "gaps": heuristics.gaps,
     "families": heuristics.families,
     "long": heuristics.long_instances,

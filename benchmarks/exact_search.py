@@ -1,6 +1,5 @@
 """Time, states and memory of proofs."""
 
-import importlib.util
 import itertools
 import time
 from statistics import mean
@@ -83,27 +82,14 @@ def large_numbers() -> str:
     return table(("Jobs", "Longest duration", "Proven", "Mean s", "States", "Peak MB"), rows)
 
 
-def general_solver() -> str:
-    if not importlib.util.find_spec("pyjobshop"):
-        return "Not measured: PyJobShop is not installed."
+def long_due_first() -> str:
+    """The longer a job, the sooner it is due, so no job dominates another."""
     rows = []
-    for jobs in (10, 15, 20, 50):
-        ours, theirs = prove(jobs=jobs), _cp_sat(generate(jobs=jobs), seconds=20)
-        rows.append((jobs, ours.total, ours.seconds, theirs.total, theirs.outcome, theirs.seconds))
-    return table(("Jobs", "Optimum", "`exact`: s", "CP-SAT: total", "Outcome", "s"), rows)
-
-
-def _cp_sat(instance: Instance, seconds: float) -> Proof:
-    from pyjobshop import Model, SolveStatus
-
-    model = Model()
-    machine = model.add_machine()
-    for duration, due in zip(instance.p.tolist(), instance.d.tolist(), strict=True):
-        model.add_mode(model.add_task(model.add_job(due_date=due)), machine, duration)
-    model.set_objective(weight_total_tardiness=1)
-    result = model.solve(time_limit=seconds, display=False, num_workers=1)
-    outcome = "proven" if result.status == SolveStatus.OPTIMAL else f"bound {result.lower_bound:,.0f}"
-    return Proof(result.runtime, 0, round(result.objective), outcome)
+    for jobs in (300, 500, 1000):
+        drawn = generate(jobs=jobs, longest=1000)
+        result = solve(Instance(sorted(drawn.durations, reverse=True), sorted(drawn.d.tolist())), time_limit=60)
+        rows.append((jobs, result.verdict, result.seconds, result.states))
+    return table(("Jobs", "Outcome", "Seconds", "States"), rows)
 
 
 def _unless_proven(proof: Proof) -> str:

@@ -16,7 +16,7 @@ from solver.methods import METHODS
 from solver.quantities import show_gap
 from tests.support.oracles import literal_greedy, modified_due_date
 
-_HEURISTICS = [name for name in METHODS if name != "exact"]
+_HEURISTICS = [name for name in METHODS if name not in ("exact", "atc")]  # atc is a rule for weights
 
 
 def _proven(instance: Instance) -> Result:

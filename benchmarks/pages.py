@@ -8,11 +8,14 @@ from urllib.parse import urlsplit
 
 from benchmarks.measuring import table
 from benchmarks.queueing import running
-from solver import generate
+from solver import generate, read
 from tests.support.browser import chromium, gantt_chart, new_page, settle
 from tests.support.browser import table as results_table
+from tests.support.plant import WEEK, as_csv, plant_rows
 
 Drawn = Callable[[Any], Any]
+
+_PLANT_BARS = '.st-key-plant-lanes [aria-roledescription="bar"]'
 
 
 def _seconds_to_draw(page: Any, address: str, drawn: Drawn) -> float:
@@ -30,11 +33,14 @@ def drawing() -> str:
     with running() as up, chromium() as browser:
         many = up.client.submit([generate(jobs=50, seed=seed) for seed in range(10_000)])
         long = up.client.submit([generate(jobs=5_000)], "fast")
+        export = as_csv(plant_rows(2_110, 30, closed=0))  # a twentieth of its rows have no work
+        plant = up.client.submit(read(export, name="plant.csv", use="all", start=WEEK["start"], hours=WEEK["hours"]))
         cases: list[tuple[str, str, Drawn]] = [
             ("A batch of 10,000 instances", many, lambda page: results_table(page).locator("td")),
             ("An instance of 5,000 jobs", long, lambda page: gantt_chart(page).locator('[aria-roledescription="bar"]')),
+            ("A plant of 30 machines and 2,000 jobs", plant, lambda page: page.locator(_PLANT_BARS)),
         ]
-        up.client.wait(many), up.client.wait(long)
+        up.client.wait(many), up.client.wait(long), up.client.wait(plant)
         rows, hosts = [], set()
         for what, batch, drawn in cases:
             page = new_page(browser, height=900)
