@@ -15,7 +15,7 @@ from tests.support.plant import WEEK, as_csv, plant_rows
 
 Drawn = Callable[[Any], Any]
 
-_PLANT_BARS = '.st-key-plant-lanes [aria-roledescription="bar"]'
+_PLANT_CHART = ".st-key-plant-lanes canvas.marks"  # so many bars are not drawn as SVG
 
 
 def _seconds_to_draw(page: Any, address: str, drawn: Drawn) -> float:
@@ -23,6 +23,7 @@ def _seconds_to_draw(page: Any, address: str, drawn: Drawn) -> float:
     began = time.perf_counter()
     page.goto(address, wait_until="commit")
     while not drawn(page).count():
+        assert time.perf_counter() - began < 60, f"{address} was not drawn"
         page.wait_for_timeout(50)
     seconds = time.perf_counter() - began
     settle(page)
@@ -38,7 +39,7 @@ def drawing() -> str:
         cases: list[tuple[str, str, Drawn]] = [
             ("A batch of 10,000 instances", many, lambda page: results_table(page).locator("td")),
             ("An instance of 5,000 jobs", long, lambda page: gantt_chart(page).locator('[aria-roledescription="bar"]')),
-            ("A plant of 30 machines and 2,000 jobs", plant, lambda page: page.locator(_PLANT_BARS)),
+            ("A plant of 30 machines and 2,000 jobs", plant, lambda page: page.locator(_PLANT_CHART)),
         ]
         up.client.wait(many), up.client.wait(long), up.client.wait(plant)
         rows, hosts = [], set()

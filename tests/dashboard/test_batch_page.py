@@ -95,7 +95,7 @@ def test_sorting_filtering_paging_and_comparing(up, page):
     expect(page.get_by_text("5 in all")).to_be_visible()
     open_tab(page, "Compare methods")
     expect(first_row).to_contain_text("45 of 45")
-    page.get_by_role("radio", name="Class").click()
+    page.locator(".st-key-by").get_by_role("radio", name="Class").click()
     expect(page.get_by_text("0.6 / 0.8")).to_have_count(2)
 
 

@@ -32,7 +32,7 @@ CLEAN = b"job,duration,due\nA,4,8\nB,8,4\nC,7,6\nD,3,7\n"
 
 
 def total(page):
-    return page.get_by_test_id("stMetricValue").first
+    return page.get_by_test_id("stMetric").filter(has_text="Total tardiness").get_by_test_id("stMetricValue")
 
 
 def test_a_zip_of_instances_is_solved_and_a_gantt_chart_is_drawn(up, page):
@@ -73,6 +73,8 @@ def test_a_dated_workbook_from_upload_to_real_dates_and_an_export(up, page):
 
     # Friday holds eight of the thirteen hours, and Monday is off.
     expect(total(page)).to_have_text("5 hours")
+    expect(gantt_chart(page)).to_contain_text("Fri 05 MarTue 09 Mar")
+    page.get_by_text("Show nights and days off").click()
     expect(gantt_chart(page)).to_contain_text("Sun 07 Mar")
     expect(gantt_chart(page)).to_contain_text("Machine off")
     gantt_chart(page).locator('[aria-roledescription="bar"]').last.hover()

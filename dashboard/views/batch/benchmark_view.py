@@ -31,9 +31,14 @@ def optima_button(batch: str) -> None:
                 st.rerun()
 
 
+@st.cache_data(max_entries=4, show_spinner=False)
+def _finished_for_good(progress: Progress) -> pd.DataFrame:
+    return comparison.finished(all_rows(progress), len(progress.settings.methods))
+
+
 def benchmark_charts(progress: Progress) -> None:
     methods = progress.settings.methods
-    frame = comparison.finished(all_rows(progress), len(methods))
+    frame = _finished_for_good(progress) if progress.ended else comparison.finished(all_rows(progress), len(methods))
     proven = frame.loc[frame["state"] == "optimal", "instance"].nunique()
     figures, *columns = st.columns([2, 4, 4])
     with figures:
