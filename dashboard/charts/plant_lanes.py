@@ -54,7 +54,7 @@ def plant_lanes(plant: Plant, *, folds: bool) -> alt.Chart | alt.LayerChart:
     if not breaks:
         return chart
     off = alt.Chart(pd.DataFrame(breaks, columns=["begin", "end"]).assign(kind=OFF))
-    return alt.LayerChart(layer=[chart, off.mark_rect(clip=True).encode(x=x, x2="end", color=colour)])
+    return alt.LayerChart(layer=[off.mark_rect(clip=True).encode(x=x, x2="end", color=colour), chart])
 
 
 def _jobs(result: Result, scale: TimeScale) -> Iterator[dict[str, Any]]:

@@ -79,7 +79,8 @@ def _headline(plant: Plant, machines: int) -> None:
 
 def _lanes(plant: Plant, open_lane: Callable[[int], None]) -> None:
     def clicked() -> None:
-        if picked := st.session_state["plant-lanes"]["selection"].get(PICK):
+        picked = st.session_state["plant-lanes"]["selection"].get(PICK)
+        if picked and picked[0].get("number") is not None:  # the grey of a break is no lane
             open_lane(int(picked[0]["number"]))
 
     above = st.container()
