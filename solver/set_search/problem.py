@@ -9,6 +9,7 @@ import numpy as np
 from solver.compiled import inlined
 from solver.pricing.prices import Load
 from solver.quantities import Ints
+from solver.reduction import Reduction
 from solver.shop import Changes, Shop
 
 
@@ -70,13 +71,10 @@ def follows(jobs: Jobs, job: int, other: int) -> bool:
 
 
 @dataclass(frozen=True)
-class Problem:
-    """Numbered by due date, then duration, then falling weight. A cost x here is `offset + scale * x` in the shop."""
+class Problem(Reduction):
+    """Numbered by due date, then duration, then falling weight."""
 
     shop: Shop
-    originals: Ints
-    offset: int
-    scale: int
 
     @classmethod
     def reduce(cls, shop: Shop) -> "Problem":
@@ -90,10 +88,7 @@ class Problem:
         scale = int(np.gcd.reduce(np.concatenate(times)))
         changes = changes and changes._replace(setup=changes.setup // scale, table=changes.table // scale)
         r = None if shop.r is None else shop.r // scale
-        return cls(replace(shop, p=shop.p // scale, d=shop.d // scale, r=r, changes=changes), originals, offset, scale)
-
-    def __len__(self) -> int:
-        return len(self.shop)
+        return cls(originals, offset, scale, replace(shop, p=shop.p // scale, d=shop.d // scale, r=r, changes=changes))
 
     @cached_property
     def jobs(self) -> Jobs:
@@ -116,16 +111,6 @@ class Problem:
         finishes = np.empty_like(order)
         finishes[order] = self.shop.timeline(order).finish
         return finishes
-
-    def renumbered(self, order: Ints) -> Ints:
-        return np.argsort(self.originals)[order]
-
-    def reduced_total(self, total: int) -> int:
-        """Rounds up, which keeps a lower bound valid and an order's total exact."""
-        return -((self.offset - total) // self.scale)
-
-    def original_total(self, total: int) -> int:
-        return self.offset + self.scale * int(total)
 
 
 def _changeover_range(shop: Shop) -> tuple[Ints, Ints]:

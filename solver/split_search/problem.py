@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.pricing.prices import Load
 from solver.quantities import Ints
+from solver.reduction import Reduction
 
 
 class Jobs(NamedTuple):
@@ -19,14 +20,9 @@ class Jobs(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Problem:
-    """An order with total x here has total `offset + scale * x` in the instance."""
-
+class Problem(Reduction):
     jobs: Jobs
-    originals: Ints
     horizon: int
-    offset: int
-    scale: int
 
     @classmethod
     def reduce(cls, p: Ints, d: Ints) -> "Problem":
@@ -37,7 +33,7 @@ class Problem:
         originals = np.lexsort((p, due))
         p, due = p[originals] // scale, due[originals] // scale
         rank = np.argsort(np.argsort(p, kind="stable"))
-        return cls(Jobs(p, due, rank), originals, int(p.sum()), offset, scale)
+        return cls(originals, offset, scale, Jobs(p, due, rank), int(p.sum()))
 
     @cached_property
     def load(self) -> Load:
@@ -48,17 +44,3 @@ class Problem:
         finishes = np.empty_like(order)
         finishes[order] = np.cumsum(self.jobs.p[order])
         return finishes
-
-    def __len__(self) -> int:
-        return len(self.originals)
-
-    def renumbered(self, order: Ints) -> Ints:
-        """An order of the instance's jobs, in this problem's numbers."""
-        return np.argsort(self.originals)[order]
-
-    def reduced_total(self, total: int) -> int:
-        """Rounds up, which keeps a lower bound valid and an order's total exact."""
-        return -((self.offset - total) // self.scale)
-
-    def original_total(self, total: int) -> int:
-        return self.offset + self.scale * int(total)
