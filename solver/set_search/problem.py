@@ -10,6 +10,7 @@ from solver.compiled import inlined
 from solver.pricing.prices import Load
 from solver.quantities import Ints
 from solver.reduction import Reduction
+from solver.set_search.bitsets import packed
 from solver.shop import Changes, Shop
 
 
@@ -70,6 +71,13 @@ def follows(jobs: Jobs, job: int, other: int) -> bool:
     return link < stop
 
 
+class Precedence(NamedTuple):
+    """For each job, the set of those that must be placed before it in the search's own direction."""
+
+    links: Ints
+    dominance: Ints
+
+
 @dataclass(frozen=True)
 class Problem(Reduction):
     """Numbered by due date, then duration, then falling weight."""
@@ -105,6 +113,22 @@ class Problem(Reduction):
         shop, earliest = self.shop, _earliest_finishes(self.shop)
         length = shop.p + _changeover_range(shop)[0]
         return Load(length, shop.d, shop.weights, earliest, _horizon(shop), not self.is_packed)
+
+    @cached_property
+    def precedence(self) -> Precedence:
+        """A job that is due no later, is no longer and weighs no less goes first (Emmons, 1969; Rinnooy Kan, 1976).
+
+        Swapping the two must keep every link and changeover, and once all jobs are released it delays nobody.
+        """
+        jobs, n = self.jobs, len(self)
+        links = np.zeros((n, n), dtype=bool)
+        links[jobs.links, np.repeat(np.arange(n), np.diff(jobs.link_starts))] = True
+        goes_first = np.triu((jobs.p[:, None] <= jobs.p) & (jobs.w[:, None] >= jobs.w), 1)
+        if self.shop.after:
+            goes_first &= np.outer(~links.any(axis=0), ~links.any(axis=1))
+        if self.shop.changes:
+            goes_first &= (jobs.family[:, None] == jobs.family) & (jobs.setup[:, None] == jobs.setup)
+        return Precedence(*(packed(relation if self.is_packed else relation.T) for relation in (links, goes_first)))
 
     def finishes(self, order: Ints) -> Ints:
         """Each job's completion time in this order."""

@@ -10,7 +10,7 @@ import numpy as np
 from solver.pricing.cell_tables import Bounds
 from solver.quantities import Ints
 from solver.set_search import from_back, from_front
-from solver.set_search.guide import make_guide, precedence_of
+from solver.set_search.guide import make_guide
 from solver.set_search.labels import DONE, PAUSED, STEP, Labels, layer_bytes, new_labels
 from solver.set_search.paths import Paths
 from solver.set_search.problem import Problem
@@ -29,7 +29,6 @@ class Outcome(NamedTuple):
 class Search:
     def __init__(self, problem: Problem, memory_bytes: int, check: Callable[[], None]) -> None:
         self._problem, self._memory, self._check = problem, memory_bytes, check
-        self._precedence = precedence_of(problem)
         self._keys = np.random.default_rng(1).integers(0, 2**62, len(problem))
         self.states = self.work = 0
 
@@ -38,7 +37,7 @@ class Search:
         problem, n = self._problem, len(self._problem)
         if width > MOST_WIDTH or layer_bytes(n, width) > 0.75 * self._memory:
             return None
-        guide = make_guide(problem, bounds, paths, self._precedence, budget)
+        guide = make_guide(problem, bounds, paths, budget)
         steps = min(n * width + 1, 2**31 - 1, max(1, self._memory - layer_bytes(n, width)) // STEP.itemsize + 1)
         store = new_labels(n, width, steps, self._keys)
         root, cursor = store.labels[0], store.cursor[0]
