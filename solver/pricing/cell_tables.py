@@ -11,10 +11,8 @@ from solver.pricing.prices import (
     CELLS_PER_CALL,
     Load,
     Prices,
-    cell_of,
     least_costs,
     make_prices,
-    price_in,
     rounding_margin,
 )
 from solver.quantities import Floats, Ints
@@ -77,11 +75,6 @@ def _fill(load: Load, bounds: Bounds, first: int, stop: int, by_finish: Floats, 
 @helper
 def is_priced(bounds: Bounds) -> bool:
     return bounds.grain > 0
-
-
-@helper
-def price_at(bounds: Bounds, time: int) -> float:
-    return price_in(bounds.prices, cell_of(bounds.prices.edges, time), time)
 
 
 @helper

@@ -8,8 +8,8 @@ from solver.compiled import helper, kernel
 from solver.moves import rearrange
 from solver.pricing.cell_tables import Bounds
 from solver.quantities import Floats, Ints
-from solver.split_search.bounds import cost_of, estimate, estimate_others
-from solver.split_search.decomposition import SPLIT, list_splits, survey, trim
+from solver.split_search.bounds import estimate, least_cost, moment_of
+from solver.split_search.decomposition import SPLIT, list_splits, longest_in, place_of, settled_total, trim
 from solver.split_search.problem import Jobs, Problem
 
 _WORK_PER_CALL = 4_000_000
@@ -39,10 +39,10 @@ def _descend(
         size, end = trim(jobs, order[low : low + size], end)
         part = order[low : low + size]
         work += size
-        _, longest = survey(jobs, part, start)
-        if longest < 0:
+        if settled_total(jobs, part, end) >= 0:
             continue
-        count = list_splits(jobs, part, end, longest, splits)
+        longest = place_of(part, longest_in(jobs, part, 0))
+        count = list_splits(jobs, part, start, longest, splits)
         split = splits[0 if count == 1 else _choose(jobs, bounds, part, longest, start, end, splits[:count], costs)]
         place, finish = split["place"], split["finish"]
         rearrange(part, longest, place, False)
@@ -58,9 +58,12 @@ def _choose(
     jobs: Jobs, bounds: Bounds, part: Ints, longest: int, start: int, end: int, splits: np.ndarray, costs: Floats
 ) -> int:
     length = jobs.p[part[longest]]
-    others = estimate_others(bounds, part, longest, start, end)
+    opening, closing = moment_of(bounds, start), moment_of(bounds, end)
+    others = estimate(bounds, part, opening, closing) - least_cost(bounds, part[longest], opening, closing)
     for index in range(len(splits)):
-        costs[index] = others + cost_of(bounds, splits[index], length)
+        finish = splits[index]["finish"]
+        price = moment_of(bounds, finish)[1] - moment_of(bounds, finish - length)[1]
+        costs[index] = others + splits[index]["own"] + price
     chosen, least = 0, np.inf
     for _ in range(_MOST_SPLITS_TRIED):
         cheapest = 0
@@ -72,8 +75,8 @@ def _choose(
         costs[cheapest] = np.inf
         place, finish = splits[cheapest]["place"], splits[cheapest]["finish"]
         rearrange(part, longest, place, False)
-        before = estimate(bounds, part[:place], start, finish - length)
-        after = estimate(bounds, part[place + 1 :], finish, end)
+        before = estimate(bounds, part[:place], opening, moment_of(bounds, finish - length))
+        after = estimate(bounds, part[place + 1 :], moment_of(bounds, finish), closing)
         rearrange(part, place, longest, False)
         total = splits[cheapest]["own"] + max(0.0, before) + max(0.0, after)
         if total < least:

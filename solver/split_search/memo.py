@@ -12,9 +12,13 @@ from solver.compiled import helper, kernel
 from solver.quantities import Ints
 from solver.run import MEMORY_LIMIT, Stopped
 
+# A subproblem is opened again whenever it gets a larger budget. If its longest job can only stay or go to one other
+# place, "behind" is the number of jobs behind that place, which spares listing the splits again. Else it is -1.
 ENTRY = np.dtype(
-    [("jobs", np.int64), ("start", np.int64), ("value", np.int64), ("place", np.int32), ("size", np.int32)]
+    [(field, np.int64) for field in ("jobs", "start", "value")]
+    + [("place", np.int32), ("size", np.int16), ("behind", np.int16)]
 )
+MOST_COUNTED = 2**15 - 1  # in "size" and "behind"
 ONLY_A_BOUND = -1  # in "place"
 
 _FIRST_SLOTS = 2**11
@@ -55,17 +59,22 @@ class Memo:
 
 
 @helper
-def key_of(part: Ints, longest: int) -> int:
+def key_of(part: Ints, longest_job: int) -> int:
     """Never 0, which marks an empty slot: a stored subproblem has two or more jobs."""
-    return part[0] << 40 | part[len(part) - 1] << 20 | part[longest]
+    return part[0] << 40 | part[len(part) - 1] << 20 | longest_job
+
+
+@helper
+def first_slot(key: int, number: int, slots: int) -> int:
+    mixed = (np.int64(key) ^ np.int64(number) * 0x2545F4914F6CDD1D) * 0x5851F42D4C957F2D
+    mixed = (mixed ^ mixed >> 29) * 0x2545F4914F6CDD1D
+    return int((mixed >> 32 & 0xFFFFFFFF) * slots >> 32)
 
 
 @helper
 def slot_of(table: np.ndarray, key: int, start: int) -> int:
     """The slot that holds the subproblem, or the empty one where it belongs."""
-    mixed = (np.int64(key) ^ np.int64(start) * 0x2545F4914F6CDD1D) * 0x5851F42D4C957F2D
-    mixed = (mixed ^ mixed >> 29) * 0x2545F4914F6CDD1D
-    slot = int((mixed >> 32 & 0xFFFFFFFF) * len(table) >> 32)
+    slot = first_slot(key, start, len(table))
     while table[slot]["jobs"] != 0 and (table[slot]["jobs"] != key or table[slot]["start"] != start):
         slot = slot + 1 if slot + 1 < len(table) else 0
     return slot

@@ -17,6 +17,7 @@ class Jobs(NamedTuple):
     p: Ints
     d: Ints
     rank: Ints  # by duration, ties by number
+    by_rank: Ints
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,8 @@ class Problem(Reduction):
         scale = int(np.gcd(np.gcd.reduce(p), np.gcd.reduce(due)))
         originals = np.lexsort((p, due))
         p, due = p[originals] // scale, due[originals] // scale
-        rank = np.argsort(np.argsort(p, kind="stable"))
-        return cls(originals, offset, scale, Jobs(p, due, rank), int(p.sum()))
+        by_rank = np.argsort(p, kind="stable")
+        return cls(originals, offset, scale, Jobs(p, due, np.argsort(by_rank), by_rank), int(p.sum()))
 
     @cached_property
     def load(self) -> Load:

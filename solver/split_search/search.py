@@ -9,19 +9,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import helper, kernel
+from solver.compiled import helper, inlined, kernel
 from solver.moves import rearrange
 from solver.pricing.cell_tables import Bounds, certain, is_priced
 from solver.quantities import Ints
 from solver.run import MEMORY_LIMIT, Stopped
-from solver.split_search.bounds import cost_of, estimate, estimate_others
-from solver.split_search.decomposition import INFINITE, SPLIT, list_splits, survey, trim
-from solver.split_search.memo import ONLY_A_BOUND, Memo, key_of, slot_of
+from solver.split_search.bounds import SUM, Moment, estimate_again, least_cost, moment_of
+from solver.split_search.decomposition import (
+    INFINITE,
+    SPLIT,
+    behind_second,
+    list_both,
+    list_splits,
+    longest_in,
+    place_of,
+    settled_total,
+    trim,
+)
+from solver.split_search.memo import MOST_COUNTED, ONLY_A_BOUND, Memo, key_of, slot_of
 from solver.split_search.problem import Jobs, Problem
 
 _FRAME_FIELDS = (
     *("low", "size", "start", "end", "budget"),  # the subproblem
-    *("key", "longest", "stage"),
+    *("below", "key", "longest", "behind", "stage"),
     *("split", "splits_end"),  # the split in hand, and the end of this frame's splits
     *("best", "best_place"),  # the best split that kept the budget
     "floor",  # the least bound among the splits that broke it
@@ -35,12 +45,14 @@ DONE, PAUSED, MEMO_FULL, SPLITS_FULL = range(4)
 # Work is counted in jobs scanned, so that a run takes the same steps on every machine.
 _WORK_PER_STEP = 30
 _WORK_PER_CALL = 2_000_000
+_MOST_SUMS = 2**14
 
 
 class Stack(NamedTuple):
     order: Ints
     frames: np.ndarray
     splits: np.ndarray
+    sums: np.ndarray
     cursor: np.ndarray
 
 
@@ -49,8 +61,10 @@ class Search:
         n = len(problem)
         self._problem, self._check = problem, check
         self._split_bytes = memory_bytes // 16
-        self._memo = Memo(memory_bytes - 3 * self._split_bytes)
-        self._stack = Stack(np.arange(n), np.zeros(n + 2, FRAME), np.zeros(n * min(n, 16), SPLIT), np.zeros(1, _CURSOR))
+        self._memo = Memo(memory_bytes - 4 * self._split_bytes)
+        frames, splits = np.zeros(n + 2, FRAME), np.zeros(n * min(n, 16), SPLIT)
+        sums = np.zeros(1 + min(n * n // 8, _MOST_SUMS, self._split_bytes // SUM.itemsize), SUM)
+        self._stack = Stack(np.arange(n), frames, splits, sums, np.zeros(1, _CURSOR))
 
     @property
     def states(self) -> int:
@@ -63,7 +77,7 @@ class Search:
     def solve(self, bounds: Bounds, budget: int = INFINITE, until_work: int = INFINITE) -> int | None:
         """The optimum if within `budget`, else a bound above it; None if the work runs out first. Raises Stopped."""
         problem, memo, n = self._problem, self._memo, len(self._problem)
-        self._stack.order[:] = np.arange(n)
+        self._stack.order[:], self._stack.sums["jobs"] = np.arange(n), 0  # the prices may be new
         _begin(self._stack.frames[0], 0, n, 0, problem.horizon, budget, 0)
         cursor = self._stack.cursor[0]
         cursor["depth"] = 0
@@ -123,7 +137,7 @@ def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_a
             continue
 
         split, child = splits[frame["split"]], frames[cursor["depth"] + 1]
-        low, place = frame["low"], split["place"]
+        low, place, child["below"] = frame["low"], split["place"], jobs.rank[frame["key"] & 0xFFFFF]
         if frame["stage"] == AFTER_SOLVED:
             split["after"] = cursor["answer"]
         elif frame["stage"] == BEFORE_SOLVED:
@@ -154,56 +168,67 @@ def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_a
     return DONE
 
 
-@helper
+@inlined
 def _open(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, frame: np.void) -> int:
     """The frame's answer if it is known at once. Else -1, with its splits listed."""
     cursor, low = stack.cursor[0], frame["low"]
     frame["size"], frame["end"] = trim(jobs, stack.order[low : low + frame["size"]], frame["end"])
     part = stack.order[low : low + frame["size"]]
-    cursor["work"] += len(part)
-    in_due_order, longest = survey(jobs, part, frame["start"])
-    if longest < 0:
-        return in_due_order
-    frame["key"] = key_of(part, longest)
+    total = settled_total(jobs, part, frame["end"])
+    if total >= 0:
+        return total
+    longest_job = longest_in(jobs, part, frame["below"])
+    frame["key"] = key_of(part, longest_job)
     known = memo[slot_of(memo, frame["key"], frame["start"])]
     if known["jobs"] != 0 and (known["place"] != ONLY_A_BOUND or known["value"] > frame["budget"]):
         return known["value"]
 
     cursor["states"] += 1
+    cursor["work"] += len(part)
+    longest = place_of(part, longest_job)
     frame["longest"], frame["stage"] = longest, NEXT_SPLIT
     frame["best_place"], frame["floor"] = ONLY_A_BOUND, INFINITE
     splits = stack.splits[frame["split"] :]
-    count = list_splits(jobs, part, frame["end"], longest, splits)
+    if known["jobs"] != 0 and known["behind"] >= 0:
+        count = list_both(jobs, part, frame["start"], frame["end"], longest, int(known["behind"]), splits)
+    else:
+        count = list_splits(jobs, part, frame["start"], longest, splits)
+    frame["behind"] = behind_second(part, longest, splits[:count])
     if is_priced(bounds):
-        count = _rank_splits(jobs, bounds, memo, part, frame, splits[:count], cursor)
+        count = _rank_splits(jobs, bounds, memo, stack, part, frame, splits[:count])
     frame["splits_end"] = frame["split"] + count
     return -1
 
 
-@helper
+@inlined
 def _rank_splits(
-    jobs: Jobs, bounds: Bounds, memo: np.ndarray, part: Ints, frame: np.void, splits: np.ndarray, cursor: np.void
+    jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, part: Ints, frame: np.void, splits: np.ndarray
 ) -> int:
     """Bounds both sides of each split, and keeps those within the budget, the most promising first."""
     start, end, longest = frame["start"], frame["end"], frame["longest"]
-    length = jobs.p[part[longest]]
-    others = estimate_others(bounds, part, longest, start, end)
+    length, below, cursor = jobs.p[part[longest]], jobs.rank[part[longest]], stack.cursor[0]
+    opening, closing = moment_of(bounds, start), moment_of(bounds, end)
+    others = estimate_again(bounds, stack.sums, frame["key"], part, opening, closing)
+    others -= least_cost(bounds, part[longest], opening, closing)
     kept, standing = 0, longest
     for index in range(len(splits)):
         split = splits[index]
         place, finish, own = split["place"], split["finish"], split["own"]
         before = after = 0
-        total = certain(bounds, others + cost_of(bounds, split, length))
+        begun, done = moment_of(bounds, finish - length), moment_of(bounds, finish)
+        total = certain(bounds, others + (own + (done[1] - begun[1])))
         if total <= frame["budget"]:
             cursor["work"] += 2 * len(part)
             rearrange(part, standing, place, False)
             standing = place
-            before = certain(bounds, estimate(bounds, part[:place], start, finish - length))
-            after = certain(bounds, estimate(bounds, part[place + 1 :], finish, end))
-            if own + before + after <= frame["budget"]:
-                before = max(before, _recall(jobs, memo, part[:place], start, finish - length))
-            if own + before + after <= frame["budget"]:
-                after = max(after, _recall(jobs, memo, part[place + 1 :], finish, end))
+            before_key, before = _appraise(
+                jobs, bounds, stack.sums, part[:place], finish - length, opening, begun, below
+            )
+            after_key, after = _appraise(jobs, bounds, stack.sums, part[place + 1 :], end, done, closing, below)
+            if before_key and own + before + after <= frame["budget"]:
+                before = max(before, memo[slot_of(memo, before_key, start)]["value"])  # 0 in an empty slot
+            if after_key and own + before + after <= frame["budget"]:
+                after = max(after, memo[slot_of(memo, after_key, finish)]["value"])
             total = own + before + after
         if total > frame["budget"]:
             frame["floor"] = min(frame["floor"], total)
@@ -221,12 +246,19 @@ def _rank_splits(
     return kept
 
 
-@helper
-def _recall(jobs: Jobs, memo: np.ndarray, part: Ints, start: int, end: int) -> int:
-    """The best lower bound on a subproblem that needs no search. An empty slot's value is 0."""
-    part = part[: trim(jobs, part, end)[0]]
-    in_due_order, longest = survey(jobs, part, start)
-    return in_due_order if longest < 0 else memo[slot_of(memo, key_of(part, longest), start)]["value"]
+@inlined
+def _appraise(
+    jobs: Jobs, bounds: Bounds, sums: np.ndarray, part: Ints, end: int, opening: Moment, closing: Moment, below: int
+) -> tuple[int, int]:
+    """(a subproblem's key, a lower bound from the prices), or (0, its optimum) if that needs no search."""
+    size, finish = trim(jobs, part, end)
+    trimmed = part[:size]
+    total = settled_total(jobs, trimmed, finish)
+    if total >= 0:
+        return 0, total
+    key = key_of(trimmed, longest_in(jobs, trimmed, below))
+    last = closing if finish == end else moment_of(bounds, finish)
+    return key, certain(bounds, estimate_again(bounds, sums, key, trimmed, opening, last))
 
 
 @helper
@@ -234,7 +266,8 @@ def _close(memo: np.ndarray, frame: np.void, cursor: np.void) -> int:
     """Records the frame's answer. Once a split has kept the budget, the bounds of the others do not count."""
     entry = memo[slot_of(memo, frame["key"], frame["start"])]
     cursor["memo_room"] -= int(entry["jobs"] == 0)
-    entry["jobs"], entry["start"], entry["size"] = frame["key"], frame["start"], frame["size"]
+    entry["jobs"], entry["start"], entry["size"] = frame["key"], frame["start"], min(frame["size"], MOST_COUNTED)
+    entry["behind"] = frame["behind"] if frame["behind"] <= MOST_COUNTED else -1
     entry["place"] = frame["best_place"]
     entry["value"] = frame["floor"] if frame["best_place"] == ONLY_A_BOUND else frame["best"]
     return entry["value"]
@@ -251,10 +284,10 @@ def _rebuild(jobs: Jobs, memo: np.ndarray, order: Ints, frames: np.ndarray, pend
         size, end = trim(jobs, order[low : low + frame["size"]], frame["end"])
         part = order[low : low + size]
         work += size
-        _, longest = survey(jobs, part, start)
-        if longest >= 0:
-            place = memo[slot_of(memo, key_of(part, longest), start)]["place"]
-            rearrange(part, longest, place, False)
+        if settled_total(jobs, part, end) < 0:
+            longest_job = longest_in(jobs, part, 0)
+            place = memo[slot_of(memo, key_of(part, longest_job), start)]["place"]
+            rearrange(part, place_of(part, longest_job), place, False)
             finish = end
             for job in part[place + 1 :]:
                 finish -= jobs.p[job]

@@ -132,10 +132,13 @@ class Attempt:
         self.improve(np.argsort(fit.finishes, kind="stable"))
 
     def prove(self, work: int) -> None:
-        """Searches for a better order than the run's, with small budgets first: each failure raises the bound."""
+        """Searches for a better order than the run's, with small budgets first: each failure raises the bound.
+
+        The last search takes the whole gap at once. A budget just short of the optimum would cost as much again.
+        """
         run, problem, search = self.run, self.problem, self._search
         until_work = min(INFINITE, search.work + work)
-        for shortfall in (16, 4, 1) if self.bounds.grain else (1,):
+        for shortfall in (16, 4, 1) if self.bounds.grain and work < INFINITE else (1,):
             if run.proven:
                 return
             bound, total = problem.reduced_total(run.bound), problem.reduced_total(run.total)

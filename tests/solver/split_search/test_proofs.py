@@ -14,7 +14,7 @@ from solver.pricing.prices import cheapest_finishes, make_prices, rounding_margi
 from solver.run import MEMORY_LIMIT, Run, Stopped
 from solver.solving import warm_up
 from solver.split_search import memo, search
-from solver.split_search.bounds import estimate
+from solver.split_search.bounds import estimate, moment_of
 from solver.split_search.decomposition import INFINITE
 from solver.split_search.problem import Problem
 from solver.split_search.search import Search
@@ -184,7 +184,8 @@ def test_the_margin_is_needed_and_enough_when_rounding_dwarfs_a_tick():
         overshoots += value > optimum
         assert value - rounding_margin(prices, problem.load) <= optimum
         attempt.bounds = tabulate(problem.load, knots, prices.rate, 0, carry_on)
-        assert certain(attempt.bounds, estimate(attempt.bounds, np.arange(5), 0, problem.horizon)) <= optimum
+        ends = moment_of(attempt.bounds, 0), moment_of(attempt.bounds, problem.horizon)
+        assert certain(attempt.bounds, estimate(attempt.bounds, np.arange(5), *ends)) <= optimum
         attempt.prove(INFINITE)
         assert run.bound == run.total == optimum_ticks(instance)
     assert overshoots
