@@ -100,6 +100,11 @@ class Attempt:
         if self._fit:
             self.polish(self.problem.shop.feasible(np.argsort(self._fit.finishes, kind="stable")), reach, work)
 
+    def work_to_lay_paths(self) -> float:
+        return (
+            PathBound.work_to_lay(self.problem, self.bounds, self.budget, self.run.check) if self.bounds else math.inf
+        )
+
     def lay_paths(self) -> None:
         if self.bounds:
             room = int(self._memory * _PATH_SHARE)

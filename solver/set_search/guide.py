@@ -8,9 +8,9 @@ from solver.compiled import inlined
 from solver.pricing.cell_tables import Bounds
 from solver.quantities import Ints
 from solver.set_search.bitsets import lowest, packed
-from solver.set_search.nodes import reach_of
 from solver.set_search.paths import FAR, Paths
 from solver.set_search.problem import Precedence, Problem
+from solver.set_search.windows import reach_of
 
 
 class Guide(NamedTuple):

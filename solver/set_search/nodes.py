@@ -1,4 +1,4 @@
-"""The nodes of the path bound: every completion time at which a job's priced cost is within the gap."""
+"""The nodes of the path bound: every completion time in a job's windows at which its priced cost is within the gap."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import kernel
-from solver.pricing.cell_tables import Bounds
-from solver.pricing.prices import Load, every_price
-from solver.quantities import Floats, Ints
+from solver.quantities import Ints
 from solver.set_search.paths import Int32s
+from solver.set_search.problem import Jobs, Problem
+from solver.set_search.windows import Windows, is_affordable
 
 _PLACEMENTS_PER_CALL = 4_000_000
 
@@ -21,26 +21,14 @@ class Nodes(NamedTuple):
     job: Int32s
 
 
-def reach_of(load: Load, bounds: Bounds, budget: int) -> tuple[Floats, Ints]:
-    """(the most that each job may cost, the stretch of completion times outside which the tables show that it does)."""
-    edges, least = bounds.prices.edges, bounds.ending_by[-1] * bounds.grain
-    allowed = least + (
-        budget + 2 * bounds.margin + bounds.prices.level[-1] - float(bounds.ending_by[-1].sum()) * bounds.grain
-    )
-    low = np.maximum(load.earliest, edges[np.count_nonzero(bounds.ending_by * bounds.grain > allowed, axis=0)])
-    high = edges[np.count_nonzero(bounds.starting_from * bounds.grain <= allowed, axis=0)] + load.p
-    return allowed, np.stack((low, np.minimum(high, load.horizon + 1)))
-
-
-def list_nodes(load: Load, bounds: Bounds, budget: int, most: int, check: Callable[[], None]) -> Nodes | None:
+def list_nodes(problem: Problem, windows: Windows, most: int, check: Callable[[], None]) -> Nodes | None:
     """None if there are more than `most`."""
-    price, (allowed, windows) = every_price(bounds.prices), reach_of(load, bounds, budget)
-    ends, job = np.zeros(load.horizon + 2, dtype=np.int64), np.empty(0, dtype=np.int32)
-    step = max(1, _PLACEMENTS_PER_CALL // len(load.p))
+    ends, job = np.zeros(problem.load.horizon + 2, dtype=np.int64), np.empty(0, dtype=np.int32)
+    cells, step = windows.low.shape[1], max(1, _PLACEMENTS_PER_CALL // len(problem) >> windows.shift)
     for is_filling in (False, True):
-        for first in range(0, len(price), step):
+        for first in range(0, cells, step):
             check()
-            _place(load, price, allowed, windows, first, first + step, ends[1:], job)
+            _place(problem.jobs, problem.load.p, windows, first, min(cells, first + step), ends[1:], job)
         if not is_filling:
             if ends.sum() > most:
                 return None
@@ -49,15 +37,12 @@ def list_nodes(load: Load, bounds: Bounds, budget: int, most: int, check: Callab
 
 
 @kernel
-def _place(
-    load: Load, price: Floats, allowed: Floats, windows: Ints, first: int, stop: int, ends: Ints, nodes: Int32s
-) -> None:
-    """Counts the nodes that end from `first` to `stop`, and lists them if there is room."""
-    for job in range(len(load.p)):
-        p, d, w, most = load.p[job], load.d[job], load.w[job], allowed[job]
-        for time in range(max(first, windows[0, job]), min(stop, windows[1, job])):
-            at = np.uint64(time)
-            if w * max(0, time - d) + (price[at] - price[np.uint64(time - p)]) <= most:
-                if len(nodes):
-                    nodes[np.uint64(ends[at])] = job
-                ends[at] += 1
+def _place(jobs: Jobs, lengths: Ints, windows: Windows, first: int, stop: int, ends: Ints, nodes: Int32s) -> None:
+    """Counts the nodes that end in the cells from `first` to `stop`, and lists them if there is room."""
+    for cell in range(first, stop):
+        for job in range(len(lengths)):
+            for time in range(windows.low[job, cell], windows.high[job, cell]):
+                if is_affordable(jobs, windows, job, lengths[job], time):
+                    if len(nodes):
+                        nodes[np.uint64(ends[np.uint64(time)])] = job
+                    ends[np.uint64(time)] += 1

@@ -9,14 +9,16 @@ from solver.pricing.cell_tables import Bounds
 from solver.pricing.prices import every_price
 from solver.quantities import Ints
 from solver.set_search import idle_arcs, packed_paths, stored_paths
-from solver.set_search.nodes import list_nodes, reach_of
+from solver.set_search.nodes import list_nodes
 from solver.set_search.packed_paths import PackedPaths
 from solver.set_search.paths import FAR, Paths, largest_multiplier, scale_for
 from solver.set_search.problem import Problem
 from solver.set_search.stored_paths import MOST_TRACKED, StoredPaths
 from solver.set_search.tuning import tune
+from solver.set_search.windows import BYTES_PER_JOB, find_windows
 
-_CORE_NODES_PER_JOB, _STEPS, _TRACKED_AT_ONCE = 40, 100, 3
+_CORE_NODES_PER_JOB, _CORE_NODES_PER_TICK = 40, 0.8
+_FEWEST_STEPS, _STEPS_PER_JOB, _TRACKED_AT_ONCE = 100, 0.3, 3
 _MOST_STORED_NODES = 2_000_000  # more could not be sorted within the time that a cancel may take
 
 
@@ -27,6 +29,9 @@ class PathBound:
         self._problem, self._graph, self._room, self._check = problem, graph, room, check
         self._scale = scale_for(problem.load)
         self._largest = largest_multiplier(problem.load) * self._scale
+        # Paths meet only where their times are equal, so finer time needs a larger core.
+        self._core_size = max(_CORE_NODES_PER_JOB * len(problem), int(_CORE_NODES_PER_TICK * problem.load.horizon))
+        self._steps = max(_FEWEST_STEPS, int(_STEPS_PER_JOB * len(problem)))
         self._value, self._multipliers, self._contest = -FAR, np.zeros_like(problem.jobs.p), np.zeros(len(problem))
         self._swept_for: int | None = None  # the budget, if the last sweep had the best multipliers
         self._work, self._has_settled, self._is_exhausted = 0, False, False
@@ -37,13 +42,18 @@ class PathBound:
     ) -> "PathBound | None":
         """None if time has too many ticks, or the graph would need more than `room` bytes."""
         load, scale = problem.load, scale_for(problem.load)
+        room -= BYTES_PER_JOB * len(problem)
         if problem.is_packed:
             room -= packed_paths.BYTES_PER_TICK * load.horizon
             most = room // packed_paths.BYTES_PER_NODE
         else:
             room -= idle_arcs.BYTES_PER_PLACE * len(problem) * load.horizon
             most = min(room // stored_paths.BYTES_PER_NODE, _MOST_STORED_NODES)
-        if not scale or most <= 0 or not (nodes := list_nodes(load, bounds, budget, most, check)):
+        if (
+            not scale
+            or most <= 0
+            or not (nodes := list_nodes(problem, find_windows(problem, bounds, budget, check), most, check))
+        ):
             return None
         if problem.is_packed:
             paths = cls(problem, PackedPaths(problem, nodes, scale, check), room, check)
@@ -56,9 +66,10 @@ class PathBound:
         return paths
 
     @staticmethod
-    def work_to_lay(problem: Problem, bounds: Bounds, budget: int) -> float:
-        low, high = reach_of(problem.load, bounds, budget)[1]
-        return float((high - low).clip(0).sum(dtype=np.float64)) * (250 if problem.is_packed else 20 * len(problem))
+    def work_to_lay(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> float:
+        if not scale_for(problem.load):
+            return math.inf
+        return find_windows(problem, bounds, budget, check).size * (250 if problem.is_packed else 20 * len(problem))
 
     @property
     def bound(self) -> int:
@@ -77,7 +88,7 @@ class PathBound:
         if self._swept_for is not None:
             self._value, self._multipliers = max(value, self._value), multipliers
         if len(self._graph):
-            self._graph.grow_core(_CORE_NODES_PER_JOB * len(multipliers))
+            self._graph.grow_core(self._core_size)
 
     def improve(self, budget: int) -> None:
         """One round. Once the multipliers have settled, it first holds the most contested jobs to one use."""
@@ -90,9 +101,9 @@ class PathBound:
         target, before, core = (budget + 1) * self._scale, self._value, self._graph.core()
         lengths = self._problem.load.p
         multipliers, hoped, self._contest = tune(
-            core, self._multipliers, target, self._largest, _STEPS, lengths, self._check
+            core, self._multipliers, target, self._largest, self._steps, lengths, self._check
         )
-        self._work += 5 * _STEPS * (len(core.sources) + 2 * len(core.job))
+        self._work += 5 * self._steps * (len(core.sources) + 2 * len(core.job))
         self.sweep(multipliers, budget)
         self._has_settled = (
             hoped - self._value < (target - self._value) / 10 and self._value - before < (target - before) / 3
@@ -113,7 +124,7 @@ class PathBound:
                 graph.shrink_core()
                 self.sweep(self._multipliers, budget)
         if len(graph):
-            graph.grow_core(_CORE_NODES_PER_JOB * len(jobs))
+            graph.grow_core(self._core_size)
         return bool(np.count_nonzero(graph.bits) > before)
 
     def for_search(self, budget: int) -> Paths:

@@ -9,7 +9,6 @@ from solver.compiled import TINY
 from solver.run import MEMORY_LIMIT, Run, Stopped
 from solver.set_search.attempt import Attempt, Proven
 from solver.set_search.openings import first_orders
-from solver.set_search.path_bound import PathBound
 
 _OPENING_STAGES = ((64, 16), (200, 128))  # (price cells, beam width)
 _FINE_CELLS, _FAST_WIDTH = 600, 512
@@ -86,8 +85,8 @@ def _price_and_look(attempt: Attempt, cells: int, width: int) -> None:
 def _take_turns(attempt: Attempt) -> None:
     """Between the path bound, ever wider searches and the local search. Ends only by an exception."""
     _look_closer(attempt)
-    problem, n = attempt.problem, len(attempt.problem)
-    lay_work = PathBound.work_to_lay(problem, attempt.bounds, attempt.budget) / 2 if attempt.bounds else math.inf
+    n = len(attempt.problem)
+    lay_work = attempt.work_to_lay_paths() / 2
     search, width = attempt.search, _FIRST_WIDTH
     last_search = search.work if search else 0
     while search:
