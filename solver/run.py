@@ -75,7 +75,7 @@ class Run:
             self.bound = bound
             self._changed()
 
-    def within(self, shop: Shop, on_change: Callable[["Run"], None]) -> "Run":
+    def within(self, shop: Shop, on_change: Callable[["Run"], None] | None = None) -> "Run":
         """A run on a simpler problem, under the same limits."""
         inner = Run(
             shop, time_limit=self._time_limit, memory_bytes=self.memory_bytes, cancel=self._cancel, on_change=on_change

@@ -14,8 +14,10 @@ from solver.set_search.path_bound import PathBound
 from solver.set_search.paths import no_paths
 from solver.set_search.problem import Problem
 from solver.set_search.search import MOST_JOBS, Search
+from solver.set_search.working_time import in_working_time
 
 _SEARCH_SHARE, _PATH_SHARE, _TABLE_SHARE = 0.4, 0.5, 0.1  # of the memory limit
+_RELAXED_SHARE = 0.25  # taken off first
 _TABLE_CELLS = 500
 
 
@@ -32,7 +34,9 @@ class Attempt:
         self.paths: PathBound | None = None
         self._local: LocalSearch | None = None
         self.search: Search | None = None
-        self._memory = min(run.memory_bytes, available_memory())
+        memory = min(run.memory_bytes, available_memory())
+        self._relaxed_memory = int(memory * _RELAXED_SHARE) if self.can_relax else 0
+        self._memory = memory - self._relaxed_memory
         self._most_cells = int(self._memory * _TABLE_SHARE) // (2 * BYTES_PER_JOB_AND_CELL * len(self.problem))
         self._fit: Fit | None = None
         self._local_total = -1
@@ -49,6 +53,16 @@ class Attempt:
     @property
     def local_work(self) -> int:
         return self._local.work if self._local else 0
+
+    @property
+    def can_relax(self) -> bool:
+        return not self.problem.is_packed and not self.problem.shop.changes
+
+    def relaxed(self) -> Run:
+        """A run on the problem without its releases."""
+        run = self.run.within(in_working_time(self.problem.shop))
+        run.memory_bytes = self._relaxed_memory
+        return run
 
     def offer(self, order: Ints) -> None:
         self.run.offer(self.problem.originals[order])
@@ -99,6 +113,10 @@ class Attempt:
         """Orders the jobs by where each is cheapest."""
         if self._fit:
             self.polish(self.problem.shop.feasible(np.argsort(self._fit.finishes, kind="stable")), reach, work)
+
+    @property
+    def work_to_open(self) -> int:
+        return 300_000 * len(self.problem)
 
     def work_to_lay_paths(self) -> float:
         return (

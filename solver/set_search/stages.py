@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from solver.compiled import TINY
 from solver.run import MEMORY_LIMIT, Run, Stopped
 from solver.set_search.attempt import Attempt, Proven
 from solver.set_search.openings import first_orders
+from solver.set_search.working_time import without_waiting
 
 _OPENING_STAGES = ((64, 16), (200, 128))  # (price cells, beam width)
 _FINE_CELLS, _FAST_WIDTH = 600, 512
@@ -21,7 +23,19 @@ _FEW_JOBS, _MANY_JOBS = 40, 400
 
 def exact(run: Run) -> None:
     with contextlib.suppress(Proven):
-        _take_turns(_open(run))
+        attempt = _open(run)
+        _look_closer(attempt)
+        relaxation, relaxed_work = _relax(attempt), 0.0
+        for work in _take_turns(attempt):
+            while relaxed_work < work:
+                relaxed_work = next(relaxation, math.inf)
+        for _ in relaxation:
+            pass
+        # No proof fits in the memory. Time that the caller has granted can still buy a better order.
+        attempt.explore(_local_turn(attempt))
+        while run.is_timed:
+            attempt.explore(_local_turn(attempt))
+        raise Stopped(MEMORY_LIMIT)
 
 
 def fast(run: Run) -> None:
@@ -82,9 +96,39 @@ def _price_and_look(attempt: Attempt, cells: int, width: int) -> None:
         attempt.polish(order, 20, 200_000_000)
 
 
-def _take_turns(attempt: Attempt) -> None:
-    """Between the path bound, ever wider searches and the local search. Ends only by an exception."""
-    _look_closer(attempt)
+def _relax(attempt: Attempt) -> Iterator[float]:
+    """Solves the problem without its releases, step by step, for as long as that can raise the bound.
+
+    With loose due dates the releases hardly touch the late jobs, but they leave the on-time ones countless ties.
+    """
+    if not attempt.can_relax:
+        return
+    yield attempt.work_to_open
+    relaxed, followed = attempt.relaxed(), -1
+    for work in _steps(relaxed):
+        attempt.raise_bound(relaxed.bound)
+        if relaxed.total != followed:
+            attempt.polish(without_waiting(attempt.problem.shop, relaxed.order), 30, 200_000_000)
+            followed = relaxed.total
+        if relaxed.total <= attempt.problem.reduced_total(attempt.run.bound):
+            return
+        yield attempt.work_to_open + work
+
+
+def _steps(run: Run) -> Iterator[float]:
+    """Pauses before each turn and once more at the end."""
+    with contextlib.suppress(Proven):
+        attempt = _open(run)
+        _look_closer(attempt)
+        yield from _take_turns(attempt)
+    yield 0
+
+
+def _take_turns(attempt: Attempt) -> Iterator[float]:
+    """Between the path bound, ever wider searches and the local search, for as long as the memory allows.
+
+    Before each turn it yields the work that its taker will then have had.
+    """
     n = len(attempt.problem)
     lay_work = attempt.work_to_lay_paths() / 2
     search, width = attempt.search, _FIRST_WIDTH
@@ -93,6 +137,7 @@ def _take_turns(attempt: Attempt) -> None:
         path_work = attempt.paths.weighed_work if attempt.paths else lay_work
         search_work = (search.work + 2 * last_search) * _SEARCH_PACE
         local_work = (attempt.local_work + _local_turn(attempt)) * _local_pace(attempt)
+        yield min(path_work, search_work, local_work)
         if local_work < min(path_work, search_work):
             attempt.explore(_local_turn(attempt))
         elif search_work < path_work:
@@ -109,11 +154,6 @@ def _take_turns(attempt: Attempt) -> None:
             attempt.lay_paths()
             lay_work, width = math.inf, _WIDTH_WITH_PATHS
             search.work = last_search = 0
-    # No proof fits in the memory. Time that the caller has granted can still buy a better order.
-    attempt.explore(_local_turn(attempt))
-    while attempt.run.is_timed:
-        attempt.explore(_local_turn(attempt))
-    raise Stopped(MEMORY_LIMIT)
 
 
 def _local_turn(attempt: Attempt) -> int:

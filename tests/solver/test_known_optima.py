@@ -38,7 +38,7 @@ def test_or_library_files(jobs):
 
 
 @pytest.mark.parametrize(
-    ("path", "step"), [("weighted/wt200.csv", 8), ("weighted/geiger-prime.csv", 1), ("release", 2)]
+    ("path", "step"), [("weighted/wt200.csv", 8), ("weighted/geiger-prime.csv", 1), ("release", 1)]
 )
 def test_optima_with_weights_and_release_dates(path, step):
     optima = listed_optima(path.partition("/")[0])

@@ -1,0 +1,36 @@
+"""A problem with releases, relaxed to one without idle time by counting only the time in which the machine works.
+
+No order has done more work by any time than the order of the releases. So a job that ends behind more work than that
+order has done by the job's due date is late by at least the difference.
+"""
+
+import heapq
+from dataclasses import replace
+
+import numpy as np
+
+from solver.quantities import Ints
+from solver.shop import Shop
+
+
+def in_working_time(shop: Shop) -> Shop:
+    """In which no order costs more than in the shop. That has no changeovers, and no job due before its release."""
+    by_release = np.argsort(shop.releases, kind="stable")
+    timeline = shop.timeline(by_release)
+    in_hand = np.searchsorted(timeline.start, shop.d, side="right") - 1
+    done = np.cumsum(shop.p[by_release])[in_hand] - np.maximum(timeline.finish[in_hand] - shop.d, 0)
+    return replace(shop, d=done, r=None)
+
+
+def without_waiting(shop: Shop, order: Ints) -> Ints:
+    """Always the first job of this order that is released, as far as the links allow."""
+    p, coming = shop.p[order].tolist(), sorted(zip(shop.releases[order].tolist(), range(len(order)), strict=True))[::-1]
+    ready: list[int] = []
+    places, time = [], 0
+    while coming or ready:
+        time = time if ready else max(time, coming[-1][0])
+        while coming and coming[-1][0] <= time:
+            heapq.heappush(ready, coming.pop()[1])
+        places.append(heapq.heappop(ready))
+        time += p[places[-1]]
+    return shop.feasible(order[places])
