@@ -34,7 +34,8 @@ class PathBound:
         self._steps = max(_FEWEST_STEPS, int(_STEPS_PER_JOB * len(problem)))
         self._value, self._multipliers, self._contest = -FAR, np.zeros_like(problem.jobs.p), np.zeros(len(problem))
         self._swept_for: int | None = None  # the budget, if the last sweep had the best multipliers
-        self._work, self._has_settled, self._is_exhausted = 0, False, False
+        self._work, self._has_settled = 0, False
+        self._exhausted_at: int | None = None  # the budget for which no more jobs could be tracked
 
     @classmethod
     def lay(
@@ -79,11 +80,13 @@ class PathBound:
     @property
     def weighed_work(self) -> float:
         """Rough nanoseconds so far, which weigh more as the hope of a gain fades."""
-        return math.inf if self._is_exhausted else self._work * (2 if self._has_settled else 1)
+        return self._work * (2 if self._has_settled else 1) if self._exhausted_at is None else math.inf
 
     def sweep(self, multipliers: Ints, budget: int) -> None:
         self._work += self._graph.sweep_work
         value = self._graph.sweep(multipliers, budget)
+        if budget != self._exhausted_at:  # a lower budget drops nodes, which makes room
+            self._exhausted_at = None
         self._swept_for = budget if value >= self._value or multipliers is self._multipliers else None
         if self._swept_for is not None:
             self._value, self._multipliers = max(value, self._value), multipliers
@@ -95,8 +98,8 @@ class PathBound:
         if self._has_settled and not self.track(
             np.argsort(-self._contest * np.abs(self._multipliers)), _TRACKED_AT_ONCE, budget
         ):
-            self._is_exhausted = True
-        if self._is_exhausted or not len(self._graph):
+            self._exhausted_at = budget
+        if self._exhausted_at is not None or not len(self._graph):
             return
         target, before, core = (budget + 1) * self._scale, self._value, self._graph.core()
         lengths = self._problem.load.p

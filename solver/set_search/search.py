@@ -32,10 +32,13 @@ class Search:
         self._keys = np.random.default_rng(1).integers(0, 2**62, len(problem))
         self.states = self.work = 0
 
+    def fits(self, width: int) -> bool:
+        return width <= MOST_WIDTH and layer_bytes(len(self._problem), width) <= 0.75 * self._memory
+
     def solve(self, bounds: Bounds, paths: Paths, budget: int, width: int) -> Outcome | None:
         """Looks for an order that costs at most `budget`. None if the memory runs out. Raises Stopped."""
         problem, n = self._problem, len(self._problem)
-        if width > MOST_WIDTH or layer_bytes(n, width) > 0.75 * self._memory:
+        if not self.fits(width):
             return None
         guide = make_guide(problem, bounds, paths, budget)
         steps = min(n * width + 1, 2**31 - 1, max(1, self._memory - layer_bytes(n, width)) // STEP.itemsize + 1)

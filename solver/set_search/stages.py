@@ -1,6 +1,7 @@
 """The methods `exact` and `fast` for any shop: cheap steps first, then turns for whatever has had too little work."""
 
 import contextlib
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -26,11 +27,9 @@ def exact(run: Run) -> None:
         attempt = _open(run)
         _look_closer(attempt)
         relaxation, relaxed_work = _relax(attempt), 0.0
-        for work in _take_turns(attempt):
+        for work in itertools.chain(_take_turns(attempt), [math.inf]):
             while relaxed_work < work:
                 relaxed_work = next(relaxation, math.inf)
-        for _ in relaxation:
-            pass
         # No proof fits in the memory. Time that the caller has granted can still buy a better order.
         attempt.explore(_local_turn(attempt))
         while run.is_timed:
@@ -143,7 +142,8 @@ def _take_turns(attempt: Attempt) -> Iterator[float]:
         elif search_work < path_work:
             before = search.work
             if attempt.look(width) is not None:
-                last_search, width = search.work - before, width * _WIDENING
+                last_search = search.work - before
+                width *= _WIDENING if search.fits(width * _WIDENING) else 2
             elif path_work < math.inf:  # too wide for the memory, until the paths are tighter
                 last_search, width = _WIDENING * max(last_search, n), max(1, width // _WIDENING)
             else:
@@ -164,5 +164,5 @@ def _local_turn(attempt: Attempt) -> int:
 def _local_pace(attempt: Attempt) -> float:
     """The local search is the last resort where the bounds are strong, and the main hope where they are weak."""
     if not attempt.problem.shop.changes:
-        return 1_000
+        return 1_000 if attempt.problem.is_packed else 100
     return 15 if len(attempt.problem) <= _FEW_JOBS else 0.4

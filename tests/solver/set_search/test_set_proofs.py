@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import itertools
+import math
 import os
 import random
 from dataclasses import replace
@@ -13,7 +14,7 @@ import pytest
 from solver import generate, solve, warm_up
 from solver.pricing.cell_tables import tabulate
 from solver.run import Run
-from solver.set_search import stages
+from solver.set_search import path_bound, stages
 from solver.set_search.attempt import Attempt, Proven
 from solver.set_search.path_bound import PathBound
 from solver.set_search.paths import no_paths
@@ -148,15 +149,45 @@ def test_tiny_memory_gives_up_but_never_lies(features):
     assert outcomes == {("optimal", None), ("feasible", "memory limit")}
 
 
+def test_the_last_search_is_at_least_half_as_wide_as_the_memory_allows(monkeypatch):
+    widths, solve_with = [], Search.solve
+
+    def noting_width(search, bounds, paths, budget, width):
+        widths.extend([width] * search.fits(width))
+        return solve_with(search, bounds, paths, budget, width)
+
+    monkeypatch.setattr(Search, "solve", noting_width)
+    monkeypatch.setattr("solver.set_search.search.MOST_WIDTH", 1_500)
+    instance = generate(jobs=200, heaviest=10, longest=10**9, due_range=0.8)
+    assert solve(instance, time_limit=None).cut_short == "memory limit"
+    assert max(widths) == 1_024
+
+
+def test_paths_with_no_room_to_grow_get_another_turn_with_a_lower_budget(monkeypatch):
+    monkeypatch.setattr(path_bound, "_MOST_STORED_NODES", 0)
+    run = Run(generate(jobs=40, heaviest=10).shop)
+    run.offer(np.arange(40))
+    attempt = Attempt(run)
+    attempt.price(64)
+    attempt.lay_paths()
+    while attempt.paths.weighed_work < math.inf:
+        attempt.tighten_paths()
+    attempt.paths.for_search(attempt.budget)
+    assert attempt.paths.weighed_work == math.inf
+    attempt.paths.for_search(attempt.budget - 1)
+    assert attempt.paths.weighed_work < math.inf
+
+
 @pytest.mark.parametrize("method", ["exact", "fast"])
 @pytest.mark.parametrize(
     "settings",
     [
         {"jobs": 100, "due_range": 1, "seed": 2},
         {"jobs": 40, "release_range": 0.5},
+        {"jobs": 80, "release_range": 0.5, "due_range": 0.3, "seed": 2},
         {"jobs": 16, "families": 4, "links": 2},
     ],
-    ids=["weights", "releases", "families"],
+    ids=["weights", "releases", "loose", "families"],
 )
 def test_the_optimum_lies_between_bound_and_objective_at_every_stop(method, settings):
     instance, stops = generate(heaviest=10, **settings), set()
