@@ -1,6 +1,7 @@
 """Time, states and memory of proofs."""
 
 import itertools
+import random
 import time
 from statistics import mean
 from typing import Any, NamedTuple
@@ -83,13 +84,20 @@ def large_numbers() -> str:
 
 
 def long_due_first() -> str:
-    """The longer a job, the sooner it is due, so no job dominates another."""
     rows = []
-    for jobs in (300, 500, 1000):
-        drawn = generate(jobs=jobs, longest=1000)
-        result = solve(Instance(sorted(drawn.durations, reverse=True), sorted(drawn.d.tolist())), time_limit=60)
-        rows.append((jobs, result.verdict, result.seconds, result.states))
-    return table(("Jobs", "Outcome", "Seconds", "States"), rows)
+    for jobs, scatter in ((300, 0.01), (500, 0.01), (1000, 0.01), (500, 0), (1000, 0)):
+        results = [solve(_long_due_first(jobs, scatter, seed), time_limit=60) for seed in (1, 2, 3)]
+        proven, seconds = sum(each.status == "optimal" for each in results), [each.seconds for each in results]
+        gap = max(each.gap or 0 for each in results)
+        rows.append((jobs, f"{scatter:.0%}", f"{proven} of 3", mean(seconds), max(seconds), show_gap(gap)))
+    return table(("Jobs", "Scatter", "Proven", "Mean s", "Worst s", "Widest gap"), rows)
+
+
+def _long_due_first(jobs: int, scatter: float, seed: int) -> Instance:
+    source = random.Random(seed)
+    durations = [1 + int(1000 * source.random()) for _ in range(jobs)]
+    work = sum(durations)
+    return Instance(durations, [int(work * (0.5 - p / 5000 + scatter * source.random())) for p in durations])
 
 
 def _unless_proven(proof: Proof) -> str:
