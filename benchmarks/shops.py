@@ -30,7 +30,7 @@ def _against_atc(kind: str, jobs: int, seconds: float) -> tuple[str, str]:
     instance = generate(jobs=jobs, **KINDS[kind])
     result = solve(instance, time_limit=seconds)
     saving, gap = 1 - result.objective / solve(instance, "atc").objective, 1 - result.lower_bound / result.objective
-    return f"{saving:.1%}", f"{gap:.1%}"
+    return f"{saving:.1%}", f"{gap:.2%}"
 
 
 def without_proof() -> str:

@@ -142,10 +142,11 @@ class Attempt:
         problem = self.problem
         self.search = self.search or Search(problem, int(self._memory * _SEARCH_SHARE), self.run.check)
         paths = self.paths.for_search(self.budget) if self.paths else no_paths(len(problem))
+        states = self.search.states
         try:
             outcome = self.search.solve(self.bounds, paths, self.budget, width)
         finally:
-            self.run.states = self.search.states
+            self.run.states += self.search.states - states
         if not outcome:
             return None
         rest = self.order[~np.isin(self.order, outcome.order)]

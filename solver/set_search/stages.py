@@ -41,6 +41,7 @@ def fast(run: Run) -> None:
     with contextlib.suppress(Proven):
         attempt = _open(run)
         _look_closer(attempt)
+        list(itertools.islice(_relax(attempt), 2))  # up to its first turn
         if not attempt.problem.is_packed:
             attempt.explore(min(20_000 * len(attempt.problem) ** 2, 200_000_000))
 
@@ -105,6 +106,7 @@ def _relax(attempt: Attempt) -> Iterator[float]:
     yield attempt.work_to_open
     relaxed, followed = attempt.relaxed(), -1
     for work in _steps(relaxed):
+        attempt.run.states, relaxed.states = attempt.run.states + relaxed.states, 0
         attempt.raise_bound(relaxed.bound)
         if relaxed.total != followed:
             attempt.polish(without_waiting(attempt.problem.shop, relaxed.order), 30, 200_000_000)

@@ -47,6 +47,12 @@ def test_optima_with_weights_and_release_dates(path, step):
         assert (result.status, result.objective) == ("optimal", optima[instance.name.rpartition("/")[2]])
 
 
+def test_a_proof_at_a_thousand_weighted_jobs():
+    instance = read(SHARED / "instances" / "weighted" / "geiger-1000.csv", use="all")[4]
+    result, optima = solve(instance, time_limit=None), listed_optima("weighted")
+    assert (result.status, result.objective) == ("optimal", optima[instance.name.rpartition("/")[2]])
+
+
 def test_no_bound_is_above_an_optimum_with_changeovers():
     optima = listed_optima("changeovers")
     for instance in read(SHARED / "instances" / "changeovers")[::15]:

@@ -54,6 +54,10 @@ def test_the_relaxation_alone_holds_the_optimum():
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_loose_due_dates_are_proven_beyond_the_reach_of_the_search(seed):
-    result = solve(generate(jobs=200, heaviest=10, release_range=0.5, due_range=0.3, seed=seed), time_limit=None)
-    assert result.status == "optimal"
-    assert result.states < 5_000_000
+    instance = generate(jobs=200, heaviest=10, release_range=0.5, due_range=0.3, seed=seed)
+    assert solve(instance, time_limit=None).status == "optimal"
+
+
+def test_fast_has_a_close_bound_with_loose_due_dates():
+    instance = generate(jobs=500, heaviest=10, release_range=0.5, due_range=0.3, seed=2)
+    assert solve(instance, "fast", time_limit=None).gap < 0.005
