@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import helper, vector_kernel
+from solver.compiled import helper, kernel, vector_kernel
 from solver.pricing.prices import Load
 from solver.quantities import Floats, Ints
 
@@ -205,7 +205,7 @@ def _cholesky(matrix: Floats, first_filled: Ints) -> None:
                 line[i] = np.sqrt(rest) if rest > 1e-13 * abs(line[i]) else 1e50  # freezes that rate for a step
 
 
-@vector_kernel
+@kernel  # with reordered sums, its rounding would depend on where the arrays lie in memory
 def _solve(rows: Rows, stiffness: Floats, factor: Floats, target: Floats, step: Floats) -> None:
     """Turns `step`, which comes in as the goal, into the Newton step."""
     n = len(rows.job_starts) - 1
