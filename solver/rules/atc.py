@@ -5,14 +5,17 @@ with slack all gain priority at one pace and the others keep theirs, so two heap
 """
 
 import heapq
+from collections.abc import Callable
 
 import numpy as np
 
 from solver.quantities import Ints
 from solver.shop import Shop
 
+_JOBS_PER_CHECK = 4_096
 
-def atc_order(shop: Shop, look_ahead: float = 2) -> Ints:
+
+def atc_order(shop: Shop, look_ahead: float = 2, check: Callable[[], None] = lambda: None) -> Ints:
     """Jobs wait for their releases and links. Changeovers take their time, but do not sway the choice."""
     horizon = look_ahead * float(shop.p.mean())
     base = np.where(shop.weights > 0, np.log(shop.p / np.maximum(shop.weights, 1)), np.inf).tolist()  # less is sooner
@@ -44,6 +47,8 @@ def atc_order(shop: Shop, look_ahead: float = 2) -> Ints:
         job = heapq.heappop(calm if takes_calm else urgent)[1]
         is_calm[job] = False
         order.append(job)
+        if not len(order) % _JOBS_PER_CHECK:
+            check()
         time += p[job]
         if shop.changes:
             time += int(shop.changes.between(family, job))

@@ -1,6 +1,6 @@
 """Quick first orders. Each suits another kind of instance, and the prices are fitted around the best."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -11,11 +11,13 @@ from solver.shop import Shop
 _MOST_JOBS_FROM_THE_BACK = 10_000
 
 
-def first_orders(shop: Shop) -> Iterator[Ints]:
-    yield atc_order(shop)
+def first_orders(shop: Shop, check: Callable[[], None]) -> Iterator[Ints]:
+    """The first comes before any check, so that a stop always finds an order."""
     yield shop.feasible(np.argsort(shop.d, kind="stable"))
+    yield atc_order(shop, check=check)
+    check()
     if shop.r is not None:
-        yield atc_order(shop, look_ahead=max(4, len(shop) / 20))
+        yield atc_order(shop, look_ahead=max(4, len(shop) / 20), check=check)
     elif len(shop) <= _MOST_JOBS_FROM_THE_BACK:
         yield shop.feasible(_cheapest_last(shop))
 

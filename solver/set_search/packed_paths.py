@@ -27,7 +27,9 @@ class PackedPaths:
     def __init__(self, problem: Problem, nodes: Nodes, scale: int, check: Callable[[], None]) -> None:
         self._jobs, self._scale, self._check = problem.jobs, scale, check
         self._starts, self._nodes = nodes.starts, np.zeros(len(nodes.job), NODE)
-        self._nodes["job"] = nodes.job
+        for first in range(0, len(self), _NODES_PER_CALL):  # the first touch of so many pages is slow
+            check()
+            self._nodes["job"][first : first + _NODES_PER_CALL] = nodes.job[first : first + _NODES_PER_CALL]
         self._multipliers = np.zeros_like(problem.jobs.p)
         # For the next sweep only: the most by which the part of an order after each time can shorten its path.
         self.savings: Ints | None = None

@@ -48,7 +48,7 @@ def fast(run: Run) -> None:
 
 def rehearse(run: Run) -> None:
     """Calls every kernel that a shop of this kind can need."""
-    run.offer(next(first_orders(run.shop)))
+    run.offer(next(first_orders(run.shop, run.check)))
     attempt = Attempt(run)
     attempt.price(8)
     attempt.lay_paths()
@@ -61,11 +61,11 @@ def rehearse(run: Run) -> None:
 
 
 def _open(run: Run) -> Attempt:
-    for order in first_orders(run.shop):
+    for order in first_orders(run.shop, run.check):
         run.offer(order)
         if run.proven:
             raise Proven
-        run.check()
+    run.check()
     attempt = Attempt(run)
     attempt.raise_bound(0)  # what the reduction took off is certain
     problem, n = attempt.problem, len(attempt.problem)
@@ -105,6 +105,7 @@ def _relax(attempt: Attempt) -> Iterator[float]:
         return
     yield attempt.work_to_open
     relaxed, followed = attempt.relaxed(), -1
+    relaxed.check()
     for work in _steps(relaxed):
         attempt.run.states, relaxed.states = attempt.run.states + relaxed.states, 0
         attempt.raise_bound(relaxed.bound)

@@ -221,3 +221,10 @@ def test_both_directions_agree_beyond_the_reach_of_the_oracle():
         stages.exact(from_back := Run(shop))
         stages.exact(from_front := Run(replace(shop, d=shop.d + 1, r=np.ones_like(shop.p))))
         assert from_back.bound == from_back.total == from_front.total == from_front.bound, seed
+
+
+def test_a_long_list_can_be_cancelled_within_its_first_rule():
+    instance = generate(jobs=5_000, heaviest=10, release_range=0.5)
+    result = solve(instance, cancel=lambda: True)
+    assert result.cut_short == "cancelled"
+    assert result.objective == solve(instance, "edd").objective != solve(instance, "atc").objective
