@@ -19,7 +19,8 @@ from solver.set_search.windows import BYTES_PER_JOB, find_windows
 
 _CORE_NODES_PER_JOB, _CORE_NODES_PER_TICK = 40, 0.8
 _FEWEST_STEPS, _STEPS_PER_JOB, _TRACKED_AT_ONCE = 100, 0.3, 3
-_MOST_STORED_NODES = 2_000_000  # more could not be sorted within the time that a cancel may take
+# More could not be handled within the time that a cancel may take. With idle time they are sorted in one piece.
+_MOST_PACKED_NODES, _MOST_IDLE_NODES = 8_000_000, 2_000_000
 
 
 class PathBound:
@@ -49,7 +50,7 @@ class PathBound:
             most = room // packed_paths.BYTES_PER_NODE
         else:
             room -= idle_arcs.BYTES_PER_PLACE * len(problem) * load.horizon
-            most = min(room // stored_paths.BYTES_PER_NODE, _MOST_STORED_NODES)
+            most = min(room // stored_paths.BYTES_PER_NODE, _MOST_IDLE_NODES)
         if (
             not scale
             or most <= 0
@@ -114,15 +115,16 @@ class PathBound:
 
     def track(self, jobs: Ints, count: int, budget: int) -> bool:
         """The first `count` of these jobs that are not tracked yet. False if there is no room for any."""
+        most = _MOST_PACKED_NODES if self._problem.is_packed else _MOST_IDLE_NODES
         if isinstance(graph := self._graph, PackedPaths):
             size = stored_paths.BYTES_PER_NODE * len(graph) + stored_paths.BYTES_PER_ARC * graph.most_arcs
-            if 3 * size > self._room or 2 * len(graph) > _MOST_STORED_NODES:
+            if 3 * size > self._room or 2 * len(graph) > most:
                 return False
             graph = self._graph = StoredPaths(self._problem, graph.whole(), self._scale, self._check)
             self.sweep(self._multipliers, budget)
         before = np.count_nonzero(graph.bits)
         for job in jobs[graph.bits[jobs] == 0][: min(count, MOST_TRACKED - before)]:
-            if 3 * graph.bytes <= self._room and 0 < 2 * len(graph) <= _MOST_STORED_NODES:
+            if 3 * graph.bytes <= self._room and 0 < 2 * len(graph) <= most:
                 graph.track(job)
                 graph.shrink_core()
                 self.sweep(self._multipliers, budget)

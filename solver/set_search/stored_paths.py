@@ -13,6 +13,7 @@ from solver.set_search.problem import Problem
 
 BYTES_PER_NODE, BYTES_PER_ARC = 160, 4
 MOST_TRACKED = 62
+_NODES_PER_SORT = 200_000
 
 
 class StoredPaths:
@@ -65,10 +66,13 @@ class StoredPaths:
         # Before the job's first node no path has used it, and after its last every one must have.
         exists = np.stack((~is_it & (place < uses.max(initial=0)), place >= uses.min(initial=len(self))), axis=1)
         old, has_used = np.nonzero(exists)
+        self._check()
         ends = graph.ends[old] & (OPENS * (has_used == is_it[old]) + CLOSES * has_used).astype(np.int32)
         tracked, arc_starts = graph.tracked[old] + bit * has_used, np.zeros(len(old) + 1, dtype=np.int64)
         sources = np.empty(np.diff(graph.arc_starts)[old].sum(), dtype=np.int32)
+        self._check()
         split = Graph(graph.job[old], graph.finish[old], graph.cost[old], ends, tracked, arc_starts, sources)
+        self._check()
         numbers = np.where(exists, exists.cumsum().reshape(-1, 2) - 1, -1).astype(np.int32).T.copy()
         self._graph = self._with_arcs(split, old, has_used * ~is_it[old], numbers)
         self._in_core, self.bits[job] = self._in_core[old], bit
@@ -88,11 +92,18 @@ class StoredPaths:
             count = (self._problem.load.horizon + 1) * n
             np.maximum.at(edge, graph.job, graph.finish)
         self._check()
-        order = np.lexsort((self._value, keys)) if self._problem.is_packed else np.argsort(keys)
+        order = self._by_finish_and_value() if self._problem.is_packed else np.argsort(keys)
         self._check()
         starts = np.append(0, np.bincount(keys, minlength=count).cumsum())
         columns = graph.job[order], graph.tracked[order], self._value[order]
         return Paths(self._scale, self._multipliers, self.bits.copy(), starts, *columns, edge)
+
+    def _by_finish_and_value(self) -> Ints:
+        finish, order = self._graph.finish, np.empty_like(self._value)  # the nodes are by finish already
+        for first, stop in pairwise([*np.searchsorted(finish, finish[::_NODES_PER_SORT]), len(self)]):
+            self._check()
+            order[first:stop] = first + np.lexsort((self._value[first:stop], finish[first:stop]))
+        return order
 
     def _stretches(self, *, backwards: bool = False) -> Iterator[tuple[int, int]]:
         starts = self._graph.arc_starts
@@ -105,6 +116,7 @@ class StoredPaths:
         """These nodes with the arcs among them, written to `room`."""
         graph, numbers = self._graph, np.full((1, len(self)), -1, dtype=np.int32)
         numbers[0, nodes] = np.arange(len(nodes))
+        self._check()
         columns = graph.job[nodes], graph.finish[nodes], graph.cost[nodes], graph.ends[nodes], graph.tracked[nodes]
         return self._with_arcs(
             Graph(*columns, np.zeros(len(nodes) + 1, dtype=np.int64), room), nodes, 0 * nodes, numbers

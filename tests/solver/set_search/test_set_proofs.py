@@ -83,7 +83,8 @@ def test_the_search_is_right_with_hostile_prices_and_every_budget():
             assert_decides(problem, hostile_bounds(problem, seed + turn), no_paths(len(problem)), budget, optimum, seed)
 
 
-def test_paths_keep_an_optimal_order_with_hostile_multipliers_and_tracked_jobs():
+def test_paths_keep_an_optimal_order_with_hostile_multipliers_and_tracked_jobs(monkeypatch):
+    monkeypatch.setattr("solver.set_search.stored_paths._NODES_PER_SORT", 20)
     laid = 0
     for seed in SEEDS:
         (problem, optimum), source = reduced(seed), np.random.default_rng(seed)
@@ -164,7 +165,7 @@ def test_the_last_search_is_at_least_half_as_wide_as_the_memory_allows(monkeypat
 
 
 def test_paths_with_no_room_to_grow_get_another_turn_with_a_lower_budget(monkeypatch):
-    monkeypatch.setattr(path_bound, "_MOST_STORED_NODES", 0)
+    monkeypatch.setattr(path_bound, "_MOST_PACKED_NODES", 0)
     run = Run(generate(jobs=40, heaviest=10).shop)
     run.offer(np.arange(40))
     attempt = Attempt(run)
