@@ -55,7 +55,8 @@ def rounding_margin(prices: Prices, load: Load) -> float:
     """More than floats can be wrong by in a bound on these jobs. docs/methods.md gives the argument."""
     widths = np.diff(prices.edges).astype(np.float64)
     magnitude = np.abs(prices.level) + widths * (np.abs(prices.rate) + widths * np.abs(prices.bend))
-    return 256 * 2.0**-53 * (len(load.p) + 2) * (float(magnitude.max()) + float(prices.edges[-1]) * float(load.w.max()))
+    most_tardiness = float(prices.edges[-1]) * float(load.w.max(initial=1))
+    return 256 * 2.0**-53 * (len(load.p) + 2) * (float(magnitude.max()) + most_tardiness)
 
 
 def cheapest_finishes(load: Load, prices: Prices, check: Callable[[], None]) -> tuple[Floats, Ints]:

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import generate, solve, warm_up
+from solver import Instance, generate, solve, warm_up
 from solver.pricing.cell_tables import tabulate
 from solver.run import Run
 from solver.set_search import path_bound, stages
@@ -96,7 +96,7 @@ def test_paths_keep_an_optimal_order_with_hostile_multipliers_and_tracked_jobs(m
             if step % 2:
                 paths.improve(budget)
             else:
-                size = min(paths._largest, 10 ** int(source.integers(2, 12)))
+                size = min(paths._largest or 1, 10 ** int(source.integers(2, 12)))
                 paths.sweep(
                     (paths._multipliers + source.integers(-size, size, len(problem))).clip(
                         -paths._largest, paths._largest
@@ -128,6 +128,11 @@ def test_every_stage_in_turn_holds_the_optimum_at_every_report():
         for bound, total, order in seen:
             assert bound <= optimum <= total
             assert checked_cost(instance, order.tolist()) == exact_units(instance, total)
+
+
+def test_weights_and_prices_that_are_all_zero_can_be_tabulated():
+    problem = Problem.reduce(Instance([3, 1, 2], [1, 1, 1], weights=[0, 0, 0]).shop)
+    assert_decides(problem, hostile_bounds(problem, 4), no_paths(3), 5, 0, 0)
 
 
 def test_equal_hashes_are_not_taken_for_equal_sets():
