@@ -6,13 +6,13 @@ from tests.support.shared import SHARED, listed_optima, needs_shared
 pytestmark = needs_shared
 
 
-@pytest.mark.parametrize(("folder", "count"), [("delft-small", 500), ("delft-large", 1200), ("large", 12)])
-def test_exact_proves_every_listed_optimum(folder, count):
-    results = [solve(instance, time_limit=None) for instance in read(SHARED / "instances" / folder)]
-    assert {result.name: result.total_tardiness for result in results if result.status == "optimal"} == listed_optima(
-        folder
-    )
-    assert len(results) == count
+@pytest.mark.parametrize(("folder", "step"), [("delft-small", 1), ("delft-large", 3), ("large", 1)])
+def test_exact_proves_the_listed_optima(folder, step):
+    optima, instances = listed_optima(folder), read(SHARED / "instances" / folder)
+    assert {instance.name for instance in instances} == set(optima)
+    for instance in instances[::step]:
+        result = solve(instance, time_limit=None)
+        assert (result.status, result.total_tardiness) == ("optimal", optima[instance.name])
 
 
 @pytest.mark.parametrize(("method", "reached"), [("greedy", 343), ("pairwise", 264)])

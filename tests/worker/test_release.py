@@ -17,6 +17,7 @@ def test_a_released_worker_never_solves_a_weighted_instance_as_a_plain_one(tmp_p
     release, weighted = unpack_release(tmp_path / "release"), generate(jobs=8, heaviest=9)
     with RedisServer(tmp_path) as server:
         environment = release | {"DUELINE_REDIS_URL": server.url, "HOME": str(tmp_path), "DUELINE_LEASE_SECONDS": "2"}
+        environment["NUMBA_DISABLE_JIT"] = "1"  # it would compile all of its kernels before it checks in
         with Program([*RELEASED, "worker", "--workers", 1], tmp_path / "old.log", tmp_path, **environment):
             client = Client(server.url)
             eventually(client.workers, 300)
