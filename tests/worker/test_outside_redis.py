@@ -111,6 +111,7 @@ def test_a_full_redis_refuses_new_batches_and_keeps_the_old(server):
 def test_a_full_disk_refuses_new_batches_and_keeps_the_old(tmp_path):
     with RedisServer(tmp_path, ignored_signals="XFSZ") as server:
         client, process = Client(server.url), psutil.Process(server.process.pid)
+        server.redis.config_set("appendfsync", "no")  # during an fsync Redis puts off writing, and so sees no fault yet
         old = client.submit([generate(jobs=10)])
         process.rlimit(resource.RLIMIT_FSIZE, (1, resource.RLIM_INFINITY))
         with pytest.raises(QueueError, match="cannot write to its disk"):
