@@ -25,7 +25,6 @@ _FEW_JOBS, _MANY_JOBS = 40, 400
 def exact(run: Run) -> None:
     with contextlib.suppress(Proven):
         attempt = _open(run)
-        _look_closer(attempt)
         relaxation, relaxed_work = _relax(attempt), 0.0
         for work in itertools.chain(_take_turns(attempt), [math.inf]):
             while relaxed_work < work:
@@ -40,7 +39,6 @@ def exact(run: Run) -> None:
 def fast(run: Run) -> None:
     with contextlib.suppress(Proven):
         attempt = _open(run)
-        _look_closer(attempt)
         list(itertools.islice(_relax(attempt), 2))  # up to its first turn
         if not attempt.problem.is_packed:
             attempt.explore(min(20_000 * len(attempt.problem) ** 2, 200_000_000))
@@ -78,12 +76,9 @@ def _open(run: Run) -> Attempt:
         attempt.polish(attempt.order, 30, 50_000_000)
     for cells, width in _OPENING_STAGES:
         _price_and_look(attempt, cells, width)
-    return attempt
-
-
-def _look_closer(attempt: Attempt) -> None:
-    if len(attempt.problem) > _MANY_JOBS and not attempt.problem.shop.changes:
+    if n > _MANY_JOBS and not problem.shop.changes:
         _price_and_look(attempt, _FINE_CELLS, _FAST_WIDTH)
+    return attempt
 
 
 def _price_and_look(attempt: Attempt, cells: int, width: int) -> None:
@@ -120,9 +115,7 @@ def _relax(attempt: Attempt) -> Iterator[float]:
 def _steps(run: Run) -> Iterator[float]:
     """Pauses before each turn and once more at the end."""
     with contextlib.suppress(Proven):
-        attempt = _open(run)
-        _look_closer(attempt)
-        yield from _take_turns(attempt)
+        yield from _take_turns(_open(run))
     yield 0
 
 
