@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from solver.errors import InputError
+from solver.instance import Instance
 from solver.quantities import Ints
+from solver.result import Result
 from solver.rules import baselines
 from solver.rules.atc import atc_order
 from solver.rules.pairwise import pairwise_order
@@ -29,7 +31,13 @@ class Method:
     any_order_will_do: bool = False  # its answer is the best order found, not a rule's own order
     ignores: tuple[str, ...] = ()
 
-    def caveats(self, shop: Shop) -> list[str]:
+    def result(
+        self, instance: Instance, order: tuple[int, ...], bound: int, seconds: float, cut_short: str | None, states: int
+    ) -> Result:
+        about = self.any_order_will_do, tuple(self._caveats(instance.shop))
+        return Result(instance, self.name, order, bound, seconds, cut_short, states, *about)
+
+    def _caveats(self, shop: Shop) -> list[str]:
         has = {"weights": shop.w is not None, "release dates": shop.r is not None, "changeovers": bool(shop.changes)}
         notes = []
         if ignored := [feature for feature in self.ignores if has[feature]]:

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 
 from solver.instance import Instance
-from solver.methods import METHODS
 from solver.quantities import plain, show_gap, show_number
-from solver.run import CANCELLED, UNFINISHED
 from solver.shop import Timeline
 
 if TYPE_CHECKING:
     import pandas as pd
 
+TIME_LIMIT, CANCELLED, MEMORY_LIMIT = "time limit", "cancelled", "memory limit"
+UNFINISHED = "unfinished"  # a best-so-far that a worker published on the way
 BEST_FOUND = "best found, not proven"
 
 _WEAK_GAP = 0.05
@@ -45,6 +45,8 @@ class Result:
     seconds: float
     cut_short: str | None = None
     states: int = 0
+    is_searched: bool = False  # the best order found, not a rule's own order
+    caveats: tuple[str, ...] = ()
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -86,7 +88,7 @@ class Result:
     @property
     def verdict(self) -> str:
         """What is proven, in plain words. A wide gap says more about the bound than about the order."""
-        if self.status == "feasible" and METHODS[self.method].any_order_will_do and is_weak(self.gap):
+        if self.status == "feasible" and self.is_searched and is_weak(self.gap):
             return BEST_FOUND
         return verdict(self.gap, self.instance.unused)
 
@@ -100,7 +102,7 @@ class Result:
 
     @property
     def notes(self) -> list[str]:
-        notes = [*self.instance.notes, *METHODS[self.method].caveats(self.instance.shop)]
+        notes = [*self.instance.notes, *self.caveats]
         if not self.cut_short:
             return notes
         cause = "a cancel" if self.cut_short == CANCELLED else f"the {self.cut_short}"

@@ -6,10 +6,8 @@ import numpy as np
 
 from solver.compiled import solving_clock
 from solver.quantities import Ints
+from solver.result import CANCELLED, TIME_LIMIT
 from solver.shop import Shop
-
-TIME_LIMIT, CANCELLED, MEMORY_LIMIT = "time limit", "cancelled", "memory limit"
-UNFINISHED = "unfinished"  # a best-so-far that a worker published on the way
 
 
 class Stopped(Exception):

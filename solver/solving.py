@@ -9,8 +9,8 @@ from solver.errors import InputError
 from solver.generators import generate
 from solver.instance import Instance
 from solver.methods import method_named
-from solver.result import Result
-from solver.run import MEMORY_LIMIT, Run, Stopped
+from solver.result import MEMORY_LIMIT, Result
+from solver.run import Run, Stopped
 from solver.saratov.condition import best_move
 from solver.set_search import stages as set_search
 from solver.split_search import stages as split_search
@@ -40,7 +40,7 @@ def solve(
 
     def result_of(run: Run, cut_short: str | None = None) -> Result:
         order = tuple(run.order.tolist())
-        return Result(instance, method, order, run.bound, run.seconds, cut_short, run.states)
+        return chosen.result(instance, order, run.bound, run.seconds, cut_short, run.states)
 
     run = Run(
         instance.shop,

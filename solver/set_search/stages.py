@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.compiled import TINY
-from solver.run import MEMORY_LIMIT, Run, Stopped
+from solver.result import MEMORY_LIMIT
+from solver.run import Run, Stopped
 from solver.set_search.attempt import Attempt, Proven
 from solver.set_search.openings import first_orders
 from solver.set_search.working_time import without_waiting

@@ -13,7 +13,8 @@ from solver.compiled import helper, inlined, kernel
 from solver.moves import rearrange
 from solver.pricing.cell_tables import Bounds, certain, is_priced
 from solver.quantities import Ints
-from solver.run import MEMORY_LIMIT, Stopped
+from solver.result import MEMORY_LIMIT
+from solver.run import Stopped
 from solver.split_search.bounds import SUM, Moment, estimate_again, least_cost, moment_of
 from solver.split_search.decomposition import (
     INFINITE,

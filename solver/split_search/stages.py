@@ -9,9 +9,10 @@ from solver.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, no_bounds
 from solver.pricing.fitting import Fit, fit_prices, place_knots, stretched
 from solver.quantities import Ints
 from solver.resources import available_memory
+from solver.result import MEMORY_LIMIT
 from solver.rules.baselines import earliest_due_first, shortest_first
 from solver.rules.pairwise import pairwise_order
-from solver.run import MEMORY_LIMIT, Run, Stopped
+from solver.run import Run, Stopped
 from solver.shop import Shop
 from solver.split_search.decomposition import INFINITE
 from solver.split_search.dive import dive

@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from solver import Instance, Result
+from solver.methods import METHODS
 from solver.quantities import ratio
 from solver.worktime import Clock, WorkWeek, parse_iso
 
@@ -169,5 +170,7 @@ def encode_schedule(result: Result, history: History) -> str:
 def decode_schedule(text: str, instance: Instance, method: str) -> tuple[Result, History]:
     fields = json.loads(text)
     order, history = tuple(fields["order"]), [tuple(point) for point in fields["history"]]
-    result = Result(instance, method, order, fields["bound"], fields["seconds"], fields["cut_short"], fields["states"])
+    result = METHODS[method].result(
+        instance, order, fields["bound"], fields["seconds"], fields["cut_short"], fields["states"]
+    )
     return result, history

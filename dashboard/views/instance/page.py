@@ -70,7 +70,7 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
     with st.container():
         live(headline)
     with st.container():
-        show_notes([*result.instance.notes, *METHODS[result.method].caveats(result.instance.shop)])
+        show_notes([*result.instance.notes, *result.caveats])
         if is_live:
             st.button("Redraw with the latest order", help="The charts hold still while you look at them.")
 
