@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from benchmarks.measuring import apart, short, table
 from solver import Instance, generate, solve
+from solver.model.quantities import show_gap
 from solver.pricing.cell_tables import no_bounds
-from solver.quantities import show_gap
 from solver.split_search.problem import Problem
 from solver.split_search.search import Search
 

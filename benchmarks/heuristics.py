@@ -13,7 +13,7 @@ from benchmarks.measuring import apart, short, table, timed
 from solver import Instance, Result, generate, solve
 from solver.formats.exports import job_lists
 from solver.methods import METHODS
-from solver.quantities import show_gap
+from solver.model.quantities import show_gap
 from tests.support.oracles import literal_greedy, modified_due_date
 
 _HEURISTICS = [name for name in METHODS if name not in ("exact", "atc")]  # atc is a rule for weights

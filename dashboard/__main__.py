@@ -8,7 +8,7 @@ from streamlit.web import cli
 
 from dashboard.charts.gantt import gantt
 from solver import solve
-from solver.samples import workshop_week
+from solver.examples.samples import workshop_week
 from worker.orphans import leave_with_parent
 
 leave_with_parent()

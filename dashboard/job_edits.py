@@ -9,9 +9,9 @@ from typing import Any
 from solver import Instance, read
 from solver.formats.grid import cell_text
 from solver.formats.schedule_columns import read_calendar, write_calendar
+from solver.model.quantities import as_plain
+from solver.model.worktime import UNITS
 from solver.planning.revision import Job, When, jobs_of
-from solver.quantities import as_plain
-from solver.worktime import UNITS
 
 TITLES = {"job": "Job", "duration": "Duration", "due": "Due", "weight": "Weight", "release": "Earliest start"}
 

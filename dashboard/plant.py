@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dashboard.job_table import grouping_columns
 from solver import Result, solve
-from solver.result import Slot
+from solver.model.result import Slot
 from worker.store.records import Label
 
 MOST_MACHINES = 300

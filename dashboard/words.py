@@ -6,8 +6,8 @@ from datetime import date, datetime
 from solver import Instance
 from solver.formats.options import OPTIONS, flag
 from solver.methods import METHODS
-from solver.quantities import counted, show_gap, show_number
-from solver.result import BEST_FOUND, is_weak, without
+from solver.model.quantities import counted, show_gap, show_number
+from solver.model.result import BEST_FOUND, is_weak, without
 from worker.store.batches import Row
 
 _CONTROLS = {flag(name)[2:]: OPTIONS[name].control for name in sorted(OPTIONS, key=len, reverse=True)}

@@ -9,7 +9,7 @@ import typer
 from dueline import options as opt
 from dueline.output import complain, present, print_table, printable, progress_bar, read_files
 from solver.formats.options import ReadOptions
-from solver.quantities import counted
+from solver.model.quantities import counted
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
 if TYPE_CHECKING:

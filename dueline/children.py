@@ -8,7 +8,7 @@ from pathlib import Path
 from dueline.append_only import mend
 from dueline.site import Site
 from dueline.supervisor import Child
-from solver.resources import total_memory, usable_cores
+from solver.running.resources import total_memory, usable_cores
 from solver.solving import DEFAULT_MEMORY_MB
 from worker.address import URL_VARIABLE
 

@@ -16,7 +16,7 @@ from solver import Instance, Result
 from solver.formats import exports
 from solver.formats.limits import MAX_INSTANCES
 from solver.formats.options import ReadOptions
-from solver.quantities import show_number
+from solver.model.quantities import show_number
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
 

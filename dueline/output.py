@@ -15,7 +15,7 @@ from solver.formats.grid import WARNING, cell_text, first_few, quoted
 from solver.formats.optima import Standing, standing
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
-from solver.quantities import counted, show_number
+from solver.model.quantities import counted, show_number
 
 _MOST_JOBS_SHOWN, _MOST_NOTES_SHOWN = 100, 30
 _OPTIONAL_TITLES = ("Weighted", "Known", "Excess")

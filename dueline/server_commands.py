@@ -8,7 +8,7 @@ import typer
 from dueline import options as opt
 from dueline.batch_commands import connect
 from dueline.output import complain
-from solver.quantities import counted
+from solver.model.quantities import counted
 
 Port = Annotated[int, typer.Option(min=1, max=65535, help="The dashboard's port.")]
 Host = Annotated[str, typer.Option(help="Where the dashboard listens. Beyond loopback it needs DUELINE_PASSWORD.")]

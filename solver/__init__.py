@@ -1,10 +1,10 @@
 """Least total tardiness on one machine. The names below are the whole public interface."""
 
-from solver.errors import DuelineError, InputError
+from solver.examples.generators import dl_instance, generate, lg_instance
 from solver.formats.reading import read
-from solver.generators import dl_instance, generate, lg_instance
-from solver.instance import Instance
-from solver.result import Result
+from solver.model.errors import DuelineError, InputError
+from solver.model.instance import Instance
+from solver.model.result import Result
 from solver.saratov.condition import Move, best_move
 from solver.saratov.trace import trace_greedy, trace_pairwise
 from solver.solving import solve, warm_up

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from solver.errors import InputError
-from solver.instance import Instance
-from solver.quantities import Ints
-from solver.result import Result
+from solver.model.errors import InputError
+from solver.model.instance import Instance
+from solver.model.quantities import Ints
+from solver.model.result import Result
+from solver.model.shop import Shop
 from solver.rules import baselines
 from solver.rules.atc import atc_order
 from solver.rules.pairwise import pairwise_order
-from solver.run import Run
+from solver.running.run import Run
 from solver.saratov.greedy import greedy
 from solver.set_search import stages as set_search
-from solver.shop import Shop
 from solver.simplify import Apply, follow_rule, search_the_rest
 from solver.split_search import stages as split_search
 

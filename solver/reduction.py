@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.quantities import Ints
+from solver.model.quantities import Ints
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.quantities import Ints
-from solver.run import Run
-from solver.shop import Shop
+from solver.model.quantities import Ints
+from solver.model.shop import Shop
+from solver.running.run import Run
 
 Apply = Callable[[Run], None]
 

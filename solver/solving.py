@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.errors import InputError
-from solver.generators import generate
-from solver.instance import Instance
+from solver.examples.generators import generate
 from solver.methods import method_named
-from solver.result import MEMORY_LIMIT, Result
-from solver.run import Run, Stopped
+from solver.model.errors import InputError
+from solver.model.instance import Instance
+from solver.model.result import MEMORY_LIMIT, Result
+from solver.running.run import Run, Stopped
 from solver.saratov.condition import best_move
 from solver.set_search import stages as set_search
 from solver.split_search import stages as split_search

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.quantities import Ints
-from solver.shop import Shop
+from solver.model.quantities import Ints
+from solver.model.shop import Shop
 
 _MOST_TRIALS, _MOST_WORK = 8_000, 8_000_000  # a fraction of a second
 

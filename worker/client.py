@@ -14,7 +14,7 @@ from solver.formats.exports import Outcome, Unsolved
 from solver.formats.grid import storable
 from solver.formats.limits import MAX_INSTANCES
 from solver.methods import method_named
-from solver.quantities import counted
+from solver.model.quantities import counted
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT, check_limits
 from worker import backups
 from worker.address import redis_url

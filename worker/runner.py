@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from solver import Result, solve
 from solver.methods import METHODS
-from solver.result import TIME_LIMIT, UNFINISHED
+from solver.model.result import TIME_LIMIT, UNFINISHED
 from worker.errors import NoSuchBatch, Unavailable
 from worker.store.connection import EXPRESS
 from worker.store.leases import CANCELLED, HELD, LOST, Lease, Report

@@ -13,7 +13,7 @@ from dashboard.charts.time_scale import TimeScale, has_breaks
 from dashboard.plant import Plant
 from dashboard.words import amount, when
 from solver import Result
-from solver.quantities import in_natural_order
+from solver.model.quantities import in_natural_order
 
 PICK = "machine"
 

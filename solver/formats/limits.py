@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from solver.errors import InputError
-from solver.instance import MAX_JOBS
+from solver.model.errors import InputError
+from solver.model.instance import MAX_JOBS
 
 MAX_INSTANCES = 50_000
 MAX_BYTES = 200 * 2**20

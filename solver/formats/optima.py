@@ -5,12 +5,12 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from solver.errors import InputError
 from solver.formats.cells.numerals import NumberReader
 from solver.formats.grid import Cell, Grid, cell_text, is_value, quoted
 from solver.formats.options import ReadOptions
 from solver.formats.reading import grids_in
-from solver.quantities import as_plain, show_number
+from solver.model.errors import InputError
+from solver.model.quantities import as_plain, show_number
 
 _NAME = re.compile(r"(?i)instance|name|file|problem|id")
 _VALUE = re.compile(r"(?i)opt(imum|imal)?|(best[ _-]?)?known([ _-]optimum)?|best|objective|value|total[ _]tardiness")

@@ -10,13 +10,13 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from solver.errors import InputError
 from solver.formats.cells.dates import DATE_ORDERS
 from solver.formats.cells.numerals import Amount, NumberReader
 from solver.formats.roles import COLUMN_ROLES, ROLES, USES
 from solver.formats.vocabulary import unit_named
-from solver.quantities import Exact, Number, to_exact
-from solver.worktime import UNITS, WorkWeek
+from solver.model.errors import InputError
+from solver.model.quantities import Exact, Number, to_exact
+from solver.model.worktime import UNITS, WorkWeek
 
 DECIMAL_MARKS = ("point", "comma")
 NO_COLUMN, ALL = "none", "all"

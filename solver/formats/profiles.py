@@ -7,8 +7,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats.options import OPTIONS, ReadOptions
+from solver.model.errors import InputError
 
 _KEPT = [name for name in OPTIONS if name != "start"]  # the start is new every time
 

@@ -11,7 +11,6 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats.containers.decoding import decode
 from solver.formats.containers.json_grids import LOOKS_LIKE_JSON, json_grids
 from solver.formats.containers.sources import File, files_at, files_in
@@ -28,7 +27,8 @@ from solver.formats.tables.finding import find_table
 from solver.formats.tables.header import header_place
 from solver.formats.tables.instances import table_instances
 from solver.formats.tables.table import LeftOut, NoTable, NothingLeft, Proposal
-from solver.instance import Instance
+from solver.model.errors import InputError
+from solver.model.instance import Instance
 
 Source = str | os.PathLike[str] | tuple[str, bytes]
 

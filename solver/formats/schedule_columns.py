@@ -4,8 +4,8 @@ import re
 from itertools import takewhile
 from typing import Any
 
-from solver.result import Slot
-from solver.worktime import Clock
+from solver.model.result import Slot
+from solver.model.worktime import Clock
 
 SCHEDULE_COLUMNS = ("instance", "method", *Slot._fields)
 # Those that some instance uses stand before "unit", so that none can be taken for a column of the user's.

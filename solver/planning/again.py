@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.instance import Instance
+from solver.model.instance import Instance
+from solver.model.quantities import Exact, ratio
+from solver.model.result import Result
+from solver.model.worktime import Clock, WorkWeek
 from solver.planning.revision import Job, jobs_of, rebuilt
-from solver.quantities import Exact, ratio
-from solver.result import Result
 from solver.steadiness import with_newcomers
-from solver.worktime import Clock, WorkWeek
 
 Start = datetime | Exact  # a moment, if the instance has a clock
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from solver.result import Result
+from solver.model.result import Result
 
 
 class Planned(NamedTuple):

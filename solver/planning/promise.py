@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.instance import MAX_TOTAL, Instance
+from solver.model.instance import MAX_TOTAL, Instance
+from solver.model.quantities import Ints, ratio
+from solver.model.result import Result
 from solver.planning.revision import Job, jobs_of, rebuilt
-from solver.quantities import Ints, ratio
-from solver.result import Result
 
 _STEPS = 4
 

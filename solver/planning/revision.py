@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any
 
-from solver.errors import InputError
-from solver.instance import Instance, blanks
-from solver.quantities import Exact, ratio
-from solver.worktime import Clock
+from solver.model.errors import InputError
+from solver.model.instance import Instance, blanks
+from solver.model.quantities import Exact, ratio
+from solver.model.worktime import Clock
 
 When = Exact | datetime | date | None  # a number, unless the instance has a clock
 

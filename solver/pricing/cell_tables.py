@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import helper, kernel
+from solver.model.quantities import Floats, Ints
 from solver.pricing.prices import (
     CELLS_PER_CALL,
     Load,
@@ -15,7 +15,7 @@ from solver.pricing.prices import (
     make_prices,
     rounding_margin,
 )
-from solver.quantities import Floats, Ints
+from solver.running.compiled import helper, kernel
 
 BYTES_PER_JOB_AND_CELL = 16
 

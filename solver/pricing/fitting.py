@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.model.quantities import Floats, Ints
 from solver.pricing.prices import Load, cheapest_finishes, make_prices, rounding_margin
 from solver.pricing.programme import best_rates
-from solver.quantities import Floats, Ints
 
 _MOST_ROUNDS = 25
 _PRECISION = 0.05

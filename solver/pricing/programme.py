@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import helper, kernel, vector_kernel
+from solver.model.quantities import Floats, Ints
 from solver.pricing.prices import Load
-from solver.quantities import Floats, Ints
+from solver.running.compiled import helper, kernel, vector_kernel
 
 _MOST_STEPS = 60
 _TO_THE_BOUNDARY = 0.99

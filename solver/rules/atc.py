@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.quantities import Ints
-from solver.shop import Shop
+from solver.model.quantities import Ints
+from solver.model.shop import Shop
 
 _JOBS_PER_CHECK = 4_096
 

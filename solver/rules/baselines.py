@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.quantities import Ints
+from solver.model.quantities import Ints
 
 
 def earliest_due_first(p: Ints, d: Ints) -> Ints:

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from solver.compiled import kernel
-from solver.instance import Instance
+from solver.model.instance import Instance
+from solver.model.quantities import Ints
 from solver.moves import best_change, rearrange
-from solver.quantities import Ints
+from solver.running.compiled import kernel
 from solver.set_search.single_moves import best_single_change
 
 

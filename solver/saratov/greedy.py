@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.compiled import kernel
-from solver.quantities import Ints
+from solver.model.quantities import Ints
 from solver.rules.pairwise import NO_CEILING, Queues, dispatch, make_queues, pairwise_order
-from solver.run import Run
+from solver.running.compiled import kernel
+from solver.running.run import Run
 
 _STEPS_PER_CALL = 400_000
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.errors import InputError
-from solver.instance import Instance
+from solver.model.errors import InputError
+from solver.model.instance import Instance
+from solver.model.shop import Shop
 from solver.rules.pairwise import pairwise_order
-from solver.shop import Shop
 
 # A trace holds about n³/3 numbers.
 MAX_TRACED_JOBS = 100

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from solver.model.quantities import Floats, Ints
 from solver.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, tabulate
 from solver.pricing.fitting import Fit, fit_prices, place_knots
-from solver.quantities import Floats, Ints
-from solver.resources import available_memory
-from solver.run import Run
+from solver.running.resources import available_memory
+from solver.running.run import Run
 from solver.set_search.local_search import LocalSearch
 from solver.set_search.path_bound import PathBound
 from solver.set_search.paths import no_paths

@@ -3,9 +3,9 @@
 Of all optimal orders, one has the highest job numbers, read from the last place forwards. Every rule here keeps it.
 """
 
-from solver.compiled import inlined, kernel
+from solver.model.quantities import Ints
 from solver.pricing.prices import cell_of, price_in
-from solver.quantities import Ints
+from solver.running.compiled import inlined, kernel
 from solver.set_search.bitsets import highest_member, holds, lowest, meet
 from solver.set_search.guide import Guide, surcharge
 from solver.set_search.labels import DONE, FULL, PAUSED, WINDOW, Labels, add_child, close_layer, parent_row

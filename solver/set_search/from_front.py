@@ -4,9 +4,9 @@ Of all optimal orders, one is the best when read from the last place forwards: a
 and then the higher job number. Every rule here keeps a label that can end as that order does.
 """
 
-from solver.compiled import inlined, kernel
+from solver.model.quantities import Ints
 from solver.pricing.prices import cell_of, price_in
-from solver.quantities import Ints
+from solver.running.compiled import inlined, kernel
 from solver.set_search.bitsets import lowest, meet
 from solver.set_search.guide import Guide, surcharge
 from solver.set_search.labels import DONE, FULL, PAUSED, Labels, add_child, close_layer, parent_row

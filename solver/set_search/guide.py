@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inlined
+from solver.model.quantities import Ints
 from solver.pricing.cell_tables import Bounds
-from solver.quantities import Ints
+from solver.running.compiled import inlined
 from solver.set_search.bitsets import lowest, packed
 from solver.set_search.paths import FAR, Paths
 from solver.set_search.problem import Precedence, Problem

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.compiled import inlined, kernel
+from solver.running.compiled import inlined, kernel
 from solver.set_search.graph import ARCS_PER_CALL, CLOSES, OPENS, Graph
 from solver.set_search.nodes import Nodes
 from solver.set_search.paths import FAR, Int32s

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import helper, inlined, kernel
-from solver.quantities import Ints
+from solver.model.quantities import Ints
+from solver.running.compiled import helper, inlined, kernel
 from solver.set_search.line import (
     Cut,
     Line,

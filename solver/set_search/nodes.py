@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import kernel
-from solver.quantities import Ints
+from solver.model.quantities import Ints
+from solver.running.compiled import kernel
 from solver.set_search.paths import Int32s
 from solver.set_search.problem import Jobs, Problem
 from solver.set_search.windows import Windows, is_affordable

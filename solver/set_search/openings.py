@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from solver.quantities import Ints
+from solver.model.quantities import Ints
+from solver.model.shop import Shop
 from solver.rules.atc import atc_order
-from solver.shop import Shop
 
 _MOST_JOBS_FROM_THE_BACK = 10_000
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.compiled import inlined, kernel
-from solver.quantities import Ints
+from solver.model.quantities import Ints
+from solver.running.compiled import inlined, kernel
 from solver.set_search.graph import CLOSES, OPENS, Graph
 from solver.set_search.nodes import Nodes
 from solver.set_search.paths import FAR, Paths

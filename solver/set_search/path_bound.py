@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.model.quantities import Ints
 from solver.pricing.cell_tables import Bounds
 from solver.pricing.prices import every_price
-from solver.quantities import Ints
 from solver.set_search import idle_arcs, packed_paths, stored_paths
 from solver.set_search.nodes import list_nodes
 from solver.set_search.packed_paths import PackedPaths

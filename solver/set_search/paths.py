@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.model.quantities import Ints
 from solver.pricing.prices import Load
-from solver.quantities import Ints
 
 FAR = 2**61
 MOST_TICKS = 1_000_000

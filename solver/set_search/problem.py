@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inlined
+from solver.model.quantities import Ints
+from solver.model.shop import Changes, Shop
 from solver.pricing.prices import Load
-from solver.quantities import Ints
 from solver.reduction import Reduction
+from solver.running.compiled import inlined
 from solver.set_search.bitsets import packed
-from solver.shop import Changes, Shop
 
 
 class Jobs(NamedTuple):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.model.quantities import Ints
 from solver.pricing.cell_tables import Bounds
-from solver.quantities import Ints
 from solver.set_search import from_back, from_front
 from solver.set_search.guide import make_guide
 from solver.set_search.labels import DONE, PAUSED, STEP, Labels, layer_bytes, new_labels

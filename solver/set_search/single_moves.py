@@ -1,10 +1,10 @@
 """The best move of one job, or swap of two, under the true objective."""
 
-from solver.compiled import kernel
-from solver.quantities import Ints
+from solver.model.quantities import Ints
+from solver.model.shop import Shop
+from solver.running.compiled import kernel
 from solver.set_search.line import Line, gain_of, keeps_links, new_line, refresh
 from solver.set_search.problem import Jobs
-from solver.shop import Shop
 
 
 def best_single_change(shop: Shop, order: Ints) -> tuple[int, int, int, bool]:

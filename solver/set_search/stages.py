@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.compiled import TINY
-from solver.result import MEMORY_LIMIT
-from solver.run import Run, Stopped
+from solver.model.result import MEMORY_LIMIT
+from solver.running.compiled import TINY
+from solver.running.run import Run, Stopped
 from solver.set_search.attempt import Attempt, Proven
 from solver.set_search.openings import first_orders
 from solver.set_search.working_time import without_waiting

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.compiled import kernel
-from solver.quantities import Ints
+from solver.model.quantities import Ints
+from solver.running.compiled import kernel
 from solver.set_search.graph import ARCS_PER_CALL, CLOSES, OPENS, REACH, Graph, pull_some, value_for
 from solver.set_search.paths import FAR, Int32s, Paths
 from solver.set_search.problem import Problem

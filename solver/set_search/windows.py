@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inlined, kernel
+from solver.model.quantities import Floats, Ints
 from solver.pricing.cell_tables import Bounds
 from solver.pricing.prices import Load, every_price
-from solver.quantities import Floats, Ints
+from solver.running.compiled import inlined, kernel
 from solver.set_search.bitsets import holds
 from solver.set_search.paths import Int32s
 from solver.set_search.problem import Jobs, Problem

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.quantities import Ints
-from solver.shop import Shop
+from solver.model.quantities import Ints
+from solver.model.shop import Shop
 
 
 def in_working_time(shop: Shop) -> Shop:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.compiled import helper, inlined
+from solver.model.quantities import Ints
 from solver.pricing.cell_tables import Bounds
 from solver.pricing.prices import cell_of, price_in
-from solver.quantities import Ints
+from solver.running.compiled import helper, inlined
 from solver.split_search.memo import first_slot
 
 Moment = tuple[int, float]  # a time's cell and its price

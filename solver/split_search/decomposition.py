@@ -6,9 +6,9 @@ Moving it there in the slice leaves both sides as slices in due-date order, so n
 
 import numpy as np
 
-from solver.compiled import helper, inlined
+from solver.model.quantities import Ints
 from solver.pricing.prices import cell_of
-from solver.quantities import Ints
+from solver.running.compiled import helper, inlined
 from solver.split_search.problem import Jobs
 
 INFINITE = 2**61

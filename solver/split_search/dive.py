@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.compiled import helper, kernel
+from solver.model.quantities import Floats, Ints
 from solver.moves import rearrange
 from solver.pricing.cell_tables import Bounds
-from solver.quantities import Floats, Ints
+from solver.running.compiled import helper, kernel
 from solver.split_search.bounds import estimate, least_cost, moment_of
 from solver.split_search.decomposition import SPLIT, list_splits, longest_in, place_of, settled_total, trim
 from solver.split_search.problem import Jobs, Problem

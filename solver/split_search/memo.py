@@ -8,10 +8,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.compiled import helper, kernel
-from solver.quantities import Ints
-from solver.result import MEMORY_LIMIT
-from solver.run import Stopped
+from solver.model.quantities import Ints
+from solver.model.result import MEMORY_LIMIT
+from solver.running.compiled import helper, kernel
+from solver.running.run import Stopped
 
 # A subproblem is opened again whenever it gets a larger budget. If its longest job can only stay or go to one other
 # place, "behind" is the number of jobs behind that place, which spares listing the splits again. Else it is -1.

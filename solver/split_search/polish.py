@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from solver.compiled import kernel
+from solver.model.quantities import Ints
 from solver.moves import best_change, rearrange
-from solver.quantities import Ints
+from solver.running.compiled import kernel
 from solver.split_search.problem import Jobs
 
 _PAIRS_PER_PASS = 4_000_000

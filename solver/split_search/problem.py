@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.model.quantities import Ints
 from solver.pricing.prices import Load
-from solver.quantities import Ints
 from solver.reduction import Reduction
 
 

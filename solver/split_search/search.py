@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import helper, inlined, kernel
+from solver.model.quantities import Ints
+from solver.model.result import MEMORY_LIMIT
 from solver.moves import rearrange
 from solver.pricing.cell_tables import Bounds, certain, is_priced
-from solver.quantities import Ints
-from solver.result import MEMORY_LIMIT
-from solver.run import Stopped
+from solver.running.compiled import helper, inlined, kernel
+from solver.running.run import Stopped
 from solver.split_search.bounds import SUM, Moment, estimate_again, least_cost, moment_of
 from solver.split_search.decomposition import (
     INFINITE,

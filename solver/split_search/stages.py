@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from solver.compiled import TINY
+from solver.model.quantities import Ints
+from solver.model.result import MEMORY_LIMIT
+from solver.model.shop import Shop
 from solver.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, no_bounds, tabulate
 from solver.pricing.fitting import Fit, fit_prices, place_knots, stretched
-from solver.quantities import Ints
-from solver.resources import available_memory
-from solver.result import MEMORY_LIMIT
 from solver.rules.baselines import earliest_due_first, shortest_first
 from solver.rules.pairwise import pairwise_order
-from solver.run import Run, Stopped
-from solver.shop import Shop
+from solver.running.compiled import TINY
+from solver.running.resources import available_memory
+from solver.running.run import Run, Stopped
 from solver.split_search.decomposition import INFINITE
 from solver.split_search.dive import dive
 from solver.split_search.memo import Memo

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from solver import Instance, generate
-from solver.samples import benchmark_batch, workshop_week
+from solver.examples.samples import benchmark_batch, workshop_week
 from tests.support.batches import endless
 from tests.support.browser import choose, click_row, fill, gantt_chart, open_tab, press, settle, table, type_into_grid
 from tests.support.stack import Up, eventually, holders

@@ -9,7 +9,7 @@ import xlsxwriter
 from playwright.sync_api import expect
 
 from solver import Instance, generate, read, solve
-from solver.samples import workshop_week
+from solver.examples.samples import workshop_week
 from tests.support.browser import (
     batch_in_address,
     downloaded,

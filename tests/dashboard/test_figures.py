@@ -15,8 +15,8 @@ from dashboard.charts.overview import overview
 from dashboard.job_edits import edited
 from dashboard.words import without_flags
 from solver import InputError, generate, solve
+from solver.examples.samples import workshop_week
 from solver.planning.revision import jobs_of, rebuilt
-from solver.samples import workshop_week
 from tests.support.oracles import awkward_instance, awkward_shop
 from worker.store.batches import Row
 from worker.store.records import Label

@@ -8,12 +8,12 @@ from fractions import Fraction
 import pytest
 
 from solver import Instance, generate, solve
+from solver.examples.samples import sample_plant, workshop_week
+from solver.model.worktime import WorkWeek
 from solver.planning.again import carried_over, following, next_plan
 from solver.planning.changes import Planned, changes_between, planned_jobs
 from solver.planning.promise import Enquiry
 from solver.planning.revision import Job, jobs_of, rebuilt, with_usual_setup
-from solver.samples import sample_plant, workshop_week
-from solver.worktime import WorkWeek
 from tests.support.oracles import awkward_shop, checked_cost, shop_optimum
 
 

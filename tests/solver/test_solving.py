@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from solver import InputError, Instance, dl_instance, generate, lg_instance, solve
+from solver.examples.samples import second_worked_example
 from solver.methods import METHODS
-from solver.quantities import show_gap, show_number
-from solver.samples import second_worked_example
+from solver.model.quantities import show_gap, show_number
 from tests.support.oracles import awkward_instance, optimum_ticks
 from tests.support.shared import ROOT
 

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from solver import generate
+from solver.examples.samples import workshop_week
 from solver.formats.exports import EXPORT_FORMATS, export
-from solver.samples import workshop_week
 from tests.support.batches import assert_equals_direct_solve, busy_batch, endless
 from tests.support.stack import RedisServer, eventually, run_dueline, worker
 from worker import Client, QueueError

@@ -3,8 +3,8 @@
 import pytest
 
 from solver import InputError, Result, generate
+from solver.examples.samples import second_worked_example, workshop_week
 from solver.methods import METHODS
-from solver.samples import second_worked_example, workshop_week
 from tests.support.batches import assert_equals_direct_solve, endless
 from tests.support.stack import eventually, holders
 from worker import QueueError

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from solver import Instance, Result
 from solver.methods import METHODS
-from solver.quantities import ratio
-from solver.worktime import Clock, WorkWeek, parse_iso
+from solver.model.quantities import ratio
+from solver.model.worktime import Clock, WorkWeek, parse_iso
 
 History = list[tuple[float, float, float]]  # (seconds, objective, lower bound) at each improvement
 

@@ -13,10 +13,10 @@ from dashboard.views.batch.plans import best_results, is_plant_batch
 from dashboard.views.new_batch.review import review
 from dashboard.views.new_batch.sources import Upload
 from solver import Instance, Result
+from solver.model.week_text import names_weekdays
+from solver.model.worktime import WorkWeek
 from solver.planning.again import following
 from solver.planning.changes import planned_jobs
-from solver.week_text import names_weekdays
-from solver.worktime import WorkWeek
 
 _UPDATE, _UPLOAD = "Update this plan", "Upload a new export"
 _AGAIN = re.compile(r"( \(planned again\))*$")

@@ -15,10 +15,10 @@ from dashboard.user_time import now
 from dashboard.views.new_order import new_job, order_fields
 from dashboard.words import amount, when, without_flags
 from solver import InputError, Instance, Result
+from solver.model.quantities import as_plain, to_exact
+from solver.model.worktime import WorkWeek
 from solver.planning.again import Carried, Start, carried_over, next_plan
 from solver.planning.revision import Job
-from solver.quantities import as_plain, to_exact
-from solver.worktime import WorkWeek
 
 Added = list[tuple[int, Job]]  # each with its machine's number
 

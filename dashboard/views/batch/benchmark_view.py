@@ -11,7 +11,7 @@ from dashboard.views.batch.all_rows import all_rows
 from dashboard.views.batch.compare import GROUPS
 from dashboard.words import method_title
 from solver.formats.optima import Standing, read_optima, standing
-from solver.quantities import counted
+from solver.model.quantities import counted
 from worker.store.batches import Progress, Row
 
 LEAST_INSTANCES = 5  # fewer say nothing about a size or a class

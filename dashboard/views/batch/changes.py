@@ -13,8 +13,8 @@ from dashboard.queue_access import client
 from dashboard.routes import page_for
 from dashboard.words import when
 from solver import Result
+from solver.model.quantities import counted
 from solver.planning.changes import Change, Planned, changes_between, planned_jobs
-from solver.quantities import counted
 
 
 def changes_panel(batch: str, results: Sequence[Result]) -> None:

@@ -7,7 +7,7 @@ from dashboard.charts.methods import by_group
 from dashboard.display import notice
 from dashboard.views.batch.all_rows import all_rows
 from dashboard.words import method_title
-from solver.quantities import counted
+from solver.model.quantities import counted
 from worker.store.batches import Progress
 
 GROUPS = {"jobs": "Jobs", "class": "Class (spread of due dates / tightness)"}

@@ -16,7 +16,7 @@ from dashboard.views.batch.results import results_table
 from dashboard.views.instance.page import instance_view, shown_states
 from dashboard.views.selection import selected_task, unselect
 from dashboard.words import method_title, time_span
-from solver.quantities import counted
+from solver.model.quantities import counted
 from worker import QueueError
 from worker.errors import NoSuchBatch
 from worker.store.batches import Progress

@@ -15,8 +15,8 @@ from dashboard.views.batch.plans import best_results
 from dashboard.views.instance.panels import calendar_switch
 from dashboard.views.selection import select_task
 from dashboard.words import amount, given_order, shortened, when
-from solver.quantities import counted
-from solver.result import without
+from solver.model.quantities import counted
+from solver.model.result import without
 from worker.store.batches import Progress
 
 

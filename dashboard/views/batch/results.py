@@ -12,7 +12,7 @@ from dashboard.queue_access import client
 from dashboard.views.batch.all_rows import all_rows
 from dashboard.views.selection import JUST_PICKED, select_task
 from dashboard.words import method_title, state_of
-from solver.quantities import in_natural_order
+from solver.model.quantities import in_natural_order
 from worker.store.batches import Progress, Row
 
 PAGE = 10

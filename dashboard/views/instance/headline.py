@@ -6,7 +6,7 @@ import streamlit as st
 from dashboard.display import notice
 from dashboard.words import amount, given_order, method_title, objective_name
 from solver import Result, solve
-from solver.result import BEST_FOUND, CANCELLED, MEMORY_LIMIT, TIME_LIMIT, without
+from solver.model.result import BEST_FOUND, CANCELLED, MEMORY_LIMIT, TIME_LIMIT, without
 from worker.store.batches import Detail
 
 _STOPS = {

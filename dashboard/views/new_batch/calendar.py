@@ -7,8 +7,8 @@ import streamlit as st
 
 from dashboard.display import heading, notice
 from dashboard.views.new_batch.draft import Draft, given
-from solver.week_text import WEEKDAYS, names_weekdays
-from solver.worktime import UNITS
+from solver.model.week_text import WEEKDAYS, names_weekdays
+from solver.model.worktime import UNITS
 
 _ORDERS = {"dmy": "Day first (31/12/2027)", "mdy": "Month first (12/31/2027)", "ymd": "Year first (27/12/31)"}
 _WEEKS = {

@@ -9,7 +9,7 @@ from solver.formats.grid import column_letter, is_value
 from solver.formats.options import DECIMAL_MARKS, NO_COLUMN
 from solver.formats.reading import Reading
 from solver.formats.roles import COLUMN_ROLES, ROLES
-from solver.worktime import UNITS
+from solver.model.worktime import UNITS
 
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp866", "koi8-r", "mac-roman", "gbk", "cp932", "utf-16")
 _SELECTS = {

@@ -10,8 +10,8 @@ from dashboard.routes import open_batch
 from dashboard.views.new_batch.review import review
 from dashboard.views.new_batch.sources import generator_form, typed_jobs, uploaded_files
 from dashboard.words import method_title
+from solver.examples.samples import SAMPLES
 from solver.methods import METHODS
-from solver.samples import SAMPLES
 from solver.solving import DEFAULT_TIME_LIMIT
 
 _UPLOAD, _TYPE, _GENERATE = "Upload files", "Type or paste jobs", "Generate instances"

@@ -11,7 +11,7 @@ from dashboard.job_table import job_rows
 from solver import Instance
 from solver.formats.grid import column_letter
 from solver.formats.reading import Reading
-from solver.quantities import counted
+from solver.model.quantities import counted
 
 _MOST_ROWS = 5_000
 

@@ -11,7 +11,7 @@ from dashboard.display import as_label
 from dashboard.views.new_batch.draft import Draft, given
 from dashboard.words import shortened
 from solver.formats.tables.families import NO_FAMILY
-from solver.quantities import as_plain
+from solver.model.quantities import as_plain
 
 _MOST_IN_GRID = 40
 _AS_READ, _ONE_TIME, _BY_PAIR = "As the file says", "The same for every change", "By pair of families"

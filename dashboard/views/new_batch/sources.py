@@ -11,10 +11,10 @@ import streamlit as st
 from dashboard.display import notice
 from dashboard.downloads import download
 from solver import InputError, Instance, generate
-from solver.constraints import MAX_FAMILIES
 from solver.formats.exports import template
 from solver.formats.limits import MAX_INSTANCES
-from solver.instance import MAX_JOBS
+from solver.model.constraints import MAX_FAMILIES
+from solver.model.instance import MAX_JOBS
 
 _FAMILIES = {"random": "Random (Potts and Van Wassenhove)", "lg": "LG (reconstructed)", "dl": "DL (reconstructed)"}
 _MOST_GENERATED_JOBS = 5_000_000

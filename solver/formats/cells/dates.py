@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta, timezone
 from typing import NamedTuple
 
-from solver.errors import InputError
 from solver.formats.grid import Cell, cell_text, quoted
 from solver.formats.vocabulary import fold
+from solver.model.errors import InputError
 
 LAST_EPOCH = 1904  # spreadsheets show a time of 24 hours or more as a date early in 1900 or 1904
 DATE_ORDERS = ("dmy", "mdy", "ymd")

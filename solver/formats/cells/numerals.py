@@ -8,11 +8,11 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from solver.errors import InputError
 from solver.formats.cells.dates import LAST_EPOCH
 from solver.formats.grid import Cell, cell_text, quoted
 from solver.formats.vocabulary import unit_named
-from solver.quantities import Exact, ratio, to_exact
+from solver.model.errors import InputError
+from solver.model.quantities import Exact, ratio, to_exact
 
 CLOCK_FACE = "h:mm"  # the "unit" of 1:30, whose amount is in hours
 Amount = list[tuple[Exact, str | None]]  # "1 h 30 min" has two terms

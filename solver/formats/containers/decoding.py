@@ -3,9 +3,9 @@
 import codecs
 import re
 
-from solver.errors import InputError
 from solver.formats.grid import WARNING
 from solver.formats.meanings import LIKELY, meaning_of
+from solver.model.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

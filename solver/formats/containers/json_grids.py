@@ -8,10 +8,10 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats.grid import BLANKS, WARNING, Cell, Grid, Row, cell_text, is_filled, is_value, quoted, storable
 from solver.formats.limits import MAX_JSON_DEPTH, check_columns
 from solver.formats.meanings import PROBABLE, meaning_of
+from solver.model.errors import InputError
 
 _GAP = r"(?:[\s\x1a\ufeff]++|(?://|#)[^\r\n]*+)*+"  # white space and whole-line comments around the values
 LOOKS_LIKE_JSON = re.compile(_GAP + r'(\{\s*["\'}/]|\{\s*\w+\s*:|\[\s*([\[{\]"/]|$))')

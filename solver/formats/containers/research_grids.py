@@ -2,8 +2,8 @@
 
 import re
 
-from solver.errors import InputError
 from solver.formats.grid import Cell, Grid, Row, quoted
+from solver.model.errors import InputError
 
 _ORLIB_INSTANCES = 125
 _LEKIN = re.compile(r"\s*(Shop:[^\n,;]*\s*|\w+:[ \t]*\r?\n\s*)?Job:[^\n]*\s+(RGB|Release|Due|Weight|Oper|Comment):")

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from solver.errors import InputError
 from solver.formats.grid import storable
 from solver.formats.limits import MAX_ARCHIVE_DEPTH, MAX_INSTANCES, Allowance
-from solver.quantities import in_natural_order
+from solver.model.errors import InputError
+from solver.model.quantities import in_natural_order
 
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, NotImplementedError, OverflowError)
 

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from solver.errors import InputError
 from solver.formats.containers.research_grids import research_grids
 from solver.formats.grid import BLANKS, HEAD_ROWS, Cell, Grid, Row, is_filled, is_value
+from solver.model.errors import InputError
 
 _WIDE_GAPS, _SPACES = "  ", " "
 _SEPARATORS = ("\t", ";", ",", "|", _WIDE_GAPS, _SPACES)

@@ -11,12 +11,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats.containers import sheet_reader
 from solver.formats.containers.sheet_marks import Marks, Place, column_index, ods_marks, xls_marks, xlsx_marks
 from solver.formats.containers.sources import open_archive, unpack
 from solver.formats.grid import BLANKS, WARNING, Cell, Grid, Row, is_filled, quoted
 from solver.formats.limits import MAX_COLUMNS, MAX_SHEET_CELLS
+from solver.model.errors import InputError
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

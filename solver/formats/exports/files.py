@@ -21,9 +21,9 @@ from solver.formats.schedule_columns import (
     guarded,
     write_calendar,
 )
-from solver.instance import Instance
-from solver.quantities import Exact, as_plain
-from solver.result import Result
+from solver.model.instance import Instance
+from solver.model.quantities import Exact, as_plain
+from solver.model.result import Result
 
 EXPORT_FORMATS = ("csv", "json", "jsonl", "xlsx")
 

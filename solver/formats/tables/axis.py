@@ -5,14 +5,14 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import NamedTuple
 
-from solver.errors import InputError
 from solver.formats.cells.dates import looks_like_date, moment_of, settle_order
 from solver.formats.cells.numerals import CLOCK_FACE, Amount, NumberReader
 from solver.formats.grid import quoted
 from solver.formats.options import ReadOptions
 from solver.formats.tables.table import JobTable
-from solver.quantities import Exact, ratio
-from solver.worktime import UNITS, Clock, WorkWeek
+from solver.model.errors import InputError
+from solver.model.quantities import Exact, ratio
+from solver.model.worktime import UNITS, Clock, WorkWeek
 
 
 class Axis(NamedTuple):

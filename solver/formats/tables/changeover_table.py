@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from solver.errors import InputError
 from solver.formats.cells.numerals import Amount, NumberReader
 from solver.formats.grid import HEAD_ROWS, Cell, Grid, Row, cell_text, column_letter, is_value, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.vocabulary import any_of, fold
+from solver.model.errors import InputError
 
 _FROM = any_of(r"from, prev(ious)?, before, old, von, vor\w*, de, desde, из, с")
 _TO = any_of("to, next, after, new, nach, zu, auf, à, vers, hacia, в, на")

@@ -4,13 +4,13 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats.grid import Cell, Row, cell_text
 from solver.formats.options import ReadOptions
 from solver.formats.roles import ROLES
 from solver.formats.schedule_columns import CALENDAR, read_calendar
 from solver.formats.tables.table import JobTable
-from solver.quantities import Exact
+from solver.model.errors import InputError
+from solver.model.quantities import Exact
 
 
 def take_exported_columns(table: JobTable) -> None:

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats.grid import WARNING, Row, column_letter, quoted
 from solver.formats.tables.axis import Scale
 from solver.formats.tables.changeover_table import ChangeoverTable
 from solver.formats.tables.no_table import listed
 from solver.formats.tables.proposals import candidates, values_in
 from solver.formats.tables.table import JobTable, Proposal
-from solver.quantities import counted
+from solver.model.errors import InputError
+from solver.model.quantities import counted
 
 NO_FAMILY = "no family"
 

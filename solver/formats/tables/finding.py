@@ -21,7 +21,7 @@ from solver.formats.tables.programs import source_unit
 from solver.formats.tables.rows import RowSorter, row_text
 from solver.formats.tables.table import JobTable, NoTable
 from solver.formats.vocabulary import unit_named
-from solver.instance import MAX_JOBS
+from solver.model.instance import MAX_JOBS
 
 
 def find_table(grid: Grid, options: ReadOptions) -> JobTable:

@@ -3,7 +3,7 @@
 from solver.formats.grid import WARNING, Row, first_few, quoted
 from solver.formats.schedule_columns import SCHEDULE_COLUMNS
 from solver.formats.tables.table import JobTable
-from solver.quantities import counted
+from solver.model.quantities import counted
 
 NO_MACHINE = "no machine"
 

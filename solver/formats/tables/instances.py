@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from solver.errors import InputError
 from solver.formats.grid import WARNING, Row, quoted
 from solver.formats.limits import Allowance, too_many_jobs
 from solver.formats.tables import names, selection
@@ -16,7 +15,8 @@ from solver.formats.tables.table import JobTable, NothingLeft
 from solver.formats.tables.times import Times, read_times
 from solver.formats.tables.weights import read_weights, suggest_weights
 from solver.formats.tables.work import Work, read_work
-from solver.instance import MAX_JOBS, Instance, blanks
+from solver.model.errors import InputError
+from solver.model.instance import MAX_JOBS, Instance, blanks
 
 ALL_OFFERS = "To take all that this file offers"
 

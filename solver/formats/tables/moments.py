@@ -2,7 +2,6 @@
 
 from datetime import date, datetime, time, timedelta
 
-from solver.errors import InputError
 from solver.formats.cells.dates import (
     as_day_and_month,
     coded_moment,
@@ -14,7 +13,8 @@ from solver.formats.cells.dates import (
 from solver.formats.cells.numerals import CLOCK_FACE, Amount
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
 from solver.formats.tables.table import JobTable
-from solver.quantities import Exact
+from solver.model.errors import InputError
+from solver.model.quantities import Exact
 
 FAR_DAYS = 5 * 365
 

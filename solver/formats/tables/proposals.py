@@ -9,7 +9,7 @@ from solver.formats.meanings import HINTED, is_measure, is_per_piece, meaning_of
 from solver.formats.roles import ROLES
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import any_of
-from solver.quantities import counted
+from solver.model.quantities import counted
 
 PRIORITY = any_of(r"priorit\w+, prio, urgency, dringlichkeit, prioridad, приоритет")
 

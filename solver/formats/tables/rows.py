@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 
-from solver.errors import InputError
 from solver.formats.cells.numerals import rough_value
 from solver.formats.grid import (
     WARNING,
@@ -20,7 +19,8 @@ from solver.formats.meanings import meaning_of
 from solver.formats.tables.header import is_remark, is_unit_row
 from solver.formats.tables.table import JobTable, LeftOut, NoTable
 from solver.formats.vocabulary import STATISTIC, TOTAL, fold, unit_named
-from solver.instance import MAX_JOBS
+from solver.model.errors import InputError
+from solver.model.instance import MAX_JOBS
 
 _MOST_SKIPS_SHOWN = 5
 _RULE = re.compile(r"[-=_:+|* ]{3,}")

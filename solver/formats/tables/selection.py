@@ -2,7 +2,6 @@
 
 import re
 
-from solver.errors import InputError
 from solver.formats.cells.numerals import rough_value
 from solver.formats.grid import WARNING, Row, cell_text, first_few, quoted
 from solver.formats.meanings import meaning_of, says
@@ -14,7 +13,8 @@ from solver.formats.tables.proposals import candidates, warn_unused
 from solver.formats.tables.status import is_about_the_job, standings
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import any_of, fold
-from solver.quantities import counted
+from solver.model.errors import InputError
+from solver.model.quantities import counted
 
 _LEVEL = any_of(r"level, \w*ebene, niveau, nivel, уровень")
 _SUMMARY = any_of("summary, is group, sammelvorgang, récapitulative, resumen")

@@ -6,7 +6,6 @@ from functools import cached_property
 from itertools import filterfalse
 from typing import NamedTuple, TypeVar
 
-from solver.errors import InputError
 from solver.formats.cells.dates import looks_like_date
 from solver.formats.cells.numerals import NumberReader
 from solver.formats.grid import NO_VALUE, Cell, Grid, Row, cell_text, column_letter, first_few, is_error, quoted
@@ -14,6 +13,7 @@ from solver.formats.options import ReadOptions
 from solver.formats.schedule_columns import exported_columns, unguarded
 from solver.formats.tables.changeover_table import ChangeoverTable
 from solver.formats.tables.header import Header
+from solver.model.errors import InputError
 
 Parsed = TypeVar("Parsed")
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import TypeVar
 
-from solver.errors import InputError
 from solver.formats.cells.dates import coded_moment
 from solver.formats.cells.numerals import Amount
 from solver.formats.grid import WARNING, Row
@@ -15,8 +14,9 @@ from solver.formats.tables.moments import disguised_moments, has_date, holds_dat
 from solver.formats.tables.no_table import listed
 from solver.formats.tables.table import JobTable
 from solver.formats.tables.work import Work, choose_unit
-from solver.quantities import Exact, counted, ratio
-from solver.worktime import UNITS
+from solver.model.errors import InputError
+from solver.model.quantities import Exact, counted, ratio
+from solver.model.worktime import UNITS
 
 Value = TypeVar("Value")
 

@@ -1,12 +1,12 @@
 """Weights, from numbers or from priorities."""
 
-from solver.errors import InputError
 from solver.formats.grid import Cell, Row, cell_text, is_value, quoted
 from solver.formats.meanings import says
 from solver.formats.tables.proposals import PRIORITY, values_in
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold
-from solver.quantities import Exact
+from solver.model.errors import InputError
+from solver.model.quantities import Exact
 
 _USUAL = (
     (any_of("urgent, rush, critical, highest, very high, hot, blocker, eilig, dringend, urgente, срочн\\w+"), 10),

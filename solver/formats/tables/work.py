@@ -5,14 +5,14 @@ from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
-from solver.errors import InputError
 from solver.formats.cells.numerals import CLOCK_FACE, Amount
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
 from solver.formats.options import ReadOptions
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import unit_named
-from solver.quantities import Exact, counted, ratio
-from solver.worktime import UNITS
+from solver.model.errors import InputError
+from solver.model.quantities import Exact, counted, ratio
+from solver.model.worktime import UNITS
 
 _NO_TIME: Amount = [(0, None)]
 _WHAT = {"duration": "duration", "setup": "set-up time", "each": "time a piece"}

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from solver import Instance, generate, solve
+from solver.examples.samples import workshop_week
 from solver.formats.exports import EXPORT_FORMATS, Unsolved, export, job_lists, template, workbook_writer
-from solver.samples import workshop_week
 from tests.support.reading import SHIFT, one, read_text
 
 RISKY = ["=1+1", "+49 30", "-x", "@SUM(A1)", "'=quoted", "007", "Total", "http://example.invalid"]

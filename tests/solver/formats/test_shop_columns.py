@@ -5,8 +5,8 @@ from datetime import datetime
 import pytest
 
 from solver import generate, read, solve
+from solver.examples.samples import sample_plant
 from solver.formats.exports import export, job_lists
-from solver.samples import sample_plant
 from tests.support.files import xlsx
 from tests.support.oracles import awkward_shop
 from tests.support.reading import SHIFT, notes, one, read_text, refusal

@@ -1,7 +1,7 @@
 import pytest
 
 from solver import InputError, Instance, generate, solve, trace_greedy, trace_pairwise
-from solver.samples import first_worked_example, second_worked_example
+from solver.examples.samples import first_worked_example, second_worked_example
 from tests.support.oracles import awkward_instance, literal_greedy, modified_due_date, tournament
 
 

@@ -13,7 +13,7 @@ import pytest
 
 from solver import Instance, generate, solve, warm_up
 from solver.pricing.cell_tables import tabulate
-from solver.run import Run
+from solver.running.run import Run
 from solver.set_search import path_bound, stages
 from solver.set_search.attempt import Attempt, Proven
 from solver.set_search.path_bound import PathBound

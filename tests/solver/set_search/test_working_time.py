@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver import Instance, generate, solve
-from solver.run import Run
+from solver.running.run import Run
 from solver.set_search import stages
 from solver.set_search.attempt import Attempt, Proven
 from solver.set_search.problem import Problem

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from solver import generate, solve
+from solver.model.result import MEMORY_LIMIT
 from solver.pricing.cell_tables import certain, no_bounds, tabulate
 from solver.pricing.prices import cheapest_finishes, make_prices, rounding_margin
-from solver.result import MEMORY_LIMIT
-from solver.run import Run, Stopped
+from solver.running.run import Run, Stopped
 from solver.solving import warm_up
 from solver.split_search import memo, search
 from solver.split_search.bounds import estimate, moment_of

@@ -6,9 +6,9 @@ from numbers import Integral
 
 import numpy as np
 
-from solver.errors import InputError
-from solver.quantities import Exact, Number, to_exact
-from solver.shop import Shop
+from solver.model.errors import InputError
+from solver.model.quantities import Exact, Number, to_exact
+from solver.model.shop import Shop
 
 MAX_FAMILIES = 1_000
 MAX_LINKS = 200_000

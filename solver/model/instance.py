@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.constraints import Changeovers, Job, JobFinder, changeover_times, check_links
-from solver.errors import InputError
-from solver.quantities import Exact, Ints, Number, as_plain, plain, ratio, to_exact
-from solver.shop import Changes, Shop
-from solver.worktime import Clock
+from solver.model.constraints import Changeovers, Job, JobFinder, changeover_times, check_links
+from solver.model.errors import InputError
+from solver.model.quantities import Exact, Ints, Number, as_plain, plain, ratio, to_exact
+from solver.model.shop import Changes, Shop
+from solver.model.worktime import Clock
 
 MAX_JOBS = 100_000
 # Totals stay below this, so the sum of any few of them still fits 64 bits.

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from solver.generators import generate
-from solver.instance import Instance
-from solver.quantities import ratio
-from solver.worktime import Clock, WorkWeek
+from solver.examples.generators import generate
+from solver.model.instance import Instance
+from solver.model.quantities import ratio
+from solver.model.worktime import Clock, WorkWeek
 
 
 def first_worked_example() -> Instance:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from solver.instance import Instance
-from solver.quantities import plain, show_gap, show_number
-from solver.shop import Timeline
+from solver.model.instance import Instance
+from solver.model.quantities import plain, show_gap, show_number
+from solver.model.shop import Timeline
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.compiled import solving_clock
-from solver.quantities import Ints
-from solver.result import CANCELLED, TIME_LIMIT
-from solver.shop import Shop
+from solver.model.quantities import Ints
+from solver.model.result import CANCELLED, TIME_LIMIT
+from solver.model.shop import Shop
+from solver.running.compiled import solving_clock
 
 
 class Stopped(Exception):

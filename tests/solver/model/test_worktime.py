@@ -6,8 +6,8 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from solver import InputError
-from solver.week_text import WEEKDAYS
-from solver.worktime import Clock, WorkWeek
+from solver.model.week_text import WEEKDAYS
+from solver.model.worktime import Clock, WorkWeek
 
 QUARTER = timedelta(minutes=15)
 MONDAY = datetime(2027, 3, 1)

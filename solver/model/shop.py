@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.quantities import Ints
+from solver.model.quantities import Ints
 
 
 class Changes(NamedTuple):

@@ -4,7 +4,7 @@ import re
 from datetime import date
 from itertools import groupby, pairwise
 
-from solver.errors import InputError
+from solver.model.errors import InputError
 
 Shifts = tuple[tuple[int, int], ...]  # seconds from the midnight of their day; a night shift ends past 24:00
 

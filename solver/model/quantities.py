@@ -9,7 +9,7 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.errors import InputError
+from solver.model.errors import InputError
 
 Exact = int | Fraction
 Number = int | float | str | Decimal | Fraction

@@ -8,8 +8,8 @@ from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import accumulate
 
-from solver.errors import InputError
-from solver.week_text import ALL_DAY, DAY, Shifts, parse_days_off, parse_week, week_texts
+from solver.model.errors import InputError
+from solver.model.week_text import ALL_DAY, DAY, Shifts, parse_days_off, parse_week, week_texts
 
 UNITS = ("seconds", "minutes", "hours", "days", "weeks")
 

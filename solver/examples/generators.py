@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from solver.constraints import MAX_LINKS
-from solver.errors import InputError
-from solver.instance import MAX_JOBS, Instance
-from solver.quantities import Exact, Number, to_exact
+from solver.model.constraints import MAX_LINKS
+from solver.model.errors import InputError
+from solver.model.instance import MAX_JOBS, Instance
+from solver.model.quantities import Exact, Number, to_exact
 
 FAMILIES = ("random", "lg", "dl")
 

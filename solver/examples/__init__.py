@@ -1,0 +1,1 @@
+"""Generated instances, and samples to try without a file."""

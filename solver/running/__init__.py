@@ -1,0 +1,1 @@
+"""What a method runs on: the run that it reports to, compiled kernels, memory and cores."""
