@@ -5,8 +5,8 @@ from solver.formats.reading import read
 from solver.model.errors import DuelineError, InputError
 from solver.model.instance import Instance
 from solver.model.result import Result
-from solver.saratov.condition import Move, best_move
-from solver.saratov.trace import trace_greedy, trace_pairwise
+from solver.searches.saratov.condition import Move, best_move
+from solver.searches.saratov.trace import trace_greedy, trace_pairwise
 from solver.solving import solve, warm_up
 
 __all__ = [

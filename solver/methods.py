@@ -9,14 +9,14 @@ from solver.model.instance import Instance
 from solver.model.quantities import Ints
 from solver.model.result import Result
 from solver.model.shop import Shop
-from solver.rules import baselines
-from solver.rules.atc import atc_order
-from solver.rules.pairwise import pairwise_order
 from solver.running.run import Run
-from solver.saratov.greedy import greedy
-from solver.set_search import stages as set_search
-from solver.simplify import Apply, follow_rule, search_the_rest
-from solver.split_search import stages as split_search
+from solver.searches.rules import baselines
+from solver.searches.rules.atc import atc_order
+from solver.searches.rules.pairwise import pairwise_order
+from solver.searches.saratov.greedy import greedy
+from solver.searches.sets import stages as set_search
+from solver.searches.simplify import Apply, follow_rule, search_the_rest
+from solver.searches.split import stages as split_search
 
 _ALL_FEATURES = ("weights", "release dates", "changeovers")
 

@@ -11,10 +11,10 @@ from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.result import MEMORY_LIMIT, Result
 from solver.running.run import Run, Stopped
-from solver.saratov.condition import best_move
-from solver.set_search import stages as set_search
-from solver.split_search import stages as split_search
-from solver.steadiness import steadied
+from solver.searches.saratov.condition import best_move
+from solver.searches.sets import stages as set_search
+from solver.searches.split import stages as split_search
+from solver.searches.steadiness import steadied
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_MEMORY_MB = 2048

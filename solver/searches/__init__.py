@@ -1,0 +1,1 @@
+"""The methods themselves, and what they share."""

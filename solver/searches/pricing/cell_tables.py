@@ -1,0 +1,83 @@
+"""Each job's least cost before and after every cell of time, from which a search bounds any set of jobs."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.quantities import Floats, Ints
+from solver.running.compiled import helper, kernel
+from solver.searches.pricing.prices import (
+    CELLS_PER_CALL,
+    Load,
+    Prices,
+    least_costs,
+    make_prices,
+    rounding_margin,
+)
+
+BYTES_PER_JOB_AND_CELL = 16
+
+
+class Bounds(NamedTuple):
+    """The tables are [cell, job], in whole multiples of `grain`, so that their sums are exact."""
+
+    prices: Prices
+    ending_by: Ints  # least cost when the job ends in this cell or sooner
+    starting_from: Ints  # least cost when it starts in this cell or later
+    grain: float
+    margin: float
+
+
+def no_bounds() -> Bounds:
+    table = np.empty((0, 0), dtype=np.int64)
+    return Bounds(Prices(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0), np.empty(0)), table, table, 0.0, 0.0)
+
+
+def tabulate(load: Load, knots: Ints, rates: Floats, cells: int, check: Callable[[], None]) -> Bounds:
+    """Bounds from any rates, on about `cells` cells: finer cells follow a subproblem's ends more closely."""
+    parts = max(1, cells // len(knots))
+    inner = knots[:-1, None] + np.diff(knots)[:, None] // parts * np.arange(parts)
+    edges = np.unique(np.append(inner, knots[-1]))
+    prices = make_prices(edges, np.interp(edges, knots, rates))
+
+    n = len(load.p)
+    margin = rounding_margin(prices, load)
+    # No cost exceeds twice the magnitude behind the margin, so n costs in grains of this size fit 58 bits.
+    grain = 2.0 ** math.floor(math.log2(margin) - 10)
+    bounds = Bounds(prices, np.empty((len(edges), n), np.int64), np.empty((len(edges), n), np.int64), grain, margin)
+    step = max(1, CELLS_PER_CALL // len(edges))
+    rows_at_once = max(1, CELLS_PER_CALL // n)
+    for row in range(0, len(edges), rows_at_once):  # else the first jobs would wait for every page at once
+        check()
+        bounds.ending_by[row : row + rows_at_once] = bounds.starting_from[row : row + rows_at_once] = 0
+    for first in range(0, n, step):
+        check()
+        _fill.sized(2 * n)(load, bounds, first, min(n, first + step), np.empty(len(edges)), np.empty(len(edges)))
+    return bounds
+
+
+@kernel
+def _fill(load: Load, bounds: Bounds, first: int, stop: int, by_finish: Floats, by_start: Floats) -> None:
+    cells, per_grain = len(by_finish), 1 / bounds.grain
+    for job in range(first, stop):
+        overall, _ = least_costs(bounds.prices, load, job, by_finish, by_start)
+        sooner = later = np.inf
+        for cell in range(cells):
+            back = cells - 1 - cell
+            sooner, later = min(sooner, by_finish[cell]), min(later, by_start[back])
+            # A cell that the job cannot reach is never asked for.
+            bounds.ending_by[cell, job] = math.floor((sooner if sooner < np.inf else overall) * per_grain)
+            bounds.starting_from[back, job] = math.floor((later if later < np.inf else overall) * per_grain)
+
+
+@helper
+def is_priced(bounds: Bounds) -> bool:
+    return bounds.grain > 0
+
+
+@helper
+def certain(bounds: Bounds, value: float) -> int:
+    """The whole tardiness that an estimate proves, whatever rounding did to it."""
+    return math.ceil(max(0.0, value - bounds.margin))

@@ -1,0 +1,156 @@
+"""The reduced problem with its prices, paths and searches. All that they find goes to the run."""
+
+import math
+
+import numpy as np
+
+from solver.model.quantities import Floats, Ints
+from solver.running.resources import available_memory
+from solver.running.run import Run
+from solver.searches.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, tabulate
+from solver.searches.pricing.fitting import Fit, fit_prices, place_knots
+from solver.searches.sets.local_search import LocalSearch
+from solver.searches.sets.path_bound import PathBound
+from solver.searches.sets.paths import no_paths
+from solver.searches.sets.problem import Problem
+from solver.searches.sets.search import MOST_JOBS, Search
+from solver.searches.sets.working_time import in_working_time
+
+_SEARCH_SHARE, _PATH_SHARE, _TABLE_SHARE = 0.4, 0.5, 0.1  # of the memory limit
+_RELAXED_SHARE = 0.25  # taken off first
+_TABLE_CELLS = 500
+
+
+class Proven(Exception):
+    """Unwinds the stages once the bound has met the order."""
+
+
+class Attempt:
+    """Every step raises Proven as soon as there is nothing left to do, and Stopped at the run's limits."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.problem = run, Problem.reduce(run.shop)
+        self.bounds: Bounds | None = None
+        self.paths: PathBound | None = None
+        self._local: LocalSearch | None = None
+        self.search: Search | None = None
+        memory = min(run.memory_bytes, available_memory())
+        self._relaxed_memory = int(memory * _RELAXED_SHARE) if self.can_relax else 0
+        self._memory = memory - self._relaxed_memory
+        self._most_cells = int(self._memory * _TABLE_SHARE) // (2 * BYTES_PER_JOB_AND_CELL * len(self.problem))
+        self._fit: Fit | None = None
+        self._local_total = -1
+
+    @property
+    def order(self) -> Ints:
+        return self.problem.renumbered(self.run.order)
+
+    @property
+    def budget(self) -> int:
+        """What an order may cost if it is to be better."""
+        return self.problem.reduced_total(self.run.total) - 1
+
+    @property
+    def local_work(self) -> int:
+        return self._local.work if self._local else 0
+
+    @property
+    def can_relax(self) -> bool:
+        return not self.problem.is_packed and not self.problem.shop.changes
+
+    def relaxed(self) -> Run:
+        """A run on the problem without its releases."""
+        run = self.run.within(in_working_time(self.problem.shop))
+        run.memory_bytes = self._relaxed_memory
+        return run
+
+    def offer(self, order: Ints) -> None:
+        self.run.offer(self.problem.originals[order])
+        if self.run.proven:
+            raise Proven
+
+    def raise_bound(self, bound: int) -> None:
+        """The paths and the search bound only the orders that are within the budget."""
+        self.run.raise_bound(self.problem.original_total(min(bound, self.budget + 1)))
+        if self.run.proven:
+            raise Proven
+
+    def polish(self, order: Ints, reach: int, work: int) -> None:
+        for better in LocalSearch(self.problem.jobs, order, self.run.check, reach).improve(work, kicks=0):
+            self.offer(better)
+
+    def explore(self, work: int) -> None:
+        """Goes on with the iterated local search, from the best order if another stage has found a better one."""
+        if not self._local:
+            self._local = LocalSearch(self.problem.jobs, self.order, self.run.check)
+        elif self.run.total < self._local_total:
+            self._local.start_from(self.order)
+        for order in self._local.improve(work):
+            self.offer(order)
+        self._local_total = self.run.total
+
+    def price(self, cells: int) -> None:
+        """Does nothing if the memory allows no tables."""
+        if self._most_cells < 8:
+            return
+        load, in_order = self.problem.load, self.problem.finishes(self.order)
+        knots = place_knots(load, in_order, min(cells, self._most_cells - 2))
+        for fit in fit_prices(load, knots, in_order, self._fit, self.run.check):
+            self.raise_bound(math.ceil(fit.bound))
+            if not self._fit or fit.bound > self._fit.bound:
+                self._fit = fit
+        assert self._fit
+        self.take_prices(self._fit.knots, self._fit.rates)
+
+    def take_prices(self, knots: Ints, rates: Floats) -> None:
+        self.bounds = None  # frees the old tables first
+        if len(self.problem) <= MOST_JOBS and self._most_cells >= 8:
+            cells = min(_TABLE_CELLS, self._most_cells, 3 * len(self.problem))
+            rates = rates.clip(0) if self.problem.load.may_idle else rates
+            self.bounds = tabulate(self.problem.load, knots, rates, cells, self.run.check)
+
+    def follow_prices(self, reach: int, work: int) -> None:
+        """Orders the jobs by where each is cheapest."""
+        if self._fit:
+            self.polish(self.problem.shop.feasible(np.argsort(self._fit.finishes, kind="stable")), reach, work)
+
+    @property
+    def work_to_open(self) -> int:
+        return 300_000 * len(self.problem)
+
+    def work_to_lay_paths(self) -> float:
+        return (
+            PathBound.work_to_lay(self.problem, self.bounds, self.budget, self.run.check) if self.bounds else math.inf
+        )
+
+    def lay_paths(self) -> None:
+        if self.bounds:
+            room = int(self._memory * _PATH_SHARE)
+            self.paths = PathBound.lay(self.problem, self.bounds, self.budget, room, self.run.check)
+        if self.paths:
+            self.raise_bound(self.paths.bound)
+
+    def tighten_paths(self) -> None:
+        assert self.paths
+        self.paths.improve(self.budget)
+        self.raise_bound(self.paths.bound)
+
+    def look(self, width: int) -> Ints | None:
+        """Searches with so many labels a layer. Returns its most promising order, or None if memory forbids it."""
+        if not self.bounds:
+            return None
+        problem = self.problem
+        self.search = self.search or Search(problem, int(self._memory * _SEARCH_SHARE), self.run.check)
+        paths = self.paths.for_search(self.budget) if self.paths else no_paths(len(problem))
+        states = self.search.states
+        try:
+            outcome = self.search.solve(self.bounds, paths, self.budget, width)
+        finally:
+            self.run.states += self.search.states - states
+        if not outcome:
+            return None
+        rest = self.order[~np.isin(self.order, outcome.order)]
+        order = np.concatenate((rest, outcome.order) if problem.is_packed else (outcome.order, rest))
+        self.offer(order)
+        self.raise_bound(outcome.bound)
+        return order

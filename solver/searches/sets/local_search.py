@@ -1,0 +1,223 @@
+"""Iterated local search: block moves and swaps around the jobs that last changed, and a random kick at each standstill.
+
+It is seeded and counts work rather than time, so a run repeats.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.quantities import Ints
+from solver.running.compiled import helper, inlined, kernel
+from solver.searches.sets.line import (
+    Cut,
+    Line,
+    changeover_between,
+    exchange,
+    gain_of,
+    keeps_links,
+    new_line,
+    refresh,
+    total,
+)
+from solver.searches.sets.problem import Jobs
+
+_COUNTS = (
+    "work",
+    "random",
+    "waiting",
+    "best",
+    "current",
+    "kicks",
+    "since_gain",
+    "round_best",
+    "longest_block",
+    "reach",
+)
+_STATE = np.dtype([*((field, np.int64) for field in _COUNTS), *((f, np.float64) for f in ("tolerance", "step"))])
+_WORK_PER_CALL = 300_000
+_LONGEST_BLOCK, _LONGEST_KICK = 12, 3
+_HEAT = 0.05
+_SHARE_KEPT = 0.9  # of the moves that pay, by the changeover time that they add
+_PATIENCE, _KICKS_TO_RESTART = 1_000, 8
+
+
+class Walk(NamedTuple):
+    line: Line
+    current: Ints  # the local optimum from which the next kick starts
+    best: Ints
+    queue: Ints  # the jobs to look at
+    is_queued: Ints
+    state: np.ndarray
+
+
+class LocalSearch:
+    def __init__(self, jobs: Jobs, order: Ints, check: Callable[[], None], reach: int = 300) -> None:
+        self._jobs, self._check = jobs, check
+        state, n = np.zeros(1, _STATE), len(order)
+        has_changeovers = jobs.table.any() or jobs.setup.any()
+        state["random"], state["longest_block"] = 1, _LONGEST_BLOCK if has_changeovers else 3
+        state["reach"] = reach if n <= 300 else min(reach, 100)
+        self._walk = Walk(new_line(jobs, order), order.copy(), order.copy(), order.copy(), np.ones_like(order), state)
+        self.start_from(order)
+
+    @property
+    def work(self) -> int:
+        return int(self._walk.state[0]["work"])
+
+    @property
+    def kicks(self) -> int:
+        return int(self._walk.state[0]["kicks"])
+
+    def start_from(self, order: Ints) -> None:
+        walk = self._walk
+        walk.line.order[1:-1] = walk.best[:] = walk.current[:] = order
+        walk.queue[:], walk.is_queued[:] = order[::-1], 1
+        walk.state["waiting"], walk.state["best"] = len(order), -1
+
+    def improve(self, work: int, kicks: int = 2**60) -> Iterator[Ints]:
+        """Yields ever better orders, until the work or the kicks are used up or nothing is late."""
+        state = self._walk.state[0]
+        until_work, until_kicks = self.work + work, self.kicks + kicks
+        while state["work"] < until_work and state["best"] != 0:
+            self._check()
+            before = state["best"]
+            goes_on = _walk_on(self._jobs, self._walk, min(until_work, self.work + _WORK_PER_CALL), until_kicks)
+            if state["best"] != before:
+                yield self._walk.best.copy()
+            if not goes_on:
+                return
+
+
+@kernel
+def _walk_on(jobs: Jobs, walk: Walk, pause_at: int, until_kicks: int) -> bool:
+    line, state, n = walk.line, walk.state[0], len(jobs.p)
+    if state["best"] < 0:
+        refresh(jobs, line, 1, n + 1)
+        state["best"] = state["current"] = state["round_best"] = total(line)
+    while state["work"] < pause_at and (state["waiting"] or state["kicks"] < until_kicks) and total(line):
+        if state["waiting"]:
+            pick = _draw(state, state["waiting"]) if state["kicks"] else state["waiting"] - 1
+            state["waiting"] -= 1
+            job, walk.queue[pick] = walk.queue[pick], walk.queue[state["waiting"]]
+            walk.is_queued[job] = 0
+            _improve_around(jobs, walk, line.place_of[job])
+        else:
+            _keep_if_best(walk)
+            _accept_or_return(jobs, walk)
+            _kick(jobs, walk)
+    _keep_if_best(walk)
+    return state["waiting"] > 0 or state["kicks"] < until_kicks
+
+
+@helper
+def _keep_if_best(walk: Walk) -> None:
+    if total(walk.line) < walk.state[0]["best"]:
+        walk.state[0]["best"] = total(walk.line)
+        for at in range(len(walk.best)):
+            walk.best[at] = walk.line.order[at + 1]
+
+
+@inlined
+def _draw(state: np.void, count: int) -> int:
+    state["random"] = state["random"] * 6364136223846793005 + 1442695040888963407
+    return (state["random"] >> 33 & 0x7FFFFFFF) % count
+
+
+@helper
+def _improve_around(jobs: Jobs, walk: Walk, place: int) -> None:
+    """Makes the best move of the shortest block that begins at this place and has one."""
+    line, state, end = walk.line, walk.state[0], len(jobs.p) + 1
+    low, high = max(1, place - state["reach"]), min(end, place + state["reach"] + 1)
+    # Most moves that pay add little changeover time. Every so often all are tried, to learn how little.
+    is_learning = state["kicks"] % 16 == 0
+    tolerance = np.inf if is_learning else state["tolerance"]
+    best, gain, added = (0, 0, 0, 0), 0, 0
+    for stop in range(place + 1, min(end, place + state["longest_block"]) + 1):
+        closed = (
+            changeover_between(line, place - 1, stop)
+            - line.places[place]["changeover"]
+            - line.places[stop]["changeover"]
+        )
+        for target in range(low, high + 1):
+            if place <= target <= stop:
+                continue
+            opened = changeover_between(line, target - 1, place) + changeover_between(line, stop - 1, target)
+            extra = closed + opened - line.places[np.uint64(target)]["changeover"]
+            if extra <= tolerance:
+                cut = (target, place, place, stop) if target < place else (place, stop, stop, target)
+                found = gain_of(line, cut, gain)
+                state["work"] += 4
+                if found > gain and keeps_links(jobs, line, cut):
+                    best, gain, added = cut, found, extra
+        state["work"] += high - low
+        if stop == place + 1:
+            for other in range(low, high):
+                a, c = min(place, other), max(place, other)
+                if c > a + 1:
+                    found = gain_of(line, (a, a + 1, c, c + 1), gain)
+                    if found > gain and keeps_links(jobs, line, (a, a + 1, c, c + 1)):
+                        best, gain, added = (a, a + 1, c, c + 1), found, -(2**60)
+            state["work"] += 5 * (high - low)
+        if gain:
+            if is_learning and added > -(2**60):
+                pull = _SHARE_KEPT if added > state["tolerance"] else _SHARE_KEPT - 1
+                state["tolerance"] = max(0.0, state["tolerance"] + pull * 0.02 * (abs(added) + state["tolerance"]))
+            _make(jobs, walk, best)
+            return
+
+
+@helper
+def _make(jobs: Jobs, walk: Walk, cut: Cut) -> None:
+    state, n = walk.state[0], len(jobs.p)
+    for edge in cut:
+        for at in range(max(1, edge - 1), min(n, edge) + 1):
+            job = walk.line.order[at]
+            if not walk.is_queued[job]:
+                walk.is_queued[job], walk.queue[state["waiting"]] = 1, job
+                state["waiting"] += 1
+    exchange(jobs, walk.line, cut)
+    state["work"] += n
+
+
+@helper
+def _accept_or_return(jobs: Jobs, walk: Walk) -> None:
+    """A worse local optimum is taken now and then, as in annealing, at a heat that follows the usual step up."""
+    line, state, n = walk.line, walk.state[0], len(jobs.p)
+    rise = total(line) - state["current"]
+    if rise > 0:
+        state["step"] += (min(rise, 4 * state["step"]) - state["step"]) / 100 if state["step"] else rise
+    state["since_gain"] += 1
+    if total(line) < state["round_best"]:
+        state["round_best"], state["since_gain"] = total(line), 0
+    heat = _HEAT * state["step"] * -np.log((1 + _draw(state, 10_000)) / 10_000)
+    if rise <= heat:
+        state["current"] = total(line)
+        for at in range(n):
+            walk.current[at] = line.order[at + 1]
+    else:
+        for at in range(n):
+            line.order[at + 1] = walk.current[at]
+        refresh(jobs, line, 1, n + 1)
+    state["work"] += 2 * n
+
+
+@helper
+def _kick(jobs: Jobs, walk: Walk) -> None:
+    """Exchanges two random blocks. After a long standstill it does so many times, and starts a new round."""
+    state, n = walk.state[0], len(jobs.p)
+    state["kicks"] += 1
+    is_stuck = state["since_gain"] > _PATIENCE
+    for _ in range(_KICKS_TO_RESTART if is_stuck else 1):
+        for _ in range(20):
+            longest = min(_LONGEST_KICK, max(1, n // 3))
+            a = 1 + _draw(state, n)
+            b = a + 1 + _draw(state, longest)
+            c = b + _draw(state, min(n, state["reach"]) // 2 + 1)
+            cut = a, b, c, c + 1 + _draw(state, longest)
+            if cut[3] <= n + 1 and keeps_links(jobs, walk.line, cut):
+                _make(jobs, walk, cut)
+                break
+    if is_stuck:
+        state["since_gain"], state["current"], state["round_best"] = 0, 2**61, 2**61

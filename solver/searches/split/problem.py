@@ -1,0 +1,47 @@
+"""The instance in the form that the search works on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.quantities import Ints
+from solver.searches.pricing.prices import Load
+from solver.searches.reduction import Reduction
+
+
+class Jobs(NamedTuple):
+    """Numbered by due date, ties by duration."""
+
+    p: Ints
+    d: Ints
+    rank: Ints  # by duration, ties by number
+    by_rank: Ints
+
+
+@dataclass(frozen=True)
+class Problem(Reduction):
+    jobs: Jobs
+    horizon: int
+
+    @classmethod
+    def reduce(cls, p: Ints, d: Ints) -> "Problem":
+        # Every job ends between its own duration and the horizon, so clamping due dates shifts all totals alike.
+        due = np.clip(d, p, p.sum())
+        offset = int(np.maximum(due - d, 0).sum())
+        scale = int(np.gcd(np.gcd.reduce(p), np.gcd.reduce(due)))
+        originals = np.lexsort((p, due))
+        p, due = p[originals] // scale, due[originals] // scale
+        by_rank = np.argsort(p, kind="stable")
+        return cls(originals, offset, scale, Jobs(p, due, np.argsort(by_rank), by_rank), int(p.sum()))
+
+    @cached_property
+    def load(self) -> Load:
+        return Load(self.jobs.p, self.jobs.d, np.ones_like(self.jobs.p), self.jobs.p, self.horizon, False)
+
+    def finishes(self, order: Ints) -> Ints:
+        """Each job's completion time in this order."""
+        finishes = np.empty_like(order)
+        finishes[order] = np.cumsum(self.jobs.p[order])
+        return finishes
