@@ -9,11 +9,11 @@ from solver.running.resources import available_memory
 from solver.running.run import Run
 from solver.searches.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, tabulate
 from solver.searches.pricing.fitting import Fit, fit_prices, place_knots
-from solver.searches.sets.local_search import LocalSearch
-from solver.searches.sets.path_bound import PathBound
-from solver.searches.sets.paths import no_paths
+from solver.searches.sets.labels.search import MOST_JOBS, Search
+from solver.searches.sets.local.local_search import LocalSearch
+from solver.searches.sets.path_bound.paths import no_paths
+from solver.searches.sets.path_bound.rounds import PathBound
 from solver.searches.sets.problem import Problem
-from solver.searches.sets.search import MOST_JOBS, Search
 from solver.searches.sets.working_time import in_working_time
 
 _SEARCH_SHARE, _PATH_SHARE, _TABLE_SHARE = 0.4, 0.5, 0.1  # of the memory limit

@@ -14,12 +14,13 @@ import pytest
 from solver import Instance, generate, solve, warm_up
 from solver.running.run import Run
 from solver.searches.pricing.cell_tables import tabulate
-from solver.searches.sets import path_bound, stages
+from solver.searches.sets import stages
 from solver.searches.sets.attempt import Attempt, Proven
-from solver.searches.sets.path_bound import PathBound
-from solver.searches.sets.paths import no_paths
+from solver.searches.sets.labels.search import Search
+from solver.searches.sets.path_bound import rounds
+from solver.searches.sets.path_bound.paths import no_paths
+from solver.searches.sets.path_bound.rounds import PathBound
 from solver.searches.sets.problem import Problem
-from solver.searches.sets.search import Search
 from tests.support.oracles import awkward_instance, awkward_shop, checked_cost, exact_units, optimum_ticks, shop_optimum
 
 SEEDS = range(int(os.environ.get("PROOF_SEEDS", "480")))
@@ -84,7 +85,7 @@ def test_the_search_is_right_with_hostile_prices_and_every_budget():
 
 
 def test_paths_keep_an_optimal_order_with_hostile_multipliers_and_tracked_jobs(monkeypatch):
-    monkeypatch.setattr("solver.searches.sets.stored_paths._NODES_PER_SORT", 20)
+    monkeypatch.setattr("solver.searches.sets.path_bound.stored_paths._NODES_PER_SORT", 20)
     laid = 0
     for seed in SEEDS:
         (problem, optimum), source = reduced(seed), np.random.default_rng(seed)
@@ -163,14 +164,14 @@ def test_the_last_search_is_at_least_half_as_wide_as_the_memory_allows(monkeypat
         return solve_with(search, bounds, paths, budget, width)
 
     monkeypatch.setattr(Search, "solve", noting_width)
-    monkeypatch.setattr("solver.searches.sets.search.MOST_WIDTH", 1_500)
+    monkeypatch.setattr("solver.searches.sets.labels.search.MOST_WIDTH", 1_500)
     instance = generate(jobs=200, heaviest=10, longest=10**9, due_range=0.8)
     assert solve(instance, time_limit=None).cut_short == "memory limit"
     assert max(widths) == 1_024
 
 
 def test_paths_with_no_room_to_grow_get_another_turn_with_a_lower_budget(monkeypatch):
-    monkeypatch.setattr(path_bound, "_MOST_PACKED_NODES", 0)
+    monkeypatch.setattr(rounds, "_MOST_PACKED_NODES", 0)
     run = Run(generate(jobs=40, heaviest=10).shop)
     run.offer(np.arange(40))
     attempt = Attempt(run)

@@ -8,9 +8,9 @@ import numpy as np
 from solver import Instance, generate, solve
 from solver.searches.pricing.cell_tables import tabulate
 from solver.searches.pricing.fitting import fit_prices, place_knots
-from solver.searches.sets.nodes import list_nodes
+from solver.searches.sets.path_bound.nodes import list_nodes
+from solver.searches.sets.path_bound.windows import find_windows, reach_of
 from solver.searches.sets.problem import Problem
-from solver.searches.sets.windows import find_windows, reach_of
 
 
 def carry_on():

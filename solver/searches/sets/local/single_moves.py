@@ -3,7 +3,7 @@
 from solver.model.quantities import Ints
 from solver.model.shop import Shop
 from solver.running.compiled import kernel
-from solver.searches.sets.line import Line, gain_of, keeps_links, new_line, refresh
+from solver.searches.sets.local.line import Line, gain_of, keeps_links, new_line, refresh
 from solver.searches.sets.problem import Jobs
 
 

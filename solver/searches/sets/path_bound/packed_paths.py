@@ -7,9 +7,9 @@ import numpy as np
 
 from solver.model.quantities import Ints
 from solver.running.compiled import inlined, kernel
-from solver.searches.sets.graph import CLOSES, OPENS, Graph
-from solver.searches.sets.nodes import Nodes
-from solver.searches.sets.paths import FAR, Paths
+from solver.searches.sets.path_bound.graph import CLOSES, OPENS, Graph
+from solver.searches.sets.path_bound.nodes import Nodes
+from solver.searches.sets.path_bound.paths import FAR, Paths
 from solver.searches.sets.problem import Jobs, Problem, cost_at, follows
 
 BYTES_PER_NODE, BYTES_PER_TICK = 56, 80

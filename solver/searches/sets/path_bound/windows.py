@@ -14,7 +14,7 @@ from solver.running.compiled import inlined, kernel
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.pricing.prices import Load, every_price
 from solver.searches.sets.bitsets import holds
-from solver.searches.sets.paths import Int32s
+from solver.searches.sets.path_bound.paths import Int32s
 from solver.searches.sets.problem import Jobs, Problem
 
 BYTES_PER_JOB = 8 * 512

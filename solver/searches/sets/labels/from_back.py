@@ -7,8 +7,8 @@ from solver.model.quantities import Ints
 from solver.running.compiled import inlined, kernel
 from solver.searches.pricing.prices import cell_of, price_in
 from solver.searches.sets.bitsets import highest_member, holds, lowest, meet
-from solver.searches.sets.guide import Guide, surcharge
-from solver.searches.sets.labels import DONE, FULL, PAUSED, WINDOW, Labels, add_child, close_layer, parent_row
+from solver.searches.sets.labels.guide import Guide, surcharge
+from solver.searches.sets.labels.store import DONE, FULL, PAUSED, WINDOW, Labels, add_child, close_layer, parent_row
 from solver.searches.sets.problem import Jobs, cost_at, has_links
 
 _JOBS, _FINISHES, _COSTS, _DELAYS, _CANDIDATES, _HEADS = range(6)  # rows of Labels.window

@@ -7,9 +7,9 @@ import numpy as np
 
 from solver.model.quantities import Ints
 from solver.running.compiled import kernel
-from solver.searches.sets.paths import Int32s
+from solver.searches.sets.path_bound.paths import Int32s
+from solver.searches.sets.path_bound.windows import Windows, is_affordable
 from solver.searches.sets.problem import Jobs, Problem
-from solver.searches.sets.windows import Windows, is_affordable
 
 _PLACEMENTS_PER_CALL = 4_000_000
 

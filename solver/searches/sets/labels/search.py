@@ -9,10 +9,10 @@ import numpy as np
 
 from solver.model.quantities import Ints
 from solver.searches.pricing.cell_tables import Bounds
-from solver.searches.sets import from_back, from_front
-from solver.searches.sets.guide import make_guide
-from solver.searches.sets.labels import DONE, PAUSED, STEP, Labels, layer_bytes, new_labels
-from solver.searches.sets.paths import Paths
+from solver.searches.sets.labels import from_back, from_front
+from solver.searches.sets.labels.guide import make_guide
+from solver.searches.sets.labels.store import DONE, PAUSED, STEP, Labels, layer_bytes, new_labels
+from solver.searches.sets.path_bound.paths import Paths
 from solver.searches.sets.problem import Problem
 
 MOST_JOBS = 5_000  # beyond this, who goes before whom takes too long to tabulate

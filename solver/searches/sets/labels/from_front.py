@@ -8,9 +8,9 @@ from solver.model.quantities import Ints
 from solver.running.compiled import inlined, kernel
 from solver.searches.pricing.prices import cell_of, price_in
 from solver.searches.sets.bitsets import lowest, meet
-from solver.searches.sets.guide import Guide, surcharge
-from solver.searches.sets.labels import DONE, FULL, PAUSED, Labels, add_child, close_layer, parent_row
-from solver.searches.sets.paths import FAR
+from solver.searches.sets.labels.guide import Guide, surcharge
+from solver.searches.sets.labels.store import DONE, FULL, PAUSED, Labels, add_child, close_layer, parent_row
+from solver.searches.sets.path_bound.paths import FAR
 from solver.searches.sets.problem import Jobs, cost_at, finish_after, has_links
 
 _JOBS, _TIMES, _COSTS, _FAMILIES, _LEFT = range(5)  # rows of Labels.window; the middle three are before each job

@@ -8,9 +8,9 @@ from solver.model.quantities import Ints
 from solver.running.compiled import inlined
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.sets.bitsets import lowest, packed
-from solver.searches.sets.paths import FAR, Paths
+from solver.searches.sets.path_bound.paths import FAR, Paths
+from solver.searches.sets.path_bound.windows import reach_of
 from solver.searches.sets.problem import Precedence, Problem
-from solver.searches.sets.windows import reach_of
 
 
 class Guide(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.model.quantities import Ints
 from solver.running.compiled import helper, inlined, kernel
-from solver.searches.sets.line import (
+from solver.searches.sets.local.line import (
     Cut,
     Line,
     changeover_between,

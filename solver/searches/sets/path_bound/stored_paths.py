@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.model.quantities import Ints
 from solver.running.compiled import kernel
-from solver.searches.sets.graph import ARCS_PER_CALL, CLOSES, OPENS, REACH, Graph, pull_some, value_for
-from solver.searches.sets.paths import FAR, Int32s, Paths
+from solver.searches.sets.path_bound.graph import ARCS_PER_CALL, CLOSES, OPENS, REACH, Graph, pull_some, value_for
+from solver.searches.sets.path_bound.paths import FAR, Int32s, Paths
 from solver.searches.sets.problem import Problem
 
 BYTES_PER_NODE, BYTES_PER_ARC = 160, 4

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.running.compiled import inlined, kernel
-from solver.searches.sets.graph import ARCS_PER_CALL, CLOSES, OPENS, Graph
-from solver.searches.sets.nodes import Nodes
-from solver.searches.sets.paths import FAR, Int32s
+from solver.searches.sets.path_bound.graph import ARCS_PER_CALL, CLOSES, OPENS, Graph
+from solver.searches.sets.path_bound.nodes import Nodes
+from solver.searches.sets.path_bound.paths import FAR, Int32s
 from solver.searches.sets.problem import Jobs, Problem, changeover, cost_at, finish_after, follows, has_links
 
 BYTES_PER_PLACE = 20  # a job and a start time, whether it is a node or not

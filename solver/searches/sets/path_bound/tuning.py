@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.model.quantities import Floats, Ints
 from solver.running.compiled import kernel
-from solver.searches.sets.graph import CLOSES, REACH, Graph, count_uses
-from solver.searches.sets.paths import FAR
+from solver.searches.sets.path_bound.graph import CLOSES, REACH, Graph, count_uses
+from solver.searches.sets.path_bound.paths import FAR
 
 _ARCS_PER_CALL = 5_000_000
 _FIRST_PACE, _FASTER, _SLOWER, _BLEND = 0.05, 1.2, 0.95, 0.1

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.model.quantities import Floats, Ints
 from solver.running.compiled import helper, inlined, kernel
-from solver.searches.sets.paths import FAR, Int32s
+from solver.searches.sets.path_bound.paths import FAR, Int32s
 
 ARCS_PER_CALL = 3_000_000
 OPENS, CLOSES = 1, 2  # a path may begin, or end, in a node

@@ -8,14 +8,14 @@ import numpy as np
 from solver.model.quantities import Ints
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.pricing.prices import every_price
-from solver.searches.sets import idle_arcs, packed_paths, stored_paths
-from solver.searches.sets.nodes import list_nodes
-from solver.searches.sets.packed_paths import PackedPaths
-from solver.searches.sets.paths import FAR, Paths, largest_multiplier, scale_for
+from solver.searches.sets.path_bound import idle_arcs, packed_paths, stored_paths
+from solver.searches.sets.path_bound.nodes import list_nodes
+from solver.searches.sets.path_bound.packed_paths import PackedPaths
+from solver.searches.sets.path_bound.paths import FAR, Paths, largest_multiplier, scale_for
+from solver.searches.sets.path_bound.stored_paths import MOST_TRACKED, StoredPaths
+from solver.searches.sets.path_bound.tuning import tune
+from solver.searches.sets.path_bound.windows import BYTES_PER_JOB, find_windows
 from solver.searches.sets.problem import Problem
-from solver.searches.sets.stored_paths import MOST_TRACKED, StoredPaths
-from solver.searches.sets.tuning import tune
-from solver.searches.sets.windows import BYTES_PER_JOB, find_windows
 
 _CORE_NODES_PER_JOB, _CORE_NODES_PER_TICK = 40, 0.8
 _FEWEST_STEPS, _STEPS_PER_JOB, _TRACKED_AT_ONCE = 100, 0.3, 3

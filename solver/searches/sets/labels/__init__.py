@@ -1,0 +1,1 @@
+"""The search itself: sets of jobs as labels, extended layer by layer."""

@@ -1,0 +1,1 @@
+"""The path bound: a relaxation in which jobs may repeat, tightened round by round."""
