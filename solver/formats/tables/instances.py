@@ -4,17 +4,17 @@ from typing import Any
 
 from solver.formats.grid import WARNING, Row, quoted
 from solver.formats.limits import Allowance, too_many_jobs
-from solver.formats.tables import names, selection
-from solver.formats.tables.changeover_table import ChangeoverTable
-from solver.formats.tables.exported import export_options, exported_fields, take_exported_columns
-from solver.formats.tables.families import changeovers_for, propose_families, read_families
-from solver.formats.tables.groups import by_instance, by_machine
-from solver.formats.tables.links import Links
-from solver.formats.tables.proposals import propose, propose_quantities
+from solver.formats.tables.beside.changeover_table import ChangeoverTable
+from solver.formats.tables.choosing import names, selection
+from solver.formats.tables.choosing.proposals import propose, propose_quantities
+from solver.formats.tables.columns.exported import export_options, exported_fields, take_exported_columns
+from solver.formats.tables.columns.families import changeovers_for, propose_families, read_families
+from solver.formats.tables.columns.groups import by_instance, by_machine
+from solver.formats.tables.columns.links import Links
+from solver.formats.tables.columns.times import Times, read_times
+from solver.formats.tables.columns.weights import read_weights, suggest_weights
+from solver.formats.tables.columns.work import Work, read_work
 from solver.formats.tables.table import JobTable, NothingLeft
-from solver.formats.tables.times import Times, read_times
-from solver.formats.tables.weights import read_weights, suggest_weights
-from solver.formats.tables.work import Work, read_work
 from solver.model.errors import InputError
 from solver.model.instance import MAX_JOBS, Instance, blanks
 

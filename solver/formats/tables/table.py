@@ -11,8 +11,8 @@ from solver.formats.cells.numerals import NumberReader
 from solver.formats.grid import NO_VALUE, Cell, Grid, Row, cell_text, column_letter, first_few, is_error, quoted
 from solver.formats.options import ReadOptions
 from solver.formats.schedule_columns import exported_columns, unguarded
-from solver.formats.tables.changeover_table import ChangeoverTable
-from solver.formats.tables.header import Header
+from solver.formats.tables.beside.changeover_table import ChangeoverTable
+from solver.formats.tables.headers.header import Header
 from solver.model.errors import InputError
 
 Parsed = TypeVar("Parsed")

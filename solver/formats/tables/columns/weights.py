@@ -2,7 +2,7 @@
 
 from solver.formats.grid import Cell, Row, cell_text, is_value, quoted
 from solver.formats.meanings import says
-from solver.formats.tables.proposals import PRIORITY, values_in
+from solver.formats.tables.choosing.proposals import PRIORITY, values_in
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError

@@ -3,10 +3,10 @@
 from typing import Any
 
 from solver.formats.grid import WARNING, Row, column_letter, quoted
-from solver.formats.tables.axis import Scale
-from solver.formats.tables.changeover_table import ChangeoverTable
-from solver.formats.tables.no_table import listed
-from solver.formats.tables.proposals import candidates, values_in
+from solver.formats.tables.beside.changeover_table import ChangeoverTable
+from solver.formats.tables.choosing.proposals import candidates, values_in
+from solver.formats.tables.columns.axis import Scale
+from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable, Proposal
 from solver.model.errors import InputError
 from solver.model.quantities import counted

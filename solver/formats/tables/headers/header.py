@@ -7,7 +7,7 @@ from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Row, cell_text, column
 from solver.formats.meanings import FAINT, HINTED, LIKELY, PROBABLE, SURE, is_measure, is_per_piece, meaning_of, says
 from solver.formats.options import NO_COLUMN, ReadOptions
 from solver.formats.roles import BASIC_ROLES
-from solver.formats.tables.quantities import Counted, counted_columns
+from solver.formats.tables.headers.quantities import Counted, counted_columns
 from solver.formats.vocabulary import any_of, fold, unit_named
 from solver.model.errors import InputError
 

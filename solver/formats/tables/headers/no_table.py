@@ -6,7 +6,7 @@ from solver.formats.cells.dates import looks_like_date
 from solver.formats.grid import Grid, Row, column_letter, is_value, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.options import NO_COLUMN, ReadOptions
-from solver.formats.tables.header import Header, partly_read
+from solver.formats.tables.headers.header import Header, partly_read
 from solver.formats.tables.table import NoTable
 
 _MOST_TITLES = 60

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from solver.formats.grid import WARNING, Row, cell_text, first_few, quoted
 from solver.formats.meanings import meaning_of, says
-from solver.formats.tables.selection import outline_depths
+from solver.formats.tables.choosing.selection import outline_depths
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of
 

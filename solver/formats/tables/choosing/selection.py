@@ -7,10 +7,10 @@ from solver.formats.grid import WARNING, Row, cell_text, first_few, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import Condition
 from solver.formats.roles import ROLES
-from solver.formats.tables.header import position_of, titled
-from solver.formats.tables.no_table import listed
-from solver.formats.tables.proposals import candidates, warn_unused
-from solver.formats.tables.status import is_about_the_job, standings
+from solver.formats.tables.choosing.proposals import candidates, warn_unused
+from solver.formats.tables.choosing.status import is_about_the_job, standings
+from solver.formats.tables.headers.header import position_of, titled
+from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError

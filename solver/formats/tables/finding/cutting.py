@@ -14,11 +14,11 @@ from solver.formats.grid import (
 from solver.formats.limits import check_columns, too_many_jobs
 from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions
-from solver.formats.tables.header import find_by_place, find_named, find_sideways, turned
-from solver.formats.tables.no_table import no_table
-from solver.formats.tables.pasted import joined, regroup_header
-from solver.formats.tables.programs import source_unit
-from solver.formats.tables.rows import RowSorter, row_text
+from solver.formats.tables.finding.pasted import joined, regroup_header
+from solver.formats.tables.finding.programs import source_unit
+from solver.formats.tables.finding.rows import RowSorter, row_text
+from solver.formats.tables.headers.header import find_by_place, find_named, find_sideways, turned
+from solver.formats.tables.headers.no_table import no_table
 from solver.formats.tables.table import JobTable, NoTable
 from solver.formats.vocabulary import unit_named
 from solver.model.instance import MAX_JOBS

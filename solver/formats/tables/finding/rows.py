@@ -16,7 +16,7 @@ from solver.formats.grid import (
 )
 from solver.formats.limits import too_many_jobs
 from solver.formats.meanings import meaning_of
-from solver.formats.tables.header import is_remark, is_unit_row
+from solver.formats.tables.headers.header import is_remark, is_unit_row
 from solver.formats.tables.table import JobTable, LeftOut, NoTable
 from solver.formats.vocabulary import STATISTIC, TOTAL, fold, unit_named
 from solver.model.errors import InputError

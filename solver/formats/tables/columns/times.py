@@ -9,11 +9,11 @@ from solver.formats.cells.dates import coded_moment
 from solver.formats.cells.numerals import Amount
 from solver.formats.grid import WARNING, Row
 from solver.formats.options import ReadOptions
-from solver.formats.tables.axis import Axis, Scale, make_clock, read_start
-from solver.formats.tables.moments import disguised_moments, has_date, holds_dates, on_one_clock, read_moments
-from solver.formats.tables.no_table import listed
+from solver.formats.tables.columns.axis import Axis, Scale, make_clock, read_start
+from solver.formats.tables.columns.moments import disguised_moments, has_date, holds_dates, on_one_clock, read_moments
+from solver.formats.tables.columns.work import Work, choose_unit
+from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable
-from solver.formats.tables.work import Work, choose_unit
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, counted, ratio
 from solver.model.worktime import UNITS
