@@ -18,7 +18,8 @@ from solver.searches.sets.working_time import in_working_time
 
 _SEARCH_SHARE, _PATH_SHARE, _TABLE_SHARE = 0.4, 0.5, 0.1  # of the memory limit
 _RELAXED_SHARE = 0.25  # taken off first
-_TABLE_CELLS = 500
+_TABLE_CELLS, _FEWEST_CELLS = 500, 8  # tuned: finer tables prune no more, and coarser ones next to nothing
+_OPENING_WORK_PER_JOB = 300_000  # rough nanoseconds, as profiled
 
 
 class Proven(Exception):
@@ -91,7 +92,7 @@ class Attempt:
 
     def price(self, cells: int) -> None:
         """Does nothing if the memory allows no tables."""
-        if self._most_cells < 8:
+        if self._most_cells < _FEWEST_CELLS:
             return
         load, in_order = self.problem.load, self.problem.finishes(self.order)
         knots = place_knots(load, in_order, min(cells, self._most_cells - 2))
@@ -104,7 +105,7 @@ class Attempt:
 
     def take_prices(self, knots: Ints, rates: Floats) -> None:
         self.bounds = None  # frees the old tables first
-        if len(self.problem) <= MOST_JOBS and self._most_cells >= 8:
+        if len(self.problem) <= MOST_JOBS and self._most_cells >= _FEWEST_CELLS:
             cells = min(_TABLE_CELLS, self._most_cells, 3 * len(self.problem))
             rates = rates.clip(0) if self.problem.load.may_idle else rates
             self.bounds = tabulate(self.problem.load, knots, rates, cells, self.run.check)
@@ -116,7 +117,7 @@ class Attempt:
 
     @property
     def work_to_open(self) -> int:
-        return 300_000 * len(self.problem)
+        return _OPENING_WORK_PER_JOB * len(self.problem)
 
     def work_to_lay_paths(self) -> float:
         return (

@@ -14,13 +14,27 @@ from solver.searches.sets.attempt import Attempt, Proven
 from solver.searches.sets.openings import first_orders
 from solver.searches.sets.working_time import without_waiting
 
+# Widths, cells and budgets were tuned on the weighted, release and changeover sets of docs/benchmarks.md.
 _OPENING_STAGES = ((64, 16), (200, 128))  # (price cells, beam width)
 _FINE_CELLS, _FAST_WIDTH = 600, 512
 _FIRST_WIDTH, _WIDTH_WITH_PATHS, _WIDENING = 512, 256, 4
 
 # Turns are shared by counted work, in rough nanoseconds, and never by the clock: so a run repeats.
 _SEARCH_PACE = 25
-_FEW_JOBS, _MANY_JOBS = 40, 400
+_FEW_JOBS, _MANY_JOBS = (
+    40,
+    400,
+)  # changeovers are proven up to the first; above the second a beam is too narrow to steer
+_PACKED_PACE, _IDLE_PACE = 1_000, 100  # the local search is a last resort where the bounds are strong,
+_FEW_CHANGES_PACE, _MANY_CHANGES_PACE = 15, 0.4  # and the main hope where they are weak
+
+# Budgets of the local search, in its own steps of about a nanosecond: for each pair of jobs, and at the most.
+_OPENING_WORK, _MOST_OPENING_WORK = 3_000, 100_000_000
+_FAST_WORK, _MOST_WORK = 20_000, 200_000_000
+_FIRST_POLISH_WORK = 50_000_000
+_TURN_WORK, _TURN_REACH = 100, 300
+_NEAR, _FAR = 20, 30  # places by which a job may move, in a beam's order and in a rougher one
+_MOST_BEAM_WORK = 600_000_000  # width × jobs², which keeps one look to about a second
 
 
 def exact(run: Run) -> None:
@@ -42,7 +56,7 @@ def fast(run: Run) -> None:
         attempt = _open(run)
         list(itertools.islice(_relax(attempt), 2))  # up to its first turn
         if not attempt.problem.is_packed:
-            attempt.explore(min(20_000 * len(attempt.problem) ** 2, 200_000_000))
+            attempt.explore(min(_FAST_WORK * len(attempt.problem) ** 2, _MOST_WORK))
 
 
 def rehearse(run: Run) -> None:
@@ -72,9 +86,9 @@ def _open(run: Run) -> Attempt:
         attempt.take_prices(np.array([0, problem.load.horizon]), np.zeros(2))
         attempt.look(2**n * n)
     if problem.shop.changes:
-        attempt.explore(min(3_000 * n * n, 100_000_000))
+        attempt.explore(min(_OPENING_WORK * n * n, _MOST_OPENING_WORK))
     elif not problem.is_packed:
-        attempt.polish(attempt.order, 30, 50_000_000)
+        attempt.polish(attempt.order, _FAR, _FIRST_POLISH_WORK)
     for cells, width in _OPENING_STAGES:
         _price_and_look(attempt, cells, width)
     if n > _MANY_JOBS and not problem.shop.changes:
@@ -85,11 +99,11 @@ def _open(run: Run) -> Attempt:
 def _price_and_look(attempt: Attempt, cells: int, width: int) -> None:
     attempt.price(cells)
     problem, n = attempt.problem, len(attempt.problem)
-    order = attempt.look(max(1, min(width, 600_000_000 // n**2)))
+    order = attempt.look(max(1, min(width, _MOST_BEAM_WORK // n**2)))
     if order is None or n > _MANY_JOBS:
-        attempt.follow_prices(30, 200_000_000)
+        attempt.follow_prices(_FAR, _MOST_WORK)
     if order is not None and (not problem.is_packed or problem.shop.cost(order) > attempt.budget + 1):
-        attempt.polish(order, 20, 200_000_000)
+        attempt.polish(order, _NEAR, _MOST_WORK)
 
 
 def _relax(attempt: Attempt) -> Iterator[float]:
@@ -106,7 +120,7 @@ def _relax(attempt: Attempt) -> Iterator[float]:
         attempt.run.states, relaxed.states = attempt.run.states + relaxed.states, 0
         attempt.raise_bound(relaxed.bound)
         if relaxed.total != followed:
-            attempt.polish(without_waiting(attempt.problem.shop, relaxed.order), 30, 200_000_000)
+            attempt.polish(without_waiting(attempt.problem.shop, relaxed.order), _FAR, _MOST_WORK)
             followed = relaxed.total
         if relaxed.total <= attempt.problem.reduced_total(attempt.run.bound):
             return
@@ -155,11 +169,10 @@ def _take_turns(attempt: Attempt) -> Iterator[float]:
 
 def _local_turn(attempt: Attempt) -> int:
     n = len(attempt.problem)
-    return max(attempt.local_work // 4, 100 * n * min(n, 300))
+    return max(attempt.local_work // 4, _TURN_WORK * n * min(n, _TURN_REACH))
 
 
 def _local_pace(attempt: Attempt) -> float:
-    """The local search is the last resort where the bounds are strong, and the main hope where they are weak."""
     if not attempt.problem.shop.changes:
-        return 1_000 if attempt.problem.is_packed else 100
-    return 15 if len(attempt.problem) <= _FEW_JOBS else 0.4
+        return _PACKED_PACE if attempt.problem.is_packed else _IDLE_PACE
+    return _FEW_CHANGES_PACE if len(attempt.problem) <= _FEW_JOBS else _MANY_CHANGES_PACE

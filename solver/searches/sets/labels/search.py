@@ -18,6 +18,7 @@ from solver.searches.sets.problem import Problem
 MOST_JOBS = 5_000  # beyond this, who goes before whom takes too long to tabulate
 MOST_WIDTH = 2**21  # a wider layer could not be closed within the time that a cancel may take
 
+_LAYER_SHARE = 0.75  # of the memory; the rest holds the steps by which an order is traced back
 _WORK_PER_CALL = 1_000_000
 
 
@@ -33,7 +34,7 @@ class Search:
         self.states = self.work = 0
 
     def fits(self, width: int) -> bool:
-        return width <= MOST_WIDTH and layer_bytes(len(self._problem), width) <= 0.75 * self._memory
+        return width <= MOST_WIDTH and layer_bytes(len(self._problem), width) <= _LAYER_SHARE * self._memory
 
     def solve(self, bounds: Bounds, paths: Paths, budget: int, width: int) -> Outcome | None:
         """Looks for an order that costs at most `budget`. None if the memory runs out. Raises Stopped."""

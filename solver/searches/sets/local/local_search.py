@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.quantities import Ints
-from solver.running.compiled import helper, inlined, kernel
+from solver.running.compiled import helper, kernel
+from solver.searches.chance import draw
 from solver.searches.sets.local.line import (
     Cut,
     Line,
@@ -37,6 +38,10 @@ _COUNTS = (
 )
 _STATE = np.dtype([*((field, np.int64) for field in _COUNTS), *((f, np.float64) for f in ("tolerance", "step"))])
 _WORK_PER_CALL = 300_000
+# These were tuned on the changeover set of docs/benchmarks.md.
+_REACH, _REACH_AMONG_MANY = 300, 100  # places by which a block may move
+_KICKS_PER_LESSON, _LEARNING_RATE, _KICK_TRIES = 16, 0.02, 20
+_STEPS_REMEMBERED, _HEAT_LEVELS = 100, 10_000
 _LONGEST_BLOCK, _LONGEST_KICK = 12, 3
 _HEAT = 0.05
 _SHARE_KEPT = 0.9  # of the moves that pay, by the changeover time that they add
@@ -53,12 +58,12 @@ class Walk(NamedTuple):
 
 
 class LocalSearch:
-    def __init__(self, jobs: Jobs, order: Ints, check: Callable[[], None], reach: int = 300) -> None:
+    def __init__(self, jobs: Jobs, order: Ints, check: Callable[[], None], reach: int = _REACH) -> None:
         self._jobs, self._check = jobs, check
         state, n = np.zeros(1, _STATE), len(order)
         has_changeovers = jobs.table.any() or jobs.setup.any()
         state["random"], state["longest_block"] = 1, _LONGEST_BLOCK if has_changeovers else 3
-        state["reach"] = reach if n <= 300 else min(reach, 100)
+        state["reach"] = reach if n <= _REACH else min(reach, _REACH_AMONG_MANY)
         self._walk = Walk(new_line(jobs, order), order.copy(), order.copy(), order.copy(), np.ones_like(order), state)
         self.start_from(order)
 
@@ -98,7 +103,7 @@ def _walk_on(jobs: Jobs, walk: Walk, pause_at: int, until_kicks: int) -> bool:
         state["best"] = state["current"] = state["round_best"] = total(line)
     while state["work"] < pause_at and (state["waiting"] or state["kicks"] < until_kicks) and total(line):
         if state["waiting"]:
-            pick = _draw(state, state["waiting"]) if state["kicks"] else state["waiting"] - 1
+            pick = draw(state, state["waiting"]) if state["kicks"] else state["waiting"] - 1
             state["waiting"] -= 1
             job, walk.queue[pick] = walk.queue[pick], walk.queue[state["waiting"]]
             walk.is_queued[job] = 0
@@ -119,19 +124,13 @@ def _keep_if_best(walk: Walk) -> None:
             walk.best[at] = walk.line.order[at + 1]
 
 
-@inlined
-def _draw(state: np.void, count: int) -> int:
-    state["random"] = state["random"] * 6364136223846793005 + 1442695040888963407
-    return (state["random"] >> 33 & 0x7FFFFFFF) % count
-
-
 @helper
 def _improve_around(jobs: Jobs, walk: Walk, place: int) -> None:
     """Makes the best move of the shortest block that begins at this place and has one."""
     line, state, end = walk.line, walk.state[0], len(jobs.p) + 1
     low, high = max(1, place - state["reach"]), min(end, place + state["reach"] + 1)
     # Most moves that pay add little changeover time. Every so often all are tried, to learn how little.
-    is_learning = state["kicks"] % 16 == 0
+    is_learning = state["kicks"] % _KICKS_PER_LESSON == 0
     tolerance = np.inf if is_learning else state["tolerance"]
     best, gain, added = (0, 0, 0, 0), 0, 0
     for stop in range(place + 1, min(end, place + state["longest_block"]) + 1):
@@ -163,7 +162,9 @@ def _improve_around(jobs: Jobs, walk: Walk, place: int) -> None:
         if gain:
             if is_learning and added > -(2**60):
                 pull = _SHARE_KEPT if added > state["tolerance"] else _SHARE_KEPT - 1
-                state["tolerance"] = max(0.0, state["tolerance"] + pull * 0.02 * (abs(added) + state["tolerance"]))
+                state["tolerance"] = max(
+                    0.0, state["tolerance"] + pull * _LEARNING_RATE * (abs(added) + state["tolerance"])
+                )
             _make(jobs, walk, best)
             return
 
@@ -187,11 +188,11 @@ def _accept_or_return(jobs: Jobs, walk: Walk) -> None:
     line, state, n = walk.line, walk.state[0], len(jobs.p)
     rise = total(line) - state["current"]
     if rise > 0:
-        state["step"] += (min(rise, 4 * state["step"]) - state["step"]) / 100 if state["step"] else rise
+        state["step"] += (min(rise, 4 * state["step"]) - state["step"]) / _STEPS_REMEMBERED if state["step"] else rise
     state["since_gain"] += 1
     if total(line) < state["round_best"]:
         state["round_best"], state["since_gain"] = total(line), 0
-    heat = _HEAT * state["step"] * -np.log((1 + _draw(state, 10_000)) / 10_000)
+    heat = _HEAT * state["step"] * -np.log((1 + draw(state, _HEAT_LEVELS)) / _HEAT_LEVELS)
     if rise <= heat:
         state["current"] = total(line)
         for at in range(n):
@@ -210,12 +211,12 @@ def _kick(jobs: Jobs, walk: Walk) -> None:
     state["kicks"] += 1
     is_stuck = state["since_gain"] > _PATIENCE
     for _ in range(_KICKS_TO_RESTART if is_stuck else 1):
-        for _ in range(20):
+        for _ in range(_KICK_TRIES):
             longest = min(_LONGEST_KICK, max(1, n // 3))
-            a = 1 + _draw(state, n)
-            b = a + 1 + _draw(state, longest)
-            c = b + _draw(state, min(n, state["reach"]) // 2 + 1)
-            cut = a, b, c, c + 1 + _draw(state, longest)
+            a = 1 + draw(state, n)
+            b = a + 1 + draw(state, longest)
+            c = b + draw(state, min(n, state["reach"]) // 2 + 1)
+            cut = a, b, c, c + 1 + draw(state, longest)
             if cut[3] <= n + 1 and keeps_links(jobs, walk.line, cut):
                 _make(jobs, walk, cut)
                 break

@@ -13,6 +13,8 @@ from solver.searches.sets.path_bound.paths import FAR, Paths
 from solver.searches.sets.problem import Jobs, Problem, cost_at, follows
 
 BYTES_PER_NODE, BYTES_PER_TICK = 56, 80
+_WORK_PER_NODE, _WORK_PER_TICK = 200, 10  # rough nanoseconds of a sweep, as profiled
+_SAMPLE = 5_000  # nodes, enough to place a quantile
 _NODES_PER_CALL = 200_000
 
 # The shortest path that ends in a node, and the shortest of those that come from another job than that one does.
@@ -39,7 +41,7 @@ class PackedPaths:
 
     @property
     def sweep_work(self) -> int:
-        return 200 * len(self._nodes) + 10 * len(self._starts)
+        return _WORK_PER_NODE * len(self._nodes) + _WORK_PER_TICK * len(self._starts)
 
     def sweep(self, multipliers: Ints, budget: int) -> int:
         """A scaled bound on the orders within the budget. Drops the nodes through which none of them can pass."""
@@ -68,7 +70,7 @@ class PackedPaths:
 
     def grow_core(self, size: int) -> None:
         """By the nodes with the shortest paths through them in the last sweep."""
-        sample = self._nodes["onward"][:: max(1, len(self._nodes) // 5_000)]
+        sample = self._nodes["onward"][:: max(1, len(self._nodes) // _SAMPLE)]
         rank = min(len(sample) - 1, size * len(sample) // len(self._nodes))
         threshold = np.partition(sample, rank)[rank]
         for first in range(0, len(self._nodes), 10 * _NODES_PER_CALL):

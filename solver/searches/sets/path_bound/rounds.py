@@ -17,6 +17,9 @@ from solver.searches.sets.path_bound.tuning import tune
 from solver.searches.sets.path_bound.windows import BYTES_PER_JOB, find_windows
 from solver.searches.sets.problem import Problem
 
+# Tuned on the weighted sets of docs/benchmarks.md. Work is in rough nanoseconds, as profiled.
+_LAY_WORK_PER_NODE, _LAY_WORK_PER_ARC, _TUNING_WORK_PER_ARC = 250, 20, 5
+_SETTLED_HOPE, _SETTLED_GAIN = 10, 3  # the core promises under a tenth of the gap, and the round closed under a third
 _CORE_NODES_PER_JOB, _CORE_NODES_PER_TICK = 40, 0.8
 _FEWEST_STEPS, _STEPS_PER_JOB, _TRACKED_AT_ONCE = 100, 0.3, 3
 # More could not be handled within the time that a cancel may take. With idle time they are sorted in one piece.
@@ -71,7 +74,9 @@ class PathBound:
     def work_to_lay(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> float:
         if not scale_for(problem.load):
             return math.inf
-        return find_windows(problem, bounds, budget, check).size * (250 if problem.is_packed else 20 * len(problem))
+        return find_windows(problem, bounds, budget, check).size * (
+            _LAY_WORK_PER_NODE if problem.is_packed else _LAY_WORK_PER_ARC * len(problem)
+        )
 
     @property
     def bound(self) -> int:
@@ -107,10 +112,11 @@ class PathBound:
         multipliers, hoped, self._contest = tune(
             core, self._multipliers, target, self._largest, self._steps, lengths, self._check
         )
-        self._work += 5 * self._steps * (len(core.sources) + 2 * len(core.job))
+        self._work += _TUNING_WORK_PER_ARC * self._steps * (len(core.sources) + 2 * len(core.job))
         self.sweep(multipliers, budget)
         self._has_settled = (
-            hoped - self._value < (target - self._value) / 10 and self._value - before < (target - before) / 3
+            hoped - self._value < (target - self._value) / _SETTLED_HOPE
+            and self._value - before < (target - before) / _SETTLED_GAIN
         )
 
     def track(self, jobs: Ints, count: int, budget: int) -> bool:

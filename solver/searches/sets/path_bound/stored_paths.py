@@ -12,7 +12,8 @@ from solver.searches.sets.path_bound.paths import FAR, Int32s, Paths
 from solver.searches.sets.problem import Problem
 
 BYTES_PER_NODE, BYTES_PER_ARC = 160, 4
-MOST_TRACKED = 62
+_WORK_PER_ARC, _WORK_PER_NODE = 10, 100  # rough nanoseconds of a sweep, as profiled
+MOST_TRACKED = 62  # the bits of a word
 _NODES_PER_SORT = 200_000
 
 
@@ -32,7 +33,7 @@ class StoredPaths:
 
     @property
     def sweep_work(self) -> int:
-        return 10 * len(self._graph.sources) + 100 * len(self)
+        return _WORK_PER_ARC * len(self._graph.sources) + _WORK_PER_NODE * len(self)
 
     def sweep(self, multipliers: Ints, budget: int) -> int:
         """A scaled bound on the orders within the budget. Drops the arcs and nodes that none of them can use."""

@@ -11,6 +11,7 @@ from solver.searches.sets.path_bound.graph import CLOSES, REACH, Graph, count_us
 from solver.searches.sets.path_bound.paths import FAR
 
 _ARCS_PER_CALL = 5_000_000
+# The volume algorithm's own controls, tuned on the weighted sets of docs/benchmarks.md.
 _FIRST_PACE, _FASTER, _SLOWER, _BLEND = 0.05, 1.2, 0.95, 0.1
 _STATE = np.dtype([(field, np.float64) for field in ("value", "pace", "target", "largest", "steps")])
 

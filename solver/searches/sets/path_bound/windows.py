@@ -18,6 +18,7 @@ from solver.searches.sets.path_bound.paths import Int32s
 from solver.searches.sets.problem import Jobs, Problem
 
 BYTES_PER_JOB = 8 * 512
+_WORTH_A_ROUND = 0.95  # narrowing goes on while a round takes off a twentieth
 _MOST_CELLS, _STEPS_PER_CALL = BYTES_PER_JOB // 8, 4_000_000
 
 
@@ -55,7 +56,7 @@ def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Callable[
     windows = Windows(every_price(bounds.prices), allowed, shift, low.astype(np.int32), high.astype(np.int32))
     goes_after, sums = problem.precedence.links | problem.precedence.dominance, np.empty((2, len(edges)), np.int64)
     step, size = max(1, _STEPS_PER_CALL // (4 * n + load.horizon)), np.inf
-    while problem.is_packed and (narrowed := windows.size) < 0.95 * size:
+    while problem.is_packed and (narrowed := windows.size) < _WORTH_A_ROUND * size:
         size = narrowed
         for first in range(0, n, step):
             check()
