@@ -25,8 +25,9 @@ from solver.formats.schedule_columns import SUMMARY_COLUMNS
 from solver.formats.tables.beside.changeover_table import ChangeoverTable, is_changeover_sheet, read_changeovers
 from solver.formats.tables.finding.cutting import find_table
 from solver.formats.tables.headers.header import header_place
+from solver.formats.tables.headers.no_table import NoTable
 from solver.formats.tables.instances import table_instances
-from solver.formats.tables.table import LeftOut, NoTable, NothingLeft, Proposal
+from solver.formats.tables.table import LeftOut, NothingLeft, Proposal
 from solver.model.errors import InputError
 from solver.model.instance import Instance
 

@@ -24,14 +24,6 @@ _NEVER_CALCULATED = (
 )
 
 
-class NoTable(InputError):
-    """No job table was recognised. `titles` are the columns that the user could choose from."""
-
-    def __init__(self, message: str, titles: list[str], has_figures: bool, *, is_tie: bool = False) -> None:
-        super().__init__(message, needs=["columns"] if titles[1:] else [])
-        self.titles, self.has_figures, self.is_tie = titles, has_figures, is_tie
-
-
 class NothingLeft(InputError):
     """Every row was left out. Among several sheets that is no fault."""
 

@@ -18,8 +18,8 @@ from solver.formats.tables.finding.pasted import joined, regroup_header
 from solver.formats.tables.finding.programs import source_unit
 from solver.formats.tables.finding.rows import RowSorter, row_text
 from solver.formats.tables.headers.header import find_by_place, find_named, find_sideways, turned
-from solver.formats.tables.headers.no_table import no_table
-from solver.formats.tables.table import JobTable, NoTable
+from solver.formats.tables.headers.no_table import NoTable, no_table
+from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import unit_named
 from solver.model.instance import MAX_JOBS
 

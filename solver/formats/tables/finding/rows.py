@@ -17,7 +17,8 @@ from solver.formats.grid import (
 from solver.formats.limits import too_many_jobs
 from solver.formats.meanings import meaning_of
 from solver.formats.tables.headers.header import is_remark, is_unit_row
-from solver.formats.tables.table import JobTable, LeftOut, NoTable
+from solver.formats.tables.headers.no_table import NoTable
+from solver.formats.tables.table import JobTable, LeftOut
 from solver.formats.vocabulary import STATISTIC, TOTAL, fold, unit_named
 from solver.model.errors import InputError
 from solver.model.instance import MAX_JOBS

@@ -7,10 +7,18 @@ from solver.formats.grid import Grid, Row, column_letter, is_value, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.options import NO_COLUMN, ReadOptions
 from solver.formats.tables.headers.header import Header, partly_read
-from solver.formats.tables.table import NoTable
+from solver.model.errors import InputError
 
 _MOST_TITLES = 60
 _WHAT = {"duration": "duration", "due": "due-date"}
+
+
+class NoTable(InputError):
+    """No job table was recognised. `titles` are the columns that the user could choose from."""
+
+    def __init__(self, message: str, titles: list[str], has_figures: bool, *, is_tie: bool = False) -> None:
+        super().__init__(message, needs=["columns"] if titles[1:] else [])
+        self.titles, self.has_figures, self.is_tie = titles, has_figures, is_tie
 
 
 def no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:
