@@ -1,12 +1,13 @@
 """A working week as people write it: "mon-thu 07:00-16:00; fri 07:00-12:00"."""
 
 import re
-from datetime import date
+from datetime import date, datetime
 from itertools import groupby, pairwise
 
 from solver.model.errors import InputError
 
 Shifts = tuple[tuple[int, int], ...]  # seconds from the midnight of their day; a night shift ends past 24:00
+Stretch = tuple[datetime, datetime]
 
 DAY = 86_400
 ALL_DAY: Shifts = ((0, DAY),)
@@ -129,3 +130,16 @@ def parse_days_off(text: str) -> tuple[date, ...]:
             )
         chosen.update(map(date.fromordinal, range(begin, end + 1)))
     return tuple(sorted(chosen))
+
+
+def down_text(down: tuple[Stretch, ...]) -> str:
+    return ",".join(f"{begin.isoformat()}..{end.isoformat()}" for begin, end in down)
+
+
+def parse_down(text: str) -> tuple[Stretch, ...]:
+    """The inverse of `down_text`. Raises InputError."""
+    try:
+        pairs = [part.partition("..")[::2] for part in text.split(",")]
+        return tuple((datetime.fromisoformat(begin), datetime.fromisoformat(end)) for begin, end in pairs)
+    except ValueError:
+        raise InputError(f"The down time {text!r} is not understood.") from None

@@ -2,14 +2,24 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import accumulate
 
 from solver.model.errors import InputError
-from solver.model.week_text import ALL_DAY, DAY, Shifts, parse_days_off, parse_week, week_texts
+from solver.model.week_text import (
+    ALL_DAY,
+    DAY,
+    Shifts,
+    Stretch,
+    down_text,
+    parse_days_off,
+    parse_down,
+    parse_week,
+    week_texts,
+)
 
 UNITS = ("seconds", "minutes", "hours", "days", "weeks")
 
@@ -20,27 +30,37 @@ class WorkWeek:
 
     shifts: tuple[Shifts, ...] = (ALL_DAY,) * 7
     days_off: tuple[date, ...] = ()
+    down: tuple[Stretch, ...] = ()
 
     @classmethod
-    def parse(cls, hours: str | None = None, days: str | None = None, days_off: str | None = None) -> "WorkWeek":
+    def parse(
+        cls, hours: str | None = None, days: str | None = None, days_off: str | None = None, down: str | None = None
+    ) -> "WorkWeek":
         """From texts like "08:00-12:00,13:00-17:00", "mon-fri" and "2027-12-24..2027-12-31". Raises InputError."""
-        return cls(parse_week(hours, days), parse_days_off(days_off) if days_off else ())
+        return cls(
+            parse_week(hours, days), parse_days_off(days_off) if days_off else (), parse_down(down) if down else ()
+        )
 
-    def as_texts(self) -> tuple[str, str, str]:
+    def as_texts(self) -> tuple[str, ...]:
         """The arguments of `parse` that give this week."""
-        return *week_texts(self.shifts), ",".join(day.isoformat() for day in self.days_off)
+        texts = *week_texts(self.shifts), ",".join(day.isoformat() for day in self.days_off)
+        return (*texts, down_text(self.down)) if self.down else texts
 
     @property
     def is_round_the_clock(self) -> bool:
-        return self._by_weekday[-1] == 7 * DAY and not self.days_off
+        return self._by_weekday[-1] == 7 * DAY and not self._odd_days
 
     @cached_property
     def day_seconds(self) -> int:
         return _length(self._usual)
 
+    @property
+    def week_seconds(self) -> int:
+        return self._by_weekday[-1]
+
     def seconds_in(self, unit: str) -> int:
         """A day is the commonest working day, and a week one working week."""
-        return (1, 60, 3600, self.day_seconds, self._by_weekday[-1])[UNITS.index(unit)]
+        return (1, 60, 3600, self.day_seconds, self.week_seconds)[UNITS.index(unit)]
 
     def opening(self, day: date) -> datetime:
         """When that day's work begins."""
@@ -68,15 +88,20 @@ class WorkWeek:
             second -= end - begin
         return datetime.fromordinal(day) + timedelta(seconds=begin + second + ending)
 
+    def spans(self, first: int, last: int) -> Iterator[Stretch]:
+        """The shifts of the days with these ordinals."""
+        for day in range(max(1, first), last + 1):
+            midnight = datetime.fromordinal(day)
+            for begin, end in self._shifts_on(day):
+                yield midnight + timedelta(seconds=begin), midnight + timedelta(seconds=end)
+
     def breaks(self, first: datetime, last: datetime) -> Iterator[tuple[datetime, datetime]]:
         """The stretches between two moments in which the machine stands."""
         stopped = first
-        for day in range(max(1, first.toordinal() - 1), last.toordinal() + 1):
-            for shift in self._shifts_on(day):
-                begin, end = (datetime.fromordinal(day) + timedelta(seconds=second) for second in shift)
-                if stopped < min(begin, last):
-                    yield stopped, min(begin, last)
-                stopped = max(stopped, end)
+        for begin, end in self.spans(first.toordinal() - 1, last.toordinal()):
+            if stopped < min(begin, last):
+                yield stopped, min(begin, last)
+            stopped = max(stopped, end)
         if stopped < last:
             yield stopped, last
 
@@ -90,17 +115,29 @@ class WorkWeek:
         return list(accumulate(map(_length, self.shifts), initial=0))
 
     @cached_property
-    def _lost(self) -> tuple[list[int], list[int]]:
-        """The days off, and the working seconds lost before each."""
-        days = sorted({day.toordinal() for day in self.days_off})
-        return days, list(accumulate((_length(self.shifts[(day - 1) % 7]) for day in days), initial=0))
+    def _odd_days(self) -> dict[int, Shifts]:
+        """Those that do not have their weekday's shifts, by ordinal."""
+        odd: dict[int, Shifts] = dict.fromkeys((day.toordinal() for day in self.days_off), ())
+        for begin, end in self.down:
+            for day in range(max(1, begin.toordinal() - 1), end.toordinal() + 1):
+                stop, resume = (int((edge - datetime.fromordinal(day)).total_seconds()) for edge in (begin, end))
+                shifts = odd.get(day, self.shifts[(day - 1) % 7])
+                odd[day] = _within(shifts, 0, stop) + _within(shifts, resume, 2 * DAY)
+        return odd
 
     @cached_property
-    def _off(self) -> frozenset[int]:
-        return frozenset(self._lost[0])
+    def _lost(self) -> tuple[list[int], list[int]]:
+        """The odd days, and the working seconds lost before each."""
+        days = sorted(self._odd_days)
+        losses = (_length(self.shifts[(day - 1) % 7]) - _length(self._odd_days[day]) for day in days)
+        return days, list(accumulate(losses, initial=0))
+
+    @cached_property
+    def _odd_openings(self) -> list[int]:
+        return list(map(self._before, self._lost[0]))
 
     def _shifts_on(self, ordinal: int) -> Shifts:
-        return () if ordinal in self._off else self.shifts[(ordinal - 1) % 7]  # day 1 is a Monday
+        return self._odd_days.get(ordinal, self.shifts[(ordinal - 1) % 7])  # day 1 is a Monday
 
     def _on(self, day: date, second: int) -> datetime:
         """A day without shifts borrows the usual ones, as far as its neighbours leave room."""
@@ -115,14 +152,54 @@ class WorkWeek:
 
     def _day_holding(self, worked: int) -> tuple[int, int]:
         """(the day in which that working second lies, its place in that day's work)."""
-        (days, lost), skipped = self._lost, 0
-        while True:
-            weeks, second = divmod(worked + skipped, self._by_weekday[-1])
-            weekday = bisect_right(self._by_weekday, second) - 1
-            ordinal = weeks * 7 + weekday + 1
-            if skipped == (lost_by_then := lost[bisect_right(days, ordinal)]):
-                return ordinal, second - self._by_weekday[weekday]
-            skipped = lost_by_then
+        (days, lost), passed = self._lost, bisect_right(self._odd_openings, worked)
+        if passed and (second := worked - self._odd_openings[passed - 1]) < _length(self._odd_days[days[passed - 1]]):
+            return days[passed - 1], second
+        weeks, second = divmod(worked + lost[passed], self._by_weekday[-1])
+        weekday = bisect_right(self._by_weekday, second) - 1
+        return weeks * 7 + weekday + 1, second - self._by_weekday[weekday]
+
+
+@dataclass(frozen=True)
+class JointWeek(WorkWeek):
+    """The time in which at least one of several machines has hours. They share their days off."""
+
+    members: tuple[WorkWeek, ...] = ()
+
+    @cached_property
+    def _odd_days(self) -> dict[int, Shifts]:
+        near = {day.toordinal() + step for day in self.days_off for step in (-1, 0, 1)}
+        return {day: _joint_day(self.members, day) for day in near}
+
+
+def joint_week(weeks: Iterable[WorkWeek]) -> WorkWeek:
+    members = tuple(dict.fromkeys(weeks))
+    if len(members) == 1:
+        return members[0]
+    usual = [WorkWeek(week.shifts) for week in members]
+    return JointWeek(tuple(_joint_day(usual, day) for day in range(1, 8)), members[0].days_off, (), members)
+
+
+def _joint_day(weeks: Sequence[WorkWeek], day: int) -> Shifts:
+    """A day lasts until the last of its night shifts ends, and takes in whatever else is worked until then."""
+    before, own, after = ([shift for week in weeks for shift in week._shifts_on(day + step)] for step in (-1, 0, 1))
+    begin, end = (max([DAY, *(stop for _, stop in shifts)]) for shifts in (before, own))
+    return _within(merged([*own, *((a + DAY, b + DAY) for a, b in after)]), begin - DAY, end)
+
+
+def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """In order, with those that touch or overlap as one."""
+    whole: list[tuple[int, int]] = []
+    for begin, end in sorted(spans):
+        if whole and begin <= whole[-1][1]:
+            whole[-1] = whole[-1][0], max(end, whole[-1][1])
+        elif begin < end:
+            whole.append((begin, end))
+    return whole
+
+
+def _within(shifts: Iterable[tuple[int, int]], low: int, high: int) -> Shifts:
+    return tuple((max(begin, low), min(end, high)) for begin, end in shifts if max(begin, low) < min(end, high))
 
 
 def _length(shifts: Shifts) -> int:

@@ -68,7 +68,7 @@ def _calendar_of(instance: Instance) -> dict[str, Any]:
     """The plan's own, which may have gained a day off since its file was read."""
     if not instance.clock or instance.clock.week == WorkWeek():
         return {}
-    hours, days, days_off = instance.clock.week.as_texts()
+    hours, days, days_off, *_ = instance.clock.week.as_texts()
     return {"hours": hours if names_weekdays(hours) else f"{days} {hours}", "days_off": days_off}
 
 

@@ -1,6 +1,7 @@
 """A new start, what is done and fixed, changed figures, and rush orders."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time
 
 import pandas as pd
@@ -69,7 +70,7 @@ def _start(instance: Instance, key: str) -> Start:
 def _week(instance: Instance, days_off: str) -> WorkWeek:
     assert instance.clock
     week = instance.clock.week
-    return WorkWeek(week.shifts, tuple(sorted({*week.days_off, *WorkWeek.parse(days_off=days_off).days_off})))
+    return replace(week, days_off=tuple(sorted({*week.days_off, *WorkWeek.parse(days_off=days_off).days_off})))
 
 
 def _grid(plans: Sequence[Result], proposed: list[list[Carried]], key: str) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import pytest
 
 from solver import InputError
 from solver.model.week_text import WEEKDAYS
-from solver.model.worktime import Clock, WorkWeek
+from solver.model.worktime import Clock, WorkWeek, joint_week
 
 QUARTER = timedelta(minutes=15)
 MONDAY = datetime(2027, 3, 1)
@@ -79,3 +79,45 @@ def test_hours_by_weekday_add_up_in_any_order():
 def test_hours_that_contradict_each_other_are_refused(hours, days):
     with pytest.raises(InputError, match="--hours"):
         WorkWeek.parse(hours, days)
+
+
+def hours_worked(week, first, days):
+    spans = week.spans(first.toordinal() - 1, first.toordinal() + days)
+    return {
+        begin + timedelta(hours=hour) for begin, end in spans for hour in range((end - begin) // timedelta(hours=1))
+    }
+
+
+def assert_counts_just(week, on, first):
+    moments = [first + timedelta(hours=hour) for hour in range(24 * 18)]
+    for moment in moments:
+        worked = week.worked_by(moment)
+        assert week.worked_by(moment + timedelta(hours=1)) - worked == 3600 * (moment in on), moment
+        if moment in on:
+            assert week.moment_at(worked, ending=False) == moment
+            assert week.moment_at(worked + 3600, ending=True) == moment + timedelta(hours=1)
+
+
+SOME_HOURS = ("08:00-16:00", "22:00-06:00", "00:00-08:00", "20:00-02:00,03:00-07:00", "00:00-24:00", "05:00-09:00")
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_joint_week_runs_whenever_any_of_its_machines_does(seed):
+    source, first = random.Random(seed), datetime(2027, 3, 8)
+    off = ",".join(f"2027-03-{day}" for day in source.sample(range(10, 24), 3))
+    weeks = [
+        WorkWeek.parse(source.choice(SOME_HOURS), source.choice(["mon-fri", "mon,thu,sun", None]), off) for _ in "abc"
+    ]
+    assert_counts_just(joint_week(weeks), set().union(*(hours_worked(week, first, 20) for week in weeks)), first)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_down_time_is_taken_out_of_the_shifts(seed):
+    source, first = random.Random(seed), datetime(2027, 3, 8)
+    usual = WorkWeek.parse(source.choice(SOME_HOURS), "mon-fri", "2027-03-12")
+    begins = [first + timedelta(hours=source.randrange(300)) for _ in range(3)]
+    down = tuple((begin, begin + timedelta(hours=source.randint(1, 60))) for begin in begins)
+    week = WorkWeek(usual.shifts, usual.days_off, down)
+    on = {hour for hour in hours_worked(usual, first, 20) if not any(begin <= hour < end for begin, end in down)}
+    assert_counts_just(week, on, first)
+    assert WorkWeek.parse(*week.as_texts()) == week
