@@ -10,16 +10,17 @@ from pathlib import Path
 from statistics import mean, median
 
 from benchmarks.measuring import apart, short, table, timed
-from solver import Instance, Result, generate, solve
+from solver import Instance, generate, solve
 from solver.formats.exports import job_lists
 from solver.methods import METHODS
+from solver.model.machine_result import MachineResult
 from solver.model.quantities import show_gap
 from tests.support.oracles import literal_greedy, modified_due_date
 
 _HEURISTICS = [name for name in METHODS if name not in ("exact", "atc")]  # atc is a rule for weights
 
 
-def _proven(instance: Instance) -> Result:
+def _proven(instance: Instance) -> MachineResult:
     result = solve(instance, time_limit=None)
     assert result.status == "optimal"
     return result

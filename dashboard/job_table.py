@@ -5,7 +5,8 @@ from typing import Any
 
 from dashboard.charts.style import titled
 from dashboard.words import amount, when
-from solver import Instance, Result
+from solver import Instance
+from solver.model.machine_result import MachineResult
 
 Columns = list[tuple[str, list[Any]]]
 
@@ -29,7 +30,7 @@ def job_rows(instance: Instance, *, several: bool) -> Iterator[dict[str, str]]:
         yield row
 
 
-def schedule_columns(result: Result) -> Columns:
+def schedule_columns(result: MachineResult) -> Columns:
     instance, shop = result.instance, result.shop_columns()
     unit, (places, jobs, durations, dues, starts, finishes, late) = (
         instance.unit,
@@ -57,7 +58,7 @@ def schedule_columns(result: Result) -> Columns:
     return columns + list(result.extra_columns().items())
 
 
-def grouping_columns(result: Result) -> dict[str, list[str]]:
+def grouping_columns(result: MachineResult) -> dict[str, list[str]]:
     """Those by which tardiness can be broken down, in schedule order."""
     families = result.instance.families
     return result.extra_columns() | ({"Family": [families[job] for job in result.order]} if families else {})

@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from dashboard.job_table import grouping_columns
-from solver import Result, solve
+from solver import solve
+from solver.model.machine_result import MachineResult
 from solver.model.result import Slot
 from worker.store.records import Label
 
@@ -31,7 +32,7 @@ def is_plant(labels: Sequence[Label]) -> bool:
 
 @dataclass(frozen=True)
 class Plant:
-    results: Sequence[Result]  # each machine's best so far
+    results: Sequence[MachineResult]  # each machine's best so far
 
     @cached_property
     def names(self) -> list[str]:
@@ -59,7 +60,7 @@ class Plant:
     def cost_as_given(self) -> float:
         return sum(self.in_unit(result, solve(result.instance, "as-given").objective) for result in self.results)
 
-    def in_unit(self, result: Result, time: float) -> float:
+    def in_unit(self, result: MachineResult, time: float) -> float:
         clock = result.instance.clock
         return time * clock.unit_seconds / 3600 if clock and clock.unit != self.unit else time
 
@@ -69,7 +70,7 @@ class Plant:
         orders = (order for pair in zip(self.names, self.results, strict=True) for order in self._late_on(*pair))
         return sorted(orders, key=lambda order: -order.late)
 
-    def _late_on(self, machine: str, result: Result) -> Iterator[LateOrder]:
+    def _late_on(self, machine: str, result: MachineResult) -> Iterator[LateOrder]:
         columns = grouping_columns(result)
         for place, slot in enumerate(result.schedule() if result.late_jobs else ()):
             if slot.tardiness:

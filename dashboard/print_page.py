@@ -7,16 +7,16 @@ from typing import Any
 from jinja2 import Environment
 
 from dashboard.words import amount, figure, when
-from solver import Result
+from solver.model.machine_result import MachineResult
 
 
-def print_page(results: Sequence[Result], title: str) -> str:
+def print_page(results: Sequence[MachineResult], title: str) -> str:
     text = files(__package__).joinpath("print_page.html").read_text("utf-8")
     template = Environment(autoescape=True).from_string(text)
     return template.render(title=title, results=results, rows=_rows, amount=amount, figure=figure, when=when)
 
 
-def _rows(result: Result) -> Iterator[dict[str, Any]]:
+def _rows(result: MachineResult) -> Iterator[dict[str, Any]]:
     """Each job with where its stretches lie, in percent of the whole."""
     instance, times = result.instance, result.timeline
     per_tick, free_from = 100 / int(times.finish[-1]), times.free_from

@@ -15,6 +15,7 @@ from solver.formats.grid import WARNING, cell_text, first_few, quoted
 from solver.formats.optima import Standing, standing
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
+from solver.model.machine_result import MachineResult
 from solver.model.quantities import counted, show_number
 
 _MOST_JOBS_SHOWN, _MOST_NOTES_SHOWN = 100, 30
@@ -127,7 +128,7 @@ def _text(cell: object) -> str:
 
 def _print_outcomes(outcomes: list[Outcome], optima: Mapping[str, float]) -> None:
     only = outcomes[0]
-    if len(outcomes) == 1 and isinstance(only, Result):
+    if len(outcomes) == 1 and isinstance(only, MachineResult):
         slots = only.schedule()
         shop = {title.replace("_", " ").capitalize(): cells for title, cells in only.shop_columns().items()}
         rows = [
@@ -156,5 +157,5 @@ def _line(outcome: Outcome, stands: Standing | None) -> dict[str, object]:
     if isinstance(outcome, Result):
         line |= {"Jobs": len(outcome.order), "Late": outcome.late_jobs, "Total tardiness": outcome.total_tardiness}
         line |= {"Unit": outcome.instance.unit, "Seconds": round(outcome.seconds, 3), "Status": outcome.verdict}
-        line |= {} if outcome.instance.shop.w is None else {"Weighted": outcome.objective}
+        line |= {"Weighted": outcome.objective} if outcome.instance.is_weighted else {}
     return line | ({"Known": stands.known, "Excess": stands.excess} if stands else {})

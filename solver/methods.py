@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from solver.model.errors import InputError
 from solver.model.instance import Instance
+from solver.model.machine_result import MachineResult
 from solver.model.quantities import Ints
-from solver.model.result import Result
 from solver.model.shop import Shop
 from solver.running.run import Run
 from solver.searches.rules import baselines
@@ -31,11 +32,9 @@ class Method:
     any_order_will_do: bool = False  # its answer is the best order found, not a rule's own order
     ignores: tuple[str, ...] = ()
 
-    def result(
-        self, instance: Instance, order: tuple[int, ...], bound: int, seconds: float, cut_short: str | None, states: int
-    ) -> Result:
-        about = self.any_order_will_do, tuple(self._caveats(instance.shop))
-        return Result(instance, self.name, order, bound, seconds, cut_short, states, *about)
+    def result(self, instance: Instance, order: tuple[int, ...], **findings: Any) -> MachineResult:
+        about: dict[str, Any] = {"method": self.name, "is_searched": self.any_order_will_do, **findings}
+        return MachineResult(instance=instance, order=order, caveats=tuple(self._caveats(instance.shop)), **about)
 
     def _caveats(self, shop: Shop) -> list[str]:
         has = {"weights": shop.w is not None, "release dates": shop.r is not None, "changeovers": bool(shop.changes)}

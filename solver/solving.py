@@ -9,7 +9,8 @@ from solver.examples.generators import generate
 from solver.methods import method_named
 from solver.model.errors import InputError
 from solver.model.instance import Instance
-from solver.model.result import MEMORY_LIMIT, Result
+from solver.model.machine_result import MachineResult
+from solver.model.result import MEMORY_LIMIT
 from solver.running.run import Run, Stopped
 from solver.searches.saratov.condition import best_move
 from solver.searches.sets import stages as set_search
@@ -26,9 +27,9 @@ def solve(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     *,
     memory_limit_mb: float = DEFAULT_MEMORY_MB,
-    progress: Callable[[Result], None] | None = None,
+    progress: Callable[[MachineResult], None] | None = None,
     cancel: Callable[[], bool] | None = None,
-) -> Result:
+) -> MachineResult:
     """Orders the jobs. `time_limit` is in seconds, or None for no limit.
 
     `progress` gets a Result whenever the schedule or the bound improves. `cancel` is asked every few milliseconds.
@@ -38,9 +39,11 @@ def solve(
     chosen = method_named(method)
     check_limits(time_limit, memory_limit_mb)
 
-    def result_of(run: Run, cut_short: str | None = None) -> Result:
+    def result_of(run: Run, cut_short: str | None = None) -> MachineResult:
         order = tuple(run.order.tolist())
-        return chosen.result(instance, order, run.bound, run.seconds, cut_short, run.states)
+        return chosen.result(
+            instance, order, bound_ticks=run.bound, seconds=run.seconds, cut_short=cut_short, states=run.states
+        )
 
     run = Run(
         instance.shop,

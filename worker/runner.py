@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import TypeVar
 
 from solver import Result, solve
-from solver.methods import METHODS
 from solver.model.result import TIME_LIMIT, UNFINISHED
 from worker.errors import NoSuchBatch, Unavailable
 from worker.store.connection import EXPRESS
@@ -81,10 +80,11 @@ class UnitRunner:
     def _report_of(self, result: Result, *, final: bool) -> Report:
         if self._earlier and (result.cut_short or not final):  # a second run must never lose the first one's work
             better = min(result, self._earlier, key=lambda candidate: candidate.total_ticks)
-            result = replace(result, order=better.order, bound_ticks=max(result.bound_ticks, self._earlier.bound_ticks))
+            bound = max(result.bound_ticks, self._earlier.bound_ticks)
+            result = replace(better, bound_ticks=bound, seconds=result.seconds, cut_short=result.cut_short)
         if not final:
             result = replace(result, cut_short=UNFINISHED)
-        if result.status == "optimal" and METHODS[result.method].any_order_will_do:
+        if result.status == "optimal" and result.is_searched:
             result = replace(result, cut_short=None)
         last = (round(result.seconds, 4), result.objective, result.lower_bound)
         history = [*self._history, last] if result.seconds > 0.05 else []

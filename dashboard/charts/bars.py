@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboard.charts.time_scale import Span, TimeScale
 from dashboard.words import amount, when
-from solver import Result
+from solver.model.machine_result import MachineResult
 
 ON_TIME, LATE, CHANGEOVER, WAITING, OFF = (
     "Before its due date",
@@ -19,7 +19,7 @@ ON_TIME, LATE, CHANGEOVER, WAITING, OFF = (
 Stretch = tuple[str, float, float]
 
 
-def stretches(result: Result, scale: TimeScale, places: range) -> Iterator[tuple[int, Stretch]]:
+def stretches(result: MachineResult, scale: TimeScale, places: range) -> Iterator[tuple[int, Stretch]]:
     """Each with its job's place in the order, from 0."""
     times, d = result.timeline, result.instance.d
     free_from = times.free_from
@@ -36,7 +36,7 @@ def stretches(result: Result, scale: TimeScale, places: range) -> Iterator[tuple
                 yield place, (kind, scale.at(begin, ending=False), scale.at(end, ending=True))
 
 
-def details(result: Result, place: int) -> dict[str, Any]:
+def details(result: MachineResult, place: int) -> dict[str, Any]:
     """What a tooltip says of a job."""
     instance, times, job = result.instance, result.timeline, result.order[place]
 

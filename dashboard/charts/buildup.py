@@ -8,12 +8,12 @@ import pandas as pd
 from dashboard.charts.style import ORANGE, titled
 from dashboard.charts.time_scale import TimeScale
 from dashboard.words import amount, objective_name
-from solver import Result
+from solver.model.machine_result import MachineResult
 
 _MOST_POINTS = 500
 
 
-def buildup(result: Result) -> alt.Chart:
+def buildup(result: MachineResult) -> alt.Chart:
     instance, times, scale = result.instance, result.timeline, TimeScale(result.instance)
     totals, count = times.cost.cumsum(), len(result.order)
     places = range(count - 1, -1, -math.ceil(count / _MOST_POINTS))[::-1]

@@ -21,7 +21,7 @@ from dashboard.charts.style import (
 )
 from dashboard.charts.time_scale import TimeScale
 from dashboard.words import shortened
-from solver import Result
+from solver.model.machine_result import MachineResult
 
 DUE, RELEASE = "◆ Due date", "▏Earliest start"
 
@@ -30,7 +30,7 @@ _OTHER_FAMILIES = "Other families"
 
 
 def gantt(
-    result: Result, places: range | None = None, *, folds: bool = True, by_family: bool = False
+    result: MachineResult, places: range | None = None, *, folds: bool = True, by_family: bool = False
 ) -> alt.LayerChart:
     """`places` may be any stretch of the schedule. `folds` leaves out the time in which the machine is off."""
     instance, places = result.instance, places or range(len(result.order))
@@ -93,7 +93,7 @@ def gantt(
     return alt.LayerChart(layer=layers).properties(height=ROW_HEIGHT * len(places) + legend_and_axis)
 
 
-def _job_row(result: Result, scale: TimeScale, place: int) -> dict[str, object]:
+def _job_row(result: MachineResult, scale: TimeScale, place: int) -> dict[str, object]:
     instance, job, times = result.instance, result.order[place], result.timeline
     release = instance.shop.r is not None and instance.shop.r[job]
     return {
@@ -105,7 +105,7 @@ def _job_row(result: Result, scale: TimeScale, place: int) -> dict[str, object]:
     }
 
 
-def _family_key(result: Result) -> dict[str, str]:
+def _family_key(result: MachineResult) -> dict[str, str]:
     """The commonest families get a colour each. A trailing space keeps a name apart from the legend's own words."""
     common = [family for family, _ in Counter(result.instance.families).most_common()]
     key = {f"{shortened(family)} ": colour for family, colour in zip(common, FAMILY_COLOURS, strict=False)}

@@ -9,12 +9,12 @@ import pandas as pd
 
 from dashboard.charts.style import BLUE, ORANGE, colours, number_axis, row_axis, row_label, titled, zoom
 from dashboard.words import amount, method_title
-from solver import Result
+from solver.model.machine_result import MachineResult
 
 _MOST_BARS = 200
 
 
-def lanes(results: Sequence[Result]) -> alt.Chart:
+def lanes(results: Sequence[MachineResult]) -> alt.Chart:
     """Long schedules show runs of neighbouring jobs, as late if most of the run is."""
     instance = results[0].instance
     run = math.ceil(len(instance) / _MOST_BARS)

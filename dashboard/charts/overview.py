@@ -6,12 +6,12 @@ import altair as alt
 import pandas as pd
 
 from dashboard.charts.style import BLUE, ORANGE, titled
-from solver import Result
+from solver.model.machine_result import MachineResult
 
 _MOST_BARS = 400
 
 
-def overview(result: Result, window: range) -> alt.LayerChart:
+def overview(result: MachineResult, window: range) -> alt.LayerChart:
     late, unit = result.timeline.tardiness / result.instance.ticks_per_unit, result.instance.unit
     run = math.ceil(len(late) / _MOST_BARS)
     bars = pd.DataFrame(

@@ -12,7 +12,7 @@ from dashboard.charts.style import BLUE, OFF_GREY, ORANGE, PURPLE, colours, row_
 from dashboard.charts.time_scale import TimeScale, has_breaks
 from dashboard.plant import Plant
 from dashboard.words import amount, when
-from solver import Result
+from solver.model.machine_result import MachineResult
 from solver.model.quantities import in_natural_order
 
 PICK = "machine"
@@ -57,7 +57,7 @@ def plant_lanes(plant: Plant, *, folds: bool) -> alt.Chart | alt.LayerChart:
     return alt.LayerChart(layer=[off.mark_rect(clip=True).encode(x=x, x2="end", color=colour), chart])
 
 
-def _jobs(result: Result, scale: TimeScale) -> Iterator[dict[str, Any]]:
+def _jobs(result: MachineResult, scale: TimeScale) -> Iterator[dict[str, Any]]:
     slots, unit = result.schedule(), result.instance.unit
     for place, (kind, begin, end) in stretches(result, scale, range(len(slots))):
         if kind != WAITING:
@@ -73,7 +73,7 @@ def _jobs(result: Result, scale: TimeScale) -> Iterator[dict[str, Any]]:
             }
 
 
-def _runs(result: Result, scale: TimeScale) -> Iterator[dict[str, Any]]:
+def _runs(result: MachineResult, scale: TimeScale) -> Iterator[dict[str, Any]]:
     """Neighbours that are all late, or all on time, as one bar."""
     times = result.timeline
     for is_late, group in groupby(range(len(result.order)), lambda place: bool(times.tardiness[place])):

@@ -2,7 +2,6 @@
 
 import dataclasses
 import inspect
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
@@ -11,16 +10,15 @@ import numpy as np
 
 from solver.model.constraints import Changeovers, Job, JobFinder, changeover_times, check_links
 from solver.model.errors import InputError
-from solver.model.quantities import Exact, Ints, Number, as_plain, plain, ratio, to_exact
+from solver.model.problem import MAX_TOTAL, Problem, common_denominator, ints, ticks, too_large
+from solver.model.quantities import Exact, Ints, Number, as_plain, ratio, to_exact
 from solver.model.shop import Changes, Shop
 from solver.model.worktime import Clock
 
 MAX_JOBS = 100_000
-# Totals stay below this, so the sum of any few of them still fits 64 bits.
-MAX_TOTAL = 2**60
 
 
-class Instance:
+class Instance(Problem):
     """Jobs with positive durations and any due dates, for a machine that is free from `start` (t0).
 
     The jobs numbered in `undated` are never late, and their due dates are None. A weight of None is 1, and a release
@@ -112,27 +110,27 @@ class Instance:
     ) -> Shop:
         waits = [max(release - t0, 0) for release in releases or ()]
         changes = list(self.changeovers.values()) if isinstance(self.changeovers, dict) else [self.changeovers or 0]
-        per_unit = self.ticks_per_unit = _common_denominator(
+        per_unit = self.ticks_per_unit = common_denominator(
             [*lengths, *dues, t0, *waits, *changes, *(self.setups or ())]
         )
-        self.weight_scale = _common_denominator(weights or [])
-        [self.start_tick] = _ticks([t0], per_unit)
-        p, r, setups = _ticks(lengths, per_unit), _ticks(waits, per_unit), _ticks(self.setups or (), per_unit)
-        d, w = [due - self.start_tick for due in _ticks(dues, per_unit)], _ticks(weights or (), self.weight_scale)
+        self.weight_scale = common_denominator(weights or [])
+        [self.start_tick] = ticks([t0], per_unit)
+        p, r, setups = ticks(lengths, per_unit), ticks(waits, per_unit), ticks(self.setups or (), per_unit)
+        d, w = [due - self.start_tick for due in ticks(dues, per_unit)], ticks(weights or (), self.weight_scale)
         horizon = sum(p) + max(r, default=0) + sum(setups) + len(p) * int(max(changes) * per_unit)
         for job in self.undated:
             d[job] = horizon
         if max(len(p), sum(w)) * (horizon + max(map(abs, d))) >= MAX_TOTAL:
-            raise _too_large()
+            raise too_large()
         if self.clock:
             for tick in (horizon, *(() if self.due_moments else (min(d), max(d)))):
                 self.time_at(tick, ending=True)  # refuse now what could not be shown later
         return Shop(
-            _ints(p),
-            _ints(d),
-            _ints(w) if any(weight != 1 for weight in weights or ()) else None,
-            _ints(r) if any(r) else None,
-            self._changes(_ints(setups or [0] * len(p))) if setups or any(changes) else None,
+            ints(p),
+            ints(d),
+            ints(w) if any(weight != 1 for weight in weights or ()) else None,
+            ints(r) if any(r) else None,
+            self._changes(ints(setups or [0] * len(p))) if setups or any(changes) else None,
         )
 
     def _changes(self, setups: Ints) -> Changes:
@@ -144,7 +142,7 @@ class Instance:
         else:
             table[:-1] = int((self.changeovers or 0) * self.ticks_per_unit)
             np.fill_diagonal(table, 0)
-        return Changes(_ints([number[family] for family in self.families or ()]), setups, table)
+        return Changes(ints([number[family] for family in self.families or ()]), setups, table)
 
     def _link(self, links: Sequence[Iterable[Job]], first: Iterable[Job]) -> None:
         finder = JobFinder(self.names)
@@ -154,9 +152,6 @@ class Instance:
         fixed = finder.numbers(first, "The fixed jobs include")
         self.shop = dataclasses.replace(self.shop, after=after if any(after) else (), first=fixed)
         check_links(self.shop, self.names)
-
-    def __len__(self) -> int:
-        return len(self.names)
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, {len(self)} jobs)"
@@ -188,23 +183,10 @@ class Instance:
         return self.shop.first
 
     @property
-    def start(self) -> Exact:
-        return ratio(self.start_tick, self.ticks_per_unit)
-
-    def in_units(self, ticks: int) -> int | float:
-        return plain(int(ticks), self.ticks_per_unit)
-
-    def cost_in_units(self, cost: int) -> int | float:
-        return plain(int(cost), self.ticks_per_unit * self.weight_scale)
-
-    def time_at(self, tick: int, *, ending: bool) -> float | datetime:
-        """The user's time for a tick counted from the start: a clock time if there is a clock."""
-        if self.clock:
-            return self.clock.moment(self.in_units(tick), ending=ending)
-        return self.in_units(int(tick) + self.start_tick)
+    def is_weighted(self) -> bool:
+        return self.shop.w is not None
 
     def due_of(self, job: int) -> float | datetime | date | None:
-        """As the user gave it."""
         if job in self.undated:
             return None
         return self.due_moments[job] if self.due_moments else self.time_at(self.d[job], ending=True)
@@ -260,10 +242,6 @@ def blanks(values: Iterable[object]) -> frozenset[int]:
     return frozenset(place for place, value in enumerate(values) if value is None)
 
 
-def _ints(values: list[int]) -> Ints:
-    return np.array(values, dtype=np.int64)
-
-
 def _exact_column(values: Iterable[Number | None], label: str, blank: Exact | None = None) -> list[Exact]:
     column: list[Exact] = []
     try:
@@ -272,24 +250,3 @@ def _exact_column(values: Iterable[Number | None], label: str, blank: Exact | No
     except InputError as error:
         raise InputError(f"The {label} of job {len(column) + 1}: {error}.") from None
     return column
-
-
-def _common_denominator(values: list[Exact]) -> int:
-    common = 1
-    for denominator in {value.denominator for value in values}:
-        common = math.lcm(common, denominator)
-        if common >= MAX_TOTAL:
-            raise _too_large()
-    return common
-
-
-def _ticks(values: Sequence[Exact], per_unit: int) -> list[int]:
-    return [value.numerator * (per_unit // value.denominator) for value in values]
-
-
-def _too_large() -> InputError:
-    return InputError(
-        "The numbers are too large for exact arithmetic: jobs (or their weights) × (total duration + "
-        "farthest due date), "
-        "counted in the finest decimal place, must stay below 10^18. Use fewer decimals or a larger unit."
-    )

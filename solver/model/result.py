@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from solver.model.instance import Instance
-from solver.model.quantities import plain, show_gap, show_number
-from solver.model.shop import Timeline
+from solver.model.problem import Problem
+from solver.model.quantities import Ints, show_gap, show_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,23 +33,41 @@ class Slot(NamedTuple):
     tardiness: float
 
 
-@dataclass(frozen=True, repr=False)
-class Result:
-    """`order` holds job numbers, from 0 in input order. The totals and the status are derived from it, never stored."""
+class Outcomes(Protocol):
+    """In ticks, for each job."""
 
-    instance: Instance
+    @property
+    def tardiness(self) -> Ints: ...
+
+    @property
+    def cost(self) -> Ints: ...
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Result:
+    """A schedule for one machine or for a plant. The totals and the status are derived from it, never stored."""
+
+    instance: Problem
     method: str
-    order: tuple[int, ...]
     bound_ticks: int
     seconds: float
     cut_short: str | None = None
     states: int = 0
-    is_searched: bool = False  # the best order found, not a rule's own order
+    is_searched: bool = False  # the best schedule found, not a rule's own
     caveats: tuple[str, ...] = ()
 
-    @cached_property
-    def timeline(self) -> Timeline:
-        return self.instance.shop.timeline(self.order)
+    if TYPE_CHECKING:
+
+        @property
+        def order(self) -> tuple[int, ...]:
+            """Job numbers, from 0 in input order, as they finish."""
+
+        @property
+        def timeline(self) -> Outcomes: ...
+
+        def schedule(self) -> list[Slot]: ...
+
+        def to_frame(self) -> "pd.DataFrame": ...
 
     @cached_property
     def total_ticks(self) -> int:
@@ -109,54 +126,6 @@ class Result:
         stop = "Not finished" if self.cut_short == UNFINISHED else f"Cut short by {cause}"
         return [*notes, f"{stop}: this is the best order found so far."]
 
-    def schedule(self) -> list[Slot]:
-        instance, units, times = self.instance, self.instance.in_units, self.timeline
-        rows = zip(self.order, times.start.tolist(), times.finish.tolist(), times.tardiness.tolist(), strict=True)
-        return [
-            Slot(
-                *(position, instance.names[job], units(finish - start), instance.due_of(job)),
-                *(instance.time_at(start, ending=False), instance.time_at(finish, ending=True), units(late)),
-            )
-            for position, (job, start, finish, late) in enumerate(rows, 1)
-        ]
-
-    def shop_columns(self) -> dict[str, list[Any]]:
-        """In schedule order, and only for what the instance has. `after` holds positions in the schedule."""
-        instance, shop, times = self.instance, self.instance.shop, self.timeline
-        columns: dict[str, list[Any]] = {}
-        if shop.w is not None:
-            columns["weight"] = [plain(weight, instance.weight_scale) for weight in shop.w[list(self.order)].tolist()]
-            columns["weighted_tardiness"] = list(map(instance.cost_in_units, times.cost.tolist()))
-        if shop.r is not None:
-            columns["release"] = list(map(instance.release_of, self.order))
-        if instance.families:
-            columns["family"] = [instance.families[job] for job in self.order]
-            columns["changeover"] = list(map(instance.in_units, times.changeover.tolist()))
-        if shop.after:
-            position = {job: position for position, job in enumerate(self.order, 1)}
-            columns["after"] = [" ".join(f"#{position[other]}" for other in shop.after[job]) for job in self.order]
-        if shop.first:
-            columns["fixed"] = ["yes" if place < len(shop.first) else "" for place in range(len(self.order))]
-        return columns
-
-    def extra_columns(self) -> dict[str, list[str]]:
-        """The user's own columns in schedule order. A header that clashes with one of ours gains " (yours)"."""
-        taken, columns = {*Slot._fields, "instance", "method", "unit", "calendar", *self.shop_columns()}, {}
-        for header, cells in self.instance.extras.items():
-            while header.lower() in taken:
-                header += " (yours)"
-            taken.add(header.lower())
-            columns[header] = [cells[job] for job in self.order]
-        return columns
-
-    def to_frame(self) -> "pd.DataFrame":
-        """The schedule with a row for each job, followed by the shop's and the user's own columns."""
-        import pandas as pd  # slow to import, and the command rarely needs it
-
-        return pd.concat(
-            [pd.DataFrame(self.schedule()), pd.DataFrame(self.shop_columns() | self.extra_columns())], axis=1
-        )
-
     def to_dict(self) -> dict[str, Any]:
         """The fields that `--json` prints."""
         return {
@@ -176,7 +145,7 @@ class Result:
         }
 
     def __repr__(self) -> str:
-        total = f"{'total' if self.instance.shop.w is None else 'weighted'} tardiness {show_number(self.objective)}"
+        total = f"{'weighted' if self.instance.is_weighted else 'total'} tardiness {show_number(self.objective)}"
         return f"Result({self.name!r}, {self.method}: {total}, {self.verdict})"
 
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.model.instance import Instance
+from solver.model.machine_result import MachineResult
 from solver.model.quantities import Exact, ratio
-from solver.model.result import Result
 from solver.model.worktime import Clock, WorkWeek
 from solver.planning.revision import Job, jobs_of, rebuilt
 from solver.searches.steadiness import with_newcomers
@@ -27,7 +27,7 @@ class Carried(NamedTuple):
     is_fixed: bool
 
 
-def carried_over(plan: Result, start: Start, fixed_next: int) -> list[Carried]:
+def carried_over(plan: MachineResult, start: Start, fixed_next: int) -> list[Carried]:
     """In the plan's order. Fixed are the running job, those that were fixed, and the next `fixed_next`."""
     instance, times, jobs, now = plan.instance, plan.timeline, jobs_of(plan.instance), _ticks_until(plan, start)
     carried = []
@@ -44,7 +44,7 @@ def carried_over(plan: Result, start: Start, fixed_next: int) -> list[Carried]:
 
 
 def next_plan(
-    plan: Result, carried: Sequence[Carried], added: Sequence[Job], start: Start, week: WorkWeek | None = None
+    plan: MachineResult, carried: Sequence[Carried], added: Sequence[Job], start: Start, week: WorkWeek | None = None
 ) -> Instance | None:
     """None if no job is left. `added` have keys that the plan does not. Raises InputError."""
     instance, left = plan.instance, [each for each in carried if not each.is_done]
@@ -69,7 +69,7 @@ def next_plan(
     return _in_planned_order(revised, range(len(jobs)))
 
 
-def following(plan: Result, fresh: Instance, fixed_next: int) -> Instance:
+def following(plan: MachineResult, fresh: Instance, fixed_next: int) -> Instance:
     """A newly read list in the order of the plan, by job name. Its first jobs there are fixed. Raises InputError."""
     numbers = defaultdict[str, deque[int]](deque)
     for number, name in enumerate(fresh.names):
@@ -89,7 +89,7 @@ def _in_planned_order(instance: Instance, planned: Sequence[int]) -> Instance:
     return rebuilt(instance, [jobs[number] for number in order], instance.first, keeps_order=True)
 
 
-def _ticks_until(plan: Result, start: Start) -> Exact:
+def _ticks_until(plan: MachineResult, start: Start) -> Exact:
     instance = plan.instance
     if isinstance(start, datetime):
         assert instance.clock

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from solver.model.result import Result
+from solver.model.machine_result import MachineResult
 
 
 class Planned(NamedTuple):
@@ -42,7 +42,7 @@ class Change(NamedTuple):
 KINDS = ("Now late", "Later still", "New", "Now on time", "Less late", "Moved", "Done or gone")  # worst news first
 
 
-def planned_jobs(results: Sequence[Result]) -> list[Planned]:
+def planned_jobs(results: Sequence[MachineResult]) -> list[Planned]:
     jobs = []
     for result in results:
         clock, machine = result.instance.clock, result.instance.machine or (result.name if results[1:] else "")

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.instance import MAX_TOTAL, Instance
+from solver.model.instance import Instance
+from solver.model.machine_result import MachineResult
+from solver.model.problem import MAX_TOTAL
 from solver.model.quantities import Ints, ratio
-from solver.model.result import Result
 from solver.planning.revision import Job, jobs_of, rebuilt
 
 _STEPS = 4
@@ -28,7 +29,7 @@ class Offer(NamedTuple):
 class Enquiry:
     """A plan, and one more job. Its due date, if it has one, is the date that the customer wishes for."""
 
-    def __init__(self, plan: Result, job: Job) -> None:
+    def __init__(self, plan: MachineResult, job: Job) -> None:
         self._new, old = len(plan.order), jobs_of(plan.instance)
         jobs = [*(old[number] for number in plan.order), replace(job, key=-1)]
         self._whole = rebuilt(plan.instance, jobs, plan.instance.first, keeps_order=True, notes=())
@@ -47,7 +48,7 @@ class Enquiry:
         )
         return [harmless, *earlier]
 
-    def offers(self, answers: Sequence[Result]) -> list[Offer]:
+    def offers(self, answers: Sequence[MachineResult]) -> list[Offer]:
         """The harmless one, and then ever earlier and dearer ones. `answers` are to the questions, in their order."""
         harmless, *others = answers
         offers = [self._offer(harmless.order, harmless.status == "optimal")]

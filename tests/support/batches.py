@@ -2,7 +2,8 @@
 
 import functools
 
-from solver import Result, generate, solve
+from solver import generate, solve
+from solver.model.machine_result import MachineResult
 
 
 def endless(seed=1):
@@ -22,7 +23,7 @@ def _direct(instance, method):
 
 
 def essence(result):
-    assert isinstance(result, Result), result
+    assert isinstance(result, MachineResult), result
     return result.name, result.method, result.order, result.total_tardiness, result.lower_bound, result.status
 
 

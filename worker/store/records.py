@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from solver import Instance, Result
 from solver.methods import METHODS
+from solver.model.machine_result import MachineResult
 from solver.model.quantities import ratio
 from solver.model.worktime import Clock, WorkWeek, parse_iso
 
@@ -150,7 +151,7 @@ def encode_summary(result: Result) -> str:
             "seconds": round(result.seconds, 6),
             "cut_short": result.cut_short,
         }
-        | ({} if result.instance.shop.w is None else {"objective": result.objective})
+        | ({"objective": result.objective} if result.instance.is_weighted else {})
     )
 
 
@@ -167,10 +168,9 @@ def encode_schedule(result: Result, history: History) -> str:
     )
 
 
-def decode_schedule(text: str, instance: Instance, method: str) -> tuple[Result, History]:
+def decode_schedule(text: str, instance: Instance, method: str) -> tuple[MachineResult, History]:
     fields = json.loads(text)
     order, history = tuple(fields["order"]), [tuple(point) for point in fields["history"]]
-    result = METHODS[method].result(
-        instance, order, fields["bound"], fields["seconds"], fields["cut_short"], fields["states"]
-    )
+    findings = {field: fields[field] for field in ("seconds", "cut_short", "states")}
+    result = METHODS[method].result(instance, order, bound_ticks=fields["bound"], **findings)
     return result, history

@@ -12,7 +12,8 @@ from dashboard.views.again.update import updated_plans
 from dashboard.views.batch.plans import best_results, is_plant_batch
 from dashboard.views.new_batch.review import review
 from dashboard.views.new_batch.sources import Upload
-from solver import Instance, Result
+from solver import Instance
+from solver.model.machine_result import MachineResult
 from solver.model.week_text import names_weekdays
 from solver.model.worktime import WorkWeek
 from solver.planning.again import following
@@ -72,7 +73,7 @@ def _calendar_of(instance: Instance) -> dict[str, Any]:
     return {"hours": hours if names_weekdays(hours) else f"{days} {hours}", "days_off": days_off}
 
 
-def _following(plans: list[Result], fresh: Instance, fixed_next: int, *, alone: bool) -> Instance:
+def _following(plans: list[MachineResult], fresh: Instance, fixed_next: int, *, alone: bool) -> Instance:
     """The same machine's plan, or else the one with most of these jobs."""
     names = set(fresh.names)
     fitting = [plan for plan in plans if plan.instance.machine == fresh.machine] or (plans if alone else [])

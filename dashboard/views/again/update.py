@@ -15,7 +15,8 @@ from dashboard.queue_access import explaining_refusals
 from dashboard.user_time import now
 from dashboard.views.new_order import new_job, order_fields
 from dashboard.words import amount, when, without_flags
-from solver import InputError, Instance, Result
+from solver import InputError, Instance
+from solver.model.machine_result import MachineResult
 from solver.model.quantities import as_plain, to_exact
 from solver.model.worktime import WorkWeek
 from solver.planning.again import Carried, Start, carried_over, next_plan
@@ -24,7 +25,7 @@ from solver.planning.revision import Job
 Added = list[tuple[int, Job]]  # each with its machine's number
 
 
-def updated_plans(plans: Sequence[Result], fixed_next: int, key: str) -> Callable[[], list[Instance]] | None:
+def updated_plans(plans: Sequence[MachineResult], fixed_next: int, key: str) -> Callable[[], list[Instance]] | None:
     with st.container(horizontal=True):
         start = _start(plans[0].instance, key)
         days_off = bool(plans[0].instance.clock) and st.text_input(
@@ -73,7 +74,7 @@ def _week(instance: Instance, days_off: str) -> WorkWeek:
     return replace(week, days_off=tuple(sorted({*week.days_off, *WorkWeek.parse(days_off=days_off).days_off})))
 
 
-def _grid(plans: Sequence[Result], proposed: list[list[Carried]], key: str) -> pd.DataFrame:
+def _grid(plans: Sequence[MachineResult], proposed: list[list[Carried]], key: str) -> pd.DataFrame:
     plant = Plant(plans)
     shown = pd.DataFrame(
         {"number": number, "machine": plant.names[number], "done": each.is_done, "fixed": each.is_fixed}
@@ -107,7 +108,7 @@ def _grid(plans: Sequence[Result], proposed: list[list[Carried]], key: str) -> p
     return grid
 
 
-def _rush_orders(plans: Sequence[Result], key: str) -> Added:
+def _rush_orders(plans: Sequence[MachineResult], key: str) -> Added:
     added: Added = st.session_state.setdefault(f"added-{key}", [])
     names = Plant(plans).names
     heading("Add a rush order", 3)

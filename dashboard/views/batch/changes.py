@@ -12,12 +12,12 @@ from dashboard.job_table import Columns
 from dashboard.queue_access import client
 from dashboard.routes import page_for
 from dashboard.words import when
-from solver import Result
+from solver.model.machine_result import MachineResult
 from solver.model.quantities import counted
 from solver.planning.changes import Change, Planned, changes_between, planned_jobs
 
 
-def changes_panel(batch: str, results: Sequence[Result]) -> None:
+def changes_panel(batch: str, results: Sequence[MachineResult]) -> None:
     earlier = client().attached(batch, "earlier")
     if not earlier:
         notice("This batch follows no earlier plan.")

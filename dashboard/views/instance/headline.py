@@ -5,7 +5,8 @@ import streamlit as st
 
 from dashboard.display import notice
 from dashboard.words import amount, given_order, method_title, objective_name
-from solver import Result, solve
+from solver import solve
+from solver.model.machine_result import MachineResult
 from solver.model.result import BEST_FOUND, CANCELLED, MEMORY_LIMIT, TIME_LIMIT, without
 from worker.store.batches import Detail
 
@@ -18,7 +19,7 @@ _STOPS = {
 
 def headline(detail: Detail) -> None:
     result = detail.result
-    assert result
+    assert isinstance(result, MachineResult)
     instance = result.instance
     if result.status == "optimal":
         caveat = f", {without(instance.unused)}" if instance.unused else ""
@@ -54,7 +55,7 @@ def headline(detail: Detail) -> None:
 
 def _unproven(detail: Detail) -> str:
     result = detail.result
-    assert result
+    assert isinstance(result, MachineResult)
     state = {"solving": "Still working.", "cancelled": _STOPS[CANCELLED]}.get(detail.row.state)
     stop = state or _STOPS.get(result.cut_short or "", f"“{method_title('exact')}” finds the best and proves it.")
     instance = result.instance
@@ -68,7 +69,7 @@ def _unproven(detail: Detail) -> str:
     return f"This order is {result.verdict}.{floor} {stop}"
 
 
-def _saving(result: Result, baseline: Result, label: str) -> None:
+def _saving(result: MachineResult, baseline: MachineResult, label: str) -> None:
     saved, unit = baseline.total_ticks - result.total_ticks, result.instance.unit
     share = f"{-saved / baseline.total_ticks:+.0%}" if saved and baseline.total_ticks else None
     st.metric(

@@ -17,6 +17,7 @@ from dashboard.views.instance.what_if import what_if
 from dashboard.views.selection import JUST_PICKED, select_task
 from dashboard.words import method_title
 from solver.methods import METHODS
+from solver.model.machine_result import MachineResult
 from worker import QueueError
 from worker.store.batches import Detail, Progress, Row
 
@@ -52,7 +53,7 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
         elif not detail.result:
             notice("Cancelled before its turn." if detail.row.state == "cancelled" else "Waiting for a worker.")
     result = detail.result
-    if not result:
+    if not isinstance(result, MachineResult):
         return
 
     is_live, key = detail.row.state == "solving", f"{progress.batch}-{task}"
@@ -78,7 +79,9 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
         "Gantt chart": lambda: panels.gantt_panel(result, key),
         "Tardiness": lambda: panels.tardiness_panel(result),
         "Schedule": lambda: panels.schedule_panel(result),
-        "Compare orders": lambda: panels.orders_panel([each.result for each in details if each.result]),
+        "Compare orders": lambda: panels.orders_panel(
+            [each.result for each in details if isinstance(each.result, MachineResult)]
+        ),
         "What if": lambda: what_if(result, settings, key),
         "Promise an order": lambda: promise_panel(result, key),
     }

@@ -15,14 +15,15 @@ from dashboard.downloads import download, export_buttons
 from dashboard.job_table import grouping_columns, schedule_columns
 from dashboard.print_page import print_page
 from dashboard.words import objective_name, when
-from solver import Result, solve
+from solver import solve
+from solver.model.machine_result import MachineResult
 from worker.store.batches import Detail
 
 _MOST_ROWS, _WINDOW = 80, 30
 ZOOM_HINT = "Point at a bar for details. Hold Ctrl and scroll to zoom, drag to move, double-click to reset."
 
 
-def gantt_panel(result: Result, key: str) -> None:
+def gantt_panel(result: MachineResult, key: str) -> None:
     instance, count = result.instance, len(result.order)
     places = range(count) if count <= _MOST_ROWS else _choose_window(result, key)
     chart = st.container(key=f"gantt-{key}")
@@ -42,7 +43,7 @@ def calendar_switch(key: str = "full-calendar") -> bool:
     return st.toggle("Show nights and days off", key=key, persist_state="page")
 
 
-def _choose_window(result: Result, key: str) -> range:
+def _choose_window(result: MachineResult, key: str) -> range:
     above, names, tardiness = st.container(), result.sequence, result.timeline.tardiness
     last_start = len(names) - _WINDOW + 1
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -59,7 +60,7 @@ def _choose_window(result: Result, key: str) -> range:
     return window
 
 
-def tardiness_panel(result: Result) -> None:
+def tardiness_panel(result: MachineResult) -> None:
     if not result.total_ticks:
         notice("No job that counts is late." if result.late_jobs else "No job is late.", "good")
         return
@@ -82,14 +83,14 @@ def tardiness_panel(result: Result) -> None:
             st.altair_chart(shares.by_column(columns[title], costs, axis), width="stretch")
 
 
-def schedule_panel(result: Result) -> None:
+def schedule_panel(result: MachineResult) -> None:
     with st.container(horizontal=True):
         download("Page to print", lambda: print_page([result], result.name), file_name(result.name, ".html"))
         export_buttons(result.name, lambda: [result], "instance", summaries=False)
     show_table(schedule_columns(result), height="content" if len(result.order) <= _WINDOW else 600)
 
 
-def orders_panel(results: list[Result]) -> None:
+def orders_panel(results: list[MachineResult]) -> None:
     have = {result.method for result in results}
     baselines = [solve(results[0].instance, method) for method in ("edd", "as-given") if method not in have]
     st.altair_chart(lanes(results + baselines), width="stretch")

@@ -8,14 +8,15 @@ from dashboard.display import heading, notice, show_table, small
 from dashboard.queue_access import POLL_SECONDS, client, explaining_refusals, warn_without_workers
 from dashboard.views.new_order import new_job, order_fields
 from dashboard.words import amount, objective_name, when
-from solver import Instance, Result
+from solver import Instance
+from solver.model.machine_result import MachineResult
 from solver.planning.promise import Enquiry, Offer
 from worker.errors import NoSuchBatch, Unavailable
 
 _SECONDS_EACH, _MOST_NAMED = 10, 6
 
 
-def promise_panel(plan: Result, key: str) -> None:
+def promise_panel(plan: MachineResult, key: str) -> None:
     key = f"promise-{key}"
     with st.form(f"{key}-form", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         row = order_fields(plan.instance, "Wanted by (optional)", weighs=False)
@@ -46,7 +47,7 @@ def _wait(key: str, enquiry: Enquiry, batch: str) -> None:
                 warn_without_workers(len(client().workers()))
                 return
             outcomes = list(client().results(batch))
-            answers = [outcome for outcome in outcomes if isinstance(outcome, Result)]
+            answers = [outcome for outcome in outcomes if isinstance(outcome, MachineResult)]
             st.session_state[key] = enquiry, enquiry.offers(answers) if len(answers) == len(outcomes) else []
             client().delete(batch)
         except NoSuchBatch:

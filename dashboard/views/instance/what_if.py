@@ -12,14 +12,15 @@ from dashboard.queue_access import client, explaining_refusals
 from dashboard.routes import open_batch
 from dashboard.views.instance.panels import gantt_panel
 from dashboard.words import amount, shortened
-from solver import Instance, Move, Result, best_move
+from solver import Instance, Move, best_move
+from solver.model.machine_result import MachineResult
 from solver.planning.revision import jobs_of, rebuilt
 from worker.store.records import Settings
 
 _MOST_JOBS_LISTED, _MOST_JOBS_CHECKED = 2_000, 5_000
 
 
-def what_if(result: Result, settings: Settings, key: str) -> None:
+def what_if(result: MachineResult, settings: Settings, key: str) -> None:
     move, edit = "Move a job", "Change durations or due dates"
     choice = st.segmented_control("Try", (move, edit), default=move, required=True, label_visibility="collapsed")
     if choice == move:
@@ -28,7 +29,7 @@ def what_if(result: Result, settings: Settings, key: str) -> None:
         _edit_jobs(result.instance, settings, key)
 
 
-def _move_jobs(result: Result, key: str) -> None:
+def _move_jobs(result: MachineResult, key: str) -> None:
     instance, count = result.instance, len(result.order)
     order = st.session_state.get(key, result.order)
 

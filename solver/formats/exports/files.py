@@ -22,6 +22,7 @@ from solver.formats.schedule_columns import (
     write_calendar,
 )
 from solver.model.instance import Instance
+from solver.model.machine_result import MachineResult
 from solver.model.quantities import Exact, as_plain
 from solver.model.result import Result
 
@@ -53,7 +54,7 @@ def export(outcomes: Sequence[Outcome], file_format: str, *, summary: bool = Fal
     if file_format in ("json", "jsonl"):
         records = [json.dumps(_record(outcome, summary), ensure_ascii=False, default=cell_text) for outcome in outcomes]
         return ("\n".join(records) + "\n" if file_format == "jsonl" else "[\n" + ",\n".join(records) + "\n]\n").encode()
-    results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
+    results = [outcome for outcome in outcomes if isinstance(outcome, MachineResult)]
     if file_format == "xlsx":
         schedules = {} if summary else {"Schedules": _schedule_rows(results)}
         return write_workbook(schedules | {"Summary": _summary_rows(outcomes)})
@@ -109,24 +110,26 @@ def job_lists(instances: Sequence[Instance], file_format: str) -> bytes:
 
 
 def _record(outcome: Outcome, summary: bool) -> dict[str, Any]:
-    if summary or isinstance(outcome, Unsolved):
+    if summary or not isinstance(outcome, MachineResult):
         return outcome.to_dict()
     header, *rows = _schedule_rows([outcome])
     return outcome.to_dict() | {"schedule": [dict(zip(header, row, strict=True)) for row in rows]}
 
 
 def _summary_rows(outcomes: Sequence[Outcome]) -> Iterator[Sequence[Any]]:
-    is_weighted = any(isinstance(outcome, Result) and outcome.instance.shop.w is not None for outcome in outcomes)
+    is_weighted = any(
+        isinstance(outcome, MachineResult) and outcome.instance.shop.w is not None for outcome in outcomes
+    )
     yield (columns := (*SUMMARY_COLUMNS, *(["objective"] if is_weighted else [])))
     for outcome in outcomes:
         fields = outcome.to_dict()
         fields |= {"instance": outcome.name, "notes": " ".join(fields["notes"])}
-        if isinstance(outcome, Result):
+        if isinstance(outcome, MachineResult):
             fields |= {"job_count": len(outcome.order), "gap": outcome.gap}
         yield [fields.get(column) for column in columns]
 
 
-def _schedule_rows(results: Sequence[Result]) -> Iterator[Sequence[Any]]:
+def _schedule_rows(results: Sequence[MachineResult]) -> Iterator[Sequence[Any]]:
     shops = [result.shop_columns() | _changeover_rules(result) for result in results]
     extras, calendars = (
         [result.extra_columns() for result in results],
@@ -163,7 +166,7 @@ def _calendar(instance: Instance) -> str | None:
     return str(instance.in_units(instance.start_tick)) if instance.shop.r is not None or instance.shop.changes else None
 
 
-def _changeover_rules(result: Result) -> dict[str, list[Any]]:
+def _changeover_rules(result: MachineResult) -> dict[str, list[Any]]:
     """What it takes to read the same problem back. A table is spread over the first row of each family, as JSON."""
     instance, rules = result.instance, result.instance.changeovers
     columns: dict[str, list[Any]] = {}

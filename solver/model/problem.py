@@ -1,0 +1,84 @@
+"""What one machine and a plant have in common: named jobs, and exact whole ticks with their way back to real time."""
+
+import math
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+
+import numpy as np
+
+from solver.model.errors import InputError
+from solver.model.quantities import Exact, Ints, plain, ratio
+from solver.model.worktime import Clock
+
+# Totals stay below this, so the sum of any few of them still fits 64 bits.
+MAX_TOTAL = 2**60
+
+
+class Problem:
+    name: str
+    names: tuple[str, ...]
+    unit: str | None
+    notes: tuple[str, ...]
+    unused: tuple[str, ...]  # what the list holds and could have mattered
+    clock: Clock | None
+    machine: str | None = None
+    keeps_order: bool
+    ticks_per_unit: int
+    weight_scale: int
+    start_tick: int
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @property
+    def size(self) -> int:
+        """The number of things to be ordered."""
+        return len(self)
+
+    @property
+    def is_weighted(self) -> bool:
+        raise NotImplementedError
+
+    @property
+    def start(self) -> Exact:
+        return ratio(self.start_tick, self.ticks_per_unit)
+
+    def due_of(self, job: int) -> float | datetime | date | None:
+        """As the user gave it."""
+        raise NotImplementedError
+
+    def in_units(self, ticks: int) -> int | float:
+        return plain(int(ticks), self.ticks_per_unit)
+
+    def cost_in_units(self, cost: int) -> int | float:
+        return plain(int(cost), self.ticks_per_unit * self.weight_scale)
+
+    def time_at(self, tick: int, *, ending: bool) -> float | datetime:
+        """The user's time for a tick counted from the start: a clock time if there is a clock."""
+        if self.clock:
+            return self.clock.moment(self.in_units(tick), ending=ending)
+        return self.in_units(int(tick) + self.start_tick)
+
+
+def ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, dtype=np.int64)
+
+
+def common_denominator(values: Iterable[Exact]) -> int:
+    common = 1
+    for denominator in {value.denominator for value in values}:
+        common = math.lcm(common, denominator)
+        if common >= MAX_TOTAL:
+            raise too_large()
+    return common
+
+
+def ticks(values: Sequence[Exact], per_unit: int) -> list[int]:
+    return [value.numerator * (per_unit // value.denominator) for value in values]
+
+
+def too_large() -> InputError:
+    return InputError(
+        "The numbers are too large for exact arithmetic: jobs (or their weights) × (total duration + farthest due "
+        "date), counted in the finest decimal place, must stay below 10^18. Use fewer decimals or a larger unit."
+    )
