@@ -4,11 +4,21 @@ import dataclasses
 import inspect
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from solver.model.constraints import Changeovers, Job, JobFinder, changeover_times, check_links
+from solver.model.arguments import exact_column, listed, one_or_more
+from solver.model.constraints import (
+    Changeovers,
+    Job,
+    JobFinder,
+    changeover_matrix,
+    changeover_rules,
+    changeover_times,
+    check_links,
+)
 from solver.model.errors import InputError
 from solver.model.problem import MAX_TOTAL, Problem, common_denominator, ints, ticks, too_large
 from solver.model.quantities import Exact, Ints, Number, as_plain, ratio, to_exact
@@ -23,8 +33,9 @@ class Instance(Problem):
 
     The jobs numbered in `undated` are never late, and their due dates are None. A weight of None is 1, and a release
     date of None the start. `setups` are paid at each change of family and by the first job. `changeovers` is one time
-    for every change, or a time for each (from, to) pair of families, where from None is the start. `after` lists for
-    each job those that must finish before it, and `first` the jobs that run first; both take names, or numbers from 0.
+    for every change, or a time for each (from, to) pair of families, where from None is the start, unless the
+    machine is already `set_up_for` a family. `after` lists for each job
+    those that must finish before it, and `first` the jobs that run first; both take names, or numbers from 0.
     With `keeps_order` the jobs stand in the order of a plan in use, which the searches change only for a gain.
     `extras` holds the user's own columns, and `unused` names those that could have mattered. `clock` and
     `due_moments` tie working time to real dates.
@@ -44,6 +55,7 @@ class Instance(Problem):
         families: Iterable[object] | None = None,
         setups: Iterable[Number | None] | None = None,
         changeovers: Changeovers | None = None,
+        set_up_for: object = None,
         after: Iterable[Iterable[Job]] | None = None,
         first: Iterable[Job] = (),
         keeps_order: bool = False,
@@ -56,25 +68,32 @@ class Instance(Problem):
         machine: str | None = None,
         unused: Iterable[str] = (),
     ) -> None:
-        self.undated, t0 = frozenset(undated), to_exact(start)
-        given = [t0 if job in self.undated else due for job, due in enumerate(due_dates)] if self.undated else due_dates
-        lengths, dues = _exact_column(durations, "duration"), _exact_column(given, "due date")
+        try:
+            t0 = to_exact(start)
+        except InputError as error:
+            raise InputError(f"The start: {error}.") from None
+        self.undated = frozenset(int(job) if isinstance(job, Integral) else -1 for job in one_or_more(undated))
+        given = listed(due_dates, "due dates")
+        given = [t0 if job in self.undated else due for job, due in enumerate(given)] if self.undated else given
+        lengths, dues = exact_column(durations, "duration"), exact_column(given, "due date")
         count = len(lengths)
-        self.name, self.keeps_order = name, keeps_order
-        self.names = tuple(map(str, range(1, count + 1) if names is None else names))
+        self.name, self.keeps_order = str(name), bool(keeps_order)
+        self.names = tuple(map(str, range(1, count + 1) if names is None else _labels(names, "names")))
         self.unit = clock.unit if clock else unit
-        self.notes = tuple(notes)
-        self.extras = {header: tuple(cells) for header, cells in (extras or {}).items()}
-        self.clock, self.machine, self.unused = clock, machine, tuple(unused)
-        self.due_moments = tuple(due_moments) if due_moments and any(due_moments) else None
-        self.families = None if families is None else tuple(map(str, families))
+        self.notes, self.unused = (tuple(map(str, one_or_more(texts))) for texts in (notes, unused))
+        self.extras = _own_columns(extras)
+        self.clock, self.machine = clock, machine
+        moments = () if due_moments is None else listed(due_moments, "due moments")
+        self.due_moments = tuple(moments) if any(moments) else None
+        labels = None if families is None else _labels(families, "families")
+        self.families = None if labels is None else tuple(map(str, labels))
 
         if not 0 < count <= MAX_JOBS:
             raise InputError(f"An instance needs 1 to {MAX_JOBS:,} jobs, and this one has {count:,}.")
-        factors = None if weights is None else _exact_column(weights, "weight", blank=1)
-        releases = None if release_dates is None else _exact_column(release_dates, "release date", blank=t0)
-        own_setups = None if setups is None else _exact_column(setups, "set-up time", blank=0)
-        links = None if after is None else list(after)
+        factors = None if weights is None else exact_column(weights, "weight", blank=1)
+        releases = None if release_dates is None else exact_column(release_dates, "release date", blank=t0)
+        own_setups = None if setups is None else exact_column(setups, "set-up time", blank=0)
+        links = None if after is None else listed(after, "lists of links")
         columns = [("due dates", dues), ("names", self.names), ("due moments", self.due_moments), ("weights", factors)]
         columns += [("release dates", releases), ("families", self.families), ("set-up times", own_setups)]
         for label, column in [*columns, ("lists of links", links), *self.extras.items()]:
@@ -86,12 +105,19 @@ class Instance(Problem):
             raise InputError("Set-up times and changeovers need a family for each job.")
         self._check_signs(lengths, factors or (), own_setups or ())
         self.setups = tuple(own_setups) if own_setups and any(own_setups) else None
-        self.changeovers = changeover_times(changeovers, self.families, self.names) or None if self.families else None
+        self.set_up_for = None if set_up_for is None or not self.families else str(set_up_for)
+        self.changeovers = None
+        if self.families:
+            rules, examples = (
+                changeover_rules(changeovers, labels or ()),
+                dict(zip(self.families, self.names, strict=True)),
+            )
+            self.changeovers = changeover_times(rules, [(examples, self.set_up_for)]) or None
 
         self.shop = self._in_ticks(t0, lengths, dues, factors, releases)
         self.p, self.d = self.shop.p, self.shop.d
-        if links or first:
-            self._link(links or (), first)
+        if (fixed := one_or_more(first)) or links:
+            self._link(links or (), fixed)
 
     def _check_signs(self, lengths: Sequence[Exact], weights: Sequence[Exact], setups: Sequence[Exact]) -> None:
         for label, values in (("duration", lengths), ("weight", weights), ("set-up time", setups)):
@@ -134,15 +160,10 @@ class Instance(Problem):
         )
 
     def _changes(self, setups: Ints) -> Changes:
-        number: dict[str | None, int] = {family: at for at, family in enumerate(dict.fromkeys(self.families or ()))}
-        table = np.zeros((len(number) + 1, len(number)), dtype=np.int64)
-        if isinstance(self.changeovers, dict):
-            for (source, target), time in self.changeovers.items():
-                table[number.get(source, -1), number[target]] = int(time * self.ticks_per_unit)
-        else:
-            table[:-1] = int((self.changeovers or 0) * self.ticks_per_unit)
-            np.fill_diagonal(table, 0)
-        return Changes(ints([number[family] for family in self.families or ()]), setups, table)
+        families = dict.fromkeys([*(self.families or ()), *filter(None, [self.set_up_for])])
+        number, table = changeover_matrix(self.changeovers, families, self.ticks_per_unit)
+        members = ints(number[family] for family in self.families or ())
+        return Changes(members, setups, table, number.get(self.set_up_for, -1))
 
     def _link(self, links: Sequence[Iterable[Job]], first: Iterable[Job]) -> None:
         finder = JobFinder(self.names)
@@ -221,7 +242,7 @@ class Instance(Problem):
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some constructor arguments changed."""
         if "due_dates" in changes:
-            changes["due_dates"] = list(changes["due_dates"])
+            changes["due_dates"] = listed(changes["due_dates"], "due dates")
             changes = {"due_moments": None, "undated": self.undated & blanks(changes["due_dates"])} | changes
         kept = {field: getattr(self, field) for field in _ARGUMENTS if field not in changes}
         # What the instance does not have must not fix the number of jobs, or the start.
@@ -238,15 +259,18 @@ class Instance(Problem):
 _ARGUMENTS = tuple(inspect.signature(Instance).parameters)
 
 
+def _labels(values: Any, what: str) -> list[Any]:
+    return list(values) if isinstance(values, str) else listed(values, what)  # "ABC" is three labels
+
+
+def _own_columns(extras: Any) -> dict[str, tuple[str, ...]]:
+    if extras is not None and not (isinstance(extras, Mapping) or hasattr(extras, "columns")):
+        raise InputError(f"The extras must be columns by their headers, not {type(extras).__name__}.")
+    return {
+        str(header): tuple("" if cell is None else str(cell) for cell in _labels(cells, f"cells of {header!r}"))
+        for header, cells in ({} if extras is None else extras).items()
+    }
+
+
 def blanks(values: Iterable[object]) -> frozenset[int]:
     return frozenset(place for place, value in enumerate(values) if value is None)
-
-
-def _exact_column(values: Iterable[Number | None], label: str, blank: Exact | None = None) -> list[Exact]:
-    column: list[Exact] = []
-    try:
-        for value in values:
-            column.append(value if type(value) is int else to_exact(blank if value is None else value))
-    except InputError as error:
-        raise InputError(f"The {label} of job {len(column) + 1}: {error}.") from None
-    return column

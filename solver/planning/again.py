@@ -1,5 +1,6 @@
 """From a plan in use to the next one."""
 
+from bisect import bisect_left
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import replace
@@ -58,13 +59,8 @@ def next_plan(
         changes = {"start": 0, "clock": Clock(start, instance.clock.unit, week or instance.clock.week)}
     begun = [each.job for each in carried if each.is_done or (each.is_running and each.is_fixed)]
     if begun and (family := begun[-1].family) and instance.shop.changes:
-        changes["changeovers"] = _starting_from(instance, family, [*jobs, *added])
-        goes_on = first and (next_job := next(job for job in jobs if job.key == first[0])).family == family
-        if goes_on:
-            jobs = [replace(job, setup=0) if job is next_job else job for job in jobs]
+        changes["set_up_for"] = family
         notes.append(f"The machine starts set up for “{family}”.")
-        if instance.setups and not goes_on:
-            notes[-1] = f"The first job pays its set-up, unless it is fixed and of “{family}”, as the last one was."
     revised = rebuilt(instance, [*jobs, *added], first, notes=notes, **changes)
     return _in_planned_order(revised, range(len(jobs)))
 
@@ -76,11 +72,35 @@ def following(plan: MachineResult, fresh: Instance, fixed_next: int) -> Instance
         numbers[name].append(number)
     kept = [(place, numbers[name].popleft()) for place, name in enumerate(plan.sequence) if numbers[name]]
     planned = [number for _, number in kept]
-    if kept and not fresh.first and bool(fresh.clock) == bool(plan.instance.clock):
-        now = _ticks_until(plan, fresh.clock.start if fresh.clock else fresh.start)
+    if bool(fresh.clock) != bool(plan.instance.clock):
+        return _in_planned_order(fresh, planned)
+    now = _ticks_until(plan, fresh.clock.start if fresh.clock else fresh.start)
+    if fresh.set_up_for is None and (family := _family_at(plan, now)):
+        fresh = _set_up(fresh, family, plan.instance)
+    if kept and not fresh.first:
         is_running = plan.timeline.start[kept[0][0]] < now < plan.timeline.finish[kept[0][0]]
         fresh = fresh.replace(first=planned[: fixed_next + int(is_running)])
     return _in_planned_order(fresh, planned)
+
+
+def _family_at(plan: MachineResult, now: Exact) -> str | None:
+    """That of the last job that the plan has begun by then."""
+    begun, families = bisect_left(plan.timeline.start.tolist(), now), plan.instance.families
+    return families[plan.order[begun - 1]] if begun and families else plan.instance.set_up_for
+
+
+def _set_up(fresh: Instance, family: str, earlier: Instance) -> Instance:
+    """The new list may no longer hold that family, and then only the earlier one has its changeovers."""
+    if not fresh.families:
+        return fresh
+    times, notes = fresh.changeovers, [*fresh.notes, f"The machine starts set up for “{family}”."]
+    if isinstance(earlier.changeovers, dict) and not isinstance(times, Exact):
+        times = earlier.changeovers | (times or {})
+        if any((family, target) not in times for target in set(fresh.families) - {family}):
+            return fresh.replace(
+                notes=[*fresh.notes, f"Warning: No changeovers from “{family}” are known. The machine starts afresh."]
+            )
+    return fresh.replace(set_up_for=family, changeovers=times, notes=notes)
 
 
 def _in_planned_order(instance: Instance, planned: Sequence[int]) -> Instance:
@@ -95,12 +115,3 @@ def _ticks_until(plan: MachineResult, start: Start) -> Exact:
         assert instance.clock
         return ratio(instance.clock.seconds_until(start) * instance.ticks_per_unit, instance.clock.unit_seconds)
     return (start - instance.start) * instance.ticks_per_unit
-
-
-def _starting_from(instance: Instance, family: str, jobs: Sequence[Job]) -> Any:
-    """The changeovers, with the start's row taken from the family for which the machine is set up."""
-    table, families = instance.changeovers, {job.family for job in jobs if job.family}
-    if isinstance(table, dict):
-        return table | {(None, to): table.get((family, to), 0) for to in families}
-    pairs = [(source, to) for source in (None, *families) for to in families]
-    return table and {(source, to): table * ((source or family) != to) for source, to in pairs}

@@ -69,7 +69,7 @@ def _after_fixed(shop: Shop) -> tuple[Ints, Ints, int, int]:
     fixed = np.array(shop.first, dtype=np.int64)
     free = np.setdiff1d(np.arange(len(shop)), fixed)
     if not shop.first:
-        return fixed, free, 0, -1
+        return fixed, free, 0, shop.changes.opening if shop.changes else -1
     return (
         fixed,
         free,

@@ -100,6 +100,7 @@ def encode_instance(instance: Instance) -> str:
         "changeovers": [[*pair, int(time * per_unit)] for pair, time in changeovers.items()]
         if isinstance(changeovers, dict)
         else changeovers and int(changeovers * per_unit),
+        "set_up_for": instance.set_up_for,
         "after": shop.after,
         "first": shop.first,
         "keeps_order": instance.keeps_order or None,
@@ -126,6 +127,7 @@ def decode_instance(text: str) -> Instance:
         families=fields.get("families"),
         setups=[ratio(tick, per_unit) for tick in fields.get("setups", ())] or None,
         changeovers=changeovers,
+        set_up_for=fields.get("set_up_for"),
         after=fields.get("after"),
         first=fields.get("first", ()),
         keeps_order=fields.get("keeps_order", False),

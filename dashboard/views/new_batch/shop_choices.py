@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.display import as_label
 from dashboard.views.new_batch.draft import Draft, given
 from dashboard.words import shortened
-from solver.formats.tables.columns.families import NO_FAMILY
+from solver.model.constraints import NO_FAMILY
 from solver.model.quantities import as_plain
 
 _MOST_IN_GRID = 40

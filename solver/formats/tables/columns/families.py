@@ -8,10 +8,9 @@ from solver.formats.tables.choosing.proposals import candidates, values_in
 from solver.formats.tables.columns.axis import Scale
 from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable, Proposal
+from solver.model.constraints import NO_FAMILY
 from solver.model.errors import InputError
 from solver.model.quantities import counted
-
-NO_FAMILY = "no family"
 
 
 def propose_families(table: JobTable, carried: ChangeoverTable | None) -> None:
