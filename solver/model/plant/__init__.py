@@ -1,0 +1,1 @@
+"""A whole plant: jobs whose operations cross several machines."""

@@ -1,0 +1,94 @@
+"""When a machine is on, in ticks of the plant's clock."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import accumulate
+
+from solver.model.worktime import Clock, WorkWeek, merged
+
+ENDLESS = 2**61
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The machine is on from each of `begins`, having worked `worked` until then. `worked` ends with the total.
+
+    The last `period` ticks before `end` repeat for ever, and hold `work_per_period`.
+    """
+
+    begins: tuple[int, ...]
+    worked: tuple[int, ...]
+    end: int
+    period: int
+    work_per_period: int
+
+    @classmethod
+    def of(cls, on: Sequence[Span], end: int, period: int) -> "Calendar":
+        repeating = sum(stop - max(begin, end - period) for begin, stop in on if stop > end - period)
+        lengths = accumulate((stop - begin for begin, stop in on), initial=0)
+        return cls(tuple(begin for begin, _ in on), tuple(lengths), end, period, repeating)
+
+    def worked_by(self, tick: int) -> int:
+        periods = 0 if tick < self.end else (tick - self.end) // self.period + 1
+        tick -= periods * self.period
+        span = bisect_right(self.begins, tick) - 1
+        within = 0 if span < 0 else min(self.worked[span] + tick - self.begins[span], self.worked[span + 1])
+        return within + periods * self.work_per_period
+
+    def start_of(self, work: int) -> int:
+        """When the machine takes up its work after having done so much."""
+        periods = 0 if work < self.worked[-1] else (work - self.worked[-1]) // self.work_per_period + 1
+        work -= periods * self.work_per_period
+        span = bisect_right(self.worked, work) - 1
+        return self.begins[span] + work - self.worked[span] + periods * self.period
+
+    def end_of(self, work: int) -> int:
+        return self.start_of(work - 1) + 1
+
+    def longest(self, work: int) -> int:
+        """How long so much work can take, once the calendar repeats."""
+        return work if self.end == ENDLESS else (work // self.work_per_period + 2) * self.period
+
+    @property
+    def settles_at(self) -> int:
+        return self.begins[-1] if self.end == ENDLESS else self.end
+
+    def off(self, until: int) -> list[Span]:
+        """The stretches before that tick in which the machine stands while the plant's clock runs."""
+        spans, tick = [], 0
+        while tick < until:
+            work = self.worked_by(tick)
+            if (resumes := self.start_of(work)) > tick:
+                spans.append((tick, min(resumes, until)))
+            base = (
+                work
+                if work < self.worked[-1]
+                else self.worked[-1] - self.work_per_period + (work - self.worked[-1]) % self.work_per_period
+            )
+            tick = resumes + self.worked[bisect_right(self.worked, base)] - base
+        return spans
+
+
+def hours_on(week: WorkWeek, clock: Clock, until: int) -> tuple[list[Span], int]:
+    """(a week's shifts in seconds of the plant's clock, their end). They go a week past `until` and any day off."""
+    last_down = clock.moment(until / clock.unit_seconds, ending=False)
+    settled = max([last_down.toordinal(), *(day.toordinal() for day in week.days_off)]) + 3
+    end = clock.seconds_until(datetime.fromordinal(settled)) + clock.week.week_seconds
+    spans = (map(clock.seconds_until, span) for span in week.spans(clock.start.toordinal() - 1, settled + 8))
+    return merged((max(begin, 0), min(stop, end)) for begin, stop in spans), end
+
+
+def without(on: Sequence[Span], down: Sequence[Span]) -> list[Span]:
+    left, down = [], merged(down)
+    for begin, end in on:
+        for stop, resume in down[bisect_right(down, begin, key=lambda span: span[1]) :]:
+            if stop >= end:
+                break
+            left.append((begin, stop))
+            begin = resume
+        left.append((begin, end))
+    return merged(left)

@@ -1,0 +1,56 @@
+"""The small records of which a plant is made. `Plant` checks them, and holds them with exact numbers."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from solver.model.quantities import Number
+
+UNLIMITED = "unlimited"
+
+When = Number | datetime | date  # a date only if the plant starts at one
+
+
+class Operation(NamedTuple):
+    """One step of a job. Neighbours with the same `step` may run side by side.
+
+    `machine` names a machine or a group, or several of which any will do. Without work it is outside work, and takes
+    none. `wait` follows the work and takes no machine either. `fixed` is its place among the steps that run first, and
+    `planned` its machine and its place in the plan in use, which the searches change only for a gain.
+    """
+
+    machine: str | Sequence[str] | None
+    duration: Any = 0
+    wait: Any = 0
+    step: str | None = None
+    release: When | None = None
+    family: str | None = None
+    setup: Any = 0
+    fixed: int | None = None
+    planned: tuple[str | None, int] | None = None
+    extras: Mapping[str, str] | None = None
+
+
+class Job(NamedTuple):
+    """An order. Without a due date it is never late. It begins when the jobs named in `after` have finished."""
+
+    name: str
+    operations: Sequence[Operation]
+    due: When | None = None
+    weight: Any = 1
+    after: Sequence[str] = ()
+
+
+class Machine(NamedTuple):
+    """`count` makes so many identical ones, or is "unlimited". Without `hours` or `days` it has the plant's.
+
+    `down` holds pairs (from, until). A date stands for its whole day.
+    """
+
+    name: str
+    group: str | None = None
+    count: int | str = 1  # type: ignore[assignment]
+    hours: str | None = None
+    days: str | None = None
+    down: Sequence[tuple[When, When]] = ()
+    set_up_for: str | None = None
