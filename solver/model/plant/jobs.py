@@ -1,0 +1,165 @@
+"""Checks a plant's jobs: their figures, their links and their fixed steps."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+from solver.model.arguments import amount, listed, one_or_more
+from solver.model.constraints import MAX_LINKS, cycle_error
+from solver.model.errors import InputError
+from solver.model.plant.records import Job, Operation
+from solver.model.plant.routes import Routes
+from solver.model.quantities import to_exact
+
+MAX_OPERATIONS = 500_000
+
+
+def too_many_operations() -> InputError:
+    return InputError(f"A plant may have up to {MAX_OPERATIONS:,} operations, and this has more. Split it.")
+
+
+def checked_jobs(given: Iterable[Job]) -> list[Job]:
+    """With exact numbers, a label for every step, and a tuple of names for every machine."""
+    jobs = listed(given, "jobs")
+    if not jobs or not all(isinstance(job, Job) for job in jobs):
+        raise InputError("A plant needs a list of one or more of Job.")
+    routes = [listed(job.operations, f"operations of job {job.name!r}") for job in jobs]
+    if sum(map(len, routes)) > MAX_OPERATIONS:
+        raise too_many_operations()
+    return [_checked_job(job, route) for job, route in zip(jobs, routes, strict=True)]
+
+
+def _checked_job(job: Job, route: list[Operation]) -> Job:
+    name = str(job.name)
+    if not route or not all(isinstance(step, Operation) for step in route):
+        raise InputError(f"Job {name!r} needs a list of one or more of Operation.")
+    try:
+        operations = tuple(_checked_step(step, number) for number, step in enumerate(route, 1))
+        weight = amount(1 if job.weight is None else job.weight, "its weight")
+        return Job(name, operations, _when(job.due, "its due date"), weight, tuple(map(str, one_or_more(job.after))))
+    except InputError as error:
+        raise InputError(f"Job {name!r}, {error}") from None
+
+
+def _checked_step(step: Operation, number: int) -> Operation:
+    label = str(number if step.step is None else step.step)
+    try:
+        duration, wait = amount(step.duration, "its duration"), amount(step.wait or 0, "its wait")
+        setup, release = amount(step.setup or 0, "its set-up time"), _when(step.release, "its release")
+    except InputError as error:
+        raise InputError(f"step {label!r}: {error}") from None
+    family = None if step.family is None else str(step.family)
+    has_work = duration or (setup and family is None)
+    machines = tuple(map(str, one_or_more(step.machine))) if has_work else ()
+    if has_work and not machines:
+        raise InputError(f"step {label!r}: it has work but no machine. Name one, or give its time as a wait.")
+    if not duration:  # a set-up that is all the work
+        duration, setup = setup if has_work else 0, 0
+    return Operation(machines, duration, wait, label, release, family, setup, step.fixed, step.planned, step.extras)
+
+
+def _when(value: Any, what: str) -> Any:
+    try:
+        return value if value is None or isinstance(value, date) else to_exact(value)
+    except InputError as error:
+        raise InputError(f"{what}: {error}.") from None
+
+
+def with_fixed(jobs: list[Job], first: Sequence[Any]) -> list[Job]:
+    """Marks the steps that are named as "JOB/STEP" or (job, step). A job's name alone stands for its first step."""
+    number = {job.name: at for at, job in enumerate(jobs)}
+    for place, named in enumerate(first):
+        if isinstance(named, tuple):
+            name, label = map(str, named)
+        else:
+            whole = str(named)
+            name, label = (whole, "") if whole in number else whole.rpartition("/")[::2]
+        job = jobs[number[name]] if name in number else Job(name, ())
+        label = label or next((str(step.step) for step in job.operations if step.machine), "")
+        found = [at for at, step in enumerate(job.operations) if step.step == label] or [
+            at for at, step in enumerate(job.operations) if str(step.step).lstrip("0") == label.lstrip("0")
+        ]
+        if not found:
+            steps = ", ".join(f"{name}/{step.step}" for step in job.operations[:20])
+            raise InputError(
+                f"The fixed steps include {named!r}, but there is no such step. "
+                + (f"Choose from {steps}." if steps else "Write JOB/STEP, and check that its row is not left out."),
+                needs=["first"],
+            )
+        jobs[number[name]] = job._replace(
+            operations=tuple(
+                step._replace(fixed=place) if at in found and step.fixed is None else step
+                for at, step in enumerate(job.operations)
+            )
+        )
+    return jobs
+
+
+def links_of(jobs: Sequence[Job]) -> list[tuple[int, ...]]:
+    """For each job, the numbers of those that it must follow."""
+    number: dict[str, int] = {}
+    for at, job in enumerate(jobs):
+        if number.setdefault(job.name, at) != at:
+            raise InputError(f"Two jobs are called {job.name!r}. Give each its own name, or make one job of them.")
+    if sum(len(job.after) for job in jobs) > MAX_LINKS:
+        raise InputError(f"An instance may have up to {MAX_LINKS:,} links. Leave out those that others imply.")
+    for job in jobs:
+        if unknown := [name for name in job.after if name not in number]:
+            raise InputError(f"Job {job.name!r} must follow {unknown[0]!r}, but there is no such job. Check the name.")
+    after = [tuple(dict.fromkeys(number[name] for name in job.after)) for job in jobs]
+    if any(after) and len(placed := in_link_order(after)) < len(jobs):
+        raise cycle_error(after, set(placed), list(number))
+    return after
+
+
+def in_link_order(after: Sequence[Sequence[int]]) -> list[int]:
+    """Each after those that it must follow. Short if the links form a cycle."""
+    followers, waits = defaultdict(list), list(map(len, after))
+    for job, others in enumerate(after):
+        for other in others:
+            followers[other].append(job)
+    order = [job for job, count in enumerate(waits) if not count]
+    for job in order:
+        for follower in followers.get(job, ()):
+            waits[follower] -= 1
+            if not waits[follower]:
+                order.append(follower)
+    return order
+
+
+def in_fixed_order(routes: Routes, names: Sequence[str]) -> tuple[int, ...]:
+    """The fixed steps in an order that can be run and keeps theirs on each machine. `names` are the operations'."""
+    place, last_on = {step: at for at, step in enumerate(routes.first)}, dict[int, int]()
+    after: list[list[int]] = []
+    for step in routes.first:
+        earlier = _steps_before(routes, step)
+        if loose := [other for other in earlier if other not in place]:
+            raise _ahead(names[step], names[loose[0]])
+        machines = [each for each in routes.pools[routes.pool[step]] if not routes.stations[each].is_unlimited]
+        after.append([*(place[other] for other in earlier), *{last_on[each] for each in machines if each in last_on}])
+        last_on |= dict.fromkeys(machines, place[step])
+    if len(order := in_link_order(after)) < len(after):
+        at, other = next(
+            (at, other) for at in sorted({*place.values()} - {*order}) for other in after[at] if other > at
+        )
+        raise _ahead(names[routes.first[at]], names[routes.first[other]])
+    return tuple(routes.first[at] for at in order)
+
+
+def _steps_before(routes: Routes, step: int) -> list[int]:
+    """Those that it waits for and that could have to queue."""
+    job = int(routes.job[step])
+    steps = [other for other in range(routes.starts[job], step) if routes.stage[other] < routes.stage[step]]
+    jobs = list(routes.after[job])
+    for other in jobs:
+        steps += range(routes.starts[other], routes.starts[other + 1])
+        jobs += [further for further in routes.after[other] if further not in jobs]
+    return [other for other in steps if routes.can_queue[routes.pool[other]]]
+
+
+def _ahead(step: str, other: str) -> InputError:
+    return InputError(
+        f"The fixed step {step!r} must follow {other!r}. Fix that one before it, or leave it out if it is done.",
+        needs=["first"],
+    )

@@ -1,0 +1,105 @@
+"""A plant's machines: each one by name, what a name stands for, and the clock that they make together."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime, time, timedelta
+from numbers import Integral
+from typing import Any
+
+from solver.model.arguments import listed
+from solver.model.errors import InputError
+from solver.model.plant.records import UNLIMITED, Machine
+from solver.model.quantities import to_exact
+from solver.model.week_text import names_weekdays
+from solver.model.worktime import WorkWeek
+
+MAX_MACHINES = 5_000
+LONGEST_DOWN = timedelta(days=3660)
+
+
+def spelling(name: str) -> str:
+    """Names that differ only in letter case or spaces are one."""
+    return " ".join(name.casefold().split())
+
+
+class Fleet:
+    """The machines of a table, with each of a `count` on its own. Raises InputError."""
+
+    def __init__(self, table: Iterable[Machine]) -> None:
+        self.table = tuple(map(_checked, table))
+        if sum(1 if each.count == UNLIMITED else int(each.count) for each in self.table) > MAX_MACHINES:
+            raise InputError(f"A plant may have up to {MAX_MACHINES:,} machines, and this has more. Split it.")
+        self.machines: list[Machine] = []
+        self._meanings: dict[str, set[int]] = defaultdict(set)
+        for row in self.table:
+            names = (
+                [row.name] if row.count in (1, UNLIMITED) else [f"{row.name} {n + 1}" for n in range(int(row.count))]
+            )
+            for name in names:
+                for alias in filter(None, (name, row.name, row.group)):
+                    self._meanings[spelling(alias)].add(len(self.machines))
+                self.machines.append(row._replace(name=name, group=row.group or (row.name if names[1:] else None)))
+        seen: set[str] = set()
+        for machine in self.machines:
+            if spelling(machine.name) in seen:
+                raise InputError(
+                    f"Two machines are called {machine.name!r}. Give each its own name.", needs=["machines"]
+                )
+            seen.add(spelling(machine.name))
+
+    def named(self, name: str) -> set[int]:
+        """Empty if the table lacks it."""
+        return self._meanings.get(spelling(name), set())
+
+
+def week_of(machine: Machine, hours: str | None, days: str | None, days_off: str | None) -> WorkWeek:
+    """The others are the plant's defaults. Hours that name their weekdays need no default days."""
+    if machine.hours and names_weekdays(machine.hours):
+        days = None
+    elif machine.hours and hours and not days:
+        days = WorkWeek.parse(hours).as_texts()[1]
+    try:
+        return WorkWeek.parse(machine.hours or hours, machine.days or days, days_off)
+    except InputError as error:
+        problem = str(error).replace("--hours", "hours").replace("--days ", "days ")
+        raise InputError(f"Machine {machine.name!r}: its {problem}", needs=["machines"]) from None
+
+
+def as_moments(begin: date, end: date) -> tuple[datetime, datetime]:
+    """A date stands for its whole day."""
+    first = begin if isinstance(begin, datetime) else datetime.combine(begin, time())
+    last = end if isinstance(end, datetime) else datetime.combine(min(end, date(9999, 12, 30)), time()) + timedelta(1)
+    return first.replace(tzinfo=None, microsecond=0), last.replace(tzinfo=None, microsecond=0)
+
+
+def never_up(name: str, why: str) -> InputError:
+    return InputError(
+        f"Machine {name!r} is never up: {why}. Correct that, or move its work to another machine and remove it.",
+        needs=["machines"],
+    )
+
+
+def _checked(machine: Machine | str) -> Machine:
+    machine = Machine(machine) if isinstance(machine, str) else machine
+    if not isinstance(machine, Machine) or not str(machine.name).strip():
+        raise InputError(f"{machine!r} is no machine. Give a Machine with a name.")
+    name, count = str(machine.name), machine.count
+    if count == 0:
+        raise never_up(name, "its count is 0")
+    if count != UNLIMITED and not (isinstance(count, Integral) and int(count) > 0):
+        raise InputError(f'Machine {name!r} has the count {count!r}. Give a whole number, or "{UNLIMITED}".')
+    group, family = (None if text is None else str(text) for text in (machine.group, machine.set_up_for))
+    down = tuple(_down(name, listed(pair, "down time's ends")) for pair in listed(machine.down, "down times"))
+    return machine._replace(
+        name=name, group=group, count=count if count == UNLIMITED else int(count), down=down, set_up_for=family
+    )
+
+
+def _down(name: str, pair: Sequence[Any]) -> tuple[Any, Any]:
+    dated = sum(isinstance(edge, date) for edge in pair)
+    if len(pair) != 2 or dated == 1:
+        raise InputError(f"Machine {name!r}: a down time needs two dates or two numbers, from and until.")
+    begin, end = as_moments(*pair) if dated else (to_exact(pair[0]), to_exact(pair[1]))
+    if end < begin:  # type: ignore[operator]
+        raise InputError(f"Machine {name!r}: the down time from {pair[0]} ends before it begins. Swap its ends.")
+    return begin, end
