@@ -1,0 +1,94 @@
+"""A plan for a whole plant, with what is proven about it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from solver.model.plant.plant import Plant
+from solver.model.plant.routes import OUTSIDE, Decisions, Timetable
+from solver.model.result import Result, Slot
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class PlantResult(Result):
+    instance: Plant
+    decisions: Decisions
+    reported_ticks: int | None = None  # a search's own total, which spares its progress reports the timetable
+
+    __eq__, __hash__ = object.__eq__, object.__hash__  # arrays do not compare
+
+    @cached_property
+    def timeline(self) -> Timetable:
+        return self.instance.routes.timetable(self.decisions)
+
+    @cached_property
+    def total_ticks(self) -> int:
+        return int(self.timeline.cost.sum()) if self.reported_ticks is None else self.reported_ticks
+
+    @cached_property
+    def order(self) -> tuple[int, ...]:
+        return tuple(np.argsort(self.timeline.done, kind="stable").tolist())
+
+    @cached_property
+    def steps(self) -> list[int]:
+        """The operations by their starts."""
+        order = self.decisions.order
+        return list(order[np.argsort(self.timeline.start[order], kind="stable")].tolist())
+
+    def machine_of(self, step: int) -> str | None:
+        machine = self.decisions.machine[step]
+        return None if machine == OUTSIDE else self.instance.machines[machine].name
+
+    def times_of(self, step: int) -> tuple[float | datetime, float | datetime]:
+        """(start, finish). Outside work begins as the step before it ends, even at the end of a day."""
+        plant, start, finish = self.instance, self.timeline.start[step], self.timeline.finish[step]
+        if start < finish:
+            return plant.time_at(start, ending=False), plant.time_at(finish, ending=True)
+        moment = plant.time_at(start, ending=start not in self._outside_releases)
+        return moment, moment
+
+    @cached_property
+    def _outside_releases(self) -> set[int]:
+        routes = self.instance.routes
+        return set(routes.release[routes.p == 0].tolist())
+
+    @property
+    def operations(self) -> list[dict[str, Any]]:
+        """With `job`, `step`, `machine`, `start` and `finish`, by their starts."""
+        plant, owners = self.instance, self.instance.routes.job.tolist()
+        return [
+            {"job": plant.names[owners[step]], "step": plant.operations[step].step, "machine": self.machine_of(step)}
+            | dict(zip(("start", "finish"), self.times_of(step), strict=True))
+            for step in self.steps
+        ]
+
+    def schedule(self) -> list[Slot]:
+        """A slot for each job, from the start of its first step to the end of its last wait."""
+        plant, times, firsts = self.instance, self.timeline, self.instance.routes.starts[:-1]
+        work, begun = np.add.reduceat(plant.routes.p, firsts), np.minimum.reduceat(times.start, firsts)
+        return [
+            Slot(
+                *(position, plant.names[job], plant.in_units(work[job]), plant.due_of(job)),
+                plant.time_at(begun[job], ending=begun[job] == times.done[job]),
+                *(plant.time_at(times.done[job], ending=True), plant.in_units(times.tardiness[job])),
+            )
+            for position, job in enumerate(self.order, 1)
+        ]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each operation."""
+        import pandas as pd  # slow to import, and the command rarely needs it
+
+        return pd.DataFrame(self.operations)
+
+    def to_dict(self) -> dict[str, Any]:
+        operations = self.operations
+        for entry in operations if self.instance.clock else ():
+            entry.update(start=entry["start"].isoformat(), finish=entry["finish"].isoformat())
+        return super().to_dict() | {"operations": operations}
