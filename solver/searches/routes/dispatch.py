@@ -1,0 +1,243 @@
+"""Dispatch: a machine that is free takes the best operation that waits for it.
+
+Every rule has one form. At time t the least of `base + max(0, last_start - t) / horizon` goes first, which is the
+logarithm of the apparent tardiness cost (Vepsalainen and Morton, 1987). Operations with slack all gain at one pace and
+the others keep their priority, so two heaps for each pool find the best.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.quantities import Floats, Ints
+from solver.running.compiled import helper, inlined, kernel
+from solver.searches.routes.graph import Graph, Plan
+from solver.searches.routes.timing import (
+    Board,
+    append,
+    clear,
+    last_on,
+    new_board,
+    own_time,
+    plan_on,
+    ready_at,
+    soonest_machine,
+    start_of,
+)
+
+_ENTRY = np.dtype([("key", np.float64), ("item", np.int64)])
+_LOOK_AHEADS, _LEAD_FACTORS = (2, 0.5, 8, 32), (2, 1, 4)  # in mean durations; in multiples of the work that follows
+
+
+class Rule(NamedTuple):
+    base: Floats
+    last_start: Floats
+    horizon: float
+
+
+class Queues(NamedTuple):
+    """Heap 0 holds the events. Heaps 2p + 1 and 2p + 2 hold pool p's operations with slack, and without."""
+
+    entries: np.ndarray
+    starts: Ints
+    sizes: Ints
+    pool_starts: Ints  # the pools of each machine
+    pools: Ints
+    is_awake: Ints
+
+
+class Dispatcher:
+    def __init__(self, graph: Graph) -> None:
+        self._graph, self.board, self._steps = graph, new_board(graph), graph.steps[: graph.size]
+        machines, pool_sizes = len(graph.machines), np.diff(graph.pool_starts)
+        room = np.append(graph.size + machines, np.bincount(self._steps["pool"], minlength=len(pool_sizes)).repeat(2))
+        by_machine = np.argsort(graph.pool_machines, kind="stable")
+        self._queues = Queues(
+            np.empty(room.sum(), _ENTRY),
+            room.cumsum() - room,
+            np.zeros_like(room),
+            np.searchsorted(graph.pool_machines[by_machine], np.arange(machines + 1)),
+            np.arange(len(pool_sizes)).repeat(pool_sizes)[by_machine],
+            np.zeros(machines, np.int64),
+        )
+        self._outlook = np.zeros((4, graph.size))
+        _look_ahead(graph, self._outlook)
+
+    def follow(self, rule: Rule) -> Plan:
+        return plan_on(self.board, _dispatch(self._graph, self.board, self._queues, rule))
+
+    def by_rank(self, rank: Floats | Ints) -> Plan:
+        return self.follow(Rule(rank.astype(np.float64), np.zeros(len(rank)), 1.0))
+
+    @property
+    def due(self) -> Floats:
+        """For each node, the soonest due date that waits for it."""
+        return self._outlook[0]
+
+    def atc(
+        self, look_ahead: float = _LOOK_AHEADS[0], lead_factor: float = _LEAD_FACTORS[0], *, by_job: bool = False
+    ) -> Rule:
+        """`by_job` divides the weight by all the work that is left, and not by this operation's."""
+        (due, weight, work, waits), p = self._outlook, self._steps["p"]
+        with np.errstate(divide="ignore"):
+            base = np.log(np.maximum(p + work * by_job, 1) / weight)
+        horizon = look_ahead * max(1.0, float(p.mean()) + float(work.mean()) * by_job)
+        return Rule(base, due - p - self._steps["wait"] - waits - lead_factor * work, horizon)
+
+    def atc_rules(self) -> Iterator[Rule]:
+        for lead_factor in _LEAD_FACTORS:
+            for look_ahead in _LOOK_AHEADS:
+                yield self.atc(look_ahead, lead_factor)
+                yield self.atc(look_ahead / 2, lead_factor, by_job=True)
+
+
+@kernel
+def _look_ahead(graph: Graph, outlook: Floats) -> None:
+    """For each node: the due date and the weight that wait for it, and the work and the waits until then."""
+    for node in range(graph.size - 1, -1, -1):
+        step = graph.steps[node]
+        due, weight, work, waits = float(step["d"]) if step["w"] else 2.0**62, float(step["w"]), 0.0, 0.0
+        for arc in range(step["succs"], step["succs_stop"]):
+            later = graph.arcs[arc]
+            its_work, its_waits = (
+                outlook[2, later] + graph.steps[later]["p"],
+                outlook[3, later] + graph.steps[later]["wait"],
+            )
+            weight = max(weight, outlook[1, later])
+            if its_work + its_waits - work - waits >= outlook[0, later] - due:
+                due, work, waits = outlook[0, later], its_work, its_waits
+        outlook[0, node], outlook[1, node], outlook[2, node], outlook[3, node] = due, weight, work, waits
+
+
+@inlined
+def _goes_first(key: float, item: int, other: np.void) -> bool:
+    return key < other["key"] or (key == other["key"] and item < other["item"])
+
+
+@helper
+def _push(entries: np.ndarray, start: int, size: int, key: float, item: int) -> None:
+    hole = size
+    while hole and _goes_first(key, item, entries[start + (hole - 1) // 2]):
+        above = entries[start + (hole - 1) // 2]
+        entries[start + hole]["key"], entries[start + hole]["item"] = above["key"], above["item"]
+        hole = (hole - 1) // 2
+    entries[start + hole]["key"], entries[start + hole]["item"] = key, item
+
+
+@helper
+def _drop_top(entries: np.ndarray, start: int, size: int) -> None:
+    """`size` is the new one."""
+    key, item, hole = entries[start + size]["key"], entries[start + size]["item"], 0
+    while 2 * hole + 1 < size:
+        child = 2 * hole + 1
+        right = entries[start + child + 1]
+        child += int(child + 1 < size and _goes_first(right["key"], right["item"], entries[start + child]))
+        below = entries[start + child]
+        if _goes_first(key, item, below):
+            break
+        entries[start + hole]["key"], entries[start + hole]["item"] = below["key"], below["item"]
+        hole = child
+    entries[start + hole]["key"], entries[start + hole]["item"] = key, item
+
+
+@inlined
+def _add(queues: Queues, heap: int, key: float, item: int) -> None:
+    _push(queues.entries, queues.starts[heap], queues.sizes[heap], key, item)
+    queues.sizes[heap] += 1
+
+
+@inlined
+def _take(queues: Queues, heap: int) -> int:
+    item = queues.entries[queues.starts[heap]]["item"]
+    queues.sizes[heap] -= 1
+    _drop_top(queues.entries, queues.starts[heap], queues.sizes[heap])
+    return item
+
+
+@helper
+def _wake(graph: Graph, board: Board, queues: Queues, machine: int, time: int) -> None:
+    """Its event is numbered after all arrivals, so that it sees those of the same moment."""
+    free = max(board.slots[last_on(graph, board.slots, machine)]["ended"], own_time(graph, machine, time))
+    queues.is_awake[machine] = 1
+    _add(queues, 0, float(start_of(graph, machine, free)), graph.size + machine)
+
+
+@helper
+def _best_heap(queues: Queues, rule: Rule, machine: int, time: float) -> int:
+    """0 if nothing waits."""
+    chosen, least, chosen_node = 0, 0.0, 0
+    for choice in range(queues.pool_starts[machine], queues.pool_starts[machine + 1]):
+        calm = 2 * queues.pools[choice] + 1
+        while queues.sizes[calm] and rule.last_start[queues.entries[queues.starts[calm]]["item"]] <= time:
+            node = _take(queues, calm)
+            _add(queues, calm + 1, rule.base[node], node)
+        for heap in (calm, calm + 1):
+            if queues.sizes[heap]:
+                node = queues.entries[queues.starts[heap]]["item"]
+                value = rule.base[node] + max(0.0, rule.last_start[node] - time) / rule.horizon
+                if not chosen or (value, node) < (least, chosen_node):
+                    chosen, least, chosen_node = heap, value, node
+    return chosen
+
+
+@helper
+def _pass_on(graph: Graph, board: Board, queues: Queues, first: int, placed: int) -> tuple[int, int]:
+    """Frees the successors of the nodes placed from `first` on. Returns (the number placed, the cost added)."""
+    total = 0
+    while first < placed:
+        step = graph.steps[board.order[first]]
+        for arc in range(step["succs"], step["succs_stop"]):
+            board.waits[graph.arcs[arc]] -= 1
+            if not board.waits[graph.arcs[arc]]:
+                placed, cost = _arrive(graph, board, queues, graph.arcs[arc], placed)
+                total += cost
+        first += 1
+    return placed, total
+
+
+@helper
+def _arrive(graph: Graph, board: Board, queues: Queues, node: int, placed: int) -> tuple[int, int]:
+    if not graph.steps[node]["can_queue"]:
+        return placed + 1, append(graph, board, node, soonest_machine(graph, board.slots, node), placed)
+    if not graph.steps[node]["is_fixed"]:
+        _add(queues, 0, float(ready_at(graph, board.slots, node)[0]), node)
+    return placed, 0
+
+
+@kernel
+def _dispatch(graph: Graph, board: Board, queues: Queues, rule: Rule) -> int:
+    clear(graph, board)
+    placed = passed = total = fixed = 0
+    for node in range(graph.size):
+        if not board.waits[node]:
+            placed, cost = _arrive(graph, board, queues, node, placed)
+            total += cost
+    while True:
+        placed, cost = _pass_on(graph, board, queues, passed, placed)
+        passed, total = placed, total + cost
+        if fixed < len(graph.fixed):
+            node, machine, fixed = (
+                graph.fixed[fixed],
+                soonest_machine(graph, board.slots, graph.fixed[fixed]),
+                fixed + 1,
+            )
+            placed, total = placed + 1, total + append(graph, board, node, machine, placed)
+            continue
+        if not queues.sizes[0]:
+            return total
+        time = queues.entries[0]["key"]
+        event = _take(queues, 0)
+        if event < graph.size:
+            pool = graph.steps[event]["pool"]
+            _add(queues, 2 * pool + 1, rule.base[event] + rule.last_start[event] / rule.horizon, event)
+            for choice in range(graph.pool_starts[pool], graph.pool_starts[pool + 1]):
+                if not queues.is_awake[graph.pool_machines[choice]]:
+                    _wake(graph, board, queues, graph.pool_machines[choice], int(time))
+        else:
+            machine = event - graph.size
+            queues.is_awake[machine] = 0
+            heap = _best_heap(queues, rule, machine, time)
+            if heap:
+                placed, total = placed + 1, total + append(graph, board, _take(queues, heap), machine, placed)
+                _wake(graph, board, queues, machine, int(time))
