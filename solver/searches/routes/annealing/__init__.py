@@ -1,0 +1,1 @@
+"""Simulated annealing on the critical paths of a plan."""

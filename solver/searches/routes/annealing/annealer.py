@@ -1,0 +1,127 @@
+"""The walk itself. It is seeded and counts work rather than time, so it repeats."""
+
+import numpy as np
+
+from solver.running.compiled import inlined, kernel
+from solver.searches.chance import draw_quickly as draw
+from solver.searches.routes.annealing.change import (
+    LONGEST_STRETCH,
+    NOTE,
+    STATE,
+    Walk,
+    estimate,
+    gather_flow,
+    keep,
+    link,
+    mend_order,
+    propagate,
+    take_back,
+)
+from solver.searches.routes.annealing.moves import propose
+from solver.searches.routes.graph import Graph, Plan
+from solver.searches.routes.timing import finishes, lay_out, new_board
+
+_LEVELS = 1024
+_RISES = -np.log((np.arange(_LEVELS) + 0.5) / _LEVELS)  # what is accepted, in temperatures
+_WORK_PER_TRY = 40  # rough nanoseconds
+TUNE = np.array([5, 50, 40, 20])
+
+
+class Annealer:
+    def __init__(self, graph: Graph, seed: int) -> None:
+        self._graph, self._board, n = graph, new_board(graph), graph.size
+        old, new = np.zeros((2, 2, LONGEST_STRETCH + 4), np.int64)
+        marks, old_order, stack, best_order, best_machine = np.zeros((5, n + 1), np.int64)
+        slots, order, _ = self._board
+        self._walk = Walk(
+            slots,
+            order,
+            old,
+            new,
+            marks,
+            np.zeros(n, NOTE),
+            old_order,
+            stack,
+            best_order,
+            best_machine,
+            np.zeros(1, STATE),
+        )
+        self._state = self._walk.state[0]
+        self._state["random"] = seed
+
+    @property
+    def work(self) -> int:
+        return int(self._state["work"])
+
+    @property
+    def total(self) -> int:
+        return int(self._state["total"])
+
+    @property
+    def best_total(self) -> int:
+        return int(self._state["best"])
+
+    def start_from(self, plan: Plan) -> None:
+        """It goes on from this plan, and forgets the best one so far."""
+        self._lay_out(plan.order, plan.machine)
+        self._state["best"], self._state["is_unsaved"] = plan.total, 1
+
+    def tidy(self) -> None:
+        """Sorts the order by time again, which keeps the stretches short that a change must mend."""
+        graph = self._graph
+        order = np.argsort(finishes(graph, self._board) - graph.steps["p"][: graph.size], kind="stable")
+        self._lay_out(order, self._board.slots["machine"].astype(np.int64))
+
+    def _lay_out(self, order: np.ndarray, machine: np.ndarray) -> None:
+        self._state["total"] = lay_out(self._graph, self._board, order, machine)
+        self._state["work"] += 100 * self._graph.size
+        _find_flows(self._graph, self._walk)
+
+    def walk(self, temperature: float, work: int) -> None:
+        _walk_on(self._graph, self._walk, _RISES, temperature, self.work + work, TUNE)
+
+    def best(self) -> Plan:
+        n, walk = self._graph.size, self._walk
+        if self._state["is_unsaved"]:
+            return Plan(walk.order.copy(), walk.slots["machine"][:n].astype(np.int64), self.best_total)
+        return Plan(walk.best_order[:n].copy(), walk.best_machine[:n].copy(), self.best_total)
+
+
+@kernel
+def _find_flows(graph: Graph, walk: Walk) -> None:
+    for node in range(graph.size):
+        walk.slots[node]["parent"] = walk.slots[node]["cause"]
+    for place in range(graph.size - 1, -1, -1):
+        gather_flow(graph, walk.slots, walk.order[place])
+
+
+@inlined
+def _save(graph: Graph, walk: Walk) -> None:
+    for node in range(graph.size):
+        walk.best_order[node], walk.best_machine[node] = walk.order[node], walk.slots[node]["machine"]
+    walk.state[0]["is_unsaved"] = 0
+    walk.state[0]["work"] += 2 * graph.size
+
+
+@kernel
+def _walk_on(graph: Graph, walk: Walk, rises: np.ndarray, temperature: float, until: int, tune: np.ndarray) -> None:
+    state = walk.state[0]
+    while state["work"] < until:
+        state["work"] += _WORK_PER_TRY
+        most = int(temperature * rises[draw(state, _LEVELS)])
+        state["tried"] += 1
+        if not propose(graph, walk, tune) or estimate(graph, walk) > most:
+            continue
+        link(walk, walk.new)
+        state["noted"] = 0
+        change = propagate(graph, walk, most) if mend_order(graph, walk) else most + 1
+        if change > most or (change > 0 and state["is_unsaved"]):
+            take_back(walk)
+            if change <= most:  # the best plan is copied only when the walk is about to leave it
+                _save(graph, walk)
+            continue
+        keep(graph, walk)
+        state["taken"] += 1
+        state["total"] += change
+        if state["total"] < state["best"]:
+            state["best"], state["is_unsaved"] = state["total"], 1

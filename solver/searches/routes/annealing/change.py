@@ -1,0 +1,242 @@
+"""Makes a change to a plan, works out only what it touches, and takes it back.
+
+The cost is convex in the times, and `flow`, the late weight whose longest path runs through a node, is its slope. So
+the delays that are known so far bound the whole change, and most changes are given up after a few nodes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.quantities import Ints
+from solver.running.compiled import inlined
+from solver.searches.routes.graph import Graph
+from solver.searches.routes.timing import at, changeover, cost_at, end_of, own_time, ready_at, retime
+
+LONGEST_STRETCH = 40
+GIVEN_UP = 2**62
+
+_COUNTS = (
+    "random",
+    "total",
+    "best",
+    "is_unsaved",
+    "work",
+    "stamp",
+    "stretches",
+    "noted",
+    "low",
+    "high",
+    "tried",
+    "taken",
+)
+STATE = np.dtype([(field, np.int64) for field in _COUNTS])
+NOTE = np.dtype([("ended", np.int64), ("end", np.int64), ("node", np.int32), ("cause", np.int32)])
+
+
+class Walk(NamedTuple):
+    """A change rewrites one stretch of a machine's ring, or two. Each row is: its length, then its nodes.
+
+    The first and last nodes of a stretch stay where they are.
+    """
+
+    slots: np.ndarray
+    order: Ints
+    old: Ints
+    new: Ints
+    marks: Ints  # by place: the stamp of the pass that must visit it
+    notes: np.ndarray  # what to restore
+    old_order: Ints
+    stack: Ints
+    best_order: Ints
+    best_machine: Ints
+    state: np.ndarray
+
+
+@inlined
+def estimate(graph: Graph, walk: Walk) -> int:
+    """What the change costs at the least, if no operation's part arrives sooner than it does now."""
+    slots, change = walk.slots, 0
+    for row in range(walk.state[0]["stretches"]):
+        before, last = walk.new[row, 1], walk.new[row, 0]
+        machine, ended = at(slots, before)["machine"], at(slots, before)["ended"]
+        for place in range(2, last + (walk.new[row, last] < graph.size)):
+            node = walk.new[row, place]
+            step, slot, ready = (
+                at(graph.steps, node),
+                at(slots, node),
+                own_time(graph, machine, ready_at(graph, slots, node)[0]),
+            )
+            ended = max(ended + changeover(graph, before, node), ready) + step["p"]
+            end = end_of(graph, machine, ended) + step["wait"]
+            passed_on = (slot["flow"] if place == last else slot["onward"]) - late_weight(step, slot["end"])
+            change += passed_on * (end - slot["end"]) + cost_at(step, end) - cost_at(step, slot["end"])
+            before = node
+        walk.state[0]["work"] += 8 * last
+    return change
+
+
+@inlined
+def late_weight(step: np.void, end: int) -> int:
+    return step["w"] if end > step["d"] else 0
+
+
+@inlined
+def link(walk: Walk, rows: Ints) -> None:
+    for row in range(walk.state[0]["stretches"]):
+        machine = at(walk.slots, rows[row, 1])["machine"]
+        for place in range(2, rows[row, 0] + 1):
+            before, node = rows[row, place - 1], rows[row, place]
+            at(walk.slots, before)["after"], at(walk.slots, node)["before"] = node, before
+            at(walk.slots, node)["machine"] = machine
+
+
+@inlined
+def mend_order(graph: Graph, walk: Walk) -> bool:
+    """Pulls forward whatever a node now waits for. False if the change makes a cycle."""
+    slots, state, low, high = walk.slots, walk.state[0], graph.size, -1
+    for row in range(state["stretches"]):
+        for place in range(2, walk.new[row, 0] + 1):
+            before, node = walk.new[row, place - 1], walk.new[row, place]
+            if max(before, node) < graph.size and at(slots, before)["place"] > at(slots, node)["place"]:
+                low, high = min(low, at(slots, node)["place"]), max(high, at(slots, before)["place"])
+    state["low"], state["high"] = low, high
+    state["work"] += 8 * max(0, high - low)
+    unplaced, is_open = graph.size, graph.size + 1
+    for place in range(low, high + 1):
+        walk.old_order[place] = walk.order[place]
+        at(slots, walk.order[place])["place"] = unplaced
+    filled = low
+    for place in range(low, high + 1):
+        depth, walk.stack[0] = 0, walk.old_order[place]
+        while depth >= 0 and at(slots, walk.stack[0])["place"] >= unplaced:
+            node = walk.stack[depth]
+            step, slot = at(graph.steps, node), at(slots, node)
+            awaited = int(slot["before"] if at(slots, slot["before"])["place"] >= unplaced else step["pred"])
+            for arc in range(step["more_preds"], step["preds_stop"]):
+                if at(slots, graph.arcs[arc])["place"] >= unplaced:
+                    awaited = graph.arcs[arc]
+            if at(slots, awaited)["place"] == is_open:
+                return False
+            if at(slots, awaited)["place"] == unplaced:
+                slot["place"], walk.stack[depth + 1], depth = is_open, awaited, depth + 1
+            else:
+                slot["place"], walk.order[filled] = filled, node
+                filled, depth = filled + 1, depth - 1
+    return True
+
+
+@inlined
+def _mark(walk: Walk, slot: np.void, stamp: int) -> int:
+    """1 if it was not marked yet."""
+    if at(walk.marks, slot["place"]) == stamp:
+        return 0
+    walk.marks[np.uint64(slot["place"])], slot["pending"] = stamp, 0
+    return 1
+
+
+@inlined
+def _pass_delay(walk: Walk, node: int, later: int, delay: int, stamp: int) -> tuple[int, int]:
+    """(1 if newly marked, what that adds to the bound)."""
+    slot = at(walk.slots, later)
+    is_new, known = _mark(walk, slot, stamp), slot["pending"]
+    if slot["parent"] == node:
+        slot["pending"] = slot["flow"] * delay
+    return is_new, slot["pending"] - known
+
+
+@inlined
+def propagate(graph: Graph, walk: Walk, most: int) -> int:
+    """The change in the total, or GIVEN_UP once that must be above `most`."""
+    slots, state = walk.slots, walk.state[0]
+    stamp = state["stamp"] = state["stamp"] + 1
+    place, last_seed, waiting, bound, noted = graph.size, 0, 0, 0, 0
+    for row in range(state["stretches"]):
+        for seed in range(2, walk.new[row, 0] + 1):
+            if walk.new[row, seed] < graph.size:
+                slot = at(slots, walk.new[row, seed])
+                place, last_seed, waiting = (
+                    min(place, slot["place"]),
+                    max(last_seed, slot["place"]),
+                    waiting + _mark(walk, slot, stamp),
+                )
+    first = place
+    while waiting:
+        while at(walk.marks, place) != stamp:
+            place += 1
+        node = at(walk.order, place)
+        step, slot, note = at(graph.steps, node), at(slots, node), at(walk.notes, noted)
+        note["node"], note["ended"], note["end"], note["cause"] = node, slot["ended"], slot["end"], slot["cause"]
+        retime(graph, slots, node)
+        delay, noted, waiting = slot["end"] - note["end"], noted + 1, waiting - 1
+        bound += cost_at(step, slot["end"]) - cost_at(step, note["end"]) - slot["pending"]
+        if delay:
+            for arc in range(step["succs"], step["succs_stop"]):
+                is_new, more = _pass_delay(walk, node, graph.arcs[np.uint64(arc)], delay, stamp)
+                waiting, bound = waiting + is_new, bound + more
+        if slot["ended"] != note["ended"] and slot["after"] < graph.size:
+            is_new, more = _pass_delay(walk, node, slot["after"], slot["ended"] - note["ended"], stamp)
+            waiting, bound = waiting + is_new, bound + more
+        if bound > most and place >= last_seed:
+            bound = GIVEN_UP
+            break
+        place += 1
+    state["noted"] = noted
+    state["work"] += 22 * noted + (place - first) // 2
+    return bound
+
+
+@inlined
+def take_back(walk: Walk) -> None:
+    state = walk.state[0]
+    for number in range(state["noted"]):
+        note = at(walk.notes, number)
+        slot = at(walk.slots, note["node"])
+        slot["ended"], slot["end"], slot["cause"] = note["ended"], note["end"], note["cause"]
+    for place in range(state["low"], state["high"] + 1):
+        walk.order[place] = walk.old_order[place]
+        at(walk.slots, walk.order[place])["place"] = place
+    link(walk, walk.old)
+
+
+@inlined
+def gather_flow(graph: Graph, slots: np.ndarray, node: int) -> None:
+    step, slot = at(graph.steps, node), at(slots, node)
+    flow = late_weight(step, slot["end"])
+    for arc in range(step["succs"], step["succs_stop"]):
+        later = at(slots, graph.arcs[np.uint64(arc)])
+        flow += later["flow"] if later["parent"] == node and later["before"] != node else 0
+    after = at(slots, slot["after"])
+    slot["onward"], slot["flow"] = flow, flow + (after["flow"] if after["parent"] == node else 0)
+
+
+@inlined
+def keep(graph: Graph, walk: Walk) -> None:
+    """Brings the flows up to date, from the nodes whose longest paths or lateness have changed."""
+    slots, state = walk.slots, walk.state[0]
+    stamp = state["stamp"] = state["stamp"] + 1
+    place = waiting = 0
+    for number in range(state["noted"]):
+        note = at(walk.notes, number)
+        step, slot = at(graph.steps, note["node"]), at(slots, note["node"])
+        is_moved = state["low"] <= slot["place"] <= state["high"] or state["stretches"] > 1
+        if (
+            is_moved
+            or slot["cause"] != slot["parent"]
+            or late_weight(step, slot["end"]) != late_weight(step, note["end"])
+        ):
+            for node in (note["node"], slot["parent"], slot["cause"]):
+                if node < graph.size:
+                    place, waiting = max(place, at(slots, node)["place"]), waiting + _mark(walk, at(slots, node), stamp)
+            slot["parent"] = slot["cause"]
+    first, visits = place, 0
+    while waiting:
+        while at(walk.marks, place) != stamp:
+            place -= 1
+        slot = at(slots, at(walk.order, place))
+        old = slot["flow"]
+        gather_flow(graph, slots, at(walk.order, place))
+        if slot["flow"] != old and slot["parent"] < graph.size:
+            waiting += _mark(walk, at(slots, slot["parent"]), stamp)
+        place, waiting, visits = place - 1, waiting - 1, visits + 1
+    state["work"] += 20 * visits + 5 * state["noted"] + (first - place) // 2

@@ -1,0 +1,148 @@
+"""Proposes changes around an operation that a late job is queueing at."""
+
+import numpy as np
+
+from solver.running.compiled import inlined
+from solver.searches.chance import draw_quickly as draw
+from solver.searches.routes.annealing.change import LONGEST_STRETCH, Walk
+from solver.searches.routes.graph import Graph
+from solver.searches.routes.timing import at, own_time, ready_at
+
+_TRIES_TO_PICK = 30
+_NEARBY = 100  # places in which to look for an operation of another machine
+
+
+@inlined
+def propose(graph: Graph, walk: Walk, tune: np.ndarray) -> bool:
+    state, slots = walk.state[0], walk.slots
+    node, is_any = 0, draw(state, 100) < tune[0]
+    for _ in range(_TRIES_TO_PICK):
+        node = draw(state, graph.size)
+        slot, state["work"] = at(slots, node), state["work"] + 8
+        if is_any or (slot["flow"] and slot["parent"] == slot["before"]):
+            break
+    before, kind = int(at(slots, node)["before"]), draw(state, 100)
+    mover = before if kind & 1 and before < graph.size else node
+    step = at(graph.steps, mover)
+    if step["is_fixed"] or not step["can_queue"]:
+        return False
+    if kind < tune[1] and graph.pool_starts[step["pool"] + 1] - graph.pool_starts[step["pool"]] > 1:
+        return _to_another_machine(graph, walk, mover)
+    return before < graph.size and _within_its_machine(graph, walk, mover, mover == before, tune)
+
+
+@inlined
+def _reach(state: np.void, odds: int) -> int:
+    """Mostly short."""
+    if draw(state, 100) >= odds:
+        return 1
+    return 2 + draw(state, 1 + draw(state, 1 + draw(state, LONGEST_STRETCH // 2)))
+
+
+@inlined
+def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool, tune: np.ndarray) -> bool:
+    """The node, or a block that it leads, passes some of its neighbours or changes places with the last of them."""
+    state, slots, block = walk.state[0], walk.slots, 1
+    if graph.has_changeovers and draw(state, 2):
+        block = _run_of_family(graph, slots, node, is_forwards)
+        for _ in range(block - 1):
+            node = at(slots, node)["before"] if is_forwards else at(slots, node)["after"]
+    count, wanted, first = 1, block + _reach(state, tune[2]), node
+    while count < wanted:
+        node = at(slots, node)["after"] if is_forwards else at(slots, node)["before"]
+        if at(graph.steps, node)["is_fixed"]:
+            break
+        count, first = count + 1, first if is_forwards else node
+    if count <= block:
+        return False
+    state["stretches"], walk.old[0, 0], walk.new[0, 0], node = (
+        1,
+        count + 2,
+        count + 2,
+        int(at(slots, first)["before"]),
+    )
+    for place in range(1, count + 3):
+        walk.old[0, place] = walk.new[0, place] = node
+        node = at(slots, node)["after"]
+    if block == 1 and draw(state, 100) < tune[3]:
+        walk.new[0, 2], walk.new[0, count + 1] = walk.old[0, count + 1], walk.old[0, 2]
+        return True
+    source = block if is_forwards else count - block
+    for place in range(count):
+        walk.new[0, 2 + place], source = walk.old[0, 2 + source], source + 1 if source + 1 < count else 0
+    return True
+
+
+@inlined
+def _run_of_family(graph: Graph, slots: np.ndarray, node: int, is_backwards: bool) -> int:
+    family, count = at(graph.steps, node)["family"], 1
+    while count < LONGEST_STRETCH // 2 - 2:
+        node = at(slots, node)["before"] if is_backwards else at(slots, node)["after"]
+        if at(graph.steps, node)["is_fixed"] or at(graph.steps, node)["family"] != family:
+            break
+        count += 1
+    return count
+
+
+@inlined
+def _to_another_machine(graph: Graph, walk: Walk, node: int) -> bool:
+    """It goes there at about its present time or sooner, alone or in exchange for the operation that it finds."""
+    state, slots, step, slot = walk.state[0], walk.slots, at(graph.steps, node), at(walk.slots, node)
+    first, stop = graph.pool_starts[step["pool"]], graph.pool_starts[step["pool"] + 1]
+    machine = graph.pool_machines[first + draw(state, stop - first - 1)]
+    machine = graph.pool_machines[stop - 1] if machine == slot["machine"] else machine
+    finish = slot["end"] - step["wait"]
+    earliest = max(ready_at(graph, slots, node)[0], finish - step["p"] * 3)
+    time = earliest + ((finish - earliest) >> 4) * draw(state, 20) + (((finish - earliest) & 15) * draw(state, 20) >> 4)
+    before = _last_ended_by(graph, walk, machine, own_time(graph, machine, time), slot["place"])
+    after = int(at(slots, before)["after"]) if not at(graph.machines, machine)["is_unlimited"] else before
+    swaps = not at(graph.steps, after)["is_fixed"] and draw(state, 2) == 0 and _may_use(graph, after, slot["machine"])
+    state["stretches"] = 2
+    _write(walk.old, 0, slot["before"], node, slot["after"])
+    _write(walk.new, 0, slot["before"], after if swaps else -1, slot["after"])
+    _write(walk.old, 1, before, after if swaps else -1, at(slots, after)["after"] if swaps else after)
+    _write(walk.new, 1, before, node, at(slots, after)["after"] if swaps else after)
+    return True
+
+
+@inlined
+def _last_ended_by(graph: Graph, walk: Walk, machine: int, time: int, near: int) -> int:
+    """But none before a fixed one. The ring's own node if there is none."""
+    slots, node = walk.slots, graph.size + machine
+    if at(graph.machines, machine)["is_unlimited"]:
+        return node
+    node, steps = int(at(slots, node)["before"]), 0
+    for place in range(near - 1, max(-1, near - _NEARBY), -1):
+        steps += 1
+        if at(slots, at(walk.order, place))["machine"] == machine:
+            node = at(walk.order, place)
+            break
+    while not at(graph.steps, node)["is_fixed"] and at(slots, node)["ended"] > time:
+        node, steps = at(slots, node)["before"], steps + 1
+    after = at(slots, node)["after"]
+    while after < graph.size and (at(slots, after)["ended"] <= time or at(graph.steps, after)["is_fixed"]):
+        node, after, steps = after, at(slots, after)["after"], steps + 1
+    walk.state[0]["work"] += 3 * steps
+    return node
+
+
+@inlined
+def _may_use(graph: Graph, node: int, machine: int) -> bool:
+    choice, stop = (
+        graph.pool_starts[at(graph.steps, node)["pool"]],
+        graph.pool_starts[at(graph.steps, node)["pool"] + 1],
+    )
+    while choice < stop and graph.pool_machines[choice] != machine:
+        choice += 1
+    return choice < stop
+
+
+@inlined
+def _write(rows: np.ndarray, row: int, before: int, node: int, after: int) -> None:
+    """A node of -1 stands for none."""
+    rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3] = (
+        2 if node < 0 else 3,
+        before,
+        after if node < 0 else node,
+        after,
+    )
