@@ -1,9 +1,12 @@
-"""Least total tardiness on one machine. The names below are the whole public interface."""
+"""Least total tardiness on one machine, or across a plant. The names below are the whole public interface."""
 
 from solver.examples.generators import dl_instance, generate, lg_instance
+from solver.examples.plants import generate_plant
 from solver.formats.reading import read
 from solver.model.errors import DuelineError, InputError
 from solver.model.instance import Instance
+from solver.model.plant.plant import Plant
+from solver.model.plant.records import Job, Machine, Operation
 from solver.model.result import Result
 from solver.searches.saratov.condition import Move, best_move
 from solver.searches.saratov.trace import trace_greedy, trace_pairwise
@@ -13,11 +16,16 @@ __all__ = [
     "DuelineError",
     "InputError",
     "Instance",
+    "Job",
+    "Machine",
     "Move",
+    "Operation",
+    "Plant",
     "Result",
     "best_move",
     "dl_instance",
     "generate",
+    "generate_plant",
     "lg_instance",
     "read",
     "solve",

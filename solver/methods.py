@@ -8,9 +8,13 @@ from typing import Any
 from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.machine_result import MachineResult
+from solver.model.plant.plant import Plant
+from solver.model.plant.plant_result import PlantResult
+from solver.model.plant.routes import Decisions
 from solver.model.quantities import Ints
 from solver.model.shop import Shop
-from solver.running.run import Run
+from solver.running.run import PlantRun, Run
+from solver.searches.routes import parts
 from solver.searches.rules import baselines
 from solver.searches.rules.atc import atc_order
 from solver.searches.rules.pairwise import pairwise_order
@@ -31,18 +35,24 @@ class Method:
     rough_seconds: Callable[[int], float]  # by number of jobs, for packing work into chunks
     any_order_will_do: bool = False  # its answer is the best order found, not a rule's own order
     ignores: tuple[str, ...] = ()
+    on_plant: Callable[[PlantRun], None] | None = None
 
     def result(self, instance: Instance, order: tuple[int, ...], **findings: Any) -> MachineResult:
         about: dict[str, Any] = {"method": self.name, "is_searched": self.any_order_will_do, **findings}
         return MachineResult(instance=instance, order=order, caveats=tuple(self._caveats(instance.shop)), **about)
 
+    def plant_result(self, plant: Plant, decisions: Decisions, **findings: Any) -> PlantResult:
+        about: dict[str, Any] = {"method": self.name, "is_searched": self.any_order_will_do, **findings}
+        has = {"weights": plant.is_weighted, "release dates": False, "changeovers": plant.routes.has_changeovers}
+        return PlantResult(instance=plant, decisions=decisions, caveats=tuple(self._ignoring(has)), **about)
+
+    def _ignoring(self, has: dict[str, bool]) -> list[str]:
+        ignored = " or ".join(feature for feature in self.ignores if has[feature])
+        return [f"This rule chooses without regard to {ignored}. The times and totals count them."] if ignored else []
+
     def _caveats(self, shop: Shop) -> list[str]:
         has = {"weights": shop.w is not None, "release dates": shop.r is not None, "changeovers": bool(shop.changes)}
-        notes = []
-        if ignored := [feature for feature in self.ignores if has[feature]]:
-            notes.append(
-                f"This rule chooses without regard to {' or '.join(ignored)}. The times and totals count them."
-            )
+        notes = self._ignoring(has)
         if shop.after and self.ignores == _ALL_FEATURES:
             notes.append("Where this rule would break a link, the job waits until its predecessors are done.")
         return notes
@@ -52,12 +62,16 @@ def _search(
     name: str, title: str, description: str, searches: tuple[Apply, Apply], rough_seconds: Callable[[int], float]
 ) -> Method:
     apply = partial(search_the_rest, on_plain=searches[0], on_any=searches[1])
-    return Method(name, title, description, apply, rough_seconds, any_order_will_do=True)
+    on_plant = partial(parts.search, on_one_machine=apply, is_quick=name == "fast")
+    return Method(name, title, description, apply, rough_seconds, any_order_will_do=True, on_plant=on_plant)
 
 
-def _rule(name: str, title: str, description: str, order: Callable[[Ints, Ints], Ints]) -> Method:
+def _rule(
+    name: str, title: str, description: str, order: Callable[[Ints, Ints], Ints], choose: parts.Choose | None = None
+) -> Method:
     apply = partial(follow_rule, apply=lambda run: run.settle(order(run.p, run.d)))
-    return Method(name, title, description, apply, _sorting, ignores=_ALL_FEATURES)
+    on_plant = partial(parts.dispatch, choose=choose) if choose else None
+    return Method(name, title, description, apply, _sorting, ignores=_ALL_FEATURES, on_plant=on_plant)
 
 
 def _atc(run: Run) -> None:
@@ -102,11 +116,17 @@ METHODS = {
             ignores=_ALL_FEATURES,
         ),
         _rule("pairwise", "Saratov's pairwise", "The paper's Algorithm A.", pairwise_order),
-        _rule("edd", "Due-date order", "Earliest due date first.", baselines.earliest_due_first),
-        _rule("spt", "Shortest first", "Shortest duration first.", baselines.shortest_first),
-        _rule("as-given", "Uploaded order", "The order of the file.", baselines.as_given),
+        _rule("edd", "Due-date order", "Earliest due date first.", baselines.earliest_due_first, parts.by_due_date),
+        _rule("spt", "Shortest first", "Shortest duration first.", baselines.shortest_first, parts.shortest_first),
+        _rule("as-given", "Uploaded order", "The order of the file.", baselines.as_given, parts.as_given),
         Method(
-            "atc", "Apparent tardiness cost", "The usual rule for weights.", _atc, _sorting, ignores=("changeovers",)
+            "atc",
+            "Apparent tardiness cost",
+            "The usual rule for weights.",
+            _atc,
+            _sorting,
+            ignores=("changeovers",),
+            on_plant=partial(parts.dispatch, choose=parts.by_tardiness_cost),
         ),
     )
 }

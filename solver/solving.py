@@ -2,16 +2,22 @@
 
 import math
 from collections.abc import Callable
+from typing import Any, overload
 
 import numpy as np
 
 from solver.examples.generators import generate
-from solver.methods import method_named
+from solver.examples.plants import generate_plant
+from solver.methods import METHODS, Method, method_named
 from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.machine_result import MachineResult
-from solver.model.result import MEMORY_LIMIT
-from solver.running.run import Run, Stopped
+from solver.model.plant.plant import Plant
+from solver.model.plant.plant_result import PlantResult
+from solver.model.problem import Problem
+from solver.model.result import MEMORY_LIMIT, Result
+from solver.running.run import PlantRun, Run, Stopped, Watch
+from solver.searches.routes import parts
 from solver.searches.saratov.condition import best_move
 from solver.searches.sets import stages as set_search
 from solver.searches.split import stages as split_search
@@ -20,51 +26,86 @@ from solver.searches.steadiness import steadied
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_MEMORY_MB = 2048
 
+Progress = Callable[[Result], None] | None
 
-def solve(
-    instance: Instance,
+
+@overload
+def solve(instance: Instance, method: str = ..., time_limit: float | None = ..., **options: Any) -> MachineResult: ...
+@overload
+def solve(instance: Plant, method: str = ..., time_limit: float | None = ..., **options: Any) -> PlantResult: ...
+@overload
+def solve(instance: Problem, method: str = ..., time_limit: float | None = ..., **options: Any) -> Result: ...
+def solve(  # type: ignore[misc]
+    instance: Problem,
     method: str = "exact",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     *,
     memory_limit_mb: float = DEFAULT_MEMORY_MB,
-    progress: Callable[[MachineResult], None] | None = None,
+    progress: Callable[[Result], None] | None = None,
     cancel: Callable[[], bool] | None = None,
-) -> MachineResult:
-    """Orders the jobs. `time_limit` is in seconds, or None for no limit.
+) -> Result:
+    """Plans one machine or a plant. `time_limit` is in seconds, or None for no limit.
 
     `progress` gets a Result whenever the schedule or the bound improves. `cancel` is asked every few milliseconds.
     At a limit or a cancel the best schedule so far comes back, with `cut_short` saying why.
-    Raises InputError for an unknown method or a limit that is not above zero.
+    Raises InputError for an unknown method, one that does not suit a plant, or a limit that is not above zero.
     """
     chosen = method_named(method)
     check_limits(time_limit, memory_limit_mb)
+    seconds = math.inf if time_limit is None else time_limit
+    limits = {"time_limit": seconds, "memory_bytes": int(memory_limit_mb * 2**20), "cancel": cancel}
+    if isinstance(instance, Plant):
+        return _solve_plant(instance, chosen, limits, progress)
+    if isinstance(instance, Instance):
+        return _solve_machine(instance, chosen, limits, progress)
+    raise InputError(f"solve() takes an Instance or a Plant, not {type(instance).__name__}.")
 
+
+def _solve_machine(instance: Instance, method: Method, limits: dict[str, Any], progress: Progress) -> MachineResult:
     def result_of(run: Run, cut_short: str | None = None) -> MachineResult:
-        order = tuple(run.order.tolist())
-        return chosen.result(
-            instance, order, bound_ticks=run.bound, seconds=run.seconds, cut_short=cut_short, states=run.states
-        )
+        return method.result(instance, tuple(run.order.tolist()), **_findings(run, cut_short))
 
-    run = Run(
-        instance.shop,
-        time_limit=math.inf if time_limit is None else time_limit,
-        memory_bytes=int(memory_limit_mb * 2**20),
-        cancel=cancel,
-        on_change=(lambda run: progress(result_of(run))) if progress else None,
-    )
-    keeps_order, cut_short = instance.keeps_order and chosen.any_order_will_do, None
-    try:
-        if keeps_order:  # an order that only ties does not replace it
-            run.offer(instance.shop.feasible(np.arange(len(instance))))
-        chosen.apply(run)
-    except (Stopped, MemoryError) as stop:
-        if not len(run.order):
-            raise
-        if not (run.proven and chosen.any_order_will_do):
-            cut_short = stop.reason if isinstance(stop, Stopped) else MEMORY_LIMIT
+    run = Run(instance.shop, **limits, on_change=(lambda run: progress(result_of(run))) if progress else None)
+    keeps_order = instance.keeps_order and method.any_order_will_do
+    if keeps_order:  # an order that only ties does not replace it
+        run.offer(instance.shop.feasible(np.arange(len(instance))))
+    cut_short = _apply(method, lambda: method.apply(run), run, lambda: bool(len(run.order)))
     if keeps_order:
         run.settle(steadied(instance.shop, run.order))
     return result_of(run, cut_short)
+
+
+def _solve_plant(plant: Plant, method: Method, limits: dict[str, Any], progress: Progress) -> PlantResult:
+    if not (on_plant := method.on_plant):
+        others = ", ".join(name for name, other in METHODS.items() if other.on_plant)
+        raise InputError(
+            f"{method.title} method is for one machine, and {plant.name!r} has routes. Choose from {others}."
+        )
+
+    def report(run: PlantRun) -> None:
+        if progress and run.decisions:
+            progress(method.plant_result(plant, run.decisions, reported_ticks=run.total, **_findings(run, None)))
+
+    run = PlantRun(plant.routes, plant.plan_in_use(), **limits, on_change=report)
+    cut_short = _apply(method, lambda: on_plant(run), run, lambda: bool(run.decisions))
+    assert run.decisions
+    return method.plant_result(plant, run.decisions, **_findings(run, cut_short))
+
+
+def _apply(method: Method, apply: Callable[[], None], run: Watch, has_schedule: Callable[[], bool]) -> str | None:
+    """Returns what cut it short."""
+    try:
+        apply()
+    except (Stopped, MemoryError) as stop:
+        if not has_schedule():
+            raise
+        if not (run.proven and method.any_order_will_do):
+            return stop.reason if isinstance(stop, Stopped) else MEMORY_LIMIT
+    return None
+
+
+def _findings(run: Watch, cut_short: str | None) -> dict[str, Any]:
+    return {"bound_ticks": run.bound, "seconds": run.seconds, "cut_short": cut_short, "states": run.states}
 
 
 def check_limits(time_limit: float | None, memory_limit_mb: float) -> None:
@@ -80,6 +121,11 @@ def warm_up() -> None:
     warm_up_plain()
     for sample in (generate(jobs=40, heaviest=10), generate(jobs=20, heaviest=10, release_range=0.2, families=4)):
         set_search.rehearse(Run(sample.shop))
+    warm_up_routes()
+
+
+def warm_up_routes() -> None:
+    parts.rehearse(PlantRun(generate_plant(jobs=8, machines=3).routes))
 
 
 def warm_up_plain() -> None:

@@ -1,13 +1,17 @@
 """One solve in progress: its best order and bound so far, and its reasons to stop."""
 
 from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
+from solver.model.plant.routes import Decisions, Routes
 from solver.model.quantities import Ints
 from solver.model.result import CANCELLED, TIME_LIMIT
 from solver.model.shop import Shop
 from solver.running.compiled import solving_clock
+
+Inner = TypeVar("Inner", bound="Watch")
 
 
 class Stopped(Exception):
@@ -17,26 +21,22 @@ class Stopped(Exception):
         self.reason = reason
 
 
-class Run:
+class Watch:
+    """The limits of a solve, and its best total and bound so far."""
+
     def __init__(
         self,
-        shop: Shop,
         *,
         time_limit: float = float("inf"),
         memory_bytes: int = 2**31,
         cancel: Callable[[], bool | None] | None = None,
-        on_change: Callable[["Run"], None] | None = None,
+        on_change: Callable[[Any], None] | None = None,
     ) -> None:
-        self.shop, self.p, self.d = shop, shop.p, shop.d
-        self.memory_bytes = memory_bytes
-        self.order: Ints = np.empty(0, dtype=np.int64)
-        self.total = 0
-        self.states = 0
-        self._time_limit = time_limit
+        self.time_limit, self.memory_bytes = time_limit, memory_bytes
+        self.total = self.bound = self.states = 0
         self._cancel = cancel
         self._on_change = on_change
         self._began = solving_clock()
-        self.bound = _first_bound(shop)
 
     @property
     def seconds(self) -> float:
@@ -48,14 +48,44 @@ class Run:
 
     @property
     def is_timed(self) -> bool:
-        return self._time_limit < float("inf")
+        return self.time_limit < float("inf")
 
     def check(self) -> None:
         """Raises Stopped on a cancel or the time limit. Methods call it every few milliseconds."""
         if self._cancel and self._cancel():
             raise Stopped(CANCELLED)
-        if self.seconds >= self._time_limit:
+        if self.seconds >= self.time_limit:
             raise Stopped(TIME_LIMIT)
+
+    def raise_bound(self, bound: int) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self._changed()
+
+    def within(self, shop: Shop, on_change: Callable[["Run"], None] | None = None) -> "Run":
+        """A run on a simpler problem, under the same limits."""
+        return self._limiting(Run(shop, on_change=on_change))
+
+    def _limiting(self, inner: Inner) -> Inner:
+        inner.time_limit, inner.memory_bytes = self.time_limit, self.memory_bytes
+        inner._cancel, inner._began = self._cancel, self._began
+        return inner
+
+    def _changed(self) -> None:
+        if self.bound > self.total:
+            raise AssertionError(f"The lower bound {self.bound} is above a real schedule's total {self.total}")
+        if self._on_change:
+            self._on_change(self)
+
+
+class Run(Watch):
+    """On one machine."""
+
+    def __init__(self, shop: Shop, **limits: Any) -> None:
+        super().__init__(**limits)
+        self.shop, self.p, self.d = shop, shop.p, shop.d
+        self.order: Ints = np.empty(0, dtype=np.int64)
+        self.bound = _first_bound(shop)
 
     def offer(self, order: Ints) -> None:
         """Keeps the order if it is the best so far."""
@@ -68,24 +98,22 @@ class Run:
         self.order, self.total = order.astype(np.int64), self.shop.cost(order)
         self._changed()
 
-    def raise_bound(self, bound: int) -> None:
-        if bound > self.bound:
-            self.bound = bound
+
+class PlantRun(Watch):
+    def __init__(self, routes: Routes, in_use: Decisions | None = None, **limits: Any) -> None:
+        """`in_use` is the plan to start from. Its order holds only the operations that it knows."""
+        super().__init__(**limits)
+        self.routes, self.in_use = routes, in_use
+        self.decisions: Decisions | None = None
+
+    def offer(self, decisions: Decisions, total: int) -> None:
+        """Keeps the plan if it is the best so far."""
+        if total < self.total or not self.decisions:
+            self.decisions, self.total = decisions, total
             self._changed()
 
-    def within(self, shop: Shop, on_change: Callable[["Run"], None] | None = None) -> "Run":
-        """A run on a simpler problem, under the same limits."""
-        inner = Run(
-            shop, time_limit=self._time_limit, memory_bytes=self.memory_bytes, cancel=self._cancel, on_change=on_change
-        )
-        inner._began = self._began
-        return inner
-
-    def _changed(self) -> None:
-        if self.bound > self.total:
-            raise AssertionError(f"The lower bound {self.bound} is above a real schedule's total {self.total}")
-        if self._on_change:
-            self._on_change(self)
+    def on_part(self, routes: Routes, on_change: Callable[["PlantRun"], None]) -> "PlantRun":
+        return self._limiting(PlantRun(routes, on_change=on_change))
 
 
 def _first_bound(shop: Shop) -> int:

@@ -1,0 +1,66 @@
+"""A part of a plant that is one machine, as the problem that the searches for one machine solve."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.instance import MAX_JOBS
+from solver.model.plant.routes import OUTSIDE, Decisions, Routes
+from solver.model.problem import ints
+from solver.model.quantities import Ints
+from solver.model.shop import Changes, Shop
+
+
+class OneMachine(NamedTuple):
+    """In the machine's own time. If it is ever off while the plant's clock runs, that makes the totals only bounds."""
+
+    shop: Shop
+    steps: Ints  # the operation that each of the shop's jobs stands for
+    before: Ints  # outside work
+    after: Ints
+
+    def decisions(self, order: Ints) -> Decisions:
+        machine = np.full(len(self.steps) + len(self.before) + len(self.after), OUTSIDE)
+        machine[self.steps] = 0
+        return Decisions(np.concatenate((self.before, self.steps[order], self.after)), machine)
+
+
+def as_one_machine(routes: Routes) -> OneMachine | None:
+    """Outside work before a job's first step is a release, and any time after its last an earlier due date."""
+    steps, numbers = np.flatnonzero(routes.p), np.arange(len(routes.p))
+    if len(routes.stations) != 1 or routes.stations[0].is_unlimited or routes.stage[-1] != numbers[-1]:
+        return None
+    jobs, (calendar, _, opening) = routes.job[steps], routes.stations[0]
+    firsts, lasts = (np.searchsorted(jobs, np.arange(len(routes.d)), side) for side in ("left", "right"))
+    if len(steps) > MAX_JOBS or (firsts == lasts).any():
+        return None
+    lasts -= 1
+    leads, trails = numbers < steps[firsts][routes.job], numbers >= steps[lasts][routes.job]
+    awaited, waiting = ints({other for others in routes.after for other in others}), ints(map(len, routes.after)) > 0
+    tails = np.bincount(routes.job, routes.wait * trails > 0, len(routes.d)) > 0
+    if (
+        ((routes.p == 0) & ~leads & (~trails | (routes.release > 0))).any()
+        or routes.wait[~leads & ~trails].any()
+        or tails[awaited].any()
+        or (leads & waiting[routes.job]).any()
+    ):
+        return None
+
+    release, d, w = routes.release.copy(), np.full(len(steps), routes.d.max()), np.zeros_like(steps)
+    for step in numbers[leads].tolist():
+        release[step + 1] = max(release[step + 1], release[step] + routes.wait[step])
+    d[lasts], w[lasts] = routes.d - np.add.reduceat(routes.wait * trails, routes.starts[:-1]), routes.w
+    release = release[steps]
+    if calendar:
+        release, d = (ints(min(tick, calendar.worked_by(tick)) for tick in ticks.tolist()) for ticks in (release, d))
+    after = [
+        [place - 1] if place > firsts[job] else [int(lasts[other]) for other in routes.after[job]]
+        for place, job in enumerate(jobs.tolist())
+    ]
+    changes = (
+        Changes(routes.family[steps], routes.setup[steps], routes.table, opening) if routes.has_changeovers else None
+    )
+    first = tuple(np.searchsorted(steps, ints(routes.first)).tolist())
+    weights, releases = None if (w == 1).all() else w, release if release.any() else None
+    shop = Shop(routes.p[steps], d, weights, releases, changes, after if any(after) else (), first)
+    return OneMachine(shop, steps, numbers[leads], numbers[trails & (routes.p == 0)])

@@ -1,0 +1,205 @@
+"""The methods for a whole plant. Machines that no route, group or link joins are searched apart."""
+
+import heapq
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.model.plant.routes import OUTSIDE, Decisions, Routes
+from solver.model.quantities import Ints
+from solver.model.result import CANCELLED
+from solver.running.run import PlantRun, Run, Stopped
+from solver.searches.routes.dispatch import Dispatcher
+from solver.searches.routes.exhaustive import bound_alone
+from solver.searches.routes.gap_filling import GapFiller
+from solver.searches.routes.graph import Layout, Plan
+from solver.searches.routes.one_machine import as_one_machine
+from solver.searches.routes.stages import Search
+from solver.searches.routes.timing import new_board
+
+Apply = Callable[[Run], None]
+Choose = Callable[[Dispatcher, Layout], Plan]
+
+_FAST_WORK_PER_STEP, _LEAST_FAST_WORK, _MOST_FAST_WORK = 3_000_000, 100_000_000, 2_000_000_000
+
+
+def by_due_date(dispatcher: Dispatcher, layout: Layout) -> Plan:
+    return dispatcher.by_rank(layout.routes.d[layout.graph.steps["job"][: layout.graph.size]])
+
+
+def shortest_first(dispatcher: Dispatcher, layout: Layout) -> Plan:
+    return dispatcher.by_rank(layout.graph.steps["p"][: layout.graph.size])
+
+
+def as_given(dispatcher: Dispatcher, layout: Layout) -> Plan:
+    return dispatcher.by_rank(layout.operation)
+
+
+def by_tardiness_cost(dispatcher: Dispatcher, layout: Layout) -> Plan:
+    return dispatcher.follow(dispatcher.atc())
+
+
+def dispatch(run: PlantRun, choose: Choose) -> None:
+    layout = Layout(run.routes)
+    plan = choose(Dispatcher(layout.graph), layout)
+    run.offer(layout.decisions(plan), plan.total)
+    run.raise_bound(int(bound_alone(layout.graph, new_board(layout.graph))))
+
+
+def search(run: PlantRun, on_one_machine: Apply, *, is_quick: bool) -> None:
+    """A quick search stops by itself. Any other ends with a proof, or raises Stopped."""
+    parts = _open(run)
+    singles = sorted((part for part in parts if part.single), key=lambda part: part.size)
+    routed = [part for part in parts if not part.single or part.run.routes.stations[0].calendar]
+    for number, part in enumerate(singles):
+        part.solve_alone(on_one_machine, 1 / (len(singles) - number) / (2 if routed else 1))
+    most = min(max(_FAST_WORK_PER_STEP * sum(part.size for part in routed), _LEAST_FAST_WORK), _MOST_FAST_WORK)
+    _take_turns([part for part in routed if not part.run.proven], most if is_quick else float("inf"))
+    singles = [part for part in singles if part.stop and not part.run.proven]
+    for number, part in enumerate(singles):  # with the time that the others left
+        part.solve_alone(on_one_machine, 1 / (len(singles) - number))
+    if stop := next((part.stop for part in singles if part.stop), None):
+        raise stop
+
+
+def rehearse(run: PlantRun) -> None:
+    """Calls every kernel."""
+    layout = Layout(run.routes)
+    plan = by_due_date(Dispatcher(layout.graph), layout)
+    run.offer(layout.decisions(plan), plan.total)
+    Search(run, layout, plan).rehearse()
+
+
+def _open(run: PlantRun) -> list["Part"]:
+    """Gives the run its first plan. Returns the parts for which that is not known to be the best."""
+    layout, routes = Layout(run.routes), run.routes
+    plan = _plan_in_use(layout, run) if run.in_use else by_due_date(Dispatcher(layout.graph), layout)
+    run.offer(decisions := layout.decisions(plan), plan.total)
+    run.raise_bound(int(bound_alone(layout.graph, alone := new_board(layout.graph))))
+    if run.proven:
+        return []
+    run.check()
+    if len(groups := _connected_jobs(routes)) == 1:
+        return [Part(run, layout, plan)]
+    filler = GapFiller(layout.graph, run.check)
+    filler.lay_out(*layout.nodes_of(decisions))
+    costs, bounds = (
+        routes.w * np.maximum(board.slots["end"][layout.last] - routes.d, 0) for board in (filler.board, alone)
+    )
+    whole, parts = _Whole(run, decisions), []
+    for jobs in groups:
+        run.check()
+        if (total := int(costs[jobs].sum())) > (bound := int(bounds[jobs].sum())):
+            parts.append(Part(whole.part(jobs, total, bound)))
+    return parts
+
+
+def _plan_in_use(layout: Layout, run: PlantRun) -> Plan:
+    """Operations that it does not know fill its gaps, or go last."""
+    assert run.in_use
+    (order, machine), graph = run.in_use, layout.graph
+    due = np.argsort(np.argsort(Dispatcher(graph).due, kind="stable"))
+    rank, chosen = (len(order) + due).astype(np.float64), np.full(graph.size, -1)
+    rank[layout.node[order]], chosen[layout.node] = np.arange(len(order)), machine
+    return GapFiller(graph, lambda: None).lay_out(rank, chosen)
+
+
+def _connected_jobs(routes: Routes) -> list[Ints]:
+    """Nobody waits for an unlimited machine, so it joins nothing."""
+    jobs, pools = len(routes.d), len(routes.pools)
+    leader = list(range(jobs + pools + len(routes.stations)))
+
+    def find(item: int) -> int:
+        while leader[item] != item:
+            leader[item] = item = leader[leader[item]]
+        return item
+
+    uses = np.unique((routes.job * pools + routes.pool)[np.array(routes.can_queue)[routes.pool]])
+    pairs = [*zip((uses // pools).tolist(), (jobs + uses % pools).tolist(), strict=True)]
+    pairs += [(job, other) for job, others in enumerate(routes.after) for other in others]
+    for number, pool in enumerate(routes.pools):
+        pairs += [(jobs + number, jobs + pools + each) for each in pool if not routes.stations[each].is_unlimited]
+    for one, other in pairs:
+        leader[find(one)] = find(other)
+    leaders = np.array([find(job) for job in range(jobs)])
+    order = np.argsort(leaders, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(leaders[order])) + 1)
+
+
+class _Whole:
+    """Carries what the parts find back to the plant."""
+
+    def __init__(self, run: PlantRun, decisions: Decisions) -> None:
+        self._run, self._places = run, np.argsort(decisions.order)
+
+    def part(self, jobs: Ints, total: int, bound: int) -> PlantRun:
+        run, (routes, machines), steps = self._run, self._run.routes.part(jobs), self._run.routes.operations_of(jobs)
+        places, known = np.sort(self._places[steps]), [total, bound]
+
+        def carry_back(inner: PlantRun) -> None:
+            assert run.decisions
+            assert inner.decisions
+            if inner.total < known[0]:
+                order, machine = (column.copy() for column in run.decisions)
+                order[places], machine[steps] = (
+                    steps[inner.decisions.order],
+                    np.append(machines, OUTSIDE)[inner.decisions.machine],
+                )
+                run.offer(Decisions(order, machine), run.total + inner.total - known[0])
+            run.raise_bound(run.bound + inner.bound - known[1])
+            known[:] = inner.total, inner.bound
+
+        assert run.decisions
+        inner, machine = run.on_part(routes, carry_back), run.decisions.machine[steps]
+        inner.decisions = Decisions(
+            np.argsort(self._places[steps]), np.where(machine == OUTSIDE, OUTSIDE, np.searchsorted(machines, machine))
+        )
+        inner.total, inner.bound = total, bound
+        return inner
+
+
+class Part:
+    def __init__(self, run: PlantRun, layout: Layout | None = None, plan: Plan | None = None) -> None:
+        self.run, self.size, self._layout, self._plan = run, len(run.routes.p), layout, plan
+        self.single = as_one_machine(run.routes)
+        self.stop: Stopped | None = None  # why the last search of the one machine ended early
+
+    def solve_alone(self, apply: Apply, share_of_time: float) -> None:
+        run, single = self.run, self.single
+        assert single
+
+        def carry_back(inner: Run) -> None:
+            decisions = single.decisions(inner.order)
+            is_exact = not run.routes.stations[0].calendar
+            run.offer(decisions, inner.total if is_exact else int(run.routes.timetable(decisions).cost.sum()))
+            run.raise_bound(inner.bound)
+
+        run.check()
+        inner, self.stop, self._plan = run.within(single.shop, carry_back), None, None
+        if run.is_timed:
+            inner.time_limit = run.seconds + share_of_time * (run.time_limit - run.seconds)
+        try:
+            apply(inner)
+        except Stopped as stop:
+            if stop.reason == CANCELLED:
+                raise
+            self.stop = stop
+
+    def route_search(self) -> Search:
+        assert self.run.decisions
+        self.run.check()
+        layout = self._layout or Layout(self.run.routes)
+        plan = self._plan or GapFiller(layout.graph, self.run.check).lay_out(*layout.nodes_of(self.run.decisions))
+        return Search(self.run, layout, plan)
+
+
+def _take_turns(parts: list[Part], most_work: float) -> None:
+    """Each part gets work in proportion to its size."""
+    searches = [part.route_search() for part in parts]
+    steps, waiting, work = [each.steps() for each in searches], [(0.0, number) for number in range(len(parts))], 0
+    while waiting and work < most_work:
+        number = heapq.heappop(waiting)[1]
+        before, goes_on = searches[number].work, next(steps[number], False) is None
+        work += searches[number].work - before
+        if goes_on:
+            heapq.heappush(waiting, (searches[number].work / parts[number].size, number))
