@@ -1,0 +1,116 @@
+"""Plans and bounds against the independent checker. PROOF_SEEDS runs more cases."""
+
+import itertools
+import os
+
+import pytest
+
+from solver import InputError, Instance, Job, Machine, Operation, Plant, generate, generate_plant, solve
+from solver.searches.routes import stages
+from tests.support.plant_checker import Floor
+from tests.support.random_plants import checked, plant_of, random_facts
+
+SEEDS = int(os.environ.get("PROOF_SEEDS", 300))
+
+
+def after_checks(count):
+    calls = itertools.count()
+    return lambda: next(calls) >= count
+
+
+@pytest.fixture
+def short_turns(monkeypatch):
+    """Every stage gets its turn within a few dozen checks."""
+    monkeypatch.setattr(stages, "_TURN", 60_000)
+    monkeypatch.setattr(stages, "_FIRST_ROUND", 5_000)
+    monkeypatch.setattr(stages, "_MOST_RULE_WORK", 0)
+    monkeypatch.setattr(stages, "_PRICE_LEVELS", ((4, 6, 0.3), (32, 12, 0.03)))
+
+
+def assert_can_be_run(facts, result):
+    assert checked(facts, result.to_dict()) == (result.objective, result.total_tardiness, result.late_jobs)
+
+
+def test_tiny_plants_are_proven_at_the_brute_force_optimum():
+    for seed in range(SEEDS):
+        facts = random_facts(seed, 7)
+        result = solve(plant_of(facts))
+        assert_can_be_run(facts, result)
+        assert (result.objective, result.status) == (Floor(facts).optimum(), "optimal"), seed
+
+
+def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch, short_turns):
+    monkeypatch.setattr(stages, "_TINY", 0)
+    raised = 0
+    for seed in range(SEEDS, SEEDS + SEEDS // 2):
+        plant, optimum = plant_of(facts := random_facts(seed, 7)), Floor(facts).optimum()
+        result = solve(plant, cancel=after_checks(60))
+        assert_can_be_run(facts, result)
+        assert result.lower_bound <= optimum <= result.objective, seed
+        raised += result.lower_bound > solve(plant, "edd").lower_bound
+    assert raised > SEEDS // 10
+
+
+@pytest.mark.parametrize("method", ["exact", "edd", "spt", "atc", "as-given"])
+def test_every_plan_can_be_run_and_every_report_is_true(method, short_turns):
+    for seed in range(SEEDS // 5):
+        facts, reports = random_facts(seed, 70, machines=6), []
+        result = solve(plant_of(facts), method, progress=reports.append, cancel=after_checks(150))
+        assert_can_be_run(facts, result)
+        assert [each.total_ticks for each in reports] == [each.timeline.cost.sum() for each in reports], seed
+        assert reports[-1].total_ticks == result.total_ticks >= result.bound_ticks
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_fast_stops_by_itself_and_repeats(seed):
+    plant = plant_of(facts := random_facts(seed, 25, machines=4))
+    one, other = solve(plant, "fast"), solve(plant, "fast")
+    assert_can_be_run(facts, one)
+    assert (one.operations, one.lower_bound, one.cut_short) == (other.operations, other.lower_bound, None)
+
+
+def test_the_search_beats_every_rule_and_repeats_for_the_same_work():
+    plant = generate_plant(jobs=40, machines=8, group_size=2, heaviest=5, families=3, links=4, shifts=True)
+    one, other = (solve(plant, cancel=after_checks(500)) for _ in range(2))
+    assert (one.operations, one.cut_short) == (other.operations, "cancelled")
+    assert 0 < one.lower_bound < one.objective < min(solve(plant, rule).objective for rule in ("edd", "spt", "atc"))
+
+
+def test_a_free_machine_takes_the_best_operation_that_waits():
+    jobs = [
+        Job("Long", [Operation("Saw", 5)], 6),
+        Job("Late", [Operation("Saw", 1, release=1)], 2),
+        Job("Short", [Operation("Saw", 2)], 9),
+    ]
+    assert [solve(Plant(jobs), rule).sequence for rule in ("edd", "spt", "as-given")] == [
+        ["Long", "Late", "Short"],
+        ["Short", "Late", "Long"],
+        ["Long", "Late", "Short"],
+    ]
+
+
+def test_machines_that_nothing_joins_keep_their_proofs():
+    lists = [generate(jobs=120, seed=1), generate(jobs=40, heaviest=9, seed=2)]
+    jobs = [
+        Job(f"{machine}-{name}", [Operation(None, wait=2), Operation(machine, p, wait=3)], due + 5, weight)
+        for machine, each in zip("AB", lists, strict=True)
+        for name, p, due, weight in zip(each.names, each.durations, each.due_dates, each.weights, strict=True)
+    ]
+    routed = [Job(name, [Operation("C", 2), Operation("D", 2)], 4) for name in "XY"]
+    result = solve(Plant(jobs + routed))
+    assert (result.status, result.objective) == ("optimal", sum(solve(each).objective for each in lists) + 2)
+
+
+def test_down_time_counts_as_tardiness_on_one_machine_too():
+    plant = Plant([Job(name, [Operation("Saw", 2)], 2) for name in "AB"], [Machine("Saw", down=[(3, 13)])])
+    assert (solve(plant).objective, solve(plant).status, solve(Instance([2, 2], [2, 2])).objective) == (
+        12,
+        "optimal",
+        2,
+    )
+
+
+@pytest.mark.parametrize("method", ["greedy", "pairwise"])
+def test_saratovs_methods_say_that_they_are_for_one_machine(method):
+    with pytest.raises(InputError, match="for one machine"):
+        solve(generate_plant(jobs=3, machines=2), method)

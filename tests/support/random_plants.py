@@ -1,0 +1,121 @@
+"""Random plants with every feature, each as the checker's facts and as the product's records. A quantum is an hour."""
+
+import random
+from datetime import datetime, timedelta
+
+from solver import Job, Machine, Operation, Plant
+from tests.support.plant_checker import Floor
+
+MONDAY = datetime(2027, 3, 8)
+HOURS = {
+    "00:00-24:00": lambda hour: True,
+    "mon-fri 08:00-16:00": lambda hour: hour // 24 % 7 < 5 and 8 <= hour % 24 < 16,
+    "mon-sat 06:00-10:00,11:00-14:00": lambda hour: hour // 24 % 7 < 6 and hour % 24 in (6, 7, 8, 9, 11, 12, 13),
+    "mon-thu 22:00-04:00": lambda hour: (hour - 22) // 24 % 7 < 4 and (hour - 22) % 24 < 6,
+}
+
+
+def random_facts(seed, most_steps, machines=3):
+    source = random.Random(seed)
+    names, has = [f"M{n}" for n in range(source.randint(1, machines))], lambda: source.random() < 0.4
+    is_dated, families = has(), "ABC" if has() else ""
+    has_down, has_choice, has_waits, has_releases, has_weights, has_stages, has_links = (has() for _ in range(7))
+    facts = {"machines": {}, "jobs": {}, "changeovers": {}, "first": [], "is_dated": is_dated}
+    for name in names:
+        text, begin = (
+            source.choice(list(HOURS)) if is_dated else "00:00-24:00",
+            source.randrange(30 if is_dated else 10),
+        )
+        facts["machines"][name] = {
+            "text": text,
+            "hours": HOURS[text],
+            "down": range(begin, begin + source.randint(1, 9)) if has_down and has() else range(0),
+            "unlimited": source.random() < 0.1,
+            "opening": source.choice(families) if families and has() else None,
+        }
+    if families and source.random() < 0.6:
+        facts["changeovers"] = {
+            (a, b): source.choice([0, 1, 1, 7]) for a in [*families, None] for b in families if a != b
+        }
+    left, reach = source.randint(max(2, most_steps - 3), most_steps), most_steps * (8 if is_dated else 2)
+    while left:
+        steps, label, one_step = [], 0, source.random() < 0.3
+        for _ in range(1 if one_step else source.randint(1, min(left, 4))):
+            is_outside = has_waits and source.random() < 0.2
+            choice = [] if is_outside else source.sample(names, source.randint(1, len(names)) if has_choice else 1)
+            taken = [name for step in steps if step["step"] == str(label) for name in step["machines"] or [None]]
+            label += not (label and has_stages and has() and not set(choice or [None]) & set(taken))
+            steps.append(
+                {
+                    "step": str(label),
+                    "machines": choice,
+                    "work": 0 if is_outside else source.randint(1, 6),
+                    "wait": source.randint(0, 5) if has_waits and (is_outside or has()) else 0,
+                    "release": source.randrange(reach) if has_releases and has() else 0,
+                    "family": source.choice(families) if families else None,
+                    "setup": source.randint(0, 3) if families and not is_outside else 0,
+                }
+            )
+        left, earlier = left - len(steps), list(facts["jobs"])
+        facts["jobs"][f"J{len(earlier)}"] = {
+            "due": None if source.random() < 0.1 else source.randint(0 if is_dated else -3, reach),
+            "weight": source.choice([0, 1, 2, 5]) if has_weights else 1,
+            "after": source.sample(earlier, source.randint(0, min(2, len(earlier)))) if has_links and has() else [],
+            "steps": steps,
+        }
+    _fix_some(facts, source)
+    facts["jobs"] = dict(source.sample(list(facts["jobs"].items()), len(facts["jobs"])))
+    return facts
+
+
+def _fix_some(facts, source):
+    for name, job in facts["jobs"].items() if source.random() < 0.3 else ():
+        for step in job["steps"][: source.randint(0, 2) * (not job["after"])]:
+            if (name, step["step"]) not in facts["first"]:
+                facts["first"].append((name, step["step"]))
+
+
+def plant_of(facts):
+    def when(hour):
+        return MONDAY + timedelta(hours=hour) if facts["is_dated"] and hour is not None else hour
+
+    machines = [
+        Machine(
+            name,
+            count="unlimited" if about["unlimited"] else 1,
+            hours=about["text"] if facts["is_dated"] else None,
+            down=[(when(about["down"].start), when(about["down"].stop))] if about["down"] else (),
+            set_up_for=about["opening"],
+        )
+        for name, about in facts["machines"].items()
+    ]
+    jobs = [
+        Job(
+            name,
+            [
+                Operation(
+                    s["machines"], s["work"], s["wait"], s["step"], when(s["release"] or None), s["family"], s["setup"]
+                )
+                for s in job["steps"]
+            ],
+            when(job["due"]),
+            job["weight"],
+            job["after"],
+        )
+        for name, job in facts["jobs"].items()
+    ]
+    return Plant(
+        jobs, machines, start=when(0), unit="hours", changeovers=facts["changeovers"] or None, first=facts["first"]
+    )
+
+
+def checked(facts, fields, origin=MONDAY, quantum=timedelta(hours=1)):
+    """The checker's totals for the JSON of a plan."""
+
+    def quanta(time):
+        count = (datetime.fromisoformat(time) - origin) / quantum if isinstance(time, str) else time
+        assert count == int(count)
+        return int(count)
+
+    rows = [row | {"start": quanta(row["start"]), "finish": quanta(row["finish"])} for row in fields["operations"]]
+    return Floor(facts).check(rows)
