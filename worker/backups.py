@@ -82,14 +82,14 @@ def _arrival(archive: zipfile.ZipFile, batch: str) -> Arrival:
     sets = {part: snapshot["sets"][part] for part in snapshots.SETS}
     meta = {name: str(snapshot["meta"][name]) for name in snapshots.META if name in snapshot["meta"]}
     settings, finished = records.Settings.decode(meta["settings"]), set(map(int, sets["finished"]))
-    jobs = [records.Label(*json.loads(hashes["labels"][str(number)])).jobs for number in range(settings.instances)]
-    sizes = {task: jobs[settings.instance_of(task)] for task in range(settings.tasks) if task not in finished}
+    labels = [records.Label(*json.loads(hashes["labels"][str(number)])) for number in range(settings.instances)]
+    left = {task: labels[settings.instance_of(task)] for task in range(settings.tasks) if task not in finished}
     if "ended" in meta or "cancelled" in meta:
-        sizes = {}
+        left = {}
     else:
         meta = {name: meta[name] for name in ("settings", "created")}
-    chunks = plan_chunks(settings, sizes.items())
-    return Arrival(batch, meta, snapshot["refusals"], hashes, chunks, result_bytes(sizes.values()), sets)
+    chunks = plan_chunks(settings, left.items())
+    return Arrival(batch, meta, snapshot["refusals"], hashes, chunks, result_bytes(left.values()), sets)
 
 
 def _checked(arrival: Arrival) -> Arrival:

@@ -3,19 +3,16 @@
 from collections.abc import Iterable
 
 from solver.methods import METHODS
-from worker.store.records import Settings
+from worker.store.records import Label, Settings
 
 _CHUNK_SECONDS = 0.4
 _FEWEST_CHUNKS = 8  # so that a small batch still spreads over the workers
 _OVERHEAD_SECONDS = 0.001
 
 
-def plan_chunks(settings: Settings, sizes: Iterable[tuple[int, int]]) -> list[list[int]]:
-    """`sizes` pairs each task with its number of jobs."""
-    costs = {
-        task: METHODS[settings.method_of(task)].rough_seconds(jobs) + _OVERHEAD_SECONDS + jobs * 3e-6
-        for task, jobs in sizes
-    }
+def plan_chunks(settings: Settings, labels: Iterable[tuple[int, Label]]) -> list[list[int]]:
+    """`labels` pairs each task with its instance's."""
+    costs = {task: _rough_seconds(settings.method_of(task), label) for task, label in labels}
     room = min(_CHUNK_SECONDS, sum(costs.values()) / _FEWEST_CHUNKS)
     chunks: list[list[int]] = []
     shared: list[int] = []
@@ -30,3 +27,10 @@ def plan_chunks(settings: Settings, sizes: Iterable[tuple[int, int]]) -> list[li
         shared.append(task)
         filled += cost
     return chunks
+
+
+def _rough_seconds(name: str, label: Label) -> float:
+    method = METHODS[name]
+    if label.operations:  # a search on a plant takes what time it is given
+        return _CHUNK_SECONDS if method.any_order_will_do else _OVERHEAD_SECONDS + label.operations * 3e-5
+    return method.rough_seconds(label.jobs) + _OVERHEAD_SECONDS + label.jobs * 3e-6

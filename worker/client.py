@@ -9,11 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from solver import InputError, Instance
+from solver import InputError
 from solver.formats.exports import Outcome, Unsolved
 from solver.formats.grid import storable
 from solver.formats.limits import MAX_INSTANCES
 from solver.methods import method_named
+from solver.model.problem import Problem
 from solver.model.quantities import counted
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT, check_limits
 from worker import backups
@@ -24,7 +25,7 @@ from worker.store.admission import Arrival, admit, result_bytes
 from worker.store.batches import BatchStore, Detail, Progress, Row
 from worker.store.choices import ChoiceStore
 from worker.store.connection import Connection
-from worker.store.records import Settings, dumps, encode_instance, encode_label
+from worker.store.records import Settings, dumps, encode_instance, label_of
 
 _TASKS_PER_READ = 500
 _NOT_DURABLE = (
@@ -45,7 +46,7 @@ class Client:
 
     def submit(
         self,
-        instances: Sequence[Instance],
+        instances: Sequence[Problem],
         methods: str | Sequence[str] = "exact",
         time_limit: float | None = DEFAULT_TIME_LIMIT,
         *,
@@ -68,15 +69,16 @@ class Client:
         others = f" and {counted(len(instances) - 1, 'other')}" if instances[1:] else ""
         title = storable(title or instances[0].name + others)
         settings = Settings(title, len(instances), names, _finite(time_limit), memory_limit_mb)
-        sizes = [len(instances[settings.instance_of(task)]) for task in range(settings.tasks)]
+        labels = list(map(label_of, instances))
+        by_task = [labels[settings.instance_of(task)] for task in range(settings.tasks)]
         hashes = {
-            part: {str(number): encode(instance) for number, instance in enumerate(instances)}
-            for part, encode in (("instances", encode_instance), ("labels", encode_label))
+            part: {str(number): text for number, text in enumerate(texts)}
+            for part, texts in (("instances", map(encode_instance, instances)), ("labels", map(dumps, labels)))
         }
         hashes["attached"] = {name: dumps(value) for name, value in (attached or {}).items() if value}
-        batch, chunks = secrets.token_hex(5), plan_chunks(settings, enumerate(sizes))
+        batch, chunks = secrets.token_hex(5), plan_chunks(settings, enumerate(by_task))
         meta = {"settings": settings.encode()}
-        admit(self._connection, Arrival(batch, meta, dumps(list(refusals)), hashes, chunks, result_bytes(sizes)))
+        admit(self._connection, Arrival(batch, meta, dumps(list(refusals)), hashes, chunks, result_bytes(by_task)))
         return batch
 
     def progress(self, batch: str) -> Progress:
@@ -162,10 +164,10 @@ class Client:
         check_limits(time_limit, memory)
         settings = replace(progress.settings, time_limit=_finite(time_limit), memory_limit_mb=memory)
         rows = self._store.rows(progress, range(progress.total))
-        sizes = [(row.task, row.label.jobs) for row in rows if _could_improve(row)]
-        if sizes or not progress.ended:
-            self._store.rerun(progress, settings, plan_chunks(settings, sizes))
-        return len(sizes)
+        again = [(row.task, row.label) for row in rows if _could_improve(row)]
+        if again or not progress.ended:
+            self._store.rerun(progress, settings, plan_chunks(settings, again))
+        return len(again)
 
     def delete(self, batch: str) -> None:
         self._store.delete(self.progress(batch).batch)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from solver import Result, solve
+from solver import InputError, Result, solve
 from solver.model.result import TIME_LIMIT, UNFINISHED
 from worker.errors import NoSuchBatch, Unavailable
 from worker.store.connection import EXPRESS
@@ -63,6 +63,8 @@ class UnitRunner:
                 progress=self._note,
                 cancel=self._should_stop,
             )
+        except InputError as error:
+            self._reports[task] = Report.failure(task, str(error))
         except Exception as error:
             _log.exception("Task %s of batch %s failed", task, self._lease.batch)
             self._reports[task] = Report.failure(task, f"The solver failed: {type(error).__name__}: {error}")

@@ -12,6 +12,7 @@ from solver.model.worktime import Clock
 
 # Totals stay below this, so the sum of any few of them still fits 64 bits.
 MAX_TOTAL = 2**60
+DOUBT = "Warning: In doubt: "  # opens the note of something that could change the plan and is not settled
 
 
 class Problem:
@@ -34,6 +35,10 @@ class Problem:
     def size(self) -> int:
         """The number of things to be ordered."""
         return len(self)
+
+    @property
+    def doubts(self) -> list[str]:
+        return [note.removeprefix(DOUBT) for note in self.notes if note.startswith(DOUBT)]
 
     @property
     def is_weighted(self) -> bool:

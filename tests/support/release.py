@@ -1,4 +1,4 @@
-"""The released commit, run from the repository's history."""
+"""The released commits, run from the repository's history."""
 
 import io
 import subprocess
@@ -9,14 +9,14 @@ import pytest
 
 from tests.support.shared import ROOT
 
-RELEASE = "2f28093"
+RELEASES = ("2f28093", "1a94ad3")
 
 
-def unpack_release(folder):
+def unpack_release(folder, release=RELEASES[0]):
     """Returns the environment in which `RELEASED` runs it."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(["git", "archive", release], cwd=ROOT, capture_output=True)
     if archive.returncode:
-        pytest.skip(f"commit {RELEASE} is not in this checkout")
+        pytest.skip(f"commit {release} is not in this checkout")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
     return {"PYTHONPATH": str(folder)}

@@ -1,35 +1,36 @@
-"""The released commit beside today's code."""
+"""The released commits beside today's code."""
 
+import contextlib
 import json
 import subprocess
 
 import pytest
 
-from solver import generate, solve
+from solver import generate, generate_plant, solve
 from solver.formats.exports import job_lists
-from tests.support.release import RELEASED, unpack_release
+from tests.support.release import RELEASED, RELEASES, unpack_release
 from tests.support.stack import Program, RedisServer, clean_environment, eventually, run_dueline, worker
 from worker import Client
 
 
 @pytest.mark.needs("redis-server")
-def test_a_released_worker_never_solves_a_weighted_instance_as_a_plain_one(tmp_path):
-    release, weighted = unpack_release(tmp_path / "release"), generate(jobs=8, heaviest=9)
-    with RedisServer(tmp_path) as server:
-        environment = release | {"DUELINE_REDIS_URL": server.url, "HOME": str(tmp_path), "DUELINE_LEASE_SECONDS": "2"}
-        environment["NUMBA_DISABLE_JIT"] = "1"  # it would compile all of its kernels before it checks in
-        with Program([*RELEASED, "worker", "--workers", 1], tmp_path / "old.log", tmp_path, **environment):
-            client = Client(server.url)
-            eventually(client.workers, 300)
-            batch = client.submit([weighted])
-            eventually(lambda: not client.workers())  # the store refuses all that it asks, its check-in too
-            assert client.progress(batch).finished == 0
-            with worker(tmp_path / "new", server.url):
-                client.wait(batch)
-        [result] = client.results(batch)
-    assert (
-        result.objective == solve(weighted).objective != weighted.objective(solve(weighted.replace(weights=None)).order)
-    )
+def test_released_workers_never_take_what_they_would_misread(tmp_path):
+    problems = [generate(jobs=8, heaviest=9), generate_plant(jobs=3, machines=2, steps=2, tardiness_factor=0.9)]
+    with RedisServer(tmp_path) as server, contextlib.ExitStack() as old_workers:
+        for release in RELEASES:
+            environment = unpack_release(tmp_path / release, release) | {"DUELINE_REDIS_URL": server.url}
+            environment |= {"HOME": str(tmp_path), "DUELINE_LEASE_SECONDS": "2"}
+            environment["NUMBA_DISABLE_JIT"] = "1"  # it would compile all of its kernels before it checks in
+            command = [*RELEASED, "worker", "--workers", 1]
+            old_workers.enter_context(Program(command, tmp_path / f"{release}.log", tmp_path, **environment))
+        client = Client(server.url)
+        eventually(lambda: len(client.workers()) == len(RELEASES), 300)
+        batch = client.submit(problems)
+        eventually(lambda: not client.workers())  # the store refuses all that they ask, their check-ins too
+        assert client.progress(batch).finished == 0
+        with worker(tmp_path / "new", server.url):
+            client.wait(batch)
+        assert [each.objective for each in client.results(batch)] == [solve(each).objective for each in problems]
 
 
 def test_released_commands_give_the_released_results(tmp_path):

@@ -53,7 +53,7 @@ def test_format_1_opens_whole_and_its_unfinished_batch_goes_on(up):
 def test_a_newer_format_is_refused_untouched(up):
     batch = up.client.submit([generate(jobs=5)])
     up.client.wait(batch)
-    up.redis.set("dueline:format", 3)
+    up.redis.set("dueline:format", 4)
     before = {key: up.redis.execute_command("MEMORY", "USAGE", key) for key in up.redis.keys("dueline:batch*")}
     for request in (up.client.batches, lambda: up.client.submit([generate(jobs=5)]), lambda: up.client.delete(batch)):
         with pytest.raises(QueueError, match="newer Dueline"):
@@ -61,7 +61,7 @@ def test_a_newer_format_is_refused_untouched(up):
     refused = run_dueline("worker", "--data-dir", up.data_dir)
     assert (refused.returncode, "newer Dueline" in refused.stderr) == (1, True)
     assert before == {key: up.redis.execute_command("MEMORY", "USAGE", key) for key in up.redis.keys("dueline:batch*")}
-    assert up.redis.getset("dueline:format", 2) == "3"
+    assert up.redis.getset("dueline:format", 3) == "4"
 
 
 def test_format_2_opens_whole(up):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from worker.errors import QueueError, Unavailable
 from worker.store.connection import FULL, Connection, batch_key
-from worker.store.records import dumps
+from worker.store.records import Label, dumps
 
 _STAGING_SECONDS = 600
 _WRITE_BYTES = 2**21
@@ -34,8 +34,9 @@ class Arrival:
         return int(_ALLOCATOR_SLACK * texts) + self.owed
 
 
-def result_bytes(sizes: Iterable[int]) -> int:
-    """Room for the results of tasks with so many jobs."""
+def result_bytes(labels: Iterable[Label]) -> int:
+    """Room for the results of tasks on these instances. A plant's holds an order and the machines."""
+    sizes = (2 * label.operations or label.jobs for label in labels)
     orders = ((len(str(jobs)) + 1) * jobs + _BYTES_PER_HISTORY * (jobs >= _FEWEST_JOBS_WITH_HISTORY) for jobs in sizes)
     return int(sum(_BYTES_PER_TASK + _ALLOCATOR_SLACK * order for order in orders))
 

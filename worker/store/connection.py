@@ -13,7 +13,7 @@ from redis.retry import Retry
 from worker.address import check_url, without_password
 from worker.errors import Demoted, QueueError, Unavailable
 
-FORMAT = 2
+FORMAT = 3
 
 FORMAT_KEY, BATCHES_KEY, WORKERS_KEY = "dueline:format", "dueline:batches", "dueline:workers"
 CHOICES_KEY = "dueline:choices"

@@ -6,7 +6,8 @@ import socket
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from solver import Instance, Result
+from solver import Result
+from solver.model.problem import Problem
 from worker.errors import NoSuchBatch
 from worker.store import records
 from worker.store.connection import EXPRESS, MAIN, TICKET_QUEUES, Connection, batch_key, reads
@@ -54,7 +55,7 @@ class Lease:
             raise NoSuchBatch(self.batch)
         return list(zip(instances, schedules, strict=True))
 
-    def decode(self, task: int, stored: tuple[str, str | None]) -> tuple[Instance, Result | None]:
+    def decode(self, task: int, stored: tuple[str, str | None]) -> tuple[Problem, Result | None]:
         instance, schedule = records.decode_instance(stored[0]), stored[1]
         if not schedule:
             return instance, None

@@ -1,4 +1,4 @@
-"""The JSON records of stored format 2, which only adds optional fields to format 1. A change needs a new number."""
+"""The JSON records of stored format 3, which only adds to formats 1 and 2. A change needs a new number."""
 
 import json
 import re
@@ -7,11 +7,13 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from solver import Instance, Result
+from solver import Instance, Plant, Result
 from solver.methods import METHODS
-from solver.model.machine_result import MachineResult
+from solver.model.plant.plant_result import PlantResult
+from solver.model.problem import Problem
 from solver.model.quantities import ratio
 from solver.model.worktime import Clock, WorkWeek, parse_iso
+from worker.store import plant_records
 
 History = list[tuple[float, float, float]]  # (seconds, objective, lower bound) at each improvement
 
@@ -62,23 +64,42 @@ class Label(NamedTuple):
     machine: str | None = None
     unused: Sequence[str] = ()
     is_dated: bool = False
+    operations: int = 0  # only a plant has them
+    doubts: int = 0
+
+    @property
+    def size(self) -> int:
+        return self.operations or self.jobs
 
 
 def dumps(value: Any) -> str:
     return json.dumps(value, separators=(",", ":"))
 
 
-def encode_label(instance: Instance) -> str:
-    horizon, first, last = int(instance.p.sum()), int(instance.d.min()), int(instance.d.max())
+def label_of(instance: Problem) -> Label:
+    if isinstance(instance, Plant):
+        routes = instance.routes
+        horizon, dues = int(routes.p.sum()) // max(1, len(instance.machines)) or 1, routes.d
+    else:
+        assert isinstance(instance, Instance)
+        horizon, dues = int(instance.p.sum()), instance.d
+    first, last = int(dues.min()), int(dues.max())
     due_range, factor = (last - first) / horizon, 1 - (first + last) / 2 / horizon
     label = Label(instance.name, len(instance), instance.unit, round(due_range, 3), round(factor, 3))
-    return dumps(label._replace(machine=instance.machine, unused=instance.unused, is_dated=bool(instance.clock)))
+    label = label._replace(machine=instance.machine, unused=instance.unused, is_dated=bool(instance.clock))
+    return label._replace(operations=instance.size * isinstance(instance, Plant), doubts=len(instance.doubts))
 
 
-def encode_instance(instance: Instance) -> str:
+def encode_instance(instance: Problem) -> str:
+    assert isinstance(instance, Instance | Plant)
+    fields = plant_records.plant_fields(instance) if isinstance(instance, Plant) else _machine_fields(instance)
+    return dumps({field: value for field, value in fields.items() if field == "plant" or value not in (None, (), {})})
+
+
+def _machine_fields(instance: Instance) -> dict[str, Any]:
     clock, shop, changeovers, per_unit = instance.clock, instance.shop, instance.changeovers, instance.ticks_per_unit
     numbered = all(name == str(number) for number, name in enumerate(instance.names, 1))
-    fields = {
+    return {
         "name": instance.name,
         "names": None if numbered else instance.names,
         "ticks_per_unit": instance.ticks_per_unit,
@@ -105,11 +126,12 @@ def encode_instance(instance: Instance) -> str:
         "first": shop.first,
         "keeps_order": instance.keeps_order or None,
     }
-    return dumps({field: value for field, value in fields.items() if value not in (None, (), {})})
 
 
-def decode_instance(text: str) -> Instance:
+def decode_instance(text: str) -> Problem:
     fields = json.loads(text)
+    if "plant" in fields:
+        return plant_records.plant_from(fields)
     per_unit, start, clock = fields["ticks_per_unit"], fields["start"], fields.get("clock")
     weights, changeovers = fields.get("weights"), fields.get("changeovers")
     if isinstance(changeovers, list):
@@ -158,9 +180,12 @@ def encode_summary(result: Result) -> str:
 
 
 def encode_schedule(result: Result, history: History) -> str:
+    plan = (
+        plant_records.decision_fields(result.decisions) if isinstance(result, PlantResult) else {"order": result.order}
+    )
     return dumps(
         {
-            "order": result.order,
+            **plan,
             "bound": result.bound_ticks,
             "seconds": round(result.seconds, 6),
             "cut_short": result.cut_short,
@@ -170,9 +195,11 @@ def encode_schedule(result: Result, history: History) -> str:
     )
 
 
-def decode_schedule(text: str, instance: Instance, method: str) -> tuple[MachineResult, History]:
+def decode_schedule(text: str, instance: Problem, method: str) -> tuple[Result, History]:
     fields = json.loads(text)
-    order, history = tuple(fields["order"]), [tuple(point) for point in fields["history"]]
-    findings = {field: fields[field] for field in ("seconds", "cut_short", "states")}
-    result = METHODS[method].result(instance, order, bound_ticks=fields["bound"], **findings)
-    return result, history
+    findings = {field: fields[field] for field in ("seconds", "cut_short", "states")} | {"bound_ticks": fields["bound"]}
+    history = [tuple(point) for point in fields["history"]]
+    if isinstance(instance, Plant):
+        return METHODS[method].plant_result(instance, plant_records.decisions_from(fields), **findings), history
+    assert isinstance(instance, Instance)
+    return METHODS[method].result(instance, tuple(fields["order"]), **findings), history

@@ -1,0 +1,65 @@
+"""A plant and its plan in stored format 3: a column for each field that some record has."""
+
+from collections.abc import Sequence
+from itertools import islice, repeat
+from typing import Any
+
+import numpy as np
+
+from solver import Job, Operation, Plant
+from solver.model.plant.routes import Decisions
+from solver.model.plant.settings import from_plain, plain_settings, settings_from, to_plain
+
+_FIGURES = ("duration", "wait", "release", "setup", "due", "weight")
+
+
+def plant_fields(plant: Plant) -> dict[str, Any]:
+    steps, choices = plant.operations, dict[Any, int]()
+    titles = dict.fromkeys(title for step in steps for title in step.extras or ())
+    return {
+        "name": plant.name,
+        "notes": plant.notes,
+        "unused": plant.unused,
+        "plant": plain_settings(plant),
+        "jobs": _columns(plant.jobs, Job, ("name", "due", "weight", "after"))
+        | {"steps": [len(job.operations) for job in plant.jobs]},
+        "operations": _columns(steps, Operation, Operation._fields[1:-1])
+        | {"machine": [choices.setdefault(step.machine, len(choices)) for step in steps]},
+        "choices": list(choices),
+        "extras": {title: [(step.extras or {}).get(title, "") for step in steps] for title in titles},
+    }
+
+
+def _columns(records: Sequence[Any], kind: Any, fields: Sequence[str]) -> dict[str, list[Any]]:
+    columns = {field: [getattr(record, field) for record in records] for field in fields}
+    return {
+        field: list(map(to_plain, values)) if field in _FIGURES else values
+        for field, values in columns.items()
+        if values.count(kind._field_defaults.get(field)) < len(values)
+    }
+
+
+def plant_from(fields: dict[str, Any]) -> Plant:
+    def column(columns: dict[str, list[Any]], kind: Any, field: str) -> Any:
+        if field not in columns:
+            return repeat(kind._field_defaults[field])
+        return map(from_plain, columns[field]) if field in _FIGURES else columns[field]
+
+    steps, jobs, own = fields["operations"], fields["jobs"], fields.get("extras", {})
+    extras = (dict(zip(own, cells, strict=True)) for cells in zip(*own.values(), strict=True)) if own else repeat(None)
+    machines = (fields["choices"][number] for number in steps["machine"])
+    operations = map(
+        Operation, machines, *(column(steps, Operation, field) for field in Operation._fields[1:-1]), extras
+    )
+    routes = (list(islice(operations, count)) for count in jobs["steps"])
+    made = map(Job, jobs["name"], routes, *(column(jobs, Job, field) for field in Job._fields[2:]))
+    about = {field: fields.get(field, ()) for field in ("name", "notes", "unused")}
+    return Plant(made, **settings_from(fields["plant"]), **about)
+
+
+def decision_fields(decisions: Decisions) -> dict[str, Any]:
+    return {"steps": decisions.order.tolist(), "machines": decisions.machine.tolist()}
+
+
+def decisions_from(fields: dict[str, Any]) -> Decisions:
+    return Decisions(*(np.array(fields[field], dtype=np.int64) for field in ("steps", "machines")))
