@@ -11,7 +11,7 @@ from dueline.output import complain
 from solver import DuelineError
 
 app = typer.Typer(
-    help="Orders jobs on one machine so that total tardiness is least.",
+    help="Plans one machine or a whole plant so that total tardiness is least.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,  # they would print local variables, the Redis password among them

@@ -4,18 +4,21 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import solver
 from dueline import options as opt
 from dueline.output import complain, present, progress_bar, read_files, write_file
-from solver import Instance, Result
+from solver import InputError, Result
 from solver.formats import exports
+from solver.formats.exports import Outcome, Unsolved
 from solver.formats.limits import MAX_INSTANCES
 from solver.formats.options import ReadOptions
+from solver.model.problem import Problem
 from solver.model.quantities import show_number
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
@@ -55,12 +58,12 @@ def solve(
 
 
 def _solve_each(
-    tasks: list[tuple[Instance, str]],
+    tasks: list[tuple[Problem, str]],
     time_limit: float,
     memory_limit: float,
     interrupted: threading.Event,
     show_bar: bool,
-) -> Iterator[Result]:
+) -> Iterator[Outcome]:
     done = 0
     with progress_bar(len(tasks), wanted=show_bar) as update:
 
@@ -72,9 +75,13 @@ def _solve_each(
             if interrupted.is_set():
                 return
             update(done, instance.name)
-            yield solver.solve(
-                instance, method, time_limit, memory_limit_mb=memory_limit, progress=show, cancel=interrupted.is_set
-            )
+            try:
+                yield solver.solve(
+                    instance, method, time_limit, memory_limit_mb=memory_limit, progress=show, cancel=interrupted.is_set
+                )
+            except InputError as error:  # a method that does not suit this one
+                complain(str(error))
+                yield Unsolved(instance.name, method, "failed", str(error))
             done += 1
 
 
@@ -83,8 +90,17 @@ def generate(
     family: Annotated[
         str, typer.Option(metavar="random|lg|dl", help="Random is Potts and Van Wassenhove's.")
     ] = "random",
-    due_range: Annotated[float, typer.Option(help="Spread of the due dates, 0 to 1.")] = 0.2,
-    tardiness_factor: Annotated[float, typer.Option(help="How early the due dates lie, 0 to 1.")] = 0.6,
+    machines: Annotated[int | None, typer.Option(help="Makes a plant with so many machines.")] = None,
+    steps: Annotated[int | None, typer.Option(help="In a plant: a job's mean number of steps. Default: 5.")] = None,
+    group_size: Annotated[
+        int | None, typer.Option(help="In a plant: machines in each work centre. Default: 1.")
+    ] = None,
+    due_range: Annotated[
+        float | None, typer.Option(help="Spread of the due dates, 0 to 1. Default: 0.2, or 0.6 in a plant.")
+    ] = None,
+    tardiness_factor: Annotated[
+        float | None, typer.Option(help="How early the due dates lie, 0 to 1. Default: 0.6, or 0.4 in a plant.")
+    ] = None,
     longest: Annotated[int, typer.Option(help="The longest duration.")] = 100,
     heaviest: Annotated[int, typer.Option(help="The heaviest weight.")] = 1,
     release_range: Annotated[float, typer.Option(help="Spread of the release dates, as a share of all work.")] = 0,
@@ -98,22 +114,15 @@ def generate(
 ) -> None:
     """Make benchmark instances. The defaults give the hardest random class."""
     opt.check_output(output, [], ("csv", "zip"))
+    if (machines is None and (steps or group_size)) or (machines is not None and family != "random"):
+        raise typer.BadParameter("--steps and --group-size need --machines, and a plant has no --family.")
+    settings: dict[str, Any] = {"machines": machines, "steps": steps, "group_size": group_size, "due_range": due_range}
+    settings |= {"tardiness_factor": tardiness_factor, "longest": longest, "heaviest": heaviest, "jobs": jobs}
+    settings |= {"release_range": release_range, "families": families, "links": links}
+    make: Any = partial(solver.generate, family) if machines is None else solver.generate_plant
     with opt.usage():
-        instances = [
-            solver.generate(
-                family,
-                jobs=jobs,
-                due_range=due_range,
-                tardiness_factor=tardiness_factor,
-                longest=longest,
-                seed=number,
-                heaviest=heaviest,
-                release_range=release_range,
-                families=families,
-                links=links,
-            )
-            for number in range(seed, seed + count)
-        ]
+        given = {name: value for name, value in settings.items() if value is not None}
+        instances = [make(**given, seed=number) for number in range(seed, seed + count)]
     for note in instances[0].notes:
         complain(note)
     if output:
@@ -122,9 +131,12 @@ def generate(
         print(exports.job_lists(instances, "csv").decode(), end="")
 
 
-def template(output: Annotated[Path, typer.Argument(metavar="OUT", help="A new .xlsx or .csv file.")]) -> None:
+def template(
+    output: Annotated[Path, typer.Argument(metavar="OUT", help="A new .xlsx or .csv file.")],
+    plant: Annotated[bool, typer.Option("--plant", help="With steps and machines.")] = False,
+) -> None:
     """Write a job list to fill in."""
     opt.check_output(output, [], ("xlsx", "csv"))
     if output.exists():
         raise typer.BadParameter(f"{output} exists already. Choose another name.")
-    write_file(output, exports.template(output.suffix.lower()[1:]))
+    write_file(output, exports.template(output.suffix.lower()[1:], plant=plant))

@@ -9,13 +9,15 @@ from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
-from solver import DuelineError, Instance, Result
+from solver import DuelineError, Result
 from solver.formats.exports import Outcome, export
 from solver.formats.grid import WARNING, cell_text, first_few, quoted
 from solver.formats.optima import Standing, standing
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
 from solver.model.machine_result import MachineResult
+from solver.model.plant.plant_result import PlantResult
+from solver.model.problem import Problem
 from solver.model.quantities import counted, show_number
 
 _MOST_JOBS_SHOWN, _MOST_NOTES_SHOWN = 100, 30
@@ -33,7 +35,7 @@ def complain(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
-def read_files(paths: list[Path], options: ReadOptions) -> tuple[list[Instance], list[str]]:
+def read_files(paths: list[Path], options: ReadOptions) -> tuple[list[Problem], list[str]]:
     """(instances, refusals). Refusals are printed at once."""
     readings = read_all(paths, options)
     refusals = [str(refusal) for reading in readings for refusal in reading.refusals]
@@ -138,6 +140,8 @@ def _print_outcomes(outcomes: list[Outcome], optima: Mapping[str, float]) -> Non
         if slots[_MOST_JOBS_SHOWN:]:
             print(f"…and {counted(len(slots) - _MOST_JOBS_SHOWN, 'more job')}. -o writes them all.")
         print()
+    if len(outcomes) == 1 and isinstance(only, PlantResult):
+        _print_plant(only)
     lines = [_line(outcome, _standing(outcome, optima)) for outcome in outcomes]
     titles = [title for title in _TITLES if title not in _OPTIONAL_TITLES or any(title in line for line in lines)]
     print_table(titles, [[line.get(title) for title in titles] for line in lines])
@@ -150,6 +154,33 @@ def _print_outcomes(outcomes: list[Outcome], optima: Mapping[str, float]) -> Non
         print(printable(f"{example[note]}{others}: {note}"))
     if ordered[_MOST_NOTES_SHOWN:]:
         print(f"…and {counted(len(ordered) - _MOST_NOTES_SHOWN, 'more note')}. --json and -o give them all.")
+
+
+def _print_plant(plan: PlantResult) -> None:
+    plant, late = (
+        plan.instance,
+        sorted((slot for slot in plan.schedule() if slot.tardiness), key=lambda slot: -slot.tardiness),
+    )
+    steps = sorted(
+        plan.steps[:_MOST_JOBS_SHOWN], key=lambda step: plan.decisions.machine[step] % (len(plant.machines) + 1)
+    )
+    rows = [
+        (
+            plan.machine_of(step) or "(outside)",
+            plant.names[plant.routes.job[step]],
+            plant.operations[step].step,
+            *plan.times_of(step),
+        )
+        for step in steps
+    ]
+    print_table(("Machine", "Job", "Step", "Start", "Finish"), rows)
+    if more := len(plan.steps[_MOST_JOBS_SHOWN:]):
+        print(f"…and {counted(more, 'later operation')}. -o writes them all.")
+    print()
+    if late:
+        rows_late = [(slot.job, slot.due, slot.finish, slot.tardiness) for slot in late[:_MOST_NOTES_SHOWN]]
+        print_table(("Late job", "Due", "Finish", "Late by"), rows_late)
+        print(f"…and {counted(more, 'more late job')}.\n" if (more := len(late[_MOST_NOTES_SHOWN:])) else "")
 
 
 def _line(outcome: Outcome, stands: Standing | None) -> dict[str, object]:

@@ -1,6 +1,8 @@
 """The layout of an exported schedule, which the writers and the reader share."""
 
+import json
 import re
+from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from typing import Any
 
@@ -19,6 +21,7 @@ SHOP_COLUMNS = (
     "fixed",
     "setup",
     "changeover_rule",
+    "set_up_for",
 )
 UNIT = "unit"
 CALENDAR = "calendar"
@@ -27,6 +30,28 @@ SUMMARY_COLUMNS = (
     *("job_count", "late_jobs", "seconds", "notes"),
 )
 
+# A plant's export has a row for each operation. Its last column holds the machines, hours and changeovers as JSON.
+OPERATION_COLUMNS = (
+    "instance",
+    "method",
+    "position",
+    "job",
+    "step",
+    "machine",
+    "duration",
+    "due",
+    "start",
+    "finish",
+    "tardiness",
+)
+ROUTE_COLUMNS = ("may_use", "wait", "weight", "release", "family", "setup", "changeover", "after", "fixed")
+OPERATION, PLANT = "operation", "plant"
+JOB_COLUMNS = ("instance", "method", "job", "due", "start", "finish", "tardiness")
+CUT_COLUMNS = ("sheet", "cell", "column", "characters", "note")
+LONGEST_CELL = 32_767  # in a workbook
+
+_MOST_REPEATED = 300_000  # characters
+_PIECE = re.compile(r"(\d+)/(\d+):(.*):", re.DOTALL)
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -49,7 +74,37 @@ def write_calendar(clock: Clock) -> str:
 
 def read_calendar(text: str) -> dict[str, Any]:
     """As reading options."""
-    return dict(zip(("start", "hours", "days", "days_off"), map(str.strip, text.split(";")), strict=False))
+    return dict(zip(("start", "hours", "days", "days_off", "down"), map(str.strip, text.split(";")), strict=False))
+
+
+def names_cell(names: Sequence[str]) -> str:
+    is_plain = not any("|" in name or name.startswith("[") for name in names)
+    return "|".join(names) if is_plain else json.dumps(list(names), ensure_ascii=False)
+
+
+def names_in(cell: str) -> list[str]:
+    return list(map(str, json.loads(cell))) if cell.startswith("[") else cell.split("|") if cell else []
+
+
+def in_pieces(text: str, rows: int) -> list[str | None]:
+    """For a column. A short text stands on every row, so that any row may be deleted."""
+    size = max(LONGEST_CELL // 2 - 100, -(-len(text) // rows))
+    pieces = [text[first : first + size] for first in range(0, len(text), size)]
+    if len(text) * rows <= _MOST_REPEATED and not pieces[1:]:
+        return [text] * rows
+    numbered = [f"{number}/{len(pieces)}:{piece}:" for number, piece in enumerate(pieces, 1)]
+    return [*numbered, *[None] * (rows - len(pieces))]
+
+
+def from_pieces(cells: Iterable[str]) -> str:
+    """Raises ValueError if one is missing."""
+    texts = sorted(set(cells) - {""})
+    pieces = {(int(found[1]), int(found[2])): found[3] for text in texts if (found := _PIECE.fullmatch(text))}
+    if len(texts) == 1 and not pieces:
+        return texts[0]
+    if not pieces or sorted(pieces) != [(number + 1, len(texts)) for number in range(len(texts))]:
+        raise ValueError("a piece is missing")
+    return "".join(pieces[key] for key in sorted(pieces))
 
 
 def guarded(text: str) -> str:

@@ -11,7 +11,7 @@ from tests.support.batches import assert_equals_direct_solve, endless
 from tests.support.stack import eventually, holders
 from worker import QueueError
 from worker.chunks import plan_chunks
-from worker.store.records import Settings
+from worker.store.records import Label, Settings
 
 
 def test_every_method_gives_what_a_direct_solve_gives(up):
@@ -135,7 +135,9 @@ def test_bad_requests_are_refused(up):
 
 def test_small_instances_share_a_chunk_and_large_ones_go_alone():
     sizes = [50] * 2000 + [2000] + [50] * 2000
-    chunks = plan_chunks(Settings("", len(sizes), ("exact",), 60, 2048), enumerate(sizes))
+    chunks = plan_chunks(
+        Settings("", len(sizes), ("exact",), 60, 2048), enumerate(Label("", size, None, 0, 0) for size in sizes)
+    )
     assert sorted(task for chunk in chunks for task in chunk) == list(range(4001))
     assert [2000] in chunks
     assert 8 <= len(chunks) <= 30

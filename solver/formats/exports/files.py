@@ -1,15 +1,13 @@
 """Results as CSV, JSON or a workbook: a summary, or the full schedules."""
 
-import csv
-import io
 import json
-import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date
-from decimal import Decimal
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
+from solver.formats.exports.csv_writer import write_csv
+from solver.formats.exports.plant_rows import job_rows, operation_rows
 from solver.formats.exports.workbook_writer import write_workbook
 from solver.formats.grid import cell_text
 from solver.formats.schedule_columns import (
@@ -18,12 +16,12 @@ from solver.formats.schedule_columns import (
     SHOP_COLUMNS,
     SUMMARY_COLUMNS,
     UNIT,
-    guarded,
     write_calendar,
 )
 from solver.model.instance import Instance
 from solver.model.machine_result import MachineResult
-from solver.model.quantities import Exact, as_plain
+from solver.model.plant.plant_result import PlantResult
+from solver.model.quantities import as_plain
 from solver.model.result import Result
 
 EXPORT_FORMATS = ("csv", "json", "jsonl", "xlsx")
@@ -54,77 +52,30 @@ def export(outcomes: Sequence[Outcome], file_format: str, *, summary: bool = Fal
     if file_format in ("json", "jsonl"):
         records = [json.dumps(_record(outcome, summary), ensure_ascii=False, default=cell_text) for outcome in outcomes]
         return ("\n".join(records) + "\n" if file_format == "jsonl" else "[\n" + ",\n".join(records) + "\n]\n").encode()
-    results = [outcome for outcome in outcomes if isinstance(outcome, MachineResult)]
+    machines = [outcome for outcome in outcomes if isinstance(outcome, MachineResult)]
+    plants = [outcome for outcome in outcomes if isinstance(outcome, PlantResult)]
+    tables = {} if summary or (plants and not machines) else {"Schedules": _schedule_rows(machines)}
+    tables |= {"Operations": operation_rows(plants)} if plants and not summary else {}
     if file_format == "xlsx":
-        schedules = {} if summary else {"Schedules": _schedule_rows(results)}
-        return write_workbook(schedules | {"Summary": _summary_rows(outcomes)})
-    return _write_csv(_summary_rows(outcomes) if summary else _schedule_rows(results))
-
-
-def template(file_format: str) -> bytes:
-    """A job list to fill in, as "csv" or "xlsx"."""
-    rows: list[Sequence[Any]] = [
-        ("Job", "Duration (hours)", "Due date", "Customer"),
-        ("Order 1001", 6, date(2027, 3, 15), "North works"),
-        ("Order 1002", 2.5, date(2027, 3, 15), "South works"),
-        ("Order 1003", 9, date(2027, 3, 16), "North works"),
-    ]
-    return write_workbook({"Jobs": iter(rows)}) if file_format == "xlsx" else _write_csv(iter(rows))
-
-
-def job_lists(instances: Sequence[Instance], file_format: str) -> bytes:
-    """Generated instances as one "csv" table, or as a "zip" with a table for each."""
-    if file_format == "zip":
-        file = io.BytesIO()
-        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-            for instance in instances:
-                archive.writestr(f"{instance.name}.csv", job_lists([instance], "csv"))
-        return file.getvalue()
-
-    def decimal(value: Exact | None) -> str:
-        if value is None:
-            return ""
-        return f"{Decimal(value.numerator) / value.denominator:f}"  # a float would lose LG's last digits
-
-    columns: dict[str, Callable[[Instance], Iterable[str]]] = {
-        "job": lambda instance: instance.names,
-        "duration": lambda instance: map(decimal, instance.durations),
-        "due": lambda instance: map(decimal, instance.due_dates),
-    }
-    if any(instance.shop.w is not None for instance in instances):
-        columns["weight"] = lambda instance: map(decimal, instance.weights)
-    if any(instance.shop.r is not None for instance in instances):
-        columns["release"] = lambda instance: map(decimal, instance.release_dates)
-    if any(instance.families for instance in instances):
-        columns["family"] = lambda instance: instance.families or ()
-        columns["setup"] = lambda instance: map(decimal, instance.setups or [0] * len(instance))
-    if any(instance.shop.after for instance in instances):
-        columns["after"] = lambda instance: (" ".join(instance.names[job] for job in jobs) for jobs in instance.after)
-    lines = [",".join(["instance", *columns])]
-    for instance in instances:
-        lines += [
-            ",".join((instance.name, *row))
-            for row in zip(*(cells(instance) for cells in columns.values()), strict=True)
-        ]
-    return "\n".join([*lines, ""]).encode()
+        tables |= {"Jobs": job_rows(plants)} if plants and not summary else {}
+        return write_workbook(tables | {"Summary": _summary_rows(outcomes)})
+    return write_csv(_summary_rows(outcomes) if summary else chain(*tables.values()))
 
 
 def _record(outcome: Outcome, summary: bool) -> dict[str, Any]:
-    if summary or not isinstance(outcome, MachineResult):
+    if summary or not isinstance(outcome, MachineResult | PlantResult):
         return outcome.to_dict()
-    header, *rows = _schedule_rows([outcome])
+    header, *rows = _schedule_rows([outcome]) if isinstance(outcome, MachineResult) else operation_rows([outcome])
     return outcome.to_dict() | {"schedule": [dict(zip(header, row, strict=True)) for row in rows]}
 
 
 def _summary_rows(outcomes: Sequence[Outcome]) -> Iterator[Sequence[Any]]:
-    is_weighted = any(
-        isinstance(outcome, MachineResult) and outcome.instance.shop.w is not None for outcome in outcomes
-    )
+    is_weighted = any(isinstance(outcome, Result) and outcome.instance.is_weighted for outcome in outcomes)
     yield (columns := (*SUMMARY_COLUMNS, *(["objective"] if is_weighted else [])))
     for outcome in outcomes:
         fields = outcome.to_dict()
         fields |= {"instance": outcome.name, "notes": " ".join(fields["notes"])}
-        if isinstance(outcome, MachineResult):
+        if isinstance(outcome, Result):
             fields |= {"job_count": len(outcome.order), "gap": outcome.gap}
         yield [fields.get(column) for column in columns]
 
@@ -170,6 +121,8 @@ def _changeover_rules(result: MachineResult) -> dict[str, list[Any]]:
     """What it takes to read the same problem back. A table is spread over the first row of each family, as JSON."""
     instance, rules = result.instance, result.instance.changeovers
     columns: dict[str, list[Any]] = {}
+    if instance.set_up_for:
+        columns["set_up_for"] = [instance.set_up_for] * len(instance)
     if instance.setups:
         columns["setup"] = [as_plain(instance.setups[job]) for job in result.order]
     if isinstance(rules, dict):
@@ -184,12 +137,3 @@ def _changeover_rules(result: MachineResult) -> dict[str, list[Any]]:
     elif rules:
         columns["changeover_rule"] = [as_plain(rules)] * len(instance)
     return columns
-
-
-def _write_csv(rows: Iterator[Sequence[Any]]) -> bytes:
-    def text(cell: Any) -> Any:
-        return guarded(cell) if isinstance(cell, str) else cell_text(cell) if isinstance(cell, date) else cell
-
-    file = io.StringIO()
-    csv.writer(file).writerows(map(text, row) for row in rows)
-    return file.getvalue().encode("utf-8-sig")  # Excel needs the mark to recognise UTF-8

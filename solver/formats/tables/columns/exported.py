@@ -42,6 +42,7 @@ def exported_fields(table: JobTable, rows: list[Row]) -> dict[str, Any]:
             fields["after"] = [[place[position] for position in positions if position in place] for positions in linked]
         if any(fixed := texts("fixed")):
             fields["first"] = [place[position] for position in sorted(place) if fixed[place[position]]]
+        fields["set_up_for"] = min(texts("set_up_for"), default="") or None
         rules = [pair for pair in zip(texts("family"), texts("changeover_rule"), strict=False) if pair[1]]
         if rules and not table.options.has_changeovers and "family" in table.roles:
             fields["changeovers"] = (

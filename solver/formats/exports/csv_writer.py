@@ -1,0 +1,19 @@
+"""Writes rows as CSV, in which text stays text."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+from solver.formats.grid import cell_text
+from solver.formats.schedule_columns import guarded
+
+
+def write_csv(rows: Iterable[Sequence[Any]]) -> bytes:
+    def text(cell: Any) -> Any:
+        return guarded(cell) if isinstance(cell, str) else cell_text(cell) if isinstance(cell, date) else cell
+
+    file = io.StringIO()
+    csv.writer(file).writerows(map(text, row) for row in rows)
+    return file.getvalue().encode("utf-8-sig")  # Excel needs the mark to recognise UTF-8
