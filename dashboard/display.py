@@ -10,7 +10,7 @@ import streamlit as st
 
 from dashboard.words import without_flags
 from solver.formats.grid import WARNING
-from solver.formats.tables.instances import ALL_OFFERS
+from solver.formats.tables.stages import ALL_OFFERS
 
 STYLE = """<style>
 .stMainBlockContainer { padding-top: 4.5rem; max-width: 1400px }

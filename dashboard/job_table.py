@@ -1,17 +1,38 @@
 """Jobs and schedules as tables for people to read."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
 
 from dashboard.charts.style import titled
 from dashboard.words import amount, when
-from solver import Instance
+from solver import Instance, Job, Operation, Plant
 from solver.model.machine_result import MachineResult
+from solver.model.problem import Problem
 
 Columns = list[tuple[str, list[Any]]]
 
 
-def job_rows(instance: Instance, *, several: bool) -> Iterator[dict[str, str]]:
+def job_rows(problem: Problem, *, several: bool) -> Iterator[dict[str, str]]:
+    if isinstance(problem, Instance):
+        yield from _machine_rows(problem, several)
+    if isinstance(problem, Plant):
+        for number, job in enumerate(problem.jobs):
+            row = {"Order": job.name, "Due": when(problem.due_of(number)), "Route": route_text(problem, job)}
+            yield row | ({"List": problem.name} if several else {})
+
+
+def route_text(plant: Plant, job: Job) -> str:
+    def step_text(step: Operation) -> str:
+        work = f"{' or '.join(step.machine or ())} {amount(float(step.duration + step.setup), plant.unit)}"
+        wait = amount(float(step.wait), plant.unit)
+        return f"outside {wait}" if not step.machine else f"{work}, then wait {wait}" if step.wait else work
+
+    stages = groupby(job.operations, lambda step: step.step)
+    return " → ".join(" + ".join(map(step_text, steps)) for _, steps in stages)
+
+
+def _machine_rows(instance: Instance, several: bool) -> Iterator[dict[str, str]]:
     shop, group = (
         instance.shop,
         {"Machine": instance.machine} if instance.machine else {"List": instance.name} if several else {},

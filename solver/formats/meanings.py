@@ -26,6 +26,10 @@ _MONEY = any_of(
 )
 _PER = re.compile(r"([^\W\d_]*)\W*(?:/|\b(?:per|pro|je|par|por|an|a|в)\b)\s*([^\W\d_]+)")
 _PER_PIECE = any_of("per, each, cycle, piece, pc, unit, stück, stk, pro, par, por, шт")
+_PER_MANY = re.compile(
+    r"(?:/|(?<![^\W_])(?:per|pro|je|par|por|на))[ _]?"
+    r"(?:(10{0,2}[,. ]000|10{1,4})(?!\d)|(hundred|hundert|cento?)|thousand|tausend|mille|mil|k)(?![^\W\d_])"
+)
 _PER_JOB = any_of("(per|pro|par|por) (job|order|lot|batch|task|operation|auftrag|los|commande|pedido)")
 _SIZES = any_of(
     "width, thickness, height, depth, diameter, dia, gauge, breite, dicke, höhe, largeur, épaisseur, ancho, ширина"
@@ -56,21 +60,31 @@ def meaning_of(header: str) -> Meaning:
 
 @functools.lru_cache(maxsize=4096)
 def is_per_piece(header: str) -> bool:
-    text = _spaced(header)
+    text = spaced(header)
+    if meaning_of(header).role == "duration" and pieces_per_figure(header) > 1:
+        return True
     return meaning_of(header).role == "duration" and bool(_PER_PIECE.search(text) and not _PER_JOB.search(text))
 
 
 @functools.lru_cache(maxsize=4096)
 def is_measure(header: str, others: tuple[str, ...]) -> bool:
     """Whether a length or a weight is that of the part: it is in mm or kg, or stands beside other sizes."""
-    return bool(_MEASURES.search(_spaced(header)) or any(_SIZES.search(_spaced(other)) for other in others))
+    return bool(_MEASURES.search(spaced(header)) or any(_SIZES.search(spaced(other)) for other in others))
+
+
+def pieces_per_figure(header: str) -> int:
+    """1,000 for "Minutes per 1000"."""
+    if not (found := _PER_MANY.search(fold(header))):
+        return 1
+    return int(re.sub(r"\D", "", found[1])) if found[1] else 100 if found[2] else 1000
 
 
 def says(header: str, words: re.Pattern[str]) -> bool:
-    return bool(words.search(_spaced(header)))
+    return bool(words.search(spaced(header)))
 
 
-def _spaced(header: str) -> str:
+@functools.lru_cache(maxsize=4096)
+def spaced(header: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _TABLE_NAME.sub("", header)))))
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from solver.formats.cells.numerals import NumberReader
 from solver.formats.grid import Cell, Grid, cell_text, is_value, quoted
+from solver.formats.grids import grids_in
 from solver.formats.options import ReadOptions
-from solver.formats.reading import grids_in
 from solver.model.errors import InputError
 from solver.model.quantities import as_plain, show_number
 

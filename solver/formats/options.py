@@ -12,16 +12,18 @@ from typing import Any, NamedTuple
 
 from solver.formats.cells.dates import DATE_ORDERS
 from solver.formats.cells.numerals import Amount, NumberReader
-from solver.formats.roles import COLUMN_ROLES, ROLES, USES
+from solver.formats.roles import COLUMN_ROLES, CORRECTIONS, ROLES, USES
 from solver.formats.vocabulary import unit_named
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, Number, to_exact
 from solver.model.worktime import UNITS, WorkWeek
 
 DECIMAL_MARKS = ("point", "comma")
+TABLE_OPTIONS = ("changeovers", "machines", "routings")
 NO_COLUMN, ALL = "none", "all"
 
 Texts = str | Sequence[str] | None
+Table = str | os.PathLike[str] | bytes | None
 
 
 class Option(NamedTuple):
@@ -65,7 +67,9 @@ class ReadOptions:
     decimal: str | None = _option("point|comma", "The decimal mark, where 1,250 is unclear.", "the decimal mark")
     encoding: str | None = _option("NAME", "Of text files, where the guess is wrong.", "the text encoding")
     due_unit: str | None = _option("UNIT", "Of due dates that are numbers.", "the unit of due dates")
-    use: Texts = _option("WHAT", f"{', '.join(USES)}; or {ALL}, for every sure one.", "the choices", adds_up=True)
+    use: Texts = _option(
+        "WHAT", f"{', '.join(USES)}; or {ALL}, for every sure one but route.", "the choices", adds_up=True
+    )
     where: Texts = _option(
         "TEST", 'Keep matching rows: "Plant=North|East" or "Type!=Rework".', "the row filter", adds_up=True
     )
@@ -73,10 +77,16 @@ class ReadOptions:
         "LABELS", 'For priorities: "High=5,Medium=2,Low=1".', "the weights", adds_up=True
     )
     changeover: Number | None = _option("TIME", "Lost at each change of family: 0.5, or 30 min.", "the changeover time")
-    changeovers: str | os.PathLike[str] | bytes | None = _option(
+    changeovers: Table = _option(
         "FILE", "A from/to table by family: a file, or the name of a sheet.", "the changeover table"
     )
-    first: Texts = _option("JOB,JOB", "These run first, in this order.", "the fixed jobs", adds_up=True)
+    first: Texts = _option(
+        "JOB,JOB", "These run first, in this order. With routes: JOB/STEP.", "the fixed jobs", adds_up=True
+    )
+    machines: Table = _option("FILE", "Groups, counts, hours and down time: a file, or a sheet.", "the machine table")
+    routings: Table = _option("FILE", "Each item's steps: a file, or a sheet.", "the routings")
+    repeats: str | None = _option("once|each", "How rows count that repeat an operation.", "how repeated rows count")
+    down: str | None = None  # of one machine, as its table or an export gives it
 
     def __post_init__(self) -> None:
         choices = (
@@ -84,6 +94,7 @@ class ReadOptions:
             ("due_unit", self.due_unit and (unit_named(self.due_unit) or self.due_unit), UNITS),
             ("date_order", self.date_order, DATE_ORDERS),
             ("decimal", self.decimal, DECIMAL_MARKS),
+            ("repeats", self.repeats, ("once", "each")),
             *(("use", word, (*USES, ALL)) for word in self._use_words),
         )
         for option, value, allowed in choices:
@@ -109,7 +120,12 @@ class ReadOptions:
 
     @cached_property
     def week(self) -> WorkWeek:
-        return WorkWeek.parse(";".join(_listed(self.hours)), self.days, ",".join(_listed(self.days_off)))
+        return WorkWeek.parse(**self.calendar, down=self.down)
+
+    @property
+    def calendar(self) -> dict[str, str | None]:
+        hours, days_off = ";".join(_listed(self.hours)), ",".join(_listed(self.days_off))
+        return {"hours": hours or None, "days": self.days or None, "days_off": days_off or None}
 
     @cached_property
     def column_choices(self) -> dict[str, str]:
@@ -188,21 +204,33 @@ class ReadOptions:
             for role, column in self.column_choices.items()
             if column != NO_COLUMN and not (role == "family" and self.has_changeovers)
         }
-        return frozenset({*self._use_words, *named, "weight" if self.weights else ""} - {ALL, ""})
+        tables = {"route" if self.routings else "", "machine" if self.machines else ""}
+        return frozenset({*self._use_words, *named, *tables, "weight" if self.weights else ""} - {ALL, CORRECTIONS, ""})
+
+    @property
+    def has_routes(self) -> bool:
+        return "route" in self.asked
+
+    @cached_property
+    def corrects(self) -> bool:
+        """Whether the cells may overrule the headers. Unasked, that would change what a script has always had."""
+        return self.has_routes or bool({ALL, CORRECTIONS} & {*self._use_words})
 
     @property
     def has_changeovers(self) -> bool:
         return self.changeover is not None or bool(self.changeovers)
 
     def takes(self, use: str, *, sure: bool) -> bool:
-        return use in self.asked or (sure and ALL in self._use_words)
+        if use == "machine" and self.has_routes:
+            return sure or use in self.asked
+        return use in self.asked or (sure and use != "route" and ALL in self._use_words)
 
     @cached_property
     def _use_words(self) -> list[str]:
         return [word.strip().lower() for text in _listed(self.use) for word in text.split(",") if word.strip()]
 
 
-OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(ReadOptions)}
+OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(ReadOptions) if each.metadata}
 
 
 def flag(option: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from solver.formats.options import OPTIONS, ReadOptions
+from solver.formats.options import OPTIONS, TABLE_OPTIONS, ReadOptions
 from solver.model.errors import InputError
 
 _KEPT = [name for name in OPTIONS if name != "start"]  # the start is new every time
@@ -28,8 +28,9 @@ def profile_text(options: ReadOptions) -> str:
     import tomli_w  # only saving needs it
 
     values = asdict(options) | {"columns": options.column_choices}
-    if isinstance(table := options.changeovers, str | Path) and Path(table).is_file():
-        values["changeovers"] = str(Path(table).resolve())
+    for name in TABLE_OPTIONS:
+        if isinstance(table := values[name], str | Path) and Path(table).is_file():
+            values[name] = str(Path(table).resolve())
     return tomli_w.dumps({name: _plain(values[name]) for name in _KEPT if values[name]})
 
 
@@ -55,8 +56,9 @@ def _load(path: Path) -> dict[str, Any]:
         if isinstance(value, dict | list) and not (is_table or (isinstance(value, list) and OPTIONS[name].adds_up)):
             raise InputError(f'{path}: {name} must be one value, like {name} = "{OPTIONS[name].metavar}".')
         saved[name] = value if isinstance(value, dict | list) else str(value)
-    if "changeovers" in saved and (beside := path.parent / saved["changeovers"]).is_file():
-        saved["changeovers"] = str(beside)
+    for name in saved.keys() & TABLE_OPTIONS:
+        if (beside := path.parent / saved[name]).is_file():
+            saved[name] = str(beside)
     try:
         ReadOptions(**saved)
     except InputError as error:

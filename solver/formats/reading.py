@@ -2,34 +2,31 @@
 
 import gc
 import os
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from solver.formats.containers.decoding import decode
-from solver.formats.containers.json_grids import LOOKS_LIKE_JSON, json_grids
+from solver.formats.companions import Known, set_apart
 from solver.formats.containers.sources import File, files_at, files_in
-from solver.formats.containers.text_grids import text_grids
-from solver.formats.containers.workbook_grids import WORKBOOK_MARKS, workbook_grids
 from solver.formats.grid import WARNING, Grid, first_few, quoted, storable
+from solver.formats.grids import grids_in
 from solver.formats.limits import Allowance
 from solver.formats.options import ReadOptions
 from solver.formats.profiles import options_from
-from solver.formats.roles import ROLES
-from solver.formats.schedule_columns import SUMMARY_COLUMNS
-from solver.formats.tables.beside.changeover_table import ChangeoverTable, is_changeover_sheet, read_changeovers
+from solver.formats.roles import ROLES, USES
+from solver.formats.schedule_columns import CUT_COLUMNS, SUMMARY_COLUMNS
+from solver.formats.tables.building.exported_plants import take_exported_plants
+from solver.formats.tables.doubts import Doubt
 from solver.formats.tables.finding.cutting import find_table
-from solver.formats.tables.headers.header import header_place
 from solver.formats.tables.headers.no_table import NoTable
-from solver.formats.tables.instances import table_instances
-from solver.formats.tables.table import LeftOut, NothingLeft, Proposal
+from solver.formats.tables.stages import table_problems
+from solver.formats.tables.table import Beside, JobTable, LeftOut, NothingLeft, Proposal
 from solver.model.errors import InputError
-from solver.model.instance import Instance
+from solver.model.plant.plant import Plant
+from solver.model.problem import Problem
 
 Source = str | os.PathLike[str] | tuple[str, bytes]
 
@@ -39,7 +36,7 @@ class Reading:
     """How one file was understood. `titles` and `roles` describe its first table, or its first refused one."""
 
     source: str
-    instances: list[Instance] = field(default_factory=list)
+    instances: list[Problem] = field(default_factory=list)
     refusals: list[InputError] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)
     roles: dict[str, int] = field(default_factory=dict)
@@ -47,7 +44,9 @@ class Reading:
     left_out: list[LeftOut] = field(default_factory=list)
     priorities: dict[str, int] = field(default_factory=dict)  # labels, each with a guess at its weight
     families: dict[str, None] = field(default_factory=dict)  # in order
-    changeovers: ChangeoverTable | None = None  # that the file itself holds
+    beside: Beside = field(default_factory=Beside)
+    doubts: list[Doubt] = field(default_factory=list)
+    examples: dict[str, list[str]] = field(default_factory=dict)  # a few cells, by role
     found: set[str] = field(default_factory=set)  # the words of --use for which it has columns
 
     @property
@@ -61,8 +60,8 @@ def read(
     name: str = "jobs",
     profile: str | os.PathLike[str] | None = None,
     **options: Any,
-) -> list[Instance]:
-    """The instances in a file, folder or zip, or in bytes called `name`. The options are those of ReadOptions.
+) -> list[Any]:
+    """Each Instance or Plant in a file, folder or zip, or in bytes called `name`. The options are those of ReadOptions.
 
     Raises InputError, which lists every fault, if anything is refused.
     """
@@ -77,7 +76,7 @@ def read_all(
 ) -> list[Reading]:
     """A reading for each file in paths or (name, bytes) pairs. `overrides` holds single files' options, by source."""
     allowance = Allowance()
-    tables: dict[object, ChangeoverTable] = {}
+    tables: Known = {}
     with _collector_paused():
         readings = [
             _read_file(file, (overrides or {}).get(file.source, options), allowance, tables)
@@ -103,12 +102,12 @@ def _refuse_if_lacking(readings: list[Reading], options: ReadOptions) -> None:
                     f"or set --columns {roles}"
                 )
                 reading.refusals.append(InputError(f"{reading.source}: {problem}", needs=["use"]))
-    planned = (
-        {name for reading in readings for instance in reading.instances for name in instance.names}
-        if options.first
-        else set()
-    )
-    if unknown := [quoted(job) for job in options.fixed_jobs if job not in planned]:
+    problems = [problem for reading in readings for problem in reading.instances] if options.first else []
+    planned = {name for problem in problems for name in problem.names}
+    routed = {name for problem in problems if isinstance(problem, Plant) for name in problem.names}
+    if unknown := [
+        quoted(job) for job in options.fixed_jobs if job not in planned and job.rpartition("/")[0] not in routed
+    ]:
         for reading in readings:
             if reading.instances:
                 reading.instances, problem = [], f"--first names {first_few(unknown)}, which is no planned job"
@@ -141,9 +140,7 @@ def _files(sources: Iterable[Source], allowance: Allowance) -> Iterator[File]:
             yield from files_at(Path(source), allowance)
 
 
-def _read_file(
-    file: File, options: ReadOptions, allowance: Allowance, tables: dict[object, ChangeoverTable]
-) -> Reading:
+def _read_file(file: File, options: ReadOptions, allowance: Allowance, tables: Known) -> Reading:
     reading = Reading(file.source)
     try:
         if isinstance(file.content, InputError):
@@ -151,103 +148,73 @@ def _read_file(
         if file.content is not None:
             grids = grids_in(file.source, file.content, options)
             allowance.check_instances(len(grids), file.source)
-            given = _set_changeovers_apart(reading, grids, options, tables)
-            _read_grids(reading, grids, options, allowance, given)
+            exported = take_exported_plants(grids, options)
+            if grids:
+                reading.beside = set_apart(file.source, grids, options, tables)
+                _read_grids(reading, grids, options, allowance)
+            _add_exported(reading, exported, allowance)
     except InputError as error:
         reading.refusals.append(error.with_traceback(None))
     return reading
 
 
-def grids_in(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
-    """The content decides the format, since exports often carry the wrong extension."""
-    if data.startswith(WORKBOOK_MARKS):
-        return workbook_grids(source, data)
-    text, notes = decode(source, data, options.encoding)
-    if text.lstrip()[:5].lower() in ("<html", "<!doc", "<?xml", "<tabl"):
-        raise InputError(f"{source}: this is a web page or XML. Open it in a spreadsheet and save it as xlsx or CSV.")
-    if text.lstrip().startswith("```"):  # copied from a chat or a wiki
-        text = re.sub(r"(?m)^[ \t]*```\w*", "", text)
-    grids = (
-        json_grids(source, text)
-        if LOOKS_LIKE_JSON.match(text)
-        else text_grids(source, text, partial(header_place, options=options))
-    )
-    for grid in grids:
-        grid.notes += notes
-    return grids
+def _add_exported(reading: Reading, plants: list[Plant], allowance: Allowance) -> None:
+    allowance.check_instances(len(plants), reading.source)
+    allowance.instances -= len(plants)
+    for plant in plants:
+        plant.name = "/".join([_stem(reading), *([plant.name] if plants[1:] or reading.instances else [])])
+        reading.found.update(USES)
+    reading.instances += plants
 
 
-def _set_changeovers_apart(
-    reading: Reading, grids: list[Grid], options: ReadOptions, tables: dict[object, ChangeoverTable]
-) -> ChangeoverTable | None:
-    """Takes a sheet of changeovers out of the grids. Returns the table that --changeovers names, read once."""
-    named = options.changeovers
-    is_this_file = isinstance(named, str | os.PathLike) and os.path.abspath(named) == os.path.abspath(reading.source)
-    sheets = [grid for grid in grids if grid.is_sheet and grid.part == named] or _changeover_sheets(grids)
-    grids[:] = [grid for grid in grids if not any(grid is sheet for sheet in sheets[:1])]
-    if own := sheets[0] if sheets else grids[0].changeovers:
-        try:
-            reading.changeovers = read_changeovers(own, options.decimal)
-        except InputError:
-            if not options.changeover and not named and not options.takes("setup", sure=True):
-                grids[0].notes.append(f"{WARNING}Skipped {quoted(own.part)}, whose changeovers cannot be read.")
-            elif own.part == named or is_this_file or not options.has_changeovers:
-                raise
-        if own.part == named or is_this_file:
-            return reading.changeovers
-    if named and named not in tables:
-        source = "The changeover table" if isinstance(named, bytes) else str(named)
-        [file, *_] = [File(source, named)] if isinstance(named, bytes) else files_at(Path(named), Allowance())
-        if not isinstance(file.content, bytes):
-            raise InputError(f"--changeovers {file.content or source}", needs=["changeovers"])
-        found = grids_in(source, file.content, ReadOptions(encoding=options.encoding))
-        tables[named] = read_changeovers((_changeover_sheets(found) or found)[0], options.decimal)
-    return tables.get(named)
+def _stem(reading: Reading) -> str:
+    return PurePosixPath(reading.source.replace("\\", "/")).stem
 
 
-def _changeover_sheets(grids: list[Grid]) -> list[Grid]:
-    return [grid for grid in grids if grid.is_sheet and is_changeover_sheet(grid)] if grids[1:] else []
+def _take_findings(reading: Reading, table: JobTable, *, is_one_of_several: bool) -> None:
+    part = f"{table.grid.part}, " if is_one_of_several else ""
+    reading.left_out += [row._replace(place=part + row.place) for row in table.left_out] if part else table.left_out
+    reading.proposals += table.proposals
+    reading.doubts += [doubt for doubt in table.doubts if doubt not in reading.doubts]
+    reading.found |= table.found
+    reading.priorities |= table.priorities
+    if "family" in table.best_columns:
+        reading.families |= dict.fromkeys(table.texts(table.rows, table.best_columns["family"]))
 
 
-def _read_grids(
-    reading: Reading, grids: list[Grid], options: ReadOptions, allowance: Allowance, given: ChangeoverTable | None
-) -> None:
+def _describe(reading: Reading, table: JobTable) -> None:
+    reading.titles, reading.roles = table.titles, table.roles | table.read_by
+    rows = table.rows or table.all_rows
+    reading.examples = {role: table.texts(rows[:3], index) for role, index in reading.roles.items()}
+
+
+def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allowance: Allowance) -> None:
     parts: list[str] = []
     tableless: list[tuple[Grid, NoTable]] = []
     emptied: list[NothingLeft] = []
     for grid in grids:
-        table, titles, roles = None, [], {}
+        table = None
         try:
-            table = find_table(grid, options)
-            titles, roles = table.titles, table.roles
-            table.changeovers = given
-            instances = table_instances(table, allowance, reading.changeovers)
+            table = find_table(grid, options, reading.beside)
+            instances = table_problems(table, allowance)
         except NothingLeft as error:
             emptied.append(error)
-            reading.titles, reading.roles = reading.titles or titles, reading.roles or roles
-            continue
+            instances = []
         except InputError as error:
             if isinstance(error, NoTable) and grid.is_sheet and not error.is_tie:
                 tableless.append((grid, error))
                 continue
-            if not reading.refusals:
-                reading.titles, reading.roles = (error.titles, {}) if isinstance(error, NoTable) else (titles, roles)
+            if isinstance(error, NoTable) and not reading.refusals:
+                reading.titles, reading.roles = error.titles, {}
+            if table and not reading.refusals:
+                _describe(reading, table)
+            reading.doubts += error.doubts if isinstance(error, NoTable) else []
             reading.refusals.append(error.with_traceback(None))
-            continue
-        finally:
-            if table:
-                reading.proposals += table.proposals
-                reading.left_out += (
-                    [row._replace(place=f"{grid.part}, {row.place}") for row in table.left_out]
-                    if grids[1:]
-                    else table.left_out
-                )
-                reading.found |= table.found
-                reading.priorities |= table.priorities
-                if "family" in table.best_columns:
-                    reading.families |= dict.fromkeys(table.texts(table.rows, table.best_columns["family"]))
-        if not reading.titles:
-            reading.titles, reading.roles = titles, roles
+            instances = []
+        if table:
+            _take_findings(reading, table, is_one_of_several=len(grids) > 1)
+            if not reading.titles:
+                _describe(reading, table)
         allowance.instances -= len(instances)
         reading.instances += instances
         parts += [grid.part] * len(instances)
@@ -256,14 +223,14 @@ def _read_grids(
         raise emptied[0]
     if tableless and reading.passed_over:
         _, likeliest = max(tableless, key=lambda pair: pair[1].has_figures)
-        reading.titles = likeliest.titles
+        reading.titles, reading.doubts = likeliest.titles, likeliest.doubts
         raise likeliest
     skipped = [
         f"{WARNING if error.has_figures else ''}Skipped {quoted(grid.part)}, where no job table was recognised."
         for grid, error in tableless[:10]
-        if tuple(error.titles[: len(SUMMARY_COLUMNS)]) != SUMMARY_COLUMNS
+        if tuple(error.titles[: len(SUMMARY_COLUMNS)]) != SUMMARY_COLUMNS and tuple(error.titles) != CUT_COLUMNS
     ]
-    stem = PurePosixPath(reading.source.replace("\\", "/")).stem
+    stem = _stem(reading)
     skipped += [f"{WARNING}{error}" for error in emptied[:10]]
     several_parts = len(grids) - len(tableless) > 1
     several = (

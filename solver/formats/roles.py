@@ -207,8 +207,13 @@ ROLES = {
             unused="names several machines, but all jobs were put on one",
             proposal="Plan each of {count} on its own",
         ),
+        # These are found by their cells as much as by their headers: see tables/choosing/routes.py.
+        Role("step", "Step", use="route"),
+        Role("wait", "Wait after it", use="route"),
+        Role("item", "Item, for routings", use="route"),
     )
 }
 COLUMN_ROLES = tuple(name for name, role in ROLES.items() if role.label)
 BASIC_ROLES = tuple(name for name in COLUMN_ROLES if not ROLES[name].use)
-USES = tuple(dict.fromkeys(role.use for role in ROLES.values() if role.use))
+CORRECTIONS = "corrections"  # to what the headers alone would give
+USES = (*dict.fromkeys(role.use for role in ROLES.values() if role.use), CORRECTIONS)

@@ -38,6 +38,26 @@ TOTAL = any_of(
 )
 STATISTIC = any_of("average, avg, mean, median, count, max(imum)?, min(imum)?, mittelwert, moyenne, promedio, среднее")
 
+REMAINING = any_of(
+    r"remaining, remain, rem, left, to go, outstanding, open, rest\w*, offen\w*, pendientes?, residu\w+, rimanent\w+, "
+    r"faltante?, остат\w+"
+)
+STEP = any_of(
+    "((routing|route|job|work|process) )?(steps?|seq|sequence|op|opr|oper|operation|oprt|opn|stage)"
+    "( (no|nr|n|num|number|id|seq|sequence|step|index))?, activity( no| number)?, "
+    "(vorgang|arbeitsgang|arbeitsfolge|arbeitsschritt|schritt|folge|vrg|avo|afo|ag)s?( nr| nummer)?, "
+    "(n |no |num )?(opération|étape|phase|operación|paso|secuencia|operação|etapa|sequência|operazione|fase|sequenza), "
+    "(номер )?(операци[яи]|шага?)"
+)
+WAIT = any_of(
+    "wait(ing)?(?! for), cool(ing)?, cur(e|ing), dry(ing)?, transport, transit, move, (outside|subcontract|vendor) "
+    r"(time|days|hours), (warte|liege|transport|abkühl)\w*, attente, espera, attesa, ожидани\w+"
+)
+ITEM = any_of(
+    "(items?|parts?|products?|sku|articles?|material|artikel|teil|produit|artículo|producto|artigo|produto|articolo|"
+    "изделие)( (no|nr|num|number|nummer|id|code))?"
+)
+
 
 def unit_named(word: str) -> str | None:
     return UNIT_OF_WORD.get(fold(word).strip(". "))

@@ -108,10 +108,10 @@ class Instance(Problem):
         self.set_up_for = None if set_up_for is None or not self.families else str(set_up_for)
         self.changeovers = None
         if self.families:
-            rules, examples = (
-                changeover_rules(changeovers, labels or ()),
-                dict(zip(self.families, self.names, strict=True)),
-            )
+            rules = changeover_rules(changeovers, labels or ())
+            examples: dict[str, str] = {}
+            for family, job in zip(self.families, self.names, strict=True):
+                examples.setdefault(family, job)
             self.changeovers = changeover_times(rules, [(examples, self.set_up_for)]) or None
 
         self.shop = self._in_ticks(t0, lengths, dues, factors, releases)

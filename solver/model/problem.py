@@ -61,7 +61,7 @@ class Problem:
     def time_at(self, tick: int, *, ending: bool) -> float | datetime:
         """The user's time for a tick counted from the start: a clock time if there is a clock."""
         if self.clock:
-            return self.clock.moment(self.in_units(tick), ending=ending)
+            return self.clock.moment(self.in_units(tick), ending=bool(ending))
         return self.in_units(int(tick) + self.start_tick)
 
 

@@ -48,7 +48,8 @@ def again_page() -> None:
         )
         uploads = [Upload(file.name, file.getvalue(), file.file_id) for file in files]
         fresh, refusals, choices = review(uploads, choices | _calendar_of(plans[0].instance))
-        make = (lambda: [_following(plans, each, fixed_next, alone=not fresh[1:]) for each in fresh]) if fresh else None
+        lists = [each for each in fresh if isinstance(each, Instance)]
+        make = (lambda: [_following(plans, each, fixed_next, alone=not lists[1:]) for each in lists]) if lists else None
 
     if st.button("Solve", type="primary", disabled=not make, width=160) and make:
         with explaining_refusals(), st.spinner("Sending…"):

@@ -1,5 +1,6 @@
 """Puts the page together, and submits."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -12,6 +13,7 @@ from dashboard.views.new_batch.sources import generator_form, typed_jobs, upload
 from dashboard.words import method_title
 from solver.examples.samples import SAMPLES
 from solver.methods import METHODS
+from solver.model.problem import Problem
 from solver.solving import DEFAULT_TIME_LIMIT
 
 _UPLOAD, _TYPE, _GENERATE = "Upload files", "Type or paste jobs", "Generate instances"
@@ -23,6 +25,7 @@ def new_batch_page() -> None:
     source = st.segmented_control(
         "Jobs", (_UPLOAD, _TYPE, _GENERATE), default=_UPLOAD, required=True, label_visibility="collapsed"
     )
+    make: Callable[[], Sequence[Problem]] | None
     refusals: list[str] = []
     choices: dict[str, Any] = {}
     with st.container():

@@ -8,15 +8,15 @@ import streamlit as st
 
 from dashboard.display import heading, show_notes, show_refusals
 from dashboard.job_table import job_rows
-from solver import Instance
 from solver.formats.grid import column_letter
 from solver.formats.reading import Reading
+from solver.model.problem import Problem
 from solver.model.quantities import counted
 
 _MOST_ROWS = 5_000
 
 
-def summary(instances: list[Instance], refusals: list[str]) -> None:
+def summary(instances: list[Problem], refusals: list[str]) -> None:
     if instances:
         lists = f" in {len(instances):,} lists" if instances[1:] else ""
         if instances[1:] and all(instance.machine for instance in instances):
@@ -25,10 +25,10 @@ def summary(instances: list[Instance], refusals: list[str]) -> None:
     show_refusals(refusals)
 
 
-def understood(readings: list[Reading], instances: list[Instance]) -> None:
+def understood(readings: list[Reading], instances: list[Problem]) -> None:
     if not instances:
         return
-    left_out = [(reading.source, *row) for reading in readings for row in reading.left_out]
+    left_out = [(reading.source, *row[:3]) for reading in readings for row in reading.left_out]
     names = ["Jobs", *([f"Left out ({len(left_out):,})"] if left_out else []), "Files"]
     jobs, *dropped, files = st.tabs(names)
     with jobs:

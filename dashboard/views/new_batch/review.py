@@ -14,11 +14,12 @@ from dashboard.views.new_batch.saved import offer_saved, save_button
 from dashboard.views.new_batch.shop_choices import as_options, changeover_choices, weight_choices
 from dashboard.views.new_batch.sources import Upload
 from dashboard.words import without_flags
-from solver import InputError, Instance
+from solver import InputError
+from solver.model.problem import Problem
 
 
 class Reviewed(NamedTuple):
-    instances: list[Instance]
+    instances: list[Problem]
     refusals: list[str]
     choices: dict[str, Any]  # all but the start, as they are saved
 

@@ -76,8 +76,8 @@ def _grid(draft: Draft, families: list[str]) -> list[list[str]]:
     times = {
         pair: " ".join(f"{as_plain(value)} {(unit or '').replace('h:mm', 'hours')}".strip() for value, unit in amount)
         for reading in draft.readings
-        if reading.changeovers
-        for pair, amount in reading.changeovers.times.items()
+        if reading.beside.own_changeovers
+        for pair, amount in reading.beside.own_changeovers.times.items()
     }
     times |= {(source.casefold(), target.casefold()): time for source, target, time in draft.known.get("pairs", ())}
     sources, blank = [*families, *([] if _START in map(str.casefold, families) else [_START])], "" if times else "0"

@@ -1,1 +1,1 @@
-"""Grids to instances: the header, the roles of the columns, the rows, and their conversion."""
+"""Grids to problems. `stages.py` gives the line along which a table passes."""

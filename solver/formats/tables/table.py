@@ -1,24 +1,40 @@
 """A table of jobs while it is being read: its rows, the roles of its columns, and the faults found so far."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
-from itertools import filterfalse
-from typing import NamedTuple, TypeVar
+from itertools import chain, filterfalse
+from typing import Any, NamedTuple, TypeVar
 
 from solver.formats.cells.dates import looks_like_date
 from solver.formats.cells.numerals import NumberReader
-from solver.formats.grid import NO_VALUE, Cell, Grid, Row, cell_text, column_letter, first_few, is_error, quoted
+from solver.formats.grid import (
+    NO_VALUE,
+    WARNING,
+    Cell,
+    Grid,
+    Row,
+    cell_text,
+    column_letter,
+    first_few,
+    is_error,
+    quoted,
+)
 from solver.formats.options import ReadOptions
 from solver.formats.schedule_columns import exported_columns, unguarded
 from solver.formats.tables.beside.changeover_table import ChangeoverTable
+from solver.formats.tables.beside.machine_table import MachineTable
+from solver.formats.tables.beside.routing_table import Routings
+from solver.formats.tables.doubts import Doubt, column_doubt
+from solver.formats.tables.evidence import SAMPLE, Evidence
 from solver.formats.tables.headers.header import Header
 from solver.model.errors import InputError
 
 Parsed = TypeVar("Parsed")
 
 _MOST_FAULTS_SHOWN = 10
-_FIGURES = ("duration", "due", "quantity", "each", "rate", "setup", "weight", "release")
+_FIGURES = ("duration", "due", "quantity", "each", "rate", "setup", "weight", "release", "wait")
 _NEVER_CALCULATED = (
     "this is a formula that was never calculated. Open the workbook in a spreadsheet, and save it again."
 )
@@ -32,6 +48,7 @@ class LeftOut(NamedTuple):
     place: str
     job: str
     reason: str
+    kind: str  # one word, to count by
 
 
 class Proposal(NamedTuple):
@@ -43,6 +60,17 @@ class Proposal(NamedTuple):
     taken: bool
 
 
+class Beside(NamedTuple):
+    """Of each kind of table: the one in use, and the one that the file itself holds."""
+
+    changeovers: ChangeoverTable | None = None
+    own_changeovers: ChangeoverTable | None = None
+    machines: MachineTable | None = None
+    own_machines: MachineTable | None = None
+    routings: Routings | None = None
+    own_routings: Routings | None = None
+
+
 @dataclass
 class JobTable:
     grid: Grid
@@ -50,6 +78,7 @@ class JobTable:
     header: Header
     notes: list[str]
     sideways_rows: list[int]  # the file's row for each of our columns, if the table lay sideways
+    beside: Beside
     rows: list[Row] = field(default_factory=list)  # each as wide as the titles
     all_rows: list[Row] = field(default_factory=list)  # with those left out, which still show how things are written
     units: dict[int, str | None] = field(default_factory=dict)  # by column
@@ -64,11 +93,14 @@ class JobTable:
     priorities: dict[str, int] = field(default_factory=dict)  # the labels of a weight column, with a guess for each
     proposals: list[Proposal] = field(default_factory=list)
     found: set[str] = field(default_factory=set)  # the words of --use for which it has columns
+    read_by: dict[str, int] = field(default_factory=dict)  # columns that count though their role is not turned on
+    doubts: list[Doubt] = field(default_factory=list)
     faults: list[tuple[int, str]] = field(default_factory=list)
     needs: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self.titles, self.roles = self.header.titles, self.header.roles
+        self.changeovers = self.beside.changeovers
 
     @cached_property
     def exported(self) -> dict[str, int]:
@@ -88,6 +120,59 @@ class JobTable:
         columns = [index for role, index in self.roles.items() if role in _FIGURES]
         cells = (row[index] for _, row in self.all_rows for index in columns)
         return NumberReader(filterfalse(looks_like_date, cells), self.options.decimal, self.grid.separator)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """From a sample of whole jobs."""
+        rows = self.rows
+        if len(rows) > SAMPLE and (job := self.roles.get("job")) is not None:
+            names = list(dict.fromkeys(cells[job] for _, cells in rows[:: len(rows) // SAMPLE]))
+            chosen = set(names[:: max(1, len(rows) // len({cells[job] for _, cells in rows}))])
+            rows = [row for row in rows if row[1][job] in chosen]
+        return Evidence(rows[: 2 * SAMPLE], self.options.date_order, self.start_day)
+
+    def look_again(self) -> None:
+        vars(self).pop("evidence", None)
+
+    @cached_property
+    def start_day(self) -> date | None:
+        start: Any = self.grid.start if self.options.start is None else self.options.start
+        return (
+            (Evidence([(0, [start])], self.options.date_order).days(0) or [None])[0]
+            if isinstance(start, str | date)
+            else None
+        )
+
+    @property
+    def free_columns(self) -> list[int]:
+        taken = {*self.roles.values(), *self.read_by.values(), *self.exported.values()}
+        return [index for index in range(len(self.titles)) if index not in taken]
+
+    def keys(self, rows: Sequence[Row], *roles: str) -> list[tuple[Cell, ...]]:
+        """What the rows have in those of these columns that the table has, and in that of the instance."""
+        found = self.best_columns | self.read_by | self.roles
+        columns = [[cells[found[role]] for _, cells in rows] for role in ("instance", *roles) if role in found]
+        return list(zip(*columns, strict=True)) if columns else [()] * len(rows)
+
+    def is_given(self, role: str) -> bool:
+        return role in self.options.column_choices or self.is_export
+
+    def doubt(self, doubt: Doubt) -> None:
+        if all(other.topic != doubt.topic for other in self.doubts):
+            self.doubts.append(doubt)
+            self.notes.append(doubt.note)
+
+    def doubt_column(self, role: str, text: str, columns: list[int | None]) -> None:
+        self.doubt(column_doubt(role, text, self.titles, self.evidence, columns))
+
+    def all_notes(self, *more: list[str]) -> list[str]:
+        """Each once, and the warnings first."""
+        beside = [table.notes for table in (self.beside.machines, self.beside.routings) if table]
+        notes = dict.fromkeys(chain(self.notes, self.numbers.notes, *beside, *more))
+        return sorted(notes, key=lambda note: not note.startswith(WARNING))
+
+    def named(self, *columns: int) -> str:
+        return first_few([quoted(self.titles[at]) if self.titles[at] else self.column_name(at) for at in columns])
 
     def unit_of(self, role: str) -> str | None:
         return self.units.get(self.roles.get(role, -1))
@@ -116,10 +201,11 @@ class JobTable:
             self.fault(row, index, _NEVER_CALCULATED if row[1][index] == NO_VALUE else problem)
         return bool(broken)
 
-    def leave_out(self, rows: list[Row], reason: Callable[[Row], str]) -> None:
+    def leave_out(self, rows: list[Row], kind: str, reason: Callable[[Row], str]) -> None:
         numbers = {number for number, _ in rows}
-        self.left_out += [LeftOut(self.row_name(row[0]), self.job_of(row), reason(row)) for row in rows]
+        self.left_out += [LeftOut(self.row_name(row[0]), self.job_of(row), reason(row), kind) for row in rows]
         self.rows = [row for row in self.rows if row[0] not in numbers]
+        self.look_again()
 
     def job_of(self, row: Row) -> str:
         return cell_text(row[1][self.roles["job"]]) if "job" in self.roles else ""

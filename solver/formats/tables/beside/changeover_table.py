@@ -1,11 +1,12 @@
 """A from/to table of changeover times, as a matrix or as rows."""
 
 from dataclasses import dataclass, field
-from itertools import chain, islice
 
 from solver.formats.cells.numerals import Amount, NumberReader
-from solver.formats.grid import HEAD_ROWS, Cell, Grid, Row, cell_text, column_letter, is_value, quoted
+from solver.formats.grid import Cell, Grid, Row, cell_text, column_letter, is_value, quoted
 from solver.formats.meanings import meaning_of, says
+from solver.formats.options import ReadOptions
+from solver.formats.tables.beside.side_table import head_of
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 
@@ -34,10 +35,8 @@ class ChangeoverTable:
 
 
 def is_changeover_sheet(grid: Grid) -> bool:
-    """By its name, or by "from" and "to" in its header. The grid's rows can still be read after."""
-    rows = iter(grid.rows)
-    head = list(islice(rows, HEAD_ROWS))
-    grid.rows = chain(head, rows)
+    """By its name, or by "from" and "to" in its header."""
+    head = head_of(grid)
     place = _header_place(head)
     if place is None or any(
         meaning_of(cell_text(cell)).role == "due" and len(cell_text(cell)) > 1 for cell in head[place][1]
@@ -52,7 +51,7 @@ def is_changeover_sheet(grid: Grid) -> bool:
     return (is_rows and named) or (is_matrix and (named or says(titles[0], _FROM)))
 
 
-def read_changeovers(grid: Grid, decimal: str | None) -> ChangeoverTable:
+def read_changeovers(grid: Grid, options: ReadOptions) -> ChangeoverTable:
     """Raises InputError."""
     rows = list(grid.rows)
     if (place := _header_place(rows)) is None:
@@ -82,7 +81,7 @@ def read_changeovers(grid: Grid, decimal: str | None) -> ChangeoverTable:
         if _is_turned(titles[0]):
             entries = [(number, index, target, source, time) for number, index, source, target, time in entries]
     unit = next((unit for title in titles if (unit := meaning_of(title.replace("/", " ")).unit)), None)
-    numbers = NumberReader((entry[4] for entry in entries), decimal, grid.separator)
+    numbers = NumberReader((entry[4] for entry in entries), options.decimal, grid.separator)
     table = ChangeoverTable(grid.source, grid.part, notes=numbers.notes)
     for number, index, before, after, cell in entries:
         if cell in _NOTHING:

@@ -12,6 +12,7 @@ _NO_NAME = any_of(
 )
 _SAMPLE = 200
 _CONSUMED = ("job", "duration", "due", "instance", "each", "rate", "setup", "weight", "release", "after", "family")
+_CONSUMED_BY_ROUTES = (*_CONSUMED, "step", "wait", "machine")
 
 
 def choose_name_column(table: JobTable) -> None:
@@ -50,6 +51,8 @@ def _holds_kinds(table: JobTable, index: int, *, is_claimed: bool) -> bool:
         return False
     if all(_NO_NAME.fullmatch(fold(text).replace("-", " ")) for text in distinct):
         return len(distinct) < len(texts) or not is_claimed
+    if is_claimed and table.options.has_routes:  # one job's steps
+        return False
     return len(distinct) == 1 < len(texts) - is_claimed or (
         not is_claimed and 3 * len(distinct) <= len(texts) and len(distinct) < 5
     )
@@ -75,19 +78,20 @@ def completed_names(names: list[str] | None, notes: list[str]) -> list[str] | No
     return names
 
 
-def unit_column(table: JobTable) -> int | None:
+def find_unit_column(table: JobTable) -> None:
     """A column headed "unit" counts only if it holds units of time, and not pieces or metres."""
     for index, title in enumerate(table.titles):
         if meaning_of(title).role == "unit":
             words = {cell_text(cells[index]) for _, cells in table.rows} - {""}
             if table.is_export or all(unit_named(word) and fold(word) not in ("m", "t", "м") for word in words):
-                return index
-    return None
+                table.unit_column = index
+                return
 
 
 def own_columns(table: JobTable) -> dict[str, int]:
     """Those that travel with the jobs. One that went into a figure does not, or an export would count it twice."""
-    consumed = {table.unit_column, *(index for role, index in table.roles.items() if role in _CONSUMED)}
+    roles = _CONSUMED_BY_ROUTES if table.options.has_routes else _CONSUMED
+    consumed = {table.unit_column, *(index for role, index in table.roles.items() if role in roles)}
     extras: dict[str, int] = {}
     for index, title in enumerate(table.titles):
         if index in consumed or index in table.exported.values() or all(cells[index] == "" for _, cells in table.rows):

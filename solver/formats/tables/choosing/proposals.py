@@ -48,6 +48,7 @@ def propose(table: JobTable, role: str) -> None:
     best, sure = ranked[0], fits[ranked[0]] == Fit.SURE or is_named
     # One machine is worth naming, so that tomorrow's list with two gives the same names.
     taken = table.takes(use, sure=sure or (role == "machine" and fits[best] == Fit.IDLE and _is_plain(table, best)))
+    taken = taken or (is_named and role in table.exported)
     table.found.add(use)
     if taken:
         table.roles[role] = best

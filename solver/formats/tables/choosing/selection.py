@@ -33,7 +33,7 @@ def leave_out_summaries(table: JobTable) -> None:
     if summaries:
         found = [row for row in rows if row[0] in summaries]
         table.notes.append(f"{WARNING}Left out {counted(len(found), 'summary row')}: {table.first_few(found)}.")
-        table.leave_out(found, lambda _: "A summary of the rows below it")
+        table.leave_out(found, "summary", lambda _: "A summary of the rows below it")
 
 
 def outline_depths(table: JobTable) -> list[float]:
@@ -56,7 +56,12 @@ def outline_depths(table: JobTable) -> list[float]:
     return []
 
 
-def keep_matching(table: JobTable, condition: Condition) -> None:
+def keep_matching(table: JobTable) -> None:
+    for condition in table.options.conditions:
+        _keep_matching(table, condition)
+
+
+def _keep_matching(table: JobTable, condition: Condition) -> None:
     index = titled(table.titles, condition.column)
     index = position_of(condition.column) if index is None else index
     if index is None or index >= len(table.titles):
@@ -77,7 +82,7 @@ def keep_matching(table: JobTable, condition: Condition) -> None:
     if failing:
         table.notes.append(f"Left out {counted(len(failing), 'row')} by the filter {quoted(condition.text)}.")
         table.filtered |= {number for number, _ in failing}
-        table.leave_out(failing, lambda _: f"Fails the filter {condition.text}")
+        table.leave_out(failing, "filtered", lambda _: f"Fails the filter {condition.text}")
 
 
 def leave_out_finished(table: JobTable) -> None:
@@ -130,7 +135,7 @@ def leave_out_finished(table: JobTable) -> None:
         rows = [row for row in table.rows if row[0] in reasons]
         table.finished = {number for number, _ in rows}
         table.notes += [f"Left out {count}: {table.first_few(rows)}."] if rows else []
-        table.leave_out(rows, lambda row: reasons[row[0]])
+        table.leave_out(rows, "finished", lambda row: reasons[row[0]])
         for index in columns:
             table.refuse_errors(table.rows, index)
 

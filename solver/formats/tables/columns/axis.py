@@ -67,6 +67,11 @@ class Scale:
             return [amount[0][0] for amount in amounts]
         return [sum(value * factors[unit] for value, unit in amount) for amount in amounts]
 
+    def convert_noting(self, amounts: list[Amount], what: str) -> list[Exact]:
+        if self.unit and any(value and not unit for amount in amounts for value, unit in amount):
+            self.notes.append(f"{what.capitalize()}s without a unit were read as {self.unit}.")
+        return self.convert(amounts, self.unit, what)
+
     def _factor(self, unit: str | None, what: str) -> Exact:
         if unit is None or unit == self.unit:
             return 1

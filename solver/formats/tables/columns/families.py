@@ -13,8 +13,9 @@ from solver.model.errors import InputError
 from solver.model.quantities import counted
 
 
-def propose_families(table: JobTable, carried: ChangeoverTable | None) -> None:
-    """Families count once set-up times or changeovers do. `carried` is a table that the file itself holds."""
+def propose_families(table: JobTable) -> None:
+    """Families count once set-up times or changeovers do."""
+    carried = table.beside.own_changeovers
     options, column = table.options, _family_column(table, table.changeovers or carried)
     if carried and not options.has_changeovers:
         table.found.add("setup")
@@ -88,7 +89,5 @@ def changeovers_for(table: JobTable, families: list[str], scale: Scale, notes: l
         notes += table.changeovers.notes
     else:
         return None
-    if scale.unit and any(value and not unit for amount in pairs.values() for value, unit in amount):
-        notes.append(f"Changeovers without a unit were read as {scale.unit}.")
-    times = scale.convert(list(pairs.values()), scale.unit, "changeover")
+    times = scale.convert_noting(list(pairs.values()), "changeover")
     return times[0] if each is not None else dict(zip(pairs, times, strict=True))

@@ -1,11 +1,16 @@
 """Splits a table's rows into instances: by an instance column, and then by machine."""
 
+import re
+
 from solver.formats.grid import WARNING, Row, first_few, quoted
 from solver.formats.schedule_columns import SCHEDULE_COLUMNS
 from solver.formats.tables.table import JobTable
+from solver.model.plant.machines import spelling
 from solver.model.quantities import counted
 
 NO_MACHINE = "no machine"
+
+_OTHER_MARKS = re.compile(r"[,/;]")
 
 
 def by_instance(table: JobTable) -> dict[str, list[Row]]:
@@ -33,21 +38,36 @@ def by_machine(table: JobTable, rows: list[Row], notes: list[str]) -> dict[str |
         return {None: list(range(len(rows)))}
     table.refuse_errors(rows, table.roles["machine"])
     texts = table.texts(rows, table.roles["machine"])
-    spelling: dict[str, str] = {}
+    spelt: dict[str, str] = {}
     groups: dict[str | None, list[int]] = {}
-    visited: dict[str, set[str]] = {}
     for place, text in enumerate(texts):
-        machine = spelling.setdefault(" ".join(text.casefold().split()) or NO_MACHINE, text or NO_MACHINE)
+        machine = spelt.setdefault(spelling(text) or NO_MACHINE, text or NO_MACHINE)
         groups.setdefault(machine, []).append(place)
-        visited.setdefault(table.job_of(rows[place]), set()).add(machine)
     if respelt := [quoted(text) for text in dict.fromkeys(texts) if text and text not in groups]:
         notes.append(f"Machines that differ only in letter case or spaces count as one: {first_few(respelt)}.")
     if NO_MACHINE in groups:
         lost = [rows[place] for place in groups[NO_MACHINE]]
         notes.append(f"{WARNING}{counted(len(lost), 'job')} with no machine got a plan apart: {table.first_few(lost)}.")
-    if routed := [quoted(job) for job, machines in visited.items() if job and len(machines) > 1]:
-        notes.append(
-            f"{WARNING}Some orders visit several machines: {first_few(routed)}. Each machine is planned alone, "
-            "and the route between them is not kept."
-        )
     return groups
+
+
+def machine_choices(table: JobTable, texts: list[str], notes: list[str]) -> dict[str, list[str]]:
+    """The machines that each cell names. A comma, a slash or a semicolon parts only those that are known."""
+    fleet = table.beside.machines and table.beside.machines.fleet
+    cells = {*texts, *(table.texts(table.all_rows, table.roles["machine"]) if "machine" in table.roles else ())}
+    known = {spelling(part) for cell in cells for part in cell.split("|") if not _OTHER_MARKS.search(part)}
+
+    def is_known(name: str) -> bool:
+        return bool(fleet.named(name)) if fleet else spelling(name) in known
+
+    def split(text: str) -> list[str]:
+        if is_known(text):
+            return [text]
+        if "|" in text:
+            return [name for part in text.split("|") if part.strip() for name in split(part.strip())] or [text]
+        parts = [part.strip() for part in _OTHER_MARKS.split(text) if part.strip()]
+        if parts[1:] and any(map(is_known, parts)) and not all(map(is_known, parts)) and not fleet:
+            notes.append(f"{WARNING}{quoted(text)} was taken for one machine. If either will do, part them with |.")
+        return parts if parts and (all if not fleet else any)(map(is_known, parts)) else [text]
+
+    return {text: split(text) for text in dict.fromkeys(texts)}

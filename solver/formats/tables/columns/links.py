@@ -105,7 +105,10 @@ class Links:
 
     def _matches(self, reference: str) -> list[int]:
         by_name, by_id = (rows.get(reference, []) for rows in (self._by_name, self._by_id))
-        return sorted({*by_name, *by_id}) or self._by_name.get(f"\0{reference.casefold()}", [])
+        matches = sorted({*by_name, *by_id}) or self._by_name.get(f"\0{reference.casefold()}", [])
+        if self._table.options.has_routes and len({self._table.job_of(self._rows[each]) for each in matches}) == 1:
+            return ([each for each in matches if each in self._planned] or matches)[-1:]  # they are one job's steps
+        return matches
 
     def _references(self, text: str) -> list[str]:
         """A name may hold commas, as in Asana's lists, so the longest run of parts that is a name counts as one."""

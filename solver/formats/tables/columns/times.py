@@ -11,12 +11,12 @@ from solver.formats.grid import WARNING, Row
 from solver.formats.options import ReadOptions
 from solver.formats.tables.columns.axis import Axis, Scale, make_clock, read_start
 from solver.formats.tables.columns.moments import disguised_moments, has_date, holds_dates, on_one_clock, read_moments
-from solver.formats.tables.columns.work import Work, choose_unit
+from solver.formats.tables.columns.work import choose_unit
 from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, counted, ratio
-from solver.model.worktime import UNITS
+from solver.model.worktime import UNITS, WorkWeek
 
 Value = TypeVar("Value")
 
@@ -28,12 +28,20 @@ class Times:
     due_dates: list[Exact | None]
     due_moments: list[datetime | date | None] | None
     release_dates: list[Exact | None] | None
+    release_moments: list[datetime | date | None] | None
     axis: Axis
     scale: Scale
     notes: list[str]
 
 
-def read_times(table: JobTable, rows: list[Row], work: Work, options: ReadOptions) -> Times | None:
+def read_times(
+    table: JobTable,
+    rows: list[Row],
+    lengths: list[Amount],
+    setup_times: list[Amount] | None,
+    options: ReadOptions,
+    week: WorkWeek,
+) -> Times | None:
     """None if cells were at fault; those are listed in the table. Raises InputError for a missing option."""
     notes: list[str] = []
     start, dated = read_start(table, options), _dated_rows(table, rows, notes)
@@ -46,19 +54,15 @@ def read_times(table: JobTable, rows: list[Row], work: Work, options: ReadOption
     if table.faults:
         return None
 
-    lengths = [work.lengths[number] for number, _ in rows]
     unit = choose_unit(table, lengths, offsets, options, notes)
-    scale = Scale(table.grid.source, unit, options.week, notes)
+    scale = Scale(table.grid.source, unit, week, notes)
     durations, setups = scale.convert(lengths, unit, "duration"), None
-    if "setup" in table.roles:
-        amounts = [work.setups[number] for number, _ in rows]
-        if unit and any(value and not own for amount in amounts for value, own in amount):
-            notes.append(f"Set-up times without a unit were read as {unit}.")
-        setups = scale.convert(amounts, unit, "set-up time")
+    if setup_times is not None:
+        setups = scale.convert_noting(setup_times, "set-up time")
     if offsets:
         moments = disguised_moments(table, dated, offsets, durations, start, notes)
     if isinstance(start, date) and not isinstance(start, datetime):
-        start = options.week.opening(start)
+        start = week.opening(start)
 
     if moments:
         clock = make_clock(table, "due", start, scale)
@@ -70,21 +74,24 @@ def read_times(table: JobTable, rows: list[Row], work: Work, options: ReadOption
         axis = _axis_for_numbers(table, start, scale, notes)
         if options.unit and not (table.unit_of("due") or axis.clock or any(amount[0][1] for amount in offsets)):
             notes.append(f"Due dates were read as {unit} too. If that is wrong, set --due-unit.")
-    releases = None
+    releases = release_moments = None
     if "release" in table.roles:
-        releases, axis = _read_releases(table, rows, start, axis, scale)
+        releases, release_moments, axis = _read_releases(table, rows, start, axis, scale)
     due_moments = spread(moments, dated, rows) if moments else None
     return (
         None
         if table.faults
-        else Times(durations, setups, spread(dues, dated, rows), due_moments, releases, axis, scale, notes)
+        else Times(
+            durations, setups, spread(dues, dated, rows), due_moments, releases, release_moments, axis, scale, notes
+        )
     )
 
 
 def _read_releases(
     table: JobTable, rows: list[Row], start: object, axis: Axis, scale: Scale
-) -> tuple[list[Exact | None], Axis]:
+) -> tuple[list[Exact | None], list[datetime | date | None] | None, Axis]:
     dated = [row for row in rows if has_date(row[1][table.roles["release"]])]
+    moments: list[datetime | date] = []
     if holds_dates(table, dated, "release", start, scale.notes):
         clock = axis.clock or make_clock(table, "release", start, scale)
         assert isinstance(start, datetime)
@@ -104,7 +111,9 @@ def _read_releases(
         elif axis.clock and any(amount[0][0] for amount in offsets):
             scale.notes.append("Release dates are numbers, and were read as working time after the start.")
         values = scale.convert(offsets, table.unit_of("release") or table.unit_of("due") or scale.unit, "release date")
-    return [] if table.faults else spread(values, dated, rows), axis
+    if table.faults:
+        return [], None, axis
+    return spread(values, dated, rows), spread(moments, dated, rows) if moments else None, axis
 
 
 def spread(values: Sequence[Value], some: list[Row], rows: list[Row]) -> list[Value | None]:
@@ -126,6 +135,8 @@ def _dated_rows(table: JobTable, rows: list[Row], notes: list[str]) -> list[Row]
                 needs=["columns"],
             )
         blank = [row for row in rows if not has_date(row[1][due])]
+        if table.options.has_routes:
+            blank = list({table.job_of(row) or row[0]: row for row in blank}.values())
         notes.append(
             f"{WARNING}{counted(len(blank), 'job')} without a due date can never be late, and will go where "
             f"nobody is harmed: {table.first_few(blank)}."

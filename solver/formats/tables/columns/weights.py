@@ -16,14 +16,16 @@ _USUAL = (
 _MOST_LABELS = 50
 
 
-def suggest_weights(table: JobTable, index: int) -> dict[str, int]:
-    """A first guess for each label of a priority column, for people to correct. Empty if its cells are weights."""
+def suggest_weights(table: JobTable) -> None:
+    """A first guess for each label of a priority column, for people to correct. None if its cells are weights."""
+    if (index := table.best_columns.get("weight")) is None or "weight" in table.exported:
+        return
     labels = sorted(cell_text(cell) for cell in values_in(table, index) - {""})
     if not says(table.titles[index], PRIORITY) and any(map(is_value, labels)):
-        return {}
+        return
     spelt = {label.casefold(): label for label in reversed(labels)}.values()
     guesses = {label: next((weight for words, weight in _USUAL if words.search(fold(label))), 1) for label in spelt}
-    return dict(sorted(guesses.items(), key=lambda guess: (-guess[1], guess[0]))[:_MOST_LABELS])
+    table.priorities = dict(sorted(guesses.items(), key=lambda guess: (-guess[1], guess[0]))[:_MOST_LABELS])
 
 
 def read_weights(table: JobTable, rows: list[Row]) -> list[Exact]:

@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 from solver.formats.cells.numerals import CLOCK_FACE, Amount
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
+from solver.formats.meanings import says
 from solver.formats.options import ReadOptions
 from solver.formats.tables.table import JobTable
-from solver.formats.vocabulary import unit_named
+from solver.formats.vocabulary import REMAINING, unit_named
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, counted, ratio
 from solver.model.worktime import UNITS
 
 _NO_TIME: Amount = [(0, None)]
-_WHAT = {"duration": "duration", "setup": "set-up time", "each": "time a piece"}
+_DONE: Amount = [(0, None)]  # no work is left, so none is set up for
+_WHAT = {"duration": "duration", "setup": "set-up time", "each": "time a piece", "wait": "wait"}
 _PIECES = re.compile(r"(?i)(?<=\d)\s*(pcs?|pieces?|ea|units?|stk?|stück|шт)\.?$")
 
 
@@ -24,12 +26,15 @@ class Work(NamedTuple):
 
     lengths: dict[int, Amount]
     setups: dict[int, Amount]
+    waits: dict[int, Amount]
 
 
 def read_work(table: JobTable) -> Work:
     """Rows without work are left out of the table. Raises InputError for a missing option."""
     rows = table.rows
-    if "duration" in table.roles:
+    if table.header.is_joined:  # the lengths are only quantities until the routings are joined
+        lengths: list[Amount] = [[(count, None)] for count in read_quantities(table, rows)]
+    elif "duration" in table.roles:
         lengths = _times(table, rows, "duration")
     elif "quantity" in table.roles:
         lengths = _counted_lengths(table, rows)
@@ -42,21 +47,22 @@ def read_work(table: JobTable) -> Work:
             f"To work the durations out from it and {quoted(table.titles[quantity])}, add --use quantity.",
             needs=["use"],
         )
-    setups = _times(table, rows, "setup") if "setup" in table.roles else []
+    setups, waits = (_times(table, rows, role) if role in table.roles else [] for role in ("setup", "wait"))
     if table.faults:
-        return Work({}, {})
+        return Work({}, {}, {})
     numbers = [number for number, _ in rows]
-    work = Work(dict(zip(numbers, lengths, strict=True)), dict(zip(numbers, setups, strict=False)))
+    work = Work(*(dict(zip(numbers, amounts, strict=False)) for amounts in (lengths, setups, waits)))
     maybe = (row for row, length in zip(rows, lengths, strict=True) if not length[0][0])
     if idle := [row for row in maybe if _is_idle(work, row[0], "family" in table.roles)]:
         table.notes.append(f"{WARNING}Left out {counted(len(idle), 'row')} with no work: {table.first_few(idle)}.")
-        table.leave_out(idle, lambda _: "No work: its duration is 0")
+        table.leave_out(idle, "no_work", lambda _: "No work: its duration is 0")
     return work
 
 
 def _is_idle(work: Work, number: int, has_families: bool) -> bool:
     """With families, a set-up is only a cost of the job, and no work of its own."""
-    return not any(value for value, _ in work.lengths[number] + ([] if has_families else work.setups.get(number, [])))
+    setup = [] if has_families or work.lengths[number] is _DONE else work.setups.get(number, [])
+    return not any(value for value, _ in work.lengths[number] + setup + work.waits.get(number, []))
 
 
 def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
@@ -64,12 +70,14 @@ def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
 
     def parse(cell: Cell) -> Amount:
         if cell == "":
-            if role == "setup":
+            if role in ("setup", "wait") or "wait" in table.roles:
                 return _NO_TIME
             merged = ", or merged with the one above" if table.grid.merged else ""
             raise InputError(f"the {what} is empty{merged}. Fill it in, or delete the row.")
         amount = read(cell)
         if amount[0][0].numerator <= 0 and sum(value for value, _ in amount) < 0:
+            if role == "duration" and table.options.corrects and says(table.titles[table.roles[role]], REMAINING):
+                return _DONE  # it has overrun its estimate
             raise InputError(f"the {what} {quoted(cell)} is below zero. Correct it, or delete the row.")
         has_two_parts = amount[0][1] == CLOCK_FACE and isinstance(cell, str) and cell.count(":") == 1
         if has_two_parts and stated in ("minutes", "seconds"):
@@ -82,25 +90,40 @@ def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
     if table.unit_column is None or stated:
         return amounts
     units = (unit_named(cell_text(cells[table.unit_column])) for _, cells in rows)
-    return [[(value, unit or own) for value, unit in amount] for amount, own in zip(amounts, units, strict=False)]
+    return [
+        amount if amount is _DONE else [(value, unit or own) for value, unit in amount]
+        for amount, own in zip(amounts, units, strict=False)
+    ]
+
+
+def read_quantities(table: JobTable, rows: list[Row]) -> list[Exact]:
+    if "quantity" not in table.roles:
+        table.notes.append(
+            f"{WARNING}No quantity was recognised, so each order is for one piece. If that is wrong, set --columns."
+        )
+        return [1] * len(rows)
+    return table.parsed(rows, "quantity", lambda cell: _count(table, cell, "quantity"))
 
 
 def _counted_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
-    quantities = table.parsed(rows, "quantity", lambda cell: _count(table, cell, "quantity"))
+    quantities = read_quantities(table, rows)
     if table.faults:
         return []
     busy = [row for row, quantity in zip(rows, quantities, strict=True) if quantity]  # the others need no pace
     paces = iter(_times(table, busy, "each") if "each" in table.roles else _times_by_rate(table, busy))
     if table.faults:
         return []
-    lengths, rounded = [], []
-    for row, quantity in zip(rows, quantities, strict=True):
-        length = [(quantity * value, unit) for value, unit in next(paces)] if quantity else _NO_TIME
-        (value, unit), *_ = length
-        if unit in UNITS and 10**9 % (seconds := value * table.options.week.seconds_in(unit)).denominator:
-            length = [(ratio(max(1, round(seconds)), table.options.week.seconds_in(unit)), unit)]
-            rounded.append(row)
-        lengths.append(length)
+    lengths = [[(count * value, unit) for value, unit in next(paces)] if count else _NO_TIME for count in quantities]
+    return to_whole_seconds(table, rows, lengths)
+
+
+def to_whole_seconds(table: JobTable, rows: list[Row], lengths: list[Amount]) -> list[Amount]:
+    """Only those that were worked out and are not exact."""
+    rounded, week = [], table.options.week
+    for place, ((value, unit), *_) in enumerate(lengths):
+        if unit in UNITS and 10**9 % (seconds := value * week.seconds_in(unit)).denominator:
+            lengths[place] = [(ratio(max(1, round(seconds)), week.seconds_in(unit)), unit)]
+            rounded.append(rows[place])
     if rounded:
         table.notes.append(
             f"Rounded {counted(len(rounded), 'duration')} to a whole second: {table.first_few(rounded)}."

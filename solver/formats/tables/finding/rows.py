@@ -91,7 +91,9 @@ class RowSorter:
 
     def skip(self, row: Row, reason: str) -> None:
         self._skips.append(f"Skipped {self._table.row_name(row[0])}, {reason}: {row_text(row[1])}.")
-        self._table.left_out.append(LeftOut(self._table.row_name(row[0]), row_text(row[1])[1:-1], reason.capitalize()))
+        self._table.left_out.append(
+            LeftOut(self._table.row_name(row[0]), row_text(row[1])[1:-1], reason.capitalize(), "other")
+        )
 
     def _fill_merged(self, cells: list[Cell], above: dict[int, Cell]) -> None:
         """Only in a row with work of its own. A merged set-up is one set-up."""

@@ -4,11 +4,22 @@ import re
 from dataclasses import dataclass, field
 
 from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Row, cell_text, column_letter, is_error, is_value, quoted
-from solver.formats.meanings import FAINT, HINTED, LIKELY, PROBABLE, SURE, is_measure, is_per_piece, meaning_of, says
+from solver.formats.meanings import (
+    FAINT,
+    HINTED,
+    LIKELY,
+    PROBABLE,
+    SURE,
+    is_measure,
+    is_per_piece,
+    meaning_of,
+    says,
+    spaced,
+)
 from solver.formats.options import NO_COLUMN, ReadOptions
 from solver.formats.roles import BASIC_ROLES
-from solver.formats.tables.headers.quantities import Counted, counted_columns
-from solver.formats.vocabulary import any_of, fold, unit_named
+from solver.formats.tables.headers.quantities import Counted, counted_columns, quantity_columns
+from solver.formats.vocabulary import ITEM, any_of, fold, unit_named
 from solver.model.errors import InputError
 
 _NEEDED = ("duration", "due")
@@ -27,10 +38,13 @@ class Header:
     notes: list[str] = field(default_factory=list)
     tie: str = ""  # two columns with an equal claim, which the user must settle
     counted: Counted | None = None  # the columns from which durations could be worked out
+    is_joined: bool = False  # its steps come from routings
 
     @property
     def work(self) -> int | None:
         """The column in which every job has a figure for its work."""
+        if self.is_joined:
+            return self.roles.get("quantity", self.roles["due"])
         return self.roles.get("duration", self.counted.columns["quantity"] if self.counted else None)
 
 
@@ -70,6 +84,26 @@ def find_named(head: list[Row], options: ReadOptions, *, letters_as_titles: bool
                 return header
             faint = faint or header  # "Date" and "Time" in a title block must not hide the real header
     return faint
+
+
+def find_orders(head: list[Row], options: ReadOptions) -> Header | None:
+    """The header of a list of items with due dates."""
+    for place, (_, cells) in enumerate(head):
+        header = partly_read(cells, options)
+        header.place, header.is_joined, header.counted, titles = place, True, None, header.titles
+        items = (at for at, title in enumerate(titles) if ITEM.fullmatch(spaced(title)))
+        if (
+            "due" in header.roles
+            and not is_value(titles[header.roles["due"]])
+            and (item := header.roles.get("item", next(items, None))) is not None
+        ):
+            header.roles = {
+                role: at for role, at in header.roles.items() if role not in ("duration", "each", "rate") and at != item
+            }
+            header.roles["item"] = item
+            header.roles.update(zip(["quantity"], quantity_columns(titles, header.roles, options), strict=False))
+            return header
+    return None
 
 
 def find_by_place(source: str, head: list[Row], options: ReadOptions) -> Header | None:

@@ -1,11 +1,13 @@
 """Explains why no job table was found, with advice that fits the file."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from solver.formats.cells.dates import looks_like_date
 from solver.formats.grid import Grid, Row, column_letter, is_value, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.options import NO_COLUMN, ReadOptions
+from solver.formats.tables.doubts import Doubt
 from solver.formats.tables.headers.header import Header, partly_read
 from solver.model.errors import InputError
 
@@ -16,9 +18,12 @@ _WHAT = {"duration": "duration", "due": "due-date"}
 class NoTable(InputError):
     """No job table was recognised. `titles` are the columns that the user could choose from."""
 
-    def __init__(self, message: str, titles: list[str], has_figures: bool, *, is_tie: bool = False) -> None:
+    def __init__(
+        self, message: str, titles: list[str], has_figures: bool, *, is_tie: bool = False, doubts: Iterable[Doubt] = ()
+    ) -> None:
         super().__init__(message, needs=["columns"] if titles[1:] else [])
         self.titles, self.has_figures, self.is_tie = titles, has_figures, is_tie
+        self.doubts = list(doubts)
 
 
 def no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:

@@ -23,23 +23,29 @@ class Counted(NamedTuple):
 
 def counted_columns(titles: list[str], roles: dict[str, int], options: ReadOptions) -> Counted | None:
     """It is sure only if the table has no duration for the whole job, and leaves no doubt which columns are meant."""
-    quantities, plain = _candidates(titles, roles, options, "quantity"), True
-    if not quantities:
+    if not (quantities := quantity_columns(titles, roles, options)):
         return None
-    if "quantity" not in roles:
-        quantities = [index for index in quantities if not says(titles[index], _NOT_TO_MAKE)]
-        quantities = [index for index in quantities if says(titles[index], _REMAINING)] or quantities
+    plain = True
     paces = [(role, roles[role]) for role in ("each", "rate") if role in roles]
     if not paces:
         paces = [(role, index) for role in ("each", "rate") for index in _candidates(titles, roles, options, role)]
         paces.sort(key=lambda pace: not (pace[0] == "each" or meaning_of(titles[pace[1]]).strength >= LIKELY))
         plain = bool(paces) and (paces[0][0] == "each" or meaning_of(titles[paces[0][1]]).strength >= LIKELY)
-    if not quantities or not paces:
+    if not paces:
         return None
     role, index = paces[0]
     has_total = roles.get("duration", index) != index and meaning_of(titles[roles["duration"]]).role == "duration"
     is_named = "duration" in options.column_choices
     return Counted({"quantity": quantities[0], role: index}, plain and not has_total and not is_named)
+
+
+def quantity_columns(titles: list[str], roles: dict[str, int], options: ReadOptions) -> list[int]:
+    """What is left to make goes before what was ordered."""
+    found = _candidates(titles, roles, options, "quantity")
+    if "quantity" in roles:
+        return found
+    found = [index for index in found if not says(titles[index], _NOT_TO_MAKE)]
+    return [index for index in found if says(titles[index], _REMAINING)] or found
 
 
 def _candidates(titles: list[str], roles: dict[str, int], options: ReadOptions, role: str) -> list[int]:

@@ -39,7 +39,8 @@ def test_tiny_plants_are_proven_at_the_brute_force_optimum():
         assert (result.objective, result.status) == (Floor(facts).optimum(), "optimal"), seed
 
 
-def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch, short_turns):
+@pytest.mark.usefixtures("short_turns")
+def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch):
     monkeypatch.setattr(stages, "_TINY", 0)
     raised = 0
     for seed in range(SEEDS, SEEDS + SEEDS // 2):
@@ -52,7 +53,8 @@ def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch, sho
 
 
 @pytest.mark.parametrize("method", ["exact", "edd", "spt", "atc", "as-given"])
-def test_every_plan_can_be_run_and_every_report_is_true(method, short_turns):
+@pytest.mark.usefixtures("short_turns")
+def test_every_plan_can_be_run_and_every_report_is_true(method):
     for seed in range(SEEDS // 5):
         facts, reports = random_facts(seed, 70, machines=6), []
         result = solve(plant_of(facts), method, progress=reports.append, cancel=after_checks(150))

@@ -1,0 +1,1 @@
+"""Builds the problems from a table whose rows and columns are settled."""

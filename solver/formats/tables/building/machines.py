@@ -1,0 +1,147 @@
+"""An instance for each machine."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from solver.formats.grid import Row, quoted
+from solver.formats.limits import too_many_jobs
+from solver.formats.options import ReadOptions
+from solver.formats.tables.building.plants import plant_of
+from solver.formats.tables.choosing import names
+from solver.formats.tables.columns.exported import export_options, exported_fields
+from solver.formats.tables.columns.families import changeovers_for, read_families
+from solver.formats.tables.columns.groups import by_machine
+from solver.formats.tables.columns.links import Links
+from solver.formats.tables.columns.times import Times, read_times
+from solver.formats.tables.columns.weights import read_weights
+from solver.formats.tables.columns.work import Work
+from solver.formats.tables.table import JobTable
+from solver.model.errors import InputError
+from solver.model.instance import MAX_JOBS, Instance, blanks
+from solver.model.plant.machines import LONGEST_DOWN, never_up, week_of
+from solver.model.plant.records import Machine
+from solver.model.problem import Problem
+from solver.model.week_text import down_text
+
+
+def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras: dict[str, int]) -> list[Problem]:
+    notes: list[str] = []
+    machines = by_machine(table, rows, notes)
+    numbers = (
+        {machine: [rows[place][0] for place in places] for machine, places in machines.items()}
+        if "after" in table.roles
+        else {}
+    )
+    links = Links(table, rows, notes) if numbers else None
+    if links and not table.faults:
+        links.warn_across(list(numbers.values()))
+    options = export_options(table, rows) if table.is_export else table.options
+    shared = None if table.beside.machines else _read_columns(table, rows, work, options, extras)
+    problems: list[Problem] = []
+    for machine, places in machines.items():
+        label, own_rows = "/".join(filter(None, (name, machine))), _picked(rows, places)
+        where = f"{table.grid.source}, instance {quoted(label)}" if label else table.grid.source
+        if len(places) > MAX_JOBS:
+            raise too_many_jobs(where)
+        about = _listed(table, machine) if table.beside.machines else Machine("")
+        if any(not isinstance(begin, datetime) for begin, _ in about.down):  # only a plant's clock can show these
+            problems += plant_of(table, name, own_rows, work, extras, alone=about)
+            continue
+        if not (
+            read := _read_columns(table, own_rows, work, _options_for(about, options), extras) if about.name else shared
+        ):
+            continue
+        places = list(range(len(places))) if about.name else places
+        fields, own_notes = {field: _picked(values, places) for field, values in read[0].items()}, list(notes)
+        fields["extras"] = {title: texts for title, cells in read[1].items() if any(texts := _picked(cells, places))}
+        fields |= {"name": name, "machine": machine} | ({"after": links.among(numbers[machine])} if links else {})
+        _complete(table, fields, own_rows, read[2], about, own_notes)
+        try:
+            problems.append(Instance(**fields))
+        except InputError as error:
+            raise type(error)(f"{where}: {error}", needs=error.needs) from None
+    return problems
+
+
+def _listed(table: JobTable, name: str | None) -> Machine:
+    assert table.beside.machines
+    fleet, source = table.beside.machines.fleet, table.grid.source
+    found = [fleet.machines[number] for number in (fleet.named(name) if name else range(len(fleet.machines)))]
+    if not found:
+        raise InputError(
+            f"{source}: the machine table lacks {name!r}. Add it there, or correct the name.", needs=["machines"]
+        )
+    if found[1:] or found[0].count != 1:
+        raise InputError(
+            f"{source}: {name or 'the machine table'!r} stands for several machines. To share the work among them, "
+            "add --use route.",
+            needs=["route"],
+        )
+    return found[0]
+
+
+def _options_for(machine: Machine, options: ReadOptions) -> ReadOptions:
+    down: Any = machine.down
+    for begin, end in down:
+        if end - begin > LONGEST_DOWN:
+            raise never_up(machine.name, f"it is down until {end:%Y-%m-%d}")
+    hours, days, _ = week_of(machine, *options.calendar.values()).as_texts()
+    return replace(options, hours=hours, days=days, down=down_text(down))
+
+
+def _read_columns(
+    table: JobTable, rows: list[Row], work: Work, options: ReadOptions, extras: dict[str, int]
+) -> tuple[dict[str, Any], dict[str, list[str]], Times] | None:
+    """(the arguments of Instance that have a value for each row, the user's own columns, the times)."""
+    lengths, setups = ([amounts[number] for number, _ in rows] if amounts else None for amounts in work[:2])
+    if not (times := read_times(table, rows, lengths or [], setups, options, options.week)):
+        return None
+    columns = _columns(table, rows, times)
+    return None if table.faults else (columns, {title: table.texts(rows, at) for title, at in extras.items()}, times)
+
+
+def _complete(
+    table: JobTable, fields: dict[str, Any], rows: list[Row], times: Times, machine: Machine, notes: list[str]
+) -> None:
+    fields["names"] = names.completed_names(fields["names"], notes)
+    if families := fields.get("families"):
+        opening = next(
+            (each for each in families if each.casefold() == (machine.set_up_for or "").casefold()), machine.set_up_for
+        )
+        fields["set_up_for"] = opening
+        fields["changeovers"] = changeovers_for(table, [*families, *filter(None, [opening])], times.scale, notes)
+    if table.is_export:
+        fields |= exported_fields(table, rows)
+    if table.options.fixed_jobs:
+        known = set(fields["names"] or map(str, range(1, len(rows) + 1)))
+        fields["first"] = [job for job in table.options.fixed_jobs if job in known]
+    if (machine.hours or machine.days or machine.down) and not times.axis.clock:
+        raise InputError(
+            f"{table.grid.source}: {machine.name!r} has hours or dates, and the list has none. Set --start "
+            '"2027-03-08 08:00" and --unit.',
+            needs=["start"],
+        )
+    fields |= {"undated": blanks(fields["due_dates"]), "start": times.axis.origin, "unit": times.axis.unit}
+    fields |= {"clock": times.axis.clock, "notes": table.all_notes(times.notes, notes), "unused": table.unused}
+
+
+def _columns(table: JobTable, rows: list[Row], times: Times) -> dict[str, Any]:
+    columns: dict[str, Any] = {
+        "durations": times.durations,
+        "due_dates": times.due_dates,
+        "due_moments": times.due_moments,
+        "release_dates": times.release_dates,
+        "names": names.job_names(table, rows),
+    }
+    if "weight" in table.roles:
+        columns["weights"] = read_weights(table, rows)
+    if "family" in table.roles and (not table.is_export or any(table.texts(rows, table.roles["family"]))):
+        columns |= {"families": read_families(table, rows, times.notes), "setups": times.setups}
+    elif times.setups:
+        columns["durations"] = [duration + setup for duration, setup in zip(times.durations, times.setups, strict=True)]
+    return columns
+
+
+def _picked(values: list[Any] | None, places: list[int]) -> Any:
+    return values if values is None or len(places) == len(values) else [values[place] for place in places]

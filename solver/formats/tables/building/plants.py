@@ -1,0 +1,260 @@
+"""A plant from a list of steps, or from orders and their items' routings."""
+
+from collections import Counter, defaultdict
+from typing import Any, NamedTuple
+
+from solver.formats.cells.numerals import Amount
+from solver.formats.grid import WARNING, Row, first_few, quoted
+from solver.formats.tables.beside.routing_table import NO_TIME
+from solver.formats.tables.choosing import names
+from solver.formats.tables.choosing.routes import step_key
+from solver.formats.tables.columns.families import changeovers_for, read_families
+from solver.formats.tables.columns.groups import NO_MACHINE, machine_choices
+from solver.formats.tables.columns.links import Links
+from solver.formats.tables.columns.times import Times, read_times
+from solver.formats.tables.columns.weights import read_weights
+from solver.formats.tables.columns.work import Work, to_whole_seconds
+from solver.formats.tables.table import JobTable
+from solver.model.constraints import NO_FAMILY
+from solver.model.errors import InputError
+from solver.model.plant.axis import plant_week
+from solver.model.plant.jobs import MAX_OPERATIONS, too_many_operations
+from solver.model.plant.machines import spelling
+from solver.model.plant.plant import Plant
+from solver.model.plant.records import Job, Machine, Operation
+from solver.model.problem import Problem
+from solver.model.quantities import Exact, counted, ratio
+
+_ONE_MACHINE = "Machine"
+
+
+class Step(NamedTuple):
+    row: Row
+    job: str
+    label: str
+    machine: str
+    length: Amount
+    setup: Amount
+    wait: Amount
+    family: str | None = None
+
+
+def plant_of(
+    table: JobTable, name: str, rows: list[Row], work: Work, extras: dict[str, int], alone: Machine | None = None
+) -> list[Problem]:
+    """Empty if cells were at fault. With a machine `alone`, each row is a job of that machine."""
+    notes: list[str] = []
+    where = f"{table.grid.source}, instance {quoted(name)}" if name else table.grid.source
+    jobs = _job_names(table, rows, notes, is_each_its_own=bool(alone) or table.header.is_joined)
+    steps = (
+        [] if table.faults else (_joined_steps if table.header.is_joined else _listed_steps)(table, rows, jobs, work)
+    )
+    machines = [alone] if alone else list(table.beside.machines.fleet.table) if table.beside.machines else []
+    week = plant_week(machines, *table.options.calendar.values())
+    rows, setups = [step.row for step in steps], [step.setup for step in steps]
+    if not steps or not (
+        times := read_times(table, rows, [step.length for step in steps], setups, table.options, week)
+    ):
+        return []
+    operations = _operations(table, steps, times, extras, notes)
+    made = _jobs(table, steps, operations, times, notes)
+    if table.faults:
+        return []
+    spelt = {family.casefold(): family for step in operations if (family := step.family)}
+    machines = [
+        each._replace(set_up_for=each.set_up_for and spelt.setdefault(each.set_up_for.casefold(), each.set_up_for))
+        for each in machines
+    ]
+    has_families, clock, known = any(step.family for step in operations), times.axis.clock, {job.name for job in made}
+    settings: dict[str, Any] = (
+        {"start": clock.start, **table.options.calendar} if clock else {"start": times.axis.origin}
+    )
+    settings["changeovers"] = changeovers_for(table, list(spelt.values()), times.scale, notes) if has_families else None
+    settings["first"] = [each for each in table.options.fixed_jobs if each in known or each.rpartition("/")[0] in known]
+    notes = table.all_notes(times.notes, notes)
+    try:
+        plant = Plant(made, machines, **settings, unit=times.axis.unit, name=name, notes=notes, unused=table.unused)
+    except InputError as error:
+        raise type(error)(f"{where}: {error}", needs=error.needs) from None
+    plant.machine = alone and alone.name
+    return [plant]
+
+
+def _job_names(table: JobTable, rows: list[Row], notes: list[str], *, is_each_its_own: bool) -> list[str]:
+    given = names.job_names(table, rows) or [""] * len(rows)
+    if "job" in table.roles and (lost := [row for row, name in zip(rows, given, strict=True) if not name]):
+        notes.append(
+            f"{WARNING}{counted(len(lost), 'row')} without a job's name count as jobs of one step: "
+            f"{table.first_few(lost)}."
+        )
+    taken, seen, jobs = set(given), Counter[str](), []
+    for number, name in enumerate(given, 1):
+        seen[name] += 1
+        if not name or (is_each_its_own and seen[name] > 1):
+            name = f"{name} ({seen[name]})" if name else str(number)
+            while name in taken:
+                name += "'"
+            taken.add(name)
+        jobs.append(name)
+    return jobs
+
+
+def _listed_steps(table: JobTable, rows: list[Row], jobs: list[str], work: Work) -> list[Step]:
+    labels, machines = (_texts(table, rows, role) for role in ("step", "machine"))
+    return [
+        Step(
+            row,
+            job,
+            label,
+            machine,
+            work.lengths[row[0]],
+            work.setups.get(row[0], NO_TIME),
+            work.waits.get(row[0], NO_TIME),
+        )
+        for row, job, label, machine in zip(rows, jobs, labels, machines, strict=True)
+    ]
+
+
+def _texts(table: JobTable, rows: list[Row], role: str) -> list[str]:
+    if role not in table.roles:
+        return [""] * len(rows)
+    table.refuse_errors(rows, table.roles[role])
+    return table.texts(rows, table.roles[role])
+
+
+def _joined_steps(table: JobTable, rows: list[Row], jobs: list[str], work: Work) -> list[Step]:
+    routings, steps = table.beside.routings, list[Step]()
+    assert routings
+    for row, job, item in zip(rows, jobs, _texts(table, rows, "item"), strict=True):
+        if spelling(item) not in routings.steps:
+            problem = (
+                f"the item {quoted(item)} has no routing in {routings.source}. Add its steps there, or correct it."
+            )
+            table.fault(row, table.roles["item"], problem, ["routings"])
+        quantity = work.lengths[row[0]][0][0]
+        for label, machine, each, once, setup, wait, family in routings.steps.get(spelling(item), ()):
+            length = once if each is NO_TIME else [(quantity * value, unit) for value, unit in each]
+            steps.append(Step(row, job, label, machine, length, setup, wait, family or None))
+        if len(steps) > MAX_OPERATIONS:
+            raise InputError(f"{table.grid.source}: {too_many_operations()}")
+    if idle := [step for step in steps if not any(value for value, _ in step.length + step.setup + step.wait)]:
+        table.notes.append(
+            f"{WARNING}Left out steps with no time: {first_few(sorted({quoted(f'{s.job}/{s.label}') for s in idle}))}."
+        )
+        steps = [step for step in steps if any(value for value, _ in step.length + step.setup + step.wait)]
+    lengths = to_whole_seconds(table, [step.row for step in steps], [step.length for step in steps])
+    return [] if table.faults else [step._replace(length=length) for step, length in zip(steps, lengths, strict=True)]
+
+
+def _operations(
+    table: JobTable, steps: list[Step], times: Times, extras: dict[str, int], notes: list[str]
+) -> list[Operation]:
+    rows, count = [step.row for step in steps], len(steps)
+    durations, setups = (
+        _in_plant_days(table, values, times, notes) for values in (times.durations, times.setups or [])
+    )
+    waits = times.scale.convert_noting([step.wait for step in steps], "wait")
+    families: list[Any] = [step.family for step in steps]
+    if "family" in table.roles and not any(families):
+        found = iter(
+            read_families(table, [row for row, duration in zip(rows, durations, strict=True) if duration], notes)
+        )
+        families = [next(found) if duration else NO_FAMILY for duration in durations]
+    choices = machine_choices(table, [step.machine for step in steps], notes)
+    choices[""] = [NO_MACHINE if any(choices) else _ONE_MACHINE]
+    if any(choices) and (
+        lost := [step.row for step, duration in zip(steps, durations, strict=True) if duration and not step.machine]
+    ):
+        notes.append(
+            f"{WARNING}{counted(len(lost), 'step')} with no machine share one called {quoted(NO_MACHINE)}: "
+            f"{table.first_few(lost)}."
+        )
+    releases = times.release_moments or times.release_dates or [None] * count
+    own = zip(*(table.texts(rows, index) for index in extras.values()), strict=True) if extras else [()] * count
+    figures = zip(steps, durations, waits, releases, families, setups, own, strict=True)
+    return [
+        Operation(
+            choices[step.machine],
+            duration,
+            wait,
+            step.label,
+            release,
+            family,
+            setup,
+            extras=dict(zip(extras, cells, strict=True)) or None,
+        )
+        for step, duration, wait, release, family, setup, cells in figures
+    ]
+
+
+def _in_plant_days(table: JobTable, values: list[Exact], times: Times, notes: list[str]) -> list[Exact]:
+    """A day's work is one of the usual hours, even if some machine makes the plant's day longer."""
+    unit, usual, plants = times.axis.unit, table.options.week, times.scale.week
+    if unit not in ("days", "weeks") or not table.options.hours or usual.seconds_in(unit) == plants.seconds_in(unit):
+        return values
+    notes.append(
+        f"{WARNING}Work in {unit} was counted in the usual hours. The result's {unit} are the plant's, of "
+        f"{plants.seconds_in(unit) / 3600:g} hours."
+    )
+    return [value * ratio(usual.seconds_in(unit), plants.seconds_in(unit)) for value in values]
+
+
+def _jobs(table: JobTable, steps: list[Step], operations: list[Operation], times: Times, notes: list[str]) -> list[Job]:
+    rows, places = [step.row for step in steps], defaultdict[str, list[int]](list)
+    for place, step in enumerate(steps):
+        places[step.job].append(place)
+    dues, weights = (
+        times.due_moments or times.due_dates,
+        read_weights(table, rows) if "weight" in table.roles else [1] * len(rows),
+    )
+    after = _links(table, steps, notes) if "after" in table.roles else {}
+    keys = {label: step_key(label) for label in {step.label for step in steps}}
+    has_numbers = any(keys.values())
+    if not has_numbers and len(places) < len(steps):
+        notes.append(
+            f"{WARNING}No column of step numbers was found, so each job's steps go in the order of their rows. If "
+            "that is wrong, set --columns step=…"
+        )
+    if table.faults:
+        return []
+    jobs = []
+    for name, route in places.items():
+        if (
+            has_numbers
+            and route[1:]
+            and (bare := next((place for place in route if not keys[steps[place].label]), None)) is not None
+        ):
+            table.fault(
+                rows[bare], table.roles.get("step"), f"the step {quoted(steps[bare].label)} has no number. Give it one."
+            )
+            continue
+        route.sort(key=lambda place: keys[steps[place].label] or ())
+        labels = _labels([steps[place].label for place in route], keys if has_numbers else None)
+        own = [
+            each if (each := operations[place]).step == label else each._replace(step=label)
+            for place, label in zip(route, labels, strict=True)
+        ]
+        jobs.append(Job(name, own, dues[route[-1]], weights[route[-1]], list(after.get(name, ()))))
+    return jobs
+
+
+def _labels(texts: list[str], keys: dict[str, Any] | None) -> list[str]:
+    """Steps with one number share a label, and no others do."""
+    if keys:
+        spelt: dict[object, str] = {}
+        return [spelt.setdefault(keys[text], text or "1") for text in texts]
+    return [
+        text if text and texts.count(text) == 1 else f"{number} {text}".strip() for number, text in enumerate(texts, 1)
+    ]
+
+
+def _links(table: JobTable, steps: list[Step], notes: list[str]) -> dict[str, dict[str, None]]:
+    owner, after = {step.row[0]: step.job for step in steps}, defaultdict[str, dict[str, None]](dict)
+    links = Links(table, list({step.row[0]: step.row for step in steps}.values()), notes)
+    for step in steps:
+        is_own_name = step.job in table.texts([step.row], table.roles["after"])
+        # A link between one job's rows by their ids says what its route does.
+        after[step.job] |= {
+            owner[other]: None for other in links.waits_for[step.row[0]] if owner[other] != step.job or is_own_name
+        }
+    return after

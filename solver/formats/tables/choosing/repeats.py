@@ -1,0 +1,99 @@
+"""Rows that a join repeated are one operation, and rows of down time are no job."""
+
+from solver.formats.grid import WARNING, Cell, Row
+from solver.formats.meanings import says
+from solver.formats.tables.doubts import Answer, Doubt
+from solver.formats.tables.table import JobTable
+from solver.formats.vocabulary import any_of, fold
+from solver.model.quantities import counted
+
+_JOINED = any_of(
+    r"\w*components?, componente?s?, komponente\w*, composants?, materials?, matl, mtl, bom, ingredients?, reserv\w+, "
+    r"employee, booking, ticket, material\w+, компонент\w*"
+)
+_DOWN_TIME = any_of(
+    "(planned |machine )?(down[-_]? time|maintenance|break down|shut down|idle), stillstand, wartung, arrêt, parada, "
+    "mantenimiento, manutenção, manutenzione, fermo( macchina)?, простой"
+)
+
+
+def leave_out_repeats(table: JobTable) -> None:
+    options, found = table.options, table.best_columns | table.read_by | table.roles
+    if (
+        "job" not in found
+        or table.is_export
+        or options.repeats == "each"
+        or len(set(table.keys(table.rows, "job"))) == len(table.rows)
+    ):
+        return
+    # The columns that go into a row's work, but for quantities that a join with materials may bring.
+    roles = (
+        "job",
+        "step",
+        "machine",
+        "item",
+        "duration",
+        "quantity",
+        "each",
+        "rate",
+        *([] if "step" in found else ["due"]),
+    )
+    firsts: dict[tuple[Cell, ...], Row] = {}
+    keys, work = table.keys(table.rows, *roles), table.header.work or 0
+    pairs = [
+        (first, row)
+        for key, row in zip(keys, table.rows, strict=True)
+        if table.job_of(row) and (first := firsts.setdefault((*key, row[1][work]), row)) is not row
+    ]
+    if not pairs:
+        _doubt_steps_given_twice(table)
+        return
+    repeated = [row for _, row in pairs]
+    differing = [at for at in table.free_columns if any(first[1][at] != row[1][at] for first, row in pairs[:200])]
+    is_sure = "step" in found or any(says(table.titles[at], _JOINED) for at in differing)
+    count, names = (
+        counted(len(repeated), "row"),
+        table.first_few(list({table.job_of(row): row for row in repeated}.values())),
+    )
+    if options.repeats or (is_sure and options.corrects):
+        table.notes.append(f"{WARNING}Left out {count} that only repeat an operation: {names}.")
+        table.leave_out(repeated, "repeated", lambda _: "Repeats an operation")
+        _doubt_steps_given_twice(table)
+    else:
+        answers = (
+            Answer("Each row is work of its own", "repeats", "each"),
+            Answer("They are one operation", "repeats", "once"),
+        )
+        table.doubt(Doubt("repeats", f"{count} look like repeats of others, and each was planned: {names}.", answers))
+
+
+def _doubt_steps_given_twice(table: JobTable) -> None:
+    if "step" not in table.roles | table.read_by or table.options.repeats:
+        return
+    firsts: dict[tuple[Cell, ...], Row] = {}
+    keys = table.keys(table.rows, "job", "step", "machine")
+    if twice := [
+        row
+        for key, row in zip(keys, table.rows, strict=True)
+        if firsts.setdefault(key, row) is not row and table.job_of(row)
+    ]:
+        text = (
+            "A step stands twice on one machine with different work, and both rows were planned: "
+            f"{table.first_few(twice)}."
+        )
+        table.doubt(Doubt("steps twice", text, (Answer("Each row is work of its own", "repeats", "each"),)))
+
+
+def leave_out_down_time(table: JobTable) -> None:
+    if "job" not in table.roles or not table.options.corrects:
+        return
+    job = table.roles["job"]
+    nameless = (row for row in table.rows if row[1][job] == "")
+    if found := [
+        row for row in nameless if any(type(cell) is str and _DOWN_TIME.fullmatch(fold(cell)) for cell in row[1])
+    ]:
+        table.notes.append(
+            f"{WARNING}Left out {counted(len(found), 'row')} of down time: {table.first_few(found)}. To keep a machine "
+            "free then, list it with --machines."
+        )
+        table.leave_out(found, "down_time", lambda _: "Down time, and no job")

@@ -1,0 +1,233 @@
+"""Finds the columns that make a list's rows the steps of routes, and proposes to plan them so."""
+
+import re
+from collections import defaultdict
+from itertools import pairwise
+
+from solver.formats.grid import WARNING, Cell, Row, cell_text, first_few, quoted
+from solver.formats.meanings import meaning_of, says, spaced
+from solver.formats.tables.table import JobTable, Proposal
+from solver.formats.vocabulary import STEP, WAIT, any_of
+from solver.model.plant.machines import spelling
+from solver.model.quantities import counted, in_natural_order
+
+ROUTES = "the routes between machines"
+
+_LEAD = any_of(r"lead( time| days)?, queue, lieferzeit, durchlaufzeit, délai")
+_STEP_NUMBER = re.compile(r"\D{0,6}(\d{1,9}(?:[.,]\d{1,4})?)\D{0,2}")
+
+
+def step_key(cell: Cell) -> tuple[float, str] | None:
+    """9 before 10, and 0010 is 10. None for a cell without a number."""
+    if not (found := _STEP_NUMBER.fullmatch(text := cell_text(cell))):
+        return (0, in_natural_order(text)) if re.search(r"\d", text) else None
+    return float(found[1].replace(",", ".")), text[found.end(1) :].casefold()
+
+
+def find_steps(table: JobTable) -> None:
+    """Even without routes, the steps tell a job's further rows from its repeated ones."""
+    if table.is_given("step") or "job" not in table.roles or not table.free_columns:
+        return
+    jobs = table.keys(table.evidence.rows, "job")
+    has_several, titled = (
+        len(set(jobs)) < len(jobs),
+        [at for at in table.free_columns if STEP.fullmatch(spaced(table.titles[at]))],
+    )
+    titled = [at for at in titled if (texts := table.evidence.distinct(at)) and all(map(step_key, texts))]
+    telling = [at for at in titled if not table.evidence.is_constant_within(at, jobs)] if has_several else []
+    regular = [at for at in (telling or table.free_columns) if has_several and _rises_evenly(table, at, jobs)]
+    if found := (regular if telling else []) or telling or ([] if regular else titled):
+        step = found[0]
+        if table.options.has_routes and (
+            rivals := [at for at in telling if _order(table, at, jobs) != _order(table, step, jobs)]
+        ):
+            table.doubt_column(
+                "step",
+                f"The steps are in {table.named(step)}, but could be in {table.named(*rivals)}.",
+                [step, *rivals],
+            )
+    elif regular:
+        step = regular[0]
+        if table.options.has_routes:
+            table.doubt_column(
+                "step",
+                f"{table.named(step)} looks like the order of each job's steps, and was taken for it.",
+                [*regular, None],
+            )
+    else:
+        return
+    (table.roles if table.options.has_routes else table.read_by)["step"] = step
+
+
+def _by_job(table: JobTable, index: int, jobs: list[tuple[Cell, ...]]) -> list[list[tuple[float, str]]]:
+    steps = defaultdict(list)
+    for job, text in zip(jobs, table.evidence.texts(index), strict=True):
+        steps[job].append(step_key(text) or (0, ""))
+    return list(steps.values())
+
+
+def _order(table: JobTable, index: int, jobs: list[tuple[Cell, ...]]) -> list[list[int]]:
+    return [[sorted(set(steps)).index(step) for step in steps] for steps in _by_job(table, index, jobs)]
+
+
+def _rises_evenly(table: JobTable, index: int, jobs: list[tuple[Cell, ...]]) -> bool:
+    """Small whole numbers that rise within a job and start again in the next."""
+    numbers = table.evidence.numbers(index)
+    if not numbers or any(each is None or each % 1 or not 0 <= each < 10_000 for each in numbers):
+        return False
+    if (
+        meaning_of(table.titles[index]).role not in (None, "job")
+        or says(table.titles[index], WAIT)
+        or says(table.titles[index], _LEAD)
+    ):
+        return False
+    routes = [sorted({step for step, _ in steps}) for steps in _by_job(table, index, jobs)]
+    rises, steps = [later - sooner for route in routes for sooner, later in pairwise(route)], sum(map(len, routes))
+    is_even = all(rise % 5 == 0 for rise in rises) or 4 * rises.count(1) >= 3 * len(rises)
+    return len(rises) > 1 and is_even and len(set(numbers)) < steps and 4 * len(rises) >= len(routes)
+
+
+def varies_within_operations(table: JobTable, index: int) -> bool:
+    """Then it comes from a join, and says nothing of the operation."""
+    if "step" not in table.roles | table.read_by:
+        return False
+    keys = table.keys(table.evidence.rows, "job", "step", "machine")
+    return len(set(keys)) < len(keys) and not table.evidence.is_constant_within(index, keys)
+
+
+def find_waits(table: JobTable) -> None:
+    """A lead time is a wait only if the steps without work have one, as a vendor's do."""
+    if table.is_given("wait") or not table.options.has_routes or table.header.is_joined:
+        return
+    evidence, titles = table.evidence, table.titles
+    timed = [
+        at for at in table.free_columns if any(evidence.numbers(at) or ()) and not varies_within_operations(table, at)
+    ]
+    timed = [at for at in timed if meaning_of(titles[at]).role in (None, "duration")]
+    work, jobs = evidence.numbers(table.header.work or 0) or (), table.keys(evidence.rows, "job")
+
+    def fills_steps_without_work(index: int) -> bool:
+        pairs = list(zip(work, evidence.numbers(index) or (), strict=False))
+        idle, busy = ([bool(wait) for time, wait in pairs if bool(time) == has_work] for has_work in (False, True))
+        return any(idle) and sum(busy) <= len(busy) / 2 and not evidence.is_constant_within(index, jobs)
+
+    waits = [at for at in timed if says(titles[at], WAIT)]
+    leads = [at for at in timed if says(titles[at], _LEAD) and at not in waits]
+    sure = waits or [at for at in leads if fills_steps_without_work(at)]
+    others = [
+        at
+        for at in timed
+        if at not in sure[:1] and (at in waits or (not sure and (at in leads or fills_steps_without_work(at))))
+    ]
+    if sure:
+        table.roles["wait"] = sure[0]
+    if others:
+        now = f"The waits are in {table.named(sure[0])}, but" if sure else "No waits are counted, but"
+        columns = [table.roles.get("wait"), *others]
+        table.doubt_column("wait", f"{now} {table.named(*others)} could be the time that follows a step.", columns)
+
+
+def propose_routes(table: JobTable) -> None:
+    options, own = table.options, table.beside
+    table.found |= {"route", "machine"} if options.has_routes else set()
+    if own.own_machines and not own.machines:
+        table.notes.append(
+            f"{WARNING}The machines in {quoted(own.own_machines.name)} are not used. To change that, add --use route."
+        )
+    routed = [] if table.is_export else _routed_jobs(table)
+    if routed or table.header.is_joined or own.own_machines:
+        text = (
+            f"Plan the whole plant: {counted(len(routed), 'order')} with several steps or a choice of machines"
+            if routed
+            else "Plan the whole plant"
+        )
+        table.proposals.append(Proposal("route", text, True, options.has_routes))
+    if routed and not options.has_routes:
+        alone = (
+            "Each machine is planned alone" if "machine" in table.roles else "Their steps are planned as separate jobs"
+        )
+        table.unused.append(ROUTES)
+        table.notes.append(
+            f"{WARNING}Some orders have several steps or visit several machines: "
+            f"{first_few([quoted(job) for job in routed[:5]], len(routed))}. "
+            f"{alone}, so the plan may not be possible to run. To keep the routes, add --use all,route."
+        )
+
+
+def _routed_jobs(table: JobTable) -> list[str]:
+    found = table.best_columns | table.read_by | table.roles
+    if "job" not in found or not found.keys() & {"machine", "step"}:
+        return []
+    routed, jobs = dict[Cell, None](), table.keys(table.rows, "job")
+    if len(set(jobs)) < len(jobs):
+        seen: dict[tuple[Cell, ...], object] = {}
+        for job, visit in zip(jobs, table.keys(table.rows, "machine", "step"), strict=True):
+            known = seen.setdefault(job, visit)
+            if known != visit and [*map(_spelt, known)] != [*map(_spelt, visit)]:  # type: ignore[call-overload]
+                routed[job[-1]] = None
+    if "machine" in found and (
+        choices := {cell for _, cells in table.rows if "|" in cell_text(cell := cells[found["machine"]])}
+    ):
+        routed |= {
+            job[-1]: None
+            for job, (_, cells) in zip(jobs, table.rows, strict=True)
+            if cells[found["machine"]] in choices
+        }
+    return [cell_text(job) for job in routed if job != ""]
+
+
+def _spelt(cell: Cell) -> str:
+    return spelling(cell_text(cell))
+
+
+def name_further_rows(table: JobTable) -> None:
+    """A report prints a job's name only on its first step."""
+    if "step" not in table.roles or "job" not in table.roles:
+        return
+    job, step, named = table.roles["job"], table.roles["step"], list[Row]()
+    for (_, above), row in pairwise(table.rows):
+        if (
+            row[1][job] == "" != above[job]
+            and (later := step_key(row[1][step]))
+            and later > (step_key(above[step]) or later)
+        ):
+            row[1][job] = above[job]
+            named.append(row)
+    if named:
+        table.notes.append(
+            f"{WARNING}{counted(len(named), 'step')} without a job's name went to the job above: "
+            f"{table.first_few(named)}."
+        )
+        table.look_again()
+
+
+def share_job_cells(table: JobTable) -> None:
+    """A job's due date and weight are those of its last step that gives one, even if that step has no work."""
+    if "job" not in table.roles or table.header.is_joined:
+        return
+    routes: dict[tuple[Cell, ...], list[Row]] = defaultdict(list)
+    rows, step = [row for row in table.all_rows if row[0] not in table.filtered], table.roles.get("step")
+    for job, row in zip(table.keys(rows, "job"), rows, strict=True):
+        routes[job if job[-1] != "" else (row[0],)].append(row)
+    for role, what in (("due", "due date"), ("weight", "weight")):
+        if (index := table.roles.get(role)) is None:
+            continue
+        differing = []
+        for route in routes.values():
+            if all(cells[index] == route[0][1][index] for _, cells in route):
+                continue
+            given = [row for row in route if row[1][index] != ""]
+            given = [row for row in given if row[0] not in table.finished] or given
+            last = max(
+                reversed(given), key=lambda row: (step_key(row[1][step]) if step is not None else None) or (0, "")
+            )
+            differing += (
+                [last] if len({cells[index] for _, cells in given}) > 1 and last[0] not in table.finished else []
+            )
+            for _, cells in route:
+                cells[index] = last[1][index]
+        if differing:
+            table.notes.append(
+                f"The rows of {counted(len(differing), 'job')} differ in their {what}, and that of the last step "
+                f"counts: {table.first_few(differing)}."
+            )
