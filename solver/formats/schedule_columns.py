@@ -46,6 +46,8 @@ OPERATION_COLUMNS = (
 )
 ROUTE_COLUMNS = ("may_use", "wait", "weight", "release", "family", "setup", "changeover", "after", "fixed")
 OPERATION, PLANT = "operation", "plant"
+REASON_COLUMNS = ("instance", "method", "job", "due", "finish", "tardiness", "finish_alone")
+QUEUE_COLUMNS = ("instance", "method", "machine", "queueing", "late_jobs")
 JOB_COLUMNS = ("instance", "method", "job", "due", "start", "finish", "tardiness")
 CUT_COLUMNS = ("sheet", "cell", "column", "characters", "note")
 LONGEST_CELL = 32_767  # in a workbook

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from solver.formats.exports.csv_writer import write_csv
-from solver.formats.exports.plant_rows import job_rows, operation_rows
+from solver.formats.exports.plant_rows import job_rows, operation_rows, queue_rows, reason_rows
 from solver.formats.exports.workbook_writer import write_workbook
 from solver.formats.grid import cell_text
 from solver.formats.schedule_columns import (
@@ -57,7 +57,8 @@ def export(outcomes: Sequence[Outcome], file_format: str, *, summary: bool = Fal
     tables = {} if summary or (plants and not machines) else {"Schedules": _schedule_rows(machines)}
     tables |= {"Operations": operation_rows(plants)} if plants and not summary else {}
     if file_format == "xlsx":
-        tables |= {"Jobs": job_rows(plants)} if plants and not summary else {}
+        if plants and not summary:
+            tables |= {"Jobs": job_rows(plants), "Why late": reason_rows(plants), "Queues": queue_rows(plants)}
         return write_workbook(tables | {"Summary": _summary_rows(outcomes)})
     return write_csv(_summary_rows(outcomes) if summary else chain(*tables.values()))
 

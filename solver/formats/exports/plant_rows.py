@@ -6,11 +6,14 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
+from solver.formats.grid import first_few
 from solver.formats.schedule_columns import (
     JOB_COLUMNS,
     OPERATION,
     OPERATION_COLUMNS,
     PLANT,
+    QUEUE_COLUMNS,
+    REASON_COLUMNS,
     ROUTE_COLUMNS,
     UNIT,
     in_pieces,
@@ -18,6 +21,7 @@ from solver.formats.schedule_columns import (
 )
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
+from solver.model.plant.reasons import PARTS, queueing_by_machine
 from solver.model.plant.settings import plain_settings
 from solver.model.quantities import as_plain
 
@@ -88,6 +92,25 @@ def job_rows(results: Sequence[PlantResult]) -> Rows:
                 *(slot.duration, len(plant.jobs[job].operations), plant.unit),
                 *(columns[title][job] if title in columns else None for title in titles),
             ]
+
+
+def reason_rows(results: Sequence[PlantResult]) -> Rows:
+    yield [*REASON_COLUMNS, *PARTS, "queueing", "queued_at", "queued_behind", UNIT]
+    for result in results:
+        for each in result.why_late():
+            at = "; ".join(f"{machine}: {time:g}" for machine, time in each.queueing.items())
+            yield [
+                *(result.name, result.method, each.job, each.due, each.finish, each.late_by, each.alone),
+                *(*each.parts.values(), round(sum(each.queueing.values()), 9)),
+                *(at, first_few(list(each.behind)), result.instance.unit),
+            ]
+
+
+def queue_rows(results: Sequence[PlantResult]) -> Rows:
+    yield [*QUEUE_COLUMNS, UNIT]
+    for result in results:
+        for machine, figures in queueing_by_machine(result.why_late()).items():
+            yield [result.name, result.method, machine, *figures, result.instance.unit]
 
 
 def job_columns(plant: Plant) -> dict[str, list[str]]:

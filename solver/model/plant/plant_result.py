@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from solver.model.plant.plant import Plant
+from solver.model.plant.reasons import Explainer, Reasons, queueing_by_machine
 from solver.model.plant.routes import OUTSIDE, Decisions, Timetable
 from solver.model.result import Result, Slot
 
@@ -80,6 +81,20 @@ class PlantResult(Result):
             )
             for position, job in enumerate(self.order, 1)
         ]
+
+    def why_late(self) -> list[Reasons]:
+        """For each late job, the costliest first."""
+        late = np.flatnonzero(self.timeline.tardiness)
+        late = late[np.lexsort((-self.timeline.tardiness[late], -self.timeline.cost[late]))]
+        return [self.explainer.reasons(job) for job in late.tolist()]
+
+    def queueing(self) -> dict[str, float]:
+        """How long the late jobs queue at each machine, the longest first."""
+        return {machine: time for machine, (time, _) in queueing_by_machine(self.why_late()).items()}
+
+    @cached_property
+    def explainer(self) -> Explainer:
+        return Explainer(self.instance, self.decisions, self.timeline)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each operation."""

@@ -16,6 +16,7 @@ from solver.formats.schedule_columns import (
     OPERATION,
     OPERATION_COLUMNS,
     PLANT,
+    QUEUE_COLUMNS,
     SCHEDULE_COLUMNS,
     SUMMARY_COLUMNS,
     UNIT,
@@ -30,7 +31,13 @@ from solver.model.plant.records import Job, Operation
 from solver.model.plant.settings import settings_from
 from solver.model.quantities import to_exact
 
-_COMPANIONS = (JOB_COLUMNS[:3], SUMMARY_COLUMNS, CUT_COLUMNS, ("job", "step", "machine", "start", "finish"))
+_COMPANIONS = (
+    JOB_COLUMNS[:3],
+    QUEUE_COLUMNS,
+    SUMMARY_COLUMNS,
+    CUT_COLUMNS,
+    ("job", "step", "machine", "start", "finish"),
+)
 
 
 def take_exported_plants(grids: list[Grid], options: ReadOptions) -> list[Plant]:
