@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from solver import generate
+from solver import generate, generate_plant
 from solver.examples.samples import workshop_week
 from solver.formats.exports import EXPORT_FORMATS, export
 from tests.support.batches import assert_equals_direct_solve, busy_batch, endless
@@ -13,13 +13,15 @@ from worker import Client, QueueError
 
 pytestmark = pytest.mark.needs("redis-server")
 
+PLANT = generate_plant(jobs=3, machines=2, steps=2, tardiness_factor=0.9, families=2, shifts=True)
+
 
 def exports(client, batch):
     return [export(list(client.results(batch)), kind) for kind in EXPORT_FORMATS if kind != "xlsx"]  # xlsx holds a date
 
 
 def test_a_backup_of_a_running_stack_gives_the_same_exports_elsewhere(up, tmp_path):
-    done = up.client.submit([workshop_week(), generate(jobs=200)], ["exact", "edd"], refusals=["bad.csv: no"])
+    done = up.client.submit([workshop_week(), generate(jobs=200), PLANT], ["exact", "edd"], refusals=["bad.csv: no"])
     up.client.wait(done)
     cancelled = up.client.submit([endless(seed) for seed in range(9)], time_limit=None)
     eventually(lambda: up.client.rows(cancelled)[0].total)
