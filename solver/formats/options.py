@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from solver.formats.cells.dates import DATE_ORDERS
+from solver.formats.cells.formula import Formula
 from solver.formats.cells.numerals import Amount, NumberReader
 from solver.formats.roles import COLUMN_ROLES, CORRECTIONS, ROLES, USES
 from solver.formats.vocabulary import unit_named
@@ -20,6 +21,7 @@ from solver.model.worktime import UNITS, WorkWeek
 
 DECIMAL_MARKS = ("point", "comma")
 TABLE_OPTIONS = ("changeovers", "machines", "routings")
+REPLACED_BY_FORMULA = ("duration", "quantity", "each", "rate")
 NO_COLUMN, ALL = "none", "all"
 
 Texts = str | Sequence[str] | None
@@ -64,6 +66,7 @@ class ReadOptions:
     columns: Texts | Mapping[str, str] = _option(
         "ROLES", "By letter, number or header: job=A,duration=B,due=C.", "the columns", adds_up=True
     )
+    duration: str | None = _option("FORMULA", 'Works it out: "[Qty] * [Minutes] / 60".', "the formula for durations")
     decimal: str | None = _option("point|comma", "The decimal mark, where 1,250 is unclear.", "the decimal mark")
     encoding: str | None = _option("NAME", "Of text files, where the guess is wrong.", "the text encoding")
     due_unit: str | None = _option("UNIT", "Of due dates that are numbers.", "the unit of due dates")
@@ -110,7 +113,12 @@ class ReadOptions:
             raise InputError(
                 "--changeover and --changeovers each give the time of every change. Keep one.", needs=["changeover"]
             )
+        if self.duration and (named := self.column_choices.keys() & REPLACED_BY_FORMULA):
+            raise InputError(
+                f"--duration replaces --columns {min(named)}=…, and each gives the work. Keep one.", needs=["duration"]
+            )
         _ = (
+            self.formula,
             self.week,
             self.column_choices,
             self.conditions,
@@ -121,6 +129,10 @@ class ReadOptions:
     @cached_property
     def week(self) -> WorkWeek:
         return WorkWeek.parse(**self.calendar, down=self.down)
+
+    @cached_property
+    def formula(self) -> Formula | None:
+        return Formula(str(self.duration)) if self.duration else None
 
     @property
     def calendar(self) -> dict[str, str | None]:

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from solver.formats.options import OPTIONS, TABLE_OPTIONS, ReadOptions
+from solver.formats.options import OPTIONS, REPLACED_BY_FORMULA, TABLE_OPTIONS, ReadOptions
 from solver.model.errors import InputError
 
 _KEPT = [name for name in OPTIONS if name != "start"]  # the start is new every time
@@ -17,6 +17,12 @@ def options_from(profile: str | os.PathLike[str] | None, given: Mapping[str, Any
     """What is given overrides the profile. Raises InputError."""
     saved = _load(Path(profile)) if profile else {}
     chosen = {name: value for name, value in given.items() if value is not None or name not in OPTIONS}
+    if chosen.get("duration") and saved.get("columns"):  # one replaces the other
+        saved["columns"] = {
+            role: at for role, at in _roles(saved["columns"]).items() if role not in REPLACED_BY_FORMULA
+        }
+    if _roles(chosen.get("columns")).keys() & REPLACED_BY_FORMULA:
+        saved.pop("duration", None)
     if saved.get("columns") and chosen.get("columns"):  # role by role
         chosen["columns"] = _roles(saved["columns"]) | _roles(chosen["columns"])
     if chosen.keys() & {"changeover", "changeovers"}:  # one replaces the other

@@ -117,7 +117,7 @@ class JobTable:
     @cached_property
     def numbers(self) -> NumberReader:
         """One for the table, so that the decimal mark is settled across all its instances."""
-        columns = [index for role, index in self.roles.items() if role in _FIGURES]
+        columns = [*(index for role, index in self.roles.items() if role in _FIGURES), *self.header.terms.values()]
         cells = (row[index] for _, row in self.all_rows for index in columns)
         return NumberReader(filterfalse(looks_like_date, cells), self.options.decimal, self.grid.separator)
 
@@ -145,7 +145,7 @@ class JobTable:
 
     @property
     def free_columns(self) -> list[int]:
-        taken = {*self.roles.values(), *self.read_by.values(), *self.exported.values()}
+        taken = {*self.roles.values(), *self.read_by.values(), *self.exported.values(), *self.header.terms.values()}
         return [index for index in range(len(self.titles)) if index not in taken]
 
     def keys(self, rows: Sequence[Row], *roles: str) -> list[tuple[Cell, ...]]:
@@ -155,7 +155,8 @@ class JobTable:
         return list(zip(*columns, strict=True)) if columns else [()] * len(rows)
 
     def is_given(self, role: str) -> bool:
-        return role in self.options.column_choices or self.is_export
+        is_formula = role == "duration" and bool(self.options.formula)
+        return role in self.options.column_choices or self.is_export or is_formula
 
     def doubt(self, doubt: Doubt) -> None:
         if all(other.topic != doubt.topic for other in self.doubts):

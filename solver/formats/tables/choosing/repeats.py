@@ -39,11 +39,11 @@ def leave_out_repeats(table: JobTable) -> None:
         *([] if "step" in found else ["due"]),
     )
     firsts: dict[tuple[Cell, ...], Row] = {}
-    keys, work = table.keys(table.rows, *roles), table.header.work or 0
+    keys, work = table.keys(table.rows, *roles), [table.header.work or 0, *table.header.terms.values()]
     pairs = [
         (first, row)
         for key, row in zip(keys, table.rows, strict=True)
-        if table.job_of(row) and (first := firsts.setdefault((*key, row[1][work]), row)) is not row
+        if table.job_of(row) and (first := firsts.setdefault((*key, *(row[1][at] for at in work)), row)) is not row
     ]
     if not pairs:
         _doubt_steps_given_twice(table)

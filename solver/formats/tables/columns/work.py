@@ -5,6 +5,7 @@ from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
+from solver.formats.cells.formula import Formula
 from solver.formats.cells.numerals import CLOCK_FACE, Amount
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
 from solver.formats.meanings import says
@@ -34,6 +35,8 @@ def read_work(table: JobTable) -> Work:
     rows = table.rows
     if table.header.is_joined:  # the lengths are only quantities until the routings are joined
         lengths: list[Amount] = [[(count, None)] for count in read_quantities(table, rows)]
+    elif table.header.formula:
+        lengths = _worked_out(table, rows, table.header.formula)
     elif "duration" in table.roles:
         lengths = _times(table, rows, "duration")
     elif "quantity" in table.roles:
@@ -94,6 +97,47 @@ def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
         amount if amount is _DONE else [(value, unit or own) for value, unit in amount]
         for amount, own in zip(amounts, units, strict=False)
     ]
+
+
+def _worked_out(table: JobTable, rows: list[Row], formula: Formula) -> list[Amount]:
+    unit, terms, lengths = _formula_unit(table, formula), table.header.terms, list[Amount]()
+    for row in rows:
+        values = {column: _term(table, row, index) for column, index in terms.items()}
+        try:
+            value = 0 if table.faults and table.faults[-1][0] == row[0] else formula.value(values)
+        except ZeroDivisionError:
+            table.fault(row, None, "the formula divides by zero here. Correct the row, or leave it out.", ["duration"])
+            value = 0
+        lengths.append([(value, unit)] if value > 0 else _DONE)
+    return to_whole_seconds(table, rows, lengths)
+
+
+def _formula_unit(table: JobTable, formula: Formula) -> str | None:
+    """A number in it, like 60, may turn its columns' unit into any other."""
+    units = {table.units.get(index) for index in table.header.terms.values()} - {None}
+    own, chosen = units.pop() if len(units) == 1 and formula.numbers <= {0, 1} else None, table.options.unit
+    if not own or (chosen and table.options.formula):
+        return unit_named(chosen or "")
+    table.notes.append(f"The formula's results were read as {own}.")
+    return own
+
+
+def _term(table: JobTable, row: Row, index: int) -> Exact:
+    if (cell := row[1][index]) == "":
+        return 0
+    try:
+        (value, unit), *more = table.numbers.amount(_PIECES.sub("", cell) if isinstance(cell, str) else cell)
+        if not unit and not more:
+            return value
+    except InputError as error:
+        if error.needs:
+            table.fault(row, index, str(error), error.needs)
+            return 0
+    if not table.refuse_errors([row], index):
+        table.fault(
+            row, index, f"the formula needs a plain number, not {quoted(cell)}. Correct the cell.", ["duration"]
+        )
+    return 0
 
 
 def read_quantities(table: JobTable, rows: list[Row]) -> list[Exact]:

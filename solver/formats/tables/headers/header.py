@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from solver.formats.cells.formula import Formula
 from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Row, cell_text, column_letter, is_error, is_value, quoted
 from solver.formats.meanings import (
     FAINT,
@@ -39,12 +40,16 @@ class Header:
     tie: str = ""  # two columns with an equal claim, which the user must settle
     counted: Counted | None = None  # the columns from which durations could be worked out
     is_joined: bool = False  # its steps come from routings
+    formula: Formula | None = None
+    terms: dict[str, int] = field(default_factory=dict)  # the formula's columns
 
     @property
     def work(self) -> int | None:
         """The column in which every job has a figure for its work."""
         if self.is_joined:
             return self.roles.get("quantity", self.roles["due"])
+        if self.formula:
+            return next(iter(self.terms.values()), self.roles.get("due"))
         return self.roles.get("duration", self.counted.columns["quantity"] if self.counted else None)
 
 
@@ -110,6 +115,8 @@ def find_by_place(source: str, head: list[Row], options: ReadOptions) -> Header 
     """For headers that mean nothing to us, or none: the places in --columns, else rows of `p d` or `job p d`."""
     roles = {role: position_of(column) for role, column in options.column_choices.items() if column != NO_COLUMN}
     needed = [roles.get("duration", roles.get("quantity")), roles.get("due")]
+    if options.formula:
+        needed[0] = position_of(options.formula.columns[0]) if options.formula.columns else needed[1]
     if (work := needed[0]) is not None and (due := needed[1]) is not None:
         is_job = (len(cells) > max(work, due) and (is_value(cells[work]) or is_value(cells[due])) for _, cells in head)
         first = next((place for place, found in enumerate(is_job) if found), len(head))
@@ -128,7 +135,7 @@ def find_by_place(source: str, head: list[Row], options: ReadOptions) -> Header 
                 needs=["columns"],
             )
         return header if header.work is not None else None
-    if roles:
+    if roles or options.formula:
         return None
 
     rows = [cells for _, cells in head if not is_remark(cells) and len(cells) - cells.count("") > 1]
@@ -179,6 +186,8 @@ def _read_titles(place: int, cells: list[Cell], options: ReadOptions, letters_ar
     def is_named(role: str) -> bool:
         """By its title or its meaning. A letter fits any row."""
         column = options.column_choices.get(role)
+        if role == "quantity" and header.formula:
+            return any(titled(header.titles, term) is not None for term in header.terms)
         return column is None or (
             titled(header.titles, column) == needed[role] and not _is_place(header, column, letters_are_places)
         )
@@ -204,12 +213,16 @@ def _assign(header: Header, options: ReadOptions, letters_are_places: bool, *, b
             fits = False
         else:
             header.roles[role] = index
+    if options.formula:
+        fits = take_formula(header, options.formula) and fits
     for role in (role for role in BASIC_ROLES if role not in options.column_choices):
+        if role == "duration" and header.formula:
+            continue
         if claims := _claims(header, role):
             header.roles[role] = claims[0][1]
             if role in _NEEDED:
                 _weigh_rivals(header, role, claims)
-    header.counted = counted_columns(header.titles, header.roles, options)
+    header.counted = None if header.formula else counted_columns(header.titles, header.roles, options)
     if header.counted and options.takes("quantity", sure=header.counted.sure):
         header.roles = {role: index for role, index in header.roles.items() if role != "duration"}
         header.roles |= header.counted.columns
@@ -221,13 +234,22 @@ def _assign(header: Header, options: ReadOptions, letters_are_places: bool, *, b
     return fits
 
 
+def take_formula(header: Header, formula: Formula) -> bool:
+    """False if the row lacks one of its columns. A header goes before a letter."""
+    found = {column: titled(header.titles, column) for column in formula.columns}
+    found = {column: position_of(column) if index is None else index for column, index in found.items()}
+    header.formula = formula
+    header.terms = {column: at for column, at in found.items() if at is not None and at < len(header.titles)}
+    return len(header.terms) == len(found)
+
+
 def _claims(header: Header, role: str) -> list[tuple[int, int]]:
     """(−strength, index), the best first."""
-    titles = header.titles
+    titles, taken = header.titles, {*header.roles.values(), *header.terms.values()}
     claims = sorted(
         (-meaning_of(title).strength, index)
         for index, title in enumerate(titles)
-        if meaning_of(title).role == role and not is_value(title) and index not in header.roles.values()
+        if meaning_of(title).role == role and not is_value(title) and index not in taken
     )
     planned = [claim for claim in claims if not says(titles[claim[1]], _HISTORY)] if claims[1:] else claims
     if planned and planned != claims and -planned[0][0] in _PLAIN:  # what was planned goes before what happened

@@ -19,9 +19,16 @@ class NoTable(InputError):
     """No job table was recognised. `titles` are the columns that the user could choose from."""
 
     def __init__(
-        self, message: str, titles: list[str], has_figures: bool, *, is_tie: bool = False, doubts: Iterable[Doubt] = ()
+        self,
+        message: str,
+        titles: list[str],
+        has_figures: bool,
+        *,
+        is_tie: bool = False,
+        doubts: Iterable[Doubt] = (),
+        needs: Iterable[str] = (),
     ) -> None:
-        super().__init__(message, needs=["columns"] if titles[1:] else [])
+        super().__init__(message, needs=[*needs, *(["columns"] if titles[1:] else [])])
         self.titles, self.has_figures, self.is_tie = titles, has_figures, is_tie
         self.doubts = list(doubts)
 
@@ -36,12 +43,18 @@ def no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:
     is_bare = not grid.has_header and sum(is_value(title) for title in header.titles if title) > 1
     rows = head[place + (not is_bare) :]
     shown = f"Its {'first row is' if is_bare else 'headers are'} {listed(header.titles)}."
+    has_figures = sum(any(is_value(cell) for cell in cells if cell != "") for _, cells in head) >= 2
     lost = [
         f"{role}={column}"
         for role, column in options.column_choices.items()
         if column != NO_COLUMN and role not in header.roles
     ]
     missing = [role for role, index in (("duration", header.work), ("due", header.roles.get("due"))) if index is None]
+    if options.formula and (lacking := [each for each in options.formula.columns if each not in header.terms]):
+        problem = (
+            f"--duration names {quoted(lacking[0])}, which the table lacks. {shown} Use these headers, or letters."
+        )
+        return NoTable(f"{grid.source}: {problem}", header.titles, has_figures, needs=["duration"])
     if lost or not missing:
         problem = (
             f"--columns names {quoted(','.join(lost) or 'columns')}, which the table lacks. "
@@ -50,7 +63,6 @@ def no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:
     else:
         problem = f"no {' and no '.join(map(_WHAT.__getitem__, missing))} column was recognised. {shown} "
         problem += _advice(header, rows, missing, options)
-    has_figures = sum(any(is_value(cell) for cell in cells if cell != "") for _, cells in head) >= 2
     return NoTable(f"{grid.source}: {problem}", header.titles, has_figures)
 
 
