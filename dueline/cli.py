@@ -18,6 +18,7 @@ app = typer.Typer(
 )
 for command in (
     server_commands.up,
+    file_commands.check,
     file_commands.solve,
     batch_commands.submit,
     batch_commands.results,

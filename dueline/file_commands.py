@@ -1,5 +1,6 @@
 """Commands that need no queue."""
 
+import json
 import signal
 import sys
 import threading
@@ -12,12 +13,15 @@ import typer
 
 import solver
 from dueline import options as opt
+from dueline.findings import print_findings
 from dueline.output import complain, present, progress_bar, read_files, write_file
 from solver import InputError, Result
 from solver.formats import exports
+from solver.formats.checking import findings
 from solver.formats.exports import Outcome, Unsolved
 from solver.formats.limits import MAX_INSTANCES
 from solver.formats.options import ReadOptions
+from solver.formats.reading import read_all
 from solver.model.problem import Problem
 from solver.model.quantities import show_number
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
@@ -83,6 +87,25 @@ def _solve_each(
                 complain(str(error))
                 yield Unsolved(instance.name, method, "failed", str(error))
             done += 1
+
+
+@opt.with_reading_options
+def check(
+    files: opt.Files,
+    as_json: Annotated[bool, typer.Option("--json", help="Print a line of JSON for each file.")] = False,
+    *,
+    reading: ReadOptions,
+) -> None:
+    """Show how files are understood, and solve nothing."""
+    readings = read_all(files, reading)
+    for each in readings:
+        if each.passed_over:
+            complain(f"{each.source}: passed over, as no job list.")
+        elif as_json:
+            print(json.dumps(findings(each)), flush=True)
+        else:
+            print_findings(each)
+    raise typer.Exit(1 if any(each.refusals for each in readings) else 0)
 
 
 def generate(

@@ -37,6 +37,11 @@ class Grid:
     implied: tuple[str, ...] = ()  # words of --use without which its format makes no sense
     hidden_rows: frozenset[int] = frozenset()
     merged: dict[int, dict[int, Cell]] = field(default_factory=dict)  # by row and column: the merged cell above
+    midnights: frozenset[tuple[int, int]] = frozenset()  # by row and column: dates that a sheet shows with 00:00
+
+    def as_shown(self, number: int, index: int, cell: Cell) -> Cell:
+        is_midnight = type(cell) is date and (number, index) in self.midnights
+        return datetime.combine(cell, time()) if is_midnight else cell  # type: ignore[arg-type]
 
 
 def cell_text(cell: Cell) -> str:

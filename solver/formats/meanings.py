@@ -4,8 +4,9 @@ import functools
 import re
 from typing import NamedTuple
 
+from solver.formats.further_words import FURTHER_UNIT_WORDS, FURTHER_WORDS
 from solver.formats.roles import ROLES
-from solver.formats.vocabulary import UNIT_OF_WORD, any_of, fold
+from solver.formats.vocabulary import NO_WORK, UNIT_OF_WORD, any_of, fold
 
 # A probable header is taken without a warning. It ranks below a hint, which is what released versions would take.
 SURE, LIKELY, HINTED, PROBABLE, FAINT, LAST = 6, 5, 4, 3, 2, 1
@@ -16,12 +17,18 @@ _PATTERNS = {
     ]
     for name, role in ROLES.items()
 }
+_FURTHER = {role: any_of(words) for role, words in FURTHER_WORDS.items()}
+_FURTHER_UNITS = {word for words in FURTHER_UNIT_WORDS.values() for word in words.split()}
+_TIME = any_of(
+    r"times?, load, work, labou?r, effort, \w*zeit, \w*aufwand, belegung, temps, charge, tiempo, tempo, carga, "
+    r"carico, время"
+)
 _SOMETHING_ELSE = any_of(
     r"queue\w*, wait\w*, lead, idle, slack, amount, balance, past, late, created, warte\w*, attente, espera, "
     r"ожидани\w+, "
     "blocking, successors?"
 )
-_MONEY = any_of(
+MONEY = any_of(
     r"costs?, price, wages?, labou?r rate, hourly, billing, burden, usd, eur, gbp, \w*kosten, \w*preis, coût, costo"
 )
 _PER = re.compile(r"([^\W\d_]*)\W*(?:/|\b(?:per|pro|je|par|por|an|a|в)\b)\s*([^\W\d_]+)")
@@ -44,6 +51,7 @@ class Meaning(NamedTuple):
     role: str | None
     strength: int
     unit: str | None
+    is_further: bool = False  # it comes from the further words
 
 
 @functools.lru_cache(maxsize=4096)
@@ -55,7 +63,8 @@ def meaning_of(header: str) -> Meaning:
     readings = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header), header]
     if "".join(parts := _GLUED.findall(header.lower())) == header.lower():  # a database's ESTPRODHOURS
         readings.append(" ".join(parts))
-    return max((_meaning_of_folded(fold(reading)) for reading in readings), key=lambda meaning: meaning.strength)
+    meanings = (_meaning_of_folded(fold(reading)) for reading in readings)
+    return max(meanings, key=lambda meaning: (bool(meaning.role) and not meaning.is_further, meaning.strength))
 
 
 @functools.lru_cache(maxsize=4096)
@@ -89,7 +98,7 @@ def spaced(header: str) -> str:
 
 
 def _meaning_of_folded(text: str) -> Meaning:
-    is_money = bool(_MONEY.search(text.replace("_", " ")) or re.search("[$€£]", text))
+    is_money = bool(MONEY.search(text.replace("_", " ")) or re.search("[$€£]", text))
     for counted, period in _PER.findall(text.replace("_", " ")):
         if period in UNIT_OF_WORD and (len(counted) == 1 or counted not in UNIT_OF_WORD):
             role = (
@@ -121,15 +130,28 @@ def _meaning_of_words(text: str) -> Meaning:
     unit = next((UNIT_OF_WORD[word] for word in in_brackets + unit_words), None)
 
     core = " ".join(word for word in words if word not in unit_words and not (unit and word in ("in", "en", "в")))
+    meaning = _meaning_of_core(core, unit, bool(unit_words))
+    if meaning.role is None or meaning[:2] == ("duration", FAINT):
+        whole = " ".join(words)
+        if role := next(
+            (role for role, each in _FURTHER.items() if each.fullmatch(core) or each.fullmatch(whole)), None
+        ):
+            return Meaning(role, SURE if ROLES[role].decisive else LIKELY, unit, is_further=role != meaning.role)
+        if unit and not meaning.role and _TIME.search(core) and not NO_WORK.search(core):
+            return Meaning("duration", PROBABLE, unit, is_further=True)
+    return meaning._replace(is_further=bool(meaning.role and _FURTHER_UNITS.intersection(unit_words)))
+
+
+def _meaning_of_core(core: str, unit: str | None, has_unit_word: bool) -> Meaning:
     if not core:
-        return Meaning("duration", HINTED, unit) if unit_words else Meaning(None, 0, unit)
+        return Meaning("duration", HINTED, unit) if has_unit_word else Meaning(None, 0, unit)
     for role, (settling, alone, *_) in _PATTERNS.items():
         if ROLES[role].decisive and not (unit and role == "quantity"):
-            if alone and alone.fullmatch(core) and not unit_words:
+            if alone and alone.fullmatch(core) and not has_unit_word:
                 return Meaning(role, SURE, unit)
             if settling and settling.search(core):
                 return Meaning(role, SURE, unit)
-    best = _best_role(core, Meaning("duration", FAINT, unit) if unit_words else Meaning(None, 0, unit))
+    best = _best_role(core, Meaning("duration", FAINT, unit) if has_unit_word else Meaning(None, 0, unit))
     for role, (_, _, _, hints, _) in _PATTERNS.items():
         if (
             ROLES[role].decisive

@@ -109,10 +109,6 @@ class ReadOptions:
             raise InputError(
                 f"--encoding {self.encoding!r} is not known. Try utf-8, cp1252 or cp1251.", needs=["encoding"]
             ) from None
-        if self.changeover is not None and self.changeovers:
-            raise InputError(
-                "--changeover and --changeovers each give the time of every change. Keep one.", needs=["changeover"]
-            )
         if self.duration and (named := self.column_choices.keys() & REPLACED_BY_FORMULA):
             raise InputError(
                 f"--duration replaces --columns {min(named)}=…, and each gives the work. Keep one.", needs=["duration"]

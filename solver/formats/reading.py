@@ -47,6 +47,7 @@ class Reading:
     beside: Beside = field(default_factory=Beside)
     doubts: list[Doubt] = field(default_factory=list)
     examples: dict[str, list[str]] = field(default_factory=dict)  # a few cells, by role
+    formula: str | None = None
     found: set[str] = field(default_factory=set)  # the words of --use for which it has columns
 
     @property
@@ -91,7 +92,9 @@ def _refuse_if_lacking(readings: list[Reading], options: ReadOptions) -> None:
     """What was asked for by name must be in some file, or a slip would pass for a plan."""
     for use in sorted(options.asked.difference(*(reading.found for reading in readings))):
         roles = ",".join(
-            f"{role.name}=…" for role in ROLES.values() if role.use == use and role.name not in ("family", "rate")
+            f"{role.name}=…"
+            for role in ROLES.values()
+            if role.use == use and role.name not in ("family", "rate", "crew")
         )
         for reading in readings:
             if reading.instances:
@@ -183,7 +186,8 @@ def _take_findings(reading: Reading, table: JobTable, *, is_one_of_several: bool
 
 
 def _describe(reading: Reading, table: JobTable) -> None:
-    reading.titles, reading.roles = table.titles, table.roles | table.read_by
+    reading.titles, reading.roles = table.titles, table.roles
+    reading.formula = table.header.formula.text if table.header.formula else None
     rows = table.rows or table.all_rows
     reading.examples = {role: table.texts(rows[:3], index) for role, index in reading.roles.items()}
 
@@ -201,7 +205,7 @@ def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allow
             emptied.append(error)
             instances = []
         except InputError as error:
-            if isinstance(error, NoTable) and grid.is_sheet and not error.is_tie:
+            if isinstance(error, NoTable) and grid.is_sheet:
                 tableless.append((grid, error))
                 continue
             if isinstance(error, NoTable) and not reading.refusals:

@@ -207,6 +207,7 @@ ROLES = {
             unused="names several machines, but all jobs were put on one",
             proposal="Plan each of {count} on its own",
         ),
+        Role("crew", "People, for a rate per person", use="quantity"),
         # These are found by their cells as much as by their headers: see tables/choosing/routes.py.
         Role("step", "Step", use="route"),
         Role("wait", "Wait after it", use="route"),

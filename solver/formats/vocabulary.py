@@ -1,7 +1,9 @@
-"""Words for units and totals, in English, German, French, Spanish and Russian."""
+"""Words for units and totals, in English, German, French, Spanish, Portuguese, Italian and Russian."""
 
 import re
 import unicodedata
+
+from solver.formats.further_words import FURTHER_UNIT_WORDS
 
 
 def fold(text: str) -> str:
@@ -30,7 +32,9 @@ _UNIT_WORDS = {
     "months": "month months monate mois meses мес месяцев",
     "years": "years jahre ans лет",
 }
-UNIT_OF_WORD = {fold(word): unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+UNIT_OF_WORD = {
+    fold(word): unit for unit, words in (*_UNIT_WORDS.items(), *FURTHER_UNIT_WORDS.items()) for word in words.split()
+}
 
 TOTAL = any_of(
     r"(grand |sub )?totals?, sum, (zwischen|gesamt)?summe, gesamt, insgesamt, somme, sous total, totale?s, suma, "
@@ -41,6 +45,19 @@ STATISTIC = any_of("average, avg, mean, median, count, max(imum)?, min(imum)?, m
 REMAINING = any_of(
     r"remaining, remain, rem, left, to go, outstanding, open, rest\w*, offen\w*, pendientes?, residu\w+, rimanent\w+, "
     r"faltante?, остат\w+"
+)
+MADE = any_of(
+    r"complet\w+, comp, done, made, produced, manufactured, finished, confirmed, good, reported, "
+    r"(gut|ist|fertig)menge, "
+    r"\w*gemeldet\w*, gefertigt\w*, réalisée?s?, produites?, fabricad[oa]s?, producid[oa]s?, produzid[oa]s?, "
+    r"confirmad[oa]s?, prodott[aie], изготовлено, выполнено"
+)
+LINE = any_of("line, linie, ligne, línea, линия, pos, position")
+ORDER = any_of("order, so, po, auftrag, commande, pedido, заказ")
+HISTORY = any_of(r"actual, act, real, spent, baseline, original due, ist, réelle?, факт\w*")
+NO_WORK = any_of(
+    r"queue\w*, wait\w*, lead, idle, slack, past, late, overdue, age, availab\w+, avail, capacity, down\w*, move, "
+    r"transit, transport\w*, shelf, warte\w*, liege\w*, verfügbar\w*, disponi\w+, attente, espera, attesa, ожидани\w+"
 )
 STEP = any_of(
     "((routing|route|job|work|process) )?(steps?|seq|sequence|op|opr|oper|operation|oprt|opn|stage)"

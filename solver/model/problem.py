@@ -82,8 +82,12 @@ def ticks(values: Sequence[Exact], per_unit: int) -> list[int]:
     return [value.numerator * (per_unit // value.denominator) for value in values]
 
 
-def too_large() -> InputError:
-    return InputError(
+class TooLarge(InputError):
+    pass
+
+
+def too_large() -> TooLarge:
+    return TooLarge(
         "The numbers are too large for exact arithmetic: jobs (or their weights) × (total duration + farthest due "
         "date), counted in the finest decimal place, must stay below 10^18. Use fewer decimals or a larger unit."
     )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 import numpy as np
 
 from solver.model.problem import Problem
-from solver.model.quantities import Ints, show_gap, show_number
+from solver.model.quantities import Ints, counted, show_gap, show_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -106,8 +106,8 @@ class Result:
     def verdict(self) -> str:
         """What is proven, in plain words. A wide gap says more about the bound than about the order."""
         if self.status == "feasible" and self.is_searched and is_weak(self.gap):
-            return BEST_FOUND
-        return verdict(self.gap, self.instance.unused)
+            return BEST_FOUND + in_doubt(len(self.instance.doubts))
+        return verdict(self.gap, self.instance.unused) + in_doubt(len(self.instance.doubts))
 
     @property
     def sequence(self) -> list[str]:
@@ -142,7 +142,7 @@ class Result:
             "unit": self.instance.unit,
             "cut_short": self.cut_short,
             "objective": self.objective,
-        }
+        } | ({"doubts": doubts} if (doubts := self.instance.doubts) else {})
 
     def __repr__(self) -> str:
         total = f"{'weighted' if self.instance.is_weighted else 'total'} tardiness {show_number(self.objective)}"
@@ -151,6 +151,11 @@ class Result:
 
 def is_weak(gap: float | None) -> bool:
     return gap is None or gap > _WEAK_GAP
+
+
+def in_doubt(count: int) -> str:
+    """Follows a status."""
+    return f", with {counted(count, 'open doubt')} about the list" if count else ""
 
 
 def without(unused: Sequence[str]) -> str:

@@ -14,7 +14,7 @@ from solver import generate, read
 from solver.formats.exports import job_lists
 from tests.support.batches import endless
 from tests.support.shared import SHARED, needs_shared
-from tests.support.stack import DUELINE, run_dueline
+from tests.support.stack import DUELINE, invoke, run_dueline
 
 EXAMPLE = "job,p,d\nD1,20.1,52.1\nD2,20,52.25\nD3,18.1,53.7\nD4,18,53.75\nD5,16,54.25\n"
 
@@ -123,15 +123,15 @@ def test_without_a_server_submit_says_what_to_start(week12, tmp_path):
 
 
 @needs_shared
-@pytest.mark.parametrize("folder", ["inputs", "plant-inputs"])
+@pytest.mark.parametrize("folder", ["inputs", "plant-inputs", "export-inputs"])
 def test_every_example_of_how_people_save_files(folder):
-    with (SHARED / folder / "expected.csv").open() as file:
+    with (SHARED / folder / "expected.csv").open(encoding="utf-8") as file:
         cases = list(csv.DictReader(file))
     assert cases
     for case in cases:
-        finished = run_dueline("solve", SHARED / folder / case["file"], *shlex.split(case["options"]), "--json")
+        finished = invoke("solve", SHARED / folder / case["file"], *shlex.split(case["options"]), "--json")
         if case["totals"] == "refused":
-            assert (finished.returncode, "Traceback" in finished.stderr) == (1, False), case
+            assert finished.exit_code == 1, case
             said = finished.stderr
         else:
             arranged = list if folder == "inputs" else sorted
@@ -140,6 +140,26 @@ def test_every_example_of_how_people_save_files(folder):
             assert not case.get("job") or any(case["job"] in record["sequence"] for record in lines(finished)), case
             said = " ".join(lines(finished)[0]["notes"])
         assert case["mentions"].lower() in said.lower(), case
+
+
+def test_check_shows_what_was_understood_even_of_a_refused_file(tmp_path):
+    (good := tmp_path / "good.csv").write_text(
+        "Job,Op,Machine,Hours,Set-up (h),Due,Status\nA,1,P|Q,3,1,2027-03-10,open\nA,1,P|Q,3,1,2027-03-10,open\n"
+        "A,2,,2,0,2027-03-10,open\nB,1,P,5,0,2027-03-09,done\n"
+    )
+    (tied := tmp_path / "tied.csv").write_text("Job,Hours,Due date,Deadline\nA,1,2027-03-10,2027-03-12\n")
+    options = ["--use", "all,route", "--start", "2027-03-08", "--hours", "8-16"]
+    finished = run_dueline("check", good, tied, *options, "--json")
+    read_well, refused = lines(finished)
+    assert (finished.returncode, read_well["refusal"], read_well["doubts"]) == (1, None, [])
+    assert [read_well[field] for field in ("jobs", "operations", "unit", "work", "first_due", "left_out")] == [
+        *(1, 2, "hours", {"P": 2, "Q": 2, "": 2}, "2027-03-10T16:00:00", {"finished": 1, "repeated": 1})
+    ]
+    assert (refused["columns"]["duration"], "both" in refused["refusal"]) == ("Hours", True)
+    assert refused["doubts"][0]["options"] == ["--columns due=Due date", "--columns due=Deadline"]
+    shown = invoke("check", good, *options)
+    assert shown.exit_code == 0
+    assert all(text in shown.stdout for text in ("1 job, 2 operations", '"P|Q"', "Status: done", "2027-03-10 16:00"))
 
 
 def test_repeats_add_up_or_are_wrong_usage_and_a_profile_keeps_them(tmp_path):

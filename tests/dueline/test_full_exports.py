@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.random_plants import checked
 from tests.support.shared import SHARED, needs_shared
-from tests.support.stack import run_dueline
+from tests.support.stack import invoke, run_dueline
 
 pytestmark = needs_shared
 
@@ -63,3 +63,14 @@ def test_solve_and_submit_give_one_plan_that_can_be_run(up, name, steps):
         objective, _, late = checked(facts_of(steps()), plan, START, QUANTUM)
         assert (objective / 100, late) == (plan["objective"], plan["late_jobs"])
         assert 0 < plan["lower_bound"] <= plan["objective"]
+
+
+@pytest.mark.parametrize("given", ["{options}", "{options} {told}"])
+def test_check_gives_the_listed_figures(given):
+    assert len(cases()) == 5
+    for name, case in cases().items():
+        found = json.loads(invoke("check", FOLDER / name, *shlex.split(given.format(**case)), "--json").stdout)
+        figures = found["jobs"], found["operations"], len(found["work"]), round(sum(found["work"].values()), 2)
+        assert figures == tuple(float(case[field]) for field in ("jobs", "operations", "machines", "hours")), name
+        assert found["first_due"][:10] == case["first_due"]
+        assert given == "{options}" or not found["doubts"]

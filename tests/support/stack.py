@@ -10,7 +10,9 @@ import time
 
 import psutil
 import redis
+from typer.testing import CliRunner
 
+from dueline.cli import app
 from worker import Client, QueueError
 from worker.address import socket_path
 
@@ -47,6 +49,15 @@ def is_alive(process):
 def run_dueline(*arguments, **environment):
     command = [*DUELINE, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=120, env=clean_environment(**environment))
+
+
+def invoke(*arguments):
+    """The command in this process, which is quicker where a test runs it many times."""
+    handler = signal.getsignal(signal.SIGINT)
+    try:
+        return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 class Program:

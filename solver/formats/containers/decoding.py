@@ -72,6 +72,8 @@ def _guess_code_page(data: bytes) -> str:
         texts = [cell.decode(code_page, "replace") for cell in headers]
         return sum(meaning_of(text).strength >= LIKELY and _accents_are_letters(text) for text in texts)
 
+    if _is_chinese(data[: 16 * _SAMPLE_BYTES]):
+        return "gbk"
     if known_headers(best := max(_CODE_PAGES, key=known_headers)):
         return best
     sample = b"\n".join(re.findall(rb"[A-Za-z \x80-\xff]+", data[: 16 * _SAMPLE_BYTES]))[:_SAMPLE_BYTES]
@@ -85,6 +87,19 @@ def _guess_code_page(data: bytes) -> str:
 
     match = from_bytes(data[:_SAMPLE_BYTES], cp_exclusion=["utf_16", "utf_16_be", "utf_16_le", "utf_32"]).best()
     return match.encoding if match else "cp1252"
+
+
+def _is_chinese(sample: bytes) -> bool:
+    """Nearly all its pairs of bytes are the common characters of GB 2312.
+
+    Cyrillic capitals would pass for those, but lie in a narrow range. So would Korean, whose syllables end at C8.
+    """
+    pairs = re.findall(rb"[\x81-\xfe][\x40-\xfe]?", sample)
+    common = [pair for pair in pairs if re.fullmatch(rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]", pair)]
+    is_wide = any(not 0xC0 <= byte <= 0xDF for pair in common for byte in pair) and any(
+        pair[0] > 0xC8 for pair in common
+    )
+    return len(common) >= max(2, 0.8 * len(pairs)) and is_wide
 
 
 def _accents_are_letters(text: str) -> bool:

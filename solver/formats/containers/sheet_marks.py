@@ -18,7 +18,9 @@ _CELL = re.compile(rb"<(?:\w+:)?(row|c)\b([^<>]*)>((?:[^<]++|<(?!(?:\w+:)?(?:c|r
 _WORTH_A_LOOK = (b't="e"', b"t='e'", b"<f", b":f>", b":f ", b":f/", b"hidden=")
 _VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)\b[^>/]*>([^<]*)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
-_MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
+_MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})""")
+_WHOLE_NUMBER = rb"""c r=["']([A-Z]{1,3})(\d{1,7})["'] s=["'](?:%s)["'][^<>]*><(?:\w+:)?v>\d+(?:\.0*)?<"""
+_DAY_AND_TIME = "m/d/yy h:mm"  # the format with the number 22
 _MOST_ROWS = 2**20
 
 
@@ -26,7 +28,8 @@ _MOST_ROWS = 2**20
 class Marks:
     hidden_rows: set[int] = field(default_factory=set)
     errors: dict[Place, str] = field(default_factory=dict)
-    merges: dict[Place, int] = field(default_factory=dict)  # the last row that each spans
+    merges: dict[Place, Place] = field(default_factory=dict)  # from the first cell of each to its last
+    midnights: set[Place] = field(default_factory=set)  # shown with 00:00. To calamine they are bare dates
 
 
 def column_index(letters: bytes) -> int:
@@ -35,19 +38,37 @@ def column_index(letters: bytes) -> int:
 
 def xlsx_marks(parts: dict[str, bytes]) -> dict[str, Marks]:
     """By sheet name. Raises ElementTree.ParseError for a damaged workbook."""
-    book = parts["xl/workbook.xml"]
+    parts = {name.lower(): part for name, part in parts.items()}  # a package's names have no letter case
+    book, timed = parts["xl/workbook.xml"], b"|".join(_timed_styles(parts.get("xl/styles.xml", b"<none/>")))
     links = ElementTree.fromstring(parts.get("xl/_rels/workbook.xml.rels", b"<none/>"))
     targets = {link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))) for link in links}
     wants_calculating = bool(re.search(rb"""fullCalcOnLoad=["'][1t]""", book))
     marks = {}
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
-        xml = parts.get(targets.get(_local(sheet).get("id"), "")[1:], b"")
-        marks[sheet.get("name", "")] = _sheet_marks(xml, wants_calculating)
+        xml = parts.get(targets.get(_local(sheet).get("id"), "")[1:].lower(), b"")
+        found = marks[sheet.get("name", "")] = _sheet_marks(xml, wants_calculating)
+        found.midnights = {_place(*address) for address in re.findall(_WHOLE_NUMBER % timed, xml)} if timed else set()
     return marks
 
 
+def _timed_styles(xml: bytes) -> list[bytes]:
+    styles = ElementTree.fromstring(xml)
+    formats: dict[str | None, str] = {"22": _DAY_AND_TIME}
+    formats |= {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
+    codes = (formats.get(each.get("numFmtId"), "") for each in styles.iterfind("{*}cellXfs/*"))
+    return [b"%d" % number for number, code in enumerate(codes) if _shows_time(code)]
+
+
+def _shows_time(code: str) -> bool:
+    return {"d", "h"} <= set(re.sub(r'"[^"]*"|\[[^]]*\]', "", code).lower())
+
+
+def _place(letters: bytes, row: bytes) -> Place:
+    return int(row) - 1, column_index(letters)
+
+
 def _sheet_marks(xml: bytes, wants_calculating: bool) -> Marks:
-    marks = Marks(merges={(int(a) - 1, column_index(column)): int(b) - 1 for column, a, b in _MERGE.findall(xml)})
+    marks = Marks(merges={_place(*corners[:2]): _place(*corners[2:]) for corners in _MERGE.findall(xml)})
     if not any(sign in xml for sign in _WORTH_A_LOOK):
         return marks
     row = column = -1
@@ -76,7 +97,7 @@ def _sheet_marks(xml: bytes, wants_calculating: bool) -> Marks:
 
 def ods_marks(content: bytes) -> dict[str, Marks]:
     """By sheet name. Raises ElementTree.ParseError or ValueError for a damaged workbook."""
-    if not re.search(rb"formula=|visibility=|rows-spanned=|value-type=.error", content):
+    if not re.search(rb"formula=|visibility=|s-spanned=|T00:00:00|value-type=.error", content):
         return {}
     sheets = ElementTree.fromstring(content).iterfind(".//{*}table")
     return {_local(sheet).get("name", ""): _table_marks(sheet) for sheet in sheets}
@@ -89,8 +110,11 @@ def _table_marks(sheet: ElementTree.Element) -> Marks:
             marks.hidden_rows.update(rows)
         for columns, cell in _repeated(iter(line), "number-columns-repeated"):
             about, text = _local(cell), "".join(cell.itertext())
-            if (span := int(about.get("number-rows-spanned", 1))) > 1:
-                marks.merges[rows.start, columns.start] = rows.start + span - 1
+            down, across = (int(about.get(f"number-{lines}-spanned", 1)) - 1 for lines in ("rows", "columns"))
+            if down or across:
+                marks.merges[rows.start, columns.start] = rows.start + down, columns.start + across
+            if about.get("date-value", "").endswith("T00:00:00"):
+                marks.midnights |= {(row, column) for row in rows[:1000] for column in columns[:10]}
             is_uncalculated = "formula" in about and "value-type" not in about and not len(cell)
             if is_uncalculated or about.get("value-type") == "error" or ("formula" in about and text.startswith("#")):
                 marks.errors |= {(row, columns.start): text or NO_VALUE for row in rows}
@@ -111,8 +135,12 @@ def xls_marks(data: bytes) -> dict[str, Marks]:
     """By sheet name. Raises whatever xlrd does for a damaged workbook."""
     import xlrd  # only the old format needs it
 
-    marks = {}
-    for sheet in xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()):
+    marks, book = (
+        {},
+        xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()),
+    )
+    timed = {each.xf_index for each in book.xf_list if _shows_time(book.format_map[each.format_key].format_str or "")}
+    for sheet in book:
         marks[sheet.name] = Marks(
             {row for row, about in sheet.rowinfo_map.items() if about.hidden},
             {
@@ -121,7 +149,13 @@ def xls_marks(data: bytes) -> dict[str, Marks]:
                 for column, kind in enumerate(sheet.row_types(row))
                 if kind == xlrd.XL_CELL_ERROR
             },
-            {(top, left): stop - 1 for top, stop, left, _ in sheet.merged_cells},
+            {(top, left): (below - 1, beyond - 1) for top, below, left, beyond in sheet.merged_cells},
+            {
+                (row, column)
+                for row in range(sheet.nrows)
+                for column, kind in enumerate(sheet.row_types(row))
+                if kind == xlrd.XL_CELL_DATE and sheet.cell_xf_index(row, column) in timed
+            },
         )
     return marks
 

@@ -49,7 +49,8 @@ def workbook_grids(source: str, data: bytes) -> list[Grid]:
             marks = (all_marks or {}).get(name, Marks())
             grid = Grid(f"{source}, sheet {quoted(name)}", _filled_rows(rows, corner, marks), name, notes=[*notes])
             grid.is_sheet, grid.hidden_rows = True, frozenset(row + 1 for row in marks.hidden_rows)
-            grid.merged = _merged_from_above(rows, corner, marks)
+            grid.merged = _uncover_merged(rows, corner, marks)
+            grid.midnights = frozenset((row + 1, column) for row, column in marks.midnights)
             grids.append(grid)
     if not grids:
         raise InputError(f"{source}: the workbook has no visible sheet with anything on it. Add or unhide the jobs.")
@@ -65,7 +66,7 @@ def _unpacked(source: str, data: bytes) -> dict[str, bytes]:
 
 def _marks(data: bytes, parts: dict[str, bytes]) -> dict[str, Marks] | None:
     with contextlib.suppress(Exception):  # calamine has read the values, and forgives more than these parsers do
-        if "xl/workbook.xml" in parts:
+        if "xl/workbook.xml" in map(str.lower, parts):
             return xlsx_marks(parts)
         return ods_marks(parts["content.xml"]) if parts else xls_marks(data)
     return None
@@ -90,15 +91,21 @@ def _filled_rows(rows: list[list[Any]], corner: Place, marks: Marks) -> Iterator
                 yield row + 1, cells
 
 
-def _merged_from_above(rows: list[list[Any]], corner: Place, marks: Marks) -> dict[int, dict[int, Cell]]:
+def _uncover_merged(rows: list[list[Any]], corner: Place, marks: Marks) -> dict[int, dict[int, Cell]]:
+    """Empties the cells that a merged one covers. Returns what the sheet shows in those below its first."""
     (top, left), room = corner, len(rows) * len(rows[0])
     merged: dict[int, dict[int, Cell]] = defaultdict(dict)
-    for (first, column), last in marks.merges.items():
-        if 0 <= first - top < len(rows) and 0 <= column - left < len(rows[0]) and room > 0:
-            value = marks.errors.get((first, column)) or _cell(rows[first - top][column - left])
-            for row in range(first + 1, min(last + 1, top + len(rows))):
+    for (first, column), (last, last_column) in marks.merges.items():
+        is_filled_in = 0 <= first - top < len(rows) and 0 <= column - left < len(rows[0])
+        value = marks.errors.get((first, column)) or (_cell(rows[first - top][column - left]) if is_filled_in else "")
+        columns = range(max(column, left), min(last_column + 1, left + len(rows[0])))
+        for row in range(max(first, top), min(last + 1, top + len(rows))) if room > 0 else ():
+            for covered in columns[(row, column) == (first, columns.start) :]:
+                rows[row - top][covered - left] = ""
+                marks.errors.pop((row, covered), None)
+            if row > first and value != "":
                 merged[row + 1][column] = value
-                room -= 1  # true merges never overlap
+            room -= max(1, len(columns))  # true merges never overlap
     return dict(merged)
 
 

@@ -1,6 +1,7 @@
 """Whatever could change the plan and is not settled, with the option that settles it for each likely answer."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from solver.formats.grid import column_letter, first_few, is_value, quoted
@@ -46,7 +47,7 @@ def reference(titles: list[str], index: int) -> str:
     return title if is_clear and [*map(fold, titles)].count(fold(title)) == 1 else f"#{index + 1}"
 
 
-def column_doubt(role: str, text: str, titles: list[str], evidence: Evidence, columns: list[int | None]) -> Doubt:
+def column_doubt(role: str, text: str, titles: list[str], evidence: Evidence, columns: Sequence[int | None]) -> Doubt:
     """Which column has the role? None stands for no column."""
 
     def answer(index: int | None) -> Answer:

@@ -21,6 +21,7 @@ from solver.formats.grid import (
     is_error,
     quoted,
 )
+from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions
 from solver.formats.schedule_columns import exported_columns, unguarded
 from solver.formats.tables.beside.changeover_table import ChangeoverTable
@@ -69,6 +70,7 @@ class Beside(NamedTuple):
     own_machines: MachineTable | None = None
     routings: Routings | None = None
     own_routings: Routings | None = None
+    doubts: tuple[Doubt, ...] = ()
 
 
 @dataclass
@@ -94,13 +96,17 @@ class JobTable:
     proposals: list[Proposal] = field(default_factory=list)
     found: set[str] = field(default_factory=set)  # the words of --use for which it has columns
     read_by: dict[str, int] = field(default_factory=dict)  # columns that count though their role is not turned on
+    likely: dict[str, list[int]] = field(default_factory=dict)  # by role, where the cells have overruled the headers
     doubts: list[Doubt] = field(default_factory=list)
+    unsettled: list[str] = field(default_factory=list)  # refusals that wait for an answer
     faults: list[tuple[int, str]] = field(default_factory=list)
     needs: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self.titles, self.roles = self.header.titles, self.header.roles
         self.changeovers = self.beside.changeovers
+        for doubt in self.beside.doubts:
+            self.doubt(doubt)
 
     @cached_property
     def exported(self) -> dict[str, int]:
@@ -163,8 +169,24 @@ class JobTable:
             self.doubts.append(doubt)
             self.notes.append(doubt.note)
 
-    def doubt_column(self, role: str, text: str, columns: list[int | None]) -> None:
+    def doubt_column(self, role: str, text: str, columns: Sequence[int | None]) -> None:
         self.doubt(column_doubt(role, text, self.titles, self.evidence, columns))
+
+    def refuse_until(self, role: str, problem: str, columns: Sequence[int]) -> None:
+        """The reading goes on, so that every question can be asked at once."""
+        self.doubt_column(role, problem[0].upper() + problem[1:], columns)
+        cure = f"Choose one, as in --columns {role}={column_letter(columns[0])}."
+        self.unsettled.append(f"{self.grid.source}: {problem} {cure}")
+
+    def headed(self, role: str) -> list[int]:
+        """The column that --columns names, or else the free ones that could have the role, the likeliest first."""
+        if role in self.roles or role in self.options.column_choices:
+            return [self.roles[role]] if role in self.roles else []
+        if role in self.likely:
+            return self.likely[role]
+        taken = {*self.roles.values(), *self.exported.values()}
+        found = {at: each for at, title in enumerate(self.titles) if (each := meaning_of(title)).role == role}
+        return sorted(found.keys() - taken, key=lambda at: (found[at].is_further, -found[at].strength, at))
 
     def all_notes(self, *more: list[str]) -> list[str]:
         """Each once, and the warnings first."""
@@ -212,6 +234,8 @@ class JobTable:
         return cell_text(row[1][self.roles["job"]]) if "job" in self.roles else ""
 
     def first_few(self, rows: list[Row]) -> str:
+        if rows[1:] and len(names := {self.job_of(row) or row[0]: row for row in rows}) < len(rows):
+            rows = list(names.values())
         return first_few(
             [quoted(job, 30) if (job := self.job_of(row)) else self.row_name(row[0]) for row in rows[:5]], len(rows)
         )
@@ -235,6 +259,8 @@ class JobTable:
         self.needs.update(needs)
 
     def raise_faults(self, also: InputError | None = None) -> None:
+        if self.unsettled:
+            raise InputError("\n".join(self.unsettled), needs=["columns", *(also.needs if also else ())])
         if self.faults:
             lines = [f"{self.grid.source}, {fault}" for _, fault in sorted(self.faults)[:_MOST_FAULTS_SHOWN]]
             if len(self.faults) > len(lines):

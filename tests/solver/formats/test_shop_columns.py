@@ -198,3 +198,29 @@ def test_a_users_own_weight_column_stays_unused_in_an_export():
 def test_generated_shops_read_back():
     instance = generate(jobs=20, heaviest=9, release_range=0.5, families=3, links=6)
     assert problem_of(one(job_lists([instance], "csv"), use="all")) == problem_of(instance)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "de_config,para_config,minutos\nRed,White,120\nWhite,Red,60\n",
+        "Xa,Xb,Hours,Note\nRed,White,2,wash\nWhite,Red,1,\n",
+        ",Red,White,Remarks\nRed,0,2,wash twice\nWhite,1,0,\n",
+        "No.,Colour,Red,White\n1,Red,0,2\n2,White,1,0\n",
+        "Red,White,From\n0,2,Red\n1,0,White\n",
+    ],
+)
+def test_a_changeover_table_is_known_by_its_cells(table):
+    assert one(COLOURS, changeovers=table.encode()).changeovers.items() >= {
+        (("Red", "white"), 2),
+        (("white", "Red"), 1),
+    }
+
+
+def test_a_matrix_of_marks_takes_its_time_from_the_option_and_one_of_costs_is_passed_over():
+    jobs = [line.split(",") for line in COLOURS.split()]
+    marks = [["From/To", "Red", "White"], ["Red", "no", "yes"], ["White", None, "no"]]
+    costs = [["From/To ($)", "Red", "White"], ["Red", 0, 70], ["White", 90, 0]]
+    book = xlsx(Jobs=jobs, Costs=costs, Washes=marks)
+    assert one(book, use="all", changeover=1.5).changeovers.items() >= {(("Red", "white"), 1.5), (("white", "Red"), 0)}
+    assert "--changeover 0.5" in refusal(book, use="all")

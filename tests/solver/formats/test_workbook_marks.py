@@ -3,7 +3,7 @@
 import io
 import subprocess
 import sys
-from datetime import datetime
+from datetime import date, datetime
 
 import openpyxl
 import pytest
@@ -11,6 +11,8 @@ import xlsxwriter
 import xlwt
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+from solver import read, solve
+from solver.formats.exports import export
 from tests.support.files import ods, saved, with_part_changed, xlsx
 from tests.support.reading import jobs, notes, one, refusal
 
@@ -155,3 +157,25 @@ def test_the_limit_on_cells_holds_for_the_whole_workbook(tmp_path):
         "print(open('/proc/self/status').read().partition('VmHWM:')[2].split()[0])"
     )
     assert int(subprocess.check_output([sys.executable, "-c", script, path])) < 300_000
+
+
+def test_a_value_under_a_merged_cell_is_not_used():
+    book = xlsx(Jobs=[["Job", "Hours", "Due", "Weight"], ["A", 1, 5, 2], ["B", 2, 99, 3], ["C", 3, 7, 88]])
+    merges = b'</sheetData><mergeCells><mergeCell ref="C2:C3"/><mergeCell ref="C4:D4"/></mergeCells>'
+    instance = one(with_part_changed(book, "xl/worksheets/sheet1.xml", b"</sheetData>", merges), use="all")
+    assert (instance.due_dates, instance.weights) == ((5, 5, 7), (2, 3, 1))
+
+
+def test_hidden_rows_are_seen_whatever_the_case_of_the_sheets_entry():
+    book = xlsx(Jobs=[["Job", "Hours", "Due"], ["A", 1, 5], ["B", 2, 9]])
+    book = with_part_changed(book, "xl/worksheets/sheet1.xml", b'<row r="3"', b'<row r="3" hidden="1"')
+    book = with_part_changed(book, "xl/_rels/workbook.xml.rels", b"sheet1.xml", b"Sheet1.xml")
+    assert one(book, use="open").names == ("A",)
+
+
+def test_a_release_at_midnight_stays_within_the_night_shift():
+    rows = [["Job", "Hours", "Due", "Release"], ["A", 1, 9, datetime(2027, 3, 9)], ["B", 1, 9, date(2027, 3, 9)]]
+    instance = one(xlsx(Jobs=rows), use="all", start="2027-03-08 22:00", hours="22:00-06:00")
+    assert instance.release_dates == (2, 8)
+    [again] = read(export([solve(instance)], "xlsx"))
+    assert (again.release_dates, [note for note in again.notes if "not used" in note]) == ((2, 8), [])

@@ -1,20 +1,28 @@
 """A from/to table of changeover times, as a matrix or as rows."""
 
+import re
 from dataclasses import dataclass, field
+from itertools import combinations
 
 from solver.formats.cells.numerals import Amount, NumberReader
-from solver.formats.grid import Cell, Grid, Row, cell_text, column_letter, is_value, quoted
-from solver.formats.meanings import meaning_of, says
+from solver.formats.grid import WARNING, Cell, Grid, Row, cell_text, column_letter, is_value, quoted
+from solver.formats.meanings import MONEY, meaning_of, says
 from solver.formats.options import ReadOptions
 from solver.formats.tables.beside.side_table import head_of
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 
-_FROM = any_of(r"from, prev(ious)?, before, old, von, vor\w*, de, desde, из, с")
-_TO = any_of("to, next, after, new, nach, zu, auf, à, vers, hacia, в, на")
+_FROM = any_of(r"from, prev(ious)?, before, old, von, vor\w*, de, desde, da, из, с")
+_TO = any_of("to, next, after, new, nach, zu, auf, à, vers, hacia, para, verso, в, на")
 _START = any_of("start, initial, begin(ning)?, anfang, début, inicio, начало")
-_TITLE = any_of(r"change overs?, set ups?, \w*rüst\w*, changements?, réglages?, cambios?, \w*наладк\w+")
+_TITLE = any_of(
+    r"change overs?, set ups?, trocas?, attrezzaggi\w*, cambio, \w*rüst\w*, changements?, réglages?, cambios?, "
+    r"\w*наладк\w+"
+)
 _NOTHING = ("", "-", "–", "—", "x", "X")
+_YES, _NO = any_of("yes, y, true, x, ja, oui, sí, sim, да"), any_of("no, n, false, nein, non, não, нет")
+
+Entry = tuple[int, int, Cell, Cell, Cell]  # row, column, from, to, time
 
 
 @dataclass
@@ -23,6 +31,7 @@ class ChangeoverTable:
     name: str
     times: dict[tuple[str, str], Amount] = field(default_factory=dict)  # families in lower case
     notes: list[str] = field(default_factory=list)
+    has_marks: bool = False  # it says only whether a change takes time: 1 or 0
 
     def between(self, families: list[str]) -> dict[tuple[str | None, str], Amount]:
         """The pairs that it has for these families. A row called "start" is the start, unless a family is called so."""
@@ -37,18 +46,21 @@ class ChangeoverTable:
 def is_changeover_sheet(grid: Grid) -> bool:
     """By its name, or by "from" and "to" in its header."""
     head = head_of(grid)
-    place = _header_place(head)
-    if place is None or any(
-        meaning_of(cell_text(cell)).role == "due" and len(cell_text(cell)) > 1 for cell in head[place][1]
-    ):
+    if (place := _header_place(head)) is None:
         return False
-    titles = [cell_text(cell) for cell in head[place][1] if cell != ""]
-    is_rows = _row_columns(head[place][1]) is not None and len(titles) == 3
-    is_matrix = (
-        len({*titles} & {next(cell_text(cell) for cell in cells if cell != "") for _, cells in head[place + 1 :]}) > 1
-    )
-    named = says(grid.part, _TITLE) or any(says(title, _TITLE) for title in titles)
-    return (is_rows and named) or (is_matrix and (named or says(titles[0], _FROM)))
+    titles, body = _cut(head, place)
+    if any(meaning_of(title).role == "due" and len(title) > 1 for title in titles):
+        return False
+    named, side = any(says(title, _TITLE) for title in (grid.part, *titles)), _label_column(titles, body)
+    is_rows = _row_columns(titles, body) is not None and sum(map(bool, titles)) <= 4
+    is_matrix = len({*titles} & {cell_text(cells[side]) for _, cells in body} - {""}) > 1
+    return (is_rows and named) or (is_matrix and (named or says(titles[side] or min(filter(None, titles)), _FROM)))
+
+
+def holds_costs(grid: Grid) -> bool:
+    head = head_of(grid)
+    texts = [grid.part, *(cell_text(cell) for _, cells in head[: (_header_place(head) or 0) + 1] for cell in cells)]
+    return any(says(text, MONEY) or re.search("[$€£]", text) for text in texts) and not _unit_in(texts)
 
 
 def read_changeovers(grid: Grid, options: ReadOptions) -> ChangeoverTable:
@@ -60,34 +72,20 @@ def read_changeovers(grid: Grid, options: ReadOptions) -> ChangeoverTable:
             "matrix with the families before the change down the side and those after it along the top.",
             needs=["changeovers"],
         )
-    header, body = (
-        rows[place][1],
-        [(number, cells + [""] * (len(rows[place][1]) - len(cells))) for number, cells in rows[place + 1 :]],
-    )
-    titles = [cell_text(cell) for _, cells in rows[:place] for cell in cells] + [grid.part]
-    if columns := _row_columns(header):
-        source, target, time = columns
-        entries = [(number, time, cells[source], cells[target], cells[time]) for number, cells in body]
-        titles.insert(0, cell_text(header[time]))
-    else:
-        side = min(next(index for index, cell in enumerate(cells) if cell != "") for _, cells in body)
-        if any(cell != "" for _, cells in body for cell in cells[len(header) :]):
-            header = [*[""] * (side + 1), *(cell for cell in header if cell != "")]  # pasted without its corner
-        across = [index for index in range(side + 1, len(header)) if header[index] != ""]
-        entries = [
-            (number, index, cells[side], header[index], cells[index]) for number, cells in body for index in across
-        ]
-        titles.insert(0, cell_text(header[side]))
-        if _is_turned(titles[0]):
-            entries = [(number, index, target, source, time) for number, index, source, target, time in entries]
-    unit = next((unit for title in titles if (unit := meaning_of(title.replace("/", " ")).unit)), None)
+    table = ChangeoverTable(grid.source, grid.part)
+    title, entries = _entries(*_cut(rows, place), table.notes)
+    unit = _unit_in([title, *(cell_text(cell) for _, cells in rows[:place] for cell in cells), grid.part])
     numbers = NumberReader((entry[4] for entry in entries), options.decimal, grid.separator)
-    table = ChangeoverTable(grid.source, grid.part, notes=numbers.notes)
+    marks = {fold(cell_text(entry[4])) for entry in entries} - set(_NOTHING[:-2])
+    table.has_marks = any(map(_YES.fullmatch, marks)) and all(_YES.fullmatch(m) or _NO.fullmatch(m) for m in marks)
     for number, index, before, after, cell in entries:
-        if cell in _NOTHING:
+        if cell in _NOTHING and not table.has_marks:
             continue
         try:
-            amount = [(value, own or unit) for value, own in numbers.amount(cell)]
+            if table.has_marks:
+                amount: Amount = [(int(bool(_YES.fullmatch(fold(cell_text(cell))))), None)]
+            else:
+                amount = [(value, own or unit) for value, own in numbers.amount(cell)]
             if any(value < 0 for value, _ in amount):
                 raise InputError(f"{quoted(cell)} is below zero. Correct it.")
             if table.times.setdefault((cell_text(before).casefold(), cell_text(after).casefold()), amount) != amount:
@@ -97,7 +95,42 @@ def read_changeovers(grid: Grid, options: ReadOptions) -> ChangeoverTable:
                 f"{grid.source}, row {number}, column {column_letter(index)}: {error}",
                 needs=[*error.needs, "changeovers"],
             ) from None
+    table.notes += numbers.notes
     return table
+
+
+def _entries(titles: list[str], body: list[Row], notes: list[str]) -> tuple[str, list[Entry]]:
+    """(the header that may give the unit, the pairs)."""
+    if columns := _row_columns(titles, body):
+        source, target, time = columns
+        if not says(titles[source], _FROM) and not says(titles[target], _TO):
+            notes.append(
+                f"{WARNING}Changeovers were read as going from {quoted(titles[source])} to {quoted(titles[target])}."
+            )
+        return titles[time], [(number, time, cells[source], cells[target], cells[time]) for number, cells in body]
+    side = _label_column(titles, body)
+    if any(cell != "" for _, cells in body for cell in cells[len(titles) :]):
+        titles = [*[""] * (side + 1), *filter(None, titles)]  # pasted without its corner
+    labels = {cell_text(cells[side]).casefold() for _, cells in body}
+    heads = {*map(str.casefold, titles)}
+    across = [
+        at
+        for at, title in enumerate(titles)
+        if title
+        and at != side
+        and (
+            title.casefold() in labels
+            or (at > side and not (labels & heads and len(body) > 1 and _holds_words(body, at)))
+        )
+    ]
+    entries: list[Entry] = [(number, at, cells[side], titles[at], cells[at]) for number, cells in body for at in across]
+    if _is_turned(titles[side]):
+        entries = [(number, index, target, source, time) for number, index, source, target, time in entries]
+    return titles[side], entries
+
+
+def _unit_in(titles: list[str]) -> str | None:
+    return next((unit for title in titles if (unit := meaning_of(title.replace("/", " ")).unit)), None)
 
 
 def _header_place(rows: list[Row]) -> int | None:
@@ -105,14 +138,44 @@ def _header_place(rows: list[Row]) -> int | None:
     return next(wide, None)
 
 
-def _row_columns(header: list[Cell]) -> tuple[int, int, int] | None:
-    """(from, to, time)."""
-    titles = {index: cell_text(cell) for index, cell in enumerate(header) if cell != "" and not is_value(cell)}
-    source = next((index for index, title in titles.items() if says(title, _FROM) and not says(title, _TO)), None)
-    target = next((index for index, title in titles.items() if says(title, _TO) and not says(title, _FROM)), None)
-    others = [index for index in titles if index not in (source, target)]
-    timed = [index for index in others if meaning_of(titles[index]).role in ("duration", "setup")] or others
-    return (source, target, timed[0]) if source is not None and target is not None and len(timed) == 1 else None
+def _cut(rows: list[Row], place: int) -> tuple[list[str], list[Row]]:
+    titles = list(map(cell_text, rows[place][1]))
+    return titles, [(number, cells + [""] * (len(titles) + 1 - len(cells))) for number, cells in rows[place + 1 :]]
+
+
+def _texts(body: list[Row], index: int) -> set[str]:
+    return {cell_text(cells[index]).casefold() for _, cells in body} - {""}
+
+
+def _holds_words(body: list[Row], index: int) -> bool:
+    texts = _texts(body, index)
+    return bool(texts) and not any(is_value(each) or _YES.fullmatch(each) or _NO.fullmatch(each) for each in texts)
+
+
+def _label_column(titles: list[str], body: list[Row]) -> int:
+    """The one that names the families of the header again, or else the first."""
+    heads, filled = {*map(str.casefold, titles)}, [at for at in range(len(titles)) if _texts(body, at)]
+    others = [at for at in filled[1:] if _holds_words(body, at)]
+    return max([*filled[:1], *others], key=lambda at: len(heads & _texts(body, at)), default=0)
+
+
+def _row_columns(titles: list[str], body: list[Row]) -> tuple[int, int, int] | None:
+    """(from, to, time). By their headers, or as the two columns that hold the same families."""
+    headed = [at for at, title in enumerate(titles) if title and not is_value(title)]
+    source = next((at for at in headed if says(titles[at], _FROM) and not says(titles[at], _TO)), None)
+    target = next((at for at in headed if says(titles[at], _TO) and not says(titles[at], _FROM)), None)
+    if source is None or target is None:
+        texts = {at: _texts(body, at) for at in headed if _holds_words(body, at)}
+        alike = (pair for pair in combinations(list(texts)[:6], 2) if len(texts[pair[0]] & texts[pair[1]]) > 1)
+        if not (pair := next(alike, None)) or {*map(str.casefold, titles)} & texts[pair[0]]:
+            return None
+        source, target = pair[::-1] if source == pair[1] or target == pair[0] else pair
+    others = [at for at in headed if at not in (source, target)]
+    timed = [
+        at for at in others if meaning_of(titles[at]).role in ("duration", "setup") and not says(titles[at], MONEY)
+    ]
+    timed = timed or [at for at in others if not others[1:] or not (_holds_words(body, at) or says(titles[at], MONEY))]
+    return (source, target, timed[0]) if len(timed) == 1 else None
 
 
 def _is_turned(corner: str) -> bool:

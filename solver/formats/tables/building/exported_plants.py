@@ -68,6 +68,7 @@ def _plants(grid: Grid, rows: list[Row], options: ReadOptions) -> list[Plant]:
 
     titles, groups = [text(cell) for cell in rows[0][1]], defaultdict[tuple[str, str], list[dict[str, Any]]](list)
     for number, cells in rows[1:]:
+        cells = [grid.as_shown(number, index, cell) for index, cell in enumerate(cells)] if grid.midnights else cells
         record = dict(zip(titles, [*cells, *[""] * len(titles)], strict=False))
         record = {title: text(cell) if isinstance(cell, str) else cell for title, cell in record.items()}
         groups[cell_text(cells[0]), cell_text(record.get("method", ""))].append(record | {"": number})

@@ -25,7 +25,7 @@ from solver.model.plant.records import Job, Machine, Operation
 from solver.model.problem import Problem
 from solver.model.quantities import Exact, counted, ratio
 
-_ONE_MACHINE = "Machine"
+ONE_MACHINE = "Machine"
 
 
 class Step(NamedTuple):
@@ -161,7 +161,7 @@ def _operations(
         )
         families = [next(found) if duration else NO_FAMILY for duration in durations]
     choices = machine_choices(table, [step.machine for step in steps], notes)
-    choices[""] = [NO_MACHINE if any(choices) else _ONE_MACHINE]
+    choices[""] = [NO_MACHINE if any(choices) else ONE_MACHINE]
     if any(choices) and (
         lost := [step.row for step, duration in zip(steps, durations, strict=True) if duration and not step.machine]
     ):

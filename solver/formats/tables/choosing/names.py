@@ -91,7 +91,11 @@ def find_unit_column(table: JobTable) -> None:
 def own_columns(table: JobTable) -> dict[str, int]:
     """Those that travel with the jobs. One that went into a figure does not, or an export would count it twice."""
     roles = _CONSUMED_BY_ROUTES if table.options.has_routes else _CONSUMED
-    consumed = {table.unit_column, *(index for role, index in table.roles.items() if role in roles)}
+    consumed = {
+        table.unit_column,
+        table.read_by.get("setup"),
+        *(index for role, index in table.roles.items() if role in roles),
+    }
     extras: dict[str, int] = {}
     for index, title in enumerate(table.titles):
         if index in consumed or index in table.exported.values() or all(cells[index] == "" for _, cells in table.rows):

@@ -5,17 +5,16 @@ from enum import IntEnum
 
 from solver.formats.cells.dates import looks_like_date
 from solver.formats.grid import WARNING, Cell, cell_text, column_letter, is_value, quoted
-from solver.formats.meanings import HINTED, is_measure, is_per_piece, meaning_of, says
+from solver.formats.meanings import HINTED, is_measure, is_per_piece, meaning_of, says, spaced
 from solver.formats.roles import ROLES
 from solver.formats.tables.table import JobTable, Proposal
-from solver.formats.vocabulary import any_of
+from solver.formats.vocabulary import LINE, ORDER, any_of
 from solver.model.quantities import counted
 
 PRIORITY = any_of(r"priorit\w+, prio, urgency, dringlichkeit, prioridad, приоритет")
 
-_LINE = any_of("line, linie, ligne, línea, линия, pos, position")
-_ORDER = any_of("order, so, po, auftrag, commande, pedido, заказ")
-_MACHINE_NOUNS = {"work centre": any_of("work cent(er|re)s?, work ctr, wc"), "line": _LINE}
+_MACHINE_NOUNS = {"work centre": any_of("work cent(er|re)s?, work ctr, wc"), "line": LINE}
+_CAPACITY = any_of(r"(\w+ )*(available|verfügbar\w*|disponib\w+)( (?!from|at|on|after|in|ab)\w+)*")
 _NOT_A_RELEASE = any_of("finish, end, actual, by, num, no, number, version")
 
 
@@ -26,21 +25,9 @@ class Fit(IntEnum):
     SURE = 3
 
 
-def candidates(table: JobTable, role: str) -> list[int]:
-    """The column that --columns names, or else those with such a header and some content, the plainest first."""
-    if role in table.roles or role in table.options.column_choices:
-        return [table.roles[role]] if role in table.roles else []
-    found = [
-        index
-        for index, title in enumerate(table.titles)
-        if meaning_of(title).role == role and index not in table.roles.values() and index not in table.exported.values()
-    ]
-    return sorted(found, key=lambda index: -meaning_of(table.titles[index]).strength)
-
-
 def propose(table: JobTable, role: str) -> None:
     """Gives the role its column, if the options take it."""
-    fits = {index: _FITS[role](table, index, values_in(table, index)) for index in candidates(table, role)}
+    fits = {index: _FITS[role](table, index, values_in(table, index)) for index in table.headed(role)}
     is_named, use = role in table.roles, ROLES[role].use
     ranked = sorted((index for index, fit in fits.items() if fit or is_named), key=lambda index: -fits[index])
     if not ranked:
@@ -57,7 +44,9 @@ def propose(table: JobTable, role: str) -> None:
         title = table.titles[best] or f"column {column_letter(best)}"
         text = ROLES[role].proposal.format(column=quoted(title), count=_machines(table, best))
         table.proposals.append(Proposal(use, text, sure, taken))
-        if not taken:
+        if not taken and any(doubt.topic == role for doubt in table.doubts):
+            table.unused.append(table.titles[best])
+        elif not taken:
             warn_unused(table, role, best)
     for rival in ranked[1:] if role != "machine" else ():
         if fits[rival] > Fit.IDLE:
@@ -111,7 +100,7 @@ def _fit_machine(table: JobTable, index: int, values: set[Cell]) -> Fit:
     if len(pairs) == len({key for key, _ in pairs}):
         return Fit.IDLE if values != {""} else Fit.NONE
     # An order's lines are numbers, and a plant's have names.
-    is_line = says(table.titles[index], _LINE) and not any(is_value(cell) for cell in values - {""})
+    is_line = says(table.titles[index], LINE) and not any(is_value(cell) for cell in values - {""})
     return Fit.SURE if _is_plain(table, index) or is_line else Fit.DOUBTFUL
 
 
@@ -136,14 +125,16 @@ def _fit_release(table: JobTable, index: int, values: set[Cell]) -> Fit:
     title = table.titles[index]
     if not _are_figures(values):
         return Fit.NONE  # "Released: yes"
+    if meaning_of(title).unit and _CAPACITY.fullmatch(spaced(title)) and "(" not in title:
+        return Fit.DOUBTFUL if "release" in table.options.asked else Fit.NONE
     if not _is_plain(table, index) or (says(title, _NOT_A_RELEASE) and not says(title, any_of("no earlier"))):
         return Fit.DOUBTFUL
     dated = any(looks_like_date(cells[table.roles["due"]]) for _, cells in table.rows[:200])
     if any(map(looks_like_date, values)):
         return Fit.SURE
     # Order 5012, line 2, release 1.
-    numbers_order = len(title.split()) == 1 and any(says(other, _LINE) for other in table.titles)
-    return Fit.DOUBTFUL if dated or numbers_order or says(title, _ORDER) else Fit.SURE
+    numbers_order = len(title.split()) == 1 and any(says(other, LINE) for other in table.titles)
+    return Fit.DOUBTFUL if dated or numbers_order or says(title, ORDER) else Fit.SURE
 
 
 def _fit_after(table: JobTable, index: int, values: set[Cell]) -> Fit:

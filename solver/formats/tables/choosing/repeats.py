@@ -36,6 +36,7 @@ def leave_out_repeats(table: JobTable) -> None:
         "quantity",
         "each",
         "rate",
+        "crew",
         *([] if "step" in found else ["due"]),
     )
     firsts: dict[tuple[Cell, ...], Row] = {}
@@ -53,7 +54,7 @@ def leave_out_repeats(table: JobTable) -> None:
     is_sure = "step" in found or any(says(table.titles[at], _JOINED) for at in differing)
     count, names = (
         counted(len(repeated), "row"),
-        table.first_few(list({table.job_of(row): row for row in repeated}.values())),
+        table.first_few(repeated),
     )
     if options.repeats or (is_sure and options.corrects):
         table.notes.append(f"{WARNING}Left out {count} that only repeat an operation: {names}.")

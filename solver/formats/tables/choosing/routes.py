@@ -35,7 +35,11 @@ def find_steps(table: JobTable) -> None:
     )
     titled = [at for at in titled if (texts := table.evidence.distinct(at)) and all(map(step_key, texts))]
     telling = [at for at in titled if not table.evidence.is_constant_within(at, jobs)] if has_several else []
-    regular = [at for at in (telling or table.free_columns) if has_several and _rises_evenly(table, at, jobs)]
+    # Steps differ in their work or their machine. Rows that do not may only number a join's lines.
+    has_steps = has_several and not all(
+        table.evidence.is_constant_within(at, jobs) for at in (table.header.work or 0, *table.headed("machine")[:1])
+    )
+    regular = [at for at in (telling or (table.free_columns if has_steps else ())) if _rises_evenly(table, at, jobs)]
     if found := (regular if telling else []) or telling or ([] if regular else titled):
         step = found[0]
         if table.options.has_routes and (

@@ -1,17 +1,14 @@
-"""Leaves out the rows that are not to be planned: summaries, those that fail --where, and finished work."""
+"""Leaves out the rows that are not to be planned: summaries, and those that fail --where."""
 
 import re
 
 from solver.formats.cells.numerals import rough_value
-from solver.formats.grid import WARNING, Row, cell_text, first_few, quoted
+from solver.formats.grid import WARNING, first_few, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import Condition
-from solver.formats.roles import ROLES
-from solver.formats.tables.choosing.proposals import candidates, warn_unused
-from solver.formats.tables.choosing.status import is_about_the_job, standings
 from solver.formats.tables.headers.header import position_of, titled
 from solver.formats.tables.headers.no_table import listed
-from solver.formats.tables.table import JobTable, Proposal
+from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 from solver.model.quantities import counted
@@ -61,9 +58,13 @@ def keep_matching(table: JobTable) -> None:
         _keep_matching(table, condition)
 
 
-def _keep_matching(table: JobTable, condition: Condition) -> None:
+def tested_column(table: JobTable, condition: Condition) -> int | None:
     index = titled(table.titles, condition.column)
-    index = position_of(condition.column) if index is None else index
+    return position_of(condition.column) if index is None else index
+
+
+def _keep_matching(table: JobTable, condition: Condition) -> None:
+    index = tested_column(table, condition)
     if index is None or index >= len(table.titles):
         raise InputError(
             f"{table.grid.source}: --where names {quoted(condition.column)}, which the table lacks. "
@@ -83,67 +84,3 @@ def _keep_matching(table: JobTable, condition: Condition) -> None:
         table.notes.append(f"Left out {counted(len(failing), 'row')} by the filter {quoted(condition.text)}.")
         table.filtered |= {number for number, _ in failing}
         table.leave_out(failing, "filtered", lambda _: f"Fails the filter {condition.text}")
-
-
-def leave_out_finished(table: JobTable) -> None:
-    found = candidates(table, "status")
-    hidden = (
-        []
-        if table.sideways_rows or not table.grid.hidden_rows
-        else [row for row in table.rows if row[0] in table.grid.hidden_rows]
-    )
-    if not found and not hidden:
-        return
-    table.found.add("open")
-    plain = [index for index in found if "status" in table.roles or is_about_the_job(table.titles[index])]
-    columns, sure = plain or found[:1], bool(plain or hidden)
-    if hidden and not plain:
-        columns = []
-    taken = table.takes("open", sure=sure)
-    reasons = {number: "Hidden in the workbook" for number, _ in hidden}
-    marking = []
-    for index in columns:
-        finished, unknown = _finished_by(table, index)
-        reasons |= {
-            number: f"{table.titles[index] or 'Status'}: {cell_text(cells[index])}" for number, cells in finished
-        }
-        marking += [table.titles[index]] if finished else []
-        if taken and unknown:
-            table.notes.append(
-                f"{WARNING}In {table.column_name(index)}, these count as open, since they are not known: {unknown}. "
-                "To leave one out, set --where."
-            )
-        elif not taken and finished:
-            warn_unused(table, "status", index, count=counted(len(finished), "row"))
-        elif not taken and unknown and index in plain:
-            table.unused.append(table.titles[index])
-            table.notes.append(
-                f"{WARNING}The status in {table.column_name(index)} is not used, and its words are not known: "
-                f"{unknown}. To leave rows out, set --where. To check for finished ones, add --use open."
-            )
-    if hidden and not taken:
-        table.unused.append("the hiding of rows")
-        table.notes.append(
-            f"{WARNING}The workbook has {counted(len(hidden), 'hidden row')}, planned with the others: "
-            f"{table.first_few(hidden)}. To leave such rows out, add --use open."
-        )
-    if reasons:
-        kind = "hidden" if not marking else "finished, cancelled or hidden" if hidden else "finished or cancelled"
-        count = counted(len(reasons), f"{kind} row")
-        table.proposals.append(Proposal("open", ROLES["status"].proposal.format(count=count), sure, taken))
-    if taken:
-        rows = [row for row in table.rows if row[0] in reasons]
-        table.finished = {number for number, _ in rows}
-        table.notes += [f"Left out {count}: {table.first_few(rows)}."] if rows else []
-        table.leave_out(rows, "finished", lambda row: reasons[row[0]])
-        for index in columns:
-            table.refuse_errors(table.rows, index)
-
-
-def _finished_by(table: JobTable, index: int) -> tuple[list[Row], str]:
-    """(rows, the words that are not known)."""
-    judged = standings(table.titles[index], {cells[index] for _, cells in table.rows})
-    unknown = sorted(quoted(cell, 30) for cell, standing in judged.items() if not standing.is_known)
-    return [row for row in table.rows if judged[row[1][index]].is_finished], ", ".join(unknown[:20]) + (
-        "…" if unknown[20:] else ""
-    )

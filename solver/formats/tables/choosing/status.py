@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.formats.cells.dates import looks_like_date
 from solver.formats.cells.numerals import rough_value
 from solver.formats.grid import Cell, cell_text
-from solver.formats.meanings import says
+from solver.formats.meanings import meaning_of, says
 from solver.formats.vocabulary import any_of, fold
 
 _FINISHED = any_of(
@@ -17,6 +17,8 @@ _FINISHED = any_of(
     r"erledigt, fertig(gemeldet)?, (technisch )?abgeschlossen, geschlossen, storniert, beendet, geliefert, gelöscht, "
     r"abgebrochen, (termin|annul|clôtur|ferm|livr|sold|achev)ée?s?, fini, fait, "
     r"(terminad|cerrad|cancelad|anulad|completad|finalizad|entregad|hech)[oa], "
+    r"(concluíd|encerrad|fechad|faturad)[oa], entregue, "
+    r"(chius|completat|conclus|terminat|finit|annullat|evas|consegnat|spedit)[oa], "
     r"(выполнен|завершён|закрыт|отменён|отгружен|готов)[оа]?"
 )
 _OPEN = any_of(
@@ -25,22 +27,32 @@ _OPEN = any_of(
     "(work )?in (progress|process|production|review), wip, not started, (on )?hold, waiting, queued, "
     "confirmed, stopped, "
     r"offen, neu, geplant, freigegeben, in (arbeit|bearbeitung), ouverte?, en cours, planifiée?, à faire, abiert[oa], "
-    r"pendiente, en (curso|proceso), в работе, открыт[оа]?, нов(ый|ая), запланирован[оа]?"
+    r"pendiente, en (curso|proceso), abert[oa], pendente, em (curso|andamento|produção|espera), "
+    r"(liberad|libertad|planead|planejad|iniciad)[oa], "
+    r"(apert|rilasciat|pianificat|iniziat|sospes)[oa], in (corso|lavorazione|attesa), da (fare|iniziare), в работе, "
+    r"открыт[оа]?, нов(ый|ая), запланирован[оа]?"
 )
 # SAP lists all of an order's codes in one cell. PCNF and PDLV, partly confirmed or delivered, are open.
-_SAP_FINISHED = {"TECO", "CLSD", "CNF", "DLV", "DLFL", "DLT", "TABG", "ABGS", "RÜCK", "GLFT", "LÖVM"}
-_SAP_OPEN = {"CRTD", "REL", "PREL", "PCNF", "PDLV", "EROF", "FREI", "TRÜC"}
+_SAP_FINISHED = {"TECO", "CLSD", "CNF", "DLV", "DLFL", "DLT", "TABG", "ABGS", "RÜCK", "GLFT", "LÖVM", "ENTE", "ENCE"}
+_SAP_OPEN = {"CRTD", "REL", "PREL", "PCNF", "PDLV", "EROF", "FREI", "TRÜC", "ABER", "ABIE", "LIB"}
+# Beside a word for finished, these say that it is not so yet, or say nothing.
+_NOT_YET = any_of(
+    r"not?, un\w+, part(ly|ial\w*)?, in, await\w*, to be, ready, activity, nicht, teil\w*, non, pas, não, "
+    r"par[cz]ial\w*, не, частично"
+)
+_FILLER = any_of(r"operations?, op, order, job, task, work, fully, all, status, vorgang, auftrag, ordem, ordine, orden")
 _YES, _NO = (
     any_of("true, yes, y, x, 1, wahr, ja, j, vrai, oui, sí, да"),
     any_of("false, no, n, 0, falsch, nein, faux, non, нет, na"),
 )
 
-_WORDS = any_of(r"\w*status, state, statut, état, estado, estatus, статус, состояние")
+_WORDS = any_of(r"\w*status, state, statut, état, estado, estatus, статус, состояние, situação, stato")
 _PERCENT = any_of("percent, pct, progress")
 _OF_THE_JOB = any_of(
     r"((job|order|op|oper|operation|task|work order|wo|mo|so|production|prod|system|sys|current|issue|line) )*"
     r"(status|state)( code| name| category| text| description)?, (auftrags|vorgangs|system|fertigungs)status, "
-    r"(statut|état|estado|estatus|статус|состояние)( de la| del| de)?( commande| pedido| orden| заказа)?"
+    r"(statut|état|estado|estatus|статус|состояние|situação|stato|status)( de la| dell?| d[aeio])?"
+    r"( commande| pedido| orden| заказа| ordem| ordine| op| operação| operazione)?"
 )
 
 
@@ -55,7 +67,9 @@ def is_about_the_job(title: str) -> bool:
 
 
 def standings(title: str, cells: set[Cell]) -> dict[Cell, Standing]:
-    if says(title, _WORDS):
+    if says(title, _WORDS) or (
+        meaning_of(title).role != "status" and says_what_is_finished({*map(cell_text, cells)} - {""})
+    ):
         return {cell: _of_word(cell_text(cell)) for cell in cells}
     if "%" in title or says(title, _PERCENT) or any(cell_text(cell).endswith("%") for cell in cells):
         shares = {cell: rough_value(cell_text(cell).rstrip("% ")) for cell in cells}
@@ -83,5 +97,16 @@ def _of_word(text: str) -> Standing:
     if codes & (_SAP_FINISHED | _SAP_OPEN) and all(len(code) <= 4 for code in codes):
         return Standing(bool(codes & _SAP_FINISHED), True)
     words = " ".join(re.findall(r"[^\W\d_]+", fold(text)))  # without the number in "90 - Closed"
+    words = " ".join(_FILLER.sub("", words).split())
     is_finished = bool(_FINISHED.fullmatch(words)) and "%" not in text
-    return Standing(is_finished, is_finished or not text or bool(_OPEN.fullmatch(words)))
+    return Standing(is_finished, is_finished or not text or bool(_OPEN.fullmatch(words) or _NOT_YET.match(words)))
+
+
+def is_status_word(text: str) -> bool:
+    return _of_word(text).is_known or bool(_YES.fullmatch(fold(text)) or _NO.fullmatch(fold(text)))
+
+
+def says_what_is_finished(texts: set[str]) -> bool:
+    """Whether these are a status whatever their header says."""
+    judged = list(map(_of_word, texts))
+    return len(texts) > 1 and any(each.is_finished for each in judged) and all(each.is_known for each in judged)

@@ -4,7 +4,7 @@ from typing import Any
 
 from solver.formats.grid import WARNING, Row, column_letter, quoted
 from solver.formats.tables.beside.changeover_table import ChangeoverTable
-from solver.formats.tables.choosing.proposals import candidates, values_in
+from solver.formats.tables.choosing.proposals import values_in
 from solver.formats.tables.columns.axis import Scale
 from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable, Proposal
@@ -17,7 +17,7 @@ def propose_families(table: JobTable) -> None:
     """Families count once set-up times or changeovers do."""
     carried = table.beside.own_changeovers
     options, column = table.options, _family_column(table, table.changeovers or carried)
-    if carried and not options.has_changeovers:
+    if carried and (not options.has_changeovers or (carried.has_marks and not options.changeovers)):
         table.found.add("setup")
         taken = table.takes("setup", sure=column is not None)
         text = f"Count the changeovers in {quoted(carried.name)}"
@@ -25,7 +25,7 @@ def propose_families(table: JobTable) -> None:
         table.proposals.append(
             Proposal(
                 "setup",
-                text + (", and the set-up times" if candidates(table, "setup") else ""),
+                text + (", and the set-up times" if table.headed("setup") else ""),
                 column is not None,
                 taken,
             )
@@ -56,7 +56,7 @@ def propose_families(table: JobTable) -> None:
 
 
 def _family_column(table: JobTable, changeovers: ChangeoverTable | None) -> int | None:
-    found = [index for index in candidates(table, "family") if values_in(table, index) != {""}]
+    found = [index for index in table.headed("family") if values_in(table, index) != {""}]
     if not changeovers or "family" in table.options.column_choices:
         return found[0] if found else None
     # The table's own families show which column it is about, even if that names the jobs.
@@ -82,12 +82,20 @@ def read_families(table: JobTable, rows: list[Row], notes: list[str]) -> list[st
 
 
 def changeovers_for(table: JobTable, families: list[str], scale: Scale, notes: list[str]) -> Any:
-    if (each := table.options.changeover_time) is not None:
-        pairs: dict[Any, Any] = {"any": each}
-    elif table.changeovers:
-        pairs = table.changeovers.between(families)
-        notes += table.changeovers.notes
-    else:
-        return None
-    times = scale.convert_noting(list(pairs.values()), "changeover")
-    return times[0] if each is not None else dict(zip(pairs, times, strict=True))
+    each, by_pair = table.options.changeover_time, table.changeovers
+    if not by_pair:
+        return None if each is None else scale.convert_noting([each], "changeover")[0]
+    if by_pair.has_marks and each is None:
+        raise InputError(
+            f"{by_pair.source}: it says which changes take time, but not how much. Give that, as in --changeover 0.5.",
+            needs=["changeover"],
+        )
+    if each is not None and not by_pair.has_marks:
+        raise InputError(
+            f"{by_pair.source}: it gives the time of every change, and so does --changeover. Keep one.",
+            needs=["changeover"],
+        )
+    notes += by_pair.notes
+    pairs = by_pair.between(families)
+    amounts = [each if each is not None and amount[0][0] else amount for amount in pairs.values()]
+    return dict(zip(pairs, scale.convert_noting(amounts, "changeover"), strict=True))

@@ -1,6 +1,7 @@
 """Splits a table's rows into instances: by an instance column, and then by machine."""
 
 import re
+from collections import Counter
 
 from solver.formats.grid import WARNING, Row, first_few, quoted
 from solver.formats.schedule_columns import SCHEDULE_COLUMNS
@@ -10,6 +11,7 @@ from solver.model.quantities import counted
 
 NO_MACHINE = "no machine"
 
+_CHOICE = "the choice of machines"
 _OTHER_MARKS = re.compile(r"[,/;]")
 
 
@@ -38,6 +40,8 @@ def by_machine(table: JobTable, rows: list[Row], notes: list[str]) -> dict[str |
         return {None: list(range(len(rows)))}
     table.refuse_errors(rows, table.roles["machine"])
     texts = table.texts(rows, table.roles["machine"])
+    if table.options.corrects:
+        texts = _one_machine_each(table, rows, texts, notes)
     spelt: dict[str, str] = {}
     groups: dict[str | None, list[int]] = {}
     for place, text in enumerate(texts):
@@ -49,6 +53,23 @@ def by_machine(table: JobTable, rows: list[Row], notes: list[str]) -> dict[str |
         lost = [rows[place] for place in groups[NO_MACHINE]]
         notes.append(f"{WARNING}{counted(len(lost), 'job')} with no machine got a plan apart: {table.first_few(lost)}.")
     return groups
+
+
+def _one_machine_each(table: JobTable, rows: list[Row], texts: list[str], notes: list[str]) -> list[str]:
+    """A job with a choice goes to the machine with the fewest jobs."""
+    choices = machine_choices(table, texts, notes)
+    if not (free := [place for place, text in enumerate(texts) if choices[text][1:]]):
+        return texts
+    counts, texts = Counter(map(spelling, texts)), list(texts)
+    for place in free:
+        texts[place] = min(choices[texts[place]], key=lambda machine: counts[spelling(machine)])
+        counts[spelling(texts[place])] += 1
+    table.unused += [] if _CHOICE in table.unused else [_CHOICE]
+    notes.append(
+        f"{WARNING}{counted(len(free), 'job')} with a choice of machines went to the one with the fewest jobs: "
+        f"{table.first_few([rows[place] for place in free])}. To let the search choose, add --use route."
+    )
+    return texts
 
 
 def machine_choices(table: JobTable, texts: list[str], notes: list[str]) -> dict[str, list[str]]:

@@ -1,6 +1,7 @@
 """Columns of calendar dates, plain or disguised as numbers."""
 
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
 from solver.formats.cells.dates import (
     as_day_and_month,
@@ -61,6 +62,9 @@ def read_moments(table: JobTable, rows: list[Row], role: str, start: object, not
         )
 
     moments = table.parsed(rows, role, parse)
+    if table.grid.midnights and not table.faults and not table.sideways_rows and (role != "due" or table.is_export):
+        shown: list[Any] = [table.grid.as_shown(row[0], index, each) for row, each in zip(rows, moments, strict=True)]
+        moments = shown
     if not table.faults and (
         years := {moment.year for (_, cells), moment in zip(rows, moments, strict=True) if lacks_year(cells[index])}
     ):
@@ -68,15 +72,15 @@ def read_moments(table: JobTable, rows: list[Row], role: str, start: object, not
             f"Dates without a year were put in the year nearest the start: {', '.join(map(str, sorted(years)))}."
         )
     if role != "due":
-        return moments  # midnight and the start of the day's work are all one
+        return moments
     stamps = [moment for moment in moments if isinstance(moment, datetime)]
     all_midnight = stamps and not table.is_export and all(stamp.time() == time() for stamp in stamps)
     if all_midnight and not any("24:00" in cell_text(cells[index]) for _, cells in rows):
         notes.append(f"{WARNING}Every due time is 00:00, so they were read as dates: due when the day's work ends.")
         return [moment.date() if isinstance(moment, datetime) else moment for moment in moments]
-    if 0 < len(stamps) < len(moments) and table.grid.is_sheet:
+    if 0 < len(stamps) < len(moments) and table.grid.is_sheet and not table.is_export:
         notes.append(
-            f"{WARNING}A workbook cannot tell 00:00 from no time. Such cells are due when the day's work ends."
+            f"{WARNING}Workbook cells at 00:00 count as dates without a time, which are due when the day's work ends."
         )
     return moments
 

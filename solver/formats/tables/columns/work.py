@@ -8,7 +8,7 @@ from typing import NamedTuple
 from solver.formats.cells.formula import Formula
 from solver.formats.cells.numerals import CLOCK_FACE, Amount
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
-from solver.formats.meanings import says
+from solver.formats.meanings import pieces_per_figure, says
 from solver.formats.options import ReadOptions
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import REMAINING, unit_named
@@ -60,6 +60,25 @@ def read_work(table: JobTable) -> Work:
         table.notes.append(f"{WARNING}Left out {counted(len(idle), 'row')} with no work: {table.first_few(idle)}.")
         table.leave_out(idle, "no_work", lambda _: "No work: its duration is 0")
     return work
+
+
+def coarsened(table: JobTable, work: Work, steps: int) -> Work:
+    """With times in so many steps to their unit, but for those that this would change by over a thousandth."""
+
+    def rounded(amount: Amount) -> Amount:
+        return [(ratio(round(value * steps), steps) if value * steps > 500 else value, unit) for value, unit in amount]
+
+    coarse = Work(*({number: rounded(amount) for number, amount in amounts.items()} for amounts in work))
+    if changed := [
+        row
+        for row in table.rows
+        if any(new.get(row[0]) != old.get(row[0]) for new, old in zip(coarse, work, strict=True))
+    ]:
+        table.notes.append(
+            f"{WARNING}Times with long decimals were rounded to 1/{steps:,}, to keep the arithmetic exact: "
+            f"{table.first_few(changed)}."
+        )
+    return coarse
 
 
 def _is_idle(work: Work, number: int, has_families: bool) -> bool:
@@ -157,6 +176,12 @@ def _counted_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
     paces = iter(_times(table, busy, "each") if "each" in table.roles else _times_by_rate(table, busy))
     if table.faults:
         return []
+    if "each" in table.roles and (many := pieces_per_figure(table.titles[table.roles["each"]])) > 1:
+        table.notes.append(f"{table.named(table.roles['each'])} is the time for {many:,} pieces.")
+        quantities = [ratio(1, many) * count for count in quantities]
+    if "crew" in table.roles:
+        crews = iter(table.parsed(busy, "crew", lambda cell: _crew(table, cell)))
+        quantities = [count and Fraction(count, next(crews, 1)) for count in quantities]
     lengths = [[(count * value, unit) for value, unit in next(paces)] if count else _NO_TIME for count in quantities]
     return to_whole_seconds(table, rows, lengths)
 
@@ -186,6 +211,12 @@ def _times_by_rate(table: JobTable, rows: list[Row]) -> list[Amount]:
         return [(1 / Fraction(rate), unit)]
 
     return table.parsed(rows, "rate", parse)
+
+
+def _crew(table: JobTable, cell: Cell) -> Exact:
+    if not (people := _count(table, cell, "crew")):
+        raise InputError("a crew of 0 would never finish the job. Correct it, or delete the row.")
+    return people
 
 
 def _count(table: JobTable, cell: Cell, what: str) -> Exact:

@@ -18,7 +18,7 @@ from solver.formats.tables.finding.pasted import joined, regroup_header
 from solver.formats.tables.finding.programs import source_unit
 from solver.formats.tables.finding.rows import RowSorter, row_text
 from solver.formats.tables.headers.header import find_by_place, find_named, find_orders, find_sideways, turned
-from solver.formats.tables.headers.no_table import NoTable, no_table
+from solver.formats.tables.headers.no_table import no_table
 from solver.formats.tables.table import Beside, JobTable
 from solver.formats.vocabulary import unit_named
 from solver.model.errors import InputError
@@ -53,16 +53,11 @@ def find_table(grid: Grid, options: ReadOptions, beside: Beside) -> JobTable:
                 needs=["route"],
             )
         raise no_table(grid, head, options)
-    if header.tie:
-        raise NoTable(f"{grid.source}: {header.tie}", header.titles, has_figures=True, is_tie=True)
     check_columns(len(header.titles), grid.source)
 
     table = JobTable(grid, options, header, notes + header.notes, sideways_rows, beside)
     _read_units(table)
-    sorter = RowSorter(table)
-    for row in head[: max(0, header.place)]:
-        sorter.skip(row, "above the header")
-    sorter.sort(chain(head[header.place + 1 :], rows))
+    RowSorter(table, head[: max(0, header.place)]).sort(chain(head[header.place + 1 :], rows))
     return table
 
 

@@ -60,7 +60,7 @@ def _best_split(words: list[str], columns: int) -> list[Cell] | None:
         for stop in range(first + 1, len(words) + 1):
             if stop == len(words) or may_begin(stop):
                 title = " ".join(words[first:stop])
-                role, strength, _ = meaning_of(title)
+                role, strength, *_ = meaning_of(title)
                 for later, (score, titles) in splits(stop, column + 1, columns).items():
                     needed = ((role, column), *later) if role in ("duration", "due") else later
                     if len(dict(needed)) == len(needed) and score + strength > best.get(needed, (-1,))[0]:

@@ -25,6 +25,10 @@ from solver.model.instance import MAX_JOBS
 
 _MOST_SKIPS_SHOWN = 5
 _RULE = re.compile(r"[-=_:+|* ]{3,}")
+# What a report prints around its pages: its file's name, and the page's number.
+_FURNITURE = re.compile(
+    r"(?i)^([a-z]:|\\)\\|^/\S+/|\w\.(rpt|rdlc?|frx|jrxml|xlsx?|csv|pdf|txt)$|\b(page|seite|p[aá]gina|стр\w*)\W{0,2}\d"
+)
 
 
 def row_text(cells: list[Cell]) -> str:
@@ -36,14 +40,23 @@ def _may_be_total(label: str) -> bool:
     return not label.isascii() or "tot" in (text := label.lower()) or "sum" in text or "som" in text or "ges" in text
 
 
+def _outline(cells: list[Cell]) -> str:
+    """The same for a title on every page."""
+    return re.sub(r"\d+", "0", "|".join(map(cell_text, cells)).rstrip("|"))
+
+
 class RowSorter:
-    def __init__(self, table: JobTable) -> None:
+    def __init__(self, table: JobTable, above: list[Row]) -> None:
+        """`above` are the rows above the header."""
         assert table.header.work is not None
+        self._titles = {_outline(cells) for _, cells in above}
         self._table, self._is_bare = table, table.header.place < 0
         self._duration, self._due = table.header.work, table.roles["due"]
         self._skips: list[str] = []
         self._count: int | None = None
         self._sums, self._summed = [0.0, 0.0], 0  # of all durations, and of those since the last total row
+        for row in above:
+            self.skip(row, "above the header")
 
     def sort(self, rows: Iterable[Row]) -> None:
         table, width, textual = self._table, len(self._table.titles), []
@@ -58,7 +71,10 @@ class RowSorter:
                 cells += [""] * (width - found)
             if number in merged and cells[self._duration] != "":
                 self._fill_merged(cells, merged[number])
-            if not is_value(cells[self._duration]) and not self._has_figures(cells):
+            if not is_value(cells[self._duration]) and _outline(cells) in self._titles:
+                self.skip(row, "a page's title")
+                continue
+            if not is_value(cells[self._duration]) and (self._is_furniture(cells) or not self._has_figures(cells)):
                 textual.append(row)
                 continue
             if self._is_total(row):
@@ -118,6 +134,9 @@ class RowSorter:
             self.skip(row, "a remark")
             return True
         return False
+
+    def _is_furniture(self, cells: list[Cell]) -> bool:
+        return cells[self._duration] == "" and bool(_FURNITURE.search(cell_text(cells[self._due])))
 
     def _has_figures(self, cells: list[Cell]) -> bool:
         duration, due = cells[self._duration], cells[self._due]
@@ -185,10 +204,13 @@ class RowSorter:
             filled, name = [text for text in texts if text], "" if job is None else texts[job]
             # Right below the last job, one word may be a job's name; several words, or any after a gap, are a remark.
             is_footer = bool(table.rows) and (number > last + 1 or (number > last and " " in name))
+            is_footer = is_footer or (len(filled) == 1 and bool(_FURNITURE.search(name)))
             if all(_RULE.fullmatch(text) for text in filled):
                 continue
             if [fold(text) for text in texts[: len(titles)]] == titles:
                 self.skip(row, "the header again")
+            elif self._is_furniture(cells):
+                self.skip(row, "a page's title")
             elif number < first and is_unit_row(texts[self._duration], texts[self._due]):
                 table.units |= {i: unit for i, text in enumerate(texts) if (unit := unit_named(text.strip("()[]")))}
             elif TOTAL.fullmatch(fold(filled[0]).strip(": ")):

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from solver.formats.cells.formula import Formula
-from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Row, cell_text, column_letter, is_error, is_value, quoted
+from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Row, cell_text, column_letter, is_error, is_value
 from solver.formats.meanings import (
     FAINT,
     HINTED,
@@ -20,13 +20,11 @@ from solver.formats.meanings import (
 from solver.formats.options import NO_COLUMN, ReadOptions
 from solver.formats.roles import BASIC_ROLES
 from solver.formats.tables.headers.quantities import Counted, counted_columns, quantity_columns
-from solver.formats.vocabulary import ITEM, any_of, fold, unit_named
+from solver.formats.vocabulary import HISTORY, ITEM, any_of, fold, unit_named
 from solver.model.errors import InputError
 
 _NEEDED = ("duration", "due")
-_PLAIN = (SURE, LIKELY, PROBABLE)
-_HISTORY = any_of(r"actual, act, real, spent, baseline, original due, ist, réelle?, факт\w*")
-_REMAINING = any_of(r"remaining, rem, left, rest\w*")
+PLAIN = (SURE, LIKELY, PROBABLE)
 _LENGTH = any_of("length")
 _POSITION = re.compile(r"#?([1-9]\d{0,3})|([A-Za-z]{1,2})")
 
@@ -37,7 +35,6 @@ class Header:
     titles: list[str]
     roles: dict[str, int]
     notes: list[str] = field(default_factory=list)
-    tie: str = ""  # two columns with an equal claim, which the user must settle
     counted: Counted | None = None  # the columns from which durations could be worked out
     is_joined: bool = False  # its steps come from routings
     formula: Formula | None = None
@@ -81,14 +78,19 @@ def turned(rows: list[Row], most: int | None = None) -> list[Row]:
 
 def find_named(head: list[Row], options: ReadOptions, *, letters_as_titles: bool = True) -> Header | None:
     """The first row that names both needed columns, by their meaning or as --columns spells them."""
-    faint = None
+    faint = further = None
     for letters_are_places in (False, True)[not letters_as_titles : 1 + bool(options.column_choices)]:
         for place, (_, cells) in enumerate(head):
             header = _read_titles(place, cells, options, letters_are_places)
-            if header and all(_is_plain(header, role, options) for role in _NEEDED):
+            if header and any(
+                meaning_of(header.titles[at]).is_further for at in (header.work or 0, header.roles["due"])
+            ):
+                further = further or header
+            elif header and all(_is_plain(header, role, options) for role in _NEEDED):
                 return header
-            faint = faint or header  # "Date" and "Time" in a title block must not hide the real header
-    return faint
+            else:
+                faint = faint or header  # "Date" and "Time" in a title block must not hide the real header
+    return faint or further
 
 
 def find_orders(head: list[Row], options: ReadOptions) -> Header | None:
@@ -218,19 +220,12 @@ def _assign(header: Header, options: ReadOptions, letters_are_places: bool, *, b
     for role in (role for role in BASIC_ROLES if role not in options.column_choices):
         if role == "duration" and header.formula:
             continue
-        if claims := _claims(header, role):
+        if claims := claims_to(role, header.titles, {*header.roles.values(), *header.terms.values()}):
             header.roles[role] = claims[0][1]
-            if role in _NEEDED:
-                _weigh_rivals(header, role, claims)
     header.counted = None if header.formula else counted_columns(header.titles, header.roles, options)
     if header.counted and options.takes("quantity", sure=header.counted.sure):
         header.roles = {role: index for role, index in header.roles.items() if role != "duration"}
         header.roles |= header.counted.columns
-        header.notes, header.tie = [], ""
-        if "due" not in options.column_choices and header.roles.pop("due", None) is not None:
-            claims = _claims(header, "due")
-            header.roles["due"] = claims[0][1]
-            _weigh_rivals(header, "due", claims)
     return fits
 
 
@@ -243,16 +238,16 @@ def take_formula(header: Header, formula: Formula) -> bool:
     return len(header.terms) == len(found)
 
 
-def _claims(header: Header, role: str) -> list[tuple[int, int]]:
-    """(−strength, index), the best first."""
-    titles, taken = header.titles, {*header.roles.values(), *header.terms.values()}
+def claims_to(role: str, titles: list[str], taken: set[int]) -> list[tuple[int, int]]:
+    """(−strength, index), the best first, by the headers alone."""
     claims = sorted(
         (-meaning_of(title).strength, index)
         for index, title in enumerate(titles)
         if meaning_of(title).role == role and not is_value(title) and index not in taken
     )
-    planned = [claim for claim in claims if not says(titles[claim[1]], _HISTORY)] if claims[1:] else claims
-    if planned and planned != claims and -planned[0][0] in _PLAIN:  # what was planned goes before what happened
+    claims = [claim for claim in claims if not meaning_of(titles[claim[1]]).is_further] or claims
+    planned = [claim for claim in claims if not says(titles[claim[1]], HISTORY)] if claims[1:] else claims
+    if planned and planned != claims and -planned[0][0] in PLAIN:  # what was planned goes before what happened
         claims = planned + [(max(s, -HINTED), i) for s, i in claims if (s, i) not in planned]
     if role == "duration":
         claims = [
@@ -266,25 +261,10 @@ def _claims(header: Header, role: str) -> list[tuple[int, int]]:
     return claims
 
 
-def _weigh_rivals(header: Header, role: str, claims: list[tuple[int, int]]) -> None:
-    what = "due date" if role == "due" else role
-    (strength, index), title = claims[0], quoted(header.titles[claims[0][1]])
-    cure = f"--columns {role}={column_letter(index)}"
-    if claims[1:]:
-        rival_strength, rival = claims[1][0], quoted(header.titles[claims[1][1]])
-        other = f"--columns {role}={column_letter(claims[1][1])}"
-        if rival_strength == strength:
-            header.tie = f"both {title} and {rival} could be the {what}. Choose one, as in {cure}."
-        elif -rival_strength >= PROBABLE or says(rival, _REMAINING):
-            header.notes.append(f"{WARNING}The {what} is {title}, not {rival}. If that is wrong, set {other}.")
-    if -strength not in _PLAIN:
-        header.notes.append(f"{WARNING}{title} was taken as the {what}. If that is wrong, set --columns.")
-
-
 def _is_plain(header: Header, role: str, options: ReadOptions) -> bool:
     if role in options.column_choices or role not in header.roles:
         return True
-    return meaning_of(header.titles[header.roles[role]]).strength in _PLAIN
+    return meaning_of(header.titles[header.roles[role]]).strength in PLAIN
 
 
 def titled(titles: list[str], column: str) -> int | None:

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from solver.formats.cells.dates import looks_like_date
 from solver.formats.grid import Grid, Row, column_letter, is_value, quoted
-from solver.formats.meanings import meaning_of
+from solver.formats.meanings import meaning_of, says
 from solver.formats.options import NO_COLUMN, ReadOptions
-from solver.formats.tables.doubts import Doubt
+from solver.formats.tables.doubts import Doubt, column_doubt
+from solver.formats.tables.evidence import Evidence
 from solver.formats.tables.headers.header import Header, partly_read
+from solver.formats.vocabulary import HISTORY
 from solver.model.errors import InputError
 
 _MOST_TITLES = 60
@@ -24,12 +25,11 @@ class NoTable(InputError):
         titles: list[str],
         has_figures: bool,
         *,
-        is_tie: bool = False,
         doubts: Iterable[Doubt] = (),
         needs: Iterable[str] = (),
     ) -> None:
         super().__init__(message, needs=[*needs, *(["columns"] if titles[1:] else [])])
-        self.titles, self.has_figures, self.is_tie = titles, has_figures, is_tie
+        self.titles, self.has_figures = titles, has_figures
         self.doubts = list(doubts)
 
 
@@ -55,6 +55,7 @@ def no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:
             f"--duration names {quoted(lacking[0])}, which the table lacks. {shown} Use these headers, or letters."
         )
         return NoTable(f"{grid.source}: {problem}", header.titles, has_figures, needs=["duration"])
+    doubts: list[Doubt] = []
     if lost or not missing:
         problem = (
             f"--columns names {quoted(','.join(lost) or 'columns')}, which the table lacks. "
@@ -62,8 +63,15 @@ def no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:
         )
     else:
         problem = f"no {' and no '.join(map(_WHAT.__getitem__, missing))} column was recognised. {shown} "
-        problem += _advice(header, rows, missing, options)
-    return NoTable(f"{grid.source}: {problem}", header.titles, has_figures)
+        evidence = Evidence(rows, options.date_order)
+        fitting = _fitting(header, evidence)
+        problem += _advice(header, fitting, missing, options)
+        doubts = [
+            column_doubt(role, f"No {_WHAT[role]} column was recognised.", header.titles, evidence, fitting[role])
+            for role in missing
+            if fitting[role]
+        ]
+    return NoTable(f"{grid.source}: {problem}", header.titles, has_figures, doubts=doubts)
 
 
 def listed(titles: list[str]) -> str:
@@ -81,20 +89,25 @@ def _likeliest_header(head: list[Row]) -> int:
     return max(above, key=widths.__getitem__, default=wide[0])
 
 
-def _advice(header: Header, rows: list[Row], missing: list[str], options: ReadOptions) -> str:
-    numbers, dates = [], []
-    for index, title in enumerate(header.titles):
-        cells = [cells[index] for _, cells in rows if index < len(cells) and cells[index] != ""]
-        if index not in header.roles.values() and meaning_of(title).role not in ("quantity", "rate", "weight"):
-            if 2 * sum(map(looks_like_date, cells)) > len(cells):
-                dates.append(index)
-            elif 2 * sum(map(is_value, cells)) > len(cells):
-                numbers.append(index)
-    example = {}
-    if "due" in missing and (dates or numbers):
-        example["due"] = (dates or numbers).pop()
-    if "duration" in missing and numbers:
-        example["duration"] = numbers[-1]
+def _fitting(header: Header, evidence: Evidence) -> dict[str, list[int]]:
+    """For each needed role, the columns whose cells fit it, the likeliest first."""
+    titles = header.titles
+    free = [
+        at
+        for at, title in enumerate(titles)
+        if at not in header.roles.values() and meaning_of(title).role not in ("quantity", "rate", "weight")
+    ]
+    numbers = [at for at in reversed(free) if any(evidence.numbers(at) or ())]
+    amounts = [at for at in numbers if not evidence.is_code(at) and not evidence.is_part_of_date(at, len(titles))]
+    dates = [] if "due" in header.roles else [at for at in reversed(free) if evidence.days(at)] or numbers
+    amounts.sort(key=lambda at: (at in dates[:1], not meaning_of(titles[at]).unit, says(titles[at], HISTORY)))
+    return {"due": dates, "duration": amounts}
+
+
+def _advice(header: Header, fitting: dict[str, list[int]], missing: list[str], options: ReadOptions) -> str:
+    example: dict[str, int] = {}
+    for role in reversed(missing):
+        example |= dict(zip([role], (at for at in fitting[role] if at not in example.values()), strict=False))
     if any(role not in example for role in missing):
         if "duration" in missing and any(meaning_of(title).role in ("rate", "each") for title in header.titles):
             return "A rate or a time a piece is no duration. Add a column of quantities, or one of durations."

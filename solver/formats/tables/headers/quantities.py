@@ -10,10 +10,11 @@ _REMAINING = any_of(
     r"remaining, remain, rem, open, left, balance, bal, outstanding, pending, due, to go, rest\w*, offen\w*, "
     r"pendiente, остат\w+"
 )
-_NOT_TO_MAKE = any_of(
+NOT_TO_MAKE = any_of(
     r"complet\w+, comp, done, made, produced, manufactured, shipped, delivered, scrap\w*, reject\w*, confirmed, good, "
     r"stock, on hand, per, base, received, transferred, (gut|ist|ausschuss|basis)menge, gelieferte?"
 )
+_PACES: tuple[str, ...] = ("each", "rate")
 
 
 class Counted(NamedTuple):
@@ -25,18 +26,25 @@ def counted_columns(titles: list[str], roles: dict[str, int], options: ReadOptio
     """It is sure only if the table has no duration for the whole job, and leaves no doubt which columns are meant."""
     if not (quantities := quantity_columns(titles, roles, options)):
         return None
-    plain = True
-    paces = [(role, roles[role]) for role in ("each", "rate") if role in roles]
-    if not paces:
-        paces = [(role, index) for role in ("each", "rate") for index in _candidates(titles, roles, options, role)]
-        paces.sort(key=lambda pace: not (pace[0] == "each" or meaning_of(titles[pace[1]]).strength >= LIKELY))
-        plain = bool(paces) and (paces[0][0] == "each" or meaning_of(titles[paces[0][1]]).strength >= LIKELY)
-    if not paces:
+    if not (paces := pace_columns(titles, roles, options)):
         return None
+    plain = paces[0][0] in roles or _is_plain(titles, *paces[0])
     role, index = paces[0]
     has_total = roles.get("duration", index) != index and meaning_of(titles[roles["duration"]]).role == "duration"
     is_named = "duration" in options.column_choices
     return Counted({"quantity": quantities[0], role: index}, plain and not has_total and not is_named)
+
+
+def pace_columns(titles: list[str], roles: dict[str, int], options: ReadOptions) -> list[tuple[str, int]]:
+    """Times a piece and rates, with their roles. The plain ones go first."""
+    if roles.keys() & _PACES:
+        return [(role, roles[role]) for role in _PACES if role in roles]
+    paces = [(role, index) for role in _PACES for index in _candidates(titles, roles, options, role)]
+    return sorted(paces, key=lambda pace: not _is_plain(titles, *pace))
+
+
+def _is_plain(titles: list[str], role: str, index: int) -> bool:
+    return role == "each" or meaning_of(titles[index]).strength >= LIKELY
 
 
 def quantity_columns(titles: list[str], roles: dict[str, int], options: ReadOptions) -> list[int]:
@@ -44,7 +52,7 @@ def quantity_columns(titles: list[str], roles: dict[str, int], options: ReadOpti
     found = _candidates(titles, roles, options, "quantity")
     if "quantity" in roles:
         return found
-    found = [index for index in found if not says(titles[index], _NOT_TO_MAKE)]
+    found = [index for index in found if not says(titles[index], NOT_TO_MAKE)]
     return [index for index in found if says(titles[index], _REMAINING)] or found
 
 
@@ -52,8 +60,9 @@ def _candidates(titles: list[str], roles: dict[str, int], options: ReadOptions, 
     if role in options.column_choices:
         return [roles[role]] if role in roles else []
     taken = {index for other, index in roles.items() if other != "duration"}
-    return [
+    found = [
         index
         for index, title in enumerate(titles)
         if (meaning_of(title).role == role or (role == "each" and is_per_piece(title))) and index not in taken
     ]
+    return sorted(found, key=lambda index: meaning_of(titles[index]).is_further)
