@@ -4,6 +4,7 @@ from solver.formats.cells.dates import looks_like_date
 from solver.formats.grid import NO_VALUE, Row, cell_text, column_letter, is_value
 from solver.formats.meanings import meaning_of
 from solver.formats.schedule_columns import unguarded
+from solver.formats.tables.headers.header import role_of
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold, unit_named
 
@@ -23,13 +24,13 @@ def choose_name_column(table: JobTable) -> None:
         return
     claimed = table.roles.pop("job", None)
     free = [index for index in range(len(table.titles)) if index not in table.roles.values() and index != claimed]
-    titled = [index for index in free if meaning_of(table.titles[index]).role == "job"]
+    titled = [index for index in free if role_of(table.header, index, table.options) == "job"]
     titled.sort(key=lambda index: -meaning_of(table.titles[index]).strength)
     in_front = [
         index
         for index in free
         if index < min(table.header.work or 0, table.roles["due"])
-        and meaning_of(table.titles[index]).role in (None, "family")
+        and role_of(table.header, index, table.options) in (None, "family")
         and any(
             cells[index] != "" and not is_value(cells[index]) and not looks_like_date(cells[index])
             for _, cells in table.rows

@@ -222,11 +222,23 @@ def _assign(header: Header, options: ReadOptions, letters_are_places: bool, *, b
             continue
         if claims := claims_to(role, header.titles, {*header.roles.values(), *header.terms.values()}):
             header.roles[role] = claims[0][1]
+    job = header.roles.get("job")
+    if job is not None and "job" not in options.column_choices and not role_of(header, job, options):
+        del header.roles["job"]
     header.counted = None if header.formula else counted_columns(header.titles, header.roles, options)
     if header.counted and options.takes("quantity", sure=header.counted.sure):
         header.roles = {role: index for role, index in header.roles.items() if role != "duration"}
         header.roles |= header.counted.columns
     return fits
+
+
+def role_of(header: Header, index: int, options: ReadOptions) -> str | None:
+    """A further word counts if corrections are asked for, or if the table could not be read without such words."""
+    meaning, needed = meaning_of(header.titles[index]), (header.roles[role] for role in _NEEDED if role in header.roles)
+    counts = (
+        not meaning.is_further or options.corrects or any(meaning_of(header.titles[at]).is_further for at in needed)
+    )
+    return meaning.role if counts else None
 
 
 def take_formula(header: Header, formula: Formula) -> bool:
