@@ -44,6 +44,7 @@ class Reading:
     left_out: list[LeftOut] = field(default_factory=list)
     priorities: dict[str, int] = field(default_factory=dict)  # labels, each with a guess at its weight
     families: dict[str, None] = field(default_factory=dict)  # in order
+    machine_names: dict[str, None] = field(default_factory=dict)  # those that routes name
     beside: Beside = field(default_factory=Beside)
     doubts: list[Doubt] = field(default_factory=list)
     examples: dict[str, list[str]] = field(default_factory=dict)  # a few cells, by role
@@ -180,6 +181,7 @@ def _take_findings(reading: Reading, table: JobTable, *, is_one_of_several: bool
     reading.proposals += table.proposals
     reading.doubts += [doubt for doubt in table.doubts if doubt not in reading.doubts]
     reading.found |= table.found
+    reading.machine_names |= table.machine_names
     reading.priorities |= table.priorities
     if "family" in table.best_columns:
         reading.families |= dict.fromkeys(table.texts(table.rows, table.best_columns["family"]))
@@ -190,6 +192,7 @@ def _describe(reading: Reading, table: JobTable) -> None:
     reading.formula = table.header.formula.text if table.header.formula else None
     rows = table.rows or table.all_rows
     reading.examples = {role: table.texts(rows[:3], index) for role, index in reading.roles.items()}
+    reading.examples |= {"duration": table.worked_out} if reading.formula else {}
 
 
 def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allowance: Allowance) -> None:

@@ -93,6 +93,8 @@ class JobTable:
     changeovers: ChangeoverTable | None = None
     best_columns: dict[str, int] = field(default_factory=dict)  # by role, whether used or not
     priorities: dict[str, int] = field(default_factory=dict)  # the labels of a weight column, with a guess for each
+    machine_names: dict[str, None] = field(default_factory=dict)  # those that routes name, in order
+    worked_out: list[str] = field(default_factory=list)  # the formula's first results
     proposals: list[Proposal] = field(default_factory=list)
     found: set[str] = field(default_factory=set)  # the words of --use for which it has columns
     read_by: dict[str, int] = field(default_factory=dict)  # columns that count though their role is not turned on

@@ -1,5 +1,6 @@
 """A plant's machines: each one by name, what a name stands for, and the clock that they make together."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
@@ -19,7 +20,7 @@ LONGEST_DOWN = timedelta(days=3660)
 
 def spelling(name: str) -> str:
     """Names that differ only in letter case or spaces are one."""
-    return " ".join(name.casefold().split())
+    return " ".join((name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold().split())
 
 
 class Fleet:

@@ -167,3 +167,10 @@ def test_a_generated_plant_reads_back():
     made = generate_plant(jobs=12, machines=4, group_size=2, heaviest=5, release_range=0.3, families=3, links=3, seed=2)
     found = plant(job_lists([made], "csv"))
     assert [solve(each, "edd").objective for each in (found, made)] == [solve(made, "edd").objective] * 2
+
+
+def test_near_twins_get_a_warning_and_a_side_tables_total_is_no_machine():
+    text = "job,step,machine,duration,due\nA,1,Saw,1,1\nA,2,Ｓａｗ,1,1\na,1,Saw.,1,1\n"
+    found = plant(text, machines=b"machine,count\nSaw,1\nSaw.,1\nTotal,2\n")
+    assert [machine.name for machine in found.machines] == ["Saw", "Saw."]
+    assert all(f"count as two {what}" in notes(found) for what in ("machines", "jobs"))

@@ -8,6 +8,7 @@ from itertools import chain, islice
 from solver.formats.cells.numerals import NumberReader
 from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Grid, Row, cell_text, column_letter, is_error, quoted
 from solver.formats.meanings import spaced
+from solver.formats.vocabulary import TOTAL, fold
 from solver.model.errors import InputError
 
 Roles = dict[str, int]
@@ -41,9 +42,13 @@ class SideTable:
     def __init__(self, grid: Grid, option: str, header: Row, roles: Roles, decimal: str | None) -> None:
         self.grid, self.option, self.roles, self.titles = grid, option, roles, list(map(cell_text, header[1]))
         self.rows = [self._whole(row) for row in grid.rows if row[0] > header[0] and row[1] != header[1]]
+        self.notes = list(grid.notes)
+        if self.rows[1:] and TOTAL.fullmatch(
+            fold(cell_text(next(cell for cell in self.rows[-1][1] if cell != ""))).strip(": ")
+        ):
+            self.notes.append(f"In {grid.source}, row {self.rows.pop()[0]} was skipped as a total.")
         figures = (cells[index] for _, cells in self.rows for index in roles.values())
         self.numbers = NumberReader(figures, decimal, grid.separator)
-        self.notes = list(grid.notes)
         if unknown := [quoted(title) for at, title in enumerate(self.titles) if title and at not in roles.values()]:
             self.notes.append(f"{WARNING}In {grid.source}, these columns are not used: {', '.join(unknown[:10])}.")
 

@@ -1,6 +1,7 @@
 """A plant from a list of steps, or from orders and their items' routings."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from solver.formats.cells.numerals import Amount
@@ -15,6 +16,7 @@ from solver.formats.tables.columns.times import Times, read_times
 from solver.formats.tables.columns.weights import read_weights
 from solver.formats.tables.columns.work import Work, to_whole_seconds
 from solver.formats.tables.table import JobTable
+from solver.formats.vocabulary import fold
 from solver.model.constraints import NO_FAMILY
 from solver.model.errors import InputError
 from solver.model.plant.axis import plant_week
@@ -162,6 +164,9 @@ def _operations(
         families = [next(found) if duration else NO_FAMILY for duration in durations]
     choices = machine_choices(table, [step.machine for step in steps], notes)
     choices[""] = [NO_MACHINE if any(choices) else ONE_MACHINE]
+    busy = dict.fromkeys(step.machine for step, duration in zip(steps, durations, strict=True) if duration)
+    table.machine_names |= dict.fromkeys(name for text in busy for name in choices[text])
+    _warn_of_near_twins("machines", {spelling(name): name for name in table.machine_names}.values(), notes)
     if any(choices) and (
         lost := [step.row for step, duration in zip(steps, durations, strict=True) if duration and not step.machine]
     ):
@@ -187,6 +192,17 @@ def _operations(
     ]
 
 
+def _warn_of_near_twins(what: str, names: Iterable[str], notes: list[str]) -> None:
+    """A slip of the keyboard would split a job, or make a machine that is not there."""
+    firsts: dict[str, str] = {}
+    for name in names:
+        if (first := firsts.setdefault(fold(name).strip(" .,;:'"), name)) != name:
+            notes.append(
+                f"{WARNING}{quoted(first)} and {quoted(name)} count as two {what}. If they are one, spell them alike."
+            )
+            return
+
+
 def _in_plant_days(table: JobTable, values: list[Exact], times: Times, notes: list[str]) -> list[Exact]:
     """A day's work is one of the usual hours, even if some machine makes the plant's day longer."""
     unit, usual, plants = times.axis.unit, table.options.week, times.scale.week
@@ -209,6 +225,7 @@ def _jobs(table: JobTable, steps: list[Step], operations: list[Operation], times
     )
     after = _links(table, steps, notes) if "after" in table.roles else {}
     keys = {label: step_key(label) for label in {step.label for step in steps}}
+    _warn_of_near_twins("jobs", places, notes)
     has_numbers = any(keys.values())
     if not has_numbers and len(places) < len(steps):
         notes.append(

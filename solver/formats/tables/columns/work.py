@@ -18,6 +18,7 @@ from solver.model.worktime import UNITS
 
 _NO_TIME: Amount = [(0, None)]
 _DONE: Amount = [(0, None)]  # no work is left, so none is set up for
+_EXAMPLES = 5
 _WHAT = {"duration": "duration", "setup": "set-up time", "each": "time a piece", "wait": "wait"}
 _PIECES = re.compile(r"(?i)(?<=\d)\s*(pcs?|pieces?|ea|units?|stk?|stück|шт)\.?$")
 
@@ -128,6 +129,10 @@ def _worked_out(table: JobTable, rows: list[Row], formula: Formula) -> list[Amou
             table.fault(row, None, "the formula divides by zero here. Correct the row, or leave it out.", ["duration"])
             value = 0
         lengths.append([(value, unit)] if value > 0 else _DONE)
+        if len(lengths) <= _EXAMPLES and not table.faults:
+            table.worked_out.append(
+                f"{table.job_of(row) or table.row_name(row[0])}: {float(value):g} {unit or ''}".strip()
+            )
     return to_whole_seconds(table, rows, lengths)
 
 
