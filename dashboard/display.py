@@ -8,8 +8,9 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 
-from dashboard.words import without_flags
+from dashboard.words import amount, without_flags
 from solver.formats.grid import WARNING
+from solver.formats.tables.doubts import CURE
 from solver.formats.tables.stages import ALL_OFFERS
 
 STYLE = """<style>
@@ -24,9 +25,14 @@ h1.dl-heading { font-size: 1.9rem } h2.dl-heading { font-size: 1.4rem } h3.dl-he
 .dl-info { --tone: 0, 114, 178 } .dl-good { --tone: 0, 158, 115 }
 .dl-warning { --tone: 230, 159, 0 } .dl-error { --tone: 213, 60, 40 }
 .dl-small { font-size: .875rem; opacity: .75; white-space: pre-wrap; overflow-wrap: anywhere }
+.dl-chain { display: flex; flex-wrap: wrap; gap: .3rem; align-items: center; font-size: .875rem }
+.dl-chain b { min-width: 7rem; overflow-wrap: anywhere }
+.dl-chain span { padding: .1rem .55rem; border-radius: .4rem; background: rgba(0, 114, 178, .16) }
 </style>"""
 
-_MOST_NOTES = 8
+_MOST_NOTES, _MOST_LINKS = 8, 12
+# Streamlit makes links, arrows, icons and emoji after Markdown has undone its escapes. An unseen joiner stops that.
+_MADE_INTO_SOMETHING = re.compile(r"(?i)(?<=:)(?=/|[\w+/-]+[:\[])|(?=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])")
 
 
 def heading(text: str, level: int = 1) -> None:
@@ -42,13 +48,27 @@ def small(text: str) -> None:
     st.html(f'<div class="dl-small">{escape(text)}</div>')
 
 
+def show_chain(name: str, links: Sequence[str]) -> None:
+    shown = " → ".join(f"<span>{escape(link)}</span>" for link in links[:_MOST_LINKS]) + " …" * bool(
+        links[_MOST_LINKS:]
+    )
+    st.html(f'<div class="dl-chain"><b>{escape(name)}</b>{shown}</div>')
+
+
 def as_label(text: str) -> str:
     """For a control's label, which Streamlit reads as Markdown."""
-    return re.sub(r"[][\\`*_<>~$:&!#|@]|(?<=-)-|(?<=www)\.", r"\\\g<0>", " ".join(text.split()))
+    text = _MADE_INTO_SOMETHING.sub("\u2060", " ".join(text.split()))
+    return re.sub(r"[][\\`*_<>~$:&!#|]|^[-+]|(?<=\d)[.)](?= )", r"\\\g<0>", text)
+
+
+def saving_metric(baseline: str, saved: float, whole: float, unit: str | None, help: str | None = None) -> None:
+    share = f"{abs(saved) / whole:.0%} {'less' if saved > 0 else 'more'}" if saved and whole else None
+    label = f"{'Saves' if saved >= 0 else 'Loses'} on {baseline}"
+    st.metric(label, amount(abs(saved), unit), share, delta_color="off", delta_arrow="off", help=help, width="content")
 
 
 def show_notes(notes: Sequence[str]) -> None:
-    notes = [without_flags(note) for note in notes if not note.startswith(ALL_OFFERS)]
+    notes = [without_flags(note.partition(CURE)[0]) for note in notes if not note.startswith(ALL_OFFERS)]
     warnings = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
     others = [note for note in notes if not note.startswith(WARNING)]
     if warnings:

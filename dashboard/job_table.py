@@ -18,18 +18,22 @@ def job_rows(problem: Problem, *, several: bool) -> Iterator[dict[str, str]]:
         yield from _machine_rows(problem, several)
     if isinstance(problem, Plant):
         for number, job in enumerate(problem.jobs):
-            row = {"Order": job.name, "Due": when(problem.due_of(number)), "Route": route_text(problem, job)}
+            row = {
+                "Order": job.name,
+                "Due": when(problem.due_of(number)),
+                "Route": " → ".join(route_stages(problem, job)),
+            }
             yield row | ({"List": problem.name} if several else {})
 
 
-def route_text(plant: Plant, job: Job) -> str:
+def route_stages(plant: Plant, job: Job) -> list[str]:
     def step_text(step: Operation) -> str:
         work = f"{' or '.join(step.machine or ())} {amount(float(step.duration + step.setup), plant.unit)}"
         wait = amount(float(step.wait), plant.unit)
         return f"outside {wait}" if not step.machine else f"{work}, then wait {wait}" if step.wait else work
 
     stages = groupby(job.operations, lambda step: step.step)
-    return " → ".join(" + ".join(map(step_text, steps)) for _, steps in stages)
+    return [" + ".join(map(step_text, steps)) for _, steps in stages]
 
 
 def _machine_rows(instance: Instance, several: bool) -> Iterator[dict[str, str]]:

@@ -1,8 +1,10 @@
 """The machines of a batch as one plant, with their figures in one unit."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from dashboard.job_table import grouping_columns
@@ -38,6 +40,13 @@ class Plant:
     def names(self) -> list[str]:
         machines = [result.instance.machine or result.name for result in self.results]
         return machines if len(set(machines)) == len(machines) else [result.name for result in self.results]
+
+    @cached_property
+    def shared_names(self) -> list[str]:
+        """The named jobs that stand on several machines, and so have routes that this plan does not keep."""
+        lists = [each.instance.names for each in self.results if each.instance.machine]
+        named = (set(names) for names in lists if names != tuple(map(str, range(1, len(names) + 1))))
+        return [name for name, count in Counter(chain(*named)).items() if count > 1]
 
     @cached_property
     def unit(self) -> str | None:

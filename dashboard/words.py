@@ -1,13 +1,14 @@
 """Figures in plain words."""
 
 import re
+from collections.abc import Sequence
 from datetime import date, datetime
 
-from solver import Instance
 from solver.formats.options import OPTIONS, flag
 from solver.methods import METHODS
+from solver.model.problem import Problem
 from solver.model.quantities import counted, show_gap, show_number
-from solver.model.result import BEST_FOUND, is_weak, without
+from solver.model.result import BEST_FOUND, in_doubt, is_weak, without
 from worker.store.batches import Row
 
 _CONTROLS = {flag(name)[2:]: OPTIONS[name].control for name in sorted(OPTIONS, key=len, reverse=True)}
@@ -54,11 +55,11 @@ def time_span(seconds: float) -> str:
     return counted(round(seconds / 60), "minute") if seconds < 5400 else f"{seconds / 3600:.1f} hours"
 
 
-def objective_name(instance: Instance) -> str:
-    return "Tardiness" if instance.shop.w is None else "Weighted tardiness"
+def objective_name(problem: Problem) -> str:
+    return "Weighted tardiness" if problem.is_weighted else "Tardiness"
 
 
-def given_order(instance: Instance) -> str:
+def given_order(instance: Problem) -> str:
     return "earlier order" if instance.keeps_order else "uploaded order"
 
 
@@ -67,6 +68,17 @@ def method_title(name: str) -> str:
 
 
 def state_of(row: Row) -> str:
+    return _state_of(row) + (in_doubt(row.label.doubts) if row.total is not None else "")
+
+
+def caveat(problems: Sequence[Problem]) -> str:
+    """What a proof does not cover. A proof with one is never shown in green."""
+    unused = list(dict.fromkeys(column for problem in problems for column in problem.unused))
+    doubts = {doubt for problem in problems for doubt in problem.doubts}
+    return (f", {without(unused)}" if unused else "") + in_doubt(len(doubts))
+
+
+def _state_of(row: Row) -> str:
     if row.state == "optimal":
         return f"Proven best, {without(row.label.unused)}" if row.label.unused else "Proven best"
     gap = "not proven best" if not row.gap else f"at most {show_gap(row.gap)} above the best"

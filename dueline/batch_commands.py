@@ -9,6 +9,7 @@ import typer
 from dueline import options as opt
 from dueline.output import complain, present, print_table, printable, progress_bar, read_files
 from solver.formats.options import ReadOptions
+from solver.formats.profiles import as_choices
 from solver.model.quantities import counted
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
@@ -45,8 +46,9 @@ def submit(
     if not instances:
         raise typer.Exit(1)
     client = connect(data_dir)
+    attached = {"optima": optima, "choices": as_choices(reading)}
     batch = client.submit(
-        instances, methods, time_limit, memory_limit_mb=memory_limit, refusals=refusals, attached={"optima": optima}
+        instances, methods, time_limit, memory_limit_mb=memory_limit, refusals=refusals, attached=attached
     )
     complete = True
     if wait or output:

@@ -98,7 +98,7 @@ class ReadOptions:
             ("date_order", self.date_order, DATE_ORDERS),
             ("decimal", self.decimal, DECIMAL_MARKS),
             ("repeats", self.repeats, ("once", "each")),
-            *(("use", word, (*USES, ALL)) for word in self._use_words),
+            *(("use", word, (*USES, ALL)) for word in self.use_words),
         )
         for option, value, allowed in choices:
             if value and value not in allowed:
@@ -213,7 +213,7 @@ class ReadOptions:
             if column != NO_COLUMN and not (role == "family" and self.has_changeovers)
         }
         tables = {"route" if self.routings else "", "machine" if self.machines else ""}
-        return frozenset({*self._use_words, *named, *tables, "weight" if self.weights else ""} - {ALL, CORRECTIONS, ""})
+        return frozenset({*self.use_words, *named, *tables, "weight" if self.weights else ""} - {ALL, CORRECTIONS, ""})
 
     @property
     def has_routes(self) -> bool:
@@ -222,7 +222,7 @@ class ReadOptions:
     @cached_property
     def corrects(self) -> bool:
         """Whether the cells may overrule the headers. Unasked, that would change what a script has always had."""
-        return self.has_routes or bool({ALL, CORRECTIONS} & {*self._use_words})
+        return self.has_routes or bool({ALL, CORRECTIONS} & {*self.use_words})
 
     @property
     def has_changeovers(self) -> bool:
@@ -231,10 +231,10 @@ class ReadOptions:
     def takes(self, use: str, *, sure: bool) -> bool:
         if use == "machine" and self.has_routes:
             return sure or use in self.asked
-        return use in self.asked or (sure and use != "route" and ALL in self._use_words)
+        return use in self.asked or (sure and use != "route" and ALL in self.use_words)
 
     @cached_property
-    def _use_words(self) -> list[str]:
+    def use_words(self) -> list[str]:
         return [word.strip().lower() for text in _listed(self.use) for word in text.split(",") if word.strip()]
 
 

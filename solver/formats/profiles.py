@@ -2,6 +2,7 @@
 
 import os
 import tomllib
+from base64 import b64decode, b64encode
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -9,8 +10,18 @@ from typing import Any
 
 from solver.formats.options import OPTIONS, REPLACED_BY_FORMULA, TABLE_OPTIONS, ReadOptions
 from solver.model.errors import InputError
+from solver.model.quantities import as_plain
 
 _KEPT = [name for name in OPTIONS if name != "start"]  # the start is new every time
+_CORRECTIONS = (
+    "columns",
+    "duration",
+    "unit",
+    "due_unit",
+    "decimal",
+    "encoding",
+    "where",
+)  # a page has controls for these
 
 
 def options_from(profile: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> ReadOptions:
@@ -70,3 +81,30 @@ def _load(path: Path) -> dict[str, Any]:
     except InputError as error:
         raise InputError(f"{path}: {error}", needs=error.needs) from None
     return saved
+
+
+def as_choices(options: ReadOptions) -> dict[str, Any]:
+    """As a batch keeps them for planning again, in JSON. What belongs to one day is left out."""
+    values: dict[str, Any] = {name: getattr(options, name) for name in _KEPT if name != "first"}
+    values |= {"columns": options.column_choices}
+    values |= options.calendar | {"where": [each.text for each in options.conditions]}
+    values |= {"weights": {label: as_plain(weight) for label, weight in options.label_weights.items()}}
+    values = {name: value for name, value in values.items() if value}
+    for name in values.keys() & TABLE_OPTIONS:
+        if isinstance(table := values[name], bytes) or Path(table).is_file():
+            values[name] = {"file": b64encode(table if isinstance(table, bytes) else Path(table).read_bytes()).decode()}
+    corrections = {name: values.pop(name) for name in _CORRECTIONS if name in values}
+    shown = {name: values[name] for name in ("weights", "changeover", "date_order") if name in values}
+    return shown | {
+        "use": sorted({*options.use_words, *options.asked}),
+        "corrections": [[None, corrections]],
+        "options": values,
+    }
+
+
+def options_from_plain(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The inverse of the "options" in `as_choices`."""
+    return {
+        name: b64decode(value["file"]) if name in TABLE_OPTIONS and isinstance(value, dict) else value
+        for name, value in values.items()
+    }

@@ -7,16 +7,16 @@ import streamlit as st
 from dashboard.charts import shares
 from dashboard.charts.plant_lanes import PICK, can_fold, plant_lanes
 from dashboard.charts.style import titled
-from dashboard.display import as_label, notice, show_table, tabs
+from dashboard.display import as_label, notice, saving_metric, show_table, tabs
 from dashboard.job_table import Columns
 from dashboard.plant import Plant
 from dashboard.views.batch.changes import changes_panel
 from dashboard.views.batch.plans import best_results
 from dashboard.views.instance.panels import calendar_switch
 from dashboard.views.selection import select_task
-from dashboard.words import amount, given_order, shortened, when
+from dashboard.words import amount, caveat, given_order, shortened, when
+from solver.model.plant.machines import spelling
 from solver.model.quantities import counted
-from solver.model.result import without
 from worker.store.batches import Progress
 
 
@@ -42,13 +42,18 @@ def plant_view(progress: Progress, others: dict[str, Callable[[], None]]) -> Non
 def _headline(plant: Plant, machines: int) -> None:
     results, unit = plant.results, plant.unit
     proven = sum(result.status == "optimal" for result in results)
-    unused = list(dict.fromkeys(column for result in results for column in result.instance.unused))
-    caveat = f", {without(unused)}" if unused else ""
-    if proven == machines:
-        notice(f"Each machine's order is proven best{caveat}.", "warning" if unused else "good")
+    limits, names = caveat([result.instance for result in results]), plant.shared_names
+    if names:
+        notice(
+            f"Each machine is planned alone, but {counted(len(names), 'order')} stand on several. A step may come "
+            "before the one that it must follow. To keep the routes, upload the list again.",
+            "warning",
+        )
+    elif proven == machines:
+        notice(f"Each machine's order is proven best{limits}.", "warning" if limits else "good")
     else:
         missing = f" The figures leave out {machines - len(results):,} without an order." * (len(results) < machines)
-        notice(f"{proven:,} of {machines:,} machines have an order that is proven best{caveat}.{missing}")
+        notice(f"{proven:,} of {machines:,} machines have an order that is proven best{limits}.{missing}")
     cost, as_given = sum(plant.costs), plant.cost_as_given
     saved, baseline = round(as_given - cost, 9), given_order(results[0].instance)
     with st.container(horizontal=True, gap="medium", horizontal_alignment="distribute"):
@@ -57,14 +62,8 @@ def _headline(plant: Plant, machines: int) -> None:
         total = amount(plant.total_tardiness, unit)
         st.metric("Total tardiness", total, help="How late the orders are, added up.", width="content")
         late, jobs = sum(result.late_jobs for result in results), sum(len(result.order) for result in results)
-        st.metric("Late orders", f"{late:,} of {jobs:,}", width="content")
-        st.metric(
-            f"{'Saves' if saved >= 0 else 'Loses'} on {baseline}",
-            amount(abs(saved), unit),
-            f"{-saved / as_given:+.0%}" if saved and as_given else None,
-            delta_color="inverse",
-            width="content",
-        )
+        st.metric("Late steps" if names else "Late orders", f"{late:,} of {jobs:,}", width="content")
+        saving_metric(baseline, saved, as_given, unit)
         if cost:
             worst = plant.costs.index(max(plant.costs))
             st.metric(
@@ -113,11 +112,17 @@ def _breakdown(plant: Plant) -> None:
     if not any(order.cost for order in orders):
         notice("No order that counts is late.", "good")
         return
-    title = st.selectbox("By", [*_own_titles(plant), None], format_func=lambda title: title or "Machine", width=280)
+    title = st.selectbox("By", [*_own_titles(plant), None], format_func=_breakdown_title, width=280)
     cells = (order.columns.get(title, "") if title else order.machine for order in orders)
     axis = titled("Late by × weight" if plant.is_weighted else "Late by", plant.unit)
     st.altair_chart(shares.by_column(cells, (order.cost for order in orders), axis), width="stretch")
 
 
+def _breakdown_title(title: str | None) -> str:
+    return "Machine" if title is None else f"{title} (yours)" if title.casefold() == "machine" else title
+
+
 def _own_titles(plant: Plant) -> list[str]:
-    return list(dict.fromkeys(title for order in plant.late_orders for title in order.columns))
+    """Without the column that only names the machines again."""
+    cells = ((order, *pair) for order in plant.late_orders for pair in order.columns.items())
+    return list(dict.fromkeys(title for order, title, cell in cells if spelling(cell) != spelling(order.machine)))

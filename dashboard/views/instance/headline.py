@@ -3,11 +3,11 @@
 import numpy as np
 import streamlit as st
 
-from dashboard.display import notice
-from dashboard.words import amount, given_order, method_title, objective_name
+from dashboard.display import notice, saving_metric
+from dashboard.words import amount, caveat, given_order, method_title, objective_name
 from solver import solve
 from solver.model.machine_result import MachineResult
-from solver.model.result import BEST_FOUND, CANCELLED, MEMORY_LIMIT, TIME_LIMIT, without
+from solver.model.result import BEST_FOUND, CANCELLED, MEMORY_LIMIT, TIME_LIMIT
 from worker.store.batches import Detail
 
 _STOPS = {
@@ -22,9 +22,9 @@ def headline(detail: Detail) -> None:
     assert isinstance(result, MachineResult)
     instance = result.instance
     if result.status == "optimal":
-        caveat = f", {without(instance.unused)}" if instance.unused else ""
+        limits = caveat([instance])
         least = "total tardiness" if instance.shop.w is None else "weighted tardiness"
-        notice(f"Proven best{caveat}: no other order has less {least}.", "warning" if caveat else "good")
+        notice(f"Proven best{limits}: no other order has less {least}.", "warning" if limits else "good")
     else:
         notice(_unproven(detail))
 
@@ -59,7 +59,7 @@ def _unproven(detail: Detail) -> str:
     state = {"solving": "Still working.", "cancelled": _STOPS[CANCELLED]}.get(detail.row.state)
     stop = state or _STOPS.get(result.cut_short or "", f"“{method_title('exact')}” finds the best and proves it.")
     instance = result.instance
-    if result.verdict == BEST_FOUND:
+    if result.verdict.startswith(BEST_FOUND):
         saved = solve(instance, "as-given").total_ticks - result.total_ticks
         saving = f" It saves {amount(instance.cost_in_units(saved), instance.unit)} on the {given_order(instance)}." * (
             saved > 0
@@ -71,12 +71,5 @@ def _unproven(detail: Detail) -> str:
 
 def _saving(result: MachineResult, baseline: MachineResult, label: str) -> None:
     saved, unit = baseline.total_ticks - result.total_ticks, result.instance.unit
-    share = f"{-saved / baseline.total_ticks:+.0%}" if saved and baseline.total_ticks else None
-    st.metric(
-        f"{'Saves' if saved >= 0 else 'Loses'} on {label}",
-        amount(result.instance.cost_in_units(abs(saved)), unit),
-        share,
-        delta_color="inverse",
-        help=f"The {label} has a {objective_name(result.instance).lower()} of {amount(baseline.objective, unit)}.",
-        width="content",
-    )
+    explanation = f"The {label} has a {objective_name(result.instance).lower()} of {amount(baseline.objective, unit)}."
+    saving_metric(label, result.instance.cost_in_units(saved), baseline.objective, unit, explanation)

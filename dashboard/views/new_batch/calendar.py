@@ -18,10 +18,10 @@ _WEEKS = {
 }
 
 
-def calendar_choices(draft: Draft) -> dict[str, Any]:
+def calendar_choices(draft: Draft, *, is_plant: bool) -> dict[str, Any]:
     needs, known = set().union(*(draft.needs[source] for source in draft.dated)), draft.known
     with st.container(border=True):
-        heading("The due dates are calendar dates. When does the machine work?", 3)
+        heading(f"The due dates are calendar dates. When does the {'plant' if is_plant else 'machine'} work?", 3)
         reminder, moment = st.container(), draft.opened
         with st.container(horizontal=True):
             day = st.date_input("Free from", moment.date(), key="start-day", width=160, format="YYYY-MM-DD")
@@ -66,7 +66,7 @@ def calendar_choices(draft: Draft) -> dict[str, Any]:
 
 
 def _ask_for_a_week(hours_key: str) -> None:
-    notice("Pick a working week, or type your hours below. Until then the machine runs day and night.", "warning")
+    notice("Pick a working week, or type your hours below. Until then work goes on day and night.", "warning")
     with st.container(horizontal=True):
         for label, hours in _WEEKS.items():
             st.button(label, on_click=st.session_state.update, args=({hours_key: hours},))

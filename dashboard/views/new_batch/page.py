@@ -9,6 +9,7 @@ from dashboard.display import heading
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routes import open_batch
 from dashboard.views.new_batch.review import review
+from dashboard.views.new_batch.saved import keep_answers
 from dashboard.views.new_batch.sources import generator_form, typed_jobs, uploaded_files
 from dashboard.words import method_title
 from solver.examples.samples import SAMPLES
@@ -21,7 +22,7 @@ _UPLOAD, _TYPE, _GENERATE = "Upload files", "Type or paste jobs", "Generate inst
 
 def new_batch_page() -> None:
     heading("Dueline")
-    st.write("Find each machine's order of work with the least total tardiness: how late the jobs are, added up.")
+    st.write("Plan one machine or a whole plant for the least total tardiness: how late the orders are, added up.")
     source = st.segmented_control(
         "Jobs", (_UPLOAD, _TYPE, _GENERATE), default=_UPLOAD, required=True, label_visibility="collapsed"
     )
@@ -56,6 +57,7 @@ def new_batch_page() -> None:
         solve = st.button("Solve", type="primary", disabled=not (make and methods), width=160)
     if solve and make:
         with explaining_refusals(), st.spinner("Sending…"):
+            keep_answers(choices)
             attached = {"choices": choices}
             open_batch(client().submit(make(), methods, limit, title=title, refusals=refusals, attached=attached))
 

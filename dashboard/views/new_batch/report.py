@@ -6,14 +6,15 @@ from itertools import islice
 import pandas as pd
 import streamlit as st
 
-from dashboard.display import heading, show_notes, show_refusals
-from dashboard.job_table import job_rows
+from dashboard.display import heading, show_chain, show_notes, show_refusals
+from dashboard.job_table import job_rows, route_stages
+from solver import Plant
 from solver.formats.grid import column_letter
 from solver.formats.reading import Reading
-from solver.model.problem import Problem
+from solver.model.problem import DOUBT, Problem
 from solver.model.quantities import counted
 
-_MOST_ROWS = 5_000
+_MOST_ROWS, _CHAINS = 5_000, 3
 
 
 def summary(instances: list[Problem], refusals: list[str]) -> None:
@@ -21,7 +22,13 @@ def summary(instances: list[Problem], refusals: list[str]) -> None:
         lists = f" in {len(instances):,} lists" if instances[1:] else ""
         if instances[1:] and all(instance.machine for instance in instances):
             lists = f" on {len(instances):,} machines"
-        heading(f"Ready to solve: {counted(sum(map(len, instances)), 'job')}{lists}", 3)
+        size = counted(sum(map(len, instances)), "job")
+        if isinstance(plant := instances[0], Plant) and not instances[1:]:
+            size = (
+                f"{counted(len(plant), 'order')} with {counted(plant.size, 'step')} on "
+                f"{counted(len(plant.machines), 'machine')}"
+            )
+        heading(f"Ready to solve: {size}{lists}", 3)
     show_refusals(refusals)
 
 
@@ -32,6 +39,10 @@ def understood(readings: list[Reading], instances: list[Problem]) -> None:
     names = ["Jobs", *([f"Left out ({len(left_out):,})"] if left_out else []), "Files"]
     jobs, *dropped, files = st.tabs(names)
     with jobs:
+        if isinstance(plant := instances[0], Plant):
+            longest = sorted(plant.jobs[:50], key=lambda job: -len(job.operations))[:_CHAINS]
+            for job in longest:
+                show_chain(job.name, route_stages(plant, job))
         rows = (row for instance in instances for row in job_rows(instance, several=len(instances) > 1))
         _table(pd.DataFrame(islice(rows, _MOST_ROWS)), sum(map(len, instances)))
     for tab in dropped:
@@ -41,7 +52,7 @@ def understood(readings: list[Reading], instances: list[Problem]) -> None:
     with files:
         _table(pd.DataFrame(map(_line, readings)), 0)
 
-    notes = [(note, instance.name) for instance in instances for note in instance.notes]
+    notes = [(note, instance.name) for instance in instances for note in instance.notes if not note.startswith(DOUBT)]
     counts, example = Counter(note for note, _ in notes), dict(reversed(notes))
     show_notes(
         [
@@ -60,6 +71,8 @@ def _table(frame: pd.DataFrame, count: int) -> None:
 def _line(reading: Reading) -> dict[str, object]:
     def column(role: str) -> str | None:
         index = reading.roles.get(role)
+        if role == "duration" and reading.formula:
+            return reading.formula
         return None if index is None else reading.titles[index] or f"column {column_letter(index)}"
 
     state = "Passed over" if reading.passed_over else "Read" if not reading.refusals else "Partly read"

@@ -1,13 +1,16 @@
 """Choices and working hours under a name, offered again for a file with the same headers."""
 
 from contextlib import suppress
+from itertools import chain, count
+from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
 
 from dashboard.display import notice
 from dashboard.queue_access import client, explaining_refusals
-from dashboard.views.new_batch.draft import Draft
+from dashboard.views.new_batch.draft import Draft, given, layout_of
+from dashboard.words import shortened
 from worker import QueueError
 from worker.store.choices import Saved
 
@@ -16,10 +19,10 @@ _NONE = ""
 
 def offer_saved(draft: Draft) -> None:
     """Starts the draft's controls from the newest choices that fit."""
-    layouts = {_layout(titles) for titles in draft.first_titles.values() if any(titles)}
+    layouts = {layout_of(titles) for titles in draft.first_titles.values() if any(titles)}
     fitting: dict[str, Saved] = {}
     with suppress(QueueError):  # Solve will say that Redis is away
-        fitting = {each.name: each for each in client().choices.all() if _layout(each.headers) in layouts}
+        fitting = {each.name: each for each in client().choices.all() if layout_of(each.headers) in layouts}
     name = _NONE
     if fitting:
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -49,5 +52,19 @@ def save_button(draft: Draft, choices: dict[str, Any]) -> None:
                 notice(f"Saved as “{name}”.", "good")
 
 
-def _layout(titles: tuple[str, ...] | list[str]) -> tuple[str, ...]:
-    return tuple(title.casefold() for title in titles)
+def keep_answers(choices: dict[str, Any]) -> None:
+    """So that a plant answers once, Solve saves its answers and machines. A typed filter may be for today alone."""
+    draft: Draft | None = st.session_state.get("draft")
+    kept = {part: choices[part] for part in ("answers", "machines") if part in choices}
+    if not draft or not kept or not (titles := next(filter(any, draft.first_titles.values()), None)):
+        return
+    name, rest = draft.known_as, draft.known
+    if not name:
+        stem = f"As for {shortened(PurePath(next(iter(draft.first_titles))).stem, 60)}"
+        others = {each.name for each in client().choices.all()}
+        name = next(each for each in chain([stem], (f"{stem} ({number})" for number in count(2))) if each not in others)
+        corrections = [
+            [layout, given(**options | {"where": None})] for layout, options in choices.get("corrections", ())
+        ]
+        rest = choices | {"corrections": corrections}
+    client().choices.save(name, list(titles), rest | kept)

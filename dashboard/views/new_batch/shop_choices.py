@@ -28,7 +28,7 @@ def weight_choices(draft: Draft) -> dict[str, float]:
             label: st.number_input(
                 as_label(shortened(label)),
                 0.0,
-                value=float(known.get(label, guess)),
+                value=float(known.get(label, known.get(label.casefold(), guess))),
                 step=1.0,
                 format="%g",
                 width=140,

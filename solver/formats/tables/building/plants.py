@@ -127,6 +127,7 @@ def _texts(table: JobTable, rows: list[Row], role: str) -> list[str]:
 def _joined_steps(table: JobTable, rows: list[Row], jobs: list[str], work: Work) -> list[Step]:
     routings, steps = table.beside.routings, list[Step]()
     assert routings
+    _warn_of_near_twins("items", routings.steps, table.notes)
     for row, job, item in zip(rows, jobs, _texts(table, rows, "item"), strict=True):
         if spelling(item) not in routings.steps:
             problem = (
