@@ -11,7 +11,7 @@ x-dueline: &dueline
 services:
   redis:
     image: redis:7.4-alpine
-    command: [redis-server, --appendonly, "yes", --save, "", --maxmemory, "${DUELINE_REDIS_MEMORY:-2gb}", --maxmemory-policy, noeviction]
+    command: [redis-server, --appendonly, "yes", --appendfsync, always, --save, "", --maxmemory, "${DUELINE_REDIS_MEMORY:-2gb}", --maxmemory-policy, noeviction]
     volumes:
       - batches:/data
     restart: unless-stopped
@@ -38,10 +38,11 @@ services:
     environment:
       DUELINE_REDIS_URL: redis://redis:6379/0
       DUELINE_PASSWORD: ${DUELINE_PASSWORD:-}
+      DUELINE_PUBLIC_URL: ${DUELINE_PUBLIC_URL:-}
     ports:
       - 127.0.0.1:8501:8501
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8501/_stcore/health')"]
+      test: [CMD, python, -c, "from dueline.site import Site; assert Site.at('127.0.0.1', 8501).is_serving()"]
       interval: 15s
       timeout: 5s
       start_period: 30s

@@ -23,6 +23,7 @@ def mend(data_dir: Path, has_failed: bool, *, salvage: bool) -> bool:
 
     Until the server has failed, only a quick look is taken.
     """
+    _check_manifest(data_dir / "appendonlydir", salvage=salvage)
     files = _logs(data_dir / "appendonlydir")
     for file in files:
         with file.open("rb") as opened, mmap.mmap(opened.fileno(), 0, access=mmap.ACCESS_READ) as data:
@@ -47,6 +48,11 @@ def mend(data_dir: Path, has_failed: bool, *, salvage: bool) -> bool:
         return True
     if has_failed and (log := data_dir / "run" / "server.log").exists():
         last_words = log.read_text(errors="replace")[-600:]
+        if re.search(r"AOF write error|persist AOF|No space left", last_words):
+            raise DuelineError(
+                f"The server cannot write to {data_dir}, whose disk is probably full. Nothing that it accepted is "
+                "lost. Free some space, and work goes on."
+            )
         if re.search(r"RDB|AOF|append.only|manifest", last_words):
             raise DuelineError(
                 f"The server cannot load {data_dir / 'appendonlydir'}, and no part of it can be cut off "
@@ -55,6 +61,32 @@ def mend(data_dir: Path, has_failed: bool, *, salvage: bool) -> bool:
                 f"The server's log ends:\n{last_words}"
             )
     return False
+
+
+def _check_manifest(folder: Path, *, salvage: bool) -> None:
+    """Without its list of files the server would start empty, and write over them."""
+    manifest = folder / "appendonly.aof.manifest"
+    bases, logs = (sorted(folder.glob(f"appendonly.aof.*.{kind}.*"), key=_number) for kind in ("base", "incr"))
+    has_data = any(log.stat().st_size for log in logs) or any(_number(base) > 1 for base in bases)  # the first is empty
+    if not has_data or (manifest.exists() and manifest.stat().st_size):
+        return
+    if not salvage or len(bases) != 1:
+        cure = (
+            "To make it anew from the files that are there, run `dueline up --salvage`. Or start"
+            if len(bases) == 1
+            else "Start"
+        )
+        raise DuelineError(
+            f"{manifest} is missing or empty, though the folder holds batches. Nothing was changed. {cure} on an empty "
+            "--data-dir, and bring a backup in with `dueline restore FILE`."
+        )
+    kinds = [(bases[0], "b"), *((log, "i") for log in logs)]
+    manifest.write_text("".join(f"file {file.name} seq {_number(file)} type {kind}\n" for file, kind in kinds))
+    complain(f"Made {manifest} anew from {len(kinds)} files. Check that the latest batches are there.")
+
+
+def _number(file: Path) -> int:
+    return int(number) if (number := file.name.split(".")[2]).isdecimal() else 0
 
 
 def _logs(folder: Path) -> list[Path]:

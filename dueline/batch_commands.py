@@ -1,5 +1,9 @@
 """Commands that work on batches in the queue."""
 
+import shutil
+import sys
+import tempfile
+from contextlib import nullcontext
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -15,6 +19,9 @@ from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
 if TYPE_CHECKING:
     from worker import Client
+
+_PIPE = Path("-")
+_Backup = Annotated[Path, typer.Argument(metavar="FILE", help="Or - for a pipe.")]
 
 
 def connect(data_dir: Path | None) -> "Client":
@@ -139,14 +146,24 @@ def delete(batch: opt.Batch, data_dir: opt.DataDir = None) -> None:
     connect(data_dir).delete(batch)
 
 
-def backup(file: Annotated[Path, typer.Argument(metavar="FILE")], data_dir: opt.DataDir = None) -> None:
+def backup(file: _Backup, data_dir: opt.DataDir = None) -> None:
     """Write every batch and all saved choices to a file, while work goes on."""
-    print(f"Wrote {_batches(connect(data_dir).backup(file))} to {printable(str(file))}.")
+    if file != _PIPE:
+        print(f"Wrote {_batches(connect(data_dir).backup(file))} to {printable(str(file))}.")
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        complain(f"Wrote {_batches(connect(data_dir).backup(file := Path(folder, 'backup')))}.")
+        with file.open("rb") as written:
+            shutil.copyfileobj(written, sys.stdout.buffer)
 
 
-def restore(file: Annotated[Path, typer.Argument(metavar="FILE")], data_dir: opt.DataDir = None) -> None:
+def restore(file: _Backup, data_dir: opt.DataDir = None) -> None:
     """Add the batches of a backup. One that is there already stays as it is."""
-    restored, present = connect(data_dir).restore(file)
+    with tempfile.NamedTemporaryFile(prefix="standard-input-") if file == _PIPE else nullcontext() as copy:
+        if copy:
+            shutil.copyfileobj(sys.stdin.buffer, copy)
+            copy.flush()
+        restored, present = connect(data_dir).restore(Path(copy.name) if copy else file)
     print(
         f"Restored {_batches(len(restored))}."
         + (f" Left {_batches(len(present))} that it already had." if present else "")

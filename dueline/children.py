@@ -25,6 +25,7 @@ def server(data_dir: Path, socket: Path, *, salvage: bool) -> Child:
         "unixsocketperm": 700,
         "dir": data_dir,
         "appendonly": "yes",
+        "appendfsync": "always",  # with everysec, Valkey's WAITAOF answers before the fsync
         "aof-load-truncated": "no",  # it would cut the file with no copy and no word
         "save": "",
         "maxmemory": int(total_memory() * _SERVER_SHARE_OF_MEMORY),

@@ -31,6 +31,7 @@ _TASKS_PER_READ = 500
 _NOT_DURABLE = (
     "This Redis keeps no append-only file, so batches and results are lost when it restarts. Set appendonly yes."
 )
+_NOT_SYNCED = "This Redis may lose a batch that it accepted just before a power cut. Set appendfsync always."
 _SHORTEST_POLL, _LONGEST_POLL = 0.05, 0.5
 
 
@@ -143,7 +144,9 @@ class Client:
 
     def warnings(self) -> list[str]:
         """What is wrong with how Redis is set up."""
-        return [] if self._store.is_durable() else [_NOT_DURABLE]
+        if not self._store.is_durable():
+            return [_NOT_DURABLE]
+        return [] if self._connection.setting("appendfsync") in ("always", None) else [_NOT_SYNCED]
 
     def backup(self, path: Path) -> int:
         """Returns the number of batches."""

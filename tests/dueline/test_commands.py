@@ -7,13 +7,14 @@ import pty
 import shlex
 import signal
 import subprocess
+import tomllib
 
 import pytest
 
 from solver import generate, read
 from solver.formats.exports import job_lists
 from tests.support.batches import endless
-from tests.support.shared import SHARED, needs_shared
+from tests.support.shared import ROOT, SHARED, needs_shared
 from tests.support.stack import DUELINE, invoke, run_dueline
 
 EXAMPLE = "job,p,d\nD1,20.1,52.1\nD2,20,52.25\nD3,18.1,53.7\nD4,18,53.75\nD5,16,54.25\n"
@@ -195,3 +196,8 @@ def test_known_optima_add_the_excess_and_a_disagreement_fails(week12, tmp_path):
     finished = run_dueline("solve", week12, "--known", known)
     assert (finished.returncode, "Excess" in finished.stdout) == (1, True)
     assert "week12 disagrees with its known optimum. No order can total less than 58.4" in finished.stderr
+
+
+def test_the_version():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert invoke("--version").stdout == f"dueline {declared}\n"

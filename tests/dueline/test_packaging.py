@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,21 +11,12 @@ import zipfile
 from pathlib import Path
 
 import pytest
-import yaml
 
 from tests.support.shared import ROOT
-from tests.support.stack import Program, clean_environment, eventually, free_port, run_dueline
+from tests.support.stack import Program, clean_environment, compose_config, eventually, free_port, run_dueline
 
 PACKAGES = ("solver", "worker", "dashboard", "dueline")
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-
-
-def compose_config(**environment):
-    command = [sys.executable, "-m", "podman_compose", "--dry-run", "--env-file", os.devnull, "config"]
-    done = subprocess.run(
-        command, cwd=ROOT, env=clean_environment(**environment), capture_output=True, text=True, check=True
-    )
-    return yaml.safe_load(done.stdout)["services"]
 
 
 def test_the_compose_file_is_valid_and_publishes_only_the_dashboard():
@@ -42,7 +34,9 @@ def test_the_compose_file_is_valid_and_publishes_only_the_dashboard():
 @pytest.mark.needs("redis-server")
 def test_the_compose_files_commands_solve_a_batch(tmp_path):
     redis_port, web_port = free_port(), free_port()
-    text = json.dumps(compose_config()).replace("redis:6379", f"127.0.0.1:{redis_port}")
+    text = json.dumps(compose_config(DUELINE_PUBLIC_URL="https://plant.example.org/plans")).replace(
+        "redis:6379", f"127.0.0.1:{redis_port}"
+    )
     services = json.loads(text.replace("8501", str(web_port)).replace("0.0.0.0", "127.0.0.1"))
     services["redis"]["command"] += ["--bind", "127.0.0.1", "--port", redis_port]
 
@@ -64,6 +58,20 @@ def test_the_compose_files_commands_solve_a_batch(tmp_path):
         solved = run_dueline("submit", tmp_path / "jobs.txt", "--wait", "--json", **services["worker"]["environment"])
         assert json.loads(solved.stdout)["total_tardiness"] == 26
         eventually(lambda: "2 workers" in run_dueline("status", **services["worker"]["environment"]).stdout)
+        assert "/plans" in (tmp_path / "3.log").read_text()
+
+        # Through pipes, as the docs have it: the container's user cannot open a backup that belongs to another.
+        environment, piped = clean_environment(PATH=PATH, **services["worker"]["environment"]), tmp_path / "all.backup"
+        documented = re.findall(
+            r"(?m)^docker compose exec -T dashboard (.*)", (ROOT / "docs" / "running.md").read_text()
+        )
+        done = [
+            subprocess.run(line, shell=True, cwd=tmp_path, env=environment, capture_output=True) for line in documented
+        ]
+        assert (zipfile.is_zipfile(piped), done[1].stdout) == (
+            True,
+            b"Restored 0 batches. Left 1 batch that it already had.\n",
+        )
     assert (tmp_path / "appendonlydir").is_dir()
 
 

@@ -1,11 +1,16 @@
 """What a power cut can leave in the data folder."""
 
+import os
+import re
+
 import pytest
 
+from dueline import children
 from dueline.append_only import mend
 from solver import DuelineError, generate
 from tests.support.batches import assert_equals_direct_solve
-from tests.support.stack import Up, free_port, run_dueline
+from tests.support.stack import Program, Up, compose_config, eventually, free_port, run_dueline
+from worker import Client
 
 INSTANCES = [generate(jobs=20, seed=seed) for seed in range(5)]
 
@@ -36,6 +41,46 @@ def test_up_mends_a_tail_and_leaves_the_middle_to_the_user(tmp_path):
         up.start()
         assert lost not in [each.batch for each in up.client.batches()]
         assert_equals_direct_solve(up.client, batch, INSTANCES)
+
+
+def test_a_missing_manifest_stops_up_until_it_is_salvaged(tmp_path):
+    with Up(tmp_path, workers=0) as up:
+        batch = up.client.submit(INSTANCES)
+        up.stop()
+        (manifest := up.data_dir / "appendonlydir" / "appendonly.aof.manifest").unlink()
+        refused = run_dueline("up", "--data-dir", up.data_dir, "--port", free_port())
+        assert (refused.returncode, "--salvage" in refused.stderr, manifest.exists()) == (1, True, False)
+        up.command.append("--salvage")
+        up.start()
+        assert up.client.progress(batch).total == len(INSTANCES)
+
+
+def synced_bytes(trace):
+    """Of the log, by the server's own system calls."""
+    written = synced = 0
+    for call, count in re.findall(r"(?m)^(write|f(?:data)?sync)\(\d+<[^>]*incr\.aof>.*= (\d+)$", trace):
+        written, synced = (written + int(count), synced) if call == "write" else (written, written)
+    return synced
+
+
+@pytest.mark.needs("strace", "redis-server")
+@pytest.mark.parametrize("kind", ["embedded", "compose"])
+def test_an_accepted_batch_survives_a_cut_at_the_last_synced_byte(tmp_path, kind):
+    port = free_port()
+    server = children.server(tmp_path, tmp_path / "s", salvage=False).command if kind == "embedded" else None
+    server = [*(server or compose_config()["redis"]["command"]), "--bind", "127.0.0.1", "--port", port]
+    client, trace = Client(f"redis://127.0.0.1:{port}/0"), tmp_path / "trace"
+    with Program(
+        ["strace", "-y", "-o", trace, "-e", "write,fsync,fdatasync", *server], tmp_path / "log", tmp_path
+    ) as traced:
+        eventually(lambda: client.batches() == [])
+        batches = [client.submit(INSTANCES) for _ in range(3)]
+        traced.family()[1].kill()
+        traced.process.wait()
+    os.truncate(max(tmp_path.glob("appendonlydir/*.incr.aof")), synced_bytes(trace.read_text()))
+    with Program(server, tmp_path / "log", tmp_path):
+        eventually(lambda: client.batches() is not None)
+        assert [each.batch for each in client.batches()] == batches[::-1]
 
 
 def command(*words):

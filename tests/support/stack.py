@@ -10,9 +10,11 @@ import time
 
 import psutil
 import redis
+import yaml
 from typer.testing import CliRunner
 
 from dueline.cli import app
+from tests.support.shared import ROOT
 from worker import Client, QueueError
 from worker.address import socket_path
 
@@ -150,7 +152,18 @@ class RedisServer(Program):
         self.redis = redis.Redis.from_url(self.url, decode_responses=True, retry=None)
         options = ["--bind", "127.0.0.1", "--port", self.port, "--dir", folder, "--requirepass", self.PASSWORD]
         shell = ["sh", "-c", f"trap '' {ignored_signals}; exec \"$@\"", "sh"] if ignored_signals else []
-        command = [*shell, "redis-server", *options, "--appendonly", "yes", "--save", "", *settings]
+        command = [
+            *shell,
+            "redis-server",
+            *options,
+            "--appendonly",
+            "yes",
+            "--appendfsync",
+            "always",
+            "--save",
+            "",
+            *settings,
+        ]
         super().__init__(command, folder / "redis.log")
 
     def start(self):
@@ -187,3 +200,11 @@ def holders(server, batch, lane="main"):
         for lease, holder in leases
         if lease.startswith(batch) and holder.startswith(lane)
     }
+
+
+def compose_config(**environment):
+    command = [sys.executable, "-m", "podman_compose", "--dry-run", "--env-file", os.devnull, "config"]
+    done = subprocess.run(
+        command, cwd=ROOT, env=clean_environment(**environment), capture_output=True, text=True, check=True
+    )
+    return yaml.safe_load(done.stdout)["services"]

@@ -122,5 +122,7 @@ def test_thousands_of_held_reports_get_through(tmp_path):
 def test_status_warns_of_a_redis_that_keeps_nothing(tmp_path):
     with RedisServer(tmp_path) as server:
         assert not run_dueline("status", DUELINE_REDIS_URL=server.url).stderr
+        server.redis.config_set("appendfsync", "everysec")
+        assert "Set appendfsync always" in Client(server.url).warnings()[0]
         server.redis.config_set("appendonly", "no")
         assert "appendonly yes" in run_dueline("status", DUELINE_REDIS_URL=server.url).stderr

@@ -10,6 +10,7 @@ from worker.store.connection import FULL, Connection, batch_key
 from worker.store.records import Label, dumps
 
 _STAGING_SECONDS = 600
+_SYNC_MILLISECONDS = 10_000
 _WRITE_BYTES = 2**21
 _USABLE_MEMORY = 0.9
 _ALLOCATOR_SLACK = 1.2
@@ -64,7 +65,9 @@ def admit(connection: Connection, arrival: Arrival) -> bool:
         raise Unavailable(FULL)
     if outcome == "lost":
         raise Unavailable("Redis lost part of the batch while it was being sent, so none was accepted. Send it again.")
-    _wait_for_disk(connection)
+    if outcome == "accepted" and not _is_on_disk(connection):
+        connection.change("delete", arrival.batch)
+        raise Unavailable("Redis did not get the batch onto its disk in time, so it was not accepted. Send it again.")
     return bool(outcome == "accepted")
 
 
@@ -95,7 +98,12 @@ def _stage(connection: Connection, staged: str, arrival: Arrival) -> None:
                 client.pipeline().sadd(key, *members).expire(key, _STAGING_SECONDS).execute()
 
 
-def _wait_for_disk(connection: Connection) -> None:
-    """So that an accepted batch survives a power cut. Servers before 7.2 cannot say, and sync within a second."""
+def _is_on_disk(connection: Connection) -> bool:
+    """With appendfsync always, the reply has proven it. Otherwise the server is asked, if it can tell."""
+    if connection.setting("appendfsync") in ("always", "no"):
+        return True
     with contextlib.suppress(QueueError), connection.open() as client:
-        client.execute_command("WAITAOF", 1, 0, 2000)
+        # WAITAOF is about the writes of its own connection.
+        asking = client.pipeline(transaction=False).set("dueline:synced", 1, ex=1)
+        return bool(asking.execute_command("WAITAOF", 1, 0, _SYNC_MILLISECONDS).execute()[1][0])
+    return True

@@ -95,6 +95,12 @@ class Connection:
             return dict(client.info(section))
         return {}
 
+    def setting(self, name: str) -> str | None:
+        """None on the hosts that forbid CONFIG."""
+        with self.open() as client, suppress(redis.ResponseError):
+            return dict(client.config_get(name)).get(name)
+        return None
+
     def _reconnect(self) -> None:
         self._redis.connection_pool.disconnect(inuse_connections=False)
 
