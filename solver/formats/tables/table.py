@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 from itertools import chain, filterfalse
 from typing import Any, NamedTuple, TypeVar
@@ -86,6 +86,7 @@ class JobTable:
     units: dict[int, str | None] = field(default_factory=dict)  # by column
     unit_column: int | None = None
     date_order: tuple[str, str | None] | None = None  # with its note
+    stamps: list[datetime] | None = None  # all its times with offsets, once one has been met
     left_out: list[LeftOut] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)  # the titles of columns that could have mattered
     finished: set[int] = field(default_factory=set)  # row numbers

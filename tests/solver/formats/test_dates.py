@@ -85,3 +85,18 @@ def test_assumptions_are_noted():
     assert "five years" in notes(one(table("2072-03-15"), **SHIFT))
     assert "start date is not used" in notes(one("p,d\n5,9\n", **SHIFT))
     assert one(table("46461"), start=0).due_dates == (46461,)
+
+
+@pytest.mark.parametrize(
+    ("stamps", "hours"),
+    [
+        (["2027-03-26T16:00+01:00", "2027-03-29T16:00+02:00"], [16, 88]),  # one place, as its clocks go forward
+        (["2027-03-26T16:00+01:00", "2027-03-27T16:00+05:00"], [16, 36]),
+    ],
+)
+@pytest.mark.parametrize("start", ["2027-03-26 00:00", "2027-03-26T00:00+01:00"])
+def test_offsets_give_the_same_times_in_any_order_of_rows(stamps, hours, start):
+    rows = [f"{job},1,{stamp},{stamp}\n" for job, stamp in zip("AB", stamps, strict=True)]
+    for step in (1, -1):
+        instance = one("job,hours,due,release\n" + "".join(rows[::step]), start=start, use="release")
+        assert list(instance.due_dates) == list(instance.release_dates) == hours[::step]

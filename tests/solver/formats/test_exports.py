@@ -7,7 +7,7 @@ from fractions import Fraction
 import openpyxl
 import pytest
 
-from solver import Instance, generate, solve
+from solver import Instance, generate, read, solve
 from solver.examples.samples import workshop_week
 from solver.formats.exports import EXPORT_FORMATS, Unsolved, export, job_lists, template, workbook_writer
 from tests.support.reading import SHIFT, one, read_text
@@ -91,3 +91,10 @@ def test_the_template_reads_without_a_note(file_format):
 def test_generated_instances_keep_every_digit(file_format):
     instances = [generate("lg", jobs=101), generate("dl", jobs=10), generate(jobs=5)]
     assert list(map(same_problem, read_text(job_lists(instances, file_format)))) == list(map(same_problem, instances))
+
+
+def test_a_workbook_says_which_cells_it_had_to_cut():
+    result = solve(Instance([1], [1], ["A"], extras={"Remark": ["x" * 40_000]}))
+    book = openpyxl.load_workbook(io.BytesIO(export([result], "xlsx")))
+    assert ["Schedules" in row and 40_000 in row for row in book["Cut cells"].values] == [False, True]
+    assert read(export([result], "xlsx"), name="a.xlsx")[0].notes == ()

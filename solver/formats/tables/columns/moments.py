@@ -133,21 +133,3 @@ def disguised_moments(
         return None
     notes.append(f"{WARNING}Due dates like {example} were read as dates without their format ({found[0]:%Y-%m-%d}).")
     return found
-
-
-def on_one_clock(moments: list[datetime | date], start: datetime, notes: list[str]) -> list[datetime | date]:
-    """Drops time zones, after moving every moment into the start's zone, or else the first one named."""
-    far = next((moment for moment in moments if abs(moment.toordinal() - start.toordinal()) > FAR_DAYS), None)
-    if far:
-        notes.append(f"{WARNING}The date {far.isoformat()} is more than five years from the start.")
-    zones = [moment.tzinfo for moment in moments if isinstance(moment, datetime) and moment.tzinfo]
-    if not zones:
-        return moments
-    zone = start.tzinfo or zones[0]
-    notes.append(f"{'' if start.tzinfo else WARNING}All times, the start too, are taken in the time zone {zone}.")
-    return [
-        moment.astimezone(zone).replace(tzinfo=None)
-        if isinstance(moment, datetime) and moment.tzinfo and 1 < moment.year < 9999
-        else moment
-        for moment in moments
-    ]

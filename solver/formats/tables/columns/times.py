@@ -10,8 +10,9 @@ from solver.formats.cells.numerals import Amount
 from solver.formats.grid import WARNING, Row
 from solver.formats.options import ReadOptions
 from solver.formats.tables.columns.axis import Axis, Scale, make_clock, read_start
-from solver.formats.tables.columns.moments import disguised_moments, has_date, holds_dates, on_one_clock, read_moments
+from solver.formats.tables.columns.moments import disguised_moments, has_date, holds_dates, read_moments
 from solver.formats.tables.columns.work import choose_unit
+from solver.formats.tables.columns.zones import on_one_clock
 from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable
 from solver.model.errors import InputError
@@ -67,7 +68,7 @@ def read_times(
     if moments:
         clock = make_clock(table, "due", start, scale)
         assert isinstance(start, datetime)
-        moments, axis = on_one_clock(moments, start, notes), Axis(unit, 0, clock)
+        moments, axis = on_one_clock(table, moments, start, notes), Axis(unit, 0, clock)
         dues = [ratio(clock.seconds_until(moment), clock.unit_seconds) for moment in moments]
     else:
         dues = scale.convert(offsets, table.unit_of("due") or unit, "due date")
@@ -95,7 +96,7 @@ def _read_releases(
     if holds_dates(table, dated, "release", start, scale.notes):
         clock = axis.clock or make_clock(table, "release", start, scale)
         assert isinstance(start, datetime)
-        moments = on_one_clock(read_moments(table, dated, "release", start, scale.notes), start, scale.notes)
+        moments = on_one_clock(table, read_moments(table, dated, "release", start, scale.notes), start, scale.notes)
         seconds = (
             clock.seconds_until(each if isinstance(each, datetime) else clock.week.opening(each)) for each in moments
         )
