@@ -75,7 +75,15 @@ def _rule(
 
 
 def _atc(run: Run) -> None:
-    follow_rule(run, lambda inner: inner.settle(atc_order(inner.shop)), sees_all=True)
+    def apply(inner: Run) -> None:
+        def check() -> None:
+            if not len(inner.order):  # a stop needs some order to return
+                inner.settle(inner.shop.feasible(baselines.earliest_due_first(inner.p, inner.d)))
+            inner.check()
+
+        inner.settle(atc_order(inner.shop, check=check))
+
+    follow_rule(run, apply, sees_all=True)
 
 
 def _proving(jobs: int) -> float:

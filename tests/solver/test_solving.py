@@ -158,3 +158,8 @@ def test_figures_for_people():
     assert [show_number(x) for x in (1234567, 58.4, 4 / 3, 137995307201.03)] == [
         *("1,234,567", "58.4", "1.333333", "137,995,307,201.03")
     ]
+
+
+def test_atc_can_be_cancelled():
+    result = solve(generate(jobs=9_000, heaviest=5, links=10), "atc", cancel=lambda: True)
+    assert (result.cut_short, sorted(result.order)) == ("cancelled", list(range(9_000)))
