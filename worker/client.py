@@ -55,11 +55,13 @@ class Client:
         title: str | None = None,
         refusals: Sequence[str] = (),
         attached: Mapping[str, Any] | None = None,
+        lifetime: float | None = None,
     ) -> str:
         """Queues every instance with every method, all or nothing, and returns the batch's id.
 
         `refusals` are messages about files that could not be read, kept to be shown with the batch.
-        `attached` holds whatever else the pages keep with it, as JSON.
+        `attached` holds whatever else the pages keep with it, as JSON. With a `lifetime` in seconds, the batch is in no
+        list or backup, and is then deleted.
         """
         names = tuple(
             method_named(name).name for name in dict.fromkeys([methods] if isinstance(methods, str) else methods)
@@ -78,7 +80,7 @@ class Client:
         }
         hashes["attached"] = {name: dumps(value) for name, value in (attached or {}).items() if value}
         batch, chunks = secrets.token_hex(5), plan_chunks(settings, enumerate(by_task))
-        meta = {"settings": settings.encode()}
+        meta = {"settings": settings.encode()} | ({"lifetime": str(lifetime)} if lifetime else {})
         admit(self._connection, Arrival(batch, meta, dumps(list(refusals)), hashes, chunks, result_bytes(by_task)))
         return batch
 

@@ -106,7 +106,10 @@ def test_a_promised_date_equals_a_direct_solve(up, page):
     open_finished(up, page, [Instance(durations, dues, "abcd")])
     open_tab(page, "Promise an order")
     page.get_by_label("Duration", exact=True).fill("3")
-    press(page, "Find a date")
+    with up.paused_workers():
+        press(page, "Find a date")
+        expect(page.get_by_text("Looking for a date")).to_be_visible()
+        assert up.client.batch_count() == 1  # so it would stay if the user left now
     earliest = next(due for due in range(3, 30) if not solve(Instance([*durations, 3], [*dues, due])).total_tardiness)
     expect(page.get_by_text(f"Ready at {earliest}, with no other job later")).to_be_visible()
     expect(page.get_by_text("Proven: any earlier finish")).to_be_visible()

@@ -135,6 +135,19 @@ class Up(Program):
             self.stop()
             raise
 
+    @contextlib.contextmanager
+    def paused_workers(self):
+        workers = [
+            process for process in self.family() if "worker" in process.cmdline()[1:3] or process in self.solvers()
+        ]
+        for process in workers:
+            process.suspend()
+        try:
+            yield
+        finally:
+            for process in workers:
+                process.resume()
+
     def solvers(self):
         """Our solving processes that have checked in."""
         online = {int(name.rpartition(":")[2]) for name in self.client.workers()}

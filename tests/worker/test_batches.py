@@ -141,3 +141,9 @@ def test_small_instances_share_a_chunk_and_large_ones_go_alone():
     assert sorted(task for chunk in chunks for task in chunk) == list(range(4001))
     assert [2000] in chunks
     assert 8 <= len(chunks) <= 30
+
+
+def test_a_passing_batch_is_in_no_list_and_goes_by_itself(up):
+    batch = up.client.submit([generate(jobs=5)], lifetime=2)
+    assert (up.client.wait(batch).proven, up.client.batches(), up.client.batch_count()) == (1, [], 0)
+    eventually(lambda: not up.redis.keys(f"dueline:batch:{batch}:*"))

@@ -8,6 +8,7 @@
 local PARTS = {'meta', 'refusals', 'labels', 'instances', 'summaries', 'schedules', 'finished', 'failed', 'proven',
                'cut', 'units', 'fresh', 'seen', 'attached'}
 local ACTIVE, LEASES, HOLDERS = 'dueline:active', 'dueline:leases', 'dueline:holders'
+local PASSING = 'dueline:passing' -- the batches that only answer a page's question, by their expiry
 local MOST_TRIES = 3
 local FIRST_WAIT, LATER_WAIT = 1, 10 -- seconds without a main worker before the express lane steps in
 local SWEEP_EVERY, OUTAGE = 0.2, 3
@@ -154,7 +155,11 @@ function changes.accept(batch, staged, sizes, meta, refusals, chunks, room)
   call('HSET', key(batch, 'meta'), 'created', now)
   start_round(batch, cjson.decode(chunks))
   for field, value in pairs(meta) do call('HSET', key(batch, 'meta'), field, value) end
-  call('ZADD', 'dueline:batches', meta.created or now, batch)
+  if meta.lifetime then
+    call('ZADD', PASSING, now + meta.lifetime, batch)
+  else
+    call('ZADD', 'dueline:batches', meta.created or now, batch)
+  end
   return 'accepted'
 end
 
@@ -193,6 +198,7 @@ function changes.delete(batch)
   for _, part in ipairs(PARTS) do call('UNLINK', key(batch, part)) end
   call('SREM', ACTIVE, batch)
   call('ZREM', 'dueline:batches', batch)
+  call('ZREM', PASSING, batch)
 end
 
 function changes.claim(lane, holder, seconds)
@@ -269,6 +275,7 @@ end
 
 -- Takes back leases that ran out. Returns how many tickets each lane lacks, which also makes up for lost ones.
 function changes.sweep(main_queue, express_queue)
+  for _, batch in ipairs(call('ZRANGEBYSCORE', PASSING, '-inf', now)) do changes.delete(batch) end
   if call('SCARD', ACTIVE) == 0 then return {0, 0} end
   local pause = now - (call('GET', 'dueline:swept') or 0)
   if pause >= 0 and pause < SWEEP_EVERY then return {0, 0} end

@@ -1,17 +1,15 @@
-"""When can we promise this order? The questions go through the queue as a batch, which is deleted once it is read."""
-
-from contextlib import suppress
+"""When can we promise this order?"""
 
 import streamlit as st
 
 from dashboard.display import heading, notice, show_table, small
-from dashboard.queue_access import POLL_SECONDS, client, explaining_refusals, warn_without_workers
+from dashboard.queue_access import explaining_refusals
+from dashboard.views import enquiries
 from dashboard.views.new_order import new_job, order_fields
 from dashboard.words import amount, objective_name, when
 from solver import Instance
 from solver.model.machine_result import MachineResult
 from solver.planning.promise import Enquiry, Offer
-from worker.errors import NoSuchBatch, Unavailable
 
 _SECONDS_EACH, _MOST_NAMED = 10, 6
 
@@ -22,37 +20,15 @@ def promise_panel(plan: MachineResult, key: str) -> None:
         row = order_fields(plan.instance, "Wanted by (optional)", weighs=False)
         is_asked = st.form_submit_button("Find a date", type="primary")
     if is_asked:
-        st.session_state.pop(key, None)
+        enquiries.forget(key)
         with explaining_refusals():
             enquiry = Enquiry(plan, new_job(plan.instance, row, -1))
-            batch = client().submit(enquiry.questions(), "exact", _SECONDS_EACH, title=f"A date for {row['job']}")
-            st.session_state[key] = enquiry, batch
-    enquiry, answer = st.session_state.get(key, (None, None))
-    if isinstance(answer, str):
-        _wait(key, enquiry, answer)
-    elif answer:
-        _show(plan.instance, enquiry, answer)
-    elif enquiry:
-        notice("The search for a date was cancelled or failed. Ask again.", "warning")
-    else:
+            enquiries.ask(key, enquiry, enquiry.questions(), _SECONDS_EACH)
+    if found := enquiries.answered(key, "Looking for a date…"):
+        enquiry, answers = found
+        _show(plan.instance, enquiry, enquiry.offers(answers))
+    elif not enquiries.is_asked(key):
         st.caption("Finds the earliest date that makes no other job later, and what an earlier one would cost.")
-
-
-@st.fragment(run_every=POLL_SECONDS / 2)
-def _wait(key: str, enquiry: Enquiry, batch: str) -> None:
-    small("Looking for a date…")
-    with suppress(Unavailable):  # it tries again
-        try:
-            if not client().progress(batch).ended:
-                warn_without_workers(len(client().workers()))
-                return
-            outcomes = list(client().results(batch))
-            answers = [outcome for outcome in outcomes if isinstance(outcome, MachineResult)]
-            st.session_state[key] = enquiry, enquiry.offers(answers) if len(answers) == len(outcomes) else []
-            client().delete(batch)
-        except NoSuchBatch:
-            st.session_state[key] = enquiry, []
-        st.rerun()
 
 
 def _show(instance: Instance, enquiry: Enquiry, offers: list[Offer]) -> None:
