@@ -82,14 +82,18 @@ def _solve_plant(plant: Plant, method: Method, limits: dict[str, Any], progress:
             f"{method.title} method is for one machine, and {plant.name!r} has routes. Choose from {others}."
         )
 
+    def result_of(run: PlantRun, cut_short: str | None, **more: int) -> PlantResult:
+        assert run.decisions
+        extras = {"due_date_ticks": run.by_due_date, "worth": dict(run.worth), **more}
+        return method.plant_result(plant, run.decisions, **_findings(run, cut_short), **extras)
+
     def report(run: PlantRun) -> None:
         if progress and run.decisions:
-            progress(method.plant_result(plant, run.decisions, reported_ticks=run.total, **_findings(run, None)))
+            progress(result_of(run, None, reported_ticks=run.total))
 
     run = PlantRun(plant.routes, plant.plan_in_use(), **limits, on_change=report)
     cut_short = _apply(method, lambda: on_plant(run), run, lambda: bool(run.decisions))
-    assert run.decisions
-    return method.plant_result(plant, run.decisions, **_findings(run, cut_short))
+    return result_of(run, cut_short)
 
 
 def _apply(method: Method, apply: Callable[[], None], run: Watch, has_schedule: Callable[[], bool]) -> str | None:

@@ -105,12 +105,20 @@ class PlantRun(Watch):
         super().__init__(**limits)
         self.routes, self.in_use = routes, in_use
         self.decisions: Decisions | None = None
+        self.by_due_date = 0  # the total of that rule
+        self.worth: dict[int, float] = {}  # by machine: what the prices would pay for all of its time
+        self.on_prices: Callable[[dict[int, float]], None] = self.worth.update
 
     def offer(self, decisions: Decisions, total: int) -> None:
         """Keeps the plan if it is the best so far."""
         if total < self.total or not self.decisions:
             self.decisions, self.total = decisions, total
             self._changed()
+
+    def settle(self, decisions: Decisions, total: int) -> None:
+        """Takes a plan that is at least as good."""
+        self.decisions, self.total = decisions, total
+        self._changed()
 
     def on_part(self, routes: Routes, on_change: Callable[["PlantRun"], None]) -> "PlantRun":
         return self._limiting(PlantRun(routes, on_change=on_change))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver import Job, Operation, Plant
+from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.routes import Decisions
 from solver.model.plant.settings import from_plain, plain_settings, settings_from, to_plain
 
@@ -57,9 +58,13 @@ def plant_from(fields: dict[str, Any]) -> Plant:
     return Plant(made, **settings_from(fields["plant"]), **about)
 
 
-def decision_fields(decisions: Decisions) -> dict[str, Any]:
-    return {"steps": decisions.order.tolist(), "machines": decisions.machine.tolist()}
+def plan_fields(plan: PlantResult) -> dict[str, Any]:
+    worth = [[machine, round(value)] for machine, value in plan.worth.items() if value]
+    order, machine = plan.decisions
+    return {"steps": order.tolist(), "machines": machine.tolist(), "by_due_date": plan.due_date_ticks, "worth": worth}
 
 
-def decisions_from(fields: dict[str, Any]) -> Decisions:
-    return Decisions(*(np.array(fields[field], dtype=np.int64) for field in ("steps", "machines")))
+def plan_from(fields: dict[str, Any]) -> dict[str, Any]:
+    """As arguments of PlantResult."""
+    decisions = Decisions(*(np.array(fields[field], dtype=np.int64) for field in ("steps", "machines")))
+    return {"decisions": decisions, "due_date_ticks": fields["by_due_date"], "worth": dict(fields["worth"])}

@@ -1,5 +1,6 @@
 """The JSON records of stored format 3, which only adds to formats 1 and 2. A change needs a new number."""
 
+import functools
 import json
 import re
 from collections.abc import Sequence
@@ -128,10 +129,15 @@ def _machine_fields(instance: Instance) -> dict[str, Any]:
     }
 
 
+@functools.lru_cache(maxsize=4)
+def _decode_plant(text: str) -> Plant:
+    """A page asks for the same one with every click."""
+    return plant_records.plant_from(json.loads(text))
+
+
 def decode_instance(text: str) -> Problem:
-    fields = json.loads(text)
-    if "plant" in fields:
-        return plant_records.plant_from(fields)
+    if "plant" in (fields := json.loads(text)):
+        return _decode_plant(text)
     per_unit, start, clock = fields["ticks_per_unit"], fields["start"], fields.get("clock")
     weights, changeovers = fields.get("weights"), fields.get("changeovers")
     if isinstance(changeovers, list):
@@ -180,9 +186,7 @@ def encode_summary(result: Result) -> str:
 
 
 def encode_schedule(result: Result, history: History) -> str:
-    plan = (
-        plant_records.decision_fields(result.decisions) if isinstance(result, PlantResult) else {"order": result.order}
-    )
+    plan = plant_records.plan_fields(result) if isinstance(result, PlantResult) else {"order": result.order}
     return dumps(
         {
             **plan,
@@ -200,6 +204,6 @@ def decode_schedule(text: str, instance: Problem, method: str) -> tuple[Result, 
     findings = {field: fields[field] for field in ("seconds", "cut_short", "states")} | {"bound_ticks": fields["bound"]}
     history = [tuple(point) for point in fields["history"]]
     if isinstance(instance, Plant):
-        return METHODS[method].plant_result(instance, plant_records.decisions_from(fields), **findings), history
+        return METHODS[method].plant_result(instance, **plant_records.plan_from(fields), **findings), history
     assert isinstance(instance, Instance)
     return METHODS[method].result(instance, tuple(fields["order"]), **findings), history

@@ -1,6 +1,7 @@
 """A plan for a whole plant, with what is proven about it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 class PlantResult(Result):
     instance: Plant
     decisions: Decisions
+    due_date_ticks: int = 0  # the objective of dispatching by due date
+    worth: Mapping[int, float] = field(default_factory=dict)  # by machine, from the prices; in the objective's ticks
     reported_ticks: int | None = None  # a search's own total, which spares its progress reports the timetable
 
     __eq__, __hash__ = object.__eq__, object.__hash__  # arrays do not compare

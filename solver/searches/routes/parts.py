@@ -13,6 +13,7 @@ from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.exhaustive import bound_alone
 from solver.searches.routes.gap_filling import GapFiller
 from solver.searches.routes.graph import Layout, Plan
+from solver.searches.routes.in_use import InUse
 from solver.searches.routes.one_machine import as_one_machine
 from solver.searches.routes.stages import Search
 from solver.searches.routes.timing import new_board
@@ -41,14 +42,25 @@ def by_tardiness_cost(dispatcher: Dispatcher, layout: Layout) -> Plan:
 
 def dispatch(run: PlantRun, choose: Choose) -> None:
     layout = Layout(run.routes)
-    plan = choose(Dispatcher(layout.graph), layout)
+    dispatcher = Dispatcher(layout.graph)
+    run.by_due_date, plan = by_due_date(dispatcher, layout).total, choose(dispatcher, layout)
     run.offer(layout.decisions(plan), plan.total)
     run.raise_bound(int(bound_alone(layout.graph, new_board(layout.graph))))
 
 
 def search(run: PlantRun, on_one_machine: Apply, *, is_quick: bool) -> None:
     """A quick search stops by itself. Any other ends with a proof, or raises Stopped."""
-    parts = _open(run)
+    layout = Layout(run.routes)
+    in_use = run.in_use and InUse(layout, run.in_use)
+    try:
+        _search_parts(_open(run, layout, in_use), on_one_machine, is_quick)
+    finally:
+        if in_use and run.decisions:
+            plan = in_use.kept_in(GapFiller(layout.graph, lambda: None).lay_out(*layout.nodes_of(run.decisions)))
+            run.settle(layout.decisions(plan), plan.total)
+
+
+def _search_parts(parts: list["Part"], on_one_machine: Apply, is_quick: bool) -> None:
     singles = sorted((part for part in parts if part.single), key=lambda part: part.size)
     routed = [part for part in parts if not part.single or part.run.routes.stations[0].calendar]
     for number, part in enumerate(singles):
@@ -68,12 +80,13 @@ def rehearse(run: PlantRun) -> None:
     plan = by_due_date(Dispatcher(layout.graph), layout)
     run.offer(layout.decisions(plan), plan.total)
     Search(run, layout, plan).rehearse()
+    InUse(layout, layout.decisions(plan)).kept_in(plan)
 
 
-def _open(run: PlantRun) -> list["Part"]:
+def _open(run: PlantRun, layout: Layout, in_use: InUse | None) -> list["Part"]:
     """Gives the run its first plan. Returns the parts for which that is not known to be the best."""
-    layout, routes = Layout(run.routes), run.routes
-    plan = _plan_in_use(layout, run) if run.in_use else by_due_date(Dispatcher(layout.graph), layout)
+    routes, plan = run.routes, by_due_date(Dispatcher(layout.graph), layout)
+    run.by_due_date, plan = plan.total, in_use.plan() if in_use else plan
     run.offer(decisions := layout.decisions(plan), plan.total)
     run.raise_bound(int(bound_alone(layout.graph, alone := new_board(layout.graph))))
     if run.proven:
@@ -92,16 +105,6 @@ def _open(run: PlantRun) -> list["Part"]:
         if (total := int(costs[jobs].sum())) > (bound := int(bounds[jobs].sum())):
             parts.append(Part(whole.part(jobs, total, bound)))
     return parts
-
-
-def _plan_in_use(layout: Layout, run: PlantRun) -> Plan:
-    """Operations that it does not know fill its gaps, or go last."""
-    assert run.in_use
-    (order, machine), graph = run.in_use, layout.graph
-    due = np.argsort(np.argsort(Dispatcher(graph).due, kind="stable"))
-    rank, chosen = (len(order) + due).astype(np.float64), np.full(graph.size, -1)
-    rank[layout.node[order]], chosen[layout.node] = np.arange(len(order)), machine
-    return GapFiller(graph, lambda: None).lay_out(rank, chosen)
 
 
 def _connected_jobs(routes: Routes) -> list[Ints]:
@@ -155,6 +158,9 @@ class _Whole:
             np.argsort(self._places[steps]), np.where(machine == OUTSIDE, OUTSIDE, np.searchsorted(machines, machine))
         )
         inner.total, inner.bound = total, bound
+        inner.on_prices = lambda worth: run.on_prices(
+            dict(zip(machines[list(worth)].tolist(), worth.values(), strict=True))
+        )
         return inner
 
 

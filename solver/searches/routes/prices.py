@@ -33,7 +33,7 @@ class Pricing:
         chains, rows = self._chains, len(self._chains.row_machine)
         self.starts = (finishes(graph, board) - steps["p"]).astype(np.float64)  # by node: the mean of its cheapest ones
         self._horizon = int(finishes(graph, board).max())
-        self._spans = np.ones(rows, np.int64)
+        self._spans, self._row_of = np.ones(rows, np.int64), row_of
         np.maximum.at(self._spans, row_of[plan.machine], board.slots["ended"][:n])
         is_priced = graph.machines["is_unlimited"][chains.row_machine] == 0
         self._capacity = (np.bincount(row_of, minlength=rows) * is_priced)[:, None]
@@ -72,6 +72,10 @@ class Pricing:
         self.starts[self._chains.node] = self._ways.start
         affordable = self._slack + _SPARE * (self._ways.cost.clip(0) / self._chains.w + self._horizon / cells)
         self._ways.reach[:] = np.clip(affordable, 0, self._longest)
+
+    def worth(self) -> dict[int, float]:
+        """For each machine, the price of all its time: what the bound would lose if there were a little more of it."""
+        return dict(enumerate((self.rates.sum(axis=1) * self._width)[self._row_of[:-1]].tolist()))
 
     def bound(self, work: int) -> int:
         """Proves what the present prices are worth, on as fine a grid as so much work allows."""

@@ -96,6 +96,7 @@ class Search:
         pricing = self._pricing = self._pricing or Pricing(self._graph, self._plan, self._run.check)
         before = pricing.work
         pricing.fit(cells, trials, blur)
+        self._run.on_prices(pricing.worth())
         self._run.raise_bound(pricing.bound(max(_TURN, (pricing.work - before) // 3)))
         self._dispatches += 1
         self.offer(self._dispatcher.by_rank(pricing.starts))

@@ -18,8 +18,9 @@ from solver.searches.routes.annealing.change import (
     take_back,
 )
 from solver.searches.routes.annealing.moves import propose
+from solver.searches.routes.annealing.steadying import steady
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.timing import finishes, lay_out, new_board
+from solver.searches.routes.timing import finishes, lay_out, new_board, plan_on
 
 _LEVELS = 1024
 _RISES = -np.log((np.arange(_LEVELS) + 0.5) / _LEVELS)  # what is accepted, in temperatures
@@ -79,6 +80,11 @@ class Annealer:
 
     def walk(self, temperature: float, work: int) -> None:
         _walk_on(self._graph, self._walk, _RISES, temperature, self.work + work, TUNE)
+
+    def steadied(self, plan: Plan, rank: np.ndarray, machine: np.ndarray, work: int) -> Plan:
+        self.start_from(plan)
+        steady(self._graph, self._walk, rank, machine, self.work + work)
+        return plan_on(self._board, self.total)
 
     def best(self) -> Plan:
         n, walk = self._graph.size, self._walk

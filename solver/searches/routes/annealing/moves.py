@@ -55,22 +55,28 @@ def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool, 
         count, first = count + 1, first if is_forwards else node
     if count <= block:
         return False
-    state["stretches"], walk.old[0, 0], walk.new[0, 0], node = (
-        1,
-        count + 2,
-        count + 2,
-        int(at(slots, first)["before"]),
-    )
-    for place in range(1, count + 3):
-        walk.old[0, place] = walk.new[0, place] = node
-        node = at(slots, node)["after"]
+    copy_stretch(walk, first, count)
     if block == 1 and draw(state, 100) < tune[3]:
         walk.new[0, 2], walk.new[0, count + 1] = walk.old[0, count + 1], walk.old[0, 2]
         return True
-    source = block if is_forwards else count - block
+    rotate(walk, count, block if is_forwards else count - block)
+    return True
+
+
+@inlined
+def copy_stretch(walk: Walk, first: int, count: int) -> None:
+    node = int(at(walk.slots, first)["before"])
+    walk.state[0]["stretches"], walk.old[0, 0], walk.new[0, 0] = 1, count + 2, count + 2
+    for place in range(1, count + 3):
+        walk.old[0, place] = walk.new[0, place] = node
+        node = at(walk.slots, node)["after"]
+
+
+@inlined
+def rotate(walk: Walk, count: int, source: int) -> None:
+    """The stretch begins with its node at `source`."""
     for place in range(count):
         walk.new[0, 2 + place], source = walk.old[0, 2 + source], source + 1 if source + 1 < count else 0
-    return True
 
 
 @inlined
@@ -96,12 +102,12 @@ def _to_another_machine(graph: Graph, walk: Walk, node: int) -> bool:
     time = earliest + ((finish - earliest) >> 4) * draw(state, 20) + (((finish - earliest) & 15) * draw(state, 20) >> 4)
     before = _last_ended_by(graph, walk, machine, own_time(graph, machine, time), slot["place"])
     after = int(at(slots, before)["after"]) if not at(graph.machines, machine)["is_unlimited"] else before
-    swaps = not at(graph.steps, after)["is_fixed"] and draw(state, 2) == 0 and _may_use(graph, after, slot["machine"])
+    swaps = not at(graph.steps, after)["is_fixed"] and draw(state, 2) == 0 and may_use(graph, after, slot["machine"])
     state["stretches"] = 2
-    _write(walk.old, 0, slot["before"], node, slot["after"])
-    _write(walk.new, 0, slot["before"], after if swaps else -1, slot["after"])
-    _write(walk.old, 1, before, after if swaps else -1, at(slots, after)["after"] if swaps else after)
-    _write(walk.new, 1, before, node, at(slots, after)["after"] if swaps else after)
+    write_stretch(walk.old, 0, slot["before"], node, slot["after"])
+    write_stretch(walk.new, 0, slot["before"], after if swaps else -1, slot["after"])
+    write_stretch(walk.old, 1, before, after if swaps else -1, at(slots, after)["after"] if swaps else after)
+    write_stretch(walk.new, 1, before, node, at(slots, after)["after"] if swaps else after)
     return True
 
 
@@ -127,7 +133,7 @@ def _last_ended_by(graph: Graph, walk: Walk, machine: int, time: int, near: int)
 
 
 @inlined
-def _may_use(graph: Graph, node: int, machine: int) -> bool:
+def may_use(graph: Graph, node: int, machine: int) -> bool:
     choice, stop = (
         graph.pool_starts[at(graph.steps, node)["pool"]],
         graph.pool_starts[at(graph.steps, node)["pool"] + 1],
@@ -138,7 +144,7 @@ def _may_use(graph: Graph, node: int, machine: int) -> bool:
 
 
 @inlined
-def _write(rows: np.ndarray, row: int, before: int, node: int, after: int) -> None:
+def write_stretch(rows: np.ndarray, row: int, before: int, node: int, after: int) -> None:
     """A node of -1 stands for none."""
     rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3] = (
         2 if node < 0 else 3,

@@ -116,3 +116,38 @@ def test_down_time_counts_as_tardiness_on_one_machine_too():
 def test_saratovs_methods_say_that_they_are_for_one_machine(method):
     with pytest.raises(InputError, match="for one machine"):
         solve(generate_plant(jobs=3, machines=2), method)
+
+
+def planned_like(result):
+    places = {step: (result.machine_of(step), place) for place, step in enumerate(result.steps)}
+    steps = (step._replace(planned=places[at]) for at, step in enumerate(result.instance.operations))
+    return result.instance.replace(
+        jobs=[job._replace(operations=[next(steps) for _ in job.operations]) for job in result.instance.jobs]
+    )
+
+
+@pytest.mark.usefixtures("short_turns")
+def test_a_plan_in_use_changes_only_for_a_gain():
+    for seed in range(SEEDS // 3):
+        facts = random_facts(seed, 8 + seed % 30, machines=4)
+        old = solve(plant_of(facts), "exact" if seed % 2 else "spt", cancel=after_checks(100))
+        new = solve(planned_like(old), cancel=after_checks(100))
+        assert_can_be_run(facts, new)
+        assert new.total_ticks < old.total_ticks or sorted(map(str, new.operations)) == sorted(
+            map(str, old.operations)
+        ), seed
+
+
+def test_a_gain_leaves_the_rest_of_the_plan_in_use_alone():
+    plant = generate_plant(jobs=60, machines=6, group_size=2, tardiness_factor=0, due_range=0)
+    old = solve(plant.replace(jobs=[job._replace(due=10**6) for job in plant.jobs]), "as-given")
+    rushed = planned_like(old)
+    rushed = rushed.replace(jobs=[job._replace(due=0) if job.name == "J50" else job for job in rushed.jobs])
+    new = solve(rushed, cancel=after_checks(300))
+    assert new.objective == sum(step.duration for step in plant.jobs[49].operations)
+
+    def queues(result):
+        rows = [row for row in result.operations if row["job"] != "J50"]
+        return [[(row["job"], row["step"]) for row in rows if row["machine"] == each.name] for each in plant.machines]
+
+    assert queues(new) == queues(old)
