@@ -12,6 +12,7 @@ import numpy as np
 from solver.model.instance import Instance
 from solver.model.machine_result import MachineResult
 from solver.model.quantities import Exact, ratio
+from solver.model.result import Result
 from solver.model.worktime import Clock, WorkWeek
 from solver.planning.revision import Job, jobs_of, rebuilt
 from solver.searches.steadiness import with_newcomers
@@ -30,7 +31,7 @@ class Carried(NamedTuple):
 
 def carried_over(plan: MachineResult, start: Start, fixed_next: int) -> list[Carried]:
     """In the plan's order. Fixed are the running job, those that were fixed, and the next `fixed_next`."""
-    instance, times, jobs, now = plan.instance, plan.timeline, jobs_of(plan.instance), _ticks_until(plan, start)
+    instance, times, jobs, now = plan.instance, plan.timeline, jobs_of(plan.instance), ticks_until(plan, start)
     carried = []
     for place, (number, begin, end) in enumerate(
         zip(plan.order, times.start.tolist(), times.finish.tolist(), strict=True)
@@ -74,7 +75,7 @@ def following(plan: MachineResult, fresh: Instance, fixed_next: int) -> Instance
     planned = [number for _, number in kept]
     if bool(fresh.clock) != bool(plan.instance.clock):
         return _in_planned_order(fresh, planned)
-    now = _ticks_until(plan, fresh.clock.start if fresh.clock else fresh.start)
+    now = ticks_until(plan, fresh.clock.start if fresh.clock else fresh.start)
     if fresh.set_up_for is None and (family := _family_at(plan, now)):
         fresh = _set_up(fresh, family, plan.instance)
     if kept and not fresh.first:
@@ -109,7 +110,7 @@ def _in_planned_order(instance: Instance, planned: Sequence[int]) -> Instance:
     return rebuilt(instance, [jobs[number] for number in order], instance.first, keeps_order=True)
 
 
-def _ticks_until(plan: MachineResult, start: Start) -> Exact:
+def ticks_until(plan: Result, start: Start) -> Exact:
     instance = plan.instance
     if isinstance(start, datetime):
         assert instance.clock

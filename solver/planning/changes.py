@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from solver.model.machine_result import MachineResult
+from solver.model.result import Result
 
 
 class Planned(NamedTuple):
@@ -42,7 +42,7 @@ class Change(NamedTuple):
 KINDS = ("Now late", "Later still", "New", "Now on time", "Less late", "Moved", "Done or gone")  # worst news first
 
 
-def planned_jobs(results: Sequence[MachineResult]) -> list[Planned]:
+def planned_jobs(results: Sequence[Result]) -> list[Planned]:
     jobs = []
     for result in results:
         clock, machine = result.instance.clock, result.instance.machine or (result.name if results[1:] else "")
@@ -74,7 +74,17 @@ def changes_between(earlier: Sequence[Planned], later: Sequence[Planned]) -> lis
         for index in _longest_rise([matches[job].place for job in jobs])
     }
     changes = [Change(matches.get(job), job, job in matches and job not in unmoved) for job in later]
-    changes += [Change(job, None) for jobs in waiting.values() for job in jobs]
+    return _worst_first(changes + [Change(job, None) for jobs in waiting.values() for job in jobs])
+
+
+def changed_dates(earlier: Sequence[Planned], later: Sequence[Planned]) -> list[Change]:
+    """For a plant, whose jobs have moved if their finish has."""
+    old = {job.job: job for job in earlier}
+    changes = [Change(was := old.pop(job.job, None), job, bool(was and was.finish != job.finish)) for job in later]
+    return _worst_first(changes + [Change(job, None) for job in old.values()])
+
+
+def _worst_first(changes: list[Change]) -> list[Change]:
     return sorted((each for each in changes if each.kind), key=lambda each: (KINDS.index(each.kind), -abs(each.delay)))
 
 

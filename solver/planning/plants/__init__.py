@@ -1,0 +1,1 @@
+"""Planning again, trials and promises for a plant with routes."""
