@@ -75,6 +75,9 @@ class Explainer:
             is_late_alone=bool(alone > routes.d[job]),
         )
 
+    def finish_alone(self, job: int) -> int:
+        return self._alone[job]
+
     def _worked(self, machine: int, begin: int, end: int) -> int:
         calendar = None if machine == OUTSIDE else self._routes.stations[machine].calendar
         return calendar.worked_by(end) - calendar.worked_by(begin) if calendar else end - begin
