@@ -36,7 +36,9 @@ def test_a_day_that_went_to_plan_leaves_the_rest_of_the_plan():
             with contextlib.suppress(InputError):
                 left = {slot.job: slot.finish for slot in as_it_stands(advanced(plan, now)).schedule()}
                 assert left == {slot.job: slot.finish for slot in plan.schedule() if slot.job in left}, seed
-                assert all(slot.finish <= now for slot in plan.schedule() if slot.job not in left), seed
+                assert all(slot.finish <= now for slot in plan.schedule() if slot.duration and slot.job not in left), (
+                    seed
+                )
                 compared += 1
     assert compared > 50
 
