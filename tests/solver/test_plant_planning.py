@@ -68,6 +68,11 @@ def test_overtime_is_judged_by_the_unchanged_plants_clock(unit, length, saving):
     assert trials.compared(plan.instance, plan, after).saving == saving * 0.75
 
 
+def test_overtime_does_not_hurry_outside_work():
+    plan = solve(Plant([Job("A", [Operation(None, wait=16), Operation("Saw", 1)], MONDAY)], unit="hours", **SHIFT))
+    assert trials.compared(plan.instance, plan, solve(trials.overtime(in_use(plan), "Saw", 2).plant)).saving == 0
+
+
 def test_trials_show_who_gains_and_who_loses():
     jobs = [
         Job(name, [Operation("Saw", 1), Operation("Mill", 4)], due) for name, due in (("A", 5), ("B", 6), ("C", 20))

@@ -1,7 +1,9 @@
 """What would help: a changed plant, and how its plan compares with that of the unchanged one."""
 
+import math
 from collections import Counter
 from datetime import date, datetime
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from solver.model.errors import InputError
@@ -48,7 +50,19 @@ def overtime(plant: Plant, name: str, hours: float) -> Trial:
         raise InputError(f"{name!r} has no hours left in its working days. Try a further machine.")
     text, days, *_ = longer.as_texts()
     machines = [each._replace(hours=text, days=days) if each is machine else each for each in plant.machines]
-    return Trial(f"{show_number(hours)} more hours a day on {name}", _in_hours(plant).replace(machines=machines))
+    changed = _in_hours(plant).replace(machines=machines)
+    return Trial(f"{show_number(hours)} more hours a day on {name}", _with_waits_as_long(changed, plant))
+
+
+def _with_waits_as_long(changed: Plant, plant: Plant) -> Plant:
+    """Waits run on the plant's clock. A longer day in the plant must not seem to hurry its vendors."""
+    assert changed.clock
+    assert plant.clock
+    growth, unit = Fraction(changed.clock.week.week_seconds, plant.clock.week.week_seconds), changed.clock.unit_seconds
+    if growth == 1 or not plant.routes.wait.any():
+        return changed
+    jobs = with_steps(changed, lambda _, step: step._replace(wait=ratio(math.ceil(step.wait * growth * unit), unit)))
+    return changed.replace(jobs=jobs)
 
 
 def _longer_week(plant: Plant, machine: Machine, hours: float) -> WorkWeek | None:
