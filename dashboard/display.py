@@ -18,6 +18,7 @@ STYLE = """<style>
 [data-testid="stMetricValue"] { font-size: 1.6rem }
 [data-stale="true"] { opacity: 1 !important }
 [class*="st-key-results"] [data-testid="stElementToolbar"] { display: none }
+.mark-text[aria-hidden] text { pointer-events: none }
 .dl-heading { margin: 0; padding: 0; font-weight: 650; line-height: 1.25; overflow-wrap: anywhere }
 h1.dl-heading { font-size: 1.9rem } h2.dl-heading { font-size: 1.4rem } h3.dl-heading { font-size: 1.1rem }
 .dl-notice { padding: .55rem .9rem; border-radius: .4rem; border-left: 4px solid rgb(var(--tone));

@@ -27,8 +27,10 @@ class LateOrder(NamedTuple):
 def is_plant(labels: Sequence[Label]) -> bool:
     """Several machines, or several lists on real dates, whose times can be added up."""
     one_unit = len({label.unit for label in labels}) == 1 and not any(label.is_dated for label in labels)
-    return len(labels) > 1 and (
-        all(label.is_dated for label in labels) or (one_unit and all(label.machine for label in labels))
+    return (
+        len(labels) > 1
+        and not any(label.operations for label in labels)
+        and (all(label.is_dated for label in labels) or (one_unit and all(label.machine for label in labels)))
     )
 
 

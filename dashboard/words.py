@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 from datetime import date, datetime
+from fractions import Fraction
 
 from solver.formats.options import OPTIONS, flag
 from solver.methods import METHODS
 from solver.model.problem import Problem
-from solver.model.quantities import counted, show_gap, show_number
+from solver.model.quantities import Exact, as_plain, counted, show_gap, show_number
 from solver.model.result import BEST_FOUND, in_doubt, is_weak, without
 from worker.store.batches import Row
 
@@ -41,12 +42,12 @@ def amount(value: float, unit: str | None) -> str:
     return f"{figure(value)} {unit.removesuffix('s') if value == 1 else unit}" if unit else figure(value)
 
 
-def when(value: float | date | None) -> str:
+def when(value: float | Exact | date | None) -> str:
     if value is None:
         return "no due date"
     if isinstance(value, date):
         return value.strftime("%a %d %b %Y, %H:%M" if isinstance(value, datetime) else "%a %d %b %Y")
-    return figure(value)
+    return figure(as_plain(value) if isinstance(value, Fraction) else value)
 
 
 def time_span(seconds: float) -> str:

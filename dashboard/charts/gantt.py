@@ -100,7 +100,7 @@ def _job_row(result: MachineResult, scale: TimeScale, place: int) -> dict[str, o
         "label": row_label(place + 1, instance.names[job] + (" (fixed)" if place < len(instance.first) else "")),
         "begin": scale.at(times.start[place], ending=False),
         "end": scale.at(times.finish[place], ending=True),
-        "due": scale.due(job),
+        "due": scale.due(job, instance.d[job]),
         "release": scale.at(release, ending=False) if release else float("nan"),
     }
 

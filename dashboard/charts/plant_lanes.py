@@ -8,7 +8,7 @@ import altair as alt
 import pandas as pd
 
 from dashboard.charts.bars import CHANGEOVER, LATE, OFF, ON_TIME, WAITING, stretches
-from dashboard.charts.style import BLUE, OFF_GREY, ORANGE, PURPLE, colours, row_axis, row_label, zoom
+from dashboard.charts.style import BLUE, OFF_GREY, ORANGE, PURPLE, bar_names, colours, ink, row_axis, row_label, zoom
 from dashboard.charts.time_scale import TimeScale, has_breaks
 from dashboard.plant import Plant
 from dashboard.words import amount, when
@@ -28,7 +28,7 @@ def can_fold(plant: Plant) -> bool:
     return len(clocks) == 1 and has_breaks(plant.results[0].instance)
 
 
-def plant_lanes(plant: Plant, *, folds: bool) -> alt.Chart | alt.LayerChart:
+def plant_lanes(plant: Plant, *, folds: bool) -> alt.LayerChart:
     """A click selects PICK, with the lane's `number`."""
     labels = [row_label(number, name) for number, name in enumerate(plant.names)]
     scales = [TimeScale(result.instance, folds) for result in plant.results]
@@ -44,17 +44,22 @@ def plant_lanes(plant: Plant, *, folds: bool) -> alt.Chart | alt.LayerChart:
     x, colour = scales[0].axis("begin", domain, "top"), colours("kind", key | ({OFF: OFF_GREY} if breaks else {}))
     by_name = sorted(labels, key=lambda label: in_natural_order(label.partition("|")[2]))
     lane = 40 if len(labels) <= 8 else 22
+    height = lane * len(labels) + (90 if plant.results[0].instance.clock else 130)
     chart = (
-        alt.Chart(bars, height=lane * len(labels) + (90 if plant.results[0].instance.clock else 130))
+        alt.Chart(bars)
         .mark_bar(clip=True, height=lane * 0.75, x2Offset=-0.7, minBandSize=1, cursor="pointer")
         .encode(x=x, x2="end", y=row_axis("lane", by_name), color=colour)
         .encode(tooltip=[f"{field}:N" for field in ("Machine", "Job", "Ready", "Late by") if field in bars])
         .add_params(zoom(), alt.selection_point(name=PICK, fields=["number"]))
     )
+    named = alt.Chart(bars).transform_filter(alt.datum.kind != CHANGEOVER)
+    layers = [chart, bar_names(named, "Job", ink("kind", [LATE])).encode(x=x, y=row_axis("lane", by_name))]
     if not breaks:
-        return chart
+        return alt.LayerChart(layer=layers).properties(height=height)
     off = alt.Chart(pd.DataFrame(breaks, columns=["begin", "end"]).assign(kind=OFF))
-    return alt.LayerChart(layer=[off.mark_rect(clip=True).encode(x=x, x2="end", color=colour), chart])
+    return alt.LayerChart(layer=[off.mark_rect(clip=True).encode(x=x, x2="end", color=colour), *layers]).properties(
+        height=height
+    )
 
 
 def _jobs(result: MachineResult, scale: TimeScale) -> Iterator[dict[str, Any]]:

@@ -1,5 +1,6 @@
 """Colours and axes that the charts share."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,9 +29,9 @@ def row_label(row: int, name: str) -> str:
     return f"{row}|{shortened(name, 44)}"
 
 
-def row_axis(field: str, labels: Sequence[str], title: str | None = None) -> alt.Y:
+def row_axis(field: str, labels: Sequence[str], title: str | None = None, room: int = 0) -> alt.Y:
     name = "substring(datum.value, indexof(datum.value, '|') + 1)"
-    axis = alt.Axis(labelExpr=name, labelLimit=300, labelOverlap=False, labelFlush=False, grid=False)
+    axis = alt.Axis(labelExpr=name, labelLimit=300, labelOverlap=False, labelFlush=False, grid=False, minExtent=room)
     return alt.Y(f"{field}:N", scale=alt.Scale(domain=list(labels)), axis=axis, title=title)
 
 
@@ -51,3 +52,23 @@ def titled(what: str, unit: str | None) -> str:
 def zoom() -> Any:
     """Plain scrolling is left to the page. A pinch on a touchpad counts as Ctrl and scroll."""
     return alt.selection_interval(name="zoom", bind="scales", encodings=["x"], zoom="wheel![event.ctrlKey]")
+
+
+def bar_names(bars: alt.Chart, field: str, colour: Any = "white") -> alt.Chart:
+    """Each stands on its bar while it fits, at any zoom. The bars run from `begin` to `end`."""
+    left = "max(0, scale('x', datum.begin))"
+    fits = f"min(width, scale('x', datum.end)) - {left} > 6.2 * length(datum.{field}) + 6"
+    return bars.mark_text(
+        text=alt.ExprRef(f"{fits} ? datum.{field} : ''"),
+        dx=alt.ExprRef(f"{left} - scale('x', datum.begin) + 3"),
+        align="left",
+        fontSize=11,
+        color=colour,
+        clip=True,
+        aria=False,
+    )
+
+
+def ink(kind: str, light: Sequence[str]) -> alt.ExprRef:
+    """Black on these kinds of bars, and white on the others."""
+    return alt.ExprRef(f"indexof({json.dumps(list(light))}, datum.{kind}) >= 0 ? 'black' : 'white'")

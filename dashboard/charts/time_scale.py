@@ -11,7 +11,7 @@ from typing import Any
 import altair as alt
 
 from dashboard.charts.style import GREY, number_axis, titled
-from solver import Instance
+from solver.model.problem import Problem
 
 Span = tuple[float, float]
 
@@ -26,7 +26,7 @@ _DAY_LABELS = {"labelAlign": "left", "labelOffset": 3, "labelPadding": 0, "label
 _DAY_TICKS = {"ticks": True, "tickSize": 5, "tickColor": GREY}
 
 
-def has_breaks(instance: Instance) -> bool:
+def has_breaks(instance: Problem) -> bool:
     return bool(instance.clock and not instance.clock.week.is_round_the_clock)
 
 
@@ -34,7 +34,7 @@ def has_breaks(instance: Instance) -> bool:
 class TimeScale:
     """Clock times are drawn as if they were UTC, so the browser's time zone cannot shift them."""
 
-    instance: Instance
+    instance: Problem
     folds: bool = True
 
     @property
@@ -48,13 +48,13 @@ class TimeScale:
             return instance.in_units(tick) * instance.clock.unit_seconds / 3600
         return self._place(instance.time_at(tick, ending=ending))
 
-    def due(self, job: int) -> float:
+    def due(self, job: int, tick: int) -> float:
         instance, due = self.instance, self.instance.due_of(job)
         if due is None:
             return math.nan
         if isinstance(due, date) and instance.clock and not self.is_folded:
             return self._place(instance.clock.deadline(due))
-        return self.at(instance.d[job], ending=True)
+        return self.at(tick, ending=True)
 
     def axis(self, field: str, domain: Sequence[float], side: Any = "bottom") -> alt.X:
         if not self.instance.clock:
@@ -91,14 +91,13 @@ class TimeScale:
         first, last = (clock.moment(hours * 3600 / clock.unit_seconds, ending=False).toordinal() for hours in domain)
         step, marks = math.ceil((last - first + 1) / _MOST_DAY_LABELS), {}
         since = first - 1 if step == 1 else first - (first - 1) % 7  # weeks are named by their Mondays
-        for day in map(
-            date.fromordinal, range(max(1, since), last + 1, step if step == 1 else 7 * math.ceil(step / 7))
-        ):
+        for ordinal in range(max(1, since), last + 1, step if step == 1 else 7 * math.ceil(step / 7)):
+            day = date.fromordinal(ordinal if step == 1 else max(ordinal, first))
             begin, end = (clock.seconds_until(moment) / 3600 for moment in (clock.week.opening(day), day))
-            if (begin < end or step > 1) and end - domain[0] > (domain[1] - domain[0]) / 15 and begin < domain[1]:
-                marks[round(max(begin, domain[0] + 1e-4), 4)] = (
-                    f"{day:%a %d %b}" if last - first < 200 else f"{day:%d %b %Y}"
-                )
+            room = min((domain[1] - domain[0]) / 15, (end - begin) / 4)
+            if (step > 1 or (begin < end and end - domain[0] > room)) and begin < domain[1]:
+                label = f"{day:%a %d %b}" if last - first < 200 else f"{day:%d %b %Y}"
+                marks[round(max(begin, domain[0] + 1e-4), 4)] = label
         return marks
 
     @staticmethod

@@ -3,12 +3,18 @@
 import random
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
+from functools import partial
 from typing import Any, NamedTuple
 
 from solver.examples.generators import generate
 from solver.model.instance import Instance
+from solver.model.plant.plant import Plant
+from solver.model.plant.records import Job, Machine, Operation
+from solver.model.problem import Problem
 from solver.model.quantities import ratio
 from solver.model.worktime import Clock, WorkWeek
+
+_CUSTOMERS = ("Mining", "Water", "Rail", "Tooling")
 
 
 def first_worked_example() -> Instance:
@@ -47,14 +53,49 @@ def workshop_week() -> Instance:
     return Instance(hours, due_hours, names, name="A workshop's week", clock=clock, due_moments=dues, extras=extras)
 
 
+def routed_plant() -> Plant:
+    """Made-up orders for a machine shop with two mills, a plater outside, and a lathe that is down for a morning."""
+    routes: dict[str, list[tuple[str | None, float]]] = {
+        "Shaft": [("Saw", 1), ("Lathe", 3), ("Grinder", 2)],
+        "Flange": [("Saw", 1), ("Lathe", 2), ("Mills", 3), ("Drill", 1)],
+        "Housing": [("Mills", 6), ("Drill", 2), ("Paint", 1.5)],
+        "Bracket": [("Saw", 1.5), ("Mills", 3), (None, 8), ("Drill", 1)],
+        "Cover": [("Mills", 2.5), ("Grinder", 1.5), ("Paint", 1)],
+    }
+    source, jobs = random.Random(3), []
+    for number in range(16):
+        item, lots = _pick(source, list(routes)), _pick(source, (1, 1, 1.5, 2))
+        colour, extras = _pick(source, ("White", "Black")), {"Item": item, "Customer": _pick(source, _CUSTOMERS)}
+        steps = [
+            Operation(machine, hours * lots, family=colour, setup=0.5 * (machine == "Paint"))
+            if machine
+            else Operation(None, wait=hours)
+            for machine, hours in routes[item]
+        ]
+        steps = [step._replace(step=str(10 * place), extras=extras) for place, step in enumerate(steps, 1)]
+        jobs.append(Job(f"W{4101 + number}", steps, date(2027, 3, _pick(source, (9, 9, 9, 10, 10, 11, 12)))))
+    machines = [
+        *map(Machine, ("Saw", "Drill", "Grinder", "Paint")),
+        Machine("Mill A", "Mills"),
+        Machine("Mill B", "Mills"),
+    ]
+    machines.append(Machine("Lathe", down=[(datetime(2027, 3, 9, 8), datetime(2027, 3, 9, 12))]))
+    return Plant(
+        jobs, machines, start=date(2027, 3, 8), unit="hours", hours="08:00-16:00", days="mon-fri", name="A plant's week"
+    )
+
+
+def _pick(source: random.Random, values: Sequence[Any]) -> Any:
+    return values[int(source.random() * len(values))]  # only random() is stable across Python versions
+
+
 def sample_plant() -> list[Instance]:
     """Three machines, with priorities, late material, changeovers, links and a job that is already running."""
     source, clock = random.Random(7), Clock(datetime(2027, 3, 8, 8), "hours", WorkWeek.parse("08:00-16:00", "mon-fri"))
     repaint = {"White": (0, 0.25, 0.25), "Red": (1, 0, 0.5), "Black": (1.5, 1, 0)}
     colours = {(old, new): time for old, times in repaint.items() for new, time in zip(repaint, times, strict=True)}
 
-    def pick(values: Sequence[Any]) -> Any:
-        return values[int(source.random() * len(values))]  # only random() is stable across Python versions
+    pick = partial(_pick, source)
 
     def machine(name: str, parts: str, **shop: Any) -> Instance:
         names = parts.split(", ")
@@ -64,11 +105,11 @@ def sample_plant() -> list[Instance]:
             [ratio(clock.seconds_until(due), clock.unit_seconds) for due in dues],
             names,
             weights=[pick((1, 1, 1, 2, 5)) for _ in names],
-            name=f"A plant's week/{name}",
+            name=f"Three machines/{name}",
             machine=name,
             clock=clock,
             due_moments=dues,
-            extras={"Customer": [pick(("Mining", "Water", "Rail", "Tooling")) for _ in names]},
+            extras={"Customer": [pick(_CUSTOMERS) for _ in names]},
             **shop,
         )
 
@@ -105,13 +146,14 @@ def benchmark_batch() -> list[Instance]:
 
 
 class Sample(NamedTuple):
-    make: Callable[[], list[Instance]]
+    make: Callable[[], Sequence[Problem]]
     methods: tuple[str, ...]  # those that it is there to show
 
 
 SAMPLES = {
     "A workshop's week": Sample(lambda: [workshop_week()], ("exact",)),
-    "A plant's week": Sample(sample_plant, ("exact",)),
+    "A plant's week": Sample(lambda: [routed_plant()], ("exact",)),
+    "Three machines": Sample(sample_plant, ("exact",)),
     "Worked example 1": Sample(lambda: [first_worked_example()], ("exact", "pairwise")),
     "Worked example 2": Sample(lambda: [second_worked_example()], ("exact", "greedy", "pairwise")),
     "A benchmark batch": Sample(benchmark_batch, ("exact", "fast", "greedy", "pairwise", "edd")),

@@ -17,6 +17,7 @@ from dashboard.views.new_order import new_job, order_fields
 from dashboard.words import amount, when, without_flags
 from solver import InputError, Instance
 from solver.model.machine_result import MachineResult
+from solver.model.problem import Problem
 from solver.model.quantities import as_plain, to_exact
 from solver.model.worktime import WorkWeek
 from solver.planning.again import Carried, Start, carried_over, next_plan
@@ -27,7 +28,7 @@ Added = list[tuple[int, Job]]  # each with its machine's number
 
 def updated_plans(plans: Sequence[MachineResult], fixed_next: int, key: str) -> Callable[[], list[Instance]] | None:
     with st.container(horizontal=True):
-        start = _start(plans[0].instance, key)
+        start = new_start(plans[0].instance, key)
         days_off = bool(plans[0].instance.clock) and st.text_input(
             "More days off", placeholder="2027-05-01, 2027-12-24..2027-12-31"
         )
@@ -56,7 +57,7 @@ def updated_plans(plans: Sequence[MachineResult], fixed_next: int, key: str) -> 
     return make
 
 
-def _start(instance: Instance, key: str) -> Start:
+def new_start(instance: Problem, key: str) -> Start:
     if not instance.clock:
         start = float(as_plain(instance.start))
         return to_exact(st.number_input(titled("New start", instance.unit), value=start, format="%g", width=200))

@@ -9,6 +9,7 @@ from dashboard.queue_access import client, explaining_refusals
 from dashboard.routes import page_for
 from dashboard.views.batch.benchmark_view import optima_button
 from dashboard.views.batch.plans import best_results
+from solver.model.machine_result import MachineResult
 from solver.solving import DEFAULT_TIME_LIMIT
 from worker.store.batches import Progress
 
@@ -28,7 +29,8 @@ def actions(progress: Progress, *, is_plant: bool) -> None:
         elif progress.ended and progress.finished > progress.failed and st.button("Plan again", type="primary"):
             st.switch_page(page_for("again"), query_params={"id": batch})
         if is_plant:
-            results, title = list(best_results(progress).values()), progress.settings.title
+            results = [result for result in best_results(progress).values() if isinstance(result, MachineResult)]
+            title = progress.settings.title
             download("Print", lambda: print_page(results, title), file_name(title, ".html"))
         with st.popover("Export"):
             if not progress.ended:

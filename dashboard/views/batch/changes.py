@@ -12,20 +12,25 @@ from dashboard.job_table import Columns
 from dashboard.queue_access import client
 from dashboard.routes import page_for
 from dashboard.words import when
-from solver.model.machine_result import MachineResult
+from solver import Plant, Result
 from solver.model.quantities import counted
-from solver.planning.changes import Change, Planned, changes_between, planned_jobs
+from solver.planning.changes import Change, Planned, changed_dates, changes_between, planned_jobs
 
 
-def changes_panel(batch: str, results: Sequence[MachineResult]) -> None:
+def changes_panel(batch: str, results: Sequence[Result]) -> None:
     earlier = client().attached(batch, "earlier")
     if not earlier:
         notice("This batch follows no earlier plan.")
         return
-    changes = changes_between([Planned(*job) for job in earlier["jobs"]], planned_jobs(results))
+    is_routed = isinstance(results[0].instance, Plant)
+    changes = (changed_dates if is_routed else changes_between)(
+        [Planned(*job) for job in earlier["jobs"]], planned_jobs(results)
+    )
     moved, kinds = sum(change.has_moved for change in changes), Counter(change.kind for change in changes)
     counts = ", ".join(f"{count:,} {kind.lower()}" for kind, count in kinds.items() if kind and kind != "Moved")
     order = f"{counted(moved, 'order')} moved" if moved else "The earlier order of work is kept"
+    if is_routed:
+        order = f"The date of {counted(moved, 'order')} moved" if moved else "No order's date moved"
     notice(f"{order}. {counts}." if counts else f"{order}.")
     if changes:
         instance = results[0].instance
@@ -34,7 +39,7 @@ def changes_panel(batch: str, results: Sequence[MachineResult]) -> None:
         columns = [("Order", [job.job for job in jobs]), ("Change", [change.kind or "" for change in changes])]
         columns += [("Machine", [job.machine for job in jobs])] if len({job.machine for job in jobs}) > 1 else []
         figures: Columns = [
-            ("Moved", list(map(_move, changes))),
+            ("Moved", [] if is_routed else list(map(_move, changes))),
             ("Was ready", [_finish(change.before) for change in changes]),
             ("Now ready", [_finish(change.after) for change in changes]),
             (titled("Late by", unit), [change.after and (round(change.after.late, 2) or None) for change in changes]),

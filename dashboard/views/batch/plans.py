@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.plant import MOST_MACHINES, is_plant
 from dashboard.queue_access import client
-from solver.model.machine_result import MachineResult
+from solver import Result
 from worker.store.batches import Progress
 
 
@@ -17,12 +17,12 @@ def is_plant_batch(progress: Progress) -> bool:
     return is_plant([row.label for row in client().rows(progress.batch)[:: len(settings.methods)]])
 
 
-def best_results(progress: Progress) -> dict[int, MachineResult]:
+def best_results(progress: Progress) -> dict[int, Result]:
     """By task, for the instances that have a schedule so far."""
     version, best = st.session_state.get("best-results", (None, {}))
     if version != (progress.batch, progress.revision):
         outcomes = enumerate(client().results(progress.batch))
-        found = [(task, outcome) for task, outcome in outcomes if isinstance(outcome, MachineResult)]
+        found = [(task, outcome) for task, outcome in outcomes if isinstance(outcome, Result)]
         best = dict(
             min(pairs, key=lambda pair: (pair[1].total_ticks, -pair[1].bound_ticks))
             for _, pairs in groupby(found, lambda pair: progress.settings.instance_of(pair[0]))

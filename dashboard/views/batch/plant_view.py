@@ -15,6 +15,7 @@ from dashboard.views.batch.plans import best_results
 from dashboard.views.instance.panels import calendar_switch
 from dashboard.views.selection import select_task
 from dashboard.words import amount, caveat, given_order, shortened, when
+from solver.model.machine_result import MachineResult
 from solver.model.plant.machines import spelling
 from solver.model.quantities import counted
 from worker.store.batches import Progress
@@ -22,7 +23,7 @@ from worker.store.batches import Progress
 
 def plant_view(progress: Progress, others: dict[str, Callable[[], None]]) -> None:
     """`others` are further tabs."""
-    best = best_results(progress)
+    best = {task: result for task, result in best_results(progress).items() if isinstance(result, MachineResult)}
     if not best:
         tabs(others, "batch-tab")
         return

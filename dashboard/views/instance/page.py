@@ -14,17 +14,19 @@ from dashboard.views.instance.headline import headline
 from dashboard.views.instance.promise import promise_panel
 from dashboard.views.instance.steps import MOST_JOBS_STEPPED, saratov_steps
 from dashboard.views.instance.what_if import what_if
+from dashboard.views.routed.page import routed_view
 from dashboard.views.selection import JUST_PICKED, select_task
 from dashboard.words import method_title
 from solver.methods import METHODS
 from solver.model.machine_result import MachineResult
+from solver.model.plant.plant_result import PlantResult
 from worker import QueueError
 from worker.store.batches import Detail, Progress, Row
 
 
-def shown_states(rows: list[Row]) -> list[str]:
-    """When this changes, the view is out of date: a first schedule or a final result has come."""
-    return [row.state for row in rows]
+def shown_states(rows: list[Row]) -> list[object]:
+    """When this changes, the view is out of date: a result has come, or a plant's plan has improved."""
+    return [(row.state, row.label.operations and (row.cost, row.bound)) for row in rows]
 
 
 def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
@@ -53,6 +55,8 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
         elif not detail.result:
             notice("Cancelled before its turn." if detail.row.state == "cancelled" else "Waiting for a worker.")
     result = detail.result
+    if isinstance(result, PlantResult):
+        routed_view(progress, detail, result)
     if not isinstance(result, MachineResult):
         return
 

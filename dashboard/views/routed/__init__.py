@@ -1,0 +1,1 @@
+"""A plant with routes, shown by its orders."""
