@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from benchmarks.measuring import table
 from benchmarks.queueing import running
 from solver import generate, read
-from tests.support.browser import chromium, gantt_chart, new_page, settle
+from tests.support.browser import chromium, gantt_chart, new_context, settle
 from tests.support.browser import table as results_table
 from tests.support.plant import WEEK, as_csv, plant_rows
 
@@ -44,7 +44,7 @@ def drawing() -> str:
         up.client.wait(many), up.client.wait(long), up.client.wait(plant)
         rows, hosts = [], set()
         for what, batch, drawn in cases:
-            page = new_page(browser, height=900)
+            page = new_context(browser, height=900).new_page()
             page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
             first, *later = (_seconds_to_draw(page, f"{up.address}/batch?id={batch}", drawn) for _ in range(6))
             rows.append((what, median(later), first))

@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-from tests.support.browser import CHROMIUM
-from tests.support.stack import Up
+from tests.support.browser import CHROMIUM, chromium, new_context
+from tests.support.stack import Up, eventually
 
 
 def pytest_addoption(parser):
@@ -20,15 +20,25 @@ def pytest_runtest_setup(item):
             )
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def shared_up(tmp_path_factory):
     with Up(tmp_path_factory.mktemp("up"), DUELINE_LEASE_SECONDS="4") as running:
         yield running
 
 
+@pytest.fixture(scope="session")
+def browser():
+    """One context for all tests, so that Streamlit's scripts are fetched and compiled once."""
+    with chromium() as running:
+        yield new_context(running)
+
+
 @pytest.fixture
 def up(shared_up):
-    """A running `dueline up` with two workers, shared by a file's tests. Each test leaves it without batches."""
+    """A running `dueline up` with two workers, shared by the tests. Each test leaves it without batches."""
+    eventually(lambda: len(shared_up.solvers()) == 2 and shared_up.is_serving())  # the last test may have killed some
     yield shared_up
     for progress in shared_up.client.batches(most=1000):
         shared_up.client.delete(progress.batch)
+    for saved in shared_up.client.choices.all():
+        shared_up.client.choices.forget(saved.name)

@@ -14,13 +14,6 @@ pytestmark = pytest.mark.needs("chromium")
 LIST = b"Job,Site,Alpha,Hours,Due\na,North,9,1,1\nb,South,8,2,2\nc,North,7,3,3\n"
 
 
-@pytest.fixture(autouse=True)
-def _forget_saved_choices(up):
-    yield
-    for saved in up.client.choices.all():
-        up.client.choices.forget(saved.name)
-
-
 def solved(up, page):
     press(page, "Solve")
     up.client.wait(batch := batch_in_address(page))

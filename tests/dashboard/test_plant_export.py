@@ -62,4 +62,3 @@ def test_saved_choices_come_back_and_an_unused_column_is_named_with_the_proof(up
     expect(page.get_by_role("checkbox", name="Leave out")).to_be_checked()
     press(page, "Solve")
     expect(page.get_by_text("Proven best, without regard to Work_Center: no other order")).to_be_visible()
-    up.client.choices.forget("*Weekly*")

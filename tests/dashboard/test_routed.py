@@ -140,7 +140,6 @@ def test_the_grid_of_machines_is_filled_from_the_list_and_kept(up, page):
     page.goto(up.address)
     upload(page, {"tuesday.csv": text + b"c,1,O,1,9\n"})
     expect(page.get_by_text("Ready to solve: 3 orders with 4 steps on 4 machines")).to_be_visible()
-    up.client.choices.forget("As for monday")
 
 
 @needs_browser

@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import chromium, downloaded, gantt_chart, new_page, open_tab, press, upload
+from tests.support.browser import downloaded, gantt_chart, open_tab, press, upload
 from tests.support.shared import ROOT
 from tests.support.stack import Program, RedisServer, Up, customised, eventually, free_port
 
@@ -37,7 +37,7 @@ def test_a_base_path_is_printed_and_supervised_and_a_refused_origin_stays_at_hom
 
 
 @pytest.mark.needs("nginx", "chromium", "redis-server")
-def test_from_upload_to_download_through_the_documented_proxy(tmp_path):
+def test_from_upload_to_download_through_the_documented_proxy(tmp_path, browser):
     port = free_port()
     public = f"http://plant.localhost:{port}/dueline"  # a browser takes this name for loopback, and Streamlit does not
     settings = {"DUELINE_PUBLIC_URL": public} | customised(tmp_path, NO_WAY_OUT)
@@ -55,9 +55,8 @@ def test_from_upload_to_download_through_the_documented_proxy(tmp_path):
             f"{{ access_log off; {folders} {site} }}"
         )
         nginx = ["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf"]
-        with Program(nginx, tmp_path / "nginx.log"), chromium() as browser:
+        with Program(nginx, tmp_path / "nginx.log"), browser.new_page() as page:
             eventually((tmp_path / "pid").exists)
-            page = new_page(browser)
             page.goto(public)
             expect(page.get_by_text("keeps no append-only file")).to_be_visible()
             upload(page, {"four.csv": b"job,p,d\nA,4,8\nB,8,4\nC,7,6\nD,3,7\n"})

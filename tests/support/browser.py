@@ -20,11 +20,11 @@ def chromium():
         browser.close()
 
 
-def new_page(browser, height=1500, **options):
+def new_context(browser, height=1500, **options):
     # A zone far from UTC shows up any chart that shifts clock times.
-    page = browser.new_page(viewport={"width": 1366, "height": height}, timezone_id="Pacific/Auckland", **options)
-    page.set_default_timeout(45_000)
-    return page
+    context = browser.new_context(viewport={"width": 1366, "height": height}, timezone_id="Pacific/Auckland", **options)
+    context.set_default_timeout(45_000)
+    return context
 
 
 def settle(page):

@@ -14,6 +14,7 @@ import yaml
 from typer.testing import CliRunner
 
 from dueline.cli import app
+from dueline.site import Site
 from tests.support.shared import ROOT
 from worker import Client, QueueError
 from worker.address import socket_path
@@ -147,6 +148,9 @@ class Up(Program):
         finally:
             for process in workers:
                 process.resume()
+
+    def is_serving(self):
+        return Site("127.0.0.1", self.port, "", "").is_serving()
 
     def solvers(self):
         """Our solving processes that have checked in."""

@@ -9,7 +9,8 @@ import pytest
 from solver import generate, generate_plant, solve
 from solver.formats.exports import job_lists
 from tests.support.release import RELEASED, RELEASES, unpack_release
-from tests.support.stack import Program, RedisServer, clean_environment, eventually, run_dueline, worker
+from tests.support.stack import Program, RedisServer, clean_environment, eventually, invoke, worker
+from tests.support.wide_exports import wide_export
 from worker import Client
 
 
@@ -33,13 +34,32 @@ def test_released_workers_never_take_what_they_would_misread(tmp_path):
         assert [each.objective for each in client.results(batch)] == [solve(each).objective for each in problems]
 
 
-def test_released_commands_give_the_released_results(tmp_path):
+def lines_of(release, tmp_path, *arguments):
+    """(the release's JSON, today's). Lists so short need none of its kernels compiled."""
+    environment = clean_environment(**unpack_release(tmp_path / "release", release), NUMBA_DISABLE_JIT="1")
+    old = subprocess.run(
+        [*RELEASED, "solve", *arguments, "--json"], capture_output=True, text=True, env=environment
+    ).stdout
+    new = invoke("solve", *arguments, "--json").stdout
+    return ([json.loads(line) | {"seconds": 0, "notes": []} for line in text.splitlines()] for text in (old, new))
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_released_commands_give_the_released_results(release, tmp_path):
     (path := tmp_path / "lists.csv").write_bytes(
         job_lists([generate(jobs=12, heaviest=9, seed=seed) for seed in range(8)], "csv")
     )
-    arguments = ["solve", str(path), "--json", "-m", "exact,fast,greedy,pairwise,edd,spt,as-given"]
-    environment = clean_environment(**unpack_release(tmp_path / "release"))
-    old = subprocess.run([*RELEASED, *arguments], capture_output=True, text=True, env=environment, check=True).stdout
-    for then, now in zip(old.splitlines(), run_dueline(*arguments).stdout.splitlines(), strict=True):
-        fields = {field: value for field, value in json.loads(then).items() if field not in ("seconds", "notes")}
-        assert fields.items() <= json.loads(now).items()
+    old, new = lines_of(release, tmp_path, path, "-m", "exact,fast,greedy,pairwise,edd,spt,as-given")
+    assert len(old) == 8 * 7
+    assert [{field: now[field] for field in then} for then, now in zip(old, new, strict=True)] == old
+    assert release == RELEASES[0] or old == new
+
+
+def test_unasked_a_wide_export_is_read_as_the_release_read_it(tmp_path):
+    (folder := tmp_path / "exports").mkdir()
+    for seed in range(150):
+        (folder / f"{seed}.csv").write_text(wide_export(seed)[0], "utf-8")
+    old, new = lines_of(RELEASES[-1], tmp_path, folder, "-m", "as-given", "--start", "2027-03-08", "--unit", "hours")
+    by_name = {line["name"]: line for line in new}
+    assert len(old) > 50
+    assert [{field: by_name[then["name"]][field] for field in then} for then in old] == old
