@@ -1,5 +1,6 @@
 """Starts Streamlit with the given options, after doing the slow first-time work that a visitor would wait for."""
 
+import gc
 import sys
 from importlib.resources import files
 
@@ -15,4 +16,5 @@ leave_with_parent()
 # Before it refuses an origin, Streamlit would ask the internet for this machine's address.
 vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
 gantt(solve(workshop_week(), "edd")).to_dict()
+gc.freeze()  # the libraries never become garbage
 cli.main(["run", str(files("dashboard") / "app.py"), *sys.argv[1:]], prog_name="streamlit")

@@ -66,6 +66,7 @@ def dashboard(url: str, site: Site, *, any_host_name: bool) -> Child:
         "client.toolbarMode": "viewer",
         "client.disableDataExport": "true",  # our own exports guard against formulas
         "runner.magicEnabled": "false",
+        "runner.postScriptGC": "false",  # a full collection after every click takes longer than most pages
         "logger.hideWelcomeMessage": "true",
         "logger.level": "warning",
         "theme.light.primaryColor": "#0069A8",

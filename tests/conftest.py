@@ -27,10 +27,15 @@ def shared_up(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def browser():
-    """One context for all tests, so that Streamlit's scripts are fetched and compiled once."""
-    with chromium() as running:
-        yield new_context(running)
+def tab():
+    """One tab for all tests, so that Streamlit's scripts are fetched and compiled once."""
+    thrifty = [
+        "--disable-gpu",
+        "--disable-features=BackForwardCache",
+        "--js-flags=--no-opt --no-maglev --min-semi-space-size=64",
+    ]
+    with chromium(*thrifty) as running:
+        yield new_context(running).new_page()
 
 
 @pytest.fixture

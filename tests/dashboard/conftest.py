@@ -2,12 +2,17 @@ import pytest
 
 
 @pytest.fixture
-def page(browser):
+def page(tab):
     """Also fails the test if the page crashed or asked another host for anything."""
-    page, addresses = browser.new_page(), []
-    page.on("request", lambda request: addresses.append(request.url))
-    yield page
-    crashes = page.get_by_test_id("stException").count()
-    page.close()
+    addresses = []
+
+    def note(request):
+        addresses.append(request.url)
+
+    tab.on("request", note)
+    yield tab
+    tab.remove_listener("request", note)
+    crashes = tab.get_by_test_id("stException").count()
+    tab.goto("about:blank")
     assert not crashes
     assert not [url for url in addresses if not url.startswith(("http://127.0.0.1:", "blob:", "data:"))]

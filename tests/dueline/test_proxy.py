@@ -37,7 +37,7 @@ def test_a_base_path_is_printed_and_supervised_and_a_refused_origin_stays_at_hom
 
 
 @pytest.mark.needs("nginx", "chromium", "redis-server")
-def test_from_upload_to_download_through_the_documented_proxy(tmp_path, browser):
+def test_from_upload_to_download_through_the_documented_proxy(tmp_path, tab):
     port = free_port()
     public = f"http://plant.localhost:{port}/dueline"  # a browser takes this name for loopback, and Streamlit does not
     settings = {"DUELINE_PUBLIC_URL": public} | customised(tmp_path, NO_WAY_OUT)
@@ -55,7 +55,7 @@ def test_from_upload_to_download_through_the_documented_proxy(tmp_path, browser)
             f"{{ access_log off; {folders} {site} }}"
         )
         nginx = ["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf"]
-        with Program(nginx, tmp_path / "nginx.log"), browser.new_page() as page:
+        with Program(nginx, tmp_path / "nginx.log"), tab.context.new_page() as page:
             eventually((tmp_path / "pid").exists)
             page.goto(public)
             expect(page.get_by_text("keeps no append-only file")).to_be_visible()

@@ -12,10 +12,10 @@ expect.set_options(timeout=45_000)
 
 
 @contextlib.contextmanager
-def chromium():
+def chromium(*args):
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=quiet)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[*quiet, *args])
         yield browser
         browser.close()
 

@@ -9,7 +9,7 @@ from typing import Any
 # The name, the first cell's row and column, and the rows; None for a hidden sheet.
 Sheet = tuple[str, tuple[int, int], list[list[Any]] | None]
 
-_MEMORY_BYTES = 2 * 2**30
+_OWN_BYTES, _BYTES_PER_CELL = 150 * 2**20, 100
 
 
 class Unreadable(Exception):
@@ -48,7 +48,7 @@ if __name__ == "__main__":
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
+        resource.setrlimit(resource.RLIMIT_AS, (most := _OWN_BYTES + _BYTES_PER_CELL * int(sys.argv[1]), most))
     try:
         pickle.dump(read_sheets(io.BytesIO(sys.stdin.buffer.read()), int(sys.argv[1])), sys.stdout.buffer)
     except Unreadable as fault:

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 
 from solver import InputError, read
-from solver.formats.containers import sources
+from solver.formats.containers import sources, workbook_grids
 from solver.formats.limits import Allowance
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
@@ -49,7 +49,8 @@ def test_a_bad_sheet_does_not_stop_the_others():
     assert 'sheet "Bad", row 2' in str(reading.refusals[0])
 
 
-def test_a_stray_far_cell_is_refused_before_it_can_exhaust_memory():
+def test_a_stray_far_cell_is_refused_before_it_can_exhaust_memory(monkeypatch):
+    monkeypatch.setattr(workbook_grids, "MAX_SHEET_CELLS", 200_000)  # the memory that it may fill follows from this
     far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
     assert "stray cells" in refusal(
         with_part_changed(xlsx(Jobs=ROWS), "xl/worksheets/sheet1.xml", b"</sheetData>", far)
