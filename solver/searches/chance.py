@@ -4,18 +4,24 @@ import numpy as np
 
 from solver.running.compiled import inlined
 
-_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407  # Knuth's, from MMIX
+_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)  # Knuth's, from MMIX
+
+
+@inlined
+def _next_bits(state: np.void) -> int:
+    """31 of them. The arithmetic is unsigned, since the compiler may assume that signed numbers never wrap around."""
+    bits = np.uint64(state["random"]) * _MULTIPLIER + _INCREMENT
+    state["random"] = np.int64(bits)
+    return int(np.int64(bits >> np.uint64(33)))
 
 
 @inlined
 def draw(state: np.void, count: int) -> int:
     """From 0 to count - 1. `state` has a field "random"."""
-    state["random"] = state["random"] * _MULTIPLIER + _INCREMENT
-    return (state["random"] >> 33 & 0x7FFFFFFF) % count
+    return _next_bits(state) % count
 
 
 @inlined
 def draw_quickly(state: np.void, count: int) -> int:
     """The same without a division, for counts below 2³¹."""
-    state["random"] = state["random"] * _MULTIPLIER + _INCREMENT
-    return (state["random"] >> 33 & 0x7FFFFFFF) * count >> 31
+    return _next_bits(state) * count >> 31
