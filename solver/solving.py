@@ -129,7 +129,8 @@ def warm_up() -> None:
 
 
 def warm_up_routes() -> None:
-    parts.rehearse(PlantRun(generate_plant(jobs=8, machines=3).routes))
+    for shape in ({"machines": 3}, {"machines": 2, "group_size": 2, "steps": 1}):
+        parts.rehearse(PlantRun(generate_plant(jobs=8, tardiness_factor=0.9, **shape).routes))  # type: ignore[arg-type]
 
 
 def warm_up_plain() -> None:

@@ -100,6 +100,8 @@ class Run(Watch):
 
 
 class PlantRun(Watch):
+    seed = 1
+
     def __init__(self, routes: Routes, in_use: Decisions | None = None, **limits: Any) -> None:
         """`in_use` is the plan to start from. Its order holds only the operations that it knows."""
         super().__init__(**limits)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from solver.running.compiled import inlined, kernel
-from solver.searches.chance import draw_quickly as draw
+from solver.searches.chance import draw_quickly
 from solver.searches.routes.annealing.change import (
     LONGEST_STRETCH,
     NOTE,
+    RISES,
     STATE,
     Walk,
     estimate,
@@ -22,10 +23,7 @@ from solver.searches.routes.annealing.steadying import steady
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.timing import finishes, lay_out, new_board, plan_on
 
-_LEVELS = 1024
-_RISES = -np.log((np.arange(_LEVELS) + 0.5) / _LEVELS)  # what is accepted, in temperatures
 _WORK_PER_TRY = 40  # rough nanoseconds
-TUNE = np.array([5, 50, 40, 20])
 
 
 class Annealer:
@@ -47,25 +45,13 @@ class Annealer:
             best_machine,
             np.zeros(1, STATE),
         )
-        self._state = self._walk.state[0]
-        self._state["random"] = seed
-
-    @property
-    def work(self) -> int:
-        return int(self._state["work"])
-
-    @property
-    def total(self) -> int:
-        return int(self._state["total"])
-
-    @property
-    def best_total(self) -> int:
-        return int(self._state["best"])
+        self.state = self._walk.state[0]
+        self.state["random"] = seed
 
     def start_from(self, plan: Plan) -> None:
         """It goes on from this plan, and forgets the best one so far."""
         self._lay_out(plan.order, plan.machine)
-        self._state["best"], self._state["is_unsaved"] = plan.total, 1
+        self.state["best"], self.state["is_unsaved"] = plan.total, 1
 
     def tidy(self) -> None:
         """Sorts the order by time again, which keeps the stretches short that a change must mend."""
@@ -74,23 +60,23 @@ class Annealer:
         self._lay_out(order, self._board.slots["machine"].astype(np.int64))
 
     def _lay_out(self, order: np.ndarray, machine: np.ndarray) -> None:
-        self._state["total"] = lay_out(self._graph, self._board, order, machine)
-        self._state["work"] += 100 * self._graph.size
+        self.state["total"] = lay_out(self._graph, self._board, order, machine)
+        self.state["work"] += 100 * self._graph.size
         _find_flows(self._graph, self._walk)
 
     def walk(self, temperature: float, work: int) -> None:
-        _walk_on(self._graph, self._walk, _RISES, temperature, self.work + work, TUNE)
+        _walk_on(self._graph, self._walk, RISES, temperature, self.state["work"] + work)
 
     def steadied(self, plan: Plan, rank: np.ndarray, machine: np.ndarray, work: int) -> Plan:
         self.start_from(plan)
-        steady(self._graph, self._walk, rank, machine, self.work + work)
-        return plan_on(self._board, self.total)
+        steady(self._graph, self._walk, rank, machine, self.state["work"] + work)
+        return plan_on(self._board, self.state["total"])
 
     def best(self) -> Plan:
         n, walk = self._graph.size, self._walk
-        if self._state["is_unsaved"]:
-            return Plan(walk.order.copy(), walk.slots["machine"][:n].astype(np.int64), self.best_total)
-        return Plan(walk.best_order[:n].copy(), walk.best_machine[:n].copy(), self.best_total)
+        if self.state["is_unsaved"]:
+            return Plan(walk.order.copy(), walk.slots["machine"][:n].astype(np.int64), int(self.state["best"]))
+        return Plan(walk.best_order[:n].copy(), walk.best_machine[:n].copy(), int(self.state["best"]))
 
 
 @kernel
@@ -110,13 +96,12 @@ def _save(graph: Graph, walk: Walk) -> None:
 
 
 @kernel
-def _walk_on(graph: Graph, walk: Walk, rises: np.ndarray, temperature: float, until: int, tune: np.ndarray) -> None:
+def _walk_on(graph: Graph, walk: Walk, rises: np.ndarray, temperature: float, until: int) -> None:
     state = walk.state[0]
     while state["work"] < until:
         state["work"] += _WORK_PER_TRY
-        most = int(temperature * rises[draw(state, _LEVELS)])
-        state["tried"] += 1
-        if not propose(graph, walk, tune) or estimate(graph, walk) > most:
+        most = int(temperature * rises[draw_quickly(state, len(rises))])
+        if not propose(graph, walk) or estimate(graph, walk) > most:
             continue
         link(walk, walk.new)
         state["noted"] = 0
@@ -127,7 +112,6 @@ def _walk_on(graph: Graph, walk: Walk, rises: np.ndarray, temperature: float, un
                 _save(graph, walk)
             continue
         keep(graph, walk)
-        state["taken"] += 1
         state["total"] += change
         if state["total"] < state["best"]:
             state["best"], state["is_unsaved"] = state["total"], 1

@@ -16,20 +16,9 @@ from solver.searches.routes.timing import at, changeover, cost_at, end_of, own_t
 LONGEST_STRETCH = 40
 GIVEN_UP = 2**62
 
-_COUNTS = (
-    "random",
-    "total",
-    "best",
-    "is_unsaved",
-    "work",
-    "stamp",
-    "stretches",
-    "noted",
-    "low",
-    "high",
-    "tried",
-    "taken",
-)
+RISES = -np.log((np.arange(1024) + 0.5) / 1024)  # what is accepted, in temperatures
+
+_COUNTS = ("random", "total", "best", "is_unsaved", "work", "stamp", "stretches", "noted", "low", "high")
 STATE = np.dtype([(field, np.int64) for field in _COUNTS])
 NOTE = np.dtype([("ended", np.int64), ("end", np.int64), ("node", np.int32), ("cause", np.int32)])
 

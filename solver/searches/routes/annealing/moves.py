@@ -3,51 +3,52 @@
 import numpy as np
 
 from solver.running.compiled import inlined
-from solver.searches.chance import draw_quickly as draw
+from solver.searches.chance import draw_quickly
 from solver.searches.routes.annealing.change import LONGEST_STRETCH, Walk
 from solver.searches.routes.graph import Graph
 from solver.searches.routes.timing import at, own_time, ready_at
 
 _TRIES_TO_PICK = 30
+_ANY_NODE, _OTHER_MACHINE, _FARTHER, _EXCHANGE = 15, 50, 55, 15  # percent of the tries
 _NEARBY = 100  # places in which to look for an operation of another machine
 
 
 @inlined
-def propose(graph: Graph, walk: Walk, tune: np.ndarray) -> bool:
+def propose(graph: Graph, walk: Walk) -> bool:
     state, slots = walk.state[0], walk.slots
-    node, is_any = 0, draw(state, 100) < tune[0]
+    node, is_any = 0, draw_quickly(state, 100) < _ANY_NODE
     for _ in range(_TRIES_TO_PICK):
-        node = draw(state, graph.size)
+        node = draw_quickly(state, graph.size)
         slot, state["work"] = at(slots, node), state["work"] + 8
         if is_any or (slot["flow"] and slot["parent"] == slot["before"]):
             break
-    before, kind = int(at(slots, node)["before"]), draw(state, 100)
+    before, kind = int(at(slots, node)["before"]), draw_quickly(state, 100)
     mover = before if kind & 1 and before < graph.size else node
     step = at(graph.steps, mover)
     if step["is_fixed"] or not step["can_queue"]:
         return False
-    if kind < tune[1] and graph.pool_starts[step["pool"] + 1] - graph.pool_starts[step["pool"]] > 1:
+    if kind < _OTHER_MACHINE and graph.pool_starts[step["pool"] + 1] - graph.pool_starts[step["pool"]] > 1:
         return _to_another_machine(graph, walk, mover)
-    return before < graph.size and _within_its_machine(graph, walk, mover, mover == before, tune)
+    return before < graph.size and _within_its_machine(graph, walk, mover, mover == before)
 
 
 @inlined
-def _reach(state: np.void, odds: int) -> int:
+def _reach(state: np.void) -> int:
     """Mostly short."""
-    if draw(state, 100) >= odds:
+    if draw_quickly(state, 100) >= _FARTHER:
         return 1
-    return 2 + draw(state, 1 + draw(state, 1 + draw(state, LONGEST_STRETCH // 2)))
+    return 2 + draw_quickly(state, 1 + draw_quickly(state, 1 + draw_quickly(state, LONGEST_STRETCH // 2)))
 
 
 @inlined
-def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool, tune: np.ndarray) -> bool:
+def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool) -> bool:
     """The node, or a block that it leads, passes some of its neighbours or changes places with the last of them."""
     state, slots, block = walk.state[0], walk.slots, 1
-    if graph.has_changeovers and draw(state, 2):
+    if graph.has_changeovers and draw_quickly(state, 2):
         block = _run_of_family(graph, slots, node, is_forwards)
         for _ in range(block - 1):
             node = at(slots, node)["before"] if is_forwards else at(slots, node)["after"]
-    count, wanted, first = 1, block + _reach(state, tune[2]), node
+    count, wanted, first = 1, block + _reach(state), node
     while count < wanted:
         node = at(slots, node)["after"] if is_forwards else at(slots, node)["before"]
         if at(graph.steps, node)["is_fixed"]:
@@ -56,7 +57,7 @@ def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool, 
     if count <= block:
         return False
     copy_stretch(walk, first, count)
-    if block == 1 and draw(state, 100) < tune[3]:
+    if block == 1 and draw_quickly(state, 100) < _EXCHANGE:
         walk.new[0, 2], walk.new[0, count + 1] = walk.old[0, count + 1], walk.old[0, 2]
         return True
     rotate(walk, count, block if is_forwards else count - block)
@@ -95,14 +96,22 @@ def _to_another_machine(graph: Graph, walk: Walk, node: int) -> bool:
     """It goes there at about its present time or sooner, alone or in exchange for the operation that it finds."""
     state, slots, step, slot = walk.state[0], walk.slots, at(graph.steps, node), at(walk.slots, node)
     first, stop = graph.pool_starts[step["pool"]], graph.pool_starts[step["pool"] + 1]
-    machine = graph.pool_machines[first + draw(state, stop - first - 1)]
+    machine = graph.pool_machines[first + draw_quickly(state, stop - first - 1)]
     machine = graph.pool_machines[stop - 1] if machine == slot["machine"] else machine
     finish = slot["end"] - step["wait"]
     earliest = max(ready_at(graph, slots, node)[0], finish - step["p"] * 3)
-    time = earliest + ((finish - earliest) >> 4) * draw(state, 20) + (((finish - earliest) & 15) * draw(state, 20) >> 4)
+    time = (
+        earliest
+        + ((finish - earliest) >> 4) * draw_quickly(state, 20)
+        + (((finish - earliest) & 15) * draw_quickly(state, 20) >> 4)
+    )
     before = _last_ended_by(graph, walk, machine, own_time(graph, machine, time), slot["place"])
     after = int(at(slots, before)["after"]) if not at(graph.machines, machine)["is_unlimited"] else before
-    swaps = not at(graph.steps, after)["is_fixed"] and draw(state, 2) == 0 and may_use(graph, after, slot["machine"])
+    swaps = (
+        not at(graph.steps, after)["is_fixed"]
+        and draw_quickly(state, 2) == 0
+        and may_use(graph, after, slot["machine"])
+    )
     state["stretches"] = 2
     write_stretch(walk.old, 0, slot["before"], node, slot["after"])
     write_stretch(walk.new, 0, slot["before"], after if swaps else -1, slot["after"])

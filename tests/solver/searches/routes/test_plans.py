@@ -7,6 +7,11 @@ import pytest
 
 from solver import InputError, Instance, Job, Machine, Operation, Plant, generate, generate_plant, solve
 from solver.searches.routes import stages
+from solver.searches.routes.annealing import rounds
+from solver.searches.routes.annealing.annealer import Annealer
+from solver.searches.routes.annealing.lists import suits_lists
+from solver.searches.routes.dispatch import Dispatcher
+from solver.searches.routes.graph import Layout
 from tests.support.plant_checker import Floor
 from tests.support.random_plants import checked, plant_of, random_facts
 
@@ -21,8 +26,9 @@ def after_checks(count):
 @pytest.fixture
 def short_turns(monkeypatch):
     """Every stage gets its turn within a few dozen checks."""
-    monkeypatch.setattr(stages, "_TURN", 60_000)
-    monkeypatch.setattr(stages, "_FIRST_ROUND", 5_000)
+    for module in (stages, rounds):
+        monkeypatch.setattr(module, "TURN", 60_000)
+    monkeypatch.setattr(rounds, "_FIRST_ROUND", 5_000)
     monkeypatch.setattr(stages, "_MOST_RULE_WORK", 0)
     monkeypatch.setattr(stages, "_PRICE_LEVELS", ((4, 6, 0.3), (32, 12, 0.03)))
 
@@ -151,3 +157,30 @@ def test_a_gain_leaves_the_rest_of_the_plan_in_use_alone():
         return [[(row["job"], row["step"]) for row in rows if row["machine"] == each.name] for each in plant.machines]
 
     assert queues(new) == queues(old)
+
+
+@pytest.mark.usefixtures("short_turns")
+def test_jobs_of_one_step_are_annealed_as_lists(monkeypatch):
+    monkeypatch.setattr(stages, "_TINY", 0)
+    suited = reached = 0
+    for seed in range(SEEDS // 2):
+        facts = random_facts(seed, 14, machines=3) | {"first": []}
+        steps = {name: [step for step in job["steps"] if step["work"]][:1] for name, job in facts["jobs"].items()}
+        facts["jobs"] = {
+            name: facts["jobs"][name] | {"steps": own, "after": []} for name, own in list(steps.items())[:6] if own
+        }
+        if facts["jobs"] and suits_lists(Layout((plant := plant_of(facts)).routes).graph):
+            result, optimum = solve(plant, cancel=after_checks(80)), Floor(facts).optimum()
+            assert_can_be_run(facts, result)
+            assert result.lower_bound <= optimum <= result.objective, seed
+            suited, reached = suited + 1, reached + (result.objective == optimum)
+    assert reached >= 0.97 * suited > SEEDS // 4
+
+
+def test_a_short_walk_improves_a_poor_plan():
+    """The compiler may fold away arithmetic that wraps around in signed numbers, and then no move is ever tried."""
+    graph = Layout(generate_plant(jobs=20, machines=4).routes).graph
+    walker = Annealer(graph, 1)
+    walker.start_from(start := Dispatcher(graph).by_rank(graph.steps["p"][: graph.size]))
+    walker.walk(1.0, 3_000_000)
+    assert walker.best().total < 0.9 * start.total
