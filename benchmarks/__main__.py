@@ -1,15 +1,17 @@
-"""Runs the chosen parts, or all, and writes their tables into docs/benchmarks.md."""
+"""Runs the chosen parts, or all. It prints their tables, and renews those that docs/benchmarks.md has."""
 
 import argparse
 import re
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import exact_search, general_solver, heuristics, pages, queueing, reading, shops, soak
+from benchmarks import exact_search, general_solver, heuristics, pages, plants, queueing, reading, shops, soak
 from solver import warm_up
 
 DOCUMENT = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 PARTS: dict[str, Callable[[], str]] = {
+    "plants": plants.by_time,
+    "peer": plants.side_by_side,
     "sizes": exact_search.by_size,
     "reach": exact_search.reach,
     "classes": exact_search.by_class,
@@ -40,8 +42,9 @@ def main() -> None:
     for name in chosen:
         table = PARTS[name]()
         print(f"{name}\n{table}\n", flush=True)
-        before, _, after = re.split(rf"(?s)(<!-- {name} -->.*?<!-- end -->)", DOCUMENT.read_text("utf-8"))
-        DOCUMENT.write_text(f"{before}<!-- {name} -->\n{table}\n<!-- end -->{after}", "utf-8")
+        before, *rest = re.split(rf"(?s)<!-- {name} -->.*?<!-- end -->", DOCUMENT.read_text("utf-8"))
+        for after in rest:
+            DOCUMENT.write_text(f"{before}<!-- {name} -->\n{table}\n<!-- end -->{after}", "utf-8")
 
 
 if __name__ == "__main__":

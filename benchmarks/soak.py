@@ -14,7 +14,8 @@ import redis
 
 from benchmarks.measuring import short, table
 from benchmarks.queueing import kills
-from solver import Instance, generate
+from solver import generate, generate_plant
+from solver.model.problem import Problem
 from tests.support.batches import assert_equals_direct_solve
 from tests.support.stack import Program, Up, eventually, free_port
 from worker import QueueError
@@ -105,11 +106,15 @@ def soak() -> str:
             "A failover, and one back": partial(_fail_over, up),
             "Redis's memory full": partial(_fill_memory, up),
         }
-        accepted: dict[str, list[Instance]] = {}
+        accepted: dict[str, list[Problem]] = {}
         began, counts, in_time = time.perf_counter(), Counter[str](), 0
         for step in range(_FAULTS):
             seeds = range(step * _INSTANCES_EACH, (step + 1) * _INSTANCES_EACH)
-            instances = [generate(jobs=60 + seed % 80, seed=seed) for seed in seeds]
+            instances: list[Problem] = [generate(jobs=60 + seed % 80, seed=seed) for seed in seeds]
+            instances[::20] = [
+                generate_plant(jobs=4, machines=3, steps=2, families=2, shifts=True, tardiness_factor=0.9, seed=seed)
+                for seed in seeds[::20]
+            ]
             batch = eventually(partial(up.client.submit, instances))
             accepted[batch] = instances
             in_time += not eventually(lambda batch=batch: (now := up.client.progress(batch)).finished and now).ended

@@ -2,8 +2,7 @@
 
 import functools
 
-from solver import generate, solve
-from solver.model.machine_result import MachineResult
+from solver import Result, generate, solve
 
 
 def endless(seed=1):
@@ -23,8 +22,8 @@ def _direct(instance, method):
 
 
 def essence(result):
-    assert isinstance(result, MachineResult), result
-    return result.name, result.method, result.order, result.total_tardiness, result.lower_bound, result.status
+    assert isinstance(result, Result), result
+    return result.to_dict() | {"seconds": 0}
 
 
 def assert_equals_direct_solve(client, batch, instances, methods=("exact",)):
