@@ -1,6 +1,6 @@
 """The search on one connected part of a plant: cheap steps first, then turns for whatever has had too little work.
 
-Turns are shared by counted work, in rough nanoseconds, and never by the clock: so a run repeats.
+Turns are shared by counted work, in rough nanoseconds, so a run repeats. Only near a time limit does the clock count.
 """
 
 import itertools
@@ -19,8 +19,9 @@ _DISPATCH_WORK, _MOST_RULE_WORK = 600, 300_000_000  # for each node; in all
 _HOPEFUL, _TINY = 24, 60  # nodes, up to which the exact search gets half of the work, and any
 # (cells, trials, blur). Blurred prices on few cells rank the operations best, and sharp ones on many give the bound.
 _PRICE_LEVELS = ((8, 30, 0.3), (16, 30, 0.3), (32, 40, 0.3), (64, 40, 0.2), (128, 40, 0.08), (256, 40, 0.04))
-_LATER_PRICE_LEVELS = ((512, 60, 0.03), (1024, 100, 0.02), (2048, 200, 0.01))
-_PRICE_PACE = 6  # the later levels get so many times less work than the annealing
+# Each waits until the annealing has had so many times the work of the prices.
+_LATER_PRICE_LEVELS = {(512, 60, 0.025): 0.5, (1024, 100, 0.015): 3, (2048, 200, 0.01): 6}
+_SPARE_TIME = 5  # a level takes about twice as long as the one before, and must leave the annealing time to cool
 
 
 class Search:
@@ -30,7 +31,7 @@ class Search:
         self._annealer = Rounds(run, self._graph, run.seed, lambda: self._plan, self.offer)
         self._exhaustive = Exhaustive(self._graph)
         self._pricing: Pricing | None = None
-        self._dispatches = 0
+        self._dispatches, self._pricing_seconds = 0, 0.0
         self._looking_pace = max(1, (self._graph.size / _HOPEFUL) ** 4)
 
     @property
@@ -76,11 +77,17 @@ class Search:
             if self._graph.size <= _TINY and self._exhaustive.work * self._looking_pace < self._annealer.work:
                 self._look()
                 yield
-            elif levels and self._pricing and self._pricing.work * _PRICE_PACE < self._annealer.work:
+            elif levels and self._is_due(levels[0]):
                 self._price(*levels.pop(0))
                 yield
             else:
                 yield next(annealing)
+
+    def _is_due(self, level: tuple[int, int, float]) -> bool:
+        has_time = self._run.seconds + _SPARE_TIME * self._pricing_seconds < self._run.time_limit
+        return (
+            has_time and (self._pricing.work if self._pricing else 0) * _LATER_PRICE_LEVELS[level] < self._annealer.work
+        )
 
     def _look(self) -> None:
         until = self._exhaustive.work + TURN
@@ -92,10 +99,11 @@ class Search:
 
     def _price(self, cells: int, trials: int, blur: float) -> None:
         pricing = self._pricing = self._pricing or Pricing(self._graph, self._plan, self._run.check)
-        before = pricing.work
+        before, began = pricing.work, self._run.seconds
         pricing.fit(cells, trials, blur)
         self._run.on_prices(pricing.worth())
-        self._run.raise_bound(pricing.bound(max(TURN, (pricing.work - before) // 3)))
+        self._run.raise_bound(pricing.bound(max(TURN, (pricing.work - before) // 2)))
+        self._pricing_seconds = self._run.seconds - began
         self._dispatches += 1
         self.offer(self._dispatcher.by_rank(pricing.starts))
         self.offer(self._filler.fill(pricing.starts))
