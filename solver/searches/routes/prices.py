@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.model.quantities import Floats, Ints
-from solver.searches.routes.ascent import ascend
+from solver.searches.ascent import ascend
 from solver.searches.routes.cheapest_ways import Chains, Prices, Ways, find_ways
 from solver.searches.routes.exhaustive import bound_alone
 from solver.searches.routes.graph import Graph, Plan
