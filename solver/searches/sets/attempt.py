@@ -11,12 +11,14 @@ from solver.searches.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, 
 from solver.searches.pricing.fitting import Fit, fit_prices, place_knots
 from solver.searches.sets.labels.search import MOST_JOBS, Search
 from solver.searches.sets.local.local_search import LocalSearch
+from solver.searches.sets.ng_paths.bound import NgBound, fits, work_to_lay
 from solver.searches.sets.path_bound.paths import no_paths
 from solver.searches.sets.path_bound.rounds import PathBound
 from solver.searches.sets.problem import Problem
 from solver.searches.sets.working_time import in_working_time
 
 _SEARCH_SHARE, _PATH_SHARE, _TABLE_SHARE = 0.4, 0.5, 0.1  # of the memory limit
+_NG_SHARE, _SEARCH_SHARE_WITH_CHANGES = 0.7, 0.2
 _RELAXED_SHARE = 0.25  # taken off first
 _TABLE_CELLS, _FEWEST_CELLS = 500, 8  # tuned: finer tables prune no more, and coarser ones next to nothing
 _OPENING_WORK_PER_JOB = 300_000  # rough nanoseconds, as profiled
@@ -33,6 +35,7 @@ class Attempt:
         self.run, self.problem = run, Problem.reduce(run.shop)
         self.bounds: Bounds | None = None
         self.paths: PathBound | None = None
+        self.ng_paths: NgBound | None = None
         self._local: LocalSearch | None = None
         self.search: Search | None = None
         memory = min(run.memory_bytes, available_memory())
@@ -136,13 +139,29 @@ class Attempt:
         self.paths.improve(self.budget)
         self.raise_bound(self.paths.bound)
 
+    def work_to_lay_ng_paths(self) -> float:
+        can_lay = self.bounds and fits(self.problem, self.order, int(self._memory * _NG_SHARE))
+        return work_to_lay(self.problem, self.order) if can_lay else math.inf
+
+    def lay_ng_paths(self) -> NgBound:
+        self.ng_paths = NgBound(self.problem, self.order, int(self._memory * _NG_SHARE), self.run.check)
+        return self.ng_paths
+
+    def explore_from(self, order: Ints, work: int) -> None:
+        """An iterated local search of its own, which may end in another valley than that of the best order."""
+        for better in LocalSearch(self.problem.jobs, order, self.run.check).improve(work):
+            self.offer(better)
+
     def look(self, width: int) -> Ints | None:
         """Searches with so many labels a layer. Returns its most promising order, or None if memory forbids it."""
         if not self.bounds:
             return None
         problem = self.problem
-        self.search = self.search or Search(problem, int(self._memory * _SEARCH_SHARE), self.run.check)
+        share = _SEARCH_SHARE_WITH_CHANGES if problem.shop.changes else _SEARCH_SHARE
+        self.search = self.search or Search(problem, int(self._memory * share), self.run.check)
         paths = self.paths.for_search(self.budget) if self.paths else no_paths(len(problem))
+        if self.ng_paths and self.ng_paths.is_exact:
+            paths = self.ng_paths.for_search(self.order, self.budget)
         states = self.search.states
         try:
             outcome = self.search.solve(self.bounds, paths, self.budget, width)

@@ -11,6 +11,7 @@ from solver.model.result import MEMORY_LIMIT
 from solver.running.compiled import TINY
 from solver.running.run import Run, Stopped
 from solver.searches.sets.attempt import Attempt, Proven
+from solver.searches.sets.changeover_turns import lead_with_ng_paths
 from solver.searches.sets.openings import first_orders
 from solver.searches.sets.working_time import without_waiting
 
@@ -20,7 +21,7 @@ _FINE_CELLS, _FAST_WIDTH = 600, 512
 _FIRST_WIDTH, _WIDTH_WITH_PATHS, _WIDENING = 512, 256, 4
 
 # Turns are shared by counted work, in rough nanoseconds, and never by the clock: so a run repeats.
-_SEARCH_PACE = 25
+_SEARCH_PACE, _NG_HEAD_START = 25, 4
 _FEW_JOBS, _MANY_JOBS = (
     40,
     400,
@@ -64,11 +65,16 @@ def rehearse(run: Run) -> None:
     run.offer(next(first_orders(run.shop, run.check)))
     attempt = Attempt(run)
     attempt.price(8)
-    attempt.lay_paths()
-    assert attempt.paths
-    attempt.tighten_paths()
-    attempt.paths.track(attempt.order, 1, attempt.budget)
-    attempt.tighten_paths()
+    if run.shop.changes:
+        paths = attempt.lay_ng_paths()
+        for _ in range(3):
+            paths.improve(attempt.order, attempt.budget + 1)
+    else:
+        attempt.lay_paths()
+        assert attempt.paths
+        attempt.tighten_paths()
+        attempt.paths.track(attempt.order, 1, attempt.budget)
+        attempt.tighten_paths()
     attempt.look(1)
     attempt.explore(1)
 
@@ -140,7 +146,8 @@ def _take_turns(attempt: Attempt) -> Iterator[float]:
     Before each turn it yields the work that its taker will then have had.
     """
     n = len(attempt.problem)
-    lay_work = attempt.work_to_lay_paths() / 2
+    has_changes = bool(attempt.problem.shop.changes)
+    lay_work = attempt.work_to_lay_ng_paths() / _NG_HEAD_START if has_changes else attempt.work_to_lay_paths() / 2
     search, width = attempt.search, _FIRST_WIDTH
     last_search = search.work if search else 0
     while search:
@@ -161,6 +168,9 @@ def _take_turns(attempt: Attempt) -> Iterator[float]:
                 break
         elif attempt.paths:
             attempt.tighten_paths()
+        elif has_changes:
+            yield from lead_with_ng_paths(attempt)
+            lay_work = math.inf
         else:
             attempt.lay_paths()
             lay_work, width = math.inf, _WIDTH_WITH_PATHS

@@ -7,10 +7,10 @@ and then the higher job number. Every rule here keeps a label that can end as th
 from solver.model.quantities import Ints
 from solver.running.compiled import inlined, kernel
 from solver.searches.pricing.prices import cell_of, price_in
-from solver.searches.sets.bitsets import lowest, meet
+from solver.searches.sets.bitsets import holds, lowest, meet
 from solver.searches.sets.labels.guide import Guide, surcharge
 from solver.searches.sets.labels.store import DONE, FULL, PAUSED, Labels, add_child, close_layer, parent_row
-from solver.searches.sets.path_bound.paths import FAR
+from solver.searches.sets.path_bound.paths import FAR, Paths
 from solver.searches.sets.problem import Jobs, cost_at, finish_after, has_links
 
 _JOBS, _TIMES, _COSTS, _FAMILIES, _LEFT = range(5)  # rows of Labels.window; the middle three are before each job
@@ -39,6 +39,9 @@ def _extend(jobs: Jobs, guide: Guide, store: Labels, detours: Ints, row: int) ->
     bounds, paths, time, head = guide.bounds, guide.paths, label["time"], -1
     count, soonest_finish, first_release, second_release, last_release = _survey(jobs, guide, store, row)
     cursor["work"] += 20 + 2 * count
+    multipliers, cells = label["multipliers"], paths.recall.cells
+    for index in range(count if len(cells) else 0):
+        multipliers += paths.recall.multipliers[cells[min(time, len(cells) - 1)], store.window[_LEFT, index]]
     for index in range(count):
         job = store.window[_LEFT, index]
         if not len(detours) and jobs.r[job] >= soonest_finish:
@@ -52,10 +55,8 @@ def _extend(jobs: Jobs, guide: Guide, store: Labels, detours: Ints, row: int) ->
         if cost > guide.budget:
             continue
         if paths.scale:
-            place, onward = (finish - jobs.p[job]) * len(jobs.p) + job, FAR
-            for node in range(paths.starts[place], paths.starts[place + 1]):
-                onward = paths.value[node] if paths.tracked[node] == label["tracked"] else onward
-            scaled = label["cost"] * paths.scale + label["multipliers"] + onward
+            onward = _way_on(paths, job, (finish - jobs.p[job]) * len(jobs.p) + job, finish, left, label["tracked"])
+            scaled = label["cost"] * paths.scale + multipliers + onward
             by_path = scaled / paths.scale
             if onward == FAR or scaled > guide.budget * paths.scale or by_path > cursor["cutoff"]:
                 continue
@@ -79,6 +80,26 @@ def _extend(jobs: Jobs, guide: Guide, store: Labels, detours: Ints, row: int) ->
             child["bound"] = max(priced, by_path, cost)
             child["tracked"] = label["tracked"] ^ paths.bits[job]
             add_child(store, row)
+
+
+@inlined
+def _way_on(paths: Paths, job: int, place: int, finish: int, left: Ints, tracked: int) -> int:
+    """The shortest path from this place that suits the jobs left."""
+    recall = paths.recall
+    if not len(recall.cells):
+        for node in range(paths.starts[place], paths.starts[place + 1]):
+            if paths.tracked[node] == tracked:
+                return paths.value[node]
+        return FAR
+    if finish >= len(recall.cells):
+        return 0
+    for way in range(paths.starts[place], recall.stops[place]):
+        used = recall.ways[way]["used"]
+        while used and holds(left, recall.owners[recall.zones[job] + recall.cells[finish], lowest(used)]):
+            used &= used - 1
+        if not used:
+            return recall.ways[way]["value"]
+    return FAR
 
 
 @inlined

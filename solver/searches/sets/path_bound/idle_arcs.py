@@ -1,14 +1,15 @@
-"""The graph of a problem with releases or changeovers. Its arcs run against time, so a node learns the way on."""
+"""The graph of a problem with releases. Its arcs run against time, so a node learns the way on."""
 
 from collections.abc import Callable
 
 import numpy as np
 
+from solver.model.quantities import Ints
 from solver.running.compiled import inlined, kernel
 from solver.searches.sets.path_bound.graph import ARCS_PER_CALL, CLOSES, OPENS, Graph
 from solver.searches.sets.path_bound.nodes import Nodes
 from solver.searches.sets.path_bound.paths import FAR, Int32s
-from solver.searches.sets.problem import Jobs, Problem, changeover, cost_at, finish_after, follows, has_links
+from solver.searches.sets.problem import Jobs, Problem, cost_at, finish_after, follows, has_links
 
 BYTES_PER_PLACE = 20  # a job and a start time, whether it is a node or not
 
@@ -18,9 +19,8 @@ def idle_graph(problem: Problem, nodes: Nodes, scale: int, most_arcs: int, check
     jobs, n, job = problem.jobs, len(problem), nodes.job[::-1].copy()
     finish = np.repeat(np.arange(len(nodes.starts) - 1), np.diff(nodes.starts))[::-1].copy()
     start = finish - jobs.p[job]
-    opening = jobs.table[jobs.opening, jobs.family] + jobs.setup * (jobs.family != jobs.opening)
-    may_lead = (start == np.maximum(jobs.r, opening)[job]) & (np.diff(jobs.link_starts) == 0)[job]
-    may_end = (finish >= _shortest_span(problem)) & (jobs.is_awaited == 0)[job]
+    may_lead = (start == jobs.r[job]) & (np.diff(jobs.link_starts) == 0)[job]
+    may_end = (finish >= shortest_span(problem)) & (jobs.is_awaited == 0)[job]
     cost = scale * jobs.w[job] * np.maximum(finish - jobs.d[job], 0)
     ends = (OPENS * may_end + CLOSES * may_lead).astype(np.int32)
     sources = np.empty(
@@ -33,11 +33,11 @@ def idle_graph(problem: Problem, nodes: Nodes, scale: int, most_arcs: int, check
         check()
         if graph.arc_starts[first] > most_arcs:
             return None
-        _connect(jobs, bool(problem.shop.changes), index, graph, first, min(len(job), first + step))
+        _connect(jobs, index, graph, first, min(len(job), first + step))
     return graph._replace(sources=sources[: graph.arc_starts[-1]])
 
 
-def _shortest_span(problem: Problem) -> int:
+def shortest_span(problem: Problem) -> int:
     """No order ends sooner: not that of the releases, nor all the work with the changeovers that it cannot avoid."""
     by_release = np.argsort(problem.jobs.r)
     work_from = np.cumsum(problem.jobs.p[by_release][::-1])[::-1]
@@ -45,18 +45,18 @@ def _shortest_span(problem: Problem) -> int:
 
 
 @kernel
-def _connect(jobs: Jobs, has_changeovers: bool, index: Int32s, graph: Graph, first: int, stop: int) -> None:
+def _connect(jobs: Jobs, index: Int32s, graph: Graph, first: int, stop: int) -> None:
     n, count, time, soonest = len(jobs.p), graph.arc_starts[first], -1, FAR
     for node in range(first, stop):
         job = graph.job[node]
-        if graph.finish[node] != time and not has_changeovers:
+        if graph.finish[node] != time:
             soonest = _soonest_fill(jobs, graph.finish[node])
-        time, family = graph.finish[node], jobs.family[job]
+        time = graph.finish[node]
         for other in range(n):
-            place = max(jobs.r[other], time + changeover(jobs, family, other)) * n + other
+            place = max(jobs.r[other], time) * n + other
             if jobs.r[other] < soonest and place < len(index) and index[np.uint64(place)] >= 0 and other != job:
                 graph.sources[np.uint64(count)] = index[np.uint64(place)]
-                count += int(_may_precede(jobs, job, other, time))
+                count += int(may_precede(jobs, job, other, time))
         graph.arc_starts[node + 1] = count
 
 
@@ -71,7 +71,7 @@ def _soonest_fill(jobs: Jobs, time: int) -> int:
 
 
 @inlined
-def _may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
+def may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
     """Not if swapping them, with the same changeovers, is no worse and ends sooner or with the higher number."""
     if len(jobs.links) and (follows(jobs, one, other) or follows(jobs, other, one)):
         return follows(jobs, other, one)
@@ -83,3 +83,22 @@ def _may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
     kept = cost_at(jobs, one, time) + cost_at(jobs, other, finish)
     swapped = cost_at(jobs, other, ahead) + cost_at(jobs, one, behind)
     return (behind > finish) | (swapped > kept) | ((behind == finish) & (swapped == kept) & (one < other))
+
+
+def canonical(problem: Problem, order: Ints) -> Ints:
+    """With neighbours swapped wherever paths would not have them so."""
+    order = order.copy()
+    _swap_neighbours(problem.jobs, order)
+    return order
+
+
+@kernel
+def _swap_neighbours(jobs: Jobs, order: Ints) -> None:
+    for _ in range(len(order)):
+        time, family, swaps = 0, jobs.opening, 0
+        for at in range(len(order) - 1):
+            if not may_precede(jobs, order[at], order[at + 1], finish_after(jobs, time, family, order[at])):
+                order[at], order[at + 1], swaps = order[at + 1], order[at], swaps + 1
+            time, family = finish_after(jobs, time, family, order[at]), jobs.family[order[at]]
+        if not swaps:
+            return
