@@ -123,7 +123,11 @@ def check_limits(time_limit: float | None, memory_limit_mb: float) -> None:
 def warm_up() -> None:
     """Compiles every kernel now, or loads it from the cache, so that no later solve has to."""
     warm_up_plain()
-    for shape in ({"jobs": 40}, {"jobs": 20, "release_range": 0.2}, {"jobs": 20, "release_range": 0.2, "families": 4}):
+    for shape in (
+        {"jobs": 40},
+        {"jobs": 20, "release_range": 0.2, "links": 2},
+        {"jobs": 20, "release_range": 0.2, "families": 4},
+    ):
         set_search.rehearse(Run(generate(heaviest=10, **shape).shop))
     warm_up_routes()
 

@@ -81,3 +81,16 @@ def is_priced(bounds: Bounds) -> bool:
 def certain(bounds: Bounds, value: float) -> int:
     """The whole tardiness that an estimate proves, whatever rounding did to it."""
     return math.ceil(max(0.0, value - bounds.margin))
+
+
+def least_by_finish(load: Load, prices: Prices, first: int, stop: int) -> Floats:
+    """[job, cell]: the least cost of each of these jobs when it ends in that cell, or infinity."""
+    costs = np.empty((stop - first, len(prices.level)))
+    _fill_by_finish(load, prices, first, costs, np.empty(len(prices.level)))
+    return costs
+
+
+@kernel
+def _fill_by_finish(load: Load, prices: Prices, first: int, costs: Floats, by_start: Floats) -> None:
+    for row in range(len(costs)):
+        least_costs(prices, load, first + row, costs[row], by_start)

@@ -10,16 +10,17 @@ from solver.running.run import Run
 from solver.searches.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, tabulate
 from solver.searches.pricing.fitting import Fit, fit_prices, place_knots
 from solver.searches.sets.labels.search import MOST_JOBS, Search
+from solver.searches.sets.link_prices import LinkPrices
 from solver.searches.sets.local.local_search import LocalSearch
-from solver.searches.sets.ng_paths.bound import NgBound, fits, work_to_lay
+from solver.searches.sets.ng_paths.bound import NgBound, finest_grain, fits, work_to_lay
 from solver.searches.sets.path_bound.paths import no_paths
 from solver.searches.sets.path_bound.rounds import PathBound
 from solver.searches.sets.problem import Problem
-from solver.searches.sets.working_time import in_working_time
+from solver.searches.sets.relaxations import Relaxation, in_coarser_time, with_less
 
 _SEARCH_SHARE, _PATH_SHARE, _TABLE_SHARE = 0.4, 0.5, 0.1  # of the memory limit
 _NG_SHARE, _SEARCH_SHARE_WITH_CHANGES = 0.7, 0.2
-_RELAXED_SHARE = 0.25  # taken off first
+_RELAXED_SHARE, _RELAXED_SHARE_WITH_CHANGES = 0.25, 0.1  # taken off first, for each relaxation
 _TABLE_CELLS, _FEWEST_CELLS = 500, 8  # tuned: finer tables prune no more, and coarser ones next to nothing
 _OPENING_WORK_PER_JOB = 300_000  # rough nanoseconds, as profiled
 
@@ -38,12 +39,13 @@ class Attempt:
         self.ng_paths: NgBound | None = None
         self._local: LocalSearch | None = None
         self.search: Search | None = None
-        memory = min(run.memory_bytes, available_memory())
-        self._relaxed_memory = int(memory * _RELAXED_SHARE) if self.can_relax else 0
-        self._memory = memory - self._relaxed_memory
+        memory, shop = min(run.memory_bytes, available_memory()), self.problem.shop
+        self._relaxed_memory = int(memory * (_RELAXED_SHARE_WITH_CHANGES if shop.changes else _RELAXED_SHARE))
+        self._memory = memory - self._relaxed_memory * len(with_less(shop))
         self._most_cells = int(self._memory * _TABLE_SHARE) // (2 * BYTES_PER_JOB_AND_CELL * len(self.problem))
         self._fit: Fit | None = None
         self._local_total = -1
+        self.links_bind = False  # whether most of the gap was their doing
 
     @property
     def order(self) -> Ints:
@@ -58,14 +60,18 @@ class Attempt:
     def local_work(self) -> int:
         return self._local.work if self._local else 0
 
-    @property
-    def can_relax(self) -> bool:
-        return not self.problem.is_packed and not self.problem.shop.changes
+    def relaxations(self) -> list[Relaxation]:
+        found = with_less(self.problem.shop)
+        if self.problem.shop.changes and self.bounds:
+            grain = finest_grain(self.problem, self.order, int(self._memory * _NG_SHARE))
+            if grain > 1 and (coarser := in_coarser_time(self.problem.shop, grain)):
+                found.append(coarser)
+        return found
 
-    def relaxed(self) -> Run:
-        """A run on the problem without its releases."""
-        run = self.run.within(in_working_time(self.problem.shop))
-        run.memory_bytes = self._relaxed_memory
+    def relaxed(self, relaxation: Relaxation) -> Run:
+        run = self.run.within(relaxation.shop)
+        # Coarser time takes the place of this problem's own paths, and so their memory.
+        run.memory_bytes = self._memory if relaxation.grain > 1 else self._relaxed_memory
         return run
 
     def offer(self, order: Ints) -> None:
@@ -117,6 +123,12 @@ class Attempt:
         """Orders the jobs by where each is cheapest."""
         if self._fit:
             self.polish(self.problem.shop.feasible(np.argsort(self._fit.finishes, kind="stable")), reach, work)
+
+    def link_prices(self) -> LinkPrices | None:
+        """None without links or prices."""
+        if self._fit and self.bounds and self.problem.shop.after:
+            return LinkPrices(self.problem, self._fit, self.order, self.run.check)
+        return None
 
     @property
     def work_to_open(self) -> int:

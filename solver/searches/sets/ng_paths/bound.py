@@ -1,5 +1,6 @@
 """Raises the bound for changeovers. It first finds multipliers and memory in coarse time, where rounds are cheap."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -13,13 +14,14 @@ from solver.searches.sets.ng_paths.multipliers import Multipliers
 from solver.searches.sets.ng_paths.network import Hubs, lay, longest_step
 from solver.searches.sets.ng_paths.sweeps import BYTES_PER_ARC, BYTES_PER_NODE, Lessons, Sweeps
 from solver.searches.sets.path_bound.idle_arcs import canonical
-from solver.searches.sets.path_bound.paths import CELLS, Paths, largest_multiplier, scale_for
+from solver.searches.sets.path_bound.paths import CELLS, MOST_TICKS, Paths, largest_multiplier, scale_for
 from solver.searches.sets.problem import Problem
 
 # Tuned on shops' weeks and the changeover set of docs/benchmarks.md. Work is in rough nanoseconds, as profiled.
 _LAY_WORK_PER_ARC = 30
 _MOST_NODES = 5_000_000  # more could not be handled within the time that a cancel may take
 _TICKS_PER_JOB, _LEAST_GRAIN, _SMALL_NETWORK = 5, 3, 1_000_000  # of coarse time
+_SPARE_ROOM, _MOST_TICKS_PER_JOB = 1.2, 100  # where time must be coarser for good
 _REACH = 1.15  # of a good order's end
 _PRICE_CELLS = 64
 _FIRST_ACROSS, _MORE_ACROSS, _MOST_ACROSS, _WIDTH = 0, 3, 21, 64
@@ -27,11 +29,25 @@ _SETTLED_HOPE, _SETTLED_GAIN = 4, 8
 _SKETCH_WORK, _SKETCH_GAP = 10, 0.01  # coarse time ends at so many times the work to lay, or at this gap
 
 
-def fits(problem: Problem, order: Ints, room: int) -> bool:
+def _excess(problem: Problem, order: Ints, room: int) -> float:
+    """The network's size, as a share of what it may have."""
     hubs, ticks = Hubs.of(problem.jobs), _reach(problem, order)
     nodes = ticks * len(hubs.family)
     size = BYTES_PER_NODE * nodes + BYTES_PER_ARC * ticks * hubs.arcs_per_tick
-    return scale_for(problem.load) > 0 and nodes <= _MOST_NODES and size <= room
+    return max(nodes / _MOST_NODES, size / max(1, room), problem.load.horizon / MOST_TICKS)
+
+
+def fits(problem: Problem, order: Ints, room: int) -> bool:
+    return scale_for(problem.load) > 0 and _excess(problem, order, room) <= 1
+
+
+def finest_grain(problem: Problem, order: Ints, room: int) -> int:
+    """The fewest ticks that must become one for the network to fit. 0 if so little of the jobs would be left."""
+    if (excess := _excess(problem, order, room)) <= 1:
+        return 1
+    mean = float(problem.jobs.p.mean())
+    grain = max(math.ceil(_SPARE_ROOM * excess), int(mean / _MOST_TICKS_PER_JOB))
+    return grain if grain <= mean / _TICKS_PER_JOB else 0
 
 
 def work_to_lay(problem: Problem, order: Ints) -> int:

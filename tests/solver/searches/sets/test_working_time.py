@@ -45,7 +45,9 @@ def test_the_relaxation_alone_holds_the_optimum():
         run = Run(instance.shop)
         run.offer(instance.shop.feasible(np.arange(len(instance))))
         with contextlib.suppress(Proven):
-            list(stages._relax(Attempt(run)))
+            attempt = Attempt(run)
+            for relaxation in attempt.relaxations()[:1] if attempt.problem.shop.r is not None else []:
+                list(stages._relax(attempt, relaxation, stages._THOROUGH))
         assert exact_units(instance, run.bound) <= shop_optimum(instance), seed
         assert checked_cost(instance, run.order.tolist()) == exact_units(instance, run.total)
         proven += run.proven
