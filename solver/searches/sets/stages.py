@@ -23,11 +23,13 @@ _FINE_CELLS, _FAST_WIDTH, _FAST_LINK_ROUNDS = 600, 512, 2
 _FIRST_WIDTH, _WIDTH_WITH_PATHS, _WIDENING = 512, 256, 4
 
 # Turns are shared by counted work, in rough nanoseconds, and never by the clock: so a run repeats.
-_SEARCH_PACE, _NG_HEAD_START, _LINK_HEAD_START, _PACE_WITHOUT_CHANGES = 25, 4, 2, 4
+_SEARCH_PACE, _LINK_HEAD_START = 25, 2
+_PACE_BESIDE_NG, _PACE_BESIDE_LOCAL = 4, 0.05  # of a relaxation, by what the problem itself has for its changeovers
 _FEW_JOBS, _MANY_JOBS = (
     40,
     400,
 )  # changeovers are proven up to the first; above the second a beam is too narrow to steer
+_REHEARSED_ROUNDS = 8  # by then the network has shrunk
 _FEW_LINKED_JOBS, _WORTH_A_ROUND = 100, 0.1  # of the gap
 _PACKED_PACE, _IDLE_PACE = 1_000, 100  # the local search is a last resort where the bounds are strong,
 _FEW_CHANGES_PACE, _MANY_CHANGES_PACE = 15, 0.4  # and the main hope where they are weak
@@ -89,7 +91,7 @@ def rehearse(run: Run) -> None:
     attempt.price(8)
     if run.shop.changes:
         paths = attempt.lay_ng_paths()
-        for _ in range(3):
+        for _ in range(_REHEARSED_ROUNDS):
             paths.improve(attempt.order, attempt.budget + 1)
     else:
         attempt.lay_paths()
@@ -99,8 +101,9 @@ def rehearse(run: Run) -> None:
         attempt.tighten_paths()
     if prices := attempt.link_prices():
         prices.improve()
-    attempt.look(1)
     attempt.explore(1)
+    with contextlib.suppress(Proven):
+        attempt.look(1)
 
 
 def _open(run: Run, effort: Effort) -> Attempt:
@@ -172,7 +175,9 @@ def _relax(attempt: Attempt, relaxation: Relaxation, effort: Effort) -> Iterator
     if relaxation.grain == 1 and not _can_help(attempt, relaxation.shop.cost(attempt.order)):
         return
     relaxed, followed = attempt.relaxed(relaxation), -1
-    pace = _PACE_WITHOUT_CHANGES if attempt.problem.shop.changes and relaxation.grain == 1 else 1
+    pace = 1.0
+    if attempt.problem.shop.changes:
+        pace = _PACE_BESIDE_NG if attempt.work_to_lay_ng_paths() < math.inf else _PACE_BESIDE_LOCAL
     relaxed.check()
     try:
         for work in _steps(relaxed, effort):
@@ -217,7 +222,9 @@ def _take_turns(attempt: Attempt) -> Iterator[float]:
     """
     n = len(attempt.problem)
     has_changes = bool(attempt.problem.shop.changes)
-    lay_work = attempt.work_to_lay_ng_paths() / _NG_HEAD_START if has_changes else attempt.work_to_lay_paths() / 2
+    lay_work = attempt.work_to_lay_ng_paths() if has_changes else attempt.work_to_lay_paths() / 2
+    if has_changes and n > _FEW_JOBS and lay_work < math.inf:  # the search alone has no hope
+        lay_work = 0
     search, width = attempt.search, _FIRST_WIDTH
     last_search = search.work if search else 0
     while search:
