@@ -31,11 +31,9 @@ class LinkPrices:
 
     def __init__(self, problem: Problem, fit: Fit, order: Ints, check: Callable[[], None]) -> None:
         """`fit` ignores the links, and `order` is a good one."""
-        load, jobs, n, finishes = problem.load, problem.jobs, len(problem), problem.finishes(order)
+        load, n, finishes = problem.load, len(problem), problem.finishes(order)
         self._load, self._check = load, check
-        sooner, later = jobs.links, np.repeat(np.arange(n), np.diff(jobs.link_starts))
-        tightest = np.argsort(finishes[later] - finishes[sooner], kind="stable")[:_MOST_LINKS]
-        self._sooner, self._later = sooner[tightest], later[tightest]
+        self._sooner, self._later = problem.tightest_links(finishes, _MOST_LINKS)
         end = int(finishes.max())
         self._times = np.linspace(0, end, _RAMPS * _TIMES_PER_RAMP + 1)
         self._knots = np.unique(np.linspace(0, end, _RATES + 1).astype(np.int64))
@@ -45,7 +43,9 @@ class LinkPrices:
             np.inf,
         )
         self._starts = (self._times - load.p[:, None]).clip(0)
-        self._point = np.append(np.interp(self._knots, fit.knots, fit.rates), np.zeros(len(tightest) * _RAMPS))[None]
+        self._point = np.append(np.interp(self._knots, fit.knots, fit.rates), np.zeros(len(self._sooner) * _RAMPS))[
+            None
+        ]
         self._softness = _FIRST_SOFTNESS * max(1.0, problem.shop.cost(order) - fit.bound) / n
         self.finishes = finishes.astype(np.float64)  # where each job is on average
         self.rounds = self.work = 0

@@ -136,6 +136,12 @@ class Problem(Reduction):
         finishes[order] = self.shop.timeline(order).finish
         return finishes
 
+    def tightest_links(self, finishes: Ints, most: int) -> tuple[Ints, Ints]:
+        """(their first jobs, their second jobs), by how close the two end."""
+        sooner, later = self.jobs.links, np.repeat(np.arange(len(self)), np.diff(self.jobs.link_starts))
+        chosen = np.argsort(finishes[later] - finishes[sooner], kind="stable")[:most]
+        return sooner[chosen], later[chosen]
+
 
 def _changeover_range(shop: Shop) -> tuple[Ints, Ints]:
     """The shortest changeover that each job can have, and the longest."""

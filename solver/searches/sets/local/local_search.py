@@ -42,7 +42,7 @@ _WORK_PER_CALL = 300_000
 _REACH, _REACH_AMONG_MANY = 300, 100  # places by which a block may move
 _KICKS_PER_LESSON, _LEARNING_RATE, _KICK_TRIES = 16, 0.02, 20
 _STEPS_REMEMBERED, _HEAT_LEVELS = 100, 10_000
-_LONGEST_BLOCK, _LONGEST_KICK = 12, 3
+_SHORT_BLOCK, _LONG_BLOCK, _LONGEST_BLOCK, _LONGEST_KICK = 3, 12, 30, 3
 _HEAT = 0.05
 _SHARE_KEPT = 0.9  # of the moves that pay, by the changeover time that they add
 _PATIENCE, _KICKS_TO_RESTART = 1_000, 8
@@ -62,7 +62,7 @@ class LocalSearch:
         self._jobs, self._check = jobs, check
         state, n = np.zeros(1, _STATE), len(order)
         has_changeovers = jobs.table.any() or jobs.setup.any()
-        state["random"], state["longest_block"] = 1, _LONGEST_BLOCK if has_changeovers else 3
+        state["random"], state["longest_block"] = 1, _LONGEST_BLOCK if has_changeovers else _SHORT_BLOCK
         state["reach"] = reach if n <= _REACH else min(reach, _REACH_AMONG_MANY)
         self._walk = Walk(new_line(jobs, order), order.copy(), order.copy(), order.copy(), np.ones_like(order), state)
         self.start_from(order)
@@ -134,6 +134,8 @@ def _improve_around(jobs: Jobs, walk: Walk, place: int) -> None:
     tolerance = np.inf if is_learning else state["tolerance"]
     best, gain, added = (0, 0, 0, 0), 0, 0
     for stop in range(place + 1, min(end, place + state["longest_block"]) + 1):
+        if not _is_worth_moving(line, place, stop):
+            continue
         closed = (
             changeover_between(line, place - 1, stop)
             - line.places[place]["changeover"]
@@ -167,6 +169,14 @@ def _improve_around(jobs: Jobs, walk: Walk, place: int) -> None:
                 )
             _make(jobs, walk, best)
             return
+
+
+@helper
+def _is_worth_moving(line: Line, place: int, stop: int) -> bool:
+    """A long block must end where a run of one family ends, and a very long one must also begin in that family."""
+    last, size = line.places[stop - 1]["family"], stop - place
+    is_one_family = last == line.places[place]["family"]
+    return size <= _SHORT_BLOCK or (last != line.places[stop]["family"] and (size <= _LONG_BLOCK or is_one_family))
 
 
 @helper
