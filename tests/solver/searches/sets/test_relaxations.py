@@ -45,9 +45,9 @@ def test_no_order_costs_more_in_coarser_time_though_short_jobs_are_dropped():
 
 
 def test_time_that_is_too_fine_for_the_paths_is_made_coarser():
-    attempt = stages._open(Run(generate(jobs=30, families=4, longest=10**6, **WEEK).shop), stages._THOROUGH)
+    attempt = stages.open_attempt(Run(generate(jobs=30, families=4, longest=10**6, **WEEK).shop), stages.THOROUGH)
     assert attempt.run.bound < 0.7 * attempt.run.total
-    list(stages._relax(attempt, attempt.relaxations()[-1], stages._THOROUGH))
+    list(stages._relax(attempt, attempt.relaxations()[-1], stages.THOROUGH))
     assert attempt.run.bound > 0.95 * attempt.run.total
 
 

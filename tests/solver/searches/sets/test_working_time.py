@@ -47,7 +47,7 @@ def test_the_relaxation_alone_holds_the_optimum():
         with contextlib.suppress(Proven):
             attempt = Attempt(run)
             for relaxation in attempt.relaxations()[:1] if attempt.problem.shop.r is not None else []:
-                list(stages._relax(attempt, relaxation, stages._THOROUGH))
+                list(stages._relax(attempt, relaxation, stages.THOROUGH))
         assert exact_units(instance, run.bound) <= shop_optimum(instance), seed
         assert checked_cost(instance, run.order.tolist()) == exact_units(instance, run.total)
         proven += run.proven
