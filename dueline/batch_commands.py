@@ -34,7 +34,7 @@ def connect(data_dir: Path | None) -> "Client":
 def submit(
     files: opt.Files,
     method: opt.Methods = None,
-    time_limit: opt.TimeLimit = DEFAULT_TIME_LIMIT,
+    time_limit: opt.UsualTimeLimit = None,
     memory_limit: opt.MemoryLimit = DEFAULT_MEMORY_MB,
     wait: opt.Wait = False,
     as_json: opt.Json = False,
@@ -46,6 +46,7 @@ def submit(
     reading: ReadOptions,
 ) -> None:
     """Queue files as a batch and print its id; with --wait or -o, its results."""
+    time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     methods = opt.checked_methods(method, time_limit, memory_limit)
     opt.check_output(output, files)
     optima = opt.known_optima(known)

@@ -31,7 +31,7 @@ from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 def solve(
     files: opt.Files,
     method: opt.Methods = None,
-    time_limit: opt.TimeLimit = DEFAULT_TIME_LIMIT,
+    time_limit: opt.UsualTimeLimit = None,
     memory_limit: opt.MemoryLimit = DEFAULT_MEMORY_MB,
     as_json: opt.Json = False,
     output: opt.Output = None,
@@ -41,6 +41,7 @@ def solve(
     reading: ReadOptions,
 ) -> None:
     """Solve files here and now, without the queue. Ctrl-C keeps what was found so far."""
+    time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     methods = opt.checked_methods(method, time_limit, memory_limit)
     opt.check_output(output, files)
     optima = opt.known_optima(known)

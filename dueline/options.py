@@ -27,6 +27,10 @@ Methods = Annotated[
     typer.Option("--method", "-m", metavar="M", help=f"{', '.join(METHODS)}. Repeat it to compare. Default: exact."),
 ]
 TimeLimit = Annotated[float, typer.Option(metavar="S", help="Seconds for each solve; inf for no limit.")]
+UsualTimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="S", help="Seconds for each solve; inf for no limit. Default: 60, or 10 to 60 for a plant."),
+]
 MemoryLimit = Annotated[float, typer.Option(metavar="MB", help="Megabytes for each solve.")]
 Json = Annotated[bool, typer.Option("--json", help="Print a line of JSON for each result, and nothing else.")]
 Output = Annotated[

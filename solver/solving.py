@@ -1,7 +1,7 @@
 """The one entry point to every method."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, overload
 
 import numpy as np
@@ -23,7 +23,13 @@ from solver.searches.sets import stages as set_search
 from solver.searches.split import stages as split_search
 from solver.searches.steadiness import steadied
 
-DEFAULT_TIME_LIMIT = 60.0
+
+class _Unstated(float):
+    """A limit that nobody chose."""
+
+
+DEFAULT_TIME_LIMIT: float = _Unstated(60)
+_LEAST_PLANT_SECONDS, _OPERATIONS_PER_SECOND = 10, 1_000  # a longer search gains little: see docs/benchmarks.md
 DEFAULT_MEMORY_MB = 2048
 
 Progress = Callable[[Result], None] | None
@@ -46,13 +52,14 @@ def solve(  # type: ignore[misc]
 ) -> Result:
     """Plans one machine or a plant. `time_limit` is in seconds, or None for no limit.
 
+    Without one, a plant gets 10 to 60 seconds by its size.
     `progress` gets a Result whenever the schedule or the bound improves. `cancel` is asked every few milliseconds.
     At a limit or a cancel the best schedule so far comes back, with `cut_short` saying why.
     Raises InputError for an unknown method, one that does not suit a plant, or a limit that is not above zero.
     """
     chosen = method_named(method)
     check_limits(time_limit, memory_limit_mb)
-    seconds = math.inf if time_limit is None else time_limit
+    seconds = time_limit_for([instance], time_limit) or math.inf
     limits = {"time_limit": seconds, "memory_bytes": int(memory_limit_mb * 2**20), "cancel": cancel}
     if isinstance(instance, Plant):
         return _solve_plant(instance, chosen, limits, progress)
@@ -110,6 +117,14 @@ def _apply(method: Method, apply: Callable[[], None], run: Watch, has_schedule: 
 
 def _findings(run: Watch, cut_short: str | None) -> dict[str, Any]:
     return {"bound_ticks": run.bound, "seconds": run.seconds, "cut_short": cut_short, "states": run.states}
+
+
+def time_limit_for(problems: Sequence[object], time_limit: float | None) -> float | None:
+    """The limit that was given. The default is shorter for plants, which would always use it up."""
+    if time_limit is not DEFAULT_TIME_LIMIT:
+        return time_limit
+    operations = max((each.size if isinstance(each, Plant) else math.inf for each in problems), default=math.inf)
+    return float(round(min(time_limit, max(_LEAST_PLANT_SECONDS, operations / _OPERATIONS_PER_SECOND))))
 
 
 def check_limits(time_limit: float | None, memory_limit_mb: float) -> None:

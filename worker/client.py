@@ -16,7 +16,7 @@ from solver.formats.limits import MAX_INSTANCES
 from solver.methods import method_named
 from solver.model.problem import Problem
 from solver.model.quantities import counted
-from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT, check_limits
+from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT, check_limits, time_limit_for
 from worker import backups
 from worker.address import redis_url
 from worker.chunks import plan_chunks
@@ -71,7 +71,9 @@ class Client:
             raise InputError(f"A batch needs a method, and 1 to {MAX_INSTANCES:,} instances.")
         others = f" and {counted(len(instances) - 1, 'other')}" if instances[1:] else ""
         title = storable(title or instances[0].name + others)
-        settings = Settings(title, len(instances), names, _finite(time_limit), memory_limit_mb)
+        settings = Settings(
+            title, len(instances), names, _finite(time_limit_for(instances, time_limit)), memory_limit_mb
+        )
         labels = list(map(label_of, instances))
         by_task = [labels[settings.instance_of(task)] for task in range(settings.tasks)]
         hashes = {

@@ -6,10 +6,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from solver import InputError, Instance, dl_instance, generate, lg_instance, solve
+from solver import InputError, Instance, dl_instance, generate, generate_plant, lg_instance, solve
 from solver.examples.samples import second_worked_example
 from solver.methods import METHODS
 from solver.model.quantities import show_gap, show_number
+from solver.solving import DEFAULT_TIME_LIMIT, time_limit_for
 from tests.support.oracles import awkward_instance, optimum_ticks
 from tests.support.shared import ROOT
 
@@ -163,3 +164,11 @@ def test_figures_for_people():
 def test_atc_can_be_cancelled():
     result = solve(generate(jobs=9_000, heaviest=5, links=10), "atc", cancel=lambda: True)
     assert (result.cut_short, sorted(result.order)) == ("cancelled", list(range(9_000)))
+
+
+def test_only_the_default_time_limit_is_shorter_for_a_plant():
+    small, large = generate_plant(jobs=5, machines=2), generate_plant(jobs=5_000, machines=50)
+    assert time_limit_for([small], DEFAULT_TIME_LIMIT) == 10
+    assert time_limit_for([small, large], DEFAULT_TIME_LIMIT) == round(large.size / 1_000) > 10
+    assert time_limit_for([small, generate(jobs=5)], DEFAULT_TIME_LIMIT) == 60
+    assert [time_limit_for([small], given) for given in (60.0, None)] == [60, None]

@@ -47,13 +47,16 @@ def new_batch_page() -> None:
             help="Choose several to compare them.\n\n"
             + "\n".join(f"- **{method.title}**: {method.description}" for method in METHODS.values()),
         )
-        limit = st.number_input(
+        chosen_limit = st.number_input(
             "Seconds for each",
             min_value=1,
-            value=int(DEFAULT_TIME_LIMIT),
+            value=None,
+            placeholder="Automatic",
             width=180,
-            help="When time runs out you get the best order so far, and how far from the best it can be.",
+            help="Automatic is 60 for one machine, and 10 to 60 for a plant. "
+            "When time runs out you get the best order so far, and how far from the best it can be.",
         )
+        limit = chosen_limit or DEFAULT_TIME_LIMIT
         solve = st.button("Solve", type="primary", disabled=not (make and methods), width=160)
     if solve and make:
         with explaining_refusals(), st.spinner("Sending…"):

@@ -63,6 +63,7 @@ def rehearse(run: Run) -> None:
     attempt = Attempt(run)
     attempt.price(8)
     if run.shop.changes:
+        attempt.explore(BRISK.local_work // len(run.shop))
         paths = attempt.lay_ng_paths()
         for _ in range(_REHEARSED_ROUNDS):
             paths.improve(attempt.order, attempt.budget + 1)
