@@ -19,7 +19,7 @@ from solver.searches.sets.problem import Problem
 from solver.searches.sets.relaxations import Relaxation, in_coarser_time, with_less
 
 _SEARCH_SHARE, _PATH_SHARE, _TABLE_SHARE = 0.4, 0.5, 0.1  # of the memory limit
-_NG_SHARE, _SEARCH_SHARE_WITH_CHANGES = 0.7, 0.2
+_NG_SHARE, _SEARCH_SHARE_WITH_CHANGES = 0.78, 0.12
 _RELAXED_SHARE, _RELAXED_SHARE_WITH_CHANGES = 0.25, 0.1  # taken off first, for each relaxation
 _TABLE_CELLS, _FEWEST_CELLS = 500, 8  # tuned: finer tables prune no more, and coarser ones next to nothing
 _OPENING_WORK_PER_JOB = 300_000  # rough nanoseconds, as profiled
@@ -70,6 +70,8 @@ class Attempt:
 
     def relaxed(self, relaxation: Relaxation) -> Run:
         run = self.run.within(relaxation.shop)
+        if relaxation.jobs is not None:
+            run.offer(np.argsort(np.argsort(self.order)[relaxation.jobs]))
         # Coarser time takes the place of this problem's own paths, and so their memory.
         run.memory_bytes = self._memory if relaxation.grain > 1 else self._relaxed_memory
         return run

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.model.quantities import Ints
 from solver.model.shop import Shop
 from solver.searches.sets.working_time import in_working_time
 
@@ -12,6 +13,7 @@ from solver.searches.sets.working_time import in_working_time
 class Relaxation(NamedTuple):
     shop: Shop
     grain: int = 1  # the shop's ticks in one of its own
+    jobs: Ints | None = None  # in coarser time, the shop's jobs that it has
 
 
 def with_less(shop: Shop) -> list[Relaxation]:
@@ -35,4 +37,4 @@ def in_coarser_time(shop: Shop, grain: int) -> Relaxation | None:
             return None
     changes = changes._replace(setup=changes.setup // grain, table=changes.table // grain)
     coarse = replace(shop, p=shop.p // grain, d=-(-shop.d // grain), r=shop.releases // grain, changes=changes)
-    return Relaxation(coarse.part(kept, 0, changes.opening), grain) if len(kept) else None
+    return Relaxation(coarse.part(kept, 0, changes.opening), grain, kept) if len(kept) else None

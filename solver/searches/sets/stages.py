@@ -20,6 +20,7 @@ from solver.searches.sets.working_time import without_waiting
 _FAST_WORK, _FAST_LINK_ROUNDS = 20_000, 2  # the first is of the local search, for each pair of jobs
 _LINK_HEAD_START, _WORTH_A_ROUND = 2, 0.1  # the second is a share of the gap
 _PACE_BESIDE_NG, _PACE_BESIDE_LOCAL = 4, 0.05  # of a relaxation, by what the problem itself has for its changeovers
+_COARSE_HEAD_START = 5  # coarser time searches for orders too
 _REHEARSED_ROUNDS = 8  # by then the network has shrunk
 
 
@@ -53,7 +54,7 @@ def _glance(run: Run, effort: Effort, link_rounds: int) -> Attempt:
             with contextlib.suppress(Proven):
                 _glance(relaxed, effort, 0)
             _take_over(attempt, relaxation, relaxed)
-            _follow(attempt, relaxed, effort)
+            _follow(attempt, relaxation, relaxed, effort)
     return attempt
 
 
@@ -119,12 +120,13 @@ def _relax(attempt: Attempt, relaxation: Relaxation, effort: Effort) -> Iterator
     pace = 1.0
     if attempt.problem.shop.changes:
         pace = _PACE_BESIDE_NG if attempt.work_to_lay_ng_paths() < math.inf else _PACE_BESIDE_LOCAL
+        pace /= _COARSE_HEAD_START if relaxation.grain > 1 else 1
     relaxed.check()
     try:
         for work in _steps(relaxed, effort):
             _take_over(attempt, relaxation, relaxed)
             if relaxed.total != followed:
-                _follow(attempt, relaxed, effort)
+                _follow(attempt, relaxation, relaxed, effort)
                 followed = relaxed.total
             if not _can_help(attempt, relaxation.grain * relaxed.total):
                 return
@@ -143,10 +145,14 @@ def _take_over(attempt: Attempt, relaxation: Relaxation, relaxed: Run) -> None:
     attempt.raise_bound(relaxation.grain * relaxed.bound)
 
 
-def _follow(attempt: Attempt, relaxed: Run, effort: Effort) -> None:
-    """Tries its order, unless that ignores changeovers."""
-    if not attempt.problem.shop.changes:
-        attempt.polish(without_waiting(attempt.problem.shop, relaxed.order), FAR_MOVE, effort.local_work)
+def _follow(attempt: Attempt, relaxation: Relaxation, relaxed: Run, effort: Effort) -> None:
+    """Tries its order, unless that ignores changeovers. Jobs that it lacks keep their places."""
+    shop, order = attempt.problem.shop, attempt.order
+    if relaxation.jobs is not None:
+        order[np.isin(order, relaxation.jobs)] = relaxation.jobs[relaxed.order]
+        attempt.polish(shop.feasible(order), len(order), effort.local_work)
+    elif not shop.changes:
+        attempt.polish(without_waiting(shop, relaxed.order), FAR_MOVE, effort.local_work)
 
 
 def _steps(run: Run, effort: Effort) -> Iterator[float]:

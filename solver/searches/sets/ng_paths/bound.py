@@ -21,7 +21,7 @@ from solver.searches.sets.problem import Problem
 _LAY_WORK_PER_ARC = 30
 _MOST_NODES = 5_000_000  # more could not be handled within the time that a cancel may take
 _TICKS_PER_JOB, _LEAST_GRAIN, _SMALL_NETWORK = 5, 3, 1_000_000  # of coarse time
-_SPARE_ROOM, _MOST_TICKS_PER_JOB = 1.2, 100  # where time must be coarser for good
+_SPARE_ROOM, _MOST_TICKS_PER_JOB = 1.7, 100  # where time must be coarser for good
 _REACH = 1.15  # of a good order's end
 _PRICE_CELLS = 64
 _FIRST_ACROSS, _MORE_ACROSS, _MOST_ACROSS, _WIDTH = 0, 3, 21, 64
@@ -42,12 +42,12 @@ def fits(problem: Problem, order: Ints, room: int) -> bool:
 
 
 def finest_grain(problem: Problem, order: Ints, room: int) -> int:
-    """The fewest ticks that must become one for the network to fit. 0 if so little of the jobs would be left."""
+    """How many ticks must become one for the network to fit well. 0 if too little of the jobs would be left."""
     if (excess := _excess(problem, order, room)) <= 1:
         return 1
     mean = float(problem.jobs.p.mean())
-    grain = max(math.ceil(_SPARE_ROOM * excess), int(mean / _MOST_TICKS_PER_JOB))
-    return grain if grain <= mean / _TICKS_PER_JOB else 0
+    grain = min(max(math.ceil(_SPARE_ROOM * excess), int(mean / _MOST_TICKS_PER_JOB)), int(mean / _TICKS_PER_JOB))
+    return grain if grain > excess else 0
 
 
 def work_to_lay(problem: Problem, order: Ints) -> int:
