@@ -34,7 +34,8 @@ def new_line(jobs: Jobs, order: Ints) -> Line:
     places = np.zeros(len(order) + 2, PLACE)
     places["family"][0], places["family"][-1] = jobs.opening, len(jobs.table) - 1
     places["next_idle"] = places["next_released"] = len(order) + 1
-    return Line(np.concatenate(([0], order, [0])), np.zeros_like(order), places, jobs.table, np.empty_like(order))
+    padded = np.concatenate(([0], order, [0]))
+    return Line(padded, np.zeros_like(order), places, jobs.table, np.empty_like(padded))
 
 
 @inlined

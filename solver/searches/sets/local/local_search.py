@@ -11,17 +11,8 @@ import numpy as np
 from solver.model.quantities import Ints
 from solver.running.compiled import helper, kernel
 from solver.searches.chance import draw
-from solver.searches.sets.local.line import (
-    Cut,
-    Line,
-    changeover_between,
-    exchange,
-    gain_of,
-    keeps_links,
-    new_line,
-    refresh,
-    total,
-)
+from solver.searches.sets.local.line import Cut, Line, exchange, keeps_links, new_line, refresh, total
+from solver.searches.sets.local.moves import SHORT_BLOCK, best_move
 from solver.searches.sets.problem import Jobs
 
 _COUNTS = (
@@ -40,11 +31,12 @@ _STATE = np.dtype([*((field, np.int64) for field in _COUNTS), *((f, np.float64) 
 _WORK_PER_CALL = 300_000
 # These were tuned on the changeover set of docs/benchmarks.md.
 _REACH, _REACH_AMONG_MANY = 300, 100  # places by which a block may move
-_KICKS_PER_LESSON, _LEARNING_RATE, _KICK_TRIES = 16, 0.02, 20
+_YOUNG_KICKS, _KICKS_PER_LESSON_IF_YOUNG, _KICKS_PER_LESSON = 1_000, 16, 128
+_LEARNING_RATE, _KICK_TRIES = 0.02, 20
 _STEPS_REMEMBERED, _HEAT_LEVELS = 100, 10_000
-_SHORT_BLOCK, _LONG_BLOCK, _LONGEST_BLOCK, _LONGEST_KICK = 3, 12, 30, 3
-_HEAT = 0.05
-_SHARE_KEPT = 0.9  # of the moves that pay, by the changeover time that they add
+_LONGEST_BLOCK, _LONGEST_KICK = 30, 3
+_HEAT = 0.02
+_SHARE_KEPT = 0.75  # of the moves that pay, by the changeover time that they add
 _PATIENCE, _KICKS_TO_RESTART = 1_000, 8
 
 
@@ -62,7 +54,7 @@ class LocalSearch:
         self._jobs, self._check = jobs, check
         state, n = np.zeros(1, _STATE), len(order)
         has_changeovers = jobs.table.any() or jobs.setup.any()
-        state["random"], state["longest_block"] = 1, _LONGEST_BLOCK if has_changeovers else _SHORT_BLOCK
+        state["random"], state["longest_block"] = 1, _LONGEST_BLOCK if has_changeovers else SHORT_BLOCK
         state["reach"] = reach if n <= _REACH else min(reach, _REACH_AMONG_MANY)
         self._walk = Walk(new_line(jobs, order), order.copy(), order.copy(), order.copy(), np.ones_like(order), state)
         self.start_from(order)
@@ -126,57 +118,17 @@ def _keep_if_best(walk: Walk) -> None:
 
 @helper
 def _improve_around(jobs: Jobs, walk: Walk, place: int) -> None:
-    """Makes the best move of the shortest block that begins at this place and has one."""
-    line, state, end = walk.line, walk.state[0], len(jobs.p) + 1
-    low, high = max(1, place - state["reach"]), min(end, place + state["reach"] + 1)
     # Most moves that pay add little changeover time. Every so often all are tried, to learn how little.
-    is_learning = state["kicks"] % _KICKS_PER_LESSON == 0
-    tolerance = np.inf if is_learning else state["tolerance"]
-    best, gain, added = (0, 0, 0, 0), 0, 0
-    for stop in range(place + 1, min(end, place + state["longest_block"]) + 1):
-        if not _is_worth_moving(line, place, stop):
-            continue
-        closed = (
-            changeover_between(line, place - 1, stop)
-            - line.places[place]["changeover"]
-            - line.places[stop]["changeover"]
-        )
-        for target in range(low, high + 1):
-            if place <= target <= stop:
-                continue
-            opened = changeover_between(line, target - 1, place) + changeover_between(line, stop - 1, target)
-            extra = closed + opened - line.places[np.uint64(target)]["changeover"]
-            if extra <= tolerance:
-                cut = (target, place, place, stop) if target < place else (place, stop, stop, target)
-                found = gain_of(line, cut, gain)
-                state["work"] += 4
-                if found > gain and keeps_links(jobs, line, cut):
-                    best, gain, added = cut, found, extra
-        state["work"] += high - low
-        if stop == place + 1:
-            for other in range(low, high):
-                a, c = min(place, other), max(place, other)
-                if c > a + 1:
-                    found = gain_of(line, (a, a + 1, c, c + 1), gain)
-                    if found > gain and keeps_links(jobs, line, (a, a + 1, c, c + 1)):
-                        best, gain, added = (a, a + 1, c, c + 1), found, -(2**60)
-            state["work"] += 5 * (high - low)
-        if gain:
-            if is_learning and added > -(2**60):
-                pull = _SHARE_KEPT if added > state["tolerance"] else _SHARE_KEPT - 1
-                state["tolerance"] = max(
-                    0.0, state["tolerance"] + pull * _LEARNING_RATE * (abs(added) + state["tolerance"])
-                )
-            _make(jobs, walk, best)
-            return
-
-
-@helper
-def _is_worth_moving(line: Line, place: int, stop: int) -> bool:
-    """A long block must end where a run of one family ends, and a very long one must also begin in that family."""
-    last, size = line.places[stop - 1]["family"], stop - place
-    is_one_family = last == line.places[place]["family"]
-    return size <= _SHORT_BLOCK or (last != line.places[stop]["family"] and (size <= _LONG_BLOCK or is_one_family))
+    state = walk.state[0]
+    is_young = state["kicks"] < _YOUNG_KICKS
+    is_learning = state["kicks"] % (_KICKS_PER_LESSON_IF_YOUNG if is_young else _KICKS_PER_LESSON) == 0
+    move = best_move(jobs, walk.line, place, state, 2**61 if is_learning else int(state["tolerance"]))
+    if move.gain:
+        if is_learning:
+            pull = _SHARE_KEPT if move.added > state["tolerance"] else _SHARE_KEPT - 1
+            change = pull * _LEARNING_RATE * (abs(move.added) + state["tolerance"])
+            state["tolerance"] = max(0.0, state["tolerance"] + change)
+        _make(jobs, walk, move.cut)
 
 
 @helper
