@@ -6,19 +6,23 @@ from pathlib import Path
 
 import pytest
 
-from solver import generate
+from solver import generate, solve
 from tests.support.stack import eventually, run_dueline
 from worker import QueueError
 
-FORMAT_1 = json.loads((Path(__file__).parent / "stored_format_1.json").read_text())
+
+def load(up, number):
+    stored = json.loads((Path(__file__).parent / f"stored_format_{number}.json").read_text())
+    loading = up.redis.pipeline()
+    for command in stored["commands"]:
+        loading.execute_command(*command)
+    loading.execute()
+    return stored
 
 
 def test_format_1_opens_whole_and_its_unfinished_batch_goes_on(up):
-    loading = up.redis.pipeline()
-    for command in FORMAT_1["commands"]:
-        loading.execute_command(*command)
-    loading.execute()
-    finished, unfinished = FORMAT_1["finished"], FORMAT_1["unfinished"]
+    stored = load(up, 1)
+    finished, unfinished = stored["finished"], stored["unfinished"]
 
     progress = up.client.progress(finished)
     assert (progress.state, progress.settings.title, progress.total, progress.failed) == ("finished", "Week 10 ✓", 6, 1)
@@ -65,10 +69,7 @@ def test_a_newer_format_is_refused_untouched(up):
 
 
 def test_format_2_opens_whole(up):
-    stored, loading = json.loads((Path(__file__).parent / "stored_format_2.json").read_text()), up.redis.pipeline()
-    for command in stored["commands"]:
-        loading.execute_command(*command)
-    loading.execute()
+    stored = load(up, 2)
     lathe, press, booth = up.client.results(stored["batch"])
     assert [(result.objective, result.status) for result in (lathe, press, booth)] == [
         (total, "optimal") for total in stored["objectives"]
@@ -78,3 +79,23 @@ def test_format_2_opens_whole(up):
     assert (press.instance.after[1], press.instance.setups[0]) == ((0,), 0.75)
     assert booth.instance.changeovers["Black", "White"] == 1.5
     assert up.client.attached(stored["batch"], "choices") == {"hours": "08:00-16:00"}
+
+
+def test_format_3_opens_whole(up):
+    best, by_due_date = up.client.results(load(up, 3)["batch"])
+    assert [(each.objective, each.status) for each in (best, by_due_date)] == [(7, "optimal"), (10.5, "feasible")]
+    flange = best.to_frame().set_index("job").loc["Flange ✓"]
+    assert list(zip(flange["machine"], flange["start"], flange["finish"], strict=True)) == [
+        ("Saw", datetime(2027, 3, 8, 11, 30), datetime(2027, 3, 8, 14, 30)),
+        ("Lathe 1", datetime(2027, 3, 8, 14, 30), datetime(2027, 3, 9, 11)),
+    ]
+    assert {late.job: late.parts for late in best.why_late()} == {
+        "Flange ✓": {"release": 1, "links": 0, "work": 7.5, "changeovers": 0.5, "waits": 0, "off": 2},
+        "Shaft": {"release": 0, "links": 0, "work": 7, "changeovers": 1, "waits": 9, "off": 2},
+    }
+    assert [(job.name, job.weight, job.after) for job in best.instance.jobs] == [
+        ("Shaft", 2, ()),
+        ("Flange ✓", 1, ()),
+        ("Hub", 1, ("Flange ✓",)),
+    ]
+    assert solve(best.instance).objective == 7
