@@ -5,13 +5,26 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import exact_search, general_solver, heuristics, pages, plants, queueing, reading, shops, soak
+from benchmarks import (
+    exact_search,
+    general_solver,
+    heuristics,
+    pages,
+    plants,
+    queueing,
+    reading,
+    route_parts,
+    shops,
+    soak,
+)
 from solver import warm_up
 
 DOCUMENT = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 PARTS: dict[str, Callable[[], str]] = {
     "plants": plants.by_time,
     "peer": plants.side_by_side,
+    "parts": route_parts.worth,
+    "weeks": shops.weeks,
     "sizes": exact_search.by_size,
     "reach": exact_search.reach,
     "classes": exact_search.by_class,
