@@ -149,10 +149,10 @@ def plan_what_is_left(table: JobTable) -> None:
 
 
 def count_setups_once(table: JobTable) -> None:
-    roles, evidence = table.roles, table.evidence
+    roles = table.roles
     if "setup" not in roles or "duration" not in roles or (table.is_given("setup") and table.is_given("duration")):
         return
-    total, setup = roles["duration"], roles["setup"]
+    total, setup, evidence = roles["duration"], roles["setup"], table.evidence
     factor = _factor(table.units.get(setup), table.units.get(total), table.options)
     runs = (at for at in table.free_columns if holds_setup(table, total, at, setup))
     if (run := next(runs, None)) is not None:

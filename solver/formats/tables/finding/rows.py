@@ -71,12 +71,13 @@ class RowSorter:
                 cells += [""] * (width - found)
             if number in merged and cells[self._duration] != "":
                 self._fill_merged(cells, merged[number])
-            if not is_value(cells[self._duration]) and _outline(cells) in self._titles:
-                self.skip(row, "a page's title")
-                continue
-            if not is_value(cells[self._duration]) and (self._is_furniture(cells) or not self._has_figures(cells)):
-                textual.append(row)
-                continue
+            if not is_value(cells[self._duration]):
+                if _outline(cells) in self._titles:
+                    self.skip(row, "a page's title")
+                    continue
+                if self._is_furniture(cells) or not self._has_figures(cells):
+                    textual.append(row)
+                    continue
             if self._is_total(row):
                 self._sums[1] = 0.0
                 self.skip(row, "a total")
