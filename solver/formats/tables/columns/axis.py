@@ -49,7 +49,8 @@ def make_clock(table: JobTable, role: str, start: object, scale: "Scale") -> Clo
             needs=missing,
         )
     if week == WorkWeek():
-        scale.notes.append("The machine runs round the clock. If it does not, set --hours and --days.")
+        runs = "A machine without hours of its own runs" if table.options.has_routes else "The machine runs"
+        scale.notes.append(f"{runs} round the clock. If it does not, set --hours and --days.")
     return Clock(start.replace(tzinfo=None, microsecond=0), unit, week)
 
 
