@@ -24,12 +24,12 @@ _KINDS: dict[str, dict[str, Any]] = {
 }
 
 
-def _plant(jobs: int, machines: int, **more: Any) -> Plant:
+def busy_plant(jobs: int, machines: int, **more: Any) -> Plant:
     return generate_plant(jobs=jobs, machines=machines, heaviest=5, tardiness_factor=0.5, **more)
 
 
 def _by_time(jobs: int, machines: int) -> list[object]:
-    plant, asked, reports = _plant(jobs, machines, group_size=2), list[float](), list[float]()
+    plant, asked, reports = busy_plant(jobs, machines, group_size=2), list[float](), list[float]()
     by_rule = min(solve(plant, rule).objective for rule in _RULES)
 
     def cancel() -> bool:
@@ -52,7 +52,7 @@ def by_time() -> str:
 
 
 def _beside_cp_sat(kind: str, jobs: int, machines: int) -> list[object]:
-    plant = _plant(jobs, machines, **_KINDS[kind])
+    plant = busy_plant(jobs, machines, **_KINDS[kind])
     ours = solve(plant, time_limit=_PEER_SECONDS)
     return [kind, jobs, ours.objective, ours.lower_bound, *_cp_sat(plant)]
 

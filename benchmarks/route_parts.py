@@ -8,7 +8,8 @@ from typing import Any
 from unittest.mock import patch
 
 from benchmarks.measuring import apart, table
-from solver import generate_plant, solve
+from benchmarks.plants import busy_plant
+from solver import solve
 
 _SECONDS, _SEEDS = 3, range(1, 6)
 _PLANTS: dict[str, dict[str, Any]] = {
@@ -29,7 +30,7 @@ _PATCHES: dict[str, dict[str, Any]] = {
 
 
 def _total(shape: dict[str, Any], seed: int) -> float:
-    return solve(generate_plant(heaviest=5, tardiness_factor=0.5, seed=seed, **shape), time_limit=_SECONDS).objective
+    return solve(busy_plant(seed=seed, **shape), time_limit=_SECONDS).objective
 
 
 def _totals_without(part: str) -> list[float]:

@@ -18,14 +18,18 @@ KINDS: dict[str, dict[str, Any]] = {
 _SIZES = {"Weights": (100, 300, 1000), "Weights, releases": (50, 100, 200, 500)}
 
 
+def _outcome(instance: Instance, seconds: float) -> tuple[bool, float, float]:
+    result = solve(instance, time_limit=seconds)
+    return result.status == "optimal", result.seconds, (result.objective - result.lower_bound) / (result.objective or 1)
+
+
 def by_size() -> str:
     rows = []
     for kind, sizes in _SIZES.items():
         for jobs in sizes:
-            results = [solve(generate(jobs=jobs, seed=seed, **KINDS[kind]), time_limit=10) for seed in (1, 2, 3)]
-            proven = f"{sum(result.status == 'optimal' for result in results)} of 3"
-            gap = max(1 - result.lower_bound / result.objective for result in results if result.objective)
-            rows.append((kind, jobs, proven, mean(result.seconds for result in results), f"{gap:.2%}"))
+            outcomes = (_outcome(generate(jobs=jobs, seed=seed, **KINDS[kind]), 10) for seed in (1, 2, 3))
+            proven, times, gaps = zip(*outcomes, strict=True)
+            rows.append((kind, jobs, f"{sum(proven)} of 3", mean(times), f"{max(gaps):.2%}"))
     return table(("Kind", "Jobs", "Proven", "Mean s", "Widest gap, of the objective"), rows)
 
 
@@ -37,11 +41,6 @@ def _week(jobs: int, seed: int, changes: str, families: int, due_range: float) -
     return (
         week if changes == "Set-ups" else week.replace(setups=None, changeovers=50 if changes == "One time" else matrix)
     )
-
-
-def _outcome(instance: Instance, seconds: float) -> tuple[bool, float, float]:
-    result = solve(instance, time_limit=seconds)
-    return result.status == "optimal", result.seconds, 1 - result.lower_bound / (result.objective or 1)
 
 
 def _summary(instances: list[Instance], seconds: float) -> list[object]:
