@@ -22,7 +22,7 @@ TINY = 16
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
-_helper_files: set[str] = set()
+_helpers: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
 _loaders: list[object] = []
 _cache_failed = threading.Event()
@@ -62,8 +62,21 @@ def inlined(function: Callable[Args, Value]) -> Callable[Args, Value]:
 
 def _register(function: Callable[Args, Value], *, is_inlined: bool) -> Callable[Args, Value]:
     _unregistered.append((function, is_inlined))
-    _helper_files.add(inspect.getfile(function))
+    _helpers.add(function)
     return function
+
+
+def helper_files(function: Callable[..., Any]) -> list[str]:
+    """Lists the source files whose helpers a kernel can reach, through the names that each file imports."""
+    files: dict[str, Callable[..., Any]] = {}
+    users = [function]
+    for user in users:
+        for value in user.__globals__.values():
+            for each in vars(value).values() if inspect.ismodule(value) else [value]:
+                if inspect.isfunction(each) and each in _helpers and inspect.getfile(each) not in files:
+                    files[inspect.getfile(each)] = each
+                    users.append(each)
+    return sorted(files)
 
 
 class Kernel(Generic[Args, Value]):
@@ -109,7 +122,7 @@ class Kernel(Generic[Args, Value]):
                 function, is_inlined = _unregistered.pop()
                 register_jitable(forceinline=is_inlined, **_OPTIONS)(function)
             # numba's cache watches only the kernel's own file. The name carries the helpers' files too.
-            sources = b"".join(Path(file).read_bytes() for file in sorted(_helper_files))
+            sources = b"".join(Path(file).read_bytes() for file in helper_files(self._function))
             self._function.__qualname__ = f"{self._function.__name__}_{hashlib.sha256(sources).hexdigest()[:10]}"
             compiled = numba.njit(cache=cache, nogil=True, fastmath=self._fastmath, **_OPTIONS)(self._function)
             self._compiled = compiled
