@@ -11,7 +11,7 @@ from typing import Any
 import billiard
 from celery import shared_task, signals
 
-from solver.running.compiled import is_loading
+from solver.compiled import is_loading
 from worker.address import redis_url
 from worker.errors import QueueError, Unavailable
 from worker.orphans import leave_with_parent

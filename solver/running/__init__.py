@@ -1,1 +1,1 @@
-"""What a method runs on: the run that it reports to, compiled kernels, memory and cores."""
+"""What a method runs on: the run that it reports to, memory and cores."""

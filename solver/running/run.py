@@ -5,11 +5,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from solver.compiled import solving_clock
 from solver.model.plant.routes import Decisions, Routes
 from solver.model.quantities import Ints
 from solver.model.result import CANCELLED, TIME_LIMIT
 from solver.model.shop import Shop
-from solver.running.compiled import solving_clock
 
 Inner = TypeVar("Inner", bound="Watch")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.running.compiled import inlined
+from solver.compiled import inlined
 
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)  # Knuth's, from MMIX
 

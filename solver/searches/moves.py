@@ -1,7 +1,7 @@
 """Moves and swaps of single jobs in the plain problem."""
 
+from solver.compiled import helper
 from solver.model.quantities import Ints
-from solver.running.compiled import helper
 
 
 @helper

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from solver.running.compiled import helper_files
+from solver.compiled import helper_files
 from solver.searches.routes import dispatch
 
 

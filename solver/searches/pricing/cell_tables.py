@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, kernel
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import helper, kernel
 from solver.searches.pricing.prices import (
     CELLS_PER_CALL,
     Load,

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, kernel
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import helper, kernel
 
 CELLS_PER_CALL = 1_000_000
 

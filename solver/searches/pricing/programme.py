@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, kernel, vector_kernel
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import helper, kernel, vector_kernel
 from solver.searches.pricing.prices import Load
 
 _MOST_STEPS = 60

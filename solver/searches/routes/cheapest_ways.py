@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import helper, inlined, kernel
 from solver.searches.routes.graph import Graph
 from solver.searches.routes.timing import at, end_of, own_time
 

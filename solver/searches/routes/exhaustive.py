@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import helper, kernel
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.timing import (
     Board,

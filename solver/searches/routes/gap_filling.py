@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import helper, inlined, kernel
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.timing import (
     at,

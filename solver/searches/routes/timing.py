@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import helper, inlined, kernel
 from solver.searches.routes.graph import Graph, Plan
 
 # `ended` is in the machine's own time. `end` is on the plant's clock, and includes the wait.

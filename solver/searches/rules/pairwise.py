@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import helper, kernel
 
 NO_CEILING = 2**62
 

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
+from solver.compiled import kernel
 from solver.model.instance import Instance
 from solver.model.quantities import Ints
-from solver.running.compiled import kernel
 from solver.searches.moves import best_change, rearrange
 from solver.searches.sets.local.single_moves import best_single_change
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver.compiled import kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import kernel
 from solver.running.run import Run
 from solver.searches.rules.pairwise import NO_CEILING, Queues, dispatch, make_queues, pairwise_order
 

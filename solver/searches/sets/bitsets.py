@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.compiled import inlined
 from solver.model.quantities import Ints
-from solver.running.compiled import inlined
 
 # Multiplying a single bit by a de Bruijn sequence leaves a different number in the top six bits for each place.
 _SEQUENCE = 0x03F79D71B4CB0A89

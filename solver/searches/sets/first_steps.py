@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.running.compiled import TINY
+from solver.compiled import TINY
 from solver.running.run import Run
 from solver.searches.sets.attempt import Attempt, Proven
 from solver.searches.sets.openings import first_orders

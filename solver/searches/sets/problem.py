@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import inlined
 from solver.model.quantities import Ints
 from solver.model.shop import Changes, Shop
-from solver.running.compiled import inlined
 from solver.searches.pricing.prices import Load
 from solver.searches.reduction import Reduction
 from solver.searches.sets.bitsets import packed

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver.compiled import helper, inlined
 from solver.model.quantities import Ints
-from solver.running.compiled import helper, inlined
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.pricing.prices import cell_of, price_in
 from solver.searches.split.memo import first_slot

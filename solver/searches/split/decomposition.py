@@ -6,8 +6,8 @@ Moving it there in the slice leaves both sides as slices in due-date order, so n
 
 import numpy as np
 
+from solver.compiled import helper, inlined
 from solver.model.quantities import Ints
-from solver.running.compiled import helper, inlined
 from solver.searches.pricing.prices import cell_of
 from solver.searches.split.problem import Jobs
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.compiled import helper, kernel
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import helper, kernel
 from solver.searches.moves import rearrange
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.split.bounds import estimate, least_cost, moment_of

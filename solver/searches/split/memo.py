@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.compiled import helper, kernel
 from solver.model.quantities import Ints
 from solver.model.result import MEMORY_LIMIT
-from solver.running.compiled import helper, kernel
 from solver.running.run import Stopped
 
 # A subproblem is opened again whenever it gets a larger budget. If its longest job can only stay or go to one other

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from solver.compiled import kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import kernel
 from solver.searches.moves import best_change, rearrange
 from solver.searches.split.problem import Jobs
 

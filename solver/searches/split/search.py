@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Ints
 from solver.model.result import MEMORY_LIMIT
-from solver.running.compiled import helper, inlined, kernel
 from solver.running.run import Stopped
 from solver.searches.moves import rearrange
 from solver.searches.pricing.cell_tables import Bounds, certain, is_priced

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from solver.compiled import TINY
 from solver.model.quantities import Ints
 from solver.model.result import MEMORY_LIMIT
 from solver.model.shop import Shop
-from solver.running.compiled import TINY
 from solver.running.resources import available_memory
 from solver.running.run import Run, Stopped
 from solver.searches.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, no_bounds, tabulate

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.running.compiled import inlined, kernel
+from solver.compiled import inlined, kernel
 from solver.searches.chance import draw_quickly
 from solver.searches.routes.annealing.change import (
     LONGEST_STRETCH,

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import inlined
 from solver.model.quantities import Ints
-from solver.running.compiled import inlined
 from solver.searches.routes.graph import Graph
 from solver.searches.routes.timing import at, changeover, cost_at, end_of, own_time, ready_at, retime
 

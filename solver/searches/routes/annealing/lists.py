@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import helper, inlined, kernel
 from solver.searches.chance import draw_quickly
 from solver.searches.routes.annealing.change import RISES, STATE
 from solver.searches.routes.annealing.moves import may_use

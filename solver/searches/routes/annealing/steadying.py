@@ -1,7 +1,7 @@
 """Puts operations back where the plan in use has them, wherever that costs nothing."""
 
+from solver.compiled import helper, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import helper, kernel
 from solver.searches.routes.annealing.change import LONGEST_STRETCH, Walk, keep, link, mend_order, propagate, take_back
 from solver.searches.routes.annealing.moves import copy_stretch, rotate, write_stretch
 from solver.searches.routes.graph import Graph

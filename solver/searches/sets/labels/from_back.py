@@ -3,8 +3,8 @@
 Of all optimal orders, one has the highest job numbers, read from the last place forwards. Every rule here keeps it.
 """
 
+from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import inlined, kernel
 from solver.searches.pricing.prices import cell_of, price_in
 from solver.searches.sets.bitsets import highest_member, holds, lowest, meet
 from solver.searches.sets.labels.guide import Guide, surcharge

@@ -4,8 +4,8 @@ Of all optimal orders, one is the best when read from the last place forwards: a
 and then the higher job number. Every rule here keeps a label that can end as that order does.
 """
 
+from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import inlined, kernel
 from solver.searches.pricing.prices import cell_of, price_in
 from solver.searches.sets.bitsets import holds, lowest, meet
 from solver.searches.sets.labels.guide import Guide, surcharge

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import inlined
 from solver.model.quantities import Ints
-from solver.running.compiled import inlined
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.sets.bitsets import lowest, packed
 from solver.searches.sets.path_bound.paths import FAR, Paths

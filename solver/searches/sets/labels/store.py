@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, inlined
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import helper, inlined
 from solver.searches.sets.bitsets import bit, packed, word_count
 
 _WHOLE = ("time", "cost", "family", "weight_left", "grains", "multipliers", "tracked", "hash", "step", "job")

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, inlined
 from solver.model.quantities import Ints
-from solver.running.compiled import helper, inlined
 from solver.searches.sets.problem import Jobs
 
 _OWN = ("job", "p", "d", "w", "r", "family", "setup", "changeover", "finish")

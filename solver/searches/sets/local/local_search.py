@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import helper, kernel
 from solver.searches.chance import draw
 from solver.searches.sets.local.line import Cut, Line, exchange, keeps_links, new_line, refresh, total
 from solver.searches.sets.local.moves import SHORT_BLOCK, best_move

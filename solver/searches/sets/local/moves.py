@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.running.compiled import helper, inlined
+from solver.compiled import helper, inlined
 from solver.searches.sets.local.line import Cut, Line, changeover_between, gain_of, keeps_links
 from solver.searches.sets.problem import Jobs
 

@@ -1,8 +1,8 @@
 """The best move of one job, or swap of two, under the true objective."""
 
+from solver.compiled import kernel
 from solver.model.quantities import Ints
 from solver.model.shop import Shop
-from solver.running.compiled import kernel
 from solver.searches.sets.local.line import Line, gain_of, keeps_links, new_line, refresh
 from solver.searches.sets.problem import Jobs
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import helper, kernel
 from solver.searches.sets.path_bound.paths import CELLS
 
 _BITS, _MOST_GROUPS = 64, 8

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import inlined, kernel
 from solver.searches.sets.path_bound.graph import CLOSES, OPENS
 from solver.searches.sets.path_bound.idle_arcs import may_precede, shortest_span
 from solver.searches.sets.path_bound.paths import CELLS, Int32s

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import inlined, kernel
 from solver.searches.sets.ng_paths.memory import Memory
 from solver.searches.sets.ng_paths.network import Network
 from solver.searches.sets.path_bound.graph import CLOSES, OPENS

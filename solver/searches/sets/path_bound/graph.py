@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import helper, inlined, kernel
 from solver.searches.sets.path_bound.paths import FAR, Int32s
 
 ARCS_PER_CALL = 3_000_000

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import inlined, kernel
 from solver.searches.sets.path_bound.graph import ARCS_PER_CALL, CLOSES, OPENS, Graph
 from solver.searches.sets.path_bound.nodes import Nodes
 from solver.searches.sets.path_bound.paths import FAR, Int32s

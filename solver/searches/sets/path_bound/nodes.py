@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import kernel
 from solver.searches.sets.path_bound.paths import Int32s
 from solver.searches.sets.path_bound.windows import Windows, is_affordable
 from solver.searches.sets.problem import Jobs, Problem

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import inlined, kernel
 from solver.searches.sets.path_bound.graph import CLOSES, OPENS, Graph
 from solver.searches.sets.path_bound.nodes import Nodes
 from solver.searches.sets.path_bound.paths import FAR, Paths

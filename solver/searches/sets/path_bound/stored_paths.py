@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.compiled import kernel
 from solver.model.quantities import Ints
-from solver.running.compiled import kernel
 from solver.searches.sets.path_bound.graph import ARCS_PER_CALL, CLOSES, OPENS, REACH, Graph, pull_some, value_for
 from solver.searches.sets.path_bound.paths import FAR, Int32s, Paths
 from solver.searches.sets.problem import Problem

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import kernel
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import kernel
 from solver.searches.sets.path_bound.graph import CLOSES, REACH, Graph, count_uses
 from solver.searches.sets.path_bound.paths import FAR
 

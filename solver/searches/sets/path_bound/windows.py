@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiled import inlined, kernel
 from solver.model.quantities import Floats, Ints
-from solver.running.compiled import inlined, kernel
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.pricing.prices import Load, every_price
 from solver.searches.sets.bitsets import holds
