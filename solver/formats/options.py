@@ -22,7 +22,10 @@ from solver.model.worktime import UNITS, WorkWeek
 DECIMAL_MARKS = ("point", "comma")
 TABLE_OPTIONS = ("changeovers", "machines", "routings")
 REPLACED_BY_FORMULA = ("duration", "quantity", "each", "rate")
-NO_COLUMN, ALL = "none", "all"
+MACHINE_COLUMNS = ("machine", "group", "count", "hours", "days", "down", "set_up_for", "speed", "kind")
+NO_COLUMN = "none"
+ALL = "all"
+IN_ALL = ("open", "after", "quantity", "setup", "release", "weight", "machine")  # never grows: scripts rely on it
 
 Texts = str | Sequence[str] | None
 Table = str | os.PathLike[str] | bytes | None
@@ -44,6 +47,14 @@ class Condition(NamedTuple):
     column: str
     values: tuple[str, ...]
     keeps: bool  # the rows that match
+
+
+class Lock(NamedTuple):
+    """One --lock, still as text. It has a machine, a time or both."""
+
+    step: str  # "JOB/STEP", or a job alone
+    machine: str | None
+    time: str | None
 
 
 @dataclass(frozen=True)
@@ -71,7 +82,10 @@ class ReadOptions:
     encoding: str | None = _option("NAME", "Of text files, where the guess is wrong.", "the text encoding")
     due_unit: str | None = _option("UNIT", "Of due dates that are numbers.", "the unit of due dates")
     use: Texts = _option(
-        "WHAT", f"{', '.join(USES)}; or {ALL}, for every sure one but route.", "the choices", adds_up=True
+        "WHAT",
+        f"{', '.join(USES)}. {ALL} takes the sure ones of {', '.join(IN_ALL)}.",
+        "the choices",
+        adds_up=True,
     )
     where: Texts = _option(
         "TEST", 'Keep matching rows: "Plant=North|East" or "Type!=Rework".', "the row filter", adds_up=True
@@ -79,7 +93,9 @@ class ReadOptions:
     weights: Texts | Mapping[str, Number] = _option(
         "LABELS", 'For priorities: "High=5,Medium=2,Low=1".', "the weights", adds_up=True
     )
-    changeover: Number | None = _option("TIME", "Lost at each change of family: 0.5, or 30 min.", "the changeover time")
+    changeover: Number | Mapping[str, Number] | None = _option(
+        "TIME", 'Lost at each change of family: 0.5, or 30 min. By column: "Colour=20,Width=45".', "the changeover time"
+    )
     changeovers: Table = _option(
         "FILE", "A from/to table by family: a file, or the name of a sheet.", "the changeover table"
     )
@@ -89,6 +105,15 @@ class ReadOptions:
     machines: Table = _option("FILE", "Groups, counts, hours and down time: a file, or a sheet.", "the machine table")
     routings: Table = _option("FILE", "Each item's steps: a file, or a sheet.", "the routings")
     repeats: str | None = _option("once|each", "How rows count that repeat an operation.", "how repeated rows count")
+    same_step: str | None = _option(
+        "either|all", "Whether rows of one step are alternatives, or all done.", "how rows of one step count"
+    )
+    lock: Texts = _option(
+        "JOB/STEP=MACHINE@TIME", "Runs a step there and then. @TIME may be left out.", "the locks", adds_up=True
+    )
+    machine_columns: Texts | Mapping[str, str] = _option(
+        "ROLES", "Of the machine table: machine=EQP,speed=OEE.", "the machine table's columns", adds_up=True
+    )
     down: str | None = None  # of one machine, as its table or an export gives it
 
     def __post_init__(self) -> None:
@@ -98,6 +123,7 @@ class ReadOptions:
             ("date_order", self.date_order, DATE_ORDERS),
             ("decimal", self.decimal, DECIMAL_MARKS),
             ("repeats", self.repeats, ("once", "each")),
+            ("same_step", self.same_step, ("either", "all")),
             *(("use", word, (*USES, ALL)) for word in self.use_words),
         )
         for option, value, allowed in choices:
@@ -120,6 +146,9 @@ class ReadOptions:
             self.conditions,
             self.label_weights,
             self.changeover_time,
+            self.changeover_by_column,
+            self.locks,
+            self.machine_column_choices,
         )  # refuse bad values at once
 
     @cached_property
@@ -137,19 +166,13 @@ class ReadOptions:
 
     @cached_property
     def column_choices(self) -> dict[str, str]:
-        if isinstance(self.columns, Mapping):
-            pairs = list(self.columns.items())
-        else:  # a comma ends a pair only before the next "role=", since headers may hold commas
-            parts = (part for text in _listed(self.columns) for part in re.split(r",(?=\s*\w+\s*=)", text))
-            pairs = [part.partition("=")[::2] for part in dict.fromkeys(parts)]
-        choices = {role.strip().lower(): str(column).strip() for role, column in pairs}
-        if not set(choices) <= set(COLUMN_ROLES) or not all(choices.values()) or len(choices) < len(pairs):
-            raise InputError(
-                f"--columns {self.columns!r} is not understood. Write job=A,duration=B,due=C with letters, numbers "
-                f"or headers, and each role once. The roles are {', '.join(COLUMN_ROLES)}.",
-                needs=["columns"],
-            )
-        return choices
+        """The column that --columns gives each role."""
+        return _choices("columns", self.columns, COLUMN_ROLES, "job=A,duration=B,due=C")
+
+    @cached_property
+    def machine_column_choices(self) -> dict[str, str]:
+        """The column of the machine table that --machine-columns gives each role."""
+        return _choices("machine_columns", self.machine_columns, MACHINE_COLUMNS, "machine=A,speed=B")
 
     @cached_property
     def conditions(self) -> list[Condition]:
@@ -183,20 +206,59 @@ class ReadOptions:
 
     @cached_property
     def changeover_time(self) -> Amount | None:
-        if self.changeover is None:
-            return None
+        """The one time for every change of family. None if --changeover is not given, or is given by column."""
+        return None if self.changeover is None or self._changeover_pairs else self._length(self.changeover)
+
+    @cached_property
+    def changeover_by_column(self) -> dict[str, Amount]:
+        """What a change in each column costs, in the order given. A column is named as in --columns."""
+        times = {str(column).strip(): self._length(time) for column, time in self._changeover_pairs}
+        if "" in times or len({column.casefold() for column in times}) < len(self._changeover_pairs):
+            raise InputError(
+                f'--changeover {self.changeover!r} is not understood. Name each column once: "Colour=20,Width=45".',
+                needs=["changeover"],
+            )
+        return times
+
+    @cached_property
+    def _changeover_pairs(self) -> list[tuple[str, Any]]:
+        if isinstance(self.changeover, Mapping):
+            return list(self.changeover.items())
+        if not isinstance(self.changeover, str) or "=" not in self.changeover:
+            return []
+        parts = re.split(r",(?!\d+\s*[^\W\d]*\s*(?:,|$))", self.changeover)  # not at a decimal comma
+        return [part.rpartition("=")[::2] for part in parts]
+
+    def _length(self, given: Any) -> Amount:
         with contextlib.suppress(InputError):
-            given = self.changeover
             amount: Amount = (
-                NumberReader([], self.decimal, None).amount(given)
+                NumberReader([], self.decimal, None).amount(given.strip())
                 if isinstance(given, str)
                 else [(to_exact(given), None)]
             )
             if all(value >= 0 for value, _ in amount):
                 return amount
         raise InputError(
-            f"--changeover {self.changeover!r} is no length of time. Write 0.5 or 30 min.", needs=["changeover"]
+            f'--changeover {self.changeover!r} is no length of time. Write 0.5, 30 min or "Colour=20,Width=45".',
+            needs=["changeover"],
         )
+
+    @cached_property
+    def locks(self) -> list[Lock]:
+        """The steps that --lock fixes, each once."""
+        locks: dict[str, Lock] = {}
+        for text in _listed(self.lock):
+            step, _, place = text.rpartition("=")
+            machine, at, time = place.rpartition("@") if "@" in place else (place, "", "")
+            lock = Lock(step.strip(), machine.strip() or None, time.strip() or None)
+            if not lock.step or not (lock.time if at else lock.machine):
+                raise InputError(
+                    f'--lock {text!r} is not understood. Write "4711/20=Lathe@2027-03-08 08:00", or "4711/20=Lathe".',
+                    needs=["lock"],
+                )
+            if locks.setdefault(lock.step, lock) != lock:
+                raise InputError(f"--lock names {lock.step!r} twice. Keep one.", needs=["lock"])
+        return list(locks.values())
 
     @cached_property
     def fixed_jobs(self) -> list[str]:
@@ -213,6 +275,8 @@ class ReadOptions:
             if column != NO_COLUMN and not (role == "family" and self.has_changeovers)
         }
         tables = {"route" if self.routings else "", "machine" if self.machines else ""}
+        if self.machine_column_choices.get("speed", NO_COLUMN) != NO_COLUMN:
+            tables.add("speed")
         return frozenset({*self.use_words, *named, *tables, "weight" if self.weights else ""} - {ALL, CORRECTIONS, ""})
 
     @property
@@ -231,7 +295,7 @@ class ReadOptions:
     def takes(self, use: str, *, sure: bool) -> bool:
         if use == "machine" and self.has_routes:
             return sure or use in self.asked
-        return use in self.asked or (sure and use != "route" and ALL in self.use_words)
+        return use in self.asked or (sure and use in IN_ALL and ALL in self.use_words)
 
     @cached_property
     def use_words(self) -> list[str]:
@@ -243,6 +307,22 @@ OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fie
 
 def flag(option: str) -> str:
     return "--" + option.replace("_", "-")
+
+
+def _choices(option: str, given: Texts | Mapping[str, str], roles: Sequence[str], example: str) -> dict[str, str]:
+    if isinstance(given, Mapping):
+        pairs = list(given.items())
+    else:  # a comma ends a pair only before the next "role=", since headers may hold commas
+        parts = (part for text in _listed(given) for part in re.split(r",(?=\s*\w+\s*=)", text))
+        pairs = [part.partition("=")[::2] for part in dict.fromkeys(parts)]
+    choices = {role.strip().lower(): str(column).strip() for role, column in pairs}
+    if not set(choices) <= set(roles) or not all(choices.values()) or len(choices) < len(pairs):
+        raise InputError(
+            f"{flag(option)} {given!r} is not understood. Write {example} with letters, numbers "
+            f"or headers, and each role once. The roles are {', '.join(roles)}.",
+            needs=[option],
+        )
+    return choices
 
 
 def _listed(texts: Texts) -> list[str]:

@@ -36,6 +36,8 @@ def options_from(profile: str | os.PathLike[str] | None, given: Mapping[str, Any
         saved.pop("duration", None)
     if saved.get("columns") and chosen.get("columns"):  # role by role
         chosen["columns"] = _roles(saved["columns"]) | _roles(chosen["columns"])
+    if saved.get("machine_columns") and chosen.get("machine_columns"):
+        chosen["machine_columns"] = _machine_roles(saved["machine_columns"]) | _machine_roles(chosen["machine_columns"])
     if chosen.keys() & {"changeover", "changeovers"}:  # one replaces the other
         saved = {name: value for name, value in saved.items() if not name.startswith("changeover")}
     return ReadOptions(**saved | chosen)
@@ -44,7 +46,7 @@ def options_from(profile: str | os.PathLike[str] | None, given: Mapping[str, Any
 def profile_text(options: ReadOptions) -> str:
     import tomli_w  # only saving needs it
 
-    values = asdict(options) | {"columns": options.column_choices}
+    values = asdict(options) | {"columns": options.column_choices, "machine_columns": options.machine_column_choices}
     for name in TABLE_OPTIONS:
         if isinstance(table := values[name], str | Path) and Path(table).is_file():
             values[name] = str(Path(table).resolve())
@@ -59,6 +61,10 @@ def _roles(columns: Any) -> dict[str, str]:
     return ReadOptions(columns=columns).column_choices
 
 
+def _machine_roles(columns: Any) -> dict[str, str]:
+    return ReadOptions(machine_columns=columns).machine_column_choices
+
+
 def _load(path: Path) -> dict[str, Any]:
     try:
         saved = {name.replace("-", "_"): value for name, value in tomllib.loads(path.read_text("utf-8-sig")).items()}
@@ -69,7 +75,7 @@ def _load(path: Path) -> dict[str, Any]:
     for name, value in saved.items():
         if name not in _KEPT:
             raise InputError(f"{path}: a profile cannot hold {name!r}. Remove it. It may hold {', '.join(_KEPT)}.")
-        is_table = isinstance(value, dict) and name in ("columns", "weights")
+        is_table = isinstance(value, dict) and name in ("columns", "machine_columns", "weights", "changeover")
         if isinstance(value, dict | list) and not (is_table or (isinstance(value, list) and OPTIONS[name].adds_up)):
             raise InputError(f'{path}: {name} must be one value, like {name} = "{OPTIONS[name].metavar}".')
         saved[name] = value if isinstance(value, dict | list) else str(value)
@@ -85,8 +91,8 @@ def _load(path: Path) -> dict[str, Any]:
 
 def as_choices(options: ReadOptions) -> dict[str, Any]:
     """As a batch keeps them for planning again, in JSON. What belongs to one day is left out."""
-    values: dict[str, Any] = {name: getattr(options, name) for name in _KEPT if name != "first"}
-    values |= {"columns": options.column_choices}
+    values: dict[str, Any] = {name: getattr(options, name) for name in _KEPT if name not in ("first", "lock")}
+    values |= {"columns": options.column_choices, "machine_columns": options.machine_column_choices}
     values |= options.calendar | {"where": [each.text for each in options.conditions]}
     values |= {"weights": {label: as_plain(weight) for label, weight in options.label_weights.items()}}
     values = {name: value for name, value in values.items() if value}
