@@ -35,7 +35,7 @@ from solver.model.errors import InputError
 Parsed = TypeVar("Parsed")
 
 _MOST_FAULTS_SHOWN = 10
-_FIGURES = ("duration", "due", "quantity", "each", "rate", "setup", "weight", "release", "wait")
+_FIGURES = ("duration", "due", "quantity", "each", "rate", "once", "setup", "weight", "release", "wait")
 _NEVER_CALCULATED = (
     "this is a formula that was never calculated. Open the workbook in a spreadsheet, and save it again."
 )
@@ -156,6 +156,11 @@ class JobTable:
     def free_columns(self) -> list[int]:
         taken = {*self.roles.values(), *self.read_by.values(), *self.exported.values(), *self.header.terms.values()}
         return [index for index in range(len(self.titles)) if index not in taken]
+
+    @property
+    def spare_columns(self) -> list[int]:
+        """The columns that have no role, even those that only a new role or an option may take."""
+        return self.free_columns
 
     def keys(self, rows: Sequence[Row], *roles: str) -> list[tuple[Cell, ...]]:
         """What the rows have in those of these columns that the table has, and in that of the instance."""
