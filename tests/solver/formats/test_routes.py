@@ -174,3 +174,9 @@ def test_near_twins_get_a_warning_and_a_side_tables_total_is_no_machine():
     found = plant(text, machines=b"machine,count\nSaw,1\nSaw.,1\nTotal,2\n")
     assert [machine.name for machine in found.machines] == ["Saw", "Saw."]
     assert all(f"count as two {what}" in notes(found) for what in ("machines", "jobs"))
+
+
+def test_a_row_of_units_under_the_routings_gives_their_units():
+    routings = b"item,step,machine,each,setup\n,,,min,[h]\nPin,10,Saw,2,0.5\n"
+    [step] = plant("order,item,qty,due\nA,Pin,30,9\n", routings=routings, unit="hours").operations
+    assert step.duration + step.setup == 1.5

@@ -1,13 +1,13 @@
 """The machine table: groups, counts, hours, down time, and what each machine is set up for."""
 
-import re
-from datetime import date, datetime, time
+from contextlib import suppress
 from typing import Any, NamedTuple
 
-from solver.formats.cells.dates import looks_like_date, moment_of, settle_order
-from solver.formats.grid import Cell, Grid, Row, cell_text, quoted
+from solver.formats.cells.numerals import rough_value
+from solver.formats.grid import Grid, Row, cell_text, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import ReadOptions
+from solver.formats.tables.beside.down_times import DownTimes
 from solver.formats.tables.beside.side_table import Roles, SideTable, head_of, roles_by_words
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
@@ -37,7 +37,6 @@ _WORDS = {
 _TITLE = any_of("machines?, resources?, work cent(er|re)s?, maschinen, arbeitsplätze, máquinas, macchine, станки")
 _UNLIMITED = any_of("unlimited, infinite, inf, unbegrenzt, illimitée?, ilimitad[oa], illimitat[oa]")
 _NEVER = any_of("none, never, off, closed, 0")
-_RANGE = re.compile(r"\s*(?:\.{2,}|…| [-–] |\bto\b|\bbis\b)\s*")
 
 
 class MachineTable(NamedTuple):
@@ -85,14 +84,14 @@ def read_machines(grid: Grid, options: ReadOptions) -> MachineTable:
             needs=["machines"],
         )
     table, machines = SideTable(grid, "machines", *found, options.decimal), dict[str, Machine]()
-    ends = [end for row in table.rows for stretch in _stretches(table.cell(row, "down")) for end in stretch]
+    down_times = DownTimes(table, options)
     for row in table.rows:
         with table.reading(row, "machine"):
             if not (name := table.text(row, "machine")):
                 raise InputError("the machine has no name. Fill it in, or delete the row.")
             if len(machines) > MAX_MACHINES:
                 break
-        machine, known = _machine(table, row, name, ends, options), machines.get(spelling(name))
+        machine, known = _machine(table, row, name, down_times, options), machines.get(spelling(name))
         machines[spelling(name)] = _joined(table, row, known, machine) if known else machine
     try:
         fleet = Fleet(machine._replace(count=machine.count or 1) for machine in machines.values())
@@ -103,12 +102,12 @@ def read_machines(grid: Grid, options: ReadOptions) -> MachineTable:
     return MachineTable(grid.part, fleet, table.notes + table.numbers.notes)
 
 
-def _machine(table: SideTable, row: Row, name: str, ends: list[Cell], options: ReadOptions) -> Machine:
+def _machine(table: SideTable, row: Row, name: str, down_times: DownTimes, options: ReadOptions) -> Machine:
     texts: dict[str, Any] = {role: table.text(row, role) or None for role in ("group", "hours", "days", "set_up_for")}
     with table.reading(row, "count"):
-        count = _count(name, table.text(row, "count"))
+        count = _count(name, table.text(row, "count"), table)
     with table.reading(row, "down"):
-        down = [_down(table, stretch, ends, options) for stretch in _stretches(table.cell(row, "down"))]
+        down = down_times.of(row)
     machine = Machine(name, count=count, down=down, **texts)
     for role, alone in (("days", machine._replace(hours=None)), ("hours", machine)):
         with table.reading(row, role):
@@ -118,40 +117,18 @@ def _machine(table: SideTable, row: Row, name: str, ends: list[Cell], options: R
     return machine
 
 
-def _count(name: str, text: str) -> Any:
+def _count(name: str, text: str, table: SideTable) -> Any:
+    if not text:
+        return None
     if _UNLIMITED.fullmatch(fold(text)) or text == "∞":
         return UNLIMITED
-    if text and not re.fullmatch(r"\d{1,9}([.,]0{1,2})?", text):
-        raise InputError(f'{quoted(text)} is no count. Write a whole number, or "{UNLIMITED}".')
-    if text and not (count := int(re.split("[.,]", text)[0])):
+    with suppress(InputError):
+        (count, unit), *more = table.numbers.amount(text)
+        if count > 0 and count.denominator == 1 and not unit and not more:
+            return int(count)
+    if rough_value(text) == 0:
         raise never_up(name, "its count is 0")
-    return count if text else None
-
-
-def _stretches(cell: Cell) -> list[list[Cell]]:
-    if not isinstance(cell, str):
-        return [[cell]]
-    return [[*_RANGE.split(part.strip())] for part in re.split(r"[;\n]", cell) if part.strip(" -–")]
-
-
-def _down(table: SideTable, stretch: list[Cell], ends: list[Cell], options: ReadOptions) -> tuple[Any, Any]:
-    first, last = stretch[0], stretch[-1]
-    if len(stretch) <= 2 and looks_like_date(first):
-        order, note = settle_order([end for end in ends if looks_like_date(end)], options.date_order, None)
-        table.notes += [note] if note and note not in table.notes else []
-        begin = moment_of(first, order)
-        if isinstance(begin, datetime) and re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d", str(last)):
-            return begin, datetime.combine(begin.date(), time(*map(int, str(last).split(":"))))  # type: ignore[arg-type]
-        if looks_like_date(last) and (stretch[1:] or not isinstance(begin, datetime)):
-            return begin, moment_of(last, order)
-    elif len(stretch) == 2 and "" not in stretch and not isinstance(last, date):
-        (begin_at, begin_unit), (end_at, end_unit) = (table.numbers.amount(end)[0] for end in stretch)
-        if not begin_unit and not end_unit:
-            return begin_at, end_at
-    raise InputError(
-        f"{quoted('..'.join(map(cell_text, stretch)))} is no down time. Write 2027-03-10 08:00..2027-03-10 12:00, "
-        "whole days, or numbers like 10..14, and split several by semicolons."
-    )
+    raise InputError(f'{quoted(text)} is no count. Write a whole number, or "{UNLIMITED}".')
 
 
 def _joined(table: SideTable, row: Row, known: Machine, more: Machine) -> Machine:
@@ -162,4 +139,6 @@ def _joined(table: SideTable, row: Row, known: Machine, more: Machine) -> Machin
             if old and new and old != new:
                 raise InputError(f"{known.name!r} already has {quoted(old)} here. Keep one.")
         known = known._replace(**{field: old or new})
-    return known._replace(down=[*known.down, *more.down])
+    down: Any = known.down
+    down += more.down  # in place, since one machine may have thousands of rows
+    return known

@@ -1,0 +1,73 @@
+"""The table of machines, as people and spreadsheets write it."""
+
+from datetime import datetime
+
+import pytest
+
+from solver import read
+from solver.formats.tables.beside import down_times
+from tests.support.files import xlsx
+from tests.support.reading import SHIFT, notes, one, refusal
+
+ORDERS = "job,step,machine,hours,due\nA,1,Saw,6,2027-03-08\nA,2,Mill,3,2027-03-08\n"
+
+
+def plant(machines, orders=ORDERS, use="all,route", **options):
+    return one(orders, use=use, machines=machines.encode(), **SHIFT | options)
+
+
+def names(found):
+    return [machine.name for machine in found.machines]
+
+
+@pytest.mark.parametrize("units", [",pcs,h", "-,[no],hh:mm", "(no),,"])
+def test_a_row_of_units_under_the_header_is_no_machine(units):
+    assert names(plant(f"machine,count,hours\n{units}\nSaw,1,\nMill,2,\n")) == ["Saw", "Mill 1", "Mill 2"]
+
+
+def test_a_machine_that_is_called_like_a_unit_stays():
+    assert names(plant("machine,count\nM,\nSaw,1\nMill,1\n")) == ["M", "Saw", "Mill"]
+
+
+@pytest.mark.parametrize("count", ["2", "2.0", '"2,00"', "2E+00", "2.00E+00", "+2", "'2", "02"])
+def test_spellings_of_a_count(count):
+    assert names(plant(f"machine,count\nSaw,1\nMill,{count}\n")) == ["Saw", "Mill 1", "Mill 2"]
+
+
+@pytest.mark.parametrize("count", ["2.5", "-1", "2 h", "two"])
+def test_what_is_no_count_is_refused_with_its_place(count):
+    message = refusal(ORDERS, use="route", machines=f"machine,count\nSaw,1\nMill,{count}\n".encode(), **SHIFT)
+    assert f'row 3, column B "count": "{count}" is no count' in message
+
+
+@pytest.mark.parametrize(
+    ("cell", "begin", "end"),
+    [
+        ("46456", (10, 0), (11, 0)),
+        ("20270310", (10, 0), (11, 0)),
+        ("46456..46457", (10, 0), (12, 0)),
+        ("46456.25..46456.5", (10, 6), (10, 12)),
+        ("46456.75..46457", (10, 18), (11, 0)),
+    ],
+)
+def test_a_down_time_may_be_a_date_without_its_format(cell, begin, end):
+    found = plant(f"machine,down\nSaw,{cell}\nMill,\n")
+    assert found.machines[0].down == ((datetime(2027, 3, *begin), datetime(2027, 3, *end)),)
+    assert "dates without their format (2027-03-10)" in notes(found)
+
+
+def test_a_serial_in_a_sheet_is_a_date_and_minutes_stay_minutes():
+    book = xlsx(Machines=[["Machine", "Down"], ["Saw", 46456], ["Mill", None]])
+    [found] = read(ORDERS.encode(), use="route", machines=book, **SHIFT)
+    assert found.machines[0].down == ((datetime(2027, 3, 10), datetime(2027, 3, 11)),)
+    found = plant("machine,down\nSaw,46456..46500\nMill,\n", ORDERS.replace("hours", "duration"), unit="minutes")
+    assert found.machines[0].down == ((46456, 46500),)
+    assert "minutes after the start" in notes(found)
+
+
+def test_the_order_of_dates_is_settled_once_for_all_down_times(monkeypatch):
+    settle, calls = down_times.settle_order, []
+    monkeypatch.setattr(down_times, "settle_order", lambda *given: calls.append(given) or settle(*given))
+    found = plant("machine,down\nMill,\n" + "".join(f"Saw,{day}/04/2027\n" for day in range(1, 29)))
+    assert [begin for begin, _ in found.machines[1].down] == [datetime(2027, 4, day) for day in range(1, 29)]
+    assert len(calls) == 1
