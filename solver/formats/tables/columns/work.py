@@ -19,7 +19,7 @@ from solver.model.worktime import UNITS
 _NO_TIME: Amount = [(0, None)]
 _DONE: Amount = [(0, None)]  # no work is left, so none is set up for
 _EXAMPLES = 5
-_WHAT = {"duration": "duration", "setup": "set-up time", "each": "time a piece", "wait": "wait"}
+_WHAT = {"duration": "duration", "setup": "set-up time", "each": "time a piece", "wait": "wait", "once": "duration"}
 _PIECES = re.compile(r"(?i)(?<=\d)\s*(pcs?|pieces?|ea|units?|stk?|stück|шт)\.?$")
 
 
@@ -38,6 +38,8 @@ def read_work(table: JobTable) -> Work:
         lengths: list[Amount] = [[(count, None)] for count in read_quantities(table, rows)]
     elif table.header.formula:
         lengths = _worked_out(table, rows, table.header.formula)
+    elif table.header.has_routings:
+        lengths = _routing_lengths(table, rows)
     elif "duration" in table.roles:
         lengths = _times(table, rows, "duration")
     elif "quantity" in table.roles:
@@ -189,6 +191,27 @@ def _counted_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
         quantities = [count and Fraction(count, next(crews, 1)) for count in quantities]
     lengths = [[(count * value, unit) for value, unit in next(paces)] if count else _NO_TIME for count in quantities]
     return to_whole_seconds(table, rows, lengths)
+
+
+def _routing_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
+    """Gives each step the first that it has of a time a piece, a rate, and a time for the whole order."""
+    counts = dict(zip((number for number, _ in rows), read_quantities(table, rows), strict=False))
+    lengths: dict[int, Amount] = {}
+    timeless = rows
+    roles = [role for role in ("each", "rate", "once") if role in table.roles]
+    for role in roles:
+        index = table.roles[role]
+        timed = [row for row in timeless if row[1][index] != ""]
+        timeless = [row for row in timeless if row[1][index] == ""]
+        paces = _times_by_rate(table, timed) if role == "rate" else _times(table, timed, role)
+        share = ratio(1, pieces_per_figure(table.titles[index]) if role == "each" else 1)
+        for (number, _), pace in zip(timed, paces, strict=False):
+            count = 1 if role == "once" else share * counts.get(number, 0)
+            lengths[number] = [(count * value, unit) for value, unit in pace]
+    for row in timeless:
+        if "wait" not in table.roles or row[1][table.roles["wait"]] == "":
+            table.fault(row, table.roles[roles[0]], "the step has no time. Fill one in, or write 0.")
+    return to_whole_seconds(table, rows, [lengths.get(number, _NO_TIME) for number, _ in rows])
 
 
 def to_whole_seconds(table: JobTable, rows: list[Row], lengths: list[Amount]) -> list[Amount]:
