@@ -131,6 +131,8 @@ def _meaning_of_words(text: str) -> Meaning:
 
     core = " ".join(word for word in words if word not in unit_words and not (unit and word in ("in", "en", "в")))
     meaning = _meaning_of_core(core, unit, bool(unit_words))
+    if meaning.role is None and core in ("each", "min each"):  # "Hours each" stays a duration a piece
+        return Meaning("each", LIKELY, unit if core == "each" else "minutes", is_further=True)
     if meaning.role is None or meaning[:2] == ("duration", FAINT):
         whole = " ".join(words)
         if role := next(

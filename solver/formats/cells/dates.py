@@ -128,12 +128,23 @@ def _day_spelling(text: str) -> Spelling | None:
     if months:  # the last one, since "mar" is also a Tuesday
         numbers.insert(1, str(_MONTHS[months[-1]]))
         orders = ("ymd",) if len(numbers[0]) == 4 else ("dmy",)
-    elif len(numbers) != 3 or (len(numbers[0]) < 4 and len(numbers[2]) == 1) or re.search(r"\d,\d", text):
+    elif (
+        len(numbers) != 3
+        or (len(numbers[0]) < 4 and len(numbers[2]) == 1)
+        or re.search(r"\d,\d", text)
+        or (len(numbers[0]) == 4 and _is_order_number(text, int(numbers[0])))
+    ):
         return None
     else:
         orders = ("ymd",) if len(numbers[0]) == 4 else DATE_ORDERS[: 2 if len(numbers[2]) == 4 else 3]
     first, second, third = map(int, numbers)
     return Spelling((first, second, third), orders, bool(re.search(r"\d\. ?\d", text)), None, None)
+
+
+def _is_order_number(text: str, year: int) -> bool:
+    """An order's number and line, like 7301/1.01, has mixed marks or a year in which nobody plans."""
+    is_year = 1753 <= year < 3000 or year in (1, 9999) or bool(re.fullmatch(r"\d{4}-\d\d-\d\d", text))
+    return not is_year or len(set(re.findall(r"(?<=\d)[-/.](?=\d)", text))) > 1
 
 
 def settle_order(cells: Sequence[Cell], chosen: str | None, near: date | None) -> tuple[str, str | None]:

@@ -5,6 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from solver import solve
+from solver.formats.cells.dates import looks_like_date
 from tests.support.reading import SHIFT, notes, one, refusal
 
 
@@ -100,3 +101,10 @@ def test_offsets_give_the_same_times_in_any_order_of_rows(stamps, hours, start):
     for step in (1, -1):
         instance = one("job,hours,due,release\n" + "".join(rows[::step]), start=start, use="release")
         assert list(instance.due_dates) == list(instance.release_dates) == hours[::step]
+
+
+@pytest.mark.parametrize("number", ["7301/1.01", "2031/1.01", "2027-3/12", "7301/1/01", "4410.2.10"])
+def test_an_order_number_with_its_line_is_no_date(number):
+    found = one(f"WO ref,part,hours,due\n{number},Pin,1,2027-03-15\n", **SHIFT, columns="job=WO ref")
+    assert found.names == (number,)
+    assert not looks_like_date(number)

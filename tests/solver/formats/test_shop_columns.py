@@ -224,3 +224,9 @@ def test_a_matrix_of_marks_takes_its_time_from_the_option_and_one_of_costs_is_pa
     book = xlsx(Jobs=jobs, Costs=costs, Washes=marks)
     assert one(book, use="all", changeover=1.5).changeovers.items() >= {(("Red", "white"), 1.5), (("white", "Red"), 0)}
     assert "--changeover 0.5" in refusal(book, use="all")
+
+
+@pytest.mark.parametrize(("title", "unit"), [("each", "minutes"), ("Each (min)", None), ("Min each", None)])
+def test_a_column_may_be_headed_with_the_name_of_the_role_each(title, unit):
+    found = one(f"job,quantity,{title},due\nA,30,2,9\n", use="all", unit=unit)
+    assert (found.durations, found.unit) == ((60,), "minutes")
