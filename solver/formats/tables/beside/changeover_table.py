@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from solver.formats.cells.numerals import Amount, NumberReader
+from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, Cell, Grid, Row, cell_text, column_letter, is_value, quoted
 from solver.formats.meanings import MONEY, meaning_of, says
 from solver.formats.options import ReadOptions
@@ -35,7 +36,7 @@ class ChangeoverTable:
 
     def between(self, families: list[str]) -> dict[tuple[str | None, str], Amount]:
         """The pairs that it has for these families. A row called "start" is the start, unless a family is called so."""
-        spelt = {family.casefold(): family for family in families}
+        spelt = {caseless(family): family for family in families}
         return {
             (spelt.get(source), spelt[target]): time
             for (source, target), time in self.times.items()
@@ -88,7 +89,7 @@ def read_changeovers(grid: Grid, options: ReadOptions) -> ChangeoverTable:
                 amount = [(value, own or unit) for value, own in numbers.amount(cell)]
             if any(value < 0 for value, _ in amount):
                 raise InputError(f"{quoted(cell)} is below zero. Correct it.")
-            if table.times.setdefault((cell_text(before).casefold(), cell_text(after).casefold()), amount) != amount:
+            if table.times.setdefault((caseless(cell_text(before)), caseless(cell_text(after))), amount) != amount:
                 raise InputError(f"there is already another time from {quoted(before)} to {quoted(after)}. Keep one.")
         except InputError as error:
             raise InputError(
@@ -111,15 +112,15 @@ def _entries(titles: list[str], body: list[Row], notes: list[str]) -> tuple[str,
     side = _label_column(titles, body)
     if any(cell != "" for _, cells in body for cell in cells[len(titles) :]):
         titles = [*[""] * (side + 1), *filter(None, titles)]  # pasted without its corner
-    labels = {cell_text(cells[side]).casefold() for _, cells in body}
-    heads = {*map(str.casefold, titles)}
+    labels = {caseless(cell_text(cells[side])) for _, cells in body}
+    heads = {*map(caseless, titles)}
     across = [
         at
         for at, title in enumerate(titles)
         if title
         and at != side
         and (
-            title.casefold() in labels
+            caseless(title) in labels
             or (at > side and not (labels & heads and len(body) > 1 and _holds_words(body, at)))
         )
     ]
@@ -144,7 +145,7 @@ def _cut(rows: list[Row], place: int) -> tuple[list[str], list[Row]]:
 
 
 def _texts(body: list[Row], index: int) -> set[str]:
-    return {cell_text(cells[index]).casefold() for _, cells in body} - {""}
+    return {caseless(cell_text(cells[index])) for _, cells in body} - {""}
 
 
 def _holds_words(body: list[Row], index: int) -> bool:
@@ -154,7 +155,7 @@ def _holds_words(body: list[Row], index: int) -> bool:
 
 def _label_column(titles: list[str], body: list[Row]) -> int:
     """The one that names the families of the header again, or else the first."""
-    heads, filled = {*map(str.casefold, titles)}, [at for at in range(len(titles)) if _texts(body, at)]
+    heads, filled = {*map(caseless, titles)}, [at for at in range(len(titles)) if _texts(body, at)]
     others = [at for at in filled[1:] if _holds_words(body, at)]
     return max([*filled[:1], *others], key=lambda at: len(heads & _texts(body, at)), default=0)
 
@@ -167,7 +168,7 @@ def _row_columns(titles: list[str], body: list[Row]) -> tuple[int, int, int] | N
     if source is None or target is None:
         texts = {at: _texts(body, at) for at in headed if _holds_words(body, at)}
         alike = (pair for pair in combinations(list(texts)[:6], 2) if len(texts[pair[0]] & texts[pair[1]]) > 1)
-        if not (pair := next(alike, None)) or {*map(str.casefold, titles)} & texts[pair[0]]:
+        if not (pair := next(alike, None)) or {*map(caseless, titles)} & texts[pair[0]]:
             return None
         source, target = pair[::-1] if source == pair[1] or target == pair[0] else pair
     others = [at for at in headed if at not in (source, target)]

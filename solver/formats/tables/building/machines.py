@@ -13,6 +13,7 @@ from solver.formats.tables.columns.exported import export_options, exported_fiel
 from solver.formats.tables.columns.families import changeovers_for, read_families
 from solver.formats.tables.columns.groups import by_machine
 from solver.formats.tables.columns.links import Links
+from solver.formats.tables.columns.spellings import fixed_among
 from solver.formats.tables.columns.times import Times, read_times
 from solver.formats.tables.columns.weights import read_weights
 from solver.formats.tables.columns.work import Work
@@ -114,8 +115,7 @@ def _complete(
     if table.is_export:
         fields |= exported_fields(table, rows)
     if table.options.fixed_jobs:
-        known = set(fields["names"] or map(str, range(1, len(rows) + 1)))
-        fields["first"] = [job for job in table.options.fixed_jobs if job in known]
+        fields["first"] = fixed_among(table, fields["names"] or map(str, range(1, len(rows) + 1)), with_steps=False)
     if (machine.hours or machine.days or machine.down) and not times.axis.clock:
         raise InputError(
             f"{table.grid.source}: {machine.name!r} has hours or dates, and the list has none. Set --start "

@@ -1,7 +1,6 @@
 """A plant from a list of steps, or from orders and their items' routings."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from solver.formats.cells.numerals import Amount
@@ -12,11 +11,11 @@ from solver.formats.tables.choosing.routes import step_key
 from solver.formats.tables.columns.families import changeovers_for, read_families
 from solver.formats.tables.columns.groups import NO_MACHINE, machine_choices
 from solver.formats.tables.columns.links import Links
+from solver.formats.tables.columns.spellings import fixed_among, warn_of_near_twins
 from solver.formats.tables.columns.times import Times, read_times
 from solver.formats.tables.columns.weights import read_weights
 from solver.formats.tables.columns.work import Work, to_whole_seconds
 from solver.formats.tables.table import JobTable
-from solver.formats.vocabulary import fold
 from solver.model.constraints import NO_FAMILY
 from solver.model.errors import InputError
 from solver.model.plant.axis import plant_week
@@ -72,7 +71,7 @@ def plant_of(
         {"start": clock.start, **table.options.calendar} if clock else {"start": times.axis.origin}
     )
     settings["changeovers"] = changeovers_for(table, list(spelt.values()), times.scale, notes) if has_families else None
-    settings["first"] = [each for each in table.options.fixed_jobs if each in known or each.rpartition("/")[0] in known]
+    settings["first"] = fixed_among(table, known, with_steps=True)
     notes = table.all_notes(times.notes, notes)
     try:
         plant = Plant(made, machines, **settings, unit=times.axis.unit, name=name, notes=notes, unused=table.unused)
@@ -127,7 +126,7 @@ def _texts(table: JobTable, rows: list[Row], role: str) -> list[str]:
 def _joined_steps(table: JobTable, rows: list[Row], jobs: list[str], work: Work) -> list[Step]:
     routings, steps = table.beside.routings, list[Step]()
     assert routings
-    _warn_of_near_twins("items", routings.steps, table.notes)
+    warn_of_near_twins("items", routings.steps, table.notes)
     for row, job, item in zip(rows, jobs, _texts(table, rows, "item"), strict=True):
         if spelling(item) not in routings.steps:
             problem = (
@@ -167,7 +166,7 @@ def _operations(
     choices[""] = [NO_MACHINE if any(choices) else ONE_MACHINE]
     busy = dict.fromkeys(step.machine for step, duration in zip(steps, durations, strict=True) if duration)
     table.machine_names |= dict.fromkeys(name for text in busy for name in choices[text])
-    _warn_of_near_twins("machines", {spelling(name): name for name in table.machine_names}.values(), notes)
+    warn_of_near_twins("machines", {spelling(name): name for name in table.machine_names}.values(), notes)
     if any(choices) and (
         lost := [step.row for step, duration in zip(steps, durations, strict=True) if duration and not step.machine]
     ):
@@ -193,17 +192,6 @@ def _operations(
     ]
 
 
-def _warn_of_near_twins(what: str, names: Iterable[str], notes: list[str]) -> None:
-    """A slip of the keyboard would split a job, or make a machine that is not there."""
-    firsts: dict[str, str] = {}
-    for name in names:
-        if (first := firsts.setdefault(fold(name).strip(" .,;:'"), name)) != name:
-            notes.append(
-                f"{WARNING}{quoted(first)} and {quoted(name)} count as two {what}. If they are one, spell them alike."
-            )
-            return
-
-
 def _in_plant_days(table: JobTable, values: list[Exact], times: Times, notes: list[str]) -> list[Exact]:
     """A day's work is one of the usual hours, even if some machine makes the plant's day longer."""
     unit, usual, plants = times.axis.unit, table.options.week, times.scale.week
@@ -226,7 +214,7 @@ def _jobs(table: JobTable, steps: list[Step], operations: list[Operation], times
     )
     after = _links(table, steps, notes) if "after" in table.roles else {}
     keys = {label: step_key(label) for label in {step.label for step in steps}}
-    _warn_of_near_twins("jobs", places, notes)
+    warn_of_near_twins("jobs", places, notes)
     has_numbers = any(keys.values())
     if not has_numbers and len(places) < len(steps):
         notes.append(

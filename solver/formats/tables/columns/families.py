@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, Row, column_letter, quoted
 from solver.formats.tables.beside.changeover_table import ChangeoverTable
 from solver.formats.tables.choosing.proposals import values_in
@@ -65,7 +66,7 @@ def _family_column(table: JobTable, changeovers: ChangeoverTable | None) -> int 
         index
         for index in [*found, *range(len(table.titles))]
         if (index in found or index == table.roles.get("job") or index not in table.roles.values())
-        and {text.casefold() for text in table.texts(table.rows, index)} <= known
+        and {caseless(text) for text in table.texts(table.rows, index)} <= known
     )
     return next(fitting, found[0] if found else None)
 
@@ -78,7 +79,7 @@ def read_families(table: JobTable, rows: list[Row], notes: list[str]) -> list[st
         notes.append(
             f"{WARNING}{counted(len(lost), 'job')} with no family count as one family: {table.first_few(lost)}."
         )
-    return [text if table.is_export else spelling.setdefault(text.casefold(), text or NO_FAMILY) for text in texts]
+    return [text if table.is_export else spelling.setdefault(caseless(text), text or NO_FAMILY) for text in texts]
 
 
 def changeovers_for(table: JobTable, families: list[str], scale: Scale, notes: list[str]) -> Any:

@@ -1,5 +1,6 @@
 """Weights, from numbers or from priorities."""
 
+from solver.formats.cells.text import caseless
 from solver.formats.grid import Cell, Row, cell_text, is_value, quoted
 from solver.formats.meanings import says
 from solver.formats.tables.choosing.proposals import PRIORITY, values_in
@@ -29,7 +30,7 @@ def suggest_weights(table: JobTable) -> None:
 
 
 def read_weights(table: JobTable, rows: list[Row]) -> list[Exact]:
-    labels = table.options.label_weights
+    labels = {caseless(label): weight for label, weight in table.options.label_weights.items()}
     if not labels and table.priorities:
         example = ",".join(f"{label}={weight}" for label, weight in list(table.priorities.items())[:12])
         raise InputError(
@@ -39,7 +40,7 @@ def read_weights(table: JobTable, rows: list[Row]) -> list[Exact]:
         )
 
     def parse(cell: Cell) -> Exact:
-        if (text := cell_text(cell).casefold()) in labels or not text:
+        if (text := caseless(cell_text(cell))) in labels or not text:
             return labels.get(text, 1)
         if labels:
             raise InputError(f"{quoted(cell)} has no weight. Add it to --weights.", needs=["weights"])
