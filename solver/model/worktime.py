@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import accumulate
 
@@ -22,6 +22,8 @@ from solver.model.week_text import (
 )
 
 UNITS = ("seconds", "minutes", "hours", "days", "weeks")
+
+_LAST_DAY = date.max.toordinal()
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ class WorkWeek:
             if second < end - begin:
                 break
             second -= end - begin
-        return datetime.fromordinal(day) + timedelta(seconds=begin + second + ending)
+        return _after_midnight(day, begin + second + ending)
 
     def spans(self, first: int, last: int) -> Iterator[Stretch]:
         """The shifts of the days with these ordinals."""
@@ -144,7 +146,7 @@ class WorkWeek:
         before, after = self.shifts[day.weekday() - 1], self.shifts[day.weekday() - 6]
         second = max(second, before[-1][1] - DAY) if before else second
         second = min(second, after[0][0] + DAY) if after else second
-        return datetime.combine(day, time()) + timedelta(seconds=second)
+        return _after_midnight(day.toordinal(), second)
 
     def _before(self, ordinal: int) -> int:
         (weeks, weekday), (days, lost) = divmod(ordinal - 1, 7), self._lost
@@ -196,6 +198,11 @@ def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
         elif begin < end:
             whole.append((begin, end))
     return whole
+
+
+def _after_midnight(day: int, second: int) -> datetime:
+    """The work of 9999-12-31 may end on a day that no calendar has, and then ends with the calendar."""
+    return datetime.fromordinal(day) + timedelta(seconds=min(second, DAY - 1) if day == _LAST_DAY else second)
 
 
 def _within(shifts: Iterable[tuple[int, int]], low: int, high: int) -> Shifts:

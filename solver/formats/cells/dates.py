@@ -46,6 +46,8 @@ _TIME = re.compile(
 # Two numbers that cannot be one: 13.09. and Mo 13.09, or 9/13 and 09-13.
 _DAY_AND_MONTH = re.compile(r"([^\W\d]+\.?,? ?)?(\d\d?(/\d\d?|\. ?\d\d?\.)|\d\d-\d\d)|[^\W\d]+\.?,? ?\d\d?\.\d\d?")
 _FIRST_SERIAL = datetime(1899, 12, 30)
+_PLACEHOLDER_YEAR = re.compile("9999|0001|1753|1899|1900")
+_EARLIEST_DATES = ((1, 1, 1), (1, 1, 1753), (12, 30, 1899), (1, 1, 1900))  # their numbers, sorted
 _NO_YEAR = -1
 _NEAR = timedelta(days=730)
 
@@ -195,6 +197,15 @@ def moment_of(cell: Cell, order: str, near: date | None = None) -> datetime | da
         in_order = f" in {order} order" if spelling and len(spelling.orders) > 1 else ""
         raise InputError(f"{quoted(cell)} is not a date{in_order}. Write one like 2027-03-15 or 2027-03-15 14:00.")
     return moment
+
+
+def is_placeholder(cell: Cell) -> bool:
+    """Tells whether the cell is a date that databases write for "none": in the year 9999, or their earliest."""
+    if type(cell) is not str:
+        return isinstance(cell, date) and cell.year == 9999
+    if len(cell) < 8 or not _PLACEHOLDER_YEAR.search(cell) or not (spelling := spelling_of(cell)):
+        return False
+    return 9999 in spelling.numbers or tuple(sorted(spelling.numbers)) in _EARLIEST_DATES
 
 
 def lacks_year(cell: Cell) -> bool:

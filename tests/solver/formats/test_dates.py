@@ -4,8 +4,11 @@ from datetime import date, datetime
 
 import pytest
 
-from solver import solve
+from solver import Job, Operation, Plant, solve
 from solver.formats.cells.dates import looks_like_date
+from solver.formats.checking import findings
+from solver.formats.options import ReadOptions
+from solver.formats.reading import read_all
 from tests.support.reading import SHIFT, notes, one, refusal
 
 
@@ -108,3 +111,35 @@ def test_an_order_number_with_its_line_is_no_date(number):
     found = one(f"WO ref,part,hours,due\n{number},Pin,1,2027-03-15\n", **SHIFT, columns="job=WO ref")
     assert found.names == (number,)
     assert not looks_like_date(number)
+
+
+@pytest.mark.parametrize("use", ["all", "all,route"])
+@pytest.mark.parametrize(
+    "never", ["9999-12-31", "31.12.9999 23:59:59", "12/31/9999", "99991231", "2958465", "1900-01-01", "0001-01-01"]
+)
+def test_a_placeholder_for_none_is_no_due_date(never, use):
+    text = f"job,hours,due\nA,5,{never}\nB,5,2027-03-08 10:00\n"
+    [reading] = read_all([("plan.csv", text.encode())], ReadOptions(start="2027-03-08 08:00", use=use))
+    [found] = reading.instances
+    assert (found.due_of(0), solve(found).objective) == (None, 3)
+    assert findings(reading)["last_due"] == "2027-03-08T10:00:00"
+    assert "stands for none" in notes(found)
+
+
+def test_a_placeholder_is_no_release_and_gives_way_to_a_date_in_another_step():
+    text = "job,step,machine,hours,release,due\nA,1,M,1,9999-12-31,2027-03-08\nA,2,N,1,,9999-12-31\n"
+    found = one(text, use="all,route", **SHIFT)
+    assert (found.due_of(0), found.operations[0].release) == (date(2027, 3, 8), None)
+    assert "on hold" in notes(found)
+
+
+def test_a_list_may_hold_nothing_but_placeholders():
+    assert solve(one(table("9999-12-31", "9999-12-31"), **SHIFT)).objective == 0
+
+
+@pytest.mark.parametrize("hours", [None, "22-6"])
+def test_the_last_day_of_the_calendar_may_be_a_due_date_in_a_program(hours):
+    jobs = [Job("A", [Operation("M", 1)], date.max)]
+    plant = Plant(jobs, start=datetime(2027, 3, 8), unit="hours", hours=hours)
+    assert solve(plant).objective == 0
+    assert plant.clock.deadline(date.max) == datetime(9999, 12, 31, 23, 59, 59)

@@ -110,3 +110,11 @@ def test_fuzzed_formulas_are_refused_or_agree_with_pythons_grammar():
             assert value == by_python(ast.parse(text, mode="eval").body, cells), text
             agreed += 1
     assert agreed > 1_000
+
+
+def test_a_result_of_any_size_is_refused_or_left_out_by_its_row():
+    text = "job,n,due\nA,1e39,5\nB,1,5\n"
+    power = " * ".join(["[n]"] * 20)
+    assert """row 2 (job "A"): the formula's result is above""" in refusal(text, duration=power)
+    assert one(text, duration=f"2 - {power}").names == ("B",)
+    assert "too large" in refusal(text, duration=f"1 / ({power})")

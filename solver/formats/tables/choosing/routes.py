@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from solver.formats.grid import WARNING, Cell, Row, cell_text, first_few, quoted
 from solver.formats.meanings import meaning_of, says, spaced
+from solver.formats.tables.columns.moments import gives_date
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import STEP, WAIT, any_of
 from solver.model.plant.machines import spelling
@@ -221,6 +222,7 @@ def share_job_cells(table: JobTable) -> None:
             if all(cells[index] == route[0][1][index] for _, cells in route):
                 continue
             given = [row for row in route if row[1][index] != ""]
+            given = [row for row in given if role != "due" or gives_date(table, row[1][index])] or given
             given = [row for row in given if row[0] not in table.finished] or given
             last = max(
                 reversed(given), key=lambda row: (step_key(row[1][step]) if step is not None else None) or (0, "")

@@ -7,10 +7,16 @@ from typing import TypeVar
 
 from solver.formats.cells.dates import coded_moment
 from solver.formats.cells.numerals import Amount
-from solver.formats.grid import WARNING, Row
+from solver.formats.grid import WARNING, Row, quoted
 from solver.formats.options import ReadOptions
 from solver.formats.tables.columns.axis import Axis, Scale, make_clock, read_start
-from solver.formats.tables.columns.moments import disguised_moments, has_date, holds_dates, read_moments
+from solver.formats.tables.columns.moments import (
+    disguised_moments,
+    has_date,
+    holds_dates,
+    read_moments,
+    rows_with_dates,
+)
 from solver.formats.tables.columns.work import choose_unit
 from solver.formats.tables.columns.zones import on_one_clock
 from solver.formats.tables.headers.no_table import listed
@@ -72,8 +78,12 @@ def read_times(
         dues = [ratio(clock.seconds_until(moment), clock.unit_seconds) for moment in moments]
     else:
         dues = scale.convert(offsets, table.unit_of("due") or unit, "due date")
-        axis = _axis_for_numbers(table, start, scale, notes)
-        if options.unit and not (table.unit_of("due") or axis.clock or any(amount[0][1] for amount in offsets)):
+        axis = _axis_for_numbers(table, start, scale, notes, has_dues=bool(offsets))
+        if (
+            options.unit
+            and offsets
+            and not (table.unit_of("due") or axis.clock or any(amount[0][1] for amount in offsets))
+        ):
             notes.append(f"Due dates were read as {unit} too. If that is wrong, set --due-unit.")
     releases = release_moments = None
     if "release" in table.roles:
@@ -91,7 +101,13 @@ def read_times(
 def _read_releases(
     table: JobTable, rows: list[Row], start: object, axis: Axis, scale: Scale
 ) -> tuple[list[Exact | None], list[datetime | date | None] | None, Axis]:
-    dated = [row for row in rows if has_date(row[1][table.roles["release"]])]
+    dated = rows_with_dates(table, rows, "release")
+    if placeholders := _placeholders(table, _others(rows, dated), "release"):
+        example = quoted(placeholders[0][1][table.roles["release"]])
+        scale.notes.append(
+            f"{WARNING}A release date like {example} stands for none, so these jobs may begin at the start: "
+            f"{table.first_few(placeholders)}. If they are on hold, leave them out with --where."
+        )
     moments: list[datetime | date] = []
     if holds_dates(table, dated, "release", start, scale.notes):
         clock = axis.clock or make_clock(table, "release", start, scale)
@@ -127,7 +143,7 @@ def spread(values: Sequence[Value], some: list[Row], rows: list[Row]) -> list[Va
 
 def _dated_rows(table: JobTable, rows: list[Row], notes: list[str]) -> list[Row]:
     due = table.roles["due"]
-    dated = [row for row in rows if has_date(row[1][due])]
+    dated = rows_with_dates(table, rows, "due")
     if len(dated) < len(rows):
         if not dated and not table.is_export and not any(has_date(cells[due]) for _, cells in table.all_rows):
             raise InputError(
@@ -135,7 +151,9 @@ def _dated_rows(table: JobTable, rows: list[Row], notes: list[str]) -> list[Row]
                 f"--columns. The headers are {listed(table.titles)}.",
                 needs=["columns"],
             )
-        blank = [row for row in rows if not has_date(row[1][due])]
+        blank = _others(rows, dated)
+        if placeholders := _placeholders(table, blank, "due"):
+            notes.append(f"A due date like {quoted(placeholders[0][1][due])} stands for none.")
         if table.options.has_routes:
             blank = list({table.job_of(row) or row[0]: row for row in blank}.values())
         notes.append(
@@ -145,12 +163,22 @@ def _dated_rows(table: JobTable, rows: list[Row], notes: list[str]) -> list[Row]
     return dated
 
 
-def _axis_for_numbers(table: JobTable, start: object, scale: Scale, notes: list[str]) -> Axis:
+def _others(rows: list[Row], some: list[Row]) -> list[Row]:
+    numbers = {number for number, _ in some}
+    return [row for row in rows if row[0] not in numbers]
+
+
+def _placeholders(table: JobTable, undated: list[Row], role: str) -> list[Row]:
+    return [row for row in undated if has_date(row[1][table.roles[role]])]
+
+
+def _axis_for_numbers(table: JobTable, start: object, scale: Scale, notes: list[str], *, has_dues: bool) -> Axis:
     unit = scale.unit
     if not isinstance(start, datetime):
         return Axis(unit, scale.convert([start], unit, "start")[0] if isinstance(start, list) else 0, None)
     if unit not in UNITS:
         notes.append(f"{WARNING}The start date is not used, since the file has no dates and no unit (--unit).")
         return Axis(unit, 0, None)
-    notes.append(f"Due dates are numbers, and were read as working {table.unit_of('due') or unit} after the start.")
+    if has_dues:
+        notes.append(f"Due dates are numbers, and were read as working {table.unit_of('due') or unit} after the start.")
     return Axis(unit, 0, make_clock(table, "due", start, scale))

@@ -13,6 +13,7 @@ from solver.formats.options import ReadOptions
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import REMAINING, unit_named
 from solver.model.errors import InputError
+from solver.model.problem import MAX_TOTAL
 from solver.model.quantities import Exact, counted, ratio
 from solver.model.worktime import UNITS
 
@@ -130,6 +131,11 @@ def _worked_out(table: JobTable, rows: list[Row], formula: Formula) -> list[Amou
         except ZeroDivisionError:
             table.fault(row, None, "the formula divides by zero here. Correct the row, or leave it out.", ["duration"])
             value = 0
+        if value >= MAX_TOTAL:
+            problem = "the formula's result is above 10^18 here. Correct the formula or the row."
+            table.fault(row, None, problem, ["duration"])
+            value = 0
+        value = max(value, 0)
         lengths.append([(value, unit)] if value > 0 else _DONE)
         if len(lengths) <= _EXAMPLES and not table.faults:
             table.worked_out.append(
