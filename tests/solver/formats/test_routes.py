@@ -180,3 +180,34 @@ def test_a_row_of_units_under_the_routings_gives_their_units():
     routings = b"item,step,machine,each,setup\n,,,min,[h]\nPin,10,Saw,2,0.5\n"
     [step] = plant("order,item,qty,due\nA,Pin,30,9\n", routings=routings, unit="hours").operations
     assert step.duration + step.setup == 1.5
+
+
+TWICE = (
+    "job,step,machine,duration,wait,due\nA,10,Saw,1,0,8\nA,10,Saw,2,1,8\nB,10,Saw,2,0,20\nB,20,,0,40,20\n"
+    "B,30,Mill,3,0,20\n"
+)
+
+
+@pytest.mark.parametrize("repeats", ["each", "once", None])
+def test_waits_count_though_two_rows_of_one_step_differ_in_them(repeats):
+    assert solve(plant(TWICE, repeats=repeats)).objective == 25
+
+
+@pytest.mark.parametrize("none", ["", "0", "-", "n/a"])
+def test_one_wait_among_many_rows_counts(none):
+    rows = "".join(f"J{job},1,Saw,1,{7 if job == 501 else none},9\n" for job in range(1000))
+    assert sum(step.wait for step in plant("job,step,machine,duration,wait,due\n" + rows).operations) == 7
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "warning"),
+    [
+        ("Wait", ("overnight", "some", "4"), '"Wait" could be the time that follows a step'),
+        ("Release", ("now", "asap", "2027-03-09"), "holds release or start dates, which are not used"),
+        ("Deadline", ("2027-03-09", "2027-03-10", "2027-03-11"), '"Deadline"'),
+        ("Work centre", ("W1", "W2", "W2"), '"Work centre" differs between the rows of one step'),
+    ],
+)
+def test_no_column_that_the_cells_overrule_goes_without_a_warning(title, cells, warning):
+    rows = ("A,10,Saw,1,2027-03-12,{}\nA,10,Saw,2,2027-03-12,{}\nB,10,Saw,2,2027-03-12,{}\n").format(*cells)
+    assert warning in notes(plant(f"job,step,machine,duration (h),due,{title}\n{rows}", **SHIFT))

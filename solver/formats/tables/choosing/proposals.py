@@ -124,7 +124,7 @@ def _fit_release(table: JobTable, index: int, values: set[Cell]) -> Fit:
         return Fit.IDLE
     title = table.titles[index]
     if not _are_figures(values):
-        return Fit.NONE  # "Released: yes"
+        return Fit.DOUBTFUL if any(map(looks_like_date, values)) else Fit.NONE  # "Released: yes"
     if meaning_of(title).unit and _CAPACITY.fullmatch(spaced(title)) and "(" not in title:
         return Fit.DOUBTFUL if "release" in table.options.asked else Fit.NONE
     if not _is_plain(table, index) or (says(title, _NOT_A_RELEASE) and not says(title, any_of("no earlier"))):

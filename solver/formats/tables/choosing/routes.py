@@ -4,9 +4,11 @@ import re
 from collections import defaultdict
 from itertools import pairwise
 
+from solver.formats.cells.dates import looks_like_date
+from solver.formats.cells.numerals import rough_value
 from solver.formats.grid import WARNING, Cell, Row, cell_text, first_few, quoted
-from solver.formats.meanings import meaning_of, says, spaced
-from solver.formats.tables.columns.moments import gives_date
+from solver.formats.meanings import HINTED, meaning_of, says, spaced
+from solver.formats.tables.columns.moments import gives_date, has_value
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import STEP, WAIT, any_of
 from solver.model.plant.machines import spelling
@@ -93,22 +95,27 @@ def _rises_evenly(table: JobTable, index: int, jobs: list[tuple[Cell, ...]]) -> 
 
 
 def varies_within_operations(table: JobTable, index: int) -> bool:
-    """Then it comes from a join, and says nothing of the operation."""
-    if "step" not in table.roles | table.read_by:
+    """Tells whether the rows of one operation differ in the column, which then comes from a join.
+
+    Rows that are each work of their own, or alternatives on machines that are not known yet, are not one operation.
+    """
+    found = table.best_columns | table.read_by | table.roles
+    if "step" not in table.roles | table.read_by or table.options.repeats == "each":
+        return False
+    if table.options.same_step and "machine" not in found:
         return False
     keys = table.keys(table.evidence.rows, "job", "step", "machine")
     return len(set(keys)) < len(keys) and not table.evidence.is_constant_within(index, keys)
 
 
 def find_waits(table: JobTable) -> None:
-    """A lead time is a wait only if the steps without work have one, as a vendor's do."""
+    """Finds the column of waits. A lead time is a wait only if the steps without work have one, as a vendor's do."""
     if table.is_given("wait") or not table.options.has_routes or table.header.is_joined:
         return
-    evidence, titles = table.evidence, table.titles
-    timed = [
-        at for at in table.free_columns if any(evidence.numbers(at) or ()) and not varies_within_operations(table, at)
-    ]
-    timed = [at for at in timed if meaning_of(titles[at]).role in (None, "duration")]
+    evidence = table.evidence
+    titles = table.titles
+    free = [at for at in table.free_columns if meaning_of(titles[at]).role in (None, "duration")]
+    timed = [at for at in free if any(evidence.numbers(at) or ())]
     work, jobs = evidence.numbers(table.header.work or 0) or (), table.keys(evidence.rows, "job")
 
     def fills_steps_without_work(index: int) -> bool:
@@ -116,9 +123,12 @@ def find_waits(table: JobTable) -> None:
         idle, busy = ([bool(wait) for time, wait in pairs if bool(time) == has_work] for has_work in (False, True))
         return any(idle) and sum(busy) <= len(busy) / 2 and not evidence.is_constant_within(index, jobs)
 
-    waits = [at for at in timed if says(titles[at], WAIT)]
+    # The sample may miss a rare wait, so these are judged by all their cells.
+    waits = [at for at in free if says(titles[at], WAIT) and _holds_a_time(table, at)]
+    timed = sorted({*timed, *waits})
     leads = [at for at in timed if says(titles[at], _LEAD) and at not in waits]
-    sure = waits or [at for at in leads if fills_steps_without_work(at)]
+    sure = [at for at in waits if evidence.numbers(at) or _holds_only_times(table, at)]
+    sure = sure or [at for at in leads if fills_steps_without_work(at)]
     others = [
         at
         for at in timed
@@ -132,7 +142,29 @@ def find_waits(table: JobTable) -> None:
         table.doubt_column("wait", f"{now} {table.named(*others)} could be the time that follows a step.", columns)
 
 
+def _holds_a_time(table: JobTable, index: int) -> bool:
+    return any(rough_value(cell) for cell in {cells[index] for _, cells in table.rows} if not looks_like_date(cell))
+
+
+def _holds_only_times(table: JobTable, index: int) -> bool:
+    return all(rough_value(cell) is not None for cell in {cells[index] for _, cells in table.rows} if has_value(cell))
+
+
+def _warn_of_overruled_columns(table: JobTable) -> None:
+    """Names the columns that were passed over as a join's, if the rows in which they differ were planned after all."""
+    for index in table.free_columns:
+        meaning = meaning_of(table.titles[index])
+        is_headed = meaning.role in ("quantity", "due", "machine") and meaning.strength > HINTED
+        if is_headed and index not in table.best_columns.values() and varies_within_operations(table, index):
+            table.notes.append(
+                f"{WARNING}{table.named(index)} differs between the rows of one step, and was not used. If each of "
+                "those rows is work of its own, add --repeats each."
+            )
+
+
 def propose_routes(table: JobTable) -> None:
+    """Proposes to plan the whole plant, and warns if its routes or its machine table are not used."""
+    _warn_of_overruled_columns(table)
     options, own = table.options, table.beside
     table.found |= {"route", "machine"} if options.has_routes else set()
     if own.own_machines and not own.machines:

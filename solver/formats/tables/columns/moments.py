@@ -20,13 +20,13 @@ from solver.model.quantities import Exact
 
 FAR_DAYS = 5 * 365
 
-_NO_DATE = {"", "NA", "N/A", "n/a", "NV", "NULL", "-", "–", "—", "00.00.0000"}  # as MS Project, SQL and SAP write it
+_NO_VALUE = {"", "NA", "N/A", "n/a", "NV", "NULL", "-", "–", "—", "00.00.0000"}  # as MS Project, SQL and SAP write it
 _CODED_PLACEHOLDERS = {99991231, "99991231", 2958465, "2958465"}  # 9999-12-31 without its format
 
 
-def has_date(cell: Cell) -> bool:
+def has_value(cell: Cell) -> bool:
     """Tells whether the cell is filled with more than a mark for "none"."""
-    return cell not in _NO_DATE
+    return cell not in _NO_VALUE
 
 
 def rows_with_dates(table: JobTable, rows: list[Row], role: str) -> list[Row]:
@@ -40,7 +40,7 @@ def gives_date(table: JobTable, cell: Cell) -> bool:
     """Tells whether the cell is neither blank nor a placeholder. Our own export means each date that it holds."""
     if cell in _CODED_PLACEHOLDERS:
         return table.is_export or not table.start_day
-    return has_date(cell) and (not is_placeholder(cell) or table.is_export)
+    return has_value(cell) and (not is_placeholder(cell) or table.is_export)
 
 
 def holds_dates(table: JobTable, rows: list[Row], role: str, start: object, notes: list[str]) -> bool:
@@ -50,7 +50,7 @@ def holds_dates(table: JobTable, rows: list[Row], role: str, start: object, note
         return True
     if table.unit_of(role) or table.is_export or isinstance(start, list) or not rows:
         return False
-    if not (found := as_day_and_month(cells[index] for _, cells in table.rows if has_date(cells[index]))):
+    if not (found := as_day_and_month(cells[index] for _, cells in table.rows if has_value(cells[index]))):
         return False
     dates, is_plain = found
     example = quoted(rows[0][1][index])
@@ -64,7 +64,7 @@ def holds_dates(table: JobTable, rows: list[Row], role: str, start: object, note
     table.notes.append(
         f"{WARNING}Figures like {example} were read as a day and a month. If they are numbers, set --due-unit."
     )
-    for (_, cells), text in zip([row for row in table.rows if has_date(row[1][index])], dates, strict=True):
+    for (_, cells), text in zip([row for row in table.rows if has_value(row[1][index])], dates, strict=True):
         cells[index] = text
     return True
 

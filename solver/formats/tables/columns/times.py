@@ -12,7 +12,7 @@ from solver.formats.options import ReadOptions
 from solver.formats.tables.columns.axis import Axis, Scale, make_clock, read_start
 from solver.formats.tables.columns.moments import (
     disguised_moments,
-    has_date,
+    has_value,
     holds_dates,
     read_moments,
     rows_with_dates,
@@ -145,7 +145,7 @@ def _dated_rows(table: JobTable, rows: list[Row], notes: list[str]) -> list[Row]
     due = table.roles["due"]
     dated = rows_with_dates(table, rows, "due")
     if len(dated) < len(rows):
-        if not dated and not table.is_export and not any(has_date(cells[due]) for _, cells in table.all_rows):
+        if not dated and not table.is_export and not any(has_value(cells[due]) for _, cells in table.all_rows):
             raise InputError(
                 f"{table.place_of('due')}: no job has a due date. Fill some in, or name another column with "
                 f"--columns. The headers are {listed(table.titles)}.",
@@ -169,7 +169,7 @@ def _others(rows: list[Row], some: list[Row]) -> list[Row]:
 
 
 def _placeholders(table: JobTable, undated: list[Row], role: str) -> list[Row]:
-    return [row for row in undated if has_date(row[1][table.roles[role]])]
+    return [row for row in undated if has_value(row[1][table.roles[role]])]
 
 
 def _axis_for_numbers(table: JobTable, start: object, scale: Scale, notes: list[str], *, has_dues: bool) -> Axis:

@@ -10,6 +10,7 @@ from solver.formats.cells.numerals import CLOCK_FACE, Amount
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
 from solver.formats.meanings import pieces_per_figure, says
 from solver.formats.options import ReadOptions
+from solver.formats.tables.columns.moments import has_value
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import REMAINING, unit_named
 from solver.model.errors import InputError
@@ -95,7 +96,7 @@ def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
     what, stated, read = _WHAT[role], table.unit_of(role), table.numbers.amount
 
     def parse(cell: Cell) -> Amount:
-        if cell == "":
+        if cell == "" or (role == "wait" and not has_value(cell)):
             if role in ("setup", "wait") or "wait" in table.roles:
                 return _NO_TIME
             merged = ", or merged with the one above" if table.grid.merged else ""
