@@ -209,5 +209,5 @@ def test_one_wait_among_many_rows_counts(none):
     ],
 )
 def test_no_column_that_the_cells_overrule_goes_without_a_warning(title, cells, warning):
-    rows = ("A,10,Saw,1,2027-03-12,{}\nA,10,Saw,2,2027-03-12,{}\nB,10,Saw,2,2027-03-12,{}\n").format(*cells)
+    rows = ("A,10,Saw,1,2027-03-12,{}\nA,10,Saw,2,2027-03-12,{}\nB,10,Mill,2,2027-03-12,{}\n").format(*cells)
     assert warning in notes(plant(f"job,step,machine,duration (h),due,{title}\n{rows}", **SHIFT))
