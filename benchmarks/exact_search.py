@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from benchmarks.measuring import apart, short, table
 from solver import Instance, generate, solve
 from solver.model.quantities import show_gap
+from solver.searches.lawler.problem import Problem
+from solver.searches.lawler.search import Search
 from solver.searches.pricing.cell_tables import no_bounds
-from solver.searches.split.problem import Problem
-from solver.searches.split.search import Search
 
 
 class Proof(NamedTuple):

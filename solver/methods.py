@@ -14,14 +14,14 @@ from solver.model.plant.routes import Decisions
 from solver.model.quantities import Ints
 from solver.model.shop import Shop
 from solver.running.run import PlantRun, Run
+from solver.searches.lawler import stages as split_search
 from solver.searches.routes import parts
 from solver.searches.rules import baselines
 from solver.searches.rules.atc import atc_order
 from solver.searches.rules.pairwise import pairwise_order
 from solver.searches.saratov.greedy import greedy
-from solver.searches.sets import stages as set_search
 from solver.searches.simplify import Apply, follow_rule, search_the_rest
-from solver.searches.split import stages as split_search
+from solver.searches.subsets import stages as set_search
 
 _ALL_FEATURES = ("weights", "release dates", "changeovers")
 

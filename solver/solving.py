@@ -17,11 +17,11 @@ from solver.model.plant.plant_result import PlantResult
 from solver.model.problem import Problem
 from solver.model.result import MEMORY_LIMIT, Result
 from solver.running.run import PlantRun, Run, Stopped, Watch
+from solver.searches.lawler import stages as split_search
 from solver.searches.routes import parts
 from solver.searches.saratov.condition import best_move
-from solver.searches.sets import stages as set_search
-from solver.searches.split import stages as split_search
-from solver.searches.steadiness import steadied
+from solver.searches.stability import steadied
+from solver.searches.subsets import stages as set_search
 
 
 class _Unstated(float):

@@ -15,7 +15,7 @@ from solver.model.quantities import Exact, ratio
 from solver.model.result import Result
 from solver.model.worktime import Clock, WorkWeek
 from solver.planning.revision import Job, jobs_of, rebuilt
-from solver.searches.steadiness import with_newcomers
+from solver.searches.stability import with_newcomers
 
 Start = datetime | Exact  # a moment, if the instance has a clock
 

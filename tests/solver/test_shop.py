@@ -7,7 +7,7 @@ import pytest
 
 from solver import InputError, Instance, best_move, generate, solve
 from solver.methods import METHODS
-from solver.searches.sets import stages
+from solver.searches.subsets import stages
 from tests.support.oracles import awkward_shop, checked_cost, exact_units, neighbours, shop_optimum, shop_schedule
 from worker.store.records import decode_instance, encode_instance
 

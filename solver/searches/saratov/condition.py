@@ -10,7 +10,7 @@ from solver.compiled import kernel
 from solver.model.instance import Instance
 from solver.model.quantities import Ints
 from solver.searches.moves import best_change, rearrange
-from solver.searches.sets.local.single_moves import best_single_change
+from solver.searches.subsets.local_search.single_moves import best_single_change
 
 
 @dataclass(frozen=True)

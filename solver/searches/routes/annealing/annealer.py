@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.compiled import inlined, kernel
-from solver.searches.chance import draw_quickly
+from solver.searches.random_numbers import draw_quickly
 from solver.searches.routes.annealing.change import (
     LONGEST_STRETCH,
     NOTE,

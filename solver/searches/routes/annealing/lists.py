@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Floats, Ints
-from solver.searches.chance import draw_quickly
+from solver.searches.random_numbers import draw_quickly
 from solver.searches.routes.annealing.change import RISES, STATE
 from solver.searches.routes.annealing.moves import may_use
 from solver.searches.routes.graph import Graph, Plan

@@ -1,0 +1,48 @@
+"""Local search: apply moves and swaps until the order passes condition (1), or nearly so for very long orders."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from solver.compiled import kernel
+from solver.model.quantities import Ints
+from solver.searches.lawler.problem import Jobs
+from solver.searches.moves import best_change, rearrange
+
+_PAIRS_PER_PASS = 4_000_000
+_PAIRS_PER_CALL = 100_000
+_MOST_PASSES = 30
+
+
+def polish(jobs: Jobs, order: Ints, check: Callable[[], None]) -> Iterator[int]:
+    """Improves `order` in place, and yields the gain of each pass."""
+    n = len(order)
+    reach = min(n, _PAIRS_PER_PASS // n)
+    step = max(1, _PAIRS_PER_CALL // reach)
+    p = jobs.p[order]
+    lateness = np.cumsum(p) - jobs.d[order]
+    for _ in range(_MOST_PASSES):
+        gain = 0
+        for first in range(0, n, step):
+            check()
+            gain += _improve(jobs, order, p, lateness, first, min(n, first + step), reach)
+        if not gain:
+            return
+        yield gain
+
+
+@kernel
+def _improve(jobs: Jobs, order: Ints, p: Ints, lateness: Ints, first: int, stop: int, reach: int) -> int:
+    gained = 0
+    for place in range(first, stop):
+        gain, target, is_swap = best_change(p, lateness, place, reach, 0)
+        if gain:
+            gained += gain
+            low = min(place, target)
+            time = lateness[low] + jobs.d[order[low]] - p[low]
+            rearrange(order, place, target, is_swap)
+            for changed in range(low, max(place, target) + 1):
+                p[changed] = jobs.p[order[changed]]
+                time += p[changed]
+                lateness[changed] = time - jobs.d[order[changed]]
+    return gained

@@ -1,0 +1,155 @@
+"""The methods `exact` and `fast`: cheap steps first, and finer prices only while the search drags."""
+
+import math
+
+import numpy as np
+
+from solver.compiled import TINY
+from solver.model.quantities import Ints
+from solver.model.result import MEMORY_LIMIT
+from solver.model.shop import Shop
+from solver.running.resources import available_memory
+from solver.running.run import Run, Stopped
+from solver.searches.lawler.decomposition import INFINITE
+from solver.searches.lawler.dive import dive
+from solver.searches.lawler.local_search import polish
+from solver.searches.lawler.memo import Memo
+from solver.searches.lawler.problem import Problem
+from solver.searches.lawler.search import Search
+from solver.searches.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, no_bounds, tabulate
+from solver.searches.pricing.fitting import Fit, fit_prices, place_knots, stretched
+from solver.searches.rules.baselines import earliest_due_first, shortest_first
+from solver.searches.rules.pairwise import pairwise_order
+
+# (price cells, search work): each search gets about the time that the next prices would take.
+EXACT_STAGES = ((64, 3_000_000), (200, 40_000_000), (600, 1_000_000_000), (1500, INFINITE))
+FAST_CELLS = (64, 200, 400)
+
+_SEARCH_SHARE, _TABLE_SHARE = 0.7, 0.15  # of the memory limit; the programme needs less than the tables
+_TABLE_CELLS = 500
+_LONG, _SAMPLE = 1_500, 1_000
+
+
+def exact(run: Run) -> None:
+    attempt = _open(run)
+    for cells, work in EXACT_STAGES:
+        if attempt and not run.proven:
+            attempt.price(cells)
+            attempt.prove(work)
+
+
+def fast(run: Run) -> None:
+    attempt = _open(run)
+    for cells in FAST_CELLS:
+        if attempt and not run.proven:
+            attempt.price(cells)
+
+
+def rehearse(run: Run) -> None:
+    """Calls every kernel of both methods once."""
+    run.offer(pairwise_order(run.p, run.d))
+    attempt = Attempt(run)
+    attempt.price(8)
+    search = Search(attempt.problem, run.memory_bytes, run.check)
+    search.solve(no_bounds())
+    search.best_order()
+    Memo(run.memory_bytes).make_room(len(run.p), run.check)
+
+
+def _open(run: Run) -> "Attempt | None":
+    """The dispatch rules, then a few milliseconds of the plain decomposition, which is all that most instances need."""
+    for rule in (pairwise_order, earliest_due_first, shortest_first):
+        run.offer(rule(run.p, run.d))
+    if run.proven:
+        return None
+    attempt, n = Attempt(run), len(run.p)
+    attempt.prove(INFINITE if n <= TINY else 2_000_000 + 2_000 * n)
+    if not run.proven:
+        attempt.improve(attempt.problem.renumbered(run.order))
+    return attempt
+
+
+class Attempt:
+    """The reduced problem with its memo and prices. All that it finds goes to the run."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.problem = Problem.reduce(run.p, run.d)
+        self.bounds: Bounds = no_bounds()
+        self._memory = min(run.memory_bytes, available_memory())
+        self._search = Search(self.problem, int(self._memory * _SEARCH_SHARE), run.check)
+        self._fit: Fit | None = None
+
+    def offer(self, order: Ints) -> None:
+        self.run.offer(self.problem.originals[order])
+
+    def improve(self, order: Ints) -> None:
+        self.offer(order)
+        for gain in polish(self.problem.jobs, order, self.run.check):
+            self.offer(order)
+            if len(order) > _LONG and gain * self.problem.scale < (self.run.total - self.run.bound) / 20:
+                return  # finer prices will do more in the time
+
+    def price(self, cells: int) -> None:
+        """Fits prices on up to so many cells, and dives with them."""
+        run, problem = self.run, self.problem
+        most_cells = int(self._memory * _TABLE_SHARE) // (BYTES_PER_JOB_AND_CELL * len(problem))
+        if most_cells < 8:
+            raise Stopped(MEMORY_LIMIT)
+        cells = min(cells, most_cells - 2)
+        if not self._fit and len(problem) > 2 * _SAMPLE:
+            self._start_from_sample(cells)
+        in_order = problem.finishes(problem.renumbered(run.order))
+        knots = place_knots(problem.load, in_order, cells)
+        if self._fit and len(knots) < 1.1 * len(self._fit.knots) and cells > len(problem):
+            return  # there is a knot wherever one can help
+        self.bounds = no_bounds()  # frees the old tables first
+        for fit in fit_prices(problem.load, knots, in_order, self._fit, run.check):
+            self._take(fit)
+        assert self._fit
+        if not run.proven:
+            table_cells = min(_TABLE_CELLS, most_cells)
+            self.bounds = tabulate(problem.load, self._fit.knots, self._fit.rates, table_cells, run.check)
+            self.improve(dive(problem, self.bounds, run.check))
+
+    def _take(self, fit: Fit) -> None:
+        self.run.raise_bound(self.problem.original_total(math.ceil(fit.bound)))
+        if not self._fit or fit.bound > self._fit.bound:
+            self._fit = fit
+
+    def _start_from_sample(self, cells: int) -> None:
+        """Fitting from a poor order takes many rounds, so those are spent on a scale model of the instance."""
+        problem, jobs = self.problem, self.problem.jobs
+        picked = np.argsort(jobs.rank)[np.linspace(0, len(problem) - 1, _SAMPLE).astype(np.int64)]
+        p = jobs.p[picked]
+        d = (jobs.d[picked] * (p.sum() / problem.horizon)).astype(np.int64)
+        model = Attempt(Run(Shop(p, d), cancel=self.run.check))
+        model.run.offer(pairwise_order(model.run.p, model.run.d))
+        model.price(cells)
+        model.price(cells)
+        assert model._fit
+        fit = stretched(model._fit, model.problem.load, problem.load, self.run.check)
+        self._take(fit)
+        self.improve(np.argsort(fit.finishes, kind="stable"))
+
+    def prove(self, work: int) -> None:
+        """Searches for a better order than the run's, with small budgets first: each failure raises the bound.
+
+        The last search takes the whole gap at once. A budget just short of the optimum would cost as much again.
+        """
+        run, problem, search = self.run, self.problem, self._search
+        until_work = min(INFINITE, search.work + work)
+        for shortfall in (16, 4, 1) if self.bounds.grain and work < INFINITE else (1,):
+            if run.proven:
+                return
+            bound, total = problem.reduced_total(run.bound), problem.reduced_total(run.total)
+            budget = bound + (total - 1 - bound) // shortfall
+            try:
+                answer = search.solve(self.bounds, budget, until_work)
+            finally:
+                run.states = search.states
+            if answer is None:
+                return
+            if answer <= budget:
+                self.offer(search.best_order())
+            run.raise_bound(problem.original_total(answer))

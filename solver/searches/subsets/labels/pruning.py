@@ -1,0 +1,54 @@
+"""What bounds a search: the cell tables, the path bound if there is one, and which jobs must go before which."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import inlined
+from solver.model.quantities import Ints
+from solver.searches.pricing.cell_tables import Bounds
+from solver.searches.subsets.bitsets import lowest, packed
+from solver.searches.subsets.path_bound.paths import FAR, Paths
+from solver.searches.subsets.path_bound.windows import reach_of
+from solver.searches.subsets.problem import Precedence, Problem
+
+
+class Guide(NamedTuple):
+    bounds: Bounds
+    least: Ints  # each job's least cost anywhere, in grains
+    costs: Ints  # [cell, job]: its least cost in the time that is then left, or FAR
+    dearer: Ints  # [cell]: the jobs for which that is more
+    possible: Ints  # [cell]: the jobs that can be placed there within the budget
+    paths: Paths
+    precedence: Precedence
+    budget: int
+
+
+def make_guide(problem: Problem, bounds: Bounds, paths: Paths, budget: int) -> Guide:
+    edges, least = bounds.prices.edges, bounds.ending_by[-1]
+    if not problem.is_packed:
+        costs, possible = bounds.starting_from, np.ones((1, len(problem)), dtype=bool)
+        if paths.scale:
+            costs = np.where(edges[:-1, None] > paths.last_chance - problem.load.p, FAR, costs)
+    else:
+        costs = bounds.ending_by
+        if paths.scale:
+            costs = np.where(edges[1:, None] <= paths.last_chance, FAR, costs)
+        possible = edges[:-1, None] < reach_of(problem.load, bounds, budget)[1][1]
+    return Guide(bounds, least, costs, packed(costs > least), packed(possible), paths, problem.precedence, budget)
+
+
+@inlined
+def surcharge(guide: Guide, cell: int, left: Ints, placed: int, allowed: float) -> float:
+    """What the jobs left, but for the one being placed, pay above their least cost. Gives up above `allowed`."""
+    grains, most, costs, dearer = 0, allowed / guide.bounds.grain, guide.costs[cell], guide.dearer[cell]
+    for at in range(len(left)):
+        word = left[at] & dearer[at]
+        while word:
+            job = 64 * at + lowest(word)
+            word &= word - 1
+            if job != placed:
+                grains += costs[job] - guide.least[job]
+                if costs[job] == FAR or grains > most:
+                    return np.inf
+    return grains * guide.bounds.grain

@@ -1,0 +1,93 @@
+"""One pass over the sets of jobs, which pauses every few milliseconds."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.quantities import Ints
+from solver.searches.pricing.cell_tables import Bounds
+from solver.searches.subsets.labels import backward, forward
+from solver.searches.subsets.labels.pruning import make_guide
+from solver.searches.subsets.labels.store import DONE, PAUSED, STEP, Labels, layer_bytes, new_labels
+from solver.searches.subsets.path_bound.paths import Paths
+from solver.searches.subsets.problem import Problem
+
+MOST_JOBS = 5_000  # beyond this, who goes before whom takes too long to tabulate
+MOST_WIDTH = 2**21  # a wider layer could not be closed within the time that a cancel may take
+
+_LAYER_SHARE = 0.75  # of the memory; the rest holds the steps by which an order is traced back
+_WORK_PER_CALL = 1_000_000
+
+
+class Outcome(NamedTuple):
+    order: Ints  # the best found within the budget, or else the part that got farthest
+    bound: int  # on the optimum
+
+
+class Search:
+    def __init__(self, problem: Problem, memory_bytes: int, check: Callable[[], None]) -> None:
+        self._problem, self._memory, self._check = problem, memory_bytes, check
+        self._keys = np.random.default_rng(1).integers(0, 2**62, len(problem))
+        self.states = self.work = 0
+
+    def fits(self, width: int) -> bool:
+        return width <= MOST_WIDTH and layer_bytes(len(self._problem), width) <= _LAYER_SHARE * self._memory
+
+    def solve(self, bounds: Bounds, paths: Paths, budget: int, width: int) -> Outcome | None:
+        """Looks for an order that costs at most `budget`. None if the memory runs out. Raises Stopped."""
+        problem, n = self._problem, len(self._problem)
+        if not self.fits(width):
+            return None
+        guide = make_guide(problem, bounds, paths, budget)
+        steps = min(n * width + 1, 2**31 - 1, max(1, self._memory - layer_bytes(n, width)) // STEP.itemsize + 1)
+        store = new_labels(n, width, steps, self._keys)
+        root, cursor = store.labels[0], store.cursor[0]
+        root["grains"], root["multipliers"] = guide.least.sum(), paths.multipliers.sum()
+        root["tracked"] = paths.bits.sum()
+        if problem.is_packed:
+            root["time"] = problem.load.horizon
+        else:
+            root["family"], root["weight_left"] = problem.jobs.opening, problem.jobs.w.sum()
+        status = PAUSED
+        try:
+            while status == PAUSED:
+                self._check()
+                pause_at = cursor["work"] + _WORK_PER_CALL
+                if problem.is_packed:
+                    status = backward.advance.sized(2 * n)(problem.jobs, guide, store, pause_at)
+                else:
+                    status = forward.advance.sized(2 * n)(problem.jobs, guide, store, self._detours, pause_at)
+        finally:
+            self.states, self.work = self.states + int(cursor["extended"]), self.work + int(cursor["work"])
+        return self._outcome(store, budget) if status == DONE else None
+
+    def _outcome(self, store: Labels, budget: int) -> Outcome:
+        cursor, n, bound = store.cursor[0], len(self._problem), budget + 1
+        # The last layer that has labels. If a beam came to a dead end, its rows are still those of the parents.
+        depth = cursor["depth"] - (cursor["count"] == 0)
+        last = store.labels[(depth & 1) * (len(store.labels) // 2) :][: cursor["count"] or cursor["parents"]]
+        best = last[np.argmin(last["cost" if depth == n else "bound"])]
+        step, placed = best["step"], []
+        while step:
+            step, job, _ = store.steps[step].item()
+            placed.append(job)
+        order = np.array(placed if self._problem.is_packed else placed[::-1], dtype=np.int64)
+        bound = int(best["cost"]) if depth == n else bound
+        if (dropped := float(cursor["dropped"])) < math.inf:
+            bound = min(bound, math.ceil(dropped - 1e-12 * abs(dropped)))
+        return Outcome(order, bound)
+
+    @cached_property
+    def _detours(self) -> Ints:
+        jobs, changes = self._problem.jobs, self._problem.shop.changes
+        if not changes:
+            return np.zeros((0, 0), dtype=np.int64)
+        into = changes.between(np.arange(changes.table.shape[1])[:, None], np.arange(len(jobs.p)))
+        rows = []
+        for row in into:
+            self._check()
+            rows.append((row - into).max(axis=1).clip(0))
+        return np.array(rows)

@@ -1,0 +1,155 @@
+"""Raises the bound for changeovers. It first finds multipliers and memory in coarse time, where rounds are cheap."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from solver.model.quantities import Floats, Ints
+from solver.searches.pricing.fitting import fit_prices, place_knots
+from solver.searches.pricing.prices import cheapest_finishes, make_prices
+from solver.searches.subsets.ng_paths.memory import Memory
+from solver.searches.subsets.ng_paths.multipliers import Multipliers
+from solver.searches.subsets.ng_paths.network import Hubs, lay, longest_step
+from solver.searches.subsets.ng_paths.sweeps import BYTES_PER_ARC, BYTES_PER_NODE, Lessons, Sweeps
+from solver.searches.subsets.path_bound.idle_arcs import canonical
+from solver.searches.subsets.path_bound.paths import CELLS, MOST_TICKS, Paths, largest_multiplier, scale_for
+from solver.searches.subsets.problem import Problem
+
+# Tuned on shops' weeks and the changeover set of docs/benchmarks.md. Work is in rough nanoseconds, as profiled.
+_LAY_WORK_PER_ARC = 30
+_MOST_NODES = 5_000_000  # more could not be handled within the time that a cancel may take
+_TICKS_PER_JOB, _LEAST_GRAIN, _SMALL_NETWORK = 5, 3, 1_000_000  # of coarse time
+_SPARE_ROOM, _MOST_TICKS_PER_JOB = 1.7, 100  # where time must be coarser for good
+_REACH = 1.15  # of a good order's end
+_PRICE_CELLS = 64
+_FIRST_ACROSS, _MORE_ACROSS, _MOST_ACROSS, _WIDTH = 0, 3, 21, 64
+_SETTLED_HOPE, _SETTLED_GAIN = 4, 8
+_SKETCH_WORK, _SKETCH_GAP = 10, 0.01  # coarse time ends at so many times the work to lay, or at this gap
+
+
+def _excess(problem: Problem, order: Ints, room: int) -> float:
+    """The network's size, as a share of what it may have."""
+    hubs, ticks = Hubs.of(problem.jobs), _reach(problem, order)
+    nodes = ticks * len(hubs.family)
+    size = BYTES_PER_NODE * nodes + BYTES_PER_ARC * ticks * hubs.arcs_per_tick
+    return max(nodes / _MOST_NODES, size / max(1, room), problem.load.horizon / MOST_TICKS)
+
+
+def fits(problem: Problem, order: Ints, room: int) -> bool:
+    return scale_for(problem.load) > 0 and _excess(problem, order, room) <= 1
+
+
+def finest_grain(problem: Problem, order: Ints, room: int) -> int:
+    """How many ticks must become one for the network to fit well. 0 if too little of the jobs would be left."""
+    if (excess := _excess(problem, order, room)) <= 1:
+        return 1
+    mean = float(problem.jobs.p.mean())
+    grain = min(max(math.ceil(_SPARE_ROOM * excess), int(mean / _MOST_TICKS_PER_JOB)), int(mean / _TICKS_PER_JOB))
+    return grain if grain > excess else 0
+
+
+def work_to_lay(problem: Problem, order: Ints) -> int:
+    return _LAY_WORK_PER_ARC * _reach(problem, order) * Hubs.of(problem.jobs).arcs_per_tick
+
+
+def _reach(problem: Problem, order: Ints) -> int:
+    end = int(problem.shop.timeline(order).finish[-1])
+    return min(problem.load.horizon, int(_REACH * end)) + longest_step(problem.jobs)
+
+
+class NgBound:
+    def __init__(self, problem: Problem, order: Ints, room: int, check: Callable[[], None]) -> None:
+        """The problem `fits`, and `order` is a good one."""
+        self._problem, self._room, self._check = problem, room, check
+        self._scale, self._hubs, finishes = scale_for(problem.load), Hubs.of(problem.jobs), problem.finishes(order)
+        self._cells = np.minimum(np.arange(_reach(problem, order) + 1) * CELLS // finishes.max(), CELLS - 1)
+        largest = largest_multiplier(problem.load) * self._scale
+        self._multipliers = Multipliers(problem, self._cells[finishes], len(self._hubs.family), largest)
+        self._lay_work = work_to_lay(problem, order)
+        grain = int(problem.jobs.p.mean() / _TICKS_PER_JOB)
+        self._grain = grain if grain >= _LEAST_GRAIN and self._lay_work > _LAY_WORK_PER_ARC * _SMALL_NETWORK else 1
+        self._coarse = _rounded(problem, self._grain)
+        costs, rates = _priced(problem, order, check)
+        self._rounding = rates * (problem.jobs.p - self._grain * self._coarse.jobs.p) * self._scale
+        memory = Memory.blank(order, self._hubs.family)
+        self._lessons = Lessons((costs * self._scale - self._rounding) / self._grain, memory, _FIRST_ACROSS, _WIDTH)
+        self._sweeps: Sweeps | None = None
+        self.work, self.has_settled, self.is_exhausted = 0, False, False
+        self._coarse_total = self._coarse.shop.cost(order)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether it has left coarse time, in which it bounds nothing."""
+        return self._grain == 1 and self._sweeps is not None
+
+    @property
+    def bound(self) -> int:
+        """On the orders within the budget."""
+        return -(-self._sweeps.value // self._scale) if self._sweeps and self.is_exact else 0
+
+    def improve(self, order: Ints, budget: int) -> Ints:
+        """One round. `order` is the best known. Returns an order to try."""
+        if self._grain > 1 and (self.has_settled or self.work > _SKETCH_WORK * self._lay_work):
+            self._lessons.point *= self._grain
+            self._lessons.point[: len(self._rounding)] += self._rounding
+            self._grain, self._coarse, self._sweeps, self.has_settled = 1, self._problem, None, False
+        if self._grain > 1:
+            budget = self._coarse_total = min(self._coarse_total, self._coarse.shop.cost(order))
+        if self.has_settled:
+            self._lessons.most_across += _MORE_ACROSS
+        if not (sweeps := self._sweeps or self._lay(budget)):
+            self.is_exhausted = True
+            return order
+        before, work, target = sweeps.value, sweeps.work, (budget + 1) * self._scale
+        sweeps.improve(canonical(self._coarse, order), budget)
+        self.work += sweeps.work - work
+        gap = target - sweeps.value
+        self.has_settled = sweeps.rounds > 1 and (
+            (sweeps.hoped - sweeps.value < gap / _SETTLED_HOPE and sweeps.value - before < gap / _SETTLED_GAIN)
+            or (self._grain > 1 and gap < _SKETCH_GAP * target)
+        )
+        self.is_exhausted = self._lessons.most_across > _MOST_ACROSS
+        if not len(sweeps.suggested):
+            return order
+        self._coarse_total = min(self._coarse_total, self._coarse.shop.cost(sweeps.suggested))
+        return sweeps.suggested
+
+    def for_search(self, order: Ints, budget: int) -> Paths:
+        assert self._sweeps
+        return self._sweeps.for_search(order, budget)
+
+    def _lay(self, budget: int) -> Sweeps | None:
+        cells, problem = self._cells[:: self._grain].copy(), self._coarse
+        most_arcs = (self._room - BYTES_PER_NODE * len(cells) * len(self._hubs.family)) // BYTES_PER_ARC
+        self.work += self._lay_work // self._grain
+        if network := lay(problem, self._hubs, cells, self._scale, budget, most_arcs, self._check):
+            setting = self._scale, self._multipliers, self._lessons, self._room, self._check
+            self._sweeps = Sweeps(problem, network, cells, *setting)
+        return self._sweeps
+
+
+def _rounded(problem: Problem, grain: int) -> Problem:
+    shop = problem.shop
+    assert shop.changes
+
+    def nearest(times: Ints) -> Ints:
+        return (times + grain // 2) // grain
+
+    changes = shop.changes._replace(setup=nearest(shop.changes.setup), table=nearest(shop.changes.table))
+    shop = replace(shop, p=nearest(shop.p).clip(1), d=nearest(shop.d), r=nearest(shop.releases), changes=changes)
+    return replace(problem, shop=shop) if grain > 1 else problem
+
+
+def _priced(problem: Problem, order: Ints, check: Callable[[], None]) -> tuple[Floats, Floats]:
+    """(each job's least cost, the price rate where it ends), if it bears its share of its run's changeover."""
+    load, family, lengths = problem.load, problem.jobs.family[order], problem.jobs.p.copy()
+    run = np.append(0, np.cumsum(np.diff(family) != 0))
+    lengths[order] += (np.bincount(run, problem.shop.timeline(order).changeover) // np.bincount(run)).astype(int)[run]
+    earliest = np.maximum(load.earliest, lengths)
+    load = load._replace(p=lengths, earliest=earliest, d=np.maximum(load.d, earliest))
+    finishes = np.maximum(problem.finishes(order), earliest)
+    *_, fit = fit_prices(load, place_knots(load, finishes, _PRICE_CELLS), finishes, None, check)
+    costs, _ = cheapest_finishes(load, make_prices(fit.knots, fit.rates), check)
+    return costs, np.interp(finishes, fit.knots, fit.rates)

@@ -1,0 +1,209 @@
+"""The shortest paths into each node: one for each set of remembered jobs that no shorter path with fewer beats."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import inlined, kernel
+from solver.model.quantities import Ints
+from solver.searches.subsets.ng_paths.memory import Memory
+from solver.searches.subsets.ng_paths.network import Network
+from solver.searches.subsets.path_bound.graph import CLOSES, OPENS
+from solver.searches.subsets.path_bound.paths import FAR, WAY
+
+HEAD = np.dtype([("best", np.int64), ("first", np.int32), ("count", np.int16), ("zone", np.int16)])
+
+
+class Ways(NamedTuple):
+    """A node's are a stretch of the pool, by rising value. They count the node itself."""
+
+    heads: np.ndarray
+    pool: np.ndarray
+
+    @classmethod
+    def room_for(cls, nodes: int, ways: int) -> "Ways":
+        return cls(np.empty(nodes, HEAD), np.empty(max(ways, nodes + 1), WAY))
+
+    @property
+    def size(self) -> int:
+        return int(self.heads[-1]["first"]) + int(self.heads[-1]["count"]) if len(self.heads) else 0
+
+
+NO_WAYS = Ways.room_for(0, 0)
+
+
+class Terms(NamedTuple):
+    multipliers: Ints  # [column, cell]
+    memory: Memory
+    width: int  # the most ways into a node
+    limit: int  # on the value of a whole path
+
+
+@kernel
+def pull(network: Network, terms: Terms, ways: Ways, back: Ways, through: Ints, first: int, stop: int) -> None:
+    """If `back` has the ways of the mirrored network, it also finds the shortest path through each node, and drops
+    the ways that are part of none within the limit."""
+    (heads, pool), memory, size = ways, terms.memory, len(network.nodes)
+    start = heads[first - 1]["first"] + heads[first - 1]["count"] if first else 0
+    for at in range(first, stop):
+        node = network.nodes[np.uint64(at)]
+        column, cell = np.uint64(node["column"]), np.uint64(node["cell"])
+        zone = memory.zones[column] + node["cell"]
+        bit, kept, alike = memory.own[column, cell], memory.kept[column, cell], memory.alike[np.uint64(zone)]
+        # A way that remembers nothing beats every longer one.
+        beaten_at = terms.limit + 1 - back.heads[np.uint64(size - 1 - at)]["best"] if len(back.heads) else FAR // 2
+        end, width = start, min(terms.width, len(pool) - start - (size - at))
+        if node["ends"] & OPENS and beaten_at > 0:
+            end, beaten_at = _insert(pool, start, end, 0, 0), 0
+        for arc in range(network.arc_starts[np.uint64(at)], network.arc_starts[np.uint64(at + 1)]):
+            source = heads[np.uint32(network.sources[np.uint64(arc)])]
+            if source["best"] >= beaten_at:
+                continue
+            mask = alike[np.uint64(source["zone"])] & kept
+            for way in range(source["first"], source["first"] + source["count"]):
+                value, used = pool[np.uint64(way)]["value"], pool[np.uint64(way)]["used"] & mask
+                if value >= beaten_at:
+                    break
+                if not used & bit:
+                    end = _insert(pool, start, end, value, used)
+                    if end - start > width:  # the last that stays forgets all, and so stands for the rest
+                        end -= 1
+                        pool[end - 1]["used"], beaten_at = 0, pool[end - 1]["value"]
+                    elif not used:
+                        beaten_at = value
+        if len(back.heads):
+            end, through[at] = _join(pool, start, end, back, size - 1 - at, terms.limit)
+        own = node["cost"] - terms.multipliers[column, cell]
+        for way in range(start, end):
+            pool[np.uint64(way)]["value"] += own
+            pool[np.uint64(way)]["used"] |= bit
+        head = heads[np.uint64(at)]
+        head["best"] = pool[np.uint64(start)]["value"] if end > start else FAR
+        head["first"], head["count"], head["zone"] = start, end - start, zone
+        start = end
+
+
+@inlined
+def _insert(pool: np.ndarray, start: int, end: int, value: int, used: int) -> int:
+    """Unless a way beats it. Drops those that it beats, and returns the new end."""
+    at = start
+    while at < end and pool[np.uint64(at)]["value"] <= value:
+        if not pool[np.uint64(at)]["used"] & ~used:
+            return end
+        at += 1
+    waiting = value, used
+    for later in range(at, end):
+        other = pool[np.uint64(later)]["value"], pool[np.uint64(later)]["used"]
+        if used & ~other[1]:
+            pool[np.uint64(at)]["value"], pool[np.uint64(at)]["used"] = waiting
+            waiting, at = other, at + 1
+    pool[np.uint64(at)]["value"], pool[np.uint64(at)]["used"] = waiting
+    return at + 1
+
+
+@inlined
+def _join(pool: np.ndarray, start: int, end: int, back: Ways, mirrored: int, limit: int) -> tuple[int, int]:
+    """Keeps the ways that make a whole path within the limit. Returns (the new end, the shortest such path)."""
+    kept, shortest = start, FAR
+    for way in range(start, end):
+        value, used = pool[np.uint64(way)]["value"], pool[np.uint64(way)]["used"]
+        other = _partner(back, mirrored, used)
+        whole = value + back.pool[np.uint64(other)]["value"] if other >= 0 else FAR
+        if whole <= limit:
+            pool[np.uint64(kept)]["value"], pool[np.uint64(kept)]["used"] = value, used
+            kept, shortest = kept + 1, min(shortest, whole)
+    return kept, shortest
+
+
+@inlined
+def _partner(ways: Ways, node: int, used: int) -> int:
+    """The node's shortest way that has none of these jobs, or -1."""
+    head = ways.heads[np.uint64(node)]
+    for way in range(head["first"], head["first"] + head["count"]):
+        if not ways.pool[np.uint64(way)]["used"] & used:
+            return way
+    return -1
+
+
+@kernel
+def strike(network: Network, ways: Ways, back: Ways, limit: int, first: int, stop: int) -> None:
+    """Strikes out the arcs that lie on no path within the limit."""
+    for node in range(first, stop):
+        room = limit - back.heads[len(network.nodes) - 1 - node]["best"]
+        for arc in range(network.arc_starts[node], network.arc_starts[node + 1]):
+            if ways.heads[np.uint32(network.sources[np.uint64(arc)])]["best"] > room:
+                network.sources[np.uint64(arc)] = -1
+
+
+@inlined
+def _step_back(network: Network, terms: Terms, ways: Ways, at: int, way: int) -> tuple[int, int]:
+    """The (node, way) that this way extends. The node is -1 at a path's beginning."""
+    node, memory, found = network.nodes[at], terms.memory, (-1, -1)
+    column, cell = node["column"], node["cell"]
+    rest, bit = ways.pool[way]["value"] - node["cost"] + terms.multipliers[column, cell], memory.own[column, cell]
+    if node["ends"] & OPENS and rest == 0:
+        return found
+    for arc in range(network.arc_starts[at], network.arc_starts[at + 1]):
+        source = ways.heads[network.sources[arc]]
+        for other in range(source["first"], source["first"] + source["count"] * (source["best"] <= rest)):
+            used = (
+                ways.pool[other]["used"]
+                & memory.alike[ways.heads[at]["zone"], source["zone"]]
+                & memory.kept[column, cell]
+            )
+            if ways.pool[other]["value"] == rest and not used & bit:
+                found = network.sources[arc], other
+                if used | bit == ways.pool[way]["used"]:
+                    return found
+    return found
+
+
+def first_nodes(network: Network) -> Ints:
+    return np.flatnonzero(network.nodes["ends"] & CLOSES)
+
+
+@kernel
+def shortest(network: Network, terms: Terms, ways: Ways, leading: Ints, path: np.ndarray) -> tuple[int, int]:
+    """(the shortest path's value, the number of its nodes), which it writes to `path` in the order of time."""
+    value, node, count = FAR, -1, 0
+    for each in leading:
+        if ways.heads[each]["best"] < value:
+            value, node = ways.heads[each]["best"], each
+    way = ways.heads[node]["first"] if node >= 0 else 0
+    while node >= 0 and count < len(path):
+        path[count] = network.nodes[node]
+        count += 1
+        node, way = _step_back(network, terms, ways, node, way)
+    return value, count
+
+
+@kernel
+def mark_paths(
+    network: Network, mirror: Network, terms: Terms, ways: Ways, back: Ways, seeds: Ints, marks: np.ndarray
+) -> None:
+    """Marks the nodes of the shortest path through each seed. `marks` has a flag for each node, then for each way."""
+    size = len(network.nodes)
+    offsets = size, size + ways.heads[size - 1]["first"] + ways.heads[size - 1]["count"]
+    for seed in seeds:
+        head, node, best, pair = ways.heads[seed], network.nodes[seed], FAR, (0, 0)
+        for way in range(head["first"], head["first"] + head["count"]):
+            used = ways.pool[way]["used"] & ~terms.memory.own[node["column"], node["cell"]]
+            other = _partner(back, size - 1 - seed, used)
+            if other >= 0 and ways.pool[way]["value"] + back.pool[other]["value"] < best:
+                best, pair = ways.pool[way]["value"] + back.pool[other]["value"], (way, other)
+        for side in range(2):
+            at, way = size - 1 - seed if side else seed, pair[side]
+            while at >= 0 and not marks[offsets[side] + way]:
+                marks[size - 1 - at if side else at] = marks[offsets[side] + way] = True
+                at, way = _step_back(mirror if side else network, terms, back if side else ways, at, way)
+
+
+@kernel
+def pick_seeds(network: Network, through: Ints, ticks: int, seeds: Ints) -> None:
+    """For each stretch of so many ticks and each job, the node with the shortest path through it."""
+    for at in range(len(through)):
+        node = network.nodes[at]
+        if through[at] < FAR and node["column"] < seeds.shape[1]:
+            best = seeds[node["finish"] // ticks, node["column"]]
+            if best < 0 or through[at] < through[best]:
+                seeds[node["finish"] // ticks, node["column"]] = at

@@ -1,0 +1,77 @@
+"""What a path is paid for a job, by cell of time, and the volume algorithm (Barahona and Anbil, 2000) that tunes it.
+
+A job has one multiplier for being done once. A link has one for each cell: its first job pays it if it ends in that
+cell or later, and its second job earns it likewise. No order that keeps the link gains by that.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.model.quantities import Floats, Ints
+from solver.searches.subsets.path_bound.paths import CELLS, FAR
+from solver.searches.subsets.problem import Problem
+
+_MOST_LINKS = 1_000
+# Tuned on shops' weeks and the changeover set of docs/benchmarks.md.
+_FIRST_PACE, _FASTER, _SLOWER, _BLEND = 0.05, 1.2, 0.95, 0.1
+_LINK_STIFFNESS = 4 / CELLS
+
+Evaluate = Callable[[Ints], tuple[int, Floats]]
+
+
+class Multipliers:
+    """A point holds the jobs' multipliers, then the links'."""
+
+    def __init__(self, problem: Problem, cells: Ints, columns: int, largest: int) -> None:
+        """`cells` is where each job ends in a good order. No entry of a table exceeds `largest`."""
+        self._n, self._columns, lengths = len(problem), columns, problem.load.p
+        self._sooner, self._later = problem.tightest_links(cells, _MOST_LINKS)
+        # Counted from where the link lies in that order, its multipliers hardly disturb the jobs' own.
+        self._is_past = np.arange(CELLS) <= (cells[self._sooner] + cells[self._later])[:, None] // 2
+        sizes = self._n, CELLS * len(self._sooner)
+        self._highest = np.repeat([largest // 2, largest // (2 * max(1, sizes[1]))], sizes)
+        self._lowest = np.repeat([-(largest // 2), 0], sizes)
+        self._stiffness = np.append(np.sqrt(lengths / lengths.mean()), np.full(sizes[1], _LINK_STIFFNESS))
+
+    def allowed(self, wish: Floats) -> Ints:
+        """The nearest point. A wish may leave out the links."""
+        whole = np.append(wish, np.zeros(len(self._highest) - len(wish))).clip(-FAR, FAR).round().astype(np.int64)
+        return whole.clip(self._lowest, self._highest)
+
+    def table(self, point: Ints) -> Ints:
+        """[column, cell]"""
+        table, steps = np.zeros((self._columns, CELLS), dtype=np.int64), point[self._n :].reshape(-1, CELLS)
+        table[: self._n] = point[: self._n, None]
+        if len(steps):
+            paid = steps.cumsum(axis=1) - (steps * self._is_past).sum(axis=1, keepdims=True)
+            np.subtract.at(table, self._sooner, paid)
+            np.add.at(table, self._later, paid)
+        return table
+
+    def tune(
+        self, evaluate: Evaluate, point: Ints, target: int, steps: int, check: Callable[[], None]
+    ) -> tuple[Ints, int]:
+        """(a better point, its value). `evaluate` gives a table's value, and the uses of each [job, cell] in it."""
+        best, best_value, pace, direction = point, -FAR, _FIRST_PACE, np.zeros(len(point))
+        for step in range(1, steps + 1):
+            check()
+            value, uses = evaluate(self.table(point))
+            slope = self._slope(uses)
+            if value > best_value:
+                best, best_value = point, value
+                pace *= _FASTER if (slope * direction * self._stiffness).sum() >= 0 else 1
+            else:
+                pace *= _SLOWER
+            direction += max(_BLEND, 1 / step) * (slope - direction)
+            free = direction * ((best > self._lowest) | (direction > 0))
+            size = (free * free * self._stiffness).sum()
+            if best_value >= target or size < 1e-9:
+                break
+            point = self.allowed(best + pace * (target - best_value) / size * free * self._stiffness)
+        return best, best_value
+
+    def _slope(self, uses: Floats) -> Floats:
+        from_cell = uses[:, ::-1].cumsum(axis=1)[:, ::-1]
+        excess = from_cell[self._sooner] - from_cell[self._later]
+        return np.append(1 - from_cell[:, 0], excess - self._is_past * excess[:, :1])

@@ -1,0 +1,214 @@
+"""Every way through time from job to job, as nodes with stored arcs. An arc's source comes first, and is later in time.
+
+A change of family runs through two hubs, one for leaving a family and one for entering it, which saves most arcs.
+Jobs and hubs are the columns.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import inlined, kernel
+from solver.model.quantities import Ints
+from solver.searches.subsets.path_bound.graph import CLOSES, OPENS
+from solver.searches.subsets.path_bound.idle_arcs import may_precede, shortest_span
+from solver.searches.subsets.path_bound.paths import CELLS, Int32s
+from solver.searches.subsets.problem import Jobs, Problem, finish_after
+
+NODE = np.dtype([("cost", np.int64), ("finish", np.int32), ("column", np.int16), ("cell", np.int8), ("ends", np.int8)])
+_FEWEST_FOR_HUBS = 3  # jobs of a family
+_ARCS_PER_CALL = 500_000
+
+
+class Network(NamedTuple):
+    nodes: np.ndarray
+    arc_starts: Ints  # the arcs into node k come from sources[arc_starts[k] : arc_starts[k + 1]]
+    sources: Int32s
+
+
+class Hubs(NamedTuple):
+    exit: Ints  # each family's column, or -1
+    entry: Ints
+    family: Ints  # of each column
+    member_starts: Ints
+    members: Ints
+
+    @classmethod
+    def of(cls, jobs: Jobs) -> "Hubs":
+        sizes = np.bincount(jobs.family)
+        large, columns = np.flatnonzero(sizes >= _FEWEST_FOR_HUBS), np.full((2, len(sizes)), -1)
+        columns[:, large] = len(jobs.p) + np.arange(2 * len(large)).reshape(2, -1)
+        members = np.append(0, sizes.cumsum()), np.argsort(jobs.family, kind="stable")
+        return cls(columns[0], columns[1], np.concatenate((jobs.family, large, large)), *members)
+
+    @property
+    def arcs_per_tick(self) -> int:
+        """Roughly: of two jobs in a family, one may go before the other."""
+        sizes, has_hubs = np.diff(self.member_starts), self.entry >= 0
+        ends = int(np.where(has_hubs, 1, sizes).sum())
+        return int((sizes**2).sum()) // 2 + ends**2 + 2 * int(sizes[has_hubs].sum())
+
+
+def lay(
+    problem: Problem,
+    hubs: Hubs,
+    cells: Ints,
+    scale: int,
+    budget: int,
+    most_arcs: int,
+    check: Callable[[], None],
+) -> Network | None:
+    """`cells` gives the cell of each tick, as far as the network reaches. None if it has more arcs than that."""
+    jobs, load, n, columns, reach = problem.jobs, problem.load, len(problem), len(hubs.family), len(cells) - 1
+    latest = np.where(jobs.w > 0, jobs.d + budget // jobs.w.clip(1), reach)
+    ticks, exists = np.arange(reach + 1)[:, None], np.ones((reach + 1, columns), dtype=bool)
+    exists[:, :n] = (ticks >= load.earliest) & (ticks <= latest)
+    index, nodes = np.full(exists.shape, -1, dtype=np.int32), np.zeros(np.count_nonzero(exists), NODE)
+    opening = jobs.table[jobs.opening, jobs.family] + jobs.setup * (jobs.family != jobs.opening)
+    leads_at = np.where(np.diff(jobs.link_starts), -1, np.maximum(jobs.r, opening) + jobs.p)
+    at_the_edge = reach - longest_step(jobs)  # the next job may lie beyond the network
+    ends_from = np.where(jobs.is_awaited, at_the_edge, min(at_the_edge, shortest_span(problem)))
+    count, step = 0, max(1, _ARCS_PER_CALL // columns)
+    for stop in range(reach + 1, 0, -step):
+        check()
+        count = _number(jobs, exists, cells, scale, leads_at, ends_from, index, nodes, count, max(0, stop - step), stop)
+    step = max(1, 8 * _ARCS_PER_CALL // columns)
+    sources = np.empty(
+        min(len(nodes) * columns, most_arcs + step * columns), dtype=np.int32
+    )  # takes memory once written
+    network = Network(nodes, np.zeros(len(nodes) + 1, dtype=np.int64), sources)
+    for first in range(0, len(nodes), step):
+        check()
+        _connect(jobs, hubs, index, network, first, stop := min(len(nodes), first + step))
+        if network.arc_starts[stop] > most_arcs:
+            return None
+    return network._replace(sources=sources[: network.arc_starts[-1]])
+
+
+def longest_step(jobs: Jobs) -> int:
+    return int(jobs.table.max() + (jobs.setup + jobs.p).max())
+
+
+def stretches(network: Network, check: Callable[[], None], *, backwards: bool = False) -> Iterator[tuple[int, int]]:
+    """Ranges of nodes that take a few milliseconds each."""
+    starts = network.arc_starts
+    edges = np.searchsorted(starts, np.arange(_ARCS_PER_CALL, starts[-1], _ARCS_PER_CALL)).tolist()
+    for stretch in list(pairwise([0, *edges, len(network.nodes)]))[:: -1 if backwards else 1]:
+        check()
+        yield stretch
+
+
+def mirrored(network: Network, check: Callable[[], None]) -> Network:
+    """With the arcs turned round, and the nodes numbered from the other end."""
+    mirror = Network(np.empty_like(network.nodes), np.zeros_like(network.arc_starts), np.empty_like(network.sources))
+    for is_filling in (False, True):
+        for first, stop in stretches(network, check):
+            _turn(network, mirror, is_filling, first, stop)
+        if not is_filling:
+            mirror.arc_starts[1:] = mirror.arc_starts[:-1].cumsum()
+    return mirror
+
+
+def part(network: Network, kept: Ints, room: Int32s, check: Callable[[], None]) -> Network:
+    """These nodes with the arcs among them, written to `room`. An arc whose source is -1 is struck out."""
+    numbers = np.full(len(network.nodes) + 1, -1, dtype=np.int32)
+    numbers[kept] = np.arange(len(kept))
+    new = Network(np.empty(len(kept), NODE), np.zeros(len(kept) + 1, dtype=np.int64), room)
+    for stretch in stretches(network, check):
+        _copy(network, new, kept, numbers, *np.searchsorted(kept, stretch))
+    return new._replace(sources=room[: new.arc_starts[-1]])
+
+
+@kernel
+def _number(
+    jobs: Jobs,
+    exists: np.ndarray,
+    cells: Ints,
+    scale: int,
+    leads_at: Ints,
+    ends_from: Ints,
+    index: Int32s,
+    nodes: np.ndarray,
+    count: int,
+    first: int,
+    stop: int,
+) -> int:
+    for time in range(stop - 1, first - 1, -1):
+        for column in range(exists.shape[1] - 1, -1, -1):
+            if exists[time, column]:
+                node, index[time, column] = nodes[count], count
+                node["finish"], node["column"], node["cell"] = time, column, min(cells[time], CELLS - 1)
+                if column < len(jobs.p):
+                    node["cost"] = scale * jobs.w[column] * max(0, time - jobs.d[column])
+                    node["ends"] = OPENS * (time >= ends_from[column]) + CLOSES * (time == leads_at[column])
+                count += 1
+    return count
+
+
+@kernel
+def _connect(jobs: Jobs, hubs: Hubs, index: Int32s, network: Network, first: int, stop: int) -> None:
+    count = network.arc_starts[first]
+    for node in range(first, stop):
+        column, time = network.nodes[node]["column"], network.nodes[node]["finish"]
+        family, is_job = hubs.family[column], column < len(jobs.p)
+        if column == hubs.entry[family]:
+            for member in range(hubs.member_starts[family], hubs.member_starts[family + 1]):
+                job = hubs.members[member]
+                count = _add(network, count, index, max(jobs.r[job], time + jobs.setup[job]) + jobs.p[job], job)
+        elif is_job and hubs.exit[family] >= 0:
+            count = _add(network, count, index, time, hubs.exit[family])
+        else:
+            count = _leave(jobs, hubs, index, network, count, family, time)
+        for member in range(hubs.member_starts[family], hubs.member_starts[family + 1] * is_job):
+            job = hubs.members[np.uint64(member)]
+            if job != column and may_precede(jobs, column, job, time):
+                count = _add(network, count, index, finish_after(jobs, time, family, job), job)
+        network.arc_starts[node + 1] = count
+
+
+@inlined
+def _leave(jobs: Jobs, hubs: Hubs, index: Int32s, network: Network, count: int, family: int, time: int) -> int:
+    for other in range(len(hubs.entry)):
+        if other != family and hubs.entry[other] >= 0:
+            count = _add(network, count, index, time + jobs.table[family, other], hubs.entry[other])
+        elif other != family:
+            for member in range(hubs.member_starts[other], hubs.member_starts[other + 1]):
+                job = hubs.members[member]
+                count = _add(network, count, index, finish_after(jobs, time, family, job), job)
+    return count
+
+
+@inlined
+def _add(network: Network, count: int, index: Int32s, time: int, column: int) -> int:
+    if time >= len(index) or index[np.uint64(time), np.uint64(column)] < 0:
+        return count
+    network.sources[np.uint64(count)] = index[np.uint64(time), np.uint64(column)]
+    return count + 1
+
+
+@kernel
+def _turn(network: Network, mirror: Network, is_filling: bool, first: int, stop: int) -> None:
+    size = len(network.nodes)
+    for node in range(first, stop):
+        mirror.nodes[size - 1 - node] = network.nodes[node]
+        mirror.nodes[size - 1 - node]["ends"] = OPENS * (network.nodes[node]["ends"] & CLOSES > 0)
+        for arc in range(network.arc_starts[node], network.arc_starts[node + 1]):
+            at = np.uint64(size - network.sources[np.uint64(arc)])
+            if is_filling:
+                mirror.sources[np.uint64(mirror.arc_starts[at])] = size - 1 - node
+            mirror.arc_starts[at] += 1
+
+
+@kernel
+def _copy(network: Network, new: Network, kept: Ints, numbers: Int32s, first: int, stop: int) -> None:
+    count = new.arc_starts[first]
+    for node in range(first, stop):
+        new.nodes[node] = network.nodes[kept[node]]
+        for arc in range(network.arc_starts[kept[node]], network.arc_starts[kept[node] + 1]):
+            source = numbers[network.sources[np.uint64(arc)]]
+            if source >= 0:
+                new.sources[np.uint64(count)] = source
+                count += 1
+        new.arc_starts[node + 1] = count

@@ -1,0 +1,104 @@
+"""The graph of a problem with releases. Its arcs run against time, so a node learns the way on."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.compiled import inlined, kernel
+from solver.model.quantities import Ints
+from solver.searches.subsets.path_bound.graph import ARCS_PER_CALL, CLOSES, OPENS, Graph
+from solver.searches.subsets.path_bound.nodes import Nodes
+from solver.searches.subsets.path_bound.paths import FAR, Int32s
+from solver.searches.subsets.problem import Jobs, Problem, cost_at, finish_after, follows, has_links
+
+BYTES_PER_PLACE = 20  # a job and a start time, whether it is a node or not
+
+
+def idle_graph(problem: Problem, nodes: Nodes, scale: int, most_arcs: int, check: Callable[[], None]) -> Graph | None:
+    """None if it has more arcs than that."""
+    jobs, n, job = problem.jobs, len(problem), nodes.job[::-1].copy()
+    finish = np.repeat(np.arange(len(nodes.starts) - 1), np.diff(nodes.starts))[::-1].copy()
+    start = finish - jobs.p[job]
+    may_lead = (start == jobs.r[job]) & (np.diff(jobs.link_starts) == 0)[job]
+    may_end = (finish >= shortest_span(problem)) & (jobs.is_awaited == 0)[job]
+    cost = scale * jobs.w[job] * np.maximum(finish - jobs.d[job], 0)
+    ends = (OPENS * may_end + CLOSES * may_lead).astype(np.int32)
+    sources = np.empty(
+        min(len(job) * n, most_arcs + ARCS_PER_CALL) + 1, dtype=np.int32
+    )  # only what is written takes memory
+    graph = Graph(job, finish, cost, ends, np.zeros_like(finish), np.zeros(len(job) + 1, dtype=np.int64), sources)
+    index = np.full(len(nodes.starts) * n, -1, dtype=np.int32)
+    index[start * n + job] = np.arange(len(job))
+    for first in range(0, len(job), step := ARCS_PER_CALL // n):
+        check()
+        if graph.arc_starts[first] > most_arcs:
+            return None
+        _connect(jobs, index, graph, first, min(len(job), first + step))
+    return graph._replace(sources=sources[: graph.arc_starts[-1]])
+
+
+def shortest_span(problem: Problem) -> int:
+    """No order ends sooner: not that of the releases, nor all the work with the changeovers that it cannot avoid."""
+    by_release = np.argsort(problem.jobs.r)
+    work_from = np.cumsum(problem.jobs.p[by_release][::-1])[::-1]
+    return max(int((problem.jobs.r[by_release] + work_from).max()), int(problem.load.p.sum()))
+
+
+@kernel
+def _connect(jobs: Jobs, index: Int32s, graph: Graph, first: int, stop: int) -> None:
+    n, count, time, soonest = len(jobs.p), graph.arc_starts[first], -1, FAR
+    for node in range(first, stop):
+        job = graph.job[node]
+        if graph.finish[node] != time:
+            soonest = _soonest_fill(jobs, graph.finish[node])
+        time = graph.finish[node]
+        for other in range(n):
+            place = max(jobs.r[other], time) * n + other
+            if jobs.r[other] < soonest and place < len(index) and index[np.uint64(place)] >= 0 and other != job:
+                graph.sources[np.uint64(count)] = index[np.uint64(place)]
+                count += int(may_precede(jobs, job, other, time))
+        graph.arc_starts[node + 1] = count
+
+
+@inlined
+def _soonest_fill(jobs: Jobs, time: int) -> int:
+    """When a job that cannot have been done by this time could end. No wait need last that long."""
+    soonest = FAR
+    for job in range(len(jobs.p)):
+        if jobs.r[job] + jobs.p[job] > time and not has_links(jobs, job):
+            soonest = min(soonest, max(time, jobs.r[job]) + jobs.p[job])
+    return soonest
+
+
+@inlined
+def may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
+    """Not if swapping them, with the same changeovers, is no worse and ends sooner or with the higher number."""
+    if len(jobs.links) and (follows(jobs, one, other) or follows(jobs, other, one)):
+        return follows(jobs, other, one)
+    family = jobs.family[one]
+    if family != jobs.family[other] or jobs.setup[one] != jobs.setup[other]:
+        return True
+    finish, ahead = finish_after(jobs, time, family, other), max(time - jobs.p[one], jobs.r[other]) + jobs.p[other]
+    behind = finish_after(jobs, ahead, family, one)
+    kept = cost_at(jobs, one, time) + cost_at(jobs, other, finish)
+    swapped = cost_at(jobs, other, ahead) + cost_at(jobs, one, behind)
+    return (behind > finish) | (swapped > kept) | ((behind == finish) & (swapped == kept) & (one < other))
+
+
+def canonical(problem: Problem, order: Ints) -> Ints:
+    """With neighbours swapped wherever paths would not have them so."""
+    order = order.copy()
+    _swap_neighbours(problem.jobs, order)
+    return order
+
+
+@kernel
+def _swap_neighbours(jobs: Jobs, order: Ints) -> None:
+    for _ in range(len(order)):
+        time, family, swaps = 0, jobs.opening, 0
+        for at in range(len(order) - 1):
+            if not may_precede(jobs, order[at], order[at + 1], finish_after(jobs, time, family, order[at])):
+                order[at], order[at + 1], swaps = order[at + 1], order[at], swaps + 1
+            time, family = finish_after(jobs, time, family, order[at]), jobs.family[order[at]]
+        if not swaps:
+            return

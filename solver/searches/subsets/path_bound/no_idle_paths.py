@@ -1,0 +1,243 @@
+"""Sweeps for a problem without idle time. No arcs are stored: the nodes of each time are kept sorted by value."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from solver.compiled import inlined, kernel
+from solver.model.quantities import Ints
+from solver.searches.subsets.path_bound.graph import CLOSES, OPENS, Graph
+from solver.searches.subsets.path_bound.nodes import Nodes
+from solver.searches.subsets.path_bound.paths import FAR, Paths
+from solver.searches.subsets.problem import Jobs, Problem, cost_at, follows
+
+BYTES_PER_NODE, BYTES_PER_TICK = 56, 80
+_WORK_PER_NODE, _WORK_PER_TICK = 200, 10  # rough nanoseconds of a sweep, as profiled
+_SAMPLE = 5_000  # nodes, enough to place a quantile
+_NODES_PER_CALL = 200_000
+
+# The shortest path that ends in a node, and the shortest of those that come from another job than that one does.
+# Likewise for the way on from it, which is later replaced by the shortest path through it.
+NODE = np.dtype(
+    [(field, np.int64) for field in ("best", "other", "onward", "other_onward")]
+    + [(field, np.int16) for field in ("job", "from_job", "to_job", "in_core")]
+)
+
+
+class PackedPaths:
+    def __init__(self, problem: Problem, nodes: Nodes, scale: int, check: Callable[[], None]) -> None:
+        self._jobs, self._scale, self._check = problem.jobs, scale, check
+        self._starts, self._nodes = nodes.starts, np.zeros(len(nodes.job), NODE)
+        for first in range(0, len(self), _NODES_PER_CALL):  # the first touch of so many pages is slow
+            check()
+            self._nodes["job"][first : first + _NODES_PER_CALL] = nodes.job[first : first + _NODES_PER_CALL]
+        self._multipliers = np.zeros_like(problem.jobs.p)
+        # For the next sweep only: the most by which the part of an order after each time can shorten its path.
+        self.savings: Ints | None = None
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    @property
+    def sweep_work(self) -> int:
+        return _WORK_PER_NODE * len(self._nodes) + _WORK_PER_TICK * len(self._starts)
+
+    def sweep(self, multipliers: Ints, budget: int) -> int:
+        """A scaled bound on the orders within the budget. Drops the nodes through which none of them can pass."""
+        self._multipliers, limit = multipliers, budget * self._scale - int(multipliers.sum())
+        ceilings, kept = np.full(len(self._starts), FAR // 2) if self.savings is None else limit + self.savings, 0
+        self.savings = None
+        for first, stop in self._stretches():
+            self._check()
+            kept = _forwards(
+                self._jobs, self._scale, multipliers, ceilings, self._starts, self._nodes, first, stop, kept
+            )
+        self._starts[-1], self._nodes = kept, self._nodes[:kept]
+        stretches = list(self._stretches())
+        last = self._nodes[self._starts[-2] :]
+        shortest = int(last["best"].min(initial=FAR))
+        last["onward"] = last["other_onward"] = 0
+        for first, stop in reversed(stretches):
+            self._check()
+            _backwards(self._jobs, self._scale, multipliers, self._starts, self._nodes, limit, first, stop)
+        kept = 0
+        for first, stop in stretches:
+            self._check()
+            kept = _keep_within(self._starts, self._nodes, limit, first, stop, kept)
+        self._starts[-1], self._nodes = kept, self._nodes[:kept]
+        return min(FAR, shortest + int(multipliers.sum()))
+
+    def grow_core(self, size: int) -> None:
+        """By the nodes with the shortest paths through them in the last sweep."""
+        sample = self._nodes["onward"][:: max(1, len(self._nodes) // _SAMPLE)]
+        rank = min(len(sample) - 1, size * len(sample) // len(self._nodes))
+        threshold = np.partition(sample, rank)[rank]
+        for first in range(0, len(self._nodes), 10 * _NODES_PER_CALL):
+            self._check()
+            some = self._nodes[first : first + 10 * _NODES_PER_CALL]
+            some["in_core"] |= some["onward"] <= threshold
+
+    def core(self) -> Graph:
+        return self._connected(np.flatnonzero(self._nodes["in_core"]))
+
+    def whole(self) -> Graph:
+        return self._connected(np.arange(len(self)))
+
+    @property
+    def most_arcs(self) -> int:
+        sizes = np.diff(self._starts)
+        return int(sizes @ sizes.astype(np.float64))
+
+    def for_search(self) -> Paths:
+        job, value = np.empty(len(self), dtype=np.int32), np.empty(len(self), dtype=np.int64)
+        bits, tracked = np.zeros_like(self._multipliers), np.zeros(len(self), dtype=np.int64)
+        paths = Paths(self._scale, self._multipliers, bits, self._starts.copy(), job, tracked, value, bits + FAR)
+        for first, stop in self._stretches():
+            self._check()
+            _copy_out(self._nodes, paths, first, stop)
+        return paths
+
+    def _stretches(self) -> Iterator[tuple[int, int]]:
+        cuts = np.searchsorted(self._starts, np.arange(_NODES_PER_CALL, len(self._nodes), _NODES_PER_CALL))
+        edges = [0, *np.minimum(cuts, len(self._starts) - 1).tolist(), len(self._starts) - 1]
+        return pairwise(edges)
+
+    def _connected(self, places: Ints) -> Graph:
+        jobs, job, starts = (
+            self._jobs,
+            self._nodes["job"][places].astype(np.int32),
+            np.searchsorted(places, self._starts),
+        )
+        finish = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+        begin = finish - jobs.p[job]
+        cost = self._scale * jobs.w[job] * np.maximum(finish - jobs.d[job], 0)
+        ends = (OPENS * (begin == 0) + CLOSES * (finish == len(starts) - 2)).astype(np.int32)
+        sources = np.empty(np.diff(starts)[begin].sum(), dtype=np.int32)
+        graph = Graph(job, finish, cost, ends, np.zeros_like(finish), np.zeros(len(job) + 1, dtype=np.int64), sources)
+        for first in range(0, len(job), _NODES_PER_CALL):
+            self._check()
+            _connect(jobs, starts, graph, first, min(len(job), first + _NODES_PER_CALL))
+        return graph._replace(sources=sources[: graph.arc_starts[-1]])
+
+
+@inlined
+def _may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
+    """Whether `one`, ending at `time`, can be directly before `other`.
+
+    Not if swapping them costs less, or the same with the higher number last.
+    """
+    if len(jobs.links) and (follows(jobs, one, other) or follows(jobs, other, one)):
+        return follows(jobs, other, one)
+    i, j = np.uint16(one), np.uint16(other)
+    both = time + jobs.p[j]
+    loses = jobs.w[i] * min(max(both - jobs.d[i], 0), jobs.p[j])
+    gains = jobs.w[j] * min(max(both - jobs.d[j], 0), jobs.p[i])
+    return (gains < loses + int(one < other)) & (one != other)
+
+
+@kernel
+def _forwards(
+    jobs: Jobs,
+    scale: int,
+    multipliers: Ints,
+    ceilings: Ints,
+    starts: Ints,
+    nodes: np.ndarray,
+    first: int,
+    stop: int,
+    kept: int,
+) -> int:
+    """Keeps the nodes that a path reaches within their time's ceiling, and returns how many there are so far."""
+    for time in range(first, stop):
+        low, starts[time] = starts[time], kept
+        for at in range(low, starts[time + 1]):
+            job, in_core = nodes[at]["job"], nodes[at]["in_core"]
+            begin, own, from_job = time - jobs.p[job], scale * cost_at(jobs, job, time) - multipliers[job], -1
+            too_long = ceilings[time] - own + 1
+            best, other = 0 if begin == 0 else too_long, too_long
+            for before in range(starts[begin], starts[begin + 1]):
+                source = nodes[np.uint64(before)]
+                if source["best"] >= other:
+                    break
+                value = source["other"] if source["from_job"] == job else source["best"]
+                if value < other and _may_precede(jobs, source["job"], job, begin):
+                    if value < best:
+                        best, other, from_job = value, best, source["job"]
+                    else:
+                        other = value
+            if best < too_long:
+                hole, kept = kept, kept + 1
+                while hole > starts[time] and nodes[np.uint64(hole - 1)]["best"] > best + own:
+                    nodes[np.uint64(hole)] = nodes[np.uint64(hole - 1)]
+                    hole -= 1
+                node = nodes[hole]
+                node["best"], node["other"], node["onward"] = best + own, other + own if other < too_long else FAR, FAR
+                node["other_onward"], node["to_job"] = FAR, -2
+                node["job"], node["from_job"], node["in_core"] = job, from_job, in_core
+    return kept
+
+
+@kernel
+def _backwards(
+    jobs: Jobs, scale: int, multipliers: Ints, starts: Ints, nodes: np.ndarray, limit: int, first: int, stop: int
+) -> None:
+    """Follows only the arcs that lie on a path within the limit."""
+    for time in range(stop - 1, first - 1, -1):
+        for at in range(starts[time], starts[time + 1]):
+            node = nodes[at]
+            job, to_job, onward, other_onward = node["job"], node["to_job"], node["onward"], node["other_onward"]
+            through = node["best"] + onward
+            if node["from_job"] == to_job:
+                through = min(node["other"] + onward, node["best"] + other_onward)
+            node["onward"] = through
+            if through > limit:
+                continue
+            own, begin = scale * cost_at(jobs, job, time) - multipliers[job], time - jobs.p[job]
+            for before in range(starts[begin], starts[begin + 1]):
+                source = nodes[np.uint64(before)]
+                if source["best"] + own + onward > limit:
+                    break
+                value = own + (other_onward if source["job"] == to_job else onward)
+                way_in = source["other"] if source["from_job"] == job else source["best"]
+                if (
+                    value < source["other_onward"]
+                    and way_in + value <= limit
+                    and _may_precede(jobs, source["job"], job, begin)
+                ):
+                    if value < source["onward"]:
+                        source["other_onward"], source["onward"], source["to_job"] = source["onward"], value, job
+                    else:
+                        source["other_onward"] = value
+
+
+@kernel
+def _keep_within(starts: Ints, nodes: np.ndarray, limit: int, first: int, stop: int, kept: int) -> int:
+    for time in range(first, stop):
+        low, starts[time] = starts[time], kept
+        for at in range(low, starts[time + 1]):
+            if nodes[at]["onward"] <= limit:
+                nodes[kept] = nodes[at]
+                kept += 1
+    return kept
+
+
+@kernel
+def _connect(jobs: Jobs, starts: Ints, graph: Graph, first: int, stop: int) -> None:
+    count = graph.arc_starts[first]
+    for node in range(first, stop):
+        begin = graph.finish[node] - jobs.p[graph.job[node]]
+        for source in range(starts[begin], starts[begin + 1]):
+            if _may_precede(jobs, graph.job[source], graph.job[node], begin):
+                graph.sources[count] = source
+                count += 1
+        graph.arc_starts[node + 1] = count
+
+
+@kernel
+def _copy_out(nodes: np.ndarray, paths: Paths, first: int, stop: int) -> None:
+    for time in range(first, stop):
+        for at in range(paths.starts[time], paths.starts[time + 1]):
+            job = nodes[at]["job"]
+            paths.job[at], paths.value[at] = job, nodes[at]["best"]
+            paths.last_chance[job] = min(paths.last_chance[job], time)

@@ -1,0 +1,155 @@
+"""Raises the path bound round by round: tune the multipliers on a core, then sweep with them."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.model.quantities import Ints
+from solver.searches.pricing.cell_tables import Bounds
+from solver.searches.pricing.prices import every_price
+from solver.searches.subsets.path_bound import idle_arcs, no_idle_paths, stored_paths
+from solver.searches.subsets.path_bound.no_idle_paths import PackedPaths
+from solver.searches.subsets.path_bound.nodes import list_nodes
+from solver.searches.subsets.path_bound.paths import FAR, Paths, largest_multiplier, scale_for
+from solver.searches.subsets.path_bound.stored_paths import MOST_TRACKED, StoredPaths
+from solver.searches.subsets.path_bound.tuning import tune
+from solver.searches.subsets.path_bound.windows import BYTES_PER_JOB, find_windows
+from solver.searches.subsets.problem import Problem
+
+# Tuned on the weighted sets of docs/benchmarks.md. Work is in rough nanoseconds, as profiled.
+_LAY_WORK_PER_NODE, _LAY_WORK_PER_ARC, _TUNING_WORK_PER_ARC = 250, 20, 5
+_SETTLED_HOPE, _SETTLED_GAIN = 10, 3  # the core promises under a tenth of the gap, and the round closed under a third
+_CORE_NODES_PER_JOB, _CORE_NODES_PER_TICK = 40, 0.8
+_FEWEST_STEPS, _STEPS_PER_JOB, _TRACKED_AT_ONCE = 100, 0.3, 3
+# More could not be handled within the time that a cancel may take. With idle time they are sorted in one piece.
+_MOST_PACKED_NODES, _MOST_IDLE_NODES = 8_000_000, 2_000_000
+
+
+class PathBound:
+    def __init__(
+        self, problem: Problem, graph: PackedPaths | StoredPaths, room: int, check: Callable[[], None]
+    ) -> None:
+        self._problem, self._graph, self._room, self._check = problem, graph, room, check
+        self._scale = scale_for(problem.load)
+        self._largest = largest_multiplier(problem.load) * self._scale
+        # Paths meet only where their times are equal, so finer time needs a larger core.
+        self._core_size = max(_CORE_NODES_PER_JOB * len(problem), int(_CORE_NODES_PER_TICK * problem.load.horizon))
+        self._steps = max(_FEWEST_STEPS, int(_STEPS_PER_JOB * len(problem)))
+        self._value, self._multipliers, self._contest = -FAR, np.zeros_like(problem.jobs.p), np.zeros(len(problem))
+        self._swept_for: int | None = None  # the budget, if the last sweep had the best multipliers
+        self._work, self._has_settled = 0, False
+        self._exhausted_at: int | None = None  # the budget for which no more jobs could be tracked
+
+    @classmethod
+    def lay(
+        cls, problem: Problem, bounds: Bounds, budget: int, room: int, check: Callable[[], None]
+    ) -> "PathBound | None":
+        """None if time has too many ticks, or the graph would need more than `room` bytes."""
+        load, scale = problem.load, scale_for(problem.load)
+        room -= BYTES_PER_JOB * len(problem)
+        if problem.is_packed:
+            room -= no_idle_paths.BYTES_PER_TICK * load.horizon
+            most = room // no_idle_paths.BYTES_PER_NODE
+        else:
+            room -= idle_arcs.BYTES_PER_PLACE * len(problem) * load.horizon
+            most = min(room // stored_paths.BYTES_PER_NODE, _MOST_IDLE_NODES)
+        if (
+            not scale
+            or most <= 0
+            or not (nodes := list_nodes(problem, find_windows(problem, bounds, budget, check), most, check))
+        ):
+            return None
+        if problem.is_packed:
+            paths = cls(problem, PackedPaths(problem, nodes, scale, check), room, check)
+        else:
+            most_arcs = (room - stored_paths.BYTES_PER_NODE * len(nodes.job)) // stored_paths.BYTES_PER_ARC
+            if not (graph := idle_arcs.idle_graph(problem, nodes, scale, most_arcs, check)):
+                return None
+            paths = cls(problem, StoredPaths(problem, graph, scale, check), room, check)
+        paths._start_from(bounds, budget)
+        return paths
+
+    @staticmethod
+    def work_to_lay(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> float:
+        if not scale_for(problem.load):
+            return math.inf
+        return find_windows(problem, bounds, budget, check).size * (
+            _LAY_WORK_PER_NODE if problem.is_packed else _LAY_WORK_PER_ARC * len(problem)
+        )
+
+    @property
+    def bound(self) -> int:
+        """On the orders within the budget."""
+        return -(-self._value // self._scale) if len(self._graph) else FAR
+
+    @property
+    def weighed_work(self) -> float:
+        """Rough nanoseconds so far, which weigh more as the hope of a gain fades."""
+        return self._work * (2 if self._has_settled else 1) if self._exhausted_at is None else math.inf
+
+    def sweep(self, multipliers: Ints, budget: int) -> None:
+        self._work += self._graph.sweep_work
+        value = self._graph.sweep(multipliers, budget)
+        if budget != self._exhausted_at:  # a lower budget drops nodes, which makes room
+            self._exhausted_at = None
+        self._swept_for = budget if value >= self._value or multipliers is self._multipliers else None
+        if self._swept_for is not None:
+            self._value, self._multipliers = max(value, self._value), multipliers
+        if len(self._graph):
+            self._graph.grow_core(self._core_size)
+
+    def improve(self, budget: int) -> None:
+        """One round. Once the multipliers have settled, it first holds the most contested jobs to one use."""
+        if self._has_settled and not self.track(
+            np.argsort(-self._contest * np.abs(self._multipliers)), _TRACKED_AT_ONCE, budget
+        ):
+            self._exhausted_at = budget
+        if self._exhausted_at is not None or not len(self._graph):
+            return
+        target, before, core = (budget + 1) * self._scale, self._value, self._graph.core()
+        lengths = self._problem.load.p
+        multipliers, hoped, self._contest = tune(
+            core, self._multipliers, target, self._largest, self._steps, lengths, self._check
+        )
+        self._work += _TUNING_WORK_PER_ARC * self._steps * (len(core.sources) + 2 * len(core.job))
+        self.sweep(multipliers, budget)
+        self._has_settled = (
+            hoped - self._value < (target - self._value) / _SETTLED_HOPE
+            and self._value - before < (target - before) / _SETTLED_GAIN
+        )
+
+    def track(self, jobs: Ints, count: int, budget: int) -> bool:
+        """The first `count` of these jobs that are not tracked yet. False if there is no room for any."""
+        most = _MOST_PACKED_NODES if self._problem.is_packed else _MOST_IDLE_NODES
+        if isinstance(graph := self._graph, PackedPaths):
+            size = stored_paths.BYTES_PER_NODE * len(graph) + stored_paths.BYTES_PER_ARC * graph.most_arcs
+            if 3 * size > self._room or 2 * len(graph) > most:
+                return False
+            graph = self._graph = StoredPaths(self._problem, graph.whole(), self._scale, self._check)
+            self.sweep(self._multipliers, budget)
+        before = np.count_nonzero(graph.bits)
+        for job in jobs[graph.bits[jobs] == 0][: min(count, MOST_TRACKED - before)]:
+            if 3 * graph.bytes <= self._room and 0 < 2 * len(graph) <= most:
+                graph.track(job)
+                graph.shrink_core()
+                self.sweep(self._multipliers, budget)
+        if len(graph):
+            graph.grow_core(self._core_size)
+        return bool(np.count_nonzero(graph.bits) > before)
+
+    def for_search(self, budget: int) -> Paths:
+        if self._swept_for != budget:
+            self.sweep(self._multipliers, budget)
+        return self._graph.for_search()
+
+    def _start_from(self, bounds: Bounds, budget: int) -> None:
+        """The prices' least costs are nearly the right multipliers; with them the prices bound the rest of a path."""
+        least = np.floor(bounds.ending_by[-1] * (bounds.grain * self._scale))
+        savings = (bounds.prices.level[-1] + 2 * bounds.margin - every_price(bounds.prices)) * self._scale
+        if (
+            isinstance(self._graph, PackedPaths)
+            and max(np.abs(least).max(), np.abs(savings).max() / len(least)) < self._largest
+        ):
+            self._graph.savings = np.ceil(savings).astype(np.int64)
+        self.sweep(least.clip(-self._largest, self._largest).astype(np.int64), budget)

@@ -1,0 +1,118 @@
+"""When each job can end in an order that is within the budget.
+
+The prices rule out the times at which a job is too dear, but they cannot tell on-time jobs apart. So on a machine that
+never idles, a job must also leave room for those that go before and after it in the order that `backward` keeps.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import inlined, kernel
+from solver.model.quantities import Floats, Ints
+from solver.searches.pricing.cell_tables import Bounds
+from solver.searches.pricing.prices import Load, every_price
+from solver.searches.subsets.bitsets import holds
+from solver.searches.subsets.path_bound.paths import Int32s
+from solver.searches.subsets.problem import Jobs, Problem
+
+BYTES_PER_JOB = 8 * 512
+_WORTH_A_ROUND = 0.95  # narrowing goes on while a round takes off a twentieth
+_MOST_CELLS, _STEPS_PER_CALL = BYTES_PER_JOB // 8, 4_000_000
+
+
+class Windows(NamedTuple):
+    """In each cell of 2**shift ticks, a job can end from low[job, cell] up to high[job, cell]."""
+
+    price: Floats  # of each tick
+    allowed: Floats  # the most that each job may cost
+    shift: int
+    low: Int32s
+    high: Int32s
+
+    @property
+    def size(self) -> int:
+        return int((self.high - self.low).clip(0).sum(dtype=np.int64))
+
+
+def reach_of(load: Load, bounds: Bounds, budget: int) -> tuple[Floats, Ints]:
+    """(the most that each job may cost, the stretch of completion times outside which the tables show that it does)."""
+    edges, least = bounds.prices.edges, bounds.ending_by[-1] * bounds.grain
+    allowed = least + (
+        budget + 2 * bounds.margin + bounds.prices.level[-1] - float(bounds.ending_by[-1].sum()) * bounds.grain
+    )
+    low = np.maximum(load.earliest, edges[np.count_nonzero(bounds.ending_by * bounds.grain > allowed, axis=0)])
+    high = edges[np.count_nonzero(bounds.starting_from * bounds.grain <= allowed, axis=0)] + load.p
+    return allowed, np.stack((low, np.minimum(high, load.horizon + 1)))
+
+
+def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> Windows:
+    load, n = problem.load, len(problem)
+    allowed, reach = reach_of(load, bounds, budget)
+    shift = (load.horizon // min(_MOST_CELLS, 2 * n)).bit_length()
+    edges = np.arange((load.horizon >> shift) + 2) << shift
+    low, high = np.maximum(reach[0, :, None], edges[:-1]), np.minimum(reach[1, :, None], edges[1:])
+    windows = Windows(every_price(bounds.prices), allowed, shift, low.astype(np.int32), high.astype(np.int32))
+    goes_after, sums = problem.precedence.links | problem.precedence.dominance, np.empty((2, len(edges)), np.int64)
+    step, size = max(1, _STEPS_PER_CALL // (4 * n + load.horizon)), np.inf
+    while problem.is_packed and (narrowed := windows.size) < _WORTH_A_ROUND * size:
+        size = narrowed
+        for first in range(0, n, step):
+            check()
+            _narrow(problem.jobs, goes_after, windows, reach, sums, first, min(n, first + step))
+    return windows
+
+
+@inlined
+def is_affordable(jobs: Jobs, windows: Windows, job: int, length: int, time: int) -> bool:
+    at, price = np.uint64(job), windows.price
+    cost = jobs.w[at] * max(0, time - jobs.d[at]) + (price[np.uint64(time)] - price[np.uint64(time - length)])
+    return cost <= windows.allowed[at]
+
+
+@kernel
+def _narrow(jobs: Jobs, goes_after: Ints, windows: Windows, reach: Ints, sums: Ints, first: int, stop: int) -> None:
+    horizon = len(windows.price) - 1
+    for job in range(first, stop):
+        _sum_neighbours(jobs, goes_after, reach, job, windows.shift, sums)
+        earliest, end, length = horizon + 1, 0, jobs.p[job]
+        for cell in range(windows.low.shape[1]):
+            low = max(windows.low[job, cell], sums[0, cell] + length)
+            high = min(windows.high[job, cell], horizon + 1 - sums[1, cell])
+            while low < high and not is_affordable(jobs, windows, job, length, low):
+                low += 1
+            while low < high and not is_affordable(jobs, windows, job, length, high - 1):
+                high -= 1
+            windows.low[job, cell], windows.high[job, cell] = low, high
+            if low < high:
+                earliest, end = min(earliest, low), high
+        reach[0, job], reach[1, job] = earliest, end
+
+
+@inlined
+def _sum_neighbours(jobs: Jobs, goes_after: Ints, reach: Ints, job: int, shift: int, sums: Ints) -> None:
+    """For each cell, the work that must be done before the job if it ends there, and the work that must come after.
+
+    A job that would be on time right behind one with a lower number loses nothing by going there.
+    """
+    before, after, last = sums[0], sums[1], sums.shape[1] - 1
+    for cell in range(last + 1):
+        before[cell] = after[cell] = 0
+    for other in range(len(jobs.p)):
+        if other == job:
+            continue
+        length, latest = jobs.p[other], reach[1, other] - 1
+        is_before = holds(goes_after[other], job) or (
+            other < job and latest <= jobs.d[job] and not jobs.is_awaited[job]
+        )
+        before[0 if is_before else min(last, (max(-1, latest - length) >> shift) + 1)] += length
+        is_after_until = reach[0, other] + jobs.p[job]
+        if other > job and not jobs.is_awaited[other]:
+            is_after_until = max(is_after_until, jobs.d[other] + 1)
+        after[last if holds(goes_after[job], other) else min(last, is_after_until >> shift)] += length
+    for cell in range(1, last):
+        before[cell] += before[cell - 1]
+    waiting = after[last]
+    for cell in range(last - 1, -1, -1):
+        after[cell], waiting = waiting, waiting + after[cell]

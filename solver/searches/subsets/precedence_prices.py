@@ -1,0 +1,133 @@
+"""Prices on machine time that know the links.
+
+Each link has a rising function of time. Its first job pays that at its finish, and its second earns it at its start,
+so no order that keeps the link gains. Prices and functions are fitted together, with each job's choice of a time
+softened. The bound is then worked out exactly, and holds however they were fitted.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.model.quantities import Floats, Ints
+from solver.searches.ascent import ascend
+from solver.searches.pricing.cell_tables import least_by_finish
+from solver.searches.pricing.fitting import Fit
+from solver.searches.pricing.prices import make_prices, rounding_margin
+from solver.searches.subsets.problem import Problem
+
+# Tuned on generated lists of 100 to 1,000 jobs with 3 to 3,000 links.
+_TIMES_PER_RAMP, _RAMPS, _RATES, _EXACT_CELLS = 8, 32, 64, 2_048
+_TRIALS, _FIRST_SOFTNESS, _COOLING, _ROUNDS = 60, 0.06, 0.6, 8
+_RATE_METRIC = 100  # a rate moves so much more freely than a slope
+_MOST_LINKS = 3_000
+_WORK_PER_ENTRY = 8  # rough nanoseconds, as profiled
+_JOBS_AT_ONCE = 200
+
+
+class LinkPrices:
+    """A point holds the rates at the knots, then each link's slope in each of its ramps."""
+
+    def __init__(self, problem: Problem, fit: Fit, order: Ints, check: Callable[[], None]) -> None:
+        """`fit` ignores the links, and `order` is a good one."""
+        load, n, finishes = problem.load, len(problem), problem.finishes(order)
+        self._load, self._check = load, check
+        self._sooner, self._later = problem.tightest_links(finishes, _MOST_LINKS)
+        end = int(finishes.max())
+        self._times = np.linspace(0, end, _RAMPS * _TIMES_PER_RAMP + 1)
+        self._knots = np.unique(np.linspace(0, end, _RATES + 1).astype(np.int64))
+        self._own = np.where(
+            self._times >= np.minimum(load.earliest, end)[:, None],
+            load.w[:, None] * (self._times - load.d[:, None]).clip(0),
+            np.inf,
+        )
+        self._starts = (self._times - load.p[:, None]).clip(0)
+        self._point = np.append(np.interp(self._knots, fit.knots, fit.rates), np.zeros(len(self._sooner) * _RAMPS))[
+            None
+        ]
+        self._softness = _FIRST_SOFTNESS * max(1.0, problem.shop.cost(order) - fit.bound) / n
+        self.finishes = finishes.astype(np.float64)  # where each job is on average
+        self.rounds = self.work = 0
+
+    @property
+    def is_finished(self) -> bool:
+        return self.rounds >= _ROUNDS
+
+    def improve(self) -> int:
+        """One round, at less softness than the last. Returns a bound."""
+        metric = np.ones_like(self._point)
+        metric[0, : len(self._knots)] = _RATE_METRIC
+        first_step = float(self._load.w.mean()) * _COOLING**self.rounds
+        self._point = ascend(self._evaluate, self._point, metric, first_step, _TRIALS)
+        self.rounds, self._softness = self.rounds + 1, self._softness * _COOLING
+        return self._bound()
+
+    def _parts(self, point: Floats) -> tuple[Floats, Floats]:
+        return point[0, : len(self._knots)], point[0, len(self._knots) :].reshape(-1, _RAMPS)
+
+    def _evaluate(self, point: Floats) -> tuple[float, Floats]:
+        self._check()
+        (rates, slopes), times, n = self._parts(point), self._times, len(self._own)
+        step = times[1]
+        rate = np.interp(times[1:] - step / 2, self._knots, rates)
+        price = np.append(0, rate.cumsum() * step)
+        net = np.zeros((n, _RAMPS))
+        np.add.at(net, self._sooner, slopes)
+        np.subtract.at(net, self._later, slopes)
+        costs = self._own + price - np.interp(self._starts, times, price)
+        costs[:, 1:] += np.repeat(net * step, _TIMES_PER_RAMP, axis=1).cumsum(axis=1)
+        least = costs.min(axis=1, keepdims=True)
+        shares = np.exp(np.maximum((least - costs) / self._softness, -50))
+        sums = shares.sum(axis=1, keepdims=True)
+        shares /= sums
+        self.finishes = (shares * times).sum(axis=1)
+        value = float((least - self._softness * np.log(sums)).sum() - price[-1])
+
+        ends_after = shares[:, :0:-1].cumsum(axis=1)[:, ::-1]
+        in_ramps = ends_after.reshape(n, _RAMPS, -1).sum(axis=2) * step
+        by_rate = self._overload(shares, ends_after.sum(axis=0))
+        self.work += _WORK_PER_ENTRY * (costs.size * 4 + slopes.size * 8)
+        return value, np.append(by_rate, in_ramps[self._sooner] - in_ramps[self._later])[None]
+
+    def _overload(self, shares: Floats, ending_later: Floats) -> Floats:
+        """For each knot, by how much the jobs ask for more of the machine around it than there is."""
+        step, steps, knots = self._times[1], len(ending_later), len(self._knots)
+        at, weights = self._starts.ravel() / step, shares.ravel()
+        cell = at.astype(np.int64).clip(0, steps - 1)
+        started = np.bincount(cell, weights, steps)
+        busy = ending_later - (started.sum() - started.cumsum()) - np.bincount(cell, weights * (at - cell), steps)
+        place = np.interp(self._times[1:] - step / 2, self._knots, np.arange(knots))
+        knot, excess = place.astype(np.int64), (busy - 1) * step
+        by_rate = np.bincount(knot, excess * (1 + knot - place), knots + 1)
+        by_rate += np.bincount(knot + 1, excess * (place - knot), knots + 1)
+        return by_rate[:-1].astype(np.float64)
+
+    def _bound(self) -> int:
+        load, (rates, slopes) = self._load, self._parts(self._point)
+        end, horizon = int(self._knots[-1]), load.horizon
+        edges = np.unique(np.concatenate((np.linspace(0, end, _EXACT_CELLS).astype(np.int64), self._knots)))
+        edges = np.unique(np.append(edges, [min(end + 1, horizon), horizon]))
+        prices = make_prices(edges, np.where(edges > end, 0, np.interp(edges, self._knots, rates)))
+        ramp_edges = self._times[::_TIMES_PER_RAMP]
+        # Whole numbers, so that each function truly never falls and their sums are exact.
+        rises = np.pad((slopes * ramp_edges[1]).cumsum(axis=1), ((0, 0), (1, 0))).clip(0, 2**52 // len(slopes))
+
+        def paid(link: int, times: Ints) -> Ints:
+            return np.maximum.accumulate(np.interp(edges, ramp_edges, rises[link]).astype(np.int64))[times]
+
+        total, cells = 0, np.arange(len(edges))
+        for first in range(0, len(load.p), _JOBS_AT_ONCE):
+            self._check()
+            stop = min(len(load.p), first + _JOBS_AT_ONCE)
+            costs = least_by_finish(load, prices, first, stop)
+            extra = np.zeros(costs.shape, dtype=np.int64)
+            for link in np.flatnonzero((first <= self._sooner) & (self._sooner < stop) & (rises[:, -1] >= 1)).tolist():
+                extra[self._sooner[link] - first] += paid(link, cells)
+            for link in np.flatnonzero((first <= self._later) & (self._later < stop) & (rises[:, -1] >= 1)).tolist():
+                last_starts = prices.edges[1:] - 1 - load.p[self._later[link]]
+                extra[self._later[link] - first] -= paid(
+                    link, (np.searchsorted(edges, last_starts, "right") - 1).clip(0)
+                )
+            total += sum((np.floor(costs.clip(max=2**61)).astype(np.int64) + extra).min(axis=1).tolist())
+        return total - math.ceil(prices.level[-1] + rounding_margin(prices, load))

@@ -1,0 +1,164 @@
+"""The problem in the form that the set search works on."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import inlined
+from solver.model.quantities import Ints
+from solver.model.shop import Changes, Shop
+from solver.searches.pricing.prices import Load
+from solver.searches.reduction import Reduction
+from solver.searches.subsets.bitsets import packed
+
+
+class Jobs(NamedTuple):
+    """A shop with every array present, as kernels need it. Family `len(table) - 1` stands for either end."""
+
+    p: Ints
+    d: Ints
+    w: Ints
+    r: Ints
+    family: Ints
+    setup: Ints
+    table: Ints
+    opening: int
+    link_starts: Ints  # job j must follow links[link_starts[j] : link_starts[j + 1]]
+    links: Ints
+    is_awaited: Ints
+
+    @classmethod
+    def of(cls, shop: Shop) -> "Jobs":
+        zeros = np.zeros_like(shop.p)
+        family, setup, table, opening = shop.changes or Changes(zeros, zeros, np.zeros((2, 1), dtype=np.int64))
+        links = np.array([other for others in shop.after for other in others], dtype=np.int64)
+        link_starts = np.append(0, np.cumsum(list(map(len, shop.after)) or zeros))
+        square, is_awaited = np.pad(table, ((0, 0), (0, 1))), np.bincount(links, minlength=len(shop))
+        figures = shop.p, shop.d, shop.weights, shop.releases
+        return cls(*figures, family, setup, square, opening % len(square), link_starts, links, is_awaited)
+
+
+@inlined
+def changeover(jobs: Jobs, family: int, job: int) -> int:
+    at = np.uint64(job)  # unsigned indices skip the test for negative ones
+    return jobs.table[np.uint64(family), np.uint64(jobs.family[at])] + (
+        jobs.setup[at] if family != jobs.family[at] else 0
+    )
+
+
+@inlined
+def finish_after(jobs: Jobs, time: int, family: int, job: int) -> int:
+    return max(jobs.r[np.uint64(job)], time + changeover(jobs, family, job)) + jobs.p[np.uint64(job)]
+
+
+@inlined
+def cost_at(jobs: Jobs, job: int, finish: int) -> int:
+    return jobs.w[np.uint64(job)] * max(0, finish - jobs.d[np.uint64(job)])
+
+
+@inlined
+def has_links(jobs: Jobs, job: int) -> bool:
+    return jobs.link_starts[job] < jobs.link_starts[job + 1]
+
+
+@inlined
+def follows(jobs: Jobs, job: int, other: int) -> bool:
+    link, stop = jobs.link_starts[job], jobs.link_starts[job + 1]
+    while link < stop and jobs.links[link] != other:
+        link += 1
+    return link < stop
+
+
+class Precedence(NamedTuple):
+    """For each job, the set of those that must be placed before it in the search's own direction."""
+
+    links: Ints
+    dominance: Ints
+
+
+@dataclass(frozen=True)
+class Problem(Reduction):
+    """Numbered by due date, then duration, then falling weight."""
+
+    shop: Shop
+
+    @classmethod
+    def reduce(cls, shop: Shop) -> "Problem":
+        # Every job ends between its earliest finish and the horizon, so clamping due dates shifts all costs alike.
+        due = np.clip(shop.d, _earliest_finishes(shop), _horizon(shop))
+        offset = int((shop.weights * np.maximum(due - shop.d, 0)).sum())
+        originals = np.lexsort((-shop.weights, shop.p, due))
+        shop = replace(shop, d=due).part(originals, 0, shop.changes.opening if shop.changes else -1)
+        changes = shop.changes
+        times = (shop.p, shop.d, shop.releases, *((changes.setup, changes.table.ravel()) if changes else ()))
+        scale = int(np.gcd.reduce(np.concatenate(times)))
+        changes = changes and changes._replace(setup=changes.setup // scale, table=changes.table // scale)
+        r = None if shop.r is None else shop.r // scale
+        return cls(originals, offset, scale, replace(shop, p=shop.p // scale, d=shop.d // scale, r=r, changes=changes))
+
+    @cached_property
+    def jobs(self) -> Jobs:
+        return Jobs.of(self.shop)
+
+    @property
+    def is_packed(self) -> bool:
+        """Whether every order fills the same stretch of time, so that a set of jobs fixes when it ends."""
+        return self.shop.r is None and not self.shop.changes
+
+    @cached_property
+    def load(self) -> Load:
+        """Each job with the changeover that it cannot avoid."""
+        shop, earliest = self.shop, _earliest_finishes(self.shop)
+        length = shop.p + _changeover_range(shop)[0]
+        return Load(length, shop.d, shop.weights, earliest, _horizon(shop), not self.is_packed)
+
+    @cached_property
+    def precedence(self) -> Precedence:
+        """A job that is due no later, is no longer and weighs no less goes first (Emmons, 1969; Rinnooy Kan, 1976).
+
+        Swapping the two must keep every link and changeover, and once all jobs are released it delays nobody.
+        """
+        jobs, n = self.jobs, len(self)
+        links = np.zeros((n, n), dtype=bool)
+        links[jobs.links, np.repeat(np.arange(n), np.diff(jobs.link_starts))] = True
+        goes_first = np.triu((jobs.p[:, None] <= jobs.p) & (jobs.w[:, None] >= jobs.w), 1)
+        if self.shop.after:
+            goes_first &= np.outer(~links.any(axis=0), ~links.any(axis=1))
+        if self.shop.changes:
+            goes_first &= (jobs.family[:, None] == jobs.family) & (jobs.setup[:, None] == jobs.setup)
+        return Precedence(*(packed(relation if self.is_packed else relation.T) for relation in (links, goes_first)))
+
+    def finishes(self, order: Ints) -> Ints:
+        """Each job's completion time in this order."""
+        finishes = np.empty_like(order)
+        finishes[order] = self.shop.timeline(order).finish
+        return finishes
+
+    def tightest_links(self, finishes: Ints, most: int) -> tuple[Ints, Ints]:
+        """(their first jobs, their second jobs), by how close the two end."""
+        sooner, later = self.jobs.links, np.repeat(np.arange(len(self)), np.diff(self.jobs.link_starts))
+        chosen = np.argsort(finishes[later] - finishes[sooner], kind="stable")[:most]
+        return sooner[chosen], later[chosen]
+
+
+def _changeover_range(shop: Shop) -> tuple[Ints, Ints]:
+    """The shortest changeover that each job can have, and the longest."""
+    if not shop.changes:
+        return np.zeros_like(shop.p), np.zeros_like(shop.p)
+    family, setup, table, opening = shop.changes
+    is_own = np.eye(len(table), table.shape[1], dtype=np.bool_)
+    from_others = np.where(is_own, table.max(), table).min(axis=0)[family] + setup
+    may_follow_own = (np.bincount(family)[family] > 1) | (family == opening)
+    shortest = np.where(may_follow_own, np.minimum(from_others, table.diagonal()[family]), from_others)
+    return shortest, table.max(axis=0)[family] + setup
+
+
+def _earliest_finishes(shop: Shop) -> Ints:
+    return np.maximum(shop.releases, _changeover_range(shop)[0]) + shop.p
+
+
+def _horizon(shop: Shop) -> int:
+    """No order ends later."""
+    return int(shop.releases.max() + shop.p.sum() + _changeover_range(shop)[1].sum())

@@ -1,0 +1,190 @@
+"""The reduced problem with its prices, paths and searches. All that they find goes to the run."""
+
+import math
+
+import numpy as np
+
+from solver.model.quantities import Floats, Ints
+from solver.running.resources import available_memory
+from solver.running.run import Run
+from solver.searches.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, tabulate
+from solver.searches.pricing.fitting import Fit, fit_prices, place_knots
+from solver.searches.subsets.labels.search import MOST_JOBS, Search
+from solver.searches.subsets.local_search.iterated import LocalSearch
+from solver.searches.subsets.ng_paths.bound import NgBound, finest_grain, fits, work_to_lay
+from solver.searches.subsets.path_bound.paths import no_paths
+from solver.searches.subsets.path_bound.rounds import PathBound
+from solver.searches.subsets.precedence_prices import LinkPrices
+from solver.searches.subsets.problem import Problem
+from solver.searches.subsets.relaxations import Relaxation, in_coarser_time, with_less
+
+_SEARCH_SHARE, _PATH_SHARE, _TABLE_SHARE = 0.4, 0.5, 0.1  # of the memory limit
+_NG_SHARE, _SEARCH_SHARE_WITH_CHANGES = 0.78, 0.12
+_RELAXED_SHARE, _RELAXED_SHARE_WITH_CHANGES = 0.25, 0.1  # taken off first, for each relaxation
+_TABLE_CELLS, _FEWEST_CELLS = 500, 8  # tuned: finer tables prune no more, and coarser ones next to nothing
+_OPENING_WORK_PER_JOB = 300_000  # rough nanoseconds, as profiled
+
+
+class Proven(Exception):
+    """Unwinds the stages once the bound has met the order."""
+
+
+class Attempt:
+    """Every step raises Proven as soon as there is nothing left to do, and Stopped at the run's limits."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.problem = run, Problem.reduce(run.shop)
+        self.bounds: Bounds | None = None
+        self.paths: PathBound | None = None
+        self.ng_paths: NgBound | None = None
+        self._local: LocalSearch | None = None
+        self.search: Search | None = None
+        memory, shop = min(run.memory_bytes, available_memory()), self.problem.shop
+        self._relaxed_memory = int(memory * (_RELAXED_SHARE_WITH_CHANGES if shop.changes else _RELAXED_SHARE))
+        self._memory = memory - self._relaxed_memory * len(with_less(shop))
+        self._most_cells = int(self._memory * _TABLE_SHARE) // (2 * BYTES_PER_JOB_AND_CELL * len(self.problem))
+        self._fit: Fit | None = None
+        self._local_total = -1
+        self.links_bind = False  # whether most of the gap was their doing
+
+    @property
+    def order(self) -> Ints:
+        return self.problem.renumbered(self.run.order)
+
+    @property
+    def budget(self) -> int:
+        """What an order may cost if it is to be better."""
+        return self.problem.reduced_total(self.run.total) - 1
+
+    @property
+    def local_work(self) -> int:
+        return self._local.work if self._local else 0
+
+    def relaxations(self) -> list[Relaxation]:
+        found = with_less(self.problem.shop)
+        if self.problem.shop.changes and self.bounds:
+            grain = finest_grain(self.problem, self.order, int(self._memory * _NG_SHARE))
+            if grain > 1 and (coarser := in_coarser_time(self.problem.shop, grain)):
+                found.append(coarser)
+        return found
+
+    def relaxed(self, relaxation: Relaxation) -> Run:
+        run = self.run.within(relaxation.shop)
+        if relaxation.jobs is not None:
+            run.offer(np.argsort(np.argsort(self.order)[relaxation.jobs]))
+        # Coarser time takes the place of this problem's own paths, and so their memory.
+        run.memory_bytes = self._memory if relaxation.grain > 1 else self._relaxed_memory
+        return run
+
+    def offer(self, order: Ints) -> None:
+        self.run.offer(self.problem.originals[order])
+        if self.run.proven:
+            raise Proven
+
+    def raise_bound(self, bound: int) -> None:
+        """The paths and the search bound only the orders that are within the budget."""
+        self.run.raise_bound(self.problem.original_total(min(bound, self.budget + 1)))
+        if self.run.proven:
+            raise Proven
+
+    def polish(self, order: Ints, reach: int, work: int) -> None:
+        for better in LocalSearch(self.problem.jobs, order, self.run.check, reach).improve(work, kicks=0):
+            self.offer(better)
+
+    def explore(self, work: int) -> None:
+        """Goes on with the iterated local search, from the best order if another stage has found a better one."""
+        if not self._local:
+            self._local = LocalSearch(self.problem.jobs, self.order, self.run.check)
+        elif self.run.total < self._local_total:
+            self._local.start_from(self.order)
+        for order in self._local.improve(work):
+            self.offer(order)
+        self._local_total = self.run.total
+
+    def price(self, cells: int) -> None:
+        """Does nothing if the memory allows no tables."""
+        if self._most_cells < _FEWEST_CELLS:
+            return
+        load, in_order = self.problem.load, self.problem.finishes(self.order)
+        knots = place_knots(load, in_order, min(cells, self._most_cells - 2))
+        for fit in fit_prices(load, knots, in_order, self._fit, self.run.check):
+            self.raise_bound(math.ceil(fit.bound))
+            if not self._fit or fit.bound > self._fit.bound:
+                self._fit = fit
+        assert self._fit
+        self.take_prices(self._fit.knots, self._fit.rates)
+
+    def take_prices(self, knots: Ints, rates: Floats) -> None:
+        self.bounds = None  # frees the old tables first
+        if len(self.problem) <= MOST_JOBS and self._most_cells >= _FEWEST_CELLS:
+            cells = min(_TABLE_CELLS, self._most_cells, 3 * len(self.problem))
+            rates = rates.clip(0) if self.problem.load.may_idle else rates
+            self.bounds = tabulate(self.problem.load, knots, rates, cells, self.run.check)
+
+    def follow_prices(self, reach: int, work: int) -> None:
+        """Orders the jobs by where each is cheapest."""
+        if self._fit:
+            self.polish(self.problem.shop.feasible(np.argsort(self._fit.finishes, kind="stable")), reach, work)
+
+    def link_prices(self) -> LinkPrices | None:
+        """None without links or prices."""
+        if self._fit and self.bounds and self.problem.shop.after:
+            return LinkPrices(self.problem, self._fit, self.order, self.run.check)
+        return None
+
+    @property
+    def work_to_open(self) -> int:
+        return _OPENING_WORK_PER_JOB * len(self.problem)
+
+    def work_to_lay_paths(self) -> float:
+        return (
+            PathBound.work_to_lay(self.problem, self.bounds, self.budget, self.run.check) if self.bounds else math.inf
+        )
+
+    def lay_paths(self) -> None:
+        if self.bounds:
+            room = int(self._memory * _PATH_SHARE)
+            self.paths = PathBound.lay(self.problem, self.bounds, self.budget, room, self.run.check)
+        if self.paths:
+            self.raise_bound(self.paths.bound)
+
+    def tighten_paths(self) -> None:
+        assert self.paths
+        self.paths.improve(self.budget)
+        self.raise_bound(self.paths.bound)
+
+    def work_to_lay_ng_paths(self) -> float:
+        can_lay = self.bounds and fits(self.problem, self.order, int(self._memory * _NG_SHARE))
+        return work_to_lay(self.problem, self.order) if can_lay else math.inf
+
+    def lay_ng_paths(self) -> NgBound:
+        self.ng_paths = NgBound(self.problem, self.order, int(self._memory * _NG_SHARE), self.run.check)
+        return self.ng_paths
+
+    def explore_from(self, order: Ints, work: int) -> None:
+        """An iterated local search of its own, which may end in another valley than that of the best order."""
+        for better in LocalSearch(self.problem.jobs, order, self.run.check).improve(work):
+            self.offer(better)
+
+    def look(self, width: int) -> Ints | None:
+        """Searches with so many labels a layer. Returns its most promising order, or None if memory forbids it."""
+        if not self.bounds:
+            return None
+        problem = self.problem
+        share = _SEARCH_SHARE_WITH_CHANGES if problem.shop.changes else _SEARCH_SHARE
+        self.search = self.search or Search(problem, int(self._memory * share), self.run.check)
+        paths = self.paths.for_search(self.budget) if self.paths else no_paths(len(problem))
+        if self.ng_paths and self.ng_paths.is_exact:
+            paths = self.ng_paths.for_search(self.order, self.budget)
+        states = self.search.states
+        try:
+            outcome = self.search.solve(self.bounds, paths, self.budget, width)
+        finally:
+            self.run.states += self.search.states - states
+        if not outcome:
+            return None
+        rest = self.order[~np.isin(self.order, outcome.order)]
+        order = np.concatenate((rest, outcome.order) if problem.is_packed else (outcome.order, rest))
+        self.offer(order)
+        self.raise_bound(outcome.bound)
+        return order
