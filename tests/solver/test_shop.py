@@ -65,7 +65,7 @@ def test_atc_equals_its_formula():
 
 
 def test_what_is_plain_at_heart_goes_to_the_plain_search(monkeypatch):
-    monkeypatch.setattr(stages, "open_attempt", None)
+    monkeypatch.setattr(stages, "first_phase", None)
     plain = generate(jobs=200)
     optimum = solve(plain).objective
     assert solve(plain.replace(weights=[2.5] * 200, release_dates=[-5] * 200)).objective == 2.5 * optimum

@@ -128,7 +128,7 @@ def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_a
         if frame["stage"] == OPEN:
             if frame["split"] + frame["size"] > len(splits):
                 return SPLITS_FULL
-            cursor["answer"] = _open(jobs, bounds, memo, stack, frame)
+            cursor["answer"] = _first_phase(jobs, bounds, memo, stack, frame)
             if cursor["answer"] >= 0:
                 cursor["depth"] -= 1
             continue
@@ -170,7 +170,7 @@ def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_a
 
 
 @inlined
-def _open(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, frame: np.void) -> int:
+def _first_phase(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, frame: np.void) -> int:
     """The frame's answer if it is known at once. Else -1, with its splits listed."""
     cursor, low = stack.cursor[0], frame["low"]
     frame["size"], frame["end"] = trim(jobs, stack.order[low : low + frame["size"]], frame["end"])
@@ -222,10 +222,10 @@ def _rank_splits(
             cursor["work"] += 2 * len(part)
             rearrange(part, standing, place, False)
             standing = place
-            before_key, before = _appraise(
+            before_key, before = _bound_subproblem(
                 jobs, bounds, stack.sums, part[:place], finish - length, opening, begun, below
             )
-            after_key, after = _appraise(jobs, bounds, stack.sums, part[place + 1 :], end, done, closing, below)
+            after_key, after = _bound_subproblem(jobs, bounds, stack.sums, part[place + 1 :], end, done, closing, below)
             if before_key and own + before + after <= frame["budget"]:
                 before = max(before, memo[slot_of(memo, before_key, start)]["value"])  # 0 in an empty slot
             if after_key and own + before + after <= frame["budget"]:
@@ -248,7 +248,7 @@ def _rank_splits(
 
 
 @inlined
-def _appraise(
+def _bound_subproblem(
     jobs: Jobs, bounds: Bounds, sums: np.ndarray, part: Ints, end: int, opening: Moment, closing: Moment, below: int
 ) -> tuple[int, int]:
     """(a subproblem's key, a lower bound from the prices), or (0, its optimum) if that needs no search."""

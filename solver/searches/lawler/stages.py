@@ -31,45 +31,45 @@ _LONG, _SAMPLE = 1_500, 1_000
 
 
 def exact(run: Run) -> None:
-    attempt = _open(run)
+    state = _first_phase(run)
     for cells, work in EXACT_STAGES:
-        if attempt and not run.proven:
-            attempt.price(cells)
-            attempt.prove(work)
+        if state and not run.proven:
+            state.fit_prices(cells)
+            state.prove(work)
 
 
 def fast(run: Run) -> None:
-    attempt = _open(run)
+    state = _first_phase(run)
     for cells in FAST_CELLS:
-        if attempt and not run.proven:
-            attempt.price(cells)
+        if state and not run.proven:
+            state.fit_prices(cells)
 
 
 def rehearse(run: Run) -> None:
     """Calls every kernel of both methods once."""
     run.offer(pairwise_order(run.p, run.d))
-    attempt = Attempt(run)
-    attempt.price(8)
-    search = Search(attempt.problem, run.memory_bytes, run.check)
+    state = SearchState(run)
+    state.fit_prices(8)
+    search = Search(state.problem, run.memory_bytes, run.check)
     search.solve(no_bounds())
     search.best_order()
     Memo(run.memory_bytes).make_room(len(run.p), run.check)
 
 
-def _open(run: Run) -> "Attempt | None":
+def _first_phase(run: Run) -> "SearchState | None":
     """The dispatch rules, then a few milliseconds of the plain decomposition, which is all that most instances need."""
     for rule in (pairwise_order, earliest_due_first, shortest_first):
         run.offer(rule(run.p, run.d))
     if run.proven:
         return None
-    attempt, n = Attempt(run), len(run.p)
-    attempt.prove(INFINITE if n <= TINY else 2_000_000 + 2_000 * n)
+    state, n = SearchState(run), len(run.p)
+    state.prove(INFINITE if n <= TINY else 2_000_000 + 2_000 * n)
     if not run.proven:
-        attempt.improve(attempt.problem.renumbered(run.order))
-    return attempt
+        state.improve(state.problem.renumbered(run.order))
+    return state
 
 
-class Attempt:
+class SearchState:
     """The reduced problem with its memo and prices. All that it finds goes to the run."""
 
     def __init__(self, run: Run) -> None:
@@ -90,7 +90,7 @@ class Attempt:
             if len(order) > _LONG and gain * self.problem.scale < (self.run.total - self.run.bound) / 20:
                 return  # finer prices will do more in the time
 
-    def price(self, cells: int) -> None:
+    def fit_prices(self, cells: int) -> None:
         """Fits prices on up to so many cells, and dives with them."""
         run, problem = self.run, self.problem
         most_cells = int(self._memory * _TABLE_SHARE) // (BYTES_PER_JOB_AND_CELL * len(problem))
@@ -123,10 +123,10 @@ class Attempt:
         picked = np.argsort(jobs.rank)[np.linspace(0, len(problem) - 1, _SAMPLE).astype(np.int64)]
         p = jobs.p[picked]
         d = (jobs.d[picked] * (p.sum() / problem.horizon)).astype(np.int64)
-        model = Attempt(Run(Shop(p, d), cancel=self.run.check))
+        model = SearchState(Run(Shop(p, d), cancel=self.run.check))
         model.run.offer(pairwise_order(model.run.p, model.run.d))
-        model.price(cells)
-        model.price(cells)
+        model.fit_prices(cells)
+        model.fit_prices(cells)
         assert model._fit
         fit = stretched(model._fit, model.problem.load, problem.load, self.run.check)
         self._take(fit)

@@ -2,50 +2,50 @@
 
 from collections.abc import Iterator
 
-from solver.searches.subsets.state import Attempt
+from solver.searches.subsets.state import SearchState
 
 # Tuned on shops' weeks and the changeover set of docs/benchmarks.md. Work is in rough nanoseconds, as profiled.
 _LOCAL_PACE, _SEARCH_PACE = 3, 15
-_LOCAL_SHARE, _LOCAL_SHARE_IF_HOPELESS, _HOPELESS_GAP = 0.35, 4.0, 0.15
-_STALLED_GAIN, _HOPELESS_GAP_IF_STALLED = 1 / 8, 0.012  # the first is a share of the gap, between two settlings
+_LOCAL_SHARE, _LOCAL_SHARE_OUT_OF_REACH, _UNPROVABLE_GAP = 0.35, 4.0, 0.15
+_STALLED_GAIN, _UNPROVABLE_GAP_IF_STALLED = 1 / 8, 0.012  # the first is a share of the gap, between two settlings
 _SEARCH_SHARE, _SEARCH_SHARE_IF_SETTLED = 0.2, 1.0
 _RESTART_WORK, _LATEST, _SHORTER_FROM_A_BEAM = 4_000, 3, 4  # the first is for each pair of jobs
 _NARROWEST, _WORK_PER_LABEL_AND_JOB = 100, 60
 
 
-def lead_with_ng_paths(attempt: Attempt) -> Iterator[float]:
+def lead_with_ng_paths(state: SearchState) -> Iterator[float]:
     """Until the paths can learn no more. After each round it yields the work so far."""
-    paths, n = attempt.lay_ng_paths(), len(attempt.problem)
-    credit, last_width, last_gap, work_per_width = 0.0, 0, attempt.budget, float(_WORK_PER_LABEL_AND_JOB * n * n)
-    restart_work, starts, is_hopeless = _RESTART_WORK * n * n, [], False
+    paths, n = state.build_ng_paths(), len(state.problem)
+    credit, last_width, last_gap, work_per_width = 0.0, 0, state.budget, float(_WORK_PER_LABEL_AND_JOB * n * n)
+    restart_work, starts, is_out_of_reach = _RESTART_WORK * n * n, [], False
     local_credit, settled_bound = restart_work / 2, 0
     while not paths.is_exhausted:
         before = paths.work
-        suggested = paths.improve(attempt.order, attempt.budget)
-        attempt.raise_bound(paths.bound)
-        spent, gap = paths.work - before, attempt.budget - paths.bound
-        if paths.is_exact and (paths.has_settled or is_hopeless):
-            is_stalled = is_hopeless or paths.bound - settled_bound < _STALLED_GAIN * gap
-            is_hopeless = gap > (_HOPELESS_GAP_IF_STALLED if is_stalled else _HOPELESS_GAP) * attempt.budget
+        suggested = paths.improve(state.order, state.budget)
+        state.raise_bound(paths.bound)
+        spent, gap = paths.work - before, state.budget - paths.bound
+        if paths.is_exact and (paths.has_settled or is_out_of_reach):
+            is_stalled = is_out_of_reach or paths.bound - settled_bound < _STALLED_GAIN * gap
+            is_out_of_reach = gap > (_UNPROVABLE_GAP_IF_STALLED if is_stalled else _UNPROVABLE_GAP) * state.budget
             settled_bound = paths.bound
-        if is_hopeless:  # no proof is in sight, so the time goes to the order
-            work = int(spent * _LOCAL_SHARE_IF_HOPELESS / _LOCAL_PACE / 2)
-            attempt.explore(work)
-            attempt.explore_from(suggested, work)
+        if is_out_of_reach:  # no proof is in sight, so the time goes to the order
+            work = int(spent * _LOCAL_SHARE_OUT_OF_REACH / _LOCAL_PACE / 2)
+            state.iterate_local_search(work)
+            state.restart_local_search(suggested, work)
         starts.append(suggested)
         local_credit += spent * _LOCAL_SHARE / _LOCAL_PACE
         if local_credit >= restart_work:  # a shorter search would not get down to the best order's level
-            attempt.explore_from(min(starts[-_LATEST:], key=attempt.problem.shop.cost), restart_work)
+            state.restart_local_search(min(starts[-_LATEST:], key=state.problem.shop.cost), restart_work)
             starts, local_credit = [], local_credit - restart_work
-        if paths.is_exact and not is_hopeless:
+        if paths.is_exact and not is_out_of_reach:
             credit += spent * (_SEARCH_SHARE_IF_SETTLED if paths.has_settled else _SEARCH_SHARE)
         width = int(credit / work_per_width)
-        if attempt.search and width >= _NARROWEST and (width >= 2 * last_width or 2 * gap <= last_gap):
-            while not attempt.search.fits(width) and width > 1:
+        if state.search and width >= _NARROWEST and (width >= 2 * last_width or 2 * gap <= last_gap):
+            while not state.search.fits(width) and width > 1:
                 width //= 2
-            before = attempt.search.work
-            if (order := attempt.look(width)) is not None:
-                attempt.explore_from(order, restart_work // _SHORTER_FROM_A_BEAM)
-            work_per_width = max(n, (attempt.search.work - before) * _SEARCH_PACE / width)
+            before = state.search.work
+            if (order := state.beam_search(width)) is not None:
+                state.restart_local_search(order, restart_work // _SHORTER_FROM_A_BEAM)
+            work_per_width = max(n, (state.search.work - before) * _SEARCH_PACE / width)
             credit, last_width, last_gap = 0.0, width, gap
         yield paths.work

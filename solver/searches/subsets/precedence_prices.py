@@ -19,21 +19,21 @@ from solver.searches.subsets.problem import Problem
 
 # Tuned on generated lists of 100 to 1,000 jobs with 3 to 3,000 links.
 _TIMES_PER_RAMP, _RAMPS, _RATES, _EXACT_CELLS = 8, 32, 64, 2_048
-_TRIALS, _FIRST_SOFTNESS, _COOLING, _ROUNDS = 60, 0.06, 0.6, 8
+_TRIALS, _FIRST_SMOOTHING, _COOLING, _ROUNDS = 60, 0.06, 0.6, 8
 _RATE_METRIC = 100  # a rate moves so much more freely than a slope
-_MOST_LINKS = 3_000
+_MOST_PRECEDENCES = 3_000
 _WORK_PER_ENTRY = 8  # rough nanoseconds, as profiled
 _JOBS_AT_ONCE = 200
 
 
-class LinkPrices:
+class PrecedencePrices:
     """A point holds the rates at the knots, then each link's slope in each of its ramps."""
 
     def __init__(self, problem: Problem, fit: Fit, order: Ints, check: Callable[[], None]) -> None:
         """`fit` ignores the links, and `order` is a good one."""
         load, n, finishes = problem.load, len(problem), problem.finishes(order)
         self._load, self._check = load, check
-        self._sooner, self._later = problem.tightest_links(finishes, _MOST_LINKS)
+        self._sooner, self._later = problem.tightest_precedences(finishes, _MOST_PRECEDENCES)
         end = int(finishes.max())
         self._times = np.linspace(0, end, _RAMPS * _TIMES_PER_RAMP + 1)
         self._knots = np.unique(np.linspace(0, end, _RATES + 1).astype(np.int64))
@@ -46,7 +46,7 @@ class LinkPrices:
         self._point = np.append(np.interp(self._knots, fit.knots, fit.rates), np.zeros(len(self._sooner) * _RAMPS))[
             None
         ]
-        self._softness = _FIRST_SOFTNESS * max(1.0, problem.shop.cost(order) - fit.bound) / n
+        self._smoothing = _FIRST_SMOOTHING * max(1.0, problem.shop.cost(order) - fit.bound) / n
         self.finishes = finishes.astype(np.float64)  # where each job is on average
         self.rounds = self.work = 0
 
@@ -60,7 +60,7 @@ class LinkPrices:
         metric[0, : len(self._knots)] = _RATE_METRIC
         first_step = float(self._load.w.mean()) * _COOLING**self.rounds
         self._point = ascend(self._evaluate, self._point, metric, first_step, _TRIALS)
-        self.rounds, self._softness = self.rounds + 1, self._softness * _COOLING
+        self.rounds, self._smoothing = self.rounds + 1, self._smoothing * _COOLING
         return self._bound()
 
     def _parts(self, point: Floats) -> tuple[Floats, Floats]:
@@ -78,11 +78,11 @@ class LinkPrices:
         costs = self._own + price - np.interp(self._starts, times, price)
         costs[:, 1:] += np.repeat(net * step, _TIMES_PER_RAMP, axis=1).cumsum(axis=1)
         least = costs.min(axis=1, keepdims=True)
-        shares = np.exp(np.maximum((least - costs) / self._softness, -50))
+        shares = np.exp(np.maximum((least - costs) / self._smoothing, -50))
         sums = shares.sum(axis=1, keepdims=True)
         shares /= sums
         self.finishes = (shares * times).sum(axis=1)
-        value = float((least - self._softness * np.log(sums)).sum() - price[-1])
+        value = float((least - self._smoothing * np.log(sums)).sum() - price[-1])
 
         ends_after = shares[:, :0:-1].cumsum(axis=1)[:, ::-1]
         in_ramps = ends_after.reshape(n, _RAMPS, -1).sum(axis=2) * step

@@ -25,19 +25,21 @@ class Jobs(NamedTuple):
     setup: Ints
     table: Ints
     opening: int
-    link_starts: Ints  # job j must follow links[link_starts[j] : link_starts[j + 1]]
-    links: Ints
-    is_awaited: Ints
+    predecessor_starts: Ints  # job j must follow predecessors[predecessor_starts[j] : predecessor_starts[j + 1]]
+    predecessors: Ints
+    has_successors: Ints
 
     @classmethod
     def of(cls, shop: Shop) -> "Jobs":
         zeros = np.zeros_like(shop.p)
         family, setup, table, opening = shop.changes or Changes(zeros, zeros, np.zeros((2, 1), dtype=np.int64))
-        links = np.array([other for others in shop.after for other in others], dtype=np.int64)
-        link_starts = np.append(0, np.cumsum(list(map(len, shop.after)) or zeros))
-        square, is_awaited = np.pad(table, ((0, 0), (0, 1))), np.bincount(links, minlength=len(shop))
+        predecessors = np.array([other for others in shop.after for other in others], dtype=np.int64)
+        predecessor_starts = np.append(0, np.cumsum(list(map(len, shop.after)) or zeros))
+        square, has_successors = np.pad(table, ((0, 0), (0, 1))), np.bincount(predecessors, minlength=len(shop))
         figures = shop.p, shop.d, shop.weights, shop.releases
-        return cls(*figures, family, setup, square, opening % len(square), link_starts, links, is_awaited)
+        return cls(
+            *figures, family, setup, square, opening % len(square), predecessor_starts, predecessors, has_successors
+        )
 
 
 @inlined
@@ -59,14 +61,14 @@ def cost_at(jobs: Jobs, job: int, finish: int) -> int:
 
 
 @inlined
-def has_links(jobs: Jobs, job: int) -> bool:
-    return jobs.link_starts[job] < jobs.link_starts[job + 1]
+def has_predecessors(jobs: Jobs, job: int) -> bool:
+    return jobs.predecessor_starts[job] < jobs.predecessor_starts[job + 1]
 
 
 @inlined
 def follows(jobs: Jobs, job: int, other: int) -> bool:
-    link, stop = jobs.link_starts[job], jobs.link_starts[job + 1]
-    while link < stop and jobs.links[link] != other:
+    link, stop = jobs.predecessor_starts[job], jobs.predecessor_starts[job + 1]
+    while link < stop and jobs.predecessors[link] != other:
         link += 1
     return link < stop
 
@@ -74,7 +76,7 @@ def follows(jobs: Jobs, job: int, other: int) -> bool:
 class Precedence(NamedTuple):
     """For each job, the set of those that must be placed before it in the search's own direction."""
 
-    links: Ints
+    given: Ints
     dominance: Ints
 
 
@@ -103,7 +105,7 @@ class Problem(Reduction):
         return Jobs.of(self.shop)
 
     @property
-    def is_packed(self) -> bool:
+    def never_idles(self) -> bool:
         """Whether every order fills the same stretch of time, so that a set of jobs fixes when it ends."""
         return self.shop.r is None and not self.shop.changes
 
@@ -112,7 +114,7 @@ class Problem(Reduction):
         """Each job with the changeover that it cannot avoid."""
         shop, earliest = self.shop, _earliest_finishes(self.shop)
         length = shop.p + _changeover_range(shop)[0]
-        return Load(length, shop.d, shop.weights, earliest, _horizon(shop), not self.is_packed)
+        return Load(length, shop.d, shop.weights, earliest, _horizon(shop), not self.never_idles)
 
     @cached_property
     def precedence(self) -> Precedence:
@@ -121,14 +123,14 @@ class Problem(Reduction):
         Swapping the two must keep every link and changeover, and once all jobs are released it delays nobody.
         """
         jobs, n = self.jobs, len(self)
-        links = np.zeros((n, n), dtype=bool)
-        links[jobs.links, np.repeat(np.arange(n), np.diff(jobs.link_starts))] = True
+        given = np.zeros((n, n), dtype=bool)
+        given[jobs.predecessors, np.repeat(np.arange(n), np.diff(jobs.predecessor_starts))] = True
         goes_first = np.triu((jobs.p[:, None] <= jobs.p) & (jobs.w[:, None] >= jobs.w), 1)
         if self.shop.after:
-            goes_first &= np.outer(~links.any(axis=0), ~links.any(axis=1))
+            goes_first &= np.outer(~given.any(axis=0), ~given.any(axis=1))
         if self.shop.changes:
             goes_first &= (jobs.family[:, None] == jobs.family) & (jobs.setup[:, None] == jobs.setup)
-        return Precedence(*(packed(relation if self.is_packed else relation.T) for relation in (links, goes_first)))
+        return Precedence(*(packed(relation if self.never_idles else relation.T) for relation in (given, goes_first)))
 
     def finishes(self, order: Ints) -> Ints:
         """Each job's completion time in this order."""
@@ -136,9 +138,9 @@ class Problem(Reduction):
         finishes[order] = self.shop.timeline(order).finish
         return finishes
 
-    def tightest_links(self, finishes: Ints, most: int) -> tuple[Ints, Ints]:
+    def tightest_precedences(self, finishes: Ints, most: int) -> tuple[Ints, Ints]:
         """(their first jobs, their second jobs), by how close the two end."""
-        sooner, later = self.jobs.links, np.repeat(np.arange(len(self)), np.diff(self.jobs.link_starts))
+        sooner, later = self.jobs.predecessors, np.repeat(np.arange(len(self)), np.diff(self.jobs.predecessor_starts))
         chosen = np.argsort(finishes[later] - finishes[sooner], kind="stable")[:most]
         return sooner[chosen], later[chosen]
 

@@ -16,7 +16,7 @@ class Relaxation(NamedTuple):
     jobs: Ints | None = None  # in coarser time, the shop's jobs that it has
 
 
-def with_less(shop: Shop) -> list[Relaxation]:
+def feature_relaxations(shop: Shop) -> list[Relaxation]:
     """Each drops one feature, and has relaxations of its own. No job of the shop is due before its release."""
     if shop.changes:  # a bound that knows the changeovers gains nothing by dropping links or releases
         return [Relaxation(replace(shop, changes=None))]

@@ -11,25 +11,25 @@ from solver.searches.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, 
 from solver.searches.pricing.fitting import Fit, fit_prices, place_knots
 from solver.searches.subsets.labels.search import MOST_JOBS, Search
 from solver.searches.subsets.local_search.iterated import LocalSearch
-from solver.searches.subsets.ng_paths.bound import NgBound, finest_grain, fits, work_to_lay
+from solver.searches.subsets.ng_paths.bound import NgBound, finest_grain, fits, work_to_build
 from solver.searches.subsets.path_bound.paths import no_paths
 from solver.searches.subsets.path_bound.rounds import PathBound
-from solver.searches.subsets.precedence_prices import LinkPrices
+from solver.searches.subsets.precedence_prices import PrecedencePrices
 from solver.searches.subsets.problem import Problem
-from solver.searches.subsets.relaxations import Relaxation, in_coarser_time, with_less
+from solver.searches.subsets.relaxations import Relaxation, feature_relaxations, in_coarser_time
 
 _SEARCH_SHARE, _PATH_SHARE, _TABLE_SHARE = 0.4, 0.5, 0.1  # of the memory limit
 _NG_SHARE, _SEARCH_SHARE_WITH_CHANGES = 0.78, 0.12
 _RELAXED_SHARE, _RELAXED_SHARE_WITH_CHANGES = 0.25, 0.1  # taken off first, for each relaxation
 _TABLE_CELLS, _FEWEST_CELLS = 500, 8  # tuned: finer tables prune no more, and coarser ones next to nothing
-_OPENING_WORK_PER_JOB = 300_000  # rough nanoseconds, as profiled
+_FIRST_PHASE_WORK_PER_JOB = 300_000  # rough nanoseconds, as profiled
 
 
 class Proven(Exception):
     """Unwinds the stages once the bound has met the order."""
 
 
-class Attempt:
+class SearchState:
     """Every step raises Proven as soon as there is nothing left to do, and Stopped at the run's limits."""
 
     def __init__(self, run: Run) -> None:
@@ -41,11 +41,11 @@ class Attempt:
         self.search: Search | None = None
         memory, shop = min(run.memory_bytes, available_memory()), self.problem.shop
         self._relaxed_memory = int(memory * (_RELAXED_SHARE_WITH_CHANGES if shop.changes else _RELAXED_SHARE))
-        self._memory = memory - self._relaxed_memory * len(with_less(shop))
+        self._memory = memory - self._relaxed_memory * len(feature_relaxations(shop))
         self._most_cells = int(self._memory * _TABLE_SHARE) // (2 * BYTES_PER_JOB_AND_CELL * len(self.problem))
         self._fit: Fit | None = None
         self._local_total = -1
-        self.links_bind = False  # whether most of the gap was their doing
+        self.precedences_bind = False  # whether most of the gap was their doing
 
     @property
     def order(self) -> Ints:
@@ -61,7 +61,7 @@ class Attempt:
         return self._local.work if self._local else 0
 
     def relaxations(self) -> list[Relaxation]:
-        found = with_less(self.problem.shop)
+        found = feature_relaxations(self.problem.shop)
         if self.problem.shop.changes and self.bounds:
             grain = finest_grain(self.problem, self.order, int(self._memory * _NG_SHARE))
             if grain > 1 and (coarser := in_coarser_time(self.problem.shop, grain)):
@@ -91,7 +91,7 @@ class Attempt:
         for better in LocalSearch(self.problem.jobs, order, self.run.check, reach).improve(work, kicks=0):
             self.offer(better)
 
-    def explore(self, work: int) -> None:
+    def iterate_local_search(self, work: int) -> None:
         """Goes on with the iterated local search, from the best order if another stage has found a better one."""
         if not self._local:
             self._local = LocalSearch(self.problem.jobs, self.order, self.run.check)
@@ -101,7 +101,7 @@ class Attempt:
             self.offer(order)
         self._local_total = self.run.total
 
-    def price(self, cells: int) -> None:
+    def fit_prices(self, cells: int) -> None:
         """Does nothing if the memory allows no tables."""
         if self._most_cells < _FEWEST_CELLS:
             return
@@ -126,25 +126,25 @@ class Attempt:
         if self._fit:
             self.polish(self.problem.shop.feasible(np.argsort(self._fit.finishes, kind="stable")), reach, work)
 
-    def link_prices(self) -> LinkPrices | None:
+    def precedence_prices(self) -> PrecedencePrices | None:
         """None without links or prices."""
         if self._fit and self.bounds and self.problem.shop.after:
-            return LinkPrices(self.problem, self._fit, self.order, self.run.check)
+            return PrecedencePrices(self.problem, self._fit, self.order, self.run.check)
         return None
 
     @property
-    def work_to_open(self) -> int:
-        return _OPENING_WORK_PER_JOB * len(self.problem)
+    def first_phase_work(self) -> int:
+        return _FIRST_PHASE_WORK_PER_JOB * len(self.problem)
 
-    def work_to_lay_paths(self) -> float:
+    def work_to_build_paths(self) -> float:
         return (
-            PathBound.work_to_lay(self.problem, self.bounds, self.budget, self.run.check) if self.bounds else math.inf
+            PathBound.work_to_build(self.problem, self.bounds, self.budget, self.run.check) if self.bounds else math.inf
         )
 
-    def lay_paths(self) -> None:
+    def build_paths(self) -> None:
         if self.bounds:
             room = int(self._memory * _PATH_SHARE)
-            self.paths = PathBound.lay(self.problem, self.bounds, self.budget, room, self.run.check)
+            self.paths = PathBound.build(self.problem, self.bounds, self.budget, room, self.run.check)
         if self.paths:
             self.raise_bound(self.paths.bound)
 
@@ -153,20 +153,20 @@ class Attempt:
         self.paths.improve(self.budget)
         self.raise_bound(self.paths.bound)
 
-    def work_to_lay_ng_paths(self) -> float:
-        can_lay = self.bounds and fits(self.problem, self.order, int(self._memory * _NG_SHARE))
-        return work_to_lay(self.problem, self.order) if can_lay else math.inf
+    def work_to_build_ng_paths(self) -> float:
+        can_build = self.bounds and fits(self.problem, self.order, int(self._memory * _NG_SHARE))
+        return work_to_build(self.problem, self.order) if can_build else math.inf
 
-    def lay_ng_paths(self) -> NgBound:
+    def build_ng_paths(self) -> NgBound:
         self.ng_paths = NgBound(self.problem, self.order, int(self._memory * _NG_SHARE), self.run.check)
         return self.ng_paths
 
-    def explore_from(self, order: Ints, work: int) -> None:
+    def restart_local_search(self, order: Ints, work: int) -> None:
         """An iterated local search of its own, which may end in another valley than that of the best order."""
         for better in LocalSearch(self.problem.jobs, order, self.run.check).improve(work):
             self.offer(better)
 
-    def look(self, width: int) -> Ints | None:
+    def beam_search(self, width: int) -> Ints | None:
         """Searches with so many labels a layer. Returns its most promising order, or None if memory forbids it."""
         if not self.bounds:
             return None
@@ -184,7 +184,7 @@ class Attempt:
         if not outcome:
             return None
         rest = self.order[~np.isin(self.order, outcome.order)]
-        order = np.concatenate((rest, outcome.order) if problem.is_packed else (outcome.order, rest))
+        order = np.concatenate((rest, outcome.order) if problem.never_idles else (outcome.order, rest))
         self.offer(order)
         self.raise_bound(outcome.bound)
         return order

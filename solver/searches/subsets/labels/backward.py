@@ -7,21 +7,21 @@ from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
 from solver.searches.pricing.prices import cell_of, price_in
 from solver.searches.subsets.bitsets import highest_member, holds, lowest, meet
-from solver.searches.subsets.labels.pruning import Guide, surcharge
+from solver.searches.subsets.labels.pruning import Pruning, surcharge
 from solver.searches.subsets.labels.store import DONE, FULL, PAUSED, WINDOW, Labels, add_child, close_layer, parent_row
-from solver.searches.subsets.problem import Jobs, cost_at, has_links
+from solver.searches.subsets.problem import Jobs, cost_at, has_predecessors
 
 _JOBS, _FINISHES, _COSTS, _DELAYS, _CANDIDATES, _HEADS = range(6)  # rows of Labels.window
 
 
 @kernel
-def advance(jobs: Jobs, guide: Guide, store: Labels, pause_at: int) -> int:
+def advance(jobs: Jobs, pruning: Pruning, store: Labels, pause_at: int) -> int:
     cursor = store.cursor[0]
     while cursor["depth"] < len(jobs.p) and cursor["count"]:
         if cursor["work"] >= pause_at:
             return PAUSED
         if cursor["next"] < cursor["count"]:
-            _extend(jobs, guide, store, parent_row(store, cursor["next"]))
+            _extend(jobs, pruning, store, parent_row(store, cursor["next"]))
             cursor["next"] += 1
             cursor["extended"] += 1
         elif not close_layer(store):
@@ -30,28 +30,28 @@ def advance(jobs: Jobs, guide: Guide, store: Labels, pause_at: int) -> int:
 
 
 @inlined
-def _extend(jobs: Jobs, guide: Guide, store: Labels, row: int) -> None:
+def _extend(jobs: Jobs, pruning: Pruning, store: Labels, row: int) -> None:
     label, left, child, cursor = store.labels[row], store.sets[row], store.child[0], store.cursor[0]
-    bounds, paths, end, tail = guide.bounds, guide.paths, label["time"], -1
+    bounds, paths, end, tail = pruning.bounds, pruning.paths, label["time"], -1
     end_cell = cell_of(bounds.prices.edges, end)
-    count = _list_candidates(jobs, guide, store, row, end_cell)
+    count = _list_candidates(jobs, pruning, store, row, end_cell)
     cursor["work"] += 20 + count
     for index in range(count):
         job = store.window[_CANDIDATES, index]
-        if meet(left, guide.precedence.dominance[job]) or (
-            jobs.is_awaited[job] and meet(left, guide.precedence.links[job])
+        if meet(left, pruning.precedence.dominance[job]) or (
+            jobs.has_successors[job] and meet(left, pruning.precedence.given[job])
         ):
             continue
         cost, start, cell = label["cost"] + cost_at(jobs, job, end), end - jobs.p[job], end_cell
         while bounds.prices.edges[cell] > start:
             cell -= 1
-        grains = label["grains"] - guide.least[job]
+        grains = label["grains"] - pruning.least[job]
         priced = cost + (grains * bounds.grain - price_in(bounds.prices, cell, start)) - bounds.margin
         by_path = store.window[_HEADS, index] / paths.scale if paths.scale else 0.0
-        limit = min(guide.budget, cursor["cutoff"])
-        if cost > guide.budget or priced > limit or by_path > limit + 1e-9 * abs(limit):
+        limit = min(pruning.budget, cursor["cutoff"])
+        if cost > pruning.budget or priced > limit or by_path > limit + 1e-9 * abs(limit):
             continue
-        priced += surcharge(guide, cell, left, job, limit - priced)
+        priced += surcharge(pruning, cell, left, job, limit - priced)
         if priced > limit:
             continue
         tail = _read_tail(jobs, store, row) if tail < 0 else tail
@@ -65,17 +65,17 @@ def _extend(jobs: Jobs, guide: Guide, store: Labels, row: int) -> None:
 
 
 @inlined
-def _list_candidates(jobs: Jobs, guide: Guide, store: Labels, row: int, cell: int) -> int:
+def _list_candidates(jobs: Jobs, pruning: Pruning, store: Labels, row: int, cell: int) -> int:
     """The jobs that may end at the label's time, each with its path bound."""
-    label, left, paths, count = store.labels[row], store.sets[row], guide.paths, 0
+    label, left, paths, count = store.labels[row], store.sets[row], pruning.paths, 0
     # A job that is on time even in last place stays there (Elmaghraby, 1968).
     last = highest_member(left)
-    is_forced = jobs.d[last] >= label["time"] and not meet(left, guide.precedence.links[last])
+    is_forced = jobs.d[last] >= label["time"] and not meet(left, pruning.precedence.given[last])
     if paths.scale:
         known = label["cost"] * paths.scale + label["multipliers"]
         for node in range(paths.starts[label["time"]], paths.starts[label["time"] + 1]):  # by rising value
             job, bound = paths.job[node], known + paths.value[node]
-            if bound > guide.budget * paths.scale:
+            if bound > pruning.budget * paths.scale:
                 break
             if paths.tracked[node] == label["tracked"] and (job == last or not is_forced) and holds(left, job):
                 store.window[_CANDIDATES, count], store.window[_HEADS, count] = job, bound
@@ -85,7 +85,7 @@ def _list_candidates(jobs: Jobs, guide: Guide, store: Labels, row: int, cell: in
         store.window[_CANDIDATES, 0] = last
         return 1
     for at in range(len(left)):
-        word = left[at] & guide.possible[cell, at]
+        word = left[at] & pruning.possible[cell, at]
         while word:
             store.window[_CANDIDATES, count] = 64 * at + lowest(word)
             word &= word - 1
@@ -117,12 +117,12 @@ def _shifted(jobs: Jobs, window: Ints, size: int, shift: int) -> int:
 @inlined
 def _is_beaten_in_tail(jobs: Jobs, window: Ints, size: int, job: int, end: int) -> bool:
     """Whether moving the job back, moving another in front of it, or swapping the two costs strictly less."""
-    length, own, may_go_back = jobs.p[job], cost_at(jobs, job, end), not jobs.is_awaited[job]
+    length, own, may_go_back = jobs.p[job], cost_at(jobs, job, end), not jobs.has_successors[job]
     advanced = late_weight = 0
     for place in range(size):
         other, finish, cost = window[_JOBS, place], window[_FINISHES, place], window[_COSTS, place]
         job_back = cost_at(jobs, job, finish) - own
-        if not has_links(jobs, other):
+        if not has_predecessors(jobs, other):
             shift = jobs.p[other] - length
             other_forward = cost_at(jobs, other, end + shift) - cost
             if other_forward + window[_DELAYS, place] + cost_at(jobs, job, end + jobs.p[other]) - own < 0:

@@ -8,24 +8,24 @@ from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
 from solver.searches.pricing.prices import cell_of, price_in
 from solver.searches.subsets.bitsets import holds, lowest, meet
-from solver.searches.subsets.labels.pruning import Guide, surcharge
+from solver.searches.subsets.labels.pruning import Pruning, surcharge
 from solver.searches.subsets.labels.store import DONE, FULL, PAUSED, Labels, add_child, close_layer, parent_row
 from solver.searches.subsets.path_bound.paths import FAR, Paths
-from solver.searches.subsets.problem import Jobs, cost_at, finish_after, has_links
+from solver.searches.subsets.problem import Jobs, cost_at, finish_after, has_predecessors
 
 _JOBS, _TIMES, _COSTS, _FAMILIES, _LEFT = range(5)  # rows of Labels.window; the middle three are before each job
 _WINDOW = 8
 
 
 @kernel
-def advance(jobs: Jobs, guide: Guide, store: Labels, detours: Ints, pause_at: int) -> int:
+def advance(jobs: Jobs, pruning: Pruning, store: Labels, detours: Ints, pause_at: int) -> int:
     """`detours[f, g]` is the most by which a changeover from family f can exceed that from g. Empty without any."""
     cursor = store.cursor[0]
     while cursor["depth"] < len(jobs.p) and cursor["count"]:
         if cursor["work"] >= pause_at:
             return PAUSED
         if cursor["next"] < cursor["count"]:
-            _extend(jobs, guide, store, detours, parent_row(store, cursor["next"]))
+            _extend(jobs, pruning, store, detours, parent_row(store, cursor["next"]))
             cursor["next"] += 1
             cursor["extended"] += 1
         elif not close_layer(store):
@@ -34,40 +34,42 @@ def advance(jobs: Jobs, guide: Guide, store: Labels, detours: Ints, pause_at: in
 
 
 @inlined
-def _extend(jobs: Jobs, guide: Guide, store: Labels, detours: Ints, row: int) -> None:
+def _extend(jobs: Jobs, pruning: Pruning, store: Labels, detours: Ints, row: int) -> None:
     label, left, child, cursor = store.labels[row], store.sets[row], store.child[0], store.cursor[0]
-    bounds, paths, time, head = guide.bounds, guide.paths, label["time"], -1
-    count, soonest_finish, first_release, second_release, last_release = _survey(jobs, guide, store, row)
+    bounds, paths, time, head = pruning.bounds, pruning.paths, label["time"], -1
+    count, soonest_finish, first_release, second_release, last_release = _survey(jobs, pruning, store, row)
     cursor["work"] += 20 + 2 * count
-    multipliers, cells = label["multipliers"], paths.recall.cells
+    multipliers, cells = label["multipliers"], paths.ng.cells
     for index in range(count if len(cells) else 0):
-        multipliers += paths.recall.multipliers[cells[min(time, len(cells) - 1)], store.window[_LEFT, index]]
+        multipliers += paths.ng.multipliers[cells[min(time, len(cells) - 1)], store.window[_LEFT, index]]
     for index in range(count):
         job = store.window[_LEFT, index]
         if not len(detours) and jobs.r[job] >= soonest_finish:
             continue  # another job fits in before it starts
-        if (time >= last_release and meet(left, guide.precedence.dominance[job])) or (
-            has_links(jobs, job) and meet(left, guide.precedence.links[job])
+        if (time >= last_release and meet(left, pruning.precedence.dominance[job])) or (
+            has_predecessors(jobs, job) and meet(left, pruning.precedence.given[job])
         ):
             continue
         finish = finish_after(jobs, time, label["family"], job)
-        cost, limit, by_path = label["cost"] + cost_at(jobs, job, finish), min(guide.budget, cursor["cutoff"]), 0.0
-        if cost > guide.budget:
+        cost, limit, by_path = label["cost"] + cost_at(jobs, job, finish), min(pruning.budget, cursor["cutoff"]), 0.0
+        if cost > pruning.budget:
             continue
         if paths.scale:
-            onward = _way_on(paths, job, (finish - jobs.p[job]) * len(jobs.p) + job, finish, left, label["tracked"])
+            onward = _completion_bound(
+                paths, job, (finish - jobs.p[job]) * len(jobs.p) + job, finish, left, label["tracked"]
+            )
             scaled = label["cost"] * paths.scale + multipliers + onward
             by_path = scaled / paths.scale
-            if onward == FAR or scaled > guide.budget * paths.scale or by_path > cursor["cutoff"]:
+            if onward == FAR or scaled > pruning.budget * paths.scale or by_path > cursor["cutoff"]:
                 continue
         free = finish
         if not len(detours) and count > 1:  # until a release, all times are alike
             free = max(finish, second_release if jobs.r[job] == first_release else first_release)
-        cell, grains = cell_of(bounds.prices.edges, free), label["grains"] - guide.least[job]
+        cell, grains = cell_of(bounds.prices.edges, free), label["grains"] - pruning.least[job]
         rest = bounds.prices.level[len(bounds.prices.level) - 1] - price_in(bounds.prices, cell, free)
         priced = cost + (grains * bounds.grain - rest) - bounds.margin
         if priced <= limit:
-            priced += surcharge(guide, cell, left, job, limit - priced)
+            priced += surcharge(pruning, cell, left, job, limit - priced)
         if priced > limit:
             continue
         head = _read_head(jobs, store, row) if head < 0 else head
@@ -83,27 +85,27 @@ def _extend(jobs: Jobs, guide: Guide, store: Labels, detours: Ints, row: int) ->
 
 
 @inlined
-def _way_on(paths: Paths, job: int, place: int, finish: int, left: Ints, tracked: int) -> int:
+def _completion_bound(paths: Paths, job: int, place: int, finish: int, left: Ints, tracked: int) -> int:
     """The shortest path from this place that suits the jobs left."""
-    recall = paths.recall
-    if not len(recall.cells):
+    ng = paths.ng
+    if not len(ng.cells):
         for node in range(paths.starts[place], paths.starts[place + 1]):
             if paths.tracked[node] == tracked:
                 return paths.value[node]
         return FAR
-    if finish >= len(recall.cells):
+    if finish >= len(ng.cells):
         return 0
-    for way in range(paths.starts[place], recall.stops[place]):
-        used = recall.ways[way]["used"]
-        while used and holds(left, recall.owners[recall.zones[job] + recall.cells[finish], lowest(used)]):
+    for label in range(paths.starts[place], ng.stops[place]):
+        used = ng.labels[label]["used"]
+        while used and holds(left, ng.owners[ng.zones[job] + ng.cells[finish], lowest(used)]):
             used &= used - 1
         if not used:
-            return recall.ways[way]["value"]
+            return ng.labels[label]["value"]
     return FAR
 
 
 @inlined
-def _survey(jobs: Jobs, guide: Guide, store: Labels, row: int) -> tuple[int, int, int, int, int]:
+def _survey(jobs: Jobs, pruning: Pruning, store: Labels, row: int) -> tuple[int, int, int, int, int]:
     """Lists the jobs left. Returns (count, the soonest finish, the two earliest releases, the latest release)."""
     left, time = store.sets[row], store.labels[row]["time"]
     count, soonest_finish, first_release, second_release, last_release = 0, FAR, FAR, FAR, 0
@@ -119,7 +121,7 @@ def _survey(jobs: Jobs, guide: Guide, store: Labels, row: int) -> tuple[int, int
                 min(second_release, max(first_release, release)),
             )
             last_release = max(last_release, release)
-            if not (has_links(jobs, job) and meet(left, guide.precedence.links[job])):
+            if not (has_predecessors(jobs, job) and meet(left, pruning.precedence.given[job])):
                 soonest_finish = min(soonest_finish, max(time, release) + jobs.p[job])
     return count, soonest_finish, first_release, second_release, last_release
 
@@ -148,7 +150,7 @@ def _is_beaten_in_head(jobs: Jobs, window: Ints, detours: Ints, size: int, job: 
     for place in range(size - 1, -1, -1):
         other = window[_JOBS, place]
         for job_moves, other_moves in ((True, True), (True, False), (False, True)):
-            is_linked = (job_moves and has_links(jobs, job)) or (other_moves and jobs.is_awaited[other])
+            is_linked = (job_moves and has_predecessors(jobs, job)) or (other_moves and jobs.has_successors[other])
             if is_linked or (place == size - 1 and job_moves != other_moves):  # neighbours can only swap
                 continue
             state = window[_TIMES, place], window[_COSTS, place], window[_FAMILIES, place]

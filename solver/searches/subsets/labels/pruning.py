@@ -13,7 +13,7 @@ from solver.searches.subsets.path_bound.windows import reach_of
 from solver.searches.subsets.problem import Precedence, Problem
 
 
-class Guide(NamedTuple):
+class Pruning(NamedTuple):
     bounds: Bounds
     least: Ints  # each job's least cost anywhere, in grains
     costs: Ints  # [cell, job]: its least cost in the time that is then left, or FAR
@@ -24,9 +24,9 @@ class Guide(NamedTuple):
     budget: int
 
 
-def make_guide(problem: Problem, bounds: Bounds, paths: Paths, budget: int) -> Guide:
+def make_pruning(problem: Problem, bounds: Bounds, paths: Paths, budget: int) -> Pruning:
     edges, least = bounds.prices.edges, bounds.ending_by[-1]
-    if not problem.is_packed:
+    if not problem.never_idles:
         costs, possible = bounds.starting_from, np.ones((1, len(problem)), dtype=bool)
         if paths.scale:
             costs = np.where(edges[:-1, None] > paths.last_chance - problem.load.p, FAR, costs)
@@ -35,20 +35,20 @@ def make_guide(problem: Problem, bounds: Bounds, paths: Paths, budget: int) -> G
         if paths.scale:
             costs = np.where(edges[1:, None] <= paths.last_chance, FAR, costs)
         possible = edges[:-1, None] < reach_of(problem.load, bounds, budget)[1][1]
-    return Guide(bounds, least, costs, packed(costs > least), packed(possible), paths, problem.precedence, budget)
+    return Pruning(bounds, least, costs, packed(costs > least), packed(possible), paths, problem.precedence, budget)
 
 
 @inlined
-def surcharge(guide: Guide, cell: int, left: Ints, placed: int, allowed: float) -> float:
+def surcharge(pruning: Pruning, cell: int, left: Ints, placed: int, allowed: float) -> float:
     """What the jobs left, but for the one being placed, pay above their least cost. Gives up above `allowed`."""
-    grains, most, costs, dearer = 0, allowed / guide.bounds.grain, guide.costs[cell], guide.dearer[cell]
+    grains, most, costs, dearer = 0, allowed / pruning.bounds.grain, pruning.costs[cell], pruning.dearer[cell]
     for at in range(len(left)):
         word = left[at] & dearer[at]
         while word:
             job = 64 * at + lowest(word)
             word &= word - 1
             if job != placed:
-                grains += costs[job] - guide.least[job]
+                grains += costs[job] - pruning.least[job]
                 if costs[job] == FAR or grains > most:
                     return np.inf
-    return grains * guide.bounds.grain
+    return grains * pruning.bounds.grain

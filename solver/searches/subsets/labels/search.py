@@ -10,7 +10,7 @@ import numpy as np
 from solver.model.quantities import Ints
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.subsets.labels import backward, forward
-from solver.searches.subsets.labels.pruning import make_guide
+from solver.searches.subsets.labels.pruning import make_pruning
 from solver.searches.subsets.labels.store import DONE, PAUSED, STEP, Labels, layer_bytes, new_labels
 from solver.searches.subsets.path_bound.paths import Paths
 from solver.searches.subsets.problem import Problem
@@ -41,13 +41,13 @@ class Search:
         problem, n = self._problem, len(self._problem)
         if not self.fits(width):
             return None
-        guide = make_guide(problem, bounds, paths, budget)
+        pruning = make_pruning(problem, bounds, paths, budget)
         steps = min(n * width + 1, 2**31 - 1, max(1, self._memory - layer_bytes(n, width)) // STEP.itemsize + 1)
         store = new_labels(n, width, steps, self._keys)
         root, cursor = store.labels[0], store.cursor[0]
-        root["grains"], root["multipliers"] = guide.least.sum(), paths.multipliers.sum()
+        root["grains"], root["multipliers"] = pruning.least.sum(), paths.multipliers.sum()
         root["tracked"] = paths.bits.sum()
-        if problem.is_packed:
+        if problem.never_idles:
             root["time"] = problem.load.horizon
         else:
             root["family"], root["weight_left"] = problem.jobs.opening, problem.jobs.w.sum()
@@ -56,10 +56,10 @@ class Search:
             while status == PAUSED:
                 self._check()
                 pause_at = cursor["work"] + _WORK_PER_CALL
-                if problem.is_packed:
-                    status = backward.advance.sized(2 * n)(problem.jobs, guide, store, pause_at)
+                if problem.never_idles:
+                    status = backward.advance.sized(2 * n)(problem.jobs, pruning, store, pause_at)
                 else:
-                    status = forward.advance.sized(2 * n)(problem.jobs, guide, store, self._detours, pause_at)
+                    status = forward.advance.sized(2 * n)(problem.jobs, pruning, store, self._detours, pause_at)
         finally:
             self.states, self.work = self.states + int(cursor["extended"]), self.work + int(cursor["work"])
         return self._outcome(store, budget) if status == DONE else None
@@ -74,7 +74,7 @@ class Search:
         while step:
             step, job, _ = store.steps[step].item()
             placed.append(job)
-        order = np.array(placed if self._problem.is_packed else placed[::-1], dtype=np.int64)
+        order = np.array(placed if self._problem.never_idles else placed[::-1], dtype=np.int64)
         bound = int(best["cost"]) if depth == n else bound
         if (dropped := float(cursor["dropped"])) < math.inf:
             bound = min(bound, math.ceil(dropped - 1e-12 * abs(dropped)))

@@ -12,7 +12,15 @@ from solver.compiled import helper, kernel
 from solver.model.quantities import Ints
 from solver.searches.random_numbers import draw
 from solver.searches.subsets.local_search.moves import SHORT_BLOCK, best_move
-from solver.searches.subsets.local_search.schedule import Cut, Line, exchange, keeps_links, new_line, refresh, total
+from solver.searches.subsets.local_search.schedule import (
+    Cut,
+    Schedule,
+    exchange,
+    keeps_precedences,
+    new_schedule,
+    refresh,
+    total,
+)
 from solver.searches.subsets.problem import Jobs
 
 _COUNTS = (
@@ -33,15 +41,15 @@ _WORK_PER_CALL = 300_000
 _REACH, _REACH_AMONG_MANY = 300, 100  # places by which a block may move
 _YOUNG_KICKS, _KICKS_PER_LESSON_IF_YOUNG, _KICKS_PER_LESSON = 1_000, 16, 128
 _LEARNING_RATE, _KICK_TRIES = 0.02, 20
-_STEPS_REMEMBERED, _HEAT_LEVELS = 100, 10_000
+_STEPS_REMEMBERED, _THRESHOLD_LEVELS = 100, 10_000
 _LONGEST_BLOCK, _LONGEST_KICK = 30, 3
-_HEAT = 0.02
+_TEMPERATURE = 0.02
 _SHARE_KEPT = 0.75  # of the moves that pay, by the changeover time that they add
 _PATIENCE, _KICKS_TO_RESTART = 1_000, 8
 
 
-class Walk(NamedTuple):
-    line: Line
+class Trajectory(NamedTuple):
+    schedule: Schedule
     current: Ints  # the local optimum from which the next kick starts
     best: Ints
     queue: Ints  # the jobs to look at
@@ -56,120 +64,124 @@ class LocalSearch:
         has_changeovers = jobs.table.any() or jobs.setup.any()
         state["random"], state["longest_block"] = 1, _LONGEST_BLOCK if has_changeovers else SHORT_BLOCK
         state["reach"] = reach if n <= _REACH else min(reach, _REACH_AMONG_MANY)
-        self._walk = Walk(new_line(jobs, order), order.copy(), order.copy(), order.copy(), np.ones_like(order), state)
+        self._trajectory = Trajectory(
+            new_schedule(jobs, order), order.copy(), order.copy(), order.copy(), np.ones_like(order), state
+        )
         self.start_from(order)
 
     @property
     def work(self) -> int:
-        return int(self._walk.state[0]["work"])
+        return int(self._trajectory.state[0]["work"])
 
     @property
     def kicks(self) -> int:
-        return int(self._walk.state[0]["kicks"])
+        return int(self._trajectory.state[0]["kicks"])
 
     def start_from(self, order: Ints) -> None:
-        walk = self._walk
-        walk.line.order[1:-1] = walk.best[:] = walk.current[:] = order
-        walk.queue[:], walk.is_queued[:] = order[::-1], 1
-        walk.state["waiting"], walk.state["best"] = len(order), -1
+        trajectory = self._trajectory
+        trajectory.schedule.order[1:-1] = trajectory.best[:] = trajectory.current[:] = order
+        trajectory.queue[:], trajectory.is_queued[:] = order[::-1], 1
+        trajectory.state["waiting"], trajectory.state["best"] = len(order), -1
 
     def improve(self, work: int, kicks: int = 2**60) -> Iterator[Ints]:
         """Yields ever better orders, until the work or the kicks are used up or nothing is late."""
-        state = self._walk.state[0]
+        state = self._trajectory.state[0]
         until_work, until_kicks = self.work + work, self.kicks + kicks
         while state["work"] < until_work and state["best"] != 0:
             self._check()
             before = state["best"]
-            goes_on = _walk_on(self._jobs, self._walk, min(until_work, self.work + _WORK_PER_CALL), until_kicks)
+            goes_on = _iterate(self._jobs, self._trajectory, min(until_work, self.work + _WORK_PER_CALL), until_kicks)
             if state["best"] != before:
-                yield self._walk.best.copy()
+                yield self._trajectory.best.copy()
             if not goes_on:
                 return
 
 
 @kernel
-def _walk_on(jobs: Jobs, walk: Walk, pause_at: int, until_kicks: int) -> bool:
-    line, state, n = walk.line, walk.state[0], len(jobs.p)
+def _iterate(jobs: Jobs, trajectory: Trajectory, pause_at: int, until_kicks: int) -> bool:
+    schedule, state, n = trajectory.schedule, trajectory.state[0], len(jobs.p)
     if state["best"] < 0:
-        refresh(jobs, line, 1, n + 1)
-        state["best"] = state["current"] = state["round_best"] = total(line)
-    while state["work"] < pause_at and (state["waiting"] or state["kicks"] < until_kicks) and total(line):
+        refresh(jobs, schedule, 1, n + 1)
+        state["best"] = state["current"] = state["round_best"] = total(schedule)
+    while state["work"] < pause_at and (state["waiting"] or state["kicks"] < until_kicks) and total(schedule):
         if state["waiting"]:
             pick = draw(state, state["waiting"]) if state["kicks"] else state["waiting"] - 1
             state["waiting"] -= 1
-            job, walk.queue[pick] = walk.queue[pick], walk.queue[state["waiting"]]
-            walk.is_queued[job] = 0
-            _improve_around(jobs, walk, line.place_of[job])
+            job, trajectory.queue[pick] = trajectory.queue[pick], trajectory.queue[state["waiting"]]
+            trajectory.is_queued[job] = 0
+            _improve_around(jobs, trajectory, schedule.place_of[job])
         else:
-            _keep_if_best(walk)
-            _accept_or_return(jobs, walk)
-            _kick(jobs, walk)
-    _keep_if_best(walk)
+            _keep_if_best(trajectory)
+            _accept_or_return(jobs, trajectory)
+            _kick(jobs, trajectory)
+    _keep_if_best(trajectory)
     return state["waiting"] > 0 or state["kicks"] < until_kicks
 
 
 @helper
-def _keep_if_best(walk: Walk) -> None:
-    if total(walk.line) < walk.state[0]["best"]:
-        walk.state[0]["best"] = total(walk.line)
-        for at in range(len(walk.best)):
-            walk.best[at] = walk.line.order[at + 1]
+def _keep_if_best(trajectory: Trajectory) -> None:
+    if total(trajectory.schedule) < trajectory.state[0]["best"]:
+        trajectory.state[0]["best"] = total(trajectory.schedule)
+        for at in range(len(trajectory.best)):
+            trajectory.best[at] = trajectory.schedule.order[at + 1]
 
 
 @helper
-def _improve_around(jobs: Jobs, walk: Walk, place: int) -> None:
+def _improve_around(jobs: Jobs, trajectory: Trajectory, place: int) -> None:
     # Most moves that pay add little changeover time. Every so often all are tried, to learn how little.
-    state = walk.state[0]
+    state = trajectory.state[0]
     is_young = state["kicks"] < _YOUNG_KICKS
     is_learning = state["kicks"] % (_KICKS_PER_LESSON_IF_YOUNG if is_young else _KICKS_PER_LESSON) == 0
-    move = best_move(jobs, walk.line, place, state, 2**61 if is_learning else int(state["tolerance"]))
+    move = best_move(jobs, trajectory.schedule, place, state, 2**61 if is_learning else int(state["tolerance"]))
     if move.gain:
         if is_learning:
             pull = _SHARE_KEPT if move.added > state["tolerance"] else _SHARE_KEPT - 1
             change = pull * _LEARNING_RATE * (abs(move.added) + state["tolerance"])
             state["tolerance"] = max(0.0, state["tolerance"] + change)
-        _make(jobs, walk, move.cut)
+        _apply_move(jobs, trajectory, move.cut)
 
 
 @helper
-def _make(jobs: Jobs, walk: Walk, cut: Cut) -> None:
-    state, n = walk.state[0], len(jobs.p)
+def _apply_move(jobs: Jobs, trajectory: Trajectory, cut: Cut) -> None:
+    state, n = trajectory.state[0], len(jobs.p)
     for edge in cut:
         for at in range(max(1, edge - 1), min(n, edge) + 1):
-            job = walk.line.order[at]
-            if not walk.is_queued[job]:
-                walk.is_queued[job], walk.queue[state["waiting"]] = 1, job
+            job = trajectory.schedule.order[at]
+            if not trajectory.is_queued[job]:
+                trajectory.is_queued[job], trajectory.queue[state["waiting"]] = 1, job
                 state["waiting"] += 1
-    exchange(jobs, walk.line, cut)
+    exchange(jobs, trajectory.schedule, cut)
     state["work"] += n
 
 
 @helper
-def _accept_or_return(jobs: Jobs, walk: Walk) -> None:
+def _accept_or_return(jobs: Jobs, trajectory: Trajectory) -> None:
     """A worse local optimum is taken now and then, as in annealing, at a heat that follows the usual step up."""
-    line, state, n = walk.line, walk.state[0], len(jobs.p)
-    rise = total(line) - state["current"]
-    if rise > 0:
-        state["step"] += (min(rise, 4 * state["step"]) - state["step"]) / _STEPS_REMEMBERED if state["step"] else rise
+    schedule, state, n = trajectory.schedule, trajectory.state[0], len(jobs.p)
+    worsening = total(schedule) - state["current"]
+    if worsening > 0:
+        state["step"] += (
+            (min(worsening, 4 * state["step"]) - state["step"]) / _STEPS_REMEMBERED if state["step"] else worsening
+        )
     state["since_gain"] += 1
-    if total(line) < state["round_best"]:
-        state["round_best"], state["since_gain"] = total(line), 0
-    heat = _HEAT * state["step"] * -np.log((1 + draw(state, _HEAT_LEVELS)) / _HEAT_LEVELS)
-    if rise <= heat:
-        state["current"] = total(line)
+    if total(schedule) < state["round_best"]:
+        state["round_best"], state["since_gain"] = total(schedule), 0
+    threshold = _TEMPERATURE * state["step"] * -np.log((1 + draw(state, _THRESHOLD_LEVELS)) / _THRESHOLD_LEVELS)
+    if worsening <= threshold:
+        state["current"] = total(schedule)
         for at in range(n):
-            walk.current[at] = line.order[at + 1]
+            trajectory.current[at] = schedule.order[at + 1]
     else:
         for at in range(n):
-            line.order[at + 1] = walk.current[at]
-        refresh(jobs, line, 1, n + 1)
+            schedule.order[at + 1] = trajectory.current[at]
+        refresh(jobs, schedule, 1, n + 1)
     state["work"] += 2 * n
 
 
 @helper
-def _kick(jobs: Jobs, walk: Walk) -> None:
+def _kick(jobs: Jobs, trajectory: Trajectory) -> None:
     """Exchanges two random blocks. After a long standstill it does so many times, and starts a new round."""
-    state, n = walk.state[0], len(jobs.p)
+    state, n = trajectory.state[0], len(jobs.p)
     state["kicks"] += 1
     is_stuck = state["since_gain"] > _PATIENCE
     for _ in range(_KICKS_TO_RESTART if is_stuck else 1):
@@ -179,8 +191,8 @@ def _kick(jobs: Jobs, walk: Walk) -> None:
             b = a + 1 + draw(state, longest)
             c = b + draw(state, min(n, state["reach"]) // 2 + 1)
             cut = a, b, c, c + 1 + draw(state, longest)
-            if cut[3] <= n + 1 and keeps_links(jobs, walk.line, cut):
-                _make(jobs, walk, cut)
+            if cut[3] <= n + 1 and keeps_precedences(jobs, trajectory.schedule, cut):
+                _apply_move(jobs, trajectory, cut)
                 break
     if is_stuck:
         state["since_gain"], state["current"], state["round_best"] = 0, 2**61, 2**61

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined
-from solver.searches.subsets.local_search.schedule import Cut, Line, changeover_between, gain_of, keeps_links
+from solver.searches.subsets.local_search.schedule import Cut, Schedule, changeover_between, gain_of, keeps_precedences
 from solver.searches.subsets.problem import Jobs
 
 SHORT_BLOCK, _LONG_BLOCK = 3, 12
@@ -19,58 +19,58 @@ class Move(NamedTuple):
 
 
 @helper
-def best_move(jobs: Jobs, line: Line, place: int, state: np.void, tolerance: int) -> Move:
+def best_move(jobs: Jobs, schedule: Schedule, place: int, state: np.void, tolerance: int) -> Move:
     """Of the shortest block that begins at this place and has one. A gain of 0 means that there is none."""
     end = len(jobs.p) + 1
     low, high = max(1, place - state["reach"]), min(end, place + state["reach"] + 1)
-    entering, least = line.spare, 2**60  # what the changeover to this job adds, ahead of each place
+    entering, least = schedule.spare, 2**60  # what the changeover to this job adds, ahead of each place
     for target in range(low, high + 1):
-        added = changeover_between(line, target - 1, place) - line.places[np.uint64(target)]["changeover"]
+        added = changeover_between(schedule, target - 1, place) - schedule.places[np.uint64(target)]["changeover"]
         entering[np.uint64(target)] = added
         least = least if place <= target <= place + 1 else min(least, added)
     state["work"] += high - low
 
     best = Move(0, (0, 0, 0, 0), 0)
     for stop in range(place + 1, min(end, place + state["longest_block"]) + 1):
-        if not _is_worth_moving(line, place, stop):
+        if not _is_worth_moving(schedule, place, stop):
             continue
-        saved = line.places[place]["changeover"] + line.places[stop]["changeover"]
-        closed = changeover_between(line, place - 1, stop) - saved
+        saved = schedule.places[place]["changeover"] + schedule.places[stop]["changeover"]
+        closed = changeover_between(schedule, place - 1, stop) - saved
         if closed + least <= tolerance:
             state["work"] += (high - low) // 2
             for target in range(low, high + 1):
                 added = closed + entering[np.uint64(target)]
                 if added > tolerance or place <= target <= stop:
                     continue
-                added += changeover_between(line, stop - 1, target)
+                added += changeover_between(schedule, stop - 1, target)
                 if added <= tolerance:
                     cut = (target, place, place, stop) if target < place else (place, stop, stop, target)
-                    best = _better(jobs, line, state, best, cut, added)
+                    best = _better(jobs, schedule, state, best, cut, added)
         for other in range(low, high if stop == place + 1 else low):  # a single job may also be swapped
-            added = entering[np.uint64(other)] - saved - line.places[np.uint64(other + 1)]["changeover"]
+            added = entering[np.uint64(other)] - saved - schedule.places[np.uint64(other + 1)]["changeover"]
             if added > tolerance or -1 <= other - place <= 1:
                 continue
-            added += changeover_between(line, place, other + 1) + changeover_between(line, place - 1, other)
-            added += changeover_between(line, other, stop)
+            added += changeover_between(schedule, place, other + 1) + changeover_between(schedule, place - 1, other)
+            added += changeover_between(schedule, other, stop)
             state["work"] += 1
             if added <= tolerance:
                 first, second = min(place, other), max(place, other)
-                best = _better(jobs, line, state, best, (first, first + 1, second, second + 1), added)
+                best = _better(jobs, schedule, state, best, (first, first + 1, second, second + 1), added)
         if best.gain:
             break
     return best
 
 
 @inlined
-def _better(jobs: Jobs, line: Line, state: np.void, best: Move, cut: Cut, added: int) -> Move:
+def _better(jobs: Jobs, schedule: Schedule, state: np.void, best: Move, cut: Cut, added: int) -> Move:
     state["work"] += _WORK_TO_COST
-    gain = gain_of(line, cut, best.gain)
-    return Move(gain, cut, added) if gain > best.gain and keeps_links(jobs, line, cut) else best
+    gain = gain_of(schedule, cut, best.gain)
+    return Move(gain, cut, added) if gain > best.gain and keeps_precedences(jobs, schedule, cut) else best
 
 
 @helper
-def _is_worth_moving(line: Line, place: int, stop: int) -> bool:
+def _is_worth_moving(schedule: Schedule, place: int, stop: int) -> bool:
     """A long block must end where a run of one family ends, and a very long one must also begin in that family."""
-    last, size = line.places[stop - 1]["family"], stop - place
-    is_one_family = last == line.places[place]["family"]
-    return size <= SHORT_BLOCK or (last != line.places[stop]["family"] and (size <= _LONG_BLOCK or is_one_family))
+    last, size = schedule.places[stop - 1]["family"], stop - place
+    is_one_family = last == schedule.places[place]["family"]
+    return size <= SHORT_BLOCK or (last != schedule.places[stop]["family"] and (size <= _LONG_BLOCK or is_one_family))

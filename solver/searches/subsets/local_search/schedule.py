@@ -19,7 +19,7 @@ PLACE = np.dtype([(field, np.int64) for field in (*_OWN, *_SUMS, *_NEXT)])
 Cut = tuple[int, int, int, int]
 
 
-class Line(NamedTuple):
+class Schedule(NamedTuple):
     """Places count from 1. Place 0 is the start, and one more follows the last job."""
 
     order: Ints
@@ -29,34 +29,34 @@ class Line(NamedTuple):
     spare: Ints
 
 
-def new_line(jobs: Jobs, order: Ints) -> Line:
+def new_schedule(jobs: Jobs, order: Ints) -> Schedule:
     """`refresh` it before use."""
     places = np.zeros(len(order) + 2, PLACE)
     places["family"][0], places["family"][-1] = jobs.opening, len(jobs.table) - 1
     places["next_idle"] = places["next_released"] = len(order) + 1
     padded = np.concatenate(([0], order, [0]))
-    return Line(padded, np.zeros_like(order), places, jobs.table, np.empty_like(padded))
+    return Schedule(padded, np.zeros_like(order), places, jobs.table, np.empty_like(padded))
 
 
 @inlined
-def changeover_between(line: Line, before: int, after: int) -> int:
-    one, other = line.places[np.uint64(before)], line.places[np.uint64(after)]
-    time = line.table[np.uint64(one["family"]), np.uint64(other["family"])]
+def changeover_between(schedule: Schedule, before: int, after: int) -> int:
+    one, other = schedule.places[np.uint64(before)], schedule.places[np.uint64(after)]
+    time = schedule.table[np.uint64(one["family"]), np.uint64(other["family"])]
     return time + (other["setup"] if one["family"] != other["family"] else 0)
 
 
 @helper
-def refresh(jobs: Jobs, line: Line, first: int, stop: int) -> None:
+def refresh(jobs: Jobs, schedule: Schedule, first: int, stop: int) -> None:
     """After the order has changed from place `first` up to `stop`."""
-    places, n = line.places, len(jobs.p)
+    places, n = schedule.places, len(jobs.p)
     for at in range(first, stop):
-        place, job = places[at], line.order[at]
+        place, job = places[at], schedule.order[at]
         place["job"], place["p"], place["d"], place["w"] = job, jobs.p[job], jobs.d[job], jobs.w[job]
         place["r"], place["family"], place["setup"] = jobs.r[job], jobs.family[job], jobs.setup[job]
-        line.place_of[job] = at
+        schedule.place_of[job] = at
     for at in range(first, n + 1):
         place, before = places[at], places[at - 1]
-        place["changeover"] = changeover_between(line, at - 1, at)
+        place["changeover"] = changeover_between(schedule, at - 1, at)
         wait = max(0, place["r"] - before["finish"] - place["changeover"])
         place["finish"] = before["finish"] + place["changeover"] + wait + place["p"]
         tardiness = max(0, place["finish"] - place["d"])
@@ -69,87 +69,87 @@ def refresh(jobs: Jobs, line: Line, first: int, stop: int) -> None:
 
 
 @inlined
-def total(line: Line) -> int:
-    return line.places[len(line.places) - 2]["cost"]
+def total(schedule: Schedule) -> int:
+    return schedule.places[len(schedule.places) - 2]["cost"]
 
 
 @inlined
-def _bound(line: Line, before: int, time: int, first: int, stop: int) -> tuple[int, int]:
+def _bound(schedule: Schedule, before: int, time: int, first: int, stop: int) -> tuple[int, int]:
     """(cost, finish) at the least, if this stretch follows place `before`, which now ends at `time`.
 
     Costs are convex, so a shift changes them by at least itself times the weight of the late jobs that it reaches.
     """
     ahead, head, last = (
-        line.places[np.uint64(first - 1)],
-        line.places[np.uint64(first)],
-        line.places[np.uint64(stop - 1)],
+        schedule.places[np.uint64(first - 1)],
+        schedule.places[np.uint64(first)],
+        schedule.places[np.uint64(stop - 1)],
     )
-    shift = max(head["r"], time + changeover_between(line, before, first)) + head["p"] - head["finish"]
+    shift = max(head["r"], time + changeover_between(schedule, before, first)) + head["p"] - head["finish"]
     reached = min(stop, head["next_idle"] if shift >= 0 else head["next_released"])
-    late_weight = line.places[np.uint64(reached - 1)]["late_weight"] - ahead["late_weight"]
+    late_weight = schedule.places[np.uint64(reached - 1)]["late_weight"] - ahead["late_weight"]
     passed_on = shift if reached == stop else max(0, shift - (last["idle"] - head["idle"]))
     return max(0, last["cost"] - ahead["cost"] + shift * late_weight), last["finish"] + passed_on
 
 
 @inlined
-def _exactly(line: Line, before: int, time: int, first: int, stop: int, most: int) -> tuple[int, int]:
+def _exactly(schedule: Schedule, before: int, time: int, first: int, stop: int, most: int) -> tuple[int, int]:
     """The same exactly. Gives up once the cost is above `most`."""
-    cost, changeover = 0, changeover_between(line, before, first)
+    cost, changeover = 0, changeover_between(schedule, before, first)
     for at in range(first, stop):
-        place = line.places[np.uint64(at)]
+        place = schedule.places[np.uint64(at)]
         time = max(place["r"], time + changeover) + place["p"]
         cost += place["w"] * max(0, time - place["d"])
         if time == place["finish"]:  # the rest is as it was
-            last = line.places[stop - 1]
+            last = schedule.places[stop - 1]
             return cost + last["cost"] - place["cost"], last["finish"]
         if cost > most:
             break
-        changeover = line.places[np.uint64(at + 1)]["changeover"]
+        changeover = schedule.places[np.uint64(at + 1)]["changeover"]
     return cost, time
 
 
 @inlined
-def gain_of(line: Line, cut: Cut, to_beat: int) -> int:
+def gain_of(schedule: Schedule, cut: Cut, to_beat: int) -> int:
     """What the move saves, if that is more than `to_beat`; else no more than `to_beat`. Links are not looked at."""
     a, b, c, d = cut
-    end, start = len(line.places) - 1, line.places[np.uint64(a - 1)]
-    room = total(line) - start["cost"] - to_beat - 1
-    first, time = _bound(line, a - 1, start["finish"], c, d)
-    middle, time = _bound(line, d - 1, time, b, c) if b < c else (0, time)
-    third, time = _bound(line, c - 1 if b < c else d - 1, time, a, b)
-    rest = _bound(line, b - 1, time, d, end)[0] if d < end else 0
+    end, start = len(schedule.places) - 1, schedule.places[np.uint64(a - 1)]
+    room = total(schedule) - start["cost"] - to_beat - 1
+    first, time = _bound(schedule, a - 1, start["finish"], c, d)
+    middle, time = _bound(schedule, d - 1, time, b, c) if b < c else (0, time)
+    third, time = _bound(schedule, c - 1 if b < c else d - 1, time, a, b)
+    rest = _bound(schedule, b - 1, time, d, end)[0] if d < end else 0
     if first + middle + third + rest > room:
         return to_beat
 
-    first, time = _exactly(line, a - 1, start["finish"], c, d, room - middle - third - rest)
+    first, time = _exactly(schedule, a - 1, start["finish"], c, d, room - middle - third - rest)
     if b < c and first + middle + third + rest <= room:
-        middle, time = _exactly(line, d - 1, time, b, c, room - first - third - rest)
+        middle, time = _exactly(schedule, d - 1, time, b, c, room - first - third - rest)
     if first + middle + third + rest <= room:
-        third, time = _exactly(line, c - 1 if b < c else d - 1, time, a, b, room - first - middle - rest)
+        third, time = _exactly(schedule, c - 1 if b < c else d - 1, time, a, b, room - first - middle - rest)
     if d < end and first + middle + third + rest <= room:
-        rest = _exactly(line, b - 1, time, d, end, room - first - middle - third)[0]
+        rest = _exactly(schedule, b - 1, time, d, end, room - first - middle - third)[0]
     return to_beat + 1 + room - (first + middle + third + rest)
 
 
 @helper
-def keeps_links(jobs: Jobs, line: Line, cut: Cut) -> bool:
+def keeps_precedences(jobs: Jobs, schedule: Schedule, cut: Cut) -> bool:
     a, b, c, d = cut
-    for at in range(b, d if len(jobs.links) else b):
-        job = line.order[at]
-        for link in range(jobs.link_starts[job], jobs.link_starts[job + 1]):
-            if a <= line.place_of[jobs.links[link]] < (b if at < c else c):
+    for at in range(b, d if len(jobs.predecessors) else b):
+        job = schedule.order[at]
+        for link in range(jobs.predecessor_starts[job], jobs.predecessor_starts[job + 1]):
+            if a <= schedule.place_of[jobs.predecessors[link]] < (b if at < c else c):
                 return False
     return True
 
 
 @helper
-def exchange(jobs: Jobs, line: Line, cut: Cut) -> None:
+def exchange(jobs: Jobs, schedule: Schedule, cut: Cut) -> None:
     a, b, c, d = cut
     count = 0
     for first, stop in ((c, d), (b, c), (a, b)):
         for at in range(first, stop):
-            line.spare[count] = line.order[at]
+            schedule.spare[count] = schedule.order[at]
             count += 1
     for at in range(count):
-        line.order[a + at] = line.spare[at]
-    refresh(jobs, line, a, d)
+        schedule.order[a + at] = schedule.spare[at]
+    refresh(jobs, schedule, a, d)

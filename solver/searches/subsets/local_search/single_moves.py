@@ -3,25 +3,25 @@
 from solver.compiled import kernel
 from solver.model.quantities import Ints
 from solver.model.shop import Shop
-from solver.searches.subsets.local_search.schedule import Line, gain_of, keeps_links, new_line, refresh
+from solver.searches.subsets.local_search.schedule import Schedule, gain_of, keeps_precedences, new_schedule, refresh
 from solver.searches.subsets.problem import Jobs
 
 
 def best_single_change(shop: Shop, order: Ints) -> tuple[int, int, int, bool]:
     """(gain, source, target, is_swap), among those that keep the links and leave the fixed jobs alone."""
     jobs, best, first = Jobs.of(shop), (0, 0, 0, False), len(shop.first) + 1
-    line = new_line(jobs, order)
+    schedule = new_schedule(jobs, order)
     for place in range(first, len(order) + 1):
-        gain, target, is_swap = _best_for.sized(len(order))(jobs, line, first, place, best[0])
+        gain, target, is_swap = _best_for.sized(len(order))(jobs, schedule, first, place, best[0])
         if gain > best[0]:
             best = int(gain), place - 1, int(target) - 1, bool(is_swap)
     return best
 
 
 @kernel
-def _best_for(jobs: Jobs, line: Line, first: int, place: int, to_beat: int) -> tuple[int, int, bool]:
+def _best_for(jobs: Jobs, schedule: Schedule, first: int, place: int, to_beat: int) -> tuple[int, int, bool]:
     if place == first:
-        refresh(jobs, line, 1, len(jobs.p) + 1)
+        refresh(jobs, schedule, 1, len(jobs.p) + 1)
     best, target, is_swap = to_beat, place, False
     for other in range(first, len(jobs.p) + 1):
         for swaps in range(int(other != place) + int(other > place + 1)):
@@ -30,7 +30,7 @@ def _best_for(jobs: Jobs, line: Line, first: int, place: int, to_beat: int) -> t
                 if other < place
                 else (place, place + 1, other if swaps else place + 1, other + 1)
             )
-            gain = gain_of(line, cut, best)
-            if gain > best and keeps_links(jobs, line, cut):
+            gain = gain_of(schedule, cut, best)
+            if gain > best and keeps_precedences(jobs, schedule, cut):
                 best, target, is_swap = gain, other, swaps == 1
     return best, target, is_swap

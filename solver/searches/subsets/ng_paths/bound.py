@@ -11,21 +11,21 @@ from solver.searches.pricing.fitting import fit_prices, place_knots
 from solver.searches.pricing.prices import cheapest_finishes, make_prices
 from solver.searches.subsets.ng_paths.memory import Memory
 from solver.searches.subsets.ng_paths.multipliers import Multipliers
-from solver.searches.subsets.ng_paths.network import Hubs, lay, longest_step
-from solver.searches.subsets.ng_paths.sweeps import BYTES_PER_ARC, BYTES_PER_NODE, Lessons, Sweeps
+from solver.searches.subsets.ng_paths.network import Hubs, build, longest_step
+from solver.searches.subsets.ng_paths.sweeps import BYTES_PER_ARC, BYTES_PER_NODE, Sweeps, WarmStart
 from solver.searches.subsets.path_bound.idle_arcs import canonical
 from solver.searches.subsets.path_bound.paths import CELLS, MOST_TICKS, Paths, largest_multiplier, scale_for
 from solver.searches.subsets.problem import Problem
 
 # Tuned on shops' weeks and the changeover set of docs/benchmarks.md. Work is in rough nanoseconds, as profiled.
-_LAY_WORK_PER_ARC = 30
+_BUILD_WORK_PER_ARC = 30
 _MOST_NODES = 5_000_000  # more could not be handled within the time that a cancel may take
 _TICKS_PER_JOB, _LEAST_GRAIN, _SMALL_NETWORK = 5, 3, 1_000_000  # of coarse time
 _SPARE_ROOM, _MOST_TICKS_PER_JOB = 1.7, 100  # where time must be coarser for good
 _REACH = 1.15  # of a good order's end
 _PRICE_CELLS = 64
 _FIRST_ACROSS, _MORE_ACROSS, _MOST_ACROSS, _WIDTH = 0, 3, 21, 64
-_SETTLED_HOPE, _SETTLED_GAIN = 4, 8
+_SETTLED_PROMISE, _SETTLED_GAIN = 4, 8
 _SKETCH_WORK, _SKETCH_GAP = 10, 0.01  # coarse time ends at so many times the work to lay, or at this gap
 
 
@@ -50,8 +50,8 @@ def finest_grain(problem: Problem, order: Ints, room: int) -> int:
     return grain if grain > excess else 0
 
 
-def work_to_lay(problem: Problem, order: Ints) -> int:
-    return _LAY_WORK_PER_ARC * _reach(problem, order) * Hubs.of(problem.jobs).arcs_per_tick
+def work_to_build(problem: Problem, order: Ints) -> int:
+    return _BUILD_WORK_PER_ARC * _reach(problem, order) * Hubs.of(problem.jobs).arcs_per_tick
 
 
 def _reach(problem: Problem, order: Ints) -> int:
@@ -67,14 +67,16 @@ class NgBound:
         self._cells = np.minimum(np.arange(_reach(problem, order) + 1) * CELLS // finishes.max(), CELLS - 1)
         largest = largest_multiplier(problem.load) * self._scale
         self._multipliers = Multipliers(problem, self._cells[finishes], len(self._hubs.family), largest)
-        self._lay_work = work_to_lay(problem, order)
+        self._build_work = work_to_build(problem, order)
         grain = int(problem.jobs.p.mean() / _TICKS_PER_JOB)
-        self._grain = grain if grain >= _LEAST_GRAIN and self._lay_work > _LAY_WORK_PER_ARC * _SMALL_NETWORK else 1
+        self._grain = grain if grain >= _LEAST_GRAIN and self._build_work > _BUILD_WORK_PER_ARC * _SMALL_NETWORK else 1
         self._coarse = _rounded(problem, self._grain)
         costs, rates = _priced(problem, order, check)
         self._rounding = rates * (problem.jobs.p - self._grain * self._coarse.jobs.p) * self._scale
         memory = Memory.blank(order, self._hubs.family)
-        self._lessons = Lessons((costs * self._scale - self._rounding) / self._grain, memory, _FIRST_ACROSS, _WIDTH)
+        self._warm_start = WarmStart(
+            (costs * self._scale - self._rounding) / self._grain, memory, _FIRST_ACROSS, _WIDTH
+        )
         self._sweeps: Sweeps | None = None
         self.work, self.has_settled, self.is_exhausted = 0, False, False
         self._coarse_total = self._coarse.shop.cost(order)
@@ -91,15 +93,15 @@ class NgBound:
 
     def improve(self, order: Ints, budget: int) -> Ints:
         """One round. `order` is the best known. Returns an order to try."""
-        if self._grain > 1 and (self.has_settled or self.work > _SKETCH_WORK * self._lay_work):
-            self._lessons.point *= self._grain
-            self._lessons.point[: len(self._rounding)] += self._rounding
+        if self._grain > 1 and (self.has_settled or self.work > _SKETCH_WORK * self._build_work):
+            self._warm_start.point *= self._grain
+            self._warm_start.point[: len(self._rounding)] += self._rounding
             self._grain, self._coarse, self._sweeps, self.has_settled = 1, self._problem, None, False
         if self._grain > 1:
             budget = self._coarse_total = min(self._coarse_total, self._coarse.shop.cost(order))
         if self.has_settled:
-            self._lessons.most_across += _MORE_ACROSS
-        if not (sweeps := self._sweeps or self._lay(budget)):
+            self._warm_start.most_across += _MORE_ACROSS
+        if not (sweeps := self._sweeps or self._build(budget)):
             self.is_exhausted = True
             return order
         before, work, target = sweeps.value, sweeps.work, (budget + 1) * self._scale
@@ -107,10 +109,10 @@ class NgBound:
         self.work += sweeps.work - work
         gap = target - sweeps.value
         self.has_settled = sweeps.rounds > 1 and (
-            (sweeps.hoped - sweeps.value < gap / _SETTLED_HOPE and sweeps.value - before < gap / _SETTLED_GAIN)
+            (sweeps.core_value - sweeps.value < gap / _SETTLED_PROMISE and sweeps.value - before < gap / _SETTLED_GAIN)
             or (self._grain > 1 and gap < _SKETCH_GAP * target)
         )
-        self.is_exhausted = self._lessons.most_across > _MOST_ACROSS
+        self.is_exhausted = self._warm_start.most_across > _MOST_ACROSS
         if not len(sweeps.suggested):
             return order
         self._coarse_total = min(self._coarse_total, self._coarse.shop.cost(sweeps.suggested))
@@ -120,12 +122,12 @@ class NgBound:
         assert self._sweeps
         return self._sweeps.for_search(order, budget)
 
-    def _lay(self, budget: int) -> Sweeps | None:
+    def _build(self, budget: int) -> Sweeps | None:
         cells, problem = self._cells[:: self._grain].copy(), self._coarse
         most_arcs = (self._room - BYTES_PER_NODE * len(cells) * len(self._hubs.family)) // BYTES_PER_ARC
-        self.work += self._lay_work // self._grain
-        if network := lay(problem, self._hubs, cells, self._scale, budget, most_arcs, self._check):
-            setting = self._scale, self._multipliers, self._lessons, self._room, self._check
+        self.work += self._build_work // self._grain
+        if network := build(problem, self._hubs, cells, self._scale, budget, most_arcs, self._check):
+            setting = self._scale, self._multipliers, self._warm_start, self._room, self._check
             self._sweeps = Sweeps(problem, network, cells, *setting)
         return self._sweeps
 

@@ -9,27 +9,27 @@ from solver.model.quantities import Ints
 from solver.searches.subsets.ng_paths.memory import Memory
 from solver.searches.subsets.ng_paths.network import Network
 from solver.searches.subsets.path_bound.graph import CLOSES, OPENS
-from solver.searches.subsets.path_bound.paths import FAR, WAY
+from solver.searches.subsets.path_bound.paths import FAR, NG_LABEL
 
 HEAD = np.dtype([("best", np.int64), ("first", np.int32), ("count", np.int16), ("zone", np.int16)])
 
 
-class Ways(NamedTuple):
+class NodeLabels(NamedTuple):
     """A node's are a stretch of the pool, by rising value. They count the node itself."""
 
     heads: np.ndarray
     pool: np.ndarray
 
     @classmethod
-    def room_for(cls, nodes: int, ways: int) -> "Ways":
-        return cls(np.empty(nodes, HEAD), np.empty(max(ways, nodes + 1), WAY))
+    def room_for(cls, nodes: int, labels: int) -> "NodeLabels":
+        return cls(np.empty(nodes, HEAD), np.empty(max(labels, nodes + 1), NG_LABEL))
 
     @property
     def size(self) -> int:
         return int(self.heads[-1]["first"]) + int(self.heads[-1]["count"]) if len(self.heads) else 0
 
 
-NO_WAYS = Ways.room_for(0, 0)
+NO_LABELS = NodeLabels.room_for(0, 0)
 
 
 class Terms(NamedTuple):
@@ -40,10 +40,12 @@ class Terms(NamedTuple):
 
 
 @kernel
-def pull(network: Network, terms: Terms, ways: Ways, back: Ways, through: Ints, first: int, stop: int) -> None:
+def extend_labels(
+    network: Network, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints, first: int, stop: int
+) -> None:
     """If `back` has the ways of the mirrored network, it also finds the shortest path through each node, and drops
     the ways that are part of none within the limit."""
-    (heads, pool), memory, size = ways, terms.memory, len(network.nodes)
+    (heads, pool), memory, size = labels, terms.memory, len(network.nodes)
     start = heads[first - 1]["first"] + heads[first - 1]["count"] if first else 0
     for at in range(first, stop):
         node = network.nodes[np.uint64(at)]
@@ -60,8 +62,8 @@ def pull(network: Network, terms: Terms, ways: Ways, back: Ways, through: Ints, 
             if source["best"] >= beaten_at:
                 continue
             mask = alike[np.uint64(source["zone"])] & kept
-            for way in range(source["first"], source["first"] + source["count"]):
-                value, used = pool[np.uint64(way)]["value"], pool[np.uint64(way)]["used"] & mask
+            for label in range(source["first"], source["first"] + source["count"]):
+                value, used = pool[np.uint64(label)]["value"], pool[np.uint64(label)]["used"] & mask
                 if value >= beaten_at:
                     break
                 if not used & bit:
@@ -74,9 +76,9 @@ def pull(network: Network, terms: Terms, ways: Ways, back: Ways, through: Ints, 
         if len(back.heads):
             end, through[at] = _join(pool, start, end, back, size - 1 - at, terms.limit)
         own = node["cost"] - terms.multipliers[column, cell]
-        for way in range(start, end):
-            pool[np.uint64(way)]["value"] += own
-            pool[np.uint64(way)]["used"] |= bit
+        for label in range(start, end):
+            pool[np.uint64(label)]["value"] += own
+            pool[np.uint64(label)]["used"] |= bit
         head = heads[np.uint64(at)]
         head["best"] = pool[np.uint64(start)]["value"] if end > start else FAR
         head["first"], head["count"], head["zone"] = start, end - start, zone
@@ -102,11 +104,11 @@ def _insert(pool: np.ndarray, start: int, end: int, value: int, used: int) -> in
 
 
 @inlined
-def _join(pool: np.ndarray, start: int, end: int, back: Ways, mirrored: int, limit: int) -> tuple[int, int]:
+def _join(pool: np.ndarray, start: int, end: int, back: NodeLabels, mirrored: int, limit: int) -> tuple[int, int]:
     """Keeps the ways that make a whole path within the limit. Returns (the new end, the shortest such path)."""
     kept, shortest = start, FAR
-    for way in range(start, end):
-        value, used = pool[np.uint64(way)]["value"], pool[np.uint64(way)]["used"]
+    for label in range(start, end):
+        value, used = pool[np.uint64(label)]["value"], pool[np.uint64(label)]["used"]
         other = _partner(back, mirrored, used)
         whole = value + back.pool[np.uint64(other)]["value"] if other >= 0 else FAR
         if whole <= limit:
@@ -116,44 +118,44 @@ def _join(pool: np.ndarray, start: int, end: int, back: Ways, mirrored: int, lim
 
 
 @inlined
-def _partner(ways: Ways, node: int, used: int) -> int:
+def _partner(labels: NodeLabels, node: int, used: int) -> int:
     """The node's shortest way that has none of these jobs, or -1."""
-    head = ways.heads[np.uint64(node)]
-    for way in range(head["first"], head["first"] + head["count"]):
-        if not ways.pool[np.uint64(way)]["used"] & used:
-            return way
+    head = labels.heads[np.uint64(node)]
+    for label in range(head["first"], head["first"] + head["count"]):
+        if not labels.pool[np.uint64(label)]["used"] & used:
+            return label
     return -1
 
 
 @kernel
-def strike(network: Network, ways: Ways, back: Ways, limit: int, first: int, stop: int) -> None:
+def eliminate_arcs(network: Network, labels: NodeLabels, back: NodeLabels, limit: int, first: int, stop: int) -> None:
     """Strikes out the arcs that lie on no path within the limit."""
     for node in range(first, stop):
         room = limit - back.heads[len(network.nodes) - 1 - node]["best"]
         for arc in range(network.arc_starts[node], network.arc_starts[node + 1]):
-            if ways.heads[np.uint32(network.sources[np.uint64(arc)])]["best"] > room:
+            if labels.heads[np.uint32(network.sources[np.uint64(arc)])]["best"] > room:
                 network.sources[np.uint64(arc)] = -1
 
 
 @inlined
-def _step_back(network: Network, terms: Terms, ways: Ways, at: int, way: int) -> tuple[int, int]:
+def _step_back(network: Network, terms: Terms, labels: NodeLabels, at: int, label: int) -> tuple[int, int]:
     """The (node, way) that this way extends. The node is -1 at a path's beginning."""
     node, memory, found = network.nodes[at], terms.memory, (-1, -1)
     column, cell = node["column"], node["cell"]
-    rest, bit = ways.pool[way]["value"] - node["cost"] + terms.multipliers[column, cell], memory.own[column, cell]
+    rest, bit = labels.pool[label]["value"] - node["cost"] + terms.multipliers[column, cell], memory.own[column, cell]
     if node["ends"] & OPENS and rest == 0:
         return found
     for arc in range(network.arc_starts[at], network.arc_starts[at + 1]):
-        source = ways.heads[network.sources[arc]]
+        source = labels.heads[network.sources[arc]]
         for other in range(source["first"], source["first"] + source["count"] * (source["best"] <= rest)):
             used = (
-                ways.pool[other]["used"]
-                & memory.alike[ways.heads[at]["zone"], source["zone"]]
+                labels.pool[other]["used"]
+                & memory.alike[labels.heads[at]["zone"], source["zone"]]
                 & memory.kept[column, cell]
             )
-            if ways.pool[other]["value"] == rest and not used & bit:
+            if labels.pool[other]["value"] == rest and not used & bit:
                 found = network.sources[arc], other
-                if used | bit == ways.pool[way]["used"]:
+                if used | bit == labels.pool[label]["used"]:
                     return found
     return found
 
@@ -163,39 +165,45 @@ def first_nodes(network: Network) -> Ints:
 
 
 @kernel
-def shortest(network: Network, terms: Terms, ways: Ways, leading: Ints, path: np.ndarray) -> tuple[int, int]:
+def shortest(network: Network, terms: Terms, labels: NodeLabels, leading: Ints, path: np.ndarray) -> tuple[int, int]:
     """(the shortest path's value, the number of its nodes), which it writes to `path` in the order of time."""
     value, node, count = FAR, -1, 0
     for each in leading:
-        if ways.heads[each]["best"] < value:
-            value, node = ways.heads[each]["best"], each
-    way = ways.heads[node]["first"] if node >= 0 else 0
+        if labels.heads[each]["best"] < value:
+            value, node = labels.heads[each]["best"], each
+    label = labels.heads[node]["first"] if node >= 0 else 0
     while node >= 0 and count < len(path):
         path[count] = network.nodes[node]
         count += 1
-        node, way = _step_back(network, terms, ways, node, way)
+        node, label = _step_back(network, terms, labels, node, label)
     return value, count
 
 
 @kernel
 def mark_paths(
-    network: Network, mirror: Network, terms: Terms, ways: Ways, back: Ways, seeds: Ints, marks: np.ndarray
+    network: Network,
+    mirror: Network,
+    terms: Terms,
+    labels: NodeLabels,
+    back: NodeLabels,
+    seeds: Ints,
+    marks: np.ndarray,
 ) -> None:
     """Marks the nodes of the shortest path through each seed. `marks` has a flag for each node, then for each way."""
     size = len(network.nodes)
-    offsets = size, size + ways.heads[size - 1]["first"] + ways.heads[size - 1]["count"]
+    offsets = size, size + labels.heads[size - 1]["first"] + labels.heads[size - 1]["count"]
     for seed in seeds:
-        head, node, best, pair = ways.heads[seed], network.nodes[seed], FAR, (0, 0)
-        for way in range(head["first"], head["first"] + head["count"]):
-            used = ways.pool[way]["used"] & ~terms.memory.own[node["column"], node["cell"]]
+        head, node, best, pair = labels.heads[seed], network.nodes[seed], FAR, (0, 0)
+        for label in range(head["first"], head["first"] + head["count"]):
+            used = labels.pool[label]["used"] & ~terms.memory.own[node["column"], node["cell"]]
             other = _partner(back, size - 1 - seed, used)
-            if other >= 0 and ways.pool[way]["value"] + back.pool[other]["value"] < best:
-                best, pair = ways.pool[way]["value"] + back.pool[other]["value"], (way, other)
+            if other >= 0 and labels.pool[label]["value"] + back.pool[other]["value"] < best:
+                best, pair = labels.pool[label]["value"] + back.pool[other]["value"], (label, other)
         for side in range(2):
-            at, way = size - 1 - seed if side else seed, pair[side]
-            while at >= 0 and not marks[offsets[side] + way]:
-                marks[size - 1 - at if side else at] = marks[offsets[side] + way] = True
-                at, way = _step_back(mirror if side else network, terms, back if side else ways, at, way)
+            at, label = size - 1 - seed if side else seed, pair[side]
+            while at >= 0 and not marks[offsets[side] + label]:
+                marks[size - 1 - at if side else at] = marks[offsets[side] + label] = True
+                at, label = _step_back(mirror if side else network, terms, back if side else labels, at, label)
 
 
 @kernel

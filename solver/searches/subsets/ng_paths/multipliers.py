@@ -12,10 +12,10 @@ from solver.model.quantities import Floats, Ints
 from solver.searches.subsets.path_bound.paths import CELLS, FAR
 from solver.searches.subsets.problem import Problem
 
-_MOST_LINKS = 1_000
+_MOST_PRECEDENCES = 1_000
 # Tuned on shops' weeks and the changeover set of docs/benchmarks.md.
 _FIRST_PACE, _FASTER, _SLOWER, _BLEND = 0.05, 1.2, 0.95, 0.1
-_LINK_STIFFNESS = 4 / CELLS
+_PRECEDENCE_STIFFNESS = 4 / CELLS
 
 Evaluate = Callable[[Ints], tuple[int, Floats]]
 
@@ -26,13 +26,13 @@ class Multipliers:
     def __init__(self, problem: Problem, cells: Ints, columns: int, largest: int) -> None:
         """`cells` is where each job ends in a good order. No entry of a table exceeds `largest`."""
         self._n, self._columns, lengths = len(problem), columns, problem.load.p
-        self._sooner, self._later = problem.tightest_links(cells, _MOST_LINKS)
+        self._sooner, self._later = problem.tightest_precedences(cells, _MOST_PRECEDENCES)
         # Counted from where the link lies in that order, its multipliers hardly disturb the jobs' own.
         self._is_past = np.arange(CELLS) <= (cells[self._sooner] + cells[self._later])[:, None] // 2
         sizes = self._n, CELLS * len(self._sooner)
         self._highest = np.repeat([largest // 2, largest // (2 * max(1, sizes[1]))], sizes)
         self._lowest = np.repeat([-(largest // 2), 0], sizes)
-        self._stiffness = np.append(np.sqrt(lengths / lengths.mean()), np.full(sizes[1], _LINK_STIFFNESS))
+        self._stiffness = np.append(np.sqrt(lengths / lengths.mean()), np.full(sizes[1], _PRECEDENCE_STIFFNESS))
 
     def allowed(self, wish: Floats) -> Ints:
         """The nearest point. A wish may leave out the links."""

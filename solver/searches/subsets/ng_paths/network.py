@@ -51,7 +51,7 @@ class Hubs(NamedTuple):
         return int((sizes**2).sum()) // 2 + ends**2 + 2 * int(sizes[has_hubs].sum())
 
 
-def lay(
+def build(
     problem: Problem,
     hubs: Hubs,
     cells: Ints,
@@ -67,9 +67,9 @@ def lay(
     exists[:, :n] = (ticks >= load.earliest) & (ticks <= latest)
     index, nodes = np.full(exists.shape, -1, dtype=np.int32), np.zeros(np.count_nonzero(exists), NODE)
     opening = jobs.table[jobs.opening, jobs.family] + jobs.setup * (jobs.family != jobs.opening)
-    leads_at = np.where(np.diff(jobs.link_starts), -1, np.maximum(jobs.r, opening) + jobs.p)
+    leads_at = np.where(np.diff(jobs.predecessor_starts), -1, np.maximum(jobs.r, opening) + jobs.p)
     at_the_edge = reach - longest_step(jobs)  # the next job may lie beyond the network
-    ends_from = np.where(jobs.is_awaited, at_the_edge, min(at_the_edge, shortest_span(problem)))
+    ends_from = np.where(jobs.has_successors, at_the_edge, min(at_the_edge, shortest_span(problem)))
     count, step = 0, max(1, _ARCS_PER_CALL // columns)
     for stop in range(reach + 1, 0, -step):
         check()

@@ -10,31 +10,31 @@ import numpy as np
 
 from solver.model.quantities import Floats, Ints
 from solver.searches.subsets.ng_paths.labels import (
-    NO_WAYS,
+    NO_LABELS,
+    NodeLabels,
     Terms,
-    Ways,
+    eliminate_arcs,
+    extend_labels,
     first_nodes,
     mark_paths,
     pick_seeds,
-    pull,
     shortest,
-    strike,
 )
 from solver.searches.subsets.ng_paths.memory import Memory, learn
 from solver.searches.subsets.ng_paths.multipliers import Multipliers
 from solver.searches.subsets.ng_paths.network import NODE, Hubs, Network, mirrored, part, stretches
-from solver.searches.subsets.path_bound.paths import CELLS, FAR, WAY, Paths, Recall
+from solver.searches.subsets.path_bound.paths import CELLS, FAR, NG_LABEL, NgLabels, Paths
 from solver.searches.subsets.problem import Problem
 
-BYTES_PER_NODE, BYTES_PER_ARC = 120 + 2 * WAY.itemsize, 8
-_WORK_PER_ARC, _WORK_PER_WAY = 3, 40  # rough nanoseconds of one direction, as profiled
+BYTES_PER_NODE, BYTES_PER_ARC = 120 + 2 * NG_LABEL.itemsize, 8
+_WORK_PER_ARC, _WORK_PER_LABEL = 3, 40  # rough nanoseconds of one direction, as profiled
 # Tuned on shops' weeks and the changeover set of docs/benchmarks.md.
 _SEEDS_PER_JOB, _NODES_PER_SEED, _STEPS = 20, 100, 70
 _MOST_IN_RUN, _WORTH_SHRINKING = 30, 0.8
 
 
 @dataclass
-class Lessons:
+class WarmStart:
     """What carries over from one network to another of the same problem."""
 
     point: Floats
@@ -51,19 +51,19 @@ class Sweeps:
         cells: Ints,
         scale: int,
         multipliers: Multipliers,
-        lessons: Lessons,
+        warm_start: WarmStart,
         room: int,
         check: Callable[[], None],
     ) -> None:
         self._problem, self._network, self._cells, self._scale = problem, network, cells, scale
-        self._multipliers, self.lessons, self._room, self._check = multipliers, lessons, room, check
+        self._multipliers, self.warm_start, self._room, self._check = multipliers, warm_start, room, check
         jobs = problem.jobs
         self._hubs, self._beyond = Hubs.of(jobs), scale * jobs.w * np.maximum(len(cells) - jobs.d, 0)
         self._mirror: Network | None = None
         self._in_core = np.zeros(len(network.nodes), dtype=bool)
         self._path = np.empty(4 * len(self._hubs.family), NODE)
-        self._ways, self._swept = NO_WAYS, (multipliers.allowed(lessons.point), -1)
-        self.value = self.hoped = -FAR
+        self._labels, self._swept = NO_LABELS, (multipliers.allowed(warm_start.point), -1)
+        self.value = self.core_value = -FAR
         self.rounds = self.work = 0
         self._overshot = False
         self.suggested = np.empty(0, dtype=np.int64)  # the last sweep's shortest path, as an order
@@ -73,7 +73,7 @@ class Sweeps:
 
     def improve(self, order: Ints, budget: int) -> None:
         """One round. `order` is the best known."""
-        point = self._multipliers.allowed(self.lessons.point)
+        point = self._multipliers.allowed(self.warm_start.point)
         if self.rounds:
             tuned = self._tuned(point, order, (budget + 1) * self._scale)
             point = (point + tuned) // 2 if self._overshot else tuned
@@ -87,30 +87,30 @@ class Sweeps:
         """Drops the nodes and arcs that no order within the budget can use."""
         network, table = self._network, self._multipliers.table(point)
         base = int(self._outside(table).sum())
-        terms = Terms(table, self.lessons.memory, self.lessons.width, budget * self._scale - base)
-        self._ways, self._mirror = NO_WAYS, self._mirror or mirrored(network, self._check)
+        terms = Terms(table, self.warm_start.memory, self.warm_start.width, budget * self._scale - base)
+        self._labels, self._mirror = NO_LABELS, self._mirror or mirrored(network, self._check)
         through = np.empty(len(self), dtype=np.int64)
-        back = self._pull(self._mirror, terms, self._room_for(network), NO_WAYS, through)
-        ways = self._pull(network, terms, self._room_for(network), back, through)
-        value, path = self._shortest(network, terms, ways, first_nodes(network))
+        back = self._extend_labels(self._mirror, terms, self._room_for(network), NO_LABELS, through)
+        labels = self._extend_labels(network, terms, self._room_for(network), back, through)
+        value, path = self._shortest(network, terms, labels, first_nodes(network))
         if value + base > self.value:
-            self.value, self.lessons.point = value + base, point.astype(np.float64)
-        self._ways, self._swept = ways, (point, budget)
+            self.value, self.warm_start.point = value + base, point.astype(np.float64)
+        self._labels, self._swept = labels, (point, budget)
         if value == FAR:
             return
         self.suggested = self._as_order(path, order)
-        self._grow_core(self._mirror, terms, ways, back, through)
+        self._grow_core(self._mirror, terms, labels, back, through)
         if len(kept := np.flatnonzero(through < FAR)) < _WORTH_SHRINKING * len(self):
             for stretch in stretches(network, self._check):
-                strike(network, ways, back, terms.limit, *stretch)
+                eliminate_arcs(network, labels, back, terms.limit, *stretch)
             self._network, self._mirror = part(network, kept, network.sources, self._check), None
-            self._ways, self._in_core = ways._replace(heads=ways.heads[kept]), self._in_core[kept]
+            self._labels, self._in_core = labels._replace(heads=labels.heads[kept]), self._in_core[kept]
 
     def for_search(self, order: Ints, budget: int) -> Paths:
-        point = self._multipliers.allowed(self.lessons.point)
-        if (point != self._swept[0]).any() or not len(self._ways.heads):
+        point = self._multipliers.allowed(self.warm_start.point)
+        if (point != self._swept[0]).any() or not len(self._labels.heads):
             self.sweep(point, budget, order)
-        n, nodes, (heads, pool) = len(self._problem), self._network.nodes, self._ways
+        n, nodes, (heads, pool) = len(self._problem), self._network.nodes, self._labels
         of_jobs = np.flatnonzero(nodes["column"] < n)
         job, heads = nodes["column"][of_jobs], heads[of_jobs]
         self._check()
@@ -120,58 +120,64 @@ class Sweeps:
         first[places], stop[places] = heads["first"], heads["first"] + heads["count"]
         table, zeros = self._multipliers.table(point), np.zeros(n, dtype=np.int64)
         left = np.ascontiguousarray(table[:n].T + (self._outside(table) - table[:n, 0]))
-        recall = Recall(self._cells, left, self.lessons.memory.zones, self.lessons.memory.owners, stop, pool)
+        ng = NgLabels(self._cells, left, self.warm_start.memory.zones, self.warm_start.memory.owners, stop, pool)
         none, never = np.empty(0, dtype=np.int64), np.full(n, self._problem.load.horizon)
-        return Paths(self._scale, zeros, zeros, first, np.empty(0, dtype=np.int32), none, none, never, recall)
+        return Paths(self._scale, zeros, zeros, first, np.empty(0, dtype=np.int32), none, none, never, ng)
 
     def _outside(self, table: Ints) -> Ints:
         """Each job's part of the bound that is no part of a path."""
         n = len(self._problem)
         return table[:n, 0] + np.minimum(self._beyond - table[:n, -1], 0)
 
-    def _room_for(self, network: Network) -> Ways:
+    def _room_for(self, network: Network) -> NodeLabels:
         spare = self._room - BYTES_PER_NODE * len(self) - BYTES_PER_ARC * len(self._network.sources)
         size = len(network.nodes)
-        return Ways.room_for(size, min(size * self.lessons.width + 1, len(self) + spare // (2 * WAY.itemsize), 2**30))
+        return NodeLabels.room_for(
+            size, min(size * self.warm_start.width + 1, len(self) + spare // (2 * NG_LABEL.itemsize), 2**30)
+        )
 
-    def _pull(self, network: Network, terms: Terms, ways: Ways, back: Ways, through: Ints) -> Ways:
+    def _extend_labels(
+        self, network: Network, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints
+    ) -> NodeLabels:
         for stretch in stretches(network, self._check):
-            pull(network, terms, ways, back, through, *stretch)
-        self.work += _WORK_PER_ARC * len(network.sources) + _WORK_PER_WAY * ways.size
-        return ways
+            extend_labels(network, terms, labels, back, through, *stretch)
+        self.work += _WORK_PER_ARC * len(network.sources) + _WORK_PER_LABEL * labels.size
+        return labels
 
-    def _shortest(self, network: Network, terms: Terms, ways: Ways, leading: Ints) -> tuple[int, np.ndarray]:
-        value, count = shortest(network, terms, ways, leading, self._path)
+    def _shortest(self, network: Network, terms: Terms, labels: NodeLabels, leading: Ints) -> tuple[int, np.ndarray]:
+        value, count = shortest(network, terms, labels, leading, self._path)
         return int(value), self._path[:count]
 
-    def _grow_core(self, mirror: Network, terms: Terms, ways: Ways, back: Ways, through: Ints) -> None:
+    def _grow_core(self, mirror: Network, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints) -> None:
         """By the shortest paths that have some job at some time. The shortest of all are too much alike."""
         n = len(self._problem)
         count = max(_SEEDS_PER_JOB * n, len(self) // _NODES_PER_SEED)
         ticks = max(1, len(self._cells) * n // count)
         table = np.full((len(self._cells) // ticks + 1, n), -1)
         pick_seeds(self._network, through, ticks, table)
-        seeds, marks = table[table >= 0], np.zeros(len(self) + ways.size + back.size, dtype=bool)
-        mark_paths(self._network, mirror, terms, ways, back, seeds, marks)
+        seeds, marks = table[table >= 0], np.zeros(len(self) + labels.size + back.size, dtype=bool)
+        mark_paths(self._network, mirror, terms, labels, back, seeds, marks)
         self._in_core |= marks[: len(self)]
 
     def _tuned(self, point: Ints, order: Ints, target: int) -> Ints:
         """It only steers: the core's value is no bound."""
         chosen = np.union1d(np.flatnonzero(self._in_core), self._nodes_of(order))
         room = np.empty(np.diff(self._network.arc_starts)[chosen].sum(), dtype=np.int32)
-        core, n, lessons = part(self._network, chosen, room, self._check), len(self._problem), self.lessons
-        ways, leading = self._room_for(core), first_nodes(core)
+        core, n, warm_start = part(self._network, chosen, room, self._check), len(self._problem), self.warm_start
+        labels, leading = self._room_for(core), first_nodes(core)
 
         def evaluate(table: Ints) -> tuple[int, Floats]:
-            terms = Terms(table, lessons.memory, lessons.width, 0)
-            value, path = self._shortest(core, terms, self._pull(core, terms, ways, NO_WAYS, chosen), leading)
-            learn(lessons.memory, self._hubs.family, path, _MOST_IN_RUN, lessons.most_across)
+            terms = Terms(table, warm_start.memory, warm_start.width, 0)
+            value, path = self._shortest(
+                core, terms, self._extend_labels(core, terms, labels, NO_LABELS, chosen), leading
+            )
+            learn(warm_start.memory, self._hubs.family, path, _MOST_IN_RUN, warm_start.most_across)
             places = path["column"].astype(np.int64) * CELLS + path["cell"]
             uses = np.bincount(places, minlength=table.size).reshape(table.shape)[:n].astype(np.float64)
             uses[:, -1] += self._beyond < table[:n, -1]
             return value + int(self._outside(table).sum()), uses
 
-        point, self.hoped = self._multipliers.tune(evaluate, point, target, _STEPS, self._check)
+        point, self.core_value = self._multipliers.tune(evaluate, point, target, _STEPS, self._check)
         return point
 
     def _nodes_of(self, order: Ints) -> Ints:

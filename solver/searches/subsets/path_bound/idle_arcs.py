@@ -9,7 +9,7 @@ from solver.model.quantities import Ints
 from solver.searches.subsets.path_bound.graph import ARCS_PER_CALL, CLOSES, OPENS, Graph
 from solver.searches.subsets.path_bound.nodes import Nodes
 from solver.searches.subsets.path_bound.paths import FAR, Int32s
-from solver.searches.subsets.problem import Jobs, Problem, cost_at, finish_after, follows, has_links
+from solver.searches.subsets.problem import Jobs, Problem, cost_at, finish_after, follows, has_predecessors
 
 BYTES_PER_PLACE = 20  # a job and a start time, whether it is a node or not
 
@@ -19,8 +19,8 @@ def idle_graph(problem: Problem, nodes: Nodes, scale: int, most_arcs: int, check
     jobs, n, job = problem.jobs, len(problem), nodes.job[::-1].copy()
     finish = np.repeat(np.arange(len(nodes.starts) - 1), np.diff(nodes.starts))[::-1].copy()
     start = finish - jobs.p[job]
-    may_lead = (start == jobs.r[job]) & (np.diff(jobs.link_starts) == 0)[job]
-    may_end = (finish >= shortest_span(problem)) & (jobs.is_awaited == 0)[job]
+    may_lead = (start == jobs.r[job]) & (np.diff(jobs.predecessor_starts) == 0)[job]
+    may_end = (finish >= shortest_span(problem)) & (jobs.has_successors == 0)[job]
     cost = scale * jobs.w[job] * np.maximum(finish - jobs.d[job], 0)
     ends = (OPENS * may_end + CLOSES * may_lead).astype(np.int32)
     sources = np.empty(
@@ -65,7 +65,7 @@ def _soonest_fill(jobs: Jobs, time: int) -> int:
     """When a job that cannot have been done by this time could end. No wait need last that long."""
     soonest = FAR
     for job in range(len(jobs.p)):
-        if jobs.r[job] + jobs.p[job] > time and not has_links(jobs, job):
+        if jobs.r[job] + jobs.p[job] > time and not has_predecessors(jobs, job):
             soonest = min(soonest, max(time, jobs.r[job]) + jobs.p[job])
     return soonest
 
@@ -73,7 +73,7 @@ def _soonest_fill(jobs: Jobs, time: int) -> int:
 @inlined
 def may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
     """Not if swapping them, with the same changeovers, is no worse and ends sooner or with the higher number."""
-    if len(jobs.links) and (follows(jobs, one, other) or follows(jobs, other, one)):
+    if len(jobs.predecessors) and (follows(jobs, one, other) or follows(jobs, other, one)):
         return follows(jobs, other, one)
     family = jobs.family[one]
     if family != jobs.family[other] or jobs.setup[one] != jobs.setup[other]:

@@ -25,7 +25,7 @@ NODE = np.dtype(
 )
 
 
-class PackedPaths:
+class NoIdlePaths:
     def __init__(self, problem: Problem, nodes: Nodes, scale: int, check: Callable[[], None]) -> None:
         self._jobs, self._scale, self._check = problem.jobs, scale, check
         self._starts, self._nodes = nodes.starts, np.zeros(len(nodes.job), NODE)
@@ -127,7 +127,7 @@ def _may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
 
     Not if swapping them costs less, or the same with the higher number last.
     """
-    if len(jobs.links) and (follows(jobs, one, other) or follows(jobs, other, one)):
+    if len(jobs.predecessors) and (follows(jobs, one, other) or follows(jobs, other, one)):
         return follows(jobs, other, one)
     i, j = np.uint16(one), np.uint16(other)
     both = time + jobs.p[j]
@@ -199,10 +199,10 @@ def _backwards(
                 if source["best"] + own + onward > limit:
                     break
                 value = own + (other_onward if source["job"] == to_job else onward)
-                way_in = source["other"] if source["from_job"] == job else source["best"]
+                inward = source["other"] if source["from_job"] == job else source["best"]
                 if (
                     value < source["other_onward"]
-                    and way_in + value <= limit
+                    and inward + value <= limit
                     and _may_precede(jobs, source["job"], job, begin)
                 ):
                     if value < source["onward"]:

@@ -18,11 +18,11 @@ MOST_TICKS = 1_000_000
 CELLS = 32  # of time, where memory and multipliers depend on it
 
 Int32s = NDArray[np.int32]
-WAY = np.dtype([("value", np.int64), ("used", np.int64)])
+NG_LABEL = np.dtype([("value", np.int64), ("used", np.int64)])
 _NONE, _NO_TABLE = np.empty(0, dtype=np.int64), np.empty((0, 0), dtype=np.int64)
 
 
-class Recall(NamedTuple):
+class NgLabels(NamedTuple):
     """Paths that remember jobs. Those from a place are ways[starts[place] : stops[place]], by rising value."""
 
     cells: Ints  # of each tick that the paths reach
@@ -30,7 +30,7 @@ class Recall(NamedTuple):
     zones: Ints  # at job j in cell c, bit b stands for the job owners[zones[j] + c, b]
     owners: Ints
     stops: Ints
-    ways: np.ndarray
+    labels: np.ndarray
 
 
 class Paths(NamedTuple):
@@ -46,7 +46,7 @@ class Paths(NamedTuple):
     tracked: Ints
     value: Ints
     last_chance: Ints  # for each job, the completion time of the last node that the search will come to
-    recall: Recall = Recall(_NONE, _NO_TABLE, _NONE, _NO_TABLE, _NONE, np.empty(0, WAY))
+    ng: NgLabels = NgLabels(_NONE, _NO_TABLE, _NONE, _NO_TABLE, _NONE, np.empty(0, NG_LABEL))
 
 
 def no_paths(jobs: int) -> Paths:

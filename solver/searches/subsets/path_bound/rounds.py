@@ -9,7 +9,7 @@ from solver.model.quantities import Ints
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.pricing.prices import every_price
 from solver.searches.subsets.path_bound import idle_arcs, no_idle_paths, stored_paths
-from solver.searches.subsets.path_bound.no_idle_paths import PackedPaths
+from solver.searches.subsets.path_bound.no_idle_paths import NoIdlePaths
 from solver.searches.subsets.path_bound.nodes import list_nodes
 from solver.searches.subsets.path_bound.paths import FAR, Paths, largest_multiplier, scale_for
 from solver.searches.subsets.path_bound.stored_paths import MOST_TRACKED, StoredPaths
@@ -18,17 +18,20 @@ from solver.searches.subsets.path_bound.windows import BYTES_PER_JOB, find_windo
 from solver.searches.subsets.problem import Problem
 
 # Tuned on the weighted sets of docs/benchmarks.md. Work is in rough nanoseconds, as profiled.
-_LAY_WORK_PER_NODE, _LAY_WORK_PER_ARC, _TUNING_WORK_PER_ARC = 250, 20, 5
-_SETTLED_HOPE, _SETTLED_GAIN = 10, 3  # the core promises under a tenth of the gap, and the round closed under a third
+_BUILD_WORK_PER_NODE, _BUILD_WORK_PER_ARC, _TUNING_WORK_PER_ARC = 250, 20, 5
+_SETTLED_PROMISE, _SETTLED_GAIN = (
+    10,
+    3,
+)  # the core promises under a tenth of the gap, and the round closed under a third
 _CORE_NODES_PER_JOB, _CORE_NODES_PER_TICK = 40, 0.8
 _FEWEST_STEPS, _STEPS_PER_JOB, _TRACKED_AT_ONCE = 100, 0.3, 3
 # More could not be handled within the time that a cancel may take. With idle time they are sorted in one piece.
-_MOST_PACKED_NODES, _MOST_IDLE_NODES = 8_000_000, 2_000_000
+_MOST_NO_IDLE_NODES, _MOST_IDLE_NODES = 8_000_000, 2_000_000
 
 
 class PathBound:
     def __init__(
-        self, problem: Problem, graph: PackedPaths | StoredPaths, room: int, check: Callable[[], None]
+        self, problem: Problem, graph: NoIdlePaths | StoredPaths, room: int, check: Callable[[], None]
     ) -> None:
         self._problem, self._graph, self._room, self._check = problem, graph, room, check
         self._scale = scale_for(problem.load)
@@ -42,13 +45,13 @@ class PathBound:
         self._exhausted_at: int | None = None  # the budget for which no more jobs could be tracked
 
     @classmethod
-    def lay(
+    def build(
         cls, problem: Problem, bounds: Bounds, budget: int, room: int, check: Callable[[], None]
     ) -> "PathBound | None":
         """None if time has too many ticks, or the graph would need more than `room` bytes."""
         load, scale = problem.load, scale_for(problem.load)
         room -= BYTES_PER_JOB * len(problem)
-        if problem.is_packed:
+        if problem.never_idles:
             room -= no_idle_paths.BYTES_PER_TICK * load.horizon
             most = room // no_idle_paths.BYTES_PER_NODE
         else:
@@ -60,8 +63,8 @@ class PathBound:
             or not (nodes := list_nodes(problem, find_windows(problem, bounds, budget, check), most, check))
         ):
             return None
-        if problem.is_packed:
-            paths = cls(problem, PackedPaths(problem, nodes, scale, check), room, check)
+        if problem.never_idles:
+            paths = cls(problem, NoIdlePaths(problem, nodes, scale, check), room, check)
         else:
             most_arcs = (room - stored_paths.BYTES_PER_NODE * len(nodes.job)) // stored_paths.BYTES_PER_ARC
             if not (graph := idle_arcs.idle_graph(problem, nodes, scale, most_arcs, check)):
@@ -71,11 +74,11 @@ class PathBound:
         return paths
 
     @staticmethod
-    def work_to_lay(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> float:
+    def work_to_build(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> float:
         if not scale_for(problem.load):
             return math.inf
         return find_windows(problem, bounds, budget, check).size * (
-            _LAY_WORK_PER_NODE if problem.is_packed else _LAY_WORK_PER_ARC * len(problem)
+            _BUILD_WORK_PER_NODE if problem.never_idles else _BUILD_WORK_PER_ARC * len(problem)
         )
 
     @property
@@ -109,20 +112,20 @@ class PathBound:
             return
         target, before, core = (budget + 1) * self._scale, self._value, self._graph.core()
         lengths = self._problem.load.p
-        multipliers, hoped, self._contest = tune(
+        multipliers, core_value, self._contest = tune(
             core, self._multipliers, target, self._largest, self._steps, lengths, self._check
         )
         self._work += _TUNING_WORK_PER_ARC * self._steps * (len(core.sources) + 2 * len(core.job))
         self.sweep(multipliers, budget)
         self._has_settled = (
-            hoped - self._value < (target - self._value) / _SETTLED_HOPE
+            core_value - self._value < (target - self._value) / _SETTLED_PROMISE
             and self._value - before < (target - before) / _SETTLED_GAIN
         )
 
     def track(self, jobs: Ints, count: int, budget: int) -> bool:
         """The first `count` of these jobs that are not tracked yet. False if there is no room for any."""
-        most = _MOST_PACKED_NODES if self._problem.is_packed else _MOST_IDLE_NODES
-        if isinstance(graph := self._graph, PackedPaths):
+        most = _MOST_NO_IDLE_NODES if self._problem.never_idles else _MOST_IDLE_NODES
+        if isinstance(graph := self._graph, NoIdlePaths):
             size = stored_paths.BYTES_PER_NODE * len(graph) + stored_paths.BYTES_PER_ARC * graph.most_arcs
             if 3 * size > self._room or 2 * len(graph) > most:
                 return False
@@ -148,7 +151,7 @@ class PathBound:
         least = np.floor(bounds.ending_by[-1] * (bounds.grain * self._scale))
         savings = (bounds.prices.level[-1] + 2 * bounds.margin - every_price(bounds.prices)) * self._scale
         if (
-            isinstance(self._graph, PackedPaths)
+            isinstance(self._graph, NoIdlePaths)
             and max(np.abs(least).max(), np.abs(savings).max() / len(least)) < self._largest
         ):
             self._graph.savings = np.ceil(savings).astype(np.int64)

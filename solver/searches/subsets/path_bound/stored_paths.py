@@ -38,13 +38,13 @@ class StoredPaths:
     def sweep(self, multipliers: Ints, budget: int) -> int:
         """A scaled bound on the orders within the budget. Drops the arcs and nodes that none of them can use."""
         graph, limit = self._graph, budget * self._scale - int(multipliers.sum())
-        reach, way_in, through = np.empty(len(self), REACH), np.empty(len(self), REACH), np.empty_like(graph.cost)
+        reach, inward, through = np.empty(len(self), REACH), np.empty(len(self), REACH), np.empty_like(graph.cost)
         for first, stop in self._stretches():
             pull_some(graph, multipliers, reach, first, stop)
         closing = graph.ends & CLOSES > 0
-        way_in["best"], way_in["other"], way_in["from_job"] = np.where(closing, 0, FAR), FAR, -2
+        inward["best"], inward["other"], inward["from_job"] = np.where(closing, 0, FAR), FAR, -2
         for first, stop in self._stretches(backwards=True):
-            _push(graph, multipliers, reach, way_in, through, limit, first, stop)
+            _push(graph, multipliers, reach, inward, through, limit, first, stop)
         kept = np.flatnonzero(through <= limit)
         self._graph, self._multipliers = self._part(kept, graph.sources), multipliers
         self._value, self._through, self._in_core = reach["best"][kept], through[kept], self._in_core[kept]
@@ -83,7 +83,7 @@ class StoredPaths:
 
     def for_search(self) -> Paths:
         graph, n = self._graph, len(self._problem)
-        if self._problem.is_packed:
+        if self._problem.never_idles:
             keys, count, edge = graph.finish, self._problem.load.horizon + 1, np.full_like(self._problem.jobs.p, FAR)
             np.minimum.at(edge, graph.job, graph.finish)
         else:
@@ -93,7 +93,7 @@ class StoredPaths:
             count = (self._problem.load.horizon + 1) * n
             np.maximum.at(edge, graph.job, graph.finish)
         self._check()
-        order = self._by_finish_and_value() if self._problem.is_packed else np.argsort(keys)
+        order = self._by_finish_and_value() if self._problem.never_idles else np.argsort(keys)
         self._check()
         starts = np.append(0, np.bincount(keys, minlength=count).cumsum())
         columns = graph.job[order], graph.tracked[order], self._value[order]
@@ -134,7 +134,7 @@ def _push(
     graph: Graph,
     multipliers: Ints,
     reach: np.ndarray,
-    way_in: np.ndarray,
+    inward: np.ndarray,
     through: Ints,
     limit: int,
     first: int,
@@ -142,7 +142,7 @@ def _push(
 ) -> None:
     """Finds the shortest path through each node, and strikes out the arcs that lie on none within the limit."""
     for node in range(stop - 1, first - 1, -1):
-        job, before, onward = graph.job[node], way_in[node], reach[node]
+        job, before, onward = graph.job[node], inward[node], reach[node]
         through[node] = before["best"] + onward["best"]
         if before["from_job"] == onward["from_job"]:
             through[node] = min(before["other"] + onward["best"], before["best"] + onward["other"])
@@ -151,7 +151,7 @@ def _push(
         own = graph.cost[node] - multipliers[job]
         for arc in range(graph.arc_starts[node], graph.arc_starts[node + 1]):
             source = np.uint32(graph.sources[np.uint64(arc)])
-            so_far, into = own + value_for(before, reach[source]["job"]), way_in[source]
+            so_far, into = own + value_for(before, reach[source]["job"]), inward[source]
             if so_far + value_for(reach[source], job) > limit:
                 graph.sources[np.uint64(arc)] = -1
             elif so_far < into["best"]:

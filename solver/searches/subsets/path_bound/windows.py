@@ -54,9 +54,9 @@ def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Callable[
     edges = np.arange((load.horizon >> shift) + 2) << shift
     low, high = np.maximum(reach[0, :, None], edges[:-1]), np.minimum(reach[1, :, None], edges[1:])
     windows = Windows(every_price(bounds.prices), allowed, shift, low.astype(np.int32), high.astype(np.int32))
-    goes_after, sums = problem.precedence.links | problem.precedence.dominance, np.empty((2, len(edges)), np.int64)
+    goes_after, sums = problem.precedence.given | problem.precedence.dominance, np.empty((2, len(edges)), np.int64)
     step, size = max(1, _STEPS_PER_CALL // (4 * n + load.horizon)), np.inf
-    while problem.is_packed and (narrowed := windows.size) < _WORTH_A_ROUND * size:
+    while problem.never_idles and (narrowed := windows.size) < _WORTH_A_ROUND * size:
         size = narrowed
         for first in range(0, n, step):
             check()
@@ -104,11 +104,11 @@ def _sum_neighbours(jobs: Jobs, goes_after: Ints, reach: Ints, job: int, shift: 
             continue
         length, latest = jobs.p[other], reach[1, other] - 1
         is_before = holds(goes_after[other], job) or (
-            other < job and latest <= jobs.d[job] and not jobs.is_awaited[job]
+            other < job and latest <= jobs.d[job] and not jobs.has_successors[job]
         )
         before[0 if is_before else min(last, (max(-1, latest - length) >> shift) + 1)] += length
         is_after_until = reach[0, other] + jobs.p[job]
-        if other > job and not jobs.is_awaited[other]:
+        if other > job and not jobs.has_successors[other]:
             is_after_until = max(is_after_until, jobs.d[other] + 1)
         after[last if holds(goes_after[job], other) else min(last, is_after_until >> shift)] += length
     for cell in range(1, last):

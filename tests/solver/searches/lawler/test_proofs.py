@@ -16,7 +16,7 @@ from solver.searches.lawler.bounds import estimate, moment_of
 from solver.searches.lawler.decomposition import INFINITE
 from solver.searches.lawler.problem import Problem
 from solver.searches.lawler.search import Search
-from solver.searches.lawler.stages import Attempt
+from solver.searches.lawler.stages import SearchState
 from solver.searches.pricing.cell_tables import certain, no_bounds, tabulate
 from solver.searches.pricing.prices import cheapest_finishes, make_prices, rounding_margin
 from solver.solving import warm_up
@@ -37,7 +37,7 @@ def carry_on():
 def started(instance, **options):
     run = Run(instance.shop, **options)
     run.offer(np.arange(len(instance)))
-    return run, Attempt(run)
+    return run, SearchState(run)
 
 
 def bad_prices(problem, seed):
@@ -59,9 +59,9 @@ def test_exact_equals_the_subset_dp():
 def test_the_search_is_right_with_fitted_prices():
     for seed in SEEDS:
         instance = awkward_instance(seed)
-        run, attempt = started(instance)
-        attempt.price(2 + seed % 12)
-        attempt.prove(INFINITE)
+        run, state = started(instance)
+        state.fit_prices(2 + seed % 12)
+        state.prove(INFINITE)
         assert run.bound == run.total == optimum_ticks(instance), seed
 
 
@@ -90,11 +90,11 @@ def test_prices_agree_with_the_plain_decomposition_beyond_the_reach_of_the_dp():
             longest=longest,
             seed=seed,
         )
-        run, attempt = started(instance)
-        attempt.price(source.choice([4, 30, 200]))
-        attempt.prove(INFINITE)
-        plain = Search(attempt.problem, 2**28, carry_on).solve(no_bounds())
-        assert run.bound == run.total == attempt.problem.original_total(plain), seed
+        run, state = started(instance)
+        state.fit_prices(source.choice([4, 30, 200]))
+        state.prove(INFINITE)
+        plain = Search(state.problem, 2**28, carry_on).solve(no_bounds())
+        assert run.bound == run.total == state.problem.original_total(plain), seed
 
 
 def test_a_tiny_memo_evicts_or_gives_up_but_never_lies(monkeypatch):
@@ -110,13 +110,13 @@ def test_a_tiny_memo_evicts_or_gives_up_but_never_lies(monkeypatch):
     for seed in SEEDS:
         instance = awkward_instance(seed, 12) if seed % 2 else generate("lg", jobs=11, seed=seed)
         optimum = optimum_ticks(instance)
-        run, attempt = started(instance)
-        attempt.price(3)
+        run, state = started(instance)
+        state.fit_prices(3)
         monkeypatch.setattr(search, "Memo", lambda _, slots=8 + seed % 60: memo.Memo(slots * 64))
-        attempt._search = Search(attempt.problem, 2**24, carry_on)
+        state._search = Search(state.problem, 2**24, carry_on)
         evictions_before, reason = len(evictions), None
         try:
-            attempt.prove(INFINITE)
+            state.prove(INFINITE)
         except Stopped as stop:
             reason = stop.reason
         assert run.bound <= optimum <= run.total, seed
@@ -145,10 +145,10 @@ def test_the_optimum_lies_between_bound_and_total_at_every_stop(method):
 def test_small_forced_runs_hold_the_optimum_at_every_report():
     for seed in SEEDS[::2]:
         instance, seen = awkward_instance(seed), []
-        _, attempt = started(instance, on_change=lambda run, seen=seen: seen.append((run.bound, run.total)))
+        _, state = started(instance, on_change=lambda run, seen=seen: seen.append((run.bound, run.total)))
         for cells in (2, 20):
-            attempt.price(cells)
-            attempt.prove(100)
+            state.fit_prices(cells)
+            state.prove(100)
         optimum = optimum_ticks(instance)
         assert all(bound <= optimum <= total for bound, total in seen), seed
 
@@ -179,14 +179,14 @@ def test_the_margin_is_needed_and_enough_when_rounding_dwarfs_a_tick():
         optimum = problem.reduced_total(optimum_ticks(instance))
         # With every job late these rates are exactly optimal, and a constant added to them changes only the rounding.
         knots = np.append(0, np.cumsum(np.sort(problem.jobs.p)))
-        run, attempt = started(instance)
+        run, state = started(instance)
         prices = make_prices(knots, np.arange(5.0, -1, -1) + 1e13 / 3)
         value = cheapest_finishes(problem.load, prices, carry_on)[0].sum() - prices.level[-1]
         overshoots += value > optimum
         assert value - rounding_margin(prices, problem.load) <= optimum
-        attempt.bounds = tabulate(problem.load, knots, prices.rate, 0, carry_on)
-        ends = moment_of(attempt.bounds, 0), moment_of(attempt.bounds, problem.horizon)
-        assert certain(attempt.bounds, estimate(attempt.bounds, np.arange(5), *ends)) <= optimum
-        attempt.prove(INFINITE)
+        state.bounds = tabulate(problem.load, knots, prices.rate, 0, carry_on)
+        ends = moment_of(state.bounds, 0), moment_of(state.bounds, problem.horizon)
+        assert certain(state.bounds, estimate(state.bounds, np.arange(5), *ends)) <= optimum
+        state.prove(INFINITE)
         assert run.bound == run.total == optimum_ticks(instance)
     assert overshoots

@@ -19,7 +19,7 @@ from solver.searches.simplify import search_the_rest
 from solver.searches.subsets import stages
 from solver.searches.subsets.ng_paths import bound, sweeps
 from solver.searches.subsets.ng_paths.multipliers import Multipliers
-from solver.searches.subsets.state import Attempt, Proven
+from solver.searches.subsets.state import Proven, SearchState
 from tests.support.oracles import FEATURES, awkward_shop, exact_units, shop_optimum
 
 SEEDS = range(int(os.environ.get("PROOF_SEEDS", "240")))
@@ -38,32 +38,32 @@ def case(seed):
     return instance, int(shop_optimum(instance) / exact_units(instance, 1))
 
 
-def blind_search(run, optimum, seed, laid):
+def blind_search(run, optimum, seed, built):
     """Leaves the run proven, at the optimum if every rule is sound."""
     source = np.random.default_rng(seed)
     run.order, run.total = run.shop.feasible(source.permutation(len(run.shop))), optimum + 1
-    attempt = Attempt(run)
+    state = SearchState(run)
     with contextlib.suppress(Proven):
-        attempt.take_prices(np.array([0, attempt.problem.load.horizon]), np.zeros(2))
-        if run.shop.changes and attempt.work_to_lay_ng_paths() < np.inf:
-            laid.append(seed)
-            paths = attempt.lay_ng_paths()
-            paths._lessons.most_across, paths._lessons.width = seed % 7, 1 + seed % 5 * 3
+        state.take_prices(np.array([0, state.problem.load.horizon]), np.zeros(2))
+        if run.shop.changes and state.work_to_build_ng_paths() < np.inf:
+            built.append(seed)
+            paths = state.build_ng_paths()
+            paths._warm_start.most_across, paths._warm_start.width = seed % 7, 1 + seed % 5 * 3
             for _ in range(1 + seed % 9):
-                paths.improve(attempt.order, attempt.budget)
-                attempt.raise_bound(paths.bound)
+                paths.improve(state.order, state.budget)
+                state.raise_bound(paths.bound)
                 if seed % 3 == 0:  # hostile multipliers, on the links too
-                    paths._lessons.point += source.normal(size=len(paths._lessons.point)) * 10.0 ** (seed % 5 + 1)
-        attempt.look(5_000)
+                    paths._warm_start.point += source.normal(size=len(paths._warm_start.point)) * 10.0 ** (seed % 5 + 1)
+        state.beam_search(5_000)
 
 
-def misled_seeds(seeds, laid):
+def misled_seeds(seeds, built):
     for seed in seeds:
         instance, optimum = case(seed)
 
         def search(rest, seed=seed):
             stages.exact(known := Run(rest.shop))  # the list as a whole holds this to the oracle
-            blind_search(rest, known.total, seed, laid)
+            blind_search(rest, known.total, seed, built)
 
         run = Run(instance.shop)
         with contextlib.suppress(AssertionError):  # a bound above a real order's total
@@ -77,8 +77,8 @@ def test_a_blind_search_finds_the_optimum(monkeypatch, reach):
     monkeypatch.setattr(bound, "_REACH", reach)
     monkeypatch.setattr(bound, "_SMALL_NETWORK", 0 if reach > 1 else 10**9)
     monkeypatch.setattr(sweeps, "_STEPS", 15)
-    assert list(misled_seeds(SEEDS, laid := [])) == []
-    assert len(laid) > len(SEEDS) / 2
+    assert list(misled_seeds(SEEDS, built := [])) == []
+    assert len(built) > len(SEEDS) / 2
 
 
 def _links_paid_backwards(monkeypatch):
@@ -116,14 +116,14 @@ def test_a_blind_search_agrees_with_the_plain_one_beyond_the_reach_of_the_oracle
     monkeypatch.setattr(bound, "_SMALL_NETWORK", 0)
     monkeypatch.setattr(
         "solver.searches.subsets.ng_paths.memory._BITS", 4
-    )  # so that jobs share them, as in a long list
+    )  # jobs then share bits, as in a long list
     for seed in SEEDS[::17]:
         shop = week(15, seed).shop
         with monkeypatch.context() as plain:
-            plain.setattr(Attempt, "work_to_lay_ng_paths", lambda _: np.inf)
+            plain.setattr(SearchState, "work_to_build_ng_paths", lambda _: np.inf)
             stages.exact(known := Run(shop))
-        blind_search(run := Run(shop), known.total, 9 * seed + 8, laid := [])
-        assert laid
+        blind_search(run := Run(shop), known.total, 9 * seed + 8, built := [])
+        assert built
         assert run.bound == run.total == known.total, seed
 
 

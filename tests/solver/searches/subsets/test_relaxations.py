@@ -10,8 +10,8 @@ from solver import generate, solve, warm_up
 from solver.running.run import Run
 from solver.searches.subsets import precedence_prices, stages
 from solver.searches.subsets.problem import Problem
-from solver.searches.subsets.relaxations import in_coarser_time, with_less
-from solver.searches.subsets.state import Attempt, Proven
+from solver.searches.subsets.relaxations import feature_relaxations, in_coarser_time
+from solver.searches.subsets.state import Proven, SearchState
 from tests.support.oracles import awkward_shop, exact_units, shop_optimum
 
 WEEK = {"heaviest": 10, "release_range": 0.5, "due_range": 0.3}
@@ -25,7 +25,7 @@ def _compiled():
 def test_no_order_costs_more_in_a_relaxation():
     for seed in range(240):
         problem, source = Problem.reduce(awkward_shop(seed // 16 * 32 + seed % 16).shop), np.random.default_rng(seed)
-        for relaxation in with_less(problem.shop):
+        for relaxation in feature_relaxations(problem.shop):
             order = problem.shop.feasible(source.permutation(len(problem)))
             assert relaxation.shop.cost(order) <= problem.shop.cost(order), seed
 
@@ -45,10 +45,10 @@ def test_no_order_costs_more_in_coarser_time_though_short_jobs_are_dropped():
 
 
 def test_time_that_is_too_fine_for_the_paths_is_made_coarser():
-    attempt = stages.open_attempt(Run(generate(jobs=30, families=4, longest=10**6, **WEEK).shop), stages.THOROUGH)
-    assert attempt.run.bound < 0.7 * attempt.run.total
-    list(stages._relax(attempt, attempt.relaxations()[-1], stages.THOROUGH))
-    assert attempt.run.bound > 0.95 * attempt.run.total
+    state = stages.first_phase(Run(generate(jobs=30, families=4, longest=10**6, **WEEK).shop), stages.THOROUGH)
+    assert state.run.bound < 0.7 * state.run.total
+    list(stages._relax(state, state.relaxations()[-1], stages.THOROUGH))
+    assert state.run.bound > 0.95 * state.run.total
 
 
 def test_the_links_prices_hold_however_they_are_fitted(monkeypatch):
@@ -58,14 +58,14 @@ def test_the_links_prices_hold_however_they_are_fitted(monkeypatch):
         instance = awkward_shop(seed, features=["links", *["weights"] * (seed % 2), *["releases"] * (seed % 3 == 0)])
         run, source = Run(instance.shop), np.random.default_rng(seed)
         run.offer(instance.shop.feasible(np.arange(len(instance))))
-        attempt, optimum = Attempt(run), int(shop_optimum(instance) / exact_units(instance, 1))
+        state, optimum = SearchState(run), int(shop_optimum(instance) / exact_units(instance, 1))
         with contextlib.suppress(Proven):
-            attempt.price(8)
-            if prices := attempt.link_prices():
+            state.fit_prices(8)
+            if prices := state.precedence_prices():
                 bounds = [prices.improve(), prices.improve()]
                 prices._point = prices._point * source.uniform(0, 2, prices._point.shape) + 10.0 ** (seed % 5 - 3)
-                assert attempt.problem.original_total(max(*bounds, prices._bound())) <= optimum, seed
-                raised += attempt.problem.original_total(bounds[-1]) > run.bound
+                assert state.problem.original_total(max(*bounds, prices._bound())) <= optimum, seed
+                raised += state.problem.original_total(bounds[-1]) > run.bound
     assert raised > 10
 
 

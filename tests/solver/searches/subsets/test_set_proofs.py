@@ -20,7 +20,7 @@ from solver.searches.subsets.path_bound import rounds
 from solver.searches.subsets.path_bound.paths import no_paths
 from solver.searches.subsets.path_bound.rounds import PathBound
 from solver.searches.subsets.problem import Problem
-from solver.searches.subsets.state import Attempt, Proven
+from solver.searches.subsets.state import Proven, SearchState
 from tests.support.oracles import awkward_instance, awkward_shop, checked_cost, exact_units, optimum_ticks, shop_optimum
 
 SEEDS = range(int(os.environ.get("PROOF_SEEDS", "480")))
@@ -86,13 +86,13 @@ def test_the_search_is_right_with_hostile_prices_and_every_budget():
 
 def test_paths_keep_an_optimal_order_with_hostile_multipliers_and_tracked_jobs(monkeypatch):
     monkeypatch.setattr("solver.searches.subsets.path_bound.stored_paths._NODES_PER_SORT", 20)
-    laid = 0
+    built = 0
     for seed in SEEDS:
         (problem, optimum), source = reduced(seed), np.random.default_rng(seed)
         bounds, budget = hostile_bounds(problem, seed), optimum + seed % 3 * (1 + optimum // 10)
-        if problem.shop.changes or not (paths := PathBound.lay(problem, bounds, budget, 2**28, carry_on)):
+        if problem.shop.changes or not (paths := PathBound.build(problem, bounds, budget, 2**28, carry_on)):
             continue
-        laid += 1
+        built += 1
         for step in range(4):
             if step % 2:
                 paths.improve(budget)
@@ -108,7 +108,7 @@ def test_paths_keep_an_optimal_order_with_hostile_multipliers_and_tracked_jobs(m
             assert_decides(problem, bounds, paths.for_search(budget), budget, optimum, seed)
             if step:
                 paths.track(source.permutation(len(problem)), step, budget)
-    assert laid > len(SEEDS) / 3
+    assert built > len(SEEDS) / 3
 
 
 def test_every_stage_in_turn_holds_the_optimum_at_every_report():
@@ -116,16 +116,16 @@ def test_every_stage_in_turn_holds_the_optimum_at_every_report():
         (instance, optimum), seen = case(seed), []
         run = Run(instance.shop, on_change=lambda run, seen=seen: seen.append((run.bound, run.total, run.order)))
         run.offer(instance.shop.feasible(np.arange(len(instance))))
-        attempt = Attempt(run)
+        state = SearchState(run)
         with contextlib.suppress(Proven):
-            attempt.price(2 + seed % 12)
-            if not attempt.problem.shop.changes:
-                attempt.lay_paths()
-            for _ in range(seed % 6 if attempt.paths else 0):
-                attempt.tighten_paths()
-            attempt.look(1)
-            attempt.explore(seed % 5 * 100)
-            attempt.look(WIDE)
+            state.fit_prices(2 + seed % 12)
+            if not state.problem.shop.changes:
+                state.build_paths()
+            for _ in range(seed % 6 if state.paths else 0):
+                state.tighten_paths()
+            state.beam_search(1)
+            state.iterate_local_search(seed % 5 * 100)
+            state.beam_search(WIDE)
         assert run.bound == run.total == optimum, seed
         for bound, total, order in seen:
             assert bound <= optimum <= total
@@ -172,18 +172,18 @@ def test_the_last_search_is_at_least_half_as_wide_as_the_memory_allows(monkeypat
 
 
 def test_paths_with_no_room_to_grow_get_another_turn_with_a_lower_budget(monkeypatch):
-    monkeypatch.setattr(rounds, "_MOST_PACKED_NODES", 0)
+    monkeypatch.setattr(rounds, "_MOST_NO_IDLE_NODES", 0)
     run = Run(generate(jobs=40, heaviest=10).shop)
     run.offer(np.arange(40))
-    attempt = Attempt(run)
-    attempt.price(64)
-    attempt.lay_paths()
-    while attempt.paths.weighed_work < math.inf:
-        attempt.tighten_paths()
-    attempt.paths.for_search(attempt.budget)
-    assert attempt.paths.weighed_work == math.inf
-    attempt.paths.for_search(attempt.budget - 1)
-    assert attempt.paths.weighed_work < math.inf
+    state = SearchState(run)
+    state.fit_prices(64)
+    state.build_paths()
+    while state.paths.weighed_work < math.inf:
+        state.tighten_paths()
+    state.paths.for_search(state.budget)
+    assert state.paths.weighed_work == math.inf
+    state.paths.for_search(state.budget - 1)
+    assert state.paths.weighed_work < math.inf
 
 
 @pytest.mark.parametrize("method", ["exact", "fast"])

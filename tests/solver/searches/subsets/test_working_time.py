@@ -9,7 +9,7 @@ from solver import Instance, generate, solve
 from solver.running.run import Run
 from solver.searches.subsets import stages
 from solver.searches.subsets.problem import Problem
-from solver.searches.subsets.state import Attempt, Proven
+from solver.searches.subsets.state import Proven, SearchState
 from solver.searches.subsets.working_time import in_working_time, without_waiting
 from tests.support.oracles import awkward_shop, checked_cost, exact_units, shop_optimum
 
@@ -45,9 +45,9 @@ def test_the_relaxation_alone_holds_the_optimum():
         run = Run(instance.shop)
         run.offer(instance.shop.feasible(np.arange(len(instance))))
         with contextlib.suppress(Proven):
-            attempt = Attempt(run)
-            for relaxation in attempt.relaxations()[:1] if attempt.problem.shop.r is not None else []:
-                list(stages._relax(attempt, relaxation, stages.THOROUGH))
+            state = SearchState(run)
+            for relaxation in state.relaxations()[:1] if state.problem.shop.r is not None else []:
+                list(stages._relax(state, relaxation, stages.THOROUGH))
         assert exact_units(instance, run.bound) <= shop_optimum(instance), seed
         assert checked_cost(instance, run.order.tolist()) == exact_units(instance, run.total)
         proven += run.proven
