@@ -64,8 +64,8 @@ class Shop:
     def releases(self) -> Ints:
         return np.zeros_like(self.p) if self.r is None else self.r
 
-    def timeline(self, order: Sequence[int] | Ints) -> Timeline:
-        jobs = np.asarray(order, dtype=np.int64)
+    def timeline(self, sequence: Sequence[int] | Ints) -> Timeline:
+        jobs = np.asarray(sequence, dtype=np.int64)
         p, changeover = self.p[jobs], np.zeros(len(jobs), dtype=np.int64)
         if self.changes:
             changeover = self.changes.between(np.append(self.changes.opening, self.changes.family[jobs])[:-1], jobs)
@@ -77,24 +77,24 @@ class Shop:
             changeover, finish - p, finish, tardiness, tardiness if self.w is None else self.w[jobs] * tardiness
         )
 
-    def cost(self, order: Sequence[int] | Ints) -> int:
-        return int(self.timeline(order).cost.sum())
+    def cost(self, sequence: Sequence[int] | Ints) -> int:
+        return int(self.timeline(sequence).cost.sum())
 
-    def broken_link(self, order: Sequence[int] | Ints) -> tuple[int, int] | None:
+    def broken_link(self, sequence: Sequence[int] | Ints) -> tuple[int, int] | None:
         """(a job, one that it must follow and does not)."""
-        place = {int(job): place for place, job in enumerate(order)} if self.after else {}
+        place = {int(job): place for place, job in enumerate(sequence)} if self.after else {}
         broken = (
             (job, other) for job in place for other in self.after[job] if place.get(other, len(self)) > place[job]
         )
         return next(broken, None)
 
-    def feasible(self, order: Ints) -> Ints:
+    def feasible(self, sequence: Ints) -> Ints:
         """The fixed jobs, then always the first job of `order` that waits for no other. Short if links form a cycle."""
         if self.first:
-            order = np.concatenate((self.first, order[~np.isin(order, self.first)]))
+            sequence = np.concatenate((self.first, sequence[~np.isin(sequence, self.first)]))
         if not self.after:
-            return order
-        jobs, place, followers = order.tolist(), np.argsort(order).tolist(), self.followers()
+            return sequence
+        jobs, place, followers = sequence.tolist(), np.argsort(sequence).tolist(), self.followers()
         waits = list(map(len, self.after))
         ready, kept = [place[job] for job in jobs if not waits[job]], []
         while ready:

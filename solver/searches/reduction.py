@@ -18,9 +18,9 @@ class Reduction:
     def __len__(self) -> int:
         return len(self.originals)
 
-    def renumbered(self, order: Ints) -> Ints:
+    def renumbered(self, sequence: Ints) -> Ints:
         """An order of the instance's jobs, in this problem's numbers."""
-        return np.argsort(self.originals)[order]
+        return np.argsort(self.originals)[sequence]
 
     def reduced_total(self, total: int) -> int:
         """Rounds up, which keeps a lower bound valid and an order's total exact."""

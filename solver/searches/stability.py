@@ -8,31 +8,31 @@ from solver.model.shop import Shop
 _MOST_TRIALS, _MOST_WORK = 8_000, 8_000_000  # a fraction of a second
 
 
-def steadied(shop: Shop, order: Ints) -> Ints:
+def steadied(shop: Shop, sequence: Ints) -> Ints:
     """Lets each job pass the neighbours that it was ahead of, as long as that costs nothing."""
-    order, cost, trials = order.copy(), shop.cost(order), min(_MOST_TRIALS, _MOST_WORK // len(order))
+    sequence, cost, trials = sequence.copy(), shop.cost(sequence), min(_MOST_TRIALS, _MOST_WORK // len(sequence))
     fixed, has_changed = len(shop.first), True
     while has_changed:
         has_changed = False
-        for last in range(fixed + 1, len(order)):
+        for last in range(fixed + 1, len(sequence)):
             for place in range(last, fixed, -1):
-                before, job = order[place - 1 : place + 1].tolist()
+                before, job = sequence[place - 1 : place + 1].tolist()
                 if before < job or (shop.after and before in shop.after[job]):
                     break
                 if (trials := trials - 1) < 0:
-                    return order
-                order[place - 1 : place + 1] = job, before
-                if (new_cost := shop.cost(order)) > cost:
-                    order[place - 1 : place + 1] = before, job
+                    return sequence
+                sequence[place - 1 : place + 1] = job, before
+                if (new_cost := shop.cost(sequence)) > cost:
+                    sequence[place - 1 : place + 1] = before, job
                     break
                 cost, has_changed = new_cost, True
-    return order
+    return sequence
 
 
 def with_newcomers(shop: Shop, planned: Ints, newcomers: Ints) -> Ints:
     """The planned order with each newcomer where it costs least, and of such places the last."""
-    order, trials = planned, min(_MOST_TRIALS, _MOST_WORK // len(shop)) // max(1, len(newcomers))
+    sequence, trials = planned, min(_MOST_TRIALS, _MOST_WORK // len(shop)) // max(1, len(newcomers))
     for job in newcomers:
-        places = np.unique(np.linspace(len(shop.first), len(order), max(2, trials)).round().astype(int))
-        order = min((np.insert(order, place, job) for place in places[::-1]), key=shop.cost)
-    return shop.feasible(order)
+        places = np.unique(np.linspace(len(shop.first), len(sequence), max(2, trials)).round().astype(int))
+        sequence = min((np.insert(sequence, place, job) for place in places[::-1]), key=shop.cost)
+    return shop.feasible(sequence)

@@ -18,26 +18,26 @@ _MOST_SPLITS_TRIED = 24
 
 def dive(problem: Problem, bounds: Bounds, check: Callable[[], None]) -> Ints:
     n = len(problem)
-    order, splits, costs = np.arange(n), np.zeros(n, SPLIT), np.empty(n)
+    sequence, splits, costs = np.arange(n), np.zeros(n, SPLIT), np.empty(n)
     parts = np.zeros((n + 2, 4), dtype=np.int64)
     parts[0] = 0, n, 0, problem.horizon
     pending = 1
-    while pending := _descend(problem.jobs, bounds, order, parts, pending, splits, costs):
+    while pending := _descend(problem.jobs, bounds, sequence, parts, pending, splits, costs):
         check()
-    return order
+    return sequence
 
 
 @kernel
 def _descend(
-    jobs: Jobs, bounds: Bounds, order: Ints, parts: Ints, pending: int, splits: np.ndarray, costs: Floats
+    jobs: Jobs, bounds: Bounds, sequence: Ints, parts: Ints, pending: int, splits: np.ndarray, costs: Floats
 ) -> int:
     """Splits the subproblems in `parts` (low, size, start, end), and returns how many are left."""
     work = 0
     while pending and work < _WORK_PER_CALL:
         pending -= 1
         low, size, start, end = parts[pending]
-        size, end = trim(jobs, order[low : low + size], end)
-        part = order[low : low + size]
+        size, end = trim(jobs, sequence[low : low + size], end)
+        part = sequence[low : low + size]
         work += size
         if settled_total(jobs, part, end) >= 0:
             continue

@@ -40,8 +40,8 @@ class Problem(Reduction):
     def load(self) -> Load:
         return Load(self.jobs.p, self.jobs.d, np.ones_like(self.jobs.p), self.jobs.p, self.horizon, False)
 
-    def finishes(self, order: Ints) -> Ints:
+    def finishes(self, sequence: Ints) -> Ints:
         """Each job's completion time in this order."""
-        finishes = np.empty_like(order)
-        finishes[order] = np.cumsum(self.jobs.p[order])
+        finishes = np.empty_like(sequence)
+        finishes[sequence] = np.cumsum(self.jobs.p[sequence])
         return finishes

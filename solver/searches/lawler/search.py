@@ -50,7 +50,7 @@ _MOST_SUMS = 2**14
 
 
 class Stack(NamedTuple):
-    order: Ints
+    sequence: Ints
     frames: np.ndarray
     splits: np.ndarray
     sums: np.ndarray
@@ -78,7 +78,7 @@ class Search:
     def solve(self, bounds: Bounds, budget: int = INFINITE, until_work: int = INFINITE) -> int | None:
         """The optimum if within `budget`, else a bound above it; None if the work runs out first. Raises Stopped."""
         problem, memo, n = self._problem, self._memo, len(self._problem)
-        self._stack.order[:], self._stack.sums["jobs"] = np.arange(n), 0  # the prices may be new
+        self._stack.sequence[:], self._stack.sums["jobs"] = np.arange(n), 0  # the prices may be new
         _begin(self._stack.frames[0], 0, n, 0, problem.horizon, budget, 0)
         cursor = self._stack.cursor[0]
         cursor["depth"] = 0
@@ -98,14 +98,14 @@ class Search:
                 self._stack = self._stack._replace(splits=np.tile(self._stack.splits, 2))
         return None
 
-    def best_order(self) -> Ints:
+    def best_sequence(self) -> Ints:
         """An optimal order, once `solve` has kept its budget."""
-        order, frames = np.arange(len(self._problem)), self._stack.frames
-        _begin(frames[0], 0, len(order), 0, self._problem.horizon, 0, 0)
+        sequence, frames = np.arange(len(self._problem)), self._stack.frames
+        _begin(frames[0], 0, len(sequence), 0, self._problem.horizon, 0, 0)
         pending = 1
-        while pending := _rebuild.sized(len(order))(self._problem.jobs, self._memo.table, order, frames, pending):
+        while pending := _rebuild.sized(len(sequence))(self._problem.jobs, self._memo.table, sequence, frames, pending):
             self._check()
-        return order
+        return sequence
 
 
 @helper
@@ -116,7 +116,7 @@ def _begin(frame: np.void, low: int, size: int, start: int, end: int, budget: in
 
 @kernel
 def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_at: int) -> int:
-    order, frames, splits, cursor = stack.order, stack.frames, stack.splits, stack.cursor[0]
+    sequence, frames, splits, cursor = stack.sequence, stack.frames, stack.splits, stack.cursor[0]
     while cursor["depth"] >= 0:
         frame = frames[cursor["depth"]]
         if cursor["work"] >= pause_at:
@@ -152,12 +152,12 @@ def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_a
             else:
                 frame["best"], frame["best_place"], frame["budget"] = total, place, total - 1
             if frame["stage"] != NEXT_SPLIT:
-                rearrange(order, low + place, low + frame["longest"], False)
+                rearrange(sequence, low + place, low + frame["longest"], False)
             frame["split"] += 1
             frame["stage"] = NEXT_SPLIT
         elif frame["stage"] == NEXT_SPLIT:
-            rearrange(order, low + frame["longest"], low + place, False)
-            end = split["finish"] - jobs.p[order[low + place]]
+            rearrange(sequence, low + frame["longest"], low + place, False)
+            end = split["finish"] - jobs.p[sequence[low + place]]
             _begin(child, low, place, frame["start"], end, split["before"] + spare, frame["splits_end"])
             frame["stage"] = BEFORE_SOLVED
             cursor["depth"] += 1
@@ -173,8 +173,8 @@ def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_a
 def _first_phase(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, frame: np.void) -> int:
     """The frame's answer if it is known at once. Else -1, with its splits listed."""
     cursor, low = stack.cursor[0], frame["low"]
-    frame["size"], frame["end"] = trim(jobs, stack.order[low : low + frame["size"]], frame["end"])
-    part = stack.order[low : low + frame["size"]]
+    frame["size"], frame["end"] = trim(jobs, stack.sequence[low : low + frame["size"]], frame["end"])
+    part = stack.sequence[low : low + frame["size"]]
     total = settled_total(jobs, part, frame["end"])
     if total >= 0:
         return total
@@ -275,15 +275,15 @@ def _close(memo: np.ndarray, frame: np.void, cursor: np.void) -> int:
 
 
 @kernel
-def _rebuild(jobs: Jobs, memo: np.ndarray, order: Ints, frames: np.ndarray, pending: int) -> int:
+def _rebuild(jobs: Jobs, memo: np.ndarray, sequence: Ints, frames: np.ndarray, pending: int) -> int:
     """Applies the remembered splits to the subproblems in `frames`, and returns how many are left."""
     work = 0
     while pending and work < _WORK_PER_CALL:
         pending -= 1
         frame = frames[pending]
         low, start = frame["low"], frame["start"]
-        size, end = trim(jobs, order[low : low + frame["size"]], frame["end"])
-        part = order[low : low + size]
+        size, end = trim(jobs, sequence[low : low + frame["size"]], frame["end"])
+        part = sequence[low : low + size]
         work += size
         if settled_total(jobs, part, end) < 0:
             longest_job = longest_in(jobs, part, 0)

@@ -52,7 +52,7 @@ def rehearse(run: Run) -> None:
     state.fit_prices(8)
     search = Search(state.problem, run.memory_bytes, run.check)
     search.solve(no_bounds())
-    search.best_order()
+    search.best_sequence()
     Memo(run.memory_bytes).make_room(len(run.p), run.check)
 
 
@@ -80,14 +80,14 @@ class SearchState:
         self._search = Search(self.problem, int(self._memory * _SEARCH_SHARE), run.check)
         self._fit: Fit | None = None
 
-    def offer(self, order: Ints) -> None:
-        self.run.offer(self.problem.originals[order])
+    def offer(self, sequence: Ints) -> None:
+        self.run.offer(self.problem.originals[sequence])
 
-    def improve(self, order: Ints) -> None:
-        self.offer(order)
-        for gain in polish(self.problem.jobs, order, self.run.check):
-            self.offer(order)
-            if len(order) > _LONG and gain * self.problem.scale < (self.run.total - self.run.bound) / 20:
+    def improve(self, sequence: Ints) -> None:
+        self.offer(sequence)
+        for gain in polish(self.problem.jobs, sequence, self.run.check):
+            self.offer(sequence)
+            if len(sequence) > _LONG and gain * self.problem.scale < (self.run.total - self.run.bound) / 20:
                 return  # finer prices will do more in the time
 
     def fit_prices(self, cells: int) -> None:
@@ -99,12 +99,12 @@ class SearchState:
         cells = min(cells, most_cells - 2)
         if not self._fit and len(problem) > 2 * _SAMPLE:
             self._start_from_sample(cells)
-        in_order = problem.finishes(problem.renumbered(run.order))
-        knots = place_knots(problem.load, in_order, cells)
+        incumbent = problem.finishes(problem.renumbered(run.order))
+        knots = place_knots(problem.load, incumbent, cells)
         if self._fit and len(knots) < 1.1 * len(self._fit.knots) and cells > len(problem):
             return  # there is a knot wherever one can help
         self.bounds = no_bounds()  # frees the old tables first
-        for fit in fit_prices(problem.load, knots, in_order, self._fit, run.check):
+        for fit in fit_prices(problem.load, knots, incumbent, self._fit, run.check):
             self._take(fit)
         assert self._fit
         if not run.proven:
@@ -151,5 +151,5 @@ class SearchState:
             if answer is None:
                 return
             if answer <= budget:
-                self.offer(search.best_order())
+                self.offer(search.best_sequence())
             run.raise_bound(problem.original_total(answer))

@@ -34,10 +34,10 @@ def stretched(fit: Fit, sample: Load, load: Load, check: Callable[[], None]) -> 
     return evaluate(load, knots, fit.rates[kept] * (len(load.p) / len(sample.p)), check)
 
 
-def place_knots(load: Load, in_order: Ints, cells: int) -> Ints:
+def place_knots(load: Load, incumbent: Ints, cells: int) -> Ints:
     """Knots at completion times of a good order, densest where its jobs are near their due dates."""
-    order = np.argsort(in_order)
-    p, d, finishes = load.p[order], load.d[order], in_order[order]
+    sequence = np.argsort(incumbent)
+    p, d, finishes = load.p[sequence], load.d[sequence], incumbent[sequence]
     if load.may_idle:
         return np.unique(np.concatenate(([0], _spread(finishes, cells), [load.horizon])))
     lateness = finishes - d
@@ -45,7 +45,7 @@ def place_knots(load: Load, in_order: Ints, cells: int) -> Ints:
     # weight, and the rate bends only where that changes.
     tight = int(np.argmax(lateness > -4 * p.max()))
     tail = int(np.searchsorted(finishes, d.max() + 2 * p.max()))
-    in_tail = _spread(finishes[tail:][np.diff(load.w[order[tail:]] / p[tail:], append=-1) != 0], cells // 2)
+    in_tail = _spread(finishes[tail:][np.diff(load.w[sequence[tail:]] / p[tail:], append=-1) != 0], cells // 2)
     in_front = _spread(finishes[:tight], cells // 20)
     between = _spread(finishes[tight : tail + 1], cells - len(in_tail) - len(in_front))
     return np.unique(np.concatenate(([0], in_front, between, in_tail, [load.horizon])))
@@ -56,16 +56,16 @@ def _spread(times: Ints, most: int) -> Ints:
 
 
 def fit_prices(
-    load: Load, knots: Ints, in_order: Ints, earlier: Fit | None, check: Callable[[], None]
+    load: Load, knots: Ints, incumbent: Ints, earlier: Fit | None, check: Callable[[], None]
 ) -> Iterator[Fit]:
     """Yields ever better prices, until what is left to gain is a small part of the gap to a good order's total.
 
     `in_order` holds each job's completion time in that order.
     """
-    total = float((load.w * np.maximum(in_order - load.d, 0)).sum())
+    total = float((load.w * np.maximum(incumbent - load.d, 0)).sum())
     # A real order keeps the programme bounded. While rates fall, an on-time job is cheapest at its due date.
-    anchors = [in_order, load.d, *([load.earliest] if load.may_idle else [])]
-    centres = [in_order] if earlier is None else [in_order, earlier.finishes]
+    anchors = [incumbent, load.d, *([load.earliest] if load.may_idle else [])]
+    centres = [incumbent] if earlier is None else [incumbent, earlier.finishes]
     placed, finishes = _placements(load, anchors + [time for centre in centres for time in _around(knots, centre)])
     best, tolerance = -np.inf, _PRECISION * (total - (earlier.bound if earlier else 0)) / 4
     for _ in range(_MOST_ROUNDS):

@@ -25,10 +25,10 @@ def atc_order(shop: Shop, look_ahead: float = 2, check: Callable[[], None] = lam
     turning: list[tuple[int, int]] = []
     calm: list[tuple[float, int]] = []
     urgent: list[tuple[float, int]] = []
-    order: list[int] = []
+    sequence: list[int] = []
     is_calm, time = [False] * len(p), 0
     family = np.int64(shop.changes.opening if shop.changes else -1)
-    while len(order) < len(p):
+    while len(sequence) < len(p):
         while coming and coming[0][0] <= time:
             job = heapq.heappop(coming)[1]
             is_calm[job] = True
@@ -46,8 +46,8 @@ def atc_order(shop: Shop, look_ahead: float = 2, check: Callable[[], None] = lam
         takes_calm = not urgent or (calm and (calm[0][0] - time / horizon, calm[0][1]) < urgent[0])
         job = heapq.heappop(calm if takes_calm else urgent)[1]
         is_calm[job] = False
-        order.append(job)
-        if not len(order) % _JOBS_PER_CHECK:
+        sequence.append(job)
+        if not len(sequence) % _JOBS_PER_CHECK:
             check()
         time += p[job]
         if shop.changes:
@@ -57,4 +57,4 @@ def atc_order(shop: Shop, look_ahead: float = 2, check: Callable[[], None] = lam
             waits[follower] -= 1
             if not waits[follower]:
                 heapq.heappush(coming, (r[follower], follower))
-    return np.array(order, dtype=np.int64)
+    return np.array(sequence, dtype=np.int64)

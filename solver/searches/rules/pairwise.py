@@ -34,23 +34,23 @@ def make_queues(p: Ints, d: Ints) -> Queues:
 
 
 def pairwise_order(p: Ints, d: Ints) -> Ints:
-    order = np.empty_like(p)
-    _order_all.sized(len(p))(make_queues(p, d), order)
-    return order
+    sequence = np.empty_like(p)
+    _sequence_all.sized(len(p))(make_queues(p, d), sequence)
+    return sequence
 
 
 @kernel
-def _order_all(queues: Queues, order: Ints) -> None:
-    dispatch(queues, 0, NO_CEILING, order)
+def _sequence_all(queues: Queues, sequence: Ints) -> None:
+    dispatch(queues, 0, NO_CEILING, sequence)
 
 
 @helper
-def dispatch(queues: Queues, time: int, ceiling: int, order: Ints) -> int:
+def dispatch(queues: Queues, time: int, ceiling: int, sequence: Ints) -> int:
     """Fills `order` with the waiting jobs from `time` on. Returns their tardiness, or gives up above `ceiling`."""
     p, d, by_slack, by_due, by_length, length_rank, heap, waiting = queues
     n = len(by_due)
     next_slack = next_due = urgent = total = 0
-    for place in range(len(order)):
+    for place in range(len(sequence)):
         while next_slack < n and d[by_slack[next_slack]] - p[by_slack[next_slack]] <= time:
             job = by_slack[next_slack]
             next_slack += 1
@@ -73,7 +73,7 @@ def dispatch(queues: Queues, time: int, ceiling: int, order: Ints) -> int:
             job = by_due[next_due]
             waiting[job] = 0
 
-        order[place] = job
+        sequence[place] = job
         time += p[job]
         total += max(0, time - d[job])
         if total > ceiling:

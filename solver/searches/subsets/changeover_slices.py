@@ -21,7 +21,7 @@ def lead_with_ng_paths(state: SearchState) -> Iterator[float]:
     local_credit, settled_bound = restart_work / 2, 0
     while not paths.is_exhausted:
         before = paths.work
-        suggested = paths.improve(state.order, state.budget)
+        suggested = paths.improve(state.sequence, state.budget)
         state.raise_bound(paths.bound)
         spent, gap = paths.work - before, state.budget - paths.bound
         if paths.is_exact and (paths.has_settled or is_out_of_reach):
@@ -44,8 +44,8 @@ def lead_with_ng_paths(state: SearchState) -> Iterator[float]:
             while not state.search.fits(width) and width > 1:
                 width //= 2
             before = state.search.work
-            if (order := state.beam_search(width)) is not None:
-                state.restart_local_search(order, restart_work // _SHORTER_FROM_A_BEAM)
+            if (sequence := state.beam_search(width)) is not None:
+                state.restart_local_search(sequence, restart_work // _SHORTER_FROM_A_BEAM)
             work_per_width = max(n, (state.search.work - before) * _SEARCH_PACE / width)
             credit, last_width, last_gap = 0.0, width, gap
         yield paths.work

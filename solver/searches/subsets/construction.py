@@ -11,7 +11,7 @@ from solver.searches.rules.atc import atc_order
 _MOST_JOBS_FROM_THE_BACK = 10_000
 
 
-def first_orders(shop: Shop, check: Callable[[], None]) -> Iterator[Ints]:
+def initial_sequences(shop: Shop, check: Callable[[], None]) -> Iterator[Ints]:
     """The first comes before any check, so that a stop always finds an order."""
     yield shop.feasible(np.argsort(shop.d, kind="stable"))
     yield atc_order(shop, check=check)
@@ -24,12 +24,12 @@ def first_orders(shop: Shop, check: Callable[[], None]) -> Iterator[Ints]:
 
 def _cheapest_last(shop: Shop) -> Ints:
     """From the back, always the job whose tardiness there costs least for each unit of its length."""
-    pace, d, order = shop.weights / shop.p, shop.d.astype(np.float64), []
+    pace, d, sequence = shop.weights / shop.p, shop.d.astype(np.float64), []
     end, costs = float(shop.p.sum()), np.empty(len(shop))
     placed = np.zeros(len(shop))
     for _ in range(len(shop)):
         np.multiply(end - d, pace, out=costs)
         costs += placed
-        order.append(job := int(costs.argmin()))
+        sequence.append(job := int(costs.argmin()))
         end, placed[job] = end - shop.p[job], np.inf
-    return np.array(order[::-1])
+    return np.array(sequence[::-1])

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.compiled import TINY
 from solver.running.run import Run
-from solver.searches.subsets.construction import first_orders
+from solver.searches.subsets.construction import initial_sequences
 from solver.searches.subsets.state import Proven, SearchState
 
 # Widths, cells and budgets were tuned on the weighted, release and changeover sets of docs/benchmarks.md.
@@ -29,8 +29,8 @@ BRISK = Effort(6_000_000, 30_000_000, math.inf)  # from the front, a label costs
 
 
 def first_phase(run: Run, effort: Effort) -> SearchState:
-    for order in first_orders(run.shop, run.check):
-        run.offer(order)
+    for sequence in initial_sequences(run.shop, run.check):
+        run.offer(sequence)
         if run.proven:
             raise Proven
     run.check()
@@ -43,7 +43,7 @@ def first_phase(run: Run, effort: Effort) -> SearchState:
     if problem.shop.changes:
         state.iterate_local_search(min(_FIRST_WORK * n * n, effort.local_work // 2))
     elif not problem.never_idles:
-        state.polish(state.order, FAR_MOVE, effort.local_work // 4)
+        state.polish(state.sequence, FAR_MOVE, effort.local_work // 4)
     for cells, width in _FIRST_STAGES:
         _price_and_search(state, cells, width, effort)
     if n > effort.fine_above and not problem.shop.changes and not problem.shop.after:
@@ -54,8 +54,8 @@ def first_phase(run: Run, effort: Effort) -> SearchState:
 def _price_and_search(state: SearchState, cells: int, width: int, effort: Effort) -> None:
     state.fit_prices(cells)
     problem, n = state.problem, len(state.problem)
-    order = state.beam_search(max(1, min(width, effort.beam_work // n**2)))
-    if order is None or n > _MANY_JOBS:
+    sequence = state.beam_search(max(1, min(width, effort.beam_work // n**2)))
+    if sequence is None or n > _MANY_JOBS:
         state.follow_prices(FAR_MOVE, effort.local_work)
-    if order is not None and (not problem.never_idles or problem.shop.cost(order) > state.budget + 1):
-        state.polish(order, _NEAR_MOVE, effort.local_work)
+    if sequence is not None and (not problem.never_idles or problem.shop.cost(sequence) > state.budget + 1):
+        state.polish(sequence, _NEAR_MOVE, effort.local_work)

@@ -29,9 +29,9 @@ _JOBS_AT_ONCE = 200
 class PrecedencePrices:
     """A point holds the rates at the knots, then each link's slope in each of its ramps."""
 
-    def __init__(self, problem: Problem, fit: Fit, order: Ints, check: Callable[[], None]) -> None:
+    def __init__(self, problem: Problem, fit: Fit, sequence: Ints, check: Callable[[], None]) -> None:
         """`fit` ignores the links, and `order` is a good one."""
-        load, n, finishes = problem.load, len(problem), problem.finishes(order)
+        load, n, finishes = problem.load, len(problem), problem.finishes(sequence)
         self._load, self._check = load, check
         self._sooner, self._later = problem.tightest_precedences(finishes, _MOST_PRECEDENCES)
         end = int(finishes.max())
@@ -46,7 +46,7 @@ class PrecedencePrices:
         self._point = np.append(np.interp(self._knots, fit.knots, fit.rates), np.zeros(len(self._sooner) * _RAMPS))[
             None
         ]
-        self._smoothing = _FIRST_SMOOTHING * max(1.0, problem.shop.cost(order) - fit.bound) / n
+        self._smoothing = _FIRST_SMOOTHING * max(1.0, problem.shop.cost(sequence) - fit.bound) / n
         self.finishes = finishes.astype(np.float64)  # where each job is on average
         self.rounds = self.work = 0
 

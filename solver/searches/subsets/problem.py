@@ -132,10 +132,10 @@ class Problem(Reduction):
             goes_first &= (jobs.family[:, None] == jobs.family) & (jobs.setup[:, None] == jobs.setup)
         return Precedence(*(packed(relation if self.never_idles else relation.T) for relation in (given, goes_first)))
 
-    def finishes(self, order: Ints) -> Ints:
+    def finishes(self, sequence: Ints) -> Ints:
         """Each job's completion time in this order."""
-        finishes = np.empty_like(order)
-        finishes[order] = self.shop.timeline(order).finish
+        finishes = np.empty_like(sequence)
+        finishes[sequence] = self.shop.timeline(sequence).finish
         return finishes
 
     def tightest_precedences(self, finishes: Ints, most: int) -> tuple[Ints, Ints]:

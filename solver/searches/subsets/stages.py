@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.model.result import MEMORY_LIMIT
 from solver.running.run import Run, Stopped
-from solver.searches.subsets.construction import first_orders
+from solver.searches.subsets.construction import initial_sequences
 from solver.searches.subsets.first_phase import BRISK, FAR_MOVE, THOROUGH, Effort, first_phase
 from solver.searches.subsets.relaxations import Relaxation
 from solver.searches.subsets.state import Proven, SearchState
@@ -49,7 +49,7 @@ def _first_phases(run: Run, effort: Effort, precedence_rounds: int) -> SearchSta
     state = first_phase(run, effort)
     list(itertools.islice(_price_precedences(state, effort), 1 + precedence_rounds))
     for relaxation in state.relaxations():
-        if relaxation.grain == 1 and _can_help(state, relaxation.shop.cost(state.order)):
+        if relaxation.grain == 1 and _can_help(state, relaxation.shop.cost(state.sequence)):
             relaxed = state.relaxed(relaxation)
             with contextlib.suppress(Proven):
                 _first_phases(relaxed, effort, 0)
@@ -60,19 +60,19 @@ def _first_phases(run: Run, effort: Effort, precedence_rounds: int) -> SearchSta
 
 def rehearse(run: Run) -> None:
     """Calls every kernel that a shop of this kind can need."""
-    run.offer(next(first_orders(run.shop, run.check)))
+    run.offer(next(initial_sequences(run.shop, run.check)))
     state = SearchState(run)
     state.fit_prices(8)
     if run.shop.changes:
         state.iterate_local_search(BRISK.local_work // len(run.shop))
         paths = state.build_ng_paths()
         for _ in range(_REHEARSED_ROUNDS):
-            paths.improve(state.order, state.budget + 1)
+            paths.improve(state.sequence, state.budget + 1)
     else:
         state.build_paths()
         assert state.paths
         state.tighten_paths()
-        state.paths.track(state.order, 1, state.budget)
+        state.paths.track(state.sequence, 1, state.budget)
         state.tighten_paths()
     if prices := state.precedence_prices():
         prices.improve()
@@ -99,8 +99,8 @@ def _price_precedences(state: SearchState, effort: Effort) -> Iterator[float]:
     before = run.bound
     while prices and not prices.is_finished:
         state.raise_bound(bound := prices.improve())
-        order = state.problem.shop.feasible(np.argsort(prices.finishes, kind="stable"))
-        state.polish(order, FAR_MOVE, effort.local_work)
+        sequence = state.problem.shop.feasible(np.argsort(prices.finishes, kind="stable"))
+        state.polish(sequence, FAR_MOVE, effort.local_work)
         state.precedences_bind = run.bound - before > run.total - run.bound
         if bound - last < (state.budget - bound) * _WORTH_A_ROUND:
             return
@@ -114,7 +114,7 @@ def _relax(state: SearchState, relaxation: Relaxation, effort: Effort) -> Iterat
     With loose due dates the releases hardly touch the late jobs, but they leave the on-time ones countless ties.
     """
     yield state.first_phase_work
-    if relaxation.grain == 1 and not _can_help(state, relaxation.shop.cost(state.order)):
+    if relaxation.grain == 1 and not _can_help(state, relaxation.shop.cost(state.sequence)):
         return
     relaxed, followed = state.relaxed(relaxation), -1
     pace = 1.0
@@ -147,10 +147,10 @@ def _take_over(state: SearchState, relaxation: Relaxation, relaxed: Run) -> None
 
 def _follow(state: SearchState, relaxation: Relaxation, relaxed: Run, effort: Effort) -> None:
     """Tries its order, unless that ignores changeovers. Jobs that it lacks keep their places."""
-    shop, order = state.problem.shop, state.order
+    shop, sequence = state.problem.shop, state.sequence
     if relaxation.jobs is not None:
-        order[np.isin(order, relaxation.jobs)] = relaxation.jobs[relaxed.order]
-        state.polish(shop.feasible(order), len(order), effort.local_work)
+        sequence[np.isin(sequence, relaxation.jobs)] = relaxation.jobs[relaxed.order]
+        state.polish(shop.feasible(sequence), len(sequence), effort.local_work)
     elif not shop.changes:
         state.polish(without_waiting(shop, relaxed.order), FAR_MOVE, effort.local_work)
 

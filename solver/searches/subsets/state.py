@@ -48,7 +48,7 @@ class SearchState:
         self.precedences_bind = False  # whether most of the gap was their doing
 
     @property
-    def order(self) -> Ints:
+    def sequence(self) -> Ints:
         return self.problem.renumbered(self.run.order)
 
     @property
@@ -63,7 +63,7 @@ class SearchState:
     def relaxations(self) -> list[Relaxation]:
         found = feature_relaxations(self.problem.shop)
         if self.problem.shop.changes and self.bounds:
-            grain = finest_grain(self.problem, self.order, int(self._memory * _NG_SHARE))
+            grain = finest_grain(self.problem, self.sequence, int(self._memory * _NG_SHARE))
             if grain > 1 and (coarser := in_coarser_time(self.problem.shop, grain)):
                 found.append(coarser)
         return found
@@ -71,13 +71,13 @@ class SearchState:
     def relaxed(self, relaxation: Relaxation) -> Run:
         run = self.run.within(relaxation.shop)
         if relaxation.jobs is not None:
-            run.offer(np.argsort(np.argsort(self.order)[relaxation.jobs]))
+            run.offer(np.argsort(np.argsort(self.sequence)[relaxation.jobs]))
         # Coarser time takes the place of this problem's own paths, and so their memory.
         run.memory_bytes = self._memory if relaxation.grain > 1 else self._relaxed_memory
         return run
 
-    def offer(self, order: Ints) -> None:
-        self.run.offer(self.problem.originals[order])
+    def offer(self, sequence: Ints) -> None:
+        self.run.offer(self.problem.originals[sequence])
         if self.run.proven:
             raise Proven
 
@@ -87,27 +87,27 @@ class SearchState:
         if self.run.proven:
             raise Proven
 
-    def polish(self, order: Ints, reach: int, work: int) -> None:
-        for better in LocalSearch(self.problem.jobs, order, self.run.check, reach).improve(work, kicks=0):
+    def polish(self, sequence: Ints, reach: int, work: int) -> None:
+        for better in LocalSearch(self.problem.jobs, sequence, self.run.check, reach).improve(work, kicks=0):
             self.offer(better)
 
     def iterate_local_search(self, work: int) -> None:
         """Goes on with the iterated local search, from the best order if another stage has found a better one."""
         if not self._local:
-            self._local = LocalSearch(self.problem.jobs, self.order, self.run.check)
+            self._local = LocalSearch(self.problem.jobs, self.sequence, self.run.check)
         elif self.run.total < self._local_total:
-            self._local.start_from(self.order)
-        for order in self._local.improve(work):
-            self.offer(order)
+            self._local.start_from(self.sequence)
+        for sequence in self._local.improve(work):
+            self.offer(sequence)
         self._local_total = self.run.total
 
     def fit_prices(self, cells: int) -> None:
         """Does nothing if the memory allows no tables."""
         if self._most_cells < _FEWEST_CELLS:
             return
-        load, in_order = self.problem.load, self.problem.finishes(self.order)
-        knots = place_knots(load, in_order, min(cells, self._most_cells - 2))
-        for fit in fit_prices(load, knots, in_order, self._fit, self.run.check):
+        load, incumbent = self.problem.load, self.problem.finishes(self.sequence)
+        knots = place_knots(load, incumbent, min(cells, self._most_cells - 2))
+        for fit in fit_prices(load, knots, incumbent, self._fit, self.run.check):
             self.raise_bound(math.ceil(fit.bound))
             if not self._fit or fit.bound > self._fit.bound:
                 self._fit = fit
@@ -129,7 +129,7 @@ class SearchState:
     def precedence_prices(self) -> PrecedencePrices | None:
         """None without links or prices."""
         if self._fit and self.bounds and self.problem.shop.after:
-            return PrecedencePrices(self.problem, self._fit, self.order, self.run.check)
+            return PrecedencePrices(self.problem, self._fit, self.sequence, self.run.check)
         return None
 
     @property
@@ -154,16 +154,16 @@ class SearchState:
         self.raise_bound(self.paths.bound)
 
     def work_to_build_ng_paths(self) -> float:
-        can_build = self.bounds and fits(self.problem, self.order, int(self._memory * _NG_SHARE))
-        return work_to_build(self.problem, self.order) if can_build else math.inf
+        can_build = self.bounds and fits(self.problem, self.sequence, int(self._memory * _NG_SHARE))
+        return work_to_build(self.problem, self.sequence) if can_build else math.inf
 
     def build_ng_paths(self) -> NgBound:
-        self.ng_paths = NgBound(self.problem, self.order, int(self._memory * _NG_SHARE), self.run.check)
+        self.ng_paths = NgBound(self.problem, self.sequence, int(self._memory * _NG_SHARE), self.run.check)
         return self.ng_paths
 
-    def restart_local_search(self, order: Ints, work: int) -> None:
+    def restart_local_search(self, sequence: Ints, work: int) -> None:
         """An iterated local search of its own, which may end in another valley than that of the best order."""
-        for better in LocalSearch(self.problem.jobs, order, self.run.check).improve(work):
+        for better in LocalSearch(self.problem.jobs, sequence, self.run.check).improve(work):
             self.offer(better)
 
     def beam_search(self, width: int) -> Ints | None:
@@ -175,7 +175,7 @@ class SearchState:
         self.search = self.search or Search(problem, int(self._memory * share), self.run.check)
         paths = self.paths.for_search(self.budget) if self.paths else no_paths(len(problem))
         if self.ng_paths and self.ng_paths.is_exact:
-            paths = self.ng_paths.for_search(self.order, self.budget)
+            paths = self.ng_paths.for_search(self.sequence, self.budget)
         states = self.search.states
         try:
             outcome = self.search.solve(self.bounds, paths, self.budget, width)
@@ -183,8 +183,8 @@ class SearchState:
             self.run.states += self.search.states - states
         if not outcome:
             return None
-        rest = self.order[~np.isin(self.order, outcome.order)]
-        order = np.concatenate((rest, outcome.order) if problem.never_idles else (outcome.order, rest))
-        self.offer(order)
+        rest = self.sequence[~np.isin(self.sequence, outcome.sequence)]
+        sequence = np.concatenate((rest, outcome.sequence) if problem.never_idles else (outcome.sequence, rest))
+        self.offer(sequence)
         self.raise_bound(outcome.bound)
-        return order
+        return sequence

@@ -22,9 +22,12 @@ def in_working_time(shop: Shop) -> Shop:
     return replace(shop, d=done, r=None)
 
 
-def without_waiting(shop: Shop, order: Ints) -> Ints:
+def without_waiting(shop: Shop, sequence: Ints) -> Ints:
     """Always the first job of this order that is released, as far as the links allow."""
-    p, coming = shop.p[order].tolist(), sorted(zip(shop.releases[order].tolist(), range(len(order)), strict=True))[::-1]
+    p, coming = (
+        shop.p[sequence].tolist(),
+        sorted(zip(shop.releases[sequence].tolist(), range(len(sequence)), strict=True))[::-1],
+    )
     ready: list[int] = []
     places, time = [], 0
     while coming or ready:
@@ -33,4 +36,4 @@ def without_waiting(shop: Shop, order: Ints) -> Ints:
             heapq.heappush(ready, coming.pop()[1])
         places.append(heapq.heappop(ready))
         time += p[places[-1]]
-    return shop.feasible(order[places])
+    return shop.feasible(sequence[places])

@@ -23,7 +23,7 @@ _WORK_PER_CALL = 1_000_000
 
 
 class Outcome(NamedTuple):
-    order: Ints  # the best found within the budget, or else the part that got farthest
+    sequence: Ints  # the best found within the budget, or else the part that got farthest
     bound: int  # on the optimum
 
 
@@ -74,11 +74,11 @@ class Search:
         while step:
             step, job, _ = store.steps[step].item()
             placed.append(job)
-        order = np.array(placed if self._problem.never_idles else placed[::-1], dtype=np.int64)
+        sequence = np.array(placed if self._problem.never_idles else placed[::-1], dtype=np.int64)
         bound = int(best["cost"]) if depth == n else bound
         if (dropped := float(cursor["dropped"])) < math.inf:
             bound = min(bound, math.ceil(dropped - 1e-12 * abs(dropped)))
-        return Outcome(order, bound)
+        return Outcome(sequence, bound)
 
     @cached_property
     def _detours(self) -> Ints:

@@ -58,16 +58,21 @@ class Trajectory(NamedTuple):
 
 
 class LocalSearch:
-    def __init__(self, jobs: Jobs, order: Ints, check: Callable[[], None], reach: int = _REACH) -> None:
+    def __init__(self, jobs: Jobs, sequence: Ints, check: Callable[[], None], reach: int = _REACH) -> None:
         self._jobs, self._check = jobs, check
-        state, n = np.zeros(1, _STATE), len(order)
+        state, n = np.zeros(1, _STATE), len(sequence)
         has_changeovers = jobs.table.any() or jobs.setup.any()
         state["random"], state["longest_block"] = 1, _LONGEST_BLOCK if has_changeovers else SHORT_BLOCK
         state["reach"] = reach if n <= _REACH else min(reach, _REACH_AMONG_MANY)
         self._trajectory = Trajectory(
-            new_schedule(jobs, order), order.copy(), order.copy(), order.copy(), np.ones_like(order), state
+            new_schedule(jobs, sequence),
+            sequence.copy(),
+            sequence.copy(),
+            sequence.copy(),
+            np.ones_like(sequence),
+            state,
         )
-        self.start_from(order)
+        self.start_from(sequence)
 
     @property
     def work(self) -> int:
@@ -77,11 +82,11 @@ class LocalSearch:
     def kicks(self) -> int:
         return int(self._trajectory.state[0]["kicks"])
 
-    def start_from(self, order: Ints) -> None:
+    def start_from(self, sequence: Ints) -> None:
         trajectory = self._trajectory
-        trajectory.schedule.order[1:-1] = trajectory.best[:] = trajectory.current[:] = order
-        trajectory.queue[:], trajectory.is_queued[:] = order[::-1], 1
-        trajectory.state["waiting"], trajectory.state["best"] = len(order), -1
+        trajectory.schedule.sequence[1:-1] = trajectory.best[:] = trajectory.current[:] = sequence
+        trajectory.queue[:], trajectory.is_queued[:] = sequence[::-1], 1
+        trajectory.state["waiting"], trajectory.state["best"] = len(sequence), -1
 
     def improve(self, work: int, kicks: int = 2**60) -> Iterator[Ints]:
         """Yields ever better orders, until the work or the kicks are used up or nothing is late."""
@@ -123,7 +128,7 @@ def _keep_if_best(trajectory: Trajectory) -> None:
     if total(trajectory.schedule) < trajectory.state[0]["best"]:
         trajectory.state[0]["best"] = total(trajectory.schedule)
         for at in range(len(trajectory.best)):
-            trajectory.best[at] = trajectory.schedule.order[at + 1]
+            trajectory.best[at] = trajectory.schedule.sequence[at + 1]
 
 
 @helper
@@ -146,7 +151,7 @@ def _apply_move(jobs: Jobs, trajectory: Trajectory, cut: Cut) -> None:
     state, n = trajectory.state[0], len(jobs.p)
     for edge in cut:
         for at in range(max(1, edge - 1), min(n, edge) + 1):
-            job = trajectory.schedule.order[at]
+            job = trajectory.schedule.sequence[at]
             if not trajectory.is_queued[job]:
                 trajectory.is_queued[job], trajectory.queue[state["waiting"]] = 1, job
                 state["waiting"] += 1
@@ -170,10 +175,10 @@ def _accept_or_return(jobs: Jobs, trajectory: Trajectory) -> None:
     if worsening <= threshold:
         state["current"] = total(schedule)
         for at in range(n):
-            trajectory.current[at] = schedule.order[at + 1]
+            trajectory.current[at] = schedule.sequence[at + 1]
     else:
         for at in range(n):
-            schedule.order[at + 1] = trajectory.current[at]
+            schedule.sequence[at + 1] = trajectory.current[at]
         refresh(jobs, schedule, 1, n + 1)
     state["work"] += 2 * n
 

@@ -22,20 +22,20 @@ Cut = tuple[int, int, int, int]
 class Schedule(NamedTuple):
     """Places count from 1. Place 0 is the start, and one more follows the last job."""
 
-    order: Ints
+    sequence: Ints
     place_of: Ints
     places: np.ndarray
     table: Ints
     spare: Ints
 
 
-def new_schedule(jobs: Jobs, order: Ints) -> Schedule:
+def new_schedule(jobs: Jobs, sequence: Ints) -> Schedule:
     """`refresh` it before use."""
-    places = np.zeros(len(order) + 2, PLACE)
+    places = np.zeros(len(sequence) + 2, PLACE)
     places["family"][0], places["family"][-1] = jobs.opening, len(jobs.table) - 1
-    places["next_idle"] = places["next_released"] = len(order) + 1
-    padded = np.concatenate(([0], order, [0]))
-    return Schedule(padded, np.zeros_like(order), places, jobs.table, np.empty_like(padded))
+    places["next_idle"] = places["next_released"] = len(sequence) + 1
+    padded = np.concatenate(([0], sequence, [0]))
+    return Schedule(padded, np.zeros_like(sequence), places, jobs.table, np.empty_like(padded))
 
 
 @inlined
@@ -50,7 +50,7 @@ def refresh(jobs: Jobs, schedule: Schedule, first: int, stop: int) -> None:
     """After the order has changed from place `first` up to `stop`."""
     places, n = schedule.places, len(jobs.p)
     for at in range(first, stop):
-        place, job = places[at], schedule.order[at]
+        place, job = places[at], schedule.sequence[at]
         place["job"], place["p"], place["d"], place["w"] = job, jobs.p[job], jobs.d[job], jobs.w[job]
         place["r"], place["family"], place["setup"] = jobs.r[job], jobs.family[job], jobs.setup[job]
         schedule.place_of[job] = at
@@ -135,7 +135,7 @@ def gain_of(schedule: Schedule, cut: Cut, to_beat: int) -> int:
 def keeps_precedences(jobs: Jobs, schedule: Schedule, cut: Cut) -> bool:
     a, b, c, d = cut
     for at in range(b, d if len(jobs.predecessors) else b):
-        job = schedule.order[at]
+        job = schedule.sequence[at]
         for link in range(jobs.predecessor_starts[job], jobs.predecessor_starts[job + 1]):
             if a <= schedule.place_of[jobs.predecessors[link]] < (b if at < c else c):
                 return False
@@ -148,8 +148,8 @@ def exchange(jobs: Jobs, schedule: Schedule, cut: Cut) -> None:
     count = 0
     for first, stop in ((c, d), (b, c), (a, b)):
         for at in range(first, stop):
-            schedule.spare[count] = schedule.order[at]
+            schedule.spare[count] = schedule.sequence[at]
             count += 1
     for at in range(count):
-        schedule.order[a + at] = schedule.spare[at]
+        schedule.sequence[a + at] = schedule.spare[at]
     refresh(jobs, schedule, a, d)

@@ -7,12 +7,12 @@ from solver.searches.subsets.local_search.schedule import Schedule, gain_of, kee
 from solver.searches.subsets.problem import Jobs
 
 
-def best_single_change(shop: Shop, order: Ints) -> tuple[int, int, int, bool]:
+def best_single_change(shop: Shop, sequence: Ints) -> tuple[int, int, int, bool]:
     """(gain, source, target, is_swap), among those that keep the links and leave the fixed jobs alone."""
     jobs, best, first = Jobs.of(shop), (0, 0, 0, False), len(shop.first) + 1
-    schedule = new_schedule(jobs, order)
-    for place in range(first, len(order) + 1):
-        gain, target, is_swap = _best_for.sized(len(order))(jobs, schedule, first, place, best[0])
+    schedule = new_schedule(jobs, sequence)
+    for place in range(first, len(sequence) + 1):
+        gain, target, is_swap = _best_for.sized(len(sequence))(jobs, schedule, first, place, best[0])
         if gain > best[0]:
             best = int(gain), place - 1, int(target) - 1, bool(is_swap)
     return best

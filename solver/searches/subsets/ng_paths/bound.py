@@ -29,57 +29,57 @@ _SETTLED_PROMISE, _SETTLED_GAIN = 4, 8
 _SKETCH_WORK, _SKETCH_GAP = 10, 0.01  # coarse time ends at so many times the work to lay, or at this gap
 
 
-def _excess(problem: Problem, order: Ints, room: int) -> float:
+def _excess(problem: Problem, sequence: Ints, room: int) -> float:
     """The network's size, as a share of what it may have."""
-    hubs, ticks = Hubs.of(problem.jobs), _reach(problem, order)
+    hubs, ticks = Hubs.of(problem.jobs), _reach(problem, sequence)
     nodes = ticks * len(hubs.family)
     size = BYTES_PER_NODE * nodes + BYTES_PER_ARC * ticks * hubs.arcs_per_tick
     return max(nodes / _MOST_NODES, size / max(1, room), problem.load.horizon / MOST_TICKS)
 
 
-def fits(problem: Problem, order: Ints, room: int) -> bool:
-    return scale_for(problem.load) > 0 and _excess(problem, order, room) <= 1
+def fits(problem: Problem, sequence: Ints, room: int) -> bool:
+    return scale_for(problem.load) > 0 and _excess(problem, sequence, room) <= 1
 
 
-def finest_grain(problem: Problem, order: Ints, room: int) -> int:
+def finest_grain(problem: Problem, sequence: Ints, room: int) -> int:
     """How many ticks must become one for the network to fit well. 0 if too little of the jobs would be left."""
-    if (excess := _excess(problem, order, room)) <= 1:
+    if (excess := _excess(problem, sequence, room)) <= 1:
         return 1
     mean = float(problem.jobs.p.mean())
     grain = min(max(math.ceil(_SPARE_ROOM * excess), int(mean / _MOST_TICKS_PER_JOB)), int(mean / _TICKS_PER_JOB))
     return grain if grain > excess else 0
 
 
-def work_to_build(problem: Problem, order: Ints) -> int:
-    return _BUILD_WORK_PER_ARC * _reach(problem, order) * Hubs.of(problem.jobs).arcs_per_tick
+def work_to_build(problem: Problem, sequence: Ints) -> int:
+    return _BUILD_WORK_PER_ARC * _reach(problem, sequence) * Hubs.of(problem.jobs).arcs_per_tick
 
 
-def _reach(problem: Problem, order: Ints) -> int:
-    end = int(problem.shop.timeline(order).finish[-1])
+def _reach(problem: Problem, sequence: Ints) -> int:
+    end = int(problem.shop.timeline(sequence).finish[-1])
     return min(problem.load.horizon, int(_REACH * end)) + longest_step(problem.jobs)
 
 
 class NgBound:
-    def __init__(self, problem: Problem, order: Ints, room: int, check: Callable[[], None]) -> None:
+    def __init__(self, problem: Problem, sequence: Ints, room: int, check: Callable[[], None]) -> None:
         """The problem `fits`, and `order` is a good one."""
         self._problem, self._room, self._check = problem, room, check
-        self._scale, self._hubs, finishes = scale_for(problem.load), Hubs.of(problem.jobs), problem.finishes(order)
-        self._cells = np.minimum(np.arange(_reach(problem, order) + 1) * CELLS // finishes.max(), CELLS - 1)
+        self._scale, self._hubs, finishes = scale_for(problem.load), Hubs.of(problem.jobs), problem.finishes(sequence)
+        self._cells = np.minimum(np.arange(_reach(problem, sequence) + 1) * CELLS // finishes.max(), CELLS - 1)
         largest = largest_multiplier(problem.load) * self._scale
         self._multipliers = Multipliers(problem, self._cells[finishes], len(self._hubs.family), largest)
-        self._build_work = work_to_build(problem, order)
+        self._build_work = work_to_build(problem, sequence)
         grain = int(problem.jobs.p.mean() / _TICKS_PER_JOB)
         self._grain = grain if grain >= _LEAST_GRAIN and self._build_work > _BUILD_WORK_PER_ARC * _SMALL_NETWORK else 1
         self._coarse = _rounded(problem, self._grain)
-        costs, rates = _priced(problem, order, check)
+        costs, rates = _priced(problem, sequence, check)
         self._rounding = rates * (problem.jobs.p - self._grain * self._coarse.jobs.p) * self._scale
-        memory = Memory.blank(order, self._hubs.family)
+        memory = Memory.blank(sequence, self._hubs.family)
         self._warm_start = WarmStart(
             (costs * self._scale - self._rounding) / self._grain, memory, _FIRST_ACROSS, _WIDTH
         )
         self._sweeps: Sweeps | None = None
         self.work, self.has_settled, self.is_exhausted = 0, False, False
-        self._coarse_total = self._coarse.shop.cost(order)
+        self._coarse_total = self._coarse.shop.cost(sequence)
 
     @property
     def is_exact(self) -> bool:
@@ -91,21 +91,21 @@ class NgBound:
         """On the orders within the budget."""
         return -(-self._sweeps.value // self._scale) if self._sweeps and self.is_exact else 0
 
-    def improve(self, order: Ints, budget: int) -> Ints:
+    def improve(self, sequence: Ints, budget: int) -> Ints:
         """One round. `order` is the best known. Returns an order to try."""
         if self._grain > 1 and (self.has_settled or self.work > _SKETCH_WORK * self._build_work):
             self._warm_start.point *= self._grain
             self._warm_start.point[: len(self._rounding)] += self._rounding
             self._grain, self._coarse, self._sweeps, self.has_settled = 1, self._problem, None, False
         if self._grain > 1:
-            budget = self._coarse_total = min(self._coarse_total, self._coarse.shop.cost(order))
+            budget = self._coarse_total = min(self._coarse_total, self._coarse.shop.cost(sequence))
         if self.has_settled:
             self._warm_start.most_across += _MORE_ACROSS
         if not (sweeps := self._sweeps or self._build(budget)):
             self.is_exhausted = True
-            return order
+            return sequence
         before, work, target = sweeps.value, sweeps.work, (budget + 1) * self._scale
-        sweeps.improve(canonical(self._coarse, order), budget)
+        sweeps.improve(canonical(self._coarse, sequence), budget)
         self.work += sweeps.work - work
         gap = target - sweeps.value
         self.has_settled = sweeps.rounds > 1 and (
@@ -114,13 +114,13 @@ class NgBound:
         )
         self.is_exhausted = self._warm_start.most_across > _MOST_ACROSS
         if not len(sweeps.suggested):
-            return order
+            return sequence
         self._coarse_total = min(self._coarse_total, self._coarse.shop.cost(sweeps.suggested))
         return sweeps.suggested
 
-    def for_search(self, order: Ints, budget: int) -> Paths:
+    def for_search(self, sequence: Ints, budget: int) -> Paths:
         assert self._sweeps
-        return self._sweeps.for_search(order, budget)
+        return self._sweeps.for_search(sequence, budget)
 
     def _build(self, budget: int) -> Sweeps | None:
         cells, problem = self._cells[:: self._grain].copy(), self._coarse
@@ -144,14 +144,16 @@ def _rounded(problem: Problem, grain: int) -> Problem:
     return replace(problem, shop=shop) if grain > 1 else problem
 
 
-def _priced(problem: Problem, order: Ints, check: Callable[[], None]) -> tuple[Floats, Floats]:
+def _priced(problem: Problem, sequence: Ints, check: Callable[[], None]) -> tuple[Floats, Floats]:
     """(each job's least cost, the price rate where it ends), if it bears its share of its run's changeover."""
-    load, family, lengths = problem.load, problem.jobs.family[order], problem.jobs.p.copy()
+    load, family, lengths = problem.load, problem.jobs.family[sequence], problem.jobs.p.copy()
     run = np.append(0, np.cumsum(np.diff(family) != 0))
-    lengths[order] += (np.bincount(run, problem.shop.timeline(order).changeover) // np.bincount(run)).astype(int)[run]
+    lengths[sequence] += (np.bincount(run, problem.shop.timeline(sequence).changeover) // np.bincount(run)).astype(int)[
+        run
+    ]
     earliest = np.maximum(load.earliest, lengths)
     load = load._replace(p=lengths, earliest=earliest, d=np.maximum(load.d, earliest))
-    finishes = np.maximum(problem.finishes(order), earliest)
+    finishes = np.maximum(problem.finishes(sequence), earliest)
     *_, fit = fit_prices(load, place_knots(load, finishes, _PRICE_CELLS), finishes, None, check)
     costs, _ = cheapest_finishes(load, make_prices(fit.knots, fit.rates), check)
     return costs, np.interp(finishes, fit.knots, fit.rates)

@@ -30,10 +30,10 @@ class Memory(NamedTuple):
     sizes: Ints  # their number
 
     @classmethod
-    def blank(cls, order: Ints, family: Ints) -> "Memory":
+    def blank(cls, sequence: Ints, family: Ints) -> "Memory":
         """`family` is each column's. Jobs of a group that share a bit are far apart in this order."""
-        n, group = len(order), family % (_MOST_GROUPS if len(order) > _BITS else 1)
-        place, zones = np.argsort(np.lexsort((np.argsort(order), group[:n]))) % _BITS, CELLS * (group.max() + 1)
+        n, group = len(sequence), family % (_MOST_GROUPS if len(sequence) > _BITS else 1)
+        place, zones = np.argsort(np.lexsort((np.argsort(sequence), group[:n]))) % _BITS, CELLS * (group.max() + 1)
         own, kept, sizes = np.zeros((3, len(family), CELLS), dtype=np.int64)
         owners, alike = np.full((zones, _BITS), -1), np.zeros((zones, zones), dtype=np.int64)
         return cls(place, CELLS * group, owners, alike, own, kept, sizes)

@@ -71,19 +71,19 @@ class Sweeps:
     def __len__(self) -> int:
         return len(self._network.nodes)
 
-    def improve(self, order: Ints, budget: int) -> None:
+    def improve(self, sequence: Ints, budget: int) -> None:
         """One round. `order` is the best known."""
         point = self._multipliers.allowed(self.warm_start.point)
         if self.rounds:
-            tuned = self._tuned(point, order, (budget + 1) * self._scale)
+            tuned = self._tuned(point, sequence, (budget + 1) * self._scale)
             point = (point + tuned) // 2 if self._overshot else tuned
         self.rounds += 1
         before = self.value
-        self.sweep(point, budget, order)
+        self.sweep(point, budget, sequence)
         # A thin core leads too far. Half the step may gain, but only the whole one shows what the core lacks.
         self._overshot = self.rounds == 1 or (self.value == before and not self._overshot)
 
-    def sweep(self, point: Ints, budget: int, order: Ints) -> None:
+    def sweep(self, point: Ints, budget: int, sequence: Ints) -> None:
         """Drops the nodes and arcs that no order within the budget can use."""
         network, table = self._network, self._multipliers.table(point)
         base = int(self._outside(table).sum())
@@ -98,7 +98,7 @@ class Sweeps:
         self._labels, self._swept = labels, (point, budget)
         if value == FAR:
             return
-        self.suggested = self._as_order(path, order)
+        self.suggested = self._as_sequence(path, sequence)
         self._grow_core(self._mirror, terms, labels, back, through)
         if len(kept := np.flatnonzero(through < FAR)) < _WORTH_SHRINKING * len(self):
             for stretch in stretches(network, self._check):
@@ -106,10 +106,10 @@ class Sweeps:
             self._network, self._mirror = part(network, kept, network.sources, self._check), None
             self._labels, self._in_core = labels._replace(heads=labels.heads[kept]), self._in_core[kept]
 
-    def for_search(self, order: Ints, budget: int) -> Paths:
+    def for_search(self, sequence: Ints, budget: int) -> Paths:
         point = self._multipliers.allowed(self.warm_start.point)
         if (point != self._swept[0]).any() or not len(self._labels.heads):
-            self.sweep(point, budget, order)
+            self.sweep(point, budget, sequence)
         n, nodes, (heads, pool) = len(self._problem), self._network.nodes, self._labels
         of_jobs = np.flatnonzero(nodes["column"] < n)
         job, heads = nodes["column"][of_jobs], heads[of_jobs]
@@ -159,9 +159,9 @@ class Sweeps:
         mark_paths(self._network, mirror, terms, labels, back, seeds, marks)
         self._in_core |= marks[: len(self)]
 
-    def _tuned(self, point: Ints, order: Ints, target: int) -> Ints:
+    def _tuned(self, point: Ints, sequence: Ints, target: int) -> Ints:
         """It only steers: the core's value is no bound."""
-        chosen = np.union1d(np.flatnonzero(self._in_core), self._nodes_of(order))
+        chosen = np.union1d(np.flatnonzero(self._in_core), self._nodes_of(sequence))
         room = np.empty(np.diff(self._network.arc_starts)[chosen].sum(), dtype=np.int32)
         core, n, warm_start = part(self._network, chosen, room, self._check), len(self._problem), self.warm_start
         labels, leading = self._room_for(core), first_nodes(core)
@@ -180,22 +180,22 @@ class Sweeps:
         point, self.core_value = self._multipliers.tune(evaluate, point, target, _STEPS, self._check)
         return point
 
-    def _nodes_of(self, order: Ints) -> Ints:
+    def _nodes_of(self, sequence: Ints) -> Ints:
         """Those that are left of its path, with its hubs."""
         jobs, hubs, nodes = self._problem.jobs, self._hubs, self._network.nodes
-        finish, family = self._problem.shop.timeline(order).finish, jobs.family[order]
+        finish, family = self._problem.shop.timeline(sequence).finish, jobs.family[sequence]
         left = np.flatnonzero(np.diff(family))
         entered = finish[left] + jobs.table[family[left], family[left + 1]]
-        columns = np.concatenate((order, hubs.exit[family[left]], hubs.entry[family[left + 1]]))
+        columns = np.concatenate((sequence, hubs.exit[family[left]], hubs.entry[family[left + 1]]))
         wanted = -(np.concatenate((finish, finish[left], entered)) * len(hubs.family) + columns)[columns >= 0]
         keys = -(nodes["finish"].astype(np.int64) * len(hubs.family) + nodes["column"])
         at = np.searchsorted(keys, wanted).clip(0, len(keys) - 1)
         return at[keys[at] == wanted]
 
-    def _as_order(self, path: np.ndarray, order: Ints) -> Ints:
+    def _as_sequence(self, path: np.ndarray, sequence: Ints) -> Ints:
         """Each job where the path first has it. One that it lacks stays behind its neighbour in the order."""
         times = np.full(len(self._hubs.family), -1)
         times[path["column"][::-1]] = path["finish"][::-1]
-        times = times[order]
-        times = times[np.maximum.accumulate(np.where(times >= 0, np.arange(len(order)), 0))]
-        return self._problem.shop.feasible(order[np.argsort(times, kind="stable")])
+        times = times[sequence]
+        times = times[np.maximum.accumulate(np.where(times >= 0, np.arange(len(sequence)), 0))]
+        return self._problem.shop.feasible(sequence[np.argsort(times, kind="stable")])

@@ -85,20 +85,20 @@ def may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
     return (behind > finish) | (swapped > kept) | ((behind == finish) & (swapped == kept) & (one < other))
 
 
-def canonical(problem: Problem, order: Ints) -> Ints:
+def canonical(problem: Problem, sequence: Ints) -> Ints:
     """With neighbours swapped wherever paths would not have them so."""
-    order = order.copy()
-    _swap_neighbours(problem.jobs, order)
-    return order
+    sequence = sequence.copy()
+    _swap_neighbours(problem.jobs, sequence)
+    return sequence
 
 
 @kernel
-def _swap_neighbours(jobs: Jobs, order: Ints) -> None:
-    for _ in range(len(order)):
+def _swap_neighbours(jobs: Jobs, sequence: Ints) -> None:
+    for _ in range(len(sequence)):
         time, family, swaps = 0, jobs.opening, 0
-        for at in range(len(order) - 1):
-            if not may_precede(jobs, order[at], order[at + 1], finish_after(jobs, time, family, order[at])):
-                order[at], order[at + 1], swaps = order[at + 1], order[at], swaps + 1
-            time, family = finish_after(jobs, time, family, order[at]), jobs.family[order[at]]
+        for at in range(len(sequence) - 1):
+            if not may_precede(jobs, sequence[at], sequence[at + 1], finish_after(jobs, time, family, sequence[at])):
+                sequence[at], sequence[at + 1], swaps = sequence[at + 1], sequence[at], swaps + 1
+            time, family = finish_after(jobs, time, family, sequence[at]), jobs.family[sequence[at]]
         if not swaps:
             return

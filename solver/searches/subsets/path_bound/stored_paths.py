@@ -93,18 +93,18 @@ class StoredPaths:
             count = (self._problem.load.horizon + 1) * n
             np.maximum.at(edge, graph.job, graph.finish)
         self._check()
-        order = self._by_finish_and_value() if self._problem.never_idles else np.argsort(keys)
+        sequence = self._by_finish_and_value() if self._problem.never_idles else np.argsort(keys)
         self._check()
         starts = np.append(0, np.bincount(keys, minlength=count).cumsum())
-        columns = graph.job[order], graph.tracked[order], self._value[order]
+        columns = graph.job[sequence], graph.tracked[sequence], self._value[sequence]
         return Paths(self._scale, self._multipliers, self.bits.copy(), starts, *columns, edge)
 
     def _by_finish_and_value(self) -> Ints:
-        finish, order = self._graph.finish, np.empty_like(self._value)  # the nodes are by finish already
+        finish, sequence = self._graph.finish, np.empty_like(self._value)  # the nodes are by finish already
         for first, stop in pairwise([*np.searchsorted(finish, finish[::_NODES_PER_SORT]), len(self)]):
             self._check()
-            order[first:stop] = first + np.lexsort((self._value[first:stop], finish[first:stop]))
-        return order
+            sequence[first:stop] = first + np.lexsort((self._value[first:stop], finish[first:stop]))
+        return sequence
 
     def _stretches(self, *, backwards: bool = False) -> Iterator[tuple[int, int]]:
         starts = self._graph.arc_starts

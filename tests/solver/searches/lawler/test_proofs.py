@@ -76,7 +76,7 @@ def test_the_search_is_right_with_bad_prices_and_every_budget():
             bounds = tabulate(problem.load, *bad_prices(problem, seed + turn), seed % 40, carry_on)
             answer = searcher.solve(bounds, budget)
             assert answer == optimum if budget >= optimum else budget < answer <= optimum, seed
-        assert total_of(problem.jobs.p, problem.jobs.d, searcher.best_order()) == optimum
+        assert total_of(problem.jobs.p, problem.jobs.d, searcher.best_sequence()) == optimum
 
 
 def test_prices_agree_with_the_plain_decomposition_beyond_the_reach_of_the_dp():

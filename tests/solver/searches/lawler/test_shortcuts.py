@@ -82,10 +82,13 @@ def test_what_is_remembered_survives_new_prices_and_larger_budgets():
     for seed in range(24):
         problem = long_due_first(seed)
         optimum = optimum_by_lawler(problem.jobs.p.tolist(), problem.jobs.d.tolist())
-        search, in_order = Search(problem, 2 ** (22 + seed % 5), carry_on), problem.finishes(np.argsort(problem.jobs.p))
-        knots = place_knots(problem.load, in_order, 12)
-        *_, fit = fit_prices(problem.load, knots, in_order, None, carry_on)
+        search, incumbent = (
+            Search(problem, 2 ** (22 + seed % 5), carry_on),
+            problem.finishes(np.argsort(problem.jobs.p)),
+        )
+        knots = place_knots(problem.load, incumbent, 12)
+        *_, fit = fit_prices(problem.load, knots, incumbent, None, carry_on)
         for shortfall, factor in ((30, 1.3), (9, 0.7), (3, 1), (1, 1.1), (0, 0.9)):
             bounds = tabulate(problem.load, knots, fit.rates * factor, 40, carry_on)
             assert optimum - shortfall + bool(shortfall) <= search.solve(bounds, optimum - shortfall) <= optimum, seed
-        assert total_of(problem.jobs.p, problem.jobs.d, search.best_order()) == optimum, seed
+        assert total_of(problem.jobs.p, problem.jobs.d, search.best_sequence()) == optimum, seed

@@ -50,7 +50,7 @@ def blind_search(run, optimum, seed, built):
             paths = state.build_ng_paths()
             paths._warm_start.most_across, paths._warm_start.width = seed % 7, 1 + seed % 5 * 3
             for _ in range(1 + seed % 9):
-                paths.improve(state.order, state.budget)
+                paths.improve(state.sequence, state.budget)
                 state.raise_bound(paths.bound)
                 if seed % 3 == 0:  # hostile multipliers, on the links too
                     paths._warm_start.point += source.normal(size=len(paths._warm_start.point)) * 10.0 ** (seed % 5 + 1)
@@ -114,9 +114,7 @@ def week(jobs, seed):
 
 def test_a_blind_search_agrees_with_the_plain_one_beyond_the_reach_of_the_oracle(monkeypatch):
     monkeypatch.setattr(bound, "_SMALL_NETWORK", 0)
-    monkeypatch.setattr(
-        "solver.searches.subsets.ng_paths.memory._BITS", 4
-    )  # jobs then share bits, as in a long list
+    monkeypatch.setattr("solver.searches.subsets.ng_paths.memory._BITS", 4)  # jobs then share bits, as in a long list
     for seed in SEEDS[::17]:
         shop = week(15, seed).shop
         with monkeypatch.context() as plain:

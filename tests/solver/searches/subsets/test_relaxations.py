@@ -26,8 +26,8 @@ def test_no_order_costs_more_in_a_relaxation():
     for seed in range(240):
         problem, source = Problem.reduce(awkward_shop(seed // 16 * 32 + seed % 16).shop), np.random.default_rng(seed)
         for relaxation in feature_relaxations(problem.shop):
-            order = problem.shop.feasible(source.permutation(len(problem)))
-            assert relaxation.shop.cost(order) <= problem.shop.cost(order), seed
+            sequence = problem.shop.feasible(source.permutation(len(problem)))
+            assert relaxation.shop.cost(sequence) <= problem.shop.cost(sequence), seed
 
 
 def test_no_order_costs_more_in_coarser_time_though_short_jobs_are_dropped():
@@ -39,8 +39,10 @@ def test_no_order_costs_more_in_coarser_time_though_short_jobs_are_dropped():
         coarse = in_coarser_time(shop, grain := 2 + seed % 4)
         outcomes.add(coarse and len(coarse.shop) < len(shop))
         for turn in range(20 if coarse else 0):
-            order, is_kept = np.random.default_rng(turn).permutation(len(shop)), shop.p >= grain
-            assert grain * coarse.shop.cost((is_kept.cumsum() - 1)[order[is_kept[order]]]) <= shop.cost(order), seed
+            sequence, is_kept = np.random.default_rng(turn).permutation(len(shop)), shop.p >= grain
+            assert grain * coarse.shop.cost((is_kept.cumsum() - 1)[sequence[is_kept[sequence]]]) <= shop.cost(
+                sequence
+            ), seed
     assert outcomes == {None, True, False}
 
 

@@ -63,8 +63,8 @@ def assert_decides(problem, bounds, paths, budget, optimum, seed):
     assert beam.bound <= optimum, seed
     assert whole.bound == min(optimum, budget + 1), seed
     if optimum <= budget:
-        assert problem.shop.cost(whole.order) == optimum
-        assert not problem.shop.broken_link(whole.order)
+        assert problem.shop.cost(whole.sequence) == optimum
+        assert not problem.shop.broken_link(whole.sequence)
 
 
 def test_exact_equals_the_oracle_with_every_combination():
@@ -127,9 +127,9 @@ def test_every_stage_in_turn_holds_the_optimum_at_every_report():
             state.iterate_local_search(seed % 5 * 100)
             state.beam_search(WIDE)
         assert run.bound == run.total == optimum, seed
-        for bound, total, order in seen:
+        for bound, total, sequence in seen:
             assert bound <= optimum <= total
-            assert checked_cost(instance, order.tolist()) == exact_units(instance, total)
+            assert checked_cost(instance, sequence.tolist()) == exact_units(instance, total)
 
 
 def test_weights_and_prices_that_are_all_zero_can_be_tabulated():

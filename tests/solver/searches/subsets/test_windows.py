@@ -19,8 +19,8 @@ def carry_on():
 
 def priced(instance, cells):
     problem = Problem.reduce(instance.shop)
-    in_order = problem.finishes(problem.renumbered(np.array(solve(instance).order)))
-    *_, fit = fit_prices(problem.load, place_knots(problem.load, in_order, cells), in_order, None, carry_on)
+    incumbent = problem.finishes(problem.renumbered(np.array(solve(instance).order)))
+    *_, fit = fit_prices(problem.load, place_knots(problem.load, incumbent, cells), incumbent, None, carry_on)
     return problem, tabulate(problem.load, fit.knots, fit.rates, 3 * cells, carry_on)
 
 
@@ -31,8 +31,8 @@ def kept_order(shop):
     def best(left):
         end, options = sum(shop.p[job] for job in left), []
         for job in left - {other for waiting in left if shop.after for other in shop.after[waiting]}:
-            cost, order = best(left - {job})
-            options.append((cost + shop.weights[job] * max(0, end - shop.d[job]), (*order, job)))
+            cost, sequence = best(left - {job})
+            options.append((cost + shop.weights[job] * max(0, end - shop.d[job]), (*sequence, job)))
         return min(options, key=lambda option: (option[0], -option[1][-1]), default=(0, ()))
 
     return best(frozenset(range(len(shop))))
@@ -46,10 +46,10 @@ def test_every_job_of_the_kept_order_ends_at_a_node():
         after = [[other for other in range(job) if source.random() < seed % 5 // 3 * 0.15] for job in range(8)]
         instance = Instance(drawn.durations, drawn.due_dates, weights=drawn.weights, after=after)
         problem, bounds = priced(instance, 8)
-        optimum, order = kept_order(problem.shop)
+        optimum, sequence = kept_order(problem.shop)
         windows = find_windows(problem, bounds, optimum + seed % 7 // 3 * 5, carry_on)
         nodes = list_nodes(problem, windows, 10**6, carry_on)
-        for job, finish in enumerate(problem.finishes(np.array(order))):
+        for job, finish in enumerate(problem.finishes(np.array(sequence))):
             assert job in nodes.job[nodes.starts[finish] : nodes.starts[finish + 1]], seed
 
 

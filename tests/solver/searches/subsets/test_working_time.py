@@ -27,9 +27,9 @@ def test_no_job_is_later_in_working_time_in_any_order():
     for seed in SEEDS:
         shop = Problem.reduce(awkward_shop(seed, 5, KINDS[seed % 2]).shop).shop
         relaxed = in_working_time(shop)
-        for order in itertools.permutations(range(len(shop))):
-            assert (relaxed.timeline(order).cost <= shop.timeline(order).cost).all(), seed
-        late += relaxed.cost(order) > 0
+        for sequence in itertools.permutations(range(len(shop))):
+            assert (relaxed.timeline(sequence).cost <= shop.timeline(sequence).cost).all(), seed
+        late += relaxed.cost(sequence) > 0
     assert late > len(SEEDS) / 2
 
 
