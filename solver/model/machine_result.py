@@ -23,7 +23,9 @@ class MachineResult(Result):
         return self.instance.shop.timeline(self.order)
 
     def schedule(self) -> list[Slot]:
-        instance, units, times = self.instance, self.instance.in_units, self.timeline
+        instance = self.instance
+        units = self.instance.in_units
+        times = self.timeline
         rows = zip(self.order, times.start.tolist(), times.finish.tolist(), times.tardiness.tolist(), strict=True)
         return [
             Slot(
@@ -35,7 +37,9 @@ class MachineResult(Result):
 
     def shop_columns(self) -> dict[str, list[Any]]:
         """In schedule order, and only for what the instance has. `after` holds positions in the schedule."""
-        instance, shop, times = self.instance, self.instance.shop, self.timeline
+        instance = self.instance
+        shop = self.instance.shop
+        times = self.timeline
         columns: dict[str, list[Any]] = {}
         if shop.w is not None:
             columns["weight"] = [plain(weight, instance.weight_scale) for weight in shop.w[list(self.order)].tolist()]
@@ -54,7 +58,8 @@ class MachineResult(Result):
 
     def extra_columns(self) -> dict[str, list[str]]:
         """The user's own columns in schedule order. A header that clashes with one of ours gains " (yours)"."""
-        taken, columns = {*Slot._fields, "instance", "method", "unit", "calendar", *self.shop_columns()}, {}
+        taken = {*Slot._fields, "instance", "method", "unit", "calendar", *self.shop_columns()}
+        columns = {}
         for header, cells in self.instance.extras.items():
             while header.lower() in taken:
                 header += " (yours)"

@@ -66,7 +66,8 @@ class Shop:
 
     def timeline(self, sequence: Sequence[int] | Ints) -> Timeline:
         jobs = np.asarray(sequence, dtype=np.int64)
-        p, changeover = self.p[jobs], np.zeros(len(jobs), dtype=np.int64)
+        p = self.p[jobs]
+        changeover = np.zeros(len(jobs), dtype=np.int64)
         if self.changes:
             changeover = self.changes.between(np.append(self.changes.opening, self.changes.family[jobs])[:-1], jobs)
         finish = (p + changeover).cumsum()
@@ -94,9 +95,12 @@ class Shop:
             sequence = np.concatenate((self.first, sequence[~np.isin(sequence, self.first)]))
         if not self.after:
             return sequence
-        jobs, place, followers = sequence.tolist(), np.argsort(sequence).tolist(), self.followers()
+        jobs = sequence.tolist()
+        place = np.argsort(sequence).tolist()
+        followers = self.followers()
         waits = list(map(len, self.after))
-        ready, kept = [place[job] for job in jobs if not waits[job]], []
+        ready = [place[job] for job in jobs if not waits[job]]
+        kept = []
         while ready:
             kept.append(job := jobs[heapq.heappop(ready)])
             for follower in followers[job]:
@@ -114,10 +118,13 @@ class Shop:
 
     def part(self, jobs: Ints, time: int = 0, family: int = -1) -> "Shop":
         """These jobs, none of them fixed, on a machine that is free from `time` and set up for `family`."""
-        releases, changes, after = np.maximum(self.releases[jobs] - time, 0), None, []
+        releases = np.maximum(self.releases[jobs] - time, 0)
+        changes = None
+        after = []
         if self.changes:
             used, numbers = np.unique(self.changes.family[jobs], return_inverse=True)
-            setup, table = self.changes.setup[jobs], self.changes.table[np.ix_(np.append(used, family), used)]
+            setup = self.changes.setup[jobs]
+            table = self.changes.table[np.ix_(np.append(used, family), used)]
             changes = Changes(numbers, setup, table, int(np.searchsorted(used, family)) if family in used else -1)
         if self.after:
             number = {job: number for number, job in enumerate(jobs.tolist())}

@@ -8,7 +8,8 @@ import numpy as np
 from solver.model.quantities import Floats
 
 _MEMORY = 12
-_ENOUGH_RISE, _SETTLED = 1e-4, 1e-9
+_ENOUGH_RISE = 1e-4
+_SETTLED = 1e-9
 
 
 def _dot(one: Floats, other: Floats) -> float:
@@ -22,8 +23,11 @@ def ascend(
 
     `metric` scales the gradient's entries, and the first step changes none by more than `first_step`.
     """
-    (value, slope), pairs = evaluate(point), deque[tuple[Floats, Floats, float]](maxlen=_MEMORY)
-    length, scale, is_current = 1.0, 0.0, True
+    (value, slope) = evaluate(point)
+    pairs = deque[tuple[Floats, Floats, float]](maxlen=_MEMORY)
+    length = 1.0
+    scale = 0.0
+    is_current = True
     direction = None
     for _ in range(trials):
         if direction is None:
@@ -33,7 +37,8 @@ def ascend(
             direction = _direction(slope * is_free, pairs, metric * (scale or first_step / steepest)) * is_free
         trial = np.maximum(point + length * direction, 0)
         new_value, new_slope = evaluate(trial)
-        step, change = trial - point, slope - new_slope
+        step = trial - point
+        change = slope - new_slope
         is_current = new_value >= value + _ENOUGH_RISE * max(0.0, _dot(slope, step))
         if not is_current:
             length /= 4
@@ -45,7 +50,11 @@ def ascend(
             pairs.append((step, change, curvature))
             scale = curvature / _dot(change * (step != 0), change * metric)
         has_settled = new_value - value <= _SETTLED * abs(value)
-        point, value, slope, direction, length = trial, new_value, new_slope, None, 1.0 if curvature > 0 else 4 * length
+        point = trial
+        value = new_value
+        slope = new_slope
+        direction = None
+        length = 1.0 if curvature > 0 else 4 * length
         if has_settled:
             break
     if not is_current:
@@ -54,7 +63,8 @@ def ascend(
 
 
 def _direction(slope: Floats, pairs: deque[tuple[Floats, Floats, float]], metric: Floats) -> Floats:
-    direction, shares = slope.copy(), []
+    direction = slope.copy()
+    shares = []
     for step, change, curvature in reversed(pairs):
         shares.append(share := _dot(step, direction) / curvature)
         direction -= share * change

@@ -10,7 +10,9 @@ def best_change(p: Ints, lateness: Ints, place: int, reach: int, to_beat: int) -
 
     `p` and `lateness` are in schedule order. The gain is `to_beat` if nothing beats that.
     """
-    best, target, is_swap = to_beat, place, False
+    best = to_beat
+    target = place
+    is_swap = False
     own = max(0, lateness[place])
 
     passed = others_gain = 0
@@ -21,7 +23,8 @@ def best_change(p: Ints, lateness: Ints, place: int, reach: int, to_beat: int) -
             break  # the others only lose more, and the job cannot win more than its own tardiness
         gain = others_gain + own - max(0, lateness[place] - passed)
         if gain > best:
-            best, target = gain, other
+            best = gain
+            target = other
 
     passed = others_gain = late_between = 0
     for other in range(place + 1, min(len(p), place + 1 + reach)):
@@ -34,10 +37,14 @@ def best_change(p: Ints, lateness: Ints, place: int, reach: int, to_beat: int) -
             for between in range(place + 1, other):
                 pair_gain += max(0, lateness[between]) - max(0, lateness[between] + shift)
             if pair_gain > best:
-                best, target, is_swap = pair_gain, other, True
+                best = pair_gain
+                target = other
+                is_swap = True
         others_gain += max(0, lateness[other]) - max(0, lateness[other] - p[place])
         if others_gain + own_gain > best:
-            best, target, is_swap = others_gain + own_gain, other, False
+            best = others_gain + own_gain
+            target = other
+            is_swap = False
         late_between += int(lateness[other] > 0)
     return best, target, is_swap
 

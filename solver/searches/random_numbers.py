@@ -4,7 +4,8 @@ import numpy as np
 
 from solver.compiled import inlined
 
-_MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)  # Knuth's, from MMIX
+_MULTIPLIER = np.uint64(6364136223846793005)  # Knuth's, from MMIX
+_INCREMENT = np.uint64(1442695040888963407)
 
 
 @inlined

@@ -24,7 +24,8 @@ def search_the_rest(run: Run, on_plain: Apply, on_any: Apply) -> None:
         latest = max(time, shop.releases.max()) + shop.p[free].sum()
         can_wait = (shop.weights[free] == 0) | (shop.d[free] >= latest)
         can_wait &= ~np.isin(free, [other for others in shop.after for other in others])
-        free, last = free[~can_wait], free[can_wait][np.argsort(shop.d[free[can_wait]], kind="stable")]
+        last = free[can_wait][np.argsort(shop.d[free[can_wait]], kind="stable")]
+        free = free[~can_wait]
         time = max(time, int(shop.releases[free].min())) if len(free) else time
     offset = shop.cost(fixed)
     if not len(free):

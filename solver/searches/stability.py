@@ -5,13 +5,17 @@ import numpy as np
 from solver.model.quantities import Ints
 from solver.model.shop import Shop
 
-_MOST_TRIALS, _MOST_WORK = 8_000, 8_000_000  # a fraction of a second
+_MOST_TRIALS = 8_000  # a fraction of a second
+_MOST_WORK = 8_000_000
 
 
 def steadied(shop: Shop, sequence: Ints) -> Ints:
     """Lets each job pass the neighbours that it was ahead of, as long as that costs nothing."""
-    sequence, cost, trials = sequence.copy(), shop.cost(sequence), min(_MOST_TRIALS, _MOST_WORK // len(sequence))
-    fixed, has_changed = len(shop.first), True
+    cost = shop.cost(sequence)
+    trials = min(_MOST_TRIALS, _MOST_WORK // len(sequence))
+    sequence = sequence.copy()
+    fixed = len(shop.first)
+    has_changed = True
     while has_changed:
         has_changed = False
         for last in range(fixed + 1, len(sequence)):
@@ -25,13 +29,15 @@ def steadied(shop: Shop, sequence: Ints) -> Ints:
                 if (new_cost := shop.cost(sequence)) > cost:
                     sequence[place - 1 : place + 1] = before, job
                     break
-                cost, has_changed = new_cost, True
+                cost = new_cost
+                has_changed = True
     return sequence
 
 
 def with_newcomers(shop: Shop, planned: Ints, newcomers: Ints) -> Ints:
     """The planned order with each newcomer where it costs least, and of such places the last."""
-    sequence, trials = planned, min(_MOST_TRIALS, _MOST_WORK // len(shop)) // max(1, len(newcomers))
+    sequence = planned
+    trials = min(_MOST_TRIALS, _MOST_WORK // len(shop)) // max(1, len(newcomers))
     for job in newcomers:
         places = np.unique(np.linspace(len(shop.first), len(sequence), max(2, trials)).round().astype(int))
         sequence = min((np.insert(sequence, place, job) for place in places[::-1]), key=shop.cost)

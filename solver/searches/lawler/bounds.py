@@ -33,7 +33,9 @@ def estimate_again(bounds: Bounds, sums: np.ndarray, key: int, part: Ints, start
     cells = start[0] << 32 | end[0]
     kept = sums[first_slot(key, cells, len(sums)) if len(part) >= _FEWEST_JOBS_TO_KEEP else 0]
     if kept["jobs"] != key or kept["cells"] != cells:
-        kept["jobs"], kept["cells"], kept["grains"] = key, cells, _least_sum(bounds, part, start[0], end[0])
+        kept["jobs"] = key
+        kept["cells"] = cells
+        kept["grains"] = _least_sum(bounds, part, start[0], end[0])
     return kept["grains"] * bounds.grain - (end[1] - start[1])
 
 
@@ -45,7 +47,8 @@ def least_cost(bounds: Bounds, job: int, start: Moment, end: Moment) -> float:
 
 @inlined
 def _least_sum(bounds: Bounds, part: Ints, start_cell: int, end_cell: int) -> int:
-    sooner, later = bounds.ending_by[end_cell], bounds.starting_from[start_cell]
+    sooner = bounds.ending_by[end_cell]
+    later = bounds.starting_from[start_cell]
     grains = 0
     for place in range(len(part)):
         job = np.uint64(part[place])

@@ -46,7 +46,8 @@ def settled_total(jobs: Jobs, part: Ints, end: int) -> int:
 @inlined
 def longest_in(jobs: Jobs, part: Ints, below: int) -> int:
     """The job of the highest rank, if the subproblem holds all in its range that rank below `below`."""
-    first, last = part[0], part[len(part) - 1]
+    first = part[0]
+    last = part[len(part) - 1]
     for rank in range(below - 1, max(-1, below - 1 - len(part) // 2), -1):  # seldom far down in a large subproblem
         if first <= jobs.by_rank[np.uint64(rank)] <= last:
             return jobs.by_rank[rank]
@@ -64,16 +65,23 @@ def place_of(part: Ints, job: int) -> int:
 @helper
 def list_splits(jobs: Jobs, part: Ints, start: int, longest: int, splits: np.ndarray) -> int:
     """Fills `splits` with the places that the longest job may need, and returns how many."""
-    p, d = jobs.p, jobs.d
-    length, due = p[part[longest]], d[part[longest]]
+    p = jobs.p
+    d = jobs.d
+    length = p[part[longest]]
+    due = d[part[longest]]
     finish = start + _length_of(jobs, part[: longest + 1])
 
-    count, place, last = 0, longest, len(part) - 1
+    count = 0
+    place = longest
+    last = len(part) - 1
     earliest = 0  # the greatest d + p among the jobs passed
-    change, least_change = 0, INFINITE  # tardiness of the due-date order with the job moved, less that without
+    change = 0  # tardiness of the due-date order with the job moved, less that without
+    least_change = INFINITE
     while place < last:
-        following, own = np.uint64(part[np.uint64(place + 1)]), max(0, finish - due)
-        next_length, next_due = p[following], d[following]
+        following = np.uint64(part[np.uint64(place + 1)])
+        own = max(0, finish - due)
+        next_length = p[following]
+        next_due = d[following]
         lateness = finish + next_length - next_due
         step = max(0, finish + next_length - due) - own + max(0, lateness - length) - max(0, lateness)
 
@@ -88,7 +96,9 @@ def list_splits(jobs: Jobs, part: Ints, start: int, longest: int, splits: np.nda
             place, finish, earliest = _pass_on_time(jobs, part, place, finish, earliest)
             change += max(0, finish - due) - own
         else:
-            place, finish, earliest = place + 1, finish + next_length, max(earliest, next_due + next_length)
+            place += 1
+            finish = finish + next_length
+            earliest = max(earliest, next_due + next_length)
             change += step
     if earliest <= finish and change < least_change:
         _list_split(splits[count], last, finish, max(0, finish - due))
@@ -98,7 +108,9 @@ def list_splits(jobs: Jobs, part: Ints, start: int, longest: int, splits: np.nda
 
 @inlined
 def _list_split(split: np.void, place: int, finish: int, own: int) -> None:
-    split["place"], split["finish"], split["own"] = place, finish, own
+    split["place"] = place
+    split["finish"] = finish
+    split["own"] = own
     split["before"] = split["after"] = 0
 
 
@@ -123,8 +135,10 @@ def behind_second(part: Ints, longest: int, splits: np.ndarray) -> int:
 @inlined
 def list_both(jobs: Jobs, part: Ints, start: int, end: int, longest: int, behind: int, splits: np.ndarray) -> int:
     """The two splits that `behind_second` stands for."""
-    due, second = jobs.d[part[longest]], len(part) - 1 - behind
-    stays, moves = start + _length_of(jobs, part[: longest + 1]), end - _length_of(jobs, part[second + 1 :])
+    due = jobs.d[part[longest]]
+    second = len(part) - 1 - behind
+    stays = start + _length_of(jobs, part[: longest + 1])
+    moves = end - _length_of(jobs, part[second + 1 :])
     _list_split(splits[0], longest, stays, max(0, stays - due))
     _list_split(splits[1], second, moves, max(0, moves - due))
     return 2

@@ -18,7 +18,9 @@ _MOST_SPLITS_TRIED = 24
 
 def dive(problem: Problem, bounds: Bounds, check: Callable[[], None]) -> Ints:
     n = len(problem)
-    sequence, splits, costs = np.arange(n), np.zeros(n, SPLIT), np.empty(n)
+    sequence = np.arange(n)
+    splits = np.zeros(n, SPLIT)
+    costs = np.empty(n)
     parts = np.zeros((n + 2, 4), dtype=np.int64)
     parts[0] = 0, n, 0, problem.horizon
     pending = 1
@@ -44,11 +46,19 @@ def _descend(
         longest = place_of(part, longest_in(jobs, part, 0))
         count = list_splits(jobs, part, start, longest, splits)
         split = splits[0 if count == 1 else _choose(jobs, bounds, part, longest, start, end, splits[:count], costs)]
-        place, finish = split["place"], split["finish"]
+        place = split["place"]
+        finish = split["finish"]
         rearrange(part, longest, place, False)
-        before, after = parts[pending], parts[pending + 1]
-        before[0], before[1], before[2], before[3] = low, place, start, finish - jobs.p[part[place]]
-        after[0], after[1], after[2], after[3] = low + place + 1, size - place - 1, finish, end
+        before = parts[pending]
+        after = parts[pending + 1]
+        before[0] = low
+        before[1] = place
+        before[2] = start
+        before[3] = finish - jobs.p[part[place]]
+        after[0] = low + place + 1
+        after[1] = size - place - 1
+        after[2] = finish
+        after[3] = end
         pending += 2
     return pending
 
@@ -58,13 +68,15 @@ def _choose(
     jobs: Jobs, bounds: Bounds, part: Ints, longest: int, start: int, end: int, splits: np.ndarray, costs: Floats
 ) -> int:
     length = jobs.p[part[longest]]
-    opening, closing = moment_of(bounds, start), moment_of(bounds, end)
+    opening = moment_of(bounds, start)
+    closing = moment_of(bounds, end)
     others = estimate(bounds, part, opening, closing) - least_cost(bounds, part[longest], opening, closing)
     for index in range(len(splits)):
         finish = splits[index]["finish"]
         price = moment_of(bounds, finish)[1] - moment_of(bounds, finish - length)[1]
         costs[index] = others + splits[index]["own"] + price
-    chosen, least = 0, np.inf
+    chosen = 0
+    least = np.inf
     for _ in range(_MOST_SPLITS_TRIED):
         cheapest = 0
         for index in range(len(splits)):
@@ -73,12 +85,14 @@ def _choose(
         if costs[cheapest] >= least:
             break
         costs[cheapest] = np.inf
-        place, finish = splits[cheapest]["place"], splits[cheapest]["finish"]
+        place = splits[cheapest]["place"]
+        finish = splits[cheapest]["finish"]
         rearrange(part, longest, place, False)
         before = estimate(bounds, part[:place], opening, moment_of(bounds, finish - length))
         after = estimate(bounds, part[place + 1 :], moment_of(bounds, finish), closing)
         rearrange(part, place, longest, False)
         total = splits[cheapest]["own"] + max(0.0, before) + max(0.0, after)
         if total < least:
-            chosen, least = cheapest, total
+            chosen = cheapest
+            least = total
     return chosen

@@ -52,11 +52,13 @@ class Memo:
             if len(sizes) < 0.1 * len(sample):
                 raise Stopped(MEMORY_LIMIT)
             forget_up_to = int(np.median(sizes))
-        table, used = np.zeros(slots, ENTRY), 0
+        table = np.zeros(slots, ENTRY)
+        used = 0
         for first in range(0, len(self.table), _SLOTS_PER_CALL):
             check()
             used += _copy.sized(job_count)(self.table[first : first + _SLOTS_PER_CALL], table, forget_up_to)
-        self.table, self.used = table, used
+        self.table = table
+        self.used = used
 
 
 @helper

@@ -32,7 +32,8 @@ class Problem(Reduction):
         offset = int(np.maximum(due - d, 0).sum())
         scale = int(np.gcd(np.gcd.reduce(p), np.gcd.reduce(due)))
         originals = np.lexsort((p, due))
-        p, due = p[originals] // scale, due[originals] // scale
+        p = p[originals] // scale
+        due = due[originals] // scale
         by_rank = np.argsort(p, kind="stable")
         return cls(originals, offset, scale, Jobs(p, due, np.argsort(by_rank), by_rank), int(p.sum()))
 

@@ -60,10 +60,12 @@ class Stack(NamedTuple):
 class Search:
     def __init__(self, problem: Problem, memory_bytes: int, check: Callable[[], None]) -> None:
         n = len(problem)
-        self._problem, self._check = problem, check
+        self._problem = problem
+        self._check = check
         self._split_bytes = memory_bytes // 16
         self._memo = Memo(memory_bytes - 4 * self._split_bytes)
-        frames, splits = np.zeros(n + 2, FRAME), np.zeros(n * min(n, 16), SPLIT)
+        frames = np.zeros(n + 2, FRAME)
+        splits = np.zeros(n * min(n, 16), SPLIT)
         sums = np.zeros(1 + min(n * n // 8, _MOST_SUMS, self._split_bytes // SUM.itemsize), SUM)
         self._stack = Stack(np.arange(n), frames, splits, sums, np.zeros(1, _CURSOR))
 
@@ -77,8 +79,11 @@ class Search:
 
     def solve(self, bounds: Bounds, budget: int = INFINITE, until_work: int = INFINITE) -> int | None:
         """The optimum if within `budget`, else a bound above it; None if the work runs out first. Raises Stopped."""
-        problem, memo, n = self._problem, self._memo, len(self._problem)
-        self._stack.sequence[:], self._stack.sums["jobs"] = np.arange(n), 0  # the prices may be new
+        problem = self._problem
+        memo = self._memo
+        n = len(self._problem)
+        self._stack.sequence[:] = np.arange(n)
+        self._stack.sums["jobs"] = 0  # the prices may be new
         _begin(self._stack.frames[0], 0, n, 0, problem.horizon, budget, 0)
         cursor = self._stack.cursor[0]
         cursor["depth"] = 0
@@ -100,7 +105,8 @@ class Search:
 
     def best_sequence(self) -> Ints:
         """An optimal order, once `solve` has kept its budget."""
-        sequence, frames = np.arange(len(self._problem)), self._stack.frames
+        sequence = np.arange(len(self._problem))
+        frames = self._stack.frames
         _begin(frames[0], 0, len(sequence), 0, self._problem.horizon, 0, 0)
         pending = 1
         while pending := _rebuild.sized(len(sequence))(self._problem.jobs, self._memo.table, sequence, frames, pending):
@@ -110,13 +116,21 @@ class Search:
 
 @helper
 def _begin(frame: np.void, low: int, size: int, start: int, end: int, budget: int, splits_used: int) -> None:
-    frame["low"], frame["size"], frame["start"], frame["end"] = low, size, start, end
-    frame["budget"], frame["split"], frame["stage"] = budget, splits_used, OPEN
+    frame["low"] = low
+    frame["size"] = size
+    frame["start"] = start
+    frame["end"] = end
+    frame["budget"] = budget
+    frame["split"] = splits_used
+    frame["stage"] = OPEN
 
 
 @kernel
 def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_at: int) -> int:
-    sequence, frames, splits, cursor = stack.sequence, stack.frames, stack.splits, stack.cursor[0]
+    sequence = stack.sequence
+    frames = stack.frames
+    splits = stack.splits
+    cursor = stack.cursor[0]
     while cursor["depth"] >= 0:
         frame = frames[cursor["depth"]]
         if cursor["work"] >= pause_at:
@@ -137,8 +151,11 @@ def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_a
             cursor["depth"] -= 1
             continue
 
-        split, child = splits[frame["split"]], frames[cursor["depth"] + 1]
-        low, place, child["below"] = frame["low"], split["place"], jobs.rank[frame["key"] & 0xFFFFF]
+        split = splits[frame["split"]]
+        child = frames[cursor["depth"] + 1]
+        low = frame["low"]
+        place = split["place"]
+        child["below"] = jobs.rank[frame["key"] & 0xFFFFF]
         if frame["stage"] == AFTER_SOLVED:
             split["after"] = cursor["answer"]
         elif frame["stage"] == BEFORE_SOLVED:
@@ -150,7 +167,9 @@ def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_a
             if total > frame["budget"]:
                 frame["floor"] = min(frame["floor"], total)
             else:
-                frame["best"], frame["best_place"], frame["budget"] = total, place, total - 1
+                frame["best"] = total
+                frame["best_place"] = place
+                frame["budget"] = total - 1
             if frame["stage"] != NEXT_SPLIT:
                 rearrange(sequence, low + place, low + frame["longest"], False)
             frame["split"] += 1
@@ -162,7 +181,8 @@ def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_a
             frame["stage"] = BEFORE_SOLVED
             cursor["depth"] += 1
         else:
-            size, budget = frame["size"] - place - 1, split["after"] + spare
+            size = frame["size"] - place - 1
+            budget = split["after"] + spare
             _begin(child, low + place + 1, size, split["finish"], frame["end"], budget, frame["splits_end"])
             frame["stage"] = AFTER_SOLVED
             cursor["depth"] += 1
@@ -172,7 +192,8 @@ def _advance(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, pause_a
 @inlined
 def _first_phase(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, frame: np.void) -> int:
     """The frame's answer if it is known at once. Else -1, with its splits listed."""
-    cursor, low = stack.cursor[0], frame["low"]
+    cursor = stack.cursor[0]
+    low = frame["low"]
     frame["size"], frame["end"] = trim(jobs, stack.sequence[low : low + frame["size"]], frame["end"])
     part = stack.sequence[low : low + frame["size"]]
     total = settled_total(jobs, part, frame["end"])
@@ -187,8 +208,10 @@ def _first_phase(jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, fra
     cursor["states"] += 1
     cursor["work"] += len(part)
     longest = place_of(part, longest_job)
-    frame["longest"], frame["stage"] = longest, NEXT_SPLIT
-    frame["best_place"], frame["floor"] = ONLY_A_BOUND, INFINITE
+    frame["longest"] = longest
+    frame["stage"] = NEXT_SPLIT
+    frame["best_place"] = ONLY_A_BOUND
+    frame["floor"] = INFINITE
     splits = stack.splits[frame["split"] :]
     if known["jobs"] != 0 and known["behind"] >= 0:
         count = list_both(jobs, part, frame["start"], frame["end"], longest, int(known["behind"]), splits)
@@ -206,17 +229,26 @@ def _rank_splits(
     jobs: Jobs, bounds: Bounds, memo: np.ndarray, stack: Stack, part: Ints, frame: np.void, splits: np.ndarray
 ) -> int:
     """Bounds both sides of each split, and keeps those within the budget, the most promising first."""
-    start, end, longest = frame["start"], frame["end"], frame["longest"]
-    length, below, cursor = jobs.p[part[longest]], jobs.rank[part[longest]], stack.cursor[0]
-    opening, closing = moment_of(bounds, start), moment_of(bounds, end)
+    start = frame["start"]
+    end = frame["end"]
+    longest = frame["longest"]
+    length = jobs.p[part[longest]]
+    below = jobs.rank[part[longest]]
+    cursor = stack.cursor[0]
+    opening = moment_of(bounds, start)
+    closing = moment_of(bounds, end)
     others = estimate_again(bounds, stack.sums, frame["key"], part, opening, closing)
     others -= least_cost(bounds, part[longest], opening, closing)
-    kept, standing = 0, longest
+    kept = 0
+    standing = longest
     for index in range(len(splits)):
         split = splits[index]
-        place, finish, own = split["place"], split["finish"], split["own"]
+        place = split["place"]
+        finish = split["finish"]
+        own = split["own"]
         before = after = 0
-        begun, done = moment_of(bounds, finish - length), moment_of(bounds, finish)
+        begun = moment_of(bounds, finish - length)
+        done = moment_of(bounds, finish)
         total = certain(bounds, others + (own + (done[1] - begun[1])))
         if total <= frame["budget"]:
             cursor["work"] += 2 * len(part)
@@ -240,8 +272,11 @@ def _rank_splits(
             splits[hole] = splits[hole - 1]
             hole -= 1
         split = splits[hole]
-        split["place"], split["finish"], split["own"] = place, finish, own
-        split["before"], split["after"] = before, after
+        split["place"] = place
+        split["finish"] = finish
+        split["own"] = own
+        split["before"] = before
+        split["after"] = after
         kept += 1
     rearrange(part, standing, longest, False)
     return kept
@@ -267,7 +302,9 @@ def _close(memo: np.ndarray, frame: np.void, cursor: np.void) -> int:
     """Records the frame's answer. Once a split has kept the budget, the bounds of the others do not count."""
     entry = memo[slot_of(memo, frame["key"], frame["start"])]
     cursor["memo_room"] -= int(entry["jobs"] == 0)
-    entry["jobs"], entry["start"], entry["size"] = frame["key"], frame["start"], min(frame["size"], MOST_COUNTED)
+    entry["jobs"] = frame["key"]
+    entry["start"] = frame["start"]
+    entry["size"] = min(frame["size"], MOST_COUNTED)
     entry["behind"] = frame["behind"] if frame["behind"] <= MOST_COUNTED else -1
     entry["place"] = frame["best_place"]
     entry["value"] = frame["floor"] if frame["best_place"] == ONLY_A_BOUND else frame["best"]
@@ -281,7 +318,8 @@ def _rebuild(jobs: Jobs, memo: np.ndarray, sequence: Ints, frames: np.ndarray, p
     while pending and work < _WORK_PER_CALL:
         pending -= 1
         frame = frames[pending]
-        low, start = frame["low"], frame["start"]
+        low = frame["low"]
+        start = frame["start"]
         size, end = trim(jobs, sequence[low : low + frame["size"]], frame["end"])
         part = sequence[low : low + size]
         work += size

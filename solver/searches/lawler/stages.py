@@ -25,9 +25,11 @@ from solver.searches.rules.pairwise import pairwise_order
 EXACT_STAGES = ((64, 3_000_000), (200, 40_000_000), (600, 1_000_000_000), (1500, INFINITE))
 FAST_CELLS = (64, 200, 400)
 
-_SEARCH_SHARE, _TABLE_SHARE = 0.7, 0.15  # of the memory limit; the programme needs less than the tables
+_SEARCH_SHARE = 0.7  # of the memory limit; the programme needs less than the tables
+_TABLE_SHARE = 0.15
 _TABLE_CELLS = 500
-_LONG, _SAMPLE = 1_500, 1_000
+_LONG = 1_500
+_SAMPLE = 1_000
 
 
 def exact(run: Run) -> None:
@@ -62,7 +64,8 @@ def _first_phase(run: Run) -> "SearchState | None":
         run.offer(rule(run.p, run.d))
     if run.proven:
         return None
-    state, n = SearchState(run), len(run.p)
+    state = SearchState(run)
+    n = len(run.p)
     state.prove(INFINITE if n <= TINY else 2_000_000 + 2_000 * n)
     if not run.proven:
         state.improve(state.problem.renumbered(run.order))
@@ -92,7 +95,8 @@ class SearchState:
 
     def fit_prices(self, cells: int) -> None:
         """Fits prices on up to so many cells, and dives with them."""
-        run, problem = self.run, self.problem
+        run = self.run
+        problem = self.problem
         most_cells = int(self._memory * _TABLE_SHARE) // (BYTES_PER_JOB_AND_CELL * len(problem))
         if most_cells < 8:
             raise Stopped(MEMORY_LIMIT)
@@ -119,7 +123,8 @@ class SearchState:
 
     def _start_from_sample(self, cells: int) -> None:
         """Fitting from a poor order takes many rounds, so those are spent on a scale model of the instance."""
-        problem, jobs = self.problem, self.problem.jobs
+        problem = self.problem
+        jobs = self.problem.jobs
         picked = np.argsort(jobs.rank)[np.linspace(0, len(problem) - 1, _SAMPLE).astype(np.int64)]
         p = jobs.p[picked]
         d = (jobs.d[picked] * (p.sum() / problem.horizon)).astype(np.int64)
@@ -137,12 +142,15 @@ class SearchState:
 
         The last search takes the whole gap at once. A budget just short of the optimum would cost as much again.
         """
-        run, problem, search = self.run, self.problem, self._search
+        run = self.run
+        problem = self.problem
+        search = self._search
         until_work = min(INFINITE, search.work + work)
         for shortfall in (16, 4, 1) if self.bounds.grain and work < INFINITE else (1,):
             if run.proven:
                 return
-            bound, total = problem.reduced_total(run.bound), problem.reduced_total(run.total)
+            bound = problem.reduced_total(run.bound)
+            total = problem.reduced_total(run.total)
             budget = bound + (total - 1 - bound) // shortfall
             try:
                 answer = search.solve(self.bounds, budget, until_work)

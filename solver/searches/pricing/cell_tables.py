@@ -60,13 +60,15 @@ def tabulate(load: Load, knots: Ints, rates: Floats, cells: int, check: Callable
 
 @kernel
 def _fill(load: Load, bounds: Bounds, first: int, stop: int, by_finish: Floats, by_start: Floats) -> None:
-    cells, per_grain = len(by_finish), 1 / bounds.grain
+    cells = len(by_finish)
+    per_grain = 1 / bounds.grain
     for job in range(first, stop):
         overall, _ = least_costs(bounds.prices, load, job, by_finish, by_start)
         sooner = later = np.inf
         for cell in range(cells):
             back = cells - 1 - cell
-            sooner, later = min(sooner, by_finish[cell]), min(later, by_start[back])
+            sooner = min(sooner, by_finish[cell])
+            later = min(later, by_start[back])
             # A cell that the job cannot reach is never asked for.
             bounds.ending_by[cell, job] = math.floor((sooner if sooner < np.inf else overall) * per_grain)
             bounds.starting_from[back, job] = math.floor((later if later < np.inf else overall) * per_grain)

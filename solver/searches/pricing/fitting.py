@@ -37,7 +37,9 @@ def stretched(fit: Fit, sample: Load, load: Load, check: Callable[[], None]) -> 
 def place_knots(load: Load, incumbent: Ints, cells: int) -> Ints:
     """Knots at completion times of a good order, densest where its jobs are near their due dates."""
     sequence = np.argsort(incumbent)
-    p, d, finishes = load.p[sequence], load.d[sequence], incumbent[sequence]
+    p = load.p[sequence]
+    d = load.d[sequence]
+    finishes = incumbent[sequence]
     if load.may_idle:
         return np.unique(np.concatenate(([0], _spread(finishes, cells), [load.horizon])))
     lateness = finishes - d
@@ -67,7 +69,8 @@ def fit_prices(
     anchors = [incumbent, load.d, *([load.earliest] if load.may_idle else [])]
     centres = [incumbent] if earlier is None else [incumbent, earlier.finishes]
     placed, finishes = _placements(load, anchors + [time for centre in centres for time in _around(knots, centre)])
-    best, tolerance = -np.inf, _PRECISION * (total - (earlier.bound if earlier else 0)) / 4
+    best = -np.inf
+    tolerance = _PRECISION * (total - (earlier.bound if earlier else 0)) / 4
     for _ in range(_MOST_ROUNDS):
         rates, value = best_rates(load, knots, placed, finishes, max(tolerance, 1e-9 * total, 0.01), check)
         fit = evaluate(load, knots, rates, check)
@@ -91,8 +94,10 @@ def _placements(load: Load, columns: list[Ints], kept: tuple[Ints, Ints] | None 
     placed = np.tile(np.arange(len(load.p)), len(columns))
     finishes = np.clip(columns, load.earliest if load.may_idle else load.d, load.horizon).ravel()
     if kept:
-        placed, finishes = np.concatenate((kept[0], placed)), np.concatenate((kept[1], finishes))
+        placed = np.concatenate((kept[0], placed))
+        finishes = np.concatenate((kept[1], finishes))
     by_job = np.lexsort((finishes, placed))
-    placed, finishes = placed[by_job], finishes[by_job]
+    placed = placed[by_job]
+    finishes = finishes[by_job]
     distinct = np.append(True, (np.diff(placed) != 0) | (np.diff(finishes) != 0))
     return placed[distinct], finishes[distinct]

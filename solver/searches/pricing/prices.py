@@ -61,8 +61,10 @@ def rounding_margin(prices: Prices, load: Load) -> float:
 
 def cheapest_finishes(load: Load, prices: Prices, check: Callable[[], None]) -> tuple[Floats, Ints]:
     """Each job's least cost, and the completion time that has it."""
-    costs, finishes = np.empty(len(load.p)), np.empty_like(load.p)
-    by_finish, by_start = np.empty(len(prices.level)), np.empty(len(prices.level))
+    costs = np.empty(len(load.p))
+    finishes = np.empty_like(load.p)
+    by_finish = np.empty(len(prices.level))
+    by_start = np.empty(len(prices.level))
     step = max(1, CELLS_PER_CALL // len(prices.level))
     for first in range(0, len(costs), step):
         check()
@@ -87,7 +89,8 @@ def _cheapest_finishes(
 
 @helper
 def cell_of(edges: Ints, time: int) -> int:
-    low, size = 0, len(edges) - 1
+    low = 0
+    size = len(edges) - 1
     while size > 1:
         half = size // 2
         low += half if edges[np.uint64(low + half)] <= time else 0
@@ -109,14 +112,22 @@ def least_costs(prices: Prices, load: Load, job: int, by_finish: Floats, by_star
     The cost is one quadratic while the finish and the start each stay in a cell and on one side of the due date,
     so each such piece has its minimum at an end or beside its vertex. The work is independent of the horizon.
     """
-    edges, p, d, w, low = prices.edges, load.p[job], load.d[job], load.w[job], load.earliest[job]
+    edges = prices.edges
+    p = load.p[job]
+    d = load.d[job]
+    w = load.w[job]
+    low = load.earliest[job]
     for cell in range(len(by_finish)):
         by_finish[cell] = by_start[cell] = np.inf
-    best, best_finish = np.inf, low
-    start_cell, finish_cell = cell_of(edges, low - p), cell_of(edges, low)
+    best = np.inf
+    best_finish = low
+    start_cell = cell_of(edges, low - p)
+    finish_cell = cell_of(edges, low)
     while finish_cell < len(by_finish):
-        front, back = np.uint64(finish_cell), np.uint64(start_cell)
-        finish_edge, start_edge = edges[np.uint64(finish_cell + 1)], edges[np.uint64(start_cell + 1)] + p
+        front = np.uint64(finish_cell)
+        back = np.uint64(start_cell)
+        finish_edge = edges[np.uint64(finish_cell + 1)]
+        start_edge = edges[np.uint64(start_cell + 1)] + p
         high = min(finish_edge, start_edge) - 1
         if low < d:
             high = min(high, d - 1)
@@ -132,9 +143,11 @@ def least_costs(prices: Prices, load: Load, job: int, by_finish: Floats, by_star
         drop = offset * (slope + offset * bend)
         cost = at_low + min(drop, 0.0)
 
-        by_finish[front], by_start[back] = min(by_finish[front], cost), min(by_start[back], cost)
+        by_finish[front] = min(by_finish[front], cost)
+        by_start[back] = min(by_start[back], cost)
         if cost <= best:
-            best, best_finish = cost, low + (offset if drop < 0 else 0)
+            best = cost
+            best_finish = low + (offset if drop < 0 else 0)
         low = high + 1
         finish_cell += int(low == finish_edge)
         start_cell += int(low == start_edge)

@@ -36,7 +36,9 @@ def best_rates(
     load: Load, knots: Ints, placed: Ints, finishes: Ints, tolerance: float, check: Callable[[], None]
 ) -> tuple[Floats, float]:
     """(rates, the programme's value). `placed` is sorted, and holds every job."""
-    n, free, weight = len(load.p), len(knots) - 1, float(load.w.mean()) or 1.0
+    n = len(load.p)
+    free = len(knots) - 1
+    weight = float(load.w.mean()) or 1.0
     unit = knots[-1] / n  # the mean duration, so that the numbers do not depend on the instance's scale
     rows, limits = _constraints(load, knots, placed, finishes, unit, weight)
     widths = np.diff(knots) / unit
@@ -75,15 +77,18 @@ def best_rates(
 def _constraints(
     load: Load, knots: Ints, placed: Ints, finishes: Ints, unit: float, weight: float
 ) -> tuple[Rows, Floats]:
-    n, free = len(load.p), len(knots) - 1
+    n = len(load.p)
+    free = len(knots) - 1
     starts = finishes - load.p[placed]
     first_knot = np.searchsorted(knots, starts, side="right") - 1
     counts = np.minimum(np.searchsorted(knots, finishes), free - 1) - first_knot + 1
     if load.may_idle:  # after the placements: each rate under the ceiling, and each above 0
-        own_knots, own_counts = np.tile(np.arange(free), 2), np.ones(2 * free, dtype=np.int64)
+        own_knots = np.tile(np.arange(free), 2)
+        own_counts = np.ones(2 * free, dtype=np.int64)
         own_weights = np.repeat([-1.0, 1.0], free)
     else:  # rate_0 under the ceiling, each rate above the next, and the last above 0
-        own_knots, own_counts = np.append(0, np.arange(free)), np.concatenate(([1], np.full(free - 1, 2), [1]))
+        own_knots = np.append(0, np.arange(free))
+        own_counts = np.concatenate(([1], np.full(free - 1, 2), [1]))
         own_weights = np.concatenate(([-1.0], np.tile([1.0, -1.0], free - 1), [1.0]))
     rows = Rows(
         np.searchsorted(placed, np.arange(n + 1)),
@@ -98,7 +103,8 @@ def _constraints(
 
 class _NewtonSystem:
     def __init__(self, rows: Rows, goal: Floats, free: int) -> None:
-        self._rows, self._goal = rows, goal
+        self._rows = rows
+        self._goal = goal
         self._matrix = np.empty((free, free))
         self._scratch = np.zeros(free), np.empty(free, dtype=np.int64)
         self._stiffness = np.empty(0)
@@ -111,7 +117,8 @@ class _NewtonSystem:
 
     def step(self, share: Floats, target: Floats) -> tuple[Floats, Floats, Floats]:
         """Steps of the point, the slacks and the shares that aim each share × slack at `target` × slack."""
-        step, slack_step = self._goal.copy(), np.empty_like(share)
+        step = self._goal.copy()
+        slack_step = np.empty_like(share)
         _solve(self._rows, self._stiffness, self._matrix, target, step)
         _apply(self._rows, step, slack_step)
         return step, -slack_step, target - share + self._stiffness * slack_step
@@ -123,8 +130,10 @@ def _integrate(rows: Rows, knots: Ints, starts: Ints, finishes: Ints, unit: floa
     for row in range(len(starts)):
         weights = rows.weights[rows.weight_starts[row] : rows.weight_starts[row + 1]]
         for index in range(len(weights)):
-            left, right = knots[rows.first_knot[row] + index], knots[rows.first_knot[row] + index + 1]
-            low, high = max(starts[row], left), min(finishes[row], right)
+            left = knots[rows.first_knot[row] + index]
+            right = knots[rows.first_knot[row] + index + 1]
+            low = max(starts[row], left)
+            high = min(finishes[row], right)
             if low < high:
                 towards_right = (low + high - 2 * left) / (2 * (right - left))
                 weights[index] += (high - low) * (1 - towards_right) / unit
@@ -134,7 +143,8 @@ def _integrate(rows: Rows, knots: Ints, starts: Ints, finishes: Ints, unit: floa
 
 @helper
 def _price_of_row(rows: Rows, row: int, rates: Floats) -> float:
-    total, shift = 0.0, rows.first_knot[row] - rows.weight_starts[row]
+    total = 0.0
+    shift = rows.first_knot[row] - rows.weight_starts[row]
     for index in range(rows.weight_starts[row], rows.weight_starts[row + 1]):
         total += rows.weights[np.uint64(index)] * rates[np.uint64(index + shift)]
     return total
@@ -162,13 +172,17 @@ def _apply(rows: Rows, point: Floats, sides: Floats) -> None:
 def _assemble(rows: Rows, stiffness: Floats, matrix: Floats, pull: Floats, touched: Ints) -> None:
     """The lower triangle of the normal equations, with every λ eliminated."""
     for row in range(len(stiffness)):
-        first, weights = rows.first_knot[row], rows.weights[rows.weight_starts[row] : rows.weight_starts[row + 1]]
+        first = rows.first_knot[row]
+        weights = rows.weights[rows.weight_starts[row] : rows.weight_starts[row + 1]]
         for i in range(len(weights)):
-            line, factor = matrix[first + i, first:], stiffness[row] * weights[i]
+            line = matrix[first + i, first:]
+            factor = stiffness[row] * weights[i]
             for j in range(i + 1):
                 line[j] += factor * weights[j]
     for job in range(len(rows.job_starts) - 1):
-        total, count, seen = 0.0, 0, 0
+        total = 0.0
+        count = 0
+        seen = 0
         for row in range(rows.job_starts[job], rows.job_starts[job + 1]):  # in order of time
             total += stiffness[row]
             _add_row(rows, row, stiffness[row], pull)
@@ -178,7 +192,8 @@ def _assemble(rows: Rows, stiffness: Floats, matrix: Floats, pull: Floats, touch
                 count += 1
             seen = max(seen, stop)
         for i in range(count):
-            line, factor = matrix[touched[i]], pull[touched[i]] / total
+            line = matrix[touched[i]]
+            factor = pull[touched[i]] / total
             for j in range(i + 1):
                 line[np.uint64(touched[j])] -= factor * pull[np.uint64(touched[j])]
         for i in range(count):
@@ -189,13 +204,15 @@ def _assemble(rows: Rows, stiffness: Floats, matrix: Floats, pull: Floats, touch
 def _cholesky(matrix: Floats, first_filled: Ints) -> None:
     """In place, skipping each row's leading zeros. Unlike LAPACK's, it survives pivots lost to rounding."""
     for i in range(len(matrix)):
-        line, first = matrix[i], 0
+        line = matrix[i]
+        first = 0
         while first < i and line[first] == 0:
             first += 1
         first_filled[i] = first
         for j in range(first, i + 1):
             shared = max(first, first_filled[j])
-            mine, theirs = line[shared:j], matrix[j, shared:j]
+            mine = line[shared:j]
+            theirs = matrix[j, shared:j]
             rest = line[j]
             for k in range(len(mine)):
                 rest -= mine[k] * theirs[k]
@@ -221,7 +238,8 @@ def _solve(rows: Rows, stiffness: Floats, factor: Floats, target: Floats, step: 
         _add_row(rows, row, target[row], rates)
 
     for i in range(len(rates)):
-        rest, line = rates[i], factor[i]
+        rest = rates[i]
+        line = factor[i]
         for k in range(i):
             rest -= line[k] * rates[k]
         rates[i] = rest / line[i]

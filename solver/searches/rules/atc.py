@@ -19,14 +19,18 @@ def atc_order(shop: Shop, look_ahead: float = 2, check: Callable[[], None] = lam
     """Jobs wait for their releases and links. Changeovers take their time, but do not sway the choice."""
     horizon = look_ahead * float(shop.p.mean())
     base = np.where(shop.weights > 0, np.log(shop.p / np.maximum(shop.weights, 1)), np.inf).tolist()  # less is sooner
-    p, last_start, r = shop.p.tolist(), (shop.d - shop.p).tolist(), shop.releases.tolist()
-    followers, waits = shop.followers(), list(map(len, shop.after)) or [0] * len(p)
+    p = shop.p.tolist()
+    last_start = (shop.d - shop.p).tolist()
+    r = shop.releases.tolist()
+    followers = shop.followers()
+    waits = list(map(len, shop.after)) or [0] * len(p)
     coming = sorted((r[job], job) for job in range(len(p)) if not waits[job])
     turning: list[tuple[int, int]] = []
     calm: list[tuple[float, int]] = []
     urgent: list[tuple[float, int]] = []
     sequence: list[int] = []
-    is_calm, time = [False] * len(p), 0
+    is_calm = [False] * len(p)
+    time = 0
     family = np.int64(shop.changes.opening if shop.changes else -1)
     while len(sequence) < len(p):
         while coming and coming[0][0] <= time:

@@ -29,7 +29,8 @@ class Queues(NamedTuple):
 
 def make_queues(p: Ints, d: Ints) -> Queues:
     by_length = np.lexsort((d, p))
-    by_slack, by_due = np.argsort(d - p, kind="stable"), np.argsort(d, kind="stable")
+    by_slack = np.argsort(d - p, kind="stable")
+    by_due = np.argsort(d, kind="stable")
     return Queues(p, d, by_slack, by_due, by_length, np.argsort(by_length), np.empty_like(p), np.ones_like(p))
 
 
@@ -63,7 +64,8 @@ def dispatch(queues: Queues, time: int, ceiling: int, sequence: Ints) -> int:
 
         take_urgent = urgent > 0
         if take_urgent and next_due < n:
-            shortest, soonest = by_length[heap[0]], by_due[next_due]
+            shortest = by_length[heap[0]]
+            soonest = by_due[next_due]
             take_urgent = (time + p[shortest], d[shortest], shortest) < (d[soonest], d[soonest], soonest)
         if take_urgent:
             job = by_length[heap[0]]
@@ -92,12 +94,14 @@ def _push(heap: Ints, hole: int, value: int) -> None:
 
 @helper
 def _sift_down(heap: Ints, size: int, value: int) -> None:
-    hole, child = 0, 1
+    hole = 0
+    child = 1
     while child < size:
         if child + 1 < size:
             child += int(heap[child + 1] < heap[child])
         if heap[child] >= value:
             break
         heap[hole] = heap[child]
-        hole, child = child, 2 * child + 1
+        hole = child
+        child = 2 * child + 1
     heap[hole] = value

@@ -36,11 +36,13 @@ def best_move(instance: Instance, order: Sequence[int]) -> Move | None:
         return Move("swap" if is_swap else "move", source, target, instance.cost_in_units(gain)) if gain else None
     p = instance.p[jobs]
     lateness = np.cumsum(p) - instance.d[jobs]
-    best, most = None, 0
+    best = None
+    most = 0
     for place in range(len(jobs)):
         gain, target, is_swap = _best_change.sized(len(jobs))(p, lateness, place, most)
         if gain > most:
-            best, most = Move("swap" if is_swap else "move", place, int(target), instance.in_units(gain)), gain
+            best = Move("swap" if is_swap else "move", place, int(target), instance.in_units(gain))
+            most = gain
     return best
 
 

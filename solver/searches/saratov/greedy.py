@@ -15,7 +15,8 @@ def greedy(run: Run) -> None:
     unplaced = np.arange(len(run.p))
     tail = np.empty(0, dtype=np.int64)
     while True:
-        p, d = run.p[unplaced], run.d[unplaced]
+        p = run.p[unplaced]
+        d = run.d[unplaced]
         base = pairwise_order(p, d)
         run.offer(np.concatenate((unplaced[base], tail)))
         winner, total = _hold_round(run, p, d, base)
@@ -27,10 +28,12 @@ def greedy(run: Run) -> None:
 
 
 def _hold_round(run: Run, p: Ints, d: Ints, base: Ints) -> tuple[int, int]:
-    queues, scratch = make_queues(p, d), np.empty_like(p)
+    queues = make_queues(p, d)
+    scratch = np.empty_like(p)
     times = np.concatenate(([0], np.cumsum(p[base])))
     totals = np.concatenate(([0], np.cumsum(np.maximum(times[1:] - d[base], 0))))
-    winner, least = len(p), NO_CEILING
+    winner = len(p)
+    least = NO_CEILING
     step = max(1, _STEPS_PER_CALL // len(p))
     try_candidates = _try_candidates.sized(len(run.p))
     for stop in range(len(p), 0, -step):
@@ -57,5 +60,6 @@ def _try_candidates(
             queues.waiting[base[other]] = other > place
         total += dispatch(queues, times[place], least - total, scratch[: n - place - 1])
         if (total, job) < (least, winner):
-            least, winner = total, job
+            least = total
+            winner = job
     return winner, least

@@ -24,12 +24,16 @@ def initial_sequences(shop: Shop, check: Callable[[], None]) -> Iterator[Ints]:
 
 def _cheapest_last(shop: Shop) -> Ints:
     """From the back, always the job whose tardiness there costs least for each unit of its length."""
-    pace, d, sequence = shop.weights / shop.p, shop.d.astype(np.float64), []
-    end, costs = float(shop.p.sum()), np.empty(len(shop))
+    pace = shop.weights / shop.p
+    d = shop.d.astype(np.float64)
+    sequence = []
+    end = float(shop.p.sum())
+    costs = np.empty(len(shop))
     placed = np.zeros(len(shop))
     for _ in range(len(shop)):
         np.multiply(end - d, pace, out=costs)
         costs += placed
         sequence.append(job := int(costs.argmin()))
-        end, placed[job] = end - shop.p[job], np.inf
+        end = end - shop.p[job]
+        placed[job] = np.inf
     return np.array(sequence[::-1])

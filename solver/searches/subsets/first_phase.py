@@ -12,10 +12,12 @@ from solver.searches.subsets.state import Proven, SearchState
 
 # Widths, cells and budgets were tuned on the weighted, release and changeover sets of docs/benchmarks.md.
 _FIRST_STAGES = ((64, 16), (200, 128))  # (price cells, beam width)
-_FINE_CELLS, _FAST_WIDTH = 600, 512
+_FINE_CELLS = 600
+_FAST_WIDTH = 512
 _MANY_JOBS = 400  # above this a beam is too narrow to steer
 _FIRST_WORK = 3_000  # steps of the local search, for each pair of jobs
-_NEAR_MOVE, FAR_MOVE = 20, 30  # places by which a job may move, in a beam's order and in a rougher one
+_NEAR_MOVE = 20  # places by which a job may move in a beam's sequence
+FAR_MOVE = 30  # the same in a rougher sequence
 
 
 class Effort(NamedTuple):
@@ -36,7 +38,8 @@ def first_phase(run: Run, effort: Effort) -> SearchState:
     run.check()
     state = SearchState(run)
     state.raise_bound(0)  # what the reduction took off is certain
-    problem, n = state.problem, len(state.problem)
+    problem = state.problem
+    n = len(state.problem)
     if 2 * n <= TINY:  # the search alone is enough, and it is interpreted
         state.take_prices(np.array([0, problem.load.horizon]), np.zeros(2))
         state.beam_search(2**n * n)
@@ -53,7 +56,8 @@ def first_phase(run: Run, effort: Effort) -> SearchState:
 
 def _price_and_search(state: SearchState, cells: int, width: int, effort: Effort) -> None:
     state.fit_prices(cells)
-    problem, n = state.problem, len(state.problem)
+    problem = state.problem
+    n = len(state.problem)
     sequence = state.beam_search(max(1, min(width, effort.beam_work // n**2)))
     if sequence is None or n > _MANY_JOBS:
         state.follow_prices(FAR_MOVE, effort.local_work)

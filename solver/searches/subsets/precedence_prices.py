@@ -18,8 +18,14 @@ from solver.searches.pricing.prices import make_prices, rounding_margin
 from solver.searches.subsets.problem import Problem
 
 # Tuned on generated lists of 100 to 1,000 jobs with 3 to 3,000 links.
-_TIMES_PER_RAMP, _RAMPS, _RATES, _EXACT_CELLS = 8, 32, 64, 2_048
-_TRIALS, _FIRST_SMOOTHING, _COOLING, _ROUNDS = 60, 0.06, 0.6, 8
+_TIMES_PER_RAMP = 8
+_RAMPS = 32
+_RATES = 64
+_EXACT_CELLS = 2_048
+_TRIALS = 60
+_FIRST_SMOOTHING = 0.06
+_COOLING = 0.6
+_ROUNDS = 8
 _RATE_METRIC = 100  # a rate moves so much more freely than a slope
 _MOST_PRECEDENCES = 3_000
 _WORK_PER_ENTRY = 8  # rough nanoseconds, as profiled
@@ -31,8 +37,11 @@ class PrecedencePrices:
 
     def __init__(self, problem: Problem, fit: Fit, sequence: Ints, check: Callable[[], None]) -> None:
         """`fit` ignores the links, and `order` is a good one."""
-        load, n, finishes = problem.load, len(problem), problem.finishes(sequence)
-        self._load, self._check = load, check
+        load = problem.load
+        n = len(problem)
+        finishes = problem.finishes(sequence)
+        self._load = load
+        self._check = check
         self._sooner, self._later = problem.tightest_precedences(finishes, _MOST_PRECEDENCES)
         end = int(finishes.max())
         self._times = np.linspace(0, end, _RAMPS * _TIMES_PER_RAMP + 1)
@@ -60,7 +69,8 @@ class PrecedencePrices:
         metric[0, : len(self._knots)] = _RATE_METRIC
         first_step = float(self._load.w.mean()) * _COOLING**self.rounds
         self._point = ascend(self._evaluate, self._point, metric, first_step, _TRIALS)
-        self.rounds, self._smoothing = self.rounds + 1, self._smoothing * _COOLING
+        self.rounds += 1
+        self._smoothing = self._smoothing * _COOLING
         return self._bound()
 
     def _parts(self, point: Floats) -> tuple[Floats, Floats]:
@@ -68,7 +78,9 @@ class PrecedencePrices:
 
     def _evaluate(self, point: Floats) -> tuple[float, Floats]:
         self._check()
-        (rates, slopes), times, n = self._parts(point), self._times, len(self._own)
+        (rates, slopes) = self._parts(point)
+        times = self._times
+        n = len(self._own)
         step = times[1]
         rate = np.interp(times[1:] - step / 2, self._knots, rates)
         price = np.append(0, rate.cumsum() * step)
@@ -92,20 +104,26 @@ class PrecedencePrices:
 
     def _overload(self, shares: Floats, ending_later: Floats) -> Floats:
         """For each knot, by how much the jobs ask for more of the machine around it than there is."""
-        step, steps, knots = self._times[1], len(ending_later), len(self._knots)
-        at, weights = self._starts.ravel() / step, shares.ravel()
+        step = self._times[1]
+        steps = len(ending_later)
+        knots = len(self._knots)
+        at = self._starts.ravel() / step
+        weights = shares.ravel()
         cell = at.astype(np.int64).clip(0, steps - 1)
         started = np.bincount(cell, weights, steps)
         busy = ending_later - (started.sum() - started.cumsum()) - np.bincount(cell, weights * (at - cell), steps)
         place = np.interp(self._times[1:] - step / 2, self._knots, np.arange(knots))
-        knot, excess = place.astype(np.int64), (busy - 1) * step
+        knot = place.astype(np.int64)
+        excess = (busy - 1) * step
         by_rate = np.bincount(knot, excess * (1 + knot - place), knots + 1)
         by_rate += np.bincount(knot + 1, excess * (place - knot), knots + 1)
         return by_rate[:-1].astype(np.float64)
 
     def _bound(self) -> int:
-        load, (rates, slopes) = self._load, self._parts(self._point)
-        end, horizon = int(self._knots[-1]), load.horizon
+        load = self._load
+        (rates, slopes) = self._parts(self._point)
+        end = int(self._knots[-1])
+        horizon = load.horizon
         edges = np.unique(np.concatenate((np.linspace(0, end, _EXACT_CELLS).astype(np.int64), self._knots)))
         edges = np.unique(np.append(edges, [min(end + 1, horizon), horizon]))
         prices = make_prices(edges, np.where(edges > end, 0, np.interp(edges, self._knots, rates)))
@@ -116,7 +134,8 @@ class PrecedencePrices:
         def paid(link: int, times: Ints) -> Ints:
             return np.maximum.accumulate(np.interp(edges, ramp_edges, rises[link]).astype(np.int64))[times]
 
-        total, cells = 0, np.arange(len(edges))
+        total = 0
+        cells = np.arange(len(edges))
         for first in range(0, len(load.p), _JOBS_AT_ONCE):
             self._check()
             stop = min(len(load.p), first + _JOBS_AT_ONCE)

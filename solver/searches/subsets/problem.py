@@ -35,7 +35,8 @@ class Jobs(NamedTuple):
         family, setup, table, opening = shop.changes or Changes(zeros, zeros, np.zeros((2, 1), dtype=np.int64))
         predecessors = np.array([other for others in shop.after for other in others], dtype=np.int64)
         predecessor_starts = np.append(0, np.cumsum(list(map(len, shop.after)) or zeros))
-        square, has_successors = np.pad(table, ((0, 0), (0, 1))), np.bincount(predecessors, minlength=len(shop))
+        square = np.pad(table, ((0, 0), (0, 1)))
+        has_successors = np.bincount(predecessors, minlength=len(shop))
         figures = shop.p, shop.d, shop.weights, shop.releases
         return cls(
             *figures, family, setup, square, opening % len(square), predecessor_starts, predecessors, has_successors
@@ -67,7 +68,8 @@ def has_predecessors(jobs: Jobs, job: int) -> bool:
 
 @inlined
 def follows(jobs: Jobs, job: int, other: int) -> bool:
-    link, stop = jobs.predecessor_starts[job], jobs.predecessor_starts[job + 1]
+    link = jobs.predecessor_starts[job]
+    stop = jobs.predecessor_starts[job + 1]
     while link < stop and jobs.predecessors[link] != other:
         link += 1
     return link < stop
@@ -112,7 +114,8 @@ class Problem(Reduction):
     @cached_property
     def load(self) -> Load:
         """Each job with the changeover that it cannot avoid."""
-        shop, earliest = self.shop, _earliest_finishes(self.shop)
+        shop = self.shop
+        earliest = _earliest_finishes(self.shop)
         length = shop.p + _changeover_range(shop)[0]
         return Load(length, shop.d, shop.weights, earliest, _horizon(shop), not self.never_idles)
 
@@ -122,7 +125,8 @@ class Problem(Reduction):
 
         Swapping the two must keep every link and changeover, and once all jobs are released it delays nobody.
         """
-        jobs, n = self.jobs, len(self)
+        jobs = self.jobs
+        n = len(self)
         given = np.zeros((n, n), dtype=bool)
         given[jobs.predecessors, np.repeat(np.arange(n), np.diff(jobs.predecessor_starts))] = True
         goes_first = np.triu((jobs.p[:, None] <= jobs.p) & (jobs.w[:, None] >= jobs.w), 1)
@@ -140,7 +144,8 @@ class Problem(Reduction):
 
     def tightest_precedences(self, finishes: Ints, most: int) -> tuple[Ints, Ints]:
         """(their first jobs, their second jobs), by how close the two end."""
-        sooner, later = self.jobs.predecessors, np.repeat(np.arange(len(self)), np.diff(self.jobs.predecessor_starts))
+        sooner = self.jobs.predecessors
+        later = np.repeat(np.arange(len(self)), np.diff(self.jobs.predecessor_starts))
         chosen = np.argsort(finishes[later] - finishes[sooner], kind="stable")[:most]
         return sooner[chosen], later[chosen]
 

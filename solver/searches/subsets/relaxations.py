@@ -30,7 +30,8 @@ def in_coarser_time(shop: Shop, grain: int) -> Relaxation | None:
     None if one of those could be a short cut from one family to another. The shop has changeovers.
     """
     assert shop.changes
-    kept, changes = np.flatnonzero(shop.p >= grain), shop.changes
+    kept = np.flatnonzero(shop.p >= grain)
+    changes = shop.changes
     into = changes.between(np.arange(len(changes.table))[:, None], np.arange(len(shop)))
     for job in np.flatnonzero(shop.p < grain):
         if (into[:, [job]] + shop.p[job] + into[changes.family[job]] < into).any():

@@ -17,9 +17,12 @@ from solver.searches.subsets.time_slices import local_slice, share_time
 from solver.searches.subsets.working_time import without_waiting
 
 # Work is in rough nanoseconds. These were tuned on the sets of docs/benchmarks.md.
-_FAST_WORK, _FAST_PRECEDENCE_ROUNDS = 20_000, 2  # the first is of the local search, for each pair of jobs
-_PRECEDENCE_HEAD_START, _WORTH_A_ROUND = 2, 0.1  # the second is a share of the gap
-_PACE_BESIDE_NG, _PACE_BESIDE_LOCAL = 4, 0.05  # of a relaxation, by what the problem itself has for its changeovers
+_FAST_WORK = 20_000  # of the local search, for each pair of jobs
+_FAST_PRECEDENCE_ROUNDS = 2
+_PRECEDENCE_HEAD_START = 2
+_WORTH_A_ROUND = 0.1  # a share of the gap
+_PACE_BESIDE_NG = 4  # of a relaxation, where the problem itself has ng-paths
+_PACE_BESIDE_LOCAL = 0.05  # and where it has only the local search
 _COARSE_HEAD_START = 5  # coarser time searches for orders too
 _REHEARSED_ROUNDS = 8  # by then the network has shrunk
 
@@ -95,7 +98,9 @@ def _price_precedences(state: SearchState, effort: Effort) -> Iterator[float]:
     if state.problem.shop.changes or not state.problem.shop.after:
         return
     yield state.first_phase_work
-    run, prices, last = state.run, state.precedence_prices(), -math.inf
+    run = state.run
+    prices = state.precedence_prices()
+    last = -math.inf
     before = run.bound
     while prices and not prices.is_finished:
         state.raise_bound(bound := prices.improve())
@@ -116,7 +121,8 @@ def _relax(state: SearchState, relaxation: Relaxation, effort: Effort) -> Iterat
     yield state.first_phase_work
     if relaxation.grain == 1 and not _can_help(state, relaxation.shop.cost(state.sequence)):
         return
-    relaxed, followed = state.relaxed(relaxation), -1
+    relaxed = state.relaxed(relaxation)
+    followed = -1
     pace = 1.0
     if state.problem.shop.changes:
         pace = _PACE_BESIDE_NG if state.work_to_build_ng_paths() < math.inf else _PACE_BESIDE_LOCAL
@@ -141,13 +147,15 @@ def _can_help(state: SearchState, relaxed_total: int) -> bool:
 
 
 def _take_over(state: SearchState, relaxation: Relaxation, relaxed: Run) -> None:
-    state.run.states, relaxed.states = state.run.states + relaxed.states, 0
+    state.run.states = state.run.states + relaxed.states
+    relaxed.states = 0
     state.raise_bound(relaxation.grain * relaxed.bound)
 
 
 def _follow(state: SearchState, relaxation: Relaxation, relaxed: Run, effort: Effort) -> None:
     """Tries its order, unless that ignores changeovers. Jobs that it lacks keep their places."""
-    shop, sequence = state.problem.shop, state.sequence
+    shop = state.problem.shop
+    sequence = state.sequence
     if relaxation.jobs is not None:
         sequence[np.isin(sequence, relaxation.jobs)] = relaxation.jobs[relaxed.order]
         state.polish(shop.feasible(sequence), len(sequence), effort.local_work)

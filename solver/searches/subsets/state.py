@@ -18,10 +18,15 @@ from solver.searches.subsets.precedence_prices import PrecedencePrices
 from solver.searches.subsets.problem import Problem
 from solver.searches.subsets.relaxations import Relaxation, feature_relaxations, in_coarser_time
 
-_SEARCH_SHARE, _PATH_SHARE, _TABLE_SHARE = 0.4, 0.5, 0.1  # of the memory limit
-_NG_SHARE, _SEARCH_SHARE_WITH_CHANGES = 0.78, 0.12
-_RELAXED_SHARE, _RELAXED_SHARE_WITH_CHANGES = 0.25, 0.1  # taken off first, for each relaxation
-_TABLE_CELLS, _FEWEST_CELLS = 500, 8  # tuned: finer tables prune no more, and coarser ones next to nothing
+_SEARCH_SHARE = 0.4  # of the memory limit
+_PATH_SHARE = 0.5
+_TABLE_SHARE = 0.1
+_NG_SHARE = 0.78
+_SEARCH_SHARE_WITH_CHANGES = 0.12
+_RELAXED_SHARE = 0.25  # taken off first, for each relaxation
+_RELAXED_SHARE_WITH_CHANGES = 0.1
+_TABLE_CELLS = 500  # finer tables prune no more
+_FEWEST_CELLS = 8  # coarser tables prune next to nothing
 _FIRST_PHASE_WORK_PER_JOB = 300_000  # rough nanoseconds, as profiled
 
 
@@ -33,13 +38,15 @@ class SearchState:
     """Every step raises Proven as soon as there is nothing left to do, and Stopped at the run's limits."""
 
     def __init__(self, run: Run) -> None:
-        self.run, self.problem = run, Problem.reduce(run.shop)
+        self.run = run
+        self.problem = Problem.reduce(run.shop)
         self.bounds: Bounds | None = None
         self.paths: PathBound | None = None
         self.ng_paths: NgBound | None = None
         self._local: LocalSearch | None = None
         self.search: Search | None = None
-        memory, shop = min(run.memory_bytes, available_memory()), self.problem.shop
+        memory = min(run.memory_bytes, available_memory())
+        shop = self.problem.shop
         self._relaxed_memory = int(memory * (_RELAXED_SHARE_WITH_CHANGES if shop.changes else _RELAXED_SHARE))
         self._memory = memory - self._relaxed_memory * len(feature_relaxations(shop))
         self._most_cells = int(self._memory * _TABLE_SHARE) // (2 * BYTES_PER_JOB_AND_CELL * len(self.problem))
@@ -105,7 +112,8 @@ class SearchState:
         """Does nothing if the memory allows no tables."""
         if self._most_cells < _FEWEST_CELLS:
             return
-        load, incumbent = self.problem.load, self.problem.finishes(self.sequence)
+        load = self.problem.load
+        incumbent = self.problem.finishes(self.sequence)
         knots = place_knots(load, incumbent, min(cells, self._most_cells - 2))
         for fit in fit_prices(load, knots, incumbent, self._fit, self.run.check):
             self.raise_bound(math.ceil(fit.bound))

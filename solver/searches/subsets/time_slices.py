@@ -7,12 +7,18 @@ from solver.searches.subsets.changeover_slices import lead_with_ng_paths
 from solver.searches.subsets.state import SearchState
 
 # These were tuned on the weighted, release and changeover sets of docs/benchmarks.md.
-_FIRST_WIDTH, _WIDTH_WITH_PATHS, _WIDENING = 512, 256, 4
+_FIRST_WIDTH = 512
+_WIDTH_WITH_PATHS = 256
+_WIDENING = 4
 _SEARCH_PACE = 25
-_FEW_JOBS, _FEW_LINKED_JOBS = 40, 100  # the search alone can prove so many, with changeovers and with links that bind
-_NO_IDLE_PACE, _IDLE_PACE = 1_000, 100  # the local search is a last resort where the bounds are strong,
-_FEW_CHANGES_PACE, _MANY_CHANGES_PACE = 15, 0.4  # and the main hope where they are weak
-_SLICE_WORK, _SLICE_REACH = 100, 300  # steps of the local search, for each job and each place that it may reach
+_FEW_JOBS = 40  # the beam search alone can prove so many with changeovers
+_FEW_LINKED_JOBS = 100  # and so many with precedences that bind
+_NO_IDLE_PACE = 1_000  # the local search is a last resort where the bounds are strong
+_IDLE_PACE = 100
+_FEW_CHANGES_PACE = 15
+_MANY_CHANGES_PACE = 0.4  # it is the main hope where they are weak
+_SLICE_WORK = 100  # steps of the local search, for each job and each place that it may reach
+_SLICE_REACH = 300
 
 
 def share_time(state: SearchState) -> Iterator[float]:
@@ -25,7 +31,8 @@ def share_time(state: SearchState) -> Iterator[float]:
     build_work = state.work_to_build_ng_paths() if has_changes else state.work_to_build_paths() / 2
     if has_changes and n > _FEW_JOBS and build_work < math.inf:  # the search alone has no hope
         build_work = 0
-    search, width = state.search, _FIRST_WIDTH
+    search = state.search
+    width = _FIRST_WIDTH
     last_search = search.work if search else 0
     while search:
         path_work = state.paths.weighed_work if state.paths else build_work
@@ -40,7 +47,8 @@ def share_time(state: SearchState) -> Iterator[float]:
                 last_search = search.work - before
                 width *= _WIDENING if search.fits(width * _WIDENING) else 2
             elif path_work < math.inf:  # too wide for the memory, until the paths are tighter
-                last_search, width = _WIDENING * max(last_search, n), max(1, width // _WIDENING)
+                last_search = _WIDENING * max(last_search, n)
+                width = max(1, width // _WIDENING)
             else:
                 break
         elif state.paths:
@@ -50,7 +58,8 @@ def share_time(state: SearchState) -> Iterator[float]:
             build_work = math.inf
         else:
             state.build_paths()
-            build_work, width = math.inf, _WIDTH_WITH_PATHS
+            build_work = math.inf
+            width = _WIDTH_WITH_PATHS
             search.work = last_search = 0
 
 

@@ -24,12 +24,11 @@ def in_working_time(shop: Shop) -> Shop:
 
 def without_waiting(shop: Shop, sequence: Ints) -> Ints:
     """Always the first job of this order that is released, as far as the links allow."""
-    p, coming = (
-        shop.p[sequence].tolist(),
-        sorted(zip(shop.releases[sequence].tolist(), range(len(sequence)), strict=True))[::-1],
-    )
+    p = shop.p[sequence].tolist()
+    coming = sorted(zip(shop.releases[sequence].tolist(), range(len(sequence)), strict=True))[::-1]
     ready: list[int] = []
-    places, time = [], 0
+    places = []
+    time = 0
     while coming or ready:
         time = time if ready else max(time, coming[-1][0])
         while coming and coming[-1][0] <= time:

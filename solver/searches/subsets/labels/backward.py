@@ -31,8 +31,14 @@ def advance(jobs: Jobs, pruning: Pruning, store: Labels, pause_at: int) -> int:
 
 @inlined
 def _extend(jobs: Jobs, pruning: Pruning, store: Labels, row: int) -> None:
-    label, left, child, cursor = store.labels[row], store.sets[row], store.child[0], store.cursor[0]
-    bounds, paths, end, tail = pruning.bounds, pruning.paths, label["time"], -1
+    label = store.labels[row]
+    left = store.sets[row]
+    child = store.child[0]
+    cursor = store.cursor[0]
+    bounds = pruning.bounds
+    paths = pruning.paths
+    end = label["time"]
+    tail = -1
     end_cell = cell_of(bounds.prices.edges, end)
     count = _list_candidates(jobs, pruning, store, row, end_cell)
     cursor["work"] += 20 + count
@@ -42,7 +48,9 @@ def _extend(jobs: Jobs, pruning: Pruning, store: Labels, row: int) -> None:
             jobs.has_successors[job] and meet(left, pruning.precedence.given[job])
         ):
             continue
-        cost, start, cell = label["cost"] + cost_at(jobs, job, end), end - jobs.p[job], end_cell
+        cost = label["cost"] + cost_at(jobs, job, end)
+        start = end - jobs.p[job]
+        cell = end_cell
         while bounds.prices.edges[cell] > start:
             cell -= 1
         grains = label["grains"] - pruning.least[job]
@@ -57,8 +65,12 @@ def _extend(jobs: Jobs, pruning: Pruning, store: Labels, row: int) -> None:
         tail = _read_tail(jobs, store, row) if tail < 0 else tail
         cursor["work"] += 2 * tail
         if not _is_beaten_in_tail(jobs, store.window, tail, job, end):
-            child["time"], child["cost"], child["job"], child["step"] = start, cost, job, label["step"]
-            child["grains"], child["bound"] = grains, max(priced, by_path)
+            child["time"] = start
+            child["cost"] = cost
+            child["job"] = job
+            child["step"] = label["step"]
+            child["grains"] = grains
+            child["bound"] = max(priced, by_path)
             child["multipliers"] = label["multipliers"] - paths.multipliers[job]
             child["tracked"] = label["tracked"] ^ paths.bits[job]
             add_child(store, row)
@@ -67,18 +79,23 @@ def _extend(jobs: Jobs, pruning: Pruning, store: Labels, row: int) -> None:
 @inlined
 def _list_candidates(jobs: Jobs, pruning: Pruning, store: Labels, row: int, cell: int) -> int:
     """The jobs that may end at the label's time, each with its path bound."""
-    label, left, paths, count = store.labels[row], store.sets[row], pruning.paths, 0
+    label = store.labels[row]
+    left = store.sets[row]
+    paths = pruning.paths
+    count = 0
     # A job that is on time even in last place stays there (Elmaghraby, 1968).
     last = highest_member(left)
     is_forced = jobs.d[last] >= label["time"] and not meet(left, pruning.precedence.given[last])
     if paths.scale:
         known = label["cost"] * paths.scale + label["multipliers"]
         for node in range(paths.starts[label["time"]], paths.starts[label["time"] + 1]):  # by rising value
-            job, bound = paths.job[node], known + paths.value[node]
+            job = paths.job[node]
+            bound = known + paths.value[node]
             if bound > pruning.budget * paths.scale:
                 break
             if paths.tracked[node] == label["tracked"] and (job == last or not is_forced) and holds(left, job):
-                store.window[_CANDIDATES, count], store.window[_HEADS, count] = job, bound
+                store.window[_CANDIDATES, count] = job
+                store.window[_HEADS, count] = bound
                 count += 1
         return count
     if is_forced:
@@ -96,11 +113,17 @@ def _list_candidates(jobs: Jobs, pruning: Pruning, store: Labels, row: int, cell
 @inlined
 def _read_tail(jobs: Jobs, store: Labels, row: int) -> int:
     """Copies the first jobs of the tail, each with what those before it would lose if it went in front of them."""
-    window, step, time, size = store.window, store.labels[row]["step"], store.labels[row]["time"], 0
+    window = store.window
+    step = store.labels[row]["step"]
+    time = store.labels[row]["time"]
+    size = 0
     while size < WINDOW and step > 0:
-        job, step = store.steps[step]["job"], store.steps[step]["parent"]
+        job = store.steps[step]["job"]
+        step = store.steps[step]["parent"]
         time += jobs.p[job]
-        window[_JOBS, size], window[_FINISHES, size], window[_COSTS, size] = job, time, cost_at(jobs, job, time)
+        window[_JOBS, size] = job
+        window[_FINISHES, size] = time
+        window[_COSTS, size] = cost_at(jobs, job, time)
         window[_DELAYS, size] = _shifted(jobs, window, size, jobs.p[job])
         size += 1
     return size
@@ -117,10 +140,14 @@ def _shifted(jobs: Jobs, window: Ints, size: int, shift: int) -> int:
 @inlined
 def _is_beaten_in_tail(jobs: Jobs, window: Ints, size: int, job: int, end: int) -> bool:
     """Whether moving the job back, moving another in front of it, or swapping the two costs strictly less."""
-    length, own, may_go_back = jobs.p[job], cost_at(jobs, job, end), not jobs.has_successors[job]
+    length = jobs.p[job]
+    own = cost_at(jobs, job, end)
+    may_go_back = not jobs.has_successors[job]
     advanced = late_weight = 0
     for place in range(size):
-        other, finish, cost = window[_JOBS, place], window[_FINISHES, place], window[_COSTS, place]
+        other = window[_JOBS, place]
+        finish = window[_FINISHES, place]
+        cost = window[_COSTS, place]
         job_back = cost_at(jobs, job, finish) - own
         if not has_predecessors(jobs, other):
             shift = jobs.p[other] - length

@@ -35,11 +35,18 @@ def advance(jobs: Jobs, pruning: Pruning, store: Labels, detours: Ints, pause_at
 
 @inlined
 def _extend(jobs: Jobs, pruning: Pruning, store: Labels, detours: Ints, row: int) -> None:
-    label, left, child, cursor = store.labels[row], store.sets[row], store.child[0], store.cursor[0]
-    bounds, paths, time, head = pruning.bounds, pruning.paths, label["time"], -1
+    label = store.labels[row]
+    left = store.sets[row]
+    child = store.child[0]
+    cursor = store.cursor[0]
+    bounds = pruning.bounds
+    paths = pruning.paths
+    time = label["time"]
+    head = -1
     count, soonest_finish, first_release, second_release, last_release = _survey(jobs, pruning, store, row)
     cursor["work"] += 20 + 2 * count
-    multipliers, cells = label["multipliers"], paths.ng.cells
+    multipliers = label["multipliers"]
+    cells = paths.ng.cells
     for index in range(count if len(cells) else 0):
         multipliers += paths.ng.multipliers[cells[min(time, len(cells) - 1)], store.window[_LEFT, index]]
     for index in range(count):
@@ -51,7 +58,9 @@ def _extend(jobs: Jobs, pruning: Pruning, store: Labels, detours: Ints, row: int
         ):
             continue
         finish = finish_after(jobs, time, label["family"], job)
-        cost, limit, by_path = label["cost"] + cost_at(jobs, job, finish), min(pruning.budget, cursor["cutoff"]), 0.0
+        cost = label["cost"] + cost_at(jobs, job, finish)
+        limit = min(pruning.budget, cursor["cutoff"])
+        by_path = 0.0
         if cost > pruning.budget:
             continue
         if paths.scale:
@@ -65,7 +74,8 @@ def _extend(jobs: Jobs, pruning: Pruning, store: Labels, detours: Ints, row: int
         free = finish
         if not len(detours) and count > 1:  # until a release, all times are alike
             free = max(finish, second_release if jobs.r[job] == first_release else first_release)
-        cell, grains = cell_of(bounds.prices.edges, free), label["grains"] - pruning.least[job]
+        cell = cell_of(bounds.prices.edges, free)
+        grains = label["grains"] - pruning.least[job]
         rest = bounds.prices.level[len(bounds.prices.level) - 1] - price_in(bounds.prices, cell, free)
         priced = cost + (grains * bounds.grain - rest) - bounds.margin
         if priced <= limit:
@@ -76,8 +86,13 @@ def _extend(jobs: Jobs, pruning: Pruning, store: Labels, detours: Ints, row: int
         cursor["work"] += 5 * head
         weight_left = label["weight_left"] - jobs.w[job]
         if not _is_beaten_in_head(jobs, store.window, detours, head, job, weight_left):
-            child["time"], child["cost"], child["job"], child["step"] = free, cost, job, label["step"]
-            child["family"], child["weight_left"], child["grains"] = jobs.family[job], weight_left, grains
+            child["time"] = free
+            child["cost"] = cost
+            child["job"] = job
+            child["step"] = label["step"]
+            child["family"] = jobs.family[job]
+            child["weight_left"] = weight_left
+            child["grains"] = grains
             child["multipliers"] = label["multipliers"] - paths.multipliers[job]
             child["bound"] = max(priced, by_path, cost)
             child["tracked"] = label["tracked"] ^ paths.bits[job]
@@ -107,19 +122,23 @@ def _completion_bound(paths: Paths, job: int, place: int, finish: int, left: Int
 @inlined
 def _survey(jobs: Jobs, pruning: Pruning, store: Labels, row: int) -> tuple[int, int, int, int, int]:
     """Lists the jobs left. Returns (count, the soonest finish, the two earliest releases, the latest release)."""
-    left, time = store.sets[row], store.labels[row]["time"]
-    count, soonest_finish, first_release, second_release, last_release = 0, FAR, FAR, FAR, 0
+    left = store.sets[row]
+    time = store.labels[row]["time"]
+    count = 0
+    soonest_finish = FAR
+    first_release = FAR
+    second_release = FAR
+    last_release = 0
     for at in range(len(left)):
         word = left[at]
         while word:
             job = 64 * at + lowest(word)
             word &= word - 1
-            store.window[_LEFT, count], release = job, jobs.r[job]
+            store.window[_LEFT, count] = job
+            release = jobs.r[job]
             count += 1
-            first_release, second_release = (
-                min(first_release, release),
-                min(second_release, max(first_release, release)),
-            )
+            second_release = min(second_release, max(first_release, release))
+            first_release = min(first_release, release)
             last_release = max(last_release, release)
             if not (has_predecessors(jobs, job) and meet(left, pruning.precedence.given[job])):
                 soonest_finish = min(soonest_finish, max(time, release) + jobs.p[job])
@@ -129,16 +148,24 @@ def _survey(jobs: Jobs, pruning: Pruning, store: Labels, row: int) -> tuple[int,
 @inlined
 def _read_head(jobs: Jobs, store: Labels, row: int) -> int:
     """Copies the last jobs placed, in their order."""
-    window, step, size = store.window, store.labels[row]["step"], min(_WINDOW, store.cursor[0]["depth"])
+    window = store.window
+    step = store.labels[row]["step"]
+    size = min(_WINDOW, store.cursor[0]["depth"])
     for place in range(size - 1, -1, -1):
-        window[_JOBS, place], step = store.steps[step]["job"], store.steps[step]["parent"]
-    time, cost, family = store.steps[step]["time"], 0, jobs.family[store.steps[step]["job"]] if step else jobs.opening
+        window[_JOBS, place] = store.steps[step]["job"]
+        step = store.steps[step]["parent"]
+    time = store.steps[step]["time"]
+    cost = 0
+    family = jobs.family[store.steps[step]["job"]] if step else jobs.opening
     for place in range(size + 1):
-        window[_TIMES, place], window[_COSTS, place], window[_FAMILIES, place] = time, cost, family
+        window[_TIMES, place] = time
+        window[_COSTS, place] = cost
+        window[_FAMILIES, place] = family
         if place < size:
             job = window[_JOBS, place]
             time = finish_after(jobs, time, family, job)
-            cost, family = cost + cost_at(jobs, job, time), jobs.family[job]
+            cost = cost + cost_at(jobs, job, time)
+            family = jobs.family[job]
     return size
 
 

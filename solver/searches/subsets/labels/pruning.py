@@ -25,9 +25,11 @@ class Pruning(NamedTuple):
 
 
 def make_pruning(problem: Problem, bounds: Bounds, paths: Paths, budget: int) -> Pruning:
-    edges, least = bounds.prices.edges, bounds.ending_by[-1]
+    edges = bounds.prices.edges
+    least = bounds.ending_by[-1]
     if not problem.never_idles:
-        costs, possible = bounds.starting_from, np.ones((1, len(problem)), dtype=bool)
+        costs = bounds.starting_from
+        possible = np.ones((1, len(problem)), dtype=bool)
         if paths.scale:
             costs = np.where(edges[:-1, None] > paths.last_chance - problem.load.p, FAR, costs)
     else:
@@ -41,7 +43,10 @@ def make_pruning(problem: Problem, bounds: Bounds, paths: Paths, budget: int) ->
 @inlined
 def surcharge(pruning: Pruning, cell: int, left: Ints, placed: int, allowed: float) -> float:
     """What the jobs left, but for the one being placed, pay above their least cost. Gives up above `allowed`."""
-    grains, most, costs, dearer = 0, allowed / pruning.bounds.grain, pruning.costs[cell], pruning.dearer[cell]
+    grains = 0
+    most = allowed / pruning.bounds.grain
+    costs = pruning.costs[cell]
+    dearer = pruning.dearer[cell]
     for at in range(len(left)):
         word = left[at] & dearer[at]
         while word:

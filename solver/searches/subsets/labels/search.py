@@ -29,7 +29,9 @@ class Outcome(NamedTuple):
 
 class Search:
     def __init__(self, problem: Problem, memory_bytes: int, check: Callable[[], None]) -> None:
-        self._problem, self._memory, self._check = problem, memory_bytes, check
+        self._problem = problem
+        self._memory = memory_bytes
+        self._check = check
         self._keys = np.random.default_rng(1).integers(0, 2**62, len(problem))
         self.states = self.work = 0
 
@@ -38,19 +40,23 @@ class Search:
 
     def solve(self, bounds: Bounds, paths: Paths, budget: int, width: int) -> Outcome | None:
         """Looks for an order that costs at most `budget`. None if the memory runs out. Raises Stopped."""
-        problem, n = self._problem, len(self._problem)
+        problem = self._problem
+        n = len(self._problem)
         if not self.fits(width):
             return None
         pruning = make_pruning(problem, bounds, paths, budget)
         steps = min(n * width + 1, 2**31 - 1, max(1, self._memory - layer_bytes(n, width)) // STEP.itemsize + 1)
         store = new_labels(n, width, steps, self._keys)
-        root, cursor = store.labels[0], store.cursor[0]
-        root["grains"], root["multipliers"] = pruning.least.sum(), paths.multipliers.sum()
+        root = store.labels[0]
+        cursor = store.cursor[0]
+        root["grains"] = pruning.least.sum()
+        root["multipliers"] = paths.multipliers.sum()
         root["tracked"] = paths.bits.sum()
         if problem.never_idles:
             root["time"] = problem.load.horizon
         else:
-            root["family"], root["weight_left"] = problem.jobs.opening, problem.jobs.w.sum()
+            root["family"] = problem.jobs.opening
+            root["weight_left"] = problem.jobs.w.sum()
         status = PAUSED
         try:
             while status == PAUSED:
@@ -61,16 +67,20 @@ class Search:
                 else:
                     status = forward.advance.sized(2 * n)(problem.jobs, pruning, store, self._detours, pause_at)
         finally:
-            self.states, self.work = self.states + int(cursor["extended"]), self.work + int(cursor["work"])
+            self.states += int(cursor["extended"])
+            self.work += int(cursor["work"])
         return self._outcome(store, budget) if status == DONE else None
 
     def _outcome(self, store: Labels, budget: int) -> Outcome:
-        cursor, n, bound = store.cursor[0], len(self._problem), budget + 1
+        cursor = store.cursor[0]
+        n = len(self._problem)
+        bound = budget + 1
         # The last layer that has labels. If a beam came to a dead end, its rows are still those of the parents.
         depth = cursor["depth"] - (cursor["count"] == 0)
         last = store.labels[(depth & 1) * (len(store.labels) // 2) :][: cursor["count"] or cursor["parents"]]
         best = last[np.argmin(last["cost" if depth == n else "bound"])]
-        step, placed = best["step"], []
+        step = best["step"]
+        placed = []
         while step:
             step, job, _ = store.steps[step].item()
             placed.append(job)
@@ -82,7 +92,8 @@ class Search:
 
     @cached_property
     def _detours(self) -> Ints:
-        jobs, changes = self._problem.jobs, self._problem.shop.changes
+        jobs = self._problem.jobs
+        changes = self._problem.shop.changes
         if not changes:
             return np.zeros((0, 0), dtype=np.int64)
         into = changes.between(np.arange(changes.table.shape[1])[:, None], np.arange(len(jobs.p)))

@@ -41,10 +41,12 @@ def layer_bytes(jobs: int, width: int) -> int:
 
 def new_labels(jobs: int, width: int, steps: int, keys: Ints) -> Labels:
     capacity = _capacity(width)
-    sets, cursor = np.empty((2 * capacity, word_count(jobs)), dtype=np.int64), np.zeros(1, CURSOR)
+    sets = np.empty((2 * capacity, word_count(jobs)), dtype=np.int64)
+    cursor = np.zeros(1, CURSOR)
     sets[0] = packed(np.ones(jobs, dtype=bool))
     cursor[0] = 0, 0, 1, 0, 0, 1, 1, width, 0, 0, np.inf, np.inf
-    labels, history = np.zeros(2 * capacity, LABEL), np.zeros(steps, STEP)
+    labels = np.zeros(2 * capacity, LABEL)
+    history = np.zeros(steps, STEP)
     history[0] = -1, -1, 0
     slots = np.zeros(1 << (2 * capacity).bit_length(), dtype=np.int64)
     scratch = np.zeros(1, LABEL), np.empty(max(capacity, jobs)), np.zeros((6, max(jobs, WINDOW + 2)), dtype=np.int64)
@@ -71,11 +73,14 @@ def add_child(store: Labels, parent: int) -> None:
 
     The label that stays takes the lesser bound, so that it also stands for the other if it is dropped later.
     """
-    cursor, child, mask = store.cursor[0], store.child[0], len(store.slots) - 1
+    cursor = store.cursor[0]
+    child = store.child[0]
+    mask = len(store.slots) - 1
     if cursor["children"] == len(store.labels) // 2:
         _thin(store, True)
     child["hash"] = store.labels[parent]["hash"] ^ store.keys[child["job"]]
-    slot, row = _first_slot(child, mask), -1
+    slot = _first_slot(child, mask)
+    row = -1
     while store.slots[slot] >= cursor["stamp"]:
         other_row = _child_row(store, store.slots[slot] - cursor["stamp"])
         other = store.labels[other_row]
@@ -86,7 +91,8 @@ def add_child(store: Labels, parent: int) -> None:
                 return
             if _beats(child, other):
                 child["bound"] = min(child["bound"], other["bound"])
-                other["job"], row = -1, other_row
+                other["job"] = -1
+                row = other_row
         slot = (slot + 1) & mask
     if row < 0:
         store.slots[slot] = cursor["stamp"] + cursor["children"]
@@ -122,12 +128,15 @@ def _beats(one: np.void, other: np.void) -> bool:
 @helper
 def _thin(store: Labels, goes_on: bool) -> None:
     """Keeps the best `width` children, and closes the gaps that beaten ones left."""
-    cursor, first, alive = store.cursor[0], _child_row(store, 0), 0
+    cursor = store.cursor[0]
+    first = _child_row(store, 0)
+    alive = 0
     for row in range(first, first + cursor["children"]):
         if store.labels[row]["job"] >= 0:
             store.bounds[alive] = store.labels[row]["bound"]
             alive += 1
-    cutoff, ties = np.inf, 0
+    cutoff = np.inf
+    ties = 0
     if alive > cursor["width"]:
         cutoff = cursor["cutoff"] = _select(store.bounds[:alive], cursor["width"])
         cursor["dropped"] = min(cursor["dropped"], cutoff)
@@ -135,7 +144,8 @@ def _thin(store: Labels, goes_on: bool) -> None:
             ties += int(store.bounds[place] == cutoff)
     cursor["work"] += cursor["children"]
     cursor["stamp"] += len(store.labels)
-    kept, mask = 0, len(store.slots) - 1
+    kept = 0
+    mask = len(store.slots) - 1
     for row in range(first, first + cursor["children"]):
         label = store.labels[row]
         if label["job"] >= 0 and (label["bound"] < cutoff or (label["bound"] == cutoff and ties > 0)):
@@ -155,9 +165,12 @@ def _thin(store: Labels, goes_on: bool) -> None:
 @helper
 def _select(values: Floats, rank: int) -> float:
     """Hoare's selection: the value at that place in sorted order, with none greater before it."""
-    low, high = 0, len(values) - 1
+    low = 0
+    high = len(values) - 1
     while low < high:
-        pivot, left, right = values[(low + high) // 2], low, high
+        pivot = values[(low + high) // 2]
+        left = low
+        right = high
         while left <= right:
             while values[left] < pivot:
                 left += 1
@@ -165,8 +178,10 @@ def _select(values: Floats, rank: int) -> float:
                 right -= 1
             if left <= right:
                 values[left], values[right] = values[right], values[left]
-                left, right = left + 1, right - 1
-        low, high = (left if right < rank else low), (right if rank < left else high)
+                left += 1
+                right -= 1
+        low = left if right < rank else low
+        high = right if rank < left else high
     return values[rank]
 
 
@@ -178,10 +193,17 @@ def close_layer(store: Labels) -> bool:
     if cursor["steps"] + cursor["children"] > len(store.steps):
         return False
     for number in range(cursor["children"]):
-        label, step = store.labels[_child_row(store, number)], store.steps[cursor["steps"]]
-        step["parent"], step["job"], step["time"] = label["step"], label["job"], label["time"]
+        label = store.labels[_child_row(store, number)]
+        step = store.steps[cursor["steps"]]
+        step["parent"] = label["step"]
+        step["job"] = label["job"]
+        step["time"] = label["time"]
         label["step"] = cursor["steps"]
         cursor["steps"] += 1
-    cursor["depth"], cursor["parents"] = cursor["depth"] + 1, cursor["count"]
-    cursor["count"], cursor["next"], cursor["children"], cursor["cutoff"] = cursor["children"], 0, 0, np.inf
+    cursor["depth"] = cursor["depth"] + 1
+    cursor["parents"] = cursor["count"]
+    cursor["count"] = cursor["children"]
+    cursor["next"] = 0
+    cursor["children"] = 0
+    cursor["cutoff"] = np.inf
     return True

@@ -38,14 +38,21 @@ _COUNTS = (
 _STATE = np.dtype([*((field, np.int64) for field in _COUNTS), *((f, np.float64) for f in ("tolerance", "step"))])
 _WORK_PER_CALL = 300_000
 # These were tuned on the changeover set of docs/benchmarks.md.
-_REACH, _REACH_AMONG_MANY = 300, 100  # places by which a block may move
-_YOUNG_KICKS, _KICKS_PER_LESSON_IF_YOUNG, _KICKS_PER_LESSON = 1_000, 16, 128
-_LEARNING_RATE, _KICK_TRIES = 0.02, 20
-_STEPS_REMEMBERED, _THRESHOLD_LEVELS = 100, 10_000
-_LONGEST_BLOCK, _LONGEST_KICK = 30, 3
+_REACH = 300  # places by which a block may move
+_REACH_AMONG_MANY = 100  # the same in a long list
+_YOUNG_KICKS = 1_000
+_KICKS_PER_LESSON_IF_YOUNG = 16
+_KICKS_PER_LESSON = 128
+_LEARNING_RATE = 0.02
+_KICK_TRIES = 20
+_STEPS_REMEMBERED = 100
+_THRESHOLD_LEVELS = 10_000
+_LONGEST_BLOCK = 30
+_LONGEST_KICK = 3
 _TEMPERATURE = 0.02
 _SHARE_KEPT = 0.75  # of the moves that pay, by the changeover time that they add
-_PATIENCE, _KICKS_TO_RESTART = 1_000, 8
+_PATIENCE = 1_000
+_KICKS_TO_RESTART = 8
 
 
 class Trajectory(NamedTuple):
@@ -59,10 +66,13 @@ class Trajectory(NamedTuple):
 
 class LocalSearch:
     def __init__(self, jobs: Jobs, sequence: Ints, check: Callable[[], None], reach: int = _REACH) -> None:
-        self._jobs, self._check = jobs, check
-        state, n = np.zeros(1, _STATE), len(sequence)
+        self._jobs = jobs
+        self._check = check
+        state = np.zeros(1, _STATE)
+        n = len(sequence)
         has_changeovers = jobs.table.any() or jobs.setup.any()
-        state["random"], state["longest_block"] = 1, _LONGEST_BLOCK if has_changeovers else SHORT_BLOCK
+        state["random"] = 1
+        state["longest_block"] = _LONGEST_BLOCK if has_changeovers else SHORT_BLOCK
         state["reach"] = reach if n <= _REACH else min(reach, _REACH_AMONG_MANY)
         self._trajectory = Trajectory(
             new_schedule(jobs, sequence),
@@ -85,13 +95,16 @@ class LocalSearch:
     def start_from(self, sequence: Ints) -> None:
         trajectory = self._trajectory
         trajectory.schedule.sequence[1:-1] = trajectory.best[:] = trajectory.current[:] = sequence
-        trajectory.queue[:], trajectory.is_queued[:] = sequence[::-1], 1
-        trajectory.state["waiting"], trajectory.state["best"] = len(sequence), -1
+        trajectory.queue[:] = sequence[::-1]
+        trajectory.is_queued[:] = 1
+        trajectory.state["waiting"] = len(sequence)
+        trajectory.state["best"] = -1
 
     def improve(self, work: int, kicks: int = 2**60) -> Iterator[Ints]:
         """Yields ever better orders, until the work or the kicks are used up or nothing is late."""
         state = self._trajectory.state[0]
-        until_work, until_kicks = self.work + work, self.kicks + kicks
+        until_work = self.work + work
+        until_kicks = self.kicks + kicks
         while state["work"] < until_work and state["best"] != 0:
             self._check()
             before = state["best"]
@@ -104,7 +117,9 @@ class LocalSearch:
 
 @kernel
 def _iterate(jobs: Jobs, trajectory: Trajectory, pause_at: int, until_kicks: int) -> bool:
-    schedule, state, n = trajectory.schedule, trajectory.state[0], len(jobs.p)
+    schedule = trajectory.schedule
+    state = trajectory.state[0]
+    n = len(jobs.p)
     if state["best"] < 0:
         refresh(jobs, schedule, 1, n + 1)
         state["best"] = state["current"] = state["round_best"] = total(schedule)
@@ -112,7 +127,8 @@ def _iterate(jobs: Jobs, trajectory: Trajectory, pause_at: int, until_kicks: int
         if state["waiting"]:
             pick = draw(state, state["waiting"]) if state["kicks"] else state["waiting"] - 1
             state["waiting"] -= 1
-            job, trajectory.queue[pick] = trajectory.queue[pick], trajectory.queue[state["waiting"]]
+            job = trajectory.queue[pick]
+            trajectory.queue[pick] = trajectory.queue[state["waiting"]]
             trajectory.is_queued[job] = 0
             _improve_around(jobs, trajectory, schedule.place_of[job])
         else:
@@ -148,12 +164,14 @@ def _improve_around(jobs: Jobs, trajectory: Trajectory, place: int) -> None:
 
 @helper
 def _apply_move(jobs: Jobs, trajectory: Trajectory, cut: Cut) -> None:
-    state, n = trajectory.state[0], len(jobs.p)
+    state = trajectory.state[0]
+    n = len(jobs.p)
     for edge in cut:
         for at in range(max(1, edge - 1), min(n, edge) + 1):
             job = trajectory.schedule.sequence[at]
             if not trajectory.is_queued[job]:
-                trajectory.is_queued[job], trajectory.queue[state["waiting"]] = 1, job
+                trajectory.is_queued[job] = 1
+                trajectory.queue[state["waiting"]] = job
                 state["waiting"] += 1
     exchange(jobs, trajectory.schedule, cut)
     state["work"] += n
@@ -162,7 +180,9 @@ def _apply_move(jobs: Jobs, trajectory: Trajectory, cut: Cut) -> None:
 @helper
 def _accept_or_return(jobs: Jobs, trajectory: Trajectory) -> None:
     """A worse local optimum is taken now and then, as in annealing, at a heat that follows the usual step up."""
-    schedule, state, n = trajectory.schedule, trajectory.state[0], len(jobs.p)
+    schedule = trajectory.schedule
+    state = trajectory.state[0]
+    n = len(jobs.p)
     worsening = total(schedule) - state["current"]
     if worsening > 0:
         state["step"] += (
@@ -170,7 +190,8 @@ def _accept_or_return(jobs: Jobs, trajectory: Trajectory) -> None:
         )
     state["since_gain"] += 1
     if total(schedule) < state["round_best"]:
-        state["round_best"], state["since_gain"] = total(schedule), 0
+        state["round_best"] = total(schedule)
+        state["since_gain"] = 0
     threshold = _TEMPERATURE * state["step"] * -np.log((1 + draw(state, _THRESHOLD_LEVELS)) / _THRESHOLD_LEVELS)
     if worsening <= threshold:
         state["current"] = total(schedule)
@@ -186,7 +207,8 @@ def _accept_or_return(jobs: Jobs, trajectory: Trajectory) -> None:
 @helper
 def _kick(jobs: Jobs, trajectory: Trajectory) -> None:
     """Exchanges two random blocks. After a long standstill it does so many times, and starts a new round."""
-    state, n = trajectory.state[0], len(jobs.p)
+    state = trajectory.state[0]
+    n = len(jobs.p)
     state["kicks"] += 1
     is_stuck = state["since_gain"] > _PATIENCE
     for _ in range(_KICKS_TO_RESTART if is_stuck else 1):
@@ -200,4 +222,6 @@ def _kick(jobs: Jobs, trajectory: Trajectory) -> None:
                 _apply_move(jobs, trajectory, cut)
                 break
     if is_stuck:
-        state["since_gain"], state["current"], state["round_best"] = 0, 2**61, 2**61
+        state["since_gain"] = 0
+        state["current"] = 2**61
+        state["round_best"] = 2**61

@@ -8,7 +8,8 @@ from solver.compiled import helper, inlined
 from solver.searches.subsets.local_search.schedule import Cut, Schedule, changeover_between, gain_of, keeps_precedences
 from solver.searches.subsets.problem import Jobs
 
-SHORT_BLOCK, _LONG_BLOCK = 3, 12
+SHORT_BLOCK = 3
+_LONG_BLOCK = 12
 _WORK_TO_COST = 4  # one move, where a look at a changeover is 1
 
 
@@ -22,8 +23,10 @@ class Move(NamedTuple):
 def best_move(jobs: Jobs, schedule: Schedule, place: int, state: np.void, tolerance: int) -> Move:
     """Of the shortest block that begins at this place and has one. A gain of 0 means that there is none."""
     end = len(jobs.p) + 1
-    low, high = max(1, place - state["reach"]), min(end, place + state["reach"] + 1)
-    entering, least = schedule.spare, 2**60  # what the changeover to this job adds, ahead of each place
+    low = max(1, place - state["reach"])
+    high = min(end, place + state["reach"] + 1)
+    entering = schedule.spare  # what the changeover to this job adds, ahead of each place
+    least = 2**60
     for target in range(low, high + 1):
         added = changeover_between(schedule, target - 1, place) - schedule.places[np.uint64(target)]["changeover"]
         entering[np.uint64(target)] = added
@@ -54,7 +57,8 @@ def best_move(jobs: Jobs, schedule: Schedule, place: int, state: np.void, tolera
             added += changeover_between(schedule, other, stop)
             state["work"] += 1
             if added <= tolerance:
-                first, second = min(place, other), max(place, other)
+                first = min(place, other)
+                second = max(place, other)
                 best = _better(jobs, schedule, state, best, (first, first + 1, second, second + 1), added)
         if best.gain:
             break
@@ -71,6 +75,7 @@ def _better(jobs: Jobs, schedule: Schedule, state: np.void, best: Move, cut: Cut
 @helper
 def _is_worth_moving(schedule: Schedule, place: int, stop: int) -> bool:
     """A long block must end where a run of one family ends, and a very long one must also begin in that family."""
-    last, size = schedule.places[stop - 1]["family"], stop - place
+    last = schedule.places[stop - 1]["family"]
+    size = stop - place
     is_one_family = last == schedule.places[place]["family"]
     return size <= SHORT_BLOCK or (last != schedule.places[stop]["family"] and (size <= _LONG_BLOCK or is_one_family))

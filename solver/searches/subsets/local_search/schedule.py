@@ -32,7 +32,8 @@ class Schedule(NamedTuple):
 def new_schedule(jobs: Jobs, sequence: Ints) -> Schedule:
     """`refresh` it before use."""
     places = np.zeros(len(sequence) + 2, PLACE)
-    places["family"][0], places["family"][-1] = jobs.opening, len(jobs.table) - 1
+    places["family"][0] = jobs.opening
+    places["family"][-1] = len(jobs.table) - 1
     places["next_idle"] = places["next_released"] = len(sequence) + 1
     padded = np.concatenate(([0], sequence, [0]))
     return Schedule(padded, np.zeros_like(sequence), places, jobs.table, np.empty_like(padded))
@@ -40,7 +41,8 @@ def new_schedule(jobs: Jobs, sequence: Ints) -> Schedule:
 
 @inlined
 def changeover_between(schedule: Schedule, before: int, after: int) -> int:
-    one, other = schedule.places[np.uint64(before)], schedule.places[np.uint64(after)]
+    one = schedule.places[np.uint64(before)]
+    other = schedule.places[np.uint64(after)]
     time = schedule.table[np.uint64(one["family"]), np.uint64(other["family"])]
     return time + (other["setup"] if one["family"] != other["family"] else 0)
 
@@ -48,22 +50,32 @@ def changeover_between(schedule: Schedule, before: int, after: int) -> int:
 @helper
 def refresh(jobs: Jobs, schedule: Schedule, first: int, stop: int) -> None:
     """After the order has changed from place `first` up to `stop`."""
-    places, n = schedule.places, len(jobs.p)
+    places = schedule.places
+    n = len(jobs.p)
     for at in range(first, stop):
-        place, job = places[at], schedule.sequence[at]
-        place["job"], place["p"], place["d"], place["w"] = job, jobs.p[job], jobs.d[job], jobs.w[job]
-        place["r"], place["family"], place["setup"] = jobs.r[job], jobs.family[job], jobs.setup[job]
+        place = places[at]
+        job = schedule.sequence[at]
+        place["job"] = job
+        place["p"] = jobs.p[job]
+        place["d"] = jobs.d[job]
+        place["w"] = jobs.w[job]
+        place["r"] = jobs.r[job]
+        place["family"] = jobs.family[job]
+        place["setup"] = jobs.setup[job]
         schedule.place_of[job] = at
     for at in range(first, n + 1):
-        place, before = places[at], places[at - 1]
+        place = places[at]
+        before = places[at - 1]
         place["changeover"] = changeover_between(schedule, at - 1, at)
         wait = max(0, place["r"] - before["finish"] - place["changeover"])
         place["finish"] = before["finish"] + place["changeover"] + wait + place["p"]
         tardiness = max(0, place["finish"] - place["d"])
-        place["cost"], place["idle"] = before["cost"] + place["w"] * tardiness, before["idle"] + wait
+        place["cost"] = before["cost"] + place["w"] * tardiness
+        place["idle"] = before["idle"] + wait
         place["late_weight"] = before["late_weight"] + (place["w"] if tardiness else 0)
     for at in range(n - 1, 0, -1):
-        place, after = places[at], places[at + 1]
+        place = places[at]
+        after = places[at + 1]
         place["next_idle"] = at + 1 if after["idle"] > place["idle"] else after["next_idle"]
         place["next_released"] = at + 1 if after["finish"] - after["p"] == after["r"] else after["next_released"]
 
@@ -79,11 +91,9 @@ def _bound(schedule: Schedule, before: int, time: int, first: int, stop: int) ->
 
     Costs are convex, so a shift changes them by at least itself times the weight of the late jobs that it reaches.
     """
-    ahead, head, last = (
-        schedule.places[np.uint64(first - 1)],
-        schedule.places[np.uint64(first)],
-        schedule.places[np.uint64(stop - 1)],
-    )
+    ahead = schedule.places[np.uint64(first - 1)]
+    head = schedule.places[np.uint64(first)]
+    last = schedule.places[np.uint64(stop - 1)]
     shift = max(head["r"], time + changeover_between(schedule, before, first)) + head["p"] - head["finish"]
     reached = min(stop, head["next_idle"] if shift >= 0 else head["next_released"])
     late_weight = schedule.places[np.uint64(reached - 1)]["late_weight"] - ahead["late_weight"]
@@ -94,7 +104,8 @@ def _bound(schedule: Schedule, before: int, time: int, first: int, stop: int) ->
 @inlined
 def _exactly(schedule: Schedule, before: int, time: int, first: int, stop: int, most: int) -> tuple[int, int]:
     """The same exactly. Gives up once the cost is above `most`."""
-    cost, changeover = 0, changeover_between(schedule, before, first)
+    cost = 0
+    changeover = changeover_between(schedule, before, first)
     for at in range(first, stop):
         place = schedule.places[np.uint64(at)]
         time = max(place["r"], time + changeover) + place["p"]
@@ -112,7 +123,8 @@ def _exactly(schedule: Schedule, before: int, time: int, first: int, stop: int, 
 def gain_of(schedule: Schedule, cut: Cut, to_beat: int) -> int:
     """What the move saves, if that is more than `to_beat`; else no more than `to_beat`. Links are not looked at."""
     a, b, c, d = cut
-    end, start = len(schedule.places) - 1, schedule.places[np.uint64(a - 1)]
+    end = len(schedule.places) - 1
+    start = schedule.places[np.uint64(a - 1)]
     room = total(schedule) - start["cost"] - to_beat - 1
     first, time = _bound(schedule, a - 1, start["finish"], c, d)
     middle, time = _bound(schedule, d - 1, time, b, c) if b < c else (0, time)

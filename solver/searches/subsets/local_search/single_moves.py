@@ -9,7 +9,9 @@ from solver.searches.subsets.problem import Jobs
 
 def best_single_change(shop: Shop, sequence: Ints) -> tuple[int, int, int, bool]:
     """(gain, source, target, is_swap), among those that keep the links and leave the fixed jobs alone."""
-    jobs, best, first = Jobs.of(shop), (0, 0, 0, False), len(shop.first) + 1
+    jobs = Jobs.of(shop)
+    best = (0, 0, 0, False)
+    first = len(shop.first) + 1
     schedule = new_schedule(jobs, sequence)
     for place in range(first, len(sequence) + 1):
         gain, target, is_swap = _best_for.sized(len(sequence))(jobs, schedule, first, place, best[0])
@@ -22,7 +24,9 @@ def best_single_change(shop: Shop, sequence: Ints) -> tuple[int, int, int, bool]
 def _best_for(jobs: Jobs, schedule: Schedule, first: int, place: int, to_beat: int) -> tuple[int, int, bool]:
     if place == first:
         refresh(jobs, schedule, 1, len(jobs.p) + 1)
-    best, target, is_swap = to_beat, place, False
+    best = to_beat
+    target = place
+    is_swap = False
     for other in range(first, len(jobs.p) + 1):
         for swaps in range(int(other != place) + int(other > place + 1)):
             cut = (
@@ -32,5 +36,7 @@ def _best_for(jobs: Jobs, schedule: Schedule, first: int, place: int, to_beat: i
             )
             gain = gain_of(schedule, cut, best)
             if gain > best and keeps_precedences(jobs, schedule, cut):
-                best, target, is_swap = gain, other, swaps == 1
+                best = gain
+                target = other
+                is_swap = swaps == 1
     return best, target, is_swap

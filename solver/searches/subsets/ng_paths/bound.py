@@ -20,18 +20,27 @@ from solver.searches.subsets.problem import Problem
 # Tuned on shops' weeks and the changeover set of docs/benchmarks.md. Work is in rough nanoseconds, as profiled.
 _BUILD_WORK_PER_ARC = 30
 _MOST_NODES = 5_000_000  # more could not be handled within the time that a cancel may take
-_TICKS_PER_JOB, _LEAST_GRAIN, _SMALL_NETWORK = 5, 3, 1_000_000  # of coarse time
-_SPARE_ROOM, _MOST_TICKS_PER_JOB = 1.7, 100  # where time must be coarser for good
+_TICKS_PER_JOB = 5  # of coarse time
+_LEAST_GRAIN = 3
+_SMALL_NETWORK = 1_000_000  # arcs, below which coarse time saves nothing
+_SPARE_ROOM = 1.7  # where time must be coarser for good
+_MOST_TICKS_PER_JOB = 100
 _REACH = 1.15  # of a good order's end
 _PRICE_CELLS = 64
-_FIRST_ACROSS, _MORE_ACROSS, _MOST_ACROSS, _WIDTH = 0, 3, 21, 64
-_SETTLED_PROMISE, _SETTLED_GAIN = 4, 8
-_SKETCH_WORK, _SKETCH_GAP = 10, 0.01  # coarse time ends at so many times the work to lay, or at this gap
+_FIRST_ACROSS = 0
+_MORE_ACROSS = 3
+_MOST_ACROSS = 21
+_WIDTH = 64
+_SETTLED_PROMISE = 4
+_SETTLED_GAIN = 8
+_SKETCH_WORK = 10  # coarse time ends at so many times the work to build the network
+_SKETCH_GAP = 0.01  # or at this gap
 
 
 def _excess(problem: Problem, sequence: Ints, room: int) -> float:
     """The network's size, as a share of what it may have."""
-    hubs, ticks = Hubs.of(problem.jobs), _reach(problem, sequence)
+    hubs = Hubs.of(problem.jobs)
+    ticks = _reach(problem, sequence)
     nodes = ticks * len(hubs.family)
     size = BYTES_PER_NODE * nodes + BYTES_PER_ARC * ticks * hubs.arcs_per_tick
     return max(nodes / _MOST_NODES, size / max(1, room), problem.load.horizon / MOST_TICKS)
@@ -62,8 +71,12 @@ def _reach(problem: Problem, sequence: Ints) -> int:
 class NgBound:
     def __init__(self, problem: Problem, sequence: Ints, room: int, check: Callable[[], None]) -> None:
         """The problem `fits`, and `order` is a good one."""
-        self._problem, self._room, self._check = problem, room, check
-        self._scale, self._hubs, finishes = scale_for(problem.load), Hubs.of(problem.jobs), problem.finishes(sequence)
+        self._problem = problem
+        self._room = room
+        self._check = check
+        self._scale = scale_for(problem.load)
+        self._hubs = Hubs.of(problem.jobs)
+        finishes = problem.finishes(sequence)
         self._cells = np.minimum(np.arange(_reach(problem, sequence) + 1) * CELLS // finishes.max(), CELLS - 1)
         largest = largest_multiplier(problem.load) * self._scale
         self._multipliers = Multipliers(problem, self._cells[finishes], len(self._hubs.family), largest)
@@ -78,7 +91,9 @@ class NgBound:
             (costs * self._scale - self._rounding) / self._grain, memory, _FIRST_ACROSS, _WIDTH
         )
         self._sweeps: Sweeps | None = None
-        self.work, self.has_settled, self.is_exhausted = 0, False, False
+        self.work = 0
+        self.has_settled = False
+        self.is_exhausted = False
         self._coarse_total = self._coarse.shop.cost(sequence)
 
     @property
@@ -96,7 +111,10 @@ class NgBound:
         if self._grain > 1 and (self.has_settled or self.work > _SKETCH_WORK * self._build_work):
             self._warm_start.point *= self._grain
             self._warm_start.point[: len(self._rounding)] += self._rounding
-            self._grain, self._coarse, self._sweeps, self.has_settled = 1, self._problem, None, False
+            self._grain = 1
+            self._coarse = self._problem
+            self._sweeps = None
+            self.has_settled = False
         if self._grain > 1:
             budget = self._coarse_total = min(self._coarse_total, self._coarse.shop.cost(sequence))
         if self.has_settled:
@@ -104,7 +122,9 @@ class NgBound:
         if not (sweeps := self._sweeps or self._build(budget)):
             self.is_exhausted = True
             return sequence
-        before, work, target = sweeps.value, sweeps.work, (budget + 1) * self._scale
+        before = sweeps.value
+        work = sweeps.work
+        target = (budget + 1) * self._scale
         sweeps.improve(canonical(self._coarse, sequence), budget)
         self.work += sweeps.work - work
         gap = target - sweeps.value
@@ -123,7 +143,8 @@ class NgBound:
         return self._sweeps.for_search(sequence, budget)
 
     def _build(self, budget: int) -> Sweeps | None:
-        cells, problem = self._cells[:: self._grain].copy(), self._coarse
+        cells = self._cells[:: self._grain].copy()
+        problem = self._coarse
         most_arcs = (self._room - BYTES_PER_NODE * len(cells) * len(self._hubs.family)) // BYTES_PER_ARC
         self.work += self._build_work // self._grain
         if network := build(problem, self._hubs, cells, self._scale, budget, most_arcs, self._check):
@@ -146,7 +167,9 @@ def _rounded(problem: Problem, grain: int) -> Problem:
 
 def _priced(problem: Problem, sequence: Ints, check: Callable[[], None]) -> tuple[Floats, Floats]:
     """(each job's least cost, the price rate where it ends), if it bears its share of its run's changeover."""
-    load, family, lengths = problem.load, problem.jobs.family[sequence], problem.jobs.p.copy()
+    load = problem.load
+    family = problem.jobs.family[sequence]
+    lengths = problem.jobs.p.copy()
     run = np.append(0, np.cumsum(np.diff(family) != 0))
     lengths[sequence] += (np.bincount(run, problem.shop.timeline(sequence).changeover) // np.bincount(run)).astype(int)[
         run

@@ -45,32 +45,41 @@ def extend_labels(
 ) -> None:
     """If `back` has the ways of the mirrored network, it also finds the shortest path through each node, and drops
     the ways that are part of none within the limit."""
-    (heads, pool), memory, size = labels, terms.memory, len(network.nodes)
+    (heads, pool) = labels
+    memory = terms.memory
+    size = len(network.nodes)
     start = heads[first - 1]["first"] + heads[first - 1]["count"] if first else 0
     for at in range(first, stop):
         node = network.nodes[np.uint64(at)]
-        column, cell = np.uint64(node["column"]), np.uint64(node["cell"])
+        column = np.uint64(node["column"])
+        cell = np.uint64(node["cell"])
         zone = memory.zones[column] + node["cell"]
-        bit, kept, alike = memory.own[column, cell], memory.kept[column, cell], memory.alike[np.uint64(zone)]
+        bit = memory.own[column, cell]
+        kept = memory.kept[column, cell]
+        alike = memory.alike[np.uint64(zone)]
         # A way that remembers nothing beats every longer one.
         beaten_at = terms.limit + 1 - back.heads[np.uint64(size - 1 - at)]["best"] if len(back.heads) else FAR // 2
-        end, width = start, min(terms.width, len(pool) - start - (size - at))
+        end = start
+        width = min(terms.width, len(pool) - start - (size - at))
         if node["ends"] & OPENS and beaten_at > 0:
-            end, beaten_at = _insert(pool, start, end, 0, 0), 0
+            end = _insert(pool, start, end, 0, 0)
+            beaten_at = 0
         for arc in range(network.arc_starts[np.uint64(at)], network.arc_starts[np.uint64(at + 1)]):
             source = heads[np.uint32(network.sources[np.uint64(arc)])]
             if source["best"] >= beaten_at:
                 continue
             mask = alike[np.uint64(source["zone"])] & kept
             for label in range(source["first"], source["first"] + source["count"]):
-                value, used = pool[np.uint64(label)]["value"], pool[np.uint64(label)]["used"] & mask
+                value = pool[np.uint64(label)]["value"]
+                used = pool[np.uint64(label)]["used"] & mask
                 if value >= beaten_at:
                     break
                 if not used & bit:
                     end = _insert(pool, start, end, value, used)
                     if end - start > width:  # the last that stays forgets all, and so stands for the rest
                         end -= 1
-                        pool[end - 1]["used"], beaten_at = 0, pool[end - 1]["value"]
+                        pool[end - 1]["used"] = 0
+                        beaten_at = pool[end - 1]["value"]
                     elif not used:
                         beaten_at = value
         if len(back.heads):
@@ -81,7 +90,9 @@ def extend_labels(
             pool[np.uint64(label)]["used"] |= bit
         head = heads[np.uint64(at)]
         head["best"] = pool[np.uint64(start)]["value"] if end > start else FAR
-        head["first"], head["count"], head["zone"] = start, end - start, zone
+        head["first"] = start
+        head["count"] = end - start
+        head["zone"] = zone
         start = end
 
 
@@ -98,7 +109,8 @@ def _insert(pool: np.ndarray, start: int, end: int, value: int, used: int) -> in
         other = pool[np.uint64(later)]["value"], pool[np.uint64(later)]["used"]
         if used & ~other[1]:
             pool[np.uint64(at)]["value"], pool[np.uint64(at)]["used"] = waiting
-            waiting, at = other, at + 1
+            waiting = other
+            at += 1
     pool[np.uint64(at)]["value"], pool[np.uint64(at)]["used"] = waiting
     return at + 1
 
@@ -106,14 +118,18 @@ def _insert(pool: np.ndarray, start: int, end: int, value: int, used: int) -> in
 @inlined
 def _join(pool: np.ndarray, start: int, end: int, back: NodeLabels, mirrored: int, limit: int) -> tuple[int, int]:
     """Keeps the ways that make a whole path within the limit. Returns (the new end, the shortest such path)."""
-    kept, shortest = start, FAR
+    kept = start
+    shortest = FAR
     for label in range(start, end):
-        value, used = pool[np.uint64(label)]["value"], pool[np.uint64(label)]["used"]
+        value = pool[np.uint64(label)]["value"]
+        used = pool[np.uint64(label)]["used"]
         other = _partner(back, mirrored, used)
         whole = value + back.pool[np.uint64(other)]["value"] if other >= 0 else FAR
         if whole <= limit:
-            pool[np.uint64(kept)]["value"], pool[np.uint64(kept)]["used"] = value, used
-            kept, shortest = kept + 1, min(shortest, whole)
+            pool[np.uint64(kept)]["value"] = value
+            pool[np.uint64(kept)]["used"] = used
+            kept += 1
+            shortest = min(shortest, whole)
     return kept, shortest
 
 
@@ -140,9 +156,13 @@ def eliminate_arcs(network: Network, labels: NodeLabels, back: NodeLabels, limit
 @inlined
 def _step_back(network: Network, terms: Terms, labels: NodeLabels, at: int, label: int) -> tuple[int, int]:
     """The (node, way) that this way extends. The node is -1 at a path's beginning."""
-    node, memory, found = network.nodes[at], terms.memory, (-1, -1)
-    column, cell = node["column"], node["cell"]
-    rest, bit = labels.pool[label]["value"] - node["cost"] + terms.multipliers[column, cell], memory.own[column, cell]
+    node = network.nodes[at]
+    memory = terms.memory
+    found = (-1, -1)
+    column = node["column"]
+    cell = node["cell"]
+    rest = labels.pool[label]["value"] - node["cost"] + terms.multipliers[column, cell]
+    bit = memory.own[column, cell]
     if node["ends"] & OPENS and rest == 0:
         return found
     for arc in range(network.arc_starts[at], network.arc_starts[at + 1]):
@@ -167,10 +187,13 @@ def first_nodes(network: Network) -> Ints:
 @kernel
 def shortest(network: Network, terms: Terms, labels: NodeLabels, leading: Ints, path: np.ndarray) -> tuple[int, int]:
     """(the shortest path's value, the number of its nodes), which it writes to `path` in the order of time."""
-    value, node, count = FAR, -1, 0
+    value = FAR
+    node = -1
+    count = 0
     for each in leading:
         if labels.heads[each]["best"] < value:
-            value, node = labels.heads[each]["best"], each
+            value = labels.heads[each]["best"]
+            node = each
     label = labels.heads[node]["first"] if node >= 0 else 0
     while node >= 0 and count < len(path):
         path[count] = network.nodes[node]
@@ -193,14 +216,19 @@ def mark_paths(
     size = len(network.nodes)
     offsets = size, size + labels.heads[size - 1]["first"] + labels.heads[size - 1]["count"]
     for seed in seeds:
-        head, node, best, pair = labels.heads[seed], network.nodes[seed], FAR, (0, 0)
+        head = labels.heads[seed]
+        node = network.nodes[seed]
+        best = FAR
+        pair = (0, 0)
         for label in range(head["first"], head["first"] + head["count"]):
             used = labels.pool[label]["used"] & ~terms.memory.own[node["column"], node["cell"]]
             other = _partner(back, size - 1 - seed, used)
             if other >= 0 and labels.pool[label]["value"] + back.pool[other]["value"] < best:
-                best, pair = labels.pool[label]["value"] + back.pool[other]["value"], (label, other)
+                best = labels.pool[label]["value"] + back.pool[other]["value"]
+                pair = (label, other)
         for side in range(2):
-            at, label = size - 1 - seed if side else seed, pair[side]
+            at = size - 1 - seed if side else seed
+            label = pair[side]
             while at >= 0 and not marks[offsets[side] + label]:
                 marks[size - 1 - at if side else at] = marks[offsets[side] + label] = True
                 at, label = _step_back(mirror if side else network, terms, back if side else labels, at, label)

@@ -11,7 +11,8 @@ from solver.compiled import helper, kernel
 from solver.model.quantities import Ints
 from solver.searches.subsets.path_bound.paths import CELLS
 
-_BITS, _MOST_GROUPS = 64, 8
+_BITS = 64
+_MOST_GROUPS = 8
 _LONGEST_CYCLE = 60  # in nodes
 
 
@@ -32,10 +33,13 @@ class Memory(NamedTuple):
     @classmethod
     def blank(cls, sequence: Ints, family: Ints) -> "Memory":
         """`family` is each column's. Jobs of a group that share a bit are far apart in this order."""
-        n, group = len(sequence), family % (_MOST_GROUPS if len(sequence) > _BITS else 1)
-        place, zones = np.argsort(np.lexsort((np.argsort(sequence), group[:n]))) % _BITS, CELLS * (group.max() + 1)
+        n = len(sequence)
+        group = family % (_MOST_GROUPS if len(sequence) > _BITS else 1)
+        place = np.argsort(np.lexsort((np.argsort(sequence), group[:n]))) % _BITS
+        zones = CELLS * (group.max() + 1)
         own, kept, sizes = np.zeros((3, len(family), CELLS), dtype=np.int64)
-        owners, alike = np.full((zones, _BITS), -1), np.zeros((zones, zones), dtype=np.int64)
+        owners = np.full((zones, _BITS), -1)
+        alike = np.zeros((zones, zones), dtype=np.int64)
         return cls(place, CELLS * group, owners, alike, own, kept, sizes)
 
 
@@ -48,11 +52,14 @@ def learn(memory: Memory, family: Ints, path: np.ndarray, most_in_run: int, most
             job = path[first]["column"]
             if job >= n or path[first + span]["column"] != job:
                 continue
-            cycle, most, fits = path[first : first + span + 1], most_in_run, True
+            cycle = path[first : first + span + 1]
+            most = most_in_run
+            fits = True
             for node in cycle:
                 most = most if family[node["column"]] == family[job] else most_across
             for node in cycle:
-                column, cell = node["column"], node["cell"]
+                column = node["column"]
+                cell = node["cell"]
                 is_kept = column == job or memory.kept[column, cell] >> memory.place[job] & 1 == 1
                 owner = memory.owners[memory.zones[column] + cell, memory.place[job]]
                 fits = fits and (owner < 0 or owner == job) and (is_kept or memory.sizes[column, cell] < most)
@@ -64,7 +71,8 @@ def learn(memory: Memory, family: Ints, path: np.ndarray, most_in_run: int, most
 
 @helper
 def _remember(memory: Memory, job: int, column: int, cell: int) -> None:
-    place, zone = memory.place[job], memory.zones[column] + cell
+    place = memory.place[job]
+    zone = memory.zones[column] + cell
     bit = np.int64(1) << place
     if memory.owners[zone, place] < 0:
         memory.owners[zone, place] = job

@@ -14,7 +14,10 @@ from solver.searches.subsets.problem import Problem
 
 _MOST_PRECEDENCES = 1_000
 # Tuned on shops' weeks and the changeover set of docs/benchmarks.md.
-_FIRST_PACE, _FASTER, _SLOWER, _BLEND = 0.05, 1.2, 0.95, 0.1
+_FIRST_PACE = 0.05
+_FASTER = 1.2
+_SLOWER = 0.95
+_BLEND = 0.1
 _PRECEDENCE_STIFFNESS = 4 / CELLS
 
 Evaluate = Callable[[Ints], tuple[int, Floats]]
@@ -25,7 +28,9 @@ class Multipliers:
 
     def __init__(self, problem: Problem, cells: Ints, columns: int, largest: int) -> None:
         """`cells` is where each job ends in a good order. No entry of a table exceeds `largest`."""
-        self._n, self._columns, lengths = len(problem), columns, problem.load.p
+        self._n = len(problem)
+        self._columns = columns
+        lengths = problem.load.p
         self._sooner, self._later = problem.tightest_precedences(cells, _MOST_PRECEDENCES)
         # Counted from where the link lies in that order, its multipliers hardly disturb the jobs' own.
         self._is_past = np.arange(CELLS) <= (cells[self._sooner] + cells[self._later])[:, None] // 2
@@ -41,7 +46,8 @@ class Multipliers:
 
     def table(self, point: Ints) -> Ints:
         """[column, cell]"""
-        table, steps = np.zeros((self._columns, CELLS), dtype=np.int64), point[self._n :].reshape(-1, CELLS)
+        table = np.zeros((self._columns, CELLS), dtype=np.int64)
+        steps = point[self._n :].reshape(-1, CELLS)
         table[: self._n] = point[: self._n, None]
         if len(steps):
             paid = steps.cumsum(axis=1) - (steps * self._is_past).sum(axis=1, keepdims=True)
@@ -53,13 +59,17 @@ class Multipliers:
         self, evaluate: Evaluate, point: Ints, target: int, steps: int, check: Callable[[], None]
     ) -> tuple[Ints, int]:
         """(a better point, its value). `evaluate` gives a table's value, and the uses of each [job, cell] in it."""
-        best, best_value, pace, direction = point, -FAR, _FIRST_PACE, np.zeros(len(point))
+        best = point
+        best_value = -FAR
+        pace = _FIRST_PACE
+        direction = np.zeros(len(point))
         for step in range(1, steps + 1):
             check()
             value, uses = evaluate(self.table(point))
             slope = self._slope(uses)
             if value > best_value:
-                best, best_value = point, value
+                best = point
+                best_value = value
                 pace *= _FASTER if (slope * direction * self._stiffness).sum() >= 0 else 1
             else:
                 pace *= _SLOWER

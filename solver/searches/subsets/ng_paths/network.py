@@ -38,7 +38,8 @@ class Hubs(NamedTuple):
     @classmethod
     def of(cls, jobs: Jobs) -> "Hubs":
         sizes = np.bincount(jobs.family)
-        large, columns = np.flatnonzero(sizes >= _FEWEST_FOR_HUBS), np.full((2, len(sizes)), -1)
+        large = np.flatnonzero(sizes >= _FEWEST_FOR_HUBS)
+        columns = np.full((2, len(sizes)), -1)
         columns[:, large] = len(jobs.p) + np.arange(2 * len(large)).reshape(2, -1)
         members = np.append(0, sizes.cumsum()), np.argsort(jobs.family, kind="stable")
         return cls(columns[0], columns[1], np.concatenate((jobs.family, large, large)), *members)
@@ -46,7 +47,8 @@ class Hubs(NamedTuple):
     @property
     def arcs_per_tick(self) -> int:
         """Roughly: of two jobs in a family, one may go before the other."""
-        sizes, has_hubs = np.diff(self.member_starts), self.entry >= 0
+        sizes = np.diff(self.member_starts)
+        has_hubs = self.entry >= 0
         ends = int(np.where(has_hubs, 1, sizes).sum())
         return int((sizes**2).sum()) // 2 + ends**2 + 2 * int(sizes[has_hubs].sum())
 
@@ -61,16 +63,23 @@ def build(
     check: Callable[[], None],
 ) -> Network | None:
     """`cells` gives the cell of each tick, as far as the network reaches. None if it has more arcs than that."""
-    jobs, load, n, columns, reach = problem.jobs, problem.load, len(problem), len(hubs.family), len(cells) - 1
+    jobs = problem.jobs
+    load = problem.load
+    n = len(problem)
+    columns = len(hubs.family)
+    reach = len(cells) - 1
     latest = np.where(jobs.w > 0, jobs.d + budget // jobs.w.clip(1), reach)
-    ticks, exists = np.arange(reach + 1)[:, None], np.ones((reach + 1, columns), dtype=bool)
+    ticks = np.arange(reach + 1)[:, None]
+    exists = np.ones((reach + 1, columns), dtype=bool)
     exists[:, :n] = (ticks >= load.earliest) & (ticks <= latest)
-    index, nodes = np.full(exists.shape, -1, dtype=np.int32), np.zeros(np.count_nonzero(exists), NODE)
+    index = np.full(exists.shape, -1, dtype=np.int32)
+    nodes = np.zeros(np.count_nonzero(exists), NODE)
     opening = jobs.table[jobs.opening, jobs.family] + jobs.setup * (jobs.family != jobs.opening)
     leads_at = np.where(np.diff(jobs.predecessor_starts), -1, np.maximum(jobs.r, opening) + jobs.p)
     at_the_edge = reach - longest_step(jobs)  # the next job may lie beyond the network
     ends_from = np.where(jobs.has_successors, at_the_edge, min(at_the_edge, shortest_span(problem)))
-    count, step = 0, max(1, _ARCS_PER_CALL // columns)
+    count = 0
+    step = max(1, _ARCS_PER_CALL // columns)
     for stop in range(reach + 1, 0, -step):
         check()
         count = _number(jobs, exists, cells, scale, leads_at, ends_from, index, nodes, count, max(0, stop - step), stop)
@@ -138,8 +147,11 @@ def _number(
     for time in range(stop - 1, first - 1, -1):
         for column in range(exists.shape[1] - 1, -1, -1):
             if exists[time, column]:
-                node, index[time, column] = nodes[count], count
-                node["finish"], node["column"], node["cell"] = time, column, min(cells[time], CELLS - 1)
+                node = nodes[count]
+                index[time, column] = count
+                node["finish"] = time
+                node["column"] = column
+                node["cell"] = min(cells[time], CELLS - 1)
                 if column < len(jobs.p):
                     node["cost"] = scale * jobs.w[column] * max(0, time - jobs.d[column])
                     node["ends"] = OPENS * (time >= ends_from[column]) + CLOSES * (time == leads_at[column])
@@ -151,8 +163,10 @@ def _number(
 def _connect(jobs: Jobs, hubs: Hubs, index: Int32s, network: Network, first: int, stop: int) -> None:
     count = network.arc_starts[first]
     for node in range(first, stop):
-        column, time = network.nodes[node]["column"], network.nodes[node]["finish"]
-        family, is_job = hubs.family[column], column < len(jobs.p)
+        column = network.nodes[node]["column"]
+        time = network.nodes[node]["finish"]
+        family = hubs.family[column]
+        is_job = column < len(jobs.p)
         if column == hubs.entry[family]:
             for member in range(hubs.member_starts[family], hubs.member_starts[family + 1]):
                 job = hubs.members[member]

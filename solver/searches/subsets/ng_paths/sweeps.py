@@ -26,11 +26,16 @@ from solver.searches.subsets.ng_paths.network import NODE, Hubs, Network, mirror
 from solver.searches.subsets.path_bound.paths import CELLS, FAR, NG_LABEL, NgLabels, Paths
 from solver.searches.subsets.problem import Problem
 
-BYTES_PER_NODE, BYTES_PER_ARC = 120 + 2 * NG_LABEL.itemsize, 8
-_WORK_PER_ARC, _WORK_PER_LABEL = 3, 40  # rough nanoseconds of one direction, as profiled
+BYTES_PER_NODE = 120 + 2 * NG_LABEL.itemsize
+BYTES_PER_ARC = 8
+_WORK_PER_ARC = 3  # rough nanoseconds of one direction, as profiled
+_WORK_PER_LABEL = 40
 # Tuned on shops' weeks and the changeover set of docs/benchmarks.md.
-_SEEDS_PER_JOB, _NODES_PER_SEED, _STEPS = 20, 100, 70
-_MOST_IN_RUN, _WORTH_SHRINKING = 30, 0.8
+_SEEDS_PER_JOB = 20
+_NODES_PER_SEED = 100
+_STEPS = 70
+_MOST_IN_RUN = 30
+_WORTH_SHRINKING = 0.8
 
 
 @dataclass
@@ -55,14 +60,22 @@ class Sweeps:
         room: int,
         check: Callable[[], None],
     ) -> None:
-        self._problem, self._network, self._cells, self._scale = problem, network, cells, scale
-        self._multipliers, self.warm_start, self._room, self._check = multipliers, warm_start, room, check
+        self._problem = problem
+        self._network = network
+        self._cells = cells
+        self._scale = scale
+        self._multipliers = multipliers
+        self.warm_start = warm_start
+        self._room = room
+        self._check = check
         jobs = problem.jobs
-        self._hubs, self._beyond = Hubs.of(jobs), scale * jobs.w * np.maximum(len(cells) - jobs.d, 0)
+        self._hubs = Hubs.of(jobs)
+        self._beyond = scale * jobs.w * np.maximum(len(cells) - jobs.d, 0)
         self._mirror: Network | None = None
         self._in_core = np.zeros(len(network.nodes), dtype=bool)
         self._path = np.empty(4 * len(self._hubs.family), NODE)
-        self._labels, self._swept = NO_LABELS, (multipliers.allowed(warm_start.point), -1)
+        self._labels = NO_LABELS
+        self._swept = (multipliers.allowed(warm_start.point), -1)
         self.value = self.core_value = -FAR
         self.rounds = self.work = 0
         self._overshot = False
@@ -85,17 +98,21 @@ class Sweeps:
 
     def sweep(self, point: Ints, budget: int, sequence: Ints) -> None:
         """Drops the nodes and arcs that no order within the budget can use."""
-        network, table = self._network, self._multipliers.table(point)
+        network = self._network
+        table = self._multipliers.table(point)
         base = int(self._outside(table).sum())
         terms = Terms(table, self.warm_start.memory, self.warm_start.width, budget * self._scale - base)
-        self._labels, self._mirror = NO_LABELS, self._mirror or mirrored(network, self._check)
+        self._labels = NO_LABELS
+        self._mirror = self._mirror or mirrored(network, self._check)
         through = np.empty(len(self), dtype=np.int64)
         back = self._extend_labels(self._mirror, terms, self._room_for(network), NO_LABELS, through)
         labels = self._extend_labels(network, terms, self._room_for(network), back, through)
         value, path = self._shortest(network, terms, labels, first_nodes(network))
         if value + base > self.value:
-            self.value, self.warm_start.point = value + base, point.astype(np.float64)
-        self._labels, self._swept = labels, (point, budget)
+            self.value = value + base
+            self.warm_start.point = point.astype(np.float64)
+        self._labels = labels
+        self._swept = (point, budget)
         if value == FAR:
             return
         self.suggested = self._as_sequence(path, sequence)
@@ -103,25 +120,33 @@ class Sweeps:
         if len(kept := np.flatnonzero(through < FAR)) < _WORTH_SHRINKING * len(self):
             for stretch in stretches(network, self._check):
                 eliminate_arcs(network, labels, back, terms.limit, *stretch)
-            self._network, self._mirror = part(network, kept, network.sources, self._check), None
-            self._labels, self._in_core = labels._replace(heads=labels.heads[kept]), self._in_core[kept]
+            self._network = part(network, kept, network.sources, self._check)
+            self._mirror = None
+            self._labels = labels._replace(heads=labels.heads[kept])
+            self._in_core = self._in_core[kept]
 
     def for_search(self, sequence: Ints, budget: int) -> Paths:
         point = self._multipliers.allowed(self.warm_start.point)
         if (point != self._swept[0]).any() or not len(self._labels.heads):
             self.sweep(point, budget, sequence)
-        n, nodes, (heads, pool) = len(self._problem), self._network.nodes, self._labels
+        n = len(self._problem)
+        nodes = self._network.nodes
+        (heads, pool) = self._labels
         of_jobs = np.flatnonzero(nodes["column"] < n)
-        job, heads = nodes["column"][of_jobs], heads[of_jobs]
+        job = nodes["column"][of_jobs]
+        heads = heads[of_jobs]
         self._check()
         places = (nodes["finish"][of_jobs] - self._problem.jobs.p[job]) * n + job
         first, stop = np.zeros((2, len(self._cells) * n), dtype=np.int64)
         self._check()
-        first[places], stop[places] = heads["first"], heads["first"] + heads["count"]
-        table, zeros = self._multipliers.table(point), np.zeros(n, dtype=np.int64)
+        first[places] = heads["first"]
+        stop[places] = heads["first"] + heads["count"]
+        table = self._multipliers.table(point)
+        zeros = np.zeros(n, dtype=np.int64)
         left = np.ascontiguousarray(table[:n].T + (self._outside(table) - table[:n, 0]))
         ng = NgLabels(self._cells, left, self.warm_start.memory.zones, self.warm_start.memory.owners, stop, pool)
-        none, never = np.empty(0, dtype=np.int64), np.full(n, self._problem.load.horizon)
+        none = np.empty(0, dtype=np.int64)
+        never = np.full(n, self._problem.load.horizon)
         return Paths(self._scale, zeros, zeros, first, np.empty(0, dtype=np.int32), none, none, never, ng)
 
     def _outside(self, table: Ints) -> Ints:
@@ -155,7 +180,8 @@ class Sweeps:
         ticks = max(1, len(self._cells) * n // count)
         table = np.full((len(self._cells) // ticks + 1, n), -1)
         pick_seeds(self._network, through, ticks, table)
-        seeds, marks = table[table >= 0], np.zeros(len(self) + labels.size + back.size, dtype=bool)
+        seeds = table[table >= 0]
+        marks = np.zeros(len(self) + labels.size + back.size, dtype=bool)
         mark_paths(self._network, mirror, terms, labels, back, seeds, marks)
         self._in_core |= marks[: len(self)]
 
@@ -163,8 +189,11 @@ class Sweeps:
         """It only steers: the core's value is no bound."""
         chosen = np.union1d(np.flatnonzero(self._in_core), self._nodes_of(sequence))
         room = np.empty(np.diff(self._network.arc_starts)[chosen].sum(), dtype=np.int32)
-        core, n, warm_start = part(self._network, chosen, room, self._check), len(self._problem), self.warm_start
-        labels, leading = self._room_for(core), first_nodes(core)
+        core = part(self._network, chosen, room, self._check)
+        n = len(self._problem)
+        warm_start = self.warm_start
+        labels = self._room_for(core)
+        leading = first_nodes(core)
 
         def evaluate(table: Ints) -> tuple[int, Floats]:
             terms = Terms(table, warm_start.memory, warm_start.width, 0)
@@ -182,8 +211,11 @@ class Sweeps:
 
     def _nodes_of(self, sequence: Ints) -> Ints:
         """Those that are left of its path, with its hubs."""
-        jobs, hubs, nodes = self._problem.jobs, self._hubs, self._network.nodes
-        finish, family = self._problem.shop.timeline(sequence).finish, jobs.family[sequence]
+        jobs = self._problem.jobs
+        hubs = self._hubs
+        nodes = self._network.nodes
+        finish = self._problem.shop.timeline(sequence).finish
+        family = jobs.family[sequence]
         left = np.flatnonzero(np.diff(family))
         entered = finish[left] + jobs.table[family[left], family[left + 1]]
         columns = np.concatenate((sequence, hubs.exit[family[left]], hubs.entry[family[left + 1]]))

@@ -9,7 +9,8 @@ from solver.model.quantities import Floats, Ints
 from solver.searches.subsets.path_bound.paths import FAR, Int32s
 
 ARCS_PER_CALL = 3_000_000
-OPENS, CLOSES = 1, 2  # a path may begin, or end, in a node
+OPENS = 1  # a path may begin in the node
+CLOSES = 2  # a path may end in it
 
 # The shortest path into a node, the node from which it comes, and the shortest that comes from another job.
 REACH = np.dtype([("best", np.int64), ("other", np.int64), ("job", np.int32), ("from_job", np.int32)])
@@ -34,19 +35,26 @@ def value_for(reach: np.void, job: int) -> int:
 @helper
 def pull(graph: Graph, multipliers: Ints, reach: np.ndarray, first: int, stop: int) -> None:
     for node in range(first, stop):
-        job, best, other, from_job = graph.job[node], 0 if graph.ends[node] & OPENS else FAR, FAR, -1
+        job = graph.job[node]
+        best = 0 if graph.ends[node] & OPENS else FAR
+        other = FAR
+        from_job = -1
         for arc in range(graph.arc_starts[node], graph.arc_starts[node + 1]):
             source = reach[np.uint32(graph.sources[np.uint64(arc)])]
             value = value_for(source, job)
             if value < other:
                 if value < best:
                     other = best if source["job"] != from_job else other
-                    best, from_job = value, source["job"]
+                    best = value
+                    from_job = source["job"]
                 elif source["job"] != from_job:
                     other = value
-        own, into = graph.cost[node] - multipliers[job], reach[node]
-        into["best"], into["other"] = best + own if best < FAR else FAR, other + own if other < FAR else FAR
-        into["job"], into["from_job"] = job, from_job
+        own = graph.cost[node] - multipliers[job]
+        into = reach[node]
+        into["best"] = best + own if best < FAR else FAR
+        into["other"] = other + own if other < FAR else FAR
+        into["job"] = job
+        into["from_job"] = from_job
 
 
 @kernel
@@ -58,14 +66,18 @@ def pull_some(graph: Graph, multipliers: Ints, reach: np.ndarray, first: int, st
 def count_uses(graph: Graph, multipliers: Ints, reach: np.ndarray, closing: Ints, uses: Floats) -> int:
     """The shortest path's length, and how often it uses each job."""
     pull(graph, multipliers, reach, 0, len(graph.job))
-    length, node = FAR, -1
+    length = FAR
+    node = -1
     for last in closing:
         if reach[last]["best"] < length:
-            length, node = reach[last]["best"], last
+            length = reach[last]["best"]
+            node = last
     uses[:] = 0
-    rest, next_job = length, -2
+    rest = length
+    next_job = -2
     while node >= 0:
-        job, arcs = graph.job[node], range(graph.arc_starts[node], graph.arc_starts[node + 1])
+        job = graph.job[node]
+        arcs = range(graph.arc_starts[node], graph.arc_starts[node + 1])
         uses[job] += 1
         rest -= graph.cost[node] - multipliers[job]
         node = -1

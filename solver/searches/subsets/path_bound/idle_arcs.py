@@ -16,7 +16,9 @@ BYTES_PER_PLACE = 20  # a job and a start time, whether it is a node or not
 
 def idle_graph(problem: Problem, nodes: Nodes, scale: int, most_arcs: int, check: Callable[[], None]) -> Graph | None:
     """None if it has more arcs than that."""
-    jobs, n, job = problem.jobs, len(problem), nodes.job[::-1].copy()
+    jobs = problem.jobs
+    n = len(problem)
+    job = nodes.job[::-1].copy()
     finish = np.repeat(np.arange(len(nodes.starts) - 1), np.diff(nodes.starts))[::-1].copy()
     start = finish - jobs.p[job]
     may_lead = (start == jobs.r[job]) & (np.diff(jobs.predecessor_starts) == 0)[job]
@@ -46,7 +48,10 @@ def shortest_span(problem: Problem) -> int:
 
 @kernel
 def _connect(jobs: Jobs, index: Int32s, graph: Graph, first: int, stop: int) -> None:
-    n, count, time, soonest = len(jobs.p), graph.arc_starts[first], -1, FAR
+    n = len(jobs.p)
+    count = graph.arc_starts[first]
+    time = -1
+    soonest = FAR
     for node in range(first, stop):
         job = graph.job[node]
         if graph.finish[node] != time:
@@ -78,7 +83,8 @@ def may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
     family = jobs.family[one]
     if family != jobs.family[other] or jobs.setup[one] != jobs.setup[other]:
         return True
-    finish, ahead = finish_after(jobs, time, family, other), max(time - jobs.p[one], jobs.r[other]) + jobs.p[other]
+    finish = finish_after(jobs, time, family, other)
+    ahead = max(time - jobs.p[one], jobs.r[other]) + jobs.p[other]
     behind = finish_after(jobs, ahead, family, one)
     kept = cost_at(jobs, one, time) + cost_at(jobs, other, finish)
     swapped = cost_at(jobs, other, ahead) + cost_at(jobs, one, behind)
@@ -95,10 +101,14 @@ def canonical(problem: Problem, sequence: Ints) -> Ints:
 @kernel
 def _swap_neighbours(jobs: Jobs, sequence: Ints) -> None:
     for _ in range(len(sequence)):
-        time, family, swaps = 0, jobs.opening, 0
+        time = 0
+        family = jobs.opening
+        swaps = 0
         for at in range(len(sequence) - 1):
             if not may_precede(jobs, sequence[at], sequence[at + 1], finish_after(jobs, time, family, sequence[at])):
-                sequence[at], sequence[at + 1], swaps = sequence[at + 1], sequence[at], swaps + 1
-            time, family = finish_after(jobs, time, family, sequence[at]), jobs.family[sequence[at]]
+                sequence[at], sequence[at + 1] = sequence[at + 1], sequence[at]
+                swaps += 1
+            time = finish_after(jobs, time, family, sequence[at])
+            family = jobs.family[sequence[at]]
         if not swaps:
             return

@@ -12,8 +12,10 @@ from solver.searches.subsets.path_bound.nodes import Nodes
 from solver.searches.subsets.path_bound.paths import FAR, Paths
 from solver.searches.subsets.problem import Jobs, Problem, cost_at, follows
 
-BYTES_PER_NODE, BYTES_PER_TICK = 56, 80
-_WORK_PER_NODE, _WORK_PER_TICK = 200, 10  # rough nanoseconds of a sweep, as profiled
+BYTES_PER_NODE = 56
+BYTES_PER_TICK = 80
+_WORK_PER_NODE = 200  # rough nanoseconds of a sweep, as profiled
+_WORK_PER_TICK = 10
 _SAMPLE = 5_000  # nodes, enough to place a quantile
 _NODES_PER_CALL = 200_000
 
@@ -27,8 +29,11 @@ NODE = np.dtype(
 
 class NoIdlePaths:
     def __init__(self, problem: Problem, nodes: Nodes, scale: int, check: Callable[[], None]) -> None:
-        self._jobs, self._scale, self._check = problem.jobs, scale, check
-        self._starts, self._nodes = nodes.starts, np.zeros(len(nodes.job), NODE)
+        self._jobs = problem.jobs
+        self._scale = scale
+        self._check = check
+        self._starts = nodes.starts
+        self._nodes = np.zeros(len(nodes.job), NODE)
         for first in range(0, len(self), _NODES_PER_CALL):  # the first touch of so many pages is slow
             check()
             self._nodes["job"][first : first + _NODES_PER_CALL] = nodes.job[first : first + _NODES_PER_CALL]
@@ -45,15 +50,18 @@ class NoIdlePaths:
 
     def sweep(self, multipliers: Ints, budget: int) -> int:
         """A scaled bound on the orders within the budget. Drops the nodes through which none of them can pass."""
-        self._multipliers, limit = multipliers, budget * self._scale - int(multipliers.sum())
-        ceilings, kept = np.full(len(self._starts), FAR // 2) if self.savings is None else limit + self.savings, 0
+        self._multipliers = multipliers
+        limit = budget * self._scale - int(multipliers.sum())
+        ceilings = np.full(len(self._starts), FAR // 2) if self.savings is None else limit + self.savings
+        kept = 0
         self.savings = None
         for first, stop in self._stretches():
             self._check()
             kept = _forwards(
                 self._jobs, self._scale, multipliers, ceilings, self._starts, self._nodes, first, stop, kept
             )
-        self._starts[-1], self._nodes = kept, self._nodes[:kept]
+        self._starts[-1] = kept
+        self._nodes = self._nodes[:kept]
         stretches = list(self._stretches())
         last = self._nodes[self._starts[-2] :]
         shortest = int(last["best"].min(initial=FAR))
@@ -65,7 +73,8 @@ class NoIdlePaths:
         for first, stop in stretches:
             self._check()
             kept = _keep_within(self._starts, self._nodes, limit, first, stop, kept)
-        self._starts[-1], self._nodes = kept, self._nodes[:kept]
+        self._starts[-1] = kept
+        self._nodes = self._nodes[:kept]
         return min(FAR, shortest + int(multipliers.sum()))
 
     def grow_core(self, size: int) -> None:
@@ -90,8 +99,10 @@ class NoIdlePaths:
         return int(sizes @ sizes.astype(np.float64))
 
     def for_search(self) -> Paths:
-        job, value = np.empty(len(self), dtype=np.int32), np.empty(len(self), dtype=np.int64)
-        bits, tracked = np.zeros_like(self._multipliers), np.zeros(len(self), dtype=np.int64)
+        job = np.empty(len(self), dtype=np.int32)
+        value = np.empty(len(self), dtype=np.int64)
+        bits = np.zeros_like(self._multipliers)
+        tracked = np.zeros(len(self), dtype=np.int64)
         paths = Paths(self._scale, self._multipliers, bits, self._starts.copy(), job, tracked, value, bits + FAR)
         for first, stop in self._stretches():
             self._check()
@@ -104,11 +115,9 @@ class NoIdlePaths:
         return pairwise(edges)
 
     def _connected(self, places: Ints) -> Graph:
-        jobs, job, starts = (
-            self._jobs,
-            self._nodes["job"][places].astype(np.int32),
-            np.searchsorted(places, self._starts),
-        )
+        jobs = self._jobs
+        job = self._nodes["job"][places].astype(np.int32)
+        starts = np.searchsorted(places, self._starts)
         finish = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
         begin = finish - jobs.p[job]
         cost = self._scale * jobs.w[job] * np.maximum(finish - jobs.d[job], 0)
@@ -129,7 +138,8 @@ def _may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
     """
     if len(jobs.predecessors) and (follows(jobs, one, other) or follows(jobs, other, one)):
         return follows(jobs, other, one)
-    i, j = np.uint16(one), np.uint16(other)
+    i = np.uint16(one)
+    j = np.uint16(other)
     both = time + jobs.p[j]
     loses = jobs.w[i] * min(max(both - jobs.d[i], 0), jobs.p[j])
     gains = jobs.w[j] * min(max(both - jobs.d[j], 0), jobs.p[i])
@@ -150,12 +160,17 @@ def _forwards(
 ) -> int:
     """Keeps the nodes that a path reaches within their time's ceiling, and returns how many there are so far."""
     for time in range(first, stop):
-        low, starts[time] = starts[time], kept
+        low = starts[time]
+        starts[time] = kept
         for at in range(low, starts[time + 1]):
-            job, in_core = nodes[at]["job"], nodes[at]["in_core"]
-            begin, own, from_job = time - jobs.p[job], scale * cost_at(jobs, job, time) - multipliers[job], -1
+            job = nodes[at]["job"]
+            in_core = nodes[at]["in_core"]
+            begin = time - jobs.p[job]
+            own = scale * cost_at(jobs, job, time) - multipliers[job]
+            from_job = -1
             too_long = ceilings[time] - own + 1
-            best, other = 0 if begin == 0 else too_long, too_long
+            best = 0 if begin == 0 else too_long
+            other = too_long
             for before in range(starts[begin], starts[begin + 1]):
                 source = nodes[np.uint64(before)]
                 if source["best"] >= other:
@@ -163,18 +178,26 @@ def _forwards(
                 value = source["other"] if source["from_job"] == job else source["best"]
                 if value < other and _may_precede(jobs, source["job"], job, begin):
                     if value < best:
-                        best, other, from_job = value, best, source["job"]
+                        other = best
+                        best = value
+                        from_job = source["job"]
                     else:
                         other = value
             if best < too_long:
-                hole, kept = kept, kept + 1
+                hole = kept
+                kept += 1
                 while hole > starts[time] and nodes[np.uint64(hole - 1)]["best"] > best + own:
                     nodes[np.uint64(hole)] = nodes[np.uint64(hole - 1)]
                     hole -= 1
                 node = nodes[hole]
-                node["best"], node["other"], node["onward"] = best + own, other + own if other < too_long else FAR, FAR
-                node["other_onward"], node["to_job"] = FAR, -2
-                node["job"], node["from_job"], node["in_core"] = job, from_job, in_core
+                node["best"] = best + own
+                node["other"] = other + own if other < too_long else FAR
+                node["onward"] = FAR
+                node["other_onward"] = FAR
+                node["to_job"] = -2
+                node["job"] = job
+                node["from_job"] = from_job
+                node["in_core"] = in_core
     return kept
 
 
@@ -186,14 +209,18 @@ def _backwards(
     for time in range(stop - 1, first - 1, -1):
         for at in range(starts[time], starts[time + 1]):
             node = nodes[at]
-            job, to_job, onward, other_onward = node["job"], node["to_job"], node["onward"], node["other_onward"]
+            job = node["job"]
+            to_job = node["to_job"]
+            onward = node["onward"]
+            other_onward = node["other_onward"]
             through = node["best"] + onward
             if node["from_job"] == to_job:
                 through = min(node["other"] + onward, node["best"] + other_onward)
             node["onward"] = through
             if through > limit:
                 continue
-            own, begin = scale * cost_at(jobs, job, time) - multipliers[job], time - jobs.p[job]
+            own = scale * cost_at(jobs, job, time) - multipliers[job]
+            begin = time - jobs.p[job]
             for before in range(starts[begin], starts[begin + 1]):
                 source = nodes[np.uint64(before)]
                 if source["best"] + own + onward > limit:
@@ -206,7 +233,9 @@ def _backwards(
                     and _may_precede(jobs, source["job"], job, begin)
                 ):
                     if value < source["onward"]:
-                        source["other_onward"], source["onward"], source["to_job"] = source["onward"], value, job
+                        source["other_onward"] = source["onward"]
+                        source["onward"] = value
+                        source["to_job"] = job
                     else:
                         source["other_onward"] = value
 
@@ -214,7 +243,8 @@ def _backwards(
 @kernel
 def _keep_within(starts: Ints, nodes: np.ndarray, limit: int, first: int, stop: int, kept: int) -> int:
     for time in range(first, stop):
-        low, starts[time] = starts[time], kept
+        low = starts[time]
+        starts[time] = kept
         for at in range(low, starts[time + 1]):
             if nodes[at]["onward"] <= limit:
                 nodes[kept] = nodes[at]
@@ -239,5 +269,6 @@ def _copy_out(nodes: np.ndarray, paths: Paths, first: int, stop: int) -> None:
     for time in range(first, stop):
         for at in range(paths.starts[time], paths.starts[time + 1]):
             job = nodes[at]["job"]
-            paths.job[at], paths.value[at] = job, nodes[at]["best"]
+            paths.job[at] = job
+            paths.value[at] = nodes[at]["best"]
             paths.last_chance[job] = min(paths.last_chance[job], time)

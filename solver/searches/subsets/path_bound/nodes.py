@@ -23,8 +23,10 @@ class Nodes(NamedTuple):
 
 def list_nodes(problem: Problem, windows: Windows, most: int, check: Callable[[], None]) -> Nodes | None:
     """None if there are more than `most`."""
-    ends, job = np.zeros(problem.load.horizon + 2, dtype=np.int64), np.empty(0, dtype=np.int32)
-    cells, step = windows.low.shape[1], max(1, _PLACEMENTS_PER_CALL // len(problem) >> windows.shift)
+    ends = np.zeros(problem.load.horizon + 2, dtype=np.int64)
+    job = np.empty(0, dtype=np.int32)
+    cells = windows.low.shape[1]
+    step = max(1, _PLACEMENTS_PER_CALL // len(problem) >> windows.shift)
     for is_filling in (False, True):
         for first in range(0, cells, step):
             check()
@@ -32,7 +34,8 @@ def list_nodes(problem: Problem, windows: Windows, most: int, check: Callable[[]
         if not is_filling:
             if ends.sum() > most:
                 return None
-            job, ends[1:] = np.empty(ends.sum(), dtype=np.int32), np.cumsum(ends[:-1])
+            job = np.empty(ends.sum(), dtype=np.int32)
+            ends[1:] = np.cumsum(ends[:-1])
     return Nodes(ends, job)
 
 

@@ -19,7 +19,8 @@ CELLS = 32  # of time, where memory and multipliers depend on it
 
 Int32s = NDArray[np.int32]
 NG_LABEL = np.dtype([("value", np.int64), ("used", np.int64)])
-_NONE, _NO_TABLE = np.empty(0, dtype=np.int64), np.empty((0, 0), dtype=np.int64)
+_NONE = np.empty(0, dtype=np.int64)
+_NO_TABLE = np.empty((0, 0), dtype=np.int64)
 
 
 class NgLabels(NamedTuple):
@@ -50,7 +51,8 @@ class Paths(NamedTuple):
 
 
 def no_paths(jobs: int) -> Paths:
-    none, zeros = np.empty(0, dtype=np.int64), np.zeros(jobs, dtype=np.int64)
+    none = np.empty(0, dtype=np.int64)
+    zeros = np.zeros(jobs, dtype=np.int64)
     return Paths(0, zeros, zeros, none, np.empty(0, dtype=np.int32), none, none, none)
 
 

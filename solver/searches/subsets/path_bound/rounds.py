@@ -18,30 +18,40 @@ from solver.searches.subsets.path_bound.windows import BYTES_PER_JOB, find_windo
 from solver.searches.subsets.problem import Problem
 
 # Tuned on the weighted sets of docs/benchmarks.md. Work is in rough nanoseconds, as profiled.
-_BUILD_WORK_PER_NODE, _BUILD_WORK_PER_ARC, _TUNING_WORK_PER_ARC = 250, 20, 5
-_SETTLED_PROMISE, _SETTLED_GAIN = (
-    10,
-    3,
-)  # the core promises under a tenth of the gap, and the round closed under a third
-_CORE_NODES_PER_JOB, _CORE_NODES_PER_TICK = 40, 0.8
-_FEWEST_STEPS, _STEPS_PER_JOB, _TRACKED_AT_ONCE = 100, 0.3, 3
+_BUILD_WORK_PER_NODE = 250
+_BUILD_WORK_PER_ARC = 20
+_TUNING_WORK_PER_ARC = 5
+_SETTLED_PROMISE = 10  # the multipliers have settled if the core promises under a tenth of the gap
+_SETTLED_GAIN = 3  # and the last round closed under a third
+_CORE_NODES_PER_JOB = 40
+_CORE_NODES_PER_TICK = 0.8
+_FEWEST_STEPS = 100
+_STEPS_PER_JOB = 0.3
+_TRACKED_AT_ONCE = 3
 # More could not be handled within the time that a cancel may take. With idle time they are sorted in one piece.
-_MOST_NO_IDLE_NODES, _MOST_IDLE_NODES = 8_000_000, 2_000_000
+_MOST_NO_IDLE_NODES = 8_000_000
+_MOST_IDLE_NODES = 2_000_000
 
 
 class PathBound:
     def __init__(
         self, problem: Problem, graph: NoIdlePaths | StoredPaths, room: int, check: Callable[[], None]
     ) -> None:
-        self._problem, self._graph, self._room, self._check = problem, graph, room, check
+        self._problem = problem
+        self._graph = graph
+        self._room = room
+        self._check = check
         self._scale = scale_for(problem.load)
         self._largest = largest_multiplier(problem.load) * self._scale
         # Paths meet only where their times are equal, so finer time needs a larger core.
         self._core_size = max(_CORE_NODES_PER_JOB * len(problem), int(_CORE_NODES_PER_TICK * problem.load.horizon))
         self._steps = max(_FEWEST_STEPS, int(_STEPS_PER_JOB * len(problem)))
-        self._value, self._multipliers, self._contest = -FAR, np.zeros_like(problem.jobs.p), np.zeros(len(problem))
+        self._value = -FAR
+        self._multipliers = np.zeros_like(problem.jobs.p)
+        self._contest = np.zeros(len(problem))
         self._swept_for: int | None = None  # the budget, if the last sweep had the best multipliers
-        self._work, self._has_settled = 0, False
+        self._work = 0
+        self._has_settled = False
         self._exhausted_at: int | None = None  # the budget for which no more jobs could be tracked
 
     @classmethod
@@ -49,7 +59,8 @@ class PathBound:
         cls, problem: Problem, bounds: Bounds, budget: int, room: int, check: Callable[[], None]
     ) -> "PathBound | None":
         """None if time has too many ticks, or the graph would need more than `room` bytes."""
-        load, scale = problem.load, scale_for(problem.load)
+        load = problem.load
+        scale = scale_for(problem.load)
         room -= BYTES_PER_JOB * len(problem)
         if problem.never_idles:
             room -= no_idle_paths.BYTES_PER_TICK * load.horizon
@@ -98,7 +109,8 @@ class PathBound:
             self._exhausted_at = None
         self._swept_for = budget if value >= self._value or multipliers is self._multipliers else None
         if self._swept_for is not None:
-            self._value, self._multipliers = max(value, self._value), multipliers
+            self._value = max(value, self._value)
+            self._multipliers = multipliers
         if len(self._graph):
             self._graph.grow_core(self._core_size)
 
@@ -110,7 +122,9 @@ class PathBound:
             self._exhausted_at = budget
         if self._exhausted_at is not None or not len(self._graph):
             return
-        target, before, core = (budget + 1) * self._scale, self._value, self._graph.core()
+        target = (budget + 1) * self._scale
+        before = self._value
+        core = self._graph.core()
         lengths = self._problem.load.p
         multipliers, core_value, self._contest = tune(
             core, self._multipliers, target, self._largest, self._steps, lengths, self._check

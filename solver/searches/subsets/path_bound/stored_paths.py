@@ -11,15 +11,20 @@ from solver.searches.subsets.path_bound.graph import ARCS_PER_CALL, CLOSES, OPEN
 from solver.searches.subsets.path_bound.paths import FAR, Int32s, Paths
 from solver.searches.subsets.problem import Problem
 
-BYTES_PER_NODE, BYTES_PER_ARC = 160, 4
-_WORK_PER_ARC, _WORK_PER_NODE = 10, 100  # rough nanoseconds of a sweep, as profiled
+BYTES_PER_NODE = 160
+BYTES_PER_ARC = 4
+_WORK_PER_ARC = 10  # rough nanoseconds of a sweep, as profiled
+_WORK_PER_NODE = 100
 MOST_TRACKED = 62  # the bits of a word
 _NODES_PER_SORT = 200_000
 
 
 class StoredPaths:
     def __init__(self, problem: Problem, graph: Graph, scale: int, check: Callable[[], None]) -> None:
-        self._problem, self._graph, self._scale, self._check = problem, graph, scale, check
+        self._problem = problem
+        self._graph = graph
+        self._scale = scale
+        self._check = check
         self._multipliers, self.bits = np.zeros((2, len(problem)), dtype=np.int64)
         self._value = self._through = np.empty(0, dtype=np.int64)
         self._in_core = np.zeros(len(self), dtype=bool)
@@ -37,17 +42,25 @@ class StoredPaths:
 
     def sweep(self, multipliers: Ints, budget: int) -> int:
         """A scaled bound on the orders within the budget. Drops the arcs and nodes that none of them can use."""
-        graph, limit = self._graph, budget * self._scale - int(multipliers.sum())
-        reach, inward, through = np.empty(len(self), REACH), np.empty(len(self), REACH), np.empty_like(graph.cost)
+        graph = self._graph
+        limit = budget * self._scale - int(multipliers.sum())
+        reach = np.empty(len(self), REACH)
+        inward = np.empty(len(self), REACH)
+        through = np.empty_like(graph.cost)
         for first, stop in self._stretches():
             pull_some(graph, multipliers, reach, first, stop)
         closing = graph.ends & CLOSES > 0
-        inward["best"], inward["other"], inward["from_job"] = np.where(closing, 0, FAR), FAR, -2
+        inward["best"] = np.where(closing, 0, FAR)
+        inward["other"] = FAR
+        inward["from_job"] = -2
         for first, stop in self._stretches(backwards=True):
             _push(graph, multipliers, reach, inward, through, limit, first, stop)
         kept = np.flatnonzero(through <= limit)
-        self._graph, self._multipliers = self._part(kept, graph.sources), multipliers
-        self._value, self._through, self._in_core = reach["best"][kept], through[kept], self._in_core[kept]
+        self._graph = self._part(kept, graph.sources)
+        self._multipliers = multipliers
+        self._value = reach["best"][kept]
+        self._through = through[kept]
+        self._in_core = self._in_core[kept]
         return min(FAR, int(reach["best"][closing].min(initial=FAR)) + int(multipliers.sum()))
 
     def grow_core(self, size: int) -> None:
@@ -61,30 +74,37 @@ class StoredPaths:
 
     def track(self, job: int) -> None:
         """Splits the nodes by whether a path has used this job yet (Ibaraki and Nakamura, 1994). Sweep after it."""
-        graph, bit = self._graph, 1 << int(np.count_nonzero(self.bits))
-        is_it, place = graph.job == job, np.arange(len(self))
+        graph = self._graph
+        bit = 1 << int(np.count_nonzero(self.bits))
+        is_it = graph.job == job
+        place = np.arange(len(self))
         uses = np.flatnonzero(is_it)
         # Before the job's first node no path has used it, and after its last every one must have.
         exists = np.stack((~is_it & (place < uses.max(initial=0)), place >= uses.min(initial=len(self))), axis=1)
         old, has_used = np.nonzero(exists)
         self._check()
         ends = graph.ends[old] & (OPENS * (has_used == is_it[old]) + CLOSES * has_used).astype(np.int32)
-        tracked, arc_starts = graph.tracked[old] + bit * has_used, np.zeros(len(old) + 1, dtype=np.int64)
+        tracked = graph.tracked[old] + bit * has_used
+        arc_starts = np.zeros(len(old) + 1, dtype=np.int64)
         sources = np.empty(np.diff(graph.arc_starts)[old].sum(), dtype=np.int32)
         self._check()
         split = Graph(graph.job[old], graph.finish[old], graph.cost[old], ends, tracked, arc_starts, sources)
         self._check()
         numbers = np.where(exists, exists.cumsum().reshape(-1, 2) - 1, -1).astype(np.int32).T.copy()
         self._graph = self._with_arcs(split, old, has_used * ~is_it[old], numbers)
-        self._in_core, self.bits[job] = self._in_core[old], bit
+        self._in_core = self._in_core[old]
+        self.bits[job] = bit
 
     def shrink_core(self) -> None:
         self._in_core[:] = False
 
     def for_search(self) -> Paths:
-        graph, n = self._graph, len(self._problem)
+        graph = self._graph
+        n = len(self._problem)
         if self._problem.never_idles:
-            keys, count, edge = graph.finish, self._problem.load.horizon + 1, np.full_like(self._problem.jobs.p, FAR)
+            keys = graph.finish
+            count = self._problem.load.horizon + 1
+            edge = np.full_like(self._problem.jobs.p, FAR)
             np.minimum.at(edge, graph.job, graph.finish)
         else:
             keys = graph.finish - self._problem.jobs.p[graph.job]
@@ -100,7 +120,8 @@ class StoredPaths:
         return Paths(self._scale, self._multipliers, self.bits.copy(), starts, *columns, edge)
 
     def _by_finish_and_value(self) -> Ints:
-        finish, sequence = self._graph.finish, np.empty_like(self._value)  # the nodes are by finish already
+        finish = self._graph.finish  # the nodes are by finish already
+        sequence = np.empty_like(self._value)
         for first, stop in pairwise([*np.searchsorted(finish, finish[::_NODES_PER_SORT]), len(self)]):
             self._check()
             sequence[first:stop] = first + np.lexsort((self._value[first:stop], finish[first:stop]))
@@ -115,7 +136,8 @@ class StoredPaths:
 
     def _part(self, nodes: Ints, room: Int32s) -> Graph:
         """These nodes with the arcs among them, written to `room`."""
-        graph, numbers = self._graph, np.full((1, len(self)), -1, dtype=np.int32)
+        graph = self._graph
+        numbers = np.full((1, len(self)), -1, dtype=np.int32)
         numbers[0, nodes] = np.arange(len(nodes))
         self._check()
         columns = graph.job[nodes], graph.finish[nodes], graph.cost[nodes], graph.ends[nodes], graph.tracked[nodes]
@@ -142,7 +164,9 @@ def _push(
 ) -> None:
     """Finds the shortest path through each node, and strikes out the arcs that lie on none within the limit."""
     for node in range(stop - 1, first - 1, -1):
-        job, before, onward = graph.job[node], inward[node], reach[node]
+        job = graph.job[node]
+        before = inward[node]
+        onward = reach[node]
         through[node] = before["best"] + onward["best"]
         if before["from_job"] == onward["from_job"]:
             through[node] = min(before["other"] + onward["best"], before["best"] + onward["other"])
@@ -151,12 +175,14 @@ def _push(
         own = graph.cost[node] - multipliers[job]
         for arc in range(graph.arc_starts[node], graph.arc_starts[node + 1]):
             source = np.uint32(graph.sources[np.uint64(arc)])
-            so_far, into = own + value_for(before, reach[source]["job"]), inward[source]
+            so_far = own + value_for(before, reach[source]["job"])
+            into = inward[source]
             if so_far + value_for(reach[source], job) > limit:
                 graph.sources[np.uint64(arc)] = -1
             elif so_far < into["best"]:
                 into["other"] = into["best"] if into["from_job"] != job else into["other"]
-                into["best"], into["from_job"] = so_far, job
+                into["best"] = so_far
+                into["from_job"] = job
             elif so_far < into["other"] and into["from_job"] != job:
                 into["other"] = so_far
 

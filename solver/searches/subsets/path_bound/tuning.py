@@ -12,7 +12,10 @@ from solver.searches.subsets.path_bound.paths import FAR
 
 _ARCS_PER_CALL = 5_000_000
 # The volume algorithm's own controls, tuned on the weighted sets of docs/benchmarks.md.
-_FIRST_PACE, _FASTER, _SLOWER, _BLEND = 0.05, 1.2, 0.95, 0.1
+_FIRST_PACE = 0.05
+_FASTER = 1.2
+_SLOWER = 0.95
+_BLEND = 0.1
 _STATE = np.dtype([(field, np.float64) for field in ("value", "pace", "target", "largest", "steps")])
 
 
@@ -35,7 +38,8 @@ def tune(
     direction, contest, uses = np.zeros((3, n))
     ascent = Ascent(multipliers.copy(), multipliers.copy(), direction, stiffness, contest, uses, np.zeros(1, _STATE))
     ascent.state[0] = -np.inf, _FIRST_PACE, target, largest, 0
-    reach, closing = np.empty(len(core.job), REACH), np.flatnonzero(core.ends & CLOSES)
+    reach = np.empty(len(core.job), REACH)
+    closing = np.flatnonzero(core.ends & CLOSES)
     at_once = max(1, _ARCS_PER_CALL // (len(core.sources) + len(core.job) + 1))
     for done in range(0, steps, at_once):
         check()
@@ -53,7 +57,9 @@ def _ascend(core: Graph, reach: np.ndarray, closing: Ints, ascent: Ascent, steps
         length = count_uses(core, trial, reach, closing, uses)
         if length == FAR:
             return False
-        value, agreement, size = float(length), 0.0, 0.0
+        value = float(length)
+        agreement = 0.0
+        size = 0.0
         state["steps"] += 1
         blend = max(_BLEND, 1 / state["steps"])
         for job in range(len(best)):

@@ -19,7 +19,8 @@ from solver.searches.subsets.problem import Jobs, Problem
 
 BYTES_PER_JOB = 8 * 512
 _WORTH_A_ROUND = 0.95  # narrowing goes on while a round takes off a twentieth
-_MOST_CELLS, _STEPS_PER_CALL = BYTES_PER_JOB // 8, 4_000_000
+_MOST_CELLS = BYTES_PER_JOB // 8
+_STEPS_PER_CALL = 4_000_000
 
 
 class Windows(NamedTuple):
@@ -38,7 +39,8 @@ class Windows(NamedTuple):
 
 def reach_of(load: Load, bounds: Bounds, budget: int) -> tuple[Floats, Ints]:
     """(the most that each job may cost, the stretch of completion times outside which the tables show that it does)."""
-    edges, least = bounds.prices.edges, bounds.ending_by[-1] * bounds.grain
+    edges = bounds.prices.edges
+    least = bounds.ending_by[-1] * bounds.grain
     allowed = least + (
         budget + 2 * bounds.margin + bounds.prices.level[-1] - float(bounds.ending_by[-1].sum()) * bounds.grain
     )
@@ -48,14 +50,18 @@ def reach_of(load: Load, bounds: Bounds, budget: int) -> tuple[Floats, Ints]:
 
 
 def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> Windows:
-    load, n = problem.load, len(problem)
+    load = problem.load
+    n = len(problem)
     allowed, reach = reach_of(load, bounds, budget)
     shift = (load.horizon // min(_MOST_CELLS, 2 * n)).bit_length()
     edges = np.arange((load.horizon >> shift) + 2) << shift
-    low, high = np.maximum(reach[0, :, None], edges[:-1]), np.minimum(reach[1, :, None], edges[1:])
+    low = np.maximum(reach[0, :, None], edges[:-1])
+    high = np.minimum(reach[1, :, None], edges[1:])
     windows = Windows(every_price(bounds.prices), allowed, shift, low.astype(np.int32), high.astype(np.int32))
-    goes_after, sums = problem.precedence.given | problem.precedence.dominance, np.empty((2, len(edges)), np.int64)
-    step, size = max(1, _STEPS_PER_CALL // (4 * n + load.horizon)), np.inf
+    goes_after = problem.precedence.given | problem.precedence.dominance
+    sums = np.empty((2, len(edges)), np.int64)
+    step = max(1, _STEPS_PER_CALL // (4 * n + load.horizon))
+    size = np.inf
     while problem.never_idles and (narrowed := windows.size) < _WORTH_A_ROUND * size:
         size = narrowed
         for first in range(0, n, step):
@@ -66,7 +72,8 @@ def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Callable[
 
 @inlined
 def is_affordable(jobs: Jobs, windows: Windows, job: int, length: int, time: int) -> bool:
-    at, price = np.uint64(job), windows.price
+    at = np.uint64(job)
+    price = windows.price
     cost = jobs.w[at] * max(0, time - jobs.d[at]) + (price[np.uint64(time)] - price[np.uint64(time - length)])
     return cost <= windows.allowed[at]
 
@@ -76,7 +83,9 @@ def _narrow(jobs: Jobs, goes_after: Ints, windows: Windows, reach: Ints, sums: I
     horizon = len(windows.price) - 1
     for job in range(first, stop):
         _sum_neighbours(jobs, goes_after, reach, job, windows.shift, sums)
-        earliest, end, length = horizon + 1, 0, jobs.p[job]
+        earliest = horizon + 1
+        end = 0
+        length = jobs.p[job]
         for cell in range(windows.low.shape[1]):
             low = max(windows.low[job, cell], sums[0, cell] + length)
             high = min(windows.high[job, cell], horizon + 1 - sums[1, cell])
@@ -84,10 +93,13 @@ def _narrow(jobs: Jobs, goes_after: Ints, windows: Windows, reach: Ints, sums: I
                 low += 1
             while low < high and not is_affordable(jobs, windows, job, length, high - 1):
                 high -= 1
-            windows.low[job, cell], windows.high[job, cell] = low, high
+            windows.low[job, cell] = low
+            windows.high[job, cell] = high
             if low < high:
-                earliest, end = min(earliest, low), high
-        reach[0, job], reach[1, job] = earliest, end
+                earliest = min(earliest, low)
+                end = high
+        reach[0, job] = earliest
+        reach[1, job] = end
 
 
 @inlined
@@ -96,13 +108,16 @@ def _sum_neighbours(jobs: Jobs, goes_after: Ints, reach: Ints, job: int, shift: 
 
     A job that would be on time right behind one with a lower number loses nothing by going there.
     """
-    before, after, last = sums[0], sums[1], sums.shape[1] - 1
+    before = sums[0]
+    after = sums[1]
+    last = sums.shape[1] - 1
     for cell in range(last + 1):
         before[cell] = after[cell] = 0
     for other in range(len(jobs.p)):
         if other == job:
             continue
-        length, latest = jobs.p[other], reach[1, other] - 1
+        length = jobs.p[other]
+        latest = reach[1, other] - 1
         is_before = holds(goes_after[other], job) or (
             other < job and latest <= jobs.d[job] and not jobs.has_successors[job]
         )
@@ -115,4 +130,6 @@ def _sum_neighbours(jobs: Jobs, goes_after: Ints, reach: Ints, job: int, shift: 
         before[cell] += before[cell - 1]
     waiting = after[last]
     for cell in range(last - 1, -1, -1):
-        after[cell], waiting = waiting, waiting + after[cell]
+        own = after[cell]
+        after[cell] = waiting
+        waiting += own
