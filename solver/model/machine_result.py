@@ -1,4 +1,4 @@
-"""An order of one machine's jobs, with what is proven about it."""
+"""A sequence of one machine's jobs, with what is proven about it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,14 +15,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class MachineResult(Result):
+    """The result for an `Instance`. `order` lists the jobs by their place in the instance, from 0."""
+
     instance: Instance
     order: tuple[int, ...]
 
     @cached_property
     def timeline(self) -> Timeline:
+        """Returns the schedule's times and costs in ticks, by position."""
         return self.instance.shop.timeline(self.order)
 
     def schedule(self) -> list[Slot]:
+        """Returns a row for each job, in the sequence and in the user's units or dates."""
         instance = self.instance
         units = self.instance.in_units
         times = self.timeline
@@ -36,7 +40,10 @@ class MachineResult(Result):
         ]
 
     def shop_columns(self) -> dict[str, list[Any]]:
-        """In schedule order, and only for what the instance has. `after` holds positions in the schedule."""
+        """Returns the columns of those features that the instance has, by position.
+
+        The column `after` holds positions in the schedule.
+        """
         instance = self.instance
         shop = self.instance.shop
         times = self.timeline
@@ -57,7 +64,7 @@ class MachineResult(Result):
         return columns
 
     def extra_columns(self) -> dict[str, list[str]]:
-        """The user's own columns in schedule order. A header that clashes with one of ours gains " (yours)"."""
+        """Returns the user's own columns, by position. A header that clashes with one of ours gains " (yours)"."""
         taken = {*Slot._fields, "instance", "method", "unit", "calendar", *self.shop_columns()}
         columns = {}
         for header, cells in self.instance.extras.items():
@@ -68,7 +75,7 @@ class MachineResult(Result):
         return columns
 
     def to_frame(self) -> "pd.DataFrame":
-        """The schedule with a row for each job, followed by the shop's and the user's own columns."""
+        """Returns the schedule with a row for each job, followed by the shop's and the user's own columns."""
         import pandas as pd  # slow to import, and the command rarely needs it
 
         return pd.concat(

@@ -1,4 +1,4 @@
-"""The problem in whole ticks, as the methods see it, and the one place that turns an order into times and costs."""
+"""One machine's problem in whole ticks, and the one place that turns a sequence into times and costs."""
 
 import heapq
 from collections.abc import Sequence
@@ -19,12 +19,12 @@ class Changes(NamedTuple):
     opening: int = -1  # the family for which the machine is set up at the start; -1 for none
 
     def between(self, previous: Any, jobs: Any) -> Ints:
-        """From each of these families to each of these jobs."""
+        """Returns the changeover from each of the `previous` families to each of the jobs."""
         return self.table[previous, self.family[jobs]] + self.setup[jobs] * (previous != self.family[jobs])
 
 
 class Timeline(NamedTuple):
-    """In the order of the schedule. A changeover is done as soon as the machine is free."""
+    """The times and costs of a schedule, by position. A changeover is done as soon as the machine is free."""
 
     changeover: Ints
     start: Ints
@@ -34,12 +34,13 @@ class Timeline(NamedTuple):
 
     @property
     def free_from(self) -> Ints:
+        """Returns the time at which the machine becomes free for each position."""
         return np.append(0, self.finish[:-1])
 
 
 @dataclass(frozen=True, eq=False)
 class Shop:
-    """Times count from the start. What a problem does not have is None or empty."""
+    """The jobs of one machine, with times counted from the start. What a problem does not have is None or empty."""
 
     p: Ints
     d: Ints
@@ -54,17 +55,21 @@ class Shop:
 
     @property
     def is_plain(self) -> bool:
+        """Says whether the jobs have only durations and due dates, as in 1||ΣTj."""
         return self.w is None and self.r is None and not (self.changes or self.after or self.first)
 
     @property
     def weights(self) -> Ints:
+        """Returns each job's weight, which is 1 in a problem without weights."""
         return np.ones_like(self.p) if self.w is None else self.w
 
     @property
     def releases(self) -> Ints:
+        """Returns each job's release, which is 0 in a problem without releases."""
         return np.zeros_like(self.p) if self.r is None else self.r
 
     def timeline(self, sequence: Sequence[int] | Ints) -> Timeline:
+        """Times a sequence, with every job as early as it can be."""
         jobs = np.asarray(sequence, dtype=np.int64)
         p = self.p[jobs]
         changeover = np.zeros(len(jobs), dtype=np.int64)
@@ -79,10 +84,11 @@ class Shop:
         )
 
     def cost(self, sequence: Sequence[int] | Ints) -> int:
+        """Returns the sequence's total weighted tardiness, in ticks."""
         return int(self.timeline(sequence).cost.sum())
 
     def broken_link(self, sequence: Sequence[int] | Ints) -> tuple[int, int] | None:
-        """(a job, one that it must follow and does not)."""
+        """Returns (a job, a predecessor that does not come before it), or None if all precedences hold."""
         place = {int(job): place for place, job in enumerate(sequence)} if self.after else {}
         broken = (
             (job, other) for job in place for other in self.after[job] if place.get(other, len(self)) > place[job]
@@ -90,7 +96,10 @@ class Shop:
         return next(broken, None)
 
     def feasible(self, sequence: Ints) -> Ints:
-        """The fixed jobs, then always the first job of `order` that waits for no other. Short if links form a cycle."""
+        """Repairs a sequence: the fixed jobs come first, then always its first job whose predecessors are done.
+
+        The result is shorter than the sequence if the precedences form a cycle.
+        """
         if self.first:
             sequence = np.concatenate((self.first, sequence[~np.isin(sequence, self.first)]))
         if not self.after:
@@ -110,6 +119,7 @@ class Shop:
         return np.array(kept, dtype=np.int64)
 
     def followers(self) -> list[list[int]]:
+        """Lists each job's direct successors."""
         followers: list[list[int]] = [[] for _ in range(len(self))]
         for job, others in enumerate(self.after):
             for other in others:
@@ -117,7 +127,10 @@ class Shop:
         return followers
 
     def part(self, jobs: Ints, time: int = 0, family: int = -1) -> "Shop":
-        """These jobs, none of them fixed, on a machine that is free from `time` and set up for `family`."""
+        """Returns the problem of these jobs alone, on a machine that is free from `time` and set up for `family`.
+
+        None of the jobs may be fixed.
+        """
         releases = np.maximum(self.releases[jobs] - time, 0)
         changes = None
         after = []

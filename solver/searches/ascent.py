@@ -1,4 +1,9 @@
-"""Maximises a smooth concave function of numbers that are 0 or more, by projected L-BFGS (Nocedal, 1980)."""
+"""Multiplier ascent by projected L-BFGS (Nocedal, 1980).
+
+It maximises a smooth concave function of multipliers that are 0 or more. The last few steps and their changes of
+gradient stand in for the curvature. A multiplier at 0 whose gradient points below 0 is held, and every step is cut off
+at 0.
+"""
 
 from collections import deque
 from collections.abc import Callable
@@ -19,9 +24,10 @@ def _dot(one: Floats, other: Floats) -> float:
 def ascend(
     evaluate: Callable[[Floats], tuple[float, Floats]], point: Floats, metric: Floats, first_step: float, trials: int
 ) -> Floats:
-    """`evaluate` gives the value and the gradient, and was last called with the point that this returns.
+    """Returns a point at least as good as `point`, after at most `trials` trial steps.
 
-    `metric` scales the gradient's entries, and the first step changes none by more than `first_step`.
+    `evaluate` gives the value and the gradient, and was last called with the point that this returns. `metric` scales
+    the gradient's entries, and the first step changes none by more than `first_step`.
     """
     (value, slope) = evaluate(point)
     pairs = deque[tuple[Floats, Floats, float]](maxlen=_MEMORY)

@@ -1,4 +1,4 @@
-"""Moves and swaps of single jobs in the plain problem."""
+"""Insertion and swap moves of single jobs, for one machine without weights, releases or changeovers."""
 
 from solver.compiled import helper
 from solver.model.quantities import Ints
@@ -6,7 +6,7 @@ from solver.model.quantities import Ints
 
 @helper
 def best_change(p: Ints, lateness: Ints, place: int, reach: int, to_beat: int) -> tuple[int, int, bool]:
-    """(gain, target, is_swap) of the best move of one job, or swap with a later one, within `reach` places.
+    """Returns (gain, target, is_swap) of one job's best move, or swap with a later job, within `reach` places.
 
     `p` and `lateness` are in schedule order. The gain is `to_beat` if nothing beats that.
     """
@@ -51,6 +51,7 @@ def best_change(p: Ints, lateness: Ints, place: int, reach: int, to_beat: int) -
 
 @helper
 def rearrange(values: Ints, source: int, target: int, is_swap: bool) -> None:
+    """Moves the value at `source` to `target` in place, or swaps the two."""
     moved = values[source]
     if is_swap:
         values[source] = values[target]

@@ -1,4 +1,7 @@
-"""Random draws for kernels. The state is the caller's, so a search repeats."""
+"""Random numbers for kernels, from a linear congruential generator (Knuth's MMIX).
+
+The generator's state belongs to the caller, so a search with the same seed repeats.
+"""
 
 import numpy as np
 
@@ -10,7 +13,10 @@ _INCREMENT = np.uint64(1442695040888963407)
 
 @inlined
 def _next_bits(state: np.void) -> int:
-    """31 of them. The arithmetic is unsigned, since the compiler may assume that signed numbers never wrap around."""
+    """Returns 31 random bits.
+
+    The arithmetic is unsigned, since the compiler may assume that signed numbers never wrap around.
+    """
     bits = np.uint64(state["random"]) * _MULTIPLIER + _INCREMENT
     state["random"] = np.int64(bits)
     return int(np.int64(bits >> np.uint64(33)))
@@ -18,11 +24,11 @@ def _next_bits(state: np.void) -> int:
 
 @inlined
 def draw(state: np.void, count: int) -> int:
-    """From 0 to count - 1. `state` has a field "random"."""
+    """Returns a whole number from 0 to count - 1. `state` has a field "random"."""
     return _next_bits(state) % count
 
 
 @inlined
 def draw_quickly(state: np.void, count: int) -> int:
-    """The same without a division, for counts below 2³¹."""
+    """Returns a whole number from 0 to count - 1 without a division, for counts below 2³¹."""
     return _next_bits(state) * count >> 31

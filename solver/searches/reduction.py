@@ -19,12 +19,13 @@ class Reduction:
         return len(self.originals)
 
     def renumbered(self, sequence: Ints) -> Ints:
-        """An order of the instance's jobs, in this problem's numbers."""
+        """Translates a sequence of the instance's jobs into this problem's job numbers."""
         return np.argsort(self.originals)[sequence]
 
     def reduced_total(self, total: int) -> int:
-        """Rounds up, which keeps a lower bound valid and an order's total exact."""
+        """Translates a total of the instance. It rounds up, which keeps a bound valid and a sequence's total exact."""
         return -((self.offset - total) // self.scale)
 
     def original_total(self, total: int) -> int:
+        """Translates a total of this problem back into the instance's ticks."""
         return self.offset + self.scale * int(total)

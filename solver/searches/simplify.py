@@ -48,7 +48,10 @@ def search_the_rest(run: Run, on_plain: Apply, on_any: Apply) -> None:
 
 
 def follow_rule(run: Run, apply: Apply, *, sees_all: bool = False) -> None:
-    """A published rule orders the jobs that are not fixed, by durations and due dates alone unless it `sees_all`."""
+    """Lets a dispatch rule sequence the jobs that are not fixed.
+
+    The rule gets durations and due dates alone, unless it `sees_all`.
+    """
     shop = run.shop
     if shop.is_plain:
         apply(run)
@@ -66,7 +69,7 @@ def follow_rule(run: Run, apply: Apply, *, sees_all: bool = False) -> None:
 
 
 def _after_fixed(shop: Shop) -> tuple[Ints, Ints, int, int]:
-    """(the fixed jobs, the others, when those may begin, the family for which the machine is then set up)."""
+    """Returns (the fixed jobs, the others, when those may begin, the family for which the machine is then set up)."""
     fixed = np.array(shop.first, dtype=np.int64)
     free = np.setdiff1d(np.arange(len(shop)), fixed)
     if not shop.first:

@@ -1,4 +1,7 @@
-"""Keeps a new order close to the plan in use, whose jobs are numbered in its order."""
+"""Schedule stability: keeps a new sequence close to the plan in use.
+
+The jobs are numbered as that plan runs them, so this is an insertion sort that skips every swap which would cost.
+"""
 
 import numpy as np
 
@@ -10,7 +13,7 @@ _MOST_WORK = 8_000_000
 
 
 def steadied(shop: Shop, sequence: Ints) -> Ints:
-    """Lets each job pass the neighbours that it was ahead of, as long as that costs nothing."""
+    """Returns the sequence with each job moved back ahead of those that it used to precede, where that is free."""
     cost = shop.cost(sequence)
     trials = min(_MOST_TRIALS, _MOST_WORK // len(sequence))
     sequence = sequence.copy()
@@ -35,7 +38,10 @@ def steadied(shop: Shop, sequence: Ints) -> Ints:
 
 
 def with_newcomers(shop: Shop, planned: Ints, newcomers: Ints) -> Ints:
-    """The planned order with each newcomer where it costs least, and of such places the last."""
+    """Returns the planned sequence with each new job where it costs least.
+
+    Of such places it takes the one with the least changeover time, and then the last.
+    """
     sequence = planned
     trials = min(_MOST_TRIALS, _MOST_WORK // len(shop)) // max(1, len(newcomers))
     for job in newcomers:

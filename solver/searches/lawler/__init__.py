@@ -1,1 +1,1 @@
-"""The search for the plain problem: Lawler's decomposition with a memo, cut down by prices. See docs/methods.md."""
+"""Lawler's decomposition with memoisation and Lagrangian bounds: the exact search for 1||ΣTj. See docs/methods.md."""

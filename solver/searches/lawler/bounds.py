@@ -1,4 +1,4 @@
-"""Lower bounds on subproblems, from each job's least cost inside the subproblem's stretch of time."""
+"""Lagrangian bounds on subproblems, from each job's least cost inside the subproblem's stretch of time."""
 
 import numpy as np
 
@@ -17,19 +17,20 @@ _FEWEST_JOBS_TO_KEEP = 32
 
 @inlined
 def moment_of(bounds: Bounds, time: int) -> Moment:
+    """Returns a time's cell and its cumulative price."""
     cell = cell_of(bounds.prices.edges, time)
     return cell, price_in(bounds.prices, cell, time)
 
 
 @helper
 def estimate(bounds: Bounds, part: Ints, start: Moment, end: Moment) -> float:
-    """The least costs of the jobs in `part`, less the price of the stretch from `start` to `end`."""
+    """Returns the least costs of the jobs in `part`, less the price of the stretch from `start` to `end`."""
     return _least_sum(bounds, part, start[0], end[0]) * bounds.grain - (end[1] - start[1])
 
 
 @inlined
 def estimate_again(bounds: Bounds, sums: np.ndarray, key: int, part: Ints, start: Moment, end: Moment) -> float:
-    """The same for the subproblem with this key, from `sums` if it is still there."""
+    """Returns the same as `estimate`, from the cache `sums` if the subproblem with this key is still there."""
     cells = start[0] << 32 | end[0]
     kept = sums[first_slot(key, cells, len(sums)) if len(part) >= _FEWEST_JOBS_TO_KEEP else 0]
     if kept["jobs"] != key or kept["cells"] != cells:
@@ -41,7 +42,10 @@ def estimate_again(bounds: Bounds, sums: np.ndarray, key: int, part: Ints, start
 
 @inlined
 def least_cost(bounds: Bounds, job: int, start: Moment, end: Moment) -> float:
-    """One job's share of an estimate. With its cost at a split instead, that bounds every order with the split."""
+    """Returns one job's share of an estimate.
+
+    With the job's cost at a split in its place, the estimate bounds every sequence that has the split.
+    """
     return max(bounds.ending_by[end[0], job], bounds.starting_from[start[0], job]) * bounds.grain
 
 

@@ -1,6 +1,6 @@
 """Lawler's decomposition (1977). A subproblem is a slice of jobs in due-date order, and a start time.
 
-Some optimal order has the longest job at a place h, the jobs up to h before it and the others after it.
+Some optimal sequence has the longest job at a place h, the jobs up to h before it and the others after it.
 Moving it there in the slice leaves both sides as slices in due-date order, so nothing is ever copied.
 """
 
@@ -19,7 +19,7 @@ SPLIT = np.dtype([(field, np.int64) for field in ("place", "finish", "own", "bef
 
 @helper
 def trim(jobs: Jobs, part: Ints, end: int) -> tuple[int, int]:
-    """(size, end) without the jobs at the back that are on time even there: they stay last (Elmaghraby, 1968)."""
+    """Returns (size, end) without the jobs at the back that are on time even there (Elmaghraby, 1968)."""
     size = len(part)
     while size and jobs.d[part[size - 1]] >= end:
         size -= 1
@@ -29,9 +29,9 @@ def trim(jobs: Jobs, part: Ints, end: int) -> tuple[int, int]:
 
 @inlined
 def settled_total(jobs: Jobs, part: Ints, end: int) -> int:
-    """The optimum of a trimmed subproblem if due-date order has at most one late job, else -1.
+    """Returns the optimum of a trimmed subproblem if due-date order has at most one late job, else -1.
 
-    That order minimises the greatest tardiness (Jackson, 1955).
+    That sequence minimises the greatest tardiness (Jackson, 1955).
     """
     if not len(part):
         return 0
@@ -45,7 +45,7 @@ def settled_total(jobs: Jobs, part: Ints, end: int) -> int:
 
 @inlined
 def longest_in(jobs: Jobs, part: Ints, below: int) -> int:
-    """The job of the highest rank, if the subproblem holds all in its range that rank below `below`."""
+    """Returns the longest job, given that the subproblem holds every job in its range that ranks below `below`."""
     first = part[0]
     last = part[len(part) - 1]
     for rank in range(below - 1, max(-1, below - 1 - len(part) // 2), -1):  # seldom far down in a large subproblem
@@ -59,6 +59,7 @@ def longest_in(jobs: Jobs, part: Ints, below: int) -> int:
 
 @inlined
 def place_of(part: Ints, job: int) -> int:
+    """Returns a job's place in the subproblem."""
     return len(part) - 1 if job == part[len(part) - 1] else cell_of(part, job)
 
 
@@ -128,13 +129,16 @@ def _pass_on_time(jobs: Jobs, part: Ints, place: int, finish: int, earliest: int
 
 @inlined
 def behind_second(part: Ints, longest: int, splits: np.ndarray) -> int:
-    """How many jobs are behind the second split, if the only other leaves the longest job in its place. Else -1."""
+    """Counts the jobs behind the second split, if the only other split leaves the longest job where it is.
+
+    It returns -1 for any other list of splits.
+    """
     return len(part) - 1 - splits[1]["place"] if len(splits) == 2 and splits[0]["place"] == longest else -1
 
 
 @inlined
 def list_both(jobs: Jobs, part: Ints, start: int, end: int, longest: int, behind: int, splits: np.ndarray) -> int:
-    """The two splits that `behind_second` stands for."""
+    """Lists again the two splits that `behind_second` stands for, and returns 2."""
     due = jobs.d[part[longest]]
     second = len(part) - 1 - behind
     stays = start + _length_of(jobs, part[: longest + 1])

@@ -1,4 +1,6 @@
-"""A near-optimal order in one pass: at each subproblem take the split with the least bound, and never go back."""
+"""A diving heuristic: at each subproblem of Lawler's decomposition, take the split with the least bound and never go
+back.
+"""
 
 from collections.abc import Callable
 
@@ -17,6 +19,7 @@ _MOST_SPLITS_TRIED = 24
 
 
 def dive(problem: Problem, bounds: Bounds, check: Callable[[], None]) -> Ints:
+    """Returns a nearly optimal sequence, found in one pass."""
     n = len(problem)
     sequence = np.arange(n)
     splits = np.zeros(n, SPLIT)

@@ -1,4 +1,4 @@
-"""Local search: apply moves and swaps until the order passes condition (1), or nearly so for very long orders."""
+"""Local search by insertions and swaps, until the sequence passes Saratov's condition (1), or nearly so."""
 
 from collections.abc import Callable, Iterator
 
@@ -15,7 +15,7 @@ _MOST_PASSES = 30
 
 
 def polish(jobs: Jobs, sequence: Ints, check: Callable[[], None]) -> Iterator[int]:
-    """Improves `order` in place, and yields the gain of each pass."""
+    """Improves `sequence` in place, and yields the gain of each pass."""
     n = len(sequence)
     reach = min(n, _PAIRS_PER_PASS // n)
     step = max(1, _PAIRS_PER_CALL // reach)

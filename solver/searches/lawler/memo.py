@@ -1,7 +1,7 @@
-"""What is known of each subproblem: its optimum and the split that gives it, or only a lower bound.
+"""Memoisation (Shang, T'kindt and Della Croce, 2021): each subproblem's optimum and best split, or only a lower bound.
 
-A subproblem holds the jobs from its first to its last that rank no higher than its longest, so those three
-and the start time are an exact key. Values are whole tardiness, so they outlive a change of prices.
+A subproblem holds the jobs from its first to its last that rank no higher than its longest, so those three and the
+start time are an exact key. Values are whole tardiness, so they outlive a change of prices.
 """
 
 from collections.abc import Callable
@@ -37,12 +37,13 @@ class Memo:
 
     @property
     def room(self) -> int:
+        """Returns how many more subproblems the table can take before it must grow."""
         return int(len(self.table) * _FULL) - self.used
 
     def make_room(self, job_count: int, check: Callable[[], None]) -> None:
         """Grows, or at the limit forgets the bounds of the smaller subproblems. Raises Stopped if neither helps.
 
-        Optima are never forgotten, because the best order is rebuilt from them.
+        Optima are never forgotten, because the best sequence is rebuilt from them.
         """
         slots = min(len(self.table) * (4 if len(self.table) < 2**20 else 2), self._max_slots)
         forget_up_to = 0
@@ -63,12 +64,16 @@ class Memo:
 
 @helper
 def key_of(part: Ints, longest_job: int) -> int:
-    """Never 0, which marks an empty slot: a stored subproblem has two or more jobs."""
+    """Packs a subproblem's first, last and longest job into one number.
+
+    The key is never 0, which marks an empty slot, because a stored subproblem has two or more jobs.
+    """
     return part[0] << 40 | part[len(part) - 1] << 20 | longest_job
 
 
 @helper
 def first_slot(key: int, number: int, slots: int) -> int:
+    """Hashes a key and a further number to a slot."""
     mixed = (np.int64(key) ^ np.int64(number) * 0x2545F4914F6CDD1D) * 0x5851F42D4C957F2D
     mixed = (mixed ^ mixed >> 29) * 0x2545F4914F6CDD1D
     return int((mixed >> 32 & 0xFFFFFFFF) * slots >> 32)
@@ -76,7 +81,7 @@ def first_slot(key: int, number: int, slots: int) -> int:
 
 @helper
 def slot_of(table: np.ndarray, key: int, start: int) -> int:
-    """The slot that holds the subproblem, or the empty one where it belongs."""
+    """Returns the slot that holds the subproblem, or the empty one where it belongs."""
     slot = first_slot(key, start, len(table))
     while table[slot]["jobs"] != 0 and (table[slot]["jobs"] != key or table[slot]["start"] != start):
         slot = slot + 1 if slot + 1 < len(table) else 0

@@ -12,7 +12,7 @@ from solver.searches.reduction import Reduction
 
 
 class Jobs(NamedTuple):
-    """Numbered by due date, ties by duration."""
+    """The jobs, numbered by due date and then by duration."""
 
     p: Ints
     d: Ints
@@ -22,11 +22,14 @@ class Jobs(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem(Reduction):
+    """An instance in its reduced form, with the sum of its durations as the horizon."""
+
     jobs: Jobs
     horizon: int
 
     @classmethod
     def reduce(cls, p: Ints, d: Ints) -> "Problem":
+        """Clamps the due dates, sorts the jobs and divides all times by their common divisor."""
         # Every job ends between its own duration and the horizon, so clamping due dates shifts all totals alike.
         due = np.clip(d, p, p.sum())
         offset = int(np.maximum(due - d, 0).sum())
@@ -39,10 +42,11 @@ class Problem(Reduction):
 
     @cached_property
     def load(self) -> Load:
+        """Returns the jobs as the prices see them."""
         return Load(self.jobs.p, self.jobs.d, np.ones_like(self.jobs.p), self.jobs.p, self.horizon, False)
 
     def finishes(self, sequence: Ints) -> Ints:
-        """Each job's completion time in this order."""
+        """Returns each job's completion time in this sequence."""
         finishes = np.empty_like(sequence)
         finishes[sequence] = np.cumsum(self.jobs.p[sequence])
         return finishes

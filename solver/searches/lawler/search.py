@@ -1,7 +1,7 @@
-"""Depth-first search of the decomposition, on an explicit stack so that it can pause every few milliseconds.
+"""Depth-first branch and bound over Lawler's decomposition (1977), on an explicit stack so that it can pause.
 
-Given a subproblem and a budget, it finds the optimum if that is within the budget, else a lower bound above it.
-Without prices the budgets are infinite, which leaves plain dynamic programming over the memo.
+Given a subproblem and a budget, it finds the optimum if that is within the budget, else a lower bound above it. Without
+prices the budgets are infinite, which leaves plain dynamic programming over the memo.
 """
 
 from collections.abc import Callable
@@ -50,6 +50,8 @@ _MOST_SUMS = 2**14
 
 
 class Stack(NamedTuple):
+    """The arrays in which a paused search keeps its place."""
+
     sequence: Ints
     frames: np.ndarray
     splits: np.ndarray
@@ -58,6 +60,8 @@ class Stack(NamedTuple):
 
 
 class Search:
+    """The search with its memo, which lasts from one call of `solve` to the next."""
+
     def __init__(self, problem: Problem, memory_bytes: int, check: Callable[[], None]) -> None:
         n = len(problem)
         self._problem = problem
@@ -71,14 +75,19 @@ class Search:
 
     @property
     def states(self) -> int:
+        """Counts the subproblems opened so far."""
         return int(self._stack.cursor[0]["states"])
 
     @property
     def work(self) -> int:
+        """Returns the work done so far, in jobs scanned."""
         return int(self._stack.cursor[0]["work"])
 
     def solve(self, bounds: Bounds, budget: int = INFINITE, until_work: int = INFINITE) -> int | None:
-        """The optimum if within `budget`, else a bound above it; None if the work runs out first. Raises Stopped."""
+        """Returns the optimum if it is within `budget`, and else a bound above the budget.
+
+        It returns None if the work runs out first, and raises Stopped at the run's limits.
+        """
         problem = self._problem
         memo = self._memo
         n = len(self._problem)
@@ -104,7 +113,7 @@ class Search:
         return None
 
     def best_sequence(self) -> Ints:
-        """An optimal order, once `solve` has kept its budget."""
+        """Rebuilds an optimal sequence from the memo, once `solve` has kept its budget."""
         sequence = np.arange(len(self._problem))
         frames = self._stack.frames
         _begin(frames[0], 0, len(sequence), 0, self._problem.horizon, 0, 0)

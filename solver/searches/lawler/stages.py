@@ -1,4 +1,4 @@
-"""The methods `exact` and `fast`: cheap steps first, and finer prices only while the search drags."""
+"""The methods `exact` and `fast` for 1||ΣTj: cheap steps first, and finer prices only while the search drags."""
 
 import math
 
@@ -33,6 +33,7 @@ _SAMPLE = 1_000
 
 
 def exact(run: Run) -> None:
+    """Alternates finer prices with longer searches until the sequence is proven."""
     state = _first_phase(run)
     for cells, work in EXACT_STAGES:
         if state and not run.proven:
@@ -41,6 +42,7 @@ def exact(run: Run) -> None:
 
 
 def fast(run: Run) -> None:
+    """Dives with ever finer prices, and leaves out the long searches."""
     state = _first_phase(run)
     for cells in FAST_CELLS:
         if state and not run.proven:
@@ -59,7 +61,7 @@ def rehearse(run: Run) -> None:
 
 
 def _first_phase(run: Run) -> "SearchState | None":
-    """The dispatch rules, then a few milliseconds of the plain decomposition, which is all that most instances need."""
+    """Tries the dispatch rules, then a few milliseconds of the decomposition, which is all that most instances need."""
     for rule in (pairwise_order, earliest_due_first, shortest_first):
         run.offer(rule(run.p, run.d))
     if run.proven:
@@ -84,9 +86,11 @@ class SearchState:
         self._fit: Fit | None = None
 
     def offer(self, sequence: Ints) -> None:
+        """Hands a sequence of the reduced problem to the run."""
         self.run.offer(self.problem.originals[sequence])
 
     def improve(self, sequence: Ints) -> None:
+        """Offers a sequence, and then what each pass of the local search makes of it."""
         self.offer(sequence)
         for gain in polish(self.problem.jobs, sequence, self.run.check):
             self.offer(sequence)
@@ -122,7 +126,7 @@ class SearchState:
             self._fit = fit
 
     def _start_from_sample(self, cells: int) -> None:
-        """Fitting from a poor order takes many rounds, so those are spent on a scale model of the instance."""
+        """Fitting from a poor sequence takes many rounds, so those are spent on a scale model of the instance."""
         problem = self.problem
         jobs = self.problem.jobs
         picked = np.argsort(jobs.rank)[np.linspace(0, len(problem) - 1, _SAMPLE).astype(np.int64)]
@@ -138,7 +142,7 @@ class SearchState:
         self.improve(np.argsort(fit.finishes, kind="stable"))
 
     def prove(self, work: int) -> None:
-        """Searches for a better order than the run's, with small budgets first: each failure raises the bound.
+        """Searches for a better sequence than the run's, with small budgets first: each failure raises the bound.
 
         The last search takes the whole gap at once. A budget just short of the optimum would cost as much again.
         """

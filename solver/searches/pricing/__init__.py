@@ -1,1 +1,1 @@
-"""Prices on machine time, and the lower bounds that both searches draw from them. See docs/methods.md."""
+"""Lagrangian relaxation of the machine's capacity. Its multipliers are called prices here. See docs/methods.md."""

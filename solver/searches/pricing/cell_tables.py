@@ -21,7 +21,10 @@ BYTES_PER_JOB_AND_CELL = 16
 
 
 class Bounds(NamedTuple):
-    """The tables are [cell, job], in whole multiples of `grain`, so that their sums are exact."""
+    """The prices with their tables of least costs.
+
+    The tables are [cell, job], in whole multiples of `grain`, so that their sums are exact.
+    """
 
     prices: Prices
     ending_by: Ints  # least cost when the job ends in this cell or sooner
@@ -31,12 +34,13 @@ class Bounds(NamedTuple):
 
 
 def no_bounds() -> Bounds:
+    """Returns empty tables, with which a search prunes nothing."""
     table = np.empty((0, 0), dtype=np.int64)
     return Bounds(Prices(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0), np.empty(0)), table, table, 0.0, 0.0)
 
 
 def tabulate(load: Load, knots: Ints, rates: Floats, cells: int, check: Callable[[], None]) -> Bounds:
-    """Bounds from any rates, on about `cells` cells: finer cells follow a subproblem's ends more closely."""
+    """Builds the tables from any rates, on about `cells` cells. Finer cells follow a subproblem's ends more closely."""
     parts = max(1, cells // len(knots))
     inner = knots[:-1, None] + np.diff(knots)[:, None] // parts * np.arange(parts)
     edges = np.unique(np.append(inner, knots[-1]))
@@ -76,17 +80,18 @@ def _fill(load: Load, bounds: Bounds, first: int, stop: int, by_finish: Floats, 
 
 @helper
 def is_priced(bounds: Bounds) -> bool:
+    """Says whether there are tables to prune with."""
     return bounds.grain > 0
 
 
 @helper
 def certain(bounds: Bounds, value: float) -> int:
-    """The whole tardiness that an estimate proves, whatever rounding did to it."""
+    """Returns the whole tardiness that an estimate proves, whatever rounding did to it."""
     return math.ceil(max(0.0, value - bounds.margin))
 
 
 def least_by_finish(load: Load, prices: Prices, first: int, stop: int) -> Floats:
-    """[job, cell]: the least cost of each of these jobs when it ends in that cell, or infinity."""
+    """Returns [job, cell]: the least cost of each of these jobs when it ends in that cell, or infinity."""
     costs = np.empty((stop - first, len(prices.level)))
     _fill_by_finish(load, prices, first, costs, np.empty(len(prices.level)))
     return costs

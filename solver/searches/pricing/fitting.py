@@ -1,4 +1,8 @@
-"""Finds good prices: solve the programme on a few placements of each job, add each job's cheapest, and repeat."""
+"""Column generation for the prices (Dantzig and Wolfe, 1960).
+
+It solves the linear programme on a few placements of each job, adds each job's cheapest placement at the new prices,
+and repeats.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -15,6 +19,8 @@ _PRECISION = 0.05
 
 @dataclass(frozen=True)
 class Fit:
+    """A set of prices, as a rate at each knot, with the bound that they prove."""
+
     knots: Ints
     rates: Floats
     bound: float  # safe from rounding
@@ -22,20 +28,21 @@ class Fit:
 
 
 def evaluate(load: Load, knots: Ints, rates: Floats, check: Callable[[], None]) -> Fit:
+    """Solves every job's subproblem at these rates, and returns the bound that follows."""
     prices = make_prices(knots, rates)
     costs, finishes = cheapest_finishes(load, prices, check)
     return Fit(knots, rates, float(costs.sum() - prices.level[-1]) - rounding_margin(prices, load), finishes)
 
 
 def stretched(fit: Fit, sample: Load, load: Load, check: Callable[[], None]) -> Fit:
-    """A sample's prices for the whole problem. A rate counts jobs kept waiting, so it grows with their number."""
+    """Scales a sample's prices to the whole problem. A rate counts jobs kept waiting, so it grows with their number."""
     inner = (fit.knots[:-1] * (load.horizon / sample.horizon)).astype(np.int64)
     knots, kept = np.unique(np.append(inner, load.horizon), return_index=True)
     return evaluate(load, knots, fit.rates[kept] * (len(load.p) / len(sample.p)), check)
 
 
 def place_knots(load: Load, incumbent: Ints, cells: int) -> Ints:
-    """Knots at completion times of a good order, densest where its jobs are near their due dates."""
+    """Picks knots among a good sequence's completion times, most densely where its jobs are near their due dates."""
     sequence = np.argsort(incumbent)
     p = load.p[sequence]
     d = load.d[sequence]
@@ -60,12 +67,12 @@ def _spread(times: Ints, most: int) -> Ints:
 def fit_prices(
     load: Load, knots: Ints, incumbent: Ints, earlier: Fit | None, check: Callable[[], None]
 ) -> Iterator[Fit]:
-    """Yields ever better prices, until what is left to gain is a small part of the gap to a good order's total.
+    """Yields ever better prices, until what is left to gain is a small part of the gap to a good sequence's total.
 
-    `in_order` holds each job's completion time in that order.
+    `incumbent` holds each job's completion time in that sequence.
     """
     total = float((load.w * np.maximum(incumbent - load.d, 0)).sum())
-    # A real order keeps the programme bounded. While rates fall, an on-time job is cheapest at its due date.
+    # A real sequence keeps the programme bounded. While rates fall, an on-time job is cheapest at its due date.
     anchors = [incumbent, load.d, *([load.earliest] if load.may_idle else [])]
     centres = [incumbent] if earlier is None else [incumbent, earlier.finishes]
     placed, finishes = _placements(load, anchors + [time for centre in centres for time in _around(knots, centre)])
@@ -90,7 +97,7 @@ def _around(knots: Ints, times: Ints) -> list[Ints]:
 
 
 def _placements(load: Load, columns: list[Ints], kept: tuple[Ints, Ints] | None = None) -> tuple[Ints, Ints]:
-    """(jobs, completion times), sorted and distinct. Each column has a time for every job."""
+    """Returns (jobs, completion times), sorted and distinct. Each column has a time for every job."""
     placed = np.tile(np.arange(len(load.p)), len(columns))
     finishes = np.clip(columns, load.earliest if load.may_idle else load.d, load.horizon).ravel()
     if kept:

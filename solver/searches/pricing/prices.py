@@ -1,8 +1,8 @@
-"""Prices on machine time: a cumulative price M(t), quadratic on each of a row of cells.
+"""Lagrangian multipliers on machine time (Fisher, 1976), as a cumulative price M(t) that is quadratic on each cell.
 
-A job that ends at C costs its weighted tardiness plus M(C) - M(C - p). Over any order the M terms telescope, so the
-jobs' least costs, less the price of the whole stretch, bound the tardiness from below. That holds for any M.
-If the machine may stand idle, it holds for any M that never falls.
+A job that ends at C costs its weighted tardiness plus M(C) - M(C - p). Over any sequence the M terms telescope, so the
+jobs' least costs, less the price of the whole stretch, bound the tardiness from below. That holds for any M. If the
+machine may stand idle, it holds for any M that never falls.
 """
 
 from collections.abc import Callable
@@ -37,7 +37,7 @@ class Prices(NamedTuple):
 
 
 def make_prices(knots: Ints, rates: Floats) -> Prices:
-    """The prices whose rate runs straight from knot to knot. Knots rise from 0 to the horizon."""
+    """Returns the prices whose rate runs straight from knot to knot. Knots rise from 0 to the horizon."""
     widths = np.diff(knots)
     level = np.concatenate(([0.0], np.cumsum(widths * (rates[:-1] + rates[1:]) / 2)))
     bend = np.append(np.diff(rates) / (2 * widths), 0.0)
@@ -45,14 +45,14 @@ def make_prices(knots: Ints, rates: Floats) -> Prices:
 
 
 def every_price(prices: Prices) -> Floats:
-    """M(t) for each whole t up to the horizon."""
+    """Returns M(t) for each whole t up to the horizon."""
     cell = np.repeat(np.arange(len(prices.level)), np.diff(prices.edges))
     x = (np.arange(len(cell)) - prices.edges[cell]).astype(np.float64)
     return prices.level[cell] + x * (prices.rate[cell] + x * prices.bend[cell])
 
 
 def rounding_margin(prices: Prices, load: Load) -> float:
-    """More than floats can be wrong by in a bound on these jobs. docs/methods.md gives the argument."""
+    """Returns more than floats can be wrong by in a bound on these jobs. docs/methods.md gives the argument."""
     widths = np.diff(prices.edges).astype(np.float64)
     magnitude = np.abs(prices.level) + widths * (np.abs(prices.rate) + widths * np.abs(prices.bend))
     most_tardiness = float(prices.edges[-1]) * float(load.w.max(initial=1))
@@ -60,7 +60,7 @@ def rounding_margin(prices: Prices, load: Load) -> float:
 
 
 def cheapest_finishes(load: Load, prices: Prices, check: Callable[[], None]) -> tuple[Floats, Ints]:
-    """Each job's least cost, and the completion time that has it."""
+    """Solves the jobs' subproblems: returns each job's least cost, and the completion time that has it."""
     costs = np.empty(len(load.p))
     finishes = np.empty_like(load.p)
     by_finish = np.empty(len(prices.level))
@@ -89,6 +89,7 @@ def _cheapest_finishes(
 
 @helper
 def cell_of(edges: Ints, time: int) -> int:
+    """Returns the last cell whose edge is at or before this time, by bisection."""
     low = 0
     size = len(edges) - 1
     while size > 1:
@@ -100,6 +101,7 @@ def cell_of(edges: Ints, time: int) -> int:
 
 @helper
 def price_in(prices: Prices, cell: int, time: int) -> float:
+    """Returns M(time), for a time in this cell."""
     at = np.uint64(cell)
     x = float(time - prices.edges[at])
     return prices.level[at] + x * (prices.rate[at] + x * prices.bend[at])
@@ -107,10 +109,12 @@ def price_in(prices: Prices, cell: int, time: int) -> float:
 
 @helper
 def least_costs(prices: Prices, load: Load, job: int, by_finish: Floats, by_start: Floats) -> tuple[float, int]:
-    """A job's least cost over every whole completion time, and that time. Also its least by cell of finish and start.
+    """Returns a job's least cost over every whole completion time, and that time.
 
-    The cost is one quadratic while the finish and the start each stay in a cell and on one side of the due date,
-    so each such piece has its minimum at an end or beside its vertex. The work is independent of the horizon.
+    It also fills in the job's least cost for each cell of finish and of start.
+
+    The cost is one quadratic while the finish and the start each stay in a cell and on one side of the due date, so
+    each such piece has its minimum at an end or beside its vertex. The work is independent of the horizon.
     """
     edges = prices.edges
     p = load.p[job]

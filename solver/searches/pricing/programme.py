@@ -1,4 +1,4 @@
-"""The linear programme for the price rates, solved by Mehrotra's interior-point method.
+"""The linear programme for the price rates, solved by the predictor-corrector interior-point method (Mehrotra, 1992).
 
     maximise    Σ λ_j - (price of the horizon)
     subject to  λ_j ≤ weighted tardiness + price of [C - p_j, C]   for each listed placement (j, C)
@@ -6,8 +6,8 @@
 
 With idle time a rate may also rise, so each lies between 0 and the ceiling. Weights are scaled to a mean of 1.
 
-Each λ_j meets only its own job's placements, so it is eliminated, and a step solves one K-by-K system.
-Nothing here has to be accurate: whatever rates come out, `prices` derives a true bound from them.
+Each λ_j meets only its own job's placements, so it is eliminated, and a step solves one K-by-K system. Nothing here has
+to be accurate: whatever rates come out, `prices` derives a true bound from them.
 """
 
 from collections.abc import Callable
@@ -35,7 +35,7 @@ class Rows(NamedTuple):
 def best_rates(
     load: Load, knots: Ints, placed: Ints, finishes: Ints, tolerance: float, check: Callable[[], None]
 ) -> tuple[Floats, float]:
-    """(rates, the programme's value). `placed` is sorted, and holds every job."""
+    """Solves the programme, and returns (rates, its value). `placed` is sorted, and holds every job."""
     n = len(load.p)
     free = len(knots) - 1
     weight = float(load.w.mean()) or 1.0

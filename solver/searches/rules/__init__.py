@@ -1,1 +1,1 @@
-"""Dispatch rules: methods of their own, and first orders for the searches."""
+"""Dispatch rules: methods of their own, and construction heuristics for the searches."""

@@ -16,7 +16,10 @@ _JOBS_PER_CHECK = 4_096
 
 
 def atc_order(shop: Shop, look_ahead: float = 2, check: Callable[[], None] = lambda: None) -> Ints:
-    """Jobs wait for their releases and links. Changeovers take their time, but do not sway the choice."""
+    """Sequences the jobs by apparent tardiness cost.
+
+    Jobs wait for their releases and predecessors. Changeovers take their time, but do not sway the choice.
+    """
     horizon = look_ahead * float(shop.p.mean())
     base = np.where(shop.weights > 0, np.log(shop.p / np.maximum(shop.weights, 1)), np.inf).tolist()  # less is sooner
     p = shop.p.tolist()

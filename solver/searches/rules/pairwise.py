@@ -1,7 +1,7 @@
-"""Algorithm A in O(n log n).
+"""Saratov's Algorithm A (2021), in O(n log n). It fills the sequence from the front, by a tournament of pairs.
 
-With m = max(t + p, d) and e = t + p_i + p_j, the order i,j costs min(m_i, e) - min(m_j, e) more than j,i.
-So the paper's tournament always elects the least (m, d, input position), and two queues can stand in for it.
+With m = max(t + p, d) and e = t + p_i + p_j, the order i,j costs min(m_i, e) - min(m_j, e) more than j,i. So the
+paper's tournament always elects the least (m, d, input position), and two queues can stand in for it.
 """
 
 from typing import NamedTuple
@@ -28,6 +28,7 @@ class Queues(NamedTuple):
 
 
 def make_queues(p: Ints, d: Ints) -> Queues:
+    """Sorts the jobs for `dispatch`, with every job waiting."""
     by_length = np.lexsort((d, p))
     by_slack = np.argsort(d - p, kind="stable")
     by_due = np.argsort(d, kind="stable")
@@ -35,6 +36,7 @@ def make_queues(p: Ints, d: Ints) -> Queues:
 
 
 def pairwise_order(p: Ints, d: Ints) -> Ints:
+    """Sequences the jobs by Algorithm A."""
     sequence = np.empty_like(p)
     _sequence_all.sized(len(p))(make_queues(p, d), sequence)
     return sequence
@@ -47,7 +49,10 @@ def _sequence_all(queues: Queues, sequence: Ints) -> None:
 
 @helper
 def dispatch(queues: Queues, time: int, ceiling: int, sequence: Ints) -> int:
-    """Fills `order` with the waiting jobs from `time` on. Returns their tardiness, or gives up above `ceiling`."""
+    """Fills `sequence` with the waiting jobs from `time` on, and returns their tardiness.
+
+    It gives up above `ceiling`.
+    """
     p, d, by_slack, by_due, by_length, length_rank, heap, waiting = queues
     n = len(by_due)
     next_slack = next_due = urgent = total = 0

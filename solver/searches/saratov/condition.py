@@ -23,13 +23,14 @@ class Move:
     gain: float = 0
 
     def apply(self, order: Sequence[int]) -> tuple[int, ...]:
+        """Returns the order after this move."""
         jobs = np.array(order)
         rearrange(jobs, self.source, self.target, self.kind == "swap")
         return tuple(jobs.tolist())
 
 
 def best_move(instance: Instance, order: Sequence[int]) -> Move | None:
-    """The move or swap that gains most, or None if the order passes. Raises InputError for a wrong order."""
+    """Returns the move or swap that gains most, or None if the order passes. Raises InputError for a wrong order."""
     jobs = instance.checked_order(order)
     if not instance.shop.is_plain:
         gain, source, target, is_swap = best_single_change(instance.shop, jobs)

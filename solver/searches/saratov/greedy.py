@@ -1,4 +1,8 @@
-"""The main algorithm: fill the schedule from the back with the job whose place there costs least."""
+"""Saratov's greedy method (2021), the paper's main algorithm.
+
+It fills the sequence from the back. Each round tries every unplaced job in last place, behind the others as Algorithm A
+sequences them, and keeps the job that gives the least total.
+"""
 
 import numpy as np
 
@@ -11,7 +15,7 @@ _STEPS_PER_CALL = 400_000
 
 
 def greedy(run: Run) -> None:
-    """Each round offers a whole order, so a run that is cut short still has the best one that it met."""
+    """Runs the method. Each round offers a whole sequence, so a run that is cut short has the best that it met."""
     unplaced = np.arange(len(run.p))
     tail = np.empty(0, dtype=np.int64)
     while True:
@@ -46,7 +50,7 @@ def _hold_round(run: Run, p: Ints, d: Ints, base: Ints) -> tuple[int, int]:
 def _try_candidates(
     queues: Queues, base: Ints, times: Ints, totals: Ints, first: int, stop: int, winner: int, least: int, scratch: Ints
 ) -> tuple[int, int]:
-    """Tries the jobs at places `first` to `stop` of Algorithm A's order `base` as the last job.
+    """Tries the jobs at places `first` to `stop` of Algorithm A's sequence `base` as the last job.
 
     Without a job, Algorithm A chooses as before up to that job's place, so only the rest is ordered again.
     """

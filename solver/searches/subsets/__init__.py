@@ -1,1 +1,4 @@
-"""The search for weights, release dates, changeovers and links: over sets of jobs. See docs/methods.md."""
+"""The dynamic programme over subsets: the search for weights, releases, changeovers and precedences.
+
+docs/methods.md gives an overview, and `stages.py` is the place to start reading.
+"""

@@ -12,7 +12,7 @@ _PLACES = np.argsort([(_SEQUENCE << place) % 2**64 >> 58 for place in range(64)]
 
 
 def packed(members: NDArray[np.bool_]) -> Ints:
-    """From a row of booleans for each set."""
+    """Packs each row of booleans into a row of words."""
     octets = np.packbits(members, axis=-1, bitorder="little")
     words = np.zeros((*members.shape[:-1], 8 * word_count(members.shape[-1])), dtype=np.uint8)
     words[..., : octets.shape[-1]] = octets
@@ -20,27 +20,31 @@ def packed(members: NDArray[np.bool_]) -> Ints:
 
 
 def word_count(jobs: int) -> int:
+    """Returns the number of words in a set of so many jobs."""
     return (jobs + 63) // 64
 
 
 @inlined
 def bit(job: int) -> int:
+    """Returns a job's bit within its word."""
     return np.int64(1) << (job & 63)  # type: ignore[return-value]
 
 
 @inlined
 def holds(words: Ints, job: int) -> bool:
+    """Says whether the set holds the job."""
     return words[job >> 6] & bit(job) != 0
 
 
 @inlined
 def lowest(word: int) -> int:
-    """The place of the lowest bit that is set."""
+    """Returns the place of the lowest bit that is set."""
     return _PLACES[((word & -word) * _SEQUENCE >> 58) & 63]
 
 
 @inlined
 def highest_member(words: Ints) -> int:
+    """Returns the highest job of a set that is not empty."""
     at = len(words) - 1
     while words[at] == 0:
         at -= 1
@@ -52,6 +56,7 @@ def highest_member(words: Ints) -> int:
 
 @inlined
 def meet(one: Ints, other: Ints) -> bool:
+    """Says whether two sets share a job."""
     shared = 0
     for at in range(len(one)):
         shared |= one[at] & other[at]

@@ -1,4 +1,8 @@
-"""With changeovers the bound leads: the searches get a share of each round's work, by what they can hope to gain."""
+"""Time slices with changeovers. The ng-path bound leads, and the searches get a share of each round's work.
+
+Their share follows what they can hope to gain: the beam search gets more once the bound has settled, and the local
+search gets most where no proof is in reach.
+"""
 
 from collections.abc import Iterator
 
@@ -22,7 +26,7 @@ _WORK_PER_LABEL_AND_JOB = 60
 
 
 def lead_with_ng_paths(state: SearchState) -> Iterator[float]:
-    """Until the paths can learn no more. After each round it yields the work so far."""
+    """Runs rounds until the bound can learn no more, and yields the work so far after each."""
     paths = state.build_ng_paths()
     n = len(state.problem)
     credit = 0.0
@@ -44,13 +48,13 @@ def lead_with_ng_paths(state: SearchState) -> Iterator[float]:
             is_stalled = is_out_of_reach or paths.bound - settled_bound < _STALLED_GAIN * gap
             is_out_of_reach = gap > (_UNPROVABLE_GAP_IF_STALLED if is_stalled else _UNPROVABLE_GAP) * state.budget
             settled_bound = paths.bound
-        if is_out_of_reach:  # no proof is in sight, so the time goes to the order
+        if is_out_of_reach:  # no proof is in sight, so the time goes to the sequence
             work = int(spent * _LOCAL_SHARE_OUT_OF_REACH / _LOCAL_PACE / 2)
             state.iterate_local_search(work)
             state.restart_local_search(suggested, work)
         starts.append(suggested)
         local_credit += spent * _LOCAL_SHARE / _LOCAL_PACE
-        if local_credit >= restart_work:  # a shorter search would not get down to the best order's level
+        if local_credit >= restart_work:  # a shorter search would not get down to the best sequence's level
             state.restart_local_search(min(starts[-_LATEST:], key=state.problem.shop.cost), restart_work)
             starts = []
             local_credit -= restart_work

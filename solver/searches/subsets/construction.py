@@ -1,4 +1,4 @@
-"""Quick first orders. Each suits another kind of instance, and the prices are fitted around the best."""
+"""Construction heuristics. Each suits another kind of instance, and the prices are fitted around the best."""
 
 from collections.abc import Callable, Iterator
 
@@ -12,7 +12,7 @@ _MOST_JOBS_FROM_THE_BACK = 10_000
 
 
 def initial_sequences(shop: Shop, check: Callable[[], None]) -> Iterator[Ints]:
-    """The first comes before any check, so that a stop always finds an order."""
+    """Yields a few quick sequences. The first comes before any check, so that a stop always finds one."""
     yield shop.feasible(np.argsort(shop.d, kind="stable"))
     yield atc_order(shop, check=check)
     check()

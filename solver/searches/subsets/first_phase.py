@@ -1,4 +1,4 @@
-"""What every solve begins with: quick orders, coarse prices and narrow beams."""
+"""What every solve begins with: construction heuristics, coarse prices and narrow beams."""
 
 import math
 from typing import NamedTuple
@@ -21,6 +21,8 @@ FAR_MOVE = 30  # the same in a rougher sequence
 
 
 class Effort(NamedTuple):
+    """The limits on the first phase's work."""
+
     beam_work: int  # width × jobs²
     local_work: int
     fine_above: float  # the number of jobs beyond which the opening ends with fine prices
@@ -31,6 +33,7 @@ BRISK = Effort(6_000_000, 30_000_000, math.inf)  # from the front, a label costs
 
 
 def first_phase(run: Run, effort: Effort) -> SearchState:
+    """Runs the first phase, and returns the state from which the search goes on. It may raise Proven."""
     for sequence in initial_sequences(run.shop, run.check):
         run.offer(sequence)
         if run.proven:

@@ -1,8 +1,8 @@
-"""Prices on machine time that know the links.
+"""Lagrangian multipliers on the precedences (after Hoogeveen and van de Velde, 1995), fitted together with the prices.
 
-Each link has a rising function of time. Its first job pays that at its finish, and its second earns it at its start,
-so no order that keeps the link gains. Prices and functions are fitted together, with each job's choice of a time
-softened. The bound is then worked out exactly, and holds however they were fitted.
+Each precedence has a rising function of time. Its first job pays that at its finish, and its second earns it at its
+start, so no sequence that keeps the precedence gains. While the functions are fitted, each job's choice of a time is
+smoothed. The bound is then worked out exactly, and holds however they were fitted.
 """
 
 import math
@@ -17,7 +17,7 @@ from solver.searches.pricing.fitting import Fit
 from solver.searches.pricing.prices import make_prices, rounding_margin
 from solver.searches.subsets.problem import Problem
 
-# Tuned on generated lists of 100 to 1,000 jobs with 3 to 3,000 links.
+# Tuned on generated lists of 100 to 1,000 jobs with 3 to 3,000 precedences.
 _TIMES_PER_RAMP = 8
 _RAMPS = 32
 _RATES = 64
@@ -33,10 +33,10 @@ _JOBS_AT_ONCE = 200
 
 
 class PrecedencePrices:
-    """A point holds the rates at the knots, then each link's slope in each of its ramps."""
+    """The multipliers as one point: the rates at the knots, then each precedence's slope in each of its ramps."""
 
     def __init__(self, problem: Problem, fit: Fit, sequence: Ints, check: Callable[[], None]) -> None:
-        """`fit` ignores the links, and `order` is a good one."""
+        """`fit` ignores the precedences, and `sequence` is a good one."""
         load = problem.load
         n = len(problem)
         finishes = problem.finishes(sequence)
@@ -61,10 +61,11 @@ class PrecedencePrices:
 
     @property
     def is_finished(self) -> bool:
+        """Says whether all rounds have been run."""
         return self.rounds >= _ROUNDS
 
     def improve(self) -> int:
-        """One round, at less softness than the last. Returns a bound."""
+        """Runs one round, with less smoothing than the last, and returns a lower bound."""
         metric = np.ones_like(self._point)
         metric[0, : len(self._knots)] = _RATE_METRIC
         first_step = float(self._load.w.mean()) * _COOLING**self.rounds

@@ -1,4 +1,4 @@
-"""The problem in the form that the set search works on."""
+"""The problem in the form that the dynamic programme over subsets works on."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -31,6 +31,7 @@ class Jobs(NamedTuple):
 
     @classmethod
     def of(cls, shop: Shop) -> "Jobs":
+        """Fills in the arrays that the shop lacks."""
         zeros = np.zeros_like(shop.p)
         family, setup, table, opening = shop.changes or Changes(zeros, zeros, np.zeros((2, 1), dtype=np.int64))
         predecessors = np.array([other for others in shop.after for other in others], dtype=np.int64)
@@ -45,6 +46,7 @@ class Jobs(NamedTuple):
 
 @inlined
 def changeover(jobs: Jobs, family: int, job: int) -> int:
+    """Returns the changeover from this family to this job."""
     at = np.uint64(job)  # unsigned indices skip the test for negative ones
     return jobs.table[np.uint64(family), np.uint64(jobs.family[at])] + (
         jobs.setup[at] if family != jobs.family[at] else 0
@@ -53,21 +55,25 @@ def changeover(jobs: Jobs, family: int, job: int) -> int:
 
 @inlined
 def finish_after(jobs: Jobs, time: int, family: int, job: int) -> int:
+    """Returns when the job ends, if the machine is free from `time` and set up for `family`."""
     return max(jobs.r[np.uint64(job)], time + changeover(jobs, family, job)) + jobs.p[np.uint64(job)]
 
 
 @inlined
 def cost_at(jobs: Jobs, job: int, finish: int) -> int:
+    """Returns the job's weighted tardiness if it ends at `finish`."""
     return jobs.w[np.uint64(job)] * max(0, finish - jobs.d[np.uint64(job)])
 
 
 @inlined
 def has_predecessors(jobs: Jobs, job: int) -> bool:
+    """Says whether the job must wait for another."""
     return jobs.predecessor_starts[job] < jobs.predecessor_starts[job + 1]
 
 
 @inlined
 def follows(jobs: Jobs, job: int, other: int) -> bool:
+    """Says whether `other` is a direct predecessor of `job`."""
     link = jobs.predecessor_starts[job]
     stop = jobs.predecessor_starts[job + 1]
     while link < stop and jobs.predecessors[link] != other:
@@ -84,12 +90,13 @@ class Precedence(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem(Reduction):
-    """Numbered by due date, then duration, then falling weight."""
+    """A shop in its reduced form. Its jobs are numbered by due date, then duration, then falling weight."""
 
     shop: Shop
 
     @classmethod
     def reduce(cls, shop: Shop) -> "Problem":
+        """Clamps the due dates, sorts the jobs and divides all times by their common divisor."""
         # Every job ends between its earliest finish and the horizon, so clamping due dates shifts all costs alike.
         due = np.clip(shop.d, _earliest_finishes(shop), _horizon(shop))
         offset = int((shop.weights * np.maximum(due - shop.d, 0)).sum())
@@ -104,16 +111,17 @@ class Problem(Reduction):
 
     @cached_property
     def jobs(self) -> Jobs:
+        """Returns the jobs as kernels need them."""
         return Jobs.of(self.shop)
 
     @property
     def never_idles(self) -> bool:
-        """Whether every order fills the same stretch of time, so that a set of jobs fixes when it ends."""
+        """Says whether every sequence fills the same stretch of time, so that a set of jobs fixes when it ends."""
         return self.shop.r is None and not self.shop.changes
 
     @cached_property
     def load(self) -> Load:
-        """Each job with the changeover that it cannot avoid."""
+        """Returns the jobs as the prices see them, each with the changeover that it cannot avoid."""
         shop = self.shop
         earliest = _earliest_finishes(self.shop)
         length = shop.p + _changeover_range(shop)[0]
@@ -121,9 +129,11 @@ class Problem(Reduction):
 
     @cached_property
     def precedence(self) -> Precedence:
-        """A job that is due no later, is no longer and weighs no less goes first (Emmons, 1969; Rinnooy Kan, 1976).
+        """Returns the given precedences, and those that dominance adds.
 
-        Swapping the two must keep every link and changeover, and once all jobs are released it delays nobody.
+        A job that is due no later, is no longer and weighs no less goes first (Emmons, 1969; Rinnooy Kan, 1976).
+
+        Swapping the two must keep every precedence and changeover, and once all jobs are released it delays nobody.
         """
         jobs = self.jobs
         n = len(self)
@@ -137,13 +147,13 @@ class Problem(Reduction):
         return Precedence(*(packed(relation if self.never_idles else relation.T) for relation in (given, goes_first)))
 
     def finishes(self, sequence: Ints) -> Ints:
-        """Each job's completion time in this order."""
+        """Returns each job's completion time in this sequence."""
         finishes = np.empty_like(sequence)
         finishes[sequence] = self.shop.timeline(sequence).finish
         return finishes
 
     def tightest_precedences(self, finishes: Ints, most: int) -> tuple[Ints, Ints]:
-        """(their first jobs, their second jobs), by how close the two end."""
+        """Returns (first jobs, second jobs) of the precedences whose two jobs end closest together."""
         sooner = self.jobs.predecessors
         later = np.repeat(np.arange(len(self)), np.diff(self.jobs.predecessor_starts))
         chosen = np.argsort(finishes[later] - finishes[sooner], kind="stable")[:most]
@@ -167,5 +177,5 @@ def _earliest_finishes(shop: Shop) -> Ints:
 
 
 def _horizon(shop: Shop) -> int:
-    """No order ends later."""
+    """No sequence ends later."""
     return int(shop.releases.max() + shop.p.sum() + _changeover_range(shop)[1].sum())

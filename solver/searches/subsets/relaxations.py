@@ -1,4 +1,4 @@
-"""Simpler problems in which no order costs more than in the shop, so that each one's bound holds for it."""
+"""Simpler problems in which no sequence costs more than in the shop, so that each one's bound holds for it."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,23 +11,26 @@ from solver.searches.subsets.working_time import in_working_time
 
 
 class Relaxation(NamedTuple):
+    """A simpler shop, and how its jobs and ticks map to those of the original."""
+
     shop: Shop
     grain: int = 1  # the shop's ticks in one of its own
     jobs: Ints | None = None  # in coarser time, the shop's jobs that it has
 
 
 def feature_relaxations(shop: Shop) -> list[Relaxation]:
-    """Each drops one feature, and has relaxations of its own. No job of the shop is due before its release."""
-    if shop.changes:  # a bound that knows the changeovers gains nothing by dropping links or releases
+    """Lists the relaxations that drop one feature each. No job of the shop may be due before its release."""
+    if shop.changes:  # a bound that knows the changeovers gains nothing by dropping precedences or releases
         return [Relaxation(replace(shop, changes=None))]
     unreleased = [] if shop.r is None else [Relaxation(in_working_time(shop))]
     return unreleased + ([Relaxation(replace(shop, after=()))] if shop.after else [])
 
 
 def in_coarser_time(shop: Shop, grain: int) -> Relaxation | None:
-    """With every time rounded in the order's favour. Jobs shorter than the grain are dropped.
+    """Relaxes a shop with changeovers by rounding every time in the sequence's favour.
 
-    None if one of those could be a short cut from one family to another. The shop has changeovers.
+    Jobs shorter than the grain are dropped. It returns None if one of those could be a short cut from one family to
+    another.
     """
     assert shop.changes
     kept = np.flatnonzero(shop.p >= grain)

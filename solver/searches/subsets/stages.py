@@ -1,4 +1,4 @@
-"""The methods `exact` and `fast` for any shop: cheap steps first, then turns for whatever has had too little work."""
+"""The methods `exact` and `fast` for any shop: cheap steps first, then time slices for the part with the least work."""
 
 import contextlib
 import itertools
@@ -23,16 +23,17 @@ _PRECEDENCE_HEAD_START = 2
 _WORTH_A_ROUND = 0.1  # a share of the gap
 _PACE_BESIDE_NG = 4  # of a relaxation, where the problem itself has ng-paths
 _PACE_BESIDE_LOCAL = 0.05  # and where it has only the local search
-_COARSE_HEAD_START = 5  # coarser time searches for orders too
+_COARSE_HEAD_START = 5  # coarser time searches for sequences too
 _REHEARSED_ROUNDS = 8  # by then the network has shrunk
 
 
 def exact(run: Run) -> None:
+    """Searches until the sequence is proven, or a limit stops it."""
     with contextlib.suppress(Proven):
         state = first_phase(run, THOROUGH)
         for _ in _all_slices(state, THOROUGH):
             pass
-        # No proof fits in the memory. Time that the caller has granted can still buy a better order.
+        # No proof fits in the memory. Time that the caller has granted can still buy a better sequence.
         state.iterate_local_search(local_slice(state))
         while run.is_timed:
             state.iterate_local_search(local_slice(state))
@@ -40,6 +41,7 @@ def exact(run: Run) -> None:
 
 
 def fast(run: Run) -> None:
+    """Runs the first phase and a short local search, and leaves out the long searches."""
     never_idles = run.shop.r is None and not run.shop.changes
     with contextlib.suppress(Proven):
         state = _first_phases(run, THOROUGH if never_idles and not run.shop.after else BRISK, _FAST_PRECEDENCE_ROUNDS)
@@ -48,7 +50,7 @@ def fast(run: Run) -> None:
 
 
 def _first_phases(run: Run, effort: Effort, precedence_rounds: int) -> SearchState:
-    """The opening, also of every relaxation that can raise the bound."""
+    """Runs the first phase of the problem, and of every relaxation that can raise the bound."""
     state = first_phase(run, effort)
     list(itertools.islice(_price_precedences(state, effort), 1 + precedence_rounds))
     for relaxation in state.relaxations():
@@ -85,7 +87,7 @@ def rehearse(run: Run) -> None:
 
 
 def _all_slices(state: SearchState, effort: Effort) -> Iterator[float]:
-    """The problem's own turns, its links' prices and its relaxations. Whichever has had the least work goes on."""
+    """Runs the problem's own search, its precedences' prices and its relaxations, the least served first."""
     parts = [share_time(state), _price_precedences(state, effort)]
     parts += [_relax(state, relaxation, effort) for relaxation in state.relaxations()]
     works = [0.0] * len(parts)
@@ -153,7 +155,7 @@ def _take_over(state: SearchState, relaxation: Relaxation, relaxed: Run) -> None
 
 
 def _follow(state: SearchState, relaxation: Relaxation, relaxed: Run, effort: Effort) -> None:
-    """Tries its order, unless that ignores changeovers. Jobs that it lacks keep their places."""
+    """Tries its sequence, unless that ignores changeovers. Jobs that it lacks keep their places."""
     shop = state.problem.shop
     sequence = state.sequence
     if relaxation.jobs is not None:
@@ -164,7 +166,7 @@ def _follow(state: SearchState, relaxation: Relaxation, relaxed: Run, effort: Ef
 
 
 def _steps(run: Run, effort: Effort) -> Iterator[float]:
-    """Pauses before each turn and once more at the end."""
+    """Solves a relaxation, and pauses before each time slice and once more at the end."""
     with contextlib.suppress(Proven):
         yield from _all_slices(first_phase(run, effort), effort)
     yield 0

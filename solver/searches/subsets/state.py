@@ -1,4 +1,4 @@
-"""The reduced problem with its prices, paths and searches. All that they find goes to the run."""
+"""The state of one search: the reduced problem with its prices, path bounds, beam search and local search."""
 
 import math
 
@@ -31,11 +31,14 @@ _FIRST_PHASE_WORK_PER_JOB = 300_000  # rough nanoseconds, as profiled
 
 
 class Proven(Exception):
-    """Unwinds the stages once the bound has met the order."""
+    """Unwinds the stages once the bound has met the sequence."""
 
 
 class SearchState:
-    """Every step raises Proven as soon as there is nothing left to do, and Stopped at the run's limits."""
+    """Offers each part of the search as one step, and reports all that it finds to the run.
+
+    Every step raises Proven as soon as there is nothing left to do, and Stopped at the run's limits.
+    """
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -56,18 +59,21 @@ class SearchState:
 
     @property
     def sequence(self) -> Ints:
+        """Returns the best sequence so far, in the reduced problem's job numbers."""
         return self.problem.renumbered(self.run.order)
 
     @property
     def budget(self) -> int:
-        """What an order may cost if it is to be better."""
+        """Returns the most that a sequence may cost if it is to be better than the best so far."""
         return self.problem.reduced_total(self.run.total) - 1
 
     @property
     def local_work(self) -> int:
+        """Returns the steps that the iterated local search has taken."""
         return self._local.work if self._local else 0
 
     def relaxations(self) -> list[Relaxation]:
+        """Lists the simpler problems whose bounds hold for this one."""
         found = feature_relaxations(self.problem.shop)
         if self.problem.shop.changes and self.bounds:
             grain = finest_grain(self.problem, self.sequence, int(self._memory * _NG_SHARE))
@@ -76,6 +82,7 @@ class SearchState:
         return found
 
     def relaxed(self, relaxation: Relaxation) -> Run:
+        """Returns a run on a relaxation, with its share of the memory."""
         run = self.run.within(relaxation.shop)
         if relaxation.jobs is not None:
             run.offer(np.argsort(np.argsort(self.sequence)[relaxation.jobs]))
@@ -84,22 +91,24 @@ class SearchState:
         return run
 
     def offer(self, sequence: Ints) -> None:
+        """Hands a sequence of the reduced problem to the run."""
         self.run.offer(self.problem.originals[sequence])
         if self.run.proven:
             raise Proven
 
     def raise_bound(self, bound: int) -> None:
-        """The paths and the search bound only the orders that are within the budget."""
+        """Reports a bound on the sequences within the budget, which are all that the parts look at."""
         self.run.raise_bound(self.problem.original_total(min(bound, self.budget + 1)))
         if self.run.proven:
             raise Proven
 
     def polish(self, sequence: Ints, reach: int, work: int) -> None:
+        """Descends from a sequence to a local optimum, moving jobs by at most `reach` places."""
         for better in LocalSearch(self.problem.jobs, sequence, self.run.check, reach).improve(work, kicks=0):
             self.offer(better)
 
     def iterate_local_search(self, work: int) -> None:
-        """Goes on with the iterated local search, from the best order if another stage has found a better one."""
+        """Goes on with the iterated local search, from the best sequence if another stage has found a better one."""
         if not self._local:
             self._local = LocalSearch(self.problem.jobs, self.sequence, self.run.check)
         elif self.run.total < self._local_total:
@@ -109,7 +118,7 @@ class SearchState:
         self._local_total = self.run.total
 
     def fit_prices(self, cells: int) -> None:
-        """Does nothing if the memory allows no tables."""
+        """Fits prices on up to so many cells, unless the memory allows no tables."""
         if self._most_cells < _FEWEST_CELLS:
             return
         load = self.problem.load
@@ -123,6 +132,7 @@ class SearchState:
         self.take_prices(self._fit.knots, self._fit.rates)
 
     def take_prices(self, knots: Ints, rates: Floats) -> None:
+        """Builds the tables of least costs from these rates, if they fit the memory."""
         self.bounds = None  # frees the old tables first
         if len(self.problem) <= MOST_JOBS and self._most_cells >= _FEWEST_CELLS:
             cells = min(_TABLE_CELLS, self._most_cells, 3 * len(self.problem))
@@ -130,26 +140,29 @@ class SearchState:
             self.bounds = tabulate(self.problem.load, knots, rates, cells, self.run.check)
 
     def follow_prices(self, reach: int, work: int) -> None:
-        """Orders the jobs by where each is cheapest."""
+        """Sequences the jobs by where each is cheapest, and polishes that."""
         if self._fit:
             self.polish(self.problem.shop.feasible(np.argsort(self._fit.finishes, kind="stable")), reach, work)
 
     def precedence_prices(self) -> PrecedencePrices | None:
-        """None without links or prices."""
+        """Starts the multipliers on the precedences. It returns None without precedences or prices."""
         if self._fit and self.bounds and self.problem.shop.after:
             return PrecedencePrices(self.problem, self._fit, self.sequence, self.run.check)
         return None
 
     @property
     def first_phase_work(self) -> int:
+        """Estimates the first phase's work, in rough nanoseconds."""
         return _FIRST_PHASE_WORK_PER_JOB * len(self.problem)
 
     def work_to_build_paths(self) -> float:
+        """Estimates the work to build the path bound, which is infinite where it cannot be built."""
         return (
             PathBound.work_to_build(self.problem, self.bounds, self.budget, self.run.check) if self.bounds else math.inf
         )
 
     def build_paths(self) -> None:
+        """Builds the path bound if it fits the memory, and reports its first value."""
         if self.bounds:
             room = int(self._memory * _PATH_SHARE)
             self.paths = PathBound.build(self.problem, self.bounds, self.budget, room, self.run.check)
@@ -157,25 +170,31 @@ class SearchState:
             self.raise_bound(self.paths.bound)
 
     def tighten_paths(self) -> None:
+        """Runs one round of the path bound."""
         assert self.paths
         self.paths.improve(self.budget)
         self.raise_bound(self.paths.bound)
 
     def work_to_build_ng_paths(self) -> float:
+        """Estimates the work to build the ng-path bound, which is infinite where it does not fit."""
         can_build = self.bounds and fits(self.problem, self.sequence, int(self._memory * _NG_SHARE))
         return work_to_build(self.problem, self.sequence) if can_build else math.inf
 
     def build_ng_paths(self) -> NgBound:
+        """Starts the ng-path bound, which must fit."""
         self.ng_paths = NgBound(self.problem, self.sequence, int(self._memory * _NG_SHARE), self.run.check)
         return self.ng_paths
 
     def restart_local_search(self, sequence: Ints, work: int) -> None:
-        """An iterated local search of its own, which may end in another valley than that of the best order."""
+        """Runs a new iterated local search from this sequence, which may end in another valley."""
         for better in LocalSearch(self.problem.jobs, sequence, self.run.check).improve(work):
             self.offer(better)
 
     def beam_search(self, width: int) -> Ints | None:
-        """Searches with so many labels a layer. Returns its most promising order, or None if memory forbids it."""
+        """Runs the dynamic programme with at most `width` labels in a layer.
+
+        It returns the most promising sequence, or None if the memory forbids that width.
+        """
         if not self.bounds:
             return None
         problem = self.problem

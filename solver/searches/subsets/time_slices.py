@@ -1,4 +1,4 @@
-"""Shares the time by counted work, in rough nanoseconds, and never by the clock: so a run repeats."""
+"""Time slices for the parts of the search. They go by counted work and never by the clock, so a run repeats."""
 
 import math
 from collections.abc import Iterator
@@ -22,9 +22,9 @@ _SLICE_REACH = 300
 
 
 def share_time(state: SearchState) -> Iterator[float]:
-    """Between the path bound, ever wider searches and the local search, for as long as the memory allows.
+    """Gives slices to the path bound, ever wider beam searches and the local search, while the memory allows.
 
-    Before each turn it yields the work that its taker will then have had.
+    Before each slice it yields the work, in rough nanoseconds, that its part will then have had.
     """
     n = len(state.problem)
     has_changes = bool(state.problem.shop.changes)
@@ -64,6 +64,7 @@ def share_time(state: SearchState) -> Iterator[float]:
 
 
 def local_slice(state: SearchState) -> int:
+    """Returns the number of steps in the local search's next slice."""
     n = len(state.problem)
     return max(state.local_work // 4, _SLICE_WORK * n * min(n, _SLICE_REACH))
 

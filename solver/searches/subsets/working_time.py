@@ -1,7 +1,7 @@
 """A problem with releases, relaxed to one without idle time by counting only the time in which the machine works.
 
-No order has done more work by any time than the order of the releases. So a job that ends behind more work than that
-order has done by the job's due date is late by at least the difference.
+No sequence has done more work by any time than the sequence of the releases. So a job that ends behind more work than
+that sequence has done by the job's due date is late by at least the difference.
 """
 
 import heapq
@@ -14,7 +14,10 @@ from solver.model.shop import Shop
 
 
 def in_working_time(shop: Shop) -> Shop:
-    """In which no order costs more than in the shop. That has no changeovers, and no job due before its release."""
+    """Returns a shop without releases, in which no sequence costs more than in this one.
+
+    The shop must have no changeovers, and no job that is due before its release.
+    """
     by_release = np.argsort(shop.releases, kind="stable")
     timeline = shop.timeline(by_release)
     in_hand = np.searchsorted(timeline.start, shop.d, side="right") - 1
@@ -23,7 +26,7 @@ def in_working_time(shop: Shop) -> Shop:
 
 
 def without_waiting(shop: Shop, sequence: Ints) -> Ints:
-    """Always the first job of this order that is released, as far as the links allow."""
+    """Makes a non-delay sequence: always this sequence's first job that is released, as far as precedences allow."""
     p = shop.p[sequence].tolist()
     coming = sorted(zip(shop.releases[sequence].tolist(), range(len(sequence)), strict=True))[::-1]
     ready: list[int] = []

@@ -1,1 +1,4 @@
-"""The search itself: sets of jobs as labels, extended layer by layer."""
+"""The dynamic programme itself.
+
+A label is a set of placed jobs with its cost, and labels are extended layer by layer.
+"""

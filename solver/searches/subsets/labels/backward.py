@@ -1,6 +1,8 @@
-"""Extends labels from the back, when the jobs left fill [0, t] in any order.
+"""The backward dynamic programme over subsets (Held and Karp, 1962), for a machine that never idles.
 
-Of all optimal orders, one has the highest job numbers, read from the last place forwards. Every rule here keeps it.
+It places jobs from the back, and the jobs left fill [0, t] however they are sequenced.
+
+Of all optimal sequences, one has the highest job numbers, read from the last place forwards. Every rule here keeps it.
 """
 
 from solver.compiled import inlined, kernel
@@ -16,6 +18,7 @@ _JOBS, _FINISHES, _COSTS, _DELAYS, _CANDIDATES, _HEADS = range(6)  # rows of Lab
 
 @kernel
 def advance(jobs: Jobs, pruning: Pruning, store: Labels, pause_at: int) -> int:
+    """Extends labels until the work reaches `pause_at`, and returns DONE, PAUSED or FULL."""
     cursor = store.cursor[0]
     while cursor["depth"] < len(jobs.p) and cursor["count"]:
         if cursor["work"] >= pause_at:

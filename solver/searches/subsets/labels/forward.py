@@ -1,7 +1,9 @@
-"""Extends labels from the front, when releases or changeovers make the time depend on the order.
+"""The forward dynamic programme over subsets (Held and Karp, 1962), for releases and changeovers.
 
-Of all optimal orders, one is the best when read from the last place forwards: at each place the earlier finish wins,
-and then the higher job number. Every rule here keeps a label that can end as that order does.
+It places jobs from the front, and a label also holds its time and its last family.
+
+Of all optimal sequences, one is the best when read from the last place forwards: at each place the earlier finish wins,
+and then the higher job number. Every rule here keeps a label that can end as that sequence does.
 """
 
 from solver.compiled import inlined, kernel
@@ -19,7 +21,11 @@ _WINDOW = 8
 
 @kernel
 def advance(jobs: Jobs, pruning: Pruning, store: Labels, detours: Ints, pause_at: int) -> int:
-    """`detours[f, g]` is the most by which a changeover from family f can exceed that from g. Empty without any."""
+    """Extends labels until the work reaches `pause_at`, and returns DONE, PAUSED or FULL.
+
+    `detours[f, g]` is the most by which a changeover from family f can exceed that from g. It is empty without
+    changeovers.
+    """
     cursor = store.cursor[0]
     while cursor["depth"] < len(jobs.p) and cursor["count"]:
         if cursor["work"] >= pause_at:
@@ -147,7 +153,7 @@ def _survey(jobs: Jobs, pruning: Pruning, store: Labels, row: int) -> tuple[int,
 
 @inlined
 def _read_head(jobs: Jobs, store: Labels, row: int) -> int:
-    """Copies the last jobs placed, in their order."""
+    """Copies the last jobs placed, in their sequence."""
     window = store.window
     step = store.labels[row]["step"]
     size = min(_WINDOW, store.cursor[0]["depth"])

@@ -1,4 +1,4 @@
-"""What bounds a search: the cell tables, the path bound if there is one, and which jobs must go before which."""
+"""What prunes labels: the tables of least costs, the path bound if there is one, and precedences."""
 
 from typing import NamedTuple
 
@@ -14,6 +14,8 @@ from solver.searches.subsets.problem import Precedence, Problem
 
 
 class Pruning(NamedTuple):
+    """All that a search needs to bound the jobs that a label has left."""
+
     bounds: Bounds
     least: Ints  # each job's least cost anywhere, in grains
     costs: Ints  # [cell, job]: its least cost in the time that is then left, or FAR
@@ -25,6 +27,7 @@ class Pruning(NamedTuple):
 
 
 def make_pruning(problem: Problem, bounds: Bounds, paths: Paths, budget: int) -> Pruning:
+    """Prepares the tables for a search for sequences that cost at most `budget`."""
     edges = bounds.prices.edges
     least = bounds.ending_by[-1]
     if not problem.never_idles:
@@ -42,7 +45,10 @@ def make_pruning(problem: Problem, bounds: Bounds, paths: Paths, budget: int) ->
 
 @inlined
 def surcharge(pruning: Pruning, cell: int, left: Ints, placed: int, allowed: float) -> float:
-    """What the jobs left, but for the one being placed, pay above their least cost. Gives up above `allowed`."""
+    """Sums what the jobs left, but for the one being placed, pay above their least cost.
+
+    It returns infinity as soon as that is above `allowed`.
+    """
     grains = 0
     most = allowed / pruning.bounds.grain
     costs = pruning.costs[cell]

@@ -1,4 +1,4 @@
-"""One pass over the sets of jobs, which pauses every few milliseconds."""
+"""Beam search: one pass of the dynamic programme with layers of limited width, which is exact if it drops no label."""
 
 import math
 from collections.abc import Callable
@@ -18,16 +18,20 @@ from solver.searches.subsets.problem import Problem
 MOST_JOBS = 5_000  # beyond this, who goes before whom takes too long to tabulate
 MOST_WIDTH = 2**21  # a wider layer could not be closed within the time that a cancel may take
 
-_LAYER_SHARE = 0.75  # of the memory; the rest holds the steps by which an order is traced back
+_LAYER_SHARE = 0.75  # of the memory; the rest holds the steps by which a sequence is traced back
 _WORK_PER_CALL = 1_000_000
 
 
 class Outcome(NamedTuple):
+    """What one pass found."""
+
     sequence: Ints  # the best found within the budget, or else the part that got farthest
     bound: int  # on the optimum
 
 
 class Search:
+    """Runs passes on one problem, and counts their labels and their work."""
+
     def __init__(self, problem: Problem, memory_bytes: int, check: Callable[[], None]) -> None:
         self._problem = problem
         self._memory = memory_bytes
@@ -36,10 +40,14 @@ class Search:
         self.states = self.work = 0
 
     def fits(self, width: int) -> bool:
+        """Says whether layers of this width fit the memory."""
         return width <= MOST_WIDTH and layer_bytes(len(self._problem), width) <= _LAYER_SHARE * self._memory
 
     def solve(self, bounds: Bounds, paths: Paths, budget: int, width: int) -> Outcome | None:
-        """Looks for an order that costs at most `budget`. None if the memory runs out. Raises Stopped."""
+        """Looks for a sequence that costs at most `budget`.
+
+        It returns None if the memory runs out, and may raise Stopped.
+        """
         problem = self._problem
         n = len(self._problem)
         if not self.fits(width):

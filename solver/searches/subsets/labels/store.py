@@ -27,7 +27,7 @@ class Labels(NamedTuple):
     labels: np.ndarray
     sets: Ints
     slots: Ints  # a hash table of children: stamp + number
-    steps: np.ndarray  # every label that was kept, from which orders are rebuilt
+    steps: np.ndarray  # every label that was kept, from which sequences are rebuilt
     keys: Ints  # a random number for each job
     child: np.ndarray  # room to work
     bounds: Floats
@@ -36,10 +36,12 @@ class Labels(NamedTuple):
 
 
 def layer_bytes(jobs: int, width: int) -> int:
+    """Returns the memory that two layers of this width need."""
     return _capacity(width) * (2 * (LABEL.itemsize + 8 * word_count(jobs)) + 40)
 
 
 def new_labels(jobs: int, width: int, steps: int, keys: Ints) -> Labels:
+    """Makes a store whose one label has every job left."""
     capacity = _capacity(width)
     sets = np.empty((2 * capacity, word_count(jobs)), dtype=np.int64)
     cursor = np.zeros(1, CURSOR)
@@ -59,6 +61,7 @@ def _capacity(width: int) -> int:
 
 @inlined
 def parent_row(store: Labels, number: int) -> int:
+    """Returns the row of a label in the layer that is being extended."""
     return (store.cursor[0]["depth"] & 1) * (len(store.labels) // 2) + number
 
 
@@ -164,7 +167,7 @@ def _thin(store: Labels, goes_on: bool) -> None:
 
 @helper
 def _select(values: Floats, rank: int) -> float:
-    """Hoare's selection: the value at that place in sorted order, with none greater before it."""
+    """Hoare's selection: the value at that place in sorted sequence, with none greater before it."""
     low = 0
     high = len(values) - 1
     while low < high:
@@ -187,7 +190,7 @@ def _select(values: Floats, rank: int) -> float:
 
 @helper
 def close_layer(store: Labels) -> bool:
-    """The children become the parents. False if there is no room to remember them."""
+    """Makes the children the parents. It returns False if there is no room to remember them."""
     cursor = store.cursor[0]
     _thin(store, False)
     if cursor["steps"] + cursor["children"] > len(store.steps):

@@ -1,1 +1,1 @@
-"""Local search, for good orders."""
+"""Local search, which finds good sequences and proves nothing."""

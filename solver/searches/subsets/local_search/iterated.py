@@ -1,4 +1,6 @@
-"""Iterated local search: block moves and swaps around the jobs that last changed, and a random kick at each standstill.
+"""Iterated local search (Lourenço, Martin and Stützle, 2003).
+
+It tries block moves and swaps around the jobs that last changed, and gives each local optimum a random kick.
 
 It is seeded and counts work rather than time, so a run repeats.
 """
@@ -56,6 +58,8 @@ _KICKS_TO_RESTART = 8
 
 
 class Trajectory(NamedTuple):
+    """The arrays in which a paused local search keeps its place."""
+
     schedule: Schedule
     current: Ints  # the local optimum from which the next kick starts
     best: Ints
@@ -65,6 +69,8 @@ class Trajectory(NamedTuple):
 
 
 class LocalSearch:
+    """An iterated local search that can be resumed. A block moves by at most `reach` places."""
+
     def __init__(self, jobs: Jobs, sequence: Ints, check: Callable[[], None], reach: int = _REACH) -> None:
         self._jobs = jobs
         self._check = check
@@ -86,13 +92,16 @@ class LocalSearch:
 
     @property
     def work(self) -> int:
+        """Returns the steps taken so far."""
         return int(self._trajectory.state[0]["work"])
 
     @property
     def kicks(self) -> int:
+        """Counts the kicks so far."""
         return int(self._trajectory.state[0]["kicks"])
 
     def start_from(self, sequence: Ints) -> None:
+        """Goes on from this sequence, and forgets the best one so far."""
         trajectory = self._trajectory
         trajectory.schedule.sequence[1:-1] = trajectory.best[:] = trajectory.current[:] = sequence
         trajectory.queue[:] = sequence[::-1]
@@ -101,7 +110,7 @@ class LocalSearch:
         trajectory.state["best"] = -1
 
     def improve(self, work: int, kicks: int = 2**60) -> Iterator[Ints]:
-        """Yields ever better orders, until the work or the kicks are used up or nothing is late."""
+        """Yields ever better sequences, until the work or the kicks are used up or nothing is late."""
         state = self._trajectory.state[0]
         until_work = self.work + work
         until_kicks = self.kicks + kicks
@@ -179,7 +188,7 @@ def _apply_move(jobs: Jobs, trajectory: Trajectory, cut: Cut) -> None:
 
 @helper
 def _accept_or_return(jobs: Jobs, trajectory: Trajectory) -> None:
-    """A worse local optimum is taken now and then, as in annealing, at a heat that follows the usual step up."""
+    """Accepts a worse local optimum now and then, at a temperature that follows the usual step up."""
     schedule = trajectory.schedule
     state = trajectory.state[0]
     n = len(jobs.p)

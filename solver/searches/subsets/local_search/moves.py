@@ -1,4 +1,4 @@
-"""The best move of the jobs at one place. Moves that add more changeover time than is tolerated are not costed."""
+"""The neighbourhood of block moves and swaps. Moves that add more changeover time than is tolerated are not costed."""
 
 from typing import NamedTuple
 
@@ -14,6 +14,8 @@ _WORK_TO_COST = 4  # one move, where a look at a changeover is 1
 
 
 class Move(NamedTuple):
+    """An exchange of two stretches, with the cost that it saves."""
+
     gain: int
     cut: Cut
     added: int  # changeover time
@@ -21,7 +23,7 @@ class Move(NamedTuple):
 
 @helper
 def best_move(jobs: Jobs, schedule: Schedule, place: int, state: np.void, tolerance: int) -> Move:
-    """Of the shortest block that begins at this place and has one. A gain of 0 means that there is none."""
+    """Returns the best move of the shortest block that begins at this place and has one, or a gain of 0."""
     end = len(jobs.p) + 1
     low = max(1, place - state["reach"])
     high = min(end, place + state["reach"] + 1)

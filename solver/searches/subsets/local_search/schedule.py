@@ -1,4 +1,4 @@
-"""An order with running sums, from which the cost of a move is bounded at once and worked out only if it may pay.
+"""A sequence with running sums, from which the cost of a move is bounded at once and worked out only if it may pay.
 
 A move cuts out two stretches of places, [a, b) and [c, d), and exchanges them. With b = c it moves a block.
 """
@@ -20,7 +20,7 @@ Cut = tuple[int, int, int, int]
 
 
 class Schedule(NamedTuple):
-    """Places count from 1. Place 0 is the start, and one more follows the last job."""
+    """A timed sequence. Places count from 1: place 0 is the start, and one more place follows the last job."""
 
     sequence: Ints
     place_of: Ints
@@ -30,7 +30,7 @@ class Schedule(NamedTuple):
 
 
 def new_schedule(jobs: Jobs, sequence: Ints) -> Schedule:
-    """`refresh` it before use."""
+    """Makes a schedule of this sequence, which needs a `refresh` before use."""
     places = np.zeros(len(sequence) + 2, PLACE)
     places["family"][0] = jobs.opening
     places["family"][-1] = len(jobs.table) - 1
@@ -41,6 +41,7 @@ def new_schedule(jobs: Jobs, sequence: Ints) -> Schedule:
 
 @inlined
 def changeover_between(schedule: Schedule, before: int, after: int) -> int:
+    """Returns the changeover if the job at place `after` directly followed the job at place `before`."""
     one = schedule.places[np.uint64(before)]
     other = schedule.places[np.uint64(after)]
     time = schedule.table[np.uint64(one["family"]), np.uint64(other["family"])]
@@ -49,7 +50,7 @@ def changeover_between(schedule: Schedule, before: int, after: int) -> int:
 
 @helper
 def refresh(jobs: Jobs, schedule: Schedule, first: int, stop: int) -> None:
-    """After the order has changed from place `first` up to `stop`."""
+    """Works out the times and sums again, after the sequence has changed from place `first` up to `stop`."""
     places = schedule.places
     n = len(jobs.p)
     for at in range(first, stop):
@@ -82,6 +83,7 @@ def refresh(jobs: Jobs, schedule: Schedule, first: int, stop: int) -> None:
 
 @inlined
 def total(schedule: Schedule) -> int:
+    """Returns the schedule's total weighted tardiness."""
     return schedule.places[len(schedule.places) - 2]["cost"]
 
 
@@ -121,7 +123,10 @@ def _exactly(schedule: Schedule, before: int, time: int, first: int, stop: int, 
 
 @inlined
 def gain_of(schedule: Schedule, cut: Cut, to_beat: int) -> int:
-    """What the move saves, if that is more than `to_beat`; else no more than `to_beat`. Links are not looked at."""
+    """Returns what the move saves if that is more than `to_beat`, and else no more than `to_beat`.
+
+    It does not look at precedences.
+    """
     a, b, c, d = cut
     end = len(schedule.places) - 1
     start = schedule.places[np.uint64(a - 1)]
@@ -145,6 +150,7 @@ def gain_of(schedule: Schedule, cut: Cut, to_beat: int) -> int:
 
 @helper
 def keeps_precedences(jobs: Jobs, schedule: Schedule, cut: Cut) -> bool:
+    """Says whether every job still follows its predecessors after the move."""
     a, b, c, d = cut
     for at in range(b, d if len(jobs.predecessors) else b):
         job = schedule.sequence[at]
@@ -156,6 +162,7 @@ def keeps_precedences(jobs: Jobs, schedule: Schedule, cut: Cut) -> bool:
 
 @helper
 def exchange(jobs: Jobs, schedule: Schedule, cut: Cut) -> None:
+    """Makes the move, and times the schedule again."""
     a, b, c, d = cut
     count = 0
     for first, stop in ((c, d), (b, c), (a, b)):

@@ -8,7 +8,7 @@ from solver.searches.subsets.problem import Jobs
 
 
 def best_single_change(shop: Shop, sequence: Ints) -> tuple[int, int, int, bool]:
-    """(gain, source, target, is_swap), among those that keep the links and leave the fixed jobs alone."""
+    """Returns (gain, source, target, is_swap) of the best change that keeps precedences and fixed jobs."""
     jobs = Jobs.of(shop)
     best = (0, 0, 0, False)
     first = len(shop.first) + 1

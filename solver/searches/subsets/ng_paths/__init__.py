@@ -1,1 +1,1 @@
-"""The bound for changeovers: paths that remember the jobs which they would otherwise repeat."""
+"""The ng-path relaxation, which is the bound for changeovers: paths remember the jobs that they would repeat."""

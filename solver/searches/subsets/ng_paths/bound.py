@@ -1,4 +1,7 @@
-"""Raises the bound for changeovers. It first finds multipliers and memory in coarse time, where rounds are cheap."""
+"""The ng-path bound (Baldacci, Mingozzi and Roberti, 2011), raised round by round.
+
+It first finds multipliers and memory in coarse time, where rounds are cheap, and then goes on in true time.
+"""
 
 import math
 from collections.abc import Callable
@@ -25,7 +28,7 @@ _LEAST_GRAIN = 3
 _SMALL_NETWORK = 1_000_000  # arcs, below which coarse time saves nothing
 _SPARE_ROOM = 1.7  # where time must be coarser for good
 _MOST_TICKS_PER_JOB = 100
-_REACH = 1.15  # of a good order's end
+_REACH = 1.15  # of a good sequence's end
 _PRICE_CELLS = 64
 _FIRST_ACROSS = 0
 _MORE_ACROSS = 3
@@ -47,11 +50,12 @@ def _excess(problem: Problem, sequence: Ints, room: int) -> float:
 
 
 def fits(problem: Problem, sequence: Ints, room: int) -> bool:
+    """Says whether the network fits `room` bytes, and its sums fit 64 bits."""
     return scale_for(problem.load) > 0 and _excess(problem, sequence, room) <= 1
 
 
 def finest_grain(problem: Problem, sequence: Ints, room: int) -> int:
-    """How many ticks must become one for the network to fit well. 0 if too little of the jobs would be left."""
+    """Returns how many ticks must become one for the network to fit well, or 0 if too little of a job is left."""
     if (excess := _excess(problem, sequence, room)) <= 1:
         return 1
     mean = float(problem.jobs.p.mean())
@@ -60,6 +64,7 @@ def finest_grain(problem: Problem, sequence: Ints, room: int) -> int:
 
 
 def work_to_build(problem: Problem, sequence: Ints) -> int:
+    """Estimates the work to build the network, in rough nanoseconds."""
     return _BUILD_WORK_PER_ARC * _reach(problem, sequence) * Hubs.of(problem.jobs).arcs_per_tick
 
 
@@ -69,8 +74,10 @@ def _reach(problem: Problem, sequence: Ints) -> int:
 
 
 class NgBound:
+    """The bound with its network, multipliers and memory."""
+
     def __init__(self, problem: Problem, sequence: Ints, room: int, check: Callable[[], None]) -> None:
-        """The problem `fits`, and `order` is a good one."""
+        """The problem `fits`, and `sequence` is a good one."""
         self._problem = problem
         self._room = room
         self._check = check
@@ -98,16 +105,16 @@ class NgBound:
 
     @property
     def is_exact(self) -> bool:
-        """Whether it has left coarse time, in which it bounds nothing."""
+        """Says whether it has left coarse time, in which it bounds nothing."""
         return self._grain == 1 and self._sweeps is not None
 
     @property
     def bound(self) -> int:
-        """On the orders within the budget."""
+        """Returns a lower bound on the sequences within the budget."""
         return -(-self._sweeps.value // self._scale) if self._sweeps and self.is_exact else 0
 
     def improve(self, sequence: Ints, budget: int) -> Ints:
-        """One round. `order` is the best known. Returns an order to try."""
+        """Runs one round, and returns a sequence to try. `sequence` is the best known."""
         if self._grain > 1 and (self.has_settled or self.work > _SKETCH_WORK * self._build_work):
             self._warm_start.point *= self._grain
             self._warm_start.point[: len(self._rounding)] += self._rounding
@@ -139,6 +146,7 @@ class NgBound:
         return sweeps.suggested
 
     def for_search(self, sequence: Ints, budget: int) -> Paths:
+        """Returns the labels with which a beam search bounds the jobs that it has left."""
         assert self._sweeps
         return self._sweeps.for_search(sequence, budget)
 

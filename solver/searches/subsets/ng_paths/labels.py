@@ -1,4 +1,8 @@
-"""The shortest paths into each node: one for each set of remembered jobs that no shorter path with fewer beats."""
+"""The labelling algorithm for ng-paths (Baldacci, Mingozzi and Roberti, 2011).
+
+A label is a path into a node, with its value and the jobs that it remembers. A node keeps the labels that no shorter
+one with a subset of those jobs dominates.
+"""
 
 from typing import NamedTuple
 
@@ -15,17 +19,19 @@ HEAD = np.dtype([("best", np.int64), ("first", np.int32), ("count", np.int16), (
 
 
 class NodeLabels(NamedTuple):
-    """A node's are a stretch of the pool, by rising value. They count the node itself."""
+    """The labels of all nodes. A node's are a stretch of the pool, by rising value, and count the node itself."""
 
     heads: np.ndarray
     pool: np.ndarray
 
     @classmethod
     def room_for(cls, nodes: int, labels: int) -> "NodeLabels":
+        """Makes an empty store for so many nodes and labels."""
         return cls(np.empty(nodes, HEAD), np.empty(max(labels, nodes + 1), NG_LABEL))
 
     @property
     def size(self) -> int:
+        """Counts the labels in use."""
         return int(self.heads[-1]["first"]) + int(self.heads[-1]["count"]) if len(self.heads) else 0
 
 
@@ -33,9 +39,11 @@ NO_LABELS = NodeLabels.room_for(0, 0)
 
 
 class Terms(NamedTuple):
+    """The settings of one sweep."""
+
     multipliers: Ints  # [column, cell]
     memory: Memory
-    width: int  # the most ways into a node
+    width: int  # the most labels into a node
     limit: int  # on the value of a whole path
 
 
@@ -43,8 +51,11 @@ class Terms(NamedTuple):
 def extend_labels(
     network: Network, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints, first: int, stop: int
 ) -> None:
-    """If `back` has the ways of the mirrored network, it also finds the shortest path through each node, and drops
-    the ways that are part of none within the limit."""
+    """Works out the labels of the nodes from `first` to `stop`.
+
+    If `back` has the labels of the mirrored network, it also finds the shortest path through each node, and drops the
+    labels that are part of none within the limit.
+    """
     (heads, pool) = labels
     memory = terms.memory
     size = len(network.nodes)
@@ -57,7 +68,7 @@ def extend_labels(
         bit = memory.own[column, cell]
         kept = memory.kept[column, cell]
         alike = memory.alike[np.uint64(zone)]
-        # A way that remembers nothing beats every longer one.
+        # A label that remembers nothing beats every longer one.
         beaten_at = terms.limit + 1 - back.heads[np.uint64(size - 1 - at)]["best"] if len(back.heads) else FAR // 2
         end = start
         width = min(terms.width, len(pool) - start - (size - at))
@@ -98,7 +109,7 @@ def extend_labels(
 
 @inlined
 def _insert(pool: np.ndarray, start: int, end: int, value: int, used: int) -> int:
-    """Unless a way beats it. Drops those that it beats, and returns the new end."""
+    """Unless a label beats it. Drops those that it beats, and returns the new end."""
     at = start
     while at < end and pool[np.uint64(at)]["value"] <= value:
         if not pool[np.uint64(at)]["used"] & ~used:
@@ -117,7 +128,7 @@ def _insert(pool: np.ndarray, start: int, end: int, value: int, used: int) -> in
 
 @inlined
 def _join(pool: np.ndarray, start: int, end: int, back: NodeLabels, mirrored: int, limit: int) -> tuple[int, int]:
-    """Keeps the ways that make a whole path within the limit. Returns (the new end, the shortest such path)."""
+    """Keeps the labels that make a whole path within the limit. Returns (the new end, the shortest such path)."""
     kept = start
     shortest = FAR
     for label in range(start, end):
@@ -135,7 +146,7 @@ def _join(pool: np.ndarray, start: int, end: int, back: NodeLabels, mirrored: in
 
 @inlined
 def _partner(labels: NodeLabels, node: int, used: int) -> int:
-    """The node's shortest way that has none of these jobs, or -1."""
+    """The node's shortest label that has none of these jobs, or -1."""
     head = labels.heads[np.uint64(node)]
     for label in range(head["first"], head["first"] + head["count"]):
         if not labels.pool[np.uint64(label)]["used"] & used:
@@ -155,7 +166,7 @@ def eliminate_arcs(network: Network, labels: NodeLabels, back: NodeLabels, limit
 
 @inlined
 def _step_back(network: Network, terms: Terms, labels: NodeLabels, at: int, label: int) -> tuple[int, int]:
-    """The (node, way) that this way extends. The node is -1 at a path's beginning."""
+    """The (node, label) that this label extends. The node is -1 at a path's beginning."""
     node = network.nodes[at]
     memory = terms.memory
     found = (-1, -1)
@@ -181,12 +192,13 @@ def _step_back(network: Network, terms: Terms, labels: NodeLabels, at: int, labe
 
 
 def first_nodes(network: Network) -> Ints:
+    """Lists the nodes whose job can come first in a sequence."""
     return np.flatnonzero(network.nodes["ends"] & CLOSES)
 
 
 @kernel
 def shortest(network: Network, terms: Terms, labels: NodeLabels, leading: Ints, path: np.ndarray) -> tuple[int, int]:
-    """(the shortest path's value, the number of its nodes), which it writes to `path` in the order of time."""
+    """Writes the shortest path to `path`, earliest node first, and returns (its value, its number of nodes)."""
     value = FAR
     node = -1
     count = 0
@@ -212,7 +224,7 @@ def mark_paths(
     seeds: Ints,
     marks: np.ndarray,
 ) -> None:
-    """Marks the nodes of the shortest path through each seed. `marks` has a flag for each node, then for each way."""
+    """Marks the nodes of the shortest path through each seed. `marks` has a flag for each node, then for each label."""
     size = len(network.nodes)
     offsets = size, size + labels.heads[size - 1]["first"] + labels.heads[size - 1]["count"]
     for seed in seeds:
@@ -236,7 +248,7 @@ def mark_paths(
 
 @kernel
 def pick_seeds(network: Network, through: Ints, ticks: int, seeds: Ints) -> None:
-    """For each stretch of so many ticks and each job, the node with the shortest path through it."""
+    """Picks, for each job and each stretch of so many ticks, the node with the shortest path through it."""
     for at in range(len(through)):
         node = network.nodes[at]
         if through[at] < FAR and node["column"] < seeds.shape[1]:

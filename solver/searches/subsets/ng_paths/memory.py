@@ -1,6 +1,7 @@
-"""Which jobs a path remembers where (Baldacci, Mingozzi and Roberti, 2011). It may not repeat one that it remembers.
+"""The ng-sets (Baldacci, Mingozzi and Roberti, 2011): which jobs a path remembers where, and so may not repeat.
 
-A real order repeats nothing, so the bound holds whatever is remembered. Memory is only added where a path did repeat.
+A real sequence repeats nothing, so the bound holds whatever is remembered. Memory is only added where a path did
+repeat.
 """
 
 from typing import NamedTuple
@@ -32,7 +33,10 @@ class Memory(NamedTuple):
 
     @classmethod
     def blank(cls, sequence: Ints, family: Ints) -> "Memory":
-        """`family` is each column's. Jobs of a group that share a bit are far apart in this order."""
+        """Returns a memory that holds nothing yet.
+
+        `family` is each column's. Jobs of a group that share a bit are far apart in `sequence`.
+        """
         n = len(sequence)
         group = family % (_MOST_GROUPS if len(sequence) > _BITS else 1)
         place = np.argsort(np.lexsort((np.argsort(sequence), group[:n]))) % _BITS

@@ -1,7 +1,7 @@
 """What a path is paid for a job, by cell of time, and the volume algorithm (Barahona and Anbil, 2000) that tunes it.
 
-A job has one multiplier for being done once. A link has one for each cell: its first job pays it if it ends in that
-cell or later, and its second job earns it likewise. No order that keeps the link gains by that.
+A job has one multiplier for being done once. A precedence has one for each cell: its first job pays it if it ends in
+that cell or later, and its second job earns it likewise. No sequence that keeps the precedence gains by that.
 """
 
 from collections.abc import Callable
@@ -24,15 +24,15 @@ Evaluate = Callable[[Ints], tuple[int, Floats]]
 
 
 class Multipliers:
-    """A point holds the jobs' multipliers, then the links'."""
+    """A point holds the jobs' multipliers, then the precedences'."""
 
     def __init__(self, problem: Problem, cells: Ints, columns: int, largest: int) -> None:
-        """`cells` is where each job ends in a good order. No entry of a table exceeds `largest`."""
+        """`cells` is where each job ends in a good sequence. No entry of a table exceeds `largest`."""
         self._n = len(problem)
         self._columns = columns
         lengths = problem.load.p
         self._sooner, self._later = problem.tightest_precedences(cells, _MOST_PRECEDENCES)
-        # Counted from where the link lies in that order, its multipliers hardly disturb the jobs' own.
+        # Counted from where the precedence lies in that sequence, its multipliers hardly disturb the jobs' own.
         self._is_past = np.arange(CELLS) <= (cells[self._sooner] + cells[self._later])[:, None] // 2
         sizes = self._n, CELLS * len(self._sooner)
         self._highest = np.repeat([largest // 2, largest // (2 * max(1, sizes[1]))], sizes)
@@ -40,7 +40,7 @@ class Multipliers:
         self._stiffness = np.append(np.sqrt(lengths / lengths.mean()), np.full(sizes[1], _PRECEDENCE_STIFFNESS))
 
     def allowed(self, wish: Floats) -> Ints:
-        """The nearest point. A wish may leave out the links."""
+        """The nearest point. A wish may leave out the precedences."""
         whole = np.append(wish, np.zeros(len(self._highest) - len(wish))).clip(-FAR, FAR).round().astype(np.int64)
         return whole.clip(self._lowest, self._highest)
 

@@ -1,7 +1,7 @@
-"""Every way through time from job to job, as nodes with stored arcs. An arc's source comes first, and is later in time.
+"""The time-expanded network from job to job. An arc's source comes first among the nodes, and is later in time.
 
-A change of family runs through two hubs, one for leaving a family and one for entering it, which saves most arcs.
-Jobs and hubs are the columns.
+A change of family runs through two hubs, one for leaving a family and one for entering it, which saves most arcs. Jobs
+and hubs are the columns.
 """
 
 from collections.abc import Callable, Iterator
@@ -23,12 +23,16 @@ _ARCS_PER_CALL = 500_000
 
 
 class Network(NamedTuple):
+    """Nodes with the arcs into each."""
+
     nodes: np.ndarray
     arc_starts: Ints  # the arcs into node k come from sources[arc_starts[k] : arc_starts[k + 1]]
     sources: Int32s
 
 
 class Hubs(NamedTuple):
+    """The columns through which a path leaves and enters each large family."""
+
     exit: Ints  # each family's column, or -1
     entry: Ints
     family: Ints  # of each column
@@ -37,6 +41,7 @@ class Hubs(NamedTuple):
 
     @classmethod
     def of(cls, jobs: Jobs) -> "Hubs":
+        """Gives two hubs to each family that has enough jobs."""
         sizes = np.bincount(jobs.family)
         large = np.flatnonzero(sizes >= _FEWEST_FOR_HUBS)
         columns = np.full((2, len(sizes)), -1)
@@ -46,7 +51,7 @@ class Hubs(NamedTuple):
 
     @property
     def arcs_per_tick(self) -> int:
-        """Roughly: of two jobs in a family, one may go before the other."""
+        """Estimates the arcs for each tick. Of two jobs in a family, about one may go before the other."""
         sizes = np.diff(self.member_starts)
         has_hubs = self.entry >= 0
         ends = int(np.where(has_hubs, 1, sizes).sum())
@@ -62,7 +67,10 @@ def build(
     most_arcs: int,
     check: Callable[[], None],
 ) -> Network | None:
-    """`cells` gives the cell of each tick, as far as the network reaches. None if it has more arcs than that."""
+    """Builds the network, or returns None if it has more than `most_arcs`.
+
+    `cells` gives the cell of each tick, as far as the network reaches.
+    """
     jobs = problem.jobs
     load = problem.load
     n = len(problem)
@@ -97,11 +105,12 @@ def build(
 
 
 def longest_step(jobs: Jobs) -> int:
+    """Returns the most time that one job can take with its changeover."""
     return int(jobs.table.max() + (jobs.setup + jobs.p).max())
 
 
 def stretches(network: Network, check: Callable[[], None], *, backwards: bool = False) -> Iterator[tuple[int, int]]:
-    """Ranges of nodes that take a few milliseconds each."""
+    """Yields ranges of nodes that take a few milliseconds each."""
     starts = network.arc_starts
     edges = np.searchsorted(starts, np.arange(_ARCS_PER_CALL, starts[-1], _ARCS_PER_CALL)).tolist()
     for stretch in list(pairwise([0, *edges, len(network.nodes)]))[:: -1 if backwards else 1]:
@@ -110,7 +119,7 @@ def stretches(network: Network, check: Callable[[], None], *, backwards: bool = 
 
 
 def mirrored(network: Network, check: Callable[[], None]) -> Network:
-    """With the arcs turned round, and the nodes numbered from the other end."""
+    """Returns the network with its arcs turned round, and its nodes numbered from the other end."""
     mirror = Network(np.empty_like(network.nodes), np.zeros_like(network.arc_starts), np.empty_like(network.sources))
     for is_filling in (False, True):
         for first, stop in stretches(network, check):
@@ -121,7 +130,7 @@ def mirrored(network: Network, check: Callable[[], None]) -> Network:
 
 
 def part(network: Network, kept: Ints, room: Int32s, check: Callable[[], None]) -> Network:
-    """These nodes with the arcs among them, written to `room`. An arc whose source is -1 is struck out."""
+    """Returns these nodes with the arcs among them, written to `room`. An arc whose source is -1 is left out."""
     numbers = np.full(len(network.nodes) + 1, -1, dtype=np.int32)
     numbers[kept] = np.arange(len(kept))
     new = Network(np.empty(len(kept), NODE), np.zeros(len(kept) + 1, dtype=np.int64), room)

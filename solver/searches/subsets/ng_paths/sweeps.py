@@ -1,6 +1,6 @@
-"""One network and its rounds: a sweep both ways gives the bound and a core, and the core gives better multipliers.
+"""One network and its rounds: a sweep both labels gives the bound and a core, and the core gives better multipliers.
 
-The network stops a little after a good order ends. Any job may also be done beyond it, at its cost there.
+The network stops a little after a good sequence ends. Any job may also be done beyond it, at its cost there.
 """
 
 from collections.abc import Callable
@@ -49,6 +49,8 @@ class WarmStart:
 
 
 class Sweeps:
+    """One network, which shrinks as its sweeps rule out nodes and arcs."""
+
     def __init__(
         self,
         problem: Problem,
@@ -79,13 +81,13 @@ class Sweeps:
         self.value = self.core_value = -FAR
         self.rounds = self.work = 0
         self._overshot = False
-        self.suggested = np.empty(0, dtype=np.int64)  # the last sweep's shortest path, as an order
+        self.suggested = np.empty(0, dtype=np.int64)  # the last sweep's shortest path, as a sequence
 
     def __len__(self) -> int:
         return len(self._network.nodes)
 
     def improve(self, sequence: Ints, budget: int) -> None:
-        """One round. `order` is the best known."""
+        """Runs one round: it tunes the multipliers, then sweeps. `sequence` is the best known."""
         point = self._multipliers.allowed(self.warm_start.point)
         if self.rounds:
             tuned = self._tuned(point, sequence, (budget + 1) * self._scale)
@@ -97,7 +99,7 @@ class Sweeps:
         self._overshot = self.rounds == 1 or (self.value == before and not self._overshot)
 
     def sweep(self, point: Ints, budget: int, sequence: Ints) -> None:
-        """Drops the nodes and arcs that no order within the budget can use."""
+        """Drops the nodes and arcs that no sequence within the budget can use."""
         network = self._network
         table = self._multipliers.table(point)
         base = int(self._outside(table).sum())
@@ -126,6 +128,7 @@ class Sweeps:
             self._in_core = self._in_core[kept]
 
     def for_search(self, sequence: Ints, budget: int) -> Paths:
+        """Returns the labels of the best multipliers, arranged for a beam search."""
         point = self._multipliers.allowed(self.warm_start.point)
         if (point != self._swept[0]).any() or not len(self._labels.heads):
             self.sweep(point, budget, sequence)
@@ -225,7 +228,7 @@ class Sweeps:
         return at[keys[at] == wanted]
 
     def _as_sequence(self, path: np.ndarray, sequence: Ints) -> Ints:
-        """Each job where the path first has it. One that it lacks stays behind its neighbour in the order."""
+        """Each job where the path first has it. One that it lacks stays behind its neighbour in the sequence."""
         times = np.full(len(self._hubs.family), -1)
         times[path["column"][::-1]] = path["finish"][::-1]
         times = times[sequence]

@@ -1,4 +1,7 @@
-"""Nodes with stored arcs, in an order in which every arc's source comes first. A path never goes i, j, i."""
+"""Shortest paths with 2-cycle elimination (Houck and others, 1980): a path never goes i, j, i.
+
+Each node keeps its shortest path, and the shortest that comes from another job.
+"""
 
 from typing import NamedTuple
 
@@ -17,6 +20,8 @@ REACH = np.dtype([("best", np.int64), ("other", np.int64), ("job", np.int32), ("
 
 
 class Graph(NamedTuple):
+    """Nodes with stored arcs, numbered so that every arc's source comes first."""
+
     job: Int32s
     finish: Ints
     cost: Ints  # scaled
@@ -28,12 +33,13 @@ class Graph(NamedTuple):
 
 @inlined
 def value_for(reach: np.void, job: int) -> int:
-    """The shortest path into a node that may go on to this job."""
+    """Returns the shortest path into a node that may go on to this job."""
     return reach["other"] if reach["from_job"] == job else reach["best"]
 
 
 @helper
 def pull(graph: Graph, multipliers: Ints, reach: np.ndarray, first: int, stop: int) -> None:
+    """Works out the shortest paths into the nodes from `first` to `stop`."""
     for node in range(first, stop):
         job = graph.job[node]
         best = 0 if graph.ends[node] & OPENS else FAR
@@ -59,12 +65,13 @@ def pull(graph: Graph, multipliers: Ints, reach: np.ndarray, first: int, stop: i
 
 @kernel
 def pull_some(graph: Graph, multipliers: Ints, reach: np.ndarray, first: int, stop: int) -> None:
+    """Runs `pull` as a kernel of its own."""
     pull(graph, multipliers, reach, first, stop)
 
 
 @helper
 def count_uses(graph: Graph, multipliers: Ints, reach: np.ndarray, closing: Ints, uses: Floats) -> int:
-    """The shortest path's length, and how often it uses each job."""
+    """Returns the shortest path's length, and writes to `uses` how often it uses each job."""
     pull(graph, multipliers, reach, 0, len(graph.job))
     length = FAR
     node = -1

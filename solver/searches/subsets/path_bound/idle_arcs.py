@@ -15,7 +15,7 @@ BYTES_PER_PLACE = 20  # a job and a start time, whether it is a node or not
 
 
 def idle_graph(problem: Problem, nodes: Nodes, scale: int, most_arcs: int, check: Callable[[], None]) -> Graph | None:
-    """None if it has more arcs than that."""
+    """Builds the graph on these nodes, or returns None if it has more than `most_arcs`."""
     jobs = problem.jobs
     n = len(problem)
     job = nodes.job[::-1].copy()
@@ -40,7 +40,7 @@ def idle_graph(problem: Problem, nodes: Nodes, scale: int, most_arcs: int, check
 
 
 def shortest_span(problem: Problem) -> int:
-    """No order ends sooner: not that of the releases, nor all the work with the changeovers that it cannot avoid."""
+    """Returns a time before which no sequence ends, from the releases and the changeovers that are unavoidable."""
     by_release = np.argsort(problem.jobs.r)
     work_from = np.cumsum(problem.jobs.p[by_release][::-1])[::-1]
     return max(int((problem.jobs.r[by_release] + work_from).max()), int(problem.load.p.sum()))
@@ -77,7 +77,10 @@ def _soonest_fill(jobs: Jobs, time: int) -> int:
 
 @inlined
 def may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
-    """Not if swapping them, with the same changeovers, is no worse and ends sooner or with the higher number."""
+    """Says whether `one`, ending at `time`, can be directly before `other`.
+
+    It cannot if swapping them, with the same changeovers, is no worse and ends sooner or with the higher number.
+    """
     if len(jobs.predecessors) and (follows(jobs, one, other) or follows(jobs, other, one)):
         return follows(jobs, other, one)
     family = jobs.family[one]
@@ -92,7 +95,7 @@ def may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
 
 
 def canonical(problem: Problem, sequence: Ints) -> Ints:
-    """With neighbours swapped wherever paths would not have them so."""
+    """Returns the sequence with neighbours swapped wherever `may_precede` forbids them."""
     sequence = sequence.copy()
     _swap_neighbours(problem.jobs, sequence)
     return sequence

@@ -28,6 +28,8 @@ NODE = np.dtype(
 
 
 class NoIdlePaths:
+    """The nodes of a problem without idle time, with their shortest paths."""
+
     def __init__(self, problem: Problem, nodes: Nodes, scale: int, check: Callable[[], None]) -> None:
         self._jobs = problem.jobs
         self._scale = scale
@@ -38,7 +40,7 @@ class NoIdlePaths:
             check()
             self._nodes["job"][first : first + _NODES_PER_CALL] = nodes.job[first : first + _NODES_PER_CALL]
         self._multipliers = np.zeros_like(problem.jobs.p)
-        # For the next sweep only: the most by which the part of an order after each time can shorten its path.
+        # For the next sweep only: the most by which the part of a sequence after each time can shorten its path.
         self.savings: Ints | None = None
 
     def __len__(self) -> int:
@@ -46,10 +48,11 @@ class NoIdlePaths:
 
     @property
     def sweep_work(self) -> int:
+        """Estimates the work of one sweep, in rough nanoseconds."""
         return _WORK_PER_NODE * len(self._nodes) + _WORK_PER_TICK * len(self._starts)
 
     def sweep(self, multipliers: Ints, budget: int) -> int:
-        """A scaled bound on the orders within the budget. Drops the nodes through which none of them can pass."""
+        """Returns a scaled bound on the sequences within the budget, and drops the nodes that none of them can use."""
         self._multipliers = multipliers
         limit = budget * self._scale - int(multipliers.sum())
         ceilings = np.full(len(self._starts), FAR // 2) if self.savings is None else limit + self.savings
@@ -78,7 +81,7 @@ class NoIdlePaths:
         return min(FAR, shortest + int(multipliers.sum()))
 
     def grow_core(self, size: int) -> None:
-        """By the nodes with the shortest paths through them in the last sweep."""
+        """Adds to the core about `size` nodes, those with the shortest paths through them in the last sweep."""
         sample = self._nodes["onward"][:: max(1, len(self._nodes) // _SAMPLE)]
         rank = min(len(sample) - 1, size * len(sample) // len(self._nodes))
         threshold = np.partition(sample, rank)[rank]
@@ -88,17 +91,21 @@ class NoIdlePaths:
             some["in_core"] |= some["onward"] <= threshold
 
     def core(self) -> Graph:
+        """Returns the core as a graph with stored arcs."""
         return self._connected(np.flatnonzero(self._nodes["in_core"]))
 
     def whole(self) -> Graph:
+        """Returns all nodes as a graph with stored arcs."""
         return self._connected(np.arange(len(self)))
 
     @property
     def most_arcs(self) -> int:
+        """Returns an upper bound on the arcs of the whole graph."""
         sizes = np.diff(self._starts)
         return int(sizes @ sizes.astype(np.float64))
 
     def for_search(self) -> Paths:
+        """Returns the last sweep's values, arranged for a beam search."""
         job = np.empty(len(self), dtype=np.int32)
         value = np.empty(len(self), dtype=np.int64)
         bits = np.zeros_like(self._multipliers)

@@ -15,14 +15,14 @@ _PLACEMENTS_PER_CALL = 4_000_000
 
 
 class Nodes(NamedTuple):
-    """Those that end at t are starts[t] to starts[t + 1]."""
+    """The nodes by completion time. Those that end at t are starts[t] to starts[t + 1]."""
 
     starts: Ints
     job: Int32s
 
 
 def list_nodes(problem: Problem, windows: Windows, most: int, check: Callable[[], None]) -> Nodes | None:
-    """None if there are more than `most`."""
+    """Lists the nodes in the windows, or returns None if there are more than `most`."""
     ends = np.zeros(problem.load.horizon + 2, dtype=np.int64)
     job = np.empty(0, dtype=np.int32)
     cells = windows.low.shape[1]

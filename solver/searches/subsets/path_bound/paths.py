@@ -1,8 +1,8 @@
 """The path bound (Tanaka, Fujikuma and Araki, 2009), in whole numbers throughout.
 
 A node is a job with a completion time. A path runs through the horizon from node to node, and may repeat or omit jobs.
-With a multiplier taken off each use of a job and added back once, the shortest path bounds every order. That holds for
-any multipliers. They are tuned on a small core of the nodes, and only a sweep over all of them gives a bound.
+With a multiplier taken off each use of a job and added back once, the shortest path bounds every sequence. That holds
+for any multipliers. They are tuned on a small core of the nodes, and only a sweep over all of them gives a bound.
 """
 
 from typing import NamedTuple
@@ -24,7 +24,7 @@ _NO_TABLE = np.empty((0, 0), dtype=np.int64)
 
 
 class NgLabels(NamedTuple):
-    """Paths that remember jobs. Those from a place are ways[starts[place] : stops[place]], by rising value."""
+    """The labels of ng-paths. Those from a place are labels[starts[place] : stops[place]], by rising value."""
 
     cells: Ints  # of each tick that the paths reach
     multipliers: Ints  # [cell, job]: what a job adds to a bound if it is still left in that cell
@@ -51,16 +51,21 @@ class Paths(NamedTuple):
 
 
 def no_paths(jobs: int) -> Paths:
+    """Returns empty paths, with which a search prunes nothing."""
     none = np.empty(0, dtype=np.int64)
     zeros = np.zeros(jobs, dtype=np.int64)
     return Paths(0, zeros, zeros, none, np.empty(0, dtype=np.int32), none, none, none)
 
 
 def largest_multiplier(load: Load) -> int:
+    """Returns the cap on any multiplier, before scaling."""
     return 4 * (int(load.w.max()) * load.horizon + int(load.w.sum()) * int(load.p.max()))
 
 
 def scale_for(load: Load) -> int:
-    """The finest scale at which no path can overflow, up to 256; 0 if time or costs are too large for paths."""
+    """Returns the finest scale, up to 256, at which no path can overflow.
+
+    It returns 0 if times or costs are too large for paths.
+    """
     nodes = load.horizon // int(load.p.min()) + len(load.p)
     return min(256, FAR // (8 * nodes * (largest_multiplier(load) + 1))) if load.horizon <= MOST_TICKS else 0

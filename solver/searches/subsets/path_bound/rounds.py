@@ -1,4 +1,7 @@
-"""Raises the path bound round by round: tune the multipliers on a core, then sweep with them."""
+"""Successive sublimation (Tanaka, Fujikuma and Araki, 2009): raises the path bound round by round.
+
+A round tunes the multipliers on a core of good nodes, and then sweeps all nodes with them.
+"""
 
 import math
 from collections.abc import Callable
@@ -34,6 +37,8 @@ _MOST_IDLE_NODES = 2_000_000
 
 
 class PathBound:
+    """The bound with its graph and its best multipliers."""
+
     def __init__(
         self, problem: Problem, graph: NoIdlePaths | StoredPaths, room: int, check: Callable[[], None]
     ) -> None:
@@ -58,7 +63,10 @@ class PathBound:
     def build(
         cls, problem: Problem, bounds: Bounds, budget: int, room: int, check: Callable[[], None]
     ) -> "PathBound | None":
-        """None if time has too many ticks, or the graph would need more than `room` bytes."""
+        """Builds the graph and sweeps it once.
+
+        It returns None if time has too many ticks, or the graph would need more than `room` bytes.
+        """
         load = problem.load
         scale = scale_for(problem.load)
         room -= BYTES_PER_JOB * len(problem)
@@ -86,6 +94,7 @@ class PathBound:
 
     @staticmethod
     def work_to_build(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> float:
+        """Estimates the work of `build`, in rough nanoseconds."""
         if not scale_for(problem.load):
             return math.inf
         return find_windows(problem, bounds, budget, check).size * (
@@ -94,15 +103,16 @@ class PathBound:
 
     @property
     def bound(self) -> int:
-        """On the orders within the budget."""
+        """Returns a lower bound on the sequences within the budget."""
         return -(-self._value // self._scale) if len(self._graph) else FAR
 
     @property
     def weighed_work(self) -> float:
-        """Rough nanoseconds so far, which weigh more as the hope of a gain fades."""
+        """Returns the work so far in rough nanoseconds, which weigh more as the hope of a gain fades."""
         return self._work * (2 if self._has_settled else 1) if self._exhausted_at is None else math.inf
 
     def sweep(self, multipliers: Ints, budget: int) -> None:
+        """Sweeps all nodes with these multipliers, and keeps the multipliers if they are the best so far."""
         self._work += self._graph.sweep_work
         value = self._graph.sweep(multipliers, budget)
         if budget != self._exhausted_at:  # a lower budget drops nodes, which makes room
@@ -115,7 +125,7 @@ class PathBound:
             self._graph.grow_core(self._core_size)
 
     def improve(self, budget: int) -> None:
-        """One round. Once the multipliers have settled, it first holds the most contested jobs to one use."""
+        """Runs one round. Once the multipliers have settled, it first holds the most contested jobs to one use."""
         if self._has_settled and not self.track(
             np.argsort(-self._contest * np.abs(self._multipliers)), _TRACKED_AT_ONCE, budget
         ):
@@ -137,7 +147,7 @@ class PathBound:
         )
 
     def track(self, jobs: Ints, count: int, budget: int) -> bool:
-        """The first `count` of these jobs that are not tracked yet. False if there is no room for any."""
+        """Holds up to `count` more of these jobs to exactly one use, and says whether there was room for any."""
         most = _MOST_NO_IDLE_NODES if self._problem.never_idles else _MOST_IDLE_NODES
         if isinstance(graph := self._graph, NoIdlePaths):
             size = stored_paths.BYTES_PER_NODE * len(graph) + stored_paths.BYTES_PER_ARC * graph.most_arcs
@@ -156,6 +166,7 @@ class PathBound:
         return bool(np.count_nonzero(graph.bits) > before)
 
     def for_search(self, budget: int) -> Paths:
+        """Returns the values of the best multipliers, arranged for a beam search."""
         if self._swept_for != budget:
             self.sweep(self._multipliers, budget)
         return self._graph.for_search()

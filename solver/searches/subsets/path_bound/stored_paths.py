@@ -20,6 +20,8 @@ _NODES_PER_SORT = 200_000
 
 
 class StoredPaths:
+    """A graph with stored arcs, and its shortest paths."""
+
     def __init__(self, problem: Problem, graph: Graph, scale: int, check: Callable[[], None]) -> None:
         self._problem = problem
         self._graph = graph
@@ -34,14 +36,16 @@ class StoredPaths:
 
     @property
     def bytes(self) -> int:
+        """Estimates the memory that the graph and a sweep need."""
         return BYTES_PER_NODE * len(self) + BYTES_PER_ARC * len(self._graph.sources)
 
     @property
     def sweep_work(self) -> int:
+        """Estimates the work of one sweep, in rough nanoseconds."""
         return _WORK_PER_ARC * len(self._graph.sources) + _WORK_PER_NODE * len(self)
 
     def sweep(self, multipliers: Ints, budget: int) -> int:
-        """A scaled bound on the orders within the budget. Drops the arcs and nodes that none of them can use."""
+        """Returns a scaled bound on the sequences within the budget, and drops the arcs and nodes that none can use."""
         graph = self._graph
         limit = budget * self._scale - int(multipliers.sum())
         reach = np.empty(len(self), REACH)
@@ -64,11 +68,12 @@ class StoredPaths:
         return min(FAR, int(reach["best"][closing].min(initial=FAR)) + int(multipliers.sum()))
 
     def grow_core(self, size: int) -> None:
-        """By the nodes with the shortest paths through them in the last sweep."""
+        """Adds to the core about `size` nodes, those with the shortest paths through them in the last sweep."""
         rank = min(len(self) - 1, size)
         self._in_core |= self._through <= np.partition(self._through, rank)[rank]
 
     def core(self) -> Graph:
+        """Returns the core as a graph of its own."""
         chosen = np.flatnonzero(self._in_core)
         return self._part(chosen, np.empty(np.diff(self._graph.arc_starts)[chosen].sum(), dtype=np.int32))
 
@@ -96,9 +101,11 @@ class StoredPaths:
         self.bits[job] = bit
 
     def shrink_core(self) -> None:
+        """Empties the core."""
         self._in_core[:] = False
 
     def for_search(self) -> Paths:
+        """Returns the last sweep's values, arranged for a beam search."""
         graph = self._graph
         n = len(self._problem)
         if self._problem.never_idles:

@@ -1,7 +1,7 @@
-"""When each job can end in an order that is within the budget.
+"""Time windows, by reduced-cost fixing: when each job can end in a sequence that is within the budget.
 
 The prices rule out the times at which a job is too dear, but they cannot tell on-time jobs apart. So on a machine that
-never idles, a job must also leave room for those that go before and after it in the order that `backward` keeps.
+never idles, a job must also leave room for those that go before and after it in the sequence that `backward` keeps.
 """
 
 from collections.abc import Callable
@@ -34,11 +34,12 @@ class Windows(NamedTuple):
 
     @property
     def size(self) -> int:
+        """Counts the completion times in all windows."""
         return int((self.high - self.low).clip(0).sum(dtype=np.int64))
 
 
 def reach_of(load: Load, bounds: Bounds, budget: int) -> tuple[Floats, Ints]:
-    """(the most that each job may cost, the stretch of completion times outside which the tables show that it does)."""
+    """Returns (the most that each job may cost, the completion times outside which it costs more)."""
     edges = bounds.prices.edges
     least = bounds.ending_by[-1] * bounds.grain
     allowed = least + (
@@ -50,6 +51,7 @@ def reach_of(load: Load, bounds: Bounds, budget: int) -> tuple[Floats, Ints]:
 
 
 def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> Windows:
+    """Works out every job's windows, and narrows them for as long as that pays."""
     load = problem.load
     n = len(problem)
     allowed, reach = reach_of(load, bounds, budget)
@@ -72,6 +74,7 @@ def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Callable[
 
 @inlined
 def is_affordable(jobs: Jobs, windows: Windows, job: int, length: int, time: int) -> bool:
+    """Says whether the job's priced cost is within the gap if it ends at this time."""
     at = np.uint64(job)
     price = windows.price
     cost = jobs.w[at] * max(0, time - jobs.d[at]) + (price[np.uint64(time)] - price[np.uint64(time - length)])
