@@ -1,4 +1,4 @@
-"""What a path is paid for a job, by cell of time, and the volume algorithm (Barahona and Anbil, 2000) that tunes it.
+"""The Lagrangian multipliers of the ng-path bound: what a path is paid for a job, by cell of time.
 
 A job has one multiplier for being done once. A precedence has one for each cell: its first job pays it if it ends in
 that cell or later, and its second job earns it likewise. No sequence that keeps the precedence gains by that.
@@ -11,20 +11,17 @@ import numpy as np
 from solver.model.quantities import Floats, Ints
 from solver.searches.subsets.path_bound.paths import CELLS, FAR
 from solver.searches.subsets.problem import Problem
+from solver.searches.subsets.volume import best_value, new_volume, step_from_python
 
 _MOST_PRECEDENCES = 1_000
 # Tuned on shops' weeks and the changeover set of docs/benchmarks.md.
-_FIRST_PACE = 0.05
-_FASTER = 1.2
-_SLOWER = 0.95
-_BLEND = 0.1
 _PRECEDENCE_STIFFNESS = 4 / CELLS
 
 Evaluate = Callable[[Ints], tuple[int, Floats]]
 
 
 class Multipliers:
-    """A point holds the jobs' multipliers, then the precedences'."""
+    """Turns points into tables, and tunes them. A point holds the jobs' multipliers, then the precedences'."""
 
     def __init__(self, problem: Problem, cells: Ints, columns: int, largest: int) -> None:
         """`cells` is where each job ends in a good sequence. No entry of a table exceeds `largest`."""
@@ -40,12 +37,12 @@ class Multipliers:
         self._stiffness = np.append(np.sqrt(lengths / lengths.mean()), np.full(sizes[1], _PRECEDENCE_STIFFNESS))
 
     def allowed(self, wish: Floats) -> Ints:
-        """The nearest point. A wish may leave out the precedences."""
+        """Returns the nearest point within the limits. A wish may leave out the precedences."""
         whole = np.append(wish, np.zeros(len(self._highest) - len(wish))).clip(-FAR, FAR).round().astype(np.int64)
         return whole.clip(self._lowest, self._highest)
 
     def table(self, point: Ints) -> Ints:
-        """[column, cell]"""
+        """Returns what a path is paid at this point, by [column, cell]."""
         table = np.zeros((self._columns, CELLS), dtype=np.int64)
         steps = point[self._n :].reshape(-1, CELLS)
         table[: self._n] = point[: self._n, None]
@@ -58,30 +55,19 @@ class Multipliers:
     def tune(
         self, evaluate: Evaluate, point: Ints, target: int, steps: int, check: Callable[[], None]
     ) -> tuple[Ints, int]:
-        """(a better point, its value). `evaluate` gives a table's value, and the uses of each [job, cell] in it."""
-        best = point
-        best_value = -FAR
-        pace = _FIRST_PACE
-        direction = np.zeros(len(point))
-        for step in range(1, steps + 1):
-            check()
-            value, uses = evaluate(self.table(point))
-            slope = self._slope(uses)
-            if value > best_value:
-                best = point
-                best_value = value
-                pace *= _FASTER if (slope * direction * self._stiffness).sum() >= 0 else 1
-            else:
-                pace *= _SLOWER
-            direction += max(_BLEND, 1 / step) * (slope - direction)
-            free = direction * ((best > self._lowest) | (direction > 0))
-            size = (free * free * self._stiffness).sum()
-            if best_value >= target or size < 1e-9:
-                break
-            point = self.allowed(best + pace * (target - best_value) / size * free * self._stiffness)
-        return best, best_value
+        """Returns (a better point, its value), after at most so many steps of the volume algorithm.
 
-    def _slope(self, uses: Floats) -> Floats:
+        `evaluate` gives a table's value, and the uses of each [job, cell] in the shortest path.
+        """
+        volume = new_volume(point, self._stiffness, self._lowest, self._highest, target)
+        for _ in range(steps):
+            check()
+            value, uses = evaluate(self.table(volume.trial))
+            if not step_from_python(volume, value, self._subgradient(uses)):
+                break
+        return volume.best, best_value(volume)
+
+    def _subgradient(self, uses: Floats) -> Floats:
         from_cell = uses[:, ::-1].cumsum(axis=1)[:, ::-1]
         excess = from_cell[self._sooner] - from_cell[self._later]
         return np.append(1 - from_cell[:, 0], excess - self._is_past * excess[:, :1])
