@@ -92,9 +92,8 @@ def build(
         check()
         count = _number(jobs, exists, cells, scale, leads_at, ends_from, index, nodes, count, max(0, stop - step), stop)
     step = max(1, 8 * _ARCS_PER_CALL // columns)
-    sources = np.empty(
-        min(len(nodes) * columns, most_arcs + step * columns), dtype=np.int32
-    )  # takes memory once written
+    # Only what is written takes memory.
+    sources = np.empty(min(len(nodes) * columns, most_arcs + step * columns), dtype=np.int32)
     network = Network(nodes, np.zeros(len(nodes) + 1, dtype=np.int64), sources)
     for first in range(0, len(nodes), step):
         check()

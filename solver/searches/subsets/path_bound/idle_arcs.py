@@ -25,9 +25,8 @@ def idle_graph(problem: Problem, nodes: Nodes, scale: int, most_arcs: int, check
     may_end = (finish >= shortest_span(problem)) & (jobs.has_successors == 0)[job]
     cost = scale * jobs.w[job] * np.maximum(finish - jobs.d[job], 0)
     ends = (OPENS * may_end + CLOSES * may_lead).astype(np.int32)
-    sources = np.empty(
-        min(len(job) * n, most_arcs + ARCS_PER_CALL) + 1, dtype=np.int32
-    )  # only what is written takes memory
+    # Only what is written takes memory.
+    sources = np.empty(min(len(job) * n, most_arcs + ARCS_PER_CALL) + 1, dtype=np.int32)
     graph = Graph(job, finish, cost, ends, np.zeros_like(finish), np.zeros(len(job) + 1, dtype=np.int64), sources)
     index = np.full(len(nodes.starts) * n, -1, dtype=np.int32)
     index[start * n + job] = np.arange(len(job))
