@@ -6,18 +6,26 @@ from dataclasses import replace
 import numpy as np
 
 from solver.model.quantities import Ints
+from solver.model.result import CANCELLED
 from solver.model.shop import Shop
-from solver.running.run import Run
+from solver.running.run import Run, Stopped
+from solver.searches.subsets.local_search import changeovers
 
 Apply = Callable[[Run], None]
 
+_MOST_TIME_FOR_CHANGEOVERS = 0.05  # of the time limit, which the search leaves unused
+
 
 def search_the_rest(run: Run, on_plain: Apply, on_any: Apply) -> None:
-    """Without the fixed jobs, the wait for the first release, and the jobs that lose nothing by going last."""
+    """Searches without the fixed jobs, the wait for the first release, and the jobs that lose nothing by going last.
+
+    With changeovers it then lessens those, unless the run began from a plan in use, which comes first.
+    """
     shop = run.shop
     if shop.is_plain:
         on_plain(run)
         return
+    is_warm_start = bool(len(run.order))
     fixed, free, time, family = _after_fixed(shop)
     last = free[:0]
     if not shop.changes and len(free):  # with changeovers, any job may be a short cut between two others
@@ -41,10 +49,23 @@ def search_the_rest(run: Run, on_plain: Apply, on_any: Apply) -> None:
         run.raise_bound(offset + factor * inner.bound)
 
     inner = run.within(rest, carry_back)
+    lessens = bool(rest.changes) and not is_warm_start
+    if lessens:
+        inner.time_limit -= min(changeovers.rough_seconds(rest), _MOST_TIME_FOR_CHANGEOVERS * run.time_limit)
+    ran_out = None
     try:
         (on_plain if rest.is_plain else on_any)(inner)
+    except Stopped as stop:
+        if not lessens or stop.reason == CANCELLED or not len(inner.order):
+            raise
+        ran_out = stop.reason
     finally:
         run.states = inner.states
+    if lessens:
+        for sequence in changeovers.fewer_changeovers(rest, inner.order, run.check):
+            run.settle(np.concatenate((fixed, free[sequence])))
+    if ran_out:
+        raise Stopped(ran_out)
 
 
 def follow_rule(run: Run, apply: Apply, *, sees_all: bool = False) -> None:

@@ -42,9 +42,14 @@ def with_newcomers(shop: Shop, planned: Ints, newcomers: Ints) -> Ints:
 
     Of such places it takes the one with the least changeover time, and then the last.
     """
+
+    def standing(sequence: Ints) -> tuple[int, int]:
+        timeline = shop.timeline(sequence)
+        return timeline.cost.sum(), timeline.changeover.sum()
+
     sequence = planned
     trials = min(_MOST_TRIALS, _MOST_WORK // len(shop)) // max(1, len(newcomers))
     for job in newcomers:
         places = np.unique(np.linspace(len(shop.first), len(sequence), max(2, trials)).round().astype(int))
-        sequence = min((np.insert(sequence, place, job) for place in places[::-1]), key=shop.cost)
+        sequence = min((np.insert(sequence, place, job) for place in places[::-1]), key=standing)
     return shop.feasible(sequence)

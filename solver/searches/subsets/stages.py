@@ -11,6 +11,7 @@ from solver.model.result import MEMORY_LIMIT
 from solver.running.run import Run, Stopped
 from solver.searches.subsets.construction import initial_sequences
 from solver.searches.subsets.first_phase import BRISK, FAR_MOVE, THOROUGH, Effort, first_phase
+from solver.searches.subsets.local_search import changeovers
 from solver.searches.subsets.relaxations import Relaxation
 from solver.searches.subsets.state import Proven, SearchState
 from solver.searches.subsets.time_slices import local_slice, share_time
@@ -70,6 +71,7 @@ def rehearse(run: Run) -> None:
     state.fit_prices(8)
     if run.shop.changes:
         state.iterate_local_search(BRISK.local_work // len(run.shop))
+        list(changeovers.annealed(state.problem.shop, state.sequence, -1, run.check))
         paths = state.build_ng_paths()
         for _ in range(_REHEARSED_ROUNDS):
             paths.improve(state.sequence, state.budget + 1)
