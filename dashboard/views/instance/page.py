@@ -12,7 +12,7 @@ from dashboard.views.batch.changes import changes_panel
 from dashboard.views.instance import panels
 from dashboard.views.instance.headline import headline
 from dashboard.views.instance.promise import promise_panel
-from dashboard.views.instance.steps import MOST_JOBS_STEPPED, saratov_steps
+from dashboard.views.instance.steps import saratov_steps
 from dashboard.views.instance.what_if import what_if
 from dashboard.views.routed.page import routed_view
 from dashboard.views.selection import JUST_PICKED, select_task
@@ -89,7 +89,7 @@ def instance_view(progress: Progress, details: list[Detail], task: int) -> None:
         "What if": lambda: what_if(result, settings, key),
         "Promise an order": lambda: promise_panel(result, key),
     }
-    if 1 < len(result.order) <= MOST_JOBS_STEPPED and result.instance.shop.is_plain:
+    if len(result.order) > 1:
         views["Saratov's steps"] = lambda: saratov_steps(result.instance, key)
     if METHODS[result.method].any_order_will_do and (is_live or detail.history):
         views["Proof"] = lambda: live(panels.proof_panel)

@@ -1,24 +1,57 @@
 """Saratov's method one step at a time, laid out like the paper's Figures 1 and 2."""
 
 from collections.abc import Iterable
+from itertools import islice
 
 import pandas as pd
 import streamlit as st
 
 from dashboard.display import notice
 from dashboard.words import amount, figure, shortened
-from solver import Instance, trace_greedy, trace_pairwise
+from solver import Instance
+from solver.searches.saratov.trace import greedy_rounds, pairwise_steps
 
-MOST_JOBS_STEPPED = 30
+_MOST_JOBS_STEPPED = 30  # up to so many, every step is shown
+_MOST_JOBS_BEGUN = 300  # and up to so many, the first few
+_FIRST_STEPS = 3
+_MOST_NAMED = 40
 
-_GREEDY, _PAIRWISE = "Main algorithm (from the back)", "Algorithm A (from the front)"
+_GREEDY = "Main algorithm (from the back)"
+_PAIRWISE = "Algorithm A (from the front)"
 
 
 def saratov_steps(instance: Instance, key: str) -> None:
+    """Shows the steps of either algorithm. Where it cannot show them all, it says why and offers the first few."""
+    count = len(instance)
+    reasons = []
+    if not instance.shop.is_plain:
+        reasons.append(
+            "The paper's method knows only durations and due dates. This list has more, such as weights, earliest "
+            "starts, changeovers or fixed jobs, so the steps leave those out and their totals differ from the plan's."
+        )
+    offer = "Show the steps"
+    most_steps = None
+    if count > _MOST_JOBS_STEPPED:
+        reasons.append(
+            f"Each step compares every job with every other, and there is a step for each job. So all steps are shown "
+            f"only for up to {_MOST_JOBS_STEPPED} jobs, and this list has {count:,}."
+        )
+    if count > _MOST_JOBS_BEGUN:
+        count = _MOST_JOBS_STEPPED
+        offer = f"Show the steps for its first {count} jobs alone"
+    elif count > _MOST_JOBS_STEPPED:
+        most_steps = _FIRST_STEPS
+        offer = f"Show the first {most_steps} steps"
+    if reasons:
+        notice(" ".join(reasons))
+        if not st.toggle(offer, key=f"steps-{key}"):
+            return
+    jobs = (instance.durations[:count], instance.due_dates[:count], instance.names[:count])
+    plain = Instance(*jobs, instance.start, unit=instance.unit)
     choice = st.segmented_control(
         "Algorithm", (_GREEDY, _PAIRWISE), default=_GREEDY, required=True, label_visibility="collapsed"
     )
-    (_greedy if choice == _GREEDY else _pairwise)(instance, f"{key}-{choice}")
+    (_greedy if choice == _GREEDY else _pairwise)(plain, most_steps, f"{key}-{choice}")
 
 
 def _step(count: int, key: str) -> int:
@@ -28,35 +61,37 @@ def _step(count: int, key: str) -> int:
 
 
 def _names(instance: Instance, jobs: Iterable[int]) -> str:
-    return " → ".join(shortened(instance.names[job], 20) for job in jobs)
+    names = [shortened(instance.names[job], 20) for job in jobs]
+    return " → ".join([*names[: _MOST_NAMED // 2], "…", *names[-_MOST_NAMED // 2 :]] if names[_MOST_NAMED:] else names)
 
 
-def _greedy(instance: Instance, key: str) -> None:
-    rounds = trace_greedy(instance)
+def _greedy(instance: Instance, most_steps: int | None, key: str) -> None:
+    rounds = list(islice(greedy_rounds(instance), most_steps))
     st.caption(
         "Each unplaced job is tried in last place, with the others ordered by Algorithm A. The least total wins."
     )
     number = _step(len(rounds), key)
-    step, tail = rounds[number], [earlier.winner.order[-1] for earlier in reversed(rounds[:number])]
+    step = rounds[number]
+    tail = [earlier.winner.order[-1] for earlier in reversed(rounds[:number])]
     st.dataframe(
         {
             "Job tried last": [instance.names[candidate.order[-1]] for candidate in step.candidates],
             "Total tardiness": [float(candidate.total) for candidate in step.candidates],
             "Least": ["✔" if candidate == step.winner else "" for candidate in step.candidates],
-            "Order": [_names(instance, candidate.order) for candidate in step.candidates],
+            "Sequence": [_names(instance, candidate.order) for candidate in step.candidates],
         },
         hide_index=True,
-        height="content",
+        height="auto" if most_steps else "content",
     )
-    if number == len(rounds) - 1:
+    if len(step.candidates) == 1 or not step.winner.total:
         order = [*step.winner.order, *tail]
         notice(f"Done: {_names(instance, order)}. Total {amount(instance.total_tardiness(order), instance.unit)}.")
     else:
         notice(f"The end of the schedule is now: {_names(instance, [step.winner.order[-1], *tail])}")
 
 
-def _pairwise(instance: Instance, key: str) -> None:
-    steps = trace_pairwise(instance)
+def _pairwise(instance: Instance, most_steps: int | None, key: str) -> None:
+    steps = list(islice(pairwise_steps(instance), most_steps))
     st.caption(
         "A cell is how much later the row's job becomes if the column's job goes first. Of two jobs, the one that "
         "would lose more goes first; on a tie, the one that is due sooner."
@@ -64,6 +99,7 @@ def _pairwise(instance: Instance, key: str) -> None:
     number = _step(len(steps), key)
     step = steps[number]
     labels = [f"{job + 1}: {shortened(instance.names[job], 16)}" for job in step.jobs]
-    st.dataframe(pd.DataFrame(step.matrix, index=labels, columns=labels, dtype=float), placeholder="", height="content")
+    matrix = pd.DataFrame(step.matrix, index=labels, columns=labels, dtype=float)
+    st.dataframe(matrix, placeholder="", height="auto" if most_steps else "content")
     so_far = _names(instance, (earlier.chosen for earlier in steps[: number + 1]))
     notice(f"At time {figure(step.time)}, “{instance.names[step.chosen]}” wins its comparisons and goes next: {so_far}")

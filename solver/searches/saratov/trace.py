@@ -1,5 +1,6 @@
 """The steps of both algorithms, as the paper's figures show them. Jobs are numbered from 0 in input order."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,10 +41,23 @@ class GreedyRound:
 
 
 def trace_pairwise(instance: Instance) -> tuple[PairwiseStep, ...]:
-    """Raises InputError above 100 jobs."""
+    """Returns every step of Algorithm A. Raises InputError above 100 jobs."""
     _refuse_if_long(instance)
-    p, d = instance.p.tolist(), instance.d.tolist()
-    jobs, time, steps = list(range(len(p))), 0, []
+    return tuple(pairwise_steps(instance))
+
+
+def trace_greedy(instance: Instance) -> tuple[GreedyRound, ...]:
+    """Returns every round of the main algorithm. Raises InputError above 100 jobs."""
+    _refuse_if_long(instance)
+    return tuple(greedy_rounds(instance))
+
+
+def pairwise_steps(instance: Instance) -> Iterator[PairwiseStep]:
+    """Yields the steps of Algorithm A. Each holds a number for every pair of unplaced jobs."""
+    p = instance.p.tolist()
+    d = instance.d.tolist()
+    jobs = list(range(len(p)))
+    time = 0
 
     def delay(job: int, ahead: int) -> float:
         lateness = time + p[job] - d[job]
@@ -51,17 +65,16 @@ def trace_pairwise(instance: Instance) -> tuple[PairwiseStep, ...]:
 
     for chosen in pairwise_order(instance.p, instance.d).tolist():
         matrix = tuple(tuple(None if job == ahead else delay(job, ahead) for ahead in jobs) for job in jobs)
-        steps.append(PairwiseStep(instance.in_units(time + instance.start_tick), tuple(jobs), matrix, chosen))
+        yield PairwiseStep(instance.in_units(time + instance.start_tick), tuple(jobs), matrix, chosen)
         jobs.remove(chosen)
         time += p[chosen]
-    return tuple(steps)
 
 
-def trace_greedy(instance: Instance) -> tuple[GreedyRound, ...]:
-    """Totals every candidate in full, which `greedy` itself avoids. Raises InputError above 100 jobs."""
-    _refuse_if_long(instance)
-    p, d = instance.p, instance.d
-    unplaced, rounds = np.arange(len(p)), []
+def greedy_rounds(instance: Instance) -> Iterator[GreedyRound]:
+    """Yields the rounds of the main algorithm. It totals every candidate in full, which `greedy` itself avoids."""
+    p = instance.p
+    d = instance.d
+    unplaced = np.arange(len(p))
     while len(unplaced):
         orders = []
         for last in unplaced:
@@ -73,11 +86,10 @@ def trace_greedy(instance: Instance) -> tuple[GreedyRound, ...]:
             for order, total in zip(orders, totals, strict=True)
         )
         winner = totals.index(min(totals))
-        rounds.append(GreedyRound(candidates, candidates[winner]))
+        yield GreedyRound(candidates, candidates[winner])
         if totals[winner] == 0:
             break
         unplaced = np.delete(unplaced, winner)
-    return tuple(rounds)
 
 
 def _refuse_if_long(instance: Instance) -> None:
