@@ -16,8 +16,12 @@ from solver.formats.tables.stages import ALL_OFFERS
 STYLE = """<style>
 .stMainBlockContainer { padding-top: 4.5rem; max-width: 1400px }
 [data-testid="stMetricValue"] { font-size: 1.6rem }
+.st-key-batch-verdict { min-height: 1.6rem }
 [data-stale="true"] { opacity: 1 !important }
 [class*="st-key-results"] [data-testid="stElementToolbar"] { display: none }
+@media (max-width: 1100px) {
+  .stMainBlockContainer { padding-left: 2rem; padding-right: 2rem } .st-key-batch-verdict { min-height: 3.2rem } }
+.st-key-batch-progress { min-height: 2.3rem } .dl-small a { color: inherit }
 .mark-text[aria-hidden] text { pointer-events: none }
 .dl-heading { margin: 0; padding: 0; font-weight: 650; line-height: 1.25; overflow-wrap: anywhere }
 h1.dl-heading { font-size: 1.9rem } h2.dl-heading { font-size: 1.4rem } h3.dl-heading { font-size: 1.1rem }
@@ -31,44 +35,50 @@ h1.dl-heading { font-size: 1.9rem } h2.dl-heading { font-size: 1.4rem } h3.dl-he
 .dl-chain span { padding: .1rem .55rem; border-radius: .4rem; background: rgba(0, 114, 178, .16) }
 </style>"""
 
-_MOST_NOTES, _MOST_LINKS = 8, 12
+_MOST_NOTES = 8
+_MOST_LINKS = 12
 # Streamlit makes links, arrows, icons and emoji after Markdown has undone its escapes. An unseen joiner stops that.
 _MADE_INTO_SOMETHING = re.compile(r"(?i)(?<=:)(?=/|[\w+/-]+[:\[])|(?=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])")
 
 
 def heading(text: str, level: int = 1) -> None:
+    """Shows a heading of level 1, 2 or 3."""
     st.html(f'<h{level} class="dl-heading">{escape(text)}</h{level}>')
 
 
 def notice(text: str, tone: Literal["info", "good", "warning", "error"] = "info") -> None:
+    """Shows a message in a coloured box."""
     role = "alert" if tone in ("warning", "error") else "status"
     st.html(f'<div class="dl-notice dl-{tone}" role="{role}">{escape(text)}</div>')
 
 
 def small(text: str) -> None:
+    """Shows a line in small print."""
     st.html(f'<div class="dl-small">{escape(text)}</div>')
 
 
 def show_chain(name: str, links: Sequence[str]) -> None:
-    shown = " → ".join(f"<span>{escape(link)}</span>" for link in links[:_MOST_LINKS]) + " …" * bool(
-        links[_MOST_LINKS:]
-    )
+    """Shows a name followed by the steps of its route."""
+    shown = " → ".join(f"<span>{escape(link)}</span>" for link in links[:_MOST_LINKS])
+    shown += " …" if links[_MOST_LINKS:] else ""
     st.html(f'<div class="dl-chain"><b>{escape(name)}</b>{shown}</div>')
 
 
 def as_label(text: str) -> str:
-    """For a control's label, which Streamlit reads as Markdown."""
+    """Escapes text for a control's label, which Streamlit reads as Markdown."""
     text = _MADE_INTO_SOMETHING.sub("\u2060", " ".join(text.split()))
     return re.sub(r"[][\\`*_<>~$:&!#|]|^[-+]|(?<=\d)[.)](?= )", r"\\\g<0>", text)
 
 
 def saving_metric(baseline: str, saved: float, whole: float, unit: str | None, help: str | None = None) -> None:
+    """Shows how much less tardiness there is than in a baseline, whose own tardiness is `whole`."""
     share = f"{abs(saved) / whole:.0%} {'less' if saved > 0 else 'more'}" if saved and whole else None
-    label = f"{'Saves' if saved >= 0 else 'Loses'} on {baseline}"
+    label = f"{'Less late' if saved >= 0 else 'Later'} than {baseline}"
     st.metric(label, amount(abs(saved), unit), share, delta_color="off", delta_arrow="off", help=help, width="content")
 
 
 def show_notes(notes: Sequence[str]) -> None:
+    """Shows the reader's warnings in a box, and its other notes in small print."""
     notes = [without_flags(note.partition(CURE)[0]) for note in notes if not note.startswith(ALL_OFFERS)]
     warnings = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
     others = [note for note in notes if not note.startswith(WARNING)]
@@ -79,6 +89,7 @@ def show_notes(notes: Sequence[str]) -> None:
 
 
 def show_refusals(messages: Sequence[str]) -> None:
+    """Shows why files were not read. All but the first few are folded away."""
     messages = list(map(without_flags, messages))
     for message in messages[:3]:
         notice(f"Not read: {message}", "error")
@@ -88,7 +99,10 @@ def show_refusals(messages: Sequence[str]) -> None:
 
 
 def show_table(columns: Sequence[tuple[str, Sequence[Any]]], **options: Any) -> None:
-    """Under numbered keys, so that no header of the user's can be taken for another, or for one of Streamlit's own."""
+    """Shows (title, cells) pairs as a table.
+
+    The keys are numbered, so that no header of the user's can be taken for another, or for one of Streamlit's own.
+    """
     frame = pd.DataFrame({f"column {index}": cells for index, (_, cells) in enumerate(columns)})
     titles = {
         key: st.column_config.Column(title, width=_width(title, cells))
@@ -104,7 +118,7 @@ def _width(title: str, cells: Sequence[Any]) -> int | None:
 
 
 def pick_from(frame: pd.DataFrame, key: str, on_pick: Callable[[int], None], **options: Any) -> None:
-    """A table in which a click on any cell picks that row."""
+    """Shows a table in which a click on any cell picks that row."""
     clicks = st.session_state.get(f"{key}-clicks", 0)
     widget = f"{key}-{clicks}"  # a new key forgets the clicked cell, whose row may hold something else by now
 
@@ -119,7 +133,7 @@ def pick_from(frame: pd.DataFrame, key: str, on_pick: Callable[[int], None], **o
 
 
 def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
-    """Only the open tab is computed. A single view needs no tab."""
+    """Shows the views as tabs, and computes only the open one. A single view needs no tab."""
     if len(views) == 1:
         next(iter(views.values()))()
         return
@@ -130,6 +144,7 @@ def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
 
 
 def file_name(title: str, ending: str) -> str:
+    """Makes a safe file name from a title."""
     return (re.sub(r"[^\w-]+", "-", title).strip("-")[:80] or "dueline") + ending
 
 

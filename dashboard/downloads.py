@@ -18,6 +18,8 @@ _KINDS = (
 
 
 def export_buttons(title: str, outcomes: Callable[[], Sequence[Outcome]], key: str, *, summaries: bool) -> None:
+    """Shows a download button for each format of export."""
+
     def build(file_format: str, summary: bool) -> bytes:
         return export(outcomes(), file_format, summary=summary)
 
@@ -28,4 +30,5 @@ def export_buttons(title: str, outcomes: Callable[[], Sequence[Outcome]], key: s
 
 
 def download(label: str, build: Callable[[], bytes | str], name: str, key: str | None = None) -> None:
+    """Shows a button that builds a file and downloads it."""
     st.download_button(label, build, name, key=key, on_click="ignore")

@@ -19,6 +19,8 @@ Texts = dict[str, str]
 
 
 def as_texts(job: Job) -> Texts:
+    """Returns a job's figures as a grid shows them."""
+
     def text(value: When) -> str:
         return "" if value is None else cell_text(value if isinstance(value, date) else as_plain(value))
 
@@ -27,7 +29,7 @@ def as_texts(job: Job) -> Texts:
 
 
 def edited(instance: Instance, jobs: Sequence[Job], rows: Sequence[Texts]) -> list[Job]:
-    """Each job with the figures of its row. A figure whose text is unchanged stays exact. Raises InputError."""
+    """Returns each job with the figures of its row. One whose text is unchanged stays exact. Raises InputError."""
     changed = {
         place: as_texts(job) | row
         for place, (job, row) in enumerate(zip(jobs, rows, strict=True))
@@ -35,7 +37,8 @@ def edited(instance: Instance, jobs: Sequence[Job], rows: Sequence[Texts]) -> li
     }
     jobs = list(jobs)
     for place, row in changed.items():
-        old, new = as_texts(jobs[place]), _read_row(instance, row)
+        old = as_texts(jobs[place])
+        new = _read_row(instance, row)
         fields: dict[str, Any] = {
             field: getattr(new, field) for field in TITLES if field != "job" and row[field] != old[field]
         }

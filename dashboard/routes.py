@@ -9,10 +9,11 @@ _TITLES = {"new": "New batch", "batches": "Past batches", "batch": "Batch", "aga
 
 
 def page_for(name: str, draw: Callable[[], None] = lambda: None) -> Any:
-    """Streamlit knows a page by its address, so a link needs no `draw`, and pages need not import each other."""
+    """Returns a page. Streamlit knows it by its address, so a link needs no `draw`, nor an import of the page."""
     visibility: Any = "hidden" if name in ("batch", "again") else "visible"
     return st.Page(draw, title=_TITLES[name], url_path=name, default=name == "new", visibility=visibility)
 
 
 def open_batch(batch: str) -> NoReturn:
+    """Leaves this page for a batch's."""
     st.switch_page(page_for("batch"), query_params={"id": batch})

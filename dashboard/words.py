@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from fractions import Fraction
+
+import numpy as np
 
 from solver.formats.options import OPTIONS, flag
 from solver.methods import METHODS
 from solver.model.problem import Problem
 from solver.model.quantities import Exact, as_plain, counted, show_gap, show_number
 from solver.model.result import BEST_FOUND, in_doubt, is_weak, without
+from solver.model.worktime import WorkWeek
 from worker.store.batches import Row
 
 _CONTROLS = {flag(name)[2:]: OPTIONS[name].control for name in sorted(OPTIONS, key=len, reverse=True)}
@@ -21,7 +24,7 @@ _MENTION = re.compile(rf'"[^"\n]*"|(,? as in|,? with|like)? ?(?<![\w-]){_FLAG}(?
 
 
 def without_flags(message: str) -> str:
-    """The reader's messages name the command's options. On a page, the same things are set with controls."""
+    """Rewrites a reader's message so that it names the page's controls, and not the command's options."""
 
     def control(found: re.Match[str]) -> str:
         if not found[2]:
@@ -34,15 +37,17 @@ def without_flags(message: str) -> str:
 
 
 def figure(value: float) -> str:
-    """Two decimals are enough for the eye. Exports keep them all."""
+    """Writes a number with two decimals, which is enough for the eye. Exports keep them all."""
     return show_number(round(value, 2) if abs(value) >= 0.1 else value)
 
 
 def amount(value: float, unit: str | None) -> str:
+    """Writes a number with its unit, if it has one."""
     return f"{figure(value)} {unit.removesuffix('s') if value == 1 else unit}" if unit else figure(value)
 
 
 def when(value: float | Exact | date | None) -> str:
+    """Writes a due date, a clock time or a plain number for people to read."""
     if value is None:
         return "no due date"
     if isinstance(value, date):
@@ -50,30 +55,64 @@ def when(value: float | Exact | date | None) -> str:
     return figure(as_plain(value) if isinstance(value, Fraction) else value)
 
 
+def days_late(week: WorkWeek, due: date, finish: datetime) -> int:
+    """Counts the working days after the due day, up to the one on which the job is ready."""
+    due_day = due.date() if isinstance(due, datetime) else due
+    last_day = finish.date()
+    if week.worked_by(finish) <= week.worked_by(last_day - timedelta(days=1)):  # yesterday's shift ran past midnight
+        last_day -= timedelta(days=1)
+    if last_day <= due_day:
+        return 0
+    weekdays = [bool(shifts) for shifts in week.shifts]
+    return int(np.busday_count(np.datetime64(due_day) + 1, np.datetime64(last_day) + 1, weekdays, list(week.days_off)))
+
+
+def lateness(problem: Problem, due: float | date | None, finish: float | datetime, tardiness: float) -> str:
+    """Says how late a job is, as in "1 day late (4.5 working hours)". The tardiness is in the problem's unit."""
+    if not tardiness:
+        return "on time"
+    clock = problem.clock
+    if not (clock and isinstance(due, date) and isinstance(finish, datetime)):
+        return f"{amount(tardiness, problem.unit)} late"
+    worked = amount(tardiness, problem.unit if clock.week.is_round_the_clock else f"working {problem.unit}")
+    days = days_late(clock.week, due, finish)
+    return f"{counted(days, 'day')} late ({worked})" if days else f"{worked} late"
+
+
 def time_span(seconds: float) -> str:
+    """Writes a length of real time roughly, in seconds, minutes or hours."""
     if seconds < 90:
         return counted(max(1, round(seconds)), "second")
     return counted(round(seconds / 60), "minute") if seconds < 5400 else f"{seconds / 3600:.1f} hours"
 
 
 def objective_name(problem: Problem) -> str:
+    """Names what the problem minimises."""
     return "Weighted tardiness" if problem.is_weighted else "Tardiness"
 
 
 def given_order(instance: Problem) -> str:
+    """Names the sequence in which the jobs were given."""
     return "earlier order" if instance.keeps_order else "uploaded order"
 
 
 def method_title(name: str) -> str:
+    """Returns the name by which the pages call a method."""
     return METHODS[name].title
 
 
+def says_nothing(gap: float | None) -> bool:
+    """Tells whether a bound lies so far below a total, at less than half of it, that it is not worth showing."""
+    return gap is None or gap > 1
+
+
 def state_of(row: Row) -> str:
+    """Says in a few words how far a task is, and what is proven about its result."""
     return _state_of(row) + (in_doubt(row.label.doubts) if row.total is not None else "")
 
 
 def caveat(problems: Sequence[Problem]) -> str:
-    """What a proof does not cover. A proof with one is never shown in green."""
+    """Says what a proof does not cover. A proof with a caveat is never shown in green."""
     unused = list(dict.fromkeys(column for problem in problems for column in problem.unused))
     doubts = {doubt for problem in problems for doubt in problem.doubts}
     return (f", {without(unused)}" if unused else "") + in_doubt(len(doubts))
@@ -85,6 +124,8 @@ def _state_of(row: Row) -> str:
     gap = "not proven best" if not row.gap else f"at most {show_gap(row.gap)} above the best"
     if METHODS[row.method].any_order_will_do and is_weak(row.gap):
         gap = BEST_FOUND
+    elif says_nothing(row.gap):
+        gap = "not proven best"
     if row.state == "feasible":
         return gap.capitalize()
     if row.state == "failed" or row.total is None:
@@ -93,5 +134,6 @@ def _state_of(row: Row) -> str:
 
 
 def shortened(text: str, most: int = 32) -> str:
+    """Returns the text on one line, cut to `most` characters."""
     text = " ".join(text.split())
     return text if len(text) <= most else text[: most - 1] + "…"

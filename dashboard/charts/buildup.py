@@ -14,8 +14,12 @@ _MOST_POINTS = 500
 
 
 def buildup(result: MachineResult) -> alt.Chart:
-    instance, times, scale = result.instance, result.timeline, TimeScale(result.instance)
-    totals, count = times.cost.cumsum(), len(result.order)
+    """Draws the running total of tardiness over time, with fewer points for a long schedule."""
+    instance = result.instance
+    times = result.timeline
+    scale = TimeScale(instance)
+    totals = times.cost.cumsum()
+    count = len(result.order)
     places = range(count - 1, -1, -math.ceil(count / _MOST_POINTS))[::-1]
     points = [(scale.at(0, ending=False), 0.0, "Start")]
     for place in places:

@@ -1,6 +1,8 @@
 """The Gantt chart: a row for each job, with its due date and its late part."""
 
+import math
 from collections import Counter
+from typing import Any
 
 import altair as alt
 import pandas as pd
@@ -23,33 +25,48 @@ from dashboard.charts.time_scale import TimeScale
 from dashboard.words import shortened
 from solver.model.machine_result import MachineResult
 
-DUE, RELEASE = "◆ Due date", "▏Earliest start"
+DUE = "◆ Due date"
+RELEASE = "▏Earliest start"
 
-_GREEN, _WAIT_GREY = "#009E73", "#80849566"
+_GREEN = "#009E73"
+_WAIT_GREY = "#80849566"
+_LABEL_HEIGHT = 13
 _OTHER_FAMILIES = "Other families"
 
 
 def gantt(
-    result: MachineResult, places: range | None = None, *, folds: bool = True, by_family: bool = False
+    result: MachineResult,
+    places: range | None = None,
+    *,
+    folds: bool = True,
+    by_family: bool = False,
+    height: int | None = None,
 ) -> alt.LayerChart:
-    """`places` may be any stretch of the schedule. `folds` leaves out the time in which the machine is off."""
-    instance, places = result.instance, places or range(len(result.order))
+    """Draws a row for each of these places in the sequence, or for all.
+
+    `folds` leaves out the time in which the machine is off. With a `height` in pixels, the rows shrink to fit it.
+    """
+    instance = result.instance
+    places = places or range(len(result.order))
     scale = TimeScale(instance, folds)
     drawn = list(stretches(result, scale, places))
     facts = {place: details(result, place) for place in places}
     tooltip = [f"{field}:N" for field in facts[places[0]]]
     jobs = pd.DataFrame([_job_row(result, scale, place) | facts[place] for place in places])
-    first, last = drawn[0][1][1], drawn[-1][1][2]
+    first = drawn[0][1][1]
+    last = drawn[-1][1][2]
     # Far-off due dates would squeeze the bars, so they become arrows at the edge.
     margin = (last - first) / 4
     jobs["mark"] = jobs["due"].clip(first - margin, last + margin)
     jobs["shape"] = "diamond"
     jobs.loc[jobs["due"] < jobs["mark"], "shape"] = "triangle-left"
     jobs.loc[jobs["due"] > jobs["mark"], "shape"] = "triangle-right"
-    low, high = min([first, *jobs["mark"].dropna()]), max([last, *jobs["mark"].dropna()])
+    low = min([first, *jobs["mark"].dropna()])
+    high = max([last, *jobs["mark"].dropna()])
     domain = (float(low - (high - low) / 80), float(high + (high - low) / 80))
 
-    breaks, families = scale.breaks(domain), _family_key(result) if by_family else {}
+    breaks = scale.breaks(domain)
+    families = _family_key(result) if by_family else {}
     pieces = pd.DataFrame(
         facts[place]
         | {"label": jobs["label"][place - places[0]], "begin": begin, "end": end}
@@ -66,35 +83,46 @@ def gantt(
         | ({RELEASE: "transparent"} if instance.shop.r is not None else {})
         | ({OFF: OFF_GREY} if breaks else {})
     )
-    x, at_due, colour = scale.axis("begin", domain, "top"), scale.axis("mark", domain, "top"), colours("kind", key)
-    y = row_axis("label", jobs["label"].tolist(), "Job")
+    x = scale.axis("begin", domain, "top")
+    at_due = scale.axis("mark", domain, "top")
+    colour = colours("kind", key, indent=50 + 6 * int(jobs["label"].str.len().max()))
+    frame_height = (100 if instance.clock else 120) + 20 * ((len(key) - 1) // 4)  # the legend and the axis
+    row_height = min(ROW_HEIGHT, (height - frame_height) / len(places)) if height else ROW_HEIGHT
+    y = row_axis("label", jobs["label"].tolist(), "Job", every=math.ceil(_LABEL_HEIGHT / row_height))
+    is_tight = row_height < _LABEL_HEIGHT
 
-    bars = alt.Chart(pieces).mark_bar(clip=True, height=ROW_HEIGHT * 0.7, minBandSize=1)
+    bars = alt.Chart(pieces).mark_bar(
+        clip=True, height=max(2.0, row_height * (0.9 if is_tight else 0.7)), minBandSize=1
+    )
     rows = alt.Chart(jobs).encode(y=y, tooltip=tooltip)
+    due_mark: dict[str, Any] = {"size": 25} if is_tight else {"size": 110, "stroke": "white", "strokeWidth": 1}
     layers = [
         rows.mark_rule(color=GREY, strokeWidth=1.5, clip=True).encode(x=x, x2="end"),
-        rows.mark_rule(color=ORANGE, strokeDash=[2, 3], clip=True)
+        rows.mark_rule(color=ORANGE, strokeDash=[2, 3], opacity=0.4 if is_tight else 1, clip=True)
         .encode(x=at_due, x2="begin")
         .transform_filter("isValid(datum.mark) && datum.mark < datum.begin"),
         bars.encode(x=x, x2="end", y=y, color=colour, tooltip=tooltip).add_params(zoom()),
-        rows.mark_point(filled=True, size=110, color=GREY, stroke="white", strokeWidth=1, opacity=1, clip=True).encode(
+        rows.mark_point(filled=True, color=GREY, opacity=1, clip=True, **due_mark).encode(
             x=at_due, shape=alt.Shape("shape:N", scale=None)
         ),
     ]
     if instance.shop.r is not None:
         release = scale.axis("release", domain, "top")
         layers.append(
-            rows.mark_tick(color=_GREEN, thickness=3, size=ROW_HEIGHT - 2, opacity=1, clip=True).encode(x=release)
+            rows.mark_tick(color=_GREEN, thickness=3, size=max(3, row_height - 2), opacity=1, clip=True).encode(
+                x=release
+            )
         )
     if breaks:
         off = pd.DataFrame(breaks, columns=["begin", "end"]).assign(kind=OFF)
         layers.insert(0, alt.Chart(off).mark_rect(clip=True).encode(x=x, x2="end", color=colour))
-    legend_and_axis = (100 if instance.clock else 160) + 20 * ((len(key) - 1) // 6)
-    return alt.LayerChart(layer=layers).properties(height=ROW_HEIGHT * len(places) + legend_and_axis)
+    return alt.LayerChart(layer=layers).properties(height=round(row_height * len(places)) + frame_height)
 
 
 def _job_row(result: MachineResult, scale: TimeScale, place: int) -> dict[str, object]:
-    instance, job, times = result.instance, result.order[place], result.timeline
+    instance = result.instance
+    job = result.order[place]
+    times = result.timeline
     release = instance.shop.r is not None and instance.shop.r[job]
     return {
         "label": row_label(place + 1, instance.names[job] + (" (fixed)" if place < len(instance.first) else "")),

@@ -1,4 +1,4 @@
-"""Several orders of the same jobs on one time axis, a lane each."""
+"""Several sequences of the same jobs on one time axis, a lane each."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ _MOST_BARS = 200
 
 
 def lanes(results: Sequence[MachineResult]) -> alt.Chart:
-    """Long schedules show runs of neighbouring jobs, as late if most of the run is."""
+    """Draws a lane for each result. In a long schedule a bar is a run of jobs, and late if most of them are."""
     instance = results[0].instance
     run = math.ceil(len(instance) / _MOST_BARS)
     bars = []
@@ -23,7 +23,8 @@ def lanes(results: Sequence[MachineResult]) -> alt.Chart:
     for result in results:
         total = amount(result.objective, instance.unit)
         labels.append(row_label(len(labels), f"{method_title(result.method)}: {total}"))
-        order, times = result.order, result.timeline
+        order = result.order
+        times = result.timeline
         for first in range(0, len(order), run):
             last = min(len(order), first + run) - 1
             late = times.tardiness[first : last + 1]

@@ -12,14 +12,16 @@ _MOST_BARS = 400
 
 
 def overview(result: MachineResult, window: range) -> alt.LayerChart:
-    late, unit = result.timeline.tardiness / result.instance.ticks_per_unit, result.instance.unit
+    """Draws how late the jobs are along the whole sequence, and frames the places in `window`."""
+    late = result.timeline.tardiness / result.instance.ticks_per_unit
+    unit = result.instance.unit
     run = math.ceil(len(late) / _MOST_BARS)
     bars = pd.DataFrame(
         {"first": first + 1, "last": first + len(some), "stop": first + len(some) + 1, "worst": float(max(some))}
         for first in range(0, len(late), run)
         if (some := late[first : first + run].tolist())
     )
-    x = alt.X("first:Q", title="Place in the order", scale=alt.Scale(domain=[1, len(late) + 1], nice=False))
+    x = alt.X("first:Q", title="Place in the sequence", scale=alt.Scale(domain=[1, len(late) + 1], nice=False))
     tooltip = [
         alt.Tooltip("first:Q", title="From place"),
         alt.Tooltip("last:Q", title="To place"),

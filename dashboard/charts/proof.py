@@ -7,11 +7,12 @@ from dashboard.charts.style import BLUE, ORANGE, colours
 from dashboard.words import figure
 from worker.store.records import History
 
-FOUND, BOUND = "Best order found", "No order can do better than this"
+FOUND = "Best plan found"
+BOUND = "No plan can do better than this"
 
 
 def proof(history: History) -> alt.Chart:
-    """Relative to the last total on a scale that widens near zero, since the last hundredths take the longest."""
+    """Draws both against the last total, on a scale that widens near zero, since the last hundredths take longest."""
     final = history[-1][1] or 1
     frame = pd.DataFrame(
         {

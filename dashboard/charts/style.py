@@ -10,52 +10,73 @@ from dashboard.words import shortened
 from solver.methods import METHODS
 
 # Okabe and Ito's colours, which differ in lightness too, and a grey that shows on both themes.
-BLUE, ORANGE, GREY = "#0072B2", "#E69F00", "#808495"
-PURPLE, OFF_GREY = "#CC79A7", "#80849530"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREY = "#808495"
+PURPLE = "#CC79A7"
+OFF_GREY = "#80849530"
 FAMILY_COLOURS = (BLUE, ORANGE, "#009E73", "#56B4E9", "#D55E00", "#F0E442", "#8C6D31", "#6A51A3", "#A6D854", "#5F7A8A")
 _METHOD_COLOURS = (BLUE, "#56B4E9", "#D55E00", ORANGE, "#009E73", "#CC79A7", GREY, "#8C6D31")
 
-LEGEND = alt.Legend(orient="top", title=None, labelLimit=260, columns=6)
 ROW_HEIGHT = 24
+
+_LONGEST_LEGEND_LABEL = 260  # pixels
+_USUAL_INDENT = 180
+
+
+def legend(labels: Sequence[str], indent: int = _USUAL_INDENT) -> alt.Legend:
+    """Makes a legend above the plot, which begins `indent` pixels in. It wraps into as many rows as it needs."""
+    entry = min(_LONGEST_LEGEND_LABEL, 6 * max(map(len, labels), default=0)) + 34
+    # The plot's own width is known only after the legend has been given its room. It just makes this follow a resize.
+    room = f"(containerSize()[0] || 800) - {indent} + 0 * width"
+    columns = alt.ExprRef(f"clamp(floor(({room}) / {entry}), 1, {max(1, len(labels))})")
+    return alt.Legend(orient="top", title=None, labelLimit=_LONGEST_LEGEND_LABEL, columns=columns)
 
 
 def number_axis(field: str, domain: Sequence[float], title: str, side: Any = "bottom") -> alt.X:
+    """Makes a horizontal axis of plain numbers over exactly this domain."""
     scale = alt.Scale(domain=list(domain), nice=False, zero=False)
     return alt.X(f"{field}:Q", scale=scale, axis=alt.Axis(tickCount=8, orient=side), title=title)
 
 
 def row_label(row: int, name: str) -> str:
-    """The number keeps rows with the same name apart. `row_axis` hides it."""
+    """Labels a row. The number keeps rows with the same name apart, and `row_axis` hides it."""
     return f"{row}|{shortened(name, 44)}"
 
 
-def row_axis(field: str, labels: Sequence[str], title: str | None = None, room: int = 0) -> alt.Y:
+def row_axis(field: str, labels: Sequence[str], title: str | None = None, room: int = 0, every: int = 1) -> alt.Y:
+    """Makes an axis with a row for each label, and `room` pixels for the labels. Only one in `every` is written."""
     name = "substring(datum.value, indexof(datum.value, '|') + 1)"
     axis = alt.Axis(labelExpr=name, labelLimit=300, labelOverlap=False, labelFlush=False, grid=False, minExtent=room)
+    if every > 1:
+        axis.values = list(labels[::every])
     return alt.Y(f"{field}:N", scale=alt.Scale(domain=list(labels)), axis=axis, title=title)
 
 
-def colours(field: str, key: dict[str, str]) -> alt.Color:
-    return alt.Color(f"{field}:N", scale=alt.Scale(domain=list(key), range=list(key.values())), legend=LEGEND)
+def colours(field: str, key: dict[str, str], indent: int = _USUAL_INDENT) -> alt.Color:
+    """Colours the marks by a field, with a legend. `key` gives each value's colour."""
+    scale = alt.Scale(domain=list(key), range=list(key.values()))
+    return alt.Color(f"{field}:N", scale=scale, legend=legend(list(key), indent))
 
 
 def method_key(methods: Sequence[str]) -> dict[str, str]:
-    """Each method keeps its colour in every batch."""
+    """Returns the methods' colours by title. Each method keeps its colour in every batch."""
     named = zip(METHODS.values(), _METHOD_COLOURS, strict=True)
     return {method.title: colour for method, colour in named if method.name in methods}
 
 
 def titled(what: str, unit: str | None) -> str:
+    """Adds the unit to a title, if there is one."""
     return f"{what} ({unit})" if unit else what
 
 
 def zoom() -> Any:
-    """Plain scrolling is left to the page. A pinch on a touchpad counts as Ctrl and scroll."""
+    """Lets Ctrl and scroll, or a pinch, zoom the time axis. Plain scrolling is left to the page."""
     return alt.selection_interval(name="zoom", bind="scales", encodings=["x"], zoom="wheel![event.ctrlKey]")
 
 
 def bar_names(bars: alt.Chart, field: str, colour: Any = "white") -> alt.Chart:
-    """Each stands on its bar while it fits, at any zoom. The bars run from `begin` to `end`."""
+    """Writes each name on its bar while it fits, at any zoom. The bars run from `begin` to `end`."""
     left = "max(0, scale('x', datum.begin))"
     fits = f"min(width, scale('x', datum.end)) - {left} > 6.2 * length(datum.{field}) + 6"
     return bars.mark_text(
@@ -70,5 +91,5 @@ def bar_names(bars: alt.Chart, field: str, colour: Any = "white") -> alt.Chart:
 
 
 def ink(kind: str, light: Sequence[str]) -> alt.ExprRef:
-    """Black on these kinds of bars, and white on the others."""
+    """Chooses black text on the `light` kinds of bars, and white on the others."""
     return alt.ExprRef(f"indexof({json.dumps(list(light))}, datum.{kind}) >= 0 ? 'black' : 'white'")
