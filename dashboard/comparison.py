@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
+from dashboard.words import method_title
+from solver.model.quantities import counted, show_gap
 from worker.store.batches import Row
 from worker.store.records import Label
 
@@ -13,8 +16,30 @@ _CLASS_IN_NAME = re.compile(r"R(?:DD)?=?(\d(?:\.\d+)?)_TF?=?(\d(?:\.\d+)?)")
 _MOST_SIZES = 20
 
 
+def with_best_bounds(rows: Sequence[Row], method_count: int) -> list[Row]:
+    """Gives each row the best bound that any method has for its instance, with the gap and state that follow."""
+    if method_count == 1:
+        return list(rows)
+    shared = []
+    for _, group in groupby(rows, lambda row: row.task // method_count):
+        of_instance = list(group)
+        best = max(row.bound or 0 for row in of_instance)
+        shared += [_with_bound(row, best) for row in of_instance]
+    return shared
+
+
+def _with_bound(row: Row, bound: float) -> Row:
+    cost = row.cost
+    if cost is None or bound <= (row.bound or 0):
+        return row
+    if row.label.operations and cost <= bound:  # a plant's plan may get so low by missing a lock or a firm date
+        return row
+    is_proven = cost == bound and row.state == "feasible"
+    return row._replace(bound=bound, gap=(cost - bound) / bound, state="optimal" if is_proven else row.state)
+
+
 def class_of(label: Label) -> str:
-    """Due-date range and tardiness factor: from the name if it has them, else measured and rounded to 0.2."""
+    """Returns the due-date range and tardiness factor: from the name if it has them, else measured to 0.2."""
     if named := _CLASS_IN_NAME.search(label.name):
         due_range, factor = map(float, named.groups())
     else:
@@ -23,7 +48,7 @@ def class_of(label: Label) -> str:
 
 
 def finished(rows: Sequence[Row], method_count: int) -> pd.DataFrame:
-    """A line for each result, with its certified gap in percent."""
+    """Returns a line for each finished result, with its certified gap in percent."""
     lines = [
         (
             row.task // method_count,
@@ -43,7 +68,7 @@ def finished(rows: Sequence[Row], method_count: int) -> pd.DataFrame:
 
 
 def compared(rows: Sequence[Row], method_count: int) -> pd.DataFrame:
-    """On the instances that all methods have finished, and with the gap to the best total of any."""
+    """Returns the results of the instances that all methods have finished, with the gap to the best total of any."""
     frame = finished(rows, method_count)
     frame = frame[frame.groupby("instance")["method"].transform("size") == method_count].astype({"total": float})
     best = frame.groupby("instance")["total"].transform("min")
@@ -55,6 +80,7 @@ def compared(rows: Sequence[Row], method_count: int) -> pd.DataFrame:
 
 
 def scoreboard(frame: pd.DataFrame) -> pd.DataFrame:
+    """Sums up the lines of `compared` for each method."""
     by_method = frame.assign(optimal=frame["is_best"] & frame["has_proof"]).groupby("method", sort=False)
     return by_method.agg(
         optimal=("optimal", "sum"),
@@ -65,7 +91,25 @@ def scoreboard(frame: pd.DataFrame) -> pd.DataFrame:
     ).reset_index()
 
 
+def against_the_optimum(frame: pd.DataFrame, method: str) -> str:
+    """Says how close a method comes on the instances of `compared` whose optimum is proven. Empty if none is."""
+    own = frame[(frame["method"] == method) & frame["has_proof"]]
+    if own.empty:
+        return ""
+    title = method_title(method)
+    gaps = own["gap"].dropna() / 100
+    if own["is_best"].all():
+        return f"{title} reaches the proven optimum" + (f" on all {len(own):,} instances." if len(own) > 1 else ".")
+    if len(own) == 1:
+        return f"{title} is {show_gap(gaps.max()) + ' ' if len(gaps) else ''}above the proven optimum."
+    reached = f"{title} reaches the proven optimum on {own['is_best'].sum():,} of {counted(len(own), 'instance')}."
+    if not gaps.any():
+        return reached
+    return f"{reached} It is {show_gap(gaps.mean())} above it on average, and {show_gap(gaps.max())} at worst."
+
+
 def means(frame: pd.DataFrame, by: str, value: str) -> pd.DataFrame:
+    """Averages a value by method and by size or class. Many sizes are put into bands."""
     groups = frame[by]
     if by == "jobs" and groups.nunique() > _MOST_SIZES:
         bands = pd.qcut(groups, _MOST_SIZES // 2, duplicates="drop")

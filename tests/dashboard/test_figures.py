@@ -13,9 +13,10 @@ from dashboard.charts.gantt import gantt
 from dashboard.charts.lanes import lanes
 from dashboard.charts.overview import overview
 from dashboard.job_edits import edited
-from dashboard.words import without_flags
-from solver import InputError, generate, solve
+from dashboard.words import lateness, state_of, without_flags
+from solver import InputError, Instance, generate, solve
 from solver.examples.samples import workshop_week
+from solver.model.worktime import Clock, WorkWeek
 from solver.planning.revision import jobs_of, rebuilt
 from tests.support.oracles import awkward_instance, awkward_shop
 from worker.store.batches import Row
@@ -88,6 +89,35 @@ def test_methods_are_compared_only_where_all_have_finished():
     assert scores.values.tolist() == [["exact", 2, 2, 0, 0], ["edd", 0, 2, 5, 10]]
     assert set(frame["class"]) == {"0.2 / 0.6"}
     assert comparison.compared([], 2).empty
+
+
+def test_rows_take_the_best_bound_of_their_own_instance():
+    def row(task, state, total, bound, operations=0):
+        return Row(task, Label("x", 9, None, 0, 0, operations=operations), "greedy", state, total, bound, 9.0)
+
+    rows = [row(0, "optimal", 200, 200), row(1, "feasible", 200, 20), row(2, "feasible", 201, 20)]
+    rows += [row(3, "solving", 900, 100), row(4, "feasible", 110, 11), row(5, "waiting", None, None)]
+    rows += [row(6, "optimal", 50, 50, 9), row(7, "feasible", 50, 5, 9), row(8, "feasible", 55, 5, 9)]
+    assert [state_of(each) for each in comparison.with_best_bounds(rows, 3)] == [
+        *("Proven best", "Proven best", "At most 0.50% above the best"),
+        *("So far: not proven best", "At most 10% above the best", "Waiting"),
+        *("Proven best", "Not proven best", "At most 10% above the best"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("hours", "due", "finish", "said"),
+    [
+        ("mon-fri 08:00-16:00", date(2027, 3, 5), datetime(2027, 3, 8, 12, 30), "1 day late (4.5 working hours)"),
+        ("mon-fri 08:00-16:00", date(2027, 3, 6), datetime(2027, 3, 10, 9), "2 days late (4.5 working hours)"),
+        ("mon-fri 08:00-16:00", datetime(2027, 3, 8, 9), datetime(2027, 3, 8, 13, 30), "4.5 working hours late"),
+        ("22:00-06:00", date(2027, 3, 3), datetime(2027, 3, 5, 2, 30), "1 day late (4.5 working hours)"),
+        ("00:00-24:00", date(2027, 3, 3), datetime(2027, 3, 5), "1 day late (4.5 working hours)"),
+    ],
+)
+def test_lateness_counts_working_days(hours, due, finish, said):
+    clock = Clock(datetime(2027, 3, 1), "hours", WorkWeek.parse(hours, days_off="2027-03-09"))
+    assert lateness(Instance([1], [1], clock=clock), due, finish, 4.5) == said
 
 
 def with_changes(instance, changes):

@@ -13,7 +13,17 @@ from worker.store.batches import Progress
 GROUPS = {"jobs": "Jobs", "class": "Class (spread of due dates / tightness)"}
 
 
+def verdict(progress: Progress) -> None:
+    """Says in one line how the paper's method, or else the first other one, does against the proven optimum."""
+    methods = progress.settings.methods
+    method = "greedy" if "greedy" in methods else next(name for name in methods if name != "exact")
+    frame = comparison.compared(all_rows(progress), len(methods))
+    if text := comparison.against_the_optimum(frame, method):
+        st.write(f"**{text}**")
+
+
 def compare_methods(progress: Progress) -> None:
+    """Shows how often each method reaches the proven best, and its gap and time by size or class."""
     methods = progress.settings.methods
     frame = comparison.compared(all_rows(progress), len(methods))
     if frame.empty:

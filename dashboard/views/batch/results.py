@@ -8,8 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.display import pick_from
-from dashboard.queue_access import client
-from dashboard.views.batch.all_rows import all_rows
+from dashboard.views.batch.all_rows import all_rows, some_rows
 from dashboard.views.selection import JUST_PICKED, select_task
 from dashboard.words import method_title, state_of
 from solver.model.quantities import in_natural_order
@@ -17,7 +16,8 @@ from worker.store.batches import Progress, Row
 
 PAGE = 10
 
-_AS_SENT, _EVERYTHING = "As submitted", "All results"
+_AS_SENT = "As submitted"
+_EVERYTHING = "All results"
 _SORTS: dict[str, Callable[[Row], Any]] = {
     _AS_SENT: lambda row: row.task,
     "Name": lambda row: in_natural_order(row.label.name),
@@ -38,17 +38,18 @@ _STATES = {
 
 
 def results_table(progress: Progress, selected: int | None) -> None:
+    """Shows a page of results, and marks the selected task. A click on a row opens it."""
     settings = progress.settings
     kept: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "page"}
     with st.container(horizontal=True):
         search = st.text_input("Find", placeholder="Find by name", key="find", **kept).strip().lower()
-        states = _STATES[st.selectbox("Show", list(_STATES), key="show", width=190, **kept)]
+        states = _STATES[st.selectbox("Show", list(_STATES), key="show", width=150, **kept)]
         method = None
         if settings.methods[1:]:
             method = st.selectbox(
-                "Method", settings.methods, None, method_title, placeholder="All methods", key="only", width=220, **kept
+                "Method", settings.methods, None, method_title, placeholder="All methods", key="only", width=190, **kept
             )
-        order = st.selectbox("Sort", list(_SORTS), format_func="Sort: {}".format, key="sort", width=220, **kept)
+        order = st.selectbox("Sort", list(_SORTS), format_func="Sort: {}".format, key="sort", width=200, **kept)
 
     matching = None
     if search or states or method or order != _AS_SENT:
@@ -61,11 +62,11 @@ def results_table(progress: Progress, selected: int | None) -> None:
     count = progress.total if matching is None else len(matching)
     table = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(f"{count:,} in all. Click a row to see its schedule below." if count else "Nothing matches.")
+        st.caption(f"{count:,} in all. Click a row to see its schedule." if count else "Nothing matches.")
         pages_key = f"page-{progress.batch}-{hash((search, states, method, order))}"
         page = st.pagination(math.ceil(count / PAGE), key=pages_key, persist_state="page") if count > PAGE else 1
     first = (page - 1) * PAGE
-    rows = client().rows(progress.batch, first, first + PAGE) if matching is None else matching[first : first + PAGE]
+    rows = some_rows(progress, first, first + PAGE) if matching is None else matching[first : first + PAGE]
 
     def pick(index: int) -> None:
         select_task(settings, rows[index].task)
@@ -85,8 +86,10 @@ def results_table(progress: Progress, selected: int | None) -> None:
 
 _COLUMNS = {
     "open": st.column_config.TextColumn("", width=28),
-    "Instance": st.column_config.TextColumn(width=260),
-    "Result": st.column_config.TextColumn(width=280, help="“At most … above the best” is a certified optimality gap."),
+    "Instance": st.column_config.TextColumn(width=210),
+    "Result": st.column_config.TextColumn(
+        width=250, help="“At most … above the best” is a certified gap, by the best bound that any method has."
+    ),
     "Total tardiness": st.column_config.NumberColumn(format="localized", help="ΣTj: how late the jobs are, added up."),
     "Weighted": st.column_config.NumberColumn(format="localized", help="ΣwjTj, to which the result refers."),
     "Jobs": st.column_config.NumberColumn(format="localized"),
