@@ -21,11 +21,9 @@ def visit(page, up, batch, query=""):
 def test_results_arrive_while_the_selection_and_the_zoom_stay(up, page):
     batch = up.client.submit([workshop_week(), *(endless(seed) for seed in range(200))], time_limit=2)
     visit(page, up, batch)
-    expect(table(page)).to_contain_text("Proven best")
-    click_row(page, 0)
     chart = gantt_chart(page)
     expect(chart).to_contain_text("Mon 15 Mar")
-    page.wait_for_timeout(1500)  # the page scrolls to the instance
+    place = chart.bounding_box()
     chart.hover(position={"x": 300, "y": 200})
     page.keyboard.down("Control")
     for _ in range(6):
@@ -43,7 +41,7 @@ def test_results_arrive_while_the_selection_and_the_zoom_stay(up, page):
     press(page, "Cancel")
     expect(page.get_by_text("Cancelled after")).to_be_visible()
     settle(page)
-    assert chart.inner_text() == zoomed
+    assert (chart.inner_text(), chart.bounding_box()) == (zoomed, place)
     expect(table(page).locator("tbody tr").first).to_contain_text("▶")
 
     runs = []
@@ -54,7 +52,7 @@ def test_results_arrive_while_the_selection_and_the_zoom_stay(up, page):
     assert not runs  # polling has stopped
 
     page.reload()
-    expect(page.get_by_role("heading", level=2)).to_have_text("A workshop's week")
+    expect(page.get_by_role("heading", level=2).first).to_have_text("A workshop's week")
 
 
 def test_a_long_proof_is_charted_cancelled_run_again_and_deleted(up, page):
@@ -62,14 +60,14 @@ def test_a_long_proof_is_charted_cancelled_run_again_and_deleted(up, page):
     visit(page, up, batch)
     expect(page.get_by_text("Still working")).to_be_visible()
     expect(gantt_chart(page).locator('[aria-roledescription="point"]')).to_have_count(30)
-    open_tab(page, "Proof")
-    expect(page.get_by_text("Best order found")).to_be_visible()
+    open_tab(page, "Progress")
+    expect(page.get_by_text("Best plan found")).to_be_visible()
     press(page, "Cancel")
     expect(page.get_by_text("It was cancelled before the end.")).to_be_visible()
     assert not holders(up, batch)
-    press(page, "Run again")
+    press(page, "Search longer")
     fill(page, "Seconds for each", "1")
-    press(page, "Run with more time")
+    press(page, "Start the search")
     expect(page.get_by_text("Time ran out")).to_be_visible()
     press(page, "Delete")
     press(page, "Delete for good")
@@ -82,7 +80,7 @@ def test_sorting_filtering_paging_and_comparing(up, page):
     batch = up.client.submit(benchmark_batch(), ["exact", "edd"], title="Classes")
     up.client.wait(batch)
     page.goto(f"{up.address}/batches")
-    expect(table(page)).to_contain_text("90 of 90")
+    expect(table(page)).to_contain_text("45 of 45")
     click_row(page, 0, row_height=35)
     page.get_by_role("button", name="Page 2").click()
     first_row = table(page).locator("tbody tr").first

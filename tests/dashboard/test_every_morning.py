@@ -122,7 +122,7 @@ def test_known_optima_stay_with_the_batch_and_a_wrong_one_is_flagged(up, page):
     instances = [generate(jobs=jobs, seed=seed) for jobs in (10, 20) for seed in range(3)]
     open_finished(up, page, instances)
     expect(metric(page, "Instances proven")).to_have_text("6 of 6")
-    expect(page.get_by_test_id("stVegaLiteChart").first).to_contain_text("Mean seconds")
+    expect(page.get_by_text("Mean seconds")).to_be_visible()
     listed = [{"instance": each.name, "optimum": solve(each).objective - (each is instances[4])} for each in instances]
     press(page, "Known optima")
     upload(page, {"optima.csv": as_csv(listed)})

@@ -41,7 +41,7 @@ def test_an_export_needs_only_the_upload_the_hours_and_solve(up, page, tmp_path)
     for number, result in list(enumerate(results, 1))[::7]:
         page.goto(f"{up.address}/batch?id={batch}&instance={number}")
         expect(gantt_chart(page)).to_contain_text(result.sequence[-1])
-        expect(page.get_by_text("Proven best: no other order")).to_be_visible()
+        expect(page.get_by_text("Proven best: no other sequence")).to_be_visible()
 
 
 def test_saved_choices_come_back_and_an_unused_column_is_named_with_the_proof(up, page):
@@ -61,4 +61,4 @@ def test_saved_choices_come_back_and_an_unused_column_is_named_with_the_proof(up
     expect(page.get_by_role("checkbox", name="Plan each of")).not_to_be_checked()
     expect(page.get_by_role("checkbox", name="Leave out")).to_be_checked()
     press(page, "Solve")
-    expect(page.get_by_text("Proven best, without regard to Work_Center: no other order")).to_be_visible()
+    expect(page.get_by_text("Proven best, without regard to Work_Center: no other sequence")).to_be_visible()

@@ -63,7 +63,7 @@ def choose(page, label, option):
 def click_row(page, row, row_height=30):
     """Tables are drawn on a canvas, so a row is found by its place."""
     settle(page)
-    page.get_by_test_id("stDataFrame").first.click(position={"x": 120, "y": 35 + row_height * (row + 0.5)})
+    page.get_by_test_id("stDataFrame").last.click(position={"x": 120, "y": 35 + row_height * (row + 0.5)})
 
 
 def table(page, index=0):

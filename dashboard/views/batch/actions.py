@@ -15,15 +15,17 @@ from worker.store.batches import Progress
 
 
 def actions(progress: Progress, *, is_plant: bool) -> None:
-    batch, queue = progress.batch, client()
+    """Shows the buttons that fit the batch's state. `is_plant` says that its instances are one plant's machines."""
+    batch = progress.batch
+    queue = client()
     with st.container(horizontal=True, horizontal_alignment="right"):
         if not progress.ended:
-            if st.button("Cancel", disabled=progress.state == "cancelling", help="Keeps the best orders found so far."):
+            if st.button("Cancel", disabled=progress.state == "cancelling", help="Keeps the best plans found so far."):
                 with explaining_refusals():
                     queue.cancel(batch)
                     st.rerun()
         elif progress.could_improve:
-            _run_again(progress)
+            _search_longer(progress)
         if not is_plant and progress.settings.instances > 1:
             optima_button(batch)
         elif progress.ended and progress.finished > progress.failed and st.button("Plan again", type="primary"):
@@ -44,15 +46,15 @@ def actions(progress: Progress, *, is_plant: bool) -> None:
                     st.switch_page(page_for("batches"))
 
 
-def _run_again(progress: Progress) -> None:
-    with st.popover("Run again"):
+def _search_longer(progress: Progress) -> None:
+    with st.popover("Search longer"):
         st.write("Solves again what failed, was cancelled or ran out of time.")
         earlier = progress.settings.time_limit or DEFAULT_TIME_LIMIT
         limit = st.number_input("Seconds for each", min_value=1, value=max(1, round(5 * earlier)))
         memory = st.number_input(
             "Memory for each (MB)", min_value=1, value=max(1, round(progress.settings.memory_limit_mb))
         )
-        if st.button("Run with more time", type="primary"):
+        if st.button("Start the search", type="primary"):
             with explaining_refusals():
                 client().rerun(progress.batch, limit, memory_limit_mb=memory)
                 st.rerun()

@@ -20,6 +20,7 @@ _OPTIMA = "optima"
 
 
 def optima_button(batch: str) -> None:
+    """Lets the user attach a table of known optima to the batch, or remove it."""
     with st.popover("Known optima"):
         file = st.file_uploader('A table with the columns "instance" and "optimum". It is kept with the batch.')
         with explaining_refusals():
@@ -37,6 +38,7 @@ def _finished_for_good(progress: Progress) -> pd.DataFrame:
 
 
 def benchmark_charts(progress: Progress) -> None:
+    """Shows how many instances are proven, and the mean time and certified gap by size or class."""
     methods = progress.settings.methods
     frame = _finished_for_good(progress) if progress.ended else comparison.finished(all_rows(progress), len(methods))
     proven = frame.loc[frame["state"] == "optimal", "instance"].nunique()
@@ -48,10 +50,11 @@ def benchmark_charts(progress: Progress) -> None:
     charts = (("seconds", "Mean seconds", 0.0001), ("gap", "Mean certified gap (%)", 0.01))
     for column, (value, title, floor) in zip(columns, charts if len(frame) else (), strict=False):
         chart = by_group(comparison.means(frame, by, value), methods, GROUPS[by], title, floor=floor)
-        column.altair_chart(chart.properties(height=320), width="stretch")
+        column.altair_chart(chart.properties(height=360), width="stretch")
 
 
 def against_optima(progress: Progress) -> None:
+    """Compares the results with the batch's known optima, if it has any."""
     if not (optima := client().attached(progress.batch, _OPTIMA)):
         return
     rows = [row for row in all_rows(progress) if row.state in ("optimal", "feasible")]

@@ -18,6 +18,7 @@ from solver.planning.changes import Change, Planned, changed_dates, changes_betw
 
 
 def changes_panel(batch: str, results: Sequence[Result]) -> None:
+    """Lists the orders that are new, gone or moved since the earlier plan, and links to that plan."""
     earlier = client().attached(batch, "earlier")
     if not earlier:
         notice("This batch follows no earlier plan.")
@@ -26,9 +27,10 @@ def changes_panel(batch: str, results: Sequence[Result]) -> None:
     changes = (changed_dates if is_routed else changes_between)(
         [Planned(*job) for job in earlier["jobs"]], planned_jobs(results)
     )
-    moved, kinds = sum(change.has_moved for change in changes), Counter(change.kind for change in changes)
+    moved = sum(change.has_moved for change in changes)
+    kinds = Counter(change.kind for change in changes)
     counts = ", ".join(f"{count:,} {kind.lower()}" for kind, count in kinds.items() if kind and kind != "Moved")
-    order = f"{counted(moved, 'order')} moved" if moved else "The earlier order of work is kept"
+    order = f"{counted(moved, 'order')} moved" if moved else "The earlier sequence is kept"
     if is_routed:
         order = f"The date of {counted(moved, 'order')} moved" if moved else "No order's date moved"
     notice(f"{order}. {counts}." if counts else f"{order}.")
@@ -53,7 +55,8 @@ def changes_panel(batch: str, results: Sequence[Result]) -> None:
 
 
 def _move(change: Change) -> str:
-    before, after = change.before, change.after
+    before = change.before
+    after = change.after
     if not (change.has_moved and before and after):
         return ""
     return f"place {before.place} → {after.place}" if before.machine == after.machine else f"from {before.machine}"

@@ -1,6 +1,11 @@
-"""Only the live part polls. The instance below it is redrawn when its own result changes, and so keeps its zoom."""
+"""A batch's page: its progress, one open instance, and all results.
+
+Only the progress and the results poll. The instance between them is redrawn when its own result changes, and so keeps
+its place and its zoom.
+"""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import streamlit as st
 
@@ -8,28 +13,35 @@ from dashboard.display import heading, show_refusals, small, tabs
 from dashboard.queue_access import POLL_SECONDS, client, explain_outage, warn_without_workers
 from dashboard.user_time import stamp
 from dashboard.views.batch.actions import actions
+from dashboard.views.batch.all_rows import all_rows
 from dashboard.views.batch.benchmark_view import LEAST_INSTANCES, against_optima, benchmark_charts
-from dashboard.views.batch.compare import compare_methods
+from dashboard.views.batch.compare import compare_methods, verdict
 from dashboard.views.batch.plans import is_plant_batch
 from dashboard.views.batch.plant_view import plant_view
 from dashboard.views.batch.results import results_table
 from dashboard.views.instance.page import instance_view, shown_states
-from dashboard.views.selection import selected_task, unselect
+from dashboard.views.selection import ALL_RESULTS, selected_task, unselect
 from dashboard.words import method_title, time_span
 from solver.model.quantities import counted
 from worker import QueueError
 from worker.errors import NoSuchBatch
 from worker.store.batches import Progress
 
+_FIRST_TASKS = 200  # where the first result is looked for, before all rows are read
+
 
 def batch_page() -> None:
+    """Shows the batch that the address names."""
     progress = client().progress(st.query_params.get("id", ""))
     settings = progress.settings
-    task, is_plant = selected_task(settings), is_plant_batch(progress)
+    is_plant = is_plant_batch(progress)
+    is_list = settings.instances > 1 and not is_plant
+    task = _open_task(progress, is_plant)
     left, right = st.columns([1, 1], vertical_alignment="center")
-    with left:
+    with left, st.container(gap="xsmall"):
         heading(settings.title)
-        methods = ", ".join(map(method_title, settings.methods))
+        methods = " and ".join(map(method_title, settings.methods))
+        methods = counted(len(settings.methods), "method") if settings.methods[2:] else methods
         small(f"{stamp(progress.created)} · {methods} · batch {progress.batch}")
     with right:
         actions(progress, is_plant=is_plant)
@@ -37,32 +49,57 @@ def batch_page() -> None:
         show_refusals(client().refusals(progress.batch))
 
     details = [] if task is None else client().details(progress.batch, settings.instance_of(task))
+    every = None if progress.ended else POLL_SECONDS
     with st.container():
-        live = st.fragment(_live_part, run_every=None if progress.ended else POLL_SECONDS)
-        live(progress, task, shown_states([detail.row for detail in details]), is_plant)
+        states = shown_states([detail.row for detail in details])
+        st.fragment(_live_part, run_every=every)(progress, task, states, is_plant)
     with st.container():
         if task is not None:
-            instance_view(progress, details, task)
+            instance_view(progress, details, task, is_one_of_many=is_list)
+    with st.container():
+        if is_list:
+            st.fragment(_all_results, run_every=every)(progress.batch, task)
+
+
+def _open_task(progress: Progress, is_plant: bool) -> int | None:
+    """The task in the address, or else the first result that this visit saw, so that later ones do not displace it."""
+    task = selected_task(progress.settings)
+    if task is not None or is_plant:
+        return task
+    key = f"first-result-{progress.batch}"
+    if st.session_state.get(key) is None:
+        arrived = [row for row in client().rows(progress.batch, 0, _FIRST_TASKS) if row.total is not None]
+        if not arrived and progress.finished > progress.failed:
+            arrived = [row for row in all_rows(progress) if row.total is not None]
+        # A result that is final and has late jobs shows the most.
+        first = min(arrived, key=lambda row: (row.state == "solving", not row.total), default=None)
+        st.session_state[key] = first.task if first else None
+    kept: int | None = st.session_state[key]
+    return kept
 
 
 def _live_part(drawn: Progress, task: int | None, drawn_states: object, is_plant: bool) -> None:
     try:
         progress = client().progress(drawn.batch)
-        tasks = range(0) if task is None else drawn.settings.tasks_of(drawn.settings.instance_of(task))
+        settings = progress.settings
+        tasks = range(0) if task is None else settings.tasks_of(settings.instance_of(task))
         states = shown_states(client().rows(drawn.batch, tasks.start, tasks.stop))
-        if progress.state != drawn.state or selected_task(drawn.settings) != task or states != drawn_states:
+        if progress.state != drawn.state or _open_task(progress, is_plant) != task or states != drawn_states:
             st.rerun()
-        with st.container():
-            if not (is_plant and progress.state == "finished" and not progress.failed):
-                _progress_bar(progress)
+        # These keep their height in a list of instances, so that the open one stays where it is.
+        is_list = settings.instances > 1 and not is_plant
+        with st.container(gap=None):
+            with st.container(key="batch-progress" if is_list else None):
+                if not (is_plant and progress.state == "finished" and not progress.failed):
+                    _progress_bar(progress)
+            if settings.methods[1:] and not is_plant:
+                with st.container(key="batch-verdict"):
+                    verdict(progress)
         if is_plant and task is None:
             plant_view(progress, _tables(progress, task))
-        elif is_plant:
-            if st.button("← All machines", type="tertiary"):
-                unselect()
-                st.rerun()
-        elif progress.settings.instances > 1:
-            _results(progress, task)
+        elif is_plant and st.button("← All machines", type="tertiary"):
+            unselect()
+            st.rerun()
     except NoSuchBatch:
         st.rerun()
     except QueueError as error:
@@ -70,7 +107,9 @@ def _live_part(drawn: Progress, task: int | None, drawn_states: object, is_plant
 
 
 def _progress_bar(progress: Progress) -> None:
-    parts = [f"{progress.finished:,} of {progress.total:,} done", f"{progress.proven:,} proven best"]
+    parts = [f"{progress.finished:,} of {progress.total:,} done"]
+    if not progress.settings.methods[1:]:  # the count knows nothing of the bounds that methods share
+        parts.append(f"{progress.proven:,} proven best")
     parts += [f"{progress.failed:,} failed"] if progress.failed else []
     if progress.ended:
         ending = "Cancelled after" if progress.state == "cancelled" else "Finished in"
@@ -91,13 +130,16 @@ def _tables(progress: Progress, task: int | None) -> dict[str, Callable[[], None
     return tables | ({"Compare methods": lambda: compare_methods(progress)} if progress.settings.methods[1:] else {})
 
 
-def _results(progress: Progress, task: int | None) -> None:
-    """The table is sent first, since it needs only a page of rows. The charts keep their place above it."""
-    has_charts = progress.settings.instances >= LEAST_INSTANCES
-    charts, optima = st.container(height=335 if has_charts else "content", border=False), st.container()
-    tabs(_tables(progress, task), "batch-tab")
-    if has_charts:
-        with charts:
-            benchmark_charts(progress)
-    with optima:
-        against_optima(progress)
+def _all_results(batch: str, task: int | None) -> None:
+    with suppress(QueueError):  # the live part above explains an outage
+        progress = client().progress(batch)
+        if selected_task(progress.settings) not in (None, task):
+            st.rerun()
+        st.html(f'<h2 class="dl-heading" id="{ALL_RESULTS}" style="scroll-margin-top: 5rem">All results</h2>')
+        with st.container(key="all-results"):
+            tabs(_tables(progress, task), "batch-tab")
+        with st.container():
+            against_optima(progress)
+        if progress.settings.instances >= LEAST_INSTANCES:
+            with st.container(height=375, border=False):
+                benchmark_charts(progress)

@@ -11,6 +11,7 @@ from worker.store.batches import Progress
 
 
 def is_plant_batch(progress: Progress) -> bool:
+    """Tells whether the batch's instances are the machines of one plant."""
     settings = progress.settings
     if not 1 < settings.instances <= MOST_MACHINES:
         return False
@@ -18,7 +19,7 @@ def is_plant_batch(progress: Progress) -> bool:
 
 
 def best_results(progress: Progress) -> dict[int, Result]:
-    """By task, for the instances that have a schedule so far."""
+    """Returns each instance's best result by task, for the instances that have a schedule so far."""
     version, best = st.session_state.get("best-results", (None, {}))
     if version != (progress.batch, progress.revision):
         outcomes = enumerate(client().results(progress.batch))

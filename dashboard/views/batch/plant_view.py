@@ -7,8 +7,8 @@ import streamlit as st
 from dashboard.charts import shares
 from dashboard.charts.plant_lanes import PICK, can_fold, plant_lanes
 from dashboard.charts.style import titled
-from dashboard.display import as_label, notice, saving_metric, show_table, tabs
-from dashboard.job_table import Columns
+from dashboard.display import as_label, heading, notice, saving_metric, show_table, small, tabs
+from dashboard.job_table import Columns, slot_days_late
 from dashboard.plant import Plant
 from dashboard.views.batch.changes import changes_panel
 from dashboard.views.batch.plans import best_results
@@ -22,7 +22,7 @@ from worker.store.batches import Progress
 
 
 def plant_view(progress: Progress, others: dict[str, Callable[[], None]]) -> None:
-    """`others` are further tabs."""
+    """Shows the batch's machines together. `others` are further tabs."""
     best = {task: result for task, result in best_results(progress).items() if isinstance(result, MachineResult)}
     if not best:
         tabs(others, "batch-tab")
@@ -41,9 +41,11 @@ def plant_view(progress: Progress, others: dict[str, Callable[[], None]]) -> Non
 
 
 def _headline(plant: Plant, machines: int) -> None:
-    results, unit = plant.results, plant.unit
+    results = plant.results
+    unit = plant.unit
     proven = sum(result.status == "optimal" for result in results)
-    limits, names = caveat([result.instance for result in results]), plant.shared_names
+    limits = caveat([result.instance for result in results])
+    names = plant.shared_names
     if names:
         notice(
             f"Each machine is planned alone, but {counted(len(names), 'order')} stand on several. A step may come "
@@ -53,18 +55,19 @@ def _headline(plant: Plant, machines: int) -> None:
     elif proven == machines:
         notice(f"Each machine's order is proven best{limits}.", "warning" if limits else "good")
     else:
-        missing = f" The figures leave out {machines - len(results):,} without an order." * (len(results) < machines)
-        notice(f"{proven:,} of {machines:,} machines have an order that is proven best{limits}.{missing}")
-    cost, as_given = sum(plant.costs), plant.cost_as_given
-    saved, baseline = round(as_given - cost, 9), given_order(results[0].instance)
+        missing = f" The figures leave out {machines - len(results):,} without a plan." * (len(results) < machines)
+        notice(f"{proven:,} of {machines:,} machines have a sequence that is proven best{limits}.{missing}")
+    cost = sum(plant.costs)
+    as_given = plant.cost_as_given
     with st.container(horizontal=True, gap="medium", horizontal_alignment="distribute"):
         if plant.is_weighted:
             st.metric("Weighted tardiness", amount(cost, unit), help="Tardiness times weight.", width="content")
         total = amount(plant.total_tardiness, unit)
         st.metric("Total tardiness", total, help="How late the orders are, added up.", width="content")
-        late, jobs = sum(result.late_jobs for result in results), sum(len(result.order) for result in results)
+        late = sum(result.late_jobs for result in results)
+        jobs = sum(len(result.order) for result in results)
         st.metric("Late steps" if names else "Late orders", f"{late:,} of {jobs:,}", width="content")
-        saving_metric(baseline, saved, as_given, unit)
+        saving_metric(given_order(results[0].instance), round(as_given - cost, 9), as_given, unit)
         if cost:
             worst = plant.costs.index(max(plant.costs))
             st.metric(
@@ -83,7 +86,13 @@ def _lanes(plant: Plant, open_lane: Callable[[int], None]) -> None:
         if picked and picked[0].get("number") is not None:  # the grey of a break is no lane
             open_lane(int(picked[0]["number"]))
 
-    above = st.container()
+    above, beside = st.columns([3, 1]) if any(plant.costs) else (st.container(), None)
+    if beside:
+        with beside, st.container(gap="xsmall"):
+            heading("Tardiness by machine", 3)
+            axis = titled("Late by × weight" if plant.is_weighted else "Late by", plant.unit)
+            small(axis)
+            st.altair_chart(shares.by_job(plant.names, plant.costs, axis, brief=shares.MOST_ROWS), width="stretch")
     with st.container(horizontal=True, vertical_alignment="center"):
         folds = can_fold(plant) and not calendar_switch("plant-calendar")
         st.caption("Click a bar to open its machine. Hold Ctrl and scroll to zoom.")
@@ -101,8 +110,11 @@ def _late_orders(plant: Plant) -> None:
         ("Machine", [order.machine for order in orders]),
         ("Due", [when(order.slot.due) for order in orders]),
         ("Ready", [when(order.slot.finish) for order in orders]),
-        (titled("Late by", plant.unit), [round(order.late, 2) or order.late for order in orders]),
     ]
+    if plant.results[0].instance.clock:
+        instances = {name: result.instance for name, result in zip(plant.names, plant.results, strict=True)}
+        columns.append(("Days late", [slot_days_late(instances[order.machine], order.slot) for order in orders]))
+    columns.append((titled("Late by", plant.unit), [round(order.late, 2) or order.late for order in orders]))
     own = [(title, [order.columns.get(title, "") for order in orders]) for title in _own_titles(plant)]
     show_table([*columns, *own], height="content" if len(orders) <= 15 else 560)
     st.caption(f"{counted(len(orders), 'late order')}, worst first.")

@@ -3,30 +3,32 @@
 import numpy as np
 import streamlit as st
 
+from dashboard.charts.bars import lateness_at
 from dashboard.display import notice, saving_metric
-from dashboard.words import amount, caveat, given_order, method_title, objective_name
+from dashboard.words import amount, caveat, given_order, method_title, objective_name, says_nothing
 from solver import solve
 from solver.model.machine_result import MachineResult
-from solver.model.result import BEST_FOUND, CANCELLED, MEMORY_LIMIT, TIME_LIMIT
+from solver.model.result import BEST_FOUND, CANCELLED, MEMORY_LIMIT, TIME_LIMIT, in_doubt
 from worker.store.batches import Detail
 
 _STOPS = {
-    TIME_LIMIT: "Time ran out before the end; “Run again” gives it more.",
-    MEMORY_LIMIT: "The memory limit was reached; “Run again” can raise it.",
+    TIME_LIMIT: "Time ran out before the end; “Search longer” gives it more.",
+    MEMORY_LIMIT: "The memory limit was reached; “Search longer” can raise it.",
     CANCELLED: "It was cancelled before the end.",
 }
 
 
-def headline(detail: Detail) -> None:
+def headline(detail: Detail, *, has_exact: bool) -> None:
+    """Shows what is proven, and the main figures. `has_exact` says that the batch includes the exact search."""
     result = detail.result
     assert isinstance(result, MachineResult)
     instance = result.instance
     if result.status == "optimal":
         limits = caveat([instance])
         least = "total tardiness" if instance.shop.w is None else "weighted tardiness"
-        notice(f"Proven best{limits}: no other order has less {least}.", "warning" if limits else "good")
+        notice(f"Proven best{limits}: no other sequence has less {least}.", "warning" if limits else "good")
     else:
-        notice(_unproven(detail))
+        notice(_unproven(detail, has_exact))
 
     clock = " Only working time counts." if instance.clock else ""
     total = amount(result.total_tardiness, instance.unit)
@@ -43,8 +45,16 @@ def headline(detail: Detail) -> None:
             )
         st.metric("Total tardiness", total, help=f"How late the jobs are, added up (ΣTj).{clock}", width="content")
         st.metric("Late jobs", f"{result.late_jobs:,} of {len(instance):,}", width="content")
-        worst = amount(instance.in_units(result.timeline.tardiness.max()), instance.unit)
-        st.metric("Worst job is late by", worst, help="The greatest tardiness (Tmax).", width="content")
+        worst, _, worked = lateness_at(result, int(result.timeline.tardiness.argmax())).partition(" (")
+        st.metric(
+            "Worst job",
+            worst,
+            worked.removesuffix(")") or None,
+            delta_color="off",
+            delta_arrow="off",
+            help="The greatest tardiness (Tmax)." + (" Days off do not count." if instance.clock else ""),
+            width="content",
+        )
         if instance.shop.changes:
             changeovers = result.timeline.changeover
             lost = amount(instance.in_units(changeovers.sum()), instance.unit)
@@ -53,23 +63,26 @@ def headline(detail: Detail) -> None:
             _saving(result, solve(instance, method), label)
 
 
-def _unproven(detail: Detail) -> str:
+def _unproven(detail: Detail, has_exact: bool) -> str:
     result = detail.result
     assert isinstance(result, MachineResult)
     state = {"solving": "Still working.", "cancelled": _STOPS[CANCELLED]}.get(detail.row.state)
-    stop = state or _STOPS.get(result.cut_short or "", f"“{method_title('exact')}” finds the best and proves it.")
+    hint = "" if has_exact else f"“{method_title('exact')}” finds the best and proves it."
+    stop = state or _STOPS.get(result.cut_short or "", hint)
     instance = result.instance
     if result.verdict.startswith(BEST_FOUND):
         saved = solve(instance, "as-given").total_ticks - result.total_ticks
-        saving = f" It saves {amount(instance.cost_in_units(saved), instance.unit)} on the {given_order(instance)}." * (
-            saved > 0
-        )
+        less = amount(instance.cost_in_units(saved), instance.unit)
+        saving = f" It is {less} less late than the {given_order(instance)}." if saved > 0 else ""
         return f"Best found, not proven.{saving} {stop}"
-    floor = f" No order can total less than {amount(result.lower_bound, instance.unit)}." if result.lower_bound else ""
-    return f"This order is {result.verdict}.{floor} {stop}"
+    if says_nothing(result.gap):
+        return f"This sequence is not proven best{in_doubt(len(instance.doubts))}. {stop}"
+    floor = f"No sequence can total less than {amount(result.lower_bound, instance.unit)}."
+    return f"This sequence is {result.verdict}. {floor} {stop}"
 
 
 def _saving(result: MachineResult, baseline: MachineResult, label: str) -> None:
-    saved, unit = baseline.total_ticks - result.total_ticks, result.instance.unit
+    saved = baseline.total_ticks - result.total_ticks
+    unit = result.instance.unit
     explanation = f"The {label} has a {objective_name(result.instance).lower()} of {amount(baseline.objective, unit)}."
     saving_metric(label, result.instance.cost_in_units(saved), baseline.objective, unit, explanation)

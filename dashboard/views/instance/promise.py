@@ -11,10 +11,12 @@ from solver import Instance
 from solver.model.machine_result import MachineResult
 from solver.planning.promise import Enquiry, Offer
 
-_SECONDS_EACH, _MOST_NAMED = 10, 6
+_SECONDS_EACH = 10
+_MOST_NAMED = 6
 
 
 def promise_panel(plan: MachineResult, key: str) -> None:
+    """Asks for a new order, and shows the earliest date for it that makes no other job later."""
     key = f"promise-{key}"
     with st.form(f"{key}-form", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         row = order_fields(plan.instance, "Wanted by (optional)", weighs=False)
@@ -37,12 +39,12 @@ def _show(instance: Instance, enquiry: Enquiry, offers: list[Offer]) -> None:
     if harmless.is_proven:
         notice("Proven: any earlier finish makes another job late, or later than it is now.", "good")
     else:
-        notice("This date can be kept. That none earlier would do is not proven.")
+        notice("This date can be kept. An earlier date may be possible.")
     if in_time := next(filter(enquiry.is_in_time, offers), None):
         price = "at no cost" if in_time is harmless else f"for {amount(in_time.cost, instance.unit)} more"
         small(f"The wanted date can be met, {price}.")
     elif enquiry.has_wish:
-        small("No order of work was found that meets the wanted date.")
+        small("No sequence was found that meets the wanted date.")
     if earlier:
         heading("If it must be sooner", 3)
         show_table(

@@ -17,11 +17,14 @@ from solver.model.machine_result import MachineResult
 from solver.planning.revision import jobs_of, rebuilt
 from worker.store.records import Settings
 
-_MOST_JOBS_LISTED, _MOST_JOBS_CHECKED = 2_000, 5_000
+_MOST_JOBS_LISTED = 2_000
+_MOST_JOBS_CHECKED = 5_000
 
 
 def what_if(result: MachineResult, settings: Settings, key: str) -> None:
-    move, edit = "Move a job", "Change durations or due dates"
+    """Lets the user move jobs or change their figures. The batch itself stays as it is."""
+    move = "Move a job"
+    edit = "Change durations or due dates"
     choice = st.segmented_control("Try", (move, edit), default=move, required=True, label_visibility="collapsed")
     if choice == move:
         _move_jobs(result, f"what-if-{key}")
@@ -30,7 +33,8 @@ def what_if(result: MachineResult, settings: Settings, key: str) -> None:
 
 
 def _move_jobs(result: MachineResult, key: str) -> None:
-    instance, count = result.instance, len(result.order)
+    instance = result.instance
+    count = len(result.order)
     order = st.session_state.get(key, result.order)
 
     def keep(new_order: tuple[int, ...]) -> None:
@@ -57,7 +61,7 @@ def _move_jobs(result: MachineResult, key: str) -> None:
             notice(f"That move is not possible: {objection}", "warning")
     tried = replace(result, order=order)
     change = tried.total_ticks - result.total_ticks
-    reference = "the best" if result.status == "optimal" else "the solved order"
+    reference = "the best" if result.status == "optimal" else "the plan"
     difference = f"{amount(instance.cost_in_units(abs(change)), instance.unit)} {'more' if change > 0 else 'less'} than"
     total = f"{'Total' if instance.shop.w is None else 'Weighted total'} {amount(tried.objective, instance.unit)}"
     heading(f"{total}: {difference if change else 'the same as'} {reference}", 3)
@@ -74,7 +78,7 @@ def _suggest(instance: Instance, order: tuple[int, ...]) -> Move | None:
         return None
     move = best_move(instance, order)
     if not move:
-        notice("No single move or swap improves this order. That alone does not prove it best.")
+        notice("No single move or swap improves this sequence. That alone does not prove it best.")
         return None
     job, other = (instance.names[order[place]] for place in (move.source, move.target))
     step = f"swap “{job}” with “{other}”" if move.kind == "swap" else f"move “{job}” to place {move.target + 1:,}"
