@@ -18,19 +18,21 @@ _CUSTOMERS = ("Mining", "Water", "Rail", "Tooling")
 
 
 def first_worked_example() -> Instance:
+    """Returns the seven jobs on which Saratov's paper shows Algorithm A."""
     durations = [17.2, 17.1, 16.9, 16.8, 0.9, 0.9, 0.9]
     due_dates = [17.2, 17.6, 51.4, 51.6, 18.0, 35.7, 36.7]
     return Instance(durations, due_dates, [f"D{job}" for job in range(1, 8)], name="Worked example 1")
 
 
 def second_worked_example() -> Instance:
+    """Returns the five jobs on which Saratov's paper shows its main algorithm."""
     durations = [20.1, 20, 18.1, 18, 16]
     due_dates = [52.1, 52.25, 53.7, 53.75, 54.25]
     return Instance(durations, due_dates, [f"D{job}" for job in range(1, 6)], name="Worked example 2")
 
 
 def workshop_week() -> Instance:
-    """Made-up orders for a milling machine that runs 08:00-16:00 on weekdays."""
+    """Returns made-up orders for a milling machine that runs 08:00-16:00 on weekdays."""
     orders = [
         ("Gearbox housing", 9, 9, "Mining"),
         ("Pump flange", 2.5, 8, "Water"),
@@ -54,7 +56,7 @@ def workshop_week() -> Instance:
 
 
 def routed_plant() -> Plant:
-    """Made-up orders for a machine shop with two mills, a plater outside, and a lathe that is down for a morning."""
+    """Returns made-up orders for a shop with two mills, a plater outside, and a lathe that is down for a morning."""
     routes: dict[str, list[tuple[str | None, float]]] = {
         "Shaft": [("Saw", 1), ("Lathe", 3), ("Grinder", 2)],
         "Flange": [("Saw", 1), ("Lathe", 2), ("Mills", 3), ("Drill", 1)],
@@ -62,10 +64,13 @@ def routed_plant() -> Plant:
         "Bracket": [("Saw", 1.5), ("Mills", 3), (None, 8), ("Drill", 1)],
         "Cover": [("Mills", 2.5), ("Grinder", 1.5), ("Paint", 1)],
     }
-    source, jobs = random.Random(3), []
+    source = random.Random(3)
+    jobs = []
     for number in range(16):
-        item, lots = _pick(source, list(routes)), _pick(source, (1, 1, 1.5, 2))
-        colour, extras = _pick(source, ("White", "Black")), {"Item": item, "Customer": _pick(source, _CUSTOMERS)}
+        item = _pick(source, list(routes))
+        lots = _pick(source, (1, 1, 1.5, 2))
+        colour = _pick(source, ("White", "Black"))
+        extras = {"Item": item, "Customer": _pick(source, _CUSTOMERS)}
         steps = [
             Operation(machine, hours * lots, family=colour, setup=0.5 * (machine == "Paint"))
             if machine
@@ -90,8 +95,9 @@ def _pick(source: random.Random, values: Sequence[Any]) -> Any:
 
 
 def sample_plant() -> list[Instance]:
-    """Three machines, with priorities, late material, changeovers, links and a job that is already running."""
-    source, clock = random.Random(7), Clock(datetime(2027, 3, 8, 8), "hours", WorkWeek.parse("08:00-16:00", "mon-fri"))
+    """Returns three machines, with priorities, late material, changeovers, links and a job that is running."""
+    source = random.Random(7)
+    clock = Clock(datetime(2027, 3, 8, 8), "hours", WorkWeek.parse("08:00-16:00", "mon-fri"))
     repaint = {"White": (0, 0.25, 0.25), "Red": (1, 0, 0.5), "Black": (1.5, 1, 0)}
     colours = {(old, new): time for old, times in repaint.items() for new, time in zip(repaint, times, strict=True)}
 
@@ -137,6 +143,7 @@ def sample_plant() -> list[Instance]:
 
 
 def benchmark_batch() -> list[Instance]:
+    """Returns 45 random instances: five each of three sizes and three classes."""
     return [
         generate(jobs=jobs, due_range=due_range, tardiness_factor=factor, seed=seed)
         for jobs in (20, 50, 100)
@@ -146,15 +153,33 @@ def benchmark_batch() -> list[Instance]:
 
 
 class Sample(NamedTuple):
+    """A batch that the first page solves with one click."""
+
     make: Callable[[], Sequence[Problem]]
     methods: tuple[str, ...]  # those that it is there to show
+    about: str
+    is_from_paper: bool = False
 
 
 SAMPLES = {
-    "A workshop's week": Sample(lambda: [workshop_week()], ("exact",)),
-    "A plant's week": Sample(lambda: [routed_plant()], ("exact",)),
-    "Three machines": Sample(sample_plant, ("exact",)),
-    "Worked example 1": Sample(lambda: [first_worked_example()], ("exact", "pairwise")),
-    "Worked example 2": Sample(lambda: [second_worked_example()], ("exact", "greedy", "pairwise")),
-    "A benchmark batch": Sample(benchmark_batch, ("exact", "fast", "greedy", "pairwise", "edd")),
+    "Worked example 1": Sample(
+        lambda: [first_worked_example()],
+        ("exact", "greedy", "pairwise"),
+        "The seven jobs on which the paper shows Algorithm A.",
+        is_from_paper=True,
+    ),
+    "Worked example 2": Sample(
+        lambda: [second_worked_example()],
+        ("exact", "greedy", "pairwise"),
+        "The five jobs on which the paper shows its main algorithm.",
+        is_from_paper=True,
+    ),
+    "A benchmark batch": Sample(
+        benchmark_batch,
+        ("exact", "fast", "greedy", "pairwise", "edd"),
+        "45 random instances of the paper's problem, with five methods compared.",
+    ),
+    "A workshop's week": Sample(lambda: [workshop_week()], ("exact",), "Twelve orders for one machine, on real dates."),
+    "Three machines": Sample(sample_plant, ("exact",), "Each on its own, with priorities, changeovers and links."),
+    "A plant's week": Sample(lambda: [routed_plant()], ("exact",), "Sixteen orders, each with its route."),
 }

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from solver import generate, read, solve
 from solver.formats.exports import job_lists
+from solver.model.quantities import show_gap
 from tests.support.browser import (
     choose,
     click_row,
@@ -35,23 +36,41 @@ def total(page):
     return page.get_by_test_id("stMetric").filter(has_text="Total tardiness").get_by_test_id("stMetricValue")
 
 
-def test_a_zip_of_instances_is_solved_and_a_gantt_chart_is_drawn(up, page):
-    instances = [generate(jobs=12, seed=seed) for seed in range(25)]
+def test_the_papers_walk_from_a_zip_to_the_greedy_method_against_the_optimum(up, page):
+    instances = [generate(jobs=35, due_range=(0.2, 1)[seed % 2], seed=seed) for seed in range(12)]
+    best, greedy = ([solve(each, method).objective for each in instances] for method in ("exact", "greedy"))
+    reached = [number for number in range(12) if greedy[number] == best[number]]
+    assert 0 < len(reached) < 12
     page.goto(up.address)
+    expect(page.get_by_text("From Saratov's paper")).to_be_visible()
     upload(page, {"set.zip": job_lists(instances, "zip")})
-    expect(page.get_by_text("Ready to solve: 300 jobs in 25 lists")).to_be_visible()
+    expect(page.get_by_text("Ready to solve: 420 jobs in 12 lists")).to_be_visible()
     expect(page.get_by_text("Working hours")).to_have_count(0)
-    press(page, "Solve")
-    expect(page.get_by_text("25 of 25 done · 25 proven best")).to_be_visible()
-    click_row(page, 1)
-    expect(total(page)).to_have_text(f"{solve(instances[1]).total_tardiness:,}")
+    press(page, "Compare Saratov's greedy with the optimum")
+
     bars = gantt_chart(page).locator('[aria-roledescription="bar"]')
     expect(bars.first).to_be_visible()
-    assert bars.count() >= 12
+    breakdown = page.get_by_role("heading", name="Tardiness by job")
+    assert max(each.bounding_box()["y"] for each in (gantt_chart(page), breakdown)) < 600
     assert {bar.get_attribute("fill") for bar in bars.all()} == {"#0072B2", "#E69F00"}
+    expect(page.get_by_text(f"reaches the proven optimum on {len(reached)} of 12 instances")).to_be_visible()
+
+    choose(page, "Method", "Saratov's greedy")
+    for number, row in enumerate(table(page).locator("tbody tr").all()):
+        expect(row).to_contain_text("Proven best" if number in reached else show_gap(greedy[number] / best[number] - 1))
+    click_row(page, reached[-1] if reached[-1] < 10 else reached[0])
+    expect(page.get_by_role("radio", name="Saratov's greedy")).to_be_checked()
+    expect(page.get_by_text("Proven best: no other sequence")).to_be_visible()
+    open_tab(page, "Saratov's steps")
+    expect(page.get_by_text("only for up to 30 jobs, and this list has 35")).to_be_visible()
+    page.get_by_text("Show the first 3 steps").click()
+    expect(page.get_by_text("The end of the schedule is now")).to_be_visible()
+
     press(page, "Export")
     name, content = downloaded(page, "Summary (CSV)")
-    assert (name, content.decode().count(",exact,optimal,")) == ("set-zip-summary.csv", 25)
+    assert (name, content.decode().count(",exact,optimal,")) == ("set-zip-summary.csv", 12)
+    page.goto(f"{up.address}/batches")
+    expect(table(page).locator("tbody tr")).to_contain_text(re.compile(f"set.zip.*set.zip.* of 420{sum(best):,}"))
 
 
 def test_a_dated_workbook_from_upload_to_real_dates_and_an_export(up, page):
@@ -73,6 +92,7 @@ def test_a_dated_workbook_from_upload_to_real_dates_and_an_export(up, page):
 
     # Friday holds eight of the thirteen hours, and Monday is off.
     expect(total(page)).to_have_text("5 hours")
+    expect(page.get_by_test_id("stMetric").filter(has_text="Worst job")).to_contain_text("1 day late5 working hours")
     expect(gantt_chart(page)).to_contain_text("Fri 05 MarTue 09 Mar")
     page.get_by_text("Show nights and days off").click()
     expect(gantt_chart(page)).to_contain_text("Sun 07 Mar")

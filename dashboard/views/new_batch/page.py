@@ -1,4 +1,4 @@
-"""Puts the page together, and submits."""
+"""Puts the first page together, and submits."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,63 +12,91 @@ from dashboard.views.new_batch.review import review
 from dashboard.views.new_batch.saved import keep_answers
 from dashboard.views.new_batch.sources import generator_form, typed_jobs, uploaded_files
 from dashboard.words import method_title
+from solver import Plant
 from solver.examples.samples import SAMPLES
 from solver.methods import METHODS
 from solver.model.problem import Problem
 from solver.solving import DEFAULT_TIME_LIMIT
 
-_UPLOAD, _TYPE, _GENERATE = "Upload files", "Type or paste jobs", "Generate instances"
+_UPLOAD = "Upload files"
+_TYPE = "Type or paste jobs"
+_GENERATE = "Generate instances"
+_AGAINST_THE_OPTIMUM = ["exact", "greedy"]
 
 
 def new_batch_page() -> None:
+    """Takes jobs from files, a grid or a generator, and submits them as a batch."""
     heading("Dueline")
-    st.write("Plan one machine or a whole plant for the least total tardiness: how late the orders are, added up.")
+    st.write(
+        "Plan one machine or a whole plant for the least total tardiness: how late the orders are, added up. "
+        "Dueline grew from Saratov's greedy method for one machine (2021), and can compare it with the proven optimum."
+    )
     source = st.segmented_control(
         "Jobs", (_UPLOAD, _TYPE, _GENERATE), default=_UPLOAD, required=True, label_visibility="collapsed"
     )
     make: Callable[[], Sequence[Problem]] | None
+    instances: list[Problem] = []
     refusals: list[str] = []
-    choices: dict[str, Any] = {}
+    attached: dict[str, Any] = {}
+    title = None
     with st.container():
         if source == _GENERATE:
-            make, title = generator_form(), None
+            make = generator_form()
         else:
             files = uploaded_files() if source == _UPLOAD else typed_jobs()
             instances, refusals, choices = review(files)
+            attached = {"choices": choices, "files": [file.name for file in files]}
             make = (lambda: instances) if instances else None
             title = files[0].name if len(files) == 1 and instances[1:] else None
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        methods = st.multiselect(
-            "Methods",
-            list(METHODS),
-            ["exact"],
-            format_func=lambda name: f"{method_title(name)} ({name})",
-            help="Choose several to compare them.\n\n"
-            + "\n".join(f"- **{method.title}**: {method.description}" for method in METHODS.values()),
-        )
-        chosen_limit = st.number_input(
-            "Seconds for each",
-            min_value=1,
-            value=None,
-            placeholder="Automatic",
-            width=180,
-            help="Automatic is 60 for one machine, and 10 to 60 for a plant. "
-            "When time runs out you get the best order so far, and how far from the best it can be.",
-        )
-        limit = chosen_limit or DEFAULT_TIME_LIMIT
-        solve = st.button("Solve", type="primary", disabled=not (make and methods), width=160)
-    if solve and make:
+        methods, limit = _methods_and_limit()
+        chosen = methods if st.button("Solve", type="primary", disabled=not (make and methods), width=140) else None
+        if not any(isinstance(each, Plant) for each in instances) and st.button(
+            "Compare Saratov's greedy with the optimum",
+            disabled=not make,
+            help="Solves each list with the paper's method and with the exact search, which proves the optimum.",
+        ):
+            chosen = _AGAINST_THE_OPTIMUM
+    if chosen and make:
         with explaining_refusals(), st.spinner("Sending…"):
-            keep_answers(choices)
-            attached = {"choices": choices}
-            open_batch(client().submit(make(), methods, limit, title=title, refusals=refusals, attached=attached))
+            keep_answers(attached.get("choices", {}))
+            open_batch(client().submit(make(), chosen, limit, title=title, refusals=refusals, attached=attached))
+    _samples(methods, limit)
 
-    st.caption("No file at hand? Solve a sample:")
-    with st.container(horizontal=True):
-        pressed = [name for name in SAMPLES if st.button(name)]
+
+def _methods_and_limit() -> tuple[list[str], float]:
+    methods = st.multiselect(
+        "Methods",
+        list(METHODS),
+        ["exact"],
+        format_func=lambda name: f"{method_title(name)} ({name})",
+        help="Choose several to compare them.\n\n"
+        + "\n".join(f"- **{method.title}**: {method.description}" for method in METHODS.values()),
+    )
+    limit = st.number_input(
+        "Seconds for each",
+        min_value=1,
+        value=None,
+        placeholder="Automatic",
+        width=150,
+        help="Automatic is 60 for one machine, and 10 to 60 for a plant. "
+        "When time runs out you get the best plan so far, and how far from the best it can be.",
+    )
+    return methods, limit or DEFAULT_TIME_LIMIT
+
+
+def _samples(methods: list[str], limit: float) -> None:
+    pressed = []
+    with st.container(horizontal=True, gap="large"):
+        for caption, is_from_paper in (("No file at hand? From Saratov's paper:", True), ("Made-up samples:", False)):
+            with st.container(width="content", gap="xsmall"):
+                st.caption(caption)
+                with st.container(horizontal=True, width="content"):
+                    shown = {name: each for name, each in SAMPLES.items() if each.is_from_paper == is_from_paper}
+                    pressed += [name for name, each in shown.items() if st.button(name, help=each.about)]
     if pressed:
         sample = SAMPLES[pressed[0]]
         with explaining_refusals():
-            shown = sample.methods if methods in ([], ["exact"]) else methods
-            open_batch(client().submit(sample.make(), shown, limit, title=pressed[0]))
+            chosen = sample.methods if methods in ([], ["exact"]) else methods
+            open_batch(client().submit(sample.make(), chosen, limit, title=pressed[0]))
