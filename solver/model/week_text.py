@@ -58,6 +58,11 @@ def week_texts(week: tuple[Shifts, ...]) -> tuple[str, str]:
     return "; ".join(f"{_days_text(list(days))} {_shifts_text(shifts)}" for shifts, days in runs), _days_text(working)
 
 
+def shift_of(begin: int, length: int) -> str:
+    """Returns the text of a shift that begins so many seconds after midnight, and lasts so many."""
+    return _shifts_text(((begin, begin + length),))
+
+
 def _shifts_text(shifts: Shifts) -> str:
     def clock_face(second: int) -> str:
         hour, minute = divmod((second if second == DAY else second % DAY) // 60, 60)

@@ -71,3 +71,58 @@ def test_the_order_of_dates_is_settled_once_for_all_down_times(monkeypatch):
     found = plant("machine,down\nMill,\n" + "".join(f"Saw,{day}/04/2027\n" for day in range(1, 29)))
     assert [begin for begin, _ in found.machines[1].down] == [datetime(2027, 4, day) for day in range(1, 29)]
     assert len(calls) == 1
+
+
+@pytest.mark.parametrize(
+    "columns", ["machine=Kit,count=How many", "machine=A,count=2", {"machine": "kit", "count": "B"}]
+)
+def test_the_columns_can_be_named(columns):
+    found = plant("Our park,\nKit,How many\nSaw,1\nMill,2\n", machine_columns=columns)
+    assert names(found) == ["Saw", "Mill 1", "Mill 2"]
+
+
+def test_a_column_can_be_turned_off():
+    assert names(plant("machine,count\nSaw,1\nMill,2\n", machine_columns="count=none")) == ["Saw", "Mill"]
+
+
+def test_a_refusal_says_which_column_is_lacking_and_its_cure_works():
+    options = {"use": "route", "machines": b"Kit,count\nSaw,1\nMill,2\n", **SHIFT}
+    message = refusal(ORDERS, **options)
+    assert """lacks a column of the machines' names. Its headers are "Kit", "count".""" in message
+    cure = message.split("--machine-columns ")[1].rstrip(".")
+    assert names(one(ORDERS, machine_columns=cure, **options)) == ["Saw", "Mill 1", "Mill 2"]
+    assert "names hours=Shift, but" in refusal(ORDERS, machine_columns="machine=Kit,hours=Shift", **options)
+
+
+@pytest.mark.parametrize(
+    ("cell", "default", "hours"),
+    [
+        ("16", "08:00-16:00", "08:00-24:00"),
+        ("7.5", "mon-thu 7-16; fri 7-12", "07:00-14:30"),
+        ("7:30", None, "00:00-07:30"),
+        ("450 min", None, "00:00-07:30"),
+        ("24", None, "00:00-24:00"),
+        ("24", "08:00-16:00", "08:00-08:00"),
+    ],
+)
+def test_hours_may_be_a_number_a_day(cell, default, hours):
+    found = plant(f"machine,hours\nSaw,{cell}\nMill,\n", hours=default)
+    assert found.machines[0].hours == hours
+    assert f"a number of hours a day runs from {hours[:5]}" in notes(found)
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "words"),
+    [
+        ("hours", "40", "no number of hours a day"),
+        ("hours", "2 days", "no number of hours a day"),
+        ("hours", "0.0", "never up"),
+        ("shifts", "2", "could be shifts or hours"),
+    ],
+)
+def test_a_number_that_is_no_hours_a_day_is_refused(title, cell, words):
+    assert words in refusal(ORDERS, use="route", machines=f"machine,{title}\nSaw,{cell}\nMill,\n".encode(), **SHIFT)
+
+
+def test_a_letter_names_a_column_even_if_a_machine_is_called_so():
+    assert names(plant("Kit\nSaw\nA\nMill\n", machine_columns="machine=A")) == ["Saw", "A", "Mill"]
