@@ -10,7 +10,7 @@ import pandas as pd
 from dashboard.charts.bars import CHANGEOVER, LATE, OFF, ON_TIME, WAITING, stretches
 from dashboard.charts.style import BLUE, OFF_GREY, ORANGE, PURPLE, bar_names, colours, ink, row_axis, row_label, zoom
 from dashboard.charts.time_scale import TimeScale, has_breaks
-from dashboard.plant import Plant
+from dashboard.machine_plans import MachinePlans
 from dashboard.words import amount, when
 from solver.model.machine_result import MachineResult
 from solver.model.quantities import in_natural_order
@@ -20,7 +20,7 @@ PICK = "machine"
 _MOST_BARS = 4_000
 
 
-def can_fold(plant: Plant) -> bool:
+def can_fold(plant: MachinePlans) -> bool:
     """Only if the machines rest at the same times."""
     clocks = {
         result.instance.clock and (result.instance.clock.start, result.instance.clock.week) for result in plant.results
@@ -28,7 +28,7 @@ def can_fold(plant: Plant) -> bool:
     return len(clocks) == 1 and has_breaks(plant.results[0].instance)
 
 
-def plant_lanes(plant: Plant, *, folds: bool) -> alt.LayerChart:
+def plant_lanes(plant: MachinePlans, *, folds: bool) -> alt.LayerChart:
     """A click selects PICK, with the lane's `number`."""
     labels = [row_label(number, name) for number, name in enumerate(plant.names)]
     scales = [TimeScale(result.instance, folds) for result in plant.results]

@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.charts.style import titled
 from dashboard.display import heading, notice, small
 from dashboard.job_edits import TITLES, as_texts, edited
-from dashboard.plant import Plant
+from dashboard.machine_plans import MachinePlans
 from dashboard.queue_access import explaining_refusals
 from dashboard.user_time import now
 from dashboard.views.new_order import new_job, order_fields
@@ -76,7 +76,7 @@ def _week(instance: Instance, days_off: str) -> WorkWeek:
 
 
 def _grid(plans: Sequence[MachineResult], proposed: list[list[Carried]], key: str) -> pd.DataFrame:
-    plant = Plant(plans)
+    plant = MachinePlans(plans)
     shown = pd.DataFrame(
         {"number": number, "machine": plant.names[number], "done": each.is_done, "fixed": each.is_fixed}
         | as_texts(each.job)
@@ -111,7 +111,7 @@ def _grid(plans: Sequence[MachineResult], proposed: list[list[Carried]], key: st
 
 def _rush_orders(plans: Sequence[MachineResult], key: str) -> Added:
     added: Added = st.session_state.setdefault(f"added-{key}", [])
-    names = Plant(plans).names
+    names = MachinePlans(plans).names
     heading("Add a rush order", 3)
     machine = st.selectbox("Machine", range(len(plans)), format_func=names.__getitem__, width=280) if plans[1:] else 0
     instance = plans[machine].instance

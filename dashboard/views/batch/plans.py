@@ -4,7 +4,7 @@ from itertools import groupby
 
 import streamlit as st
 
-from dashboard.plant import MOST_MACHINES, is_plant
+from dashboard.machine_plans import MOST_MACHINES, is_plant
 from dashboard.queue_access import client
 from solver import Result
 from worker.store.batches import Progress

@@ -9,7 +9,7 @@ from dashboard.charts.plant_lanes import PICK, can_fold, plant_lanes
 from dashboard.charts.style import titled
 from dashboard.display import as_label, heading, notice, saving_metric, show_table, small, tabs
 from dashboard.job_table import Columns, slot_days_late
-from dashboard.plant import Plant
+from dashboard.machine_plans import MachinePlans
 from dashboard.views.batch.changes import changes_panel
 from dashboard.views.batch.plans import best_results
 from dashboard.views.instance.panels import calendar_switch
@@ -27,7 +27,7 @@ def plant_view(progress: Progress, others: dict[str, Callable[[], None]]) -> Non
     if not best:
         tabs(others, "batch-tab")
         return
-    plant = Plant(list(best.values()))
+    plant = MachinePlans(list(best.values()))
     with st.container():
         _headline(plant, progress.settings.instances)
     views: dict[str, Callable[[], None]] = {
@@ -40,7 +40,7 @@ def plant_view(progress: Progress, others: dict[str, Callable[[], None]]) -> Non
     tabs(views | others, "plant-tab")
 
 
-def _headline(plant: Plant, machines: int) -> None:
+def _headline(plant: MachinePlans, machines: int) -> None:
     results = plant.results
     unit = plant.unit
     proven = sum(result.status == "optimal" for result in results)
@@ -80,7 +80,7 @@ def _headline(plant: Plant, machines: int) -> None:
             )
 
 
-def _lanes(plant: Plant, open_lane: Callable[[int], None]) -> None:
+def _lanes(plant: MachinePlans, open_lane: Callable[[int], None]) -> None:
     def clicked() -> None:
         picked = st.session_state["plant-lanes"]["selection"].get(PICK)
         if picked and picked[0].get("number") is not None:  # the grey of a break is no lane
@@ -100,7 +100,7 @@ def _lanes(plant: Plant, open_lane: Callable[[int], None]) -> None:
     above.altair_chart(chart, width="stretch", key="plant-lanes", on_select=clicked, selection_mode=PICK)
 
 
-def _late_orders(plant: Plant) -> None:
+def _late_orders(plant: MachinePlans) -> None:
     orders = plant.late_orders
     if not orders:
         notice("No order is late.", "good")
@@ -120,7 +120,7 @@ def _late_orders(plant: Plant) -> None:
     st.caption(f"{counted(len(orders), 'late order')}, worst first.")
 
 
-def _breakdown(plant: Plant) -> None:
+def _breakdown(plant: MachinePlans) -> None:
     orders = plant.late_orders
     if not any(order.cost for order in orders):
         notice("No order that counts is late.", "good")
@@ -135,7 +135,7 @@ def _breakdown_title(title: str | None) -> str:
     return "Machine" if title is None else f"{title} (yours)" if title.casefold() == "machine" else title
 
 
-def _own_titles(plant: Plant) -> list[str]:
+def _own_titles(plant: MachinePlans) -> list[str]:
     """Without the column that only names the machines again."""
     cells = ((order, *pair) for order in plant.late_orders for pair in order.columns.items())
     return list(dict.fromkeys(title for order, title, cell in cells if spelling(cell) != spelling(order.machine)))

@@ -35,7 +35,7 @@ def is_plant(labels: Sequence[Label]) -> bool:
 
 
 @dataclass(frozen=True)
-class Plant:
+class MachinePlans:
     results: Sequence[MachineResult]  # each machine's best so far
 
     @cached_property
