@@ -275,6 +275,8 @@ class ReadOptions:
             if column != NO_COLUMN and not (role == "family" and self.has_changeovers)
         }
         tables = {"route" if self.routings else "", "machine" if self.machines else ""}
+        if self.same_step == "either":
+            tables.add("route")
         if self.machine_column_choices.get("speed", NO_COLUMN) != NO_COLUMN:
             tables.add("speed")
         return frozenset({*self.use_words, *named, *tables, "weight" if self.weights else ""} - {ALL, CORRECTIONS, ""})

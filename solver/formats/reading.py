@@ -19,6 +19,7 @@ from solver.formats.profiles import options_from
 from solver.formats.roles import ROLES, USES
 from solver.formats.schedule_columns import CUT_COLUMNS, SUMMARY_COLUMNS
 from solver.formats.tables.building.exported_plants import take_exported_plants
+from solver.formats.tables.columns.spellings import spelt_as
 from solver.formats.tables.doubts import Doubt
 from solver.formats.tables.finding.cutting import find_table
 from solver.formats.tables.headers.no_table import NoTable
@@ -85,6 +86,7 @@ def read_all(
             for file in _files(sources, allowance)
         ]
     _refuse_if_lacking(readings, options)
+    _refuse_unknown_jobs(readings, options)
     _make_names_distinct(readings)
     return readings
 
@@ -106,21 +108,25 @@ def _refuse_if_lacking(readings: list[Reading], options: ReadOptions) -> None:
                     f"or set --columns {roles}"
                 )
                 reading.refusals.append(InputError(f"{reading.source}: {problem}", needs=["use"]))
-    problems = [problem for reading in readings for problem in reading.instances] if options.first else []
-    planned = {name for problem in problems for name in problem.names}
-    routed = {name for problem in problems if isinstance(problem, Plant) for name in problem.names}
-    if unknown := [
-        quoted(job) for job in options.fixed_jobs if job not in planned and job.rpartition("/")[0] not in routed
-    ]:
+
+
+def _refuse_unknown_jobs(readings: list[Reading], options: ReadOptions) -> None:
+    """A job that --first or --lock names must be planned in some file."""
+    for option, named in (("first", options.fixed_jobs), ("lock", [lock.step for lock in options.locks])):
+        problems = [problem for reading in readings for problem in reading.instances] if named else []
+        planned = {name for problem in problems for name in problem.names}
+        routed = {name for problem in problems if isinstance(problem, Plant) for name in problem.names}
+        unknown = [
+            quoted(job)
+            for job in named
+            if not spelt_as(planned, job, with_step=False) and not spelt_as(routed, job, with_step=True)
+        ]
         for reading in readings:
-            if reading.instances:
-                reading.instances, problem = [], f"--first names {first_few(unknown)}, which is no planned job"
-                reading.refusals.append(
-                    InputError(
-                        f"{reading.source}: {problem}. Check the name, and that its row is not left out.",
-                        needs=["first"],
-                    )
-                )
+            if unknown and reading.instances:
+                reading.instances = []
+                problem = f"--{option} names {first_few(unknown)}, which is no planned job"
+                cure = "Check the name, and that its row is not left out"
+                reading.refusals.append(InputError(f"{reading.source}: {problem}. {cure}.", needs=[option]))
 
 
 @contextmanager

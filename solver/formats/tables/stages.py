@@ -10,6 +10,7 @@ from solver.formats.tables.building.machines import instances_of
 from solver.formats.tables.building.plants import plant_of
 from solver.formats.tables.choosing import amounts, claims, finished, jobs, machines, names, repeats, routes, selection
 from solver.formats.tables.choosing.proposals import propose, propose_quantities
+from solver.formats.tables.columns import spellings
 from solver.formats.tables.columns.exported import take_exported_columns
 from solver.formats.tables.columns.families import propose_families
 from solver.formats.tables.columns.groups import by_instance
@@ -26,6 +27,7 @@ _COARSER = (9_000_000, 36_000)  # steps in a unit, tried in turn on numbers that
 Stage = Callable[[JobTable], None]
 
 _SETTLE_THE_COLUMNS: tuple[Stage, ...] = (
+    spellings.compose_names,
     names.choose_name_column,
     jobs.settle_jobs,
     routes.find_steps,

@@ -12,7 +12,10 @@ _NO_NAME = any_of(
     "y, n, yes, no, true, false, ja, nein, oui, non, sí, да, нет, task, sub task, milestone, story, bug, epic"
 )
 _SAMPLE = 200
-_CONSUMED = ("job", "duration", "due", "instance", "each", "rate", "setup", "weight", "release", "after", "family")
+_CONSUMED = (
+    *("job", "duration", "due", "instance", "each", "rate", "once", "setup", "weight", "release", "after", "family"),
+    *("tool", "operator", "overlap", "transfer", "locked", "firm", "before"),
+)
 _CONSUMED_BY_ROUTES = (*_CONSUMED, "step", "wait", "machine")
 
 

@@ -3,6 +3,7 @@
 import re
 
 from solver.formats.cells.numerals import rough_value
+from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, first_few, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import Condition
@@ -72,12 +73,12 @@ def _keep_matching(table: JobTable, condition: Condition) -> None:
             needs=["where"],
         )
     table.refuse_errors(table.rows, index)
-    wanted, texts = {value.casefold() for value in condition.values}, table.texts(table.rows, index)
+    wanted, texts = {caseless(value) for value in condition.values}, table.texts(table.rows, index)
     failing = [
-        row for row, text in zip(table.rows, texts, strict=True) if (text.casefold() in wanted) != condition.keeps
+        row for row, text in zip(table.rows, texts, strict=True) if (caseless(text) in wanted) != condition.keeps
     ]
-    present = {text.casefold() for text in table.texts(table.all_rows, index)}
-    if absent := [quoted(value) for value in condition.values if value.casefold() not in present]:
+    present = {caseless(text) for text in table.texts(table.all_rows, index)}
+    if absent := [quoted(value) for value in condition.values if caseless(value) not in present]:
         others = first_few([quoted(text) for text in dict.fromkeys(texts)])
         table.notes.append(f"{WARNING}No row has {first_few(absent)} in {table.column_name(index)}, only {others}.")
     if failing:

@@ -212,7 +212,7 @@ def _assign(header: Header, options: ReadOptions, letters_are_places: bool, *, b
         index = position_of(column) if is_place else titled(header.titles, column)
         if column == NO_COLUMN:
             continue
-        if index is None or index >= len(header.titles) or index in header.roles.values():
+        if index is None or index >= len(header.titles) or _is_taken(header, role, index):
             fits = False
         else:
             header.roles[role] = index
@@ -231,6 +231,11 @@ def _assign(header: Header, options: ReadOptions, letters_are_places: bool, *, b
         header.roles = {role: index for role, index in header.roles.items() if role != "duration"}
         header.roles |= header.counted.columns
     return fits
+
+
+def _is_taken(header: Header, role: str, index: int) -> bool:
+    """A column of moulds may be both the tool and the family. No other column has two roles."""
+    return any(at == index and {role, other} != {"tool", "family"} for other, at in header.roles.items())
 
 
 def role_of(header: Header, index: int, options: ReadOptions) -> str | None:

@@ -40,7 +40,7 @@ def pace_columns(titles: list[str], roles: dict[str, int], options: ReadOptions)
     if roles.keys() & _PACES:
         return [(role, roles[role]) for role in _PACES if role in roles]
     paces = [(role, index) for role in _PACES for index in _candidates(titles, roles, options, role)]
-    return sorted(paces, key=lambda pace: not _is_plain(titles, *pace))
+    return sorted(paces, key=lambda pace: (not _is_plain(titles, *pace), meaning_of(titles[pace[1]]).is_further))
 
 
 def _is_plain(titles: list[str], role: str, index: int) -> bool:
