@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Role:
-    """Words are alternatives split by commas, in English, German, French, Spanish and Russian."""
+    """What a column can mean. Its words are alternatives split by commas, in several languages."""
 
     name: str
     label: str = ""  # of its control. A role without one cannot be named in --columns
@@ -15,6 +15,7 @@ class Role:
     hints: str = ""
     faint: str = ""  # taken only for want of anything else
     decisive: bool = False  # a settling word anywhere in a header outweighs those of all later roles
+    own_words: str = ""  # whole headers of a role that only its own word of --use turns on: see choosing/opt_in.py
     use: str = ""  # the word of --use that turns it on
     unused: str = ""  # follows the column's name in the warning that it is not used
     proposal: str = ""  # the dashboard's choice. {count} and {column} come from the file
@@ -212,6 +213,17 @@ ROLES = {
         Role("step", "Step", use="route"),
         Role("wait", "Wait after it", use="route"),
         Role("item", "Item, for routings", use="route"),
+        Role(
+            "before",
+            "Must come before",
+            own_words="before, must (precede|(come|finish) before), precedes, successors?, blocks, feeds( into)?, "
+            "used (for|in), (parent|superior|master|assembly) (order|job|wo|mo|task|work order)"
+            r"( (no|nr|number|id))?, parent( id| no| number)?, nachfolger\w*, (übergeordneter|kopf) auftrag, "
+            r"successeurs?, sucesor\w*, (orden|ordine) padre, последовател[ьи], родительский заказ",
+            use="before",
+            unused="names the jobs that must wait for each one, which is not kept",
+            proposal="Finish each job before the one that {column} names",
+        ),
     )
 }
 COLUMN_ROLES = tuple(name for name, role in ROLES.items() if role.label)

@@ -74,7 +74,25 @@ ITEM = any_of(
     "(items?|parts?|products?|sku|articles?|material|artikel|teil|produit|artículo|producto|artigo|produto|articolo|"
     "изделие)( (no|nr|num|number|nummer|id|code))?"
 )
+LONGEST_WAIT = any_of(
+    r"(max|maximum|maximale?|longest|máx\w*) (allowed )?(wait\w*|queue|delay|gap|hold\w*|lag|warte\w*|liege\w*), "
+    r"(wait\w*|queue|hold|attente|espera) (time )?(max\w*|limit), (pot|shelf) life, q time, topfzeit"
+)
+SETUP_CREW = any_of(r"(set up|changeover) (crew|team|operators?|staff|technician), setters?, einrichter, régleur")
+NOT_PLANNED = {
+    "an oven or a bath that takes batches": any_of(
+        "(oven|furnace|kiln|autoclave|bath|batch|load) capacity, (oven|furnace|kiln) (load|batch|charge), "
+        "max(imum)? (batch|load), ofen(kapazität|charge)"
+    ),
+    "splitting a lot": any_of(r"splits?, splitt\w+, sub lots?, max(imum)? machines, losteilung"),
+    "a longest wait": LONGEST_WAIT,
+    "stock of material": any_of(
+        r"(in )?stock(?! (code|no|id|number|item)), on hand, inventory(?! (id|no)), \w*bestand"
+    ),
+    "a crew that only sets up": SETUP_CREW,
+}
 
 
 def unit_named(word: str) -> str | None:
+    """Returns the unit of time that a word like "hrs" or "Minuten" names, or None."""
     return UNIT_OF_WORD.get(fold(word).strip(". "))

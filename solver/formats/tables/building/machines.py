@@ -12,7 +12,7 @@ from solver.formats.tables.choosing import names
 from solver.formats.tables.columns.exported import export_options, exported_fields
 from solver.formats.tables.columns.families import changeovers_for, read_families
 from solver.formats.tables.columns.groups import by_machine
-from solver.formats.tables.columns.links import Links
+from solver.formats.tables.columns.links import Links, has_links
 from solver.formats.tables.columns.spellings import fixed_among
 from solver.formats.tables.columns.times import Times, read_times
 from solver.formats.tables.columns.weights import read_weights
@@ -31,7 +31,7 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
     machines = by_machine(table, rows, notes)
     numbers = (
         {machine: [rows[place][0] for place in places] for machine, places in machines.items()}
-        if "after" in table.roles
+        if has_links(table)
         else {}
     )
     links = Links(table, rows, notes) if numbers else None

@@ -10,7 +10,7 @@ from solver.formats.tables.choosing import names
 from solver.formats.tables.choosing.routes import step_key
 from solver.formats.tables.columns.families import changeovers_for, read_families
 from solver.formats.tables.columns.groups import NO_MACHINE, machine_choices
-from solver.formats.tables.columns.links import Links
+from solver.formats.tables.columns.links import Links, has_links
 from solver.formats.tables.columns.spellings import fixed_among, warn_of_near_twins
 from solver.formats.tables.columns.times import Times, read_times
 from solver.formats.tables.columns.weights import read_weights
@@ -212,7 +212,7 @@ def _jobs(table: JobTable, steps: list[Step], operations: list[Operation], times
         times.due_moments or times.due_dates,
         read_weights(table, rows) if "weight" in table.roles else [1] * len(rows),
     )
-    after = _links(table, steps, notes) if "after" in table.roles else {}
+    after = _links(table, steps, notes) if has_links(table) else {}
     keys = {label: step_key(label) for label in {step.label for step in steps}}
     warn_of_near_twins("jobs", places, notes)
     has_numbers = any(keys.values())
@@ -258,7 +258,7 @@ def _links(table: JobTable, steps: list[Step], notes: list[str]) -> dict[str, di
     owner, after = {step.row[0]: step.job for step in steps}, defaultdict[str, dict[str, None]](dict)
     links = Links(table, list({step.row[0]: step.row for step in steps}.values()), notes)
     for step in steps:
-        is_own_name = step.job in table.texts([step.row], table.roles["after"])
+        is_own_name = step.job in _texts(table, [step.row], "after")
         # A link between one job's rows by their ids says what its route does.
         after[step.job] |= {
             owner[other]: None for other in links.waits_for[step.row[0]] if owner[other] != step.job or is_own_name

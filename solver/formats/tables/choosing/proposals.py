@@ -8,7 +8,7 @@ from solver.formats.grid import WARNING, Cell, cell_text, column_letter, is_valu
 from solver.formats.meanings import HINTED, is_measure, is_per_piece, meaning_of, says, spaced
 from solver.formats.roles import ROLES
 from solver.formats.tables.table import JobTable, Proposal
-from solver.formats.vocabulary import LINE, ORDER, any_of
+from solver.formats.vocabulary import LINE, ORDER, SETUP_CREW, any_of
 from solver.model.quantities import counted
 
 PRIORITY = any_of(r"priorit\w+, prio, urgency, dringlichkeit, prioridad, приоритет")
@@ -105,6 +105,8 @@ def _fit_machine(table: JobTable, index: int, values: set[Cell]) -> Fit:
 
 
 def _fit_setup(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    if says(table.titles[index], SETUP_CREW):
+        return Fit.NONE
     if values <= {"", "0", 0}:
         return Fit.IDLE
     is_planned = not says(table.titles[index], any_of("actual, act, ist, start, date, complete"))

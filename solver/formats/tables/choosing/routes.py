@@ -10,7 +10,7 @@ from solver.formats.grid import WARNING, Cell, Row, cell_text, first_few, quoted
 from solver.formats.meanings import HINTED, meaning_of, says, spaced
 from solver.formats.tables.columns.moments import gives_date, has_value
 from solver.formats.tables.table import JobTable, Proposal
-from solver.formats.vocabulary import STEP, WAIT, any_of
+from solver.formats.vocabulary import LONGEST_WAIT, STEP, WAIT, any_of
 from solver.model.plant.machines import spelling
 from solver.model.quantities import counted, in_natural_order
 
@@ -115,6 +115,7 @@ def find_waits(table: JobTable) -> None:
     evidence = table.evidence
     titles = table.titles
     free = [at for at in table.free_columns if meaning_of(titles[at]).role in (None, "duration")]
+    free = [at for at in free if not says(titles[at], LONGEST_WAIT)]
     timed = [at for at in free if any(evidence.numbers(at) or ())]
     work, jobs = evidence.numbers(table.header.work or 0) or (), table.keys(evidence.rows, "job")
 

@@ -1,0 +1,99 @@
+"""The roles that no `--use all` turns on, and the columns that ask for something that Dueline does not plan.
+
+Their words are kept apart from `meaning_of`, so a header means to the other roles what it has always meant.
+"""
+
+import functools
+from collections.abc import Callable
+
+from solver.formats.cells.text import caseless
+from solver.formats.grid import WARNING, Cell, cell_text, column_letter, quoted
+from solver.formats.meanings import says, spaced
+from solver.formats.roles import ROLES
+from solver.formats.tables.choosing.proposals import Fit, values_in, warn_unused
+from solver.formats.tables.columns.moments import has_value
+from solver.formats.tables.table import JobTable, Proposal
+from solver.formats.vocabulary import NOT_PLANNED, any_of
+
+_WORDS = {name: any_of(role.own_words) for name, role in ROLES.items() if role.own_words}
+_SUCCESSOR = any_of(r"succ\w*, nachfolger\w*, sucesor\w*, blocks, blocking")
+
+
+@functools.lru_cache(maxsize=4096)
+def opt_in_role(header: str) -> str | None:
+    """Returns the role of this kind whose words make up the header, leaving aside what it has in brackets."""
+    text = spaced(header.partition("(")[0].partition("[")[0])
+    return next((role for role, words in _WORDS.items() if words.fullmatch(text)), None)
+
+
+def take_columns(table: JobTable) -> None:
+    """Gives the roles that were asked for their columns, before a guess at another role can take them."""
+    for role in _WORDS:
+        if ROLES[role].use in table.options.asked and (fits := _fitting_columns(table, role)):
+            table.roles[role] = max(fits, key=fits.__getitem__)
+            table.found.add(ROLES[role].use)
+
+
+def propose_columns(table: JobTable) -> None:
+    """Proposes each of these roles for which the table has a column, and warns of those that are not used."""
+    if not any(map(opt_in_role, table.titles)) and not table.roles.keys() & _WORDS.keys():
+        return
+    for role in _WORDS:
+        if fits := _fitting_columns(table, role):
+            _propose(table, role, max(fits, key=fits.__getitem__), max(fits.values()))
+
+
+def warn_of_what_is_not_planned(table: JobTable) -> None:
+    """Warns of each filled column that asks for batches, split lots, longest waits, stock or set-up crews."""
+    for index in table.spare_columns:
+        what = next((what for what, words in NOT_PLANNED.items() if says(table.titles[index], words)), None)
+        if what and any(has_value(cell) and cell not in (0, "0") for cell in values_in(table, index)):
+            column = table.column_name(index)
+            table.notes.append(
+                f"{WARNING}{column[0].upper()}{column[1:]} looks like {what}, which Dueline does not plan. It is not "
+                "used, so check the plan against it."
+            )
+
+
+def _propose(table: JobTable, role: str, index: int, fit: Fit) -> None:
+    taken = role in table.roles
+    use = ROLES[role].use
+    table.found.add(use)
+    if fit == Fit.IDLE or any(each.use == use for each in table.proposals):
+        return
+    column = quoted(table.titles[index] or f"column {column_letter(index)}")
+    table.proposals.append(Proposal(use, ROLES[role].proposal.format(column=column), fit == Fit.SURE, taken))
+    if not taken:
+        warn_unused(table, role, index)
+
+
+def _fitting_columns(table: JobTable, role: str) -> dict[int, Fit]:
+    """A column that has the role already fits it, whatever its cells are."""
+    if role in table.roles:
+        index = table.roles[role]
+        return {index: _FITS[role](table, index, values_in(table, index)) or Fit.DOUBTFUL}
+    if table.is_given(role):
+        return {}
+    headed = [at for at in table.spare_columns if opt_in_role(table.titles[at]) == role]
+    return {at: fit for at in headed if (fit := _FITS[role](table, at, values_in(table, at)))}
+
+
+def _fit_before(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    """A parent is often an item or a customer's order, and counts only where it names a job of the list."""
+    parents = {caseless(cell_text(cell)) for cell in values if has_value(cell)} - {"0"}
+    if not parents:
+        return Fit.IDLE
+    if says(table.titles[index], _SUCCESSOR):  # a project plan gives each link from both of its ends
+        return Fit.IDLE if table.headed("after") else Fit.SURE
+    if "job" not in table.roles:
+        return Fit.DOUBTFUL
+    pairs = {(caseless(table.job_of(row)), caseless(cell_text(row[1][index]))) for row in table.all_rows}
+    named = {parent for job, parent in pairs if parent != job} & {job for job, _ in pairs if job}
+    if not named:
+        return Fit.IDLE
+    return Fit.SURE if 2 * len(named) >= len(parents) else Fit.DOUBTFUL
+
+
+_FITS: dict[str, Callable[[JobTable, int, set[Cell]], Fit]] = {
+    "before": _fit_before,
+}
