@@ -9,10 +9,11 @@ from dataclasses import replace
 from typing import TypeVar
 
 from solver import InputError, Result, solve
+from solver.compiled import is_loading
 from solver.model.result import TIME_LIMIT, UNFINISHED
 from worker.errors import NoSuchBatch, Unavailable
 from worker.store.connection import EXPRESS
-from worker.store.leases import CANCELLED, HELD, LOST, Lease, Report
+from worker.store.leases import CANCELLED, HELD, LOST, Lease, Report, lease_seconds
 from worker.store.records import History
 
 Answer = TypeVar("Answer")
@@ -21,16 +22,24 @@ REPORT_SECONDS = 0.4
 LOOK_SECONDS = 0.3  # the express lane's time for one task
 _CHUNK_SECONDS = 1.0  # after this, the rest of a chunk goes back to the queue
 _MOST_HISTORY = 200
+_RENEWALS_PER_LEASE = 8
+_LONGEST_CHORE = 60  # in leases; loading or storing that takes longer has hung
 
 _log = logging.getLogger(__name__)
 
 
 class UnitRunner:
-    """The lease is renewed from the solver's own cancel check, so a solve that hangs loses it."""
+    """Runs one unit. While the solver searches, its own cancel check renews the lease, so a search that hangs loses it.
+
+    Nothing checks during the chores around a search: loading, decoding, compiling and storing. Another thread then
+    renews the lease, through `renew_during_chores`.
+    """
 
     def __init__(self, lease: Lease, leaving: Callable[[], bool]) -> None:
-        self._lease, self._leaving = lease, leaving
-        self._began = self._reported = time.monotonic()
+        self._lease = lease
+        self._leaving = leaving
+        self._began = self._reported = self._renewed = time.monotonic()
+        self._chore_began: float | None = self._began
         self._standing = HELD
         self._reports: dict[int, Report] = {}  # by task: a later one replaces an earlier
         self._holds_rest = len(lease.tasks) > 1
@@ -40,29 +49,44 @@ class UnitRunner:
         self._history: History = []
 
     def run(self) -> None:
+        """Solves the unit's tasks, stores their results, and hands back those that it did not finish."""
         with contextlib.suppress(NoSuchBatch):
             for task, stored in zip(self._lease.tasks, self._insist(self._lease.load) or [], strict=False):
                 self._solve(task, stored)
-                if not self._holds_rest or self._should_stop() or time.monotonic() - self._began > _CHUNK_SECONDS:
+                self._report_if_due()
+                if not self._holds_rest or self._must_stop() or time.monotonic() - self._began > _CHUNK_SECONDS:
                     break
             self._insist(self._report)
             self._insist(lambda: self._lease.release(time.monotonic() - self._began))
+
+    def renew_during_chores(self) -> None:
+        """Renews the lease if the runner is busy with anything but a search. Another thread calls it regularly."""
+        now = time.monotonic()
+        began = self._chore_began
+        is_busy = is_loading() or (began is not None and now - began < _LONGEST_CHORE * lease_seconds())
+        if is_busy and now - max(self._reported, self._renewed) > lease_seconds() / _RENEWALS_PER_LEASE:
+            self._lease.report([])
+            self._renewed = now
 
     def _solve(self, task: int, stored: tuple[str, str | None]) -> None:
         settings = self._lease.settings
         limit = settings.time_limit or math.inf
         is_look = self._lease.lane == EXPRESS and limit > LOOK_SECONDS
-        self._task, self._history = task, []
+        self._task = task
+        self._history = []
         try:
             instance, self._earlier = self._lease.decode(task, stored)
-            result = solve(
-                instance,
-                settings.method_of(task),
-                LOOK_SECONDS if is_look else limit,
-                memory_limit_mb=settings.memory_limit_mb,
-                progress=self._note,
-                cancel=self._should_stop,
-            )
+            try:
+                result = solve(
+                    instance,
+                    settings.method_of(task),
+                    LOOK_SECONDS if is_look else limit,
+                    memory_limit_mb=settings.memory_limit_mb,
+                    progress=self._note,
+                    cancel=self._check,
+                )
+            finally:
+                self._chore_began = time.monotonic()
         except InputError as error:
             self._reports[task] = Report.failure(task, str(error))
         except Exception as error:
@@ -92,19 +116,29 @@ class UnitRunner:
         history = [*self._history, last] if result.seconds > 0.05 else []
         return Report.of(self._task, result, history, final=final)
 
-    def _should_stop(self) -> bool:
-        now = time.monotonic()
-        if now - self._reported >= REPORT_SECONDS:
-            if self._unreported:
-                self._reports[self._task] = self._report_of(self._unreported, final=False)
-                self._unreported = None
-            with contextlib.suppress(Unavailable):  # keep solving; the reports wait
-                self._report()
-                if self._holds_rest and now - self._began > _CHUNK_SECONDS:
-                    self._holds_rest = False
-                    self._lease.keep_only(self._task)
-            self._reported = time.monotonic()
+    def _check(self) -> bool:
+        """Serves as the solver's cancel check."""
+        self._report_if_due()
+        self._chore_began = None
+        return self._must_stop()
+
+    def _must_stop(self) -> bool:
         return self._standing in (CANCELLED, LOST) or self._leaving()
+
+    def _report_if_due(self) -> None:
+        now = time.monotonic()
+        if now - self._reported < REPORT_SECONDS:
+            return
+        self._chore_began = now
+        if self._unreported:
+            self._reports[self._task] = self._report_of(self._unreported, final=False)
+            self._unreported = None
+        with contextlib.suppress(Unavailable):  # keep solving; the reports wait
+            self._report()
+            if self._holds_rest and now - self._began > _CHUNK_SECONDS:
+                self._holds_rest = False
+                self._lease.keep_only(self._task)
+        self._reported = time.monotonic()
 
     def _report(self) -> None:
         self._standing = self._lease.report(list(self._reports.values()))

@@ -11,13 +11,12 @@ from typing import Any
 import billiard
 from celery import shared_task, signals
 
-from solver.compiled import is_loading
 from worker.address import redis_url
 from worker.errors import QueueError, Unavailable
 from worker.orphans import leave_with_parent
 from worker.runner import UnitRunner
 from worker.store.connection import Connection
-from worker.store.leases import Lease, check_in, claim, sweep
+from worker.store.leases import check_in, claim, sweep
 from worker.tickets import TASK, send_tickets
 
 _SWEEP_SECONDS = 0.25
@@ -25,7 +24,7 @@ _CHECK_IN_SECONDS = 1.5
 _LEAVE = signal.SIGURG  # ignored by default, and untouched by the pool's own handlers
 
 _leaving = threading.Event()  # so that a shutdown need not wait for a long proof
-_held: list[Lease] = []
+_running: list[UnitRunner] = []
 
 
 @functools.cache
@@ -35,14 +34,15 @@ def _connection() -> Connection:
 
 @shared_task(name=TASK)
 def work(lane: str) -> None:
+    """Uses one ticket: claims a unit in this lane, if any is left, and solves it."""
     with contextlib.suppress(Unavailable):
         if not _leaving.is_set() and (lease := claim(_connection(), lane)):
             send_tickets(_connection(), lane, 1)  # now, so that it is at hand when this unit ends
-            _held.append(lease)
+            _running.append(runner := UnitRunner(lease, _leaving.is_set))
             try:
-                UnitRunner(lease, _leaving.is_set).run()
+                runner.run()
             finally:
-                _held.clear()
+                _running.clear()
 
 
 @signals.worker_shutting_down.connect
@@ -69,8 +69,8 @@ def _keep_up(in_pool: bool) -> None:
             if in_pool and time.monotonic() - checked_in >= _CHECK_IN_SECONDS:
                 check_in(_connection(), 3 * _CHECK_IN_SECONDS)
                 checked_in = time.monotonic()
-            for lease in _held[:] if is_loading() else ():  # a solve that waits for the compiler has not hung
-                lease.report([])
+            for runner in _running[:]:
+                runner.renew_during_chores()
             for lane, count in sweep(_connection()).items():
                 send_tickets(_connection(), lane, count)
         time.sleep(_SWEEP_SECONDS)

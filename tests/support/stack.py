@@ -188,18 +188,11 @@ class RedisServer(Program):
         eventually(self.redis.ping)
 
 
-def worker(folder, url, **environment):
+def worker(folder, url, processes=1, **environment):
     folder.mkdir()
-    command = [*DUELINE, "worker", "--workers", 1]
-    return Program(
-        command,
-        folder / "log",
-        folder,
-        DUELINE_REDIS_URL=url,
-        HOME=str(folder),
-        DUELINE_LEASE_SECONDS="4",
-        **environment,
-    )
+    command = [*DUELINE, "worker", "--workers", processes]
+    usual = {"DUELINE_REDIS_URL": url, "HOME": str(folder), "DUELINE_LEASE_SECONDS": "4"}
+    return Program(command, folder / "log", folder, **usual | environment)
 
 
 def customised(folder, code):
