@@ -9,7 +9,7 @@ import pytest
 
 from tests.support.shared import ROOT
 
-RELEASES = ("2f28093", "1a94ad3")
+RELEASES = ("2f28093", "1a94ad3", "db244bd")  # with stored formats 1, 2 and 3
 
 
 def unpack_release(folder, release=RELEASES[0]):

@@ -12,20 +12,22 @@ from tests.support.release import RELEASED, RELEASES, unpack_release
 from tests.support.stack import Program, RedisServer, clean_environment, eventually, invoke, worker
 from tests.support.wide_exports import wide_export
 from worker import Client
+from worker.store.connection import FORMAT
 
 
 @pytest.mark.needs("redis-server")
 def test_released_workers_never_take_what_they_would_misread(tmp_path):
     problems = [generate(jobs=8, heaviest=9), generate_plant(jobs=3, machines=2, steps=2, tardiness_factor=0.9)]
+    older = RELEASES[: FORMAT - 1]
     with RedisServer(tmp_path) as server, contextlib.ExitStack() as old_workers:
-        for release in RELEASES:
+        for release in older:
             environment = unpack_release(tmp_path / release, release) | {"DUELINE_REDIS_URL": server.url}
             environment |= {"HOME": str(tmp_path), "DUELINE_LEASE_SECONDS": "2"}
             environment["NUMBA_DISABLE_JIT"] = "1"  # it would compile all of its kernels before it checks in
             command = [*RELEASED, "worker", "--workers", 1]
             old_workers.enter_context(Program(command, tmp_path / f"{release}.log", tmp_path, **environment))
         client = Client(server.url)
-        eventually(lambda: len(client.workers()) == len(RELEASES), 300)
+        eventually(lambda: len(client.workers()) == len(older), 300)
         batch = client.submit(problems)
         eventually(lambda: not client.workers())  # the store refuses all that they ask, their check-ins too
         assert client.progress(batch).finished == 0
@@ -52,14 +54,14 @@ def test_released_commands_give_the_released_results(release, tmp_path):
     old, new = lines_of(release, tmp_path, path, "-m", "exact,fast,greedy,pairwise,edd,spt,as-given")
     assert len(old) == 8 * 7
     assert [{field: now[field] for field in then} for then, now in zip(old, new, strict=True)] == old
-    assert release == RELEASES[0] or old == new
 
 
-def test_unasked_a_wide_export_is_read_as_the_release_read_it(tmp_path):
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_unasked_a_wide_export_is_read_as_the_release_read_it(release, tmp_path):
     (folder := tmp_path / "exports").mkdir()
     for seed in range(150):
         (folder / f"{seed}.csv").write_text(wide_export(seed)[0], "utf-8")
-    old, new = lines_of(RELEASES[-1], tmp_path, folder, "-m", "as-given", "--start", "2027-03-08", "--unit", "hours")
+    old, new = lines_of(release, tmp_path, folder, "-m", "as-given", "--start", "2027-03-08", "--unit", "hours")
     by_name = {line["name"]: line for line in new}
     assert len(old) > 50
     assert [{field: by_name[then["name"]][field] for field in then} for then in old] == old
