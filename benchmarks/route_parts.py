@@ -22,10 +22,10 @@ _PLANTS: dict[str, dict[str, Any]] = {
 _PATCHES: dict[str, dict[str, Any]] = {
     "Nothing": {},
     "Prices": {"stages._PRICE_LEVELS": (), "stages._LATER_PRICE_LEVELS": {}},
-    "Gap filling": {"stages.GapFiller.fill": lambda *_: SimpleNamespace(total=math.inf)},
-    "Annealing": {"stages.Rounds._collect": lambda _: None},
-    "Heating by the gap": {f"annealing.rounds.{name}": 0 for name in ("_EXCESS", "_LEAST_EXCESS", "_FEWEST_DELAYS")},
-    "List annealing": {"annealing.rounds.suits_lists": lambda _: False},
+    "Gap filling": {"stages.SerialGenerator.fill": lambda *_: SimpleNamespace(total=math.inf)},
+    "Annealing": {"stages.Cooling._collect": lambda _: None},
+    "Heating by the gap": {f"annealing.cooling.{name}": 0 for name in ("_EXCESS", "_LEAST_EXCESS", "_FEWEST_DELAYS")},
+    "List annealing": {"annealing.cooling.suits_lists": lambda _: False},
 }
 
 

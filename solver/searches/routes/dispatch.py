@@ -13,12 +13,12 @@ import numpy as np
 from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Floats, Ints
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.timing import (
-    Board,
+from solver.searches.routes.schedule import (
+    Schedule,
     append,
     clear,
     last_on,
-    new_board,
+    new_schedule,
     own_time,
     plan_on,
     ready_at,
@@ -49,7 +49,7 @@ class Queues(NamedTuple):
 
 class Dispatcher:
     def __init__(self, graph: Graph) -> None:
-        self._graph, self.board, self._steps = graph, new_board(graph), graph.steps[: graph.size]
+        self._graph, self.schedule, self._steps = graph, new_schedule(graph), graph.steps[: graph.size]
         machines, pool_sizes = len(graph.machines), np.diff(graph.pool_starts)
         room = np.append(graph.size + machines, np.bincount(self._steps["pool"], minlength=len(pool_sizes)).repeat(2))
         by_machine = np.argsort(graph.pool_machines, kind="stable")
@@ -65,7 +65,7 @@ class Dispatcher:
         _look_ahead(graph, self._outlook)
 
     def follow(self, rule: Rule) -> Plan:
-        return plan_on(self.board, _dispatch(self._graph, self.board, self._queues, rule))
+        return plan_on(self.schedule, _dispatch(self._graph, self.schedule, self._queues, rule))
 
     def by_rank(self, rank: Floats | Ints) -> Plan:
         return self.follow(Rule(rank.astype(np.float64), np.zeros(len(rank)), 1.0))
@@ -156,9 +156,9 @@ def _take(queues: Queues, heap: int) -> int:
 
 
 @helper
-def _wake(graph: Graph, board: Board, queues: Queues, machine: int, time: int) -> None:
+def _wake(graph: Graph, schedule: Schedule, queues: Queues, machine: int, time: int) -> None:
     """Its event is numbered after all arrivals, so that it sees those of the same moment."""
-    free = max(board.slots[last_on(graph, board.slots, machine)]["ended"], own_time(graph, machine, time))
+    free = max(schedule.slots[last_on(graph, schedule.slots, machine)]["ended"], own_time(graph, machine, time))
     queues.is_awake[machine] = 1
     _add(queues, 0, float(start_of(graph, machine, free)), graph.size + machine)
 
@@ -182,47 +182,47 @@ def _best_heap(queues: Queues, rule: Rule, machine: int, time: float) -> int:
 
 
 @helper
-def _pass_on(graph: Graph, board: Board, queues: Queues, first: int, placed: int) -> tuple[int, int]:
+def _pass_on(graph: Graph, schedule: Schedule, queues: Queues, first: int, placed: int) -> tuple[int, int]:
     """Frees the successors of the nodes placed from `first` on. Returns (the number placed, the cost added)."""
     total = 0
     while first < placed:
-        step = graph.steps[board.order[first]]
+        step = graph.steps[schedule.order[first]]
         for arc in range(step["succs"], step["succs_stop"]):
-            board.waits[graph.arcs[arc]] -= 1
-            if not board.waits[graph.arcs[arc]]:
-                placed, cost = _arrive(graph, board, queues, graph.arcs[arc], placed)
+            schedule.waits[graph.arcs[arc]] -= 1
+            if not schedule.waits[graph.arcs[arc]]:
+                placed, cost = _arrive(graph, schedule, queues, graph.arcs[arc], placed)
                 total += cost
         first += 1
     return placed, total
 
 
 @helper
-def _arrive(graph: Graph, board: Board, queues: Queues, node: int, placed: int) -> tuple[int, int]:
+def _arrive(graph: Graph, schedule: Schedule, queues: Queues, node: int, placed: int) -> tuple[int, int]:
     if not graph.steps[node]["can_queue"]:
-        return placed + 1, append(graph, board, node, soonest_machine(graph, board.slots, node), placed)
+        return placed + 1, append(graph, schedule, node, soonest_machine(graph, schedule.slots, node), placed)
     if not graph.steps[node]["is_fixed"]:
-        _add(queues, 0, float(ready_at(graph, board.slots, node)[0]), node)
+        _add(queues, 0, float(ready_at(graph, schedule.slots, node)[0]), node)
     return placed, 0
 
 
 @kernel
-def _dispatch(graph: Graph, board: Board, queues: Queues, rule: Rule) -> int:
-    clear(graph, board)
+def _dispatch(graph: Graph, schedule: Schedule, queues: Queues, rule: Rule) -> int:
+    clear(graph, schedule)
     placed = passed = total = fixed = 0
     for node in range(graph.size):
-        if not board.waits[node]:
-            placed, cost = _arrive(graph, board, queues, node, placed)
+        if not schedule.waits[node]:
+            placed, cost = _arrive(graph, schedule, queues, node, placed)
             total += cost
     while True:
-        placed, cost = _pass_on(graph, board, queues, passed, placed)
+        placed, cost = _pass_on(graph, schedule, queues, passed, placed)
         passed, total = placed, total + cost
         if fixed < len(graph.fixed):
             node, machine, fixed = (
                 graph.fixed[fixed],
-                soonest_machine(graph, board.slots, graph.fixed[fixed]),
+                soonest_machine(graph, schedule.slots, graph.fixed[fixed]),
                 fixed + 1,
             )
-            placed, total = placed + 1, total + append(graph, board, node, machine, placed)
+            placed, total = placed + 1, total + append(graph, schedule, node, machine, placed)
             continue
         if not queues.sizes[0]:
             return total
@@ -233,11 +233,11 @@ def _dispatch(graph: Graph, board: Board, queues: Queues, rule: Rule) -> int:
             _add(queues, 2 * pool + 1, rule.base[event] + rule.last_start[event] / rule.horizon, event)
             for choice in range(graph.pool_starts[pool], graph.pool_starts[pool + 1]):
                 if not queues.is_awake[graph.pool_machines[choice]]:
-                    _wake(graph, board, queues, graph.pool_machines[choice], int(time))
+                    _wake(graph, schedule, queues, graph.pool_machines[choice], int(time))
         else:
             machine = event - graph.size
             queues.is_awake[machine] = 0
             heap = _best_heap(queues, rule, machine, time)
             if heap:
-                placed, total = placed + 1, total + append(graph, board, _take(queues, heap), machine, placed)
-                _wake(graph, board, queues, machine, int(time))
+                placed, total = placed + 1, total + append(graph, schedule, _take(queues, heap), machine, placed)
+                _wake(graph, schedule, queues, machine, int(time))

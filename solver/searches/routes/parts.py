@@ -9,14 +9,14 @@ from solver.model.plant.routes import OUTSIDE, Decisions, Routes
 from solver.model.quantities import Ints
 from solver.model.result import CANCELLED
 from solver.running.run import PlantRun, Run, Stopped
+from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.dispatch import Dispatcher
-from solver.searches.routes.exhaustive import bound_alone
-from solver.searches.routes.gap_filling import GapFiller
 from solver.searches.routes.graph import Layout, Plan
-from solver.searches.routes.in_use import InUse
 from solver.searches.routes.one_machine import as_one_machine
+from solver.searches.routes.schedule import new_schedule
+from solver.searches.routes.serial_generation import SerialGenerator
 from solver.searches.routes.stages import Search
-from solver.searches.routes.timing import new_board
+from solver.searches.routes.warm_start import WarmStart
 
 Apply = Callable[[Run], None]
 Choose = Callable[[Dispatcher, Layout], Plan]
@@ -45,18 +45,18 @@ def dispatch(run: PlantRun, choose: Choose) -> None:
     dispatcher = Dispatcher(layout.graph)
     run.by_due_date, plan = by_due_date(dispatcher, layout).total, choose(dispatcher, layout)
     run.offer(layout.decisions(plan), plan.total)
-    run.raise_bound(int(bound_alone(layout.graph, new_board(layout.graph))))
+    run.raise_bound(int(bound_alone(layout.graph, new_schedule(layout.graph))))
 
 
 def search(run: PlantRun, on_one_machine: Apply, *, is_quick: bool) -> None:
     """A quick search stops by itself. Any other ends with a proof, or raises Stopped."""
     layout = Layout(run.routes)
-    in_use = run.in_use and InUse(layout, run.in_use)
+    in_use = run.in_use and WarmStart(layout, run.in_use)
     try:
         _search_parts(_open(run, layout, in_use), on_one_machine, is_quick)
     finally:
         if in_use and run.decisions:
-            plan = in_use.kept_in(GapFiller(layout.graph, lambda: None).lay_out(*layout.nodes_of(run.decisions)))
+            plan = in_use.kept_in(SerialGenerator(layout.graph, lambda: None).lay_out(*layout.nodes_of(run.decisions)))
             run.settle(layout.decisions(plan), plan.total)
 
 
@@ -80,24 +80,25 @@ def rehearse(run: PlantRun) -> None:
     plan = by_due_date(Dispatcher(layout.graph), layout)
     run.offer(layout.decisions(plan), plan.total)
     Search(run, layout, plan).rehearse()
-    InUse(layout, layout.decisions(plan)).kept_in(plan)
+    WarmStart(layout, layout.decisions(plan)).kept_in(plan)
 
 
-def _open(run: PlantRun, layout: Layout, in_use: InUse | None) -> list["Part"]:
+def _open(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> list["Part"]:
     """Gives the run its first plan. Returns the parts for which that is not known to be the best."""
     routes, plan = run.routes, by_due_date(Dispatcher(layout.graph), layout)
     run.by_due_date, plan = plan.total, in_use.plan() if in_use else plan
     run.offer(decisions := layout.decisions(plan), plan.total)
-    run.raise_bound(int(bound_alone(layout.graph, alone := new_board(layout.graph))))
+    run.raise_bound(int(bound_alone(layout.graph, alone := new_schedule(layout.graph))))
     if run.proven:
         return []
     run.check()
     if len(groups := _connected_jobs(routes)) == 1:
         return [Part(run, layout, plan)]
-    filler = GapFiller(layout.graph, run.check)
-    filler.lay_out(*layout.nodes_of(decisions))
+    generator = SerialGenerator(layout.graph, run.check)
+    generator.lay_out(*layout.nodes_of(decisions))
     costs, bounds = (
-        routes.w * np.maximum(board.slots["end"][layout.last] - routes.d, 0) for board in (filler.board, alone)
+        routes.w * np.maximum(schedule.slots["end"][layout.last] - routes.d, 0)
+        for schedule in (generator.schedule, alone)
     )
     whole, parts = _Whole(run, decisions), []
     for jobs in groups:
@@ -195,7 +196,7 @@ class Part:
         assert self.run.decisions
         self.run.check()
         layout = self._layout or Layout(self.run.routes)
-        plan = self._plan or GapFiller(layout.graph, self.run.check).lay_out(*layout.nodes_of(self.run.decisions))
+        plan = self._plan or SerialGenerator(layout.graph, self.run.check).lay_out(*layout.nodes_of(self.run.decisions))
         return Search(self.run, layout, plan)
 
 

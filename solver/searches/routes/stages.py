@@ -7,13 +7,13 @@ import itertools
 from collections.abc import Iterator
 
 from solver.running.run import PlantRun
-from solver.searches.routes.annealing.rounds import TURN, Rounds
+from solver.searches.routes.annealing.cooling import TIME_SLICE, Cooling
+from solver.searches.routes.branch_and_bound import BranchAndBound, bound_alone
 from solver.searches.routes.dispatch import Dispatcher
-from solver.searches.routes.exhaustive import Exhaustive, bound_alone
-from solver.searches.routes.gap_filling import GapFiller
 from solver.searches.routes.graph import Layout, Plan
-from solver.searches.routes.prices import Pricing
-from solver.searches.routes.timing import new_board
+from solver.searches.routes.multipliers import Pricing
+from solver.searches.routes.schedule import new_schedule
+from solver.searches.routes.serial_generation import SerialGenerator
 
 _DISPATCH_WORK, _MOST_RULE_WORK = 600, 300_000_000  # for each node; in all
 _HOPEFUL, _TINY = 24, 60  # nodes, up to which the exact search gets half of the work, and any
@@ -27,9 +27,9 @@ _SPARE_TIME = 5  # a level takes about twice as long as the one before, and must
 class Search:
     def __init__(self, run: PlantRun, layout: Layout, plan: Plan) -> None:
         self._run, self._layout, self._graph, self._plan = run, layout, layout.graph, plan
-        self._dispatcher, self._filler = Dispatcher(self._graph), GapFiller(self._graph, run.check)
-        self._annealer = Rounds(run, self._graph, run.seed, lambda: self._plan, self.offer)
-        self._exhaustive = Exhaustive(self._graph)
+        self._dispatcher, self._generator = Dispatcher(self._graph), SerialGenerator(self._graph, run.check)
+        self._annealer = Cooling(run, self._graph, run.seed, lambda: self._plan, self.offer)
+        self._tree = BranchAndBound(self._graph)
         self._pricing: Pricing | None = None
         self._dispatches, self._pricing_seconds = 0, 0.0
         self._looking_pace = max(1, (self._graph.size / _HOPEFUL) ** 4)
@@ -37,7 +37,7 @@ class Search:
     @property
     def work(self) -> int:
         rules, prices = self._dispatches * _DISPATCH_WORK * self._graph.size, self._pricing.work if self._pricing else 0
-        return rules + prices + self._filler.work + self._annealer.work + self._exhaustive.work
+        return rules + prices + self._generator.work + self._annealer.work + self._tree.work
 
     def offer(self, plan: Plan) -> None:
         if plan.total < self._plan.total:
@@ -46,7 +46,7 @@ class Search:
 
     def steps(self) -> Iterator[None]:
         """Pauses every few milliseconds. It ends only with a proof."""
-        self._run.raise_bound(int(bound_alone(self._graph, new_board(self._graph))))
+        self._run.raise_bound(int(bound_alone(self._graph, new_schedule(self._graph))))
         for _ in itertools.chain([None], self._open(), self._take_turns()):
             if self._run.proven:
                 return
@@ -74,7 +74,7 @@ class Search:
     def _take_turns(self) -> Iterator[None]:
         annealing, levels = self._annealer.turns(), list(_LATER_PRICE_LEVELS)
         while True:
-            if self._graph.size <= _TINY and self._exhaustive.work * self._looking_pace < self._annealer.work:
+            if self._graph.size <= _TINY and self._tree.work * self._looking_pace < self._annealer.work:
                 self._look()
                 yield
             elif levels and self._is_due(levels[0]):
@@ -90,11 +90,11 @@ class Search:
         )
 
     def _look(self) -> None:
-        until = self._exhaustive.work + TURN
-        while self._exhaustive.work < until and not self._exhaustive.is_done:
-            if plan := self._exhaustive.look(self._run.total, until - self._exhaustive.work):
+        until = self._tree.work + TIME_SLICE
+        while self._tree.work < until and not self._tree.is_done:
+            if plan := self._tree.look(self._run.total, until - self._tree.work):
                 self.offer(plan)
-        if self._exhaustive.is_done:
+        if self._tree.is_done:
             self._run.raise_bound(self._run.total)
 
     def _price(self, cells: int, trials: int, blur: float) -> None:
@@ -102,8 +102,8 @@ class Search:
         before, began = pricing.work, self._run.seconds
         pricing.fit(cells, trials, blur)
         self._run.on_prices(pricing.worth())
-        self._run.raise_bound(pricing.bound(max(TURN, (pricing.work - before) // 2)))
+        self._run.raise_bound(pricing.bound(max(TIME_SLICE, (pricing.work - before) // 2)))
         self._pricing_seconds = self._run.seconds - began
         self._dispatches += 1
         self.offer(self._dispatcher.by_rank(pricing.starts))
-        self.offer(self._filler.fill(pricing.starts))
+        self.offer(self._generator.fill(pricing.starts))

@@ -7,8 +7,8 @@ from solver.searches.random_numbers import draw_quickly
 from solver.searches.routes.annealing.change import (
     LONGEST_STRETCH,
     NOTE,
-    RISES,
     STATE,
+    THRESHOLDS,
     Walk,
     estimate,
     gather_flow,
@@ -19,19 +19,19 @@ from solver.searches.routes.annealing.change import (
     take_back,
 )
 from solver.searches.routes.annealing.moves import propose
-from solver.searches.routes.annealing.steadying import steady
+from solver.searches.routes.annealing.stability import steady
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.timing import finishes, lay_out, new_board, plan_on
+from solver.searches.routes.schedule import finishes, lay_out, new_schedule, plan_on
 
 _WORK_PER_TRY = 40  # rough nanoseconds
 
 
 class Annealer:
     def __init__(self, graph: Graph, seed: int) -> None:
-        self._graph, self._board, n = graph, new_board(graph), graph.size
+        self._graph, self._schedule, n = graph, new_schedule(graph), graph.size
         old, new = np.zeros((2, 2, LONGEST_STRETCH + 4), np.int64)
         marks, old_order, stack, best_order, best_machine = np.zeros((5, n + 1), np.int64)
-        slots, order, _ = self._board
+        slots, order, _ = self._schedule
         self._walk = Walk(
             slots,
             order,
@@ -56,21 +56,21 @@ class Annealer:
     def tidy(self) -> None:
         """Sorts the order by time again, which keeps the stretches short that a change must mend."""
         graph = self._graph
-        order = np.argsort(finishes(graph, self._board) - graph.steps["p"][: graph.size], kind="stable")
-        self._lay_out(order, self._board.slots["machine"].astype(np.int64))
+        order = np.argsort(finishes(graph, self._schedule) - graph.steps["p"][: graph.size], kind="stable")
+        self._lay_out(order, self._schedule.slots["machine"].astype(np.int64))
 
     def _lay_out(self, order: np.ndarray, machine: np.ndarray) -> None:
-        self.state["total"] = lay_out(self._graph, self._board, order, machine)
+        self.state["total"] = lay_out(self._graph, self._schedule, order, machine)
         self.state["work"] += 100 * self._graph.size
         _find_flows(self._graph, self._walk)
 
     def walk(self, temperature: float, work: int) -> None:
-        _walk_on(self._graph, self._walk, RISES, temperature, self.state["work"] + work)
+        _walk_on(self._graph, self._walk, THRESHOLDS, temperature, self.state["work"] + work)
 
     def steadied(self, plan: Plan, rank: np.ndarray, machine: np.ndarray, work: int) -> Plan:
         self.start_from(plan)
         steady(self._graph, self._walk, rank, machine, self.state["work"] + work)
-        return plan_on(self._board, self.state["total"])
+        return plan_on(self._schedule, self.state["total"])
 
     def best(self) -> Plan:
         n, walk = self._graph.size, self._walk
@@ -96,11 +96,11 @@ def _save(graph: Graph, walk: Walk) -> None:
 
 
 @kernel
-def _walk_on(graph: Graph, walk: Walk, rises: np.ndarray, temperature: float, until: int) -> None:
+def _walk_on(graph: Graph, walk: Walk, thresholds: np.ndarray, temperature: float, until: int) -> None:
     state = walk.state[0]
     while state["work"] < until:
         state["work"] += _WORK_PER_TRY
-        most = int(temperature * rises[draw_quickly(state, len(rises))])
+        most = int(temperature * thresholds[draw_quickly(state, len(thresholds))])
         if not propose(graph, walk) or estimate(graph, walk) > most:
             continue
         link(walk, walk.new)

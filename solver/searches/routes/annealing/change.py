@@ -11,12 +11,12 @@ import numpy as np
 from solver.compiled import inlined
 from solver.model.quantities import Ints
 from solver.searches.routes.graph import Graph
-from solver.searches.routes.timing import at, changeover, cost_at, end_of, own_time, ready_at, retime
+from solver.searches.routes.schedule import at, changeover, cost_at, end_of, own_time, ready_at, retime
 
 LONGEST_STRETCH = 40
 GIVEN_UP = 2**62
 
-RISES = -np.log((np.arange(1024) + 0.5) / 1024)  # what is accepted, in temperatures
+THRESHOLDS = -np.log((np.arange(1024) + 0.5) / 1024)  # what is accepted, in temperatures
 
 _COUNTS = ("random", "total", "best", "is_unsaved", "work", "stamp", "stretches", "noted", "low", "high")
 STATE = np.dtype([(field, np.int64) for field in _COUNTS])

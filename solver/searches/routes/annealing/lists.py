@@ -7,10 +7,10 @@ import numpy as np
 from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Floats, Ints
 from solver.searches.random_numbers import draw_quickly
-from solver.searches.routes.annealing.change import RISES, STATE
+from solver.searches.routes.annealing.change import STATE, THRESHOLDS
 from solver.searches.routes.annealing.moves import may_use
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.timing import at, changeover, cost_at, end_of, own_time
+from solver.searches.routes.schedule import at, changeover, cost_at, end_of, own_time
 
 _ENTRY = np.dtype([("node", np.int64), ("ended", np.int64), ("cost", np.int64)])  # the cost of the list up to here
 _LONGEST_MEAN_LIST, _MOST_ENTRIES = 200, 2_000_000
@@ -55,7 +55,7 @@ class ListAnnealer:
         """Lists need none."""
 
     def walk(self, temperature: float, work: int) -> None:
-        _walk_on(self._graph, self._lists, RISES, temperature, self.state["work"] + work)
+        _walk_on(self._graph, self._lists, THRESHOLDS, temperature, self.state["work"] + work)
 
     def best(self) -> Plan:
         lists, lengths = self._lists, self._lists.best_lengths[:-2]
@@ -171,7 +171,7 @@ def _keep(lists: Lists, spare: int, machine: int, first: int) -> None:
 
 
 @kernel
-def _walk_on(graph: Graph, lists: Lists, rises: Floats, temperature: float, until: int) -> None:
+def _walk_on(graph: Graph, lists: Lists, thresholds: Floats, temperature: float, until: int) -> None:
     state, machines = lists.state[0], len(lists.rows) - 2
     while state["work"] < until:
         state["work"] += _WORK_PER_TRY
@@ -222,7 +222,7 @@ def _walk_on(graph: Graph, lists: Lists, rises: Floats, temperature: float, unti
         if second:
             change += _cost_of(lists, machines + 1) - _cost_of(lists, other)
             state["work"] += _WORK_PER_ENTRY * (lists.lengths[machines + 1] - second)
-        if change <= temperature * rises[draw_quickly(state, len(rises))]:
+        if change <= temperature * thresholds[draw_quickly(state, len(thresholds))]:
             _keep(lists, machines, one, first)
             if second:
                 _keep(lists, machines + 1, other, second)

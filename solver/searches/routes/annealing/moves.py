@@ -6,7 +6,7 @@ from solver.compiled import inlined
 from solver.searches.random_numbers import draw_quickly
 from solver.searches.routes.annealing.change import LONGEST_STRETCH, Walk
 from solver.searches.routes.graph import Graph
-from solver.searches.routes.timing import at, own_time, ready_at
+from solver.searches.routes.schedule import at, own_time, ready_at
 
 _TRIES_TO_PICK = 30
 _ANY_NODE, _OTHER_MACHINE, _FARTHER, _EXCHANGE = 15, 50, 55, 15  # percent of the tries

@@ -7,7 +7,7 @@ import pytest
 
 from solver import InputError, Instance, Job, Machine, Operation, Plant, generate, generate_plant, solve
 from solver.searches.routes import stages
-from solver.searches.routes.annealing import rounds
+from solver.searches.routes.annealing import cooling
 from solver.searches.routes.annealing.annealer import Annealer
 from solver.searches.routes.annealing.lists import suits_lists
 from solver.searches.routes.dispatch import Dispatcher
@@ -26,9 +26,9 @@ def after_checks(count):
 @pytest.fixture
 def short_turns(monkeypatch):
     """Every stage gets its turn within a few dozen checks."""
-    for module in (stages, rounds):
-        monkeypatch.setattr(module, "TURN", 60_000)
-    monkeypatch.setattr(rounds, "_FIRST_ROUND", 5_000)
+    for module in (stages, cooling):
+        monkeypatch.setattr(module, "TIME_SLICE", 60_000)
+    monkeypatch.setattr(cooling, "_FIRST_ROUND", 5_000)
     monkeypatch.setattr(stages, "_MOST_RULE_WORK", 0)
     monkeypatch.setattr(stages, "_PRICE_LEVELS", ((4, 6, 0.3), (32, 12, 0.03)))
 

@@ -16,7 +16,7 @@ _TIMES, _NUMBERS = (
 SLOT = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
 
 
-class Board(NamedTuple):
+class Schedule(NamedTuple):
     """A plan while it is being made or changed."""
 
     slots: np.ndarray
@@ -24,16 +24,16 @@ class Board(NamedTuple):
     waits: Ints  # for so many predecessors
 
 
-def new_board(graph: Graph) -> Board:
-    return Board(np.zeros(len(graph.steps), SLOT), np.zeros(graph.size, np.int64), np.zeros(graph.size, np.int64))
+def new_schedule(graph: Graph) -> Schedule:
+    return Schedule(np.zeros(len(graph.steps), SLOT), np.zeros(graph.size, np.int64), np.zeros(graph.size, np.int64))
 
 
-def plan_on(board: Board, total: int) -> Plan:
-    return Plan(board.order.copy(), board.slots["machine"][: len(board.order)].astype(np.int64), int(total))
+def plan_on(schedule: Schedule, total: int) -> Plan:
+    return Plan(schedule.order.copy(), schedule.slots["machine"][: len(schedule.order)].astype(np.int64), int(total))
 
 
-def finishes(graph: Graph, board: Board) -> Ints:
-    return (board.slots["end"] - graph.steps["wait"])[: graph.size]
+def finishes(graph: Graph, schedule: Schedule) -> Ints:
+    return (schedule.slots["end"] - graph.steps["wait"])[: graph.size]
 
 
 @inlined
@@ -143,24 +143,24 @@ def ended_if_next(graph: Graph, slots: np.ndarray, node: int, machine: int, read
 
 
 @helper
-def clear(graph: Graph, board: Board) -> None:
+def clear(graph: Graph, schedule: Schedule) -> None:
     for node in range(graph.size):
         step = graph.steps[node]
-        board.waits[node] = step["preds_stop"] - step["more_preds"] + (step["pred"] < graph.size)
+        schedule.waits[node] = step["preds_stop"] - step["more_preds"] + (step["pred"] < graph.size)
     for node in range(graph.size, len(graph.steps)):
-        board.slots[node]["before"] = board.slots[node]["after"] = node
-        board.slots[node]["machine"] = node - graph.size
+        schedule.slots[node]["before"] = schedule.slots[node]["after"] = node
+        schedule.slots[node]["machine"] = node - graph.size
 
 
 @inlined
-def append(graph: Graph, board: Board, node: int, machine: int, place: int) -> int:
+def append(graph: Graph, schedule: Schedule, node: int, machine: int, place: int) -> int:
     """Puts it last on the machine. Returns its cost."""
-    slots, ring = board.slots, graph.size + machine
+    slots, ring = schedule.slots, graph.size + machine
     slot = at(slots, node)
     slot["machine"], slot["before"], slot["after"], slot["place"] = machine, last_on(graph, slots, machine), ring, place
     if not at(graph.machines, machine)["is_unlimited"]:
         at(slots, slot["before"])["after"] = at(slots, ring)["before"] = node
-    board.order[place] = node
+    schedule.order[place] = node
     retime(graph, slots, node)
     return cost_at(at(graph.steps, node), slot["end"])
 
@@ -177,12 +177,12 @@ def soonest_machine(graph: Graph, slots: np.ndarray, node: int) -> int:
 
 
 @kernel
-def lay_out(graph: Graph, board: Board, order: Ints, machine: Ints) -> int:
+def lay_out(graph: Graph, schedule: Schedule, order: Ints, machine: Ints) -> int:
     """Returns the total. A node whose machine is negative takes the one that finishes it first."""
-    clear(graph, board)
+    clear(graph, schedule)
     total = 0
     for place in range(graph.size):
         node = order[place]
-        chosen = machine[node] if machine[node] >= 0 else soonest_machine(graph, board.slots, node)
-        total += append(graph, board, node, chosen, place)
+        chosen = machine[node] if machine[node] >= 0 else soonest_machine(graph, schedule.slots, node)
+        total += append(graph, schedule, node, chosen, place)
     return total

@@ -12,7 +12,7 @@ import numpy as np
 from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Floats, Ints
 from solver.searches.routes.graph import Graph
-from solver.searches.routes.timing import at, end_of, own_time
+from solver.searches.routes.schedule import at, end_of, own_time
 
 _WORK_PER_CALL = 3_000_000
 _NEGLIGIBLE = 1e-4  # share of a job

@@ -8,13 +8,13 @@ import numpy as np
 from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Floats, Ints
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.timing import (
+from solver.searches.routes.schedule import (
     at,
     changeover,
     end_of,
     finishes,
     lay_out,
-    new_board,
+    new_schedule,
     own_time,
     plan_on,
     ready_at,
@@ -34,9 +34,9 @@ class Gaps(NamedTuple):
     shortest: Ints  # a gap below its machine's shortest operation is forgotten
 
 
-class GapFiller:
+class SerialGenerator:
     def __init__(self, graph: Graph, check: Callable[[], None]) -> None:
-        self._graph, self._check, self.board, self.work = graph, check, new_board(graph), 0
+        self._graph, self._check, self.schedule, self.work = graph, check, new_schedule(graph), 0
         steps, pools = graph.steps[: graph.size], len(graph.pool_starts) - 1
         pool_of = np.arange(pools).repeat(np.diff(graph.pool_starts))
         room = (
@@ -54,17 +54,17 @@ class GapFiller:
         return np.argsort(rank, kind="stable")
 
     def fill(self, rank: Floats | Ints) -> Plan:
-        graph, board, order, done = self._graph, self.board, self.in_route_order(rank), 0
+        graph, schedule, order, done = self._graph, self.schedule, self.in_route_order(rank), 0
         while done < graph.size:
             self._check()
-            done, work = _fill(graph, board.slots, self._gaps, order, done)
+            done, work = _fill(graph, schedule.slots, self._gaps, order, done)
             self.work += work
-        order = np.argsort(finishes(graph, board) - graph.steps["p"][: graph.size], kind="stable")
-        return plan_on(board, lay_out(graph, board, order, board.slots["machine"].astype(np.int64)))
+        order = np.argsort(finishes(graph, schedule) - graph.steps["p"][: graph.size], kind="stable")
+        return plan_on(schedule, lay_out(graph, schedule, order, schedule.slots["machine"].astype(np.int64)))
 
     def lay_out(self, rank: Floats | Ints, machine: Ints) -> Plan:
         """Without filling any gap."""
-        return plan_on(self.board, lay_out(self._graph, self.board, self.in_route_order(rank), machine))
+        return plan_on(self.schedule, lay_out(self._graph, self.schedule, self.in_route_order(rank), machine))
 
 
 @kernel

@@ -6,33 +6,33 @@ from solver.model.plant.routes import Decisions
 from solver.model.quantities import Floats
 from solver.searches.routes.annealing.annealer import Annealer
 from solver.searches.routes.dispatch import Dispatcher
-from solver.searches.routes.gap_filling import GapFiller
 from solver.searches.routes.graph import Layout, Plan
+from solver.searches.routes.serial_generation import SerialGenerator
 
 _CUTS = 8
 _STEADYING_WORK = 200_000_000
 
 
-class InUse:
+class WarmStart:
     def __init__(self, layout: Layout, decisions: Decisions) -> None:
         self._layout, self._graph = layout, layout.graph
         self._rank, self._machine = np.full((2, layout.graph.size), -1)
         self._rank[layout.node[decisions.order]] = np.arange(len(decisions.order))
         self._machine[layout.node] = decisions.machine
-        self._filler = GapFiller(layout.graph, lambda: None)
+        self._generator = SerialGenerator(layout.graph, lambda: None)
 
     def plan(self) -> Plan:
         """Operations that it does not know go last, by their due dates."""
         due = np.argsort(np.argsort(Dispatcher(self._graph).due, kind="stable"))
         rank = np.where(self._rank < 0, len(due) + due, self._rank)
-        return self._filler.lay_out(rank, self._machine)
+        return self._generator.lay_out(rank, self._machine)
 
     def kept_in(self, plan: Plan) -> Plan:
         """As good a plan, with the old order from as early on as can be, and single operations put back."""
         place = np.argsort(plan.order).astype(np.float64)
         for cut in range(_CUTS):
             is_old = (place >= len(place) * cut / _CUTS) & (self._rank >= 0)
-            mixed = self._filler.lay_out(
+            mixed = self._generator.lay_out(
                 _sorted_among(place, is_old, self._rank), np.where(is_old, self._machine, plan.machine)
             )
             if mixed.total <= plan.total:

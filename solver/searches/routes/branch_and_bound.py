@@ -7,15 +7,15 @@ import numpy as np
 from solver.compiled import helper, kernel
 from solver.model.quantities import Ints
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.timing import (
-    Board,
+from solver.searches.routes.schedule import (
+    Schedule,
     append,
     clear,
     cost_at,
     end_of,
     ended_if_next,
     last_on,
-    new_board,
+    new_schedule,
     own_time,
     plan_on,
     ready_at,
@@ -34,9 +34,9 @@ class Tree(NamedTuple):
     cursor: Ints  # the depth, the nodes placed, the work, the total found
 
 
-class Exhaustive:
+class BranchAndBound:
     def __init__(self, graph: Graph) -> None:
-        self._graph, self._board = graph, new_board(graph)
+        self._graph, self._schedule = graph, new_schedule(graph)
         self._tree = Tree(np.zeros(graph.size + 2, _FRAME), np.array([-1, 0, 0, 0]))
         self.is_done = False
 
@@ -46,25 +46,25 @@ class Exhaustive:
 
     def look(self, to_beat: int, work: int) -> Plan | None:
         """Goes on until it has a better plan, has done so much work, or `is_done`: then there is none."""
-        status = _descend(self._graph, self._board, self._tree, to_beat, self.work + work)
+        status = _descend(self._graph, self._schedule, self._tree, to_beat, self.work + work)
         self.is_done = status == _DONE
-        return plan_on(self._board, self._tree.cursor[3]) if status == _FOUND else None
+        return plan_on(self._schedule, self._tree.cursor[3]) if status == _FOUND else None
 
 
 @kernel
-def bound_alone(graph: Graph, board: Board) -> int:
-    """The total if every job had the plant to itself. Leaves those times on the board."""
-    clear(graph, board)
-    return _least_total(graph, board, 0)
+def bound_alone(graph: Graph, schedule: Schedule) -> int:
+    """The total if every job had the plant to itself. Leaves those times on the schedule."""
+    clear(graph, schedule)
+    return _least_total(graph, schedule, 0)
 
 
 @helper
-def _least_total(graph: Graph, board: Board, now: int) -> int:
+def _least_total(graph: Graph, schedule: Schedule, now: int) -> int:
     """No operation that is left starts before `now`, or before its machine is free. Placed ones wait for -1."""
-    slots, total = board.slots, 0
+    slots, total = schedule.slots, 0
     for node in range(graph.size):
         step = graph.steps[node]
-        if board.waits[node] >= 0:
+        if schedule.waits[node] >= 0:
             ready, soonest = max(ready_at(graph, slots, node)[0], now if step["can_queue"] else 0), _NEVER
             for choice in range(graph.pool_starts[step["pool"]], graph.pool_starts[step["pool"] + 1]):
                 machine = graph.pool_machines[choice]
@@ -76,56 +76,56 @@ def _least_total(graph: Graph, board: Board, now: int) -> int:
 
 
 @helper
-def _append(graph: Graph, board: Board, node: int, machine: int, placed: int) -> int:
-    append(graph, board, node, machine, placed)
-    board.waits[node] = -1
+def _append(graph: Graph, schedule: Schedule, node: int, machine: int, placed: int) -> int:
+    append(graph, schedule, node, machine, placed)
+    schedule.waits[node] = -1
     for arc in range(graph.steps[node]["succs"], graph.steps[node]["succs_stop"]):
-        board.waits[graph.arcs[arc]] -= 1
+        schedule.waits[graph.arcs[arc]] -= 1
     return placed + 1
 
 
 @helper
-def _place(graph: Graph, board: Board, node: int, machine: int, placed: int) -> int:
+def _place(graph: Graph, schedule: Schedule, node: int, machine: int, placed: int) -> int:
     """Also places whatever then need not queue. Returns the number placed."""
-    placed = placed if node < 0 else _append(graph, board, node, machine, placed)
+    placed = placed if node < 0 else _append(graph, schedule, node, machine, placed)
     for later in range(node + 1, graph.size):
-        if board.waits[later] == 0 and not graph.steps[later]["can_queue"]:
-            placed = _append(graph, board, later, soonest_machine(graph, board.slots, later), placed)
+        if schedule.waits[later] == 0 and not graph.steps[later]["can_queue"]:
+            placed = _append(graph, schedule, later, soonest_machine(graph, schedule.slots, later), placed)
     return placed
 
 
 @helper
-def _take_back(graph: Graph, board: Board, placed: int, kept: int) -> None:
+def _take_back(graph: Graph, schedule: Schedule, placed: int, kept: int) -> None:
     for place in range(placed - 1, kept - 1, -1):
-        node = board.order[place]
-        board.waits[node] = 0
-        board.slots[graph.size + board.slots[node]["machine"]]["before"] = board.slots[node]["before"]
+        node = schedule.order[place]
+        schedule.waits[node] = 0
+        schedule.slots[graph.size + schedule.slots[node]["machine"]]["before"] = schedule.slots[node]["before"]
         for arc in range(graph.steps[node]["succs"], graph.steps[node]["succs_stop"]):
-            board.waits[graph.arcs[arc]] += 1
+            schedule.waits[graph.arcs[arc]] += 1
 
 
 @helper
-def _soonest_finish(graph: Graph, board: Board) -> int:
+def _soonest_finish(graph: Graph, schedule: Schedule) -> int:
     """Whatever starts after this leaves room for a whole operation before it (Giffler and Thompson, 1960)."""
     soonest = _NEVER
     for node in range(0 if graph.has_changeovers else graph.size):  # that one could change what follows it
-        if board.waits[node] == 0:
-            machine, ready = soonest_machine(graph, board.slots, node), ready_at(graph, board.slots, node)[0]
-            soonest = min(soonest, end_of(graph, machine, ended_if_next(graph, board.slots, node, machine, ready)))
+        if schedule.waits[node] == 0:
+            machine, ready = soonest_machine(graph, schedule.slots, node), ready_at(graph, schedule.slots, node)[0]
+            soonest = min(soonest, end_of(graph, machine, ended_if_next(graph, schedule.slots, node, machine, ready)))
     return soonest
 
 
 @helper
-def _has_twin(graph: Graph, board: Board, pool: int, choice: int) -> bool:
+def _has_twin(graph: Graph, schedule: Schedule, pool: int, choice: int) -> bool:
     """Whether an earlier machine of the pool is of the same kind and in the same state."""
     machine = graph.pool_machines[choice]
-    last = last_on(graph, board.slots, machine)
+    last = last_on(graph, schedule.slots, machine)
     for earlier in range(graph.pool_starts[pool], choice):
         other = graph.pool_machines[earlier]
-        its_last = last_on(graph, board.slots, other)
+        its_last = last_on(graph, schedule.slots, other)
         if (
             graph.machines[other]["kind"] == graph.machines[machine]["kind"]
-            and board.slots[its_last]["ended"] == board.slots[last]["ended"]
+            and schedule.slots[its_last]["ended"] == schedule.slots[last]["ended"]
             and graph.steps[its_last]["family"] == graph.steps[last]["family"]
         ):
             return True
@@ -133,57 +133,57 @@ def _has_twin(graph: Graph, board: Board, pool: int, choice: int) -> bool:
 
 
 @helper
-def _next_branch(graph: Graph, board: Board, frame: np.void, fixed: int) -> tuple[int, int]:
+def _next_branch(graph: Graph, schedule: Schedule, frame: np.void, fixed: int) -> tuple[int, int]:
     """(machine, start) for the frame's node, which this moves on. The machine is -1 when no branch is left."""
     while frame["node"] < graph.size:
         node, pool = frame["node"], graph.steps[frame["node"]]["pool"]
         choice = graph.pool_starts[pool] + frame["choice"]
-        if board.waits[node] != 0 or 0 <= fixed != node or choice == graph.pool_starts[pool + 1]:
+        if schedule.waits[node] != 0 or 0 <= fixed != node or choice == graph.pool_starts[pool + 1]:
             frame["node"], frame["choice"] = node + 1, 0
             continue
         frame["choice"] += 1
         machine = graph.pool_machines[choice]
-        ended = ended_if_next(graph, board.slots, node, machine, ready_at(graph, board.slots, node)[0])
+        ended = ended_if_next(graph, schedule.slots, node, machine, ready_at(graph, schedule.slots, node)[0])
         start = start_of(graph, machine, ended - graph.steps[node]["p"])
         is_next = (start, node) > (frame["now"], frame["last"]) and start < frame["must_start_before"]
-        if (fixed >= 0 or is_next) and not _has_twin(graph, board, pool, choice):
+        if (fixed >= 0 or is_next) and not _has_twin(graph, schedule, pool, choice):
             return machine, start
     return -1, 0
 
 
 @helper
-def _open(graph: Graph, board: Board, frame: np.void, placed: int, now: int, last: int) -> None:
+def _open(graph: Graph, schedule: Schedule, frame: np.void, placed: int, now: int, last: int) -> None:
     frame["placed"], frame["now"], frame["last"], frame["node"], frame["choice"] = placed, now, last, 0, 0
-    frame["must_start_before"] = _soonest_finish(graph, board)
+    frame["must_start_before"] = _soonest_finish(graph, schedule)
 
 
 @kernel
-def _descend(graph: Graph, board: Board, tree: Tree, to_beat: int, until: int) -> int:
+def _descend(graph: Graph, schedule: Schedule, tree: Tree, to_beat: int, until: int) -> int:
     frames, cursor = tree
     if cursor[0] < 0:
-        clear(graph, board)
-        cursor[0], cursor[1] = 0, _place(graph, board, -1, 0, 0)
-        _open(graph, board, frames[0], cursor[1], 0, -1)
+        clear(graph, schedule)
+        cursor[0], cursor[1] = 0, _place(graph, schedule, -1, 0, 0)
+        _open(graph, schedule, frames[0], cursor[1], 0, -1)
         if cursor[1] == graph.size:
-            cursor[3] = _least_total(graph, board, 0)
+            cursor[3] = _least_total(graph, schedule, 0)
             return _FOUND
     while cursor[2] < until:
         depth, frame = cursor[0], frames[cursor[0]]
-        _take_back(graph, board, cursor[1], frame["placed"])
+        _take_back(graph, schedule, cursor[1], frame["placed"])
         cursor[1], cursor[2] = frame["placed"], cursor[2] + _WORK_PER_NODE * graph.size
         fixed = graph.fixed[depth] if depth < len(graph.fixed) else -1
-        machine, start = _next_branch(graph, board, frame, fixed)
+        machine, start = _next_branch(graph, schedule, frame, fixed)
         if machine < 0:
             if not depth:
                 return _DONE
             cursor[0] -= 1
             continue
         now, last = (0, -1) if fixed >= 0 else (start, frame["node"])
-        cursor[1] = _place(graph, board, frame["node"], machine, cursor[1])
-        cursor[3] = _least_total(graph, board, now)
+        cursor[1] = _place(graph, schedule, frame["node"], machine, cursor[1])
+        cursor[3] = _least_total(graph, schedule, now)
         if cursor[3] < to_beat:
             if cursor[1] == graph.size:
                 return _FOUND
             cursor[0] += 1
-            _open(graph, board, frames[depth + 1], cursor[1], now, last)
+            _open(graph, schedule, frames[depth + 1], cursor[1], now, last)
     return _PAUSED

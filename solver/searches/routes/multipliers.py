@@ -11,10 +11,10 @@ import numpy as np
 
 from solver.model.quantities import Floats, Ints
 from solver.searches.ascent import ascend
-from solver.searches.routes.cheapest_ways import Chains, Prices, Ways, find_ways
-from solver.searches.routes.exhaustive import bound_alone
+from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.timing import finishes, lay_out, new_board
+from solver.searches.routes.schedule import finishes, lay_out, new_schedule
+from solver.searches.routes.subproblems import Chains, Prices, Ways, find_ways
 
 _ROOM = 2_000_000  # grid points for one job
 _SPARE = 1.5  # a job may wait so much longer than its present cost would pay for
@@ -26,15 +26,17 @@ _IDLE_ROW_PACE = 0.2  # at which a row without prices moves, beside the dearest
 class Pricing:
     def __init__(self, graph: Graph, plan: Plan, check: Callable[[], None]) -> None:
         self._graph, self._check, self.work = graph, check, 0
-        board, steps, n = new_board(graph), graph.steps[: graph.size], graph.size
-        bound_alone(graph, board)
-        self._chains, row_of = _chains(graph, board.slots["end"])
-        lay_out(graph, board, plan.order, plan.machine)
+        schedule, steps, n = new_schedule(graph), graph.steps[: graph.size], graph.size
+        bound_alone(graph, schedule)
+        self._chains, row_of = _chains(graph, schedule.slots["end"])
+        lay_out(graph, schedule, plan.order, plan.machine)
         chains, rows = self._chains, len(self._chains.row_machine)
-        self.starts = (finishes(graph, board) - steps["p"]).astype(np.float64)  # by node: the mean of its cheapest ones
-        self._horizon = int(finishes(graph, board).max())
+        self.starts = (finishes(graph, schedule) - steps["p"]).astype(
+            np.float64
+        )  # by node: the mean of its cheapest ones
+        self._horizon = int(finishes(graph, schedule).max())
         self._spans, self._row_of = np.ones(rows, np.int64), row_of
-        np.maximum.at(self._spans, row_of[plan.machine], board.slots["ended"][:n])
+        np.maximum.at(self._spans, row_of[plan.machine], schedule.slots["ended"][:n])
         is_priced = graph.machines["is_unlimited"][chains.row_machine] == 0
         self._capacity = (np.bincount(row_of, minlength=rows) * is_priced)[:, None]
         room = max(_ROOM, 8 * int(np.diff(chains.starts).max(initial=0) + 1) * rows)

@@ -8,7 +8,7 @@ from solver.searches.routes.annealing.annealer import Annealer
 from solver.searches.routes.annealing.lists import ListAnnealer, suits_lists
 from solver.searches.routes.graph import Graph, Plan
 
-TURN = 3_000_000  # work, in rough nanoseconds
+TIME_SLICE = 3_000_000  # work, in rough nanoseconds
 
 # Temperatures are in the cost of delaying a mean job by a mean operation.
 _FIRST_HEAT, _COLD, _HOTTEST = 0.3, 0.003, 30
@@ -24,7 +24,7 @@ _LONGEST_ROUND = 20_000  # work for each pair of nodes. Beyond that, several rou
 _LAST_ROUND = 0.98  # of the time that is left
 
 
-class Rounds:
+class Cooling:
     def __init__(
         self, run: PlantRun, graph: Graph, seed: int, best: Callable[[], Plan], offer: Callable[[Plan], None]
     ) -> None:
@@ -55,7 +55,7 @@ class Rounds:
             boost = 1.0 if self._best().total < start.total or boost > _MOST_BOOST else boost * _EXCESS_GROWTH
 
     def _walk(self, temperature: float) -> None:
-        self._walker.walk(self._scale * temperature, TURN)
+        self._walker.walk(self._scale * temperature, TIME_SLICE)
         self._turns += 1
         if self._turns % math.ceil(self._size / 1_000) == 0:
             self._collect()
@@ -67,9 +67,9 @@ class Rounds:
 
     def _rounds(self) -> Iterator[Iterator[float]]:
         """For each, how far it has come at each turn. Only the last before a time limit goes by the clock."""
-        run, pace = self._run, TURN * 1e-9
-        turns = max(_FEWEST_TURNS, _FIRST_ROUND * self._size // TURN)
-        longest = max(turns, _LONGEST_ROUND * self._size**2 // TURN)
+        run, pace = self._run, TIME_SLICE * 1e-9
+        turns = max(_FEWEST_TURNS, _FIRST_ROUND * self._size // TIME_SLICE)
+        longest = max(turns, _LONGEST_ROUND * self._size**2 // TIME_SLICE)
         while run.seconds + pace * (turns + min(turns * _ROUND_GROWTH, longest)) < run.time_limit:
             began = run.seconds
             yield (turn / turns for turn in range(turns))
