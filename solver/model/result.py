@@ -55,6 +55,7 @@ class Result:
     states: int = 0
     is_searched: bool = False  # the best schedule found, not a rule's own
     caveats: tuple[str, ...] = ()
+    shared_bound_ticks: int = 0  # the best that any method of its batch has for this instance
 
     if TYPE_CHECKING:
 
@@ -90,6 +91,11 @@ class Result:
     @property
     def lower_bound(self) -> float:
         return self.instance.cost_in_units(self.bound_ticks)
+
+    @property
+    def best_lower_bound(self) -> float:
+        """The best bound that any method of the same batch has for this instance, in the objective's units."""
+        return self.instance.cost_in_units(max(self.bound_ticks, self.shared_bound_ticks))
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
@@ -142,6 +148,7 @@ class Result:
             "unit": self.instance.unit,
             "cut_short": self.cut_short,
             "objective": self.objective,
+            "best_lower_bound": self.best_lower_bound,
         } | ({"doubts": doubts} if (doubts := self.instance.doubts) else {})
 
     def __repr__(self) -> str:
