@@ -4,8 +4,10 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from itertools import accumulate
 
+from solver.model.plant import timing
 from solver.model.worktime import Clock, WorkWeek, merged
 
 ENDLESS = 2**61
@@ -32,22 +34,22 @@ class Calendar:
         lengths = accumulate((stop - begin for begin, stop in on), initial=0)
         return cls(tuple(begin for begin, _ in on), tuple(lengths), end, period, repeating)
 
+    @cached_property
+    def table(self) -> tuple[int, ...]:
+        """The calendar as the timing rule reads it, from place 1: its four figures, `begins` and `worked`."""
+        return 0, len(self.begins), self.end, self.period, self.work_per_period, *self.begins, *self.worked
+
     def worked_by(self, tick: int) -> int:
-        periods = 0 if tick < self.end else (tick - self.end) // self.period + 1
-        tick -= periods * self.period
-        span = bisect_right(self.begins, tick) - 1
-        within = 0 if span < 0 else min(self.worked[span] + tick - self.begins[span], self.worked[span + 1])
-        return within + periods * self.work_per_period
+        """Returns the working time that has passed by that tick."""
+        return timing.worked_by(self.table, 1, tick)
 
     def start_of(self, work: int) -> int:
-        """When the machine takes up its work after having done so much."""
-        periods = 0 if work < self.worked[-1] else (work - self.worked[-1]) // self.work_per_period + 1
-        work -= periods * self.work_per_period
-        span = bisect_right(self.worked, work) - 1
-        return self.begins[span] + work - self.worked[span] + periods * self.period
+        """Returns the tick at which the machine takes up its work after having done so much."""
+        return timing.start_of(self.table, 1, work)
 
     def end_of(self, work: int) -> int:
-        return self.start_of(work - 1) + 1
+        """Returns the first tick by which the machine has done so much work."""
+        return timing.end_of(self.table, 1, work)
 
     def longest(self, work: int) -> int:
         """How long so much work can take, once the calendar repeats."""
@@ -71,6 +73,11 @@ class Calendar:
             )
             tick = resumes + self.worked[bisect_right(self.worked, base)] - base
         return spans
+
+
+def hours_of(calendar: Calendar | None) -> tuple[timing.Hours, int]:
+    """Returns the table and the place in it by which the timing rule knows a calendar. None is always on."""
+    return (calendar.table, 1) if calendar else ((), timing.ALWAYS_ON)
 
 
 def hours_on(week: WorkWeek, clock: Clock, until: int) -> tuple[list[Span], int]:

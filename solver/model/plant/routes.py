@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.plant.calendars import Calendar
+from solver.model.plant.calendars import Calendar, hours_of
+from solver.model.plant.timing import begun_at, changeover_time, end_of, start_of, worked_by
 from solver.model.problem import ints
 from solver.model.quantities import Ints
 
@@ -91,10 +92,11 @@ class Routes:
                 ready = max([release[step], *(stage_end[closes[other]] for other in self.after[job[step]])])
             (calendar, is_unlimited, opening), previous = stations[at], last[at]
             set_for = opening if previous < 0 else family[previous]
-            changeover = 0 if at == OUTSIDE else table[set_for][family[step]] + setup[step] * (set_for != family[step])
-            begun = max(free[at] + changeover, calendar.worked_by(ready) if calendar else ready)
+            hours, listed = hours_of(calendar), table[set_for][family[step]]
+            changeover = 0 if at == OUTSIDE else changeover_time(listed, setup[step], set_for, family[step])
+            begun = begun_at(free[at], changeover, worked_by(*hours, ready))
             ended = begun + p[step]
-            start, finish = (calendar.start_of(begun), calendar.end_of(ended)) if calendar else (begun, ended)
+            start, finish = start_of(*hours, begun), end_of(*hours, ended)
             if not is_unlimited:
                 free[at], last[at] = ended, step
             stage_end[own] = max(stage_end[own], finish + wait[step])

@@ -16,9 +16,7 @@ from solver.model.quantities import Ints
 _TIMES = ("p", "wait", "release", "setup", "d", "w")  # only a job's last node has a weight
 _NUMBERS = ("job", "family", "pool", "is_fixed", "pred", "more_preds", "preds_stop", "succs", "succs_stop", "can_queue")
 STEP = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
-MACHINE = np.dtype(
-    [(field, np.int64) for field in ("is_unlimited", "first", "stop", "end", "period", "work_per_period", "kind")]
-)
+MACHINE = np.dtype([(field, np.int64) for field in ("is_unlimited", "calendar", "kind")])
 
 
 class Graph(NamedTuple):
@@ -27,8 +25,7 @@ class Graph(NamedTuple):
     machines: np.ndarray  # `kind` is the same for those that are interchangeable throughout
     pool_starts: Ints
     pool_machines: Ints
-    begins: Ints  # of all calendars, each from its machine's `first` up to `stop`
-    worked: Ints
+    hours: Ints  # all calendars, for the timing rule
     table: Ints
     fixed: Ints
     size: int
@@ -85,15 +82,14 @@ class Layout:
         ]
         sources = np.concatenate((closers[stage[follows] - 1], nodes[joins], ints(link[0] for link in links)))
         targets = np.concatenate((nodes[follows], closers[stage[joins]], ints(link[1] for link in links)))
-        machines, begins, worked = _machines(routes)
+        machines, hours = _machines(routes)
         self.graph = Graph(
             steps,
             _arcs(steps, sources, targets),
             machines,
             np.cumsum([0, *map(len, pools)]),
             ints(machine for pool in pools for machine in pool),
-            begins,
-            worked,
+            hours,
             np.pad(routes.table, ((0, 0), (0, 1))),
             self.node[ints(routes.first)],
             size,
@@ -131,24 +127,21 @@ def _arcs(steps: np.ndarray, sources: Ints, targets: Ints) -> Ints:
     return np.concatenate((sources[by_target], targets[by_source]))
 
 
-def _machines(routes: Routes) -> tuple[np.ndarray, Ints, Ints]:
+def _machines(routes: Routes) -> tuple[np.ndarray, Ints]:
     machines = np.zeros(len(routes.stations) + 1, MACHINE)
     machines[-1]["is_unlimited"], machines[-1]["kind"] = 1, len(routes.stations)
     pools_of: list[list[int]] = [[] for _ in routes.stations]
     for number, pool in enumerate(routes.pools):
         for machine in pool:
             pools_of[machine].append(number)
-    begins: list[int] = []
-    worked: list[int] = []
+    hours = [0]
     places: dict[int, int] = {}
     kinds: dict[object, int] = {}
     for number, (calendar, is_unlimited, _) in enumerate(routes.stations):
         kind = kinds.setdefault((id(calendar), is_unlimited, *pools_of[number]), number)
         machines[number]["is_unlimited"], machines[number]["kind"] = is_unlimited, kind
         if calendar:
-            if (first := places.setdefault(id(calendar), len(begins))) == len(begins):
-                begins += [*calendar.begins, calendar.end]
-                worked += calendar.worked
-            cycle = calendar.end, calendar.period, calendar.work_per_period
-            machines[number] = is_unlimited, first, first + len(calendar.begins), *cycle, kind
-    return machines, ints(begins), ints(worked)
+            machines[number]["calendar"] = places.setdefault(id(calendar), len(hours))
+            if places[id(calendar)] == len(hours):
+                hours += calendar.table[1:]
+    return machines, ints(hours)

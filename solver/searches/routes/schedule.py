@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
+from solver.model.plant import timing
 from solver.model.quantities import Ints
 from solver.searches.routes.graph import Graph, Plan
 
@@ -41,53 +42,19 @@ def at(records: np.ndarray, index: Any) -> Any:
     return records[np.uint64(index)]  # unsigned indices skip the test for negative ones
 
 
-@helper
-def _last_up_to(values: Ints, first: int, stop: int, value: int) -> int:
-    """first - 1 if all are greater."""
-    while first < stop:
-        middle = (first + stop) >> 1
-        if at(values, middle) <= value:
-            first = middle + 1
-        else:
-            stop = middle
-    return first - 1
-
-
-@helper
-def _worked_by(begins: Ints, worked: Ints, about: np.void, tick: int) -> int:
-    periods = 0 if tick < about["end"] else (tick - about["end"]) // about["period"] + 1
-    tick -= periods * about["period"]
-    span = _last_up_to(begins, about["first"], about["stop"], tick)
-    within = 0 if span < about["first"] else min(worked[span] + tick - begins[span], worked[span + 1])
-    return within + periods * about["work_per_period"]
-
-
-@helper
-def _start_of(begins: Ints, worked: Ints, about: np.void, work: int) -> int:
-    total = worked[about["stop"]]
-    periods = 0 if work < total else (work - total) // about["work_per_period"] + 1
-    work -= periods * about["work_per_period"]
-    span = _last_up_to(worked, about["first"], about["stop"], work)
-    return begins[span] + work - worked[span] + periods * about["period"]
-
-
 @inlined
 def own_time(graph: Graph, machine: int, tick: int) -> int:
-    if len(graph.begins) and at(graph.machines, machine)["period"]:
-        return _worked_by(graph.begins, graph.worked, graph.machines[machine], tick)
-    return tick
+    return timing.worked_by(graph.hours, at(graph.machines, machine)["calendar"], tick)
 
 
 @inlined
 def start_of(graph: Graph, machine: int, work: int) -> int:
-    if len(graph.begins) and at(graph.machines, machine)["period"]:
-        return _start_of(graph.begins, graph.worked, graph.machines[machine], work)
-    return work
+    return timing.start_of(graph.hours, at(graph.machines, machine)["calendar"], work)
 
 
 @inlined
 def end_of(graph: Graph, machine: int, work: int) -> int:
-    return start_of(graph, machine, work - 1) + 1
+    return timing.end_of(graph.hours, at(graph.machines, machine)["calendar"], work)
 
 
 @inlined
@@ -95,7 +62,8 @@ def changeover(graph: Graph, before: int, node: int) -> int:
     if not graph.has_changeovers:
         return 0
     old, step = at(graph.steps, before)["family"], at(graph.steps, node)
-    return graph.table[np.uint64(old), np.uint64(step["family"])] + (step["setup"] if old != step["family"] else 0)
+    listed = graph.table[np.uint64(old), np.uint64(step["family"])]
+    return timing.changeover_time(listed, step["setup"], old, step["family"])
 
 
 @inlined

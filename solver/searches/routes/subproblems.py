@@ -98,7 +98,7 @@ def _costs_on(
     )
     is_last, per_tick = link + 1 == chains.starts[job + 1], 1 / width
     next_head, w, d = 0 if is_last else chains.head[link + 1], float(chains.w[job]), chains.d[job]
-    shift, is_plain = (head + p + wait - next_head) // grid, not graph.machines[machine]["period"]
+    shift, is_plain = (head + p + wait - next_head) // grid, not graph.machines[machine]["calendar"]
     for point in range(points):
         begun = head + point * grid if is_plain else own_time(graph, machine, head + point * grid)
         end = (begun + p if is_plain else end_of(graph, machine, begun + p)) + wait
@@ -201,6 +201,6 @@ def find_ways(
         ways.cost[job] = ways.values[0]
         if blur:
             _spread(graph, chains, prices, ways, job, grid, points)
-        work += choices * (150 + points * ((9 if blur else 18) + 25 * (len(graph.begins) > 0)))
+        work += choices * (150 + points * ((9 if blur else 18) + 25 * (len(graph.hours) > 1)))
         job += 1
     return job, work

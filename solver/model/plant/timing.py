@@ -1,0 +1,92 @@
+"""The timing rule: when an operation starts and finishes. Timetables, reasons, promises and kernels all call it.
+
+There are two kinds of time, both in whole ticks. The plant's clock runs while any machine has hours. A calendar's
+working time counts only the ticks in which that calendar is on. Changeovers and work take working time, while waits
+and tardiness run on the plant's clock.
+
+    begun = max(free + changeover, working time by which the part is ready)
+    ended = begun + work
+
+The functions take plain numbers, so that Python and compiled code can share them. A calendar is given as a flat table
+`hours` and its place in that table, which is laid out as `Calendar.table` says.
+"""
+
+from typing import Any
+
+from solver.compiled import helper, inlined
+
+Hours = Any  # a tuple of ints in Python, and an array in a kernel
+
+ALWAYS_ON = 0  # the place of a calendar that is on whenever the plant's clock runs
+_SPANS, _END, _PERIOD, _WORK_PER_PERIOD, _BEGINS = range(5)
+
+
+@inlined
+def worked_by(hours: Hours, calendar: int, tick: int) -> int:
+    """Returns the working time that has passed by a tick of the plant's clock."""
+    return _worked_by(hours, calendar, tick) if calendar else tick
+
+
+@inlined
+def start_of(hours: Hours, calendar: int, worked: int) -> int:
+    """Returns the tick at which work is taken up after so much working time."""
+    return _start_of(hours, calendar, worked) if calendar else worked
+
+
+@inlined
+def end_of(hours: Hours, calendar: int, worked: int) -> int:
+    """Returns the first tick by which so much working time, 1 or more, has passed."""
+    return _start_of(hours, calendar, worked - 1) + 1 if calendar else worked
+
+
+@inlined
+def changeover_time(listed: int, setup: int, old_family: int, family: int) -> int:
+    """Returns the time of the changeover table, plus the operation's own set-up if the family changes."""
+    return listed + (setup if old_family != family else 0)
+
+
+@inlined
+def begun_at(free: int, changeover: int, ready: int) -> int:
+    """Returns the working time at which work begins. The changeover does not wait for the part."""
+    return max(free + changeover, ready)
+
+
+@helper
+def _last_up_to(hours: Hours, first: int, count: int, value: int) -> int:
+    """Returns which of `count` rising entries from `first` is the last that is not above the value, or -1."""
+    low = 0
+    while count:
+        half = count >> 1
+        if hours[first + low + half] <= value:
+            low += half + 1
+            count -= half + 1
+        else:
+            count = half
+    return low - 1
+
+
+@helper
+def _worked_by(hours: Hours, calendar: int, tick: int) -> int:
+    spans = hours[calendar + _SPANS]
+    begins = calendar + _BEGINS
+    periods = 0
+    if tick >= hours[calendar + _END]:
+        periods = (tick - hours[calendar + _END]) // hours[calendar + _PERIOD] + 1
+        tick -= periods * hours[calendar + _PERIOD]
+    span = _last_up_to(hours, begins, spans, tick)
+    worked = begins + spans + span
+    within = 0 if span < 0 else min(hours[worked] + tick - hours[begins + span], hours[worked + 1])
+    return within + periods * hours[calendar + _WORK_PER_PERIOD]
+
+
+@helper
+def _start_of(hours: Hours, calendar: int, work: int) -> int:
+    spans = hours[calendar + _SPANS]
+    begins = calendar + _BEGINS
+    worked = begins + spans
+    periods = 0
+    if work >= hours[worked + spans]:
+        periods = (work - hours[worked + spans]) // hours[calendar + _WORK_PER_PERIOD] + 1
+        work -= periods * hours[calendar + _WORK_PER_PERIOD]
+    span = _last_up_to(hours, worked, spans, work)
+    return hours[begins + span] + work - hours[worked + span] + periods * hours[calendar + _PERIOD]
