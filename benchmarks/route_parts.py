@@ -25,7 +25,6 @@ _PATCHES: dict[str, dict[str, Any]] = {
     "Gap filling": {"stages.SerialGenerator.fill": lambda *_: SimpleNamespace(total=math.inf)},
     "Annealing": {"stages.Cooling._collect": lambda _: None},
     "Heating by the gap": {f"annealing.cooling.{name}": 0 for name in ("_EXCESS", "_LEAST_EXCESS", "_FEWEST_DELAYS")},
-    "List annealing": {"annealing.cooling.suits_lists": lambda _: False},
 }
 
 

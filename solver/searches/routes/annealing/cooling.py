@@ -5,14 +5,12 @@ from collections.abc import Callable, Iterator
 
 from solver.running.run import PlantRun
 from solver.searches.routes.annealing.annealer import Annealer
-from solver.searches.routes.annealing.lists import ListAnnealer, suits_lists
 from solver.searches.routes.graph import Graph, Plan
 
 TIME_SLICE = 3_000_000  # work, in rough nanoseconds
 
 # Temperatures are in the cost of delaying a mean job by a mean operation.
 _FIRST_HEAT, _COLD, _HOTTEST = 0.3, 0.003, 30
-_LIST_SCALE = 0.1  # lists melt sooner, since no route holds them
 _HEATING = 0.15  # of a round, at the most
 _HEAT_RISE = 30  # the most by which the temperature grows meanwhile
 # Heating ends once the plan is worse by a share of its gap, of its total, or by a few such delays.
@@ -29,10 +27,9 @@ class Cooling:
         self, run: PlantRun, graph: Graph, seed: int, best: Callable[[], Plan], offer: Callable[[Plan], None]
     ) -> None:
         self._run, self._size, self._best, self._offer = run, graph.size, best, offer
-        self._walker = ListAnnealer(graph, seed) if suits_lists(graph) else Annealer(graph, seed)
+        self._walker = Annealer(graph, seed)
         p, w = (graph.steps[field] for field in ("p", "w"))
         self._scale = float(p[p > 0].mean() * w[w > 0].mean()) if p.any() and w.any() else 1.0
-        self._scale *= _LIST_SCALE if isinstance(self._walker, ListAnnealer) else 1
         self._turns = 0
 
     @property

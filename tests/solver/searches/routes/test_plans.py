@@ -9,7 +9,6 @@ from solver import InputError, Instance, Job, Machine, Operation, Plant, generat
 from solver.searches.routes import stages
 from solver.searches.routes.annealing import cooling
 from solver.searches.routes.annealing.annealer import Annealer
-from solver.searches.routes.annealing.lists import suits_lists
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout
 from tests.support.plant_checker import Floor
@@ -160,7 +159,7 @@ def test_a_gain_leaves_the_rest_of_the_plan_in_use_alone():
 
 
 @pytest.mark.usefixtures("short_turns")
-def test_jobs_of_one_step_are_annealed_as_lists(monkeypatch):
+def test_annealing_alone_reaches_the_optimum_of_jobs_of_one_step(monkeypatch):
     monkeypatch.setattr(stages, "_TINY", 0)
     suited = reached = 0
     for seed in range(SEEDS // 2):
@@ -169,8 +168,8 @@ def test_jobs_of_one_step_are_annealed_as_lists(monkeypatch):
         facts["jobs"] = {
             name: facts["jobs"][name] | {"steps": own, "after": []} for name, own in list(steps.items())[:6] if own
         }
-        if facts["jobs"] and suits_lists(Layout((plant := plant_of(facts)).routes).graph):
-            result, optimum = solve(plant, cancel=after_checks(80)), Floor(facts).optimum()
+        if facts["jobs"]:
+            result, optimum = solve(plant_of(facts), cancel=after_checks(80)), Floor(facts).optimum()
             assert_can_be_run(facts, result)
             assert result.lower_bound <= optimum <= result.objective, seed
             suited, reached = suited + 1, reached + (result.objective == optimum)
