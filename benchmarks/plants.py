@@ -11,6 +11,7 @@ import numpy as np
 from benchmarks.measuring import apart, table
 from solver import Plant, generate_plant, solve
 from solver.model.plant.routes import Decisions
+from solver.model.plant.timetable import timetable
 
 _SIZES = ((30, 6), (100, 10), (300, 20), (1_000, 50), (2_000, 100), (10_000, 200))
 _LIMITS = (1, 10, 60)
@@ -89,11 +90,18 @@ def _cp_sat(plant: Plant) -> tuple[int | str, int | str]:
         own = [step for step in range(plant.size) if machine in routes.pools[routes.pool[step]]]
         for one, other in permutations(own, 2):
             if routes.family[one] != routes.family[other]:
-                model.add_setup_time(machines[machine], tasks[one], tasks[other], int(routes.setup[other]))
+                model.add_setup_time(
+                    machines[machine],
+                    tasks[one],
+                    tasks[other],
+                    int(routes.efforts["setup"][routes.effort_starts[other]]),
+                )
     model.set_objective(weight_total_tardiness=1)
     result = model.solve(time_limit=_PEER_SECONDS, display=False, num_workers=1)
     if result.status not in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE):
         return "no plan", ""
     starts, chosen = zip(*((each.start, each.resources[0]) for each in result.best.tasks), strict=True)
-    decisions = Decisions(np.argsort(starts, kind="stable"), np.array(chosen))
-    return int(routes.timetable(decisions).cost.sum()), round(result.lower_bound)
+    decisions = Decisions(
+        np.argsort(starts, kind="stable"), np.array([routes.mode_on(*each) for each in enumerate(chosen)])
+    )
+    return int(timetable(routes, decisions).cost.sum()), round(result.lower_bound)

@@ -41,7 +41,7 @@ def dispatch_columns(routed: Routed, machine: int) -> Columns:
         ("Order", [plant.names[job] for job in jobs]),
         ("Step", [step.step for step in operations]),
         *([("Changeover first", changeovers)] if any(changeovers) else []),
-        ("Work", [routed.length(routed.routes.p[step]) for step in steps]),
+        ("Work", [routed.length(routed.times.work[step]) for step in steps]),
         ("Start", list(starts)),
         ("Finish", list(finishes)),
         ("Comes from", [task.comes_from for task in tasks]),

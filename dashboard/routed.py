@@ -70,13 +70,13 @@ class Routed:
         """The steps of each machine that has any, by its name."""
         queues = defaultdict(list)
         for step in self.plan.steps:
-            queues[int(self.plan.decisions.machine[step])].append(step)
+            queues[int(self.plan.timeline.machine[step])].append(step)
         by_name = sorted(queues.keys() - {OUTSIDE}, key=lambda at: in_natural_order(self.plant.machines[at].name))
         return {machine: queues[machine] for machine in by_name}
 
     @cached_property
     def busiest(self) -> list[int]:
-        return sorted(self.queues, key=lambda machine: -int(self.routes.p[self.queues[machine]].sum()))
+        return sorted(self.queues, key=lambda machine: -int(self.times.work[self.queues[machine]].sum()))
 
     @property
     def bottleneck(self) -> tuple[str, str] | None:
@@ -88,7 +88,7 @@ class Routed:
             machine, (time, _) = next(iter(self.queueing.items()))
             return machine, f"late orders queue {amount(time, self.plant.unit)} there"
         if self.busiest:
-            work = self.routes.p[self.queues[self.busiest[0]]].sum()
+            work = self.times.work[self.queues[self.busiest[0]]].sum()
             return self.plant.machines[self.busiest[0]].name, f"the most work, {self.length(work)}"
         return None
 
@@ -129,8 +129,8 @@ class Routed:
             own = np.vectorize(station.calendar.worked_by, otypes=[np.int64]) if station.calendar else np.asarray
             ends, before, limits = own(self.times.finish[steps]), self.times.previous[steps], own(edges)
             frees = np.where(before >= 0, own(self.times.finish[before]), 0)
-            begins = np.concatenate((ends - self.routes.p[steps], frees))
-            lengths = np.concatenate((self.routes.p[steps], self.times.changeover[steps]))
+            begins = np.concatenate((ends - self.times.work[steps], frees))
+            lengths = np.concatenate((self.times.work[steps], self.times.changeover[steps]))
             busy = np.diff([np.clip(limit - begins, 0, lengths).sum() for limit in limits])
             for name, work, room in zip(names, busy.tolist(), np.diff(limits).tolist(), strict=True):
                 yield Load(machine, name, self.plant.in_units(work), work / room if room else None)

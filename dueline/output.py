@@ -162,7 +162,7 @@ def _print_plant(plan: PlantResult) -> None:
         sorted((slot for slot in plan.schedule() if slot.tardiness), key=lambda slot: -slot.tardiness),
     )
     steps = sorted(
-        plan.steps[:_MOST_JOBS_SHOWN], key=lambda step: plan.decisions.machine[step] % (len(plant.machines) + 1)
+        plan.steps[:_MOST_JOBS_SHOWN], key=lambda step: plan.timeline.machine[step] % (len(plant.machines) + 1)
     )
     rows = [
         (

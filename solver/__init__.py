@@ -6,7 +6,7 @@ from solver.formats.reading import read
 from solver.model.errors import DuelineError, InputError
 from solver.model.instance import Instance
 from solver.model.plant.plant import Plant
-from solver.model.plant.records import Job, Machine, Operation
+from solver.model.plant.records import Job, Machine, Mode, Operation
 from solver.model.result import Result
 from solver.searches.saratov.condition import Move, best_move
 from solver.searches.saratov.trace import trace_greedy, trace_pairwise
@@ -18,6 +18,7 @@ __all__ = [
     "Instance",
     "Job",
     "Machine",
+    "Mode",
     "Move",
     "Operation",
     "Plant",

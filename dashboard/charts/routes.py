@@ -106,8 +106,8 @@ class RouteCharts:
         routed, times, (low, high) = self._routed, self._routed.times, self._window
         for _, group in groupby(steps, lambda step: 40 * int(times.start[step] - low) // (high - low)):
             run = list(group)
-            late = routed.routes.p[run] @ (times.tardiness[routed.routes.job[run]] > 0)
-            kind = LATE if 2 * late > routed.routes.p[run].sum() else ON_TIME
+            late = times.work[run] @ (times.tardiness[routed.routes.job[run]] > 0)
+            kind = LATE if 2 * late > times.work[run].sum() else ON_TIME
             yield {"kind": kind, "Step": f"{len(run):,} steps"} | self._place(
                 times.start[run[0]], times.finish[run[-1]]
             )

@@ -1,7 +1,7 @@
 """Checks an instance's changeovers, links and fixed jobs, and puts them in the form that the methods use."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import product
 from numbers import Integral
 from typing import Any
@@ -19,28 +19,80 @@ NO_FAMILY = "no family"
 
 Job = int | str  # its number from 0, or its name
 Pair = tuple[str | None, str]  # from and to; from None is the start
-Changeovers = Number | Mapping[Pair, Number]
-Times = Exact | dict[Pair, Exact]
+Changeovers = Number | Mapping[Any, Number]  # by Pair, by (machine, from, to), or by the name of an attribute
+Times = Exact | dict[Any, Exact]
+
+ATTRIBUTE_SEPARATOR = " | "  # with changeovers by attribute, a family is its values joined by this
 
 
-def changeover_rules(given: Any, labels: Iterable[object]) -> Times:
-    """With each family spelt as its jobs spell it, whatever type its label has."""
+def changeover_rules(given: Any, labels: Iterable[object], *, by_machine: bool = False) -> Times:
+    """Checks changeovers as a caller gives them, and spells each family as its jobs do, whatever its label's type."""
     if not hasattr(given, "items"):
         return 0 if given is None else amount(given, "The changeover")
+    if is_by_attribute(given := dict(given.items())):
+        return {name: amount(time, f"The changeover for {name!r}") for name, time in given.items()}
     spelling = {label: str(label) for label in labels if isinstance(label, Hashable)}
-    rules: dict[Pair, Exact] = {}
-    for pair, time in given.items():
-        if not isinstance(pair, tuple) or len(pair) != 2:
-            raise InputError(f"The changeovers' keys must be pairs of families, (from, to), and {pair!r} is none.")
-        source, target = (spelling.get(family, str(family)) for family in pair)
-        rules[None if pair[0] is None else source, target] = amount(
+    rules: dict[Any, Exact] = {}
+    for key, time in given.items():
+        if not isinstance(key, tuple) or len(key) not in (2, 2 + by_machine):
+            raise InputError(f"The changeovers' keys must be pairs of families, (from, to), and {key!r} is none.")
+        source, target = (spelling.get(family, str(family)) for family in key[-2:])
+        machine = [str(name) for name in key[:-2] if name is not None]
+        rules[*machine, None if key[-2] is None else source, target] = amount(
             time, f"The changeover from {source!r} to {target!r}"
         )
     return rules
 
 
-def changeover_times(rules: Times, machines: Iterable[tuple[Mapping[str, str], str | None]]) -> Times:
-    """One time for every change, or one for each pair that can occur.
+def is_by_attribute(rules: object) -> bool:
+    """Tells whether changeovers are given as a time for each attribute that differs, such as colour and width."""
+    return isinstance(rules, dict) and bool(rules) and all(isinstance(key, str) for key in rules)
+
+
+def attribute_matrix(times: Mapping[str, Any], families: Sequence[str], dtype: Any = np.int64) -> np.ndarray:
+    """Returns the changeover from each family to each other, and a last row of zeros for the start."""
+    values = []
+    for family in families:
+        own = [""] * len(times) if family == NO_FAMILY else family.split(ATTRIBUTE_SEPARATOR, len(times) - 1)
+        if len(own) != len(times):
+            raise InputError(
+                f"The changeovers go by {', '.join(times)}, and the family {family!r} lacks a value for some. "
+                f"Write it as {ATTRIBUTE_SEPARATOR.join(times)!r}.",
+                needs=["changeover"],
+            )
+        values.append(own)
+    table = np.zeros((len(families) + 1, len(families)), dtype)
+    for column, time in zip(np.array(values).T, times.values(), strict=True):
+        table[:-1][column[:, None] != column] += time
+    return table
+
+
+def check_family_count(families: Collection[str]) -> None:
+    """Raises InputError if there are too many families for a table of changeovers."""
+    if len(families) > MAX_FAMILIES:
+        raise InputError(
+            f"An instance may have up to {MAX_FAMILIES:,} families, and this has {len(families):,}. Merge some."
+        )
+
+
+def as_pairs(rules: Times, families: Sequence[str]) -> Times:
+    """Turns changeovers by attribute into a time for each pair of these families. Other forms stay as they are."""
+    if not isinstance(rules, dict) or not is_by_attribute(rules):
+        return rules
+    check_family_count(families)
+    table = attribute_matrix(rules, families, object).tolist()
+    return {
+        (source, target): time
+        for source, row in zip(families, table, strict=False)
+        for target, time in zip(families, row, strict=True)
+        if source != target
+    }
+
+
+def changeover_times(
+    rules: Times, machines: Iterable[tuple[Mapping[str, str], str | None]], name: str | None = None
+) -> Times:
+    """Returns one time for every change, or one for each pair that can occur. `name` is for messages.
 
     Each machine comes as its families, with a job of each, and the family for which it is set up.
     """
@@ -49,10 +101,7 @@ def changeover_times(rules: Times, machines: Iterable[tuple[Mapping[str, str], s
     has_start = isinstance(rules, dict) and any(source is None for source, _ in rules)
     for example, opening in machines:
         every.update(example)
-        if len(every) > MAX_FAMILIES:
-            raise InputError(
-                f"An instance may have up to {MAX_FAMILIES:,} families, and this has {len(every):,}. Merge some."
-            )
+        check_family_count(every)
         if not isinstance(rules, dict):
             continue
         for source, target in product([*example, *([opening] if opening or has_start else [])], example):
@@ -62,8 +111,8 @@ def changeover_times(rules: Times, machines: Iterable[tuple[Mapping[str, str], s
                 origin = "the start" if source is None else repr(source)
                 origin += f" (job {example[source]!r})" if source and source in example else ""
                 raise InputError(
-                    f"The changeover table has no time from {origin} to {target!r} (job {example[target]!r}). "
-                    "Add it; write 0 if none is lost.",
+                    f"The changeover table has no time from {origin} to {target!r} (job {example[target]!r})"
+                    f"{f' on {name!r}' if name else ''}. Add it; write 0 if none is lost.",
                     needs=["changeovers"],
                 )
     return times if isinstance(rules, dict) else rules
@@ -72,7 +121,7 @@ def changeover_times(rules: Times, machines: Iterable[tuple[Mapping[str, str], s
 def changeover_matrix(
     times: Times | None, families: Iterable[str], per_unit: int
 ) -> tuple[dict[str | None, int], Ints]:
-    """(each family's number, the ticks from one to another). The last row is the start."""
+    """Returns each family's number, and the ticks from one family to another. The last row is the start."""
     number: dict[str | None, int] = {family: at for at, family in enumerate(families)}
     table = np.zeros((len(number) + 1, len(number)), dtype=np.int64)
     if isinstance(times, dict):

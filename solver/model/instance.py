@@ -14,6 +14,7 @@ from solver.model.constraints import (
     Changeovers,
     Job,
     JobFinder,
+    as_pairs,
     changeover_matrix,
     changeover_rules,
     changeover_times,
@@ -34,7 +35,8 @@ class Instance(Problem):
     The jobs numbered in `undated` are never late, and their due dates are None. A weight of None is 1, and a release
     date of None the start. `setups` are paid at each change of family and by the first job. `changeovers` is one time
     for every change, or a time for each (from, to) pair of families, where from None is the start, unless the
-    machine is already `set_up_for` a family. `after` lists for each job
+    machine is already `set_up_for` a family. It may also give a time for each attribute that differs, as in
+    {"Colour": 20, "Width": 45}, with families like "red | 40". `after` lists for each job
     those that must finish before it, and `first` the jobs that run first; both take names, or numbers from 0.
     With `keeps_order` the jobs stand in the order of a plan in use, which the searches change only for a gain.
     `extras` holds the user's own columns, and `unused` names those that could have mattered. `clock` and
@@ -108,10 +110,11 @@ class Instance(Problem):
         self.set_up_for = None if set_up_for is None or not self.families else str(set_up_for)
         self.changeovers = None
         if self.families:
-            rules = changeover_rules(changeovers, labels or ())
             examples: dict[str, str] = {}
             for family, job in zip(self.families, self.names, strict=True):
                 examples.setdefault(family, job)
+            known = list(dict.fromkeys([*examples, *filter(None, [self.set_up_for])]))
+            rules = as_pairs(changeover_rules(changeovers, labels or ()), known)
             self.changeovers = changeover_times(rules, [(examples, self.set_up_for)]) or None
 
         self.shop = self._in_ticks(t0, lengths, dues, factors, releases)

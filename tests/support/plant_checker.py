@@ -5,7 +5,9 @@ Time is a number of whole quanta from the start, on the real clock. The facts ar
     machines: {name: {"hours": is it staffed in this quantum?, "down": {quanta}, "unlimited": bool, "opening": family}}
     jobs:     {name: {"due": quantum or None, "weight": w, "after": [names], "steps": [step]}}
     step:     {"step": label, "machines": [names], "work": quanta, "wait": quanta, "release", "family", "setup"}
-    changeovers: {(from, to): quanta}        first: [(job, label)]
+    changeovers: {(from, to) or (machine, from, to): quanta}        first: [(job, label)]
+
+A machine may have "slowness", which multiplies its work. A step may have "times": {machine: (work, setup)}.
 """
 
 from itertools import groupby
@@ -38,8 +40,15 @@ class Floor:
 
     def changeover(self, machine, previous, step):
         old = previous.get("family") if previous else self.machines[machine].get("opening")
-        own = step.get("setup", 0) if old != step.get("family") else 0
-        return own + self.changeovers.get((old, step.get("family")), 0)
+        pair = old, step.get("family")
+        own = self.listed(step, machine)[1] if old != step.get("family") else 0
+        return own + self.changeovers.get((machine, *pair), self.changeovers.get(pair, 0))
+
+    def listed(self, step, machine):
+        return step.get("times", {}).get(machine, (step["work"], step.get("setup", 0)))
+
+    def work(self, step, machine):
+        return self.listed(step, machine)[0] * self.machines.get(machine, {}).get("slowness", 1)
 
     def stages(self, job):
         return [list(steps) for _, steps in groupby(self.jobs[job]["steps"], lambda step: step["step"])]
@@ -61,7 +70,7 @@ class Floor:
                     if (row["job"], row["step"]) == (job, step["step"])
                     and row["machine"] in (step["machines"] or [None])
                     and self.counted(row["machine"], row["finish"]) - self.counted(row["machine"], row["start"])
-                    == step["work"]
+                    == self.work(step, row["machine"])
                 )
                 rows.remove(row)
                 placed[id(step)] = row
@@ -159,7 +168,9 @@ class Floor:
                         if previous is not None and ranks[previous] > ranks[at]:
                             continue
                         lost = self.changeover(machine, previous is not None and steps[previous][2], step)
-                        finish = self.after(machine, max(ready, self.after(machine, free, lost)), step["work"])
+                        finish = self.after(
+                            machine, max(ready, self.after(machine, free, lost)), self.work(step, machine)
+                        )
                         if not self.machines[machine].get("unlimited"):
                             new_states = (*states[:place], (finish, at), *states[place + 1 :])
                     yield (*ends[:at], self.after(None, finish, step.get("wait", 0)), *ends[at + 1 :]), new_states

@@ -3,7 +3,7 @@
 import random
 from datetime import datetime, timedelta
 
-from solver import Job, Machine, Operation, Plant
+from solver import Job, Machine, Mode, Operation, Plant
 from tests.support.plant_checker import Floor
 
 MONDAY = datetime(2027, 3, 8)
@@ -15,7 +15,8 @@ HOURS = {
 }
 
 
-def random_facts(seed, most_steps, machines=3):
+def random_facts(seed, most_steps, machines=3, features=None):
+    """`features` are among FEATURES. Each of them is given to about half of the plants."""
     source = random.Random(seed)
     names, has = [f"M{n}" for n in range(source.randint(1, machines))], lambda: source.random() < 0.4
     is_dated, families = has(), "ABC" if has() else ""
@@ -65,7 +66,35 @@ def random_facts(seed, most_steps, machines=3):
         }
     _fix_some(facts, source)
     facts["jobs"] = dict(source.sample(list(facts["jobs"].items()), len(facts["jobs"])))
+    for name, add in FEATURES.items():
+        own = random.Random(f"{name} {seed}")
+        if name in (features or ()) and own.random() < 0.5:
+            add(facts, own)
     return facts
+
+
+def _steps_with_work(facts):
+    return [step for job in facts["jobs"].values() for step in job["steps"] if step["work"]]
+
+
+def _add_modes(facts, source):
+    names = list(facts["machines"])
+    for job in facts["jobs"].values():
+        for step in job["steps"]:
+            if step["work"] and sum(other["step"] == step["step"] for other in job["steps"]) == 1:
+                step["machines"] = source.sample(names, source.randint(1, len(names)))
+    for step in _steps_with_work(facts):
+        if source.random() < 0.7:
+            setups = [0, 1, 3] if step["family"] else [0]
+            step["times"] = {name: (source.randint(1, 6), source.choice(setups)) for name in step["machines"]}
+    for machine in facts["machines"].values():
+        machine["slowness"] = source.choice([1, 1, 1, 2])
+    for name in names if facts["changeovers"] else ():
+        pairs = [key for key in facts["changeovers"] if len(key) == 2 and source.random() < 0.5]
+        facts["changeovers"] |= {(name, *pair): source.choice([0, 2, 5]) for pair in pairs}
+
+
+FEATURES = {"modes": _add_modes}
 
 
 def _fix_some(facts, source):
@@ -86,22 +115,18 @@ def plant_of(facts):
             hours=about["text"] if facts["is_dated"] else None,
             down=[(when(about["down"].start), when(about["down"].stop))] if about["down"] else (),
             set_up_for=about["opening"],
+            speed=1 / about.get("slowness", 1),
         )
         for name, about in facts["machines"].items()
     ]
+
+    def operation(step):
+        machines = [Mode(name, *step["times"][name]) for name in step["times"]] if "times" in step else step["machines"]
+        times = step["work"], step["wait"], step["step"], when(step["release"] or None)
+        return Operation(machines, *times, step["family"], step["setup"])
+
     jobs = [
-        Job(
-            name,
-            [
-                Operation(
-                    s["machines"], s["work"], s["wait"], s["step"], when(s["release"] or None), s["family"], s["setup"]
-                )
-                for s in job["steps"]
-            ],
-            when(job["due"]),
-            job["weight"],
-            job["after"],
-        )
+        Job(name, list(map(operation, job["steps"])), when(job["due"]), job["weight"], job["after"])
         for name, job in facts["jobs"].items()
     ]
     return Plant(

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from itertools import islice, repeat
 from typing import Any
 
-import numpy as np
-
-from solver import Job, Operation, Plant
+from solver import Job, Mode, Operation, Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.routes import Decisions
 from solver.model.plant.settings import from_plain, plain_settings, settings_from, to_plain
+from solver.model.problem import ints
 
 _FIGURES = ("duration", "wait", "release", "setup", "due", "weight")
+_STEP_FIELDS = ("duration", "wait", "step", "release", "family", "setup", "fixed", "planned")
 
 
 def plant_fields(plant: Plant) -> dict[str, Any]:
@@ -24,9 +24,14 @@ def plant_fields(plant: Plant) -> dict[str, Any]:
         "plant": plain_settings(plant),
         "jobs": _columns(plant.jobs, Job, ("name", "due", "weight", "after"))
         | {"steps": [len(job.operations) for job in plant.jobs]},
-        "operations": _columns(steps, Operation, Operation._fields[1:-1])
+        "operations": _columns(steps, Operation, _STEP_FIELDS)
         | {"machine": [choices.setdefault(step.machine, len(choices)) for step in steps]},
         "choices": list(choices),
+        "modes": {
+            at: [[mode.machine, *map(to_plain, mode[1:])] for mode in step.modes]
+            for at, step in enumerate(steps)
+            if step.modes
+        },
         "extras": {title: [(step.extras or {}).get(title, "") for step in steps] for title in titles},
     }
 
@@ -49,9 +54,11 @@ def plant_from(fields: dict[str, Any]) -> Plant:
     steps, jobs, own = fields["operations"], fields["jobs"], fields.get("extras", {})
     extras = (dict(zip(own, cells, strict=True)) for cells in zip(*own.values(), strict=True)) if own else repeat(None)
     machines = (fields["choices"][number] for number in steps["machine"])
-    operations = map(
-        Operation, machines, *(column(steps, Operation, field) for field in Operation._fields[1:-1]), extras
+    modes = (
+        [Mode(names, *map(from_plain, times)) for names, *times in fields.get("modes", {}).get(str(at), ())]
+        for at in range(len(steps["machine"]))
     )
+    operations = map(Operation, machines, *(column(steps, Operation, field) for field in _STEP_FIELDS), extras, modes)
     routes = (list(islice(operations, count)) for count in jobs["steps"])
     made = map(Job, jobs["name"], routes, *(column(jobs, Job, field) for field in Job._fields[2:]))
     about = {field: fields.get(field, ()) for field in ("name", "notes", "unused")}
@@ -60,11 +67,13 @@ def plant_from(fields: dict[str, Any]) -> Plant:
 
 def plan_fields(plan: PlantResult) -> dict[str, Any]:
     worth = [[machine, round(value)] for machine, value in plan.worth.items() if value]
-    order, machine = plan.decisions
+    order = plan.decisions.order
+    machine = plan.instance.routes.machine_of[plan.decisions.mode]
     return {"steps": order.tolist(), "machines": machine.tolist(), "by_due_date": plan.due_date_ticks, "worth": worth}
 
 
-def plan_from(fields: dict[str, Any]) -> dict[str, Any]:
+def plan_from(plant: Plant, fields: dict[str, Any]) -> dict[str, Any]:
     """As arguments of PlantResult."""
-    decisions = Decisions(*(np.array(fields[field], dtype=np.int64) for field in ("steps", "machines")))
+    mode = ints(plant.routes.mode_on(step, machine) for step, machine in enumerate(fields["machines"]))
+    decisions = Decisions(ints(fields["steps"]), mode)
     return {"decisions": decisions, "due_date_ticks": fields["by_due_date"], "worth": dict(fields["worth"])}

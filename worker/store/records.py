@@ -204,6 +204,6 @@ def decode_schedule(text: str, instance: Problem, method: str) -> tuple[Result, 
     findings = {field: fields[field] for field in ("seconds", "cut_short", "states")} | {"bound_ticks": fields["bound"]}
     history = [tuple(point) for point in fields["history"]]
     if isinstance(instance, Plant):
-        return METHODS[method].plant_result(instance, **plant_records.plan_from(fields), **findings), history
+        return METHODS[method].plant_result(instance, **plant_records.plan_from(instance, fields), **findings), history
     assert isinstance(instance, Instance)
     return METHODS[method].result(instance, tuple(fields["order"]), **findings), history

@@ -22,7 +22,7 @@ def plan_panel(routed: Routed, key: str) -> None:
     with st.container():
         if picked is not None:
             small(routed.sentence(routed.plan.explainer.reasons(picked)))
-            route = {*machines, *routed.plan.decisions.machine[routed.plant.steps_of(picked)].tolist()}
+            route = {*machines, *routed.plan.timeline.machine[routed.plant.steps_of(picked)].tolist()}
             machines, jobs = (
                 [each for each in routed.queues if each in route],
                 jobs if picked in jobs else [picked, *jobs],

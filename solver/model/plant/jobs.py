@@ -8,7 +8,7 @@ from typing import Any
 from solver.model.arguments import amount, listed, one_or_more
 from solver.model.constraints import MAX_LINKS, cycle_error
 from solver.model.errors import InputError
-from solver.model.plant.records import Job, Operation
+from solver.model.plant.records import Job, Mode, Operation
 from solver.model.plant.routes import Routes
 from solver.model.quantities import to_exact
 
@@ -44,19 +44,55 @@ def _checked_job(job: Job, route: list[Operation]) -> Job:
 
 def _checked_step(step: Operation, number: int) -> Operation:
     label = str(number if step.step is None else step.step)
+    family = None if step.family is None else str(step.family)
     try:
-        duration, wait = amount(step.duration, "its duration"), amount(step.wait or 0, "its wait")
-        setup, release = amount(step.setup or 0, "its set-up time"), _when(step.release, "its release")
+        modes = [_checked_mode(mode, step, family) for mode in _given_modes(step)]
+        if len(modes) > 1 and any(mode.duration for mode in modes) and not all(mode.duration for mode in modes):
+            raise InputError("one of its modes takes no time. Give it a duration, or leave that machine out.")
+        wait = amount(step.wait or 0, "its wait")
+        release = _when(step.release, "its release")
     except InputError as error:
         raise InputError(f"step {label!r}: {error}") from None
-    family = None if step.family is None else str(step.family)
+    quickest = modes[0]
+    if len(modes) > 1:
+        names = tuple(dict.fromkeys(name for mode in modes for name in mode.machine))
+        quickest = min(modes, key=lambda mode: mode.duration)._replace(machine=names)
+    differ = any(mode[1:] != quickest[1:] for mode in modes)
+    return step._replace(
+        machine=quickest.machine,
+        duration=quickest.duration,
+        wait=wait,
+        step=label,
+        release=release,
+        family=family,
+        setup=quickest.setup,
+        modes=tuple(modes) if differ else (),
+    )
+
+
+def _given_modes(step: Operation) -> list[Mode]:
+    if isinstance(step.machine, Mode):
+        return [step.machine]
+    if step.modes:
+        return [Mode(*mode) for mode in step.modes]
+    if hasattr(step.machine, "items") and len(step.machine):
+        return [Mode(name, duration) for name, duration in step.machine.items()]
+    names = one_or_more(step.machine)
+    if not any(isinstance(name, Mode) for name in names):
+        return [Mode(names, step.duration)]
+    return [name if isinstance(name, Mode) else Mode(name, step.duration) for name in names]
+
+
+def _checked_mode(mode: Mode, step: Operation, family: str | None) -> Mode:
+    duration = amount(mode.duration, "its duration")
+    setup = amount((step.setup if mode.setup is None else mode.setup) or 0, "its set-up time")
     has_work = duration or (setup and family is None)
-    machines = tuple(map(str, one_or_more(step.machine))) if has_work else ()
+    machines = tuple(map(str, one_or_more(mode.machine))) if has_work else ()
     if has_work and not machines:
-        raise InputError(f"step {label!r}: it has work but no machine. Name one, or give its time as a wait.")
+        raise InputError("it has work but no machine. Name one, or give its time as a wait.")
     if not duration:  # a set-up that is all the work
-        duration, setup = setup if has_work else 0, 0
-    return Operation(machines, duration, wait, label, release, family, setup, step.fixed, step.planned, step.extras)
+        return Mode(machines, setup if has_work else 0, 0)
+    return Mode(machines, duration, setup)
 
 
 def _when(value: Any, what: str) -> Any:

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from numbers import Integral
 from typing import Any
 
-from solver.model.arguments import listed
+from solver.model.arguments import amount, listed
 from solver.model.errors import InputError
 from solver.model.plant.records import UNLIMITED, Machine
 from solver.model.quantities import to_exact
@@ -91,9 +91,10 @@ def _checked(machine: Machine | str) -> Machine:
         raise InputError(f'Machine {name!r} has the count {count!r}. Give a whole number, or "{UNLIMITED}".')
     group, family = (None if text is None else str(text) for text in (machine.group, machine.set_up_for))
     down = tuple(_down(name, listed(pair, "down time's ends")) for pair in listed(machine.down, "down times"))
-    return machine._replace(
-        name=name, group=group, count=count if count == UNLIMITED else int(count), down=down, set_up_for=family
-    )
+    if not (speed := amount(1 if machine.speed is None else machine.speed, f"The speed of machine {name!r}")):
+        raise never_up(name, "its speed is 0")
+    count = count if count == UNLIMITED else int(count)
+    return machine._replace(name=name, group=group, count=count, down=down, set_up_for=family, speed=speed)
 
 
 def _down(name: str, pair: Sequence[Any]) -> tuple[Any, Any]:

@@ -10,7 +10,8 @@ import numpy as np
 
 from solver.model.plant.plant import Plant
 from solver.model.plant.reasons import Explainer, Reasons, queueing_by_machine
-from solver.model.plant.routes import OUTSIDE, Decisions, Timetable
+from solver.model.plant.routes import OUTSIDE, Decisions
+from solver.model.plant.timetable import Timetable, timetable
 from solver.model.result import Result, Slot
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ class PlantResult(Result):
 
     @cached_property
     def timeline(self) -> Timetable:
-        return self.instance.routes.timetable(self.decisions)
+        return timetable(self.instance.routes, self.decisions)
 
     @cached_property
     def total_ticks(self) -> int:
@@ -46,7 +47,7 @@ class PlantResult(Result):
         return list(order[np.argsort(self.timeline.start[order], kind="stable")].tolist())
 
     def machine_of(self, step: int) -> str | None:
-        machine = self.decisions.machine[step]
+        machine = self.timeline.machine[step]
         return None if machine == OUTSIDE else self.instance.machines[machine].name
 
     def times_of(self, step: int) -> tuple[float | datetime, float | datetime]:
@@ -75,7 +76,7 @@ class PlantResult(Result):
     def schedule(self) -> list[Slot]:
         """A slot for each job, from the start of its first step to the end of its last wait."""
         plant, times, firsts = self.instance, self.timeline, self.instance.routes.starts[:-1]
-        work, begun = np.add.reduceat(plant.routes.p, firsts), np.minimum.reduceat(times.start, firsts)
+        work, begun = np.add.reduceat(times.work, firsts), np.minimum.reduceat(times.start, firsts)
         return [
             Slot(
                 *(position, plant.names[job], plant.in_units(work[job]), plant.due_of(job)),
@@ -97,7 +98,7 @@ class PlantResult(Result):
 
     @cached_property
     def explainer(self) -> Explainer:
-        return Explainer(self.instance, self.decisions, self.timeline)
+        return Explainer(self.instance, self.timeline)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each operation."""

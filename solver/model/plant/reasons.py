@@ -8,7 +8,8 @@ from itertools import groupby
 
 from solver.model.plant.jobs import in_link_order
 from solver.model.plant.plant import Plant
-from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Station, Timetable
+from solver.model.plant.routes import OUTSIDE, Routes
+from solver.model.plant.timetable import Timer, Timetable
 
 PARTS = {
     "release": "Waiting for its release",
@@ -41,9 +42,9 @@ class Reasons:
 
 
 class Explainer:
-    def __init__(self, plant: Plant, decisions: Decisions, times: Timetable) -> None:
+    def __init__(self, plant: Plant, times: Timetable) -> None:
         self._plant, self._routes = plant, plant.routes
-        self._machine, self._owner = decisions.machine.tolist(), plant.routes.job.tolist()
+        self._machine, self._owner = times.machine.tolist(), plant.routes.job.tolist()
         self._times = Timetable(*(column.tolist() for column in times))
         self._ends = (times.finish + plant.routes.wait).tolist()
         self._alone = _finishes_alone(plant.routes)
@@ -54,7 +55,7 @@ class Explainer:
         now = parts["links"] = max((times.done[other] for other in routes.after[job]), default=0)
         for stage in _stages(routes, job):
             step = max(stage, key=self._ends.__getitem__)  # the others run beside it
-            ready, machine, work = times.ready[step], self._machine[step], int(routes.p[step])
+            ready, machine, work = times.ready[step], self._machine[step], times.work[step]
             waited = self._worked(machine, ready, times.start[step])
             changeover = min(waited, times.changeover[step])
             parts.update(release=ready - now, work=work, changeovers=changeover, waits=int(routes.wait[step]))
@@ -96,34 +97,13 @@ def _stages(routes: Routes, job: int) -> list[list[int]]:
 
 
 def _finishes_alone(routes: Routes) -> list[int]:
-    """Each step takes the machine that finishes it first. A linked job has the plant to itself too."""
-    done = [0] * len(routes.d)
-    p, wait, release, family, setup, pool = (
-        column.tolist() for column in (routes.p, routes.wait, routes.release, routes.family, routes.setup, routes.pool)
-    )
-
-    def finish_on(station: Station, step: int, ready: int, free: int, set_for: int) -> tuple[int, int]:
-        """(on the plant's clock, in the machine's working time)."""
-        calendar = station.calendar
-        changeover = int(routes.table[set_for, family[step]]) + setup[step] * (set_for != family[step])
-        ended = max(free + changeover, calendar.worked_by(ready) if calendar else ready) + p[step]
-        return calendar.end_of(ended) if calendar else ended, ended
-
+    """Each step takes the mode that finishes it first. A linked job has the plant to itself too."""
+    timer = Timer(routes)
     for job in in_link_order(routes.after):
-        end, states = max((done[other] for other in routes.after[job]), default=0), dict[int, tuple[int, int]]()
-        for stage in _stages(routes, job):
-            opens = end
-            for step in stage:
-                finish, choices = max(opens, release[step]), []
-                for at in routes.pools[pool[step]]:
-                    station = routes.stations[at]
-                    choices.append((*finish_on(station, step, finish, *states.get(at, (0, station.opening))), at))
-                if choices:
-                    finish, ended, at = min(choices)
-                    states |= {} if routes.stations[at].is_unlimited else {at: (ended, family[step])}
-                end = max(end, finish + wait[step])
-        done[job] = end
-    return done
+        timer.last.clear()
+        for step in range(*routes.starts[job : job + 2]):
+            timer.place(step, min((timer.times_if(step, mode).finish, mode) for mode in routes.modes_of(step))[1])
+    return [timer.done(job) for job in range(len(routes.d))]
 
 
 def queueing_by_machine(reasons: Iterable[Reasons]) -> dict[str, tuple[float, int]]:

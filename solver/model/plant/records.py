@@ -11,15 +11,28 @@ UNLIMITED = "unlimited"
 When = Number | datetime | date  # a date only if the plant starts at one
 
 
+class Mode(NamedTuple):
+    """One way to do an operation: a machine or a group, and the time that it takes there.
+
+    Without a `setup` of its own it has the operation's.
+    """
+
+    machine: str | Sequence[str]
+    duration: Any
+    setup: Any = None
+
+
 class Operation(NamedTuple):
     """One step of a job. Neighbours with the same `step` may run side by side.
 
-    `machine` names a machine or a group, or several of which any will do. Without work it is outside work, and takes
-    none. `wait` follows the work and takes no machine either. `fixed` is its place among the steps that run first, and
-    `planned` its machine and its place in the plan in use, which the searches change only for a gain.
+    `machine` names a machine or a group, or several of which any will do. Where their times differ, give a duration for
+    each, as in {"Lathe A": 3, "Lathe B": 4.5}, or a list of Mode. A plant keeps those in `modes`, which then overrules
+    `machine` and `duration`. Without work it is outside work, and takes no machine. `wait` follows the work and takes
+    no machine either. `fixed` is its place among the steps that run first, and `planned` its machine and its place in
+    the plan in use, which the searches change only for a gain.
     """
 
-    machine: str | Sequence[str] | None
+    machine: Any
     duration: Any = 0
     wait: Any = 0
     step: str | None = None
@@ -29,6 +42,7 @@ class Operation(NamedTuple):
     fixed: int | None = None
     planned: tuple[str | None, int] | None = None
     extras: Mapping[str, str] | None = None
+    modes: Sequence[Mode] = ()
 
 
 class Job(NamedTuple):
@@ -44,7 +58,7 @@ class Job(NamedTuple):
 class Machine(NamedTuple):
     """`count` makes so many identical ones, or is "unlimited". Without `hours` or `days` it has the plant's.
 
-    `down` holds pairs (from, until). A date stands for its whole day.
+    `down` holds pairs (from, until). A date stands for its whole day. Work takes its listed duration ÷ `speed`.
     """
 
     name: str
@@ -54,3 +68,4 @@ class Machine(NamedTuple):
     days: str | None = None
     down: Sequence[tuple[When, When]] = ()
     set_up_for: str | None = None
+    speed: Any = 1

@@ -1,4 +1,4 @@
-"""A plant in whole ticks, as the methods see it, and the one place that turns decisions into times and costs."""
+"""A plant in whole ticks, as the methods see it, and the decisions that make a plan for it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.plant.calendars import Calendar, hours_of
-from solver.model.plant.timing import begun_at, changeover_time, end_of, start_of, worked_by
+from solver.model.plant.calendars import Calendar
 from solver.model.problem import ints
 from solver.model.quantities import Ints
 
 OUTSIDE = -1  # the machine of an operation that takes none
+
+# What an operation takes in one mode, in working time: its work, and its set-up at a change of family.
+EFFORT = np.dtype([("p", np.int64), ("setup", np.int64)])
 
 
 class Station(NamedTuple):
@@ -21,26 +23,22 @@ class Station(NamedTuple):
     calendar: Calendar | None = None  # None if it is on whenever the plant's clock runs
     is_unlimited: bool = False
     opening: int = -1  # the family for which it is set up at the start
+    table: int = 0  # which of the changeover tables holds for it
+
+
+class Seat(NamedTuple):
+    """A mode without its times, so that many operations can share it."""
+
+    machine: int
+    variant: int = 0  # which of the operation's efforts it takes
+    calendar: Calendar | None = None
 
 
 class Decisions(NamedTuple):
     """All that a plan decides. Everything then starts as soon as it can."""
 
-    order: Ints  # of all operations, so that each follows those that it waits for. Machines work in this order
-    machine: Ints  # by operation
-
-
-class Timetable(NamedTuple):
-    """By operation, up to `previous`; then by job. A changeover is done as soon as the machine is free."""
-
-    ready: Ints  # when its release and its earlier steps allow it to start
-    changeover: Ints  # in the machine's working time
-    start: Ints
-    finish: Ints  # without the wait
-    previous: Ints  # on its machine, or -1
-    done: Ints
-    tardiness: Ints
-    cost: Ints
+    order: Ints  # of all operations, so that each follows those that it waits for. Machines work in this sequence
+    mode: Ints  # by operation: a place in `Routes.modes`
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +47,15 @@ class Routes:
 
     stage: Ints
     job: Ints
-    p: Ints
     wait: Ints
     release: Ints
     family: Ints
-    setup: Ints
-    pool: Ints  # its place in `pools`
-    pools: Sequence[tuple[int, ...]]  # sets of machines of which any will do; the empty one for outside work
+    pool: Ints  # its place in `seats`
+    effort_starts: Ints  # operation i has the efforts from effort_starts[i] up to effort_starts[i + 1]
+    efforts: np.ndarray
+    seats: Sequence[Sequence[Seat]]  # by pool: modes of which any will do, sorted by machine
     stations: Sequence[Station]
-    table: Ints  # from family to family; its last row is the start
+    tables: Ints  # changeovers by table, from family and to family. The last row of each is the start
     d: Ints
     w: Ints
     after: Sequence[Sequence[int]]  # for each job, those that must finish first
@@ -69,65 +67,105 @@ class Routes:
         return np.searchsorted(self.job, np.arange(len(self.d) + 1))
 
     @cached_property
+    def p(self) -> Ints:
+        """By operation: its work in its quickest mode. Outside work has 0."""
+        return np.minimum.reduceat(self.efforts["p"], self.effort_starts[:-1])
+
+    @cached_property
+    def modes(self) -> list[Seat]:
+        """The modes of all pools, one pool after the other."""
+        return [seat for seats in self.seats for seat in seats]
+
+    @cached_property
+    def pool_starts(self) -> Ints:
+        """Pool k has the modes from pool_starts[k] up to pool_starts[k + 1]."""
+        return np.cumsum([0, *map(len, self.seats)])
+
+    @cached_property
+    def pools(self) -> list[tuple[int, ...]]:
+        """By pool: its machines. That of outside work has none."""
+        return [tuple(dict.fromkeys(seat.machine for seat in seats if seat.machine != OUTSIDE)) for seats in self.seats]
+
+    @cached_property
+    def machine_of(self) -> Ints:
+        """By mode: its machine."""
+        return ints(seat.machine for seat in self.modes)
+
+    @cached_property
+    def variant_of(self) -> Ints:
+        """By mode: which of an operation's efforts it takes."""
+        return ints(seat.variant for seat in self.modes)
+
+    @cached_property
     def has_changeovers(self) -> bool:
-        return bool(self.setup.any() or self.table.any())
+        """Whether any sequence can lose time between two operations."""
+        return bool(self.efforts["setup"].any() or self.tables.any())
 
     @cached_property
     def can_queue(self) -> list[bool]:
         """By pool: whether any of its machines does one thing at a time."""
         return [any(not self.stations[machine].is_unlimited for machine in pool) for pool in self.pools]
 
-    def timetable(self, decisions: Decisions) -> Timetable:
-        columns = self.stage, self.job, self.p, self.wait, self.release, self.family, self.setup, decisions.machine
-        stage, job, p, wait, release, family, setup, machine = (column.tolist() for column in columns)
-        opens, closes = self.stage[self.starts[:-1]].tolist(), self.stage[self.starts[1:] - 1].tolist()
-        table, stations = self.table.tolist(), [*self.stations, Station(is_unlimited=True)]
-        stage_end, free, last = [0] * (stage[-1] + 1), [0] * len(stations), [-1] * len(stations)
-        rows = [(0, 0, 0, 0, 0)] * len(p)
-        for step in decisions.order.tolist():
-            own, at = stage[step], machine[step]
-            if own != opens[job[step]]:
-                ready = max(release[step], stage_end[own - 1])
-            else:
-                ready = max([release[step], *(stage_end[closes[other]] for other in self.after[job[step]])])
-            (calendar, is_unlimited, opening), previous = stations[at], last[at]
-            set_for = opening if previous < 0 else family[previous]
-            hours, listed = hours_of(calendar), table[set_for][family[step]]
-            changeover = 0 if at == OUTSIDE else changeover_time(listed, setup[step], set_for, family[step])
-            begun = begun_at(free[at], changeover, worked_by(*hours, ready))
-            ended = begun + p[step]
-            start, finish = start_of(*hours, begun), end_of(*hours, ended)
-            if not is_unlimited:
-                free[at], last[at] = ended, step
-            stage_end[own] = max(stage_end[own], finish + wait[step])
-            rows[step] = ready, changeover, start, finish, previous
-        done = ints(stage_end)[closes]
-        tardiness = np.maximum(done - self.d, 0)
-        ready_at, changeovers, starts, finishes, previous_ones = np.array(rows, dtype=np.int64).T
-        return Timetable(ready_at, changeovers, starts, finishes, previous_ones, done, tardiness, self.w * tardiness)
+    def modes_of(self, step: int) -> range:
+        """Returns the modes among which an operation may choose."""
+        return range(*self.pool_starts[self.pool[step] : self.pool[step] + 2])
+
+    def mode_on(self, step: int, machine: int) -> int:
+        """Returns an operation's mode on that machine, or -1 if it has none there."""
+        return self._mode_numbers.get((int(self.pool[step]), machine), -1)
+
+    @cached_property
+    def _mode_numbers(self) -> dict[tuple[int, int], int]:
+        keys = ((pool, seat.machine) for pool, seats in enumerate(self.seats) for seat in seats)
+        return {key: mode for mode, key in enumerate(keys)}
+
+    def efforts_in(self, mode: Ints) -> np.ndarray:
+        """Returns each operation's effort, given each one's mode."""
+        return self.efforts[self.effort_starts[:-1] + self.variant_of[mode]]
 
     def operations_of(self, jobs: Ints) -> Ints:
-        counts = self.starts[jobs + 1] - self.starts[jobs]
-        return np.repeat(self.starts[jobs] - counts.cumsum() + counts, counts) + np.arange(counts.sum())
+        """Returns the operations of these jobs, one job after the other."""
+        return _ranges(self.starts, jobs)
 
-    def part(self, jobs: Ints) -> tuple["Routes", Ints]:
-        """(these jobs alone, the numbers that its machines have here). The jobs rise, and wait for no others."""
+    def part(self, jobs: Ints) -> "Part":
+        """Returns these jobs alone. They are in rising order, and wait for no others."""
         steps = self.operations_of(jobs)
-        used, pool = np.unique(self.pool[steps], return_inverse=True)
-        machines = sorted({machine for each in used.tolist() for machine in self.pools[each]})
-        machine_number, job_number = ({old: new for new, old in enumerate(olds)} for olds in (machines, jobs.tolist()))
+        pools, pool = np.unique(self.pool[steps], return_inverse=True)
+        stations = sorted({machine for each in pools.tolist() for machine in self.pools[each]})
+        station_number = {old: new for new, old in enumerate(stations)} | {OUTSIDE: OUTSIDE}
+        job_number = {old: new for new, old in enumerate(jobs.tolist())}
         first = ints(self.first)
-        part = Routes(
+        routes = Routes(
             stage=np.unique(self.stage[steps], return_inverse=True)[1],
             job=np.searchsorted(jobs, self.job[steps]),
-            **{field: getattr(self, field)[steps] for field in ("p", "wait", "release", "family", "setup")},
+            **{field: getattr(self, field)[steps] for field in ("wait", "release", "family")},
             pool=pool,
-            pools=[tuple(machine_number[machine] for machine in self.pools[each]) for each in used.tolist()],
-            stations=[self.stations[machine] for machine in machines],
-            table=self.table,
+            effort_starts=np.append(0, np.diff(self.effort_starts)[steps].cumsum()),
+            efforts=self.efforts[_ranges(self.effort_starts, steps)],
+            seats=[
+                [seat._replace(machine=station_number[seat.machine]) for seat in self.seats[each]]
+                for each in pools.tolist()
+            ],
+            stations=[self.stations[station] for station in stations],
+            tables=self.tables,
             d=self.d[jobs],
             w=self.w[jobs],
             after=[[job_number[other] for other in self.after[job]] for job in job_number],
             first=tuple(np.searchsorted(steps, first[np.isin(first, steps)]).tolist()) if self.first else (),
         )
-        return part, ints(machines)
+        return Part(routes, steps, ints(stations), _ranges(self.pool_starts, pools))
+
+
+class Part(NamedTuple):
+    """Some jobs of a plant, with the numbers that its operations, stations and modes have in the whole. All rise."""
+
+    routes: Routes
+    steps: Ints
+    stations: Ints
+    modes: Ints
+
+
+def _ranges(starts: Ints, chosen: Ints) -> Ints:
+    """Returns the numbers from starts[k] up to starts[k + 1], for each chosen k in turn."""
+    counts = starts[chosen + 1] - starts[chosen]
+    return np.repeat(starts[chosen] - counts.cumsum() + counts, counts) + np.arange(counts.sum())

@@ -4,6 +4,7 @@ from datetime import date
 from fractions import Fraction
 from typing import Any
 
+from solver.model.arguments import one_or_more
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import Machine
 from solver.model.worktime import parse_iso
@@ -24,13 +25,14 @@ def plain_settings(plant: Plant) -> dict[str, Any]:
     machines = [
         {field: value for field, value in each._asdict().items() if value != Machine._field_defaults.get(field)}
         | ({"down": [list(map(to_plain, pair)) for pair in each.down]} if each.down else {})
+        | ({"speed": to_plain(each.speed)} if each.speed != 1 else {})
         for each in plant.machine_table
     ]
     settings = {
         "start": to_plain(plant.clock.start if plant.clock else plant.start),
         **{field: getattr(plant, field) for field in ("unit", "hours", "days", "days_off")},
         "machines": [each["name"] if len(each) == 1 else each for each in machines],
-        "changeovers": [[*pair, to_plain(time)] for pair, time in rules.items()]
+        "changeovers": [[*one_or_more(key), to_plain(time)] for key, time in rules.items()]
         if isinstance(rules, dict)
         else to_plain(rules),
     }
@@ -45,10 +47,13 @@ def settings_from(plain: dict[str, Any]) -> dict[str, Any]:
         "start": from_plain(plain.get("start", 0)),
         **{field: plain.get(field) for field in ("unit", "hours", "days", "days_off")},
         "machines": [
-            Machine(**each | {"down": [tuple(map(from_plain, pair)) for pair in each.get("down", ())]})
+            Machine(**each)._replace(
+                down=[tuple(map(from_plain, pair)) for pair in each.get("down", ())],
+                speed=from_plain(each.get("speed", 1)),
+            )
             for each in machines
         ],
-        "changeovers": {(old, new): from_plain(time) for old, new, time in rules}
+        "changeovers": {tuple(key) if key[1:] else key[0]: from_plain(time) for *key, time in rules}
         if isinstance(rules, list)
         else from_plain(rules),
     }

@@ -28,7 +28,7 @@ def advanced(plan: PlantResult, start: Start, fixed_next: int = 0) -> Plant:
             return step
         if finish <= now:
             return Operation(None, wait=in_units(end - now), step=step.step, extras=step.extras) if end > now else None
-        calendar = stations[plan.decisions.machine[at]].calendar
+        calendar = stations[plan.timeline.machine[at]].calendar
         left = calendar.worked_by(finish) - calendar.worked_by(int(now)) if calendar else finish - now
         return step._replace(duration=in_units(left), setup=step.setup if plant.has_families else 0)
 
@@ -115,7 +115,7 @@ def _set_up(plan: PlantResult, fresh: Plant, now: Exact) -> list[Machine]:
     before = {each.name: each.set_up_for for each in old.machines}
     families: dict[str | None, str | None] = {**before}  # type: ignore[dict-item]
     for step in plan.steps if fresh.has_families else ():
-        if plan.timeline.start[step] < now and plan.decisions.machine[step] != OUTSIDE:
+        if plan.timeline.start[step] < now and plan.timeline.machine[step] != OUTSIDE:
             families[plan.machine_of(step)] = old.operations[step].family
     table = []
     for row in fresh.machine_table:

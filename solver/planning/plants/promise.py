@@ -10,7 +10,8 @@ import numpy as np
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.records import Job
-from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Station, Timetable
+from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Station
+from solver.model.plant.timetable import Timetable, timetable
 from solver.model.quantities import Exact, Ints, ratio
 from solver.planning.plants.revision import in_use, planned
 from solver.planning.plants.trials import Comparison, compared
@@ -31,12 +32,12 @@ class Enquiry:
     def __init__(self, plan: PlantResult, job: Job) -> None:
         self._plan, self._job, old = plan, job, in_use(plan)
         self.plant = old.replace(jobs=[*old.jobs, job])
-        self._harmless = _inserted(self.plant.routes, plan.decisions, np.array(plan.steps))
+        self._harmless = _inserted(self.plant.routes, plan.timeline.machine, np.array(plan.steps))
 
     def questions(self) -> list[Plant]:
         """The new job presses for a date, and the others count only what it adds to their tardiness."""
         plant, routes = self.plant, self.plant.routes
-        done, soonest = routes.timetable(self._harmless).done, self._result(self._harmless).explainer.finish_alone(-1)
+        done, soonest = timetable(routes, self._harmless).done, self._result(self._harmless).explainer.finish_alone(-1)
         *others, new = planned(plant, self._harmless)
         others = [
             job._replace(due=self._time(done[number])) if done[number] > routes.d[number] else job
@@ -62,7 +63,7 @@ class Enquiry:
         return offers
 
     def is_in_time(self, offer: Offer) -> bool:
-        return self._job.due is not None and not self.plant.routes.timetable(offer.decisions).tardiness[-1]
+        return self._job.due is not None and not timetable(self.plant.routes, offer.decisions).tardiness[-1]
 
     def taken(self, offer: Offer) -> Plant:
         """The plant with the order, which is due when it was promised."""
@@ -86,15 +87,19 @@ def added_tardiness(offer: Offer) -> float:
     return sum(max(0, each.late - each.late_before) for each in offer.harm.effects)
 
 
-def _inserted(routes: Routes, old: Decisions, by_start: Ints) -> Decisions:
+def _inserted(routes: Routes, old: Ints, by_start: Ints) -> Decisions:
     """Each step of the last job in turn takes the first place that makes no job late, or later still."""
-    steps = range(len(old.order), len(routes.p))
+    steps = range(len(old), len(routes.p))
     order = [*by_start.tolist(), *steps]
-    machine = np.append(old.machine, [min(routes.pools[routes.pool[step]], default=OUTSIDE) for step in steps])
-    deadline = np.maximum(routes.d, routes.timetable(Decisions(np.array(order), machine)).done)
+    machine = np.append(old, [min(routes.pools[routes.pool[step]], default=OUTSIDE) for step in steps])
+
+    def decisions() -> Decisions:
+        return Decisions(np.array(order), np.array([routes.mode_on(*each) for each in enumerate(machine.tolist())]))
+
+    deadline = np.maximum(routes.d, timetable(routes, decisions()).done)
     deadline[-1], placed = _NEVER, 0
     for step in steps:
-        times = routes.timetable(Decisions(np.array(order), machine))
+        times = timetable(routes, decisions())
         known = order[: order.index(step)]
         latest = _latest_beginnings(routes, times, known, machine, deadline)
         choices = (
@@ -104,7 +109,7 @@ def _inserted(routes: Routes, old: Decisions, by_start: Ints) -> Decisions:
         _, placed, machine[step] = min(choices, default=(0, placed, OUTSIDE))
         order.insert(placed, order.pop(len(known)))
         placed += 1
-    return Decisions(np.array(order), machine)
+    return decisions()
 
 
 def _worked_by(station: Station, tick: int) -> int:
@@ -123,7 +128,7 @@ def _latest_beginnings(
     for step in reversed(order):
         at, stage, job = int(machine[step]), int(routes.stage[step]), int(routes.job[step])
         ended = min(_worked_by(stations[at], stage_end[stage] - int(routes.wait[step])), limit.get(at, _NEVER))
-        begun = latest[step] = ended - int(routes.p[step])
+        begun = latest[step] = ended - int(times.work[step])
         if not stations[at].is_unlimited:
             limit[at] = begun - int(times.changeover[step])
         ready = calendar.start_of(begun) if (calendar := stations[at].calendar) and begun < _NEVER // 2 else begun
@@ -145,11 +150,17 @@ def _first_place(
     """(its finish, its place in the order, the machine)."""
     station, fixed = routes.stations[at], set(routes.first)
 
+    def effort(of: int) -> np.void:
+        return routes.efforts[routes.effort_starts[of] + routes.variant_of[routes.mode_on(of, at)]]
+
     def changeover(old: int, new: int) -> int:
-        return int(routes.table[old, routes.family[new]] + routes.setup[new] * (old != routes.family[new]))
+        listed = routes.tables[station.table, old, routes.family[new]]
+        return int(listed + effort(new)["setup"] * (old != routes.family[new]))
 
     def ended_after(free: int, family: int) -> int:
-        return max(free + changeover(family, step), _worked_by(station, int(times.ready[step]))) + int(routes.p[step])
+        return max(free + changeover(family, step), _worked_by(station, int(times.ready[step]))) + int(
+            effort(step)["p"]
+        )
 
     ended = ended_after(0, station.opening)
     for place in () if station.is_unlimited else np.flatnonzero(machine[order] == at).tolist():

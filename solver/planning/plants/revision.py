@@ -8,6 +8,7 @@ from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.records import Job, Machine, Operation
 from solver.model.plant.routes import OUTSIDE, Decisions
+from solver.model.plant.timetable import timetable
 from solver.model.quantities import to_exact
 
 
@@ -23,10 +24,11 @@ def with_steps(plant: Plant, change: Callable[[int, Operation], Operation | None
 
 def planned(plant: Plant, decisions: Decisions) -> list[Job]:
     """Its jobs, with these decisions as the plan in use."""
-    starts, place = plant.routes.timetable(decisions).start, [0] * plant.size
+    times = timetable(plant.routes, decisions)
+    starts, place = times.start, [0] * plant.size
     for number, step in enumerate(sorted(decisions.order.tolist(), key=starts.tolist().__getitem__)):
         place[step] = number
-    names = [None if machine == OUTSIDE else plant.machines[machine].name for machine in decisions.machine.tolist()]
+    names = [None if machine == OUTSIDE else plant.machines[machine].name for machine in times.machine.tolist()]
     return with_steps(plant, lambda at, step: step._replace(planned=(names[at], place[at])))
 
 

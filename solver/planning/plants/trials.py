@@ -122,7 +122,7 @@ def promising(plan: PlantResult, plant: Plant, count: int = 3) -> list[Trial]:
     routes, spent = plan.instance.routes, Counter[str](plan.queueing())
     for step in plan.steps:
         if plan.timeline.tardiness[routes.job[step]] and (name := plan.machine_of(step)):
-            spent[name] += plan.instance.in_units(routes.p[step])  # type: ignore[assignment]
+            spent[name] += plan.instance.in_units(plan.timeline.work[step])  # type: ignore[assignment]
     best: dict[Any, Machine] = {}  # one of each work centre
     for number in sorted(
         range(len(plant.machines)), key=lambda at: (-plan.worth.get(at, 0), -spent[plant.machines[at].name])

@@ -5,22 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, kernel
+from solver.model.plant.timing import end_of, start_of, worked_by
 from solver.model.quantities import Ints
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.schedule import (
     Schedule,
     append,
+    begun_if_next,
     clear,
     cost_at,
-    end_of,
-    ended_if_next,
+    effort_in,
+    finish_if_next,
     last_on,
     new_schedule,
-    own_time,
     plan_on,
     ready_at,
-    soonest_machine,
-    start_of,
+    soonest_mode,
 )
 
 _FRAME = np.dtype([(field, np.int64) for field in ("placed", "now", "last", "node", "choice", "must_start_before")])
@@ -66,18 +66,19 @@ def _least_total(graph: Graph, schedule: Schedule, now: int) -> int:
         step = graph.steps[node]
         if schedule.waits[node] >= 0:
             ready, soonest = max(ready_at(graph, slots, node)[0], now if step["can_queue"] else 0), _NEVER
-            for choice in range(graph.pool_starts[step["pool"]], graph.pool_starts[step["pool"] + 1]):
-                machine = graph.pool_machines[choice]
-                begun = max(slots[last_on(graph, slots, machine)]["ended"], own_time(graph, machine, ready))
-                soonest = min(soonest, end_of(graph, machine, begun + step["p"]))
+            for mode in range(step["first_mode"], step["modes_stop"]):
+                calendar = graph.modes[mode]["calendar"]
+                free = slots[last_on(graph, slots, graph.modes[mode]["machine"])]["ended"]
+                ended = max(free, worked_by(graph.hours, calendar, ready)) + effort_in(graph, node, mode)["p"]
+                soonest = min(soonest, end_of(graph.hours, calendar, ended))
             slots[node]["end"] = soonest + step["wait"]
         total += cost_at(step, slots[node]["end"])
     return total
 
 
 @helper
-def _append(graph: Graph, schedule: Schedule, node: int, machine: int, placed: int) -> int:
-    append(graph, schedule, node, machine, placed)
+def _append(graph: Graph, schedule: Schedule, node: int, mode: int, placed: int) -> int:
+    append(graph, schedule, node, mode, placed)
     schedule.waits[node] = -1
     for arc in range(graph.steps[node]["succs"], graph.steps[node]["succs_stop"]):
         schedule.waits[graph.arcs[arc]] -= 1
@@ -85,12 +86,12 @@ def _append(graph: Graph, schedule: Schedule, node: int, machine: int, placed: i
 
 
 @helper
-def _place(graph: Graph, schedule: Schedule, node: int, machine: int, placed: int) -> int:
+def _place(graph: Graph, schedule: Schedule, node: int, mode: int, placed: int) -> int:
     """Also places whatever then need not queue. Returns the number placed."""
-    placed = placed if node < 0 else _append(graph, schedule, node, machine, placed)
+    placed = placed if node < 0 else _append(graph, schedule, node, mode, placed)
     for later in range(node + 1, graph.size):
         if schedule.waits[later] == 0 and not graph.steps[later]["can_queue"]:
-            placed = _append(graph, schedule, later, soonest_machine(graph, schedule.slots, later), placed)
+            placed = _append(graph, schedule, later, soonest_mode(graph, schedule.slots, later), placed)
     return placed
 
 
@@ -110,18 +111,18 @@ def _soonest_finish(graph: Graph, schedule: Schedule) -> int:
     soonest = _NEVER
     for node in range(0 if graph.has_changeovers else graph.size):  # that one could change what follows it
         if schedule.waits[node] == 0:
-            machine, ready = soonest_machine(graph, schedule.slots, node), ready_at(graph, schedule.slots, node)[0]
-            soonest = min(soonest, end_of(graph, machine, ended_if_next(graph, schedule.slots, node, machine, ready)))
+            mode = soonest_mode(graph, schedule.slots, node)
+            soonest = min(soonest, finish_if_next(graph, schedule.slots, node, mode))
     return soonest
 
 
 @helper
 def _has_twin(graph: Graph, schedule: Schedule, pool: int, choice: int) -> bool:
     """Whether an earlier machine of the pool is of the same kind and in the same state."""
-    machine = graph.pool_machines[choice]
+    machine = graph.modes[choice]["machine"]
     last = last_on(graph, schedule.slots, machine)
     for earlier in range(graph.pool_starts[pool], choice):
-        other = graph.pool_machines[earlier]
+        other = graph.modes[earlier]["machine"]
         its_last = last_on(graph, schedule.slots, other)
         if (
             graph.machines[other]["kind"] == graph.machines[machine]["kind"]
@@ -134,7 +135,7 @@ def _has_twin(graph: Graph, schedule: Schedule, pool: int, choice: int) -> bool:
 
 @helper
 def _next_branch(graph: Graph, schedule: Schedule, frame: np.void, fixed: int) -> tuple[int, int]:
-    """(machine, start) for the frame's node, which this moves on. The machine is -1 when no branch is left."""
+    """(mode, start) for the frame's node, which this moves on. The mode is -1 when no branch is left."""
     while frame["node"] < graph.size:
         node, pool = frame["node"], graph.steps[frame["node"]]["pool"]
         choice = graph.pool_starts[pool] + frame["choice"]
@@ -142,12 +143,11 @@ def _next_branch(graph: Graph, schedule: Schedule, frame: np.void, fixed: int) -
             frame["node"], frame["choice"] = node + 1, 0
             continue
         frame["choice"] += 1
-        machine = graph.pool_machines[choice]
-        ended = ended_if_next(graph, schedule.slots, node, machine, ready_at(graph, schedule.slots, node)[0])
-        start = start_of(graph, machine, ended - graph.steps[node]["p"])
+        begun = begun_if_next(graph, schedule.slots, node, choice)
+        start = start_of(graph.hours, graph.modes[choice]["calendar"], begun)
         is_next = (start, node) > (frame["now"], frame["last"]) and start < frame["must_start_before"]
         if (fixed >= 0 or is_next) and not _has_twin(graph, schedule, pool, choice):
-            return machine, start
+            return choice, start
     return -1, 0
 
 
@@ -172,14 +172,14 @@ def _descend(graph: Graph, schedule: Schedule, tree: Tree, to_beat: int, until: 
         _take_back(graph, schedule, cursor[1], frame["placed"])
         cursor[1], cursor[2] = frame["placed"], cursor[2] + _WORK_PER_NODE * graph.size
         fixed = graph.fixed[depth] if depth < len(graph.fixed) else -1
-        machine, start = _next_branch(graph, schedule, frame, fixed)
-        if machine < 0:
+        mode, start = _next_branch(graph, schedule, frame, fixed)
+        if mode < 0:
             if not depth:
                 return _DONE
             cursor[0] -= 1
             continue
         now, last = (0, -1) if fixed >= 0 else (start, frame["node"])
-        cursor[1] = _place(graph, schedule, frame["node"], machine, cursor[1])
+        cursor[1] = _place(graph, schedule, frame["node"], mode, cursor[1])
         cursor[3] = _least_total(graph, schedule, now)
         if cursor[3] < to_beat:
             if cursor[1] == graph.size:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
+from solver.model.plant.timing import start_of, worked_by
 from solver.model.quantities import Floats, Ints
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.schedule import (
@@ -18,12 +19,11 @@ from solver.searches.routes.schedule import (
     append,
     clear,
     last_on,
+    mode_on,
     new_schedule,
-    own_time,
     plan_on,
     ready_at,
-    soonest_machine,
-    start_of,
+    soonest_mode,
 )
 
 _ENTRY = np.dtype([("key", np.float64), ("item", np.int64)])
@@ -52,12 +52,12 @@ class Dispatcher:
         self._graph, self.schedule, self._steps = graph, new_schedule(graph), graph.steps[: graph.size]
         machines, pool_sizes = len(graph.machines), np.diff(graph.pool_starts)
         room = np.append(graph.size + machines, np.bincount(self._steps["pool"], minlength=len(pool_sizes)).repeat(2))
-        by_machine = np.argsort(graph.pool_machines, kind="stable")
+        by_machine = np.argsort(graph.modes["machine"], kind="stable")
         self._queues = Queues(
             np.empty(room.sum(), _ENTRY),
             room.cumsum() - room,
             np.zeros_like(room),
-            np.searchsorted(graph.pool_machines[by_machine], np.arange(machines + 1)),
+            np.searchsorted(graph.modes["machine"][by_machine], np.arange(machines + 1)),
             np.arange(len(pool_sizes)).repeat(pool_sizes)[by_machine],
             np.zeros(machines, np.int64),
         )
@@ -158,9 +158,10 @@ def _take(queues: Queues, heap: int) -> int:
 @helper
 def _wake(graph: Graph, schedule: Schedule, queues: Queues, machine: int, time: int) -> None:
     """Its event is numbered after all arrivals, so that it sees those of the same moment."""
-    free = max(schedule.slots[last_on(graph, schedule.slots, machine)]["ended"], own_time(graph, machine, time))
+    calendar = graph.machines[machine]["calendar"]
+    free = max(schedule.slots[last_on(graph, schedule.slots, machine)]["ended"], worked_by(graph.hours, calendar, time))
     queues.is_awake[machine] = 1
-    _add(queues, 0, float(start_of(graph, machine, free)), graph.size + machine)
+    _add(queues, 0, float(start_of(graph.hours, calendar, free)), graph.size + machine)
 
 
 @helper
@@ -199,7 +200,7 @@ def _pass_on(graph: Graph, schedule: Schedule, queues: Queues, first: int, place
 @helper
 def _arrive(graph: Graph, schedule: Schedule, queues: Queues, node: int, placed: int) -> tuple[int, int]:
     if not graph.steps[node]["can_queue"]:
-        return placed + 1, append(graph, schedule, node, soonest_machine(graph, schedule.slots, node), placed)
+        return placed + 1, append(graph, schedule, node, soonest_mode(graph, schedule.slots, node), placed)
     if not graph.steps[node]["is_fixed"]:
         _add(queues, 0, float(ready_at(graph, schedule.slots, node)[0]), node)
     return placed, 0
@@ -217,12 +218,12 @@ def _dispatch(graph: Graph, schedule: Schedule, queues: Queues, rule: Rule) -> i
         placed, cost = _pass_on(graph, schedule, queues, passed, placed)
         passed, total = placed, total + cost
         if fixed < len(graph.fixed):
-            node, machine, fixed = (
+            node, mode, fixed = (
                 graph.fixed[fixed],
-                soonest_machine(graph, schedule.slots, graph.fixed[fixed]),
+                soonest_mode(graph, schedule.slots, graph.fixed[fixed]),
                 fixed + 1,
             )
-            placed, total = placed + 1, total + append(graph, schedule, node, machine, placed)
+            placed, total = placed + 1, total + append(graph, schedule, node, mode, placed)
             continue
         if not queues.sizes[0]:
             return total
@@ -232,12 +233,14 @@ def _dispatch(graph: Graph, schedule: Schedule, queues: Queues, rule: Rule) -> i
             pool = graph.steps[event]["pool"]
             _add(queues, 2 * pool + 1, rule.base[event] + rule.last_start[event] / rule.horizon, event)
             for choice in range(graph.pool_starts[pool], graph.pool_starts[pool + 1]):
-                if not queues.is_awake[graph.pool_machines[choice]]:
-                    _wake(graph, schedule, queues, graph.pool_machines[choice], int(time))
+                if not queues.is_awake[graph.modes[choice]["machine"]]:
+                    _wake(graph, schedule, queues, graph.modes[choice]["machine"], int(time))
         else:
             machine = event - graph.size
             queues.is_awake[machine] = 0
             heap = _best_heap(queues, rule, machine, time)
             if heap:
-                placed, total = placed + 1, total + append(graph, schedule, _take(queues, heap), machine, placed)
+                node = _take(queues, heap)
+                total += append(graph, schedule, node, mode_on(graph, node, machine), placed)
+                placed += 1
                 _wake(graph, schedule, queues, machine, int(time))

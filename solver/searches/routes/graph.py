@@ -8,35 +8,44 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.model.plant import timing
+from solver.model.plant.calendars import Calendar
 from solver.model.plant.jobs import in_link_order
-from solver.model.plant.routes import OUTSIDE, Decisions, Routes
+from solver.model.plant.routes import EFFORT, OUTSIDE, Decisions, Routes, Seat
 from solver.model.problem import ints
 from solver.model.quantities import Ints
 
-_TIMES = ("p", "wait", "release", "setup", "d", "w")  # only a job's last node has a weight
-_NUMBERS = ("job", "family", "pool", "is_fixed", "pred", "more_preds", "preds_stop", "succs", "succs_stop", "can_queue")
-STEP = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
+_TIMES = ("wait", "release", "d", "w", "p")  # only a job's last node has a weight. `p` is its least work
+_NUMBERS = ("family", "effort", "pred", "more_preds", "preds_stop", "succs", "succs_stop")
+_RARER = ("job", "pool", "first_mode", "modes_stop", "is_fixed", "can_queue", "is_join")
+STEP = np.dtype(
+    [*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in (*_NUMBERS, *_RARER))], align=True
+)
+MODE = np.dtype([(field, np.int32) for field in ("machine", "variant", "calendar", "table")])
 MACHINE = np.dtype([(field, np.int64) for field in ("is_unlimited", "calendar", "kind")])
 
 
 class Graph(NamedTuple):
+    """The arrays that describe a plant to the kernels."""
+
     steps: np.ndarray
     arcs: Ints  # a node's further predecessors, and its successors
     machines: np.ndarray  # `kind` is the same for those that are interchangeable throughout
     pool_starts: Ints
-    pool_machines: Ints
+    modes: np.ndarray  # numbered as in the routes. A further one is for joins
+    efforts: np.ndarray
     hours: Ints  # all calendars, for the timing rule
-    table: Ints
+    tables: Ints
     fixed: Ints
     size: int
     has_changeovers: bool
 
 
 class Plan(NamedTuple):
-    """By node."""
+    """The nodes in a sequence that can be run, each node's mode, and what that costs."""
 
     order: Ints
-    machine: Ints
+    mode: Ints
     total: int
 
 
@@ -57,11 +66,14 @@ class Layout:
         self.operation[nodes], self.node[operations] = operations, nodes
 
         steps = np.zeros(size + outside + 1, STEP)
-        pools = [pool or (outside,) for pool in (*routes.pools, ())]
-        no_family = len(routes.table) - 1
-        steps["pool"], steps["family"] = len(routes.pools), no_family
-        for field in ("p", "wait", "release", "setup", "pool", "job"):
+        pool_starts = np.append(routes.pool_starts, len(routes.modes) + 1)
+        no_family = routes.tables.shape[2]
+        steps["pool"], steps["family"], steps["effort"] = len(routes.seats), no_family, len(routes.efforts)
+        for field in ("p", "wait", "release", "pool", "job"):
             steps[field][nodes] = getattr(routes, field)[operations]
+        steps["effort"][nodes] = routes.effort_starts[operations]
+        steps["first_mode"], steps["modes_stop"] = pool_starts[steps["pool"]], pool_starts[steps["pool"] + 1]
+        steps["is_join"][:size] = self.operation < 0
         steps["family"][nodes] = np.where(routes.p > 0, routes.family, no_family)[operations]
         steps["family"][size:-1] = [station.opening % (no_family + 1) for station in routes.stations]
         steps["can_queue"] = np.append(routes.can_queue, False)[steps["pool"]]
@@ -82,15 +94,16 @@ class Layout:
         ]
         sources = np.concatenate((closers[stage[follows] - 1], nodes[joins], ints(link[0] for link in links)))
         targets = np.concatenate((nodes[follows], closers[stage[joins]], ints(link[1] for link in links)))
-        machines, hours = _machines(routes)
+        machines, modes, hours = _machines_and_modes(routes)
         self.graph = Graph(
             steps,
             _arcs(steps, sources, targets),
             machines,
-            np.cumsum([0, *map(len, pools)]),
-            ints(machine for pool in pools for machine in pool),
+            pool_starts,
+            modes,
+            np.append(routes.efforts, np.zeros(1, EFFORT)),
             hours,
-            np.pad(routes.table, ((0, 0), (0, 1))),
+            np.pad(routes.tables, ((0, 0), (0, 0), (0, 1))),
             self.node[ints(routes.first)],
             size,
             routes.has_changeovers,
@@ -101,15 +114,17 @@ class Layout:
         return self.node[first:stop][self.routes.stage[first:stop] == self.routes.stage[first]]
 
     def decisions(self, plan: Plan) -> Decisions:
-        order, machine = self.operation[plan.order], plan.machine[self.node]
-        return Decisions(order[order >= 0], np.where(machine == len(self.routes.stations), OUTSIDE, machine))
+        """Returns a plan in terms of operations."""
+        order = self.operation[plan.order]
+        return Decisions(order[order >= 0], plan.mode[self.node])
 
     def nodes_of(self, decisions: Decisions) -> tuple[Ints, Ints]:
-        """(a rank for each node, its machine). A join has no rank of its own."""
-        rank, machine = np.zeros(self.graph.size, np.int64), np.full(self.graph.size, len(self.routes.stations))
+        """Returns a rank and a mode for each node. A join has no rank of its own."""
+        rank = np.zeros(self.graph.size, np.int64)
         rank[self.node[decisions.order]] = np.arange(len(decisions.order))
-        machine[self.node] = decisions.machine % (len(self.routes.stations) + 1)
-        return rank, machine
+        mode = np.full(self.graph.size, len(self.routes.modes))
+        mode[self.node] = decisions.mode
+        return rank, mode
 
 
 def _arcs(steps: np.ndarray, sources: Ints, targets: Ints) -> Ints:
@@ -127,21 +142,39 @@ def _arcs(steps: np.ndarray, sources: Ints, targets: Ints) -> Ints:
     return np.concatenate((sources[by_target], targets[by_source]))
 
 
-def _machines(routes: Routes) -> tuple[np.ndarray, Ints]:
-    machines = np.zeros(len(routes.stations) + 1, MACHINE)
-    machines[-1]["is_unlimited"], machines[-1]["kind"] = 1, len(routes.stations)
-    pools_of: list[list[int]] = [[] for _ in routes.stations]
-    for number, pool in enumerate(routes.pools):
-        for machine in pool:
-            pools_of[machine].append(number)
+def _machines_and_modes(routes: Routes) -> tuple[np.ndarray, np.ndarray, Ints]:
+    """Returns the records of the machines and of the modes, and the table of their calendars."""
     hours = [0]
     places: dict[int, int] = {}
+
+    def place_of(calendar: Calendar | None) -> int:
+        if calendar is None:
+            return timing.ALWAYS_ON
+        if places.setdefault(id(calendar), len(hours)) == len(hours):
+            hours.extend(calendar.table[1:])
+        return places[id(calendar)]
+
+    outside = len(routes.stations)
+    tables = [*(station.table for station in routes.stations), 0]
+    machines = [
+        (station.is_unlimited, place_of(station.calendar), kind)
+        for station, kind in zip(routes.stations, _kinds(routes), strict=True)
+    ]
+    modes = [
+        (seat.machine % (outside + 1), seat.variant, place_of(seat.calendar), tables[seat.machine])
+        for seat in (*routes.modes, Seat(OUTSIDE))
+    ]
+    return np.array([*machines, (1, timing.ALWAYS_ON, outside)], MACHINE), np.array(modes, MODE), ints(hours)
+
+
+def _kinds(routes: Routes) -> list[int]:
+    """Returns for each station the first one that could change places with it in any plan, openings aside."""
+    roles: list[list[object]] = [[] for _ in range(len(routes.stations) + 1)]
+    for pool, seats in enumerate(routes.seats):
+        for seat in seats:
+            roles[seat.machine].append((pool, seat.variant))
     kinds: dict[object, int] = {}
-    for number, (calendar, is_unlimited, _) in enumerate(routes.stations):
-        kind = kinds.setdefault((id(calendar), is_unlimited, *pools_of[number]), number)
-        machines[number]["is_unlimited"], machines[number]["kind"] = is_unlimited, kind
-        if calendar:
-            machines[number]["calendar"] = places.setdefault(id(calendar), len(hours))
-            if places[id(calendar)] == len(hours):
-                hours += calendar.table[1:]
-    return machines, ints(hours)
+    return [
+        kinds.setdefault((id(station.calendar), station.is_unlimited, station.table, *roles[number]), number)
+        for number, station in enumerate(routes.stations)
+    ]

@@ -13,7 +13,7 @@ from solver.model.quantities import Floats, Ints
 from solver.searches.ascent import ascend
 from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.schedule import finishes, lay_out, new_schedule
+from solver.searches.routes.schedule import finishes, latest_starts, lay_out, new_schedule
 from solver.searches.routes.subproblems import Chains, Prices, Ways, find_ways
 
 _ROOM = 2_000_000  # grid points for one job
@@ -26,17 +26,15 @@ _IDLE_ROW_PACE = 0.2  # at which a row without prices moves, beside the dearest
 class Pricing:
     def __init__(self, graph: Graph, plan: Plan, check: Callable[[], None]) -> None:
         self._graph, self._check, self.work = graph, check, 0
-        schedule, steps, n = new_schedule(graph), graph.steps[: graph.size], graph.size
+        schedule, n = new_schedule(graph), graph.size
         bound_alone(graph, schedule)
         self._chains, row_of = _chains(graph, schedule.slots["end"])
-        lay_out(graph, schedule, plan.order, plan.machine)
+        lay_out(graph, schedule, plan.order, plan.mode)
         chains, rows = self._chains, len(self._chains.row_machine)
-        self.starts = (finishes(graph, schedule) - steps["p"]).astype(
-            np.float64
-        )  # by node: the mean of its cheapest ones
+        self.starts = (latest_starts(graph, schedule)).astype(np.float64)  # by node: the mean of its cheapest ones
         self._horizon = int(finishes(graph, schedule).max())
         self._spans, self._row_of = np.ones(rows, np.int64), row_of
-        np.maximum.at(self._spans, row_of[plan.machine], schedule.slots["ended"][:n])
+        np.maximum.at(self._spans, row_of[schedule.slots["machine"][:n]], schedule.slots["ended"][:n])
         is_priced = graph.machines["is_unlimited"][chains.row_machine] == 0
         self._capacity = (np.bincount(row_of, minlength=rows) * is_priced)[:, None]
         room = max(_ROOM, 8 * int(np.diff(chains.starts).max(initial=0) + 1) * rows)
@@ -109,8 +107,7 @@ def _chains(graph: Graph, ends_alone: Ints) -> tuple[Chains, Ints]:
     steps, numbers = graph.steps[: graph.size], np.arange(graph.size)
     is_last = np.append(np.diff(steps["job"]) != 0, True)
     counts = np.repeat(steps["w"][is_last] > 0, np.diff(np.append(-1, numbers[is_last])))
-    is_join = (steps["more_preds"] < steps["preds_stop"]) & (steps["job"] == graph.steps["job"][steps["pred"]])
-    for join in numbers[is_join].tolist():
+    for join in np.flatnonzero(steps["is_join"]).tolist():
         first = int(steps["pred"][join])
         counts[first:join] &= np.arange(join - first) == steps["p"][first:join].argmax()
     node = numbers[counts]
@@ -123,9 +120,10 @@ def _chains(graph: Graph, ends_alone: Ints) -> tuple[Chains, Ints]:
     until = np.append(0, (steps["p"] + steps["wait"])[node].cumsum())
     tail = np.repeat(until[starts[1:]], np.diff(starts)) - until[:-1]
     row_machine, row_of = np.unique(graph.machines["kind"], return_inverse=True)
-    choices = [np.unique(row_of[pool]) for pool in np.split(graph.pool_machines, graph.pool_starts[1:-1])]
+    pool_of = np.arange(len(graph.pool_starts) - 1).repeat(np.diff(graph.pool_starts))
+    choices = np.unique(np.column_stack((pool_of, row_of[graph.modes["machine"]], graph.modes["variant"])), axis=0)
+    pools, rows, variants = choices.T.astype(np.int64, order="C")
+    choice_starts = np.searchsorted(pools, np.arange(len(graph.pool_starts)))
     last = node[starts[1:] - 1]
     figures = ready[node], tail, steps["d"][last], steps["w"][last]
-    return Chains(
-        starts, node, *figures, np.cumsum([0, *map(len, choices)]), np.concatenate(choices), row_machine
-    ), row_of
+    return Chains(starts, node, *figures, choice_starts, rows, variants, row_machine), row_of

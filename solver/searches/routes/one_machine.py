@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.instance import MAX_JOBS
-from solver.model.plant.routes import OUTSIDE, Decisions, Routes
+from solver.model.plant.routes import Decisions, Routes
 from solver.model.problem import ints
 from solver.model.quantities import Ints
 from solver.model.shop import Changes, Shop
@@ -18,11 +18,10 @@ class OneMachine(NamedTuple):
     steps: Ints  # the operation that each of the shop's jobs stands for
     before: Ints  # outside work
     after: Ints
+    mode: Ints  # by operation: its only one
 
     def decisions(self, order: Ints) -> Decisions:
-        machine = np.full(len(self.steps) + len(self.before) + len(self.after), OUTSIDE)
-        machine[self.steps] = 0
-        return Decisions(np.concatenate((self.before, self.steps[order], self.after)), machine)
+        return Decisions(np.concatenate((self.before, self.steps[order], self.after)), self.mode)
 
 
 def as_one_machine(routes: Routes) -> OneMachine | None:
@@ -30,7 +29,7 @@ def as_one_machine(routes: Routes) -> OneMachine | None:
     steps, numbers = np.flatnonzero(routes.p), np.arange(len(routes.p))
     if len(routes.stations) != 1 or routes.stations[0].is_unlimited or routes.stage[-1] != numbers[-1]:
         return None
-    jobs, (calendar, _, opening) = routes.job[steps], routes.stations[0]
+    jobs, (calendar, _, opening, table) = routes.job[steps], routes.stations[0]
     firsts, lasts = (np.searchsorted(jobs, np.arange(len(routes.d)), side) for side in ("left", "right"))
     if len(steps) > MAX_JOBS or (firsts == lasts).any():
         return None
@@ -57,10 +56,10 @@ def as_one_machine(routes: Routes) -> OneMachine | None:
         [place - 1] if place > firsts[job] else [int(lasts[other]) for other in routes.after[job]]
         for place, job in enumerate(jobs.tolist())
     ]
-    changes = (
-        Changes(routes.family[steps], routes.setup[steps], routes.table, opening) if routes.has_changeovers else None
-    )
+    mode = routes.pool_starts[routes.pool]
+    setup = routes.efforts_in(mode)["setup"][steps]
+    changes = Changes(routes.family[steps], setup, routes.tables[table], opening) if routes.has_changeovers else None
     first = tuple(np.searchsorted(steps, ints(routes.first)).tolist())
     weights, releases = None if (w == 1).all() else w, release if release.any() else None
     shop = Shop(routes.p[steps], d, weights, releases, changes, after if any(after) else (), first)
-    return OneMachine(shop, steps, numbers[leads], numbers[trails & (routes.p == 0)])
+    return OneMachine(shop, steps, numbers[leads], numbers[trails & (routes.p == 0)], mode)

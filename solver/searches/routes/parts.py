@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.model.plant.routes import OUTSIDE, Decisions, Routes
+from solver.model.plant.routes import Decisions, Routes
+from solver.model.plant.timetable import timetable
 from solver.model.quantities import Ints
 from solver.model.result import CANCELLED
 from solver.running.run import PlantRun, Run, Stopped
@@ -137,27 +138,24 @@ class _Whole:
         self._run, self._places = run, np.argsort(decisions.order)
 
     def part(self, jobs: Ints, total: int, bound: int) -> PlantRun:
-        run, (routes, machines), steps = self._run, self._run.routes.part(jobs), self._run.routes.operations_of(jobs)
+        run = self._run
+        routes, steps, machines, modes = run.routes.part(jobs)
         places, known = np.sort(self._places[steps]), [total, bound]
 
         def carry_back(inner: PlantRun) -> None:
             assert run.decisions
             assert inner.decisions
             if inner.total < known[0]:
-                order, machine = (column.copy() for column in run.decisions)
-                order[places], machine[steps] = (
-                    steps[inner.decisions.order],
-                    np.append(machines, OUTSIDE)[inner.decisions.machine],
-                )
-                run.offer(Decisions(order, machine), run.total + inner.total - known[0])
+                order, mode = (column.copy() for column in run.decisions)
+                order[places] = steps[inner.decisions.order]
+                mode[steps] = modes[inner.decisions.mode]
+                run.offer(Decisions(order, mode), run.total + inner.total - known[0])
             run.raise_bound(run.bound + inner.bound - known[1])
             known[:] = inner.total, inner.bound
 
         assert run.decisions
-        inner, machine = run.on_part(routes, carry_back), run.decisions.machine[steps]
-        inner.decisions = Decisions(
-            np.argsort(self._places[steps]), np.where(machine == OUTSIDE, OUTSIDE, np.searchsorted(machines, machine))
-        )
+        inner = run.on_part(routes, carry_back)
+        inner.decisions = Decisions(np.argsort(self._places[steps]), np.searchsorted(modes, run.decisions.mode[steps]))
         inner.total, inner.bound = total, bound
         inner.on_prices = lambda worth: run.on_prices(
             dict(zip(machines[list(worth)].tolist(), worth.values(), strict=True))
@@ -178,7 +176,7 @@ class Part:
         def carry_back(inner: Run) -> None:
             decisions = single.decisions(inner.order)
             is_exact = not run.routes.stations[0].calendar
-            run.offer(decisions, inner.total if is_exact else int(run.routes.timetable(decisions).cost.sum()))
+            run.offer(decisions, inner.total if is_exact else int(timetable(run.routes, decisions).cost.sum()))
             run.raise_bound(inner.bound)
 
         run.check()

@@ -1,19 +1,18 @@
-"""The model's rules of time, for kernels. A machine's own time counts only the ticks in which it is on."""
+"""A schedule's state in the kernels, and how the timing rule fills it in, one node at a time."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
-from solver.model.plant import timing
+from solver.model.plant.timing import begun_at, changeover_time, end_of, worked_by
 from solver.model.quantities import Ints
 from solver.searches.routes.graph import Graph, Plan
 
-# `ended` is in the machine's own time. `end` is on the plant's clock, and includes the wait.
-_TIMES, _NUMBERS = (
-    ("ended", "end", "flow", "onward", "pending"),
-    ("machine", "before", "after", "cause", "parent", "place"),
-)
+# `ended` and the work `p` are in the working time of the node's mode. `end` is on the plant's clock, after the wait.
+# `before` and `after` link each machine's sequence into a ring. `cause` is the node that decides its start.
+_TIMES = ("ended", "end", "p", "flow", "onward", "pending")
+_NUMBERS = ("mode", "machine", "calendar", "before", "after", "cause", "parent", "place")
 SLOT = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
 
 
@@ -26,49 +25,76 @@ class Schedule(NamedTuple):
 
 
 def new_schedule(graph: Graph) -> Schedule:
-    return Schedule(np.zeros(len(graph.steps), SLOT), np.zeros(graph.size, np.int64), np.zeros(graph.size, np.int64))
+    """Returns an empty schedule."""
+    order, waits = np.zeros((2, graph.size), np.int64)
+    return Schedule(np.zeros(len(graph.steps), SLOT), order, waits)
+
+
+def modes_on(schedule: Schedule) -> Ints:
+    """Returns each node's mode."""
+    return schedule.slots["mode"][: len(schedule.order)].astype(np.int64)
 
 
 def plan_on(schedule: Schedule, total: int) -> Plan:
-    return Plan(schedule.order.copy(), schedule.slots["machine"][: len(schedule.order)].astype(np.int64), int(total))
+    """Returns a copy of the schedule's decisions."""
+    return Plan(schedule.order.copy(), modes_on(schedule), int(total))
 
 
 def finishes(graph: Graph, schedule: Schedule) -> Ints:
+    """Returns the end of each node's work, on the plant's clock."""
     return (schedule.slots["end"] - graph.steps["wait"])[: graph.size]
+
+
+def latest_starts(graph: Graph, schedule: Schedule) -> Ints:
+    """Returns each node's finish less its work. That is its start unless it pauses, and sorts into a valid sequence."""
+    return finishes(graph, schedule) - schedule.slots["p"][: graph.size]
 
 
 @inlined
 def at(records: np.ndarray, index: Any) -> Any:
-    return records[np.uint64(index)]  # unsigned indices skip the test for negative ones
+    """Returns records[index]. An unsigned index skips the test for a negative one."""
+    return records[np.uint64(index)]
 
 
 @inlined
-def own_time(graph: Graph, machine: int, tick: int) -> int:
-    return timing.worked_by(graph.hours, at(graph.machines, machine)["calendar"], tick)
+def effort_in(graph: Graph, node: int, mode: int) -> Any:
+    """Returns what a node takes in that mode."""
+    return at(graph.efforts, at(graph.steps, node)["effort"] + at(graph.modes, mode)["variant"])
 
 
 @inlined
-def start_of(graph: Graph, machine: int, work: int) -> int:
-    return timing.start_of(graph.hours, at(graph.machines, machine)["calendar"], work)
+def set_mode(graph: Graph, slot: np.void, node: int, mode: int) -> None:
+    """Gives a node's slot a mode, without timing it."""
+    slot["mode"] = mode
+    slot["machine"] = at(graph.modes, mode)["machine"]
+    slot["calendar"] = at(graph.modes, mode)["calendar"]
+    slot["p"] = effort_in(graph, node, mode)["p"]
 
 
 @inlined
-def end_of(graph: Graph, machine: int, work: int) -> int:
-    return timing.end_of(graph.hours, at(graph.machines, machine)["calendar"], work)
+def mode_on(graph: Graph, node: int, machine: int) -> int:
+    """Returns the node's first mode on that machine, or -1."""
+    step = at(graph.steps, node)
+    for mode in range(step["first_mode"], step["modes_stop"]):
+        if at(graph.modes, mode)["machine"] == machine:
+            return mode
+    return -1
 
 
 @inlined
-def changeover(graph: Graph, before: int, node: int) -> int:
+def changeover(graph: Graph, before: int, node: int, mode: int) -> int:
+    """Returns the working time that a node in that mode loses if it follows `before`."""
     if not graph.has_changeovers:
         return 0
-    old, step = at(graph.steps, before)["family"], at(graph.steps, node)
-    listed = graph.table[np.uint64(old), np.uint64(step["family"])]
-    return timing.changeover_time(listed, step["setup"], old, step["family"])
+    old = at(graph.steps, before)["family"]
+    new = at(graph.steps, node)["family"]
+    listed = graph.tables[np.uint64(at(graph.modes, mode)["table"]), np.uint64(old), np.uint64(new)]
+    return changeover_time(listed, effort_in(graph, node, mode)["setup"], old, new)
 
 
 @inlined
 def ready_at(graph: Graph, slots: np.ndarray, node: int) -> tuple[int, int]:
-    """(when its route lets it start, the predecessor that decides that or else none)."""
+    """Returns when its route lets a node start, and the predecessor that decides that or else the last node."""
     step = at(graph.steps, node)
     cause = int(step["pred"])
     ready = at(slots, cause)["end"]
@@ -81,37 +107,47 @@ def ready_at(graph: Graph, slots: np.ndarray, node: int) -> tuple[int, int]:
 
 @inlined
 def cost_at(step: np.void, end: int) -> int:
+    """Returns the node's weighted tardiness if it ends then."""
     return step["w"] * max(0, end - step["d"])
 
 
 @inlined
 def retime(graph: Graph, slots: np.ndarray, node: int) -> None:
-    """From its predecessors on its route and on its machine. `cause` is the one that it waits for."""
-    step, slot = at(graph.steps, node), at(slots, node)
+    """Times a node from its predecessors on its route and on its machine."""
+    slot = at(slots, node)
     ready, cause = ready_at(graph, slots, node)
-    ready, free = (
-        own_time(graph, slot["machine"], ready),
-        at(slots, slot["before"])["ended"] + changeover(graph, slot["before"], node),
-    )
-    slot["cause"] = slot["before"] if free > ready else cause
-    slot["ended"] = max(free, ready) + step["p"]
-    slot["end"] = end_of(graph, slot["machine"], slot["ended"]) + step["wait"]
+    ready = worked_by(graph.hours, slot["calendar"], ready)
+    begun = begun_at(at(slots, slot["before"])["ended"], changeover(graph, slot["before"], node, slot["mode"]), ready)
+    slot["cause"] = slot["before"] if begun > ready else cause
+    slot["ended"] = begun + slot["p"]
+    slot["end"] = end_of(graph.hours, slot["calendar"], slot["ended"]) + at(graph.steps, node)["wait"]
 
 
 @inlined
 def last_on(graph: Graph, slots: np.ndarray, machine: int) -> int:
+    """Returns the machine's last node so far, or the node of its ring."""
     return int(at(slots, graph.size + machine)["before"])
 
 
+@helper
+def begun_if_next(graph: Graph, slots: np.ndarray, node: int, mode: int) -> int:
+    """Returns the working time at which a node would begin if it came next, in that mode."""
+    seat = at(graph.modes, mode)
+    last = last_on(graph, slots, seat["machine"])
+    ready = worked_by(graph.hours, seat["calendar"], ready_at(graph, slots, node)[0])
+    return begun_at(at(slots, last)["ended"], changeover(graph, last, node, mode), ready)
+
+
 @inlined
-def ended_if_next(graph: Graph, slots: np.ndarray, node: int, machine: int, ready: int) -> int:
-    last = last_on(graph, slots, machine)
-    free = at(slots, last)["ended"] + changeover(graph, last, node)
-    return max(free, own_time(graph, machine, ready)) + at(graph.steps, node)["p"]
+def finish_if_next(graph: Graph, slots: np.ndarray, node: int, mode: int) -> int:
+    """Returns the tick at which a node would finish if it came next, in that mode."""
+    ended = begun_if_next(graph, slots, node, mode) + effort_in(graph, node, mode)["p"]
+    return end_of(graph.hours, at(graph.modes, mode)["calendar"], ended)
 
 
 @helper
 def clear(graph: Graph, schedule: Schedule) -> None:
+    """Empties all machines."""
     for node in range(graph.size):
         step = graph.steps[node]
         schedule.waits[node] = step["preds_stop"] - step["more_preds"] + (step["pred"] < graph.size)
@@ -120,37 +156,43 @@ def clear(graph: Graph, schedule: Schedule) -> None:
         schedule.slots[node]["machine"] = node - graph.size
 
 
-@inlined
-def append(graph: Graph, schedule: Schedule, node: int, machine: int, place: int) -> int:
-    """Puts it last on the machine. Returns its cost."""
-    slots, ring = schedule.slots, graph.size + machine
+@helper
+def append(graph: Graph, schedule: Schedule, node: int, mode: int, place: int) -> int:
+    """Puts a node last on its mode's machine, and returns its cost."""
+    slots = schedule.slots
     slot = at(slots, node)
-    slot["machine"], slot["before"], slot["after"], slot["place"] = machine, last_on(graph, slots, machine), ring, place
-    if not at(graph.machines, machine)["is_unlimited"]:
-        at(slots, slot["before"])["after"] = at(slots, ring)["before"] = node
+    set_mode(graph, slot, node, mode)
+    slot["before"] = last_on(graph, slots, slot["machine"])
+    slot["after"] = graph.size + slot["machine"]
+    slot["place"] = place
     schedule.order[place] = node
     retime(graph, slots, node)
+    if not at(graph.machines, slot["machine"])["is_unlimited"]:
+        at(slots, slot["before"])["after"] = at(slots, slot["after"])["before"] = node
     return cost_at(at(graph.steps, node), slot["end"])
 
 
 @helper
-def soonest_machine(graph: Graph, slots: np.ndarray, node: int) -> int:
-    pool, ready, chosen, soonest = graph.steps[node]["pool"], ready_at(graph, slots, node)[0], -1, 0
-    for choice in range(graph.pool_starts[pool], graph.pool_starts[pool + 1]):
-        machine = graph.pool_machines[choice]
-        finish = end_of(graph, machine, ended_if_next(graph, slots, node, machine, ready))
-        if chosen < 0 or finish < soonest:
-            chosen, soonest = machine, finish
+def soonest_mode(graph: Graph, slots: np.ndarray, node: int) -> int:
+    """Returns the mode in which a node would finish first if it came next."""
+    step = graph.steps[node]
+    chosen = int(step["first_mode"])
+    soonest = -1
+    for mode in range(chosen, step["modes_stop"] if step["modes_stop"] > chosen + 1 else 0):
+        finish = finish_if_next(graph, slots, node, mode)
+        if soonest < 0 or finish < soonest:
+            chosen = mode
+            soonest = finish
     return chosen
 
 
 @kernel
-def lay_out(graph: Graph, schedule: Schedule, order: Ints, machine: Ints) -> int:
-    """Returns the total. A node whose machine is negative takes the one that finishes it first."""
+def lay_out(graph: Graph, schedule: Schedule, order: Ints, mode: Ints) -> int:
+    """Times the nodes in this sequence, and returns the total. A negative mode becomes the one that finishes first."""
     clear(graph, schedule)
     total = 0
     for place in range(graph.size):
         node = order[place]
-        chosen = machine[node] if machine[node] >= 0 else soonest_machine(graph, schedule.slots, node)
+        chosen = mode[node] if mode[node] >= 0 else soonest_mode(graph, schedule.slots, node)
         total += append(graph, schedule, node, chosen, place)
     return total

@@ -6,18 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
+from solver.model.plant.timing import begun_at, end_of, worked_by
 from solver.model.quantities import Floats, Ints
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.schedule import (
     at,
     changeover,
-    end_of,
-    finishes,
+    effort_in,
+    latest_starts,
     lay_out,
+    modes_on,
     new_schedule,
-    own_time,
     plan_on,
     ready_at,
+    set_mode,
 )
 
 _GAP = np.dtype([("begin", np.int64), ("end", np.int64), ("before", np.int32), ("after", np.int32)])
@@ -40,11 +42,12 @@ class SerialGenerator:
         steps, pools = graph.steps[: graph.size], len(graph.pool_starts) - 1
         pool_of = np.arange(pools).repeat(np.diff(graph.pool_starts))
         room = (
-            np.bincount(graph.pool_machines, np.bincount(steps["pool"], minlength=pools)[pool_of]).astype(np.int64) + 2
+            np.bincount(graph.modes["machine"], np.bincount(steps["pool"], minlength=pools)[pool_of]).astype(np.int64)
+            + 2
         )
         by_pool, shortest = np.full(pools, _NEVER), np.full(len(room), _NEVER)
         np.minimum.at(by_pool, steps["pool"], steps["p"])
-        np.minimum.at(shortest, graph.pool_machines, by_pool[pool_of])
+        np.minimum.at(shortest, graph.modes["machine"], by_pool[pool_of])
         self._gaps = Gaps(np.empty(room.sum(), _GAP), room.cumsum() - room, np.zeros_like(room), shortest)
 
     def in_route_order(self, rank: Floats | Ints) -> Ints:
@@ -59,12 +62,12 @@ class SerialGenerator:
             self._check()
             done, work = _fill(graph, schedule.slots, self._gaps, order, done)
             self.work += work
-        order = np.argsort(finishes(graph, schedule) - graph.steps["p"][: graph.size], kind="stable")
-        return plan_on(schedule, lay_out(graph, schedule, order, schedule.slots["machine"].astype(np.int64)))
+        order = np.argsort(latest_starts(graph, schedule), kind="stable")
+        return plan_on(schedule, lay_out(graph, schedule, order, modes_on(schedule)))
 
-    def lay_out(self, rank: Floats | Ints, machine: Ints) -> Plan:
+    def lay_out(self, rank: Floats | Ints, mode: Ints) -> Plan:
         """Without filling any gap."""
-        return plan_on(self.schedule, lay_out(self._graph, self.schedule, self.in_route_order(rank), machine))
+        return plan_on(self.schedule, lay_out(self._graph, self.schedule, self.in_route_order(rank), mode))
 
 
 @kernel
@@ -86,9 +89,10 @@ def _make_consistent(graph: Graph, rank: Floats) -> None:
 
 
 @inlined
-def _first_fit(graph: Graph, gaps: Gaps, node: int, machine: int, ready: int) -> tuple[int, int, int]:
+def _first_fit(graph: Graph, slots: np.ndarray, gaps: Gaps, node: int, mode: int, ready: int) -> tuple[int, int, int]:
     """(the gap, where in it the node would end, the gaps looked at)."""
-    p, low, high = at(graph.steps, node)["p"], gaps.starts[machine], gaps.stops[machine] - 1
+    machine = at(graph.modes, mode)["machine"]
+    p, low, high = effort_in(graph, node, mode)["p"], gaps.starts[machine], gaps.stops[machine] - 1
     if at(graph.steps, node)["is_fixed"]:
         low = high
     while low < high:
@@ -96,8 +100,11 @@ def _first_fit(graph: Graph, gaps: Gaps, node: int, machine: int, ready: int) ->
         low, high = (middle + 1, high) if at(gaps.gaps, middle)["end"] < ready + p else (low, middle)
     while True:
         gap = at(gaps.gaps, high)
-        ended = max(ready, gap["begin"] + changeover(graph, gap["before"], node)) + p
-        if ended + changeover(graph, node, gap["after"]) <= gap["end"]:
+        ended = begun_at(gap["begin"], changeover(graph, gap["before"], node, mode), ready) + p
+        if (
+            gap["end"] == _NEVER
+            or ended + changeover(graph, node, gap["after"], at(slots, gap["after"])["mode"]) <= gap["end"]
+        ):
             return high, ended, high - low
         high += 1
 
@@ -108,7 +115,7 @@ def _put(gap: np.void, begin: int, end: int, before: int, after: int) -> None:
 
 
 @helper
-def _occupy(graph: Graph, gaps: Gaps, node: int, machine: int, place: int, ended: int) -> int:
+def _occupy(graph: Graph, gaps: Gaps, node: int, machine: int, place: int, ended: int, p: int) -> int:
     """Returns the number of gaps that moved."""
     records, step, stop = gaps.gaps, graph.steps[node], gaps.stops[machine]
     begin, end, before, after = (
@@ -117,7 +124,7 @@ def _occupy(graph: Graph, gaps: Gaps, node: int, machine: int, place: int, ended
         records[place]["before"],
         records[place]["after"],
     )
-    keeps_left = ended - step["p"] - begin >= gaps.shortest[machine] and not step["is_fixed"]
+    keeps_left = ended - p - begin >= gaps.shortest[machine] and not step["is_fixed"]
     keeps_right = end - ended >= gaps.shortest[machine] or end == _NEVER
     growth = int(keeps_left) + int(keeps_right) - 1
     if growth:
@@ -126,7 +133,7 @@ def _occupy(graph: Graph, gaps: Gaps, node: int, machine: int, place: int, ended
             old = at(records, source)
             _put(at(records, source + growth), old["begin"], old["end"], old["before"], old["after"])
     if keeps_left:
-        _put(records[place], begin, ended - step["p"], before, node)
+        _put(records[place], begin, ended - p, before, node)
     if keeps_right:
         _put(records[place + keeps_left], ended, end, node, after)
     gaps.stops[machine] += growth
@@ -144,15 +151,16 @@ def _fill(graph: Graph, slots: np.ndarray, gaps: Gaps, order: Ints, done: int) -
         node = order[done]
         step, slot, ready = at(graph.steps, node), at(slots, node), ready_at(graph, slots, node)[0]
         chosen, place, soonest, least_left = -1, 0, 0, 0
-        for choice in range(graph.pool_starts[step["pool"]], graph.pool_starts[step["pool"] + 1]):
-            machine = graph.pool_machines[choice]
-            gap, ended, looks = _first_fit(graph, gaps, node, machine, own_time(graph, machine, ready))
-            finish, left = end_of(graph, machine, ended), ended - gaps.gaps[gap]["begin"]
+        for mode in range(step["first_mode"], step["modes_stop"]):
+            calendar = graph.modes[mode]["calendar"]
+            gap, ended, looks = _first_fit(graph, slots, gaps, node, mode, worked_by(graph.hours, calendar, ready))
+            finish, left = end_of(graph.hours, calendar, ended), ended - gaps.gaps[gap]["begin"]
             work += 40 + 2 * looks
             if chosen < 0 or (finish, left) < (soonest, least_left):
-                chosen, place, soonest, least_left, slot["ended"] = machine, gap, finish, left, ended
-        slot["machine"], slot["end"] = chosen, soonest + step["wait"]
-        if not graph.machines[chosen]["is_unlimited"]:
-            work += _occupy(graph, gaps, node, chosen, place, slot["ended"])
+                chosen, place, soonest, least_left, slot["ended"] = mode, gap, finish, left, ended
+        set_mode(graph, slot, node, chosen)
+        slot["end"] = soonest + step["wait"]
+        if not graph.machines[slot["machine"]]["is_unlimited"]:
+            work += _occupy(graph, gaps, node, slot["machine"], place, slot["ended"], slot["p"])
         done += 1
     return done, work

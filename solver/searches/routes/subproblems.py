@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
+from solver.model.plant.timing import end_of, worked_by
 from solver.model.quantities import Floats, Ints
 from solver.searches.routes.graph import Graph
-from solver.searches.routes.schedule import at, end_of, own_time
+from solver.searches.routes.schedule import at
 
 _WORK_PER_CALL = 3_000_000
 _NEGLIGIBLE = 1e-4  # share of a job
@@ -29,6 +30,7 @@ class Chains(NamedTuple):
     w: Ints
     choice_starts: Ints  # by pool
     choice_row: Ints
+    choice_variant: Ints
     row_machine: Ints
 
 
@@ -79,7 +81,7 @@ def _costs_on(
     graph: Graph,
     chains: Chains,
     prices: Prices,
-    row: int,
+    choice: int,
     job: int,
     link: int,
     grid: int,
@@ -89,21 +91,22 @@ def _costs_on(
 ) -> None:
     """From this link on, if it starts on this row's machines at each grid point."""
     step, head, points = graph.steps[chains.node[link]], chains.head[link], len(costs)
-    machine, paid, width, p, wait = (
-        chains.row_machine[row],
+    row = chains.choice_row[choice]
+    calendar, paid, width, p, wait = (
+        graph.machines[chains.row_machine[row]]["calendar"],
         prices.paid[row],
         prices.width[row],
-        step["p"],
+        graph.efforts[step["effort"] + chains.choice_variant[choice]]["p"],
         step["wait"],
     )
     is_last, per_tick = link + 1 == chains.starts[job + 1], 1 / width
     next_head, w, d = 0 if is_last else chains.head[link + 1], float(chains.w[job]), chains.d[job]
-    shift, is_plain = (head + p + wait - next_head) // grid, not graph.machines[machine]["calendar"]
+    shift, is_plain = (head + p + wait - next_head) // grid, not calendar
     for point in range(points):
-        begun = head + point * grid if is_plain else own_time(graph, machine, head + point * grid)
-        end = (begun + p if is_plain else end_of(graph, machine, begun + p)) + wait
+        begun = head + point * grid if is_plain else worked_by(graph.hours, calendar, head + point * grid)
+        end = (begun + p if is_plain else end_of(graph.hours, calendar, begun + p)) + wait
         if proves:
-            cost = _least_price(paid, width, begun, own_time(graph, machine, head + (point + 1) * grid - 1), p)
+            cost = _least_price(paid, width, begun, worked_by(graph.hours, calendar, head + (point + 1) * grid - 1), p)
         else:
             cost = _price_of(paid, per_tick, begun, p)
         if is_last:
@@ -151,14 +154,17 @@ def _spread(graph: Graph, chains: Chains, prices: Prices, ways: Ways, job: int, 
                 if not share:
                     continue
                 row, waiting, mean = chains.choice_row[low + choice], waiting - share, mean + share * point
-                machine, width = chains.row_machine[row], prices.width[row]
-                begun = own_time(graph, machine, head + point * grid)
-                cell, ended = int(begun / width), begun + step["p"]
+                calendar, width = graph.machines[chains.row_machine[row]]["calendar"], prices.width[row]
+                begun = worked_by(graph.hours, calendar, head + point * grid)
+                cell, ended = (
+                    int(begun / width),
+                    begun + graph.efforts[step["effort"] + chains.choice_variant[low + choice]]["p"],
+                )
                 while cell < cells and cell * width < ended:
                     ways.use[row, cell] += share * (min(ended, (cell + 1) * width) - max(begun, cell * width))
                     cell += 1
                 if link + 1 < stop:
-                    late = end_of(graph, machine, ended) + step["wait"] - chains.head[link + 1]
+                    late = end_of(graph.hours, calendar, ended) + step["wait"] - chains.head[link + 1]
                     onward[max(0, min(points, int(late / grid)))] += share
         waiting += arriving[points]
         onward[points] += waiting
@@ -186,7 +192,7 @@ def find_ways(
                     graph,
                     chains,
                     prices,
-                    chains.choice_row[low + choice],
+                    low + choice,
                     job,
                     link,
                     grid,

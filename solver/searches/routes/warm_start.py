@@ -16,16 +16,16 @@ _STEADYING_WORK = 200_000_000
 class WarmStart:
     def __init__(self, layout: Layout, decisions: Decisions) -> None:
         self._layout, self._graph = layout, layout.graph
-        self._rank, self._machine = np.full((2, layout.graph.size), -1)
+        self._rank, self._mode = np.full((2, layout.graph.size), -1)
         self._rank[layout.node[decisions.order]] = np.arange(len(decisions.order))
-        self._machine[layout.node] = decisions.machine
+        self._mode[layout.node] = decisions.mode
         self._generator = SerialGenerator(layout.graph, lambda: None)
 
     def plan(self) -> Plan:
         """Operations that it does not know go last, by their due dates."""
         due = np.argsort(np.argsort(Dispatcher(self._graph).due, kind="stable"))
         rank = np.where(self._rank < 0, len(due) + due, self._rank)
-        return self._generator.lay_out(rank, self._machine)
+        return self._generator.lay_out(rank, self._mode)
 
     def kept_in(self, plan: Plan) -> Plan:
         """As good a plan, with the old order from as early on as can be, and single operations put back."""
@@ -33,12 +33,12 @@ class WarmStart:
         for cut in range(_CUTS):
             is_old = (place >= len(place) * cut / _CUTS) & (self._rank >= 0)
             mixed = self._generator.lay_out(
-                _sorted_among(place, is_old, self._rank), np.where(is_old, self._machine, plan.machine)
+                _sorted_among(place, is_old, self._rank), np.where(is_old, self._mode, plan.mode)
             )
             if mixed.total <= plan.total:
                 plan = mixed
                 break
-        return Annealer(self._graph, 1).steadied(plan, self._rank, self._machine, _STEADYING_WORK)
+        return Annealer(self._graph, 1).steadied(plan, self._rank, self._mode, _STEADYING_WORK)
 
 
 def _sorted_among(place: Floats, chosen: np.ndarray, rank: np.ndarray) -> Floats:

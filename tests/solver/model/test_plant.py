@@ -12,6 +12,7 @@ from solver.model.plant.jobs import MAX_OPERATIONS
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import Job, Machine, Operation
 from solver.model.plant.routes import Decisions
+from solver.model.plant.timetable import timetable
 
 DATED = {"start": datetime(2027, 3, 8, 8), "unit": "hours", "hours": "08:00-16:00", "days": "mon-fri"}
 TWO_STEPS = [Operation("Saw", 1), Operation("Mill", 1)]
@@ -27,7 +28,7 @@ def test_a_count_and_a_group_stand_for_their_machines():
 def test_work_pauses_with_its_machine_while_waits_and_tardiness_run_on_the_plants_clock():
     machines = [Machine("Saw", down=[(date(2027, 3, 9), date(2027, 3, 9))]), Machine("Oven", hours="08:00-20:00")]
     plant = Plant([Job("A", [Operation("Saw", 10, wait=5)], date(2027, 3, 8))], machines, **DATED)
-    times = plant.routes.timetable(Decisions(np.array([0]), np.array([0])))
+    times = timetable(plant.routes, Decisions(np.array([0]), np.array([0])))
     assert plant.time_at(times.finish[0], ending=True) == datetime(2027, 3, 10, 10)
     assert plant.time_at(times.done[0], ending=True) == datetime(2027, 3, 10, 15)
     assert plant.in_units(times.tardiness[0]) == 12 + 7
@@ -79,4 +80,4 @@ def test_what_cannot_be_run_is_refused_by_name(jobs, more, words):
 def test_families_that_never_share_a_machine_need_no_changeover():
     steps = [Operation("Saw", 1, family="X"), Operation("Saw", 1, family="Y"), Operation("Mill", 1, family="Z")]
     plant = Plant([Job("A", steps)], changeovers={("X", "Y"): 2, ("Y", "X"): 3})
-    assert plant.routes.timetable(Decisions(np.arange(3), np.array([0, 0, 1]))).done.tolist() == [5]
+    assert timetable(plant.routes, Decisions(np.arange(3), np.array([0, 0, 1]))).done.tolist() == [5]

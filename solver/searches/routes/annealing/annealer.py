@@ -21,7 +21,7 @@ from solver.searches.routes.annealing.change import (
 from solver.searches.routes.annealing.moves import propose
 from solver.searches.routes.annealing.stability import steady
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.schedule import finishes, lay_out, new_schedule, plan_on
+from solver.searches.routes.schedule import latest_starts, lay_out, modes_on, new_schedule, plan_on
 
 _WORK_PER_TRY = 40  # rough nanoseconds
 
@@ -30,7 +30,7 @@ class Annealer:
     def __init__(self, graph: Graph, seed: int) -> None:
         self._graph, self._schedule, n = graph, new_schedule(graph), graph.size
         old, new = np.zeros((2, 2, LONGEST_STRETCH + 4), np.int64)
-        marks, old_order, stack, best_order, best_machine = np.zeros((5, n + 1), np.int64)
+        marks, old_order, stack, best_order, best_mode = np.zeros((5, n + 1), np.int64)
         slots, order, _ = self._schedule
         self._walk = Walk(
             slots,
@@ -42,7 +42,7 @@ class Annealer:
             old_order,
             stack,
             best_order,
-            best_machine,
+            best_mode,
             np.zeros(1, STATE),
         )
         self.state = self._walk.state[0]
@@ -50,33 +50,33 @@ class Annealer:
 
     def start_from(self, plan: Plan) -> None:
         """It goes on from this plan, and forgets the best one so far."""
-        self._lay_out(plan.order, plan.machine)
+        self._lay_out(plan.order, plan.mode)
         self.state["best"], self.state["is_unsaved"] = plan.total, 1
 
     def tidy(self) -> None:
         """Sorts the order by time again, which keeps the stretches short that a change must mend."""
         graph = self._graph
-        order = np.argsort(finishes(graph, self._schedule) - graph.steps["p"][: graph.size], kind="stable")
-        self._lay_out(order, self._schedule.slots["machine"].astype(np.int64))
+        order = np.argsort(latest_starts(graph, self._schedule), kind="stable")
+        self._lay_out(order, modes_on(self._schedule))
 
-    def _lay_out(self, order: np.ndarray, machine: np.ndarray) -> None:
-        self.state["total"] = lay_out(self._graph, self._schedule, order, machine)
+    def _lay_out(self, order: np.ndarray, mode: np.ndarray) -> None:
+        self.state["total"] = lay_out(self._graph, self._schedule, order, mode)
         self.state["work"] += 100 * self._graph.size
         _find_flows(self._graph, self._walk)
 
     def walk(self, temperature: float, work: int) -> None:
         _walk_on(self._graph, self._walk, THRESHOLDS, temperature, self.state["work"] + work)
 
-    def steadied(self, plan: Plan, rank: np.ndarray, machine: np.ndarray, work: int) -> Plan:
+    def steadied(self, plan: Plan, rank: np.ndarray, mode: np.ndarray, work: int) -> Plan:
         self.start_from(plan)
-        steady(self._graph, self._walk, rank, machine, self.state["work"] + work)
+        steady(self._graph, self._walk, rank, mode, self.state["work"] + work)
         return plan_on(self._schedule, self.state["total"])
 
     def best(self) -> Plan:
         n, walk = self._graph.size, self._walk
         if self.state["is_unsaved"]:
-            return Plan(walk.order.copy(), walk.slots["machine"][:n].astype(np.int64), int(self.state["best"]))
-        return Plan(walk.best_order[:n].copy(), walk.best_machine[:n].copy(), int(self.state["best"]))
+            return Plan(walk.order.copy(), modes_on(self._schedule), int(self.state["best"]))
+        return Plan(walk.best_order[:n].copy(), walk.best_mode[:n].copy(), int(self.state["best"]))
 
 
 @kernel
@@ -90,7 +90,7 @@ def _find_flows(graph: Graph, walk: Walk) -> None:
 @inlined
 def _save(graph: Graph, walk: Walk) -> None:
     for node in range(graph.size):
-        walk.best_order[node], walk.best_machine[node] = walk.order[node], walk.slots[node]["machine"]
+        walk.best_order[node], walk.best_mode[node] = walk.order[node], walk.slots[node]["mode"]
     walk.state[0]["is_unsaved"] = 0
     walk.state[0]["work"] += 2 * graph.size
 
@@ -103,11 +103,11 @@ def _walk_on(graph: Graph, walk: Walk, thresholds: np.ndarray, temperature: floa
         most = int(temperature * thresholds[draw_quickly(state, len(thresholds))])
         if not propose(graph, walk) or estimate(graph, walk) > most:
             continue
-        link(walk, walk.new)
+        link(graph, walk, walk.new)
         state["noted"] = 0
         change = propagate(graph, walk, most) if mend_order(graph, walk) else most + 1
         if change > most or (change > 0 and state["is_unsaved"]):
-            take_back(walk)
+            take_back(graph, walk)
             if change <= most:  # the best plan is copied only when the walk is about to leave it
                 _save(graph, walk)
             continue

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import inlined
+from solver.model.plant.timing import begun_at, end_of, worked_by
 from solver.model.quantities import Ints
 from solver.searches.routes.graph import Graph
-from solver.searches.routes.schedule import at, changeover, cost_at, end_of, own_time, ready_at, retime
+from solver.searches.routes.schedule import at, changeover, cost_at, effort_in, mode_on, ready_at, retime, set_mode
 
 LONGEST_STRETCH = 40
 GIVEN_UP = 2**62
@@ -38,7 +39,7 @@ class Walk(NamedTuple):
     old_order: Ints
     stack: Ints
     best_order: Ints
-    best_machine: Ints
+    best_mode: Ints
     state: np.ndarray
 
 
@@ -51,13 +52,12 @@ def estimate(graph: Graph, walk: Walk) -> int:
         machine, ended = at(slots, before)["machine"], at(slots, before)["ended"]
         for place in range(2, last + (walk.new[row, last] < graph.size)):
             node = walk.new[row, place]
-            step, slot, ready = (
-                at(graph.steps, node),
-                at(slots, node),
-                own_time(graph, machine, ready_at(graph, slots, node)[0]),
-            )
-            ended = max(ended + changeover(graph, before, node), ready) + step["p"]
-            end = end_of(graph, machine, ended) + step["wait"]
+            step, slot = at(graph.steps, node), at(slots, node)
+            mode = slot["mode"] if slot["machine"] == machine else mode_on(graph, node, machine)
+            calendar = at(graph.modes, mode)["calendar"]
+            ready = worked_by(graph.hours, calendar, ready_at(graph, slots, node)[0])
+            ended = begun_at(ended, changeover(graph, before, node, mode), ready) + effort_in(graph, node, mode)["p"]
+            end = end_of(graph.hours, calendar, ended) + step["wait"]
             passed_on = (slot["flow"] if place == last else slot["onward"]) - late_weight(step, slot["end"])
             change += passed_on * (end - slot["end"]) + cost_at(step, end) - cost_at(step, slot["end"])
             before = node
@@ -71,13 +71,14 @@ def late_weight(step: np.void, end: int) -> int:
 
 
 @inlined
-def link(walk: Walk, rows: Ints) -> None:
+def link(graph: Graph, walk: Walk, rows: Ints) -> None:
     for row in range(walk.state[0]["stretches"]):
         machine = at(walk.slots, rows[row, 1])["machine"]
         for place in range(2, rows[row, 0] + 1):
             before, node = rows[row, place - 1], rows[row, place]
             at(walk.slots, before)["after"], at(walk.slots, node)["before"] = node, before
-            at(walk.slots, node)["machine"] = machine
+            if at(walk.slots, node)["machine"] != machine:
+                set_mode(graph, at(walk.slots, node), node, mode_on(graph, node, machine))
 
 
 @inlined
@@ -176,7 +177,7 @@ def propagate(graph: Graph, walk: Walk, most: int) -> int:
 
 
 @inlined
-def take_back(walk: Walk) -> None:
+def take_back(graph: Graph, walk: Walk) -> None:
     state = walk.state[0]
     for number in range(state["noted"]):
         note = at(walk.notes, number)
@@ -185,7 +186,7 @@ def take_back(walk: Walk) -> None:
     for place in range(state["low"], state["high"] + 1):
         walk.order[place] = walk.old_order[place]
         at(walk.slots, walk.order[place])["place"] = place
-    link(walk, walk.old)
+    link(graph, walk, walk.old)
 
 
 @inlined

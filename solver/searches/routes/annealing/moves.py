@@ -3,10 +3,11 @@
 import numpy as np
 
 from solver.compiled import inlined
+from solver.model.plant.timing import worked_by
 from solver.searches.random_numbers import draw_quickly
 from solver.searches.routes.annealing.change import LONGEST_STRETCH, Walk
 from solver.searches.routes.graph import Graph
-from solver.searches.routes.schedule import at, own_time, ready_at
+from solver.searches.routes.schedule import at, mode_on, ready_at
 
 _TRIES_TO_PICK = 30
 _ANY_NODE, _OTHER_MACHINE, _FARTHER, _EXCHANGE = 15, 50, 55, 15  # percent of the tries
@@ -27,7 +28,7 @@ def propose(graph: Graph, walk: Walk) -> bool:
     step = at(graph.steps, mover)
     if step["is_fixed"] or not step["can_queue"]:
         return False
-    if kind < _OTHER_MACHINE and graph.pool_starts[step["pool"] + 1] - graph.pool_starts[step["pool"]] > 1:
+    if kind < _OTHER_MACHINE and step["modes_stop"] - step["first_mode"] > 1:
         return _to_another_machine(graph, walk, mover)
     return before < graph.size and _within_its_machine(graph, walk, mover, mover == before)
 
@@ -95,22 +96,24 @@ def _run_of_family(graph: Graph, slots: np.ndarray, node: int, is_backwards: boo
 def _to_another_machine(graph: Graph, walk: Walk, node: int) -> bool:
     """It goes there at about its present time or sooner, alone or in exchange for the operation that it finds."""
     state, slots, step, slot = walk.state[0], walk.slots, at(graph.steps, node), at(walk.slots, node)
-    first, stop = graph.pool_starts[step["pool"]], graph.pool_starts[step["pool"] + 1]
-    machine = graph.pool_machines[first + draw_quickly(state, stop - first - 1)]
-    machine = graph.pool_machines[stop - 1] if machine == slot["machine"] else machine
+    first, stop = step["first_mode"], step["modes_stop"]
+    machine = int(graph.modes[first + draw_quickly(state, stop - first - 1)]["machine"])
+    machine = int(graph.modes[stop - 1]["machine"]) if machine == slot["machine"] else machine
     finish = slot["end"] - step["wait"]
-    earliest = max(ready_at(graph, slots, node)[0], finish - step["p"] * 3)
+    earliest = max(ready_at(graph, slots, node)[0], finish - slot["p"] * 3)
     time = (
         earliest
         + ((finish - earliest) >> 4) * draw_quickly(state, 20)
         + (((finish - earliest) & 15) * draw_quickly(state, 20) >> 4)
     )
-    before = _last_ended_by(graph, walk, machine, own_time(graph, machine, time), slot["place"])
+    before = _last_ended_by(
+        graph, walk, machine, worked_by(graph.hours, graph.machines[machine]["calendar"], time), slot["place"]
+    )
     after = int(at(slots, before)["after"]) if not at(graph.machines, machine)["is_unlimited"] else before
     swaps = (
         not at(graph.steps, after)["is_fixed"]
         and draw_quickly(state, 2) == 0
-        and may_use(graph, after, slot["machine"])
+        and mode_on(graph, after, slot["machine"]) >= 0
     )
     state["stretches"] = 2
     write_stretch(walk.old, 0, slot["before"], node, slot["after"])
@@ -139,17 +142,6 @@ def _last_ended_by(graph: Graph, walk: Walk, machine: int, time: int, near: int)
         node, after, steps = after, at(slots, after)["after"], steps + 1
     walk.state[0]["work"] += 3 * steps
     return node
-
-
-@inlined
-def may_use(graph: Graph, node: int, machine: int) -> bool:
-    choice, stop = (
-        graph.pool_starts[at(graph.steps, node)["pool"]],
-        graph.pool_starts[at(graph.steps, node)["pool"] + 1],
-    )
-    while choice < stop and graph.pool_machines[choice] != machine:
-        choice += 1
-    return choice < stop
 
 
 @inlined

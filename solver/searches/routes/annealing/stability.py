@@ -9,11 +9,11 @@ from solver.searches.routes.graph import Graph
 
 @helper
 def _take_if_free(graph: Graph, walk: Walk) -> bool:
-    link(walk, walk.new)
+    link(graph, walk, walk.new)
     walk.state[0]["noted"] = 0
     change = propagate(graph, walk, 0) if mend_order(graph, walk) else 1
     if change > 0:
-        take_back(walk)
+        take_back(graph, walk)
     else:
         keep(graph, walk)
         walk.state[0]["total"] += change
@@ -56,8 +56,8 @@ def _back_past_neighbours(graph: Graph, walk: Walk, node: int, rank: Ints, is_fo
 
 
 @kernel
-def steady(graph: Graph, walk: Walk, rank: Ints, machine: Ints, until: int) -> None:
-    """`rank` and `machine` are those of the plan in use, and negative for what it lacks."""
+def steady(graph: Graph, walk: Walk, rank: Ints, mode: Ints, until: int) -> None:
+    """`rank` and `mode` are those of the plan in use, and negative for what it lacks."""
     has_changed = True
     while has_changed:
         has_changed = False
@@ -66,7 +66,7 @@ def steady(graph: Graph, walk: Walk, rank: Ints, machine: Ints, until: int) -> N
                 return
             if rank[node] < 0 or graph.steps[node]["is_fixed"] or not graph.steps[node]["can_queue"]:
                 continue
-            if machine[node] >= 0 and machine[node] != walk.slots[node]["machine"]:
-                has_changed |= _back_to_its_machine(graph, walk, node, machine[node], rank)
+            if mode[node] >= 0 and mode[node] != walk.slots[node]["mode"]:
+                has_changed |= _back_to_its_machine(graph, walk, node, int(graph.modes[mode[node]]["machine"]), rank)
             for is_forwards in (False, True):
                 has_changed |= _back_past_neighbours(graph, walk, node, rank, is_forwards)

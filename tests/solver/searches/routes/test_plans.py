@@ -12,7 +12,7 @@ from solver.searches.routes.annealing.annealer import Annealer
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout
 from tests.support.plant_checker import Floor
-from tests.support.random_plants import checked, plant_of, random_facts
+from tests.support.random_plants import FEATURES, checked, plant_of, random_facts
 
 SEEDS = int(os.environ.get("PROOF_SEEDS", 300))
 
@@ -38,7 +38,7 @@ def assert_can_be_run(facts, result):
 
 def test_tiny_plants_are_proven_at_the_brute_force_optimum():
     for seed in range(SEEDS):
-        facts = random_facts(seed, 7)
+        facts = random_facts(seed, 7, features=FEATURES)
         result = solve(plant_of(facts))
         assert_can_be_run(facts, result)
         assert (result.objective, result.status) == (Floor(facts).optimum(), "optimal"), seed
@@ -49,7 +49,7 @@ def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch):
     monkeypatch.setattr(stages, "_TINY", 0)
     raised = 0
     for seed in range(SEEDS, SEEDS + SEEDS // 2):
-        plant, optimum = plant_of(facts := random_facts(seed, 7)), Floor(facts).optimum()
+        plant, optimum = plant_of(facts := random_facts(seed, 7, features=FEATURES)), Floor(facts).optimum()
         result = solve(plant, cancel=after_checks(60))
         assert_can_be_run(facts, result)
         assert result.lower_bound <= optimum <= result.objective, seed
@@ -61,7 +61,7 @@ def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch):
 @pytest.mark.usefixtures("short_turns")
 def test_every_plan_can_be_run_and_every_report_is_true(method):
     for seed in range(SEEDS // 5):
-        facts, reports = random_facts(seed, 70, machines=6), []
+        facts, reports = random_facts(seed, 70, machines=6, features=FEATURES), []
         result = solve(plant_of(facts), method, progress=reports.append, cancel=after_checks(150))
         assert_can_be_run(facts, result)
         assert [each.total_ticks for each in reports] == [each.timeline.cost.sum() for each in reports], seed
@@ -70,7 +70,7 @@ def test_every_plan_can_be_run_and_every_report_is_true(method):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_fast_stops_by_itself_and_repeats(seed):
-    plant = plant_of(facts := random_facts(seed, 25, machines=4))
+    plant = plant_of(facts := random_facts(seed, 25, machines=4, features=FEATURES))
     one, other = solve(plant, "fast"), solve(plant, "fast")
     assert_can_be_run(facts, one)
     assert (one.operations, one.lower_bound, one.cut_short) == (other.operations, other.lower_bound, None)
@@ -134,7 +134,7 @@ def planned_like(result):
 @pytest.mark.usefixtures("short_turns")
 def test_a_plan_in_use_changes_only_for_a_gain():
     for seed in range(SEEDS // 3):
-        facts = random_facts(seed, 8 + seed % 30, machines=4)
+        facts = random_facts(seed, 8 + seed % 30, machines=4, features=FEATURES)
         old = solve(plant_of(facts), "exact" if seed % 2 else "spt", cancel=after_checks(100))
         new = solve(planned_like(old), cancel=after_checks(100))
         assert_can_be_run(facts, new)

@@ -1,0 +1,86 @@
+"""A plant's changeovers: one time, times by pair of families and by machine, or times by attribute."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from solver.model.constraints import (
+    Pair,
+    Times,
+    attribute_matrix,
+    changeover_matrix,
+    changeover_rules,
+    changeover_times,
+    check_family_count,
+    is_by_attribute,
+)
+from solver.model.errors import InputError
+from solver.model.plant.machines import Fleet
+from solver.model.quantities import Exact, Ints
+
+_MOST_ENTRIES = 30_000_000
+
+
+class PlantChangeovers:
+    """Keeps the whole table as `rules`, and works out from it what each machine needs.
+
+    `families` gives, by machine, each family that can run there with a job of it. Raises InputError.
+    """
+
+    def __init__(self, given: Any, fleet: Fleet, families: Mapping[int, Mapping[str, str]]) -> None:
+        self.rules = changeover_rules(given, (), by_machine=True) or None
+        self.table_of = [0] * len(fleet.machines)  # by machine: its place in `matrices`
+        check_family_count({family for own in families.values() for family in own})
+        self._tables: list[Times] = [self.rules or 0]
+        if isinstance(self.rules, dict) and not is_by_attribute(self.rules):
+            self._tables = self._by_machine(self.rules, fleet, families)
+
+    def _by_machine(
+        self, rules: dict[Any, Exact], fleet: Fleet, families: Mapping[int, Mapping[str, str]]
+    ) -> list[Times]:
+        """A row for a machine overrules one for its group, and that one a row that names no machine."""
+        general = {key: time for key, time in rules.items() if len(key) == 2}
+        named: dict[str, dict[Pair, Exact]] = defaultdict(dict)
+        for key, time in rules.items():
+            if len(key) == 3:
+                named[key[0]][key[1:]] = time
+        names_of: dict[int, list[str]] = defaultdict(list)
+        for name in sorted(named, key=lambda name: -len(fleet.named(name))):
+            for machine in fleet.named(name):
+                names_of[machine].append(name)
+        alike: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        for machine in families:
+            alike[tuple(names_of[machine])].append(machine)
+        tables: list[Times] = []
+        for names, machines in alike.items():
+            own = general | {pair: time for name in names for pair, time in named[name].items()}
+            needs = ((families[machine], fleet.machines[machine].set_up_for) for machine in machines)
+            for machine in machines:
+                self.table_of[machine] = len(tables)
+            tables.append(changeover_times(own, needs, fleet.machines[machines[0]].name if named else None))
+        return tables or [0]
+
+    @property
+    def times(self) -> list[Exact]:
+        """The times that can be needed, or with attributes those of which they are the sums."""
+        return [time for table in self._tables for time in (table.values() if isinstance(table, dict) else [table])]
+
+    @property
+    def longest(self) -> Exact:
+        """No changeover from the table takes longer."""
+        return sum(self.times) if is_by_attribute(self.rules) else max(self.times, default=0)
+
+    def matrices(self, families: Sequence[str], per_unit: int) -> Ints:
+        """Returns the ticks by table, from family and to family. Each table's last row is the start."""
+        if len(self._tables) * len(families) ** 2 > _MOST_ENTRIES:
+            raise InputError(
+                f"{len(self._tables)} machines with changeovers of their own are too many for {len(families)} "
+                "families. Give the rows by group of machines, or merge some families.",
+                needs=["changeovers"],
+            )
+        if isinstance(self.rules, dict) and is_by_attribute(self.rules):
+            in_ticks = {name: int(time * per_unit) for name, time in self.rules.items()}
+            return attribute_matrix(in_ticks, families)[None]
+        return np.stack([changeover_matrix(table, families, per_unit)[1] for table in self._tables])

@@ -1,0 +1,152 @@
+"""The modes of a plant's operations: on which machines each may run, and what it takes there.
+
+Operations that name the same machines share a pool of modes, so a group of 200 machines costs no more than one.
+What differs from one operation to the next is its efforts: one for each time that it lists and each speed.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.model.errors import InputError
+from solver.model.plant.calendars import Calendar
+from solver.model.plant.machines import Fleet
+from solver.model.plant.records import Job, Mode, Operation
+from solver.model.plant.routes import EFFORT, OUTSIDE, Seat
+from solver.model.problem import ints
+from solver.model.quantities import Exact, Ints
+
+MAX_CHOICES = 20_000_000  # pairs of an operation and a mode that could do it
+
+
+def modes_of(step: Operation) -> Sequence[Mode]:
+    """Returns the modes that a checked operation lists, or its only one."""
+    return step.modes or (Mode(step.machine, step.duration, step.setup),)
+
+
+class _Variant(NamedTuple):
+    """What decides an operation's effort."""
+
+    listed: int  # which of the operation's listed modes
+    speed: Exact
+
+
+class _Pool(NamedTuple):
+    seats: list[Seat]
+    variants: list[_Variant]
+    repeats: list[tuple[int, int, int]]  # a listed mode, a later one that names the same machine, and that machine
+
+
+class ModeTable:
+    """Finds the machines that the operations name. Raises InputError."""
+
+    def __init__(self, jobs: Sequence[Job], fleet: Fleet, *, has_families: bool) -> None:
+        self._has_families = has_families
+        self._fleet = fleet
+        self._pools: list[_Pool] = []
+        self._by_names: dict[Any, int] = {}
+        self._by_seats: dict[Any, int] = {}
+        self._modes: list[Sequence[Mode]] = []
+        self.pool: list[int] = []  # by operation
+        for job in jobs:
+            for step in job.operations:
+                try:
+                    self._add(modes_of(step))
+                except InputError as error:
+                    raise InputError(f"Job {job.name!r}, step {step.step!r} {error}", needs=error.needs) from None
+        if sum(len(self._pools[pool].seats) for pool in self.pool) > MAX_CHOICES:
+            raise InputError(f"A plant's steps may have up to {MAX_CHOICES:,} choices of machine in all. Split it.")
+
+    def _add(self, modes: Sequence[Mode]) -> None:
+        pool = self._pool_of(modes)
+        if self._pools[pool].repeats:  # the quicker of two modes on one machine wins
+            modes = sorted(modes, key=lambda mode: (mode.duration, mode.setup))
+            pool = self._pool_of(modes)
+            for kept, dropped, machine in self._pools[pool].repeats:
+                if modes[dropped].setup < modes[kept].setup:
+                    raise InputError(
+                        f"has two modes on {self._fleet.machines[machine].name!r}, one quicker and one with a "
+                        "shorter set-up. Keep one of them."
+                    )
+        self.pool.append(pool)
+        self._modes.append(modes)
+
+    def _pool_of(self, modes: Sequence[Mode]) -> int:
+        names = tuple(mode.machine for mode in modes)
+        if names not in self._by_names:
+            pool = self._new_pool(modes)
+            self._by_names[names] = self._by_seats.setdefault(
+                (*pool.seats, *pool.variants, *pool.repeats), len(self._pools)
+            )
+            if self._by_names[names] == len(self._pools):
+                self._pools.append(pool)
+        return self._by_names[names]
+
+    def _new_pool(self, modes: Sequence[Mode]) -> _Pool:
+        listed_on: dict[int, int] = {}
+        repeats = []
+        for listed, mode in enumerate(modes):
+            for machine in self._named(mode.machine) or [OUTSIDE]:
+                if listed_on.setdefault(machine, listed) != listed:
+                    repeats.append((listed_on[machine], listed, machine))
+        variants: dict[_Variant, int] = {}
+        seats = []
+        for machine, listed in sorted(listed_on.items()):
+            variant = _Variant(listed, 1 if machine == OUTSIDE else self._fleet.machines[machine].speed)
+            seats.append(Seat(machine, variants.setdefault(variant, len(variants))))
+        return _Pool(seats, list(variants), repeats)
+
+    def _named(self, names: Sequence[str]) -> list[int]:
+        if lacking := [name for name in names if not self._fleet.named(name)]:
+            raise InputError(
+                f"needs {lacking[0]!r}, which the machine table lacks. Add it there, or correct the name.",
+                needs=["machines"],
+            )
+        return sorted({each for name in names for each in self._fleet.named(name)})
+
+    def machines_of(self, pool: int) -> list[int]:
+        """Returns the machines that a pool offers."""
+        return [seat.machine for seat in self._pools[pool].seats if seat.machine != OUTSIDE]
+
+    @property
+    def stations(self) -> list[int]:
+        """The machines that some operation may use."""
+        return sorted({machine for pool in range(len(self._pools)) for machine in self.machines_of(pool)})
+
+    @property
+    def times(self) -> list[Exact]:
+        """The listed times that whole ticks must be able to hit."""
+        if not self._has_families and all(variant.speed == 1 for pool in self._pools for variant in pool.variants):
+            return [mode.duration + mode.setup for modes in self._modes for mode in modes]
+        return [time for modes in self._modes for mode in modes for time in (mode.duration, mode.setup)]
+
+    @property
+    def divisors(self) -> set[int]:
+        """Ticks must be finer by a multiple of each of these, or some efforts are rounded up."""
+        return {variant.speed.numerator for pool in self._pools for variant in pool.variants}
+
+    def seats(self, calendars: dict[int, Calendar]) -> list[list[Seat]]:
+        """Returns each pool's modes, with the calendars on which they work."""
+        return [[seat._replace(calendar=calendars.get(seat.machine)) for seat in pool.seats] for pool in self._pools]
+
+    def efforts(self, per_unit: int) -> tuple[Ints, np.ndarray]:
+        """Returns where each operation's efforts begin, and all efforts. Without families a set-up is part of the work.
+
+        Raises OverflowError for times that are too long.
+        """
+        rows = []
+        for pool, modes in zip(self.pool, self._modes, strict=True):
+            for listed, speed in self._pools[pool].variants:
+                mode = modes[listed]
+                setup = mode.setup if self._has_families else 0
+                work = mode.duration if speed == 1 else Fraction(mode.duration, speed)
+                rows.append((_ticks(work + mode.setup - setup, per_unit), _ticks(setup, per_unit)))
+        counts = ints(len(self._pools[pool].variants) for pool in self.pool)
+        return np.append(0, counts.cumsum()), np.array(rows, EFFORT)
+
+
+def _ticks(time: Exact, per_unit: int) -> int:
+    """Rounds in favour of waiting."""
+    return -(-time.numerator * per_unit // time.denominator)

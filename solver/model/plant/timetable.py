@@ -1,0 +1,122 @@
+"""Turns a plan's decisions into times and costs, one operation at a time, by the timing rule."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.plant.calendars import hours_of
+from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Station
+from solver.model.plant.timing import begun_at, changeover_time, end_of, start_of, worked_by
+from solver.model.problem import ints
+from solver.model.quantities import Ints
+
+
+class StepTimes(NamedTuple):
+    """One operation's times in ticks. The changeover and the work are working time, and the rest the plant's clock."""
+
+    ready: int  # when its release and its earlier steps allow it to start
+    changeover: int
+    start: int
+    finish: int  # without the wait
+    previous: int  # the operation before it on its machine, or -1
+    machine: int
+    work: int
+
+
+class Timetable(NamedTuple):
+    """By operation the fields of StepTimes, and then three by job. A changeover is done once the machine is free."""
+
+    ready: Ints
+    changeover: Ints
+    start: Ints
+    finish: Ints
+    previous: Ints
+    machine: Ints
+    work: Ints
+    done: Ints
+    tardiness: Ints
+    cost: Ints
+
+
+class Timer:
+    """A plan that grows by one operation at a time. Each must come after those that it waits for."""
+
+    def __init__(self, routes: Routes) -> None:
+        self._routes = routes
+        self._stage = routes.stage.tolist()
+        self._job = routes.job.tolist()
+        self._wait = routes.wait.tolist()
+        self._release = routes.release.tolist()
+        self._family = routes.family.tolist()
+        self._effort_starts = routes.effort_starts.tolist()
+        self._efforts = routes.efforts.tolist()
+        self._stage_starts = np.searchsorted(routes.stage, np.arange(routes.stage[-1] + 2)).tolist()
+        self._opens = routes.stage[routes.starts[:-1]].tolist()
+        self._closes = routes.stage[routes.starts[1:] - 1].tolist()
+        self._stations = [*routes.stations, Station(is_unlimited=True)]
+        self._hours = [hours_of(seat.calendar) for seat in routes.modes]
+        self._stage_end = [0] * (self._stage[-1] + 1)
+        self.times = [StepTimes(0, 0, 0, 0, -1, OUTSIDE, 0)] * len(self._stage)  # by operation
+        self.last: dict[int, int] = {}  # by station: its latest operation. Change it to take operations back
+
+    def times_if(self, step: int, mode: int) -> StepTimes:
+        """Returns the times that an operation would have if it came next, in that mode."""
+        machine, variant, _ = self._routes.modes[mode]
+        hours, calendar = self._hours[mode]
+        work, setup = self._efforts[self._effort_starts[step] + variant]
+        previous = self.last.get(machine, -1)
+        changeover = self.changeover(machine, previous, step, setup)
+        free = 0 if previous < 0 else worked_by(hours, calendar, self.times[previous].finish)
+        ready = self._ready(step)
+        begun = begun_at(free, changeover, worked_by(hours, calendar, ready))
+        start = start_of(hours, calendar, begun)
+        return StepTimes(ready, changeover, start, end_of(hours, calendar, begun + work), previous, machine, work)
+
+    def place(self, step: int, mode: int) -> StepTimes:
+        """Puts an operation next, in that mode, and returns its times. Placing it again replaces them."""
+        times = self.times[step] = self.times_if(step, mode)
+        if not self._stations[times.machine].is_unlimited:
+            self.last[times.machine] = step
+        self._stage_end[self._stage[step]] = -1
+        return times
+
+    def changeover(self, machine: int, previous: int, step: int, setup: int) -> int:
+        """Returns the working time lost between two operations of a machine. `previous` is -1 at the start."""
+        if machine == OUTSIDE or not self._routes.has_changeovers:
+            return 0
+        station = self._stations[machine]
+        old = station.opening if previous < 0 else self._family[previous]
+        new = self._family[step]
+        return changeover_time(self._routes.tables.item(station.table, old, new), setup, old, new)
+
+    def done(self, job: int) -> int:
+        """Returns the end of a job's last wait, once all its operations are placed."""
+        return self._end_of_stage(self._closes[job])
+
+    def _ready(self, step: int) -> int:
+        stage = self._stage[step]
+        job = self._job[step]
+        if stage != self._opens[job]:
+            return max(self._release[step], self._end_of_stage(stage - 1))
+        return max([self._release[step], *map(self.done, self._routes.after[job])])
+
+    def _end_of_stage(self, stage: int) -> int:
+        if self._stage_end[stage] < 0:
+            steps = range(self._stage_starts[stage], self._stage_starts[stage + 1])
+            self._stage_end[stage] = max([self.times[step].finish + self._wait[step] for step in steps])
+        return int(self._stage_end[stage])
+
+    def timetable(self) -> Timetable:
+        """Returns the times and costs, once all operations are placed."""
+        routes = self._routes
+        done = ints(map(self.done, range(len(routes.d))))
+        tardiness = np.maximum(done - routes.d, 0)
+        return Timetable._make([*np.array(self.times, dtype=np.int64).T, done, tardiness, routes.w * tardiness])
+
+
+def timetable(routes: Routes, decisions: Decisions) -> Timetable:
+    """Returns the times and costs that follow from a plan's decisions."""
+    timer = Timer(routes)
+    for step, mode in zip(decisions.order.tolist(), decisions.mode[decisions.order].tolist(), strict=True):
+        timer.place(step, mode)
+    return timer.timetable()
