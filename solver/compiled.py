@@ -3,6 +3,7 @@
 Kernels allocate nothing, so they are compiled without reference counting: callers pass every array.
 """
 
+import functools
 import hashlib
 import inspect
 import logging
@@ -25,6 +26,7 @@ _unregistered: list[tuple[Callable[..., Any], bool]] = []
 _helpers: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
 _loaders: list[object] = []
+_compiles: list[object] = []
 _cache_failed = threading.Event()
 _log = logging.getLogger(__name__)
 _NO_CACHE = (
@@ -48,6 +50,25 @@ def solving_clock() -> float:
 def is_loading() -> bool:
     """Whether any thread is compiling or loading a kernel."""
     return bool(_loaders)
+
+
+def is_compiling() -> bool:
+    """Whether any thread is compiling a kernel, as opposed to loading it from the cache."""
+    return bool(_compiles)
+
+
+@functools.cache
+def _count_compiles() -> None:
+    from numba.core import event
+
+    class Counter(event.Listener):
+        def on_start(self, _: object) -> None:
+            _compiles.append(self)
+
+        def on_end(self, _: object) -> None:
+            _compiles.pop()
+
+    event.register("numba:compile", Counter())
 
 
 def helper(function: Callable[Args, Value]) -> Callable[Args, Value]:
@@ -118,6 +139,7 @@ class Kernel(Generic[Args, Value]):
         from numba.extending import register_jitable
 
         with _lock:
+            _count_compiles()
             while _unregistered:
                 function, is_inlined = _unregistered.pop()
                 register_jitable(forceinline=is_inlined, **_OPTIONS)(function)

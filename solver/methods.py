@@ -14,14 +14,14 @@ from solver.model.plant.routes import Decisions
 from solver.model.quantities import Ints
 from solver.model.shop import Shop
 from solver.running.run import PlantRun, Run
-from solver.searches.lawler import stages as split_search
+from solver.searches.lawler import stages as lawler_search
 from solver.searches.routes import parts
 from solver.searches.rules import baselines
 from solver.searches.rules.atc import atc_order
 from solver.searches.rules.pairwise import pairwise_order
 from solver.searches.saratov.greedy import greedy
 from solver.searches.simplify import Apply, follow_rule, search_the_rest
-from solver.searches.subsets import stages as set_search
+from solver.searches.subsets import stages as subset_search
 
 _ALL_FEATURES = ("weights", "release dates", "changeovers")
 
@@ -109,11 +109,15 @@ METHODS = {
             "exact",
             "Exact search",
             "Finds the best order and proves it.",
-            (split_search.exact, set_search.exact),
+            (lawler_search.exact, subset_search.exact),
             _proving,
         ),
         _search(
-            "fast", "Quick search", "Close to the best, with a bound.", (split_search.fast, set_search.fast), _diving
+            "fast",
+            "Quick search",
+            "Close to the best, with a bound.",
+            (lawler_search.fast, subset_search.fast),
+            _diving,
         ),
         Method(
             "greedy",

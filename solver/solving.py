@@ -17,11 +17,11 @@ from solver.model.plant.plant_result import PlantResult
 from solver.model.problem import Problem
 from solver.model.result import MEMORY_LIMIT, Result
 from solver.running.run import PlantRun, Run, Stopped, Watch
-from solver.searches.lawler import stages as split_search
+from solver.searches.lawler import stages as lawler_search
 from solver.searches.routes import parts
 from solver.searches.saratov.condition import best_move
 from solver.searches.stability import steadied
-from solver.searches.subsets import stages as set_search
+from solver.searches.subsets import stages as subset_search
 
 
 class _Unstated(float):
@@ -143,7 +143,7 @@ def warm_up() -> None:
         {"jobs": 20, "release_range": 0.2, "links": 2},
         {"jobs": 20, "release_range": 0.2, "families": 4},
     ):
-        set_search.rehearse(Run(generate(heaviest=10, **shape).shop))
+        subset_search.rehearse(Run(generate(heaviest=10, **shape).shop))
     warm_up_routes()
 
 
@@ -157,4 +157,4 @@ def warm_up_plain() -> None:
     sample = generate(jobs=60)
     solve(sample, "greedy")
     best_move(sample, range(len(sample)))
-    split_search.rehearse(Run(sample.shop))
+    lawler_search.rehearse(Run(sample.shop))
