@@ -1,17 +1,22 @@
-"""A from/to table of changeover times, as a matrix or as rows."""
+"""A from/to table of changeover times, as a matrix or as rows, for all machines or for each."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import combinations
+from typing import NamedTuple
 
 from solver.formats.cells.numerals import Amount, NumberReader
-from solver.formats.cells.text import caseless
-from solver.formats.grid import WARNING, Cell, Grid, Row, cell_text, column_letter, is_value, quoted
-from solver.formats.meanings import MONEY, meaning_of, says
+from solver.formats.cells.text import caseless, compose_cells
+from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Grid, Row, cell_text, column_letter, is_value, quoted
+from solver.formats.meanings import MONEY, meaning_of, says, spaced
 from solver.formats.options import ReadOptions
-from solver.formats.tables.beside.side_table import head_of
+from solver.formats.tables.beside.machine_header import GROUP
+from solver.formats.tables.beside.side_table import head_of, with_units
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
+from solver.model.plant.machines import spelling
 
 _FROM = any_of(r"from, prev(ious)?, before, old, von, vor\w*, de, desde, da, из, с")
 _TO = any_of("to, next, after, new, nach, zu, auf, à, vers, hacia, para, verso, в, на")
@@ -21,51 +26,89 @@ _TITLE = any_of(
     r"\w*наладк\w+"
 )
 _NOTHING = ("", "-", "–", "—", "x", "X")
-_YES, _NO = any_of("yes, y, true, x, ja, oui, sí, sim, да"), any_of("no, n, false, nein, non, não, нет")
+_YES = any_of("yes, y, true, x, ja, oui, sí, sim, да")
+_NO = any_of("no, n, false, nein, non, não, нет")
 
-Entry = tuple[int, int, Cell, Cell, Cell]  # row, column, from, to, time
+Pairs = dict[tuple[str, str], Amount]  # by the families before and after, in lower case. From "" is the start
+
+
+class Entry(NamedTuple):
+    """One cell of the table that may hold a time."""
+
+    row: int
+    column: int
+    machine: str
+    source: Cell
+    target: Cell
+    time: Cell
 
 
 @dataclass
 class ChangeoverTable:
+    """The times that hold for every machine, and those that hold only for one machine or group."""
+
     source: str
     name: str
-    times: dict[tuple[str, str], Amount] = field(default_factory=dict)  # families in lower case
+    times: Pairs = field(default_factory=dict)
+    by_machine: dict[str, Pairs] = field(default_factory=dict)
+    spellings: dict[str, str] = field(default_factory=dict)  # of the families that it changes to, by their lower case
     notes: list[str] = field(default_factory=list)
     has_marks: bool = False  # it says only whether a change takes time: 1 or 0
 
-    def between(self, families: list[str]) -> dict[tuple[str | None, str], Amount]:
-        """The pairs that it has for these families. A row called "start" is the start, unless a family is called so."""
-        spelt = {caseless(family): family for family in families}
-        return {
-            (spelt.get(source), spelt[target]): time
-            for (source, target), time in self.times.items()
-            if target in spelt and (source in spelt or _START.fullmatch(fold(source).strip("()")))
-        }
+    @property
+    def families(self) -> set[str]:
+        """Every family that the table names, in lower case."""
+        return {family for pairs in (self.times, *self.by_machine.values()) for pair in pairs for family in pair}
+
+    @cached_property
+    def for_all(self) -> Pairs | None:
+        """All the times as one table, or None if some pair takes longer on one machine than on another."""
+        merged: Pairs = {}
+        for pairs in (self.times, *self.by_machine.values()):
+            if any(merged.setdefault(pair, time) != time for pair, time in pairs.items()):
+                return None
+        return merged
+
+
+def between(pairs: Pairs, families: Iterable[str]) -> dict[tuple[str | None, str], Amount]:
+    """Returns the pairs of these families, in their spelling. From None is the start, unless a family is called so."""
+    spelt = {caseless(family): family for family in families}
+    return {
+        (spelt.get(source), spelt[target]): time
+        for (source, target), time in pairs.items()
+        if target in spelt and (source in spelt or _is_start(source))
+    }
+
+
+def _is_start(label: str) -> bool:
+    return not label or bool(_START.fullmatch(fold(label).strip("()")))
 
 
 def is_changeover_sheet(grid: Grid) -> bool:
-    """By its name, or by "from" and "to" in its header."""
+    """Tells whether a workbook's sheet is a changeover table, by its name or by "from" and "to" in its header."""
     head = head_of(grid)
     if (place := _header_place(head)) is None:
         return False
     titles, body = _cut(head, place)
     if any(meaning_of(title).role == "due" and len(title) > 1 for title in titles):
         return False
-    named, side = any(says(title, _TITLE) for title in (grid.part, *titles)), _label_column(titles, body)
+    titles = _without_machines(titles, body)[0]
+    named = any(says(title, _TITLE) for title in (grid.part, *titles))
+    side = _label_column(titles, body)
     is_rows = _row_columns(titles, body) is not None and sum(map(bool, titles)) <= 4
     is_matrix = len({*titles} & {cell_text(cells[side]) for _, cells in body} - {""}) > 1
     return (is_rows and named) or (is_matrix and (named or says(titles[side] or min(filter(None, titles)), _FROM)))
 
 
 def holds_costs(grid: Grid) -> bool:
+    """Tells whether the table's name or header speaks of money, and of no unit of time."""
     head = head_of(grid)
     texts = [grid.part, *(cell_text(cell) for _, cells in head[: (_header_place(head) or 0) + 1] for cell in cells)]
     return any(says(text, MONEY) or re.search("[$€£]", text) for text in texts) and not _unit_in(texts)
 
 
 def read_changeovers(grid: Grid, options: ReadOptions) -> ChangeoverTable:
-    """Raises InputError."""
+    """Reads a grid as a changeover table. Raises InputError, which names the row and the column."""
     rows = list(grid.rows)
     if (place := _header_place(rows)) is None:
         raise InputError(
@@ -73,42 +116,73 @@ def read_changeovers(grid: Grid, options: ReadOptions) -> ChangeoverTable:
             "matrix with the families before the change down the side and those after it along the top.",
             needs=["changeovers"],
         )
+    compose_cells(rows)
     table = ChangeoverTable(grid.source, grid.part)
-    title, entries = _entries(*_cut(rows, place), table.notes)
+    title, entries = _entries(*_cut(rows, place), grid.merged, table.notes)
     unit = _unit_in([title, *(cell_text(cell) for _, cells in rows[:place] for cell in cells), grid.part])
-    numbers = NumberReader((entry[4] for entry in entries), options.decimal, grid.separator)
-    marks = {fold(cell_text(entry[4])) for entry in entries} - set(_NOTHING[:-2])
+    numbers = NumberReader((entry.time for entry in entries), options.decimal, grid.separator)
+    marks = {fold(cell_text(cell)) for cell in {entry.time for entry in entries}} - set(_NOTHING[:-2])
     table.has_marks = any(map(_YES.fullmatch, marks)) and all(_YES.fullmatch(m) or _NO.fullmatch(m) for m in marks)
-    for number, index, before, after, cell in entries:
-        if cell in _NOTHING and not table.has_marks:
+    pairs_of = {"": table.times}
+    for entry in entries:
+        if entry.time in _NOTHING and not table.has_marks:
             continue
+        if (pairs := pairs_of.get(key := spelling(entry.machine))) is None:
+            pairs = pairs_of[key] = table.by_machine[entry.machine] = {}
         try:
-            if table.has_marks:
-                amount: Amount = [(int(bool(_YES.fullmatch(fold(cell_text(cell))))), None)]
-            else:
-                amount = [(value, own or unit) for value, own in numbers.amount(cell)]
-            if any(value < 0 for value, _ in amount):
-                raise InputError(f"{quoted(cell)} is below zero. Correct it.")
-            if table.times.setdefault((caseless(cell_text(before)), caseless(cell_text(after))), amount) != amount:
-                raise InputError(f"there is already another time from {quoted(before)} to {quoted(after)}. Keep one.")
+            _add(pairs, entry, _mark(entry.time) if table.has_marks else _time(entry.time, numbers, unit))
         except InputError as error:
             raise InputError(
-                f"{grid.source}, row {number}, column {column_letter(index)}: {error}",
+                f"{grid.source}, row {entry.row}, column {column_letter(entry.column)}: {error}",
                 needs=[*error.needs, "changeovers"],
             ) from None
+    targets = dict.fromkeys(cell_text(entry.target) for entry in entries)
+    table.spellings = {caseless(text): text for text in reversed(targets) if text and not _is_start(text)}
     table.notes += numbers.notes
     return table
 
 
-def _entries(titles: list[str], body: list[Row], notes: list[str]) -> tuple[str, list[Entry]]:
-    """(the header that may give the unit, the pairs)."""
+def _mark(cell: Cell) -> Amount:
+    return [(int(bool(_YES.fullmatch(fold(cell_text(cell))))), None)]
+
+
+def _time(cell: Cell, numbers: NumberReader, unit: str | None) -> Amount:
+    amount = [(value, own or unit) for value, own in numbers.amount(cell)]
+    if any(value < 0 for value, _ in amount):
+        raise InputError(f"{quoted(cell)} is below zero. Correct it.")
+    return amount
+
+
+def _add(pairs: Pairs, entry: Entry, time: Amount) -> None:
+    source = cell_text(entry.source)
+    if pairs.setdefault((caseless(source), caseless(cell_text(entry.target))), time) != time:
+        origin = quoted(source) if source else "the start, which a blank stands for,"
+        machine = f" on {quoted(entry.machine)}" if entry.machine else ""
+        raise InputError(f"there is already another time from {origin} to {quoted(entry.target)}{machine}. Keep one.")
+
+
+def _entries(
+    titles: list[str], body: list[Row], merged: dict[int, dict[int, Cell]], notes: list[str]
+) -> tuple[str, list[Entry]]:
+    """Returns the header that may give the unit, and the cells that may hold times."""
+    for number, cells in body if merged else ():
+        for index, cell in merged.get(number, {}).items():
+            if index < len(cells) and cells[index] == "":
+                cells[index] = cell
+    titles, machines = _without_machines(titles, body)
     if columns := _row_columns(titles, body):
         source, target, time = columns
         if not says(titles[source], _FROM) and not says(titles[target], _TO):
             notes.append(
                 f"{WARNING}Changeovers were read as going from {quoted(titles[source])} to {quoted(titles[target])}."
             )
-        return titles[time], [(number, time, cells[source], cells[target], cells[time]) for number, cells in body]
+        if body[1:] and (with_unit := with_units(titles, body[0][1], target)):
+            titles = with_unit
+            body = body[1:]
+        return titles[time], [
+            Entry(number, time, machines.get(number, ""), cells[source], cells[target], cells[time])
+            for number, cells in body
+        ]
     side = _label_column(titles, body)
     if any(cell != "" for _, cells in body for cell in cells[len(titles) :]):
         titles = [*[""] * (side + 1), *filter(None, titles)]  # pasted without its corner
@@ -124,10 +198,34 @@ def _entries(titles: list[str], body: list[Row], notes: list[str]) -> tuple[str,
             or (at > side and not (labels & heads and len(body) > 1 and _holds_words(body, at)))
         )
     ]
-    entries: list[Entry] = [(number, at, cells[side], titles[at], cells[at]) for number, cells in body for at in across]
+    entries = [
+        Entry(number, at, machines.get(number, ""), cells[side], titles[at], cells[at])
+        for number, cells in body
+        if cells[side] != ""  # such as a row of totals
+        for at in across
+    ]
     if _is_turned(titles[side]):
-        entries = [(number, index, target, source, time) for number, index, source, target, time in entries]
+        entries = [entry._replace(source=entry.target, target=entry.source) for entry in entries]
     return titles[side], entries
+
+
+def _without_machines(titles: list[str], body: list[Row]) -> tuple[list[str], dict[int, str]]:
+    """Blanks the column of machines, if there is one. Returns the titles, and each row's machine by its number."""
+    headed = (
+        at
+        for at, title in enumerate(titles)
+        if (meaning_of(title).role == "machine" or GROUP.fullmatch(spaced(title)))
+        and not (says(title, _FROM) and says(title, _TO))
+    )
+    heads = {*map(caseless, titles)}
+    labels = {caseless(cell_text(cell)) for _, cells in body[:HEAD_ROWS] for cell in cells[:3]}
+    index = next((at for at in headed if not _texts(body, at) & heads and caseless(titles[at]) not in labels), None)
+    if index is None:
+        return titles, {}
+    machines = {number: cell_text(cells[index]) for number, cells in body}
+    for _, cells in body:
+        cells[index] = ""
+    return [*titles[:index], "", *titles[index + 1 :]], machines
 
 
 def _unit_in(titles: list[str]) -> str | None:
@@ -155,13 +253,14 @@ def _holds_words(body: list[Row], index: int) -> bool:
 
 def _label_column(titles: list[str], body: list[Row]) -> int:
     """The one that names the families of the header again, or else the first."""
-    heads, filled = {*map(caseless, titles)}, [at for at in range(len(titles)) if _texts(body, at)]
+    heads = {*map(caseless, titles)}
+    filled = [at for at in range(len(titles)) if _texts(body, at)]
     others = [at for at in filled[1:] if _holds_words(body, at)]
     return max([*filled[:1], *others], key=lambda at: len(heads & _texts(body, at)), default=0)
 
 
 def _row_columns(titles: list[str], body: list[Row]) -> tuple[int, int, int] | None:
-    """(from, to, time). By their headers, or as the two columns that hold the same families."""
+    """Returns the columns from, to and time: by their headers, or as the two columns that hold the same families."""
     headed = [at for at, title in enumerate(titles) if title and not is_value(title)]
     source = next((at for at in headed if says(titles[at], _FROM) and not says(titles[at], _TO)), None)
     target = next((at for at in headed if says(titles[at], _TO) and not says(titles[at], _FROM)), None)

@@ -9,8 +9,9 @@ from solver.formats.limits import too_many_jobs
 from solver.formats.options import ReadOptions
 from solver.formats.tables.building.plants import plant_of
 from solver.formats.tables.choosing import names
+from solver.formats.tables.columns.changeovers import machine_changeovers
 from solver.formats.tables.columns.exported import export_options, exported_fields
-from solver.formats.tables.columns.families import changeovers_for, read_families
+from solver.formats.tables.columns.families import read_families
 from solver.formats.tables.columns.groups import by_machine
 from solver.formats.tables.columns.links import Links, has_links
 from solver.formats.tables.columns.spellings import fixed_among
@@ -111,7 +112,9 @@ def _complete(
             (each for each in families if each.casefold() == (machine.set_up_for or "").casefold()), machine.set_up_for
         )
         fields["set_up_for"] = opening
-        fields["changeovers"] = changeovers_for(table, [*families, *filter(None, [opening])], times.scale, notes)
+        fields["changeovers"] = machine_changeovers(
+            table, [*families, *filter(None, [opening])], fields["machine"] or machine.name, times.scale, notes
+        )
     if table.is_export:
         fields |= exported_fields(table, rows)
     if table.options.fixed_jobs:

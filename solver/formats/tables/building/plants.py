@@ -8,7 +8,8 @@ from solver.formats.grid import WARNING, Row, first_few, quoted
 from solver.formats.tables.beside.routing_table import NO_TIME
 from solver.formats.tables.choosing import names
 from solver.formats.tables.choosing.routes import step_key
-from solver.formats.tables.columns.families import changeovers_for, read_families
+from solver.formats.tables.columns.changeovers import plant_changeovers
+from solver.formats.tables.columns.families import read_families
 from solver.formats.tables.columns.groups import NO_MACHINE, machine_choices
 from solver.formats.tables.columns.links import Links, has_links
 from solver.formats.tables.columns.spellings import fixed_among, warn_of_near_twins
@@ -70,7 +71,9 @@ def plant_of(
     settings: dict[str, Any] = (
         {"start": clock.start, **table.options.calendar} if clock else {"start": times.axis.origin}
     )
-    settings["changeovers"] = changeovers_for(table, list(spelt.values()), times.scale, notes) if has_families else None
+    settings["changeovers"] = (
+        plant_changeovers(table, _families_on(operations, machines), times.scale, notes) if has_families else None
+    )
     settings["first"] = fixed_among(table, known, with_steps=True)
     notes = table.all_notes(times.notes, notes)
     try:
@@ -79,6 +82,20 @@ def plant_of(
         raise type(error)(f"{where}: {error}", needs=error.needs) from None
     plant.machine = alone and alone.name
     return [plant]
+
+
+def _families_on(operations: list[Operation], machines: list[Machine]) -> dict[str, dict[str, None]]:
+    """Returns the families of each machine or group that the steps name, with those that are set up at the start."""
+    families: dict[str, dict[str, None]] = defaultdict(dict)
+    for choices, family in dict.fromkeys(
+        (tuple(step.machine or ()), step.family) for step in operations if step.duration
+    ):
+        for name in choices:
+            families[name][family or NO_FAMILY] = None
+    for machine in machines:
+        if machine.set_up_for:
+            families[machine.name][machine.set_up_for] = None
+    return families
 
 
 def _job_names(table: JobTable, rows: list[Row], notes: list[str], *, is_each_its_own: bool) -> list[str]:

@@ -1,12 +1,9 @@
-"""Families, and what a change between them takes."""
-
-from typing import Any
+"""Each job's family: the kind of work for which a machine is set up."""
 
 from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, Row, column_letter, quoted
 from solver.formats.tables.beside.changeover_table import ChangeoverTable
 from solver.formats.tables.choosing.proposals import values_in
-from solver.formats.tables.columns.axis import Scale
 from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable, Proposal
 from solver.model.constraints import NO_FAMILY
@@ -61,7 +58,7 @@ def _family_column(table: JobTable, changeovers: ChangeoverTable | None) -> int 
     if not changeovers or "family" in table.options.column_choices:
         return found[0] if found else None
     # The table's own families show which column it is about, even if that names the jobs.
-    known = {family for pair in changeovers.times for family in pair}
+    known = changeovers.families
     fitting = (
         index
         for index in [*found, *range(len(table.titles))]
@@ -80,23 +77,3 @@ def read_families(table: JobTable, rows: list[Row], notes: list[str]) -> list[st
             f"{WARNING}{counted(len(lost), 'job')} with no family count as one family: {table.first_few(lost)}."
         )
     return [text if table.is_export else spelling.setdefault(caseless(text), text or NO_FAMILY) for text in texts]
-
-
-def changeovers_for(table: JobTable, families: list[str], scale: Scale, notes: list[str]) -> Any:
-    each, by_pair = table.options.changeover_time, table.changeovers
-    if not by_pair:
-        return None if each is None else scale.convert_noting([each], "changeover")[0]
-    if by_pair.has_marks and each is None:
-        raise InputError(
-            f"{by_pair.source}: it says which changes take time, but not how much. Give that, as in --changeover 0.5.",
-            needs=["changeover"],
-        )
-    if each is not None and not by_pair.has_marks:
-        raise InputError(
-            f"{by_pair.source}: it gives the time of every change, and so does --changeover. Keep one.",
-            needs=["changeover"],
-        )
-    notes += by_pair.notes
-    pairs = by_pair.between(families)
-    amounts = [each if each is not None and amount[0][0] else amount for amount in pairs.values()]
-    return dict(zip(pairs, scale.convert_noting(amounts, "changeover"), strict=True))

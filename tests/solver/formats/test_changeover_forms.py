@@ -1,0 +1,61 @@
+"""Changeovers by machine, and by the columns that differ."""
+
+import pytest
+
+from solver import read, solve
+from tests.support.files import xlsx
+from tests.support.reading import notes, one, read_text, refusal
+
+TWO_MACHINES = "job,machine,duration,due,family\nA,M1,1,1,Red\nB,M1,1,2,Blue\nC,M2,1,1,Red\nD,M2,1,2,Blue\n"
+BY_MACHINE = b"machine,from,to,time\nm1,Red,Blue,3\nM1,Blue,Red,9\n,Red,Blue,5\n,Blue,Red,9\n"
+GROUPS = b"machine,group\nM1,Old\nM2,New\nM3,Old\n"
+
+
+def objectives(**options):
+    return [solve(each).objective for each in read_text(TWO_MACHINES, **options)]
+
+
+@pytest.mark.parametrize(
+    ("table", "machines"),
+    [
+        (BY_MACHINE, None),
+        (b"Work centre;Red;Blue;from/to\nM1;0;3;Red\nM1;9;0;Blue\nM2;0;5;Red\nM2;9;0;Blue\n", None),
+        (b"from,to,time,group\nRed,Blue,3,Old\nRed,Blue,5,New\nBlue,Red,9,\n", GROUPS),
+        (b"machine,from,to,time\nM1,Red,Blue,3\nOld,Red,Blue,4\n,Red,Blue,5\n,Blue,Red,9\n", GROUPS),
+    ],
+)
+def test_a_row_holds_for_its_machine_or_group_and_one_without_for_the_others(table, machines):
+    assert objectives(use="machine", changeovers=table, machines=machines) == [3, 5]
+    assert objectives(use="all,route", changeovers=table, machines=machines) == [8]
+
+
+def test_a_blank_from_is_the_start():
+    table = BY_MACHINE + b"M1,,Red,2\nM1,,Blue,2\n"
+    assert objectives(use="machine", changeovers=table) == [3 + 2 * 2, 5]
+    assert objectives(use="all,route", changeovers=table) == [12]
+
+
+def test_a_workbooks_sheet_may_go_by_machine_and_have_a_row_of_units():
+    orders = [line.split(",") for line in TWO_MACHINES.split()]
+    rows = [["Machine", "From", "To", "Time"], [None, None, None, "min"], ["M1", "Red", "Blue", 180]]
+    rows += [["M2", "Red", "Blue", 300], [None, "Blue", "Red", 540]]
+    [found] = read(xlsx(Orders=orders, Changeovers=rows), name="plant.xlsx", use="all,route", unit="hours")
+    assert solve(found).objective == 8
+
+
+def test_a_time_from_another_machine_and_a_machine_that_no_step_uses_get_a_warning():
+    found = one(TWO_MACHINES, use="all,route", changeovers=b"machine,from,to,time\nM1,Red,Blue,3\nM1,Blue,Red,9\n")
+    assert (solve(found).objective, 'on "M2", so another machine\'s was taken' in notes(found)) == (6, True)
+    found = one(TWO_MACHINES, use="all,route", changeovers=BY_MACHINE + b"M 2,Red,Blue,1\n")
+    assert 'has rows for "M 2", which no step uses' in notes(found)
+
+
+def test_times_that_differ_need_the_machines_and_no_machine_has_two():
+    assert "Add --use machine" in refusal(TWO_MACHINES, changeovers=BY_MACHINE)
+    message = refusal(TWO_MACHINES, use="machine", changeovers=BY_MACHINE + b"M1,red,blue,4\n")
+    assert 'row 6, column D: there is already another time from "red" to "blue" on "M1"' in message
+
+
+def test_a_plant_keeps_the_pairs_of_a_family_that_no_order_has_today():
+    table = b"from,to,time\nRed,Blue,3\nBlue,Red,9\nRed,Green,7\nGreen,Red,2\n"
+    assert one(TWO_MACHINES, use="all,route", changeovers=table).changeovers["Green", "Red"] == 2
