@@ -74,6 +74,10 @@ ITEM = any_of(
     "(items?|parts?|products?|sku|articles?|material|artikel|teil|produit|artículo|producto|artigo|produto|articolo|"
     "изделие)( (no|nr|num|number|nummer|id|code))?"
 )
+ALTERNATIVE = any_of(
+    r"alt\d*, altern\w+, option\w*, choice, pref, preferences?, preferred, rank, ranking, mode, primary, ausweich\w*, "
+    r"opción, opção, opzione, альтернатив\w*"
+)
 LONGEST_WAIT = any_of(
     r"(max|maximum|maximale?|longest|máx\w*) (allowed )?(wait\w*|queue|delay|gap|hold\w*|lag|warte\w*|liege\w*), "
     r"(wait\w*|queue|hold|attente|espera) (time )?(max\w*|limit), (pot|shelf) life, q time, topfzeit"

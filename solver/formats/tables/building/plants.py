@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 from solver.formats.cells.numerals import Amount
 from solver.formats.grid import WARNING, Row, first_few, quoted
 from solver.formats.tables.beside.routing_table import NO_TIME
+from solver.formats.tables.building.modes import ModeMerger
 from solver.formats.tables.choosing import names
+from solver.formats.tables.choosing.alternatives import EITHER, step_identity
 from solver.formats.tables.choosing.routes import step_key
 from solver.formats.tables.columns.changeovers import plant_changeovers
 from solver.formats.tables.columns.families import read_families
@@ -222,43 +224,71 @@ def _in_plant_days(table: JobTable, values: list[Exact], times: Times, notes: li
 
 
 def _jobs(table: JobTable, steps: list[Step], operations: list[Operation], times: Times, notes: list[str]) -> list[Job]:
-    rows, places = [step.row for step in steps], defaultdict[str, list[int]](list)
+    rows = [step.row for step in steps]
+    routes = defaultdict[str, list[int]](list)
     for place, step in enumerate(steps):
-        places[step.job].append(place)
-    dues, weights = (
-        times.due_moments or times.due_dates,
-        read_weights(table, rows) if "weight" in table.roles else [1] * len(rows),
-    )
+        routes[step.job].append(place)
+    dues = times.due_moments or times.due_dates
+    weights = read_weights(table, rows) if "weight" in table.roles else [1] * len(rows)
     after = _links(table, steps, notes) if has_links(table) else {}
-    keys = {label: step_key(label) for label in {step.label for step in steps}}
-    warn_of_near_twins("jobs", places, notes)
-    has_numbers = any(keys.values())
-    if not has_numbers and len(places) < len(steps):
-        notes.append(
+    warn_of_near_twins("jobs", routes, notes)
+    if table.faults:
+        return []
+    builder = _RouteBuilder(table, rows, operations)
+    jobs = []
+    for name, places in routes.items():
+        route = builder.route(places)
+        jobs.append(Job(name, route, dues[places[-1]], weights[places[-1]], list(after.get(name, ()))))
+    notes += builder.warnings()
+    return jobs
+
+
+class _RouteBuilder:
+    """Turns each job's rows into its route. `operations` has one for each row, labelled with its cell of the step."""
+
+    def __init__(self, table: JobTable, rows: list[Row], operations: list[Operation]) -> None:
+        self._table = table
+        self._rows = rows
+        self._operations = operations
+        self._labels = [each.step or "" for each in operations]
+        self._keys = {label: step_key(label) for label in set(self._labels)}
+        self._has_numbers = any(self._keys.values())
+        self._merger = ModeMerger(table) if table.options.same_step == EITHER else None
+        self._went_by_rows = False
+
+    def route(self, places: list[int]) -> list[Operation]:
+        """Sorts these places among the rows by their steps, and returns the operations that they make."""
+        labels = self._labels
+        if self._has_numbers and places[1:]:
+            for place in [place for place in places if not self._keys[labels[place]]][:1]:
+                problem = f"the step {quoted(labels[place])} has no number. Give it one."
+                self._table.fault(self._rows[place], self._table.roles.get("step"), problem)
+            places.sort(key=lambda place: self._keys[labels[place]] or ())
+        route = self._merged(places, self._merger) if self._merger else [self._operations[place] for place in places]
+        self._went_by_rows |= bool(route[1:]) and not self._has_numbers
+        final = _labels([each.step or "" for each in route], self._keys if self._has_numbers else None)
+        return [
+            each if each.step == label else each._replace(step=label) for each, label in zip(route, final, strict=True)
+        ]
+
+    def _merged(self, places: list[int], merger: ModeMerger) -> list[Operation]:
+        steps: dict[object, list[int]] = defaultdict(list)
+        for place in places:
+            steps[self._keys[self._labels[place]] or step_identity(self._labels[place])].append(place)
+        return [
+            merger.merged([self._rows[place] for place in step], [self._operations[place] for place in step])
+            for step in steps.values()
+        ]
+
+    def warnings(self) -> list[str]:
+        """Returns what the user should know of how the routes were made."""
+        by_rows = (
             f"{WARNING}No column of step numbers was found, so each job's steps go in the order of their rows. If "
             "that is wrong, set --columns step=…"
         )
-    if table.faults:
-        return []
-    jobs = []
-    for name, route in places.items():
-        if (
-            has_numbers
-            and route[1:]
-            and (bare := next((place for place in route if not keys[steps[place].label]), None)) is not None
-        ):
-            table.fault(
-                rows[bare], table.roles.get("step"), f"the step {quoted(steps[bare].label)} has no number. Give it one."
-            )
-            continue
-        route.sort(key=lambda place: keys[steps[place].label] or ())
-        labels = _labels([steps[place].label for place in route], keys if has_numbers else None)
-        own = [
-            each if (each := operations[place]).step == label else each._replace(step=label)
-            for place, label in zip(route, labels, strict=True)
-        ]
-        jobs.append(Job(name, own, dues[route[-1]], weights[route[-1]], list(after.get(name, ()))))
-    return jobs
+        if not self._table.options.same_step and "step" not in self._table.roles:
+            by_rows += " If its rows are alternatives, add --same-step either."
+        return [by_rows] * self._went_by_rows + (self._merger.warnings() if self._merger else [])
 
 
 def _labels(texts: list[str], keys: dict[str, Any] | None) -> list[str]:

@@ -69,7 +69,7 @@ def leave_out_repeats(table: JobTable) -> None:
 
 
 def _doubt_steps_given_twice(table: JobTable) -> None:
-    if "step" not in table.roles | table.read_by or table.options.repeats:
+    if "step" not in table.roles | table.read_by or table.options.repeats or table.options.same_step == "either":
         return
     firsts: dict[tuple[Cell, ...], Row] = {}
     keys = table.keys(table.rows, "job", "step", "machine")

@@ -10,7 +10,7 @@ from solver.formats.grid import WARNING, Cell, Row, cell_text, first_few, quoted
 from solver.formats.meanings import HINTED, meaning_of, says, spaced
 from solver.formats.tables.columns.moments import gives_date, has_value
 from solver.formats.tables.table import JobTable, Proposal
-from solver.formats.vocabulary import LONGEST_WAIT, STEP, WAIT, any_of
+from solver.formats.vocabulary import ALTERNATIVE, LONGEST_WAIT, STEP, WAIT, any_of
 from solver.model.plant.machines import spelling
 from solver.model.quantities import counted, in_natural_order
 
@@ -82,10 +82,8 @@ def _rises_evenly(table: JobTable, index: int, jobs: list[tuple[Cell, ...]]) -> 
     numbers = table.evidence.numbers(index)
     if not numbers or any(each is None or each % 1 or not 0 <= each < 10_000 for each in numbers):
         return False
-    if (
-        meaning_of(table.titles[index]).role not in (None, "job")
-        or says(table.titles[index], WAIT)
-        or says(table.titles[index], _LEAD)
+    if meaning_of(table.titles[index]).role not in (None, "job") or any(
+        says(table.titles[index], words) for words in (WAIT, _LEAD, ALTERNATIVE)
     ):
         return False
     routes = [sorted({step for step, _ in steps}) for steps in _by_job(table, index, jobs)]
