@@ -17,6 +17,7 @@ MOST_MACHINES = 300
 
 
 class LateOrder(NamedTuple):
+    """A late order with its machine. `late` and `cost` are in the unit of the whole."""
     machine: str
     slot: Slot
     late: float
@@ -25,7 +26,7 @@ class LateOrder(NamedTuple):
 
 
 def is_plant(labels: Sequence[Label]) -> bool:
-    """Several machines, or several lists on real dates, whose times can be added up."""
+    """Tells whether these are several machines, or several lists on real dates, whose times can be added up."""
     one_unit = len({label.unit for label in labels}) == 1 and not any(label.is_dated for label in labels)
     return (
         len(labels) > 1
@@ -36,48 +37,56 @@ def is_plant(labels: Sequence[Label]) -> bool:
 
 @dataclass(frozen=True)
 class MachinePlans:
+    """The plans of machines that are each planned on their own."""
     results: Sequence[MachineResult]  # each machine's best so far
 
     @cached_property
     def names(self) -> list[str]:
+        """Names each machine, or its list where two machines share a name."""
         machines = [result.instance.machine or result.name for result in self.results]
         return machines if len(set(machines)) == len(machines) else [result.name for result in self.results]
 
     @cached_property
     def shared_names(self) -> list[str]:
-        """The named jobs that stand on several machines, and so have routes that this plan does not keep."""
+        """Returns the named jobs that stand on several machines, and so have routes that this plan does not keep."""
         lists = [each.instance.names for each in self.results if each.instance.machine]
         named = (set(names) for names in lists if names != tuple(map(str, range(1, len(names) + 1))))
         return [name for name, count in Counter(chain(*named)).items() if count > 1]
 
     @cached_property
     def unit(self) -> str | None:
+        """Returns the unit that all machines share, or else hours."""
         units = {result.instance.unit for result in self.results}
         return units.pop() if len(units) == 1 else "hours"
 
     @property
     def is_weighted(self) -> bool:
+        """Tells whether any machine's jobs have weights."""
         return any(result.instance.shop.w is not None for result in self.results)
 
     @cached_property
     def costs(self) -> list[float]:
+        """Returns each machine's objective, in the common unit."""
         return [self.in_unit(result, result.objective) for result in self.results]
 
     @property
     def total_tardiness(self) -> float:
+        """Adds up the tardiness of all machines, without weights."""
         return sum(self.in_unit(result, result.total_tardiness) for result in self.results)
 
     @property
     def cost_as_given(self) -> float:
+        """Returns the objective if every machine ran its jobs in the uploaded order."""
         return sum(self.in_unit(result, solve(result.instance, "as-given").objective) for result in self.results)
 
     def in_unit(self, result: MachineResult, time: float) -> float:
+        """Converts one machine's time to the common unit."""
         clock = result.instance.clock
         return time * clock.unit_seconds / 3600 if clock and clock.unit != self.unit else time
 
     @cached_property
     def late_orders(self) -> list[LateOrder]:
-        """Worst first."""
+        """Returns the late orders of all machines, worst first."""
         orders = (order for pair in zip(self.names, self.results, strict=True) for order in self._late_on(*pair))
         return sorted(orders, key=lambda order: -order.late)
 

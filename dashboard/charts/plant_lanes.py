@@ -11,7 +11,7 @@ from dashboard.charts.bars import CHANGEOVER, LATE, OFF, ON_TIME, WAITING, stret
 from dashboard.charts.style import BLUE, OFF_GREY, ORANGE, PURPLE, bar_names, colours, ink, row_axis, row_label, zoom
 from dashboard.charts.time_scale import TimeScale, has_breaks
 from dashboard.machine_plans import MachinePlans
-from dashboard.words import amount, when
+from dashboard.words import lateness, when
 from solver.model.machine_result import MachineResult
 from solver.model.quantities import in_natural_order
 
@@ -21,7 +21,7 @@ _MOST_BARS = 4_000
 
 
 def can_fold(plant: MachinePlans) -> bool:
-    """Only if the machines rest at the same times."""
+    """Tells whether nights can be left out, which needs all machines to rest at the same times."""
     clocks = {
         result.instance.clock and (result.instance.clock.start, result.instance.clock.week) for result in plant.results
     }
@@ -29,7 +29,7 @@ def can_fold(plant: MachinePlans) -> bool:
 
 
 def plant_lanes(plant: MachinePlans, *, folds: bool) -> alt.LayerChart:
-    """A click selects PICK, with the lane's `number`."""
+    """Draws a lane for each machine. A click selects PICK, with the lane's `number`."""
     labels = [row_label(number, name) for number, name in enumerate(plant.names)]
     scales = [TimeScale(result.instance, folds) for result in plant.results]
     is_crowded = sum(len(result.order) for result in plant.results) > _MOST_BARS
@@ -41,7 +41,8 @@ def plant_lanes(plant: MachinePlans, *, folds: bool) -> alt.LayerChart:
     domain = float(bars["begin"].min()), float(bars["end"].max())
     breaks = scales[0].breaks(domain) if can_fold(plant) else []
     key = {ON_TIME: BLUE, LATE: ORANGE} | ({CHANGEOVER: PURPLE} if (bars["kind"] == CHANGEOVER).any() else {})
-    x, colour = scales[0].axis("begin", domain, "top"), colours("kind", key | ({OFF: OFF_GREY} if breaks else {}))
+    x = scales[0].axis("begin", domain, "top")
+    colour = colours("kind", key | ({OFF: OFF_GREY} if breaks else {}))
     by_name = sorted(labels, key=lambda label: in_natural_order(label.partition("|")[2]))
     lane = 40 if len(labels) <= 8 else 22
     height = lane * len(labels) + (90 if plant.results[0].instance.clock else 130)
@@ -49,7 +50,7 @@ def plant_lanes(plant: MachinePlans, *, folds: bool) -> alt.LayerChart:
         alt.Chart(bars)
         .mark_bar(clip=True, height=lane * 0.75, x2Offset=-0.7, minBandSize=1, cursor="pointer")
         .encode(x=x, x2="end", y=row_axis("lane", by_name), color=colour)
-        .encode(tooltip=[f"{field}:N" for field in ("Machine", "Job", "Ready", "Late by") if field in bars])
+        .encode(tooltip=[f"{field}:N" for field in ("Machine", "Job", "Ready", "Lateness") if field in bars])
         .add_params(zoom(), alt.selection_point(name=PICK, fields=["number"]))
     )
     named = alt.Chart(bars).transform_filter(alt.datum.kind != CHANGEOVER)
@@ -63,18 +64,17 @@ def plant_lanes(plant: MachinePlans, *, folds: bool) -> alt.LayerChart:
 
 
 def _jobs(result: MachineResult, scale: TimeScale) -> Iterator[dict[str, Any]]:
-    slots, unit = result.schedule(), result.instance.unit
+    slots = result.schedule()
     for place, (kind, begin, end) in stretches(result, scale, range(len(slots))):
         if kind != WAITING:
             slot = slots[place]
-            late = amount(slot.tardiness, unit) if slot.tardiness else "on time"
             yield {
                 "kind": kind,
                 "begin": begin,
                 "end": end,
                 "Job": slot.job,
                 "Ready": when(slot.finish),
-                "Late by": late,
+                "Lateness": lateness(result.instance, slot.due, slot.finish, slot.tardiness),
             }
 
 
