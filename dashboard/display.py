@@ -30,6 +30,11 @@ h1.dl-heading { font-size: 1.9rem } h2.dl-heading { font-size: 1.4rem } h3.dl-he
 .dl-info { --tone: 0, 114, 178 } .dl-good { --tone: 0, 158, 115 }
 .dl-warning { --tone: 230, 159, 0 } .dl-error { --tone: 213, 60, 40 }
 .dl-small { font-size: .875rem; opacity: .75; white-space: pre-wrap; overflow-wrap: anywhere }
+.dl-column { font-size: .82rem; line-height: 1.35; padding: .3rem .5rem; border-radius: .4rem; margin-top: .3rem;
+  background: rgba(128, 132, 149, .1) }
+.dl-column.dl-has-role { background: rgba(0, 114, 178, .16) }
+.dl-column > * { display: block; overflow: hidden; text-overflow: ellipsis; white-space: nowrap }
+.dl-column > div { opacity: .75 }
 .dl-chain { display: flex; flex-wrap: wrap; gap: .3rem; align-items: center; font-size: .875rem }
 .dl-chain b { min-width: 7rem; overflow-wrap: anywhere }
 .dl-chain span { padding: .1rem .55rem; border-radius: .4rem; background: rgba(0, 114, 178, .16) }
