@@ -229,4 +229,4 @@ ROLES = {
 COLUMN_ROLES = tuple(name for name, role in ROLES.items() if role.label)
 BASIC_ROLES = tuple(name for name in COLUMN_ROLES if not ROLES[name].use)
 CORRECTIONS = "corrections"  # to what the headers alone would give
-USES = (*dict.fromkeys(role.use for role in ROLES.values() if role.use), CORRECTIONS)
+USES = (*dict.fromkeys(role.use for role in ROLES.values() if role.use), "speed", CORRECTIONS)

@@ -1,7 +1,7 @@
 """Finds the machine table's header, and the role of each of its columns."""
 
 from solver.formats.grid import Grid, Row, cell_text, column_letter, is_value, quoted
-from solver.formats.meanings import meaning_of, says
+from solver.formats.meanings import meaning_of, says, spaced
 from solver.formats.options import NO_COLUMN, ReadOptions
 from solver.formats.tables.beside.side_table import Roles, head_of, roles_by_words
 from solver.formats.tables.headers.header import position_of, titled
@@ -29,6 +29,11 @@ _WORDS = {
     "down": any_of("down( times?)?, maintenance, outages?, stillstand, wartung, arrêts?, paradas?, ferm[oi], простой"),
     "set_up_for": any_of("set up (for|as), current (family|set up), gerüstet( für)?, réglée? pour, preparad[oa] para"),
 }
+_SPEED = any_of(
+    r"(machine |relative |rel )?(speed|efficiency|eff|oee|performance|productivity)( factor| pct| percent| rate)?, "
+    r"(speed|rate|pace) factor, geschwindigkeit\w*, (leistungs|zeit|wirkungs|nutzungs)grad, vitesse, rendement, trs, "
+    "velocidad, velocidade, velocità, eficiencia, efficienza, rendimiento, скорость, эффективность"
+)
 _TITLE = any_of("machines?, resources?, work cent(er|re)s?, maschinen, arbeitsplätze, máquinas, macchine, станки")
 _PLURAL = any_of("machines, maschinen")
 
@@ -40,6 +45,8 @@ def is_machine_sheet(grid: Grid, options: ReadOptions | None = None) -> bool:
     if not (found := _find(head, choices, by_place=False) or _find(head, {}, by_place=False)):
         return False
     (_, cells), roles = found
+    if options and "speed" in options.asked:
+        roles = _with_speed(list(map(cell_text, cells)), roles, choices)
     others = {meaning_of(cell_text(cell)).role for at, cell in enumerate(cells) if at not in roles.values()}
     return not others & {"due", "job", "each", "rate"} and (
         says(grid.part, _TITLE) or bool(roles.keys() - {"machine", "count"})
@@ -59,7 +66,8 @@ def machine_header(grid: Grid, options: ReadOptions) -> tuple[Row, Roles]:
     head = head_of(grid)
     choices = options.machine_column_choices
     if found := _find(head, choices, by_place=False) or _find(head, choices, by_place=True):
-        return found
+        row, roles = found
+        return row, _with_speed(list(map(cell_text, row[1])), roles, choices) if "speed" in options.asked else roles
     if not head:
         raise InputError(
             f"{grid.source}: it is empty. Write the header machine,group,count,hours,days,down and a row for each "
@@ -79,6 +87,17 @@ def machine_header(grid: Grid, options: ReadOptions) -> tuple[Row, Roles]:
     raise InputError(
         f"{grid.source}: {problem}. Its headers are {headers}. {cure}", needs=["machines", "machine_columns"]
     )
+
+
+def speed_column(titles: list[str], roles: Roles) -> int | None:
+    """Returns the column of speeds, or else a free one whose header says that it holds them."""
+    headed = (at for at, title in enumerate(titles) if _SPEED.fullmatch(spaced(title)) and at not in roles.values())
+    return roles.get("speed", next(headed, None))
+
+
+def _with_speed(titles: list[str], roles: Roles, choices: dict[str, str]) -> Roles:
+    index = None if "speed" in choices else speed_column(titles, roles)
+    return roles if index is None else roles | {"speed": index}
 
 
 def _widest(head: list[Row]) -> Row:

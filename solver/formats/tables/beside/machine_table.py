@@ -1,4 +1,4 @@
-"""The machine table: groups, counts, hours, down time, and what each machine is set up for."""
+"""The machine table: groups, counts, hours, down time, speeds, and what each machine is set up for."""
 
 from contextlib import suppress
 from datetime import date
@@ -9,8 +9,10 @@ from solver.formats.grid import Grid, Row, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions
 from solver.formats.tables.beside.down_times import DownTimes
-from solver.formats.tables.beside.machine_header import is_machine_sheet, machine_header, machine_roles
+from solver.formats.tables.beside.machine_header import is_machine_sheet, machine_header, machine_roles, speed_column
 from solver.formats.tables.beside.side_table import Roles, SideTable
+from solver.formats.tables.beside.speeds import doubts_about_figures, holds_figures, read_speeds
+from solver.formats.tables.doubts import Doubt
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 from solver.model.plant.machines import MAX_MACHINES, Fleet, never_up, spelling, week_of
@@ -33,6 +35,8 @@ class MachineTable(NamedTuple):
     notes: list[str]
     titles: list[str]
     roles: Roles
+    doubts: list[Doubt]
+    speed_title: str | None  # of its column of speeds, whether that is used or not
 
 
 def read_machines(grid: Grid, options: ReadOptions) -> MachineTable:
@@ -49,10 +53,22 @@ def read_machines(grid: Grid, options: ReadOptions) -> MachineTable:
     if not machines:
         raise InputError(f"{grid.source}: it lists no machine. Add a row for each.", needs=["machines"])
     try:
-        fleet = Fleet(machine._replace(count=machine.count or 1) for machine in machines.values())
+        fleet = Fleet(
+            machine._replace(count=machine.count or 1, speed=machine.speed or 1) for machine in machines.values()
+        )
     except InputError as error:
         raise InputError(f"{grid.source}: {error}", needs=["machines"]) from None
-    return MachineTable(grid.part, fleet, table.notes + table.numbers.notes, table.titles, table.roles)
+    speeds = speed_column(table.titles, table.roles)
+    has_speeds = speeds is not None and holds_figures(table, speeds) and "speed" not in options.machine_column_choices
+    return MachineTable(
+        grid.part,
+        fleet,
+        table.notes + table.numbers.notes,
+        table.titles,
+        table.roles,
+        doubts_about_figures(table, options),
+        table.titles[speeds or 0] if has_speeds or "speed" in table.roles else None,
+    )
 
 
 class _RowReader:
@@ -60,10 +76,11 @@ class _RowReader:
         self._table = table
         self._options = options
         self._down_times = DownTimes(table, options)
+        self._speeds = read_speeds(table)
         self._valid_weeks: set[tuple[str | None, str | None]] = set()
 
     def machine(self, row: Row) -> Machine:
-        """Returns what the row says. A count that it does not give is None."""
+        """Returns what the row says. A count or a speed that it does not give is None."""
         table = self._table
         with table.reading(row, "machine"):
             if not (name := table.text(row, "machine")):
@@ -75,7 +92,7 @@ class _RowReader:
         with table.reading(row, "hours"):
             hours = self._hours(row)
         texts: dict[str, Any] = {role: table.text(row, role) or None for role in ("group", "days", "set_up_for")}
-        machine = Machine(name, count=count, hours=hours, down=down, **texts)
+        machine = Machine(name, count=count, hours=hours, down=down, speed=self._speeds.get(row[0]), **texts)
         if (machine.hours, machine.days) not in self._valid_weeks:
             self._check_week(row, machine)
             self._valid_weeks.add((machine.hours, machine.days))
@@ -83,7 +100,7 @@ class _RowReader:
 
     def joined(self, row: Row, known: Machine, more: Machine) -> Machine:
         """Adds a further row to its machine. It adds down time, and may say nothing else anew."""
-        for field in ("group", "count", "hours", "days", "set_up_for"):
+        for field in ("group", "count", "hours", "days", "set_up_for", "speed"):
             old = getattr(known, field)
             new = getattr(more, field)
             if old and new and old != new:

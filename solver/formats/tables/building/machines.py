@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime
+from fractions import Fraction
 from typing import Any
 
 from solver.formats.grid import Row, quoted
@@ -24,6 +25,7 @@ from solver.model.instance import MAX_JOBS, Instance, blanks
 from solver.model.plant.machines import LONGEST_DOWN, never_up, week_of
 from solver.model.plant.records import Machine
 from solver.model.problem import Problem
+from solver.model.quantities import Exact
 from solver.model.week_text import down_text
 
 
@@ -51,7 +53,9 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
             problems += plant_of(table, name, own_rows, work, extras, alone=about)
             continue
         if not (
-            read := _read_columns(table, own_rows, work, _options_for(about, options), extras) if about.name else shared
+            read := _read_columns(table, own_rows, work, _options_for(about, options), extras, about.speed)
+            if about.name
+            else shared
         ):
             continue
         places = list(range(len(places))) if about.name else places
@@ -93,12 +97,14 @@ def _options_for(machine: Machine, options: ReadOptions) -> ReadOptions:
 
 
 def _read_columns(
-    table: JobTable, rows: list[Row], work: Work, options: ReadOptions, extras: dict[str, int]
+    table: JobTable, rows: list[Row], work: Work, options: ReadOptions, extras: dict[str, int], speed: Exact = 1
 ) -> tuple[dict[str, Any], dict[str, list[str]], Times] | None:
     """(the arguments of Instance that have a value for each row, the user's own columns, the times)."""
     lengths, setups = ([amounts[number] for number, _ in rows] if amounts else None for amounts in work[:2])
     if not (times := read_times(table, rows, lengths or [], setups, options, options.week)):
         return None
+    if speed != 1:
+        times.durations = [Fraction(duration, speed) for duration in times.durations]
     columns = _columns(table, rows, times)
     return None if table.faults else (columns, {title: table.texts(rows, at) for title, at in extras.items()}, times)
 

@@ -182,7 +182,7 @@ def _operations(
         )
         families = [next(found) if duration else NO_FAMILY for duration in durations]
     choices = machine_choices(table, [step.machine for step in steps], notes)
-    choices[""] = [NO_MACHINE if any(choices) else ONE_MACHINE]
+    choices[""] = [NO_MACHINE] if any(choices) else _pool(table, notes)
     busy = dict.fromkeys(step.machine for step, duration in zip(steps, durations, strict=True) if duration)
     table.machine_names |= dict.fromkeys(name for text in busy for name in choices[text])
     warn_of_near_twins("machines", {spelling(name): name for name in table.machine_names}.values(), notes)
@@ -209,6 +209,15 @@ def _operations(
         )
         for step, duration, wait, release, family, setup, cells in figures
     ]
+
+
+def _pool(table: JobTable, notes: list[str]) -> list[str]:
+    """A list that names no machines may use any machine of the table."""
+    if not (listed := table.beside.machines) or listed.fleet.named(ONE_MACHINE):
+        return [ONE_MACHINE]
+    if listed.fleet.machines[1:]:
+        notes.append("The list names no machines, so each step may use any machine of the table.")
+    return [machine.name for machine in listed.fleet.table]
 
 
 def _in_plant_days(table: JobTable, values: list[Exact], times: Times, notes: list[str]) -> list[Exact]:

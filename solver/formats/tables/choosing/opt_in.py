@@ -36,6 +36,7 @@ def take_columns(table: JobTable) -> None:
 
 def propose_columns(table: JobTable) -> None:
     """Proposes each of these roles for which the table has a column, and warns of those that are not used."""
+    _propose_speeds(table)
     if not any(map(opt_in_role, table.titles)) and not table.roles.keys() & _WORDS.keys():
         return
     for role in _WORDS:
@@ -53,6 +54,17 @@ def warn_of_what_is_not_planned(table: JobTable) -> None:
                 f"{WARNING}{column[0].upper()}{column[1:]} looks like {what}, which Dueline does not plan. It is not "
                 "used, so check the plan against it."
             )
+
+
+def _propose_speeds(table: JobTable) -> None:
+    if not (machines := table.beside.machines):
+        return
+    for doubt in machines.doubts:
+        table.doubt(doubt)
+    if machines.speed_title is not None:
+        table.found.add("speed")
+        text = f"Let each machine work at its speed in {quoted(machines.speed_title)}"
+        table.proposals.append(Proposal("speed", text, True, "speed" in machines.roles))
 
 
 def _propose(table: JobTable, role: str, index: int, fit: Fit) -> None:
