@@ -59,3 +59,32 @@ def test_times_that_differ_need_the_machines_and_no_machine_has_two():
 def test_a_plant_keeps_the_pairs_of_a_family_that_no_order_has_today():
     table = b"from,to,time\nRed,Blue,3\nBlue,Red,9\nRed,Green,7\nGreen,Red,2\n"
     assert one(TWO_MACHINES, use="all,route", changeovers=table).changeovers["Green", "Red"] == 2
+
+
+ROLLS = "job,Minutes,due,Colour,Width\nA,1,0,red,40\nB,1,0,Red,60\nC,1,0,blue,60.0\nD,1,0,RED,40\n"
+
+
+@pytest.mark.parametrize("use", ["all", "all,route"])
+@pytest.mark.parametrize("changeover", ["Colour=20,Width=45", "width=0.75 h,D=20", {"Colour": 20, "Width": "45 min"}])
+def test_a_change_costs_the_times_of_the_columns_that_differ(changeover, use):
+    result = solve(one(ROLLS, changeover=changeover, use=use))
+    assert result.sequence[2:] == ["B", "C"]
+    assert result.objective == 1 + 2 + (3 + 45) + (4 + 45 + 20)
+
+
+@pytest.mark.parametrize("use", ["all", "all,route"])
+def test_a_machine_may_be_set_up_for_some_values(use):
+    options = {"changeover": "Colour=20,Width=45", "use": use, "columns": "machine=Line"}
+    text = "job,Line,Minutes,due,Colour,Width\nA,L1,1,0,red,40\n"
+    assert solve(one(text, machines=b"machine,set up for\nL1,RED|60\n", **options)).objective == 46
+    assert 'write it as "Colour | Width"' in refusal(text, machines=b"machine,set up for\nL1,red\n", **options)
+
+
+def test_set_ups_by_family_are_paid_beside_the_changeovers_by_column():
+    text = "job,Minutes,due,Width,family,setup\nA,1,0,40,F1,5\nB,1,0,40,F2,5\nC,1,0,60,F2,5\n"
+    assert solve(one(text, changeover="Width=45", use="all")).objective == 6 + 12 + (18 + 45)
+
+
+def test_a_column_that_the_list_lacks_is_refused_with_its_headers():
+    assert 'names "Shade", but the table has no such column' in refusal(ROLLS, changeover="Shade=20")
+    assert "Keep one" in refusal(ROLLS, changeover="Colour=20", changeovers=BY_MACHINE)

@@ -5,6 +5,7 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
+from solver.formats.cells.text import caseless
 from solver.formats.grid import Row, quoted
 from solver.formats.limits import too_many_jobs
 from solver.formats.options import ReadOptions
@@ -12,7 +13,7 @@ from solver.formats.tables.building.plants import plant_of
 from solver.formats.tables.choosing import names
 from solver.formats.tables.columns.changeovers import machine_changeovers
 from solver.formats.tables.columns.exported import export_options, exported_fields
-from solver.formats.tables.columns.families import read_families
+from solver.formats.tables.columns.families import opening_family, read_families
 from solver.formats.tables.columns.groups import by_machine
 from solver.formats.tables.columns.links import Links, has_links
 from solver.formats.tables.columns.spellings import fixed_among
@@ -114,9 +115,8 @@ def _complete(
 ) -> None:
     fields["names"] = names.completed_names(fields["names"], notes)
     if families := fields.get("families"):
-        opening = next(
-            (each for each in families if each.casefold() == (machine.set_up_for or "").casefold()), machine.set_up_for
-        )
+        spelt = {caseless(family): family for family in families} if machine.set_up_for else {}
+        opening = machine.set_up_for and opening_family(table, machine.set_up_for, spelt)
         fields["set_up_for"] = opening
         fields["changeovers"] = machine_changeovers(
             table, [*families, *filter(None, [opening])], fields["machine"] or machine.name, times.scale, notes

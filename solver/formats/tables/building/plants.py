@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 from solver.formats.cells.numerals import Amount
+from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, Row, first_few, quoted
 from solver.formats.tables.beside.routing_table import NO_TIME
 from solver.formats.tables.building.modes import ModeMerger
@@ -11,7 +12,7 @@ from solver.formats.tables.choosing import names
 from solver.formats.tables.choosing.alternatives import EITHER, step_identity
 from solver.formats.tables.choosing.routes import step_key
 from solver.formats.tables.columns.changeovers import plant_changeovers
-from solver.formats.tables.columns.families import read_families
+from solver.formats.tables.columns.families import opening_family, read_families
 from solver.formats.tables.columns.groups import NO_MACHINE, machine_choices
 from solver.formats.tables.columns.links import Links, has_links
 from solver.formats.tables.columns.spellings import fixed_among, warn_of_near_twins
@@ -64,10 +65,9 @@ def plant_of(
     made = _jobs(table, steps, operations, times, notes)
     if table.faults:
         return []
-    spelt = {family.casefold(): family for step in operations if (family := step.family)}
+    spelt = {caseless(family): family for step in operations if (family := step.family) and step.duration}
     machines = [
-        each._replace(set_up_for=each.set_up_for and spelt.setdefault(each.set_up_for.casefold(), each.set_up_for))
-        for each in machines
+        each._replace(set_up_for=each.set_up_for and opening_family(table, each.set_up_for, spelt)) for each in machines
     ]
     has_families, clock, known = any(step.family for step in operations), times.axis.clock, {job.name for job in made}
     settings: dict[str, Any] = (

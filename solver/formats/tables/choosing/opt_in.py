@@ -11,6 +11,7 @@ from solver.formats.grid import WARNING, Cell, cell_text, column_letter, quoted
 from solver.formats.meanings import says, spaced
 from solver.formats.roles import ROLES
 from solver.formats.tables.choosing.proposals import Fit, values_in, warn_unused
+from solver.formats.tables.columns.families import attribute_columns
 from solver.formats.tables.columns.moments import has_value
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import NOT_PLANNED, any_of
@@ -28,6 +29,7 @@ def opt_in_role(header: str) -> str | None:
 
 def take_columns(table: JobTable) -> None:
     """Gives the roles that were asked for their columns, before a guess at another role can take them."""
+    attribute_columns(table)
     for role in _WORDS:
         if ROLES[role].use in table.options.asked and (fits := _fitting_columns(table, role)):
             table.roles[role] = max(fits, key=fits.__getitem__)

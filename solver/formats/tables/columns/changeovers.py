@@ -1,7 +1,7 @@
 """What a change of family takes, from --changeover or from the changeover table, in the form that the model takes."""
 
 from collections.abc import Iterable, Mapping
-from itertools import permutations
+from itertools import permutations, zip_longest
 from typing import Any
 
 from solver.formats.cells.numerals import Amount
@@ -9,6 +9,7 @@ from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, first_few, quoted
 from solver.formats.tables.beside.changeover_table import ChangeoverTable, Pairs, between
 from solver.formats.tables.columns.axis import Scale
+from solver.formats.tables.columns.families import attribute_names
 from solver.formats.tables.table import JobTable
 from solver.model.errors import InputError
 from solver.model.plant.machines import spelling
@@ -60,6 +61,9 @@ def plant_changeovers(table: JobTable, families: Mapping[str, Iterable[str]], sc
 
 
 def _from_option(table: JobTable, scale: Scale) -> Any:
+    if by_column := table.options.changeover_by_column:
+        times = scale.convert_noting(list(by_column.values()), "changeover")
+        return dict(zip_longest(attribute_names(table), times, fillvalue=0))
     each = table.options.changeover_time
     return None if each is None else scale.convert_noting([each], "changeover")[0]
 

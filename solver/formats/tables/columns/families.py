@@ -1,40 +1,33 @@
 """Each job's family: the kind of work for which a machine is set up."""
 
+import re
+
 from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, Row, column_letter, quoted
+from solver.formats.meanings import meaning_of
 from solver.formats.tables.beside.changeover_table import ChangeoverTable
 from solver.formats.tables.choosing.proposals import values_in
+from solver.formats.tables.headers.header import position_of, titled
 from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable, Proposal
-from solver.model.constraints import NO_FAMILY
+from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY
 from solver.model.errors import InputError
 from solver.model.quantities import counted
 
+_BLANK = "none"  # the value of an attribute whose cell is empty
+_TRAILING_ZEROS = re.compile(r"(?<=\d)[.,]0{1,2}$")
+
 
 def propose_families(table: JobTable) -> None:
-    """Families count once set-up times or changeovers do."""
+    """Finds the column of families, which counts once set-up times or changeovers do."""
+    if table.options.changeover_by_column:
+        _take_attributes(table)
+        return
     carried = table.beside.own_changeovers
-    options, column = table.options, _family_column(table, table.changeovers or carried)
+    options = table.options
+    column = _family_column(table, table.changeovers or carried)
     if carried and (not options.has_changeovers or (carried.has_marks and not options.changeovers)):
-        table.found.add("setup")
-        taken = table.takes("setup", sure=column is not None)
-        text = f"Count the changeovers in {quoted(carried.name)}"
-        table.proposals = [each for each in table.proposals if each.use != "setup"]
-        table.proposals.append(
-            Proposal(
-                "setup",
-                text + (", and the set-up times" if table.headed("setup") else ""),
-                column is not None,
-                taken,
-            )
-        )
-        if taken:
-            table.changeovers = carried
-        else:
-            table.unused.append(carried.name)
-            table.notes.append(
-                f"{WARNING}The changeovers in {quoted(carried.name)} are not used. To change that, add --use setup."
-            )
+        _propose_changeovers(table, carried, sure=column is not None)
     has_times = options.has_changeovers or table.changeovers
     if column is not None:
         table.best_columns["family"] = column
@@ -53,22 +46,87 @@ def propose_families(table: JobTable) -> None:
         )
 
 
+def _propose_changeovers(table: JobTable, carried: ChangeoverTable, *, sure: bool) -> None:
+    table.found.add("setup")
+    taken = table.takes("setup", sure=sure)
+    text = f"Count the changeovers in {quoted(carried.name)}"
+    text += ", and the set-up times" if table.headed("setup") else ""
+    table.proposals = [each for each in table.proposals if each.use != "setup"]
+    table.proposals.append(Proposal("setup", text, sure, taken))
+    if taken:
+        table.changeovers = carried
+    else:
+        table.unused.append(carried.name)
+        table.notes.append(
+            f"{WARNING}The changeovers in {quoted(carried.name)} are not used. To change that, add --use setup."
+        )
+
+
 def _family_column(table: JobTable, changeovers: ChangeoverTable | None) -> int | None:
-    found = [index for index in table.headed("family") if values_in(table, index) != {""}]
+    headed = table.headed("family")
+    tool = table.roles.get("tool")
+    if tool is not None and not table.is_given("family") and meaning_of(table.titles[tool]).role == "family":
+        # A mould is both. It ranks among the other columns as if it were no tool.
+        meanings = {at: meaning_of(table.titles[at]) for at in (*headed, tool)}
+        headed = sorted(meanings, key=lambda at: (meanings[at].is_further, -meanings[at].strength, at))
+    found = [index for index in headed if values_in(table, index) != {""}]
     if not changeovers or "family" in table.options.column_choices:
         return found[0] if found else None
     # The table's own families show which column it is about, even if that names the jobs.
-    known = changeovers.families
+    known = changeovers.families - {""}
+    taken = {index for role, index in table.roles.items() if role not in ("job", "tool")}
     fitting = (
         index
         for index in [*found, *range(len(table.titles))]
-        if (index in found or index == table.roles.get("job") or index not in table.roles.values())
+        if (index in found or index not in taken)
         and {caseless(text) for text in table.texts(table.rows, index)} <= known
     )
     return next(fitting, found[0] if found else None)
 
 
+def attribute_columns(table: JobTable) -> list[int]:
+    """Returns the columns that --changeover names, in its order, and keeps other roles from taking them."""
+    columns = []
+    for name in table.options.changeover_by_column:
+        index = titled(table.titles, name)
+        index = position_of(name) if index is None else index
+        if index is None or index >= len(table.titles) or index in columns:
+            problem = "twice" if index in columns else "but the table has no such column"
+            raise InputError(
+                f"{table.grid.source}: --changeover names {quoted(name)}, {problem}. Use each of its headers at most "
+                f"once: {listed(table.titles)}.",
+                needs=["changeover"],
+            )
+        columns.append(index)
+        table.read_by[f"attribute {len(columns)}"] = index
+    return columns
+
+
+def _take_attributes(table: JobTable) -> None:
+    """A set-up is paid at each change of family, so the list's own column of families is one more attribute."""
+    columns = attribute_columns(table)
+    own = _family_column(table, None) if "setup" in table.roles else None
+    table.roles["family"] = columns[0] if own is None else own
+    if "setup" in table.roles:
+        changing = table.named(*_family_columns(table))
+        table.notes.append(f"Set-up time is paid on top of the changeover, when any of {changing} changes.")
+
+
+def _family_columns(table: JobTable) -> list[int]:
+    return list(dict.fromkeys([*attribute_columns(table), table.roles["family"]]))
+
+
+def attribute_names(table: JobTable) -> list[str]:
+    """Returns a name for each of the values of which a family's text is made. --changeover prices the first ones."""
+    names = [table.titles[index] or column_letter(index) for index in _family_columns(table)]
+    return [name if names.count(name) == 1 else f"{name} {place}" for place, name in enumerate(names, 1)]
+
+
 def read_families(table: JobTable, rows: list[Row], notes: list[str]) -> list[str]:
+    """Returns each row's family. Spellings that differ only in letter case are one family."""
+    if table.options.changeover_by_column:
+        columns = [_attribute_values(table, rows, index, notes) for index in _family_columns(table)]
+        return list(map(ATTRIBUTE_SEPARATOR.join, zip(*columns, strict=True)))
     table.refuse_errors(rows, table.roles["family"])
     spelling: dict[str, str] = {}
     texts = table.texts(rows, table.roles["family"])
@@ -77,3 +135,39 @@ def read_families(table: JobTable, rows: list[Row], notes: list[str]) -> list[st
             f"{WARNING}{counted(len(lost), 'job')} with no family count as one family: {table.first_few(lost)}."
         )
     return [text if table.is_export else spelling.setdefault(caseless(text), text or NO_FAMILY) for text in texts]
+
+
+def _attribute_values(table: JobTable, rows: list[Row], index: int, notes: list[str]) -> list[str]:
+    table.refuse_errors(rows, index)
+    texts = table.texts(rows, index)
+    if lost := [row for row, text in zip(rows, texts, strict=True) if not text]:
+        notes.append(f"{WARNING}A blank {table.named(index)} counts as a value of its own: {table.first_few(lost)}.")
+    firsts: dict[str, str] = {}
+    values = {text: _attribute_value(text) for text in dict.fromkeys(texts)}
+    spelt = {text: firsts.setdefault(caseless(value), value) for text, value in values.items()}
+    return [spelt[text] for text in texts]
+
+
+def _attribute_value(text: str) -> str:
+    """A width of 40.0 is one of 40. A bar would part the value in two."""
+    return _TRAILING_ZEROS.sub("", text.strip()).replace("|", "¦") or _BLANK
+
+
+def opening_family(table: JobTable, set_up_for: str, families: dict[str, str]) -> str:
+    """Returns the family for which a machine is set up, spelt as in `families`, which go by their lower case."""
+    if not table.options.changeover_by_column:
+        return families.setdefault(caseless(set_up_for), set_up_for)
+    names = attribute_names(table)
+    values = [_attribute_value(value) for value in set_up_for.split("|")]
+    if len(values) != len(names):
+        raise InputError(
+            f"{table.grid.source}: a machine is set up for {quoted(set_up_for)}, but the changeovers go by "
+            f"{', '.join(names)}. In the machine table, write it as {quoted(ATTRIBUTE_SEPARATOR.join(names))}.",
+            needs=["machines"],
+        )
+    known = [family.split(ATTRIBUTE_SEPARATOR) for family in families.values()]
+    spelt = (
+        next((each[place] for each in known if caseless(each[place]) == caseless(value)), value)
+        for place, value in enumerate(values)
+    )
+    return ATTRIBUTE_SEPARATOR.join(spelt)
