@@ -2,7 +2,12 @@ FROM python:3.11-slim
 
 RUN useradd --create-home --uid 10001 dueline
 COPY . /src
-RUN pip install --no-cache-dir --constraint /src/constraints.txt /src && rm -rf /src
+# The libraries bring their own tests, C headers, Jupyter widgets and Arrow's network clients, which Dueline never loads.
+RUN pip install --no-cache-dir --constraint /src/constraints.txt /src \
+    && cd "$(python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')" \
+    && rm -r /src pandas/tests numba/tests pyarrow/tests pyarrow/include pydeck/nbextension /usr/local/share/jupyter \
+        pyarrow/*flight*.so* pyarrow/*s3*.so* \
+    && python -c "import altair, pandas, pyarrow, streamlit; pyarrow.table(pandas.DataFrame({'job': ['A']}))"
 
 USER dueline
 WORKDIR /home/dueline
