@@ -13,7 +13,8 @@ from pathlib import Path
 from dueline.output import complain
 from solver import DuelineError
 
-_COUNT, _LENGTH = re.compile(rb"\*(\d{1,9})\r\n"), re.compile(rb"\$(\d{1,10})\r\n")
+_COUNT = re.compile(rb"\*(\d{1,9})\r\n")
+_LENGTH = re.compile(rb"\$(\d{1,10})\r\n")
 _COMMAND_START = re.compile(rb"\*\d{1,9}\r\n\$\d{1,2}\r\n[A-Za-z]+\r\n")
 _HOLE = bytes(16)  # nothing that Dueline stores has so many zeros, and the server would load them as a value
 
@@ -29,7 +30,8 @@ def mend(data_dir: Path, has_failed: bool, *, salvage: bool) -> bool:
         with file.open("rb") as opened, mmap.mmap(opened.fileno(), 0, access=mmap.ACCESS_READ) as data:
             if not has_failed and data[-2:] == b"\r\n" and data.find(_HOLE) < 0:
                 continue
-            (whole, broken), size = _scan(data), len(data)
+            (whole, broken) = _scan(data)
+            size = len(data)
             if whole == size:
                 continue
             is_tail = file == files[-1] and not _has_command_after(data, broken)
@@ -111,7 +113,8 @@ def _command(data: mmap.mmap, start: int) -> tuple[bytes, int] | None:
     """(name, end)."""
     if not _COMMAND_START.match(data, start) or not (count := _COUNT.match(data, start)):
         return None
-    name, position = b"", count.end()
+    name = b""
+    position = count.end()
     for _ in range(int(count[1])):
         if not (length := _LENGTH.match(data, position)):
             return None

@@ -25,6 +25,7 @@ _Backup = Annotated[Path, typer.Argument(metavar="FILE", help="Or - for a pipe."
 
 
 def connect(data_dir: Path | None) -> "Client":
+    """Returns a client of the queue. The import is here because it is slow."""
     from worker import Client
 
     return Client(data_dir=data_dir)
@@ -79,10 +80,12 @@ def results(
 ) -> None:
     """Print a batch's results, or what there is of them so far."""
     opt.check_output(output, [])
-    optima, client = opt.known_optima(known), connect(data_dir)
+    optima = opt.known_optima(known)
+    client = connect(data_dir)
     if wait:
         _wait(client, batch)
-    progress, refusals = client.progress(batch), client.refusals(batch)
+    progress = client.progress(batch)
+    refusals = client.refusals(batch)
     for refusal in refusals:
         complain(refusal)
     if not progress.ended:
@@ -92,7 +95,8 @@ def results(
 
 
 def _wait(client: "Client", batch: str) -> None:
-    progress, said = client.progress(batch), ""
+    progress = client.progress(batch)
+    said = ""
     with progress_bar(progress.total) as update:
 
         def watch(news: object) -> None:

@@ -58,6 +58,7 @@ app.callback()(_before_any_command)
 
 
 def main() -> None:
+    """Runs the command. Dueline's own errors become a message and exit status 1."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a job's name must not crash an ASCII terminal
     try:

@@ -15,6 +15,8 @@ PUBLIC_URL_VARIABLE = "DUELINE_PUBLIC_URL"
 
 @dataclass(frozen=True)
 class Site:
+    """The dashboard's own host, port and path, and its public address if it has one."""
+
     host: str
     port: int
     path: str  # without slashes at its ends
@@ -22,6 +24,7 @@ class Site:
 
     @classmethod
     def at(cls, host: str, port: int) -> "Site":
+        """Takes the path and the public address from the environment. Raises DuelineError for a malformed address."""
         public_url = os.environ.get(PUBLIC_URL_VARIABLE, "").rstrip("/")
         with contextlib.suppress(ValueError):
             parts = urlsplit(public_url)
@@ -31,15 +34,18 @@ class Site:
 
     @property
     def address(self) -> str:
+        """Returns the URL at which this machine reaches the dashboard."""
         host = f"[{self._reachable}]" if ":" in self._reachable else self._reachable
         return f"http://{host}:{self.port}/{self.path}".rstrip("/")
 
     @property
     def host_names(self) -> list[str]:
+        """Lists the names under which the dashboard may be asked for."""
         names = ("localhost", "127.0.0.1", "::1", self.host, urlsplit(self.public_url).hostname)
         return [name for name in dict.fromkeys(names) if name]
 
     def is_serving(self) -> bool:
+        """Says whether the dashboard answers its health check."""
         connection = http.client.HTTPConnection(self._reachable, self.port, timeout=0.5)
         with contextlib.suppress(OSError, http.client.HTTPException), contextlib.closing(connection):
             connection.request("GET", quote(f"/{self.path}".rstrip("/") + "/_stcore/health"))

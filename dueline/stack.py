@@ -26,9 +26,12 @@ from worker.store.connection import Connection
 def run_everything(
     host: str, port: int, data_dir: Path | None, processes: int | None, *, open_browser: bool, salvage: bool
 ) -> None:
+    """Runs the server, the workers and the dashboard until a signal stops them."""
     _require_password_beyond_loopback(host)
-    folder, url = data_folder(data_dir), redis_url(data_dir)
-    connection, site = Connection(url), Site.at(host, port)
+    folder = data_folder(data_dir)
+    url = redis_url(data_dir)
+    connection = Connection(url)
+    site = Site.at(host, port)
     with _sole_use_of(folder), Supervisor(folder / "run") as supervisor:
         _check_port(host, port)
         if os.environ.get(URL_VARIABLE):
@@ -51,6 +54,7 @@ def run_everything(
 
 
 def run_workers(data_dir: Path | None, processes: int | None) -> None:
+    """Runs only the workers, until a signal stops them."""
     url = redis_url(data_dir)
     connection = Connection(url)
     try:
@@ -65,6 +69,7 @@ def run_workers(data_dir: Path | None, processes: int | None) -> None:
 
 
 def run_dashboard(host: str, port: int, data_dir: Path | None, *, in_container: bool) -> None:
+    """Runs only the dashboard, until a signal stops it."""
     if not in_container:
         _require_password_beyond_loopback(host)
     _check_port(host, port)

@@ -24,18 +24,21 @@ _PR_SET_PDEATHSIG = 1
 
 
 class StopRequested(Exception):
+    """Unwinds the supervisor after a signal."""
+
     pass
 
 
 @dataclass
 class Child:
+    """A process to keep running, and what is known of its last start."""
+
     name: str
     command: list[str]
     environment: dict[str, str] = field(default_factory=dict)
     signal_if_orphaned: int = signal.SIGKILL
-    mend: Callable[[bool], bool] | None = (
-        None  # run before each start; told if the last one failed, and says if it helped
-    )
+    # It runs before each start, is told whether the last one failed, and says whether it helped.
+    mend: Callable[[bool], bool] | None = None
     process: subprocess.Popen[bytes] | None = None
     started: float = 0
     pause: float = 0
@@ -43,7 +46,10 @@ class Child:
 
 
 class Supervisor:
-    """With a `folder`, children log to files in it and are listed there, so that a later run can end survivors."""
+    """Starts, restarts and stops children.
+
+    With a `folder`, they log to files in it and are listed there, so that a later run can end survivors.
+    """
 
     def __init__(self, folder: Path | None = None) -> None:
         self._folder = folder
@@ -74,6 +80,7 @@ class Supervisor:
         return kind is StopRequested
 
     def start(self, child: Child) -> Child:
+        """Starts a child, and looks after it from now on."""
         self._children.append(child)
         if child.mend:
             child.mend(False)
@@ -107,7 +114,8 @@ class Supervisor:
                 child.pause = 0 if now - child.started > 30 else min(_LONGEST_PAUSE, 2 * child.pause + 0.1)
                 where = f" See {self._log_path(child)}." if self._folder else ""
                 complain(f"The {child.name} ended with status {status} and is restarted.{where}")
-                child.process, child.restart_at = None, now + child.pause
+                child.process = None
+                child.restart_at = now + child.pause
                 try:
                     if child.mend:
                         child.mend(status > 0)
@@ -141,7 +149,8 @@ class Supervisor:
                 start_new_session=True,  # Ctrl-C reaches only us, and we stop them in order
                 preexec_fn=_die_with_parent(child.signal_if_orphaned),
             )
-        child.started, child.restart_at = time.monotonic(), None
+        child.started = time.monotonic()
+        child.restart_at = None
         if self._folder:
             pids = [each.process.pid for each in self._children if each.process and each.process.returncode is None]
             listing = []

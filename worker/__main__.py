@@ -16,6 +16,7 @@ from worker.store.connection import MAIN
 
 
 def main(lane: str, processes: str = "1") -> None:
+    """Runs one lane's Celery worker until it is stopped."""
     leave_with_parent()
     warm_up_plain()  # before the pool starts, so that its processes share the compiled code or find it cached
     gc.freeze()  # or the collector would walk, and so copy, all of numba in each forked one

@@ -16,12 +16,13 @@ _PLAIN_SHORT_PATH = re.compile(r"[\w./-]{1,100}", re.ASCII)  # sockets allow 104
 
 
 def data_folder(chosen: str | os.PathLike[str] | None = None) -> Path:
+    """Returns the chosen data folder, else the one in DUELINE_DATA_DIR, else the user's default."""
     shared = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
     return Path(chosen or os.environ.get("DUELINE_DATA_DIR") or Path(shared, "dueline")).expanduser().resolve()
 
 
 def socket_path(data_dir: Path) -> Path:
-    """The same for every run on a data folder, so that waiting clients find a restarted server."""
+    """Returns the embedded server's socket. It is the same for every run, so that clients find a restarted server."""
     if sys.platform == "win32":
         raise QueueError("The embedded server does not run on Windows. Use `docker compose up`.")
     path = data_dir / "run" / "redis.sock"
@@ -36,6 +37,7 @@ def socket_path(data_dir: Path) -> Path:
 
 
 def redis_url(data_dir: str | os.PathLike[str] | None = None) -> str:
+    """Returns DUELINE_REDIS_URL, or else the address of this data folder's embedded server."""
     return os.environ.get(URL_VARIABLE) or f"unix://{socket_path(data_folder(data_dir))}"
 
 
@@ -56,5 +58,6 @@ def check_url(url: str) -> None:
 
 
 def without_password(url: str) -> str:
+    """Returns the URL without its user, password and options, so that a message may show it."""
     parts = urlsplit(url)
     return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"

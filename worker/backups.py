@@ -18,12 +18,16 @@ _INDEX = "dueline-backup.json"
 
 
 def write(connection: Connection, path: Path) -> int:
-    """An earlier backup at `path` is replaced only by a complete one."""
+    """Writes a backup, and returns the number of its batches.
+
+    An earlier one at `path` is replaced only when it is complete.
+    """
     if path.exists() and not _is_backup(path):
         raise QueueError(f"{path} exists and is no backup of Dueline. Choose another name.")
     try:
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".backup-") as folder:
-            draft, kept = Path(folder, "backup"), []
+            draft = Path(folder, "backup")
+            kept = []
             with draft.open("wb") as file:
                 with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
                     for batch in snapshots.batch_ids(connection):
@@ -42,7 +46,7 @@ def write(connection: Connection, path: Path) -> int:
 
 
 def restore(connection: Connection, path: Path) -> tuple[list[str], list[str]]:
-    """Every record is checked before the first is written."""
+    """Returns (the batches restored, those that were there already). Every record is checked before any is written."""
     present = set(snapshots.batch_ids(connection))
     try:
         archive = zipfile.ZipFile(path)
@@ -81,7 +85,8 @@ def _arrival(archive: zipfile.ZipFile, batch: str) -> Arrival:
     hashes = {part: snapshot["hashes"][part] for part in snapshots.HASHES}
     sets = {part: snapshot["sets"][part] for part in snapshots.SETS}
     meta = {name: str(snapshot["meta"][name]) for name in snapshots.META if name in snapshot["meta"]}
-    settings, finished = records.Settings.decode(meta["settings"]), set(map(int, sets["finished"]))
+    settings = records.Settings.decode(meta["settings"])
+    finished = set(map(int, sets["finished"]))
     labels = [records.Label(*json.loads(hashes["labels"][str(number)])) for number in range(settings.instances)]
     left = {task: labels[settings.instance_of(task)] for task in range(settings.tasks) if task not in finished}
     if "ended" in meta or "cancelled" in meta:

@@ -12,6 +12,7 @@ from worker.store.connection import TICKET_QUEUES
 
 
 def make_app(url: str, lane: str) -> Celery:
+    """Returns the app that serves one lane's tickets from the Redis at `url`."""
     settings = _broker_settings(url)
     # The leases already make up for a lost message. Celery's own record of them is shared by every app on a database.
     settings.setdefault("broker_transport_options", {}).update(ack_emulation=False)

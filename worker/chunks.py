@@ -11,7 +11,7 @@ _OVERHEAD_SECONDS = 0.001
 
 
 def plan_chunks(settings: Settings, labels: Iterable[tuple[int, Label]]) -> list[list[int]]:
-    """`labels` pairs each task with its instance's."""
+    """Returns the tasks of each unit. `labels` pairs each task with its instance's label."""
     costs = {task: _rough_seconds(settings.method_of(task), label) for task, label in labels}
     room = min(_CHUNK_SECONDS, sum(costs.values()) / _FEWEST_CHUNKS)
     chunks: list[list[int]] = []

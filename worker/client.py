@@ -32,7 +32,8 @@ _NOT_DURABLE = (
     "This Redis keeps no append-only file, so batches and results are lost when it restarts. Set appendonly yes."
 )
 _NOT_SYNCED = "This Redis may lose a batch that it accepted just before a power cut. Set appendfsync always."
-_SHORTEST_POLL, _LONGEST_POLL = 0.05, 0.5
+_SHORTEST_POLL = 0.05
+_LONGEST_POLL = 0.5
 
 
 class Client:
@@ -43,7 +44,8 @@ class Client:
 
     def __init__(self, url: str | None = None, *, data_dir: str | os.PathLike[str] | None = None) -> None:
         self._connection = Connection(url or redis_url(data_dir))
-        self._store, self.choices = BatchStore(self._connection), ChoiceStore(self._connection)
+        self._store = BatchStore(self._connection)
+        self.choices = ChoiceStore(self._connection)
 
     def submit(
         self,
@@ -81,17 +83,20 @@ class Client:
             for part, texts in (("instances", map(encode_instance, instances)), ("labels", map(dumps, labels)))
         }
         hashes["attached"] = {name: dumps(value) for name, value in (attached or {}).items() if value}
-        batch, chunks = secrets.token_hex(5), plan_chunks(settings, enumerate(by_task))
+        batch = secrets.token_hex(5)
+        chunks = plan_chunks(settings, enumerate(by_task))
         meta = {"settings": settings.encode()} | ({"lifetime": str(lifetime)} if lifetime else {})
         admit(self._connection, Arrival(batch, meta, dumps(list(refusals)), hashes, chunks, result_bytes(by_task)))
         return batch
 
     def progress(self, batch: str) -> Progress:
+        """Returns the batch's state and counts, at the same cost for any size of batch."""
         return self._store.progress(batch)
 
     def wait(self, batch: str, watch: Callable[[Progress | Unavailable], None] | None = None) -> Progress:
         """Blocks until the batch ends. Once it has been seen, an absent Redis is passed to `watch` and waited out."""
-        progress, began = self.progress(batch), time.monotonic()
+        progress = self.progress(batch)
+        began = time.monotonic()
         while not progress.ended:
             time.sleep(min(_LONGEST_POLL, _SHORTEST_POLL + (time.monotonic() - began) / 50))
             news: Progress | Unavailable
@@ -104,7 +109,7 @@ class Client:
         return progress
 
     def results(self, batch: str) -> Iterator[Outcome]:
-        """For each instance and method in order: its Result, which may be the best so far, or why there is none."""
+        """Yields for each instance and method its Result, which may be the best so far, or why there is none."""
         progress = self.progress(batch)
         for first in range(0, progress.total, _TASKS_PER_READ):
             for row, result, _ in self._store.details(progress, range(progress.total)[first:][:_TASKS_PER_READ]):
@@ -117,47 +122,55 @@ class Client:
                     yield Unsolved(row.label.name, row.method, row.state, reason)
 
     def rows(self, batch: str, start: int = 0, stop: int | None = None) -> list[Row]:
-        """A slice of the tasks in brief, without loading instances or schedules."""
+        """Returns a slice of the tasks in brief, without loading instances or schedules."""
         progress = self.progress(batch)
         return self._store.rows(progress, range(progress.total)[start:stop])
 
     def details(self, batch: str, instance: int) -> list[Detail]:
-        """One instance, numbered from 0, with each of its methods. Empty if there is no such instance."""
+        """Returns the tasks of one instance, numbered from 0, in full.
+
+        The list is empty if there is no such instance.
+        """
         progress = self.progress(batch)
         exists = 0 <= instance < progress.settings.instances
         return self._store.details(progress, progress.settings.tasks_of(instance)) if exists else []
 
     def refusals(self, batch: str) -> list[str]:
+        """Returns the messages about the batch's files that could not be read."""
         return self._store.refusals(batch)
 
     def batches(self, skip: int = 0, most: int = 50) -> list[Progress]:
-        """Newest first."""
+        """Lists batches, newest first."""
         return self._store.recent(skip, most)
 
     def batch_count(self) -> int:
+        """Counts the stored batches."""
         return self._store.count()
 
     def workers(self) -> list[str]:
+        """Lists the solving processes that are online, as host:pid."""
         return self._store.workers()
 
     def attached(self, batch: str, name: str) -> Any:
+        """Returns what was attached to the batch under this name, or None."""
         return self._store.attached(batch, name)
 
     def attach(self, batch: str, name: str, value: Any) -> None:
+        """Keeps a JSON value with the batch, under this name."""
         self._store.attach(self.progress(batch).batch, name, value)
 
     def warnings(self) -> list[str]:
-        """What is wrong with how Redis is set up."""
+        """Lists what is wrong with how Redis is set up."""
         if not self._store.is_durable():
             return [_NOT_DURABLE]
         return [] if self._connection.setting("appendfsync") in ("always", None) else [_NOT_SYNCED]
 
     def backup(self, path: Path) -> int:
-        """Returns the number of batches."""
+        """Writes every batch and the saved choices to a file, and returns the number of batches."""
         return backups.write(self._connection, path)
 
     def restore(self, path: Path) -> tuple[list[str], list[str]]:
-        """(the batches restored, those that were there already)."""
+        """Reads a backup, and returns (the batches restored, those that were there already)."""
         return backups.restore(self._connection, path)
 
     def cancel(self, batch: str) -> None:
@@ -177,6 +190,7 @@ class Client:
         return len(again)
 
     def delete(self, batch: str) -> None:
+        """Deletes the batch and its results, and stops any work on it."""
         self._store.delete(self.progress(batch).batch)
 
 

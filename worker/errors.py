@@ -16,5 +16,7 @@ class Demoted(Unavailable):
 
 
 class NoSuchBatch(QueueError):
+    """The batch was deleted, or never existed."""
+
     def __init__(self, batch: str) -> None:
         super().__init__(f"There is no batch {batch!r}. It may have been deleted; `dueline batches` lists the others.")

@@ -6,6 +6,8 @@ import time
 
 
 def leave_with_parent() -> None:
+    """Starts a thread that ends this process when its parent has died."""
+
     def watch(parent: int) -> None:
         while os.getppid() == parent:
             time.sleep(0.25)

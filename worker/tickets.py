@@ -16,6 +16,7 @@ TASK = "dueline.work"
 
 
 def send_tickets(connection: Connection, lane: str, count: int) -> None:
+    """Sends so many tickets to a lane, unless Redis is away."""
     with contextlib.suppress(Unavailable):  # the next sweep makes up for it
         for _ in range(count):
             connection.change("send_ticket", TICKET_QUEUES[lane], _message(lane))
@@ -23,7 +24,8 @@ def send_tickets(connection: Connection, lane: str, count: int) -> None:
 
 def _message(lane: str) -> str:
     """Celery's task protocol 2, in the envelope of its Redis transport."""
-    name, delivery = str(uuid.uuid4()), {"exchange": "", "routing_key": TICKET_QUEUES[lane]}
+    name = str(uuid.uuid4())
+    delivery = {"exchange": "", "routing_key": TICKET_QUEUES[lane]}
     return json.dumps(
         {
             "body": base64.b64encode(json.dumps([[lane], {}, {}]).encode()).decode(),

@@ -14,7 +14,9 @@ _SYNC_MILLISECONDS = 10_000
 _WRITE_BYTES = 2**21
 _USABLE_MEMORY = 0.9
 _ALLOCATOR_SLACK = 1.2
-_BYTES_PER_TASK, _BYTES_PER_HISTORY, _FEWEST_JOBS_WITH_HISTORY = 600, 1_500, 100
+_BYTES_PER_TASK = 600
+_BYTES_PER_HISTORY = 1_500
+_FEWEST_JOBS_WITH_HISTORY = 100
 
 
 @dataclass
@@ -31,31 +33,34 @@ class Arrival:
 
     @property
     def size(self) -> int:
+        """Estimates the bytes that the batch and its results will take in Redis."""
         texts = sum(len(text) + 50 for part in self.hashes.values() for text in part.values())
         return int(_ALLOCATOR_SLACK * texts) + self.owed
 
 
 def result_bytes(labels: Iterable[Label]) -> int:
-    """Room for the results of tasks on these instances. A plant's holds an order and the machines."""
+    """Estimates the bytes of the results of tasks on these instances. A plant's holds a sequence and the machines."""
     sizes = (2 * label.operations or label.jobs for label in labels)
     orders = ((len(str(jobs)) + 1) * jobs + _BYTES_PER_HISTORY * (jobs >= _FEWEST_JOBS_WITH_HISTORY) for jobs in sizes)
     return int(sum(_BYTES_PER_TASK + _ALLOCATOR_SLACK * order for order in orders))
 
 
 def check_room(connection: Connection, size: int) -> None:
+    """Raises Unavailable unless so many bytes fit beside the results that running batches still owe."""
     connection.check_format()
     if (room := _room(connection)) is not None and size + connection.change("owed") > room:
         raise Unavailable(FULL)
 
 
 def admit(connection: Connection, arrival: Arrival) -> bool:
-    """False if a batch with that id exists, which is left as it is."""
+    """Stores and queues a batch. It returns False if a batch with that id exists, and leaves that one as it is."""
     check_room(connection, arrival.size)
     staged = f"staged-{secrets.token_hex(5)}"
     sizes = {part: len(items) for part, items in (arrival.hashes | arrival.sets).items() if items}
     try:
         _stage(connection, staged, arrival)
-        room, meta = _room(connection), arrival.meta | {"owed": str(arrival.owed)}
+        room = _room(connection)
+        meta = arrival.meta | {"owed": str(arrival.owed)}
         texts = dumps(sizes), dumps(meta), arrival.refusals, dumps(arrival.chunks)
         outcome = connection.change("accept", arrival.batch, staged, *texts, -1 if room is None else room)
     finally:
@@ -83,14 +88,17 @@ def _room(connection: Connection) -> int | None:
 
 def _stage(connection: Connection, staged: str, arrival: Arrival) -> None:
     for part, texts in arrival.hashes.items():
-        key, size = batch_key(staged, part), 0
+        key = batch_key(staged, part)
+        size = 0
         some: dict[str, str] = {}
         for count, (name, text) in enumerate(texts.items(), 1):
-            some[name], size = text, size + len(text)
+            some[name] = text
+            size = size + len(text)
             if size >= _WRITE_BYTES or count == len(texts):
                 with connection.open() as client:
                     client.pipeline().hset(key, mapping=some).expire(key, _STAGING_SECONDS).execute()
-                some, size = {}, 0
+                some = {}
+                size = 0
     for part, members in arrival.sets.items():
         if members:
             with connection.open() as client:

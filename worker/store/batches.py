@@ -15,7 +15,7 @@ from worker.store.records import History, Label, Settings
 
 @dataclass(frozen=True)
 class Progress:
-    """Counts are of tasks: one for each instance and method. Times are Unix times on Redis's clock."""
+    """A batch's state. Counts are of tasks, one for each instance and method. Times are Unix times on Redis's clock."""
 
     batch: str
     settings: Settings
@@ -31,14 +31,17 @@ class Progress:
 
     @property
     def total(self) -> int:
+        """Counts the batch's tasks."""
         return self.settings.tasks
 
     @property
     def ended(self) -> bool:
+        """Says whether no more work will be done on the batch."""
         return self.state in ("cancelled", "finished")
 
     @property
     def could_improve(self) -> bool:
+        """Says whether running the batch again could give anything new."""
         return bool(self.failed or self.cut_short or self.finished < self.total)
 
 
@@ -60,7 +63,7 @@ class Row(NamedTuple):
 
     @property
     def cost(self) -> float | None:
-        """What the bound and the gap refer to."""
+        """Returns the objective, to which the bound and the gap refer."""
         return self.total if self.objective is None else self.objective
 
 
@@ -73,26 +76,32 @@ class Detail(NamedTuple):
 
 
 class BatchStore:
+    """Reads and changes batches in Redis."""
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
     def rerun(self, progress: Progress, settings: Settings, chunks: list[list[int]]) -> None:
+        """Queues these units with new settings. Raises QueueError if the batch has changed since `progress`."""
         if not self._connection.change(
             "rerun", progress.batch, progress.revision, settings.encode(), records.dumps(chunks)
         ):
             raise QueueError("The batch is running. Wait for it to end, or cancel it first.")
 
     def cancel(self, batch: str) -> None:
+        """Drops the batch's waiting units, and tells its workers to stop."""
         self._connection.change("cancel", batch)
 
     def attach(self, batch: str, name: str, value: Any) -> None:
+        """Keeps a JSON value with the batch, under this name."""
         self._connection.change("attach", batch, name, records.dumps(value))
 
     def delete(self, batch: str) -> None:
+        """Removes every key of the batch."""
         self._connection.change("delete", batch)
 
     def progress(self, batch: str) -> Progress:
-        """Costs the same at any batch size."""
+        """Reads the batch's state, at the same cost for any size of batch."""
         self._connection.check_format()
         with self._connection.open() as client:
             reading = reads(client).time().hgetall(batch_key(batch, "meta"))
@@ -101,18 +110,22 @@ class BatchStore:
             (now, microseconds), meta, finished, *counts = reading.execute()
         if not meta:
             raise NoSuchBatch(batch)
-        settings, until = Settings.decode(meta["settings"]), float(meta.get("ended", now + microseconds / 1e6))
+        settings = Settings.decode(meta["settings"])
+        until = float(meta.get("ended", now + microseconds / 1e6))
         if "ended" in meta:
             state = "cancelled" if "cancelled" in meta else "finished"
         else:
             state = "cancelling" if "cancelled" in meta else "running"
         done = finished - int(meta["finished_before"])
         left = (until - float(meta["started"])) / done * (settings.tasks - finished) if done else None
-        (failed, proven, cut), created = counts, float(meta["created"])
-        seconds, revision = until - float(meta["opened"]), int(meta["revision"])
+        (failed, proven, cut) = counts
+        created = float(meta["created"])
+        seconds = until - float(meta["opened"])
+        revision = int(meta["revision"])
         return Progress(batch, settings, state, finished, failed, proven, cut, created, seconds, left, revision)
 
     def recent(self, skip: int, most: int) -> list[Progress]:
+        """Lists batches, newest first."""
         self._connection.check_format()
         with self._connection.open() as client:
             batches = client.zrevrange(BATCHES_KEY, skip, skip + most - 1)
@@ -123,33 +136,39 @@ class BatchStore:
         return found
 
     def count(self) -> int:
+        """Counts the stored batches."""
         self._connection.check_format()
         with self._connection.open() as client:
             return int(client.zcard(BATCHES_KEY))
 
     def refusals(self, batch: str) -> list[str]:
+        """Returns the messages about the batch's files that could not be read."""
         with self._connection.open() as client:
             return list(json.loads(client.get(batch_key(batch, "refusals")) or "[]"))
 
     def attached(self, batch: str, name: str) -> Any:
+        """Returns what was attached to the batch under this name, or None."""
         with self._connection.open() as client:
             return json.loads(client.hget(batch_key(batch, "attached"), name) or "null")
 
     def is_durable(self) -> bool:
+        """Says whether Redis keeps an append-only file, as far as it will tell."""
         return self._connection.info("persistence").get("aof_enabled", 1) != 0
 
     def workers(self) -> list[str]:
-        """The solving processes that are alive, as host:pid."""
+        """Lists the solving processes that are alive, as host:pid."""
         with self._connection.open() as client:
             return list(client.zrangebyscore(WORKERS_KEY, client.time()[0], "+inf"))
 
     def rows(self, progress: Progress, tasks: range) -> list[Row]:
-        """Reads only these tasks."""
+        """Reads these tasks in brief, and no others."""
         return self._read(progress, tasks, in_full=False)[0]
 
     def details(self, progress: Progress, tasks: range) -> list[Detail]:
+        """Reads these tasks with their instances and schedules."""
         rows, (texts, schedules) = self._read(progress, tasks, in_full=True)
-        instance_of, decode = progress.settings.instance_of, functools.cache(records.decode_instance)
+        instance_of = progress.settings.instance_of
+        decode = functools.cache(records.decode_instance)
 
         def detail(row: Row, schedule: str | None) -> Detail:
             if not schedule:  # its instance stays unread: that may be the very thing that failed
@@ -160,7 +179,8 @@ class BatchStore:
         return list(map(detail, rows, schedules))
 
     def _read(self, progress: Progress, tasks: range, *, in_full: bool) -> tuple[list[Row], list[Any]]:
-        batch, settings = progress.batch, progress.settings
+        batch = progress.batch
+        settings = progress.settings
         if not tasks:
             return [], [[], []]
         numbers = list(range(settings.instance_of(tasks[0]), settings.instance_of(tasks[-1]) + 1))

@@ -9,6 +9,8 @@ from worker.store.records import dumps
 
 
 class Saved(NamedTuple):
+    """One set of saved choices. `saved_at` is a Unix time."""
+
     name: str
     headers: list[str]
     choices: dict[str, Any]
@@ -16,20 +18,24 @@ class Saved(NamedTuple):
 
 
 class ChoiceStore:
+    """Keeps saved choices in Redis, by name."""
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
     def save(self, name: str, headers: list[str], choices: dict[str, Any]) -> None:
+        """Saves the choices, in place of any with this name."""
         self._connection.check_format()
         with self._connection.open() as client:
             client.hset(CHOICES_KEY, name, dumps([headers, choices, time.time()]))
 
     def all(self) -> list[Saved]:
-        """Newest first."""
+        """Lists the saved choices, newest first."""
         with self._connection.open() as client:
             saved = [Saved(name, *json.loads(text)) for name, text in client.hgetall(CHOICES_KEY).items()]
         return sorted(saved, key=lambda each: -each.saved_at)
 
     def forget(self, name: str) -> None:
+        """Deletes the choices with this name."""
         with self._connection.open() as client:
             client.hdel(CHOICES_KEY, name)

@@ -15,9 +15,12 @@ from worker.errors import Demoted, QueueError, Unavailable
 
 FORMAT = 3
 
-FORMAT_KEY, BATCHES_KEY, WORKERS_KEY = "dueline:format", "dueline:batches", "dueline:workers"
+FORMAT_KEY = "dueline:format"
+BATCHES_KEY = "dueline:batches"
+WORKERS_KEY = "dueline:workers"
 CHOICES_KEY = "dueline:choices"
-MAIN, EXPRESS = "main", "express"
+MAIN = "main"
+EXPRESS = "express"
 TICKET_QUEUES = {MAIN: "dueline:tickets:main", EXPRESS: "dueline:tickets:express"}
 
 FULL = (
@@ -27,15 +30,18 @@ FULL = (
 
 
 def batch_key(batch: str, part: str) -> str:
+    """Returns the key of one part of a batch."""
     return f"dueline:batch:{batch}:{part}"
 
 
 def reads(client: Any) -> Any:
-    """A pipeline, but no transaction: a full Redis refuses even one that only reads."""
+    """Returns a pipeline that is no transaction, since a full Redis refuses even a transaction that only reads."""
     return client.pipeline(transaction=False)
 
 
 class Connection:
+    """A pool of connections to one Redis, which threads may share."""
+
     def __init__(self, url: str) -> None:
         check_url(url)
         self.address = without_password(url)
@@ -51,7 +57,7 @@ class Connection:
 
     @contextmanager
     def open(self) -> Iterator[Any]:
-        """The client, with its errors turned into QueueError."""
+        """Yields the client, and turns its errors into QueueError."""
         try:
             yield self._redis
         except redis.BusyLoadingError:
@@ -80,6 +86,7 @@ class Connection:
             return self._script(args=[FORMAT, name, *arguments])
 
     def check_format(self) -> None:
+        """Raises QueueError if Redis is away, or holds a newer format than this program knows."""
         with self.open() as client:
             stored, about = reads(client).get(FORMAT_KEY).execute_command("HELLO").execute(raise_on_error=False)
             if isinstance(stored, redis.RedisError):
@@ -90,13 +97,13 @@ class Connection:
             raise self._explained("NEWER_FORMAT")
 
     def info(self, section: str) -> dict[str, Any]:
-        """Empty on the hosts that forbid INFO."""
+        """Returns a section of INFO, which is empty on the hosts that forbid that command."""
         with self.open() as client, suppress(redis.ResponseError):
             return dict(client.info(section))
         return {}
 
     def setting(self, name: str) -> str | None:
-        """None on the hosts that forbid CONFIG."""
+        """Returns one of Redis's settings, or None on the hosts that forbid CONFIG."""
         with self.open() as client, suppress(redis.ResponseError):
             return dict(client.config_get(name)).get(name)
         return None

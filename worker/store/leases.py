@@ -13,12 +13,16 @@ from worker.store import records
 from worker.store.connection import EXPRESS, MAIN, TICKET_QUEUES, Connection, batch_key, reads
 from worker.store.records import History, Settings
 
-HELD, CANCELLED, LOST = "held", "cancelled", "lost"
+HELD = "held"
+CANCELLED = "cancelled"
+LOST = "lost"
 
 _REPORTS_PER_CALL = 500  # Lua passes on at most 8,000 arguments
 
 
 class Report(NamedTuple):
+    """What a worker stores about one task, already encoded."""
+
     task: int
     kind: str
     summary: str
@@ -26,17 +30,21 @@ class Report(NamedTuple):
 
     @classmethod
     def of(cls, task: int, result: Result, history: History, *, final: bool) -> "Report":
+        """Encodes a result. One that is not `final` may be replaced later."""
         ending = "proven" if result.status == "optimal" else "cut" if result.cut_short else "complete"
         kind = ending if final else "interim"
         return cls(task, kind, records.encode_summary(result), records.encode_schedule(result, history))
 
     @classmethod
     def failure(cls, task: int, reason: str) -> "Report":
+        """Says that the task has failed for good."""
         return cls(task, "failed", reason, "")
 
 
 @dataclass(frozen=True)
 class Lease:
+    """One worker's claim on one unit, which runs out unless it is renewed."""
+
     connection: Connection
     batch: str
     unit: str
@@ -46,7 +54,7 @@ class Lease:
     settings: Settings
 
     def load(self) -> list[tuple[str, str | None]]:
-        """For each task, its instance and any earlier schedule, still encoded."""
+        """Returns each task's instance and any earlier schedule, still encoded."""
         with self.connection.open() as client:
             reading = reads(client)
             reading.hmget(batch_key(self.batch, "instances"), list(map(self.settings.instance_of, self.tasks)))
@@ -56,23 +64,26 @@ class Lease:
         return list(zip(instances, schedules, strict=True))
 
     def decode(self, task: int, stored: tuple[str, str | None]) -> tuple[Problem, Result | None]:
-        instance, schedule = records.decode_instance(stored[0]), stored[1]
+        """Decodes what `load` returned for one task."""
+        instance = records.decode_instance(stored[0])
+        schedule = stored[1]
         if not schedule:
             return instance, None
         return instance, records.decode_schedule(schedule, instance, self.settings.method_of(task))[0]
 
     def report(self, reports: list[Report]) -> str:
-        """Also renews the lease. Returns HELD, CANCELLED or LOST."""
+        """Stores the reports and renews the lease. Returns HELD, CANCELLED or LOST."""
         for first in range(0, len(reports) or 1, _REPORTS_PER_CALL):
             fields = (field for report in reports[first : first + _REPORTS_PER_CALL] for field in report)
             standing = self._change("report", lease_seconds(), *fields)
         return str(standing)
 
     def keep_only(self, task: int) -> None:
+        """Hands the unit's other tasks back to the queue."""
         self._change("keep_only", task)
 
     def release(self, seconds_spent: float) -> None:
-        """Unfinished tasks go back to the queue, and no try is counted against them."""
+        """Ends the lease. Unfinished tasks go back to the queue, and no try is counted against them."""
         self._change("release", round(seconds_spent, 6))
 
     def _change(self, name: str, *arguments: str | float) -> object:
@@ -80,15 +91,17 @@ class Lease:
 
 
 def lease_seconds() -> float:
+    """Returns how long a lease lasts without renewal."""
     return float(os.environ.get("DUELINE_LEASE_SECONDS") or 10)
 
 
 def worker_name() -> str:
+    """Names this process as host:pid."""
     return f"{socket.gethostname()}:{os.getpid()}"
 
 
 def claim(connection: Connection, lane: str) -> Lease | None:
-    """The next unit of the batch that has had the least service."""
+    """Leases the next unit of the batch that has had the least service, or returns None if no work waits."""
     holder = f"{lane} {worker_name()} {secrets.token_hex(4)}"
     claimed = connection.change("claim", lane, holder, lease_seconds())
     if not claimed:

@@ -6,18 +6,23 @@ from worker.store.connection import BATCHES_KEY, CHOICES_KEY, Connection, batch_
 
 Snapshot = dict[str, Any]
 
-SETS, HASHES = ("finished", "failed", "proven", "cut"), ("instances", "labels", "summaries", "schedules", "attached")
+SETS = ("finished", "failed", "proven", "cut")
+HASHES = ("instances", "labels", "summaries", "schedules", "attached")
 META = ("settings", "created", "opened", "started", "ended", "cancelled", "finished_before")
 
 
 def batch_ids(connection: Connection) -> list[str]:
+    """Lists the stored batches, oldest first."""
     connection.check_format()
     with connection.open() as client:
         return list(client.zrange(BATCHES_KEY, 0, -1))
 
 
 def snapshot(connection: Connection, batch: str) -> Snapshot | None:
-    """None if the batch was deleted. What was finished first never changes after, unless the batch is run again."""
+    """Copies a batch, or returns None if it was deleted.
+
+    It reads the set of finished tasks first, since those never change unless the batch is run again.
+    """
     while True:
         with connection.open() as client:
             reading = reads(client).hgetall(batch_key(batch, "meta")).get(batch_key(batch, "refusals"))
@@ -38,11 +43,13 @@ def snapshot(connection: Connection, batch: str) -> Snapshot | None:
 
 
 def saved_choices(connection: Connection) -> dict[str, str]:
+    """Returns the saved choices by name, still encoded."""
     with connection.open() as client:
         return dict(client.hgetall(CHOICES_KEY))
 
 
 def add_choices(connection: Connection, choices: dict[str, str]) -> None:
+    """Stores those of the encoded choices whose names are free."""
     with connection.open() as client:
         for name, text in choices.items():
             client.hsetnx(CHOICES_KEY, name, text)
