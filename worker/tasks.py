@@ -16,7 +16,8 @@ from worker.errors import QueueError, Unavailable
 from worker.orphans import leave_with_parent
 from worker.runner import UnitRunner
 from worker.store.connection import Connection
-from worker.store.leases import check_in, claim, sweep
+from worker.store.cores import check_in
+from worker.store.leases import claim, sweep
 from worker.tickets import TASK, send_tickets
 
 _SWEEP_SECONDS = 0.25

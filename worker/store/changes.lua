@@ -299,9 +299,46 @@ end
 
 function changes.send_ticket(queue, message) call('LPUSH', queue, message) end
 
-function changes.check_in(worker, seconds)
-  call('ZREMRANGEBYSCORE', 'dueline:workers', '-inf', now)
-  call('ZADD', 'dueline:workers', now + seconds, worker)
+-- Lists `member` in a sorted set for so long, and drops those whose time is up.
+local function keep_listed(set, member, seconds)
+  call('ZREMRANGEBYSCORE', set, '-inf', now)
+  call('ZADD', set, now + seconds, member)
+end
+
+local function keep_listed_on(machine, part, member, seconds)
+  local set = 'dueline:machine:' .. machine .. ':' .. part
+  keep_listed(set, member, seconds)
+  call('EXPIRE', set, math.ceil(seconds))
+  return set
+end
+
+function changes.check_in(worker, seconds, machine)
+  keep_listed('dueline:workers', worker, seconds)
+  keep_listed_on(machine, 'workers', worker, seconds)
+end
+
+-- How many further threads this worker's search may run: its share of its machine's idle workers, within `cores`.
+function changes.borrow_cores(worker, seconds, machine, cores)
+  local asking = keep_listed_on(machine, 'borrowers', worker, seconds)
+  for _, batch in ipairs(call('SMEMBERS', ACTIVE)) do
+    if queued(batch) > 0 then return 0 end
+  end
+  local is_busy = {}
+  for _, holder in ipairs(call('HVALS', HOLDERS)) do is_busy[string.match(holder, '^%a+ (.*) %x+$')] = true end
+
+  local here = call('ZRANGEBYSCORE', 'dueline:machine:' .. machine .. ':workers', now, '+inf')
+  local free = math.min(#here, tonumber(cores))
+  for _, other in ipairs(here) do
+    if is_busy[other] then free = free - 1 end
+  end
+  local borrowers, ahead = 1, 0
+  for _, other in ipairs(call('ZRANGE', asking, 0, -1)) do
+    if other ~= worker and is_busy[other] then
+      borrowers = borrowers + 1
+      if other < worker then ahead = ahead + 1 end
+    end
+  end
+  return math.max(0, math.ceil((free - ahead) / borrowers))
 end
 
 local stored = call('GET', 'dueline:format')

@@ -114,7 +114,3 @@ def sweep(connection: Connection) -> dict[str, int]:
     """Takes back the work of dead workers. Returns the number of tickets that each lane lacks."""
     lacking = connection.change("sweep", TICKET_QUEUES[MAIN], TICKET_QUEUES[EXPRESS])
     return dict(zip((MAIN, EXPRESS), lacking, strict=True))
-
-
-def check_in(connection: Connection, for_seconds: float) -> None:
-    connection.change("check_in", worker_name(), for_seconds)
