@@ -15,6 +15,7 @@ from dueline.output import complain, present, print_table, printable, progress_b
 from solver.formats.options import ReadOptions
 from solver.formats.profiles import as_choices
 from solver.model.quantities import counted
+from solver.running.compile_notice import COMPILING
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
 if TYPE_CHECKING:
@@ -97,15 +98,21 @@ def results(
 def _wait(client: "Client", batch: str) -> None:
     progress = client.progress(batch)
     said = ""
+    has_said_compiling = False
     with progress_bar(progress.total) as update:
 
         def watch(news: object) -> None:
-            nonlocal said
+            nonlocal said, has_said_compiling
             trouble = str(news)
             if isinstance(news, type(progress)):
                 update(news.finished, f"{news.proven:,} proven best")
                 idle = news.seconds > 10 and not news.ended and not client.workers()
                 trouble = "No worker is online. Start `dueline worker`." if idle else ""
+                if news.seconds > 1 and not news.ended and client.is_compiling():
+                    if not has_said_compiling:
+                        complain(COMPILING)
+                    has_said_compiling = True
+                    trouble = ""  # a new worker comes online only after that
             if trouble and trouble != said:
                 complain(f"{trouble} Still waiting.")
             said = trouble

@@ -24,6 +24,7 @@ from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
 from solver.model.problem import Problem
 from solver.model.quantities import show_number
+from solver.running.compile_notice import announcing_the_compiler
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
 
@@ -56,7 +57,8 @@ def solve(
     tasks = [(instance, name) for instance in instances for name in methods]
     show_bar = not (as_json and sys.stdout.isatty())  # the lines themselves show progress
     results = _solve_each(tasks, time_limit, memory_limit, interrupted, show_bar)
-    is_sound = present(results, optima, as_json=as_json, output=output, summary=summary)
+    with announcing_the_compiler(complain):
+        is_sound = present(results, optima, as_json=as_json, output=output, summary=summary)
     if interrupted.is_set():
         complain("Interrupted. The results so far are kept.")
     raise typer.Exit(1 if refusals or interrupted.is_set() or not is_sound else 0)

@@ -11,6 +11,7 @@ import sys
 from solver.solving import warm_up_plain
 from worker.address import redis_url
 from worker.celery_app import make_app
+from worker.compiling import announce_compiling, compile_while_idle
 from worker.orphans import leave_with_parent
 from worker.store.connection import MAIN
 
@@ -18,7 +19,11 @@ from worker.store.connection import MAIN
 def main(lane: str, processes: str = "1") -> None:
     """Runs one lane's Celery worker until it is stopped."""
     leave_with_parent()
+    if lane != MAIN:  # the express lane never forks, so it can have threads from the start
+        announce_compiling()
     warm_up_plain()  # before the pool starts, so that its processes share the compiled code or find it cached
+    if lane != MAIN:
+        compile_while_idle()
     gc.freeze()  # or the collector would walk, and so copy, all of numba in each forked one
     make_app(redis_url(), lane).worker_main(
         [

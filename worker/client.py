@@ -151,6 +151,10 @@ class Client:
         """Lists the solving processes that are online, as host:pid."""
         return self._store.workers()
 
+    def is_compiling(self) -> bool:
+        """Says whether a worker is waiting for the solver to be compiled."""
+        return self._store.is_compiling()
+
     def attached(self, batch: str, name: str) -> Any:
         """Returns what was attached to the batch under this name, or None."""
         return self._store.attached(batch, name)

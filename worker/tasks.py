@@ -12,6 +12,7 @@ import billiard
 from celery import shared_task, signals
 
 from worker.address import redis_url
+from worker.compiling import announce_compiling
 from worker.errors import QueueError, Unavailable
 from worker.orphans import leave_with_parent
 from worker.runner import UnitRunner
@@ -59,6 +60,8 @@ def _start_keeping_up(**_: Any) -> None:
     signal.signal(_LEAVE, lambda *_: _leaving.set())
     leave_with_parent()
     in_pool = billiard.current_process().name != "MainProcess"
+    if in_pool:
+        announce_compiling()
     threading.Thread(target=_keep_up, args=(in_pool,), daemon=True).start()
 
 

@@ -62,6 +62,7 @@ def test_with_no_cache_folder_a_solve_compiles_and_says_so_once(tmp_path):
         text=True,
     )
     assert (done.returncode, done.stderr.count("No cache folder")) == (0, 1), done.stderr
+    assert done.stderr.count("The solver is being compiled") == 1
     assert len(json.loads(done.stdout)["sequence"]) == 20
 
 

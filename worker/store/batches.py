@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from solver import Result
 from worker.errors import NoSuchBatch, QueueError
 from worker.store import records
-from worker.store.connection import BATCHES_KEY, WORKERS_KEY, Connection, batch_key, reads
+from worker.store.connection import BATCHES_KEY, COMPILING_KEY, WORKERS_KEY, Connection, batch_key, reads
 from worker.store.records import History, Label, Settings
 
 
@@ -159,6 +159,11 @@ class BatchStore:
         """Lists the solving processes that are alive, as host:pid."""
         with self._connection.open() as client:
             return list(client.zrangebyscore(WORKERS_KEY, client.time()[0], "+inf"))
+
+    def is_compiling(self) -> bool:
+        """Says whether a worker has just been waiting for the compiler."""
+        with self._connection.open() as client:
+            return bool(client.exists(COMPILING_KEY))
 
     def rows(self, progress: Progress, tasks: range) -> list[Row]:
         """Reads these tasks in brief, and no others."""

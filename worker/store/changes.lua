@@ -341,6 +341,8 @@ function changes.borrow_cores(worker, seconds, machine, cores)
   return math.max(0, math.ceil((free - ahead) / borrowers))
 end
 
+function changes.note_compiling(seconds) call('SET', 'dueline:compiling', 1, 'EX', seconds) end
+
 local stored = call('GET', 'dueline:format')
 if stored and (tonumber(stored) or math.huge) > tonumber(ARGV[1]) then return redis.error_reply('NEWER_FORMAT ' .. stored) end
 return changes[ARGV[2]](unpack(ARGV, 3))

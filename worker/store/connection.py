@@ -19,6 +19,7 @@ FORMAT_KEY = "dueline:format"
 BATCHES_KEY = "dueline:batches"
 WORKERS_KEY = "dueline:workers"
 CHOICES_KEY = "dueline:choices"
+COMPILING_KEY = "dueline:compiling"
 MAIN = "main"
 EXPRESS = "express"
 TICKET_QUEUES = {MAIN: "dueline:tickets:main", EXPRESS: "dueline:tickets:express"}

@@ -1,0 +1,50 @@
+"""Compiles the solver before anybody needs it, and says so in the store when a solve has to wait for it.
+
+Run as a module, it fills the kernel cache at the lowest priority, and so takes only time that is idle.
+"""
+
+import contextlib
+import os
+import subprocess
+import sys
+import threading
+import time
+
+from solver import warm_up
+from solver.compiled import is_compiling
+from worker.address import redis_url
+from worker.errors import QueueError
+from worker.orphans import leave_with_parent
+from worker.store.connection import Connection
+
+_START_SECONDS = 5  # by then the other processes are up
+_LOOK_SECONDS = 0.5
+_NOTE_SECONDS = 3
+_LOWEST_PRIORITY = 19
+
+
+def compile_while_idle() -> None:
+    """Starts a process that compiles every kernel. A thread would hold the compiler's lock against the solves."""
+    timer = threading.Timer(_START_SECONDS, subprocess.run, [[sys.executable, "-P", "-m", __name__]])
+    timer.daemon = True
+    timer.start()
+
+
+def announce_compiling() -> None:
+    """Starts a thread that keeps a note in the store for as long as this process is compiling."""
+
+    def watch() -> None:
+        connection = Connection(redis_url())
+        while True:
+            if is_compiling():
+                with contextlib.suppress(QueueError):
+                    connection.change("note_compiling", _NOTE_SECONDS)
+            time.sleep(_LOOK_SECONDS)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+if __name__ == "__main__":
+    os.nice(_LOWEST_PRIORITY)
+    leave_with_parent()
+    warm_up()
