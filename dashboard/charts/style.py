@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import altair as alt
@@ -61,7 +62,7 @@ def colours(field: str, key: dict[str, str], indent: int = _USUAL_INDENT) -> alt
 
 def method_key(methods: Sequence[str]) -> dict[str, str]:
     """Returns the methods' colours by title. Each method keeps its colour in every batch."""
-    named = zip(METHODS.values(), _METHOD_COLOURS, strict=True)
+    named = zip(METHODS.values(), cycle(_METHOD_COLOURS))
     return {method.title: colour for method, colour in named if method.name in methods}
 
 
