@@ -19,6 +19,7 @@ from solver import InputError, Result
 from solver.formats import exports
 from solver.formats.checking import findings
 from solver.formats.exports import Outcome, Unsolved
+from solver.formats.exports.shared_bounds import sharing_bounds
 from solver.formats.limits import MAX_INSTANCES
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
@@ -56,7 +57,7 @@ def solve(
     signal.signal(signal.SIGINT, interrupt)
     tasks = [(instance, name) for instance in instances for name in methods]
     show_bar = not (as_json and sys.stdout.isatty())  # the lines themselves show progress
-    results = _solve_each(tasks, time_limit, memory_limit, interrupted, show_bar)
+    results = sharing_bounds(_solve_each(tasks, time_limit, memory_limit, interrupted, show_bar), len(methods))
     with announcing_the_compiler(complain):
         is_sound = present(results, optima, as_json=as_json, output=output, summary=summary)
     if interrupted.is_set():

@@ -11,6 +11,7 @@ from typing import Any
 
 from solver import InputError
 from solver.formats.exports import Outcome, Unsolved
+from solver.formats.exports.shared_bounds import sharing_bounds
 from solver.formats.grid import storable
 from solver.formats.limits import MAX_INSTANCES
 from solver.methods import method_named
@@ -111,6 +112,9 @@ class Client:
     def results(self, batch: str) -> Iterator[Outcome]:
         """Yields for each instance and method its Result, which may be the best so far, or why there is none."""
         progress = self.progress(batch)
+        yield from sharing_bounds(self._outcomes(progress), len(progress.settings.methods))
+
+    def _outcomes(self, progress: Progress) -> Iterator[Outcome]:
         for first in range(0, progress.total, _TASKS_PER_READ):
             for row, result, _ in self._store.details(progress, range(progress.total)[first:][:_TASKS_PER_READ]):
                 if result and row.state != "failed":
