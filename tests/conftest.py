@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import pytest
@@ -5,11 +6,30 @@ import pytest
 from tests.support.browser import CHROMIUM, chromium, new_context
 from tests.support.stack import Up, eventually
 
+QUICK_SEEDS = 64
+
 
 def pytest_addoption(parser):
     parser.addoption(
         "--no-missing-programs", action="store_true", help="fail the tests that would skip for lack of one"
     )
+    parser.addoption("--quick", action="store_true", help="no servers, no browser, no slow tests, fewer random cases")
+
+
+def pytest_configure(config):
+    if config.getoption("--quick"):
+        os.environ.setdefault("PROOF_SEEDS", str(QUICK_SEEDS))
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        config.hook.pytest_deselected(items=[item for item in items if is_slow(item)])
+        items[:] = [item for item in items if not is_slow(item)]
+
+
+def is_slow(item):
+    is_marked = item.get_closest_marker("slow") or item.get_closest_marker("needs")
+    return bool(is_marked or {"shared_up", "tab"} & set(item.fixturenames))
 
 
 def pytest_runtest_setup(item):
