@@ -18,6 +18,7 @@ MOST_MACHINES = 300
 
 class LateOrder(NamedTuple):
     """A late order with its machine. `late` and `cost` are in the unit of the whole."""
+
     machine: str
     slot: Slot
     late: float
@@ -38,6 +39,7 @@ def is_plant(labels: Sequence[Label]) -> bool:
 @dataclass(frozen=True)
 class MachinePlans:
     """The plans of machines that are each planned on their own."""
+
     results: Sequence[MachineResult]  # each machine's best so far
 
     @cached_property
