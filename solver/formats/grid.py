@@ -32,6 +32,7 @@ class Grid:
     start: Cell = ""  # what the file itself says
     unit: str = ""
     is_sheet: bool = False
+    file: str = ""  # that it came from, among files that are read together
     has_header: bool = False  # its first row holds keys, whatever they look like
     changeovers: "Grid | None" = None  # a table that the file carries beside the jobs
     implied: tuple[str, ...] = ()  # words of --use without which its format makes no sense
@@ -75,6 +76,11 @@ def column_letter(index: int) -> str:
 def quoted(cell: Cell, most: int = 60) -> str:
     text = cell_text(cell).replace("\n", " ")
     return f'"{text if len(text) <= most else text[: most - 1] + "…"}"'
+
+
+def row_text(cells: list[Cell]) -> str:
+    """Returns the first cells of a row, quoted for a message."""
+    return quoted(", ".join(cell_text(cell) for cell in cells[:20] if cell != ""))
 
 
 def first_few(texts: Sequence[str], count: int | None = None) -> str:
