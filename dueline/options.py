@@ -47,6 +47,7 @@ DataDir = Annotated[
 ]
 
 _PANEL = "Reading files"
+_PREFIX = "reading_"  # keeps --files apart from a command's own argument
 _PROFILES = {
     "profile": "Reading options saved earlier. Flags override them.",
     "save_profile": "Save these reading options, without the start.",
@@ -67,11 +68,12 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
     def parameter(name: str, kind: Any, description: str, metavar: str) -> inspect.Parameter:
         option = typer.Option(flag(name), help=description, metavar=metavar, rich_help_panel=_PANEL)
-        return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option])
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        return inspect.Parameter(_PREFIX + name, keyword, default=None, annotation=Annotated[kind, option])
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
-        given = {name: _single(name, arguments.pop(name)) for name in (*OPTIONS, *_PROFILES)}
+        given = {name: _single(name, arguments.pop(_PREFIX + name)) for name in (*OPTIONS, *_PROFILES)}
         profile, target = given.pop("profile"), given.pop("save_profile")
         with usage():
             reading = options_from(profile, given)

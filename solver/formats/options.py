@@ -29,6 +29,7 @@ IN_ALL = ("open", "after", "quantity", "setup", "release", "weight", "machine") 
 
 Texts = str | Sequence[str] | None
 Table = str | os.PathLike[str] | bytes | None
+Joins = Table | tuple[str, bytes] | Sequence[str | os.PathLike[str] | bytes | tuple[str, bytes]]
 
 
 class Option(NamedTuple):
@@ -47,6 +48,27 @@ class Condition(NamedTuple):
     column: str
     values: tuple[str, ...]
     keeps: bool  # the rows that match
+
+
+class Join(NamedTuple):
+    """One --join: "TABLE" or "TABLE on KEYS", with the table's content if it is no sheet and no path."""
+
+    text: str
+    content: bytes | None = None
+
+    def readings(self) -> list[tuple[str, str | None]]:
+        """Returns each way to part the text into a table and its keys, since a sheet's name may hold " on "."""
+        parts = ((self.text[: at.start()], self.text[at.end() :].strip()) for at in re.finditer(r"\s+on\s+", self.text))
+        return [(self.text, None), *parts]
+
+    def likeliest(self) -> tuple[str, str | None]:
+        """Returns the table and the keys as the text alone suggests them."""
+        return self.readings()[:2][-1]
+
+
+def join_text(table: str, keys: Sequence[tuple[str, str]] | None) -> str:
+    """Writes a value of --join. No keys are `on *`, and None leaves them to be found from the cells."""
+    return table if keys is None else f"{table} on {','.join(map('='.join, keys)) or '*'}"
 
 
 class Lock(NamedTuple):
@@ -114,6 +136,20 @@ class ReadOptions:
     machine_columns: Texts | Mapping[str, str] = _option(
         "ROLES", "Of the machine table: machine=EQP,speed=OEE.", "the machine table's columns", adds_up=True
     )
+    sheet: Texts = _option("NAME", "The sheet that holds the orders.", "the sheet of orders", adds_up=True)
+    skip_sheet: Texts = _option("NAME", "A sheet that is not to be used.", "the unused sheets", adds_up=True)
+    join: Joins = _option(
+        "TABLE", 'Adds the columns of a sheet or file: Times, or "Times on Item=PARTID".', "the joins", adds_up=True
+    )
+    unmatched: str | None = _option("skip|refuse", "For rows that a join cannot match.", "rows without a match")
+    steps_across: Texts = _option(
+        "COLUMNS", "These are steps, in order: Print,Glue or E:H.", "the columns of steps", adds_up=True
+    )
+    machines_across: Texts = _option(
+        "COLUMNS", "These are alternative machines.", "the columns of machines", adds_up=True
+    )
+    bad_rows: str | None = _option("skip|refuse", "For orders with a cell that cannot be read.", "bad rows")
+    files: str | None = _option("together|apart", "Together, the files are one plant's tables.", "what the files are")
     down: str | None = None  # of one machine, as its table or an export gives it
 
     def __post_init__(self) -> None:
@@ -124,6 +160,9 @@ class ReadOptions:
             ("decimal", self.decimal, DECIMAL_MARKS),
             ("repeats", self.repeats, ("once", "each")),
             ("same_step", self.same_step, ("either", "all")),
+            ("unmatched", self.unmatched, ("skip", "refuse")),
+            ("bad_rows", self.bad_rows, ("skip", "refuse")),
+            ("files", self.files, ("together", "apart")),
             *(("use", word, (*USES, ALL)) for word in self.use_words),
         )
         for option, value, allowed in choices:
@@ -261,10 +300,46 @@ class ReadOptions:
         return list(locks.values())
 
     @cached_property
+    def joins(self) -> list[Join]:
+        """The tables to join, in order."""
+        given: Any = self.join
+        is_pair = isinstance(given, tuple) and [*map(type, given)] == [str, bytes]
+        joins: list[Join] = []
+        for each in filter(None, [given] if is_pair or not isinstance(given, list | tuple) else given):
+            if isinstance(each, bytes):
+                joins.append(Join(f"Table {len(joins) + 1}", each))
+            else:
+                joins.append(Join(*each) if isinstance(each, list | tuple) else Join(str(each).strip()))
+        return joins
+
+    @property
+    def sheets(self) -> list[str]:
+        """The names of the sheets that hold the orders."""
+        return _listed(self.sheet)
+
+    @property
+    def skipped_sheets(self) -> list[str]:
+        """The names of the sheets that are not to be used."""
+        return _listed(self.skip_sheet)
+
+    @cached_property
+    def across(self) -> dict[str, list[str]]:
+        """The columns or ranges to unfold, by option. A header that holds a comma goes in quotation marks."""
+        return {
+            name: columns for name in ("steps_across", "machines_across") if (columns := _names(getattr(self, name)))
+        }
+
+    @cached_property
+    def named_columns(self) -> list[str]:
+        """Every column of the list that an option names."""
+        chosen = [column for column in self.column_choices.values() if column != NO_COLUMN]
+        terms = self.formula.columns if self.formula else []
+        return [*chosen, *terms, *(test.column for test in self.conditions), *self.changeover_by_column]
+
+    @cached_property
     def fixed_jobs(self) -> list[str]:
         """A name that holds a comma goes in quotation marks."""
-        names = (name for text in _listed(self.first) for name in next(csv.reader([text], skipinitialspace=True)))
-        return [name.strip() for name in names if name.strip()]
+        return _names(self.first)
 
     @cached_property
     def asked(self) -> frozenset[str]:
@@ -275,7 +350,7 @@ class ReadOptions:
             if column != NO_COLUMN and not (role == "family" and self.has_changeovers)
         }
         tables = {"route" if self.routings else "", "machine" if self.machines else ""}
-        if self.same_step == "either":
+        if self.same_step == "either" or self.across:
             tables.add("route")
         if self.machine_column_choices.get("speed", NO_COLUMN) != NO_COLUMN:
             tables.add("speed")
@@ -288,7 +363,7 @@ class ReadOptions:
     @cached_property
     def corrects(self) -> bool:
         """Whether the cells may overrule the headers. Unasked, that would change what a script has always had."""
-        return self.has_routes or bool({ALL, CORRECTIONS} & {*self.use_words})
+        return self.has_routes or bool(self.join) or bool({ALL, CORRECTIONS} & {*self.use_words})
 
     @property
     def has_changeovers(self) -> bool:
@@ -325,6 +400,11 @@ def _choices(option: str, given: Texts | Mapping[str, str], roles: Sequence[str]
             needs=[option],
         )
     return choices
+
+
+def _names(texts: Texts) -> list[str]:
+    lines = (text.replace("\n", " ").replace("\r", " ") for text in _listed(texts))
+    return [name.strip() for names in csv.reader(lines, skipinitialspace=True) for name in names if name.strip()]
 
 
 def _listed(texts: Texts) -> list[str]:

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from solver.formats.options import OPTIONS, REPLACED_BY_FORMULA, TABLE_OPTIONS, ReadOptions
+from solver.formats.options import OPTIONS, REPLACED_BY_FORMULA, TABLE_OPTIONS, Join, ReadOptions
 from solver.model.errors import InputError
 from solver.model.quantities import as_plain
 
@@ -50,7 +50,31 @@ def profile_text(options: ReadOptions) -> str:
     for name in TABLE_OPTIONS:
         if isinstance(table := values[name], str | Path) and Path(table).is_file():
             values[name] = str(Path(table).resolve())
+    values["join"] = [
+        join.text if options.files == "together" else _with_path(join.text, Path.cwd()) for join in options.joins
+    ]
     return tomli_w.dumps({name: _plain(values[name]) for name in _KEPT if values[name]})
+
+
+def _file_of(text: str, folder: Path) -> tuple[Path, str] | None:
+    """The file that a value of --join names in the folder, and the sheet and keys that follow its name."""
+    for table, _ in Join(text).readings():
+        for name in filter(None, (table, table.rpartition(":")[0])):
+            if os.path.isfile(folder / name):
+                return folder / name, text[len(name) :]
+    return None
+
+
+def _with_path(text: str, folder: Path) -> str:
+    found = _file_of(text, folder)
+    return f"{found[0].resolve()}{found[1]}" if found else text
+
+
+def _kept_join(join: Join) -> str | dict[str, str]:
+    """A file is kept with its content, since it may be gone when the batch is planned again."""
+    if join.content is None and (found := _file_of(join.text, Path.cwd())):
+        join = Join(found[0].name + found[1], found[0].read_bytes())
+    return join.text if join.content is None else {"text": join.text, "file": b64encode(join.content).decode()}
 
 
 def _plain(value: Any) -> Any:
@@ -82,6 +106,9 @@ def _load(path: Path) -> dict[str, Any]:
     for name in saved.keys() & TABLE_OPTIONS:
         if (beside := path.parent / saved[name]).is_file():
             saved[name] = str(beside)
+    if saved.get("join") and saved.get("files") != "together":
+        joins = saved["join"] if isinstance(saved["join"], list) else [saved["join"]]
+        saved["join"] = [_with_path(str(text), path.parent) for text in joins]
     try:
         ReadOptions(**saved)
     except InputError as error:
@@ -95,6 +122,7 @@ def as_choices(options: ReadOptions) -> dict[str, Any]:
     values |= {"columns": options.column_choices, "machine_columns": options.machine_column_choices}
     values |= options.calendar | {"where": [each.text for each in options.conditions]}
     values |= {"weights": {label: as_plain(weight) for label, weight in options.label_weights.items()}}
+    values["join"] = [join.text if options.files == "together" else _kept_join(join) for join in options.joins]
     values = {name: value for name, value in values.items() if value}
     for name in values.keys() & TABLE_OPTIONS:
         if isinstance(table := values[name], bytes) or Path(table).is_file():
@@ -110,7 +138,12 @@ def as_choices(options: ReadOptions) -> dict[str, Any]:
 
 def options_from_plain(values: Mapping[str, Any]) -> dict[str, Any]:
     """The inverse of the "options" in `as_choices`."""
-    return {
+    options = {
         name: b64decode(value["file"]) if name in TABLE_OPTIONS and isinstance(value, dict) else value
         for name, value in values.items()
     }
+    if isinstance(options.get("join"), list):
+        options["join"] = [
+            (each["text"], b64decode(each["file"])) if isinstance(each, dict) else each for each in options["join"]
+        ]
+    return options
