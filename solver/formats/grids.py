@@ -13,7 +13,7 @@ from solver.formats.tables.headers.header import header_place
 from solver.model.errors import InputError
 
 
-def grids_in(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
+def grids_in(source: str, data: bytes, options: ReadOptions, *, holds_jobs: bool = True) -> list[Grid]:
     """The content decides the format, since exports often carry the wrong extension."""
     if data.startswith(WORKBOOK_MARKS):
         return workbook_grids(source, data)
@@ -25,7 +25,7 @@ def grids_in(source: str, data: bytes, options: ReadOptions) -> list[Grid]:
     grids = (
         json_grids(source, text)
         if LOOKS_LIKE_JSON.match(text)
-        else text_grids(source, text, partial(header_place, options=options))
+        else text_grids(source, text, partial(header_place, options=options), holds_jobs=holds_jobs)
     )
     for grid in grids:
         grid.notes += notes

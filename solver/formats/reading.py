@@ -9,21 +9,21 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from solver.formats.companions import Known, set_apart
+from solver.formats.companions import Companions, Known
 from solver.formats.containers.sources import File, files_at, files_in
 from solver.formats.grid import WARNING, Grid, first_few, quoted, storable
 from solver.formats.grids import grids_in
+from solver.formats.job_lists import JobLists
 from solver.formats.limits import Allowance
 from solver.formats.options import ReadOptions
+from solver.formats.overview import ColumnView, TableView, all_views, views_of_list
 from solver.formats.profiles import options_from
 from solver.formats.roles import ROLES, USES
-from solver.formats.schedule_columns import CUT_COLUMNS, SUMMARY_COLUMNS
 from solver.formats.tables.building.exported_plants import take_exported_plants
 from solver.formats.tables.columns.spellings import spelt_as
 from solver.formats.tables.doubts import Doubt
-from solver.formats.tables.finding.cutting import find_table
 from solver.formats.tables.headers.no_table import NoTable
-from solver.formats.tables.stages import table_problems
+from solver.formats.tables.layout import shown_titles
 from solver.formats.tables.table import Beside, JobTable, LeftOut, NothingLeft, Proposal
 from solver.model.errors import InputError
 from solver.model.plant.plant import Plant
@@ -51,6 +51,12 @@ class Reading:
     examples: dict[str, list[str]] = field(default_factory=dict)  # a few cells, by role
     formula: str | None = None
     found: set[str] = field(default_factory=set)  # the words of --use for which it has columns
+    tables: list[TableView] = field(default_factory=list)  # every sheet, and every file that an option names
+
+    @property
+    def unused(self) -> list[ColumnView]:
+        """The columns that were not used, though they hold numbers, dates or a few repeated names."""
+        return [column for table in self.tables for column in table.columns if column.unused]
 
     @property
     def passed_over(self) -> bool:
@@ -75,16 +81,24 @@ def read(
 
 
 def read_all(
-    sources: Iterable[Source], options: ReadOptions, overrides: dict[str, ReadOptions] | None = None
+    sources: Iterable[Source],
+    options: ReadOptions,
+    overrides: dict[str, ReadOptions] | None = None,
+    *,
+    opens_files: bool = True,
 ) -> list[Reading]:
-    """A reading for each file in paths or (name, bytes) pairs. `overrides` holds single files' options, by source."""
+    """Returns a reading for each file in paths or (name, bytes) pairs, or just one if they are read together.
+
+    `overrides` holds single files' options, by source. Without `opens_files`, no option's value is taken for a path.
+    """
     allowance = Allowance()
-    tables: Known = {}
+    reader = _FileReader(allowance, opens_files=opens_files)
     with _collector_paused():
-        readings = [
-            _read_file(file, (overrides or {}).get(file.source, options), allowance, tables)
-            for file in _files(sources, allowance)
-        ]
+        files = _files(sources, allowance)
+        if options.files == "together":
+            readings = [reader.read(together, options)] if (together := list(files)) else []
+        else:
+            readings = [reader.read([file], (overrides or {}).get(file.source, options)) for file in files]
     _refuse_if_lacking(readings, options)
     _refuse_unknown_jobs(readings, options)
     _make_names_distinct(readings)
@@ -105,7 +119,7 @@ def _refuse_if_lacking(readings: list[Reading], options: ReadOptions) -> None:
                 headers = ", ".join(quoted(title, 40) for title in reading.titles[:60] if title) or "none"
                 problem = (
                     f"--use {use} finds no such column. The headers are {headers}. Leave it out, "
-                    f"or set --columns {roles}"
+                    f"or set {f'--columns {roles}' if roles else f'--machine-columns {use}=…'}"
                 )
                 reading.refusals.append(InputError(f"{reading.source}: {problem}", needs=["use"]))
 
@@ -150,22 +164,52 @@ def _files(sources: Iterable[Source], allowance: Allowance) -> Iterator[File]:
             yield from files_at(Path(source), allowance)
 
 
-def _read_file(file: File, options: ReadOptions, allowance: Allowance, tables: Known) -> Reading:
-    reading = Reading(file.source)
-    try:
-        if isinstance(file.content, InputError):
-            raise file.content
-        if file.content is not None:
-            grids = grids_in(file.source, file.content, options)
-            allowance.check_instances(len(grids), file.source)
+class _FileReader:
+    def __init__(self, allowance: Allowance, *, opens_files: bool) -> None:
+        self._allowance = allowance
+        self._opens_files = opens_files
+        self._known: Known = {}
+
+    def read(self, files: list[File], options: ReadOptions) -> Reading:
+        """Reads one file, or several as the sheets of one workbook."""
+        reading = Reading(files[0].source)
+        companions = None
+        try:
+            grids = _grids_of(files, options)
+            self._allowance.check_instances(len(grids), reading.source)
             exported = take_exported_plants(grids, options)
             if grids:
-                reading.beside = set_apart(file.source, grids, options, tables)
-                _read_grids(reading, grids, options, allowance)
-            _add_exported(reading, exported, allowance)
-    except InputError as error:
-        reading.refusals.append(error.with_traceback(None))
-    return reading
+                companions = Companions(reading.source, grids, options, self._known, opens_files=self._opens_files)
+                companions.set_apart()
+                reading.beside = companions.beside
+                _read_lists(reading, companions, self._allowance)
+            _add_exported(reading, exported, self._allowance)
+        except InputError as error:
+            reading.refusals.append(error.with_traceback(None))
+        if companions:
+            reading.tables = all_views(companions, reading.tables)
+        return reading
+
+
+def _grids_of(files: list[File], options: ReadOptions) -> list[Grid]:
+    """Among files that are read together, a table is named after its sheet, or else after its file."""
+    found = []
+    for source, content in files:
+        if isinstance(content, InputError):
+            raise content
+        found += [(source, grid) for grid in grids_in(source, content, options)] if content is not None else []
+    if options.files == "together":
+        parts = Counter(grid.part for _, grid in found)
+        names: Counter[str] = Counter()
+        for source, grid in found:
+            name = PurePosixPath(source.replace("\\", "/")).name
+            name = name if not grid.part else grid.part if parts[grid.part] == 1 else f"{name}:{grid.part}"
+            names[name] += 1
+            grid.part = name if names[name] == 1 else f"{name} ({names[name]})"
+            grid.source += "" if names[name] == 1 else f" ({names[name]})"
+            grid.is_sheet = True
+            grid.file = source
+    return [grid for _, grid in found]
 
 
 def _add_exported(reading: Reading, plants: list[Plant], allowance: Allowance) -> None:
@@ -194,67 +238,67 @@ def _take_findings(reading: Reading, table: JobTable, *, is_one_of_several: bool
 
 
 def _describe(reading: Reading, table: JobTable) -> None:
-    reading.titles, reading.roles = table.titles, table.roles
+    reading.titles = list(shown_titles(table.titles))
+    reading.roles = {"duration" if role == "once" else role: index for role, index in table.roles.items()}
     reading.formula = table.header.formula.text if table.header.formula else None
     rows = table.rows or table.all_rows
     reading.examples = {role: table.texts(rows[:3], index) for role, index in reading.roles.items()}
     reading.examples |= {"duration": table.worked_out} if reading.formula else {}
 
 
-def _read_grids(reading: Reading, grids: list[Grid], options: ReadOptions, allowance: Allowance) -> None:
+def _read_lists(reading: Reading, companions: Companions, allowance: Allowance) -> None:
+    lists = JobLists(companions, allowance)
     parts: list[str] = []
-    tableless: list[tuple[Grid, NoTable]] = []
-    emptied: list[NothingLeft] = []
-    for grid in grids:
-        table = None
-        try:
-            table = find_table(grid, options, reading.beside)
-            instances = table_problems(table, allowance)
-        except NothingLeft as error:
-            emptied.append(error)
-            instances = []
-        except InputError as error:
-            if isinstance(error, NoTable) and grid.is_sheet:
-                tableless.append((grid, error))
-                continue
-            if isinstance(error, NoTable) and not reading.refusals:
-                reading.titles, reading.roles = error.titles, {}
-            if table and not reading.refusals:
-                _describe(reading, table)
-            reading.doubts += error.doubts if isinstance(error, NoTable) else []
-            reading.refusals.append(error.with_traceback(None))
-            instances = []
-        if table:
-            _take_findings(reading, table, is_one_of_several=len(grids) > 1)
+    emptied: list[InputError] = []
+    first_table = None
+    count = 0
+    for count, outcome in enumerate(lists, 1):
+        if count == 1 and outcome.grid.file:
+            reading.source = outcome.grid.file
+        if count == 1 or outcome.grid.is_sheet:
+            reading.tables += views_of_list(outcome, companions.options)
+        if isinstance(outcome.error, NothingLeft):
+            emptied.append(outcome.error)
+        elif outcome.error:
+            _take_refusal(reading, outcome.error, outcome.table)
+        if table := outcome.table:
+            first_table = first_table or table
+            _take_findings(reading, table, is_one_of_several=len(companions.lists) > 1)
             if not reading.titles:
                 _describe(reading, table)
-        allowance.instances -= len(instances)
-        reading.instances += instances
-        parts += [grid.part] * len(instances)
-
+        allowance.instances -= len(outcome.problems)
+        reading.instances += outcome.problems
+        parts += [outcome.grid.part] * len(outcome.problems)
     if emptied and reading.passed_over:
         raise emptied[0]
-    if tableless and reading.passed_over:
-        _, likeliest = max(tableless, key=lambda pair: pair[1].has_figures)
-        reading.titles, reading.doubts = likeliest.titles, likeliest.doubts
-        raise likeliest
-    skipped = [
-        f"{WARNING if error.has_figures else ''}Skipped {quoted(grid.part)}, where no job table was recognised."
-        for grid, error in tableless[:10]
-        if tuple(error.titles[: len(SUMMARY_COLUMNS)]) != SUMMARY_COLUMNS and tuple(error.titles) != CUT_COLUMNS
-    ]
+    if first_table:
+        reading.beside = first_table.beside
+        lists.doubt_unused_sheets(first_table)
+        reading.doubts += lists.doubts
+    notes = (*lists.notes(), *(f"{WARNING}{error}" for error in emptied[:10]))
+    for instance in reading.instances:
+        instance.notes += notes
+    _name_instances(reading, parts if count > 1 else [""] * len(parts))
+
+
+def _take_refusal(reading: Reading, error: InputError, table: JobTable | None) -> None:
+    if isinstance(error, NoTable):
+        reading.doubts += error.doubts
+        if not reading.refusals:
+            reading.titles = list(shown_titles(error.titles))
+            reading.roles = {}
+    if table and not reading.refusals:
+        _describe(reading, table)
+    reading.refusals.append(error)
+
+
+def _name_instances(reading: Reading, parts: list[str]) -> None:
+    """Each is named after its file, and after its sheet, its instance and its machine where these tell it apart."""
+    pairs = list(zip(parts, reading.instances, strict=True))
+    several = len({(part, each.name) for part, each in pairs}) + len(reading.refusals) > 1
     stem = _stem(reading)
-    skipped += [f"{WARNING}{error}" for error in emptied[:10]]
-    several_parts = len(grids) - len(tableless) > 1
-    several = (
-        len({(part, each.name) for part, each in zip(parts, reading.instances, strict=True)}) + len(reading.refusals)
-        > 1
-    )
-    for instance, part in zip(reading.instances, parts, strict=True):
-        instance.name = "/".join(
-            filter(None, (stem, part if several_parts else "", instance.name if several else "", instance.machine))
-        )
-        instance.notes += tuple(skipped)
+    for part, instance in pairs:
+        instance.name = "/".join(filter(None, (stem, part, instance.name if several else "", instance.machine)))
 
 
 def _make_names_distinct(readings: list[Reading]) -> None:

@@ -19,8 +19,9 @@ _FIGURE = re.compile(r"[-+]?\d+(?:[.,:/-]\d+)*")
 HeaderFinder = Callable[[list[Row]], int | None]  # the header's place among the rows
 
 
-def text_grids(source: str, text: str, find_header: HeaderFinder) -> list[Grid]:
-    if grids := research_grids(source, text):
+def text_grids(source: str, text: str, find_header: HeaderFinder, *, holds_jobs: bool) -> list[Grid]:
+    """Returns the grids of a text file. One that only serves a job list is never in a benchmark's format."""
+    if holds_jobs and (grids := research_grids(source, text)):
         return grids
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]

@@ -14,6 +14,8 @@ Numbers = list[float | None]
 
 SAMPLE = 400  # rows: enough to see a pattern, and few enough to cost nothing beside a long list
 _NEARLY_ALL = 0.9
+_DATE_ROLES = ("due", "release", "locked")
+_AMOUNT_ROLES = ("duration", "quantity", "each", "rate", "setup", "wait", "crew", "weight", "overlap", "transfer")
 
 
 class Evidence:
@@ -66,6 +68,23 @@ class Evidence:
     def examples(self, index: int, count: int = 3) -> list[str]:
         return [text for text in dict.fromkeys(self.texts(index)) if text][:count]
 
+    def could_be(self, role: str, index: int) -> bool:
+        """Returns whether the column's cells are of the kind that the role takes."""
+        values = self.distinct(index)
+        if not values:
+            return False
+        if role in _DATE_ROLES:
+            return bool(self.days(index))
+        numbers = self.numbers(index)
+        if role in _AMOUNT_ROLES:
+            return bool(numbers) and not self.is_code(index)
+        is_name = not self.days(index) and not any(number % 1 for number in numbers or () if number)
+        if role == "job":
+            return is_name and len(values) > 1 and (not numbers or self.is_code(index))
+        if role == "step":
+            return is_name and bool(numbers) and not self.is_code(index)
+        return is_name and len(values) < len(self.rows) and (not numbers or self.is_code(index))
+
     def is_constant_within(self, index: int, keys: Sequence[Hashable]) -> bool:
         """Nearly, and leaving blanks aside."""
         pairs = {pair for pair in zip(keys, self.texts(index), strict=True) if pair[1]}
@@ -86,6 +105,8 @@ class Evidence:
     def is_part_of_date(self, index: int, width: int) -> bool:
         """The calendar week, the month or the year of some column of dates."""
         numbers = self.numbers(index)
+        if (filled := [number for number in numbers or () if number]) and all(map(_is_week_code, filled)):
+            return True
         if not numbers or any(
             number and (number % 1 or not (number <= 54 or 1990 < number < 2100)) for number in numbers
         ):
@@ -130,6 +151,12 @@ class Evidence:
             _agree(total_of[job] or 0, sum(each.values()), len(each)) for job, each in terms.items() if len(each) > 1
         ]
         return bool(fits) and 2 * sum(fits) >= len(fits)
+
+
+def _is_week_code(number: float) -> bool:
+    """202711 is the eleventh week, or month, of 2027."""
+    year, week = divmod(number, 100)
+    return 2000 <= year < 2100 and week in range(1, 54)
 
 
 def _agree(value: float, expected: float, roundings: int = 2) -> bool:

@@ -8,8 +8,23 @@ from solver.formats.grid import WARNING, quoted
 from solver.formats.limits import Allowance
 from solver.formats.tables.building.machines import instances_of
 from solver.formats.tables.building.plants import plant_of
-from solver.formats.tables.choosing import amounts, claims, finished, jobs, machines, names, repeats, routes, selection
+from solver.formats.tables.choosing import (
+    alternatives,
+    amounts,
+    claims,
+    finished,
+    jobs,
+    joined_rows,
+    machines,
+    names,
+    opt_in,
+    repeats,
+    routes,
+    selection,
+)
+from solver.formats.tables.choosing.bad_rows import past_bad_rows
 from solver.formats.tables.choosing.proposals import propose, propose_quantities
+from solver.formats.tables.choosing.unused import warn_of_unused_numbers
 from solver.formats.tables.columns import spellings
 from solver.formats.tables.columns.exported import take_exported_columns
 from solver.formats.tables.columns.families import propose_families
@@ -26,8 +41,20 @@ _COARSER = (9_000_000, 36_000)  # steps in a unit, tried in turn on numbers that
 
 Stage = Callable[[JobTable], None]
 
+
+def _propose(table: JobTable, role: str) -> None:
+    """A routing's set-up times count without being asked for."""
+    if table.header.has_routings:
+        table.found.add("quantity")
+    if role in table.header.settled and role not in table.options.column_choices:
+        table.found.add(role)
+    else:
+        propose(table, role)
+
+
 _SETTLE_THE_COLUMNS: tuple[Stage, ...] = (
     spellings.compose_names,
+    opt_in.take_columns,
     names.choose_name_column,
     jobs.settle_jobs,
     routes.find_steps,
@@ -42,6 +69,10 @@ _CHOOSE_THE_ROWS: tuple[Stage, ...] = (
     selection.keep_matching,
     finished.leave_out_finished,
     repeats.leave_out_down_time,
+    joined_rows.account_for_gaps,
+    joined_rows.tell_orders_apart,
+    joined_rows.take_repeats_as_alternatives,
+    alternatives.settle_same_step,
     repeats.leave_out_repeats,
 )
 _TAKE_WHAT_WAS_ASKED_FOR: tuple[Stage, ...] = (
@@ -49,14 +80,21 @@ _TAKE_WHAT_WAS_ASKED_FOR: tuple[Stage, ...] = (
     propose_quantities,
     amounts.plan_what_is_left,
     take_exported_columns,
-    *(partial(propose, role=role) for role in ("setup", "weight", "release", "after")),
+    *(partial(_propose, role=role) for role in ("setup", "weight", "release", "after")),
     suggest_weights,
     routes.find_waits,
     propose_families,
     amounts.count_setups_once,
+    joined_rows.settle_decimal_marks,
 )
 # After the rows without work have gone, so that they count no machine.
-_SUM_UP: tuple[Stage, ...] = (partial(propose, role="machine"), routes.propose_routes)
+_SUM_UP: tuple[Stage, ...] = (
+    partial(propose, role="machine"),
+    routes.propose_routes,
+    opt_in.propose_columns,
+    opt_in.warn_of_what_is_not_planned,
+    warn_of_unused_numbers,
+)
 
 
 def table_problems(table: JobTable, allowance: Allowance) -> list[Problem]:
@@ -82,10 +120,22 @@ def _through_the_stages(table: JobTable, allowance: Allowance) -> list[Problem]:
     try:
         for stage in _TAKE_WHAT_WAS_ASKED_FOR:
             stage(table)
+    except InputError:
+        _sum_up(table)
+        raise
+    return past_bad_rows(table, partial(_built, table, allowance))
+
+
+def _sum_up(table: JobTable) -> None:
+    for stage in (*_SUM_UP, _name_the_offers):
+        stage(table)
+
+
+def _built(table: JobTable, allowance: Allowance) -> list[Problem]:
+    try:
         work = read_work(table)
     finally:
-        for stage in (*_SUM_UP, _name_the_offers):
-            stage(table)
+        _sum_up(table)
     if table.options.has_routes:
         routes.share_job_cells(table)
     extras, groups = names.own_columns(table), by_instance(table)

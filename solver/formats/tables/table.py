@@ -1,5 +1,7 @@
 """A table of jobs while it is being read: its rows, the roles of its columns, and the faults found so far."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -22,20 +24,35 @@ from solver.formats.grid import (
     quoted,
 )
 from solver.formats.meanings import meaning_of
-from solver.formats.options import ReadOptions
+from solver.formats.options import IN_ALL, ReadOptions
+from solver.formats.roles import ROLES
 from solver.formats.schedule_columns import exported_columns, unguarded
 from solver.formats.tables.beside.changeover_table import ChangeoverTable
 from solver.formats.tables.beside.machine_table import MachineTable
 from solver.formats.tables.beside.routing_table import Routings
-from solver.formats.tables.doubts import Doubt, column_doubt
+from solver.formats.tables.doubts import Doubt, column_doubt, column_option
 from solver.formats.tables.evidence import SAMPLE, Evidence
 from solver.formats.tables.headers.header import Header
+from solver.formats.tables.layout import Layout, Titles, shown_titles
 from solver.model.errors import InputError
 
 Parsed = TypeVar("Parsed")
 
 _MOST_FAULTS_SHOWN = 10
-_FIGURES = ("duration", "due", "quantity", "each", "rate", "once", "setup", "weight", "release", "wait")
+_FIGURES = (
+    "duration",
+    "due",
+    "quantity",
+    "each",
+    "rate",
+    "once",
+    "setup",
+    "weight",
+    "release",
+    "wait",
+    "locked",
+    "transfer",
+)
 _NEVER_CALCULATED = (
     "this is a formula that was never calculated. Open the workbook in a spreadsheet, and save it again."
 )
@@ -50,6 +67,14 @@ class LeftOut(NamedTuple):
     job: str
     reason: str
     kind: str  # one word, to count by
+
+
+class Fault(NamedTuple):
+    """A row that cannot be planned as it stands."""
+
+    row: int
+    text: str  # with the file and the place
+    needs: frozenset[str]
 
 
 class Proposal(NamedTuple):
@@ -69,7 +94,6 @@ class Beside(NamedTuple):
     machines: MachineTable | None = None
     own_machines: MachineTable | None = None
     routings: Routings | None = None
-    own_routings: Routings | None = None
     doubts: tuple[Doubt, ...] = ()
 
 
@@ -81,6 +105,7 @@ class JobTable:
     notes: list[str]
     sideways_rows: list[int]  # the file's row for each of our columns, if the table lay sideways
     beside: Beside
+    layout: Layout | None = None  # if it was combined from several
     rows: list[Row] = field(default_factory=list)  # each as wide as the titles
     all_rows: list[Row] = field(default_factory=list)  # with those left out, which still show how things are written
     units: dict[int, str | None] = field(default_factory=dict)  # by column
@@ -102,11 +127,14 @@ class JobTable:
     likely: dict[str, list[int]] = field(default_factory=dict)  # by role, where the cells have overruled the headers
     doubts: list[Doubt] = field(default_factory=list)
     unsettled: list[str] = field(default_factory=list)  # refusals that wait for an answer
-    faults: list[tuple[int, str]] = field(default_factory=list)
-    needs: set[str] = field(default_factory=set)
+    faults: list[Fault] = field(default_factory=list)
+    can_skip: bool = False  # --bad-rows skip would get past the faults
+    consulted: dict[int, str] = field(default_factory=dict)  # columns that served as a "key", for "where" or "status"
 
     def __post_init__(self) -> None:
-        self.titles, self.roles = self.header.titles, self.header.roles
+        self.titles = self.header.titles
+        self.roles = self.header.roles
+        self.skips_bad_rows = self.options.bad_rows == "skip"
         self.changeovers = self.beside.changeovers
         for doubt in self.beside.doubts:
             self.doubt(doubt)
@@ -123,10 +151,15 @@ class JobTable:
     def takes(self, use: str, *, sure: bool) -> bool:
         return use in self.grid.implied or self.options.takes(use, sure=sure)
 
+    @property
+    def figure_columns(self) -> list[int]:
+        """The columns that are read as numbers."""
+        return [*(index for role, index in self.roles.items() if role in _FIGURES), *self.header.terms.values()]
+
     @cached_property
     def numbers(self) -> NumberReader:
         """One for the table, so that the decimal mark is settled across all its instances."""
-        columns = [*(index for role, index in self.roles.items() if role in _FIGURES), *self.header.terms.values()]
+        columns = self.figure_columns
         cells = (row[index] for _, row in self.all_rows for index in columns)
         return NumberReader(filterfalse(looks_like_date, cells), self.options.decimal, self.grid.separator)
 
@@ -153,14 +186,24 @@ class JobTable:
         )
 
     @property
-    def free_columns(self) -> list[int]:
+    def spare_columns(self) -> list[int]:
+        """The columns that have no role."""
         taken = {*self.roles.values(), *self.read_by.values(), *self.exported.values(), *self.header.terms.values()}
         return [index for index in range(len(self.titles)) if index not in taken]
 
     @property
-    def spare_columns(self) -> list[int]:
-        """The columns that have no role, even those that only a new role or an option may take."""
-        return self.free_columns
+    def free_columns(self) -> list[int]:
+        """The columns that have no role, and whose cells may be guessed at."""
+        return [index for index in self.spare_columns if index not in self.header.reserved]
+
+    def add_column(self, title: str) -> int:
+        """Adds an empty column to a wide table, and returns its index."""
+        assert isinstance(self.titles, Titles)
+        self.titles.append(title)
+        self.titles.qualified.append(title)
+        for _, cells in self.all_rows:
+            cells.append("")
+        return len(self.titles) - 1
 
     def keys(self, rows: Sequence[Row], *roles: str) -> list[tuple[Cell, ...]]:
         """What the rows have in those of these columns that the table has, and in that of the instance."""
@@ -170,7 +213,7 @@ class JobTable:
 
     def is_given(self, role: str) -> bool:
         is_formula = role == "duration" and bool(self.options.formula)
-        return role in self.options.column_choices or self.is_export or is_formula
+        return role in self.options.column_choices or role in self.header.settled or self.is_export or is_formula
 
     def doubt(self, doubt: Doubt) -> None:
         if all(other.topic != doubt.topic for other in self.doubts):
@@ -178,12 +221,16 @@ class JobTable:
             self.notes.append(doubt.note)
 
     def doubt_column(self, role: str, text: str, columns: Sequence[int | None]) -> None:
-        self.doubt(column_doubt(role, text, self.titles, self.evidence, columns))
+        """Asks which column has the role: one of these, or any other whose cells fit it."""
+        fitting = [at for at in self.free_columns if self.evidence.could_be(role, at) and at not in self.consulted]
+        named = [at for at in columns if at is not None]
+        offered = [*columns[:1], *named, *fitting, *columns]
+        self.doubt(column_doubt(role, text, self.titles, self.evidence, offered))
 
     def refuse_until(self, role: str, problem: str, columns: Sequence[int]) -> None:
         """The reading goes on, so that every question can be asked at once."""
         self.doubt_column(role, problem[0].upper() + problem[1:], columns)
-        cure = f"Choose one, as in --columns {role}={column_letter(columns[0])}."
+        cure = f"Choose one, as in {column_option(self.titles, {role: columns[0]})}."
         self.unsettled.append(f"{self.grid.source}: {problem} {cure}")
 
     def headed(self, role: str) -> list[int]:
@@ -193,17 +240,20 @@ class JobTable:
         if role in self.likely:
             return self.likely[role]
         taken = {*self.roles.values(), *self.exported.values()}
+        if ROLES[role].use in IN_ALL:  # routings have never given these
+            taken |= self.header.reserved
         found = {at: each for at, title in enumerate(self.titles) if (each := meaning_of(title)).role == role}
         return sorted(found.keys() - taken, key=lambda at: (found[at].is_further, -found[at].strength, at))
 
     def all_notes(self, *more: list[str]) -> list[str]:
         """Each once, and the warnings first."""
-        beside = [table.notes for table in (self.beside.machines, self.beside.routings) if table]
-        notes = dict.fromkeys(chain(self.notes, self.numbers.notes, *beside, *more))
+        of_machines = self.beside.machines.notes if self.beside.machines else []
+        notes = dict.fromkeys(chain(self.notes, self.numbers.notes, of_machines, *more))
         return sorted(notes, key=lambda note: not note.startswith(WARNING))
 
     def named(self, *columns: int) -> str:
-        return first_few([quoted(self.titles[at]) if self.titles[at] else self.column_name(at) for at in columns])
+        titles = shown_titles(self.titles)
+        return first_few([quoted(titles[at]) if titles[at] else self.column_name(at) for at in columns])
 
     def unit_of(self, role: str) -> str | None:
         return self.units.get(self.roles.get(role, -1))
@@ -251,28 +301,69 @@ class JobTable:
     def place_of(self, role: str) -> str:
         return f"{self.grid.source}, {self.column_name(self.roles[role])}"
 
+    def own_number(self, number: int) -> int:
+        """Returns the number that a row has in the orders' file."""
+        return self.layout.origin(number)[0] if self.layout else number
+
     def row_name(self, number: int) -> str:
+        """Names a row as the orders' file has it."""
+        number = self.own_number(number)
         return f"column {column_letter(number - 1)}" if self.sideways_rows else f"{self.grid.row_word} {number}"
 
     def column_name(self, index: int) -> str:
+        """Names a column as its file has it."""
+        if self.layout:
+            return self.layout.column_name(index)
         title = f" {quoted(self.titles[index])}" if self.titles[index] else ""
         if self.sideways_rows:
             return f"row {self.sideways_rows[index]}{title}"
         return f"column {column_letter(index)}{title}" if self.grid.row_word == "row" else f"field{title or index + 1}"
 
+    def cell_name(self, row: Row, index: int | None) -> str:
+        """Names the file, the row and the column where a cell really stands."""
+        column = None if index is None else self.column_name(index)
+        if self.layout and index is not None:
+            part, number, own_column = self.layout.cell_place(row, index)
+            if part.option and number:
+                return f"{part.sheet.grid.source}, row {number}, {own_column}"
+            column = column if part.option else own_column
+        job = f" (job {quoted(job)})" if (job := self.job_of(row)) else ""
+        return f"{self.grid.source}, {self.row_name(row[0])}{job}{f', {column}' if column else ''}"
+
     def fault(self, row: Row, index: int | None, problem: str, needs: Iterable[str] = ()) -> None:
-        job = self.job_of(row)
-        place = self.row_name(row[0]) + (f" (job {quoted(job)})" if job != "" else "")
-        self.faults.append((row[0], f"{place}{'' if index is None else ', ' + self.column_name(index)}: {problem}"))
-        self.needs.update(needs)
+        """Lists a fault of a cell, or without an index of a whole row."""
+        self.fault_at(row, f"{self.cell_name(row, index)}: {problem}", needs)
+
+    def fault_at(self, row: Row, text: str, needs: Iterable[str] = ()) -> None:
+        """Lists a fault that keeps the row from being planned. The text names its place."""
+        self.faults.append(Fault(row[0], text, frozenset(needs)))
 
     def raise_faults(self, also: InputError | None = None) -> None:
+        """Raises an InputError that lists the faults, if there are any."""
+        needs = set(also.needs if also else ())
         if self.unsettled:
-            raise InputError("\n".join(self.unsettled), needs=["columns", *(also.needs if also else ())])
-        if self.faults:
-            lines = [f"{self.grid.source}, {fault}" for _, fault in sorted(self.faults)[:_MOST_FAULTS_SHOWN]]
-            if len(self.faults) > len(lines):
-                lines.append(f"…and {len(self.faults) - len(lines):,} more faults in {self.grid.source}.")
-            if also:
-                lines.append(str(also))
-            raise InputError("\n".join(lines), needs=self.needs | (also.needs if also else set()))
+            raise InputError("\n".join(self.unsettled), needs=["columns", *needs])
+        if not self.faults:
+            return
+        texts = list(dict.fromkeys(fault.text for fault in sorted(self.faults, key=lambda fault: fault[:2])))
+        lines = _some_of_each_column(texts)
+        if len(texts) > len(lines):
+            lines.append(f"…and {len(texts) - len(lines):,} more faults in {self.grid.source}.")
+        needs.update(*(fault.needs for fault in self.faults))
+        if self.can_skip:
+            needs.add("bad_rows")
+            if not all("unmatched" in fault.needs for fault in self.faults):
+                lines[-1] += " To plan without such orders, add --bad-rows skip."
+        raise InputError("\n".join([*lines, *([str(also)] if also else [])]), needs=needs)
+
+
+def _some_of_each_column(texts: list[str]) -> list[str]:
+    """Many faults in one column must not hide the first of another."""
+    seen = Counter[str]()
+    ranks = {}
+    for text in texts:
+        column = found[0] if (found := re.search(r", (column|field)\b[^:]*:", text)) else ""
+        seen[column] += 1
+        ranks[text] = seen[column]
+    shown = set(sorted(texts, key=ranks.__getitem__)[:_MOST_FAULTS_SHOWN])
+    return [text for text in texts if text in shown]

@@ -1,9 +1,10 @@
 """Which columns hold the durations and the due dates. The headers have proposed; the cells confirm or refute."""
 
-from solver.formats.grid import WARNING, column_letter, quoted
+from solver.formats.grid import WARNING, quoted
 from solver.formats.meanings import LAST, LIKELY, MONEY, PROBABLE, is_per_piece, meaning_of, says
 from solver.formats.tables.choosing.amounts import holds_setup
 from solver.formats.tables.choosing.routes import varies_within_operations
+from solver.formats.tables.doubts import column_option
 from solver.formats.tables.headers.header import PLAIN, claims_to
 from solver.formats.tables.headers.quantities import counted_columns
 from solver.formats.tables.table import JobTable
@@ -38,7 +39,8 @@ def _settle(table: JobTable, role: str) -> None:
     is_plain = meaning_of(titles[first]).strength in PLAIN
     if is_plain and not table.free_columns:
         return
-    claims = claims_to(role, titles, {at for other, at in table.roles.items() if other != role})
+    taken = {at for other, at in table.roles.items() if other != role}
+    claims = claims_to(role, titles, taken | table.header.reserved)
     tied = [at for strength, at in claims if strength == claims[0][0]]
     fitting, fault = (_due_columns if role == "due" else _duration_columns)(table, first)
     may_move = table.options.corrects or tied[1:] or meaning_of(titles[first]).is_further
@@ -67,7 +69,7 @@ def _settle(table: JobTable, role: str) -> None:
     elif passed := [at for _, at in claims if at != best and (at == first or meaning_of(titles[at]).strength in PLAIN)]:
         table.notes.append(
             f"{WARNING}The {_WHAT[role]} is {table.named(best)}, not {table.named(passed[0])}. If that is wrong, set "
-            f"--columns {role}={column_letter(passed[0])}."
+            f"{column_option(titles, {role: passed[0]})}."
         )
     elif not is_plain:
         table.notes.append(

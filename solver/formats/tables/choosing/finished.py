@@ -37,6 +37,7 @@ def leave_out_finished(table: JobTable) -> None:
     if hidden and not plain:
         columns = []
     taken = table.takes("open", sure=sure)
+    table.consulted |= dict.fromkeys(columns if taken else (), "status")
     reasons = {number: "Hidden in the workbook" for number, _ in hidden}
     marking = []
     for index in columns:

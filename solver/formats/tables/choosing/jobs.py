@@ -12,10 +12,10 @@ _WORK_ORDER = any_of(
 
 
 def settle_jobs(table: JobTable) -> None:
-    if table.is_given("job") or not table.options.corrects or not table.free_columns or table.header.is_joined:
+    if table.is_given("job") or not table.options.corrects or not table.free_columns or table.header.has_routings:
         return
     evidence, first = table.evidence, table.roles.get("job")
-    headed = [at for at in table.free_columns if _is_claimed(table, at) and "" not in evidence.texts(at)]
+    headed = [at for at in _own_columns(table) if _is_claimed(table, at) and "" not in evidence.texts(at)]
     if first is not None and _is_claimed(table, first):
         is_sales = not says(table.titles[first], _WORK_ORDER)
         better = [
@@ -34,6 +34,10 @@ def settle_jobs(table: JobTable) -> None:
             _doubt_finer(table, job)
         else:
             _find_by_cells(table, job)
+
+
+def _own_columns(table: JobTable) -> list[int]:
+    return [at for at in table.free_columns if at < table.header.joined_from]
 
 
 def _take(table: JobTable, index: int) -> None:
@@ -75,7 +79,7 @@ def _grouping_columns(table: JobTable, columns: list[int]) -> list[int]:
 
 
 def _doubt_finer(table: JobTable, job: int) -> None:
-    finer = _grouping_columns(table, table.free_columns)
+    finer = _grouping_columns(table, _own_columns(table))
     finer = [at for at in finer if _lies_within(table, at, job) and not _lies_within(table, job, at)]
     finer = [at for at in finer if _is_claimed(table, at) or not _lies_within(table, at, table.header.work or 0)]
     if finer and not _has_one_due_date(table, job):
@@ -92,7 +96,7 @@ def _doubt_finer(table: JobTable, job: int) -> None:
 
 def _find_by_cells(table: JobTable, guess: int | None) -> None:
     guessed = [] if guess is None else [guess]
-    found = _grouping_columns(table, [*guessed, *table.free_columns])
+    found = _grouping_columns(table, [*guessed, *_own_columns(table)])
     found = found or [at for at in guessed if len(table.evidence.distinct(at)) < len(table.evidence.rows)]
     if found:
         text = f"Rows with the same {table.named(found[0])} were taken for the steps of one job."

@@ -5,6 +5,7 @@ from solver.formats.grid import NO_VALUE, Row, cell_text, column_letter, is_valu
 from solver.formats.meanings import meaning_of
 from solver.formats.schedule_columns import unguarded
 from solver.formats.tables.headers.header import role_of
+from solver.formats.tables.layout import shown_titles
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold, unit_named
 
@@ -26,7 +27,8 @@ def choose_name_column(table: JobTable) -> None:
     if "job" in table.roles and not _holds_kinds(table, table.roles["job"], is_claimed=True):
         return
     claimed = table.roles.pop("job", None)
-    free = [index for index in range(len(table.titles)) if index not in table.roles.values() and index != claimed]
+    own = range(min(len(table.titles), table.header.joined_from))
+    free = [index for index in own if index not in table.roles.values() and index != claimed]
     titled = [index for index in free if role_of(table.header, index, table.options) == "job"]
     titled.sort(key=lambda index: -meaning_of(table.titles[index]).strength)
     in_front = [
@@ -100,6 +102,7 @@ def own_columns(table: JobTable) -> dict[str, int]:
         table.read_by.get("setup"),
         *(index for role, index in table.roles.items() if role in roles),
     }
+    consumed |= {index for index in table.header.reserved if index >= table.header.joined_from}
     extras: dict[str, int] = {}
     for index, title in enumerate(table.titles):
         if index in consumed or index in table.exported.values() or all(cells[index] == "" for _, cells in table.rows):
@@ -108,5 +111,6 @@ def own_columns(table: JobTable) -> dict[str, int]:
             column = table.column_name(index)
             table.notes.append(f"{column[0].upper()}{column[1:]} has no header, and is kept as an extra column.")
         name = (unguarded(title) if table.is_export else title) or f"Column {column_letter(index)}"
+        name = shown_titles(table.titles)[index] if name in extras and title else name
         extras[name if name not in extras else f"{name} ({column_letter(index)})"] = index
     return extras

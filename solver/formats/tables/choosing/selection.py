@@ -7,7 +7,7 @@ from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, first_few, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import Condition
-from solver.formats.tables.headers.header import position_of, titled
+from solver.formats.tables.headers.header import column_named
 from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold
@@ -60,22 +60,30 @@ def keep_matching(table: JobTable) -> None:
 
 
 def tested_column(table: JobTable, condition: Condition) -> int | None:
-    index = titled(table.titles, condition.column)
-    return position_of(condition.column) if index is None else index
+    """Returns the column that a test of --where names, or None if the table lacks it."""
+    return column_named(table.titles, condition.column)
 
 
 def _keep_matching(table: JobTable, condition: Condition) -> None:
     index = tested_column(table, condition)
-    if index is None or index >= len(table.titles):
+    if index is None:
         raise InputError(
             f"{table.grid.source}: --where names {quoted(condition.column)}, which the table lacks. "
             f"Use one of its headers: {listed(table.titles)}.",
             needs=["where"],
         )
+    table.consulted.setdefault(index, "where")
+    if table.layout and (place := table.layout.place_of(index)):
+        # A row without a match has nothing to test. It is accounted for later.
+        unmatched = {number for number, _ in table.rows if not table.layout.origin(number)[place]}
+    else:
+        unmatched = set()
     table.refuse_errors(table.rows, index)
     wanted, texts = {caseless(value) for value in condition.values}, table.texts(table.rows, index)
     failing = [
-        row for row, text in zip(table.rows, texts, strict=True) if (caseless(text) in wanted) != condition.keeps
+        row
+        for row, text in zip(table.rows, texts, strict=True)
+        if (caseless(text) in wanted) != condition.keeps and row[0] not in unmatched
     ]
     present = {caseless(text) for text in table.texts(table.all_rows, index)}
     if absent := [quoted(value) for value in condition.values if caseless(value) not in present]:

@@ -1,6 +1,7 @@
 """Cuts the job table out of a grid."""
 
 import re
+from collections.abc import Iterable
 from itertools import chain, islice
 
 from solver.formats.grid import (
@@ -10,18 +11,18 @@ from solver.formats.grid import (
     Row,
     is_filled,
     quoted,
+    row_text,
 )
 from solver.formats.limits import check_columns, too_many_jobs
 from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions
 from solver.formats.tables.finding.pasted import joined, regroup_header
 from solver.formats.tables.finding.programs import source_unit
-from solver.formats.tables.finding.rows import RowSorter, row_text
-from solver.formats.tables.headers.header import find_by_place, find_named, find_orders, find_sideways, turned
+from solver.formats.tables.finding.rows import RowSorter
+from solver.formats.tables.headers.header import find_by_place, find_named, find_sideways, turned
 from solver.formats.tables.headers.no_table import no_table
 from solver.formats.tables.table import Beside, JobTable
 from solver.formats.vocabulary import unit_named
-from solver.model.errors import InputError
 from solver.model.instance import MAX_JOBS
 
 
@@ -34,8 +35,7 @@ def find_table(grid: Grid, options: ReadOptions, beside: Beside) -> JobTable:
         place, titles = regrouped
         head, rows = [*head[:place], (head[place][0], titles), *joined(head[place + 1 :])], joined(rows)
         notes.append(f"The header has no marks between its columns, and was read as {', '.join(map(quoted, titles))}.")
-    header = (find_orders(head, options) if options.routings else None) or find_named(head, options)
-    header = header or (find_orders(head, options) if beside.routings else None)
+    header = find_named(head, options)
     if not header and len(head) < HEAD_ROWS and find_sideways(turned(head, HEAD_ROWS), options):
         if max(len(cells) - cells.count("") for _, cells in head) > MAX_JOBS + HEAD_ROWS:
             raise too_many_jobs(grid.source)
@@ -46,18 +46,17 @@ def find_table(grid: Grid, options: ReadOptions, beside: Beside) -> JobTable:
         notes.append("The table lies sideways, with a job in each column.")
     header = header or (None if sideways_rows else find_by_place(grid.source, head, options))
     if not header or (grid.has_header and header.place < 0 and not options.column_choices):
-        if beside.own_routings and not options.has_routes and find_orders(head, options):
-            raise InputError(
-                f"{grid.source}: the orders' times are in the routings of {quoted(beside.own_routings.name)}. "
-                "To join them, add --use route.",
-                needs=["route"],
-            )
         raise no_table(grid, head, options)
     check_columns(len(header.titles), grid.source)
 
     table = JobTable(grid, options, header, notes + header.notes, sideways_rows, beside)
+    return table_under(table, head[: max(0, header.place)], chain(head[header.place + 1 :], rows))
+
+
+def table_under(table: JobTable, above: list[Row], rows: Iterable[Row]) -> JobTable:
+    """Fills the table with those of the rows under its header that are jobs, and returns it."""
     _read_units(table)
-    RowSorter(table, head[: max(0, header.place)]).sort(chain(head[header.place + 1 :], rows))
+    RowSorter(table, above).sort(rows)
     return table
 
 

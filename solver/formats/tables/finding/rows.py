@@ -13,6 +13,7 @@ from solver.formats.grid import (
     is_filled,
     is_value,
     quoted,
+    row_text,
 )
 from solver.formats.limits import too_many_jobs
 from solver.formats.meanings import meaning_of
@@ -29,10 +30,6 @@ _RULE = re.compile(r"[-=_:+|* ]{3,}")
 _FURNITURE = re.compile(
     r"(?i)^([a-z]:|\\)\\|^/\S+/|\w\.(rpt|rdlc?|frx|jrxml|xlsx?|csv|pdf|txt)$|\b(page|seite|p[aá]gina|стр\w*)\W{0,2}\d"
 )
-
-
-def row_text(cells: list[Cell]) -> str:
-    return quoted(", ".join(cell_text(cell) for cell in cells[:20] if cell != ""))
 
 
 def _may_be_total(label: str) -> bool:
@@ -61,7 +58,10 @@ class RowSorter:
     def sort(self, rows: Iterable[Row]) -> None:
         table, width, textual = self._table, len(self._table.titles), []
         may_shrink = "instance" in table.roles or table.options.asked or table.options.use or table.options.where
-        most, merged = float("inf") if may_shrink else MAX_JOBS, {} if table.sideways_rows else table.grid.merged
+        most, merged = (
+            float("inf") if may_shrink or table.layout else MAX_JOBS,
+            {} if table.sideways_rows else table.grid.merged,
+        )
         for row in rows:
             number, cells = row
             if self._is_bare and self._is_frame(row):
@@ -166,7 +166,8 @@ class RowSorter:
         if not TOTAL.search(text := fold(str(label)).strip(": ")):
             if due == "" and job is not None and cells[job] == "":  # as under each machine of a report
                 return self._is_undated_total(row, may_be=bool(self._table.rows))
-            return due == "" and bool(STATISTIC.fullmatch(text))
+            is_sum = self._table.skips_bad_rows and due == "" and self._table.rows[1:] and self._adds_up(duration)
+            return due == "" and bool(STATISTIC.fullmatch(text) or is_sum)  # the sum's label may be in any language
         if not TOTAL.fullmatch(text):
             return due == "" and self._is_undated_total(row, may_be=True)
         if self._adds_up(duration) or not (is_value(due) and is_value(duration)):
@@ -189,7 +190,10 @@ class RowSorter:
         return False
 
     def _adds_up(self, duration: Cell) -> bool:
-        added = sum(rough_value(cells[self._duration]) or 0 for _, cells in self._table.rows[self._summed :])
+        rows = self._table.rows[self._summed :]
+        if self._duration < self._table.header.joined_from:  # a join repeats the orders' own figures
+            rows = list({self._table.own_number(row[0]): row for row in rows}.values())
+        added = sum(rough_value(cells[self._duration]) or 0 for _, cells in rows)
         self._sums, self._summed = [total + added for total in self._sums], len(self._table.rows)
         value = rough_value(duration)
         return value is not None and any(total and abs(total - value) <= 1e-3 * abs(total) for total in self._sums)
@@ -205,6 +209,7 @@ class RowSorter:
             filled, name = [text for text in texts if text], "" if job is None else texts[job]
             # Right below the last job, one word may be a job's name; several words, or any after a gap, are a remark.
             is_footer = bool(table.rows) and (number > last + 1 or (number > last and " " in name))
+            is_footer = is_footer and not (table.layout and filled[1:])  # its figures may be in a row that is missing
             is_footer = is_footer or (len(filled) == 1 and bool(_FURNITURE.search(name)))
             if all(_RULE.fullmatch(text) for text in filled):
                 continue

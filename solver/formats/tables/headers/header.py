@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from solver.formats.cells.formula import Formula
 from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Row, cell_text, column_letter, is_error, is_value
+from solver.formats.limits import MAX_COLUMNS
 from solver.formats.meanings import (
     FAINT,
     HINTED,
@@ -15,12 +16,12 @@ from solver.formats.meanings import (
     is_per_piece,
     meaning_of,
     says,
-    spaced,
 )
 from solver.formats.options import NO_COLUMN, ReadOptions
 from solver.formats.roles import BASIC_ROLES
 from solver.formats.tables.headers.quantities import Counted, counted_columns, quantity_columns
-from solver.formats.vocabulary import HISTORY, ITEM, any_of, fold, unit_named
+from solver.formats.tables.layout import Titles
+from solver.formats.vocabulary import HISTORY, any_of, fold, unit_named
 from solver.model.errors import InputError
 
 _NEEDED = ("duration", "due")
@@ -40,6 +41,10 @@ class Header:
     has_routings: bool = False  # each row takes its time from the first filled of the roles each, rate and once
     formula: Formula | None = None
     terms: dict[str, int] = field(default_factory=dict)  # the formula's columns
+    # These three are for a wide table, which was combined from several.
+    settled: dict[str, int | None] = field(default_factory=dict)  # roles that combining gave a column, or none
+    reserved: set[int] = field(default_factory=set)  # columns that are never guessed at
+    joined_from: int = MAX_COLUMNS  # the first column that is not the orders' own
 
     @property
     def work(self) -> int | None:
@@ -92,26 +97,6 @@ def find_named(head: list[Row], options: ReadOptions, *, letters_as_titles: bool
             else:
                 faint = faint or header  # "Date" and "Time" in a title block must not hide the real header
     return faint or further
-
-
-def find_orders(head: list[Row], options: ReadOptions) -> Header | None:
-    """The header of a list of items with due dates."""
-    for place, (_, cells) in enumerate(head):
-        header = partly_read(cells, options)
-        header.place, header.is_joined, header.counted, titles = place, True, None, header.titles
-        items = (at for at, title in enumerate(titles) if ITEM.fullmatch(spaced(title)))
-        if (
-            "due" in header.roles
-            and not is_value(titles[header.roles["due"]])
-            and (item := header.roles.get("item", next(items, None))) is not None
-        ):
-            header.roles = {
-                role: at for role, at in header.roles.items() if role not in ("duration", "each", "rate") and at != item
-            }
-            header.roles["item"] = item
-            header.roles.update(zip(["quantity"], quantity_columns(titles, header.roles, options), strict=False))
-            return header
-    return None
 
 
 def find_by_place(source: str, head: list[Row], options: ReadOptions) -> Header | None:
@@ -178,6 +163,11 @@ def partly_read(cells: list[Cell], options: ReadOptions) -> Header:
     return header
 
 
+def assign_roles(header: Header, options: ReadOptions) -> bool:
+    """Gives out the roles in a wide table. Returns False if it lacks a column that an option names."""
+    return _assign(header, options, letters_are_places=False, by_place=False)
+
+
 def _read_titles(place: int, cells: list[Cell], options: ReadOptions, letters_are_places: bool) -> Header | None:
     if sum(not is_value(cell) for cell in cells if cell != "") < 2:
         return None
@@ -210,6 +200,8 @@ def _assign(header: Header, options: ReadOptions, letters_are_places: bool, *, b
     for role, column in options.column_choices.items():
         is_place = _is_place(header, column, letters_are_places) or (by_place and position_of(column) is not None)
         index = position_of(column) if is_place else titled(header.titles, column)
+        if isinstance(header.titles, Titles):
+            index = column_named(header.titles, column)
         if column == NO_COLUMN:
             continue
         if index is None or index >= len(header.titles) or _is_taken(header, role, index):
@@ -218,15 +210,25 @@ def _assign(header: Header, options: ReadOptions, letters_are_places: bool, *, b
             header.roles[role] = index
     if options.formula:
         fits = take_formula(header, options.formula) and fits
-    for role in (role for role in BASIC_ROLES if role not in options.column_choices):
-        if role == "duration" and header.formula:
+    for role, settled in header.settled.items():
+        if settled is not None and role not in options.column_choices and settled not in header.roles.values():
+            header.roles[role] = settled
+    titles = ["" if at in header.reserved else title for at, title in enumerate(header.titles)]
+    for at in header.roles.values():
+        titles[at] = header.titles[at]
+    for role in (role for role in BASIC_ROLES if role not in options.column_choices and role not in header.roles):
+        if role == "duration" and (header.formula or header.has_routings):
             continue
-        if claims := claims_to(role, header.titles, {*header.roles.values(), *header.terms.values()}):
+        among = titles if role in _NEEDED else titles[: header.joined_from]  # an item's name is no job's
+        if claims := claims_to(role, among, {*header.roles.values(), *header.terms.values()}):
             header.roles[role] = claims[0][1]
     job = header.roles.get("job")
     if job is not None and "job" not in options.column_choices and not role_of(header, job, options):
         del header.roles["job"]
-    header.counted = None if header.formula else counted_columns(header.titles, header.roles, options)
+    if header.has_routings:
+        header.roles.update(zip(["quantity"], quantity_columns(titles, header.roles, options), strict=False))
+    elif not header.formula and "duration" not in header.settled:
+        header.counted = counted_columns(titles, header.roles, options)
     if header.counted and options.takes("quantity", sure=header.counted.sure):
         header.roles = {role: index for role, index in header.roles.items() if role != "duration"}
         header.roles |= header.counted.columns
@@ -249,10 +251,9 @@ def role_of(header: Header, index: int, options: ReadOptions) -> str | None:
 
 def take_formula(header: Header, formula: Formula) -> bool:
     """False if the row lacks one of its columns. A header goes before a letter."""
-    found = {column: titled(header.titles, column) for column in formula.columns}
-    found = {column: position_of(column) if index is None else index for column, index in found.items()}
+    found = {column: column_named(header.titles, column) for column in formula.columns}
     header.formula = formula
-    header.terms = {column: at for column, at in found.items() if at is not None and at < len(header.titles)}
+    header.terms = {column: at for column, at in found.items() if at is not None}
     return len(header.terms) == len(found)
 
 
@@ -286,9 +287,19 @@ def _is_plain(header: Header, role: str, options: ReadOptions) -> bool:
 
 
 def titled(titles: list[str], column: str) -> int | None:
+    """Returns the column with that header, in any letter case. In a wide table it may be written "Times.Setup"."""
     if column in titles:
         return titles.index(column)
-    return next((index for index, title in enumerate(titles) if fold(title) == fold(column)), None)
+    folded = fold(column)
+    aliases = titles.aliases if isinstance(titles, Titles) else {}
+    return next((index for index, title in enumerate(titles) if fold(title) == folded), aliases.get(folded))
+
+
+def column_named(titles: list[str], column: str) -> int | None:
+    """Returns the column with that header, or else the one with that letter or number."""
+    index = titled(titles, column)
+    index = position_of(column) if index is None else index
+    return index if index is not None and index < len(titles) else None
 
 
 def position_of(column: str) -> int | None:

@@ -6,9 +6,11 @@ from collections.abc import Iterable
 from solver.formats.grid import Grid, Row, column_letter, is_value, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import NO_COLUMN, ReadOptions
-from solver.formats.tables.doubts import Doubt, column_doubt
+from solver.formats.tables.doubts import Doubt, column_doubt, column_option
 from solver.formats.tables.evidence import Evidence
 from solver.formats.tables.headers.header import Header, partly_read
+from solver.formats.tables.headers.quantities import quantity_columns
+from solver.formats.tables.layout import Titles
 from solver.formats.vocabulary import HISTORY
 from solver.model.errors import InputError
 
@@ -27,21 +29,27 @@ class NoTable(InputError):
         *,
         doubts: Iterable[Doubt] = (),
         needs: Iterable[str] = (),
+        roles: dict[str, int] | None = None,
     ) -> None:
         super().__init__(message, needs=[*needs, *(["columns"] if titles[1:] else [])])
         self.titles, self.has_figures = titles, has_figures
         self.doubts = list(doubts)
+        self.roles = roles or {}  # those that were recognised
 
 
-def no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:
+def no_table(grid: Grid, head: list[Row], options: ReadOptions, header: Header | None = None) -> NoTable:
+    """Returns the refusal of a grid with these first rows. They lie below the `header`, if that is known."""
     if not head:
         return NoTable(
             f"{grid.source}: it is empty. Add a header (job, duration, due) and a row for each job.", [], False
         )
-    place = _likeliest_header(head)
-    header = partly_read(head[place][1], options)
-    is_bare = not grid.has_header and sum(is_value(title) for title in header.titles if title) > 1
-    rows = head[place + (not is_bare) :]
+    rows = head
+    is_bare = False
+    if not header:
+        place = _likeliest_header(head)
+        header = partly_read(head[place][1], options)
+        is_bare = not grid.has_header and sum(is_value(title) for title in header.titles if title) > 1
+        rows = head[place + (not is_bare) :]
     shown = f"Its {'first row is' if is_bare else 'headers are'} {listed(header.titles)}."
     has_figures = sum(any(is_value(cell) for cell in cells if cell != "") for _, cells in head) >= 2
     lost = [
@@ -54,7 +62,7 @@ def no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:
         problem = (
             f"--duration names {quoted(lacking[0])}, which the table lacks. {shown} Use these headers, or letters."
         )
-        return NoTable(f"{grid.source}: {problem}", header.titles, has_figures, needs=["duration"])
+        return NoTable(f"{grid.source}: {problem}", header.titles, has_figures, needs=["duration"], roles=header.roles)
     doubts: list[Doubt] = []
     if lost or not missing:
         problem = (
@@ -71,11 +79,14 @@ def no_table(grid: Grid, head: list[Row], options: ReadOptions) -> NoTable:
             for role in missing
             if fitting[role]
         ]
-    return NoTable(f"{grid.source}: {problem}", header.titles, has_figures, doubts=doubts)
+    return NoTable(f"{grid.source}: {problem}", header.titles, has_figures, doubts=doubts, roles=header.roles)
 
 
 def listed(titles: list[str]) -> str:
+    """Lists the headers for a message. Those of a wide table have no letters, since no file shows these."""
     named = [f"{column_letter(index)} {quoted(title, 40)}" for index, title in enumerate(titles) if title]
+    if isinstance(titles, Titles):
+        named = [quoted(title, 80) for title in titles.qualified if title]
     return ", ".join(named[:_MOST_TITLES]) + (f" and {len(named) - _MOST_TITLES} more" if named[_MOST_TITLES:] else "")
 
 
@@ -114,6 +125,9 @@ def _advice(header: Header, fitting: dict[str, list[int]], missing: list[str], o
         return f"Add {'a column' if len(missing) == 1 else 'columns'} headed {' and '.join(map(quoted, missing))}."
     if len(missing) == 2 and "job" in header.roles and "job" not in options.column_choices:
         example["job"] = header.roles["job"]
-    pairs = ",".join(f"{role}={column_letter(example[role])}" for role in ("job", *missing) if role in example)
+    pairs = column_option(header.titles, {role: example[role] for role in ("job", *missing) if role in example})
     it = "it" if len(missing) == 1 else "them"
-    return f"Head {it} {' and '.join(map(quoted, missing))}, or name {it}, as in --columns {pairs}."
+    advice = f"Head {it} {' and '.join(map(quoted, missing))}, or name {it}, as in {pairs}."
+    if "duration" in example and quantity_columns(header.titles, header.roles, options):
+        advice += f" For a time a piece, write {column_option(header.titles, {'each': example['duration']})} instead."
+    return advice
