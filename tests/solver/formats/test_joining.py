@@ -85,6 +85,6 @@ def test_a_key_that_a_report_prints_once_holds_for_the_rows_below():
 def test_a_join_that_is_too_large_is_refused_before_it_is_made():
     layout = layout_of(sheet("Aa,Site\n" + "W,North\n" * 1000))
     add_part(layout, sheet("Plant,Hh\n" + "North,1\n" * 501), "join")
-    with pytest.raises(InputError, match='501,000 rows.*"Site" = "Plant", where "North"'):
+    with pytest.raises(InputError, match=r'501,000 rows.*"Site" = "Plant", where "North"'):
         join(layout, [(1, 0)], lambda: [True] * 1000)
     assert len(layout.rows) == 1000
