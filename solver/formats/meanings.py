@@ -9,7 +9,12 @@ from solver.formats.roles import ROLES
 from solver.formats.vocabulary import NO_WORK, UNIT_OF_WORD, any_of, fold
 
 # A probable header is taken without a warning. It ranks below a hint, which is what released versions would take.
-SURE, LIKELY, HINTED, PROBABLE, FAINT, LAST = 6, 5, 4, 3, 2, 1
+SURE = 6
+LIKELY = 5
+HINTED = 4
+PROBABLE = 3
+FAINT = 2
+LAST = 1
 
 _PATTERNS = {
     name: [
@@ -48,6 +53,8 @@ _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]?")
 
 
 class Meaning(NamedTuple):
+    """The role that a header suggests, how strongly it does so, and the unit of time that it names."""
+
     role: str | None
     strength: int
     unit: str | None
@@ -56,6 +63,7 @@ class Meaning(NamedTuple):
 
 @functools.lru_cache(maxsize=4096)
 def meaning_of(header: str) -> Meaning:
+    """Returns what a header means by its words alone."""
     if len(header) > 80:
         return Meaning(None, 0, None)
     header = _TABLE_NAME.sub("", header)
@@ -69,6 +77,7 @@ def meaning_of(header: str) -> Meaning:
 
 @functools.lru_cache(maxsize=4096)
 def is_per_piece(header: str) -> bool:
+    """Tells whether the header names a duration for one piece, or for a fixed number of them."""
     text = spaced(header)
     if meaning_of(header).role == "duration" and pieces_per_figure(header) > 1:
         return True
@@ -77,23 +86,25 @@ def is_per_piece(header: str) -> bool:
 
 @functools.lru_cache(maxsize=4096)
 def is_measure(header: str, others: tuple[str, ...]) -> bool:
-    """Whether a length or a weight is that of the part: it is in mm or kg, or stands beside other sizes."""
+    """Tells whether a length or a weight is that of the part: it is in mm or kg, or stands beside other sizes."""
     return bool(_MEASURES.search(spaced(header)) or any(_SIZES.search(spaced(other)) for other in others))
 
 
 def pieces_per_figure(header: str) -> int:
-    """1,000 for "Minutes per 1000"."""
+    """Returns for how many pieces a time is given, such as 1,000 for "Minutes per 1000"."""
     if not (found := _PER_MANY.search(fold(header))):
         return 1
     return int(re.sub(r"\D", "", found[1])) if found[1] else 100 if found[2] else 1000
 
 
 def says(header: str, words: re.Pattern[str]) -> bool:
+    """Tells whether any of these words occurs in the header."""
     return bool(words.search(spaced(header)))
 
 
 @functools.lru_cache(maxsize=4096)
 def spaced(header: str) -> str:
+    """Returns the header's words in lower case with one space between them, as "due date" for "DueDate"."""
     return " ".join(re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _TABLE_NAME.sub("", header)))))
 
 

@@ -7,14 +7,14 @@ from solver.formats.further_words import FURTHER_UNIT_WORDS
 
 
 def fold(text: str) -> str:
-    """Lower case without accents, so that each word needs one spelling."""
+    """Returns the text in lower case and without accents, so that each word needs only one spelling."""
     if text.isascii():
         return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
 def any_of(text: str) -> re.Pattern[str]:
-    """Alternatives split by commas. A space in one is optional."""
+    """Returns a pattern that finds any of these words, which are split by commas. A space in one is optional."""
     return re.compile(r"\b(?:" + "|".join(word.strip().replace(" ", " ?") for word in fold(text).split(",")) + r")\b")
 
 

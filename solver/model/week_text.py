@@ -20,7 +20,7 @@ _LONGEST_BREAK_DAYS = 3660
 
 
 def parse_week(hours: str | None, days: str | None) -> tuple[Shifts, ...]:
-    """The shifts of each weekday. Hours that name no weekdays hold for the working days. Raises InputError."""
+    """Returns each weekday's shifts. Hours that name no weekdays hold for the working days. Raises InputError."""
     working = _parse_weekdays(days) if days else tuple(range(7))
     clauses = _clauses(hours or "0-24")
     week: list[set[tuple[int, int]]] = [set() for _ in range(7)]
@@ -46,11 +46,12 @@ def parse_week(hours: str | None, days: str | None) -> tuple[Shifts, ...]:
 
 
 def names_weekdays(hours: str) -> bool:
+    """Tells whether hours say on which days they hold, as "fri 7-12" does."""
     return bool(re.search("[A-Za-z]", hours))
 
 
 def week_texts(week: tuple[Shifts, ...]) -> tuple[str, str]:
-    """The arguments of `parse_week` that give this week."""
+    """Returns the arguments of `parse_week` that give this week."""
     working = [day for day in range(7) if week[day]]
     if len(set(filter(None, week))) == 1:
         return _shifts_text(week[working[0]]), _days_text(working)
@@ -120,13 +121,15 @@ def _parse_weekdays(text: str, option: str = "days") -> tuple[int, ...]:
 
 
 def parse_days_off(text: str) -> tuple[date, ...]:
+    """Returns the days of a text like "2027-05-01,2027-12-24..2027-12-31", in order. Raises InputError."""
     chosen: set[date] = set()
     for part in text.split(","):
         first, _, last = part.partition("..")
         try:
             begin, end = (date.fromisoformat(day.strip()).toordinal() for day in (first, last or first))
         except ValueError:
-            begin, end = 1, 0
+            begin = 1
+            end = 0
         if not 0 <= end - begin <= _LONGEST_BREAK_DAYS:
             raise InputError(
                 f"--days-off {part.strip()!r} is not a date or a range of dates. "
@@ -138,11 +141,12 @@ def parse_days_off(text: str) -> tuple[date, ...]:
 
 
 def down_text(down: tuple[Stretch, ...]) -> str:
+    """Returns down times as one text that `parse_down` reads."""
     return ",".join(f"{begin.isoformat()}..{end.isoformat()}" for begin, end in down)
 
 
 def parse_down(text: str) -> tuple[Stretch, ...]:
-    """The inverse of `down_text`. Raises InputError."""
+    """Reads the down times that `down_text` wrote. Raises InputError."""
     try:
         pairs = [part.partition("..")[::2] for part in text.split(",")]
         return tuple((datetime.fromisoformat(begin), datetime.fromisoformat(end)) for begin, end in pairs)

@@ -38,51 +38,58 @@ class WorkWeek:
     def parse(
         cls, hours: str | None = None, days: str | None = None, days_off: str | None = None, down: str | None = None
     ) -> "WorkWeek":
-        """From texts like "08:00-12:00,13:00-17:00", "mon-fri" and "2027-12-24..2027-12-31". Raises InputError."""
+        """Reads texts like "08:00-12:00,13:00-17:00", "mon-fri" and "2027-12-24..2027-12-31". Raises InputError."""
         return cls(
             parse_week(hours, days), parse_days_off(days_off) if days_off else (), parse_down(down) if down else ()
         )
 
     def as_texts(self) -> tuple[str, ...]:
-        """The arguments of `parse` that give this week."""
+        """Returns the arguments of `parse` that give this week."""
         texts = *week_texts(self.shifts), ",".join(day.isoformat() for day in self.days_off)
         return (*texts, down_text(self.down)) if self.down else texts
 
     @property
     def is_round_the_clock(self) -> bool:
+        """Whether the machine never stands."""
         return self._by_weekday[-1] == 7 * DAY and not self._odd_days
 
     @cached_property
     def day_seconds(self) -> int:
+        """The working seconds of the commonest working day."""
         return _length(self._usual)
 
     @property
     def week_seconds(self) -> int:
+        """The working seconds of a week without days off."""
         return self._by_weekday[-1]
 
     def seconds_in(self, unit: str) -> int:
-        """A day is the commonest working day, and a week one working week."""
+        """Returns the working seconds in a unit. A day is the commonest working day, and a week a working week."""
         return (1, 60, 3600, self.day_seconds, self.week_seconds)[UNITS.index(unit)]
 
     def opening(self, day: date) -> datetime:
-        """When that day's work begins."""
+        """Returns when that day's work begins."""
         return self._on(day, (self.shifts[day.weekday()] or self._usual)[0][0])
 
     def closing(self, day: date) -> datetime:
+        """Returns when that day's work ends, which after a night shift is on the next day."""
         return self._on(day, (self.shifts[day.weekday()] or self._usual)[-1][1])
 
     def worked_by(self, moment: datetime | date) -> int:
-        """Working seconds from the start of the calendar. A bare date means the end of that day's work."""
+        """Returns the working seconds since the year 1. A bare date means the end of that day's work."""
         day = moment.toordinal()
         if not isinstance(moment, datetime):
             return self._before(day + 1)
-        second, shifts = moment.hour * 3600 + moment.minute * 60 + moment.second, self._shifts_on(day)
+        second = moment.hour * 3600 + moment.minute * 60 + moment.second
+        shifts = self._shifts_on(day)
         if not shifts or second < shifts[0][0]:  # yesterday's night shift may still be running
-            day, second, shifts = day - 1, second + DAY, self._shifts_on(day - 1)
+            day -= 1
+            second += DAY
+            shifts = self._shifts_on(day)
         return self._before(day) + sum(min(max(second, begin), end) - begin for begin, end in shifts)
 
     def moment_at(self, worked: int, *, ending: bool) -> datetime:
-        """The inverse of `worked_by`. At a break, an ending falls before it and a beginning after it."""
+        """Inverts `worked_by`. At a break, an ending falls before the break and a beginning after it."""
         day, second = self._day_holding(worked - ending)
         for begin, end in self._shifts_on(day):
             if second < end - begin:
@@ -91,14 +98,14 @@ class WorkWeek:
         return _after_midnight(day, begin + second + ending)
 
     def spans(self, first: int, last: int) -> Iterator[Stretch]:
-        """The shifts of the days with these ordinals."""
+        """Yields the shifts of the days from one ordinal to another, both included."""
         for day in range(max(1, first), last + 1):
             midnight = datetime.fromordinal(day)
             for begin, end in self._shifts_on(day):
                 yield midnight + timedelta(seconds=begin), midnight + timedelta(seconds=end)
 
     def breaks(self, first: datetime, last: datetime) -> Iterator[tuple[datetime, datetime]]:
-        """The stretches between two moments in which the machine stands."""
+        """Yields the stretches between two moments in which the machine stands."""
         stopped = first
         for begin, end in self.spans(first.toordinal() - 1, last.toordinal()):
             if stopped < min(begin, last):
@@ -143,18 +150,21 @@ class WorkWeek:
 
     def _on(self, day: date, second: int) -> datetime:
         """A day without shifts borrows the usual ones, as far as its neighbours leave room."""
-        before, after = self.shifts[day.weekday() - 1], self.shifts[day.weekday() - 6]
+        before = self.shifts[day.weekday() - 1]
+        after = self.shifts[day.weekday() - 6]
         second = max(second, before[-1][1] - DAY) if before else second
         second = min(second, after[0][0] + DAY) if after else second
         return _after_midnight(day.toordinal(), second)
 
     def _before(self, ordinal: int) -> int:
-        (weeks, weekday), (days, lost) = divmod(ordinal - 1, 7), self._lost
+        weeks, weekday = divmod(ordinal - 1, 7)
+        days, lost = self._lost
         return weeks * self._by_weekday[-1] + self._by_weekday[weekday] - lost[bisect_left(days, ordinal)]
 
     def _day_holding(self, worked: int) -> tuple[int, int]:
-        """(the day in which that working second lies, its place in that day's work)."""
-        (days, lost), passed = self._lost, bisect_right(self._odd_openings, worked)
+        """Returns the day in which that working second lies, and its place in that day's work."""
+        days, lost = self._lost
+        passed = bisect_right(self._odd_openings, worked)
         if passed and (second := worked - self._odd_openings[passed - 1]) < _length(self._odd_days[days[passed - 1]]):
             return days[passed - 1], second
         weeks, second = divmod(worked + lost[passed], self._by_weekday[-1])
@@ -175,6 +185,7 @@ class JointWeek(WorkWeek):
 
 
 def joint_week(weeks: Iterable[WorkWeek]) -> WorkWeek:
+    """Returns the week that works whenever at least one of these does."""
     members = tuple(dict.fromkeys(weeks))
     if len(members) == 1:
         return members[0]
@@ -190,7 +201,7 @@ def _joint_day(weeks: Sequence[WorkWeek], day: int) -> Shifts:
 
 
 def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    """In order, with those that touch or overlap as one."""
+    """Returns the spans in order, with those that touch or overlap as one."""
     whole: list[tuple[int, int]] = []
     for begin, end in sorted(spans):
         if whole and begin <= whole[-1][1]:
@@ -223,6 +234,7 @@ class Clock:
 
     @cached_property
     def unit_seconds(self) -> int:
+        """The working seconds in one unit."""
         return self.week.seconds_in(self.unit)
 
     @cached_property
@@ -230,10 +242,11 @@ class Clock:
         return self.week.worked_by(self.start)
 
     def seconds_until(self, moment: datetime | date) -> int:
+        """Returns the working seconds from the start to a moment, or to the end of a bare date's work."""
         return self.week.worked_by(moment) - self._origin
 
     def moment(self, units: float, *, ending: bool) -> datetime:
-        """The clock time after so much work, to the second. Raises InputError outside the years 1 to 9999."""
+        """Returns the clock time after so much work, to the second. Raises InputError outside the years 1 to 9999."""
         seconds = round(units * self.unit_seconds)
         try:
             return self.week.moment_at(self._origin + seconds, ending=ending and seconds != 0)
@@ -244,10 +257,10 @@ class Clock:
             ) from None
 
     def deadline(self, due: datetime | date) -> datetime:
-        """Where a due date lies on a time axis: a bare date at the hour when work ends."""
+        """Returns where a due date lies on a time axis. A bare date lies at the hour when work ends."""
         return due if isinstance(due, datetime) else self.week.closing(due)
 
 
 def parse_iso(text: str) -> datetime | date:
-    """The inverse of `isoformat`, which keeps a bare date bare."""
+    """Inverts `isoformat`, so that a bare date stays a date."""
     return datetime.fromisoformat(text) if "T" in text else date.fromisoformat(text)

@@ -63,10 +63,11 @@ class Spelling(NamedTuple):
 
     @property
     def lacks_year(self) -> bool:
+        """Whether only a day and a month were written."""
         return self.numbers[2] == _NO_YEAR
 
     def read(self, order: str, near: date | None = None) -> datetime | date | None:
-        """Without a year of its own, it takes the one that puts it nearest to `near`."""
+        """Returns the date in that order, or None if there is none. A missing year is the one nearest to `near`."""
         if self.numbers[2] == _NO_YEAR:
             today = near or date(2000, 7, 1)
             dated = (self._replace(numbers=(*self.numbers[:2], today.year + step)) for step in (1, 0, -1))
@@ -81,6 +82,7 @@ class Spelling(NamedTuple):
 
 
 def looks_like_date(cell: Cell) -> bool:
+    """Tells whether the cell holds a date, or a text that is spelt like one."""
     if isinstance(cell, str):
         return not cell.isdecimal() and spelling_of(cell) is not None
     return isinstance(cell, date) and cell.year > LAST_EPOCH
@@ -88,12 +90,14 @@ def looks_like_date(cell: Cell) -> bool:
 
 @functools.lru_cache(maxsize=2**17)
 def spelling_of(cell: str) -> Spelling | None:
+    """Splits a text into the parts of a date and a time. Returns None if it is not spelt like a date."""
     if not 2 < len(cell) < 60 or cell.isdecimal():
         return None
     text = fold(cell).lstrip("'=").strip('"')
     if not (found := _TIME.search(text)):
         return _day_spelling(text)
-    day, moment = _day_spelling(text[: found.start()]), _time_of_day(*found.groups())
+    day = _day_spelling(text[: found.start()])
+    moment = _time_of_day(*found.groups())
     return Spelling(*day[:3], *moment) if day and moment else None
 
 
@@ -112,7 +116,8 @@ def _time_of_day(*parts: str | None) -> tuple[timedelta, timezone | None] | None
 
 @functools.lru_cache(maxsize=2**14)
 def _day_spelling(text: str) -> Spelling | None:
-    numbers, words = re.findall(r"\d+", text), re.findall(r"[^\W\d]+", text)
+    numbers = re.findall(r"\d+", text)
+    words = re.findall(r"[^\W\d]+", text)
     if re.search(r"[^\w\s./,-]", text) or any(len(number) not in (1, 2, 4) for number in numbers):
         return None
     months = [word for word in words if word in _MONTHS] if len(numbers) in (1, 2) else []
@@ -150,7 +155,10 @@ def _is_order_number(text: str, year: int) -> bool:
 
 
 def settle_order(cells: Sequence[Cell], chosen: str | None, near: date | None) -> tuple[str, str | None]:
-    """(order, note). Raises InputError when the cells can be read in two ways."""
+    """Returns the order of day, month and year that fits the cells, and a note if that was a guess.
+
+    Raises InputError when the cells can be read in two ways.
+    """
     first_cell_of_day: dict[tuple[tuple[int, int, int], tuple[str, ...], bool], str] = {}
     for cell in cells:
         if isinstance(cell, str) and (spelling := spelling_of(cell)) and len(spelling.orders) > 1:
@@ -186,7 +194,7 @@ def settle_order(cells: Sequence[Cell], chosen: str | None, near: date | None) -
 
 
 def moment_of(cell: Cell, order: str, near: date | None = None) -> datetime | date:
-    """Raises InputError, without the cell's place."""
+    """Returns the cell's date, with its time if it has one. Raises InputError, without the cell's place."""
     if isinstance(cell, datetime):  # spreadsheets store times as floats, a hair off the second
         return (cell + timedelta(microseconds=500_000)).replace(microsecond=0) if cell.year < 9999 else cell
     if isinstance(cell, date):
@@ -209,12 +217,15 @@ def is_placeholder(cell: Cell) -> bool:
 
 
 def lacks_year(cell: Cell) -> bool:
-    """Of a cell that was read as a date."""
+    """Tells whether a cell that was read as a date gave no year."""
     return type(cell) is str and (not (spelling := spelling_of(cell)) or spelling.numbers[2] == _NO_YEAR)
 
 
 def as_day_and_month(cells: Iterable[Cell]) -> tuple[list[str], bool] | None:
-    """A column like 13.09, 01.10, if all of it can be dates: those spelt as dates, and whether it cannot be numbers."""
+    """Respells a column like 13.09, 01.10 as dates, and tells whether it cannot be numbers instead.
+
+    Returns None unless all of its cells can be dates.
+    """
     parts = []
     for cell in cells:
         if not (found := re.fullmatch(r"(\d\d?)\.(\d\d?)", cell_text(cell))):
@@ -223,7 +234,8 @@ def as_day_and_month(cells: Iterable[Cell]) -> tuple[list[str], bool] | None:
     padded = any(month[0] == "0" for _, month in parts)
     # A spreadsheet that took 01.10 for a number shows it as 1.1.
     months = ["10" if padded and month == "1" else month for _, month in parts]
-    widths, is_plain = set(map(len, months)), any(len(day) == 2 and day[0] == "0" for day, _ in parts)
+    widths = set(map(len, months))
+    is_plain = any(len(day) == 2 and day[0] == "0" for day, _ in parts)
     is_plain = is_plain or (len(widths) == 2 and any(month == "10" for _, month in parts))
     dates = [f"{day}.{month}." for (day, _), month in zip(parts, months, strict=True)]
     if (is_plain or widths == {2}) and all((day := spelling_of(text)) and day.read("dmy") for text in dates):
@@ -232,7 +244,7 @@ def as_day_and_month(cells: Iterable[Cell]) -> tuple[list[str], bool] | None:
 
 
 def coded_moment(value: float) -> datetime | date | None:
-    """The date that a bare number would be as a spreadsheet's serial, as yyyymmdd, or as Unix time."""
+    """Returns the date that a bare number would be as a spreadsheet's serial, as yyyymmdd, or as Unix time."""
     if 36_526 <= value < 73_050:
         moment = _FIRST_SERIAL + timedelta(seconds=round(value * 86_400))
         return moment.date() if value == int(value) else moment

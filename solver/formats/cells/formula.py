@@ -12,7 +12,9 @@ from solver.model.quantities import Exact
 
 Term = Callable[[Mapping[str, Exact]], Exact]
 
-_MOST_CHARACTERS, _MOST_DEPTH, _MOST_DIGITS = 1_000, 20, 18
+_MOST_CHARACTERS = 1_000
+_MOST_DEPTH = 20
+_MOST_DIGITS = 18
 # A header may hold brackets of its own, as in [Time [min]].
 _TOKEN = re.compile(r"\[(?:[^][]|\[[^][]*\])*+\]|[0-9]+\.?[0-9]*|\.[0-9]+|\w+|\S")
 _OPERATORS: dict[str, Callable[[Exact, Exact], Exact]] = {"+": add, "-": sub, "*": mul, "/": Fraction}
@@ -20,7 +22,7 @@ _FUNCTIONS = {"min": min, "max": max}
 
 
 class Formula:
-    """Raises InputError, with the position of the fault."""
+    """A parsed --duration. A text that is no formula raises InputError, with the position of the fault."""
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -33,14 +35,15 @@ class Formula:
         self._expect("", "+, -, * or /")
 
     def value(self, cells: Mapping[str, Exact]) -> Exact:
-        """Exact. Raises ZeroDivisionError."""
+        """Returns the exact result for one row's cells, which go by header. Raises ZeroDivisionError."""
         return self._term(cells)
 
     def _sum(self, depth: int) -> Term:
         return self._chain(("+", "-"), lambda: self._chain(("*", "/"), lambda: self._operand(depth)))
 
     def _chain(self, signs: tuple[str, str], operand: Callable[[], Term]) -> Term:
-        first, rest = operand(), []
+        first = operand()
+        rest = []
         while self._tokens[-1][0] in signs:
             rest.append((_OPERATORS[self._tokens.pop()[0]], operand()))
         if not rest:

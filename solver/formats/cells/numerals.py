@@ -39,12 +39,13 @@ class NumberReader:
     def __init__(self, cells: Iterable[Cell], chosen_mark: str | None, separator: str | None) -> None:
         self.notes: list[str] = []
         self._chosen = chosen_mark
-        self._cells, self._separator = cells, separator
+        self._cells = cells
+        self._separator = separator
         self._settled: tuple[str | None] | None = None
         self._rounded = False
 
     def amount(self, cell: Cell) -> Amount:
-        """Raises InputError, without the cell's place."""
+        """Returns the cell's exact value as terms with their units. Raises InputError, without the cell's place."""
         if type(cell) is not str:
             return self._typed_amount(cell)
         if len(cell) < 19 and cell.isdecimal():
@@ -111,7 +112,8 @@ class NumberReader:
 
         # No cell shows it, so go by the separator: semicolons come with decimal commas.
         marked = [figures for figures in everything if not figures.isdecimal()]
-        usual, written = ("comma" if self._separator == ";" else "point"), ("comma" if "," in doubtful else "point")
+        usual = "comma" if self._separator == ";" else "point"
+        written = "comma" if "," in doubtful else "point"
         some_unmarked = len(marked) < len(everything)
         if written == usual and not (some_unmarked and any(figures.endswith("0") for figures in marked)):
             reading = "a decimal"
@@ -139,7 +141,7 @@ def _plain_decimal(text: str) -> Exact | None:
 
 
 def rough_value(cell: Cell) -> float | None:
-    """The cell's first number, good enough to recognise a total."""
+    """Returns the cell's first number, or None. It guesses the decimal mark, so it serves only to judge a column."""
     for mark in (None, "point"):
         try:
             return float(NumberReader([], mark, None).amount(cell)[0][0])
@@ -162,7 +164,8 @@ def _unsigned(cell: Cell) -> tuple[int, str]:
 
 
 def _terms(text: str) -> list[tuple[str, str]]:
-    terms, position = [], 0
+    terms = []
+    position = 0
     while term := _TERM.match(text, position):
         terms.append((term[1], term[2]))
         position = term.end()

@@ -31,6 +31,7 @@ from solver.model.week_text import down_text
 
 
 def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras: dict[str, int]) -> list[Problem]:
+    """Returns a problem for each machine of one instance's rows, or none if cells were at fault."""
     notes: list[str] = []
     machines = by_machine(table, rows, notes)
     numbers = (
@@ -45,7 +46,8 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
     shared = None if table.beside.machines else _read_columns(table, rows, work, options, extras)
     problems: list[Problem] = []
     for machine, places in machines.items():
-        label, own_rows = "/".join(filter(None, (name, machine))), _picked(rows, places)
+        label = "/".join(filter(None, (name, machine)))
+        own_rows = _picked(rows, places)
         where = f"{table.grid.source}, instance {quoted(label)}" if label else table.grid.source
         if len(places) > MAX_JOBS:
             raise too_many_jobs(where)
@@ -60,7 +62,8 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
         ):
             continue
         places = list(range(len(places))) if about.name else places
-        fields, own_notes = {field: _picked(values, places) for field, values in read[0].items()}, list(notes)
+        fields = {field: _picked(values, places) for field, values in read[0].items()}
+        own_notes = list(notes)
         fields["extras"] = {title: texts for title, cells in read[1].items() if any(texts := _picked(cells, places))}
         fields |= {"name": name, "machine": machine} | ({"after": links.among(numbers[machine])} if links else {})
         _complete(table, fields, own_rows, read[2], about, own_notes)
@@ -73,7 +76,8 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
 
 def _listed(table: JobTable, name: str | None) -> Machine:
     assert table.beside.machines
-    fleet, source = table.beside.machines.fleet, table.grid.source
+    fleet = table.beside.machines.fleet
+    source = table.grid.source
     found = [fleet.machines[number] for number in (fleet.named(name) if name else range(len(fleet.machines)))]
     if not found:
         raise InputError(
@@ -100,7 +104,7 @@ def _options_for(machine: Machine, options: ReadOptions) -> ReadOptions:
 def _read_columns(
     table: JobTable, rows: list[Row], work: Work, options: ReadOptions, extras: dict[str, int], speed: Exact = 1
 ) -> tuple[dict[str, Any], dict[str, list[str]], Times] | None:
-    """(the arguments of Instance that have a value for each row, the user's own columns, the times)."""
+    """Returns the arguments of Instance that have a value for each row, the user's own columns, and the times."""
     lengths, setups = ([amounts[number] for number, _ in rows] if amounts else None for amounts in work[:2])
     if not (times := read_times(table, rows, lengths or [], setups, options, options.week)):
         return None

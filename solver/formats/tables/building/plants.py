@@ -34,6 +34,8 @@ ONE_MACHINE = "Machine"
 
 
 class Step(NamedTuple):
+    """One row's work, before its times are in the plant's unit."""
+
     row: Row
     job: str
     label: str
@@ -56,7 +58,8 @@ def plant_of(
     )
     machines = [alone] if alone else list(table.beside.machines.fleet.table) if table.beside.machines else []
     week = plant_week(machines, *table.options.calendar.values())
-    rows, setups = [step.row for step in steps], [step.setup for step in steps]
+    rows = [step.row for step in steps]
+    setups = [step.setup for step in steps]
     if not steps or not (
         times := read_times(table, rows, [step.length for step in steps], setups, table.options, week)
     ):
@@ -69,7 +72,9 @@ def plant_of(
     machines = [
         each._replace(set_up_for=each.set_up_for and opening_family(table, each.set_up_for, spelt)) for each in machines
     ]
-    has_families, clock, known = any(step.family for step in operations), times.axis.clock, {job.name for job in made}
+    has_families = any(step.family for step in operations)
+    clock = times.axis.clock
+    known = {job.name for job in made}
     settings: dict[str, Any] = (
         {"start": clock.start, **table.options.calendar} if clock else {"start": times.axis.origin}
     )
@@ -107,7 +112,9 @@ def _job_names(table: JobTable, rows: list[Row], notes: list[str], *, is_each_it
             f"{WARNING}{counted(len(lost), 'row')} without a job's name count as jobs of one step: "
             f"{table.first_few(lost)}."
         )
-    taken, seen, jobs = set(given), Counter[str](), []
+    taken = set(given)
+    seen = Counter[str]()
+    jobs = []
     for number, name in enumerate(given, 1):
         seen[name] += 1
         if not name or (is_each_its_own and seen[name] > 1):
@@ -143,7 +150,8 @@ def _texts(table: JobTable, rows: list[Row], role: str) -> list[str]:
 
 
 def _joined_steps(table: JobTable, rows: list[Row], jobs: list[str], work: Work) -> list[Step]:
-    routings, steps = table.beside.routings, list[Step]()
+    routings = table.beside.routings
+    steps = list[Step]()
     assert routings
     warn_of_near_twins("items", routings.steps, table.notes)
     for row, job, item in zip(rows, jobs, _texts(table, rows, "item"), strict=True):
@@ -170,7 +178,8 @@ def _joined_steps(table: JobTable, rows: list[Row], jobs: list[str], work: Work)
 def _operations(
     table: JobTable, steps: list[Step], times: Times, extras: dict[str, int], notes: list[str]
 ) -> list[Operation]:
-    rows, count = [step.row for step in steps], len(steps)
+    rows = [step.row for step in steps]
+    count = len(steps)
     durations, setups = (
         _in_plant_days(table, values, times, notes) for values in (times.durations, times.setups or [])
     )
@@ -222,7 +231,9 @@ def _pool(table: JobTable, notes: list[str]) -> list[str]:
 
 def _in_plant_days(table: JobTable, values: list[Exact], times: Times, notes: list[str]) -> list[Exact]:
     """A day's work is one of the usual hours, even if some machine makes the plant's day longer."""
-    unit, usual, plants = times.axis.unit, table.options.week, times.scale.week
+    unit = times.axis.unit
+    usual = table.options.week
+    plants = times.scale.week
     if unit not in ("days", "weeks") or not table.options.hours or usual.seconds_in(unit) == plants.seconds_in(unit):
         return values
     notes.append(
@@ -311,7 +322,8 @@ def _labels(texts: list[str], keys: dict[str, Any] | None) -> list[str]:
 
 
 def _links(table: JobTable, steps: list[Step], notes: list[str]) -> dict[str, dict[str, None]]:
-    owner, after = {step.row[0]: step.job for step in steps}, defaultdict[str, dict[str, None]](dict)
+    owner = {step.row[0]: step.job for step in steps}
+    after = defaultdict[str, dict[str, None]](dict)
     links = Links(table, list({step.row[0]: step.row for step in steps}.values()), notes)
     for step in steps:
         is_own_name = step.job in _texts(table, [step.row], "after")

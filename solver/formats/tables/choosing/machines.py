@@ -29,6 +29,7 @@ _RESOURCE = any_of(r"res+ource\w*, recurso, asset")
 
 
 def find_machines(table: JobTable) -> None:
+    """Ranks the columns that could name the machines, by their headers or else by their cells."""
     if table.is_given("machine") or table.header.is_joined or not table.free_columns:
         return
     headed = [at for at in table.headed("machine") if not _numbers_lines(table, at)]
@@ -43,7 +44,8 @@ def find_machines(table: JobTable) -> None:
         if table.takes("machine", sure=True):
             _doubt_rivals(table, plain)
     elif (not headed or table.options.has_routes) and (found := _by_cells(table)):
-        table.likely["machine"], table.best_columns["machine"] = found, found[0]
+        table.likely["machine"] = found
+        table.best_columns["machine"] = found[0]
         if table.options.has_routes or "machine" in table.options.asked:
             table.roles["machine"] = found[0]
             text = f"{table.named(found[0])} looks like the machines, and was taken for them."
@@ -67,7 +69,8 @@ def _holds_tools(table: JobTable, index: int) -> bool:
 
 def _doubt_rivals(table: JobTable, plain: list[int]) -> None:
     """A rival matters if it would share out the jobs in another way."""
-    evidence, best = table.evidence, plain[0]
+    evidence = table.evidence
+    best = plain[0]
     rivals = [
         at
         for at in plain[1:]
@@ -84,11 +87,13 @@ def _doubt_rivals(table: JobTable, plain: list[int]) -> None:
 
 
 def _by_cells(table: JobTable) -> list[int]:
-    evidence, ranks = table.evidence, {}
+    evidence = table.evidence
+    ranks = {}
     jobs = table.keys(evidence.rows, "job") if "job" in table.roles else [(row[0],) for row in evidence.rows]
     has_routes = len(set(jobs)) < len(jobs)
     for at in table.free_columns:
-        title, values = table.titles[at], evidence.distinct(at)
+        title = table.titles[at]
+        values = evidence.distinct(at)
         if meaning_of(title).role not in (None, "machine") or meaning_of(title).unit or len(values) < 2:
             continue
         if evidence.days(at) or (evidence.numbers(at) and not evidence.is_code(at)) or all(map(is_status_word, values)):
@@ -97,7 +102,8 @@ def _by_cells(table: JobTable) -> list[int]:
         is_shared = len(visits) >= 1.5 * len(values) and 2 * evidence.texts(at).count("") < len(jobs)
         sounds_so = 2 * sum(bool(_MACHINE_WORD.search(fold(text))) for text in values) >= len(values)
         varies = has_routes and not evidence.is_constant_within(at, jobs)
-        are_codes, is_other = all(map(_CODE.fullmatch, values)), says(title, _NO_MACHINE)
+        are_codes = all(map(_CODE.fullmatch, values))
+        is_other = says(title, _NO_MACHINE)
         is_hinted = bool(_NEARLY_A_MACHINE.search(spaced(title)) or meaning_of(title).role)
         looks_so = varies or (not is_other and is_shared and (sounds_so or are_codes))
         if looks_so and (is_shared or sounds_so or is_hinted) and not varies_within_operations(table, at):

@@ -19,6 +19,8 @@ _NOT_A_RELEASE = any_of("finish, end, actual, by, num, no, number, version")
 
 
 class Fit(IntEnum):
+    """How well a column's cells suit the role that its header suggests."""
+
     NONE = 0  # the cells show that it is something else
     IDLE = 1  # using it would change nothing
     DOUBTFUL = 2
@@ -26,13 +28,15 @@ class Fit(IntEnum):
 
 
 def propose(table: JobTable, role: str) -> None:
-    """Gives the role its column, if the options take it."""
+    """Proposes the role's best column, and gives it the role if the options take it."""
     fits = {index: _FITS[role](table, index, values_in(table, index)) for index in table.headed(role)}
-    is_named, use = role in table.roles, ROLES[role].use
+    is_named = role in table.roles
+    use = ROLES[role].use
     ranked = sorted((index for index, fit in fits.items() if fit or is_named), key=lambda index: -fits[index])
     if not ranked:
         return
-    best, sure = ranked[0], fits[ranked[0]] == Fit.SURE or is_named
+    best = ranked[0]
+    sure = fits[ranked[0]] == Fit.SURE or is_named
     # One machine is worth naming, so that tomorrow's list with two gives the same names.
     taken = table.takes(use, sure=sure or (role == "machine" and fits[best] == Fit.IDLE and _is_plain(table, best)))
     taken = taken or (is_named and role in table.exported)
@@ -54,10 +58,11 @@ def propose(table: JobTable, role: str) -> None:
 
 
 def propose_quantities(table: JobTable) -> None:
-    """The header has settled whether they are used, since that decides which column holds a job's work."""
+    """Proposes to work the durations out. Whether that is done was settled with the header."""
     if found := table.header.counted:
         table.found.add("quantity")
-        taken, titles = "quantity" in table.roles, [table.titles[index] for index in found.columns.values()]
+        taken = "quantity" in table.roles
+        titles = [table.titles[index] for index in found.columns.values()]
         columns = " and ".join(map(quoted, titles))
         duration = table.roles.get("duration")
         if taken or duration is None or is_per_piece(table.titles[duration]):
@@ -70,13 +75,16 @@ def propose_quantities(table: JobTable) -> None:
 
 
 def warn_unused(table: JobTable, role: str, index: int, *, count: str = "", cure: str = "") -> None:
-    column, cure = table.column_name(index), cure or f"add --use {ROLES[role].use}"
+    """Warns that the column could have this role and is not used, and says how to change that."""
+    column = table.column_name(index)
+    cure = cure or f"add --use {ROLES[role].use}"
     table.unused.append(table.titles[index])
     problem = ROLES[role].unused.format(count=count)
     table.notes.append(f"{WARNING}{column[0].upper()}{column[1:]} {problem}. To change that, {cure}.")
 
 
 def values_in(table: JobTable, index: int) -> set[Cell]:
+    """Returns the distinct cells of a column, in the rows that are still to be planned."""
     return {cells[index] for _, cells in table.rows}
 
 
@@ -116,7 +124,8 @@ def _fit_setup(table: JobTable, index: int, values: set[Cell]) -> Fit:
 def _fit_weight(table: JobTable, index: int, values: set[Cell]) -> Fit:
     if values == {""}:
         return Fit.IDLE
-    title, has_units = table.titles[index], any(cell_text(cell)[-1:].isalpha() for cell in values)
+    title = table.titles[index]
+    has_units = any(cell_text(cell)[-1:].isalpha() for cell in values)
     in_doubt = says(title, PRIORITY) or has_units or is_measure(title, tuple(table.titles))
     return Fit.DOUBTFUL if in_doubt or not _are_figures(values) else Fit.SURE
 

@@ -18,7 +18,9 @@ _DOWN_TIME = any_of(
 
 
 def leave_out_repeats(table: JobTable) -> None:
-    options, found = table.options, table.best_columns | table.read_by | table.roles
+    """Leaves out the rows that only repeat an operation, or raises a doubt if they may be work of their own."""
+    options = table.options
+    found = table.best_columns | table.read_by | table.roles
     if (
         "job" not in found
         or table.is_export
@@ -40,7 +42,8 @@ def leave_out_repeats(table: JobTable) -> None:
         *([] if "step" in found else ["due"]),
     )
     firsts: dict[tuple[Cell, ...], Row] = {}
-    keys, work = table.keys(table.rows, *roles), [table.header.work or 0, *table.header.terms.values()]
+    keys = table.keys(table.rows, *roles)
+    work = [table.header.work or 0, *table.header.terms.values()]
     pairs = [
         (first, row)
         for key, row in zip(keys, table.rows, strict=True)
@@ -52,10 +55,8 @@ def leave_out_repeats(table: JobTable) -> None:
     repeated = [row for _, row in pairs]
     differing = [at for at in table.free_columns if any(first[1][at] != row[1][at] for first, row in pairs[:200])]
     is_sure = "step" in found or any(says(table.titles[at], _JOINED) for at in differing)
-    count, names = (
-        counted(len(repeated), "row"),
-        table.first_few(repeated),
-    )
+    count = counted(len(repeated), "row")
+    names = table.first_few(repeated)
     if options.repeats or (is_sure and options.corrects):
         table.notes.append(f"{WARNING}Left out {count} that only repeat an operation: {names}.")
         table.leave_out(repeated, "repeated", lambda _: "Repeats an operation")
@@ -86,6 +87,7 @@ def _doubt_steps_given_twice(table: JobTable) -> None:
 
 
 def leave_out_down_time(table: JobTable) -> None:
+    """Leaves out the rows that have no job and say "maintenance" or the like."""
     if "job" not in table.roles or not table.options.corrects:
         return
     job = table.roles["job"]

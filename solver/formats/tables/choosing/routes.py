@@ -21,21 +21,19 @@ _STEP_NUMBER = re.compile(r"\D{0,6}(\d{1,9}(?:[.,]\d{1,4})?)\D{0,2}")
 
 
 def step_key(cell: Cell) -> tuple[float, str] | None:
-    """9 before 10, and 0010 is 10. None for a cell without a number."""
+    """Returns a key that puts step 9 before 10, and makes 0010 the same as 10. A cell without a number has None."""
     if not (found := _STEP_NUMBER.fullmatch(text := cell_text(cell))):
         return (0, in_natural_order(text)) if re.search(r"\d", text) else None
     return float(found[1].replace(",", ".")), text[found.end(1) :].casefold()
 
 
 def find_steps(table: JobTable) -> None:
-    """Even without routes, the steps tell a job's further rows from its repeated ones."""
+    """Finds the column of step numbers. Even without routes, it tells a job's further rows from repeated ones."""
     if table.is_given("step") or "job" not in table.roles or not table.free_columns:
         return
     jobs = table.keys(table.evidence.rows, "job")
-    has_several, titled = (
-        len(set(jobs)) < len(jobs),
-        [at for at in table.free_columns if STEP.fullmatch(spaced(table.titles[at]))],
-    )
+    has_several = len(set(jobs)) < len(jobs)
+    titled = [at for at in table.free_columns if STEP.fullmatch(spaced(table.titles[at]))]
     titled = [at for at in titled if (texts := table.evidence.distinct(at)) and all(map(step_key, texts))]
     telling = [at for at in titled if not table.evidence.is_constant_within(at, jobs)] if has_several else []
     # Steps differ in their work or their machine. Rows that do not may only number a join's lines.
@@ -87,7 +85,8 @@ def _rises_evenly(table: JobTable, index: int, jobs: list[tuple[Cell, ...]]) -> 
     ):
         return False
     routes = [sorted({step for step, _ in steps}) for steps in _by_job(table, index, jobs)]
-    rises, steps = [later - sooner for route in routes for sooner, later in pairwise(route)], sum(map(len, routes))
+    rises = [later - sooner for route in routes for sooner, later in pairwise(route)]
+    steps = sum(map(len, routes))
     is_even = all(rise % 5 == 0 for rise in rises) or 4 * rises.count(1) >= 3 * len(rises)
     return len(rises) > 1 and is_even and len(set(numbers)) < steps and 4 * len(rises) >= len(routes)
 
@@ -115,7 +114,8 @@ def find_waits(table: JobTable) -> None:
     free = [at for at in table.free_columns if meaning_of(titles[at]).role in (None, "duration")]
     free = [at for at in free if not says(titles[at], LONGEST_WAIT)]
     timed = [at for at in free if any(evidence.numbers(at) or ())]
-    work, jobs = evidence.numbers(table.header.work or 0) or (), table.keys(evidence.rows, "job")
+    work = evidence.numbers(table.header.work or 0) or ()
+    jobs = table.keys(evidence.rows, "job")
 
     def fills_steps_without_work(index: int) -> bool:
         pairs = list(zip(work, evidence.numbers(index) or (), strict=False))
@@ -164,7 +164,8 @@ def _warn_of_overruled_columns(table: JobTable) -> None:
 def propose_routes(table: JobTable) -> None:
     """Proposes to plan the whole plant, and warns if its routes or its machine table are not used."""
     _warn_of_overruled_columns(table)
-    options, own = table.options, table.beside
+    options = table.options
+    own = table.beside
     table.found |= {"route", "machine"} if options.has_routes else set()
     if own.own_machines and not own.machines:
         table.notes.append(
@@ -194,7 +195,8 @@ def _routed_jobs(table: JobTable) -> list[str]:
     found = table.best_columns | table.read_by | table.roles
     if "job" not in found or not found.keys() & {"machine", "step"}:
         return []
-    routed, jobs = dict[Cell, None](), table.keys(table.rows, "job")
+    routed = dict[Cell, None]()
+    jobs = table.keys(table.rows, "job")
     if len(set(jobs)) < len(jobs):
         seen: dict[tuple[Cell, ...], object] = {}
         for job, visit in zip(jobs, table.keys(table.rows, "machine", "step"), strict=True):
@@ -217,10 +219,12 @@ def _spelt(cell: Cell) -> str:
 
 
 def name_further_rows(table: JobTable) -> None:
-    """A report prints a job's name only on its first step."""
+    """Fills in the job's name on the steps after its first, where a report leaves it blank."""
     if "step" not in table.roles or "job" not in table.roles:
         return
-    job, step, named = table.roles["job"], table.roles["step"], list[Row]()
+    job = table.roles["job"]
+    step = table.roles["step"]
+    named = list[Row]()
     for (_, above), row in pairwise(table.rows):
         if (
             row[1][job] == "" != above[job]
@@ -238,11 +242,12 @@ def name_further_rows(table: JobTable) -> None:
 
 
 def share_job_cells(table: JobTable) -> None:
-    """A job's due date and weight are those of its last step that gives one, even if that step has no work."""
+    """Gives all rows of a job the due date and the weight of its last step that has one, even one without work."""
     if "job" not in table.roles or table.header.is_joined:
         return
     routes: dict[tuple[Cell, ...], list[Row]] = defaultdict(list)
-    rows, step = [row for row in table.all_rows if row[0] not in table.filtered], table.roles.get("step")
+    rows = [row for row in table.all_rows if row[0] not in table.filtered]
+    step = table.roles.get("step")
     for job, row in zip(table.keys(rows, "job"), rows, strict=True):
         routes[job if job[-1] != "" else (row[0],)].append(row)
     for role, what in (("due", "due date"), ("weight", "weight")):

@@ -16,12 +16,15 @@ from solver.model.worktime import UNITS, Clock, WorkWeek
 
 
 class Axis(NamedTuple):
+    """The unit of a problem's times, the number at which they start, and the calendar if they have one."""
+
     unit: str | None
     origin: Exact
     clock: Clock | None
 
 
 def read_start(table: JobTable, options: ReadOptions) -> Amount | datetime | date | None:
+    """Returns the start that the option or the file gives, as an amount or a date. Raises InputError."""
     given = table.grid.start if options.start is None else options.start
     if isinstance(given, Fraction):
         return [(given, None)]
@@ -38,7 +41,10 @@ def read_start(table: JobTable, options: ReadOptions) -> Amount | datetime | dat
 
 
 def make_clock(table: JobTable, role: str, start: object, scale: "Scale") -> Clock:
-    missing, unit, week = {}, scale.unit, scale.week
+    """Returns the clock for the role's dates. Raises InputError if the start or the unit is lacking."""
+    missing = {}
+    unit = scale.unit
+    week = scale.week
     if not isinstance(start, datetime):
         missing["start"] = 'when the machine is free, as in --start "2027-03-08 08:00"'
     if unit not in UNITS:
@@ -56,12 +62,15 @@ def make_clock(table: JobTable, role: str, start: object, scale: "Scale") -> Clo
 
 @dataclass
 class Scale:
+    """Converts lengths of time into the problem's unit, and notes each conversion."""
+
     source: str
     unit: str | None
     week: WorkWeek
     notes: list[str]
 
     def convert(self, amounts: list[Amount], bare_unit: str | None, what: str) -> list[Exact]:
+        """Returns the amounts in the problem's unit. One without a unit of its own is in `bare_unit`."""
         units = {unit for amount in amounts for _, unit in amount}
         factors = {unit: self._factor("hours" if unit == CLOCK_FACE else unit or bare_unit, what) for unit in units}
         if all(factor == 1 for factor in factors.values()) and all(len(amount) == 1 for amount in amounts):
@@ -69,6 +78,7 @@ class Scale:
         return [sum(value * factors[unit] for value, unit in amount) for amount in amounts]
 
     def convert_noting(self, amounts: list[Amount], what: str) -> list[Exact]:
+        """Does the same for amounts whose bare numbers are in the problem's unit, and notes that they were."""
         if self.unit and any(value and not unit for amount in amounts for value, unit in amount):
             self.notes.append(f"{what.capitalize()}s without a unit were read as {self.unit}.")
         return self.convert(amounts, self.unit, what)

@@ -16,6 +16,7 @@ _OTHER_MARKS = re.compile(r"[,/;]")
 
 
 def by_instance(table: JobTable) -> dict[str, list[Row]]:
+    """Returns the rows of each instance by its name, which is "" without a column of instances."""
     if "instance" not in table.roles:
         return {"": table.rows} if table.rows else {}
     keys = table.texts(table.rows, table.roles["instance"])
@@ -35,7 +36,7 @@ def by_instance(table: JobTable) -> dict[str, list[Row]]:
 
 
 def by_machine(table: JobTable, rows: list[Row], notes: list[str]) -> dict[str | None, list[int]]:
-    """Places among the rows. A machine keeps its first spelling."""
+    """Returns the places of each machine's rows among these. A machine keeps its first spelling."""
     if "machine" not in table.roles:
         return {None: list(range(len(rows)))}
     table.refuse_errors(rows, table.roles["machine"])
@@ -60,7 +61,8 @@ def _one_machine_each(table: JobTable, rows: list[Row], texts: list[str], notes:
     choices = machine_choices(table, texts, notes)
     if not (free := [place for place, text in enumerate(texts) if choices[text][1:]]):
         return texts
-    counts, texts = Counter(map(spelling, texts)), list(texts)
+    counts = Counter(map(spelling, texts))
+    texts = list(texts)
     for place in free:
         texts[place] = min(choices[texts[place]], key=lambda machine: counts[spelling(machine)])
         counts[spelling(texts[place])] += 1
@@ -73,7 +75,7 @@ def _one_machine_each(table: JobTable, rows: list[Row], texts: list[str], notes:
 
 
 def machine_choices(table: JobTable, texts: list[str], notes: list[str]) -> dict[str, list[str]]:
-    """The machines that each cell names. A comma, a slash or a semicolon parts only those that are known."""
+    """Returns the machines that each cell names. A comma, a slash or a semicolon parts only known names."""
     fleet = table.beside.machines and table.beside.machines.fleet
     cells = {*texts, *(table.texts(table.all_rows, table.roles["machine"]) if "machine" in table.roles else ())}
     known = {spelling(part) for cell in cells for part in cell.split("|") if not _OTHER_MARKS.search(part)}

@@ -93,7 +93,7 @@ class Links:
 
     def _read_parents(self) -> dict[int, list[int]]:
         """Returns the rows that must come before each row. An order at the top often names itself."""
-        components = defaultdict(list)
+        components: dict[int, list[int]] = defaultdict(list)
         for number, row in self._rows.items():
             name = self._table.job_of(row)
             # Any of a job's steps may name its parent, even one that is done.

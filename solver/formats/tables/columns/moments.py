@@ -44,7 +44,7 @@ def gives_date(table: JobTable, cell: Cell) -> bool:
 
 
 def holds_dates(table: JobTable, rows: list[Row], role: str, start: object, notes: list[str]) -> bool:
-    """Respells a column like 13.09, 01.10, if those are dates."""
+    """Tells whether the role's column holds dates. If they are written like 13.09, it respells them."""
     index = table.roles[role]
     if any(looks_like_date(cells[index]) for _, cells in rows[:200]):
         return True
@@ -70,7 +70,9 @@ def holds_dates(table: JobTable, rows: list[Row], role: str, start: object, note
 
 
 def read_moments(table: JobTable, rows: list[Row], role: str, start: object, notes: list[str]) -> list[datetime | date]:
-    index, near = table.roles[role], start if isinstance(start, date) else None
+    """Returns the rows' dates in the role's column. Cells that are no dates are listed as the table's faults."""
+    index = table.roles[role]
+    near = start if isinstance(start, date) else None
     order = _date_order(table, role, near, notes)
 
     def parse(cell: Cell) -> datetime | date:
@@ -122,7 +124,7 @@ def _date_order(table: JobTable, role: str, near: date | None, notes: list[str])
 def disguised_moments(
     table: JobTable, rows: list[Row], offsets: list[Amount], durations: list[Exact], start: object, notes: list[str]
 ) -> list[datetime | date] | None:
-    """Due dates that look like numbers but are times of day, or dates that lost their format."""
+    """Returns the due dates if those numbers are really times of day, or dates that lost their format."""
     example = quoted(rows[0][1][table.roles["due"]])
     if all(amount[0][1] == CLOCK_FACE for amount in offsets):
         if isinstance(start, date) and all(0 <= amount[0][0] <= 24 for amount in offsets):

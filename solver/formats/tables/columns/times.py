@@ -30,6 +30,8 @@ Value = TypeVar("Value")
 
 @dataclass
 class Times:
+    """The times of some rows, in one unit. The moments are the dates as they were given, if they were dates."""
+
     durations: list[Exact]
     setups: list[Exact] | None
     due_dates: list[Exact | None]
@@ -49,9 +51,13 @@ def read_times(
     options: ReadOptions,
     week: WorkWeek,
 ) -> Times | None:
-    """None if cells were at fault; those are listed in the table. Raises InputError for a missing option."""
+    """Reads the rows' dates, and puts them on one axis with these lengths and set-up times.
+
+    Returns None if cells were at fault, which the table then lists. Raises InputError for a missing option.
+    """
     notes: list[str] = []
-    start, dated = read_start(table, options), _dated_rows(table, rows, notes)
+    start = read_start(table, options)
+    dated = _dated_rows(table, rows, notes)
     moments: list[datetime | date] | None = None
     offsets: list[Amount] = []
     if holds_dates(table, dated, "due", start, notes):
@@ -63,7 +69,8 @@ def read_times(
 
     unit = choose_unit(table, lengths, offsets, options, notes)
     scale = Scale(table.grid.source, unit, week, notes)
-    durations, setups = scale.convert(lengths, unit, "duration"), None
+    durations = scale.convert(lengths, unit, "duration")
+    setups = None
     if setup_times is not None:
         setups = scale.convert_noting(setup_times, "set-up time")
     if offsets:
@@ -74,7 +81,8 @@ def read_times(
     if moments:
         clock = make_clock(table, "due", start, scale)
         assert isinstance(start, datetime)
-        moments, axis = on_one_clock(table, moments, start, notes), Axis(unit, 0, clock)
+        moments = on_one_clock(table, moments, start, notes)
+        axis = Axis(unit, 0, clock)
         dues = [ratio(clock.seconds_until(moment), clock.unit_seconds) for moment in moments]
     else:
         dues = scale.convert(offsets, table.unit_of("due") or unit, "due date")
@@ -116,7 +124,8 @@ def _read_releases(
         seconds = (
             clock.seconds_until(each if isinstance(each, datetime) else clock.week.opening(each)) for each in moments
         )
-        values, axis = [ratio(second, clock.unit_seconds) for second in seconds], axis._replace(clock=clock)
+        values = [ratio(second, clock.unit_seconds) for second in seconds]
+        axis = axis._replace(clock=clock)
     else:
         offsets = table.parsed(dated, "release", table.numbers.amount)
         if axis.clock and offsets and coded_moment(float(offsets[0][0][0])) and not table.unit_of("release"):
@@ -134,7 +143,7 @@ def _read_releases(
 
 
 def spread(values: Sequence[Value], some: list[Row], rows: list[Row]) -> list[Value | None]:
-    """The values of some rows, with None for the others."""
+    """Returns a value for each of the rows: the given ones for `some` of them, and None for the others."""
     if len(some) == len(rows):
         return list(values)
     by_number = {number: value for (number, _), value in zip(some, values, strict=True)}

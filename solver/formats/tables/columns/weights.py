@@ -18,7 +18,7 @@ _MOST_LABELS = 50
 
 
 def suggest_weights(table: JobTable) -> None:
-    """A first guess for each label of a priority column, for people to correct. None if its cells are weights."""
+    """Guesses a weight for each label of a column of priorities, for people to correct."""
     if (index := table.best_columns.get("weight")) is None or "weight" in table.exported:
         return
     labels = sorted(cell_text(cell) for cell in values_in(table, index) - {""})
@@ -30,6 +30,7 @@ def suggest_weights(table: JobTable) -> None:
 
 
 def read_weights(table: JobTable, rows: list[Row]) -> list[Exact]:
+    """Returns each row's weight, from its number or from --weights. Raises InputError if labels lack one."""
     labels = {caseless(label): weight for label, weight in table.options.label_weights.items()}
     if not labels and table.priorities:
         example = ",".join(f"{label}={weight}" for label, weight in list(table.priorities.items())[:12])

@@ -26,7 +26,7 @@ _PIECES = re.compile(r"(?i)(?<=\d)\s*(pcs?|pieces?|ea|units?|stk?|stück|шт)\.
 
 
 class Work(NamedTuple):
-    """By row number."""
+    """The lengths, set-up times and waits of a table's rows, by their numbers."""
 
     lengths: dict[int, Amount]
     setups: dict[int, Amount]
@@ -34,7 +34,7 @@ class Work(NamedTuple):
 
 
 def read_work(table: JobTable) -> Work:
-    """Rows without work are left out of the table. Raises InputError for a missing option."""
+    """Reads every row's work, and leaves out the rows that have none. Raises InputError for a missing option."""
     rows = table.rows
     if table.header.is_joined:  # the lengths are only quantities until the routings are joined
         lengths: list[Amount] = [[(count, None)] for count in read_quantities(table, rows)]
@@ -68,7 +68,7 @@ def read_work(table: JobTable) -> Work:
 
 
 def coarsened(table: JobTable, work: Work, steps: int) -> Work:
-    """With times in so many steps to their unit, but for those that this would change by over a thousandth."""
+    """Rounds the times to so many steps a unit, except those that this would change by over a thousandth."""
 
     def rounded(amount: Amount) -> Amount:
         return [(ratio(round(value * steps), steps) if value * steps > 500 else value, unit) for value, unit in amount]
@@ -93,7 +93,9 @@ def _is_idle(work: Work, number: int, has_families: bool) -> bool:
 
 
 def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
-    what, stated, read = _WHAT[role], table.unit_of(role), table.numbers.amount
+    what = _WHAT[role]
+    stated = table.unit_of(role)
+    read = table.numbers.amount
 
     def parse(cell: Cell) -> Amount:
         if cell == "" or (role == "wait" and not has_value(cell)):
@@ -124,7 +126,9 @@ def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
 
 
 def _worked_out(table: JobTable, rows: list[Row], formula: Formula) -> list[Amount]:
-    unit, terms, lengths = _formula_unit(table, formula), table.header.terms, list[Amount]()
+    unit = _formula_unit(table, formula)
+    terms = table.header.terms
+    lengths = list[Amount]()
     for row in rows:
         values = {column: _term(table, row, index) for column, index in terms.items()}
         try:
@@ -148,7 +152,8 @@ def _worked_out(table: JobTable, rows: list[Row], formula: Formula) -> list[Amou
 def _formula_unit(table: JobTable, formula: Formula) -> str | None:
     """A number in it, like 60, may turn its columns' unit into any other."""
     units = {table.units.get(index) for index in table.header.terms.values()} - {None}
-    own, chosen = units.pop() if len(units) == 1 and formula.numbers <= {0, 1} else None, table.options.unit
+    own = units.pop() if len(units) == 1 and formula.numbers <= {0, 1} else None
+    chosen = table.options.unit
     if not own or (chosen and table.options.formula):
         return unit_named(chosen or "")
     table.notes.append(f"The formula's results were read as {own}.")
@@ -174,6 +179,7 @@ def _term(table: JobTable, row: Row, index: int) -> Exact:
 
 
 def read_quantities(table: JobTable, rows: list[Row]) -> list[Exact]:
+    """Returns each row's number of pieces, which is 1 without a column of quantities."""
     if "quantity" not in table.roles:
         table.notes.append(
             f"{WARNING}No quantity was recognised, so each order is for one piece. If that is wrong, set --columns."
@@ -222,8 +228,9 @@ def _routing_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
 
 
 def to_whole_seconds(table: JobTable, rows: list[Row], lengths: list[Amount]) -> list[Amount]:
-    """Only those that were worked out and are not exact."""
-    rounded, week = [], table.options.week
+    """Rounds to a whole second those of the worked-out lengths that have endless decimals, with a note."""
+    rounded = []
+    week = table.options.week
     for place, ((value, unit), *_) in enumerate(lengths):
         if unit in UNITS and 10**9 % (seconds := value * week.seconds_in(unit)).denominator:
             lengths[place] = [(ratio(max(1, round(seconds)), week.seconds_in(unit)), unit)]
@@ -266,6 +273,7 @@ def _count(table: JobTable, cell: Cell, what: str) -> Exact:
 def choose_unit(
     table: JobTable, lengths: list[Amount], offsets: list[Amount], options: ReadOptions, notes: list[str]
 ) -> str | None:
+    """Returns the problem's unit: that of the durations' header, of --unit, or else the commonest in the cells."""
     chosen = unit_named(options.unit or "")
     written = Counter(amount[0][1] for amount in lengths if amount[0][0] or amount[1:])
     if CLOCK_FACE in written:

@@ -15,7 +15,7 @@ from solver.model.errors import InputError
 def on_one_clock(
     table: JobTable, moments: list[datetime | date], start: datetime, notes: list[str]
 ) -> list[datetime | date]:
-    """Drops the offsets. The whole table settles how, so the order of its rows cannot matter."""
+    """Returns the moments without their offsets. The whole table settles how, so its rows' order cannot matter."""
     far = next((moment for moment in moments if abs(moment.toordinal() - start.toordinal()) > FAR_DAYS), None)
     if far:
         notes.append(f"{WARNING}The date {far.isoformat()} is more than five years from the start.")
@@ -41,7 +41,8 @@ def _is_stamp(moment: date) -> bool:
 
 
 def _stamps(table: JobTable, start: datetime) -> list[datetime]:
-    columns, stamps = [table.roles[role] for role in ("due", "release") if role in table.roles], []
+    columns = [table.roles[role] for role in ("due", "release") if role in table.roles]
+    stamps = []
     for cell in filter(looks_like_date, {cells[index] for _, cells in table.all_rows for index in columns}):
         with suppress(InputError):
             moment = moment_of(cell, table.date_order[0] if table.date_order else "ymd", start)
