@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta, timezone
 from typing import NamedTuple
 
+from solver.formats.cells.text import has_value
 from solver.formats.grid import Cell, cell_text, quoted
 from solver.formats.vocabulary import fold
 from solver.model.errors import InputError
@@ -47,6 +48,7 @@ _TIME = re.compile(
 _DAY_AND_MONTH = re.compile(r"([^\W\d]+\.?,? ?)?(\d\d?(/\d\d?|\. ?\d\d?\.)|\d\d-\d\d)|[^\W\d]+\.?,? ?\d\d?\.\d\d?")
 _FIRST_SERIAL = datetime(1899, 12, 30)
 _PLACEHOLDER_YEAR = re.compile("9999|0001|1753|1899|1900")
+_CODED_PLACEHOLDERS = {99991231, "99991231", 2958465, "2958465"}  # 9999-12-31 without its format
 _EARLIEST_DATES = ((1, 1, 1), (1, 1, 1753), (12, 30, 1899), (1, 1, 1900))  # their numbers, sorted
 _NO_YEAR = -1
 _NEAR = timedelta(days=730)
@@ -207,7 +209,12 @@ def moment_of(cell: Cell, order: str, near: date | None = None) -> datetime | da
     return moment
 
 
-def is_placeholder(cell: Cell) -> bool:
+def gives_date(cell: Cell, start: date | None) -> bool:
+    """Tells whether a cell of dates is neither blank nor a placeholder. A number is one only with a `start`."""
+    return not start if cell in _CODED_PLACEHOLDERS else has_value(cell) and not _is_placeholder(cell)
+
+
+def _is_placeholder(cell: Cell) -> bool:
     """Tells whether the cell is a date that databases write for "none": in the year 9999, or their earliest."""
     if type(cell) is not str:
         return isinstance(cell, date) and cell.year == 9999

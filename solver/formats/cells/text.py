@@ -1,4 +1,4 @@
-"""Names as people mean them, however their accents were encoded.
+"""Texts as people mean them, however their accents were encoded.
 
 Unicode can write "é" as one character (NFC) or as "e" and an accent (NFD). Both look the same, so both are one name.
 """
@@ -6,7 +6,14 @@ Unicode can write "é" as one character (NFC) or as "e" and an accent (NFD). Bot
 import unicodedata
 from collections.abc import Iterable
 
-from solver.formats.grid import Row
+from solver.formats.grid import Cell, Row
+
+_NO_VALUE = {"", "NA", "N/A", "n/a", "NV", "NULL", "-", "–", "—", "00.00.0000"}  # as MS Project, SQL and SAP write it
+
+
+def has_value(cell: Cell) -> bool:
+    """Tells whether the cell is filled with more than a mark for "none"."""
+    return cell not in _NO_VALUE
 
 
 def composed(text: str) -> str:

@@ -120,7 +120,7 @@ def test_a_workbook_carries_its_machines_and_routings():
     [found] = read(book, name="plant.xlsx", use="route", unit="hours")
     assert [step.duration + step.setup for step in found.operations] == [1.5, 0.5, 2.5, 1]
     assert solve(found).objective == 0
-    assert "--use route" in refusal(book)
+    assert "planned as one plant" in notes(read(book, name="plant.xlsx", unit="hours")[0])
 
 
 @pytest.mark.parametrize(

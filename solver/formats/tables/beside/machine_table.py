@@ -9,7 +9,7 @@ from solver.formats.grid import Grid, Row, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions
 from solver.formats.tables.beside.down_times import DownTimes
-from solver.formats.tables.beside.machine_header import is_machine_sheet, machine_header, machine_roles, speed_column
+from solver.formats.tables.beside.machine_header import machine_header, speed_column
 from solver.formats.tables.beside.side_table import Roles, SideTable
 from solver.formats.tables.beside.speeds import doubts_about_figures, holds_figures, read_speeds
 from solver.formats.tables.doubts import Doubt
@@ -18,8 +18,6 @@ from solver.model.errors import InputError
 from solver.model.plant.machines import MAX_MACHINES, Fleet, never_up, spelling, week_of
 from solver.model.plant.records import UNLIMITED, Machine
 from solver.model.week_text import DAY, shift_of
-
-__all__ = ["MachineTable", "is_machine_sheet", "machine_roles", "read_machines"]
 
 _UNLIMITED = any_of("unlimited, infinite, inf, unbegrenzt, illimitée?, ilimitad[oa], illimitat[oa]")
 _NEVER = any_of("none, never, off, closed, 0")

@@ -1,12 +1,11 @@
-"""A plant from a list of steps, or from orders and their items' routings."""
+"""A plant from a list of steps."""
 
 from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 from solver.formats.cells.numerals import Amount
 from solver.formats.cells.text import caseless
-from solver.formats.grid import WARNING, Row, first_few, quoted
-from solver.formats.tables.beside.routing_table import NO_TIME
+from solver.formats.grid import WARNING, Row, quoted
 from solver.formats.tables.building.modes import ModeMerger
 from solver.formats.tables.choosing import names
 from solver.formats.tables.choosing.alternatives import EITHER, step_identity
@@ -18,12 +17,11 @@ from solver.formats.tables.columns.links import Links, has_links
 from solver.formats.tables.columns.spellings import fixed_among, warn_of_near_twins
 from solver.formats.tables.columns.times import Times, read_times
 from solver.formats.tables.columns.weights import read_weights
-from solver.formats.tables.columns.work import Work, to_whole_seconds
+from solver.formats.tables.columns.work import NO_TIME, Work
 from solver.formats.tables.table import JobTable
 from solver.model.constraints import NO_FAMILY
 from solver.model.errors import InputError
 from solver.model.plant.axis import plant_week
-from solver.model.plant.jobs import MAX_OPERATIONS, too_many_operations
 from solver.model.plant.machines import spelling
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import Job, Machine, Operation
@@ -43,7 +41,6 @@ class Step(NamedTuple):
     length: Amount
     setup: Amount
     wait: Amount
-    family: str | None = None
 
 
 def plant_of(
@@ -52,10 +49,8 @@ def plant_of(
     """Empty if cells were at fault. With a machine `alone`, each row is a job of that machine."""
     notes: list[str] = []
     where = f"{table.grid.source}, instance {quoted(name)}" if name else table.grid.source
-    jobs = _job_names(table, rows, notes, is_each_its_own=bool(alone) or table.header.is_joined)
-    steps = (
-        [] if table.faults else (_joined_steps if table.header.is_joined else _listed_steps)(table, rows, jobs, work)
-    )
+    jobs = _job_names(table, rows, notes, is_each_its_own=bool(alone))
+    steps = [] if table.faults else _listed_steps(table, rows, jobs, work)
     machines = [alone] if alone else list(table.beside.machines.fleet.table) if table.beside.machines else []
     week = plant_week(machines, *table.options.calendar.values())
     rows = [step.row for step in steps]
@@ -149,32 +144,6 @@ def _texts(table: JobTable, rows: list[Row], role: str) -> list[str]:
     return table.texts(rows, table.roles[role])
 
 
-def _joined_steps(table: JobTable, rows: list[Row], jobs: list[str], work: Work) -> list[Step]:
-    routings = table.beside.routings
-    steps = list[Step]()
-    assert routings
-    warn_of_near_twins("items", routings.steps, table.notes)
-    for row, job, item in zip(rows, jobs, _texts(table, rows, "item"), strict=True):
-        if spelling(item) not in routings.steps:
-            problem = (
-                f"the item {quoted(item)} has no routing in {routings.source}. Add its steps there, or correct it."
-            )
-            table.fault(row, table.roles["item"], problem, ["routings"])
-        quantity = work.lengths[row[0]][0][0]
-        for label, machine, each, once, setup, wait, family in routings.steps.get(spelling(item), ()):
-            length = once if each is NO_TIME else [(quantity * value, unit) for value, unit in each]
-            steps.append(Step(row, job, label, machine, length, setup, wait, family or None))
-        if len(steps) > MAX_OPERATIONS:
-            raise InputError(f"{table.grid.source}: {too_many_operations()}")
-    if idle := [step for step in steps if not any(value for value, _ in step.length + step.setup + step.wait)]:
-        table.notes.append(
-            f"{WARNING}Left out steps with no time: {first_few(sorted({quoted(f'{s.job}/{s.label}') for s in idle}))}."
-        )
-        steps = [step for step in steps if any(value for value, _ in step.length + step.setup + step.wait)]
-    lengths = to_whole_seconds(table, [step.row for step in steps], [step.length for step in steps])
-    return [] if table.faults else [step._replace(length=length) for step, length in zip(steps, lengths, strict=True)]
-
-
 def _operations(
     table: JobTable, steps: list[Step], times: Times, extras: dict[str, int], notes: list[str]
 ) -> list[Operation]:
@@ -184,8 +153,8 @@ def _operations(
         _in_plant_days(table, values, times, notes) for values in (times.durations, times.setups or [])
     )
     waits = times.scale.convert_noting([step.wait for step in steps], "wait")
-    families: list[Any] = [step.family for step in steps]
-    if "family" in table.roles and not any(families):
+    families: list[Any] = [None] * count
+    if "family" in table.roles:
         found = iter(
             read_families(table, [row for row, duration in zip(rows, durations, strict=True) if duration], notes)
         )

@@ -30,7 +30,7 @@ _RESOURCE = any_of(r"res+ource\w*, recurso, asset")
 
 def find_machines(table: JobTable) -> None:
     """Ranks the columns that could name the machines, by their headers or else by their cells."""
-    if table.is_given("machine") or table.header.is_joined or not table.free_columns:
+    if table.is_given("machine") or not table.free_columns:
         return
     headed = [at for at in table.headed("machine") if not _numbers_lines(table, at)]
     plain = [at for at in headed if meaning_of(table.titles[at]).strength > HINTED]

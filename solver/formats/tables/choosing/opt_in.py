@@ -6,13 +6,12 @@ Their words are kept apart from `meaning_of`, so a header means to the other rol
 import functools
 from collections.abc import Callable
 
-from solver.formats.cells.text import caseless
+from solver.formats.cells.text import caseless, has_value
 from solver.formats.grid import WARNING, Cell, cell_text, column_letter, quoted
 from solver.formats.meanings import says, spaced
 from solver.formats.roles import ROLES
+from solver.formats.tables.choosing.attributes import attribute_columns
 from solver.formats.tables.choosing.proposals import Fit, values_in, warn_unused
-from solver.formats.tables.columns.families import attribute_columns
-from solver.formats.tables.columns.moments import has_value
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import NOT_PLANNED, any_of
 

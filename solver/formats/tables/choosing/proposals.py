@@ -7,6 +7,7 @@ from solver.formats.cells.dates import looks_like_date
 from solver.formats.grid import WARNING, Cell, cell_text, column_letter, is_value, quoted
 from solver.formats.meanings import HINTED, is_measure, is_per_piece, meaning_of, says, spaced
 from solver.formats.roles import ROLES
+from solver.formats.tables.doubts import column_option
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import LINE, ORDER, SETUP_CREW, any_of
 from solver.model.quantities import counted
@@ -54,7 +55,7 @@ def propose(table: JobTable, role: str) -> None:
             warn_unused(table, role, best)
     for rival in ranked[1:] if role != "machine" else ():
         if fits[rival] > Fit.IDLE:
-            warn_unused(table, role, rival, cure=f"set --columns {role}={column_letter(rival)}")
+            warn_unused(table, role, rival, cure=f"set {column_option(table.titles, {role: rival})}")
 
 
 def propose_quantities(table: JobTable) -> None:

@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from itertools import pairwise
 
-from solver.formats.cells.dates import looks_like_date
+from solver.formats.cells.dates import gives_date, looks_like_date
 from solver.formats.cells.numerals import rough_value
+from solver.formats.cells.text import has_value
 from solver.formats.grid import WARNING, Cell, Row, cell_text, first_few, quoted
 from solver.formats.meanings import HINTED, meaning_of, says, spaced
-from solver.formats.tables.columns.moments import gives_date, has_value
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import ALTERNATIVE, LONGEST_WAIT, STEP, WAIT, any_of
 from solver.model.plant.machines import spelling
@@ -107,7 +107,7 @@ def varies_within_operations(table: JobTable, index: int) -> bool:
 
 def find_waits(table: JobTable) -> None:
     """Finds the column of waits. A lead time is a wait only if the steps without work have one, as a vendor's do."""
-    if table.is_given("wait") or not table.options.has_routes or table.header.is_joined:
+    if table.is_given("wait") or not table.options.has_routes:
         return
     evidence = table.evidence
     titles = table.titles
@@ -172,7 +172,7 @@ def propose_routes(table: JobTable) -> None:
             f"{WARNING}The machines in {quoted(own.own_machines.name)} are not used. To change that, add --use route."
         )
     routed = [] if table.is_export else _routed_jobs(table)
-    if routed or table.header.is_joined or own.own_machines:
+    if routed or (table.layout and options.has_routes) or own.own_machines:
         text = (
             f"Plan the whole plant: {counted(len(routed), 'order')} with several steps or a choice of machines"
             if routed
@@ -243,7 +243,7 @@ def name_further_rows(table: JobTable) -> None:
 
 def share_job_cells(table: JobTable) -> None:
     """Gives all rows of a job the due date and the weight of its last step that has one, even one without work."""
-    if "job" not in table.roles or table.header.is_joined:
+    if "job" not in table.roles:
         return
     routes: dict[tuple[Cell, ...], list[Row]] = defaultdict(list)
     rows = [row for row in table.all_rows if row[0] not in table.filtered]
@@ -258,7 +258,7 @@ def share_job_cells(table: JobTable) -> None:
             if all(cells[index] == route[0][1][index] for _, cells in route):
                 continue
             given = [row for row in route if row[1][index] != ""]
-            given = [row for row in given if role != "due" or gives_date(table, row[1][index])] or given
+            given = [row for row in given if role != "due" or gives_date(row[1][index], table.start_day)] or given
             given = [row for row in given if row[0] not in table.finished] or given
             last = max(
                 reversed(given), key=lambda row: (step_key(row[1][step]) if step is not None else None) or (0, "")

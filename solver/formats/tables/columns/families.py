@@ -6,8 +6,9 @@ from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, Row, column_letter, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.tables.beside.changeover_table import ChangeoverTable
+from solver.formats.tables.choosing.attributes import attribute_columns
 from solver.formats.tables.choosing.proposals import values_in
-from solver.formats.tables.headers.header import position_of, titled
+from solver.formats.tables.doubts import column_option
 from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable, Proposal
 from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY
@@ -39,9 +40,10 @@ def propose_families(table: JobTable) -> None:
                 )
             table.roles["family"] = column
     elif has_times:
+        cure = column_option(table.titles, {"family": len(table.titles) - 1})
         raise InputError(
             f"{table.grid.source}: changeovers need each job's family, and no such column was recognised. The headers "
-            f"are {listed(table.titles)}. Name it, as in --columns family={column_letter(len(table.titles) - 1)}.",
+            f"are {listed(table.titles)}. Name it, as in {cure}.",
             needs=["columns"],
         )
 
@@ -82,24 +84,6 @@ def _family_column(table: JobTable, changeovers: ChangeoverTable | None) -> int 
         and {caseless(text) for text in table.texts(table.rows, index)} <= known
     )
     return next(fitting, found[0] if found else None)
-
-
-def attribute_columns(table: JobTable) -> list[int]:
-    """Returns the columns that --changeover names, in its order, and keeps other roles from taking them."""
-    columns = []
-    for name in table.options.changeover_by_column:
-        index = titled(table.titles, name)
-        index = position_of(name) if index is None else index
-        if index is None or index >= len(table.titles) or index in columns:
-            problem = "twice" if index in columns else "but the table has no such column"
-            raise InputError(
-                f"{table.grid.source}: --changeover names {quoted(name)}, {problem}. Use each of its headers at most "
-                f"once: {listed(table.titles)}.",
-                needs=["changeover"],
-            )
-        columns.append(index)
-        table.read_by[f"attribute {len(columns)}"] = index
-    return columns
 
 
 def _take_attributes(table: JobTable) -> None:

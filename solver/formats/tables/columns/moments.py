@@ -1,18 +1,21 @@
 """Columns of calendar dates, plain or disguised as numbers."""
 
 from datetime import date, datetime, time, timedelta
+from functools import partial
+from itertools import filterfalse
 from typing import Any
 
 from solver.formats.cells.dates import (
     as_day_and_month,
     coded_moment,
-    is_placeholder,
+    gives_date,
     lacks_year,
     looks_like_date,
     moment_of,
     settle_order,
 )
 from solver.formats.cells.numerals import CLOCK_FACE, Amount
+from solver.formats.cells.text import has_value
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
 from solver.formats.tables.table import JobTable
 from solver.model.errors import InputError
@@ -20,27 +23,16 @@ from solver.model.quantities import Exact
 
 FAR_DAYS = 5 * 365
 
-_NO_VALUE = {"", "NA", "N/A", "n/a", "NV", "NULL", "-", "–", "—", "00.00.0000"}  # as MS Project, SQL and SAP write it
-_CODED_PLACEHOLDERS = {99991231, "99991231", 2958465, "2958465"}  # 9999-12-31 without its format
-
-
-def has_value(cell: Cell) -> bool:
-    """Tells whether the cell is filled with more than a mark for "none"."""
-    return cell not in _NO_VALUE
-
 
 def rows_with_dates(table: JobTable, rows: list[Row], role: str) -> list[Row]:
-    """Returns the rows that give a date in the role's column. A placeholder such as 9999-12-31 gives none."""
+    """Returns the rows that give a date in the role's column.
+
+    A placeholder such as 9999-12-31 gives none, except in our own export, which means each date that it holds.
+    """
     index = table.roles[role]
-    blank = {cell for cell in {cells[index] for _, cells in rows} if not gives_date(table, cell)}
+    is_dated = has_value if table.is_export else partial(gives_date, start=table.start_day)
+    blank = set(filterfalse(is_dated, {cells[index] for _, cells in rows}))
     return [row for row in rows if row[1][index] not in blank] if blank else rows
-
-
-def gives_date(table: JobTable, cell: Cell) -> bool:
-    """Tells whether the cell is neither blank nor a placeholder. Our own export means each date that it holds."""
-    if cell in _CODED_PLACEHOLDERS:
-        return table.is_export or not table.start_day
-    return has_value(cell) and (not is_placeholder(cell) or table.is_export)
 
 
 def holds_dates(table: JobTable, rows: list[Row], role: str, start: object, notes: list[str]) -> bool:

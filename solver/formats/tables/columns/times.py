@@ -7,12 +7,12 @@ from typing import TypeVar
 
 from solver.formats.cells.dates import coded_moment
 from solver.formats.cells.numerals import Amount
+from solver.formats.cells.text import has_value
 from solver.formats.grid import WARNING, Row, quoted
 from solver.formats.options import ReadOptions
 from solver.formats.tables.columns.axis import Axis, Scale, make_clock, read_start
 from solver.formats.tables.columns.moments import (
     disguised_moments,
-    has_value,
     holds_dates,
     read_moments,
     rows_with_dates,

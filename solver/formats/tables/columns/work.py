@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from solver.formats.cells.formula import Formula
 from solver.formats.cells.numerals import CLOCK_FACE, Amount
+from solver.formats.cells.text import has_value
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
 from solver.formats.meanings import pieces_per_figure, says
 from solver.formats.options import ReadOptions
-from solver.formats.tables.columns.moments import has_value
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import REMAINING, unit_named
 from solver.model.errors import InputError
@@ -18,7 +18,7 @@ from solver.model.problem import MAX_TOTAL
 from solver.model.quantities import Exact, counted, ratio
 from solver.model.worktime import UNITS
 
-_NO_TIME: Amount = [(0, None)]
+NO_TIME: Amount = [(0, None)]
 _DONE: Amount = [(0, None)]  # no work is left, so none is set up for
 _EXAMPLES = 5
 _WHAT = {"duration": "duration", "setup": "set-up time", "each": "time a piece", "wait": "wait", "once": "duration"}
@@ -36,9 +36,7 @@ class Work(NamedTuple):
 def read_work(table: JobTable) -> Work:
     """Reads every row's work, and leaves out the rows that have none. Raises InputError for a missing option."""
     rows = table.rows
-    if table.header.is_joined:  # the lengths are only quantities until the routings are joined
-        lengths: list[Amount] = [[(count, None)] for count in read_quantities(table, rows)]
-    elif table.header.formula:
+    if table.header.formula:
         lengths = _worked_out(table, rows, table.header.formula)
     elif table.header.has_routings:
         lengths = _routing_lengths(table, rows)
@@ -100,7 +98,7 @@ def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
     def parse(cell: Cell) -> Amount:
         if cell == "" or (role == "wait" and not has_value(cell)):
             if role in ("setup", "wait") or "wait" in table.roles:
-                return _NO_TIME
+                return NO_TIME
             merged = ", or merged with the one above" if table.grid.merged else ""
             raise InputError(f"the {what} is empty{merged}. Fill it in, or delete the row.")
         amount = read(cell)
@@ -178,7 +176,7 @@ def _term(table: JobTable, row: Row, index: int) -> Exact:
     return 0
 
 
-def read_quantities(table: JobTable, rows: list[Row]) -> list[Exact]:
+def _quantities(table: JobTable, rows: list[Row]) -> list[Exact]:
     """Returns each row's number of pieces, which is 1 without a column of quantities."""
     if "quantity" not in table.roles:
         table.notes.append(
@@ -189,7 +187,7 @@ def read_quantities(table: JobTable, rows: list[Row]) -> list[Exact]:
 
 
 def _counted_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
-    quantities = read_quantities(table, rows)
+    quantities = _quantities(table, rows)
     if table.faults:
         return []
     busy = [row for row, quantity in zip(rows, quantities, strict=True) if quantity]  # the others need no pace
@@ -202,13 +200,13 @@ def _counted_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
     if "crew" in table.roles:
         crews = iter(table.parsed(busy, "crew", lambda cell: _crew(table, cell)))
         quantities = [count and Fraction(count, next(crews, 1)) for count in quantities]
-    lengths = [[(count * value, unit) for value, unit in next(paces)] if count else _NO_TIME for count in quantities]
+    lengths = [[(count * value, unit) for value, unit in next(paces)] if count else NO_TIME for count in quantities]
     return to_whole_seconds(table, rows, lengths)
 
 
 def _routing_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
     """Gives each step the first that it has of a time a piece, a rate, and a time for the whole order."""
-    counts = dict(zip((number for number, _ in rows), read_quantities(table, rows), strict=False))
+    counts = dict(zip((number for number, _ in rows), _quantities(table, rows), strict=False))
     lengths: dict[int, Amount] = {}
     timeless = rows
     roles = [role for role in ("each", "rate", "once") if role in table.roles]
@@ -224,7 +222,7 @@ def _routing_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
     for row in timeless:
         if "wait" not in table.roles or row[1][table.roles["wait"]] == "":
             table.fault(row, table.roles[roles[0]], "the step has no time. Fill one in, or write 0.")
-    return to_whole_seconds(table, rows, [lengths.get(number, _NO_TIME) for number, _ in rows])
+    return to_whole_seconds(table, rows, [lengths.get(number, NO_TIME) for number, _ in rows])
 
 
 def to_whole_seconds(table: JobTable, rows: list[Row], lengths: list[Amount]) -> list[Amount]:
