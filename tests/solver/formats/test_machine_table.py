@@ -4,10 +4,12 @@ from datetime import datetime
 
 import pytest
 
-from solver import read
+from solver import read, solve
+from solver.formats.options import ReadOptions
+from solver.formats.reading import read_all
 from solver.formats.tables.beside import down_times
 from tests.support.files import xlsx
-from tests.support.reading import SHIFT, notes, one, refusal
+from tests.support.reading import SHIFT, notes, one, read_text, refusal
 
 ORDERS = "job,step,machine,hours,due\nA,1,Saw,6,2027-03-08\nA,2,Mill,3,2027-03-08\n"
 
@@ -126,3 +128,56 @@ def test_a_number_that_is_no_hours_a_day_is_refused(title, cell, words):
 
 def test_a_letter_names_a_column_even_if_a_machine_is_called_so():
     assert names(plant("Kit\nSaw\nA\nMill\n", machine_columns="machine=A")) == ["Saw", "A", "Mill"]
+
+
+def test_a_list_without_machines_may_use_any_of_the_table():
+    found = plant("machine,count\nLoom,2\nOld loom,\n", "job,hours,due\nA,2,0\nB,2,0\nC,2,0\n")
+    assert {row["machine"] for row in solve(found).operations} == {"Loom 1", "Loom 2", "Old loom"}
+    assert "may use any machine of the table" in notes(found)
+
+
+SET_UP = "job,machine,hours,setup,due\nA,Saw,6,1,0\nB,Mill,3,0,0\n"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "speed\nSaw;0.8\nMill;",
+        "Speed\nSaw;80%\nMill;1",
+        "Efficiency\nSaw;80\nMill;100",
+        "OEE (%)\nSaw;80,0 %\nMill;100",
+        "speed\nSaw;0,8\nSaw;\nMill;100%",
+    ],
+)
+def test_a_speed_divides_the_duration_and_not_the_set_up(rows):
+    options = {"machines": f"machine;{rows}\n".encode()}
+    assert solve(one(SET_UP, use="all,route,speed", **options)).objective == 8.5 + 3
+    assert [solve(each).objective for each in read_text(SET_UP, use="all,speed", **options)] == [8.5, 3]
+    assert solve(one(SET_UP, use="all,route", **options)).objective == 7 + 3
+
+
+@pytest.mark.parametrize("cell", ["0", "-1", "fast", "2 h"])
+def test_what_is_no_speed_is_refused_with_its_place(cell):
+    message = refusal(SET_UP, use="route,speed", machines=f"machine,speed\nSaw,{cell}\nMill,1\n".encode())
+    assert f'row 2, column B "speed": "{cell}" is no speed' in message
+
+
+def test_speeds_that_mix_shares_and_percentages_get_a_warning():
+    assert "write them with %" in notes(plant("machine,speed\nSaw,0.8\nMill,90\n", use="route,speed"))
+
+
+def test_an_unused_column_of_numbers_is_a_doubt_whose_answers_work():
+    def reading(**options):
+        options |= {"use": "route", "machines": b"machine,Cap h/day\nSaw,2\nMill,4\n", **SHIFT}
+        return read_all([("plan.csv", ORDERS.encode())], ReadOptions(**options))[0]
+
+    [doubt] = reading().doubts
+    settled = [reading(machine_columns=answer.value) for answer in doubt.answers]
+    assert [each.doubts for each in settled] == [[]] * 4
+    firsts = [each.instances[0].machine_table[0] for each in settled]
+    assert [(each.speed, each.count, each.hours) for each in firsts] == [
+        (1, 1, None),
+        (2, 1, None),
+        (1, 2, None),
+        (1, 1, "08:00-10:00"),
+    ]
