@@ -10,6 +10,7 @@ from solver.model.plant.machines import spelling
 from solver.model.quantities import counted
 
 NO_MACHINE = "no machine"
+ONE_MACHINE = "Machine"  # of a plant whose list names none
 
 _CHOICE = "the choice of machines"
 _OTHER_MARKS = re.compile(r"[,/;]")

@@ -1,0 +1,122 @@
+"""An operation for each row of a plant's list."""
+
+from typing import Any, NamedTuple
+
+from solver.formats.cells.numerals import Amount
+from solver.formats.grid import WARNING, Row, quoted
+from solver.formats.tables.columns.families import read_families
+from solver.formats.tables.columns.groups import NO_MACHINE, ONE_MACHINE, machine_choices
+from solver.formats.tables.columns.spellings import warn_of_near_twins
+from solver.formats.tables.columns.times import Times
+from solver.formats.tables.columns.work import NO_TIME, Work
+from solver.formats.tables.table import JobTable
+from solver.model.constraints import NO_FAMILY
+from solver.model.plant.machines import spelling
+from solver.model.plant.records import Operation
+from solver.model.quantities import Exact, counted, ratio
+
+
+class Step(NamedTuple):
+    """One row's work, before its times are in the plant's unit."""
+
+    row: Row
+    job: str
+    label: str
+    machine: str
+    length: Amount
+    setup: Amount
+    wait: Amount
+
+
+def listed_steps(table: JobTable, rows: list[Row], jobs: list[str], work: Work) -> list[Step]:
+    """Returns a step for each row. `jobs` names the job of each."""
+    labels, machines = (role_texts(table, rows, role) for role in ("step", "machine"))
+    return [
+        Step(
+            row,
+            job,
+            label,
+            machine,
+            work.lengths[row[0]],
+            work.setups.get(row[0], NO_TIME),
+            work.waits.get(row[0], NO_TIME),
+        )
+        for row, job, label, machine in zip(rows, jobs, labels, machines, strict=True)
+    ]
+
+
+def role_texts(table: JobTable, rows: list[Row], role: str) -> list[str]:
+    """Returns the rows' texts in the role's column, which are blank if the table lacks it."""
+    if role not in table.roles:
+        return [""] * len(rows)
+    table.refuse_errors(rows, table.roles[role])
+    return table.texts(rows, table.roles[role])
+
+
+def operations_of(
+    table: JobTable, steps: list[Step], times: Times, extras: dict[str, int], notes: list[str]
+) -> list[Operation]:
+    """Returns an operation for each step, in the plant's unit and labelled with its cell of the step."""
+    rows = [step.row for step in steps]
+    count = len(steps)
+    durations, setups = (
+        _in_plant_days(table, values, times, notes) for values in (times.durations, times.setups or [])
+    )
+    waits = times.scale.convert_noting([step.wait for step in steps], "wait")
+    families: list[Any] = [None] * count
+    if "family" in table.roles:
+        found = iter(
+            read_families(table, [row for row, duration in zip(rows, durations, strict=True) if duration], notes)
+        )
+        families = [next(found) if duration else NO_FAMILY for duration in durations]
+    choices = machine_choices(table, [step.machine for step in steps], notes)
+    choices[""] = [NO_MACHINE] if any(choices) else _pool(table, notes)
+    busy = dict.fromkeys(step.machine for step, duration in zip(steps, durations, strict=True) if duration)
+    table.machine_names |= dict.fromkeys(name for text in busy for name in choices[text])
+    warn_of_near_twins("machines", {spelling(name): name for name in table.machine_names}.values(), notes)
+    if any(choices) and (
+        lost := [step.row for step, duration in zip(steps, durations, strict=True) if duration and not step.machine]
+    ):
+        notes.append(
+            f"{WARNING}{counted(len(lost), 'step')} with no machine share one called {quoted(NO_MACHINE)}: "
+            f"{table.first_few(lost)}."
+        )
+    releases = times.release_moments or times.release_dates or [None] * count
+    own = zip(*(table.texts(rows, index) for index in extras.values()), strict=True) if extras else [()] * count
+    figures = zip(steps, durations, waits, releases, families, setups, own, strict=True)
+    return [
+        Operation(
+            choices[step.machine],
+            duration,
+            wait,
+            step.label,
+            release,
+            family,
+            setup,
+            extras=dict(zip(extras, cells, strict=True)) or None,
+        )
+        for step, duration, wait, release, family, setup, cells in figures
+    ]
+
+
+def _pool(table: JobTable, notes: list[str]) -> list[str]:
+    """A list that names no machines may use any machine of the table."""
+    if not (listed := table.beside.machines) or listed.fleet.named(ONE_MACHINE):
+        return [ONE_MACHINE]
+    if listed.fleet.machines[1:]:
+        notes.append("The list names no machines, so each step may use any machine of the table.")
+    return [machine.name for machine in listed.fleet.table]
+
+
+def _in_plant_days(table: JobTable, values: list[Exact], times: Times, notes: list[str]) -> list[Exact]:
+    """A day's work is one of the usual hours, even if some machine makes the plant's day longer."""
+    unit = times.axis.unit
+    usual = table.options.week
+    plants = times.scale.week
+    if unit not in ("days", "weeks") or not table.options.hours or usual.seconds_in(unit) == plants.seconds_in(unit):
+        return values
+    notes.append(
+        f"{WARNING}Work in {unit} was counted in the usual hours. The result's {unit} are the plant's, of "
+        f"{plants.seconds_in(unit) / 3600:g} hours."
+    )
+    return [value * ratio(usual.seconds_in(unit), plants.seconds_in(unit)) for value in values]
