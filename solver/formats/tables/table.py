@@ -29,7 +29,6 @@ from solver.formats.roles import ROLES
 from solver.formats.schedule_columns import exported_columns, unguarded
 from solver.formats.tables.beside.changeover_table import ChangeoverTable
 from solver.formats.tables.beside.machine_table import MachineTable
-from solver.formats.tables.beside.routing_table import Routings
 from solver.formats.tables.doubts import Doubt, column_doubt, column_option
 from solver.formats.tables.evidence import SAMPLE, Evidence
 from solver.formats.tables.headers.header import Header
@@ -93,7 +92,6 @@ class Beside(NamedTuple):
     own_changeovers: ChangeoverTable | None = None
     machines: MachineTable | None = None
     own_machines: MachineTable | None = None
-    routings: Routings | None = None
     doubts: tuple[Doubt, ...] = ()
 
 

@@ -37,7 +37,6 @@ class Header:
     roles: dict[str, int]
     notes: list[str] = field(default_factory=list)
     counted: Counted | None = None  # the columns from which durations could be worked out
-    is_joined: bool = False  # its steps come from routings
     has_routings: bool = False  # each row takes its time from the first filled of the roles each, rate and once
     formula: Formula | None = None
     terms: dict[str, int] = field(default_factory=dict)  # the formula's columns
@@ -49,7 +48,7 @@ class Header:
     @property
     def work(self) -> int | None:
         """The column in which every job has a figure for its work."""
-        if self.is_joined or self.has_routings:
+        if self.has_routings:
             return self.roles.get("quantity", self.roles["due"])
         if self.formula:
             return next(iter(self.terms.values()), self.roles.get("due"))
