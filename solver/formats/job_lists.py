@@ -6,18 +6,19 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
 from solver.formats.companions import Companions, sheet_of, unread
-from solver.formats.grid import HEAD_ROWS, WARNING, Grid, is_value, quoted
+from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Grid, is_value, quoted
 from solver.formats.limits import Allowance
+from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions, join_text
 from solver.formats.schedule_columns import CUT_COLUMNS, SUMMARY_COLUMNS
 from solver.formats.tables.beside.machine_header import machine_roles
 from solver.formats.tables.beside.side_table import head_of
-from solver.formats.tables.doubts import Answer, Doubt, reference
+from solver.formats.tables.doubts import Answer, Doubt, reference, references
 from solver.formats.tables.finding.cutting import find_table
 from solver.formats.tables.headers.header import partly_read
 from solver.formats.tables.headers.no_table import NoTable
 from solver.formats.tables.joining.combining import Combination, Joined, NoKeys
-from solver.formats.tables.joining.keys import Candidate, candidates
+from solver.formats.tables.joining.keys import Candidate, candidates, exact_key
 from solver.formats.tables.joining.routings import names_orders, routing_roles
 from solver.formats.tables.joining.wide_table import wide_table
 from solver.formats.tables.layout import Sheet
@@ -99,18 +100,26 @@ class JobLists:
         for sheet in (*self._free_sheets(table.grid), *([routings.sheet] if routings else [])):
             if id(sheet.grid) in self._used or (routings and sheet is routings.sheet and self._has_routed):
                 continue
-            found = candidates(table.titles, rows, sheet.titles, [cells for _, cells in sheet.rows])
-            if not (found := [each for each in found if each.is_strong and (each.values > 1 or each.covers)]):
-                continue
-            name = sheet.name
-            answers = [Answer("It is not needed", "skip_sheet", name), Answer("Join it", "join", name)]
-            if routings and sheet is routings.sheet:
-                answers[1] = Answer("It holds the routings", "routings", name)
-            elif machines := [each for each in found if each.ours == (table.best_columns | table.roles).get("machine")]:
-                answers += [] if table.beside.machines else [self._as_machine_table(sheet, machines[0].theirs)]
+            if doubt := self._doubt_about(sheet, table, rows, is_routings=bool(routings and sheet is routings.sheet)):
+                self.doubts.append(doubt)
+
+    def _doubt_about(self, sheet: Sheet, table: JobTable, rows: list[list[Cell]], *, is_routings: bool) -> Doubt | None:
+        name = sheet.name
+        cells = [cells for _, cells in sheet.rows]
+        found = candidates(table.titles, rows, sheet.titles, cells)
+        found = [each for each in found if each.is_strong and (each.values > 1 or not rows[1:])]
+        answers = [Answer("It is not needed", "skip_sheet", name)]
+        text = ""
+        if found:
             column = quoted(sheet.titles[found[0].theirs])
             text = f"{quoted(name)} was not used, though its column {column} matches {table.named(found[0].ours)}."
-            self.doubts.append(Doubt(f"sheet {name}", text, tuple(answers)))
+            answers.append(
+                Answer("It holds the routings", "routings", name) if is_routings else Answer("Join it", "join", name)
+            )
+        if not is_routings and not table.beside.machines and (index := _machines_in(sheet, table)) is not None:
+            text = text or f"{quoted(name)} was not used, though it lists the orders' machines."
+            answers.append(self._as_machine_table(sheet, index))
+        return Doubt(f"sheet {name}", text, tuple(answers)) if text else None
 
     @property
     def _has_routed(self) -> bool:
@@ -167,11 +176,19 @@ class JobLists:
             outcome.error = error.with_traceback(None)
             outcome.holds_no_list = False
         except InputError as error:
-            outcome.error = error.with_traceback(None)
+            outcome.error = self._with_sheet_cure(error.with_traceback(None), outcome.table)
             if not outcome.table and grid.is_sheet:
                 is_unfit = bool(error.needs & {"columns", "join", *self._options.across}) and is_among_sheets
                 outcome.holds_no_list = isinstance(error, NoTable) or (is_unfit and not self._has_due_dates(grid))
         return outcome
+
+    def _with_sheet_cure(self, error: InputError, table: JobTable | None) -> InputError:
+        """A sheet that was taken for the machine table unasked may be something else."""
+        machines = table and table.beside.machines
+        if not machines or self._options.machines or "machine table lacks" not in str(error):
+            return error
+        cure = f'If {quoted(machines.name)} is no machine table, add --skip-sheet "{machines.name}".'
+        return InputError(f"{error} {cure}", needs=[*error.needs, "skip_sheet"])
 
     def _own_table(self, grid: Grid) -> JobTable:
         """A text file's rows are read as they come, and kept only if no table is found in them."""
@@ -189,13 +206,11 @@ class JobLists:
 
     def _joined_unasked(self, outcome: Outcome) -> Outcome | None:
         """A list without durations takes them from the one sheet that has them."""
-        orders = self._sheet(outcome.grid)
-        if not orders or not isinstance(outcome.error, NoTable) or not self._lacks_times(outcome.grid):
-            return None
-        if self._companions.joins or self._options.across:
+        orders = self._orders_of(outcome)
+        if not orders or not self._lacks_times(outcome.grid):
             return None
         suppliers = [sheet for sheet in self._free_sheets(outcome.grid) if self._supplies_times(orders, sheet)]
-        suppliers = [sheet for sheet in suppliers if any(each.is_strong for each in _candidates(orders, sheet))]
+        suppliers = [sheet for sheet in suppliers if _matches(orders, sheet)]
         if len(suppliers) != 1:
             return None
         [sheet] = suppliers
@@ -203,35 +218,30 @@ class JobLists:
         note = f"The list has no durations, so they were taken from {quoted(sheet.name)}."
         return self._attempt(outcome.grid, [Joined(sheet, sheet.name)], note)
 
+    def _orders_of(self, outcome: Outcome) -> Sheet | None:
+        """The table, unfolded if that was asked for, of a list that lacks a needed column and has no join yet."""
+        if not isinstance(outcome.error, NoTable) or self._companions.joins or not self._companions.sheets[1:]:
+            return None
+        layout = outcome.combination.layout
+        return layout.parts[0].sheet if layout else self._sheet(outcome.grid)
+
     def _with_offers(self, outcome: Outcome) -> Outcome:
         """Adds the sheets that could be joined to the refusal of a list that lacks a needed column."""
         error = outcome.error
-        orders = self._sheet(outcome.grid)
-        if not isinstance(error, NoTable) or not orders or self._companions.joins:
+        if not isinstance(error, NoTable) or not (orders := self._orders_of(outcome)):
             return outcome
-        offers = {}
-        for sheet in self._free_sheets(outcome.grid):
-            cells = {cell for _, row in sheet.rows[:_SAMPLE] for cell in row}
-            if len(steps := [title for title in orders.titles if title and title in cells]) > 1 and _has_figures(
-                sheet.grid
-            ):
-                cure = f'--steps-across "{",".join(steps)}" --join "{sheet.name}"'
-                message = f"{error} {quoted(sheet.name)} lists some of these headers. If they are steps, set {cure}."
-                outcome.error = NoTable(message, error.titles, True, needs=[*error.needs, "steps_across", "join"])
-                return outcome
-            if any(each.is_strong for each in _candidates(orders, sheet)):
-                offers[sheet.name] = Answer(f"Join {sheet.name}", "join", sheet.name)
-            elif self._lacks_times(outcome.grid) and _has_figures(sheet.grid):
-                offers[f" {sheet.name}"] = Answer(
-                    f"All of {sheet.name} for every order", "join", join_text(sheet.name, [])
-                )
-        if offers:
-            answers = tuple(sorted(offers.values(), key=lambda answer: answer.value.endswith(" on *")))
-            doubt = Doubt("join", "What the list lacks may stand in another sheet.", answers)
+        sheets = self._free_sheets(outcome.grid)
+        answers = [Answer(f"Join {each.name}", "join", each.name) for each in sheets if _matches(orders, each)]
+        doubt = Doubt("join", "What the list lacks may stand in another sheet.", tuple(answers))
+        if not answers and self._lacks_times(outcome.grid):
+            timed = [sheet for sheet in sheets if _has_figures(sheet.grid)]
+            routes = (Answer(f"All of {each.name} for every order", "join", join_text(each.name, [])) for each in timed)
+            doubt = _steps_doubt(orders, timed) or doubt._replace(answers=tuple(routes))
+        if doubt.answers:
             message = f"{error} {doubt.text}{doubt.cure}"
-            outcome.error = NoTable(
-                message, error.titles, True, doubts=[doubt, *error.doubts], needs=[*error.needs, "join"]
-            )
+            needs = [*error.needs, doubt.answers[0].option]
+            doubts = [doubt, *error.doubts]
+            outcome.error = NoTable(message, error.titles, True, doubts=doubts, needs=needs, roles=error.roles)
         return outcome
 
     def _free_sheets(self, but: Grid) -> list[Sheet]:
@@ -261,7 +271,8 @@ class JobLists:
         return header.work is None or (header.formula is not None and len(header.terms) < len(header.formula.columns))
 
     def _supplies_times(self, orders: Sheet, other: Sheet) -> bool:
-        return partly_read([*orders.titles, *other.titles], self._options).work is not None
+        header = partly_read([*orders.titles, *other.titles], self._options)
+        return header.work is not None or any(meaning_of(title).role == "each" for title in other.titles)
 
     def _likeness_to_orders(self, outcome: Outcome) -> tuple[bool, bool]:
         return self._has_due_dates(outcome.grid), _has_figures(outcome.grid)
@@ -271,6 +282,36 @@ def _candidates(ours: Sheet, theirs: Sheet) -> list[Candidate]:
     return candidates(
         ours.titles, [cells for _, cells in ours.rows], theirs.titles, [cells for _, cells in theirs.rows]
     )
+
+
+def _machines_in(sheet: Sheet, table: JobTable) -> int | None:
+    """Returns the sheet's column that names each of the orders' machines once."""
+    names = [*table.machine_names]
+    if not names and (index := table.best_columns.get("machine")) is not None:
+        names = table.texts(table.rows, index)
+    wanted = set(map(exact_key, names)) - {""}
+    for at in range(len(sheet.titles)) if wanted else ():
+        listed = [exact_key(cells[at]) for _, cells in sheet.rows]
+        if wanted <= set(listed) and len(set(listed)) == len(listed):
+            return at
+    return None
+
+
+def _matches(ours: Sheet, theirs: Sheet) -> bool:
+    return any(each.is_strong for each in _candidates(ours, theirs))
+
+
+def _steps_doubt(orders: Sheet, others: list[Sheet]) -> Doubt | None:
+    """Headers that another sheet lists in its cells may be steps."""
+    for sheet in others:
+        cells = {cell for _, row in sheet.rows[:_SAMPLE] for cell in row}
+        steps = [
+            name for title, name in zip(orders.titles, references(orders.titles), strict=True) if title in cells - {""}
+        ]
+        if steps[1:]:
+            text = f"{quoted(sheet.name)} lists some of these headers, so they may be steps."
+            return Doubt("steps_across", text, (Answer("They are steps", "steps_across", ",".join(steps)),))
+    return None
 
 
 def _is_a_list(sheet: Sheet) -> bool:

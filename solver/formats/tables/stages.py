@@ -70,6 +70,7 @@ _CHOOSE_THE_ROWS: tuple[Stage, ...] = (
     finished.leave_out_finished,
     repeats.leave_out_down_time,
     joined_rows.account_for_gaps,
+    joined_rows.doubt_missing_quantity,
     joined_rows.tell_orders_apart,
     joined_rows.take_repeats_as_alternatives,
     alternatives.settle_same_step,

@@ -105,7 +105,7 @@ def test_columns_of_steps_hold_ticks_or_times():
     )
     ticked = one(content, steps_across="Print,Glue", join="Rates", use="all")
     assert routes(ticked) == {"A": [{"P": 2}, {"G": 3}], "B": [{"G": 2}]}
-    assert routes(one(content, use="all", **advised(refusal(content, use="all"), "If they are steps, set "))) == routes(
+    assert routes(one(content, use="all", **advised(refusal(content, use="all"), "To settle it, set "))) == routes(
         ticked
     )
 
@@ -197,6 +197,10 @@ def test_only_the_named_sheets_hold_orders():
             {"use": "route"},
             3,
         ),
+        ({"Orders": ORDERS.replace("Qty", "Call-off"), "Flow": STEPS}, {"use": "all"}, 2),
+        ({"Orders": ORDERS.replace("Qty", "Call-off"), "Times": TIMES}, {"use": "all"}, 1),
+        ({"Orders": "Order,Machine,Hours,Due\nA,P1|P2,1,9", "Park": "EQP,Site\nP1,N\nP2,S"}, {"use": "route"}, 2),
+        ({"Orders": ORDERS, "Flow": "Item,Machine,Each\nPin,A,1\nPin,B,2\nNut,A,1"}, {"use": "all"}, 2),
         ({"Orders": ORDERS, "Old": TIMES, "New": TIMES}, {"use": "all"}, 2),
         ({"Orders": ORDERS, "Route": "Step,Machine,Time per piece\n1,Saw,2\n2,Mill,1"}, {"use": "all"}, 1),
         (
@@ -260,3 +264,9 @@ def test_a_join_outlasts_a_profile_and_saved_choices(tmp_path, monkeypatch):
     assert one(ORDERS, **options_from_plain(saved)).durations == (8, 6)
     with pytest.raises(InputError, match="no such sheet or file"):
         one(ORDERS, profile=profile)
+
+
+def test_a_sheet_that_only_looks_like_a_machine_table_can_be_skipped():
+    content = book(Orders="Order,Machine,Hours,Due\nA,Saw,1,9", Machines="Machine,Fault\nMill,belt")
+    found = one(content, use="route", **advised(refusal(content, use="route"), "no machine table, add "))
+    assert (routes(found), found.doubts) == ({"A": [{"Saw": 1}]}, [])

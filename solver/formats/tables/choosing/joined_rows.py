@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from solver.formats.cells.numerals import NumberReader, rough_value
 from solver.formats.grid import WARNING, Cell, Row, cell_text, first_few, quoted
+from solver.formats.meanings import is_per_piece
 from solver.formats.tables.choosing.repeats import leave_out_repeats
 from solver.formats.tables.doubts import Answer, Doubt
 from solver.formats.tables.layout import Layout, Part
@@ -16,6 +17,8 @@ from solver.model.errors import InputError
 from solver.model.plant.machines import spelling
 from solver.model.quantities import counted
 
+_ARE_ALTERNATIVES = Answer("Any one of the machines will do", "same_step", "either")
+_ARE_STEPS = Answer("They are steps, in the order of their rows", "same_step", "all")
 _UNCLEAR_FIGURES = re.compile(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])")  # 1,250
 
 
@@ -70,6 +73,17 @@ def _account_for_unmatched(table: JobTable, part: Part, rows: list[Row]) -> None
         text = f"{table.cell_name(own[0], columns[0])}: {problem}"
         for row in own:
             table.fault_at(row, text, ["unmatched", part.option])
+
+
+def doubt_missing_quantity(table: JobTable) -> None:
+    """Asks for the quantity where a joined table gives a time a piece, and the orders seem to have none."""
+    if not table.layout or "quantity" in table.roles or table.is_given("quantity") or table.is_given("duration"):
+        return
+    duration = table.roles.get("duration")
+    is_for_one = duration is not None and is_per_piece(table.titles[duration]) and not table.header.counted
+    own = [at for at in table.free_columns if at < table.header.joined_from and table.evidence.numbers(at)]
+    if own and (is_for_one or table.roles.keys() & {"each", "rate"}):
+        table.doubt_column("quantity", "No quantity was recognised, so each order is for one piece.", [None, *own])
 
 
 def tell_orders_apart(table: JobTable) -> None:
@@ -129,7 +143,9 @@ def take_repeats_as_alternatives(table: JobTable) -> None:
     are_unfolded = "machines_across" in table.options.across
     place = layout.place_of(machine)
     is_joined = any(part.repeats and part.option == "join" for part in layout.parts[: place + 1])
-    if not are_unfolded and (table.options.same_step or not is_joined):
+    is_unnumbered = "step" not in table.roles and layout.parts[place].option == "routings"
+    is_open = not are_unfolded and not table.options.same_step
+    if not (are_unfolded or is_joined or is_unnumbered):
         return
     # Unfolded rows share their origin, and joined ones share that of the order.
     origins = [layout.origin(number)[: place + 1 if are_unfolded else 1] for number, _ in table.rows]
@@ -138,16 +154,16 @@ def take_repeats_as_alternatives(table: JobTable) -> None:
         machines[origin, step].add(cells[machine])
     if not any(len({spelling(cell_text(cell)) for cell in cells}) > 1 for cells in machines.values() if len(cells) > 1):
         return
+    if is_unnumbered and is_open:
+        text = "The routings give an item several machines and no step numbers, so they were taken for steps."
+        table.doubt(Doubt("same_step", text, (_ARE_STEPS, _ARE_ALTERNATIVES)))
+        return
     table.options = replace(table.options, same_step="either")
     if "step" not in table.roles:
         _number_steps(table, origins)
-        if not are_unfolded:
-            answers = (
-                Answer("Any one of the machines will do", "same_step", "either"),
-                Answer("They are steps, in the order of their rows", "same_step", "all"),
-            )
+        if is_open:
             text = "The join gives an order several machines and no step numbers, so they were taken for alternatives."
-            table.doubt(Doubt("same_step", text, answers))
+            table.doubt(Doubt("same_step", text, (_ARE_ALTERNATIVES, _ARE_STEPS)))
 
 
 def _number_steps(table: JobTable, origins: list[tuple[int, ...]]) -> None:

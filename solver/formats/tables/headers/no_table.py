@@ -9,7 +9,7 @@ from solver.formats.options import NO_COLUMN, ReadOptions
 from solver.formats.tables.doubts import Doubt, column_doubt, column_option
 from solver.formats.tables.evidence import Evidence
 from solver.formats.tables.headers.header import Header, partly_read
-from solver.formats.tables.headers.quantities import quantity_columns
+from solver.formats.tables.headers.quantities import pace_columns, quantity_columns
 from solver.formats.tables.layout import Titles
 from solver.formats.vocabulary import HISTORY
 from solver.model.errors import InputError
@@ -73,8 +73,16 @@ def no_table(grid: Grid, head: list[Row], options: ReadOptions, header: Header |
         problem = f"no {' and no '.join(map(_WHAT.__getitem__, missing))} column was recognised. {shown} "
         evidence = Evidence(rows, options.date_order)
         fitting = _fitting(header, evidence)
-        problem += _advice(header, fitting, missing, options)
-        doubts = [
+        paces = [at for _, at in pace_columns(header.titles, header.roles, options)]
+        counts = [at for at in reversed(fitting["duration"]) if at not in paces and at not in fitting["due"][:1]]
+        if "duration" in missing and paces and counts:
+            pace = quoted(header.titles[paces[0]])
+            cure = column_option(header.titles, {"quantity": counts[0]})
+            problem += f"{pace} needs each order's quantity. Name that, as in {cure}."
+            doubts.append(column_doubt("quantity", f"{pace} needs a quantity.", header.titles, evidence, counts))
+        else:
+            problem += _advice(header, fitting, missing, options)
+        doubts += [
             column_doubt(role, f"No {_WHAT[role]} column was recognised.", header.titles, evidence, fitting[role])
             for role in missing
             if fitting[role]
