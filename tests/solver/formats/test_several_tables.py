@@ -77,6 +77,11 @@ def test_two_lines_of_one_order_are_two_jobs(option):
     assert routes(found) == {"A": ROUTED["A"], "A (2)": ROUTED["B"]}
 
 
+def test_a_finished_line_of_an_order_lends_its_due_date_to_no_other():
+    found = one("Order,Item,Due,Status\nA,Pin,9,Open\nA,Nut,30,Done\n", routings=STEPS.encode(), use="all")
+    assert [(job.name, job.due) for job in found.jobs] == [("A", 9)]
+
+
 def test_a_sheet_of_each_orders_own_operations_is_joined_by_the_order():
     steps = "Order,Item,Step,Machine,Duration\nA,Pin,1,Saw,2\nB,Pin,1,Saw,5\nB,Pin,2,Mill,1"
     found = one(book(Orders="Order,Item,Due\nA,Pin,9\nB,Pin,9", Steps=steps), use="all,route")

@@ -114,8 +114,11 @@ def tell_orders_apart(table: JobTable) -> None:
                 name += "'"
             taken.add(name)
             renamed[order] = name
-    for number, cells in table.rows if renamed else ():
-        cells[job] = renamed.get(layout.origin(number)[0], cells[job])
+    for number, cells in table.all_rows:
+        order = layout.origin(number)[0]
+        cells[job] = renamed.get(order, cells[job])
+        if has_joined_steps and order not in given and cell_text(cells[job]) in taken:
+            table.filtered.add(number)  # a line that is not planned lends its due date to no other
     if lines := [quoted(name) for order, name in renamed.items() if given[order]]:
         table.notes.append(f"Rows that share an order's name are jobs of their own: {first_few(lines)}.")
     table.look_again()

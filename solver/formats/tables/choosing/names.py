@@ -51,7 +51,8 @@ def choose_name_column(table: JobTable) -> None:
 
 
 def _holds_kinds(table: JobTable, index: int, *, is_claimed: bool) -> bool:
-    texts = [text for _, cells in table.rows[:_SAMPLE] if (text := cell_text(cells[index]))]
+    rows = list({table.own_number(row[0]): row for row in table.rows}.values()) if table.layout else table.rows
+    texts = [text for _, cells in rows[:_SAMPLE] if (text := cell_text(cells[index]))]
     distinct = set(texts)
     if len(distinct) == len(texts) > 2 or len(texts) == 1:
         return False
@@ -102,7 +103,11 @@ def own_columns(table: JobTable) -> dict[str, int]:
         table.read_by.get("setup"),
         *(index for role, index in table.roles.items() if role in roles),
     }
-    consumed |= {index for index in table.header.reserved if index >= table.header.joined_from}
+    # Beside routings, the orders' own machine would be mistaken for the step's.
+    reserved = table.header.reserved
+    consumed |= {
+        at for at in reserved if at >= table.header.joined_from or meaning_of(table.titles[at]).role == "machine"
+    }
     extras: dict[str, int] = {}
     for index, title in enumerate(table.titles):
         if index in consumed or index in table.exported.values() or all(cells[index] == "" for _, cells in table.rows):

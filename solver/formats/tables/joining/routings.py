@@ -1,5 +1,6 @@
 """Routings: a join by item, whose headers settle the steps, machines and times."""
 
+from solver.formats.cells.numerals import rough_value
 from solver.formats.grid import Grid, cell_text
 from solver.formats.meanings import LIKELY, is_per_piece, meaning_of, says, spaced
 from solver.formats.options import NO_COLUMN, REPLACED_BY_FORMULA, ReadOptions
@@ -65,7 +66,8 @@ def settle_routings(header: Header, layout: Layout, part: Part, options: ReadOpt
 
     meanings = [meaning_of(title).role for title in layout.titles[: part.offset]]
     # An order's colour says nothing of a step's set-up, unless changeovers or set-ups by order are asked for.
-    has_families = has_changeovers or ("setup" in meanings and options.takes("setup", sure=True))
+    setups = (cells[at] for at, role in enumerate(meanings) if role == "setup" for cells in layout.rows)
+    has_families = has_changeovers or (options.takes("setup", sure=True) and any(map(rough_value, setups)))
     hidden = (*_TIMES, "machine", "setup", *([] if has_families else ["family"]))
     header.reserved |= {at for at, role in enumerate(meanings) if role in hidden}
     header.reserved |= {*range(part.offset, part.offset + len(part.sheet.titles))}
