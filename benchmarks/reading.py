@@ -33,6 +33,18 @@ def _german(count: int) -> bytes:
     return "\n".join(["Auftrag;Dauer (Std.);Fälligkeit", *rows]).encode("cp1252")
 
 
+def _orders(count: int) -> bytes:
+    rows = (f"J{job},P{job % (count // 20)},{1 + job % 50},{job}" for job in range(count))
+    return "\n".join(["Order,Item,Quantity,Due", *rows]).encode()
+
+
+def _routings(count: int) -> bytes:
+    """Three steps for each item of so many orders."""
+    steps = ((item, step) for item in range(count // 20) for step in (10, 20, 30))
+    rows = (f"P{item},{step},M{(item + step) % 40},{1 + item % 7}" for item, step in steps)
+    return "\n".join(["Item,Step,Machine,Minutes each", *rows]).encode()
+
+
 def _folder(root: Path, count: int) -> Path:
     (folder := root / str(count)).mkdir()
     for number in range(count):
@@ -41,6 +53,7 @@ def _folder(root: Path, count: int) -> Path:
 
 
 def reading() -> str:
+    """Returns the table of reading times."""
     with tempfile.TemporaryDirectory() as root:
         cases: list[tuple[str, int, Callable[[int], bytes | Path]]] = [
             ("rows of CSV", 100_000, _csv),
@@ -51,6 +64,7 @@ def reading() -> str:
                 100_000,
                 lambda n: json.dumps([dict(zip(_HEADER, r, strict=True)) for r in _rows(n)]).encode(),
             ),
+            ("orders, joined to routings of three steps", 100_000, _orders),
             ("files of 20 jobs in a folder", 10_000, partial(_folder, Path(root))),
             (
                 "files of 20 jobs in a zip",
@@ -61,7 +75,10 @@ def reading() -> str:
         rows = []
         for what, count, make in cases:
             start = _START if make is _german else None
-            reads = [partial(read, make(size), start=start) for size in (count, count // 10)]
+            reads = [
+                partial(read, make(size), start=start, routings=_routings(size) if make is _orders else None)
+                for size in (count, count // 10)
+            ]
             whole, tenth = (min(timed(each) for _ in range(3)) for each in reads)
             rows.append((f"{count:,} {what}", whole, tenth, f"{short(whole / tenth)}×"))
     return table(("Input", "Seconds", "A tenth of it", "Ratio"), rows)
