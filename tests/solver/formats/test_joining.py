@@ -82,6 +82,11 @@ def test_a_key_that_a_report_prints_once_holds_for_the_rows_below():
     assert [note.rpartition(" ")[2] for note in layout.notes if note.startswith("Warning")] == ["3.", "4."]
 
 
+def test_a_slip_in_one_rows_key_gets_a_warning():
+    layout = joined(sheet("Aa,Bb\nW1,pin-1"), sheet("Cc,Dd\npin-1,2\npin 1.,3\nnut,4"), [(1, 0)])
+    assert ['"pin-1" and "pin 1." count as two keys' in note for note in layout.notes] == [True]
+
+
 def test_a_join_that_is_too_large_is_refused_before_it_is_made():
     layout = layout_of(sheet("Aa,Site\n" + "W,North\n" * 1000))
     add_part(layout, sheet("Plant,Hh\n" + "North,1\n" * 501), "join")

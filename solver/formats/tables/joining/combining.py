@@ -10,7 +10,7 @@ from solver.formats.options import ReadOptions, flag, join_text
 from solver.formats.tables.choosing.status import is_about_the_job, standings
 from solver.formats.tables.doubts import Answer, Doubt, reference
 from solver.formats.tables.headers.header import column_named
-from solver.formats.tables.headers.no_table import listed
+from solver.formats.tables.headers.no_table import NoTable, listed
 from solver.formats.tables.joining.join import add_part, join, key_names, layout_of
 from solver.formats.tables.joining.keys import find_keys
 from solver.formats.tables.joining.routings import item_column, routing_roles
@@ -41,6 +41,8 @@ class Combination:
 
     def combine(self, orders: Sheet, tables: list[Joined], options: ReadOptions) -> Layout:
         """Returns the wide table. Raises InputError, and then keeps what it has made."""
+        if not orders.rows:
+            raise NoTable(f"{orders.grid.source}: it has no orders. Add a header, and a row for each.", [], False)
         orders, *sheets = _unfolded([orders, *(table.sheet for table in tables)], options)
         layout = self.layout = layout_of(orders)
         for table, sheet in zip(tables, sheets, strict=True):

@@ -119,8 +119,29 @@ def _matches(layout: Layout, part: Part, keys: Keys) -> list[list[Row]]:
     for key, row in zip(theirs, rows, strict=True):
         if any(their_keys[key]):
             by_key[their_keys[key]].append(row)
+    _warn_of_slips(layout, part, set(our_keys.values()), their_keys)
     no_match: list[Row] = []
     return [by_key.get(our_keys[key], no_match) for key in ours]
+
+
+def _warn_of_slips(layout: Layout, part: Part, ours: set[tuple[str, ...]], theirs: dict[Key, tuple[str, ...]]) -> None:
+    """A stray mark in one row's key would take that step from its orders unseen."""
+
+    def letters(key: tuple[str, ...]) -> str:
+        return "/".join("".join(filter(str.isalnum, fold(text))) for text in key)
+
+    matched = {letters(key): cells for cells, key in theirs.items() if key in ours}
+    for cells, key in theirs.items():
+        if key not in ours and (twin := matched.get(letters(key))):
+            layout.notes.append(
+                f"{WARNING}In {quoted(part.sheet.name)}, {_shown(twin)} and {_shown(cells)} count as two keys. "
+                "If they are one, spell them alike."
+            )
+            return
+
+
+def _shown(key: Key) -> str:
+    return quoted("/".join(map(cell_text, key)))
 
 
 def _key_cells(rows: list[list[Cell]], columns: list[int]) -> list[Key]:
@@ -137,7 +158,7 @@ def _twins(keys: dict[Key, tuple[str, ...]]) -> str:
     for key, loose in keys.items():
         first = firsts.setdefault(loose, key)
         if first is not key and list(map(exact_key, first)) != list(map(exact_key, key)):
-            return " and ".join(quoted("/".join(map(cell_text, each))) for each in (first, key))
+            return f"{_shown(first)} and {_shown(key)}"
     return ""
 
 
@@ -175,7 +196,7 @@ def _too_large(layout: Layout, part: Part, matches: list[list[Row]], most: int) 
             sizes[key] += len(found)
         [(key, size)] = sizes.most_common(1)
         cause = (
-            f"its key is {key_names(layout, part, keys)}, where {quoted('/'.join(map(cell_text, key)))} gives {size:,}"
+            f"its key is {key_names(layout, part, keys)}, where {_shown(key)} gives {size:,}"
         )
     return InputError(
         f"{layout.parts[0].sheet.grid.source}: joining {quoted(part.sheet.name)} would make {_size(matches):,} rows, "
