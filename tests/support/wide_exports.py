@@ -4,6 +4,14 @@ import csv
 import io
 import random
 from datetime import date, timedelta
+from typing import NamedTuple
+
+
+class Known(NamedTuple):
+    header: list[str]
+    roles: dict[str, int]
+    finished: str
+
 
 START = date(2027, 3, 8)
 SYNONYMS = {
@@ -40,7 +48,7 @@ STATUSES = (("Open", "Closed"), ("10-Not started", "90-Job complete"), ("Aberta"
 
 
 def wide_export(seed):
-    """(the CSV, {job: (its due date, [(machine, hours) for each open step])})."""
+    """Returns the CSV, {job: (its due date, [(machine, hours) for each open step])}, and what a planner knows of it."""
     source = random.Random(seed)
     fields = ["job", "machine", "hours", "due", *(each for each in ("step", "status") if source.random() < 0.8)]
     decoys = ["week", "plant", "ordered", "total", "actual", "planned", "quantity", "customer", "sales"]
@@ -85,4 +93,5 @@ def wide_export(seed):
         f"Zq{source.randrange(10**4)}x" if source.random() < muddle else source.choice(SYNONYMS[f]) for f in fields
     ]
     csv.writer(text := io.StringIO()).writerows([header, *([row[field] for field in fields] for row in rows)])
-    return text.getvalue(), truth
+    roles = {"duration" if field == "hours" else field: at for at, field in enumerate(fields)}
+    return text.getvalue(), truth, Known(header, roles, is_done)

@@ -4,30 +4,57 @@ from collections import Counter
 
 import pytest
 
-from solver import InputError, solve
+from solver import solve
 from solver.formats.exports import template
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
+from solver.formats.tables.doubts import reference
+from solver.formats.tables.headers.header import column_named
 from tests.support.reading import SHIFT, notes, one, read_text, refusal
 from tests.support.wide_exports import wide_export
 
 ALL = SHIFT | {"use": "all"}
 
 
-def outcome(seed):
-    text, truth = wide_export(seed)
-    try:
-        [plant] = read_text(text, use="all,route", **SHIFT)
-    except InputError:
-        return "refused"
-    found = {job.name: (job.due, [(*step.machine, step.duration) for step in job.operations]) for job in plant.jobs}
-    return "doubted" if plant.doubts else "right" if found == truth else f"silently wrong: seed {seed}"
+def true_answer(doubt, known):
+    """The answer of a planner who knows the export. It must be among those that the doubt offers."""
+    if doubt.topic == "repeats":
+        true = {"once"}
+    elif doubt.topic == "same_step":
+        true = {"all"}
+    elif doubt.topic.startswith("words of "):
+        column = doubt.topic.removeprefix("words of ")
+        is_status = column_named(known.header, column) == known.roles.get("status")
+        true = {f"{column}!={known.finished}"} if is_status else {"status=none"}
+    elif doubt.topic in known.roles:
+        true = {f"{doubt.topic}={reference(known.header, known.roles[doubt.topic])}"}
+    else:
+        true = {f"{doubt.topic}=none"}
+    return next((answer for answer in doubt.answers if answer.value in true), None)
 
 
-def test_a_wide_export_is_read_right_or_doubted_or_refused():
-    shares = Counter(map(outcome, range(600)))
-    assert set(shares) == {"right", "doubted", "refused"}
-    assert shares["right"] > 150, shares
+def answers_needed(seed):
+    """How many questions a planner answers until the export is read right, or what went wrong."""
+    text, truth, known = wide_export(seed)
+    options = {"use": "all,route", "columns": [], "where": [], "unit": "hours", **SHIFT}
+    for count in range(8):
+        [reading] = read_all([("plan.csv", text.encode())], ReadOptions(**options))
+        if not reading.doubts:
+            jobs = [job for plant in reading.instances for job in plant.jobs]
+            found = {job.name: (job.due, [(*step.machine, step.duration) for step in job.operations]) for job in jobs}
+            return count if found == truth else f"seed {seed}: wrong without a doubt {reading.refusals}"
+        # One wrong guess may raise further doubts, which have no true answer and go when it is corrected.
+        if not (answer := next(filter(None, (true_answer(doubt, known) for doubt in reading.doubts)), None)):
+            return f"seed {seed}: the truth is not offered in {reading.doubts[0].note}"
+        adds_up = answer.option in ("columns", "where")
+        options[answer.option] = [*options[answer.option], answer.value] if adds_up else answer.value
+    return f"seed {seed}: the questions do not end"
+
+
+def test_true_answers_to_its_doubts_lead_every_wide_export_to_its_plant():
+    outcomes = list(map(answers_needed, range(200)))
+    assert [each for each in outcomes if isinstance(each, str)] == []
+    assert sum(outcomes) <= 2 * len(outcomes), Counter(outcomes)  # doubting everything would pass the rest
 
 
 def doubts(text, **options):
@@ -111,6 +138,29 @@ def test_the_cells_settle_it(text, durations):
 def test_unasked_the_headers_stand_and_the_cells_only_raise_a_doubt(text, unasked, corrected):
     assert (one(text).durations, len(one(text).doubts)) == (unasked, 1)
     assert one(text, use="all").durations == corrected
+
+
+def test_a_week_code_is_no_duration():
+    text = "Job,Due,Shipping week,Xq\nA,2027-03-15,0,1.25\nB,2027-03-16,202712,7\nC,2027-03-17,202713,3\n"
+    assert "as in --columns duration=D" in refusal(text, **ALL)
+
+
+def test_a_doubt_about_a_role_offers_every_column_that_fits_and_any_other():
+    text = "Ref,Part,Machine,Hours,Due,Cost\n" + "".join(
+        f"730{job}/1.01,P{job % 2},{machine},2,2027-03-1{job},1.5\n" for job in range(4) for machine in ("Saw", "Mill")
+    )
+    [reading] = read_all([("plan.csv", text.encode())], ReadOptions(use="all,route", **SHIFT))
+    [doubt] = reading.doubts
+    assert {"job=Ref", "job=Part", "job=none"} <= {answer.value for answer in doubt.answers}
+    assert "job=Cost" in [answer.value for answer in doubt.others]
+    assert doubt.note.endswith("another column with --columns job=…")
+
+
+def test_hours_that_were_worked_are_doubted_beside_other_amounts():
+    assert [each.value for each in doubts("Job,Actual Hours,Xq,Due\nA,1,2.5,9\nB,3,5,9\n", **ALL)["duration"]] == [
+        "duration=Actual Hours",
+        "duration=#3",
+    ]
 
 
 def test_a_calendar_week_is_no_duration_and_a_code_is_not_advised():

@@ -161,11 +161,11 @@ def _duration_columns(table: JobTable, first: int) -> tuple[list[int], str]:
     if not table.evidence.numbers(first) or not any(table.evidence.numbers(first) or ()):
         faults[first] = "is empty" if not table.evidence.distinct(first) and "" in faults.values() else ""
     fitting = [at for at, fault in faults.items() if not fault] or ([first] if own.strength in PLAIN else [])
-    if fitting == [first] and own.strength in PLAIN and not parts:
+    if fitting == [first] and own.strength in PLAIN and not parts and not _is_history(titles[first]):
         return fitting, ""
     if table.header.counted:
         fitting = [at for at in fitting if at == first or not is_per_piece(titles[at])]
-    if faults[first] or (own.strength not in PLAIN and not own.unit):
+    if faults[first] or _is_history(titles[first]) or (own.strength not in PLAIN and not own.unit):
         fitting += [at for at in amount_columns(table) if at not in faults and not meaning_of(titles[at]).role]
     return list(dict.fromkeys([*(at for at in fitting if not faults.get(at)), *parts])), faults[first]
 

@@ -195,9 +195,7 @@ def _too_large(layout: Layout, part: Part, matches: list[list[Row]], most: int) 
         for key, found in zip(_key_cells(layout.rows, [at for at, _ in keys]), matches, strict=True):
             sizes[key] += len(found)
         [(key, size)] = sizes.most_common(1)
-        cause = (
-            f"its key is {key_names(layout, part, keys)}, where {_shown(key)} gives {size:,}"
-        )
+        cause = f"its key is {key_names(layout, part, keys)}, where {_shown(key)} gives {size:,}"
     return InputError(
         f"{layout.parts[0].sheet.grid.source}: joining {quoted(part.sheet.name)} would make {_size(matches):,} rows, "
         f"and the limit is {most:,}: {cause}. Name a finer key, or keep fewer orders with --where.",
