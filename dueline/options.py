@@ -74,7 +74,8 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         given = {name: _single(name, arguments.pop(_PREFIX + name)) for name in (*OPTIONS, *_PROFILES)}
-        profile, target = given.pop("profile"), given.pop("save_profile")
+        profile = given.pop("profile")
+        target = given.pop("save_profile")
         with usage():
             reading = options_from(profile, given)
         if target:
@@ -99,6 +100,7 @@ def _single(name: str, values: list[str] | None) -> Any:
 
 
 def known_optima(path: Path | None) -> dict[str, float]:
+    """Reads the table that --known names. A fault in it is wrong usage."""
     with usage():
         try:
             return read_optima(str(path), path.read_bytes()) if path else {}
@@ -107,6 +109,7 @@ def known_optima(path: Path | None) -> dict[str, float]:
 
 
 def checked_methods(methods: list[str] | None, time_limit: float, memory_limit: float) -> list[str]:
+    """Returns the methods that were asked for, each once. An unknown one or a senseless limit is wrong usage."""
     with usage():
         check_limits(time_limit, memory_limit)
         names = (name.strip() for given in methods or ["exact"] for name in given.split(","))
@@ -116,7 +119,7 @@ def checked_methods(methods: list[str] | None, time_limit: float, memory_limit: 
 def check_output(
     output: Path | None, inputs: list[Path], formats: tuple[str, ...] = EXPORT_FORMATS, option: str = "-o"
 ) -> None:
-    """Before any work is done, so that none is lost to a typing slip."""
+    """Refuses an output file that cannot be written, before any work is done that a typing slip would lose."""
     if output is None:
         return
     if output.suffix.lower()[1:] not in formats:

@@ -23,6 +23,8 @@ _VALUE = re.compile(r"""['="(+\-−–]*[.,]?\d""")
 
 @dataclass
 class Grid:
+    """The rows of one sheet, text file or JSON list, with what the file says about them."""
+
     source: str  # how messages name it
     rows: Iterable[Row]  # blank rows left out; may be read only once
     part: str = ""  # the sheet, key or number that sets it apart in its file
@@ -41,11 +43,13 @@ class Grid:
     midnights: frozenset[tuple[int, int]] = frozenset()  # by row and column: dates that a sheet shows with 00:00
 
     def as_shown(self, number: int, index: int, cell: Cell) -> Cell:
+        """Returns a date with its time of 00:00 if the sheet shows that, and any other cell as it is."""
         is_midnight = type(cell) is date and (number, index) in self.midnights
         return datetime.combine(cell, time()) if is_midnight else cell  # type: ignore[arg-type]
 
 
 def cell_text(cell: Cell) -> str:
+    """Returns a cell as a person would type it: 12 and not 12.0."""
     if type(cell) is str:
         return cell
     if isinstance(cell, float):
@@ -56,24 +60,27 @@ def cell_text(cell: Cell) -> str:
 
 
 def is_value(cell: Cell) -> bool:
-    """Whether the cell opens like a number or a date, and so is no header."""
+    """Returns whether the cell opens like a number or a date, and so is no header."""
     return not isinstance(cell, str) or bool(_VALUE.match(cell))
 
 
 def is_error(cell: Cell) -> bool:
-    """Whether a spreadsheet left an error here, in any of its languages."""
+    """Returns whether a spreadsheet left an error here, in any of its languages."""
     return type(cell) is str and cell[:1] in "#E" and bool(_ERROR.fullmatch(cell))
 
 
 def is_filled(cells: list[Cell]) -> bool:
+    """Returns whether any cell of the row holds something."""
     return cells.count("") < len(cells)
 
 
 def column_letter(index: int) -> str:
+    """Returns a spreadsheet's letters for a column that is counted from 0."""
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def quoted(cell: Cell, most: int = 60) -> str:
+    """Returns a cell in quotation marks for a message, cut to `most` characters."""
     text = cell_text(cell).replace("\n", " ")
     return f'"{text if len(text) <= most else text[: most - 1] + "…"}"'
 
@@ -84,10 +91,11 @@ def row_text(cells: list[Cell]) -> str:
 
 
 def first_few(texts: Sequence[str], count: int | None = None) -> str:
+    """Lists the first five texts, and says how many more of `count` there are."""
     more = (len(texts) if count is None else count) - len(texts[:5])
     return ", ".join(texts[:5]) + (f" and {more:,} more" if more else "")
 
 
 def storable(text: str) -> str:
-    """Without the half characters that JSON escapes and file names can hold, and no encoding can."""
+    """Replaces the half characters that JSON escapes and file names can hold, and no encoding can."""
     return text if text.isascii() else text.encode(errors="replace").decode()

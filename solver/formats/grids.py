@@ -14,7 +14,7 @@ from solver.model.errors import InputError
 
 
 def grids_in(source: str, data: bytes, options: ReadOptions, *, holds_jobs: bool = True) -> list[Grid]:
-    """The content decides the format, since exports often carry the wrong extension."""
+    """Returns a file's tables. The content decides the format, since exports often carry the wrong extension."""
     if data.startswith(WORKBOOK_MARKS):
         return workbook_grids(source, data)
     text, notes = decode(source, data, options.encoding)

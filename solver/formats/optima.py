@@ -19,18 +19,20 @@ _CURE = 'Give it a column "instance" and a column "optimum".'
 
 
 class Standing(NamedTuple):
+    """How a result compares with a known optimum."""
+
     known: float
     excess: float
     disagreement: str | None
 
     @property
     def share(self) -> float | None:
-        """None for an excess over an optimum of 0."""
+        """The excess as a share of the optimum, or None for an excess over an optimum of 0."""
         return self.excess / self.known if self.known else None if self.excess else 0.0
 
 
 def read_optima(source: str, data: bytes) -> dict[str, float]:
-    """By instance name. Without known headers it must have just two columns. Raises InputError."""
+    """Returns the optima by instance name. A table without known headers must have two columns. Raises InputError."""
     grids = grids_in(source, data, ReadOptions())
     rows = list(grids[0].rows) if grids else []
     if not rows:
@@ -38,9 +40,12 @@ def read_optima(source: str, data: bytes) -> dict[str, float]:
     name_at, value_at = _columns(grids[0], rows[0][1])
     rows = [(number, [*cells, *[""] * (max(name_at, value_at) + 1)]) for number, cells in rows]
     body = rows if is_value(rows[0][1][value_at]) else rows[1:]
-    numbers, optima = NumberReader([cells[value_at] for _, cells in body], None, grids[0].separator), dict[str, float]()
+    numbers = NumberReader([cells[value_at] for _, cells in body], None, grids[0].separator)
+    optima = dict[str, float]()
     for number, cells in body:
-        name, cell, place = cell_text(cells[name_at]), cells[value_at], f"{source}, {grids[0].row_word} {number}"
+        name = cell_text(cells[name_at])
+        cell = cells[value_at]
+        place = f"{source}, {grids[0].row_word} {number}"
         if cell == "":
             continue  # not known
         try:
@@ -68,7 +73,10 @@ def _columns(grid: Grid, header: list[Cell]) -> tuple[int, int]:
 
 
 def standing(optima: Mapping[str, float], name: str, objective: float, bound: float) -> Standing | None:
-    """None if the instance is not listed. Its folders and its file's ending may be left out there."""
+    """Compares a result with its optimum, or returns None if that is not listed.
+
+    The list may leave out an instance's folders and its file's ending.
+    """
     parts = name.split("/")
     tails = ("/".join(parts[skipped:]) for skipped in range(len(parts)))
     listed = (each for tail in tails for each in (tail, _ENDING.sub("", tail), f"{tail}.dat", f"{tail}.csv"))

@@ -33,6 +33,8 @@ Joins = Table | tuple[str, bytes] | Sequence[str | os.PathLike[str] | bytes | tu
 
 
 class Option(NamedTuple):
+    """How the command and the pages present a field of ReadOptions."""
+
     metavar: str
     help: str
     control: str  # what a page calls it
@@ -44,6 +46,8 @@ def _option(metavar: str, help: str, control: str, *, adds_up: bool = False) -> 
 
 
 class Condition(NamedTuple):
+    """One test of --where."""
+
     text: str
     column: str
     values: tuple[str, ...]
@@ -81,7 +85,10 @@ class Lock(NamedTuple):
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each field is the command's option of the same name. Raises InputError for a value that makes no sense."""
+    """How to read a file. Each field is the command's option of the same name.
+
+    Raises InputError for a value that makes no sense.
+    """
 
     start: Number | datetime | date | None = _option(
         "WHEN", 'When the machine is free: a number, or "2027-03-08 08:00".', "the start"
@@ -192,15 +199,19 @@ class ReadOptions:
 
     @cached_property
     def week(self) -> WorkWeek:
+        """The working week that --hours, --days and --days-off give."""
         return WorkWeek.parse(**self.calendar, down=self.down)
 
     @cached_property
     def formula(self) -> Formula | None:
+        """The formula of --duration, if there is one."""
         return Formula(str(self.duration)) if self.duration else None
 
     @property
     def calendar(self) -> dict[str, str | None]:
-        hours, days_off = ";".join(_listed(self.hours)), ",".join(_listed(self.days_off))
+        """The hours, days and days off as texts, which a Plant takes as its arguments."""
+        hours = ";".join(_listed(self.hours))
+        days_off = ",".join(_listed(self.days_off))
         return {"hours": hours or None, "days": self.days or None, "days_off": days_off or None}
 
     @cached_property
@@ -215,6 +226,7 @@ class ReadOptions:
 
     @cached_property
     def conditions(self) -> list[Condition]:
+        """The tests of --where, all of which a row must pass."""
         conditions = []
         for text in _listed(self.where):
             if not (found := re.fullmatch(r"\s*([^=]*?[^=!\s])\s*(!?)==?(.*)", text, re.DOTALL)):
@@ -226,6 +238,7 @@ class ReadOptions:
 
     @cached_property
     def label_weights(self) -> dict[str, Exact]:
+        """The weight that --weights gives each priority, whose label is in lower case."""
         if isinstance(self.weights, Mapping):
             pairs = list(self.weights.items())
         else:
@@ -325,9 +338,8 @@ class ReadOptions:
     @cached_property
     def across(self) -> dict[str, list[str]]:
         """The columns or ranges to unfold, by option. A header that holds a comma goes in quotation marks."""
-        return {
-            name: columns for name in ("steps_across", "machines_across") if (columns := _names(getattr(self, name)))
-        }
+        given = {"steps_across": _names(self.steps_across), "machines_across": _names(self.machines_across)}
+        return {option: columns for option, columns in given.items() if columns}
 
     @cached_property
     def named_columns(self) -> list[str]:
@@ -338,7 +350,7 @@ class ReadOptions:
 
     @cached_property
     def fixed_jobs(self) -> list[str]:
-        """A name that holds a comma goes in quotation marks."""
+        """The jobs that --first names. A name that holds a comma goes in quotation marks."""
         return _names(self.first)
 
     @cached_property
@@ -358,6 +370,7 @@ class ReadOptions:
 
     @property
     def has_routes(self) -> bool:
+        """Whether a list is planned as one plant, with a job's rows as its steps."""
         return "route" in self.asked
 
     @cached_property
@@ -367,15 +380,18 @@ class ReadOptions:
 
     @property
     def has_changeovers(self) -> bool:
+        """Whether an option gives the times of changeovers."""
         return self.changeover is not None or bool(self.changeovers)
 
     def takes(self, use: str, *, sure: bool) -> bool:
+        """Returns whether that word of --use is turned on, for a column that is a `sure` find or is not."""
         if use == "machine" and self.has_routes:
             return sure or use in self.asked
         return use in self.asked or (sure and use in IN_ALL and ALL in self.use_words)
 
     @cached_property
     def use_words(self) -> list[str]:
+        """The words of --use, as they were given."""
         return [word.strip().lower() for text in _listed(self.use) for word in text.split(",") if word.strip()]
 
 
@@ -383,6 +399,7 @@ OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fie
 
 
 def flag(option: str) -> str:
+    """Returns the command's flag for a field of ReadOptions."""
     return "--" + option.replace("_", "-")
 
 

@@ -25,7 +25,7 @@ _CORRECTIONS = (
 
 
 def options_from(profile: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> ReadOptions:
-    """What is given overrides the profile. Raises InputError."""
+    """Returns the options of a profile, overridden by those that are given. Raises InputError."""
     saved = _load(Path(profile)) if profile else {}
     chosen = {name: value for name, value in given.items() if value is not None or name not in OPTIONS}
     if chosen.get("duration") and saved.get("columns"):  # one replaces the other
@@ -44,6 +44,7 @@ def options_from(profile: str | os.PathLike[str] | None, given: Mapping[str, Any
 
 
 def profile_text(options: ReadOptions) -> str:
+    """Writes the options as TOML, with files named by their whole paths."""
     import tomli_w  # only saving needs it
 
     values = asdict(options) | {"columns": options.column_choices, "machine_columns": options.machine_column_choices}
@@ -117,7 +118,7 @@ def _load(path: Path) -> dict[str, Any]:
 
 
 def as_choices(options: ReadOptions) -> dict[str, Any]:
-    """As a batch keeps them for planning again, in JSON. What belongs to one day is left out."""
+    """Returns the options as JSON, which a batch keeps for planning again. What belongs to one day is left out."""
     values: dict[str, Any] = {name: getattr(options, name) for name in _KEPT if name not in ("first", "lock")}
     values |= {"columns": options.column_choices, "machine_columns": options.machine_column_choices}
     values |= options.calendar | {"where": [each.text for each in options.conditions]}
@@ -137,7 +138,7 @@ def as_choices(options: ReadOptions) -> dict[str, Any]:
 
 
 def options_from_plain(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The inverse of the "options" in `as_choices`."""
+    """Turns the "options" of `as_choices` back into arguments of ReadOptions."""
     options = {
         name: b64decode(value["file"]) if name in TABLE_OPTIONS and isinstance(value, dict) else value
         for name, value in values.items()

@@ -60,6 +60,7 @@ class Reading:
 
     @property
     def passed_over(self) -> bool:
+        """Whether the file gave neither a problem nor a refusal, as a picture in a zip does."""
         return not self.instances and not self.refusals
 
 
@@ -70,9 +71,9 @@ def read(
     profile: str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> list[Any]:
-    """Each Instance or Plant in a file, folder or zip, or in bytes called `name`. The options are those of ReadOptions.
+    """Returns each Instance or Plant in a file, folder or zip, or in bytes called `name`.
 
-    Raises InputError, which lists every fault, if anything is refused.
+    The options are those of ReadOptions. Raises InputError, which lists every fault, if anything is refused.
     """
     readings = read_all([(name, source) if isinstance(source, bytes) else source], options_from(profile, options))
     if refusals := [refusal for reading in readings for refusal in reading.refusals]:

@@ -20,7 +20,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(source: str, data: bytes, chosen: str | None) -> tuple[str, list[str]]:
-    """(text, notes). An encoding that had to be guessed is named in a note."""
+    """Returns a file's text, and a note that names its encoding if that had to be guessed. Raises InputError."""
     declared = next((name for mark, name in _MARKS if data.startswith(mark)), None) or chosen or _unmarked_wide(data)
     notes = []
     try:
@@ -58,7 +58,8 @@ def _decode_by_guess(data: bytes) -> tuple[str, str]:
 def _unmarked_wide(data: bytes) -> str | None:
     """UTF-16 without its mark shows as a zero byte beside each digit and separator."""
     head = data[:2000]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
+    even = head[0::2].count(0)
+    odd = head[1::2].count(0)
     if len(data) % 2 or max(even, odd) < max(2, len(head) // 12, 8 * min(even, odd)):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"

@@ -21,6 +21,7 @@ _SETTINGS = {"name": "part", "instance": "part", "id": "part", "start": "start",
 
 
 def json_grids(source: str, text: str) -> list[Grid]:
+    """Returns a grid for each list of jobs in JSON or JSON Lines. Raises InputError."""
     values = _parse(source, text)
     grids = list(_find(values[0] if len(values) == 1 else values, Grid(source, [], row_word="record"), 0))
     if any(named := list(map(_names_jobs, grids))) and not all(named):  # beside a job list, bare numbers are ids
@@ -49,7 +50,8 @@ def _parse(source: str, text: str) -> list[Any]:
         return record
 
     decoder = json.JSONDecoder(parse_float=Decimal, parse_constant=str, object_pairs_hook=without_repeats, strict=False)
-    values, position = [], 0
+    values = []
+    position = 0
     try:
         while (space := _SPACE.match(text, position)) and space.end() < len(text):
             value, position = decoder.raw_decode(text, space.end())

@@ -14,7 +14,10 @@ _MODELS = {
 
 
 def research_grids(source: str, text: str) -> list[Grid]:
-    """None for any other text. Raises InputError for the data of a modelling language."""
+    """Returns the instances of a benchmark file, or None for any other text.
+
+    Raises InputError for the data of a modelling language.
+    """
     if _LEKIN.match(text):
         return [_lekin_grid(source, text)]
     if "Begin Problem Specification" in text[:8000]:

@@ -26,6 +26,8 @@ _MOST_ROWS = 2**20
 
 @dataclass
 class Marks:
+    """What a sheet holds beside its values."""
+
     hidden_rows: set[int] = field(default_factory=set)
     errors: dict[Place, str] = field(default_factory=dict)
     merges: dict[Place, Place] = field(default_factory=dict)  # from the first cell of each to its last
@@ -33,13 +35,15 @@ class Marks:
 
 
 def column_index(letters: bytes) -> int:
+    """Returns the index, counted from 0, of the column with these letters."""
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
 def xlsx_marks(parts: dict[str, bytes]) -> dict[str, Marks]:
-    """By sheet name. Raises ElementTree.ParseError for a damaged workbook."""
+    """Returns the marks by sheet name. Raises ElementTree.ParseError for a damaged workbook."""
     parts = {name.lower(): part for name, part in parts.items()}  # a package's names have no letter case
-    book, timed = parts["xl/workbook.xml"], b"|".join(_timed_styles(parts.get("xl/styles.xml", b"<none/>")))
+    book = parts["xl/workbook.xml"]
+    timed = b"|".join(_timed_styles(parts.get("xl/styles.xml", b"<none/>")))
     links = ElementTree.fromstring(parts.get("xl/_rels/workbook.xml.rels", b"<none/>"))
     targets = {link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))) for link in links}
     wants_calculating = bool(re.search(rb"""fullCalcOnLoad=["'][1t]""", book))
@@ -76,7 +80,8 @@ def _sheet_marks(xml: bytes, wants_calculating: bool) -> Marks:
     for tag, attributes, content in _CELL.findall(xml):
         address = re.search(rb""" r=["']([A-Z]{0,3})(\d{1,7})["']""", attributes)
         if tag == b"row":
-            row, column = int(address[2]) - 1 if address else row + 1, -1
+            row = int(address[2]) - 1 if address else row + 1
+            column = -1
             if re.search(rb"""hidden=["'][1t]""", attributes):
                 marks.hidden_rows.add(row)
             continue
@@ -96,7 +101,7 @@ def _sheet_marks(xml: bytes, wants_calculating: bool) -> Marks:
 
 
 def ods_marks(content: bytes) -> dict[str, Marks]:
-    """By sheet name. Raises ElementTree.ParseError or ValueError for a damaged workbook."""
+    """Returns the marks by sheet name. Raises ElementTree.ParseError or ValueError for a damaged workbook."""
     if not re.search(rb"formula=|visibility=|s-spanned=|T00:00:00|value-type=.error", content):
         return {}
     sheets = ElementTree.fromstring(content).iterfind(".//{*}table")
@@ -109,7 +114,8 @@ def _table_marks(sheet: ElementTree.Element) -> Marks:
         if _local(line).get("visibility") in ("filter", "collapse"):
             marks.hidden_rows.update(rows)
         for columns, cell in _repeated(iter(line), "number-columns-repeated"):
-            about, text = _local(cell), "".join(cell.itertext())
+            about = _local(cell)
+            text = "".join(cell.itertext())
             down, across = (int(about.get(f"number-{lines}-spanned", 1)) - 1 for lines in ("rows", "columns"))
             if down or across:
                 marks.merges[rows.start, columns.start] = rows.start + down, columns.start + across
@@ -132,13 +138,11 @@ def _repeated(elements: Iterator[ElementTree.Element], repeat: str) -> Iterator[
 
 
 def xls_marks(data: bytes) -> dict[str, Marks]:
-    """By sheet name. Raises whatever xlrd does for a damaged workbook."""
+    """Returns the marks by sheet name. Raises whatever xlrd does for a damaged workbook."""
     import xlrd  # only the old format needs it
 
-    marks, book = (
-        {},
-        xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()),
-    )
+    marks = {}
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     timed = {each.xf_index for each in book.xf_list if _shows_time(book.format_map[each.format_key].format_str or "")}
     for sheet in book:
         marks[sheet.name] = Marks(

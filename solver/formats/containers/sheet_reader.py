@@ -9,14 +9,16 @@ from typing import Any
 # The name, the first cell's row and column, and the rows; None for a hidden sheet.
 Sheet = tuple[str, tuple[int, int], list[list[Any]] | None]
 
-_OWN_BYTES, _BYTES_PER_CELL = 150 * 2**20, 100
+_OWN_BYTES = 150 * 2**20
+_BYTES_PER_CELL = 100
 
 
 class Unreadable(Exception):
-    """Its text is "password", "size" or "damaged"."""
+    """A workbook cannot be read. The text says why: "password", "size" or "damaged"."""
 
 
 def read_sheets(file: io.BytesIO, most_cells: int) -> list[Sheet]:
+    """Returns each sheet's name, first cell and rows. A hidden sheet has no rows. Raises Unreadable."""
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
     sheets: list[Sheet] = []

@@ -22,11 +22,14 @@ _CLUTTER = re.compile(r"(?i)(^|/)(\.[^./]|~\$|__MACOSX/|thumbs\.db$|desktop\.ini
 
 
 class File(NamedTuple):
+    """A file's name with its bytes, or with the reason why they cannot be had."""
+
     source: str
     content: bytes | InputError | None  # None: passed over, as no kind of job list
 
 
 def files_at(path: Path, allowance: Allowance) -> Iterator[File]:
+    """Yields the file at a path, or each file in that folder or zip archive."""
     source = storable(str(path))
     try:
         if path.is_dir():
@@ -44,6 +47,7 @@ def files_at(path: Path, allowance: Allowance) -> Iterator[File]:
 
 
 def files_in(source: str, data: bytes, allowance: Allowance, depth: int = 0) -> Iterator[File]:
+    """Yields the bytes as one file, or each file in them if they are a zip archive."""
     try:
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             archive = open_archive(source, data)
@@ -61,6 +65,7 @@ def files_in(source: str, data: bytes, allowance: Allowance, depth: int = 0) -> 
 
 
 def open_archive(source: str, data: bytes) -> zipfile.ZipFile:
+    """Opens a zip archive without unpacking it. Raises InputError if it is damaged or lists too many files."""
     if data.count(b"PK\x01\x02") > 3 * MAX_INSTANCES:  # room for folders and macOS's twin of each file
         raise InputError(f"{source}: it holds more than {MAX_INSTANCES:,} files. Split it into several batches.")
     try:
@@ -70,6 +75,7 @@ def open_archive(source: str, data: bytes) -> zipfile.ZipFile:
 
 
 def unpack(source: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    """Returns the bytes of one member, and never more than it declares. Raises InputError."""
     if member.flag_bits & 1:
         raise InputError(f"{source}: it is protected by a password. Zip it again without one.")
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # only these unpack in bounded steps

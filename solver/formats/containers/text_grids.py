@@ -11,7 +11,8 @@ from solver.formats.containers.research_grids import research_grids
 from solver.formats.grid import BLANKS, HEAD_ROWS, Cell, Grid, Row, is_filled, is_value
 from solver.model.errors import InputError
 
-_WIDE_GAPS, _SPACES = "  ", " "
+_WIDE_GAPS = "  "
+_SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", _WIDE_GAPS, _SPACES)
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _FIGURE = re.compile(r"[-+]?\d+(?:[.,:/-]\d+)*")
@@ -24,7 +25,8 @@ def text_grids(source: str, text: str, find_header: HeaderFinder, *, holds_jobs:
     if holds_jobs and (grids := research_grids(source, text)):
         return grids
     if declared := _DECLARED.match(text):
-        separator, text = declared[1], text[declared.end() :]
+        separator = declared[1]
+        text = text[declared.end() :]
     else:
         separator = _find_separator(text[:32_768], find_header)
     return [Grid(source, _rows(source, text, separator), separator=separator[0])]
@@ -89,7 +91,8 @@ def _rows(source: str, text: str, separator: str, *, strict: bool = True) -> Ite
         yield from (line.strip(" \n") + "\n" for line in lines) if separator == _SPACES else lines
         ran_out = True
 
-    reader, number = csv.reader(watched(), delimiter=separator, skipinitialspace=True), 1
+    reader = csv.reader(watched(), delimiter=separator, skipinitialspace=True)
+    number = 1
     try:
         for record in reader:
             if strict and (ran_out or (reader.line_num > number and _swallowed_rows(record, separator))):

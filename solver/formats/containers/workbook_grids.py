@@ -25,6 +25,7 @@ _CELL_ADDRESS = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"')
 
 
 def workbook_grids(source: str, data: bytes) -> list[Grid]:
+    """Returns a grid for each visible sheet that holds anything. Raises InputError."""
     parts = _unpacked(source, data)
     try:
         sheets = (
@@ -48,7 +49,8 @@ def workbook_grids(source: str, data: bytes) -> list[Grid]:
         if rows:
             marks = (all_marks or {}).get(name, Marks())
             grid = Grid(f"{source}, sheet {quoted(name)}", _filled_rows(rows, corner, marks), name, notes=[*notes])
-            grid.is_sheet, grid.hidden_rows = True, frozenset(row + 1 for row in marks.hidden_rows)
+            grid.is_sheet = True
+            grid.hidden_rows = frozenset(row + 1 for row in marks.hidden_rows)
             grid.merged = _uncover_merged(rows, corner, marks)
             grid.midnights = frozenset((row + 1, column) for row, column in marks.midnights)
             grids.append(grid)
@@ -93,7 +95,8 @@ def _filled_rows(rows: list[list[Any]], corner: Place, marks: Marks) -> Iterator
 
 def _uncover_merged(rows: list[list[Any]], corner: Place, marks: Marks) -> dict[int, dict[int, Cell]]:
     """Empties the cells that a merged one covers. Returns what the sheet shows in those below its first."""
-    (top, left), room = corner, len(rows) * len(rows[0])
+    (top, left) = corner
+    room = len(rows) * len(rows[0])
     merged: dict[int, dict[int, Cell]] = defaultdict(dict)
     for (first, column), (last, last_column) in marks.merges.items():
         is_filled_in = 0 <= first - top < len(rows) and 0 <= column - left < len(rows[0])

@@ -20,6 +20,8 @@ _UNCLEAR = re.compile(r'[=,"\[\]\n]|!$')
 
 
 class Answer(NamedTuple):
+    """One way to settle a doubt: a value for an option."""
+
     label: str
     option: str
     value: str
@@ -27,10 +29,13 @@ class Answer(NamedTuple):
 
     @property
     def flag(self) -> str:
+        """The option as the command takes it, without quotation marks."""
         return f"{flag(self.option)} {self.value}"
 
 
 class Doubt(NamedTuple):
+    """An open question about a list, which could change its plan."""
+
     topic: str  # the same from one export to the next
     text: str
     answers: tuple[Answer, ...]  # the present reading first, if there is one

@@ -19,8 +19,12 @@ _AMOUNT_ROLES = ("duration", "quantity", "each", "rate", "setup", "wait", "crew"
 
 
 class Evidence:
+    """A sample of rows, with each column's `texts`, `numbers` and `days` worked out when they are first needed."""
+
     def __init__(self, rows: Sequence[Row], date_order: str | None = None, start: date | None = None) -> None:
-        self.rows, self.start, self._date_order = rows, start, date_order
+        self.rows = rows
+        self.start = start
+        self._date_order = date_order
         self.texts = functools.cache(self._texts)
         self.numbers = functools.cache(self._numbers)
         self.days = functools.cache(self._days)
@@ -63,9 +67,11 @@ class Evidence:
         )
 
     def distinct(self, index: int) -> set[str]:
+        """Returns the different texts that the column holds."""
         return set(self.texts(index)) - {""}
 
     def examples(self, index: int, count: int = 3) -> list[str]:
+        """Returns the column's first few different texts."""
         return [text for text in dict.fromkeys(self.texts(index)) if text][:count]
 
     def could_be(self, role: str, index: int) -> bool:
@@ -86,13 +92,13 @@ class Evidence:
         return is_name and len(values) < len(self.rows) and (not numbers or self.is_code(index))
 
     def is_constant_within(self, index: int, keys: Sequence[Hashable]) -> bool:
-        """Nearly, and leaving blanks aside."""
+        """Returns whether rows with one key nearly always agree in the column, leaving blanks aside."""
         pairs = {pair for pair in zip(keys, self.texts(index), strict=True) if pair[1]}
         groups = len({key for key, _ in pairs})
         return len(pairs) - groups <= (1 - _NEARLY_ALL) / 2 * groups
 
     def is_code(self, index: int) -> bool:
-        """Whole numbers of one width that lie close together, with few values or none repeated."""
+        """Returns whether the column holds whole numbers of one width that lie close together or repeat a lot."""
         texts = [text for text in self.texts(index) if text]
         if len(texts) < 2 or not all(text.isdecimal() for text in texts) or len({len(text) for text in texts}) > 1:
             return False
@@ -103,7 +109,7 @@ class Evidence:
         return is_close or any(text[0] == "0" and text[1:] for text in texts)
 
     def is_part_of_date(self, index: int, width: int) -> bool:
-        """The calendar week, the month or the year of some column of dates."""
+        """Returns whether the column holds week codes, or the week, month or year of some column of dates."""
         numbers = self.numbers(index)
         if (filled := [number for number in numbers or () if number]) and all(map(_is_week_code, filled)):
             return True
@@ -124,8 +130,9 @@ class Evidence:
         return False
 
     def holds(self, index: int, rule: Callable[..., float], *others: int) -> bool:
-        """Whether the column is that function of the others, within rounding, in every row that has the figures."""
-        columns, telling = [self.numbers(each) for each in (index, *others)], set()
+        """Returns whether the column is that function of the others, within rounding, wherever it has figures."""
+        columns = [self.numbers(each) for each in (index, *others)]
+        telling = set()
         if not all(columns):
             return False
         for value, *terms in zip(*filter(None, columns), strict=True):
@@ -139,8 +146,9 @@ class Evidence:
         return len(telling) > 1
 
     def is_sum_over(self, index: int, other: int, jobs: Sequence[Hashable], operations: Sequence[Hashable]) -> bool:
-        """Whether the column gives each job's total of the other. Some of a job's rows may be missing or done."""
-        totals, parts = self.numbers(index), self.numbers(other)
+        """Returns whether the column gives each job's total of the other. Some of a job's rows may be missing."""
+        totals = self.numbers(index)
+        parts = self.numbers(other)
         if not totals or not parts or not self.is_constant_within(index, jobs):
             return False
         terms: dict[Hashable, dict[Hashable, float]] = defaultdict(dict)

@@ -99,7 +99,7 @@ _SUM_UP: tuple[Stage, ...] = (
 
 
 def table_problems(table: JobTable, allowance: Allowance) -> list[Problem]:
-    """Each is named after its value in the instance column, or "" without one. Raises InputError."""
+    """Returns the table's problems, each named after its value in the instance column, or "". Raises InputError."""
     try:
         problems = _through_the_stages(table, allowance)
     except InputError as error:
@@ -139,7 +139,8 @@ def _built(table: JobTable, allowance: Allowance) -> list[Problem]:
         _sum_up(table)
     if table.options.has_routes:
         routes.share_job_cells(table)
-    extras, groups = names.own_columns(table), by_instance(table)
+    extras = names.own_columns(table)
+    groups = by_instance(table)
     allowance.check_instances(len(groups), table.grid.source)
     build = plant_of if table.options.has_routes else instances_of
     for steps in _COARSER:

@@ -62,6 +62,8 @@ class NothingLeft(InputError):
 
 
 class LeftOut(NamedTuple):
+    """A row that is not planned, and why."""
+
     place: str
     job: str
     reason: str
@@ -86,7 +88,7 @@ class Proposal(NamedTuple):
 
 
 class Beside(NamedTuple):
-    """Of each kind of table: the one in use, and the one that the file itself holds."""
+    """The side tables. Of each kind there is the one in use, and the one that the file itself holds."""
 
     changeovers: ChangeoverTable | None = None
     own_changeovers: ChangeoverTable | None = None
@@ -97,6 +99,8 @@ class Beside(NamedTuple):
 
 @dataclass
 class JobTable:
+    """The rows under a header, and all that the stages of reading have found out about them."""
+
     grid: Grid
     options: ReadOptions
     header: Header
@@ -144,9 +148,11 @@ class JobTable:
 
     @cached_property
     def is_export(self) -> bool:
+        """Whether this is a schedule that Dueline exported."""
         return bool(self.exported)
 
     def takes(self, use: str, *, sure: bool) -> bool:
+        """Returns whether that word of --use is turned on, by the options or by the file's format."""
         return use in self.grid.implied or self.options.takes(use, sure=sure)
 
     @property
@@ -156,14 +162,14 @@ class JobTable:
 
     @cached_property
     def numbers(self) -> NumberReader:
-        """One for the table, so that the decimal mark is settled across all its instances."""
+        """The table's one reader of numbers, so that the decimal mark is settled across all its instances."""
         columns = self.figure_columns
         cells = (row[index] for _, row in self.all_rows for index in columns)
         return NumberReader(filterfalse(looks_like_date, cells), self.options.decimal, self.grid.separator)
 
     @cached_property
     def evidence(self) -> Evidence:
-        """From a sample of whole jobs."""
+        """What the cells show, in a sample of whole jobs."""
         rows = self.rows
         if len(rows) > SAMPLE and (job := self.roles.get("job")) is not None:
             names = list(dict.fromkeys(cells[job] for _, cells in rows[:: len(rows) // SAMPLE]))
@@ -172,10 +178,12 @@ class JobTable:
         return Evidence(rows[: 2 * SAMPLE], self.options.date_order, self.start_day)
 
     def look_again(self) -> None:
+        """Forgets the evidence, after the rows or the jobs have changed."""
         vars(self).pop("evidence", None)
 
     @cached_property
     def start_day(self) -> date | None:
+        """The day on which the plan starts, if the start is a date."""
         start: Any = self.grid.start if self.options.start is None else self.options.start
         return (
             (Evidence([(0, [start])], self.options.date_order).days(0) or [None])[0]
@@ -204,16 +212,18 @@ class JobTable:
         return len(self.titles) - 1
 
     def keys(self, rows: Sequence[Row], *roles: str) -> list[tuple[Cell, ...]]:
-        """What the rows have in those of these columns that the table has, and in that of the instance."""
+        """Returns each row's cells for the instance and these roles, as far as the table has such columns."""
         found = self.best_columns | self.read_by | self.roles
         columns = [[cells[found[role]] for _, cells in rows] for role in ("instance", *roles) if role in found]
         return list(zip(*columns, strict=True)) if columns else [()] * len(rows)
 
     def is_given(self, role: str) -> bool:
+        """Returns whether the role's column is settled, and so must not be guessed at."""
         is_formula = role == "duration" and bool(self.options.formula)
         return role in self.options.column_choices or role in self.header.settled or self.is_export or is_formula
 
     def doubt(self, doubt: Doubt) -> None:
+        """Raises a doubt, unless there is one on its topic already."""
         if all(other.topic != doubt.topic for other in self.doubts):
             self.doubts.append(doubt)
             self.notes.append(doubt.note)
@@ -226,13 +236,13 @@ class JobTable:
         self.doubt(column_doubt(role, text, self.titles, self.evidence, offered))
 
     def refuse_until(self, role: str, problem: str, columns: Sequence[int]) -> None:
-        """The reading goes on, so that every question can be asked at once."""
+        """Refuses the table until the role's column is named. Reading goes on, to ask all questions at once."""
         self.doubt_column(role, problem[0].upper() + problem[1:], columns)
         cure = f"Choose one, as in {column_option(self.titles, {role: columns[0]})}."
         self.unsettled.append(f"{self.grid.source}: {problem} {cure}")
 
     def headed(self, role: str) -> list[int]:
-        """The column that --columns names, or else the free ones that could have the role, the likeliest first."""
+        """Returns the role's column, or else the free ones whose headers suggest it, the likeliest first."""
         if role in self.roles or role in self.options.column_choices:
             return [self.roles[role]] if role in self.roles else []
         if role in self.likely:
@@ -244,25 +254,29 @@ class JobTable:
         return sorted(found.keys() - taken, key=lambda at: (found[at].is_further, -found[at].strength, at))
 
     def all_notes(self, *more: list[str]) -> list[str]:
-        """Each once, and the warnings first."""
+        """Returns the table's notes and these further ones, each once and the warnings first."""
         of_machines = self.beside.machines.notes if self.beside.machines else []
         notes = dict.fromkeys(chain(self.notes, self.numbers.notes, of_machines, *more))
         return sorted(notes, key=lambda note: not note.startswith(WARNING))
 
     def named(self, *columns: int) -> str:
+        """Lists columns by their headers, for a message."""
         titles = shown_titles(self.titles)
         return first_few([quoted(titles[at]) if titles[at] else self.column_name(at) for at in columns])
 
     def unit_of(self, role: str) -> str | None:
+        """Returns the unit of time that the role's column states, if it states one."""
         return self.units.get(self.roles.get(role, -1))
 
     def texts(self, rows: list[Row], index: int) -> list[str]:
+        """Returns the cells of a column as text."""
         texts = [cell_text(cells[index]) for _, cells in rows]
         return list(map(unguarded, texts)) if self.is_export and self.grid.separator else texts
 
     def parsed(self, rows: list[Row], role: str, parse: Callable[[Cell], Parsed]) -> list[Parsed]:
-        """The values of a column. Cells that cannot be read are left out, and listed as faults."""
-        index, values = self.roles[role], []
+        """Returns the values of the role's column. Cells that cannot be read are left out, and listed as faults."""
+        index = self.roles[role]
+        values = []
         for row in rows:
             try:
                 values.append(parse(row[1][index]))
@@ -281,15 +295,18 @@ class JobTable:
         return bool(broken)
 
     def leave_out(self, rows: list[Row], kind: str, reason: Callable[[Row], str]) -> None:
+        """Takes rows out of the plan, and records why."""
         numbers = {number for number, _ in rows}
         self.left_out += [LeftOut(self.row_name(row[0]), self.job_of(row), reason(row), kind) for row in rows]
         self.rows = [row for row in self.rows if row[0] not in numbers]
         self.look_again()
 
     def job_of(self, row: Row) -> str:
+        """Returns the name of the row's job, or "" if it has none."""
         return cell_text(row[1][self.roles["job"]]) if "job" in self.roles else ""
 
     def first_few(self, rows: list[Row]) -> str:
+        """Lists the first jobs of these rows, for a message."""
         if rows[1:] and len(names := {self.job_of(row) or row[0]: row for row in rows}) < len(rows):
             rows = list(names.values())
         return first_few(
@@ -297,6 +314,7 @@ class JobTable:
         )
 
     def place_of(self, role: str) -> str:
+        """Names the file and the column of a role, for a message."""
         return f"{self.grid.source}, {self.column_name(self.roles[role])}"
 
     def own_number(self, number: int) -> int:

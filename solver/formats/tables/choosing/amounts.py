@@ -28,8 +28,9 @@ _CREW = any_of(
 
 
 def settle_paces(table: JobTable) -> None:
-    """Among several rates or quantities, a column that is the one by the other shows which are meant."""
-    options, roles = table.options, table.roles
+    """Chooses among several rates or quantities. A column that is the one by the other shows which are meant."""
+    options = table.options
+    roles = table.roles
     if not table.header.counted or "quantity" not in roles:
         return
     others = {
@@ -38,7 +39,8 @@ def settle_paces(table: JobTable) -> None:
     quantities = [
         at for at in quantity_columns(table.titles, others, options) if not varies_within_operations(table, at)
     ]
-    quantities, paces = _unlike(table, quantities or [roles["quantity"]]), pace_columns(table.titles, others, options)
+    quantities = _unlike(table, quantities or [roles["quantity"]])
+    paces = pace_columns(table.titles, others, options)
     paces = [pace for pace in paces if pace[1] in _unlike(table, [at for _, at in paces])]
     if not quantities[1:] and not paces[1:]:
         roles["quantity"] = quantities[0] if options.corrects else roles["quantity"]
@@ -46,7 +48,8 @@ def settle_paces(table: JobTable) -> None:
         index, quantity, pace = found
         for role in ("quantity", "each", "rate"):
             roles.pop(role, None)
-        table.roles["duration"], table.units[index] = index, table.units.get(index) or table.units.get(pace)
+        table.roles["duration"] = index
+        table.units[index] = table.units.get(index) or table.units.get(pace)
         table.header.counted = None
         table.found.add("quantity")
         table.notes.append(
@@ -106,8 +109,9 @@ def _quantities(table: JobTable) -> tuple[list[int], list[int], list[int]]:
 
 
 def have_nothing_left(table: JobTable, rows: list[Row]) -> list[list[bool]]:
-    """For each row, by each of the columns that can tell."""
-    (made, ordered, left), evidence = _quantities(table), Evidence(rows)
+    """Returns, for each column that can tell, whether each row has nothing left to make."""
+    (made, ordered, left) = _quantities(table)
+    evidence = Evidence(rows)
     left += [
         at for at, title in enumerate(table.titles) if says(title, REMAINING) and meaning_of(title).role == "duration"
     ]
@@ -119,14 +123,16 @@ def have_nothing_left(table: JobTable, rows: list[Row]) -> list[list[bool]]:
 
 
 def plan_what_is_left(table: JobTable) -> None:
-    """Of begun work, only the share that is not made yet."""
+    """Plans only the share of begun work that is not made yet, or raises a doubt about it."""
     index = table.roles.get("duration")
     if index is None or table.is_given("duration") or not table.free_columns or not table.evidence.numbers(index):
         return
-    title, (made, ordered, left) = table.titles[index], _quantities(table)
+    title = table.titles[index]
+    (made, ordered, left) = _quantities(table)
     if says(title, REMAINING) or is_per_piece(title) or not ordered or not (made or left):
         return
-    part, evidence = (made or left)[0], table.evidence
+    part = (made or left)[0]
+    evidence = table.evidence
     pairs = zip(evidence.numbers(part) or (), evidence.numbers(ordered[0]) or (), strict=True)
     if not any(whole and (bool(some) if made else (some or 0) < whole) for some, whole in pairs):
         return
@@ -149,16 +155,21 @@ def plan_what_is_left(table: JobTable) -> None:
 
 
 def count_setups_once(table: JobTable) -> None:
+    """Keeps a set-up from counting twice where the duration holds it already."""
     roles = table.roles
     if "setup" not in roles or "duration" not in roles or (table.is_given("setup") and table.is_given("duration")):
         return
-    total, setup, evidence = roles["duration"], roles["setup"], table.evidence
+    total = roles["duration"]
+    setup = roles["setup"]
+    evidence = table.evidence
     factor = _factor(table.units.get(setup), table.units.get(total), table.options)
     runs = (at for at in table.free_columns if holds_setup(table, total, at, setup))
     if (run := next(runs, None)) is not None:
         table.notes.append(f"{table.named(total)} holds the set-up already, which counts once.")
         if "family" in roles:
-            roles["duration"], table.units[run], table.read_by["setup"] = run, table.units.get(total), total
+            roles["duration"] = run
+            table.units[run] = table.units.get(total)
+            table.read_by["setup"] = total
         else:
             table.read_by["setup"] = roles.pop("setup")
     elif says(table.titles[total], _TOTAL) and not table.is_given("setup") and any(evidence.numbers(setup) or ()):
@@ -169,6 +180,7 @@ def count_setups_once(table: JobTable) -> None:
 
 
 def holds_setup(table: JobTable, total: int, run: int, setup: int) -> bool:
+    """Returns whether in every row the total is the run time plus the set-up."""
     factor = _factor(table.units.get(setup), table.units.get(total), table.options)
     return table.evidence.holds(total, lambda work, own: work + own * factor, run, setup)
 

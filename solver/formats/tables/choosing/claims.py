@@ -24,18 +24,21 @@ _NO_AMOUNT = any_of(r"id, no, nr, num, number, code, year, week, line, pos, rev,
 
 
 def settle_due_dates(table: JobTable) -> None:
+    """Confirms the column of due dates, moves the role to a better one, or raises a doubt."""
     if not table.is_given("due") and table.titles[table.roles["due"]] and table.rows:
         _settle(table, "due")
 
 
 def settle_durations(table: JobTable) -> None:
+    """Confirms the column of durations, moves the role to a better one, or raises a doubt."""
     is_headed = "duration" in table.roles and table.titles[table.roles["duration"]]
     if is_headed and not table.is_given("duration") and table.rows:
         _settle(table, "duration")
 
 
 def _settle(table: JobTable, role: str) -> None:
-    first, titles = table.roles[role], table.titles
+    first = table.roles[role]
+    titles = table.titles
     is_plain = meaning_of(titles[first]).strength in PLAIN
     if is_plain and not table.free_columns:
         return
@@ -100,7 +103,8 @@ def _rank(table: JobTable, role: str, index: int) -> tuple[bool, bool, int]:
 
 
 def _gives_way(table: JobTable, role: str, rival: int, best: int) -> bool:
-    title, evidence = table.titles[best], table.evidence
+    title = table.titles[best]
+    evidence = table.evidence
     if role == "due":
         is_old_plan = says(table.titles[rival], _OLD_PLAN) or meaning_of(table.titles[rival]).strength == LAST
         return is_old_plan and meaning_of(title).strength >= LIKELY and not says(title, _OLD_PLAN)
@@ -116,10 +120,13 @@ def _gives_way(table: JobTable, role: str, rival: int, best: int) -> bool:
 
 def _due_columns(table: JobTable, first: int) -> tuple[list[int], str]:
     """(those that cannot be ruled out, what speaks against the first)."""
-    evidence, is_dated = table.evidence, bool(table.evidence.days(first))
+    evidence = table.evidence
+    is_dated = bool(table.evidence.days(first))
 
     def fits(index: int) -> bool:
-        title, meaning, days = table.titles[index], meaning_of(table.titles[index]), evidence.days(index)
+        title = table.titles[index]
+        meaning = meaning_of(table.titles[index])
+        days = evidence.days(index)
         if meaning.role not in (None, "due") or says(title, HISTORY) or varies_within_operations(table, index):
             return False
         if meaning.role == "due" and not days:
@@ -138,13 +145,15 @@ def _due_columns(table: JobTable, first: int) -> tuple[list[int], str]:
 
 
 def _is_past(table: JobTable, index: int) -> bool:
-    days, start = table.evidence.days(index), table.start_day
+    days = table.evidence.days(index)
+    start = table.start_day
     return days is not None and start is not None and all(day <= start for day in days if day)
 
 
 def _duration_columns(table: JobTable, first: int) -> tuple[list[int], str]:
     """As for due dates. Beside a vague header, any column of amounts could be the one."""
-    titles, own = table.titles, meaning_of(table.titles[first])
+    titles = table.titles
+    own = meaning_of(table.titles[first])
     timed = [
         at
         for at in table.free_columns
@@ -171,7 +180,7 @@ def _duration_columns(table: JobTable, first: int) -> tuple[list[int], str]:
 
 
 def amount_columns(table: JobTable) -> list[int]:
-    """The free columns whose cells could be lengths of time."""
+    """Returns the free columns whose cells could be lengths of time."""
     return [
         at
         for at in table.free_columns
@@ -182,7 +191,9 @@ def amount_columns(table: JobTable) -> list[int]:
 
 
 def _against_duration(table: JobTable, index: int, others: list[int]) -> str:
-    evidence, titles, title = table.evidence, table.titles, table.titles[index]
+    evidence = table.evidence
+    titles = table.titles
+    title = table.titles[index]
     figures = [number for number in evidence.numbers(index) or () if number]
     if 2 * sum(number > 0 for number in figures) <= len(figures) * (not says(title, REMAINING)):
         return "holds no amounts of work"

@@ -23,6 +23,7 @@ _OF_SOMETHING_ELSE = any_of(r"material\w*, payment, invoice, po, purchase, drawi
 
 
 def leave_out_finished(table: JobTable) -> None:
+    """Leaves out finished and hidden rows if --use asks for that, and else warns of them."""
     found = [at for at in table.headed("status") if not _is_a_plan(table, at)] or _by_cells(table)
     hidden = (
         []
@@ -33,7 +34,8 @@ def leave_out_finished(table: JobTable) -> None:
         return
     table.found.add("open")
     plain = [index for index in found if "status" in table.roles or is_about_the_job(table.titles[index])]
-    columns, sure = plain or found[:1], bool(plain or hidden)
+    columns = plain or found[:1]
+    sure = bool(plain or hidden)
     if hidden and not plain:
         columns = []
     taken = table.takes("open", sure=sure)
@@ -125,7 +127,9 @@ def _by_cells(table: JobTable) -> list[int]:
 
 def _shows_progress(table: JobTable, index: int) -> bool:
     """A few codes, which follow each other in one order along every route."""
-    evidence, step, routes = table.evidence, table.roles.get("step"), defaultdict(list)
+    evidence = table.evidence
+    step = table.roles.get("step")
+    routes = defaultdict(list)
     if not 1 < len(evidence.distinct(index)) <= 3 or evidence.numbers(index) or index in _tested(table):
         return False
     steps = evidence.texts(step) if step is not None else [""] * len(evidence.rows)
@@ -156,7 +160,8 @@ def _finished_by(table: JobTable, index: int) -> tuple[list[Row], Counter[Cell]]
             table.notes.append(
                 f"In {table.named(index)}, {words} counts as finished: just those rows have nothing left."
             )
-            finished, unknown = finished | (done & unknown.keys()), Counter()
+            finished = finished | (done & unknown.keys())
+            unknown = Counter()
     return [row for row in table.rows if row[1][index] in finished], unknown
 
 
@@ -171,7 +176,8 @@ def _is_in_doubt(table: JobTable, index: int, unknown: Counter[Cell]) -> bool:
 
 
 def _doubt_words(table: JobTable, index: int, unknown: Counter[Cell], *, is_status: bool = True) -> None:
-    column, words = reference(table.titles, index), unknown.most_common(_MOST_ANSWERS)
+    column = reference(table.titles, index)
+    words = unknown.most_common(_MOST_ANSWERS)
     answers = [
         Answer(f"{cell_text(word)} is finished", "where", f"{column}!={cell_text(word)}", counted(count, "row"))
         for word, count in words

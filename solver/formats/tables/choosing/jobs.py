@@ -12,9 +12,11 @@ _WORK_ORDER = any_of(
 
 
 def settle_jobs(table: JobTable) -> None:
+    """Chooses the column that tells one job from another, where corrections are asked for."""
     if table.is_given("job") or not table.options.corrects or not table.free_columns or table.header.has_routings:
         return
-    evidence, first = table.evidence, table.roles.get("job")
+    evidence = table.evidence
+    first = table.roles.get("job")
     headed = [at for at in _own_columns(table) if _is_claimed(table, at) and "" not in evidence.texts(at)]
     if first is not None and _is_claimed(table, first):
         is_sales = not says(table.titles[first], _WORK_ORDER)
@@ -68,7 +70,8 @@ def _is_due(table: JobTable, index: int) -> bool:
 
 def _grouping_columns(table: JobTable, columns: list[int]) -> list[int]:
     """Those with names that repeat, each with one due date. The finest goes first."""
-    evidence, found = table.evidence, []
+    evidence = table.evidence
+    found = []
     for at in columns:
         texts = evidence.texts(at)
         is_name = not evidence.days(at) and (not evidence.numbers(at) or evidence.is_code(at))

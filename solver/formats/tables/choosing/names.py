@@ -21,7 +21,7 @@ _CONSUMED_BY_ROUTES = (*_CONSUMED, "step", "wait", "machine")
 
 
 def choose_name_column(table: JobTable) -> None:
-    """A header's claim stands unless its cells are ticks or kinds. Else the first column of names is taken."""
+    """Chooses the jobs' names. A header stands unless its cells are ticks or kinds, or else the first names do."""
     if "job" in table.options.column_choices or not table.rows or table.is_export:
         return
     if "job" in table.roles and not _holds_kinds(table, table.roles["job"], is_claimed=True):
@@ -66,6 +66,7 @@ def _holds_kinds(table: JobTable, index: int, *, is_claimed: bool) -> bool:
 
 
 def job_names(table: JobTable, rows: list[Row]) -> list[str] | None:
+    """Returns each row's job, or None if no column names the jobs."""
     if "job" not in table.roles:
         return None
     names = table.texts(rows, table.roles["job"])
@@ -77,6 +78,7 @@ def job_names(table: JobTable, rows: list[Row]) -> list[str] | None:
 
 
 def completed_names(names: list[str] | None, notes: list[str]) -> list[str] | None:
+    """Numbers the jobs that have no name, and notes names that are shared."""
     if names and "" in names:
         names = [name or str(number) for number, name in enumerate(names, 1)]
         notes.append("Jobs without a name were numbered by their place in the list.")
@@ -86,7 +88,7 @@ def completed_names(names: list[str] | None, notes: list[str]) -> list[str] | No
 
 
 def find_unit_column(table: JobTable) -> None:
-    """A column headed "unit" counts only if it holds units of time, and not pieces or metres."""
+    """Takes a column headed "unit" if it holds units of time, and not pieces or metres."""
     for index, title in enumerate(table.titles):
         if meaning_of(title).role == "unit":
             words = {cell_text(cells[index]) for _, cells in table.rows} - {""}
@@ -96,7 +98,10 @@ def find_unit_column(table: JobTable) -> None:
 
 
 def own_columns(table: JobTable) -> dict[str, int]:
-    """Those that travel with the jobs. One that went into a figure does not, or an export would count it twice."""
+    """Returns the columns that travel with the jobs.
+
+    One that went into a figure does not, or an export would count it twice.
+    """
     roles = _CONSUMED_BY_ROUTES if table.options.has_routes else _CONSUMED
     consumed = {
         table.unit_column,

@@ -16,12 +16,14 @@ from solver.model.quantities import counted
 
 _LEVEL = any_of(r"level, \w*ebene, niveau, nivel, уровень")
 _SUMMARY = any_of("summary, is group, sammelvorgang, récapitulative, resumen")
-_YES, _NO = ("yes", "true", "1", "ja", "oui", "si"), ("no", "false", "0", "nein", "non", "")
+_YES = ("yes", "true", "1", "ja", "oui", "si")
+_NO = ("no", "false", "0", "nein", "non", "")
 
 
 def leave_out_summaries(table: JobTable) -> None:
-    """In a project plan, a summary's duration is that of the tasks below it."""
-    rows, depths = table.rows, outline_depths(table)
+    """Leaves out a project plan's summary rows, whose durations are those of the tasks below them."""
+    rows = table.rows
+    depths = outline_depths(table)
     summaries = {row[0] for row, depth, below in zip(rows, depths, depths[1:], strict=False) if below > depth}
     for index, title in enumerate(table.titles):
         if meaning_of(title).role is None and says(title, _SUMMARY):
@@ -35,14 +37,15 @@ def leave_out_summaries(table: JobTable) -> None:
 
 
 def outline_depths(table: JobTable) -> list[float]:
-    """For all rows, or empty if the table has no outline. An export's rows are in another order."""
+    """Returns each row's depth in the outline. The list is empty without one, and for an export, which is reordered."""
     for index, title in enumerate(table.titles):
         if meaning_of(title).role == "outline" and not table.is_export:
             texts = table.texts(table.all_rows, index)
             if says(title, _LEVEL):
                 return [rough_value(text) or 0 for text in texts]
             if all(re.fullmatch(r"\d+(\.\d+)*", text) for text in texts):
-                codes, depths = set(texts), []
+                codes = set(texts)
+                depths = []
                 for text in texts:  # 1.2 lies below 1 only if there is a 1
                     parts = text.split(".")
                     depths.append(float(sum(".".join(parts[:length]) in codes for length in range(1, len(parts)))))
@@ -55,6 +58,7 @@ def outline_depths(table: JobTable) -> list[float]:
 
 
 def keep_matching(table: JobTable) -> None:
+    """Leaves out the rows that fail a test of --where."""
     for condition in table.options.conditions:
         _keep_matching(table, condition)
 
@@ -79,7 +83,8 @@ def _keep_matching(table: JobTable, condition: Condition) -> None:
     else:
         unmatched = set()
     table.refuse_errors(table.rows, index)
-    wanted, texts = {caseless(value) for value in condition.values}, table.texts(table.rows, index)
+    wanted = {caseless(value) for value in condition.values}
+    texts = table.texts(table.rows, index)
     failing = [
         row
         for row, text in zip(table.rows, texts, strict=True)

@@ -41,10 +41,8 @@ _NOT_YET = any_of(
     r"par[cz]ial\w*, не, частично"
 )
 _FILLER = any_of(r"operations?, op, order, job, task, work, fully, all, status, vorgang, auftrag, ordem, ordine, orden")
-_YES, _NO = (
-    any_of("true, yes, y, x, 1, wahr, ja, j, vrai, oui, sí, да"),
-    any_of("false, no, n, 0, falsch, nein, faux, non, нет, na"),
-)
+_YES = any_of("true, yes, y, x, 1, wahr, ja, j, vrai, oui, sí, да")
+_NO = any_of("false, no, n, 0, falsch, nein, faux, non, нет, na")
 
 _WORDS = any_of(r"\w*status, state, statut, état, estado, estatus, статус, состояние, situação, stato")
 _PERCENT = any_of("percent, pct, progress")
@@ -57,16 +55,19 @@ _OF_THE_JOB = any_of(
 
 
 class Standing(NamedTuple):
+    """What a status says about its row."""
+
     is_finished: bool
     is_known: bool
 
 
 def is_about_the_job(title: str) -> bool:
-    """A material's status, or a payment's, says nothing of the work."""
+    """Returns whether a status is the job's own. A material's, or a payment's, says nothing of the work."""
     return not says(title, _WORDS) or says(title, re.compile(f"^{_OF_THE_JOB.pattern}$"))
 
 
 def standings(title: str, cells: set[Cell]) -> dict[Cell, Standing]:
+    """Returns what each cell of a status column means, be it a word, a percentage, a tick or a date."""
     if says(title, _WORDS) or (
         meaning_of(title).role != "status" and says_what_is_finished({*map(cell_text, cells)} - {""})
     ):
@@ -103,10 +104,11 @@ def _of_word(text: str) -> Standing:
 
 
 def is_status_word(text: str) -> bool:
+    """Returns whether the text is a status that we know, or a yes or a no."""
     return _of_word(text).is_known or bool(_YES.fullmatch(fold(text)) or _NO.fullmatch(fold(text)))
 
 
 def says_what_is_finished(texts: set[str]) -> bool:
-    """Whether these are a status whatever their header says."""
+    """Returns whether these texts are a status, whatever their header says."""
     judged = list(map(_of_word, texts))
     return len(texts) > 1 and any(each.is_finished for each in judged) and all(each.is_known for each in judged)

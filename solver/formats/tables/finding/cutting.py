@@ -27,13 +27,15 @@ from solver.model.instance import MAX_JOBS
 
 
 def find_table(grid: Grid, options: ReadOptions, beside: Beside) -> JobTable:
-    """Raises NoTable if there is none. Faults in rows are gathered in the table, so that all can be listed at once."""
+    """Returns the job table in a grid, with the faults of its rows listed in it. Raises NoTable if there is none."""
     rows = iter(grid.rows)
     head = list(islice(rows, HEAD_ROWS))
-    sideways_rows, notes = [], list(grid.notes)
+    sideways_rows = []
+    notes = list(grid.notes)
     if grid.separator == " " and (regrouped := regroup_header(head)):
         place, titles = regrouped
-        head, rows = [*head[:place], (head[place][0], titles), *joined(head[place + 1 :])], joined(rows)
+        head = [*head[:place], (head[place][0], titles), *joined(head[place + 1 :])]
+        rows = joined(rows)
         notes.append(f"The header has no marks between its columns, and was read as {', '.join(map(quoted, titles))}.")
     header = find_named(head, options)
     if not header and len(head) < HEAD_ROWS and find_sideways(turned(head, HEAD_ROWS), options):
@@ -61,7 +63,9 @@ def table_under(table: JobTable, above: list[Row], rows: Iterable[Row]) -> JobTa
 
 
 def _read_units(table: JobTable) -> None:
-    titles, roles, chosen = table.titles, table.roles, unit_named(table.options.due_unit or "")
+    titles = table.titles
+    roles = table.roles
+    chosen = unit_named(table.options.due_unit or "")
     table.units = {index: unit for index, title in enumerate(titles) if (unit := meaning_of(title).unit)}
     if "duration" in roles:
         if re.search(r"[(\[]p[)\]]", titles[roles["duration"]]):  # then (d) is a symbol too, and not days

@@ -17,11 +17,12 @@ Needed = tuple[tuple[str, int], ...]  # the columns of the duration and the due 
 
 
 def regroup_header(head: list[Row]) -> tuple[int, list[Cell]] | None:
-    """(place, titles), if a row's words can be the columns below it in only one way that names both needed ones."""
+    """Returns the place and titles of a header whose words fit the columns below it in only one way."""
     for place, (_, cells) in enumerate(head[:-1]):
         if len(cells) > 2 and all(isinstance(cell, str) and " " not in cell and not is_value(cell) for cell in cells):
             below = (cells for _, cells in joined(head[place + 1 :]) if any(map(is_value, cells)))
-            widths, words = Counter(map(len, below)), _WORD.findall(" ".join(map(cell_text, cells)))
+            widths = Counter(map(len, below))
+            words = _WORD.findall(" ".join(map(cell_text, cells)))
             if widths and len(words) <= _MOST_WORDS and (titles := _best_split(words, widths.most_common(1)[0][0])):
                 return None if titles == cells else (place, titles)
     return None
@@ -47,7 +48,8 @@ def _best_split(words: list[str], columns: int) -> list[Cell] | None:
     has_capitals = any(word[0].isupper() for word in words)
 
     def may_begin(place: int) -> bool:
-        one, both = meaning_of(words[place - 1]), meaning_of(" ".join(words[place - 1 : place + 1]))
+        one = meaning_of(words[place - 1])
+        both = meaning_of(" ".join(words[place - 1 : place + 1]))
         is_phrase = one.role == both.role and one.strength >= LIKELY and both.strength == SURE
         is_phrase = is_phrase and meaning_of(words[place]).strength < SURE
         return not is_phrase and not (has_capitals and words[place][0].islower() and len(words[place]) > 1)

@@ -6,6 +6,8 @@ from solver.formats.options import ReadOptions
 
 
 class Program(NamedTuple):
+    """A program whose exports can be told by their headers."""
+
     name: str
     signs: set[str]  # headers, of which one gives it away
     durations: set[str]
@@ -22,7 +24,7 @@ _PROGRAMS = (
 
 
 def source_unit(titles: list[str], index: int, options: ReadOptions) -> tuple[str, str] | None:
-    """(unit, note) for the column at `index`."""
+    """Returns the unit of the column at `index` with a note, if a known program wrote these headers."""
     for program in _PROGRAMS:
         if titles[index].lower() in program.durations and not program.signs.isdisjoint(map(str.lower, titles)):
             if options.unit and not program.is_fixed:

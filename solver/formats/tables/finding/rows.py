@@ -43,25 +43,31 @@ def _outline(cells: list[Cell]) -> str:
 
 
 class RowSorter:
+    """Sorts the rows under a header into jobs and everything else."""
+
     def __init__(self, table: JobTable, above: list[Row]) -> None:
         """`above` are the rows above the header."""
         assert table.header.work is not None
         self._titles = {_outline(cells) for _, cells in above}
-        self._table, self._is_bare = table, table.header.place < 0
-        self._duration, self._due = table.header.work, table.roles["due"]
+        self._table = table
+        self._is_bare = table.header.place < 0
+        self._duration = table.header.work
+        self._due = table.roles["due"]
         self._skips: list[str] = []
         self._count: int | None = None
-        self._sums, self._summed = [0.0, 0.0], 0  # of all durations, and of those since the last total row
+        self._sums = [0.0, 0.0]  # of all durations, and of those since the last total
+        self._summed = 0
         for row in above:
             self.skip(row, "above the header")
 
     def sort(self, rows: Iterable[Row]) -> None:
-        table, width, textual = self._table, len(self._table.titles), []
+        """Puts the jobs into the table, and notes each row that is skipped. Raises InputError."""
+        table = self._table
+        width = len(self._table.titles)
+        textual = []
         may_shrink = "instance" in table.roles or table.options.asked or table.options.use or table.options.where
-        most, merged = (
-            float("inf") if may_shrink or table.layout else MAX_JOBS,
-            {} if table.sideways_rows else table.grid.merged,
-        )
+        most = float("inf") if may_shrink or table.layout else MAX_JOBS
+        merged = {} if table.sideways_rows else table.grid.merged
         for row in rows:
             number, cells = row
             if self._is_bare and self._is_frame(row):
@@ -107,6 +113,7 @@ class RowSorter:
             table.notes.append(f"Skipped {more:,} more such rows.")
 
     def skip(self, row: Row, reason: str) -> None:
+        """Records that a row is no job, and why."""
         self._skips.append(f"Skipped {self._table.row_name(row[0])}, {reason}: {row_text(row[1])}.")
         self._table.left_out.append(
             LeftOut(self._table.row_name(row[0]), row_text(row[1])[1:-1], reason.capitalize(), "other")
@@ -140,7 +147,8 @@ class RowSorter:
         return cells[self._duration] == "" and bool(_FURNITURE.search(cell_text(cells[self._due])))
 
     def _has_figures(self, cells: list[Cell]) -> bool:
-        duration, due = cells[self._duration], cells[self._due]
+        duration = cells[self._duration]
+        due = cells[self._due]
         return (
             is_value(duration)
             or is_value(due)
@@ -151,8 +159,10 @@ class RowSorter:
 
     def _is_total(self, row: Row) -> bool:
         """Only the name or the first cell counts as a label: a customer called Total is none."""
-        cells, job = row[1], self._table.roles.get("job")
-        duration, due = cells[self._duration], cells[self._due]
+        cells = row[1]
+        job = self._table.roles.get("job")
+        duration = cells[self._duration]
+        due = cells[self._due]
         label = cells[job] if job is not None and cells[job] != "" else next(cell for cell in cells if cell != "")
         if due != "" and (type(label) is not str or not _may_be_total(label)):
             return False
@@ -194,19 +204,22 @@ class RowSorter:
         if self._duration < self._table.header.joined_from:  # a join repeats the orders' own figures
             rows = list({self._table.own_number(row[0]): row for row in rows}.values())
         added = sum(rough_value(cells[self._duration]) or 0 for _, cells in rows)
-        self._sums, self._summed = [total + added for total in self._sums], len(self._table.rows)
+        self._sums = [total + added for total in self._sums]
+        self._summed = len(self._table.rows)
         value = rough_value(duration)
         return value is not None and any(total and abs(total - value) <= 1e-3 * abs(total) for total in self._sums)
 
     def _sort_textual(self, rows: list[Row]) -> None:
         """Rows with no figure in either needed column. One that may be a job with both missing stays."""
-        table, job = self._table, self._table.roles.get("job")
+        table = self._table
+        job = self._table.roles.get("job")
         first, last = (table.rows[0][0], table.rows[-1][0]) if table.rows else (0, 0)
         titles = [fold(title) for title in table.titles]
         for row in rows:
             number, cells = row
             texts = [cell_text(cell) for cell in cells]
-            filled, name = [text for text in texts if text], "" if job is None else texts[job]
+            filled = [text for text in texts if text]
+            name = "" if job is None else texts[job]
             # Right below the last job, one word may be a job's name; several words, or any after a gap, are a remark.
             is_footer = bool(table.rows) and (number > last + 1 or (number > last and " " in name))
             is_footer = is_footer and not (table.layout and filled[1:])  # its figures may be in a row that is missing

@@ -32,6 +32,8 @@ _POSITION = re.compile(r"#?([1-9]\d{0,3})|([A-Za-z]{1,2})")
 
 @dataclass
 class Header:
+    """A table's header row, and the column that each role has so far."""
+
     place: int  # among the grid's rows; -1 when the table has no header
     titles: list[str]
     roles: dict[str, int]
@@ -56,6 +58,7 @@ class Header:
 
 
 def header_place(head: list[Row], options: ReadOptions) -> int | None:
+    """Returns the header's place among a text's first rows, by which its separator is chosen."""
     if header := find_named(head, options):
         return header.place
     if header := find_sideways(turned(head, HEAD_ROWS // 10), options):
@@ -64,7 +67,7 @@ def header_place(head: list[Row], options: ReadOptions) -> int | None:
 
 
 def find_sideways(columns: list[Row], options: ReadOptions) -> Header | None:
-    """In duration=B, the B is a column of an upright table, and never the name of a job."""
+    """Returns the header of a table that lies sideways. In duration=B, the B is never the name of a job."""
     named = (options.column_choices.get(role, "") for role in _NEEDED)
     if any(
         position_of(column) is not None and meaning_of(column).role != role
@@ -75,14 +78,14 @@ def find_sideways(columns: list[Row], options: ReadOptions) -> Header | None:
 
 
 def turned(rows: list[Row], most: int | None = None) -> list[Row]:
-    """Columns as rows, for a table that lies sideways."""
+    """Returns the columns as rows, for a table that lies sideways."""
     width = max((len(cells) for _, cells in rows), default=0)
     columns = range(width if most is None else min(width, most))
     return [(index + 1, [cells[index] if index < len(cells) else "" for _, cells in rows]) for index in columns]
 
 
 def find_named(head: list[Row], options: ReadOptions, *, letters_as_titles: bool = True) -> Header | None:
-    """The first row that names both needed columns, by their meaning or as --columns spells them."""
+    """Returns the first row that names both needed columns, by their meaning or as --columns spells them."""
     faint = further = None
     for letters_are_places in (False, True)[not letters_as_titles : 1 + bool(options.column_choices)]:
         for place, (_, cells) in enumerate(head):
@@ -99,7 +102,7 @@ def find_named(head: list[Row], options: ReadOptions, *, letters_as_titles: bool
 
 
 def find_by_place(source: str, head: list[Row], options: ReadOptions) -> Header | None:
-    """For headers that mean nothing to us, or none: the places in --columns, else rows of `p d` or `job p d`."""
+    """Returns a header by the places in --columns, or for bare rows of `p d` or `job p d`. Raises InputError."""
     roles = {role: position_of(column) for role, column in options.column_choices.items() if column != NO_COLUMN}
     needed = [roles.get("duration", roles.get("quantity")), roles.get("due")]
     if options.formula:
@@ -142,7 +145,7 @@ def find_by_place(source: str, head: list[Row], options: ReadOptions) -> Header 
 
 
 def is_remark(cells: list[Cell]) -> bool:
-    """A comment, or a setting such as RDD=0.2, in a file of bare rows."""
+    """Returns whether a row is a comment, or a setting such as RDD=0.2, in a file of bare rows."""
     return (
         isinstance(cells[0], str)
         and not is_error(cells[0])
@@ -151,12 +154,13 @@ def is_remark(cells: list[Cell]) -> bool:
 
 
 def is_unit_row(duration: Cell, due: Cell) -> bool:
+    """Returns whether these cells of the two needed columns hold only units."""
     words = [cell_text(cell).strip("()[]") for cell in (duration, due)]
     return any(words) and all(unit_named(word) or not word.strip("-") for word in words)
 
 
 def partly_read(cells: list[Cell], options: ReadOptions) -> Header:
-    """What a row would give as a header, though a needed column may be missing."""
+    """Returns what a row would give as a header, though a needed column may be missing."""
     header = Header(0, [cell_text(cell) for cell in cells], {})
     _assign(header, options, letters_are_places=True)
     return header
@@ -240,8 +244,9 @@ def _is_taken(header: Header, role: str, index: int) -> bool:
 
 
 def role_of(header: Header, index: int, options: ReadOptions) -> str | None:
-    """A further word counts if corrections are asked for, or if the table could not be read without such words."""
-    meaning, needed = meaning_of(header.titles[index]), (header.roles[role] for role in _NEEDED if role in header.roles)
+    """Returns a header's role. A synonym counts if corrections are asked for, or if the table needs such words."""
+    meaning = meaning_of(header.titles[index])
+    needed = (header.roles[role] for role in _NEEDED if role in header.roles)
     counts = (
         not meaning.is_further or options.corrects or any(meaning_of(header.titles[at]).is_further for at in needed)
     )
@@ -249,7 +254,7 @@ def role_of(header: Header, index: int, options: ReadOptions) -> str | None:
 
 
 def take_formula(header: Header, formula: Formula) -> bool:
-    """False if the row lacks one of its columns. A header goes before a letter."""
+    """Finds the formula's columns, by header before letter. Returns False if the table lacks one."""
     found = {column: column_named(header.titles, column) for column in formula.columns}
     header.formula = formula
     header.terms = {column: at for column, at in found.items() if at is not None}
@@ -257,7 +262,7 @@ def take_formula(header: Header, formula: Formula) -> bool:
 
 
 def claims_to(role: str, titles: list[str], taken: set[int]) -> list[tuple[int, int]]:
-    """(−strength, index), the best first, by the headers alone."""
+    """Returns (−strength, index) for each column whose header suggests the role, the best first."""
     claims = sorted(
         (-meaning_of(title).strength, index)
         for index, title in enumerate(titles)
@@ -302,6 +307,7 @@ def column_named(titles: list[str], column: str) -> int | None:
 
 
 def position_of(column: str) -> int | None:
+    """Returns the index of the column that a letter or a number names, or None for any other text."""
     match = _POSITION.fullmatch(column)
     if not match:
         return None

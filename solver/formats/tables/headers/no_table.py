@@ -32,7 +32,8 @@ class NoTable(InputError):
         roles: dict[str, int] | None = None,
     ) -> None:
         super().__init__(message, needs=[*needs, *(["columns"] if titles[1:] else [])])
-        self.titles, self.has_figures = titles, has_figures
+        self.titles = titles
+        self.has_figures = has_figures
         self.doubts = list(doubts)
         self.roles = roles or {}  # those that were recognised
 

@@ -18,12 +18,14 @@ _PACES: tuple[str, ...] = ("each", "rate")
 
 
 class Counted(NamedTuple):
+    """The columns from which durations can be worked out."""
+
     columns: dict[str, int]  # "quantity", and "each" or "rate"
     sure: bool
 
 
 def counted_columns(titles: list[str], roles: dict[str, int], options: ReadOptions) -> Counted | None:
-    """It is sure only if the table has no duration for the whole job, and leaves no doubt which columns are meant."""
+    """Returns a quantity with a time a piece or a rate. They are sure unless a whole duration stands beside them."""
     if not (quantities := quantity_columns(titles, roles, options)):
         return None
     if not (paces := pace_columns(titles, roles, options)):
@@ -36,7 +38,7 @@ def counted_columns(titles: list[str], roles: dict[str, int], options: ReadOptio
 
 
 def pace_columns(titles: list[str], roles: dict[str, int], options: ReadOptions) -> list[tuple[str, int]]:
-    """Times a piece and rates, with their roles. The plain ones go first."""
+    """Returns the columns of times a piece and of rates, with their roles. The plain ones go first."""
     if roles.keys() & _PACES:
         return [(role, roles[role]) for role in _PACES if role in roles]
     paces = [(role, index) for role in _PACES for index in _candidates(titles, roles, options, role)]
@@ -48,7 +50,7 @@ def _is_plain(titles: list[str], role: str, index: int) -> bool:
 
 
 def quantity_columns(titles: list[str], roles: dict[str, int], options: ReadOptions) -> list[int]:
-    """What is left to make goes before what was ordered."""
+    """Returns the columns of quantities. What is left to make goes before what was ordered."""
     found = _candidates(titles, roles, options, "quantity")
     if "quantity" in roles:
         return found

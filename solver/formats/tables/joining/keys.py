@@ -96,7 +96,8 @@ def candidates(our_titles: list[str], ours: Cells, their_titles: list[str], thei
                 found.append(Candidate(is_strong, len(values) > 1, share >= 0.9, count, at, other))
 
     def rank(each: Candidate) -> tuple[object, ...]:
-        return *each[:4], fold(our_titles[each.ours]) == fold(their_titles[each.theirs]), -each.ours
+        is_alike = fold(our_titles[each.ours]) == fold(their_titles[each.theirs])
+        return each.is_strong, each.is_telling, each.covers, each.values, is_alike, -each.ours
 
     return sorted(found, key=rank, reverse=True)
 
