@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import streamlit as st
 
-from dashboard.display import heading, show_refusals, small, tabs
+from dashboard.display import heading, notice, show_refusals, small, tabs
 from dashboard.queue_access import POLL_SECONDS, client, explain_outage, warn_without_workers
 from dashboard.user_time import stamp
 from dashboard.views.batch.actions import actions
@@ -23,6 +23,7 @@ from dashboard.views.instance.page import instance_view, shown_states
 from dashboard.views.selection import ALL_RESULTS, selected_task, unselect
 from dashboard.words import method_title, time_span
 from solver.model.quantities import counted
+from solver.running.compile_notice import COMPILING
 from worker import QueueError
 from worker.errors import NoSuchBatch
 from worker.store.batches import Progress
@@ -122,7 +123,10 @@ def _progress_bar(progress: Progress) -> None:
     elif progress.seconds_left and workers:
         parts.append(f"about {time_span(progress.seconds_left)} left")
     st.progress(progress.finished / progress.total, " · ".join([*parts, f"{counted(workers, 'worker')} online"]))
-    warn_without_workers(workers)
+    if client().is_compiling():  # a new worker does so before it comes online
+        notice(COMPILING)
+    else:
+        warn_without_workers(workers)
 
 
 def _tables(progress: Progress, task: int | None) -> dict[str, Callable[[], None]]:
