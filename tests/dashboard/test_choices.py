@@ -1,11 +1,9 @@
 """Questions, corrections and saved choices: what is remembered, and what is not."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import batch_in_address, choose, fill, press, set_start, settle, upload
+from tests.support.browser import answer, batch_in_address, fill, give_role, press, set_start, upload
 from tests.support.shared import SHARED, needs_shared
 from tests.support.stack import run_dueline
 
@@ -20,17 +18,12 @@ def solved(up, page):
     return next(up.client.results(batch))
 
 
-def answer(page, question, text):
-    page.get_by_role("radiogroup", name=re.compile(question)).get_by_text(text, exact=True).first.click()
-    settle(page)
-
-
 @needs_shared
 def test_an_export_goes_to_a_plan_by_answers_and_the_next_one_asks_none(up, page):
     export = (SHARED / "full-exports" / "shop-orders.csv").read_bytes()
     page.goto(up.address)
     upload(page, {"monday.csv": export})
-    expect(page.get_by_role("radiogroup", name=re.compile("could be the due date"))).to_contain_text("3/12/2027")
+    expect(page.locator(".st-key-questions")).to_contain_text("3/12/2027")
     expect(page.get_by_role("button", name="Solve")).to_be_disabled()
     answer(page, "could be the due date", "Req. By")
     answer(page, "looks like the machines", "Operation Description")
@@ -45,15 +38,15 @@ def test_an_export_goes_to_a_plan_by_answers_and_the_next_one_asks_none(up, page
     page.goto(up.address)
     upload(page, {"tuesday.csv": export})
     expect(ready).to_be_visible()
-    expect(page.get_by_text("3 answers kept from before")).to_be_visible()
     expect(page.get_by_text("Is this how the list is meant?")).to_have_count(0)
-    expect(page.get_by_role("radiogroup").filter(visible=True, has_text="Req. By")).to_have_count(0)
+    page.get_by_text("Tables and columns", exact=True).click()
+    expect(page.get_by_role("combobox", name="Role of Req. By")).to_have_value("Due date")
 
 
 def test_the_next_upload_keeps_a_layouts_corrections_visibly_and_not_a_days(up, page):
     page.goto(up.address)
     upload(page, {"monday.csv": LIST})
-    page.get_by_text("Correct the columns").click()
+    page.get_by_text("Units, formula and row filter").click()
     fill(page, "Work the duration out", "[Alpha] / 2")
     expect(page.get_by_text("The first rows give a: 4.5; b: 4; c: 3.5")).to_be_visible()
     fill(page, "Keep only rows where", "Site=North")
@@ -63,7 +56,7 @@ def test_the_next_upload_keeps_a_layouts_corrections_visibly_and_not_a_days(up, 
 
     page.get_by_role("link", name="New batch").click()
     upload(page, {"tuesday.csv": LIST})
-    expect(page.get_by_text("those of your earlier upload")).to_be_visible()
+    expect(page.get_by_role("combobox", name="Saved choices")).to_have_value("As for monday")
     second = solved(up, page).instance
     assert (second.durations, second.first) == ((4.5, 4, 3.5), ())
 
@@ -71,8 +64,9 @@ def test_the_next_upload_keeps_a_layouts_corrections_visibly_and_not_a_days(up, 
 def test_saved_choices_keep_their_filter_when_the_headers_change_case(up, page):
     page.goto(up.address)
     upload(page, {"monday.csv": LIST})
-    page.get_by_text("Correct the columns").click()
-    choose(page, re.compile("^Duration$"), "C: Alpha")
+    page.get_by_text("Tables and columns", exact=True).click()
+    give_role(page, "Alpha", "Duration")
+    page.get_by_text("Units, formula and row filter").click()
     fill(page, "Keep only rows where", "Site=North")
     press(page, "Save these choices")
     fill(page, "Name", "North")
@@ -94,7 +88,7 @@ def test_planning_again_keeps_the_commands_options_and_the_machines_set_up(up, p
     page.goto(f"{up.address}/again?id={batch}")
     page.get_by_text("Upload a new export").click()
     upload(page, {"next.csv": f"{header}b,N,2,9,Blue,4\nc,N,1,9,Red,1\ny,S,1,1,Red,1\n".encode()})
-    page.get_by_text("Correct the columns").click()
+    page.get_by_text("Units, formula and row filter").click()
     fill(page, "Machine is free from", "2")
     fresh = solved(up, page).instance
     assert (sorted(fresh.names), fresh.is_weighted, fresh.changeovers["Red", "Blue"]) == (["b", "c"], False, 3)

@@ -12,11 +12,13 @@ from solver import generate, read, solve
 from solver.formats.exports import job_lists
 from solver.model.quantities import show_gap
 from tests.support.browser import (
+    answer,
     choose,
     click_row,
     downloaded,
     fill,
     gantt_chart,
+    give_role,
     open_tab,
     press,
     set_start,
@@ -124,8 +126,9 @@ def test_unknown_columns_can_be_chosen(up, page):
     upload(page, {"odd.csv": CLEAN.replace(b"job,duration,due", b"Ref,Alpha,Beta")})
     expect(page.get_by_role("button", name="Solve")).to_be_disabled()
     expect(page.get_by_role("alert")).not_to_contain_text("--")
-    choose(page, re.compile("^Duration$"), "B: Alpha")
-    choose(page, re.compile("^Due date$"), "C: Beta")
+    answer(page, "No duration column", "Alpha")
+    expect(page.get_by_role("combobox", name="Role of Alpha")).to_have_value("Duration")
+    give_role(page, "Beta", "Due date")
     press(page, "Solve")
     expect(total(page)).to_have_text("26")
 

@@ -60,6 +60,29 @@ def choose(page, label, option):
     settle(page)
 
 
+def give_role(page, column, role):
+    """Under "Tables and columns", which must be open."""
+    picker = page.get_by_role("combobox", name=f"Role of {column}", exact=True).last
+    picker.wait_for()
+    settle(page)
+    picker.click()
+    picker.fill(role)
+    page.get_by_role("option", name=role, exact=True).click()
+    settle(page)
+
+
+def take_table_as(page, name, kind):
+    page.get_by_role("radiogroup", name=f"Table {name}", exact=True).get_by_role("radio", name=kind).click()
+    settle(page)
+
+
+def answer(page, question, label):
+    page.locator('[class*="st-key-question-"]').filter(has_text=question).get_by_role(
+        "button", name=label
+    ).first.click()
+    settle(page)
+
+
 def click_row(page, row, row_height=30):
     """Tables are drawn on a canvas, so a row is found by its place."""
     settle(page)

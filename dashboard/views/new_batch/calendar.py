@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard.display import heading, notice
-from dashboard.views.new_batch.draft import Draft, given
+from dashboard.views.new_batch.corrections import given
+from dashboard.views.new_batch.draft import Draft
 from solver.model.week_text import WEEKDAYS, names_weekdays
 from solver.model.worktime import UNITS
 
@@ -19,12 +20,15 @@ _WEEKS = {
 
 
 def calendar_choices(draft: Draft, *, is_plant: bool) -> dict[str, Any]:
-    needs, known = set().union(*(draft.needs[source] for source in draft.dated)), draft.known
+    """Asks for the start and the working week, and returns them as reading options."""
+    needs = set().union(*(draft.needs[source] for source in draft.dated))
+    known = draft.known
     with st.container(border=True):
         heading(f"The due dates are calendar dates. When does the {'plant' if is_plant else 'machine'} work?", 3)
-        reminder, moment = st.container(), draft.opened
+        reminder = st.container()
+        moment = draft.opened
         with st.container(horizontal=True):
-            day = st.date_input("Free from", moment.date(), key="start-day", width=160, format="YYYY-MM-DD")
+            day = st.date_input("The plan starts on", moment.date(), key="start-day", width=160, format="YYYY-MM-DD")
             is_today = day == moment.date()
             hour = st.time_input("At", moment.time() if is_today else time(8), key=f"start-time-{is_today}", width=120)
             hours = st.text_input(

@@ -1,171 +1,180 @@
-"""The reading options that correct a guess. They stay folded away unless a file calls for them."""
+"""What a planner says about a layout of tables, as reading options. Every picker and answer changes them here.
 
+The functions are pure: each returns new options, and leaves out those that are empty.
+"""
+
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import streamlit as st
+from solver.formats.options import NO_COLUMN, REPLACED_BY_FORMULA, ReadOptions, join_text
+from solver.formats.overview import ColumnView, TableView
+from solver.formats.roles import COLUMN_ROLES
 
-from dashboard.display import notice, small
-from dashboard.views.new_batch.draft import Draft, Titles, given, layout_of
-from solver import InputError
-from solver.formats.cells.formula import Formula
-from solver.formats.grid import column_letter, is_value
-from solver.formats.options import DECIMAL_MARKS, NO_COLUMN
-from solver.formats.reading import Reading
-from solver.formats.roles import COLUMN_ROLES, ROLES
-from solver.formats.tables.headers.header import position_of, titled
-from solver.model.worktime import UNITS
+Corrections = dict[str, Any]
+Keys = list[tuple[str, str]]
 
-_ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp866", "koi8-r", "mac-roman", "gbk", "cp932", "utf-16")
-_SELECTS = {
-    "unit": ("Unit of durations", UNITS, "As the file says"),
-    "due_unit": ("Unit of due dates", UNITS, "As the file says"),
-    "decimal": ("Decimal mark", DECIMAL_MARKS, "Work it out"),
-    "encoding": ("Text encoding", _ENCODINGS, "Work it out"),
-}
-_MOST_FILES_OFFERED = 200
-_CALL_FOR_IT = {"decimal", "encoding", "where", "first", "duration"}
-_WIDTH = 220
-_REMEMBERED = "remembered-corrections"
+ACROSS = ("steps_across", "machines_across")
+FOR_TODAY = ("start", "first")  # never saved
+
+_OPTION_OF_KIND = {"orders": "sheet", "unused": "skip_sheet"}  # any other kind of table is its option's name
+_SEVERAL_TABLES = ("sheet", "join", "skip_sheet")
+_ONE_TABLE = ("machines", "changeovers", "routings")
+_BY_ROLE = ("columns", "machine_columns")
 
 
-def lasting(corrections: dict[str, Any]) -> dict[str, Any]:
-    """What saved choices keep."""
-    return {option: value for option, value in corrections.items() if option not in ("start", "first")}
+def given(**options: Any) -> dict[str, Any]:
+    """Returns the options that have a value."""
+    return {name: value for name, value in options.items() if value}
 
 
-def _starting_from(draft: Draft, layout: Titles) -> tuple[dict[str, Any], bool]:
-    """(a layout's corrections, whether they come from an earlier upload of this visit)."""
-    for headers, options in draft.known.get("corrections", []):
-        if headers is None or layout_of(headers) == layout:
-            return options, False
-    remembered = {} if draft.known_as else st.session_state.get(_REMEMBERED, {}).get(layout, {})
-    return remembered, bool(remembered)
+def with_option(corrections: Corrections, option: str, value: Any) -> Corrections:
+    """Sets one option as a whole. A formula replaces the columns that would give the work."""
+    changed = corrections | {option: value}
+    if option == "duration" and value:
+        columns = corrections.get("columns", {})
+        changed["columns"] = {role: column for role, column in columns.items() if role not in REPLACED_BY_FORMULA}
+    return given(**changed)
 
 
-def file_corrections(draft: Draft) -> dict[Titles, dict[str, Any]]:
-    """Options by layout, so that one correction serves every file that has it."""
-    starts = {layout: _starting_from(draft, layout) for layout in map(draft.layout, draft.first_titles)}
-    corrections = {layout: draft.corrections.get((draft.known_as, layout), starts[layout][0]) for layout in starts}
-    urgent = {source for source, needed in draft.needs.items() if needed & _CALL_FOR_IT}
-    asked = {layout for layout, _ in draft.doubts} - {
-        draft.layout(each.source) for each in draft.readings if not each.roles
-    }
-    urgent |= {
-        source for source, needed in draft.needs.items() if "columns" in needed and draft.layout(source) not in asked
-    }
-    urgent |= {source for source, needed in draft.needs.items() if "unit" in needed} - draft.dated
-    layouts: dict[Titles, Reading] = {}
-    for reading in sorted(draft.readings, key=lambda reading: reading.source not in urgent):
-        if reading.titles or reading.source in urgent:
-            layouts.setdefault(draft.layout(reading.source), reading)
-    if not layouts:
+def with_answer(corrections: Corrections, option: str, value: str) -> Corrections:
+    """Adds the option that answers one of the reader's doubts."""
+    if option in _BY_ROLE:
+        role, _, column = value.partition("=")
+        return _with_column(corrections, option, role, column)
+    if option in ACROSS:
+        return with_option(corrections, option, ReadOptions(steps_across=value).across["steps_across"])
+    if option in ("where", *_SEVERAL_TABLES):
+        return corrections | {option: list(dict.fromkeys([*corrections.get(option, ()), value]))}
+    return with_option(corrections, option, value)
+
+
+def _with_column(corrections: Corrections, option: str, role: str, column: str) -> Corrections:
+    named = {other: at for other, at in corrections.get(option, {}).items() if at != column or at == NO_COLUMN}
+    changed = corrections | {option: named | {role: column}}
+    if role in REPLACED_BY_FORMULA:
+        changed["duration"] = None
+    if role in ("each", "rate") and named.get("duration") == NO_COLUMN:
+        del changed[option]["duration"]
+    return given(**changed)
+
+
+def role_of(corrections: Corrections, table: TableView, column: ColumnView) -> str | None:
+    """Returns the role that the planner gave a column, or else the one that the reader found."""
+    named = corrections.get(_roles_option(table), {})
+    if column.role and named.get(column.role) == column.reference:
+        return column.role
+    across = [option for option in ACROSS if column.reference in corrections.get(option, ())]
+    return next(iter([*across, *(role for role, at in named.items() if at == column.reference)]), column.role)
+
+
+def with_role(corrections: Corrections, table: TableView, column: ColumnView, role: str | None) -> Corrections:
+    """Gives a column a role, or none. The column that had the role loses it."""
+    option = _roles_option(table)
+    earlier = role_of(corrections, table, column)
+    named = {other: at for other, at in corrections.get(option, {}).items() if other != earlier}
+    if option == "columns" and not any(each.title for each in table.columns):
+        # Without headers, the reader guesses either all columns or none.
+        guessed = {each.role: each.reference for each in table.columns if each.role in COLUMN_ROLES}
+        named = {other: at for other, at in guessed.items() if other != earlier} | named
+    if role is None and earlier and (option != "columns" or earlier in COLUMN_ROLES):
+        named[earlier] = NO_COLUMN
+    changed = corrections | {option: named}
+    for across in ACROSS:
+        chosen = {each.reference for each in table.columns if role_of(corrections, table, each) == across}
+        elsewhere = [at for at in corrections.get(across, ()) if at not in chosen] if not chosen else []
+        chosen = chosen | {column.reference} if role == across else chosen - {column.reference}
+        own = [each.reference for each in table.columns if each.reference in chosen]
+        changed[across] = own or elsewhere
+    if role and role not in ACROSS:
+        return _with_column(changed, option, role, column.reference)
+    return given(**changed)
+
+
+def _roles_option(table: TableView) -> str:
+    return "machine_columns" if table.taken_for == "machines" else "columns"
+
+
+def kind_of(corrections: Corrections, table: TableView) -> str:
+    """Returns what the planner said that a table is, or else what the reader took it for."""
+    said = (option for option in (*_ONE_TABLE, *_SEVERAL_TABLES) if _names(corrections, option, table.name))
+    option = next(said, None)
+    kinds = {option: kind for kind, option in _OPTION_OF_KIND.items()}
+    return kinds.get(option, option) if option else table.taken_for
+
+
+def with_kind(corrections: Corrections, tables: Sequence[TableView], table: TableView, kind: str) -> Corrections:
+    """Says what a table is. The other tables stay what they are, except a single guess at the orders."""
+    changed = dict(corrections)
+    others = [each for each in tables if each.name != table.name]
+    orders = [each.name for each in others if kind_of(corrections, each) == "orders"]
+    if kind != "unused" and (kind != "orders" or orders[1:]):
+        changed["sheet"] = orders
+    if not corrections.get("join"):
+        changed["join"] = [join_text(each.name, None) for each in others if each.taken_for == "join"]
+    for option in _SEVERAL_TABLES:
+        changed[option] = [text for text in changed.get(option, ()) if not _is_named_by(option, text, table.name)]
+    for option in _ONE_TABLE:
+        changed[option] = None if changed.get(option) == table.name else changed.get(option)
+    if kind not in ("orders", "join") or kind_of(corrections, table) not in ("orders", "join", "routings"):
+        changed = _without_columns(changed, table)
+    option = _OPTION_OF_KIND.get(kind, kind)
+    return given(**with_answer(changed, option, join_text(table.name, None) if kind == "join" else table.name))
+
+
+def _without_columns(corrections: Corrections, table: TableView) -> Corrections:
+    """Forgets the roles of a table's columns, which would otherwise name columns that are no longer read."""
+    if table.taken_for in ("unused", "changeovers"):
         return corrections
-
-    is_remembered = any(starts[layout][1] and (draft.known_as, layout) not in draft.corrections for layout in layouts)
-    if is_remembered := st.session_state.setdefault(draft.todays_key("remembered"), is_remembered):
-        st.caption("The corrections below are those of your earlier upload with these headers.")
-    with st.expander(
-        "Correct the columns, unit or start", expanded=is_remembered or (bool(urgent) and not draft.known)
-    ):
-        layout = next(iter(layouts))
-        if len(layouts) > 1:
-            layout = st.selectbox(
-                "For every file laid out like",
-                list(layouts)[:_MOST_FILES_OFFERED],
-                format_func=lambda key: layouts[key].source,
-            )
-        reading, saved, key = layouts[layout], corrections[layout], draft.todays_key(f"correct-{hash(layout)}")
-        titles = draft.first_titles[reading.source]
-        with st.container(horizontal=True):
-            chosen: dict[str, Any] = {
-                "columns": _column_choices(titles, reading.roles, saved.get("columns", {}), key) if titles else {}
-            }
-        with st.container(horizontal=True):
-            for option, (label, values, unset) in _SELECTS.items():
-                index = values.index(saved[option]) if saved.get(option) in values else None
-                chosen[option] = st.selectbox(
-                    label, values, index, placeholder=unset, key=f"{key}-{option}", width=_WIDTH
-                )
-            asks_for_zero = any("--start to 0" in str(refusal) for refusal in reading.refusals)
-            if reading.source not in draft.dated or asks_for_zero or saved.get("start"):
-                chosen["start"] = st.text_input(
-                    "Machine is free from", saved.get("start", ""), placeholder="0", key=f"{key}-start", width=_WIDTH
-                )
-        chosen["duration"] = _formula(reading, saved.get("duration", ""), f"{key}-formula")
-        tests = st.text_input(
-            "Keep only rows where",
-            "; ".join(saved.get("where", ())),
-            placeholder="Plant=North|East; Type!=Rework",
-            key=f"{key}-where",
-        )
-        chosen["first"] = st.text_input(
-            "Run these jobs first", saved.get("first", ""), placeholder="The running job, the next", key=f"{key}-first"
-        )
-    corrections[layout] = given(**chosen, where=[test.strip() for test in tests.split(";") if test.strip()])
-    draft.corrections[draft.known_as, layout] = corrections[layout]
-    of_the_layout = {option: value for option, value in lasting(corrections[layout]).items() if option != "where"}
-    st.session_state.setdefault(_REMEMBERED, {})[layout] = of_the_layout
-    return corrections
+    gone = {column.reference for column in table.columns}
+    option = _roles_option(table)
+    changed = corrections | {option: {role: at for role, at in corrections.get(option, {}).items() if at not in gone}}
+    return changed | {across: [at for at in corrections.get(across, ()) if at not in gone] for across in ACROSS}
 
 
-def _formula(reading: Reading, saved: str, key: str) -> str:
-    """One that is only half typed is not used yet."""
-    text = st.text_input(
-        "Work the duration out",
-        saved,
-        placeholder="[Quantity] * [Minutes each] / 60",
-        help="Headers in square brackets, numbers, + - \\* /, brackets, min and max.",
-        key=key,
-        live=True,
-    ).strip()
-    try:
-        Formula(text or "0")
-    except InputError as error:
-        notice(
-            f"The formula is not used yet{str(error).removeprefix('--duration').partition(' Write it')[0]}", "warning"
-        )
-        return ""
-    if text and reading.formula == text:
-        small("The first rows give " + "; ".join(reading.examples["duration"]))
-    return text
+def with_keys(corrections: Corrections, tables: Sequence[TableView], name: str, keys: Keys | None) -> Corrections:
+    """Names the keys of a join. No keys give every row to every order, and None lets the reader find them."""
+    joins = list(corrections.get("join") or (join_text(each.name, None) for each in tables if each.taken_for == "join"))
+    places = [place for place, text in enumerate(joins) if _is_named_by("join", text, name)] or [len(joins)]
+    joins[places[0] : places[0] + 1] = [join_text(name, keys)]
+    routings = None if corrections.get("routings") == name else corrections.get("routings")
+    return given(**corrections | {"join": joins, "routings": routings})
 
 
-def _index_of(column: str | None, titles: Titles) -> int | None:
-    if column is None or column == NO_COLUMN:
-        return None
-    index = titled(list(titles), column)
-    index = (
-        position_of(column)
-        if index is None or (len(column) == 1 and column.isupper() and position_of(column) is not None)
-        else index
-    )
-    return index if index is not None and index < len(titles) else None
+def _names(corrections: Corrections, option: str, table: str) -> bool:
+    value = corrections.get(option, [])
+    return any(_is_named_by(option, text, table) for text in (value if isinstance(value, list) else [value]))
 
 
-def _column_choices(titles: Titles, found: dict[str, int], saved: dict[str, str], key: str) -> dict[str, str]:
-    labels = {
-        title
-        if title and titles.count(title) == 1 and not is_value(title) and title != NO_COLUMN
-        else f"#{index + 1}": (f"{column_letter(index)}: {title}" if title else f"Column {column_letter(index)}")
-        for index, title in enumerate(titles)
-    }
-    chosen = {}
-    for role in COLUMN_ROLES:
-        options = [*labels, *([] if role in ("duration", "due") else [NO_COLUMN])]
-        detected = list(labels.values())[found[role]] if found.get(role, len(labels)) < len(labels) else "Not used"
-        index = _index_of(saved.get(role), titles)
-        chosen[role] = st.selectbox(
-            ROLES[role].label,
-            options,
-            index=len(titles) if saved.get(role) == NO_COLUMN and NO_COLUMN in options else index,
-            format_func=lambda option: labels.get(option, "No column"),
-            placeholder=detected,
-            key=f"{key}-{role}",
-            width=_WIDTH,
-        )
-        if index is None and saved.get(role, NO_COLUMN) != NO_COLUMN:  # the reader will say that it is gone
-            chosen[role] = chosen[role] or saved[role]
-    if any(chosen.values()) and not any(titles):  # without headers, the other column must be named too
-        for role in ("duration", "due"):
-            chosen[role] = chosen[role] or (f"#{found[role] + 1}" if role in found else None)
-    return given(**chosen)
+def _is_named_by(option: str, text: object, table: str) -> bool:
+    if option == "join" and isinstance(text, str):
+        return text in (table, join_text(table, None)) or text.startswith(f"{join_text(table, None)} on ")
+    return text == table
+
+
+def renamed(corrections: Corrections, names: Mapping[str, str]) -> Corrections:
+    """Follows tables to their new names, since the next export's files and sheets are often called otherwise."""
+
+    def table(option: str, text: Any) -> Any:
+        old = next((old for old in names if _is_named_by(option, text, old)), None)
+        if old is None or option != "join":
+            return text if old is None else names[old]
+        return join_text(names[old], None) + column(text.removeprefix(join_text(old, None)))
+
+    def column(text: str) -> str:
+        for old, new in names.items():
+            text = text.replace(f"{old}.", f"{new}.")
+        return text
+
+    changed = dict(corrections)
+    for option, value in corrections.items():
+        if option in _ONE_TABLE:
+            changed[option] = table(option, value)
+        elif option in _SEVERAL_TABLES:
+            changed[option] = [table(option, text) for text in value]
+        elif option in (*ACROSS, "where"):
+            changed[option] = list(map(column, value))
+        elif option == "columns":
+            changed[option] = {role: column(at) for role, at in value.items()}
+        elif option == "duration":
+            changed[option] = column(value)
+    return changed

@@ -1,79 +1,57 @@
-"""The reader's doubts, asked as questions. An answer is an option, and holds for every file of that layout."""
-
-from collections.abc import Iterable
-from typing import Any
+"""The reader's doubts, asked as questions. An answer is a correction, and holds for every file of that layout."""
 
 import streamlit as st
 
-from dashboard.display import as_label, heading
+from dashboard.display import as_label, heading, small
+from dashboard.views.new_batch.corrections import with_answer
 from dashboard.views.new_batch.draft import Draft, Titles
-from solver.formats.tables.doubts import Answer, Doubt
-from solver.model.quantities import counted
-
-Answers = dict[tuple[Titles, str], Answer]  # by layout and topic
+from dashboard.words import shortened
+from solver.formats.tables.doubts import Answer
 
 _MOST_QUESTIONS = 12
+_MOST_ANSWERS = 8  # any other column has its picker
+_SKIPS = {
+    "bad_rows": ("Leave out the orders of these rows", "The orders of rows that cannot be read are left out."),
+    "unmatched": ("Leave out the rows without a match", "Rows without a match in a joined table are left out."),
+}
 
 
-def ask_doubts(draft: Draft) -> Answers:
-    """Those that were answered on an earlier day stay folded away."""
-    earlier = {
-        (tuple(layout), topic): (text, Answer(*rest)) for layout, topic, text, *rest in draft.known.get("answers", ())
-    }
-    still_open = {(draft.layout(each.source), doubt.topic) for each in draft.readings for doubt in each.doubts}
-    asked = [
-        place
-        for place in draft.doubts
-        if place not in earlier and (place in still_open or st.session_state.get(_key(draft, place)))
-    ][:_MOST_QUESTIONS]
-    answers: dict[tuple[Titles, str], Answer | None] = {}
-    if asked:
-        with st.container(border=True):
-            heading("Is this how the list is meant?", 3)
-            answers |= {place: _ask(draft, place, draft.doubts[place], None) for place in asked}
-    if earlier:
-        with st.expander(f"{counted(len(earlier), 'answer')} kept from before"):
-            for place, (text, answer) in earlier.items():
-                answers[place] = _ask(draft, place, draft.doubts.setdefault(place, Doubt(place[1], text, ())), answer)
-    return {place: answer for place, answer in answers.items() if answer}
+def ask_doubts(draft: Draft) -> None:
+    """Shows each open doubt with a button for each answer. The pickers show the answer afterwards."""
+    doubts = {(draft.layout(each.source), doubt.topic): doubt for each in draft.readings for doubt in each.doubts}
+    if not doubts:
+        return
+    with st.container(border=True, key="questions"):
+        heading("Is this how the list is meant?", 3)
+        for place, doubt in list(doubts.items())[:_MOST_QUESTIONS]:
+            with st.container(gap="xsmall", key=f"question-{hash(place)}"):
+                st.text(doubt.text)
+                with st.container(horizontal=True):
+                    for number, answer in enumerate(doubt.answers[:_MOST_ANSWERS]):
+                        _offer(draft, place[0], answer, f"answer-{hash(place)}-{number}-{hash(answer)}")
+        if any(answer.option == "columns" for doubt in doubts.values() for answer in doubt.answers):
+            small("If it is another column, pick it under “Tables and columns”.")
 
 
-def _ask(draft: Draft, place: tuple[Titles, str], doubt: Doubt, known: Answer | None) -> Answer | None:
-    key = _key(draft, place)
-    kept = st.session_state.setdefault(f"{key}-offered", {})  # an answer stays on offer once the doubt is settled
-    kept |= {each.flag: each for each in (*([known] if known else []), *doubt.answers)}
-    flag = st.radio(
-        as_label(doubt.text),
-        list(kept),
-        0 if known else None,
-        lambda flag: as_label(kept[flag].label),
-        captions=[as_label(each.cells) for each in kept.values()],
-        horizontal=True,
-        key=key,
-    )
-    return kept[flag] if flag else None
+def _offer(draft: Draft, layout: Titles, answer: Answer, key: str) -> None:
+    def take() -> None:
+        draft.correct(layout, with_answer(draft.corrections.get(layout, {}), answer.option, answer.value))
+        if answer.option == "where":
+            draft.lasting_filters.add(answer.value)
+
+    with st.container(width="content", gap=None):
+        st.button(as_label(answer.label), key=key, on_click=take)
+        if answer.cells:
+            small(shortened(answer.cells, 60))
 
 
-def _key(draft: Draft, place: tuple[Titles, str]) -> str:
-    return draft.todays_key(f"doubt-{hash(place)}")
-
-
-def with_answers(options: dict[str, Any], answers: Iterable[Answer]) -> dict[str, Any]:
-    """A correction that the user made by hand goes first."""
-    options = dict(options)
-    for answer in answers:
-        if answer.option == "columns":
-            role, _, column = answer.value.partition("=")
-            if role != "duration" or not options.get("duration"):
-                options["columns"] = {role: column} | options.get("columns", {})
-        elif answer.option == "where":
-            options["where"] = [*options.get("where", ()), answer.value]
-        elif answer.option != "duration" or "duration" not in options.get("columns", {}):
-            options.setdefault(answer.option, answer.value)
-    return options
-
-
-def as_saved(draft: Draft, answers: Answers) -> list[list[Any]]:
-    return [
-        [list(layout), topic, draft.doubts[layout, topic].text, *answer] for (layout, topic), answer in answers.items()
-    ]
+def offer_skips(draft: Draft) -> None:
+    """Offers to go on without the rows that block a list. That holds for these files only, and can be taken back."""
+    needs = {need for reading in draft.readings for refusal in reading.refusals for need in refusal.needs}
+    for option, (offer, state) in _SKIPS.items():
+        if option in draft.skips:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                small(state)
+                st.button("Take them back", key=f"keep-{option}", on_click=draft.skips.discard, args=(option,))
+        elif option in needs:
+            st.button(offer, on_click=draft.skips.add, args=(option,), help="They are named beside the plan.")

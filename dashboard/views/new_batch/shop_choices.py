@@ -1,24 +1,35 @@
 """Weights for priority words and a grid of changeovers, for files that have such columns."""
 
-import csv
-import io
+import re
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from dashboard.display import as_label
-from dashboard.views.new_batch.draft import Draft, given
+from dashboard.views.new_batch.corrections import given
+from dashboard.views.new_batch.draft import Draft, Options
+from dashboard.views.new_batch.sources import as_file
 from dashboard.words import shortened
+from solver.formats.grid import quoted
 from solver.model.constraints import NO_FAMILY
 from solver.model.quantities import as_plain
 
 _MOST_IN_GRID = 40
-_AS_READ, _ONE_TIME, _BY_PAIR = "As the file says", "The same for every change", "By pair of families"
+_AS_READ = "As the file says"
+_ONE_TIME = "The same for every change"
+_BY_PAIR = "By pair of families"
+_BY_COLUMN = "By the columns that differ"
+_TYPED = {
+    _ONE_TIME: ("Time for each change", "30 min"),
+    _BY_COLUMN: ("Time for a change in each column. Those that differ add up", "Colour=20 min, Width=45 min"),
+}
 _START = "start"
+_PLACE_IN_FILE = re.compile(r'The changeover table, row (\d+)(?:, column [A-Z]( "[^"]*")?)?')
 
 
 def weight_choices(draft: Draft) -> dict[str, float]:
+    """Asks for the weight of each priority word, and returns the weights."""
     labels = {label: guess for reading in draft.readings for label, guess in reading.priorities.items()}
     if labels:
         st.caption("How many times does an hour of tardiness count for each priority? An empty cell counts once.")
@@ -39,37 +50,53 @@ def weight_choices(draft: Draft) -> dict[str, float]:
 
 
 def changeover_choices(draft: Draft) -> dict[str, Any]:
-    """{"changeover": time} or {"pairs": [[from, to, time], …]}, or nothing."""
-    families = list(
-        {family.casefold(): family or NO_FAMILY for reading in draft.readings for family in reading.families}.values()
-    )
-    if len(families) < 2:
+    """Asks what a change of family costs. Returns {"changeover": text}, {"pairs": [[from, to, time], …]} or nothing."""
+    known = draft.known
+    # Changeovers by column make other families, so those that were first read are kept.
+    families = st.session_state.setdefault(draft.todays_key("families"), {})
+    if not any("=" in str(each.get("changeover")) for each in (draft.read_with or {}).values()):
+        families.clear()
+        families |= {name.casefold(): name or NO_FAMILY for reading in draft.readings for name in reading.families}
+    if len(families) < 2 and "=" not in str(known.get("changeover")):
         return {}
-    known, kinds = draft.known, [_AS_READ, _ONE_TIME, *([_BY_PAIR] if len(families) <= _MOST_IN_GRID else [])]
-    usual = _ONE_TIME if "changeover" in known else _BY_PAIR if "pairs" in known and _BY_PAIR in kinds else _AS_READ
+    tables = [each.beside.changeovers or each.beside.own_changeovers for each in draft.readings]
+    fits_grid = len(families) <= _MOST_IN_GRID and not any(table and table.by_machine for table in tables)
+    kinds = [_AS_READ, _ONE_TIME, *([_BY_PAIR] if fits_grid else []), _BY_COLUMN]
+    usual = _BY_PAIR if "pairs" in known and fits_grid else _AS_READ
+    if "changeover" in known:
+        usual = _BY_COLUMN if "=" in str(known["changeover"]) else _ONE_TIME
     with st.expander(f"Changeovers between {len(families):,} families", expanded=usual != _AS_READ):
         kind = st.radio(
             "Time lost at a change", kinds, kinds.index(usual), horizontal=True, key=draft.key("changeovers")
         )
-        if kind == _ONE_TIME:
-            time = st.text_input(
-                "Time for each change",
-                known.get("changeover", ""),
-                placeholder="30 min",
-                width=220,
-                key=draft.key("changeover"),
-            )
-            return given(changeover=time.strip())
-        return {"pairs": _grid(draft, families)} if kind == _BY_PAIR else {}
+        if kind in _TYPED:
+            label, example = _TYPED[kind]
+            text = str(known["changeover"]) if kind == usual else ""
+            typed = st.text_input(label, text, placeholder=example, width=420, key=draft.key(f"changeover-{kind}"))
+            return given(changeover=typed.strip())
+        return {"pairs": _grid(draft, list(families.values()))} if kind == _BY_PAIR else {}
 
 
-def as_options(changeovers: dict[str, Any]) -> dict[str, Any]:
-    """The grid goes through the same reader as a file."""
-    if "pairs" not in changeovers:
-        return changeovers
-    text = io.StringIO()
-    csv.writer(text, delimiter="\t").writerows([("from", "to", "time"), *changeovers["pairs"]])
-    return {"changeovers": text.getvalue().encode()}
+def with_changeovers(options: Options, changeovers: dict[str, Any]) -> Options:
+    """Returns the reading options with these changeovers in place of any table that they name."""
+    if not changeovers:
+        return options
+    replaced = [options["changeovers"]] if isinstance(options.get("changeovers"), str) else []
+    options = options | {"changeover": None, "changeovers": None}
+    options |= given(skip_sheet=[*options.get("skip_sheet", ()), *replaced])
+    if "pairs" in changeovers:
+        return options | {"changeovers": as_file([("from", "to", "time"), *changeovers["pairs"]])}
+    return options | changeovers
+
+
+def in_its_own_words(message: str, pairs: list[list[str]]) -> str:
+    """Names a fault's place by its two families, since the grid shows no row numbers or column letters."""
+
+    def place(found: re.Match[str]) -> str:
+        source, target, _ = pairs[int(found[1]) - 2]
+        return f"In the grid of changeovers, from {quoted(source)} to {quoted(target)}"
+
+    return _PLACE_IN_FILE.sub(place, message) if pairs else message
 
 
 def _grid(draft: Draft, families: list[str]) -> list[list[str]]:
@@ -80,7 +107,8 @@ def _grid(draft: Draft, families: list[str]) -> list[list[str]]:
         for pair, amount in reading.beside.own_changeovers.times.items()
     }
     times |= {(source.casefold(), target.casefold()): time for source, target, time in draft.known.get("pairs", ())}
-    sources, blank = [*families, *([] if _START in map(str.casefold, families) else [_START])], "" if times else "0"
+    sources = [*families, *([] if _START in map(str.casefold, families) else [_START])]
+    blank = "" if times else "0"
     cells = {
         f"to {index}": [
             times.get((source.casefold(), target.casefold()), "0" if source in (target, _START) else blank)

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -21,14 +21,18 @@ _MOST_GENERATED_JOBS = 5_000_000
 
 
 class Upload(NamedTuple):
+    """A file from the browser."""
+
     name: str
     data: bytes
     identity: object  # changes when the content does
 
 
 def uploaded_files() -> list[Upload]:
+    """Shows the uploader, and returns its files."""
     files = st.file_uploader(
-        "Job lists: workbooks, CSV, text or JSON, or a zip of them. Each job needs a duration and a due date.",
+        "Job lists, or the tables of one plant: workbooks, CSV, text or JSON, or a zip of them. "
+        "Each job needs a duration and a due date.",
         accept_multiple_files=True,
     )
     if not files:
@@ -37,7 +41,7 @@ def uploaded_files() -> list[Upload]:
 
 
 def typed_jobs() -> list[Upload]:
-    """The grid goes through the same reader as a file, so it takes the same dates and units."""
+    """Shows a grid, and returns its rows as a file, so that it takes the same dates and units."""
     st.caption(
         "Type, or paste three columns from a spreadsheet. A duration may be 2.5, 1:30 or 90 min; due may be a date."
     )
@@ -46,18 +50,28 @@ def typed_jobs() -> list[Upload]:
     rows = typed.fillna("").values.tolist()
     if not any(map(any, rows)):
         return []
+    content = as_file([list(blank.columns), *rows])
+    return [Upload("Typed jobs", content, content)]
+
+
+def as_file(rows: Iterable[Sequence[str]]) -> bytes:
+    """Writes a grid's rows as tab-separated text, so that they go through the same reader as a file."""
     text = io.StringIO()
-    csv.writer(text, delimiter="\t").writerows([list(blank.columns), *rows])
-    return [Upload("Typed jobs", text.getvalue().encode(), text.getvalue())]
+    csv.writer(text, delimiter="\t").writerows(rows)
+    return text.getvalue().encode()
 
 
 def generator_form() -> Callable[[], list[Instance]] | None:
+    """Shows the generator's settings. Returns what makes the instances, or None if the settings are refused."""
     left, middle, right, last = st.columns([2, 1, 1, 1])
     family = left.selectbox("Family", list(_FAMILIES), format_func=_FAMILIES.__getitem__)
     jobs = middle.number_input("Jobs", 1, MAX_JOBS, 100 if family == "random" else 13)
     count = right.number_input("Instances", 1, MAX_INSTANCES, 10)
     first_seed = last.number_input("First seed", 0, value=1)
-    due_range, factor, longest, shop = 0.2, 0.6, 100, dict[str, Any]()
+    due_range = 0.2
+    factor = 0.6
+    longest = 100
+    shop: dict[str, Any] = {}
     if family == "random":
         left, middle, right = st.columns(3)
         due_range = left.slider("Spread of due dates", 0.0, 1.0, due_range, 0.1, help="The due-date range, R or RDD.")
