@@ -8,28 +8,34 @@ Time is a number of whole quanta from the start, on the real clock. The facts ar
     changeovers: {(from, to) or (machine, from, to): quanta}        first: [(job, label)]
 
 A machine may have "slowness", which multiplies its work. A step may have "times": {machine: (work, setup)}.
+A machine with "resource" is a tool or an operator. A step's "needs" are lists of those, and it holds one of each.
 """
 
-from itertools import groupby
+from itertools import groupby, product
+
+
+def team(row):
+    return row["machine"] and (row["machine"], *row.get("uses", ()))
 
 
 class Floor:
     def __init__(self, facts):
         self.machines, self.jobs = facts["machines"], facts["jobs"]
         self.changeovers, self.first = facts.get("changeovers", {}), facts.get("first", [])
-        self._clock, self._on = [0], {name: [0] for name in self.machines}
+        self._counts = {}
 
-    def _extend(self, time):
-        for quantum in range(len(self._clock) - 1, time + 1):
-            staffed = {name for name, machine in self.machines.items() if machine["hours"](quantum)}
-            self._clock.append(self._clock[-1] + bool(staffed))
-            for name, counts in self._on.items():
-                counts.append(counts[-1] + (name in staffed and quantum not in self.machines[name].get("down", ())))
+    def _is_on(self, names, quantum):
+        if not any(each["hours"](quantum) for each in self.machines.values() if not each.get("resource")):
+            return False
+        stations = [self.machines[name] for name in names or ()]
+        return all(each["hours"](quantum) and quantum not in each.get("down", ()) for each in stations)
 
-    def counted(self, machine, time):
-        """The quanta before that time in which the machine is on, or for None the plant's clock runs."""
-        self._extend(time)
-        return (self._clock if machine is None else self._on[machine])[time]
+    def counted(self, names, time):
+        """The quanta before that time in which all those stations are on, or for None the plant's clock runs."""
+        counts = self._counts.setdefault(names, [0])
+        for quantum in range(len(counts) - 1, time):
+            counts.append(counts[-1] + self._is_on(names, quantum))
+        return counts[time]
 
     def after(self, machine, time, quanta):
         """When so many of those have passed."""
@@ -50,6 +56,12 @@ class Floor:
     def work(self, step, machine):
         return self.listed(step, machine)[0] * self.machines.get(machine, {}).get("slowness", 1)
 
+    def crews(self, step):
+        return [sorted(crew) for crew in product(*step.get("needs", ())) if len(set(crew)) == len(crew)]
+
+    def can_meet(self, names):
+        return self.counted(names, 400) > self.counted(names, 200)
+
     def stages(self, job):
         return [list(steps) for _, steps in groupby(self.jobs[job]["steps"], lambda step: step["step"])]
 
@@ -69,7 +81,8 @@ class Floor:
                     for row in rows
                     if (row["job"], row["step"]) == (job, step["step"])
                     and row["machine"] in (step["machines"] or [None])
-                    and self.counted(row["machine"], row["finish"]) - self.counted(row["machine"], row["start"])
+                    and sorted(row.get("uses", ())) in self.crews(step)
+                    and self.counted(team(row), row["finish"]) - self.counted(team(row), row["start"])
                     == self.work(step, row["machine"])
                 )
                 rows.remove(row)
@@ -90,14 +103,8 @@ class Floor:
                         step,
                     )
                 ready = end(stage)
-        for machine in self.machines:
-            on_it = [
-                (job, step)
-                for job in self.jobs
-                for step in self.jobs[job]["steps"]
-                if placed[id(step)]["machine"] == machine
-            ]
-            self._check_machine(machine, sorted(on_it, key=lambda pair: placed[id(pair[1])]["start"]), placed)
+        work = [(job, step, placed[id(step)]) for job in self.jobs for step in self.jobs[job]["steps"]]
+        self._check_stations(sorted((each for each in work if each[2]["machine"]), key=lambda each: each[2]["start"]))
         late = {job: self.lateness(job, done[job]) for job in self.jobs}
         return (
             sum(self.jobs[job].get("weight", 1) * late[job] for job in late),
@@ -105,23 +112,19 @@ class Floor:
             sum(map(bool, late.values())),
         )
 
-    def _check_machine(self, machine, work, placed):
-        free, previous, is_unlimited = 0, None, self.machines[machine].get("unlimited")
-        for _, step in work:
-            row = placed[id(step)]
-            assert self.counted(machine, row["start"] + 1) > self.counted(machine, row["start"]), (
-                f"{row} starts while off"
-            )
-            assert row["start"] >= self.after(machine, free, self.changeover(machine, previous, step)), (
-                f"{row} starts too soon"
-            )
-            if not is_unlimited:
-                free, previous = row["finish"], step
-        ranks = [
-            self.first.index(key) if (key := (job, step["step"])) in self.first else len(self.first)
-            for job, step in work
-        ]
-        assert is_unlimited or ranks == sorted(ranks), f"the fixed steps are not first on {machine}"
+    def _check_stations(self, work):
+        last = {}
+        for job, step, row in work:
+            names = team(row)
+            assert self._is_on(names, row["start"]), f"{row} starts while off"
+            rank = self.first.index((job, step["step"])) if (job, step["step"]) in self.first else len(self.first)
+            lost = self.changeover(row["machine"], last.get(row["machine"], [None])[0], step)
+            for name in names:
+                _, free, earlier_rank = last.get(name, (None, 0, 0))
+                assert row["start"] >= self.after(names, free, lost), f"{row} starts too soon for {name}"
+                assert earlier_rank <= rank, f"the fixed steps are not first on {name}"
+                if not self.machines[name].get("unlimited"):
+                    last[name] = step, row["finish"], rank
 
     def optimum(self):
         """Every order of the operations, on every choice of machines."""
@@ -160,19 +163,21 @@ class Floor:
                 if ends[at] is not None or any(ends[other] is None for other in needs[at]):
                     continue
                 ready = max([step.get("release", 0), *(ends[other] for other in needs[at])])
-                for machine in step["machines"] or [None]:
-                    finish, new_states = ready, states
-                    if machine:
-                        place = list(self.machines).index(machine)
-                        free, previous = states[place]
-                        if previous is not None and ranks[previous] > ranks[at]:
-                            continue
-                        lost = self.changeover(machine, previous is not None and steps[previous][2], step)
-                        finish = self.after(
-                            machine, max(ready, self.after(machine, free, lost)), self.work(step, machine)
-                        )
-                        if not self.machines[machine].get("unlimited"):
-                            new_states = (*states[:place], (finish, at), *states[place + 1 :])
-                    yield (*ends[:at], self.after(None, finish, step.get("wait", 0)), *ends[at + 1 :]), new_states
+                if not step["machines"]:
+                    yield (*ends[:at], self.after(None, ready, step.get("wait", 0)), *ends[at + 1 :]), states
+                for machine, crew in product(step["machines"], self.crews(step)):
+                    names, state = (machine, *crew), dict(zip(self.machines, states, strict=True))
+                    holders = [state[name][1] for name in names if state[name][1] is not None]
+                    if not self.can_meet(names) or any(ranks[other] > ranks[at] for other in holders):
+                        continue
+                    previous = state[machine][1]
+                    lost = self.changeover(machine, previous is not None and steps[previous][2], step)
+                    free = self.after(names, max(state[name][0] for name in names), lost)
+                    finish = self.after(names, max(ready, free), self.work(step, machine))
+                    state |= {name: (finish, at) for name in names if not self.machines[name].get("unlimited")}
+                    yield (
+                        (*ends[:at], self.after(None, finish, step.get("wait", 0)), *ends[at + 1 :]),
+                        (*state.values(),),
+                    )
 
         return best((None,) * len(steps), ((0, None),) * len(self.machines))

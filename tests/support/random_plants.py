@@ -94,7 +94,27 @@ def _add_modes(facts, source):
         facts["changeovers"] |= {(name, *pair): source.choice([0, 2, 5]) for pair in pairs}
 
 
-FEATURES = {"modes": _add_modes}
+def _add_needs(facts, source):
+    names = [f"R{n}" for n in range(source.randint(1, 3))]
+    for name in names:
+        text = source.choice(list(HOURS)) if facts["is_dated"] and source.random() < 0.5 else "00:00-24:00"
+        begin = source.randrange(20)
+        down = range(begin, begin + 4) if source.random() < 0.3 else range(0)
+        about = {"text": text, "hours": HOURS[text], "down": down, "opening": None}
+        facts["machines"][name] = about | {"resource": True, "unlimited": source.random() < 0.1}
+    floor = Floor(facts)
+    limited = [name for name in names if not facts["machines"][name]["unlimited"]]
+    for step in _steps_with_work(facts):
+        count = source.choice([0, 1, 1, 1, 2])
+        among = limited if count > 1 and limited else names
+        needs = [
+            source.sample(among, source.randint(1, len(among))) for _ in range(count * (among is limited) or count > 0)
+        ]
+        if any(floor.can_meet((name, *crew)) for name in step["machines"] for crew in floor.crews({"needs": needs})):
+            step["needs"] = needs
+
+
+FEATURES = {"modes": _add_modes, "needs": _add_needs}
 
 
 def _fix_some(facts, source):
@@ -115,6 +135,7 @@ def plant_of(facts):
             hours=about["text"] if facts["is_dated"] else None,
             down=[(when(about["down"].start), when(about["down"].stop))] if about["down"] else (),
             set_up_for=about["opening"],
+            kind="operator" if about.get("resource") else None,
             speed=1 / about.get("slowness", 1),
         )
         for name, about in facts["machines"].items()
@@ -123,7 +144,7 @@ def plant_of(facts):
     def operation(step):
         machines = [Mode(name, *step["times"][name]) for name in step["times"]] if "times" in step else step["machines"]
         times = step["work"], step["wait"], step["step"], when(step["release"] or None)
-        return Operation(machines, *times, step["family"], step["setup"])
+        return Operation(machines, *times, step["family"], step["setup"], needs=step.get("needs", ()))
 
     jobs = [
         Job(name, list(map(operation, job["steps"])), when(job["due"]), job["weight"], job["after"])

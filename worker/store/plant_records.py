@@ -12,6 +12,7 @@ from solver.model.problem import ints
 
 _FIGURES = ("duration", "wait", "release", "setup", "due", "weight")
 _STEP_FIELDS = ("duration", "wait", "step", "release", "family", "setup", "fixed", "planned")
+_LATER_FIELDS = ("needs",)  # those after `extras` and `modes`
 
 
 def plant_fields(plant: Plant) -> dict[str, Any]:
@@ -24,11 +25,11 @@ def plant_fields(plant: Plant) -> dict[str, Any]:
         "plant": plain_settings(plant),
         "jobs": _columns(plant.jobs, Job, ("name", "due", "weight", "after"))
         | {"steps": [len(job.operations) for job in plant.jobs]},
-        "operations": _columns(steps, Operation, _STEP_FIELDS)
+        "operations": _columns(steps, Operation, (*_STEP_FIELDS, *_LATER_FIELDS))
         | {"machine": [choices.setdefault(step.machine, len(choices)) for step in steps]},
         "choices": list(choices),
         "modes": {
-            at: [[mode.machine, *map(to_plain, mode[1:])] for mode in step.modes]
+            at: [[mode.machine, to_plain(mode.duration), to_plain(mode.setup), mode.needs] for mode in step.modes]
             for at, step in enumerate(steps)
             if step.modes
         },
@@ -55,10 +56,20 @@ def plant_from(fields: dict[str, Any]) -> Plant:
     extras = (dict(zip(own, cells, strict=True)) for cells in zip(*own.values(), strict=True)) if own else repeat(None)
     machines = (fields["choices"][number] for number in steps["machine"])
     modes = (
-        [Mode(names, *map(from_plain, times)) for names, *times in fields.get("modes", {}).get(str(at), ())]
+        [
+            Mode(names, from_plain(duration), from_plain(setup), needs)
+            for names, duration, setup, needs in fields.get("modes", {}).get(str(at), ())
+        ]
         for at in range(len(steps["machine"]))
     )
-    operations = map(Operation, machines, *(column(steps, Operation, field) for field in _STEP_FIELDS), extras, modes)
+    operations = map(
+        Operation,
+        machines,
+        *(column(steps, Operation, field) for field in _STEP_FIELDS),
+        extras,
+        modes,
+        *(column(steps, Operation, field) for field in _LATER_FIELDS),
+    )
     routes = (list(islice(operations, count)) for count in jobs["steps"])
     made = map(Job, jobs["name"], routes, *(column(jobs, Job, field) for field in Job._fields[2:]))
     about = {field: fields.get(field, ()) for field in ("name", "notes", "unused")}
@@ -69,11 +80,15 @@ def plan_fields(plan: PlantResult) -> dict[str, Any]:
     worth = [[machine, round(value)] for machine, value in plan.worth.items() if value]
     order = plan.decisions.order
     machine = plan.instance.routes.machine_of[plan.decisions.mode]
-    return {"steps": order.tolist(), "machines": machine.tolist(), "by_due_date": plan.due_date_ticks, "worth": worth}
+    fields = {"steps": order.tolist(), "machines": machine.tolist(), "by_due_date": plan.due_date_ticks, "worth": worth}
+    routes = plan.instance.routes
+    return fields | (
+        {"uses": [routes.modes[mode].uses for mode in plan.decisions.mode]} if routes.has_resources else {}
+    )
 
 
 def plan_from(plant: Plant, fields: dict[str, Any]) -> dict[str, Any]:
     """As arguments of PlantResult."""
-    mode = ints(plant.routes.mode_on(step, machine) for step, machine in enumerate(fields["machines"]))
+    mode = ints(map(plant.routes.mode_on, range(plant.size), fields["machines"], fields.get("uses", repeat(()))))
     decisions = Decisions(ints(fields["steps"]), mode)
     return {"decisions": decisions, "due_date_ticks": fields["by_due_date"], "worth": dict(fields["worth"])}

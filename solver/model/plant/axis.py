@@ -42,7 +42,7 @@ class PlantAxis:
         if isinstance(start, date):
             if unit is None or unit not in UNITS:
                 raise InputError(f"A plant that starts at a date needs a unit: {', '.join(UNITS)}.", needs=["unit"])
-            week = plant_week(machines, hours, days, days_off)
+            week = plant_week([each for each in machines if not each.kind], hours, days, days_off)
             moment = start if isinstance(start, datetime) else week.opening(start)
             self.clock = Clock(moment.replace(tzinfo=None, microsecond=0), unit, week)
         else:
@@ -91,7 +91,7 @@ class PlantAxis:
         return edges
 
     def calendars(self, per_unit: int) -> dict[int, Calendar]:
-        """For the machines that are not always on."""
+        """Returns the calendars of the stations that are not always on."""
         calendars: dict[int, Calendar] = {}
         known: dict[object, Calendar] = {}
         for number, spans in self._down.items():
@@ -99,7 +99,7 @@ class PlantAxis:
             if down or number in self._hours:
                 key = id(self._hours.get(number)), down
                 calendars[number] = known[key] = known.get(key) or self._calendar(number, down, per_unit)
-        return calendars
+        return {number: calendar for number, calendar in calendars.items() if not calendar.is_always_on}
 
     def _calendar(self, number: int, down: Sequence[Span], per_unit: int) -> Calendar:
         if number not in self._hours:

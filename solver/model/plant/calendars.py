@@ -56,7 +56,13 @@ class Calendar:
         return work if self.end == ENDLESS else (work // self.work_per_period + 2) * self.period
 
     @property
+    def is_always_on(self) -> bool:
+        """Whether it is on whenever the plant's clock runs."""
+        return self.worked[-1] == self.end
+
+    @property
     def settles_at(self) -> int:
+        """The tick from which nothing but the period repeats."""
         return self.begins[-1] if self.end == ENDLESS else self.end
 
     def off(self, until: int) -> list[Span]:
@@ -73,6 +79,18 @@ class Calendar:
             )
             tick = resumes + self.worked[bisect_right(self.worked, base)] - base
         return spans
+
+
+def joint(calendars: Sequence[Calendar]) -> Calendar:
+    """Returns the calendar that is on only while all of these are. Its `work_per_period` is 0 if they never meet."""
+    if len(calendars) == 1:
+        return calendars[0]
+    if idle := next((each for each in calendars if not each.work_per_period), None):
+        return idle
+    period = max(each.period for each in calendars)
+    until = max(each.settles_at for each in calendars) + period
+    end = ENDLESS if all(each.end == ENDLESS for each in calendars) else until
+    return Calendar.of(without([(0, end)], [span for each in calendars for span in each.off(until)]), end, period)
 
 
 def hours_of(calendar: Calendar | None) -> tuple[timing.Hours, int]:

@@ -17,7 +17,7 @@ from solver.model.constraints import (
     is_by_attribute,
 )
 from solver.model.errors import InputError
-from solver.model.plant.machines import Fleet
+from solver.model.plant.machines import Fleet, spelling
 from solver.model.quantities import Exact, Ints
 
 _MOST_ENTRIES = 30_000_000
@@ -31,7 +31,7 @@ class PlantChangeovers:
 
     def __init__(self, given: Any, fleet: Fleet, families: Mapping[int, Mapping[str, str]]) -> None:
         self.rules = changeover_rules(given, (), by_machine=True) or None
-        self.table_of = [0] * len(fleet.machines)  # by machine: its place in `matrices`
+        self.table_of = [0] * len(fleet.stations)  # by station: its place in `matrices`
         check_family_count({family for own in families.values() for family in own})
         self._tables: list[Times] = [self.rules or 0]
         if isinstance(self.rules, dict) and not is_by_attribute(self.rules):
@@ -46,8 +46,9 @@ class PlantChangeovers:
         for key, time in rules.items():
             if len(key) == 3:
                 named[key[0]][key[1:]] = time
+        own_names = {spelling(machine.name) for machine in fleet.machines}
         names_of: dict[int, list[str]] = defaultdict(list)
-        for name in sorted(named, key=lambda name: -len(fleet.named(name))):
+        for name in sorted(named, key=lambda name: (-len(fleet.named(name)), spelling(name) in own_names)):
             for machine in fleet.named(name):
                 names_of[machine].append(name)
         alike: dict[tuple[str, ...], list[int]] = defaultdict(list)

@@ -67,6 +67,7 @@ def _checked_step(step: Operation, number: int) -> Operation:
         family=family,
         setup=quickest.setup,
         modes=tuple(modes) if differ else (),
+        needs=quickest.needs or (),
     )
 
 
@@ -90,9 +91,11 @@ def _checked_mode(mode: Mode, step: Operation, family: str | None) -> Mode:
     machines = tuple(map(str, one_or_more(mode.machine))) if has_work else ()
     if has_work and not machines:
         raise InputError("it has work but no machine. Name one, or give its time as a wait.")
+    given = step.needs if mode.needs is None else mode.needs
+    needs = tuple(filter(None, (tuple(map(str, one_or_more(names))) for names in one_or_more(given))))
     if not duration:  # a set-up that is all the work
-        return Mode(machines, setup if has_work else 0, 0)
-    return Mode(machines, duration, setup)
+        return Mode(machines, setup, 0, needs) if has_work else Mode((), 0, 0, ())
+    return Mode(machines, duration, setup, needs)
 
 
 def _when(value: Any, what: str) -> Any:
@@ -172,7 +175,7 @@ def in_fixed_order(routes: Routes, names: Sequence[str]) -> tuple[int, ...]:
         earlier = _steps_before(routes, step)
         if loose := [other for other in earlier if other not in place]:
             raise _ahead(names[step], names[loose[0]])
-        machines = [each for each in routes.pools[routes.pool[step]] if not routes.stations[each].is_unlimited]
+        machines = routes.held[routes.pool[step]]
         after.append([*(place[other] for other in earlier), *{last_on[each] for each in machines if each in last_on}])
         last_on |= dict.fromkeys(machines, place[step])
     if len(order := in_link_order(after)) < len(after):

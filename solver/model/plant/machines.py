@@ -2,19 +2,20 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from numbers import Integral
 from typing import Any
 
-from solver.model.arguments import amount, listed
+from solver.model.arguments import amount, listed, one_or_more
 from solver.model.errors import InputError
-from solver.model.plant.records import UNLIMITED, Machine
+from solver.model.plant.records import KINDS, RESOURCE, UNLIMITED, Machine
 from solver.model.quantities import to_exact
 from solver.model.week_text import names_weekdays
 from solver.model.worktime import WorkWeek
 
 MAX_MACHINES = 5_000
+MAX_RESOURCES = 20_000
 LONGEST_DOWN = timedelta(days=3660)
 
 
@@ -24,33 +25,79 @@ def spelling(name: str) -> str:
 
 
 class Fleet:
-    """The machines of a table, with each of a `count` on its own. Raises InputError."""
+    """The stations of a table: its machines and then its tools and operators, with each of a `count` on its own.
+
+    Raises InputError.
+    """
 
     def __init__(self, table: Iterable[Machine]) -> None:
         self.table = tuple(map(_checked, table))
-        if sum(1 if each.count == UNLIMITED else int(each.count) for each in self.table) > MAX_MACHINES:
+        if (
+            sum(1 if each.count == UNLIMITED else int(each.count) for each in self.table if not each.kind)
+            > MAX_MACHINES
+        ):
             raise InputError(f"A plant may have up to {MAX_MACHINES:,} machines, and this has more. Split it.")
-        self.machines: list[Machine] = []
-        self._meanings: dict[str, set[int]] = defaultdict(set)
-        for row in self.table:
-            names = (
-                [row.name] if row.count in (1, UNLIMITED) else [f"{row.name} {n + 1}" for n in range(int(row.count))]
-            )
+        if sum(1 if each.count == UNLIMITED else int(each.count) for each in self.table if each.kind) > MAX_RESOURCES:
+            raise InputError(f"A plant may have up to {MAX_RESOURCES:,} tools and operators, and this has more.")
+        self.stations: list[Machine] = []
+        self._meanings: dict[tuple[str, bool], set[int]] = defaultdict(set)
+        for row in sorted(self.table, key=lambda row: bool(row.kind)):
+            names = _names_in(row)
             for name in names:
-                for alias in filter(None, (name, row.name, row.group)):
-                    self._meanings[spelling(alias)].add(len(self.machines))
-                self.machines.append(row._replace(name=name, group=row.group or (row.name if names[1:] else None)))
+                for alias in (name, row.name, *filter(None, one_or_more(row.group))):
+                    self._meanings[spelling(alias), bool(row.kind)].add(len(self.stations))
+                self.stations.append(row._replace(name=name, group=row.group or (row.name if names[1:] else None)))
+        self.machines = [each for each in self.stations if not each.kind]
         seen: set[str] = set()
-        for machine in self.machines:
-            if spelling(machine.name) in seen:
+        for station in self.stations:
+            if spelling(station.name) in seen:
                 raise InputError(
-                    f"Two machines are called {machine.name!r}. Give each its own name.", needs=["machines"]
+                    f"Two {'rows of the machine table' if station.kind else 'machines'} are called {station.name!r}. "
+                    "Give each its own name.",
+                    needs=["machines"],
                 )
-            seen.add(spelling(machine.name))
+            seen.add(spelling(station.name))
 
-    def named(self, name: str) -> set[int]:
-        """Empty if the table lacks it."""
-        return self._meanings.get(spelling(name), set())
+    @classmethod
+    def serving(cls, table: Iterable[Machine], machines: Collection[str], needs: Collection[str]) -> "Fleet":
+        """Returns the fleet for operations that name these machines and needs.
+
+        A table without machines gets those that are named. It also gets the tools and operators that it lacks.
+        """
+        needed = set(map(spelling, needs))
+        worked_on = set(map(spelling, machines))
+        rows = []
+        for row in map(_checked, table):
+            aliases = _aliases(row) if needs else set()
+            is_resource = not row.kind and aliases & needed and not aliases & worked_on
+            rows.append(row._replace(kind=RESOURCE) if is_resource else row)
+        if all(row.kind for row in rows):
+            known = {alias for row in rows for alias in _aliases(row)}
+            rows = [Machine(name) for name in _distinct(machines) if spelling(name) not in known] + rows
+        known = {alias for row in rows for alias in _aliases(row)} if needs else set()
+        return cls([*rows, *(Machine(name, kind=RESOURCE) for name in _distinct(needs) if spelling(name) not in known)])
+
+    def named(self, name: str, *, resources: bool = False) -> set[int]:
+        """Returns the machines, or else the tools and operators, for which a name stands."""
+        return self._meanings.get((spelling(name), resources), set())
+
+
+def _names_in(row: Machine) -> list[str]:
+    if row.count in (1, UNLIMITED) or int(row.count) > MAX_RESOURCES:  # too many are refused, not listed
+        return [row.name]
+    return [f"{row.name} {number + 1}" for number in range(int(row.count))]
+
+
+def _aliases(row: Machine) -> set[str]:
+    return {spelling(alias) for alias in (row.name, *_names_in(row), *filter(None, one_or_more(row.group)))}
+
+
+def _distinct(names: Iterable[str]) -> list[str]:
+    """Returns each name once, as it is first spelt."""
+    first: dict[str, str] = {}
+    for name in names:
+        first.setdefault(spelling(name), name)
+    return list(first.values())
 
 
 def week_of(machine: Machine, hours: str | None, days: str | None, days_off: str | None) -> WorkWeek:
@@ -89,7 +136,11 @@ def _checked(machine: Machine | str) -> Machine:
         raise never_up(name, "its count is 0")
     if count != UNLIMITED and not (isinstance(count, Integral) and int(count) > 0):
         raise InputError(f'Machine {name!r} has the count {count!r}. Give a whole number, or "{UNLIMITED}".')
-    group, family = (None if text is None else str(text) for text in (machine.group, machine.set_up_for))
+    if machine.kind not in (None, *KINDS):
+        raise InputError(f"Machine {name!r} has the kind {machine.kind!r}. Choose from {', '.join(KINDS)}, or none.")
+    groups = tuple(map(str, one_or_more(machine.group)))
+    group = groups if groups[1:] else next(iter(groups), None)
+    family = None if machine.set_up_for is None else str(machine.set_up_for)
     down = tuple(_down(name, listed(pair, "down time's ends")) for pair in listed(machine.down, "down times"))
     if not (speed := amount(1 if machine.speed is None else machine.speed, f"The speed of machine {name!r}")):
         raise never_up(name, "its speed is 0")

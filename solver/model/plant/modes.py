@@ -1,29 +1,33 @@
-"""The modes of a plant's operations: on which machines each may run, and what it takes there.
+"""The modes of a plant's operations: the machines, tools and operators that each may take, and for how long.
 
-Operations that name the same machines share a pool of modes, so a group of 200 machines costs no more than one.
+Operations that name the same things share a pool of modes, so a group of 200 machines costs no more than one.
 What differs from one operation to the next is its efforts: one for each time that it lists and each speed.
 """
 
+import functools
+import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.model.errors import InputError
-from solver.model.plant.calendars import Calendar
+from solver.model.plant.calendars import Calendar, joint
 from solver.model.plant.machines import Fleet
-from solver.model.plant.records import Job, Mode, Operation
+from solver.model.plant.records import UNLIMITED, Job, Mode, Operation
 from solver.model.plant.routes import EFFORT, OUTSIDE, Seat
 from solver.model.problem import ints
 from solver.model.quantities import Exact, Ints
 
 MAX_CHOICES = 20_000_000  # pairs of an operation and a mode that could do it
+_MOST_SEATS = 2_000_000  # in all pools
 
 
 def modes_of(step: Operation) -> Sequence[Mode]:
     """Returns the modes that a checked operation lists, or its only one."""
-    return step.modes or (Mode(step.machine, step.duration, step.setup),)
+    return step.modes or (Mode(step.machine, step.duration, step.setup, step.needs),)
 
 
 class _Variant(NamedTuple):
@@ -36,11 +40,11 @@ class _Variant(NamedTuple):
 class _Pool(NamedTuple):
     seats: list[Seat]
     variants: list[_Variant]
-    repeats: list[tuple[int, int, int]]  # a listed mode, a later one that names the same machine, and that machine
+    repeats: list[tuple[int, int, int]]  # a listed mode, a later one that takes the same things, and its machine
 
 
 class ModeTable:
-    """Finds the machines that the operations name. Raises InputError."""
+    """Finds the stations that the operations name. Raises InputError."""
 
     def __init__(self, jobs: Sequence[Job], fleet: Fleet, *, has_families: bool) -> None:
         self._has_families = has_families
@@ -49,6 +53,8 @@ class ModeTable:
         self._by_names: dict[Any, int] = {}
         self._by_seats: dict[Any, int] = {}
         self._modes: list[Sequence[Mode]] = []
+        self._first_users: list[str] = []  # by pool, for messages
+        self._seat_count = 0
         self.pool: list[int] = []  # by operation
         for job in jobs:
             for step in job.operations:
@@ -56,6 +62,8 @@ class ModeTable:
                     self._add(modes_of(step))
                 except InputError as error:
                     raise InputError(f"Job {job.name!r}, step {step.step!r} {error}", needs=error.needs) from None
+                while len(self._first_users) < len(self._pools):
+                    self._first_users.append(f"Job {job.name!r}, step {step.step!r}")
         if sum(len(self._pools[pool].seats) for pool in self.pool) > MAX_CHOICES:
             raise InputError(f"A plant's steps may have up to {MAX_CHOICES:,} choices of machine in all. Split it.")
 
@@ -74,7 +82,7 @@ class ModeTable:
         self._modes.append(modes)
 
     def _pool_of(self, modes: Sequence[Mode]) -> int:
-        names = tuple(mode.machine for mode in modes)
+        names = tuple((mode.machine, mode.needs) for mode in modes)
         if names not in self._by_names:
             pool = self._new_pool(modes)
             self._by_names[names] = self._by_seats.setdefault(
@@ -85,35 +93,60 @@ class ModeTable:
         return self._by_names[names]
 
     def _new_pool(self, modes: Sequence[Mode]) -> _Pool:
-        listed_on: dict[int, int] = {}
+        listed_for: dict[tuple[int, tuple[int, ...]], int] = {}
         repeats = []
         for listed, mode in enumerate(modes):
-            for machine in self._named(mode.machine) or [OUTSIDE]:
-                if listed_on.setdefault(machine, listed) != listed:
-                    repeats.append((listed_on[machine], listed, machine))
+            for key in self._combinations(mode):
+                if listed_for.setdefault(key, listed) != listed:
+                    repeats.append((listed_for[key], listed, key[0]))
         variants: dict[_Variant, int] = {}
         seats = []
-        for machine, listed in sorted(listed_on.items()):
+        for (machine, uses), listed in sorted(listed_for.items()):
             variant = _Variant(listed, 1 if machine == OUTSIDE else self._fleet.machines[machine].speed)
-            seats.append(Seat(machine, variants.setdefault(variant, len(variants))))
+            seats.append(Seat(machine, variants.setdefault(variant, len(variants)), None, uses))
         return _Pool(seats, list(variants), repeats)
 
-    def _named(self, names: Sequence[str]) -> list[int]:
-        if lacking := [name for name in names if not self._fleet.named(name)]:
+    def _combinations(self, mode: Mode) -> list[tuple[int, tuple[int, ...]]]:
+        """Returns each machine that a mode allows, with each choice of tools and operators."""
+        machines = self._named(mode.machine, resources=False) or [OUTSIDE]
+        choices = [self._named(names, resources=True) for names in mode.needs or ()]
+        self._seat_count += len(machines) * math.prod(map(len, choices)) if choices else 0
+        if self._seat_count > _MOST_SEATS:
             raise InputError(
-                f"needs {lacking[0]!r}, which the machine table lacks. Add it there, or correct the name.",
-                needs=["machines"],
+                f"brings the choices of machine, tool and operator beyond {_MOST_SEATS:,}. Name fewer alternatives."
             )
-        return sorted({each for name in names for each in self._fleet.named(name)})
+        stations = self._fleet.stations
+        crews = {
+            tuple(sorted(set(crew))): None
+            for crew in product(*choices)
+            if all(crew.count(each) == 1 or stations[each].count == UNLIMITED for each in crew)
+        }
+        if not crews:
+            names = " and ".join("|".join(names) for names in mode.needs or ())
+            raise InputError(f"needs {names} at once, and there are too few. Raise the count.", needs=["machines"])
+        return list(product(machines, crews))
 
-    def machines_of(self, pool: int) -> list[int]:
+    def _named(self, names: Sequence[str], *, resources: bool) -> list[int]:
+        for name in names:
+            if self._fleet.named(name, resources=resources):
+                continue
+            if self._fleet.named(name, resources=not resources):
+                problem = "is both a machine and a tool or an operator. Give each of them its own name."
+                raise InputError(f"names {name!r}, which {problem}", needs=["machines"])
+            raise InputError(
+                f"needs {name!r}, which the machine table lacks. Add it there, or correct the name.", needs=["machines"]
+            )
+        return sorted({each for name in names for each in self._fleet.named(name, resources=resources)})
+
+    def machines_of(self, pool: int) -> set[int]:
         """Returns the machines that a pool offers."""
-        return [seat.machine for seat in self._pools[pool].seats if seat.machine != OUTSIDE]
+        return {seat.machine for seat in self._pools[pool].seats} - {OUTSIDE}
 
     @property
     def stations(self) -> list[int]:
-        """The machines that some operation may use."""
-        return sorted({machine for pool in range(len(self._pools)) for machine in self.machines_of(pool)})
+        """The machines, tools and operators that some operation may take."""
+        taken = {station for pool in self._pools for seat in pool.seats for station in (seat.machine, *seat.uses)}
+        return sorted(taken - {OUTSIDE})
 
     @property
     def times(self) -> list[Exact]:
@@ -128,8 +161,26 @@ class ModeTable:
         return {variant.speed.numerator for pool in self._pools for variant in pool.variants}
 
     def seats(self, calendars: dict[int, Calendar]) -> list[list[Seat]]:
-        """Returns each pool's modes, with the calendars on which they work."""
-        return [[seat._replace(calendar=calendars.get(seat.machine)) for seat in pool.seats] for pool in self._pools]
+        """Returns each pool's modes with their calendars, but for those whose stations never work at the same time."""
+        by_id = {id(calendar): calendar for calendar in calendars.values()}
+        meeting = functools.cache(lambda ids: joint([by_id[each] for each in ids]))
+
+        def timed(seat: Seat) -> Seat:
+            ids = frozenset(id(calendars[each]) for each in (seat.machine, *seat.uses) if each in calendars)
+            return seat._replace(calendar=meeting(ids)) if ids else seat
+
+        pools = []
+        for pool, user in zip(self._pools, self._first_users, strict=True):
+            seats = map(timed, pool.seats) if calendars else pool.seats
+            pools.append([seat for seat in seats if not seat.calendar or seat.calendar.work_per_period])
+            if not pools[-1]:
+                machine, *others = (self._fleet.stations[each] for each in (pool.seats[0].machine, *pool.seats[0].uses))
+                raise InputError(
+                    f"{user} can never run: the hours of {' and '.join(repr(each.name) for each in others)} never "
+                    f"meet those of {machine.name!r}. Correct them in the machine table, or name others.",
+                    needs=["machines"],
+                )
+        return pools
 
     def efforts(self, per_unit: int) -> tuple[Ints, np.ndarray]:
         """Returns where each operation's efforts begin, and all efforts. Without families a set-up is part of the work.

@@ -18,7 +18,7 @@ from solver.model.errors import InputError
 from solver.model.plant.axis import PlantAxis
 from solver.model.plant.changeovers import PlantChangeovers
 from solver.model.plant.jobs import checked_jobs, in_fixed_order, links_of, with_fixed
-from solver.model.plant.machines import Fleet, spelling
+from solver.model.plant.machines import Fleet
 from solver.model.plant.modes import ModeTable
 from solver.model.plant.records import UNLIMITED, Job, Machine, When
 from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Station
@@ -61,9 +61,12 @@ class Plant(Problem):
         self.keeps_order = any(step.planned for step in self.operations)
         self.hours, self.days, self.days_off = hours, days, days_off
 
-        fleet = Fleet(([] if machines is None else listed(machines, "machines")) or self._named_machines())
-        self.machine_table, self.machines = fleet.table, tuple(fleet.machines)
-        axis = PlantAxis(start, unit, self.machines, hours, days, days_off)
+        fleet = self._fleet([] if machines is None else listed(machines, "machines"))
+        self.machine_table = fleet.table
+        self.machines = tuple(fleet.machines)
+        self.stations = tuple(fleet.stations)  # the machines, and then the resources
+        self.resources = self.stations[len(self.machines) :]  # tools and operators
+        axis = PlantAxis(start, unit, self.stations, hours, days, days_off)
         self.clock = axis.clock
         modes = ModeTable(self.jobs, fleet, has_families=self.has_families)
         if changeovers is not None and not self.has_families:
@@ -74,12 +77,15 @@ class Plant(Problem):
         if self.routes.first:
             self.routes = replace(self.routes, first=in_fixed_order(self.routes, self.step_names))
 
-    def _named_machines(self) -> list[Machine]:
-        machines: dict[str, Machine] = {}
-        for names in dict.fromkeys(step.machine for step in self.operations):
-            for name in names or ():
-                machines.setdefault(spelling(name), Machine(name))
-        return list(machines.values())
+    def _fleet(self, table: list[Machine]) -> Fleet:
+        listed_modes = [mode for step in self.operations for mode in step.modes or (step,)]
+        machines = dict.fromkeys(mode.machine for mode in listed_modes)
+        needs = dict.fromkeys(mode.needs or () for mode in listed_modes)
+        return Fleet.serving(
+            table,
+            [name for names in machines for name in names],
+            [name for need in needs for names in need for name in names],
+        )
 
     def _families_by_machine(self, modes: ModeTable) -> dict[int, dict[str, str]]:
         """Returns for each machine the families that can run there, each with one of its jobs."""
@@ -120,11 +126,13 @@ class Plant(Problem):
         d = ticks(dues, per_unit)
         w = ticks([job.weight for job in self.jobs], self.weight_scale)
         calendars = axis.calendars(per_unit)
+        seats = modes.seats(calendars)
+        in_use = {id(seat.calendar): seat.calendar for pool in seats for seat in pool if seat.calendar}.values()
         effort_starts, efforts = modes.efforts(per_unit)
 
         work = len(steps) * int(changeovers.longest * per_unit)
         work += sum(sum(np.maximum.reduceat(efforts[field], effort_starts[:-1]).tolist()) for field in ("p", "setup"))
-        slowest = (each.longest(work) + len(steps) * each.longest(0) + each.settles_at for each in calendars.values())
+        slowest = (each.longest(work) + len(steps) * each.longest(0) + each.settles_at for each in in_use)
         horizon = max([work, *slowest]) + sum(wait) + max(release)
         if max(len(d), sum(w)) * (horizon + max(map(abs, d))) >= MAX_TOTAL:
             raise too_large()
@@ -144,10 +152,10 @@ class Plant(Problem):
             pool=ints(modes.pool),
             effort_starts=effort_starts,
             efforts=efforts,
-            seats=modes.seats(calendars),
+            seats=seats,
             stations=[
                 Station(calendars.get(at), each.count == UNLIMITED, number.get(each.set_up_for, -1), table)
-                for at, (each, table) in enumerate(zip(self.machines, changeovers.table_of, strict=True))
+                for at, (each, table) in enumerate(zip(self.stations, changeovers.table_of, strict=True))
             ],
             tables=changeovers.matrices(list(number), per_unit),
             d=ints(horizon if job.due is None else due for job, due in zip(self.jobs, d, strict=True)),
@@ -190,13 +198,11 @@ class Plant(Problem):
 
     def plan_in_use(self) -> Decisions | None:
         """Returns the plan for the operations that have a place in it. A mode that no longer serves is -1."""
-        planned = sorted(
-            (step.planned[1], at, step.planned[0]) for at, step in enumerate(self.operations) if step.planned
-        )
-        number: dict[str | None, int] = {each.name: at for at, each in enumerate(self.machines)}
+        planned = sorted((step.planned[1], at, step.planned) for at, step in enumerate(self.operations) if step.planned)
+        number = {each.name: at for at, each in enumerate(self.stations)}
         mode = np.full(self.size, -1)
-        for _, at, name in planned:
-            mode[at] = self.routes.mode_on(at, number.get(name, OUTSIDE))
+        for _, at, (machine, _, *uses) in planned:
+            mode[at] = self.routes.mode_on(at, number.get(machine, OUTSIDE), (number.get(name, -1) for name in uses))
         return Decisions(ints(at for _, at, _ in planned), mode) if planned else None
 
     def replace(self, **changes: Any) -> "Plant":

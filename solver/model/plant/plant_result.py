@@ -50,6 +50,11 @@ class PlantResult(Result):
         machine = self.timeline.machine[step]
         return None if machine == OUTSIDE else self.instance.machines[machine].name
 
+    def uses_of(self, step: int) -> list[str]:
+        """Returns the names of the tools and operators that an operation holds."""
+        seat = self.instance.routes.modes[self.decisions.mode[step]]
+        return [self.instance.stations[station].name for station in seat.uses]
+
     def times_of(self, step: int) -> tuple[float | datetime, float | datetime]:
         """(start, finish). Outside work begins as the step before it ends, even at the end of a day."""
         plant, start, finish = self.instance, self.timeline.start[step], self.timeline.finish[step]
@@ -65,11 +70,12 @@ class PlantResult(Result):
 
     @property
     def operations(self) -> list[dict[str, Any]]:
-        """With `job`, `step`, `machine`, `start` and `finish`, by their starts."""
+        """With `job`, `step`, `machine`, `start` and `finish`, by their starts. `uses` names any resources."""
         plant, owners = self.instance, self.instance.routes.job.tolist()
         return [
             {"job": plant.names[owners[step]], "step": plant.operations[step].step, "machine": self.machine_of(step)}
             | dict(zip(("start", "finish"), self.times_of(step), strict=True))
+            | ({"uses": uses} if plant.resources and (uses := self.uses_of(step)) else {})
             for step in self.steps
         ]
 

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 from solver.model.quantities import Number
 
 UNLIMITED = "unlimited"
+KINDS = TOOL, OPERATOR, RESOURCE = "tool", "operator", "resource"  # the last is either of the others
+
+Needs = str | Sequence[str | Sequence[str]]  # all of these, and of an inner list any one
 
 When = Number | datetime | date  # a date only if the plant starts at one
 
@@ -14,12 +17,13 @@ When = Number | datetime | date  # a date only if the plant starts at one
 class Mode(NamedTuple):
     """One way to do an operation: a machine or a group, and the time that it takes there.
 
-    Without a `setup` of its own it has the operation's.
+    Without a `setup` or `needs` of its own it has the operation's.
     """
 
     machine: str | Sequence[str]
     duration: Any
     setup: Any = None
+    needs: Needs | None = None
 
 
 class Operation(NamedTuple):
@@ -28,8 +32,9 @@ class Operation(NamedTuple):
     `machine` names a machine or a group, or several of which any will do. Where their times differ, give a duration for
     each, as in {"Lathe A": 3, "Lathe B": 4.5}, or a list of Mode. A plant keeps those in `modes`, which then overrules
     `machine` and `duration`. Without work it is outside work, and takes no machine. `wait` follows the work and takes
-    no machine either. `fixed` is its place among the steps that run first, and `planned` its machine and its place in
-    the plan in use, which the searches change only for a gain.
+    no machine either. `needs` names the tools and operators that it holds from the start of its changeover to its
+    finish, as in ["Mould 12", ["Ann", "Bob"]]. `fixed` is its place among the steps that run first. `planned` is its
+    machine, its place and then its tools and operators in the plan in use, which the searches change only for a gain.
     """
 
     machine: Any
@@ -40,9 +45,10 @@ class Operation(NamedTuple):
     family: str | None = None
     setup: Any = 0
     fixed: int | None = None
-    planned: tuple[str | None, int] | None = None
+    planned: tuple[Any, ...] | None = None
     extras: Mapping[str, str] | None = None
     modes: Sequence[Mode] = ()
+    needs: Needs = ()
 
 
 class Job(NamedTuple):
@@ -56,16 +62,18 @@ class Job(NamedTuple):
 
 
 class Machine(NamedTuple):
-    """`count` makes so many identical ones, or is "unlimited". Without `hours` or `days` it has the plant's.
+    """A machine, or with a `kind` a tool or an operator. A row that only `needs` name is of the kind "resource".
 
+    `count` makes so many identical ones, or is "unlimited". Without `hours` or `days` it has the plant's.
     `down` holds pairs (from, until). A date stands for its whole day. Work takes its listed duration ÷ `speed`.
     """
 
     name: str
-    group: str | None = None
+    group: Any = None  # a name, or several
     count: int | str = 1  # type: ignore[assignment]
     hours: str | None = None
     days: str | None = None
     down: Sequence[tuple[When, When]] = ()
     set_up_for: str | None = None
     speed: Any = 1
+    kind: str | None = None

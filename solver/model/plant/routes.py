@@ -1,6 +1,6 @@
 """A plant in whole ticks, as the methods see it, and the decisions that make a plan for it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -18,7 +18,7 @@ EFFORT = np.dtype([("p", np.int64), ("setup", np.int64)])
 
 
 class Station(NamedTuple):
-    """One machine."""
+    """One machine, tool or operator. Machines have the lowest numbers."""
 
     calendar: Calendar | None = None  # None if it is on whenever the plant's clock runs
     is_unlimited: bool = False
@@ -31,7 +31,8 @@ class Seat(NamedTuple):
 
     machine: int
     variant: int = 0  # which of the operation's efforts it takes
-    calendar: Calendar | None = None
+    calendar: Calendar | None = None  # on while its machine and all that it uses are
+    uses: tuple[int, ...] = ()  # the stations that are its tools and operators, rising
 
 
 class Decisions(NamedTuple):
@@ -102,21 +103,38 @@ class Routes:
         return bool(self.efforts["setup"].any() or self.tables.any())
 
     @cached_property
+    def has_resources(self) -> bool:
+        """Whether any operation needs a tool or an operator."""
+        return any(seat.uses for seat in self.modes)
+
+    @cached_property
+    def taken(self) -> list[list[int]]:
+        """By pool: all stations that its modes take."""
+        return [
+            sorted({each for seat in seats for each in (seat.machine, *seat.uses)} - {OUTSIDE}) for seats in self.seats
+        ]
+
+    @cached_property
+    def held(self) -> list[list[int]]:
+        """By pool: those of its stations that serve one operation at a time."""
+        return [[each for each in stations if not self.stations[each].is_unlimited] for stations in self.taken]
+
+    @cached_property
     def can_queue(self) -> list[bool]:
-        """By pool: whether any of its machines does one thing at a time."""
-        return [any(not self.stations[machine].is_unlimited for machine in pool) for pool in self.pools]
+        """By pool: whether its operations take part in the sequence. The others run as soon as they are ready."""
+        return list(map(bool, self.held))
 
     def modes_of(self, step: int) -> range:
         """Returns the modes among which an operation may choose."""
         return range(*self.pool_starts[self.pool[step] : self.pool[step] + 2])
 
-    def mode_on(self, step: int, machine: int) -> int:
-        """Returns an operation's mode on that machine, or -1 if it has none there."""
-        return self._mode_numbers.get((int(self.pool[step]), machine), -1)
+    def mode_on(self, step: int, machine: int, uses: Iterable[int] = ()) -> int:
+        """Returns an operation's mode on that machine with those tools and operators, or -1 if it has none."""
+        return self._mode_numbers.get((int(self.pool[step]), machine, *sorted(uses)), -1)
 
     @cached_property
-    def _mode_numbers(self) -> dict[tuple[int, int], int]:
-        keys = ((pool, seat.machine) for pool, seats in enumerate(self.seats) for seat in seats)
+    def _mode_numbers(self) -> dict[tuple[int, ...], int]:
+        keys = ((pool, seat.machine, *seat.uses) for pool, seats in enumerate(self.seats) for seat in seats)
         return {key: mode for mode, key in enumerate(keys)}
 
     def efforts_in(self, mode: Ints) -> np.ndarray:
@@ -131,10 +149,15 @@ class Routes:
         """Returns these jobs alone. They are in rising order, and wait for no others."""
         steps = self.operations_of(jobs)
         pools, pool = np.unique(self.pool[steps], return_inverse=True)
-        stations = sorted({machine for each in pools.tolist() for machine in self.pools[each]})
+        stations = sorted({station for each in pools.tolist() for station in self.taken[each]})
         station_number = {old: new for new, old in enumerate(stations)} | {OUTSIDE: OUTSIDE}
         job_number = {old: new for new, old in enumerate(jobs.tolist())}
         first = ints(self.first)
+
+        def renumbered(seat: Seat) -> Seat:
+            uses = tuple(station_number[each] for each in seat.uses)
+            return seat._replace(machine=station_number[seat.machine], uses=uses)
+
         routes = Routes(
             stage=np.unique(self.stage[steps], return_inverse=True)[1],
             job=np.searchsorted(jobs, self.job[steps]),
@@ -142,10 +165,7 @@ class Routes:
             pool=pool,
             effort_starts=np.append(0, np.diff(self.effort_starts)[steps].cumsum()),
             efforts=self.efforts[_ranges(self.effort_starts, steps)],
-            seats=[
-                [seat._replace(machine=station_number[seat.machine]) for seat in self.seats[each]]
-                for each in pools.tolist()
-            ],
+            seats=[list(map(renumbered, self.seats[each])) for each in pools.tolist()],
             stations=[self.stations[station] for station in stations],
             tables=self.tables,
             d=self.d[jobs],

@@ -24,7 +24,10 @@ class StepTimes(NamedTuple):
 
 
 class Timetable(NamedTuple):
-    """By operation the fields of StepTimes, and then three by job. A changeover is done once the machine is free."""
+    """By operation the fields of StepTimes, and then three by job.
+
+    A changeover is done once the machine is free. With a tool or an operator it comes directly before the work.
+    """
 
     ready: Ints
     changeover: Ints
@@ -61,24 +64,29 @@ class Timer:
 
     def times_if(self, step: int, mode: int) -> StepTimes:
         """Returns the times that an operation would have if it came next, in that mode."""
-        machine, variant, _ = self._routes.modes[mode]
+        machine, variant, _, uses = self._routes.modes[mode]
         hours, calendar = self._hours[mode]
         work, setup = self._efforts[self._effort_starts[step] + variant]
         previous = self.last.get(machine, -1)
         changeover = self.changeover(machine, previous, step, setup)
-        free = 0 if previous < 0 else worked_by(hours, calendar, self.times[previous].finish)
+        free = max(map(self.free_at, (machine, *uses))) if uses else self.free_at(machine)
         ready = self._ready(step)
-        begun = begun_at(free, changeover, worked_by(hours, calendar, ready))
+        begun = begun_at(worked_by(hours, calendar, free), changeover, worked_by(hours, calendar, ready))
         start = start_of(hours, calendar, begun)
         return StepTimes(ready, changeover, start, end_of(hours, calendar, begun + work), previous, machine, work)
 
     def place(self, step: int, mode: int) -> StepTimes:
         """Puts an operation next, in that mode, and returns its times. Placing it again replaces them."""
         times = self.times[step] = self.times_if(step, mode)
-        if not self._stations[times.machine].is_unlimited:
-            self.last[times.machine] = step
+        for station in (times.machine, *self._routes.modes[mode].uses):
+            if not self._stations[station].is_unlimited:
+                self.last[station] = step
         self._stage_end[self._stage[step]] = -1
         return times
+
+    def free_at(self, station: int) -> int:
+        """Returns the finish of the station's latest operation."""
+        return self.times[self.last[station]].finish if station in self.last else 0
 
     def changeover(self, machine: int, previous: int, step: int, setup: int) -> int:
         """Returns the working time lost between two operations of a machine. `previous` is -1 at the start."""

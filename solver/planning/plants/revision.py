@@ -29,7 +29,8 @@ def planned(plant: Plant, decisions: Decisions) -> list[Job]:
     for number, step in enumerate(sorted(decisions.order.tolist(), key=starts.tolist().__getitem__)):
         place[step] = number
     names = [None if machine == OUTSIDE else plant.machines[machine].name for machine in times.machine.tolist()]
-    return with_steps(plant, lambda at, step: step._replace(planned=(names[at], place[at])))
+    uses = [[plant.stations[each].name for each in plant.routes.modes[mode].uses] for mode in decisions.mode.tolist()]
+    return with_steps(plant, lambda at, step: step._replace(planned=(names[at], place[at], *uses[at])))
 
 
 def in_use(plan: PlantResult) -> Plant:
@@ -59,4 +60,4 @@ def in_use(plan: PlantResult) -> Plant:
         )
         for job in planned(plant, plan.decisions)
     ]
-    return plant.replace(jobs=jobs, machines=list(map(machine, plant.machines)))
+    return plant.replace(jobs=jobs, machines=list(map(machine, plant.stations)))

@@ -4,22 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import helper, kernel
+from solver.compiled import helper, inlined, kernel
 from solver.model.plant.timing import end_of, start_of, worked_by
 from solver.model.quantities import Ints
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.schedule import (
     Schedule,
+    all_free_at,
+    allowed_by_route,
     append,
     begun_if_next,
     clear,
     cost_at,
     effort_in,
     finish_if_next,
+    free_at,
     last_on,
     new_schedule,
     plan_on,
-    ready_at,
     soonest_mode,
 )
 
@@ -65,11 +67,12 @@ def _least_total(graph: Graph, schedule: Schedule, now: int) -> int:
     for node in range(graph.size):
         step = graph.steps[node]
         if schedule.waits[node] >= 0:
-            ready, soonest = max(ready_at(graph, slots, node)[0], now if step["can_queue"] else 0), _NEVER
+            earliest = now if step["can_queue"] else 0
+            soonest = _NEVER
             for mode in range(step["first_mode"], step["modes_stop"]):
                 calendar = graph.modes[mode]["calendar"]
-                free = slots[last_on(graph, slots, graph.modes[mode]["machine"])]["ended"]
-                ended = max(free, worked_by(graph.hours, calendar, ready)) + effort_in(graph, node, mode)["p"]
+                free = worked_by(graph.hours, calendar, max(earliest, all_free_at(graph, slots, mode)))
+                ended = max(free, allowed_by_route(graph, slots, node, mode)) + effort_in(graph, node, mode)["p"]
                 soonest = min(soonest, end_of(graph.hours, calendar, ended))
             slots[node]["end"] = soonest + step["wait"]
         total += cost_at(step, slots[node]["end"])
@@ -95,12 +98,32 @@ def _place(graph: Graph, schedule: Schedule, node: int, mode: int, placed: int) 
     return placed
 
 
+@inlined
+def _uses(graph: Graph, mode: int, station: int) -> bool:
+    use = graph.modes[mode]["uses"]
+    while use < graph.modes[mode]["uses_stop"] and graph.uses[use] != station:
+        use += 1
+    return bool(use < graph.modes[mode]["uses_stop"])
+
+
+@helper
+def _holder(graph: Graph, schedule: Schedule, station: int, placed: int) -> int:
+    """Returns the last of the placed nodes that uses a tool or an operator, or else that station's own node."""
+    for place in range(placed - 1, -1, -1):
+        if _uses(graph, schedule.slots[schedule.order[place]]["mode"], station):
+            return schedule.order[place]
+    return graph.size + station
+
+
 @helper
 def _take_back(graph: Graph, schedule: Schedule, placed: int, kept: int) -> None:
     for place in range(placed - 1, kept - 1, -1):
         node = schedule.order[place]
         schedule.waits[node] = 0
         schedule.slots[graph.size + schedule.slots[node]["machine"]]["before"] = schedule.slots[node]["before"]
+        seat = graph.modes[schedule.slots[node]["mode"]]
+        for use in range(seat["uses"], seat["uses_stop"]):
+            schedule.slots[graph.size + graph.uses[use]]["before"] = _holder(graph, schedule, graph.uses[use], place)
         for arc in range(graph.steps[node]["succs"], graph.steps[node]["succs_stop"]):
             schedule.waits[graph.arcs[arc]] += 1
 
@@ -117,19 +140,21 @@ def _soonest_finish(graph: Graph, schedule: Schedule) -> int:
 
 
 @helper
-def _has_twin(graph: Graph, schedule: Schedule, pool: int, choice: int) -> bool:
-    """Whether an earlier machine of the pool is of the same kind and in the same state."""
-    machine = graph.modes[choice]["machine"]
-    last = last_on(graph, schedule.slots, machine)
-    for earlier in range(graph.pool_starts[pool], choice):
-        other = graph.modes[earlier]["machine"]
-        its_last = last_on(graph, schedule.slots, other)
-        if (
-            graph.machines[other]["kind"] == graph.machines[machine]["kind"]
-            and schedule.slots[its_last]["ended"] == schedule.slots[last]["ended"]
-            and graph.steps[its_last]["family"] == graph.steps[last]["family"]
-        ):
-            return True
+def _has_twin(graph: Graph, slots: np.ndarray, mode: int) -> bool:
+    """Tells whether a mode takes a station in whose place an earlier one, of its kind and in its state, would do."""
+    seat = graph.modes[mode]
+    for use in range(seat["uses"] - 1, seat["uses_stop"]):
+        is_machine = use < seat["uses"]
+        station = int(seat["machine"]) if is_machine else graph.uses[use]
+        family = graph.steps[last_on(graph, slots, station)]["family"]
+        for other in range(graph.machines[station]["kind"], station):
+            if (
+                graph.machines[other]["kind"] == graph.machines[station]["kind"]
+                and free_at(graph, slots, other) == free_at(graph, slots, station)
+                and (not is_machine or graph.steps[last_on(graph, slots, other)]["family"] == family)
+                and not _uses(graph, mode, other)
+            ):
+                return True
     return False
 
 
@@ -146,7 +171,7 @@ def _next_branch(graph: Graph, schedule: Schedule, frame: np.void, fixed: int) -
         begun = begun_if_next(graph, schedule.slots, node, choice)
         start = start_of(graph.hours, graph.modes[choice]["calendar"], begun)
         is_next = (start, node) > (frame["now"], frame["last"]) and start < frame["must_start_before"]
-        if (fixed >= 0 or is_next) and not _has_twin(graph, schedule, pool, choice):
+        if (fixed >= 0 or is_next) and not _has_twin(graph, schedule.slots, choice):
             return choice, start
     return -1, 0
 

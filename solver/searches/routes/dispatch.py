@@ -1,4 +1,4 @@
-"""Dispatch: a machine that is free takes the best operation that waits for it.
+"""Dispatch: a machine that is free takes the best operation that waits for it and has its tools and operators.
 
 Every rule has one form. At time t the least of `base + max(0, last_start - t) / horizon` goes first, which is the
 logarithm of the apparent tardiness cost (Vepsalainen and Morton, 1987). Operations with slack all gain at one pace and
@@ -16,10 +16,10 @@ from solver.model.quantities import Floats, Ints
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.schedule import (
     Schedule,
+    all_free_at,
     append,
     clear,
-    last_on,
-    mode_on,
+    free_at,
     new_schedule,
     plan_on,
     ready_at,
@@ -42,24 +42,28 @@ class Queues(NamedTuple):
     entries: np.ndarray
     starts: Ints
     sizes: Ints
-    pool_starts: Ints  # the pools of each machine
+    mode_starts: Ints  # each machine's modes, with their pools
+    modes: Ints
     pools: Ints
-    is_awake: Ints
+    wakes_at: Floats  # by machine: the time of its event, or infinity. The last entry counts the outdated events
 
 
 class Dispatcher:
     def __init__(self, graph: Graph) -> None:
         self._graph, self.schedule, self._steps = graph, new_schedule(graph), graph.steps[: graph.size]
         machines, pool_sizes = len(graph.machines), np.diff(graph.pool_starts)
-        room = np.append(graph.size + machines, np.bincount(self._steps["pool"], minlength=len(pool_sizes)).repeat(2))
+        room = np.append(
+            2 * graph.size + machines, np.bincount(self._steps["pool"], minlength=len(pool_sizes)).repeat(2)
+        )
         by_machine = np.argsort(graph.modes["machine"], kind="stable")
         self._queues = Queues(
             np.empty(room.sum(), _ENTRY),
             room.cumsum() - room,
             np.zeros_like(room),
             np.searchsorted(graph.modes["machine"][by_machine], np.arange(machines + 1)),
+            by_machine,
             np.arange(len(pool_sizes)).repeat(pool_sizes)[by_machine],
-            np.zeros(machines, np.int64),
+            np.zeros(machines + 1),
         )
         self._outlook = np.zeros((4, graph.size))
         _look_ahead(graph, self._outlook)
@@ -157,19 +161,40 @@ def _take(queues: Queues, heap: int) -> int:
 
 @helper
 def _wake(graph: Graph, schedule: Schedule, queues: Queues, machine: int, time: int) -> None:
-    """Its event is numbered after all arrivals, so that it sees those of the same moment."""
+    """Has a machine look for work once it is free and on. Its event comes after all arrivals of that moment."""
     calendar = graph.machines[machine]["calendar"]
-    free = max(schedule.slots[last_on(graph, schedule.slots, machine)]["ended"], worked_by(graph.hours, calendar, time))
-    queues.is_awake[machine] = 1
-    _add(queues, 0, float(start_of(graph.hours, calendar, free)), graph.size + machine)
+    free = worked_by(graph.hours, calendar, max(time, free_at(graph, schedule.slots, machine)))
+    wakes_at = float(start_of(graph.hours, calendar, free))
+    is_waiting = queues.wakes_at[machine] < np.inf
+    if wakes_at < queues.wakes_at[machine] and not (is_waiting and queues.wakes_at[-1] >= graph.size):
+        queues.wakes_at[-1] += is_waiting
+        queues.wakes_at[machine] = wakes_at
+        _add(queues, 0, wakes_at, graph.size + machine)
 
 
 @helper
-def _best_heap(queues: Queues, rule: Rule, machine: int, time: float) -> int:
-    """0 if nothing waits."""
-    chosen, least, chosen_node = 0, 0.0, 0
-    for choice in range(queues.pool_starts[machine], queues.pool_starts[machine + 1]):
+def _best_heap(
+    graph: Graph, schedule: Schedule, queues: Queues, rule: Rule, machine: int, time: float
+) -> tuple[int, int, int]:
+    """Returns the heap whose top goes next and its mode. If nothing can start, the heap is 0.
+
+    The third figure is the soonest tick at which an operation gets the tools and operators that it waits for, or -1.
+    """
+    chosen = chosen_node = chosen_mode = 0
+    least = 0.0
+    later = -1
+    for choice in range(queues.mode_starts[machine], queues.mode_starts[machine + 1]):
         calm = 2 * queues.pools[choice] + 1
+        if not queues.sizes[calm] + queues.sizes[calm + 1]:
+            continue
+        mode = queues.modes[choice]
+        if not graph.is_simple:
+            calendar = graph.modes[mode]["calendar"]
+            free = worked_by(graph.hours, calendar, max(int(time), all_free_at(graph, schedule.slots, mode)))
+            start = start_of(graph.hours, calendar, free)
+            if float(start) > time:
+                later = start if later < 0 else min(later, start)
+                continue
         while queues.sizes[calm] and rule.last_start[queues.entries[queues.starts[calm]]["item"]] <= time:
             node = _take(queues, calm)
             _add(queues, calm + 1, rule.base[node], node)
@@ -178,8 +203,8 @@ def _best_heap(queues: Queues, rule: Rule, machine: int, time: float) -> int:
                 node = queues.entries[queues.starts[heap]]["item"]
                 value = rule.base[node] + max(0.0, rule.last_start[node] - time) / rule.horizon
                 if not chosen or (value, node) < (least, chosen_node):
-                    chosen, least, chosen_node = heap, value, node
-    return chosen
+                    chosen, least, chosen_node, chosen_mode = heap, value, node, mode
+    return chosen, chosen_mode, later
 
 
 @helper
@@ -209,6 +234,8 @@ def _arrive(graph: Graph, schedule: Schedule, queues: Queues, node: int, placed:
 @kernel
 def _dispatch(graph: Graph, schedule: Schedule, queues: Queues, rule: Rule) -> int:
     clear(graph, schedule)
+    for machine in range(len(graph.machines)):
+        queues.wakes_at[machine] = np.inf
     placed = passed = total = fixed = 0
     for node in range(graph.size):
         if not schedule.waits[node]:
@@ -232,15 +259,18 @@ def _dispatch(graph: Graph, schedule: Schedule, queues: Queues, rule: Rule) -> i
         if event < graph.size:
             pool = graph.steps[event]["pool"]
             _add(queues, 2 * pool + 1, rule.base[event] + rule.last_start[event] / rule.horizon, event)
-            for choice in range(graph.pool_starts[pool], graph.pool_starts[pool + 1]):
-                if not queues.is_awake[graph.modes[choice]["machine"]]:
-                    _wake(graph, schedule, queues, graph.modes[choice]["machine"], int(time))
+            for mode in range(graph.pool_starts[pool], graph.pool_starts[pool + 1]):
+                machine = int(graph.modes[mode]["machine"])
+                if not graph.is_simple or queues.wakes_at[machine] == np.inf:
+                    _wake(graph, schedule, queues, machine, int(time))
+        elif queues.wakes_at[event - graph.size] != time:
+            queues.wakes_at[-1] -= 1
         else:
             machine = event - graph.size
-            queues.is_awake[machine] = 0
-            heap = _best_heap(queues, rule, machine, time)
+            queues.wakes_at[machine] = np.inf
+            heap, mode, later = _best_heap(graph, schedule, queues, rule, machine, time)
             if heap:
-                node = _take(queues, heap)
-                total += append(graph, schedule, node, mode_on(graph, node, machine), placed)
+                total += append(graph, schedule, _take(queues, heap), mode, placed)
                 placed += 1
-                _wake(graph, schedule, queues, machine, int(time))
+            if heap or later >= 0:
+                _wake(graph, schedule, queues, machine, int(time) if heap else later)

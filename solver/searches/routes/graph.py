@@ -1,7 +1,7 @@
 """A plant as kernels need it: a node for each operation, numbered so that every arc of a route leads forwards.
 
-A stage of several operations ends in a node that joins them. After those nodes stands one for each machine, which
-opens and closes the ring of its operations. The last machine is for outside work, and its node also stands for "none".
+A stage of several operations ends in a node that joins them. After those nodes stands one for each station, which
+opens and closes the ring of its operations. The last station is for outside work, and its node also stands for "none".
 """
 
 from typing import NamedTuple
@@ -21,7 +21,7 @@ _RARER = ("job", "pool", "first_mode", "modes_stop", "is_fixed", "can_queue", "i
 STEP = np.dtype(
     [*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in (*_NUMBERS, *_RARER))], align=True
 )
-MODE = np.dtype([(field, np.int32) for field in ("machine", "variant", "calendar", "table")])
+MODE = np.dtype([(field, np.int32) for field in ("machine", "variant", "calendar", "table", "uses", "uses_stop")])
 MACHINE = np.dtype([(field, np.int64) for field in ("is_unlimited", "calendar", "kind")])
 
 
@@ -33,12 +33,14 @@ class Graph(NamedTuple):
     machines: np.ndarray  # `kind` is the same for those that are interchangeable throughout
     pool_starts: Ints
     modes: np.ndarray  # numbered as in the routes. A further one is for joins
+    uses: Ints  # each mode's tools and operators, from its `uses` up to its `uses_stop`, but for unlimited ones
     efforts: np.ndarray
     hours: Ints  # all calendars, for the timing rule
     tables: Ints
     fixed: Ints
     size: int
     has_changeovers: bool
+    is_simple: bool  # each node waits only for the end of its predecessors, and for its machine
 
 
 class Plan(NamedTuple):
@@ -94,19 +96,21 @@ class Layout:
         ]
         sources = np.concatenate((closers[stage[follows] - 1], nodes[joins], ints(link[0] for link in links)))
         targets = np.concatenate((nodes[follows], closers[stage[joins]], ints(link[1] for link in links)))
-        machines, modes, hours = _machines_and_modes(routes)
+        machines, modes, uses, hours = _machines_and_modes(routes)
         self.graph = Graph(
             steps,
             _arcs(steps, sources, targets),
             machines,
             pool_starts,
             modes,
+            uses,
             np.append(routes.efforts, np.zeros(1, EFFORT)),
             hours,
             np.pad(routes.tables, ((0, 0), (0, 0), (0, 1))),
             self.node[ints(routes.first)],
             size,
             routes.has_changeovers,
+            not routes.has_resources,
         )
 
     def _openers(self, job: int) -> Ints:
@@ -142,8 +146,8 @@ def _arcs(steps: np.ndarray, sources: Ints, targets: Ints) -> Ints:
     return np.concatenate((sources[by_target], targets[by_source]))
 
 
-def _machines_and_modes(routes: Routes) -> tuple[np.ndarray, np.ndarray, Ints]:
-    """Returns the records of the machines and of the modes, and the table of their calendars."""
+def _machines_and_modes(routes: Routes) -> tuple[np.ndarray, np.ndarray, Ints, Ints]:
+    """Returns the records of the stations and of the modes, what the modes use, and the table of their calendars."""
     hours = [0]
     places: dict[int, int] = {}
 
@@ -160,11 +164,15 @@ def _machines_and_modes(routes: Routes) -> tuple[np.ndarray, np.ndarray, Ints]:
         (station.is_unlimited, place_of(station.calendar), kind)
         for station, kind in zip(routes.stations, _kinds(routes), strict=True)
     ]
-    modes = [
-        (seat.machine % (outside + 1), seat.variant, place_of(seat.calendar), tables[seat.machine])
-        for seat in (*routes.modes, Seat(OUTSIDE))
-    ]
-    return np.array([*machines, (1, timing.ALWAYS_ON, outside)], MACHINE), np.array(modes, MODE), ints(hours)
+    modes = []
+    uses: list[int] = []
+    for seat in (*routes.modes, Seat(OUTSIDE)):
+        first = len(uses)
+        uses += [each for each in seat.uses if not routes.stations[each].is_unlimited]
+        machine = seat.machine % (outside + 1)
+        modes.append((machine, seat.variant, place_of(seat.calendar), tables[machine], first, len(uses)))
+    machines.append((True, timing.ALWAYS_ON, outside))
+    return np.array(machines, MACHINE), np.array(modes, MODE), ints(uses), ints(hours)
 
 
 def _kinds(routes: Routes) -> list[int]:
@@ -172,7 +180,11 @@ def _kinds(routes: Routes) -> list[int]:
     roles: list[list[object]] = [[] for _ in range(len(routes.stations) + 1)]
     for pool, seats in enumerate(routes.seats):
         for seat in seats:
-            roles[seat.machine].append((pool, seat.variant))
+            roles[seat.machine].append((pool, seat.variant, seat.uses))
+            for station in seat.uses:
+                roles[station].append(
+                    (pool, seat.variant, seat.machine, *(each for each in seat.uses if each != station))
+                )
     kinds: dict[object, int] = {}
     return [
         kinds.setdefault((id(station.calendar), station.is_unlimited, station.table, *roles[number]), number)

@@ -1,7 +1,7 @@
 """Prices on each machine's time, under which jobs that plan for themselves just fill the plant.
 
 At any prices, the jobs' cheapest ways less the price of all machine time are a lower bound (Lagrangian relaxation).
-Changeovers, links and fixed steps are dropped, which can only lower it.
+Changeovers, tools, operators, links and fixed steps are dropped, which can only lower it.
 """
 
 import math
@@ -13,7 +13,7 @@ from solver.model.quantities import Floats, Ints
 from solver.searches.ascent import ascend
 from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.schedule import finishes, latest_starts, lay_out, new_schedule
+from solver.searches.routes.schedule import Schedule, finishes, lay_out, new_schedule, start_times
 from solver.searches.routes.subproblems import Chains, Prices, Ways, find_ways
 
 _ROOM = 2_000_000  # grid points for one job
@@ -31,10 +31,10 @@ class Pricing:
         self._chains, row_of = _chains(graph, schedule.slots["end"])
         lay_out(graph, schedule, plan.order, plan.mode)
         chains, rows = self._chains, len(self._chains.row_machine)
-        self.starts = (latest_starts(graph, schedule)).astype(np.float64)  # by node: the mean of its cheapest ones
+        self.starts = start_times(graph, schedule).astype(np.float64)  # by node: the mean of its cheapest ones
         self._horizon = int(finishes(graph, schedule).max())
         self._spans, self._row_of = np.ones(rows, np.int64), row_of
-        np.maximum.at(self._spans, row_of[schedule.slots["machine"][:n]], schedule.slots["ended"][:n])
+        np.maximum.at(self._spans, row_of[schedule.slots["machine"][:n]], _own_finishes(graph, schedule))
         is_priced = graph.machines["is_unlimited"][chains.row_machine] == 0
         self._capacity = (np.bincount(row_of, minlength=rows) * is_priced)[:, None]
         room = max(_ROOM, 8 * int(np.diff(chains.starts).max(initial=0) + 1) * rows)
@@ -100,6 +100,11 @@ class Pricing:
             self.work += work
         jobs, plant = float(self._ways.cost.sum()), float((paid[:, -1:] * self._capacity).sum())
         return jobs - plant, jobs + plant + len(self._chains.node) * float(paid.max()) / 100
+
+
+def _own_finishes(graph: Graph, schedule: Schedule) -> Ints:
+    """Returns each node's finish in its machine's working time, or later."""
+    return schedule.slots["ended"][: graph.size] if graph.is_simple else finishes(graph, schedule)
 
 
 def _chains(graph: Graph, ends_alone: Ints) -> tuple[Chains, Ints]:

@@ -1,4 +1,4 @@
-"""The methods for a whole plant. Machines that no route, group or link joins are searched apart."""
+"""The methods for a whole plant. Machines that no route, group, tool, operator or link joins are searched apart."""
 
 import heapq
 from collections.abc import Callable
@@ -110,7 +110,7 @@ def _open(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> list["Part
 
 
 def _connected_jobs(routes: Routes) -> list[Ints]:
-    """Nobody waits for an unlimited machine, so it joins nothing."""
+    """Returns the sets of jobs that links or shared stations join. Nobody waits for an unlimited one."""
     jobs, pools = len(routes.d), len(routes.pools)
     leader = list(range(jobs + pools + len(routes.stations)))
 
@@ -122,8 +122,8 @@ def _connected_jobs(routes: Routes) -> list[Ints]:
     uses = np.unique((routes.job * pools + routes.pool)[np.array(routes.can_queue)[routes.pool]])
     pairs = [*zip((uses // pools).tolist(), (jobs + uses % pools).tolist(), strict=True)]
     pairs += [(job, other) for job, others in enumerate(routes.after) for other in others]
-    for number, pool in enumerate(routes.pools):
-        pairs += [(jobs + number, jobs + pools + each) for each in pool if not routes.stations[each].is_unlimited]
+    for number, stations in enumerate(routes.held):
+        pairs += [(jobs + number, jobs + pools + each) for each in stations]
     for one, other in pairs:
         leader[find(one)] = find(other)
     leaders = np.array([find(job) for job in range(jobs)])

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
-from solver.model.plant.timing import begun_at, changeover_time, end_of, worked_by
+from solver.model.plant.timing import begun_at, changeover_time, end_of, start_of, worked_by
 from solver.model.quantities import Ints
 from solver.searches.routes.graph import Graph, Plan
 
@@ -45,9 +45,17 @@ def finishes(graph: Graph, schedule: Schedule) -> Ints:
     return (schedule.slots["end"] - graph.steps["wait"])[: graph.size]
 
 
-def latest_starts(graph: Graph, schedule: Schedule) -> Ints:
-    """Returns each node's finish less its work. That is its start unless it pauses, and sorts into a valid sequence."""
-    return finishes(graph, schedule) - schedule.slots["p"][: graph.size]
+def start_times(graph: Graph, schedule: Schedule) -> Ints:
+    """Returns the start of each node's work, on the plant's clock. A stable sort by these keeps the plan as it is."""
+    ticks = np.empty(graph.size, np.int64)
+    _find_starts(graph, schedule.slots, ticks)
+    return ticks
+
+
+@kernel
+def _find_starts(graph: Graph, slots: np.ndarray, ticks: Ints) -> None:
+    for node in range(graph.size):
+        ticks[node] = start_of(graph.hours, slots[node]["calendar"], slots[node]["ended"] - slots[node]["p"])
 
 
 @inlined
@@ -113,14 +121,13 @@ def cost_at(step: np.void, end: int) -> int:
 
 @inlined
 def retime(graph: Graph, slots: np.ndarray, node: int) -> None:
-    """Times a node from its predecessors on its route and on its machine."""
+    """Times a node of a simple graph from its predecessors on its route and on its machine."""
     slot = at(slots, node)
     ready, cause = ready_at(graph, slots, node)
     ready = worked_by(graph.hours, slot["calendar"], ready)
     begun = begun_at(at(slots, slot["before"])["ended"], changeover(graph, slot["before"], node, slot["mode"]), ready)
     slot["cause"] = slot["before"] if begun > ready else cause
-    slot["ended"] = begun + slot["p"]
-    slot["end"] = end_of(graph.hours, slot["calendar"], slot["ended"]) + at(graph.steps, node)["wait"]
+    set_times(graph, slot, node, begun)
 
 
 @inlined
@@ -129,13 +136,43 @@ def last_on(graph: Graph, slots: np.ndarray, machine: int) -> int:
     return int(at(slots, graph.size + machine)["before"])
 
 
+@inlined
+def free_at(graph: Graph, slots: np.ndarray, station: int) -> int:
+    """Returns the tick at which the station's last node so far finishes."""
+    last = last_on(graph, slots, station)
+    return at(slots, last)["end"] - at(graph.steps, last)["wait"]
+
+
+@inlined
+def all_free_at(graph: Graph, slots: np.ndarray, mode: int) -> int:
+    """Returns the tick by which a mode's machine, tools and operators are all free."""
+    seat = at(graph.modes, mode)
+    free = free_at(graph, slots, seat["machine"])
+    for use in range(seat["uses"], seat["uses_stop"]):
+        free = max(free, free_at(graph, slots, at(graph.uses, use)))
+    return free
+
+
+@helper
+def allowed_by_route(graph: Graph, slots: np.ndarray, node: int, mode: int) -> int:
+    """Returns the working time from which its route lets a node begin, in that mode."""
+    return worked_by(graph.hours, at(graph.modes, mode)["calendar"], ready_at(graph, slots, node)[0])
+
+
 @helper
 def begun_if_next(graph: Graph, slots: np.ndarray, node: int, mode: int) -> int:
     """Returns the working time at which a node would begin if it came next, in that mode."""
     seat = at(graph.modes, mode)
-    last = last_on(graph, slots, seat["machine"])
-    ready = worked_by(graph.hours, seat["calendar"], ready_at(graph, slots, node)[0])
-    return begun_at(at(slots, last)["ended"], changeover(graph, last, node, mode), ready)
+    free = worked_by(graph.hours, seat["calendar"], all_free_at(graph, slots, mode))
+    lost = changeover(graph, last_on(graph, slots, seat["machine"]), node, mode)
+    return begun_at(free, lost, allowed_by_route(graph, slots, node, mode))
+
+
+@inlined
+def set_times(graph: Graph, slot: np.void, node: int, begun: int) -> None:
+    """Times a node that has its mode, and begins at that working time."""
+    slot["ended"] = begun + slot["p"]
+    slot["end"] = end_of(graph.hours, slot["calendar"], slot["ended"]) + at(graph.steps, node)["wait"]
 
 
 @inlined
@@ -158,7 +195,7 @@ def clear(graph: Graph, schedule: Schedule) -> None:
 
 @helper
 def append(graph: Graph, schedule: Schedule, node: int, mode: int, place: int) -> int:
-    """Puts a node last on its mode's machine, and returns its cost."""
+    """Puts a node last on the stations of its mode, and returns its cost."""
     slots = schedule.slots
     slot = at(slots, node)
     set_mode(graph, slot, node, mode)
@@ -166,7 +203,12 @@ def append(graph: Graph, schedule: Schedule, node: int, mode: int, place: int) -
     slot["after"] = graph.size + slot["machine"]
     slot["place"] = place
     schedule.order[place] = node
-    retime(graph, slots, node)
+    if graph.is_simple:
+        retime(graph, slots, node)
+    else:
+        set_times(graph, slot, node, begun_if_next(graph, slots, node, mode))
+        for use in range(at(graph.modes, mode)["uses"], at(graph.modes, mode)["uses_stop"]):
+            at(slots, graph.size + at(graph.uses, use))["before"] = node
     if not at(graph.machines, slot["machine"])["is_unlimited"]:
         at(slots, slot["before"])["after"] = at(slots, slot["after"])["before"] = node
     return cost_at(at(graph.steps, node), slot["end"])

@@ -1,4 +1,8 @@
-"""A plan from a ranking: each operation in turn goes into the earliest gap that holds it."""
+"""Serial schedule generation (Kelley, 1963): each operation of a ranking in turn takes the earliest gap that holds it.
+
+An operation that is placed never moves again. So the first of the ranking get the times that they want, and the later
+ones fill what is left between them.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,20 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
-from solver.model.plant.timing import begun_at, end_of, worked_by
+from solver.model.plant.timing import begun_at, end_of, start_of, worked_by
 from solver.model.quantities import Floats, Ints
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.schedule import (
+    allowed_by_route,
     at,
     changeover,
     effort_in,
-    latest_starts,
     lay_out,
     modes_on,
     new_schedule,
     plan_on,
-    ready_at,
     set_mode,
+    set_times,
+    start_times,
 )
 
 _GAP = np.dtype([("begin", np.int64), ("end", np.int64), ("before", np.int32), ("after", np.int32)])
@@ -28,45 +33,58 @@ _WORK_PER_CALL = 5_000_000
 
 
 class Gaps(NamedTuple):
-    """Each machine's, in order and in its own time. The last never ends."""
+    """Each station's free stretches, in order and on the plant's clock. The last never ends."""
 
     gaps: np.ndarray
     starts: Ints
     stops: Ints
-    shortest: Ints  # a gap below its machine's shortest operation is forgotten
+    shortest: Ints  # a gap below its station's shortest operation is forgotten
+    reserved: Ints  # by node: the changeover for which its tools and operators are held
 
 
 class SerialGenerator:
+    """Makes plans from rankings of the nodes. `check` is called every few milliseconds."""
+
     def __init__(self, graph: Graph, check: Callable[[], None]) -> None:
-        self._graph, self._check, self.schedule, self.work = graph, check, new_schedule(graph), 0
-        steps, pools = graph.steps[: graph.size], len(graph.pool_starts) - 1
+        self._graph = graph
+        self._check = check
+        self.schedule = new_schedule(graph)
+        self.work = 0
+        steps = graph.steps[: graph.size]
+        pools = len(graph.pool_starts) - 1
         pool_of = np.arange(pools).repeat(np.diff(graph.pool_starts))
-        room = (
-            np.bincount(graph.modes["machine"], np.bincount(steps["pool"], minlength=pools)[pool_of]).astype(np.int64)
-            + 2
-        )
-        by_pool, shortest = np.full(pools, _NEVER), np.full(len(room), _NEVER)
+        takers = np.append(pool_of, pool_of.repeat(graph.modes["uses_stop"] - graph.modes["uses"]))
+        stations, takers = np.divmod(np.unique(np.append(graph.modes["machine"], graph.uses) * pools + takers), pools)
+        counts = np.bincount(steps["pool"], minlength=pools)
+        room = np.bincount(stations, counts[takers], len(graph.machines)).astype(np.int64) + 2
+        by_pool = np.full(pools, _NEVER)
         np.minimum.at(by_pool, steps["pool"], steps["p"])
-        np.minimum.at(shortest, graph.modes["machine"], by_pool[pool_of])
-        self._gaps = Gaps(np.empty(room.sum(), _GAP), room.cumsum() - room, np.zeros_like(room), shortest)
+        shortest = np.full(len(room), _NEVER)
+        np.minimum.at(shortest, stations, by_pool[takers])
+        reserved = np.zeros(graph.size, np.int64)
+        self._gaps = Gaps(np.empty(room.sum(), _GAP), room.cumsum() - room, np.zeros_like(room), shortest, reserved)
 
     def in_route_order(self, rank: Floats | Ints) -> Ints:
-        """The nodes by rank, but the fixed ones first, and none before one that it waits for."""
+        """Returns the nodes by rank, but the fixed ones first, and none before one that it waits for."""
         rank = rank.astype(np.float64)
         _make_consistent(self._graph, rank)
         return np.argsort(rank, kind="stable")
 
-    def fill(self, rank: Floats | Ints) -> Plan:
-        graph, schedule, order, done = self._graph, self.schedule, self.in_route_order(rank), 0
+    def fill(self, rank: Floats | Ints, mode: Ints | None = None) -> Plan:
+        """Returns the plan for a ranking. A node without a mode, or with -1, takes the one that finishes it first."""
+        graph = self._graph
+        order = self.in_route_order(rank)
+        mode = np.full(graph.size, -1) if mode is None else mode
+        done = 0
         while done < graph.size:
             self._check()
-            done, work = _fill(graph, schedule.slots, self._gaps, order, done)
+            done, work = _fill(graph, self.schedule.slots, self._gaps, order, mode, done)
             self.work += work
-        order = np.argsort(latest_starts(graph, schedule), kind="stable")
-        return plan_on(schedule, lay_out(graph, schedule, order, modes_on(schedule)))
+        order = np.argsort(start_times(graph, self.schedule), kind="stable")
+        return plan_on(self.schedule, lay_out(graph, self.schedule, order, modes_on(self.schedule)))
 
     def lay_out(self, rank: Floats | Ints, mode: Ints) -> Plan:
-        """Without filling any gap."""
+        """Returns the plan in which each station works in the sequence of the ranking, and no gap is filled."""
         return plan_on(self.schedule, lay_out(self._graph, self.schedule, self.in_route_order(rank), mode))
 
 
@@ -89,24 +107,60 @@ def _make_consistent(graph: Graph, rank: Floats) -> None:
 
 
 @inlined
-def _first_fit(graph: Graph, slots: np.ndarray, gaps: Gaps, node: int, mode: int, ready: int) -> tuple[int, int, int]:
-    """(the gap, where in it the node would end, the gaps looked at)."""
-    machine = at(graph.modes, mode)["machine"]
-    p, low, high = effort_in(graph, node, mode)["p"], gaps.starts[machine], gaps.stops[machine] - 1
-    if at(graph.steps, node)["is_fixed"]:
-        low = high
+def _gap_until(gaps: Gaps, low: int, station: int, tick: int) -> int:
+    """Returns the station's first gap from `low` on that lasts until that tick."""
+    high = gaps.stops[station] - 1
+    if low < high and at(gaps.gaps, low)["end"] >= tick:
+        return low
     while low < high:
         middle = (low + high) >> 1
-        low, high = (middle + 1, high) if at(gaps.gaps, middle)["end"] < ready + p else (low, middle)
+        if at(gaps.gaps, middle)["end"] < tick:
+            low = middle + 1
+        else:
+            high = middle
+    return high
+
+
+@inlined
+def _leaves_room(graph: Graph, slots: np.ndarray, gaps: Gaps, gap: np.void, node: int, finish: int) -> bool:
+    """Tells whether the operation after a gap keeps its time if the node comes before it and finishes then."""
+    if gap["end"] == _NEVER or finish > gap["end"]:
+        return bool(gap["end"] == _NEVER)
+    after = at(slots, gap["after"])
+    lost = changeover(graph, node, gap["after"], after["mode"])
+    is_held = at(graph.modes, after["mode"])["uses"] < at(graph.modes, after["mode"])["uses_stop"]
+    if is_held and lost > at(gaps.reserved, gap["after"]):
+        return False
+    return bool(worked_by(graph.hours, after["calendar"], finish) + lost <= after["ended"] - after["p"])
+
+
+@helper
+def _first_fit(graph: Graph, slots: np.ndarray, gaps: Gaps, node: int, mode: int) -> tuple[int, int, int]:
+    """Returns the machine's gap that a node takes in that mode, the working time at which it begins, and the work."""
+    seat = at(graph.modes, mode)
+    calendar = seat["calendar"]
+    p = effort_in(graph, node, mode)["p"]
+    ready = allowed_by_route(graph, slots, node, mode)
+    place = gaps.starts[seat["machine"]]
+    work = 40
     while True:
-        gap = at(gaps.gaps, high)
-        ended = begun_at(gap["begin"], changeover(graph, gap["before"], node, mode), ready) + p
-        if (
-            gap["end"] == _NEVER
-            or ended + changeover(graph, node, gap["after"], at(slots, gap["after"])["mode"]) <= gap["end"]
-        ):
-            return high, ended, high - low
-        high += 1
+        place = _gap_until(gaps, place, seat["machine"], end_of(graph.hours, calendar, ready + p))
+        gap = at(gaps.gaps, place)
+        lost = changeover(graph, gap["before"], node, mode)
+        begun = begun_at(worked_by(graph.hours, calendar, gap["begin"]), lost, ready)
+        use = seat["uses"]
+        while use < seat["uses_stop"]:  # until all of them have a gap at once
+            station = at(graph.uses, use)
+            own = _gap_until(gaps, gaps.starts[station], station, end_of(graph.hours, calendar, begun + p))
+            free = worked_by(graph.hours, calendar, at(gaps.gaps, own)["begin"])
+            use = seat["uses"] if free + lost > begun else use + 1
+            begun = begun_at(free, lost, begun)
+            ready = max(ready, free)
+            work += 20
+        work += 4
+        if _leaves_room(graph, slots, gaps, gap, node, end_of(graph.hours, calendar, begun + p)):
+            return place, begun, work
+        place += 1
 
 
 @inlined
@@ -115,17 +169,14 @@ def _put(gap: np.void, begin: int, end: int, before: int, after: int) -> None:
 
 
 @helper
-def _occupy(graph: Graph, gaps: Gaps, node: int, machine: int, place: int, ended: int, p: int) -> int:
-    """Returns the number of gaps that moved."""
-    records, step, stop = gaps.gaps, graph.steps[node], gaps.stops[machine]
-    begin, end, before, after = (
-        records[place]["begin"],
-        records[place]["end"],
-        records[place]["before"],
-        records[place]["after"],
-    )
-    keeps_left = ended - p - begin >= gaps.shortest[machine] and not step["is_fixed"]
-    keeps_right = end - ended >= gaps.shortest[machine] or end == _NEVER
+def _occupy(graph: Graph, gaps: Gaps, node: int, station: int, place: int, start: int, finish: int) -> int:
+    """Takes a stretch out of a station's gap, and returns the number of gaps that moved."""
+    records = gaps.gaps
+    stop = gaps.stops[station]
+    begin, end = records[place]["begin"], records[place]["end"]
+    before, after = records[place]["before"], records[place]["after"]
+    keeps_left = start - begin >= gaps.shortest[station] and not graph.steps[node]["is_fixed"]
+    keeps_right = end - finish >= gaps.shortest[station] or end == _NEVER
     growth = int(keeps_left) + int(keeps_right) - 1
     if growth:
         for count in range(stop - place - 1):
@@ -133,34 +184,57 @@ def _occupy(graph: Graph, gaps: Gaps, node: int, machine: int, place: int, ended
             old = at(records, source)
             _put(at(records, source + growth), old["begin"], old["end"], old["before"], old["after"])
     if keeps_left:
-        _put(records[place], begin, ended - p, before, node)
+        _put(records[place], begin, start, before, node)
     if keeps_right:
-        _put(records[place + keeps_left], ended, end, node, after)
-    gaps.stops[machine] += growth
+        _put(records[place + keeps_left], finish, end, node, after)
+    gaps.stops[station] += growth
     return (stop - place) * abs(growth)
 
 
+@inlined
+def _take(graph: Graph, slot: np.void, gaps: Gaps, node: int, place: int) -> int:
+    """Books a timed node on all its stations, and returns the work."""
+    seat = at(graph.modes, slot["mode"])
+    begun = slot["ended"] - slot["p"]
+    finish = slot["end"] - at(graph.steps, node)["wait"]
+    gaps.reserved[node] = changeover(graph, gaps.gaps[place]["before"], node, slot["mode"])
+    work = 0
+    if not graph.machines[slot["machine"]]["is_unlimited"]:
+        start = start_of(graph.hours, slot["calendar"], begun)
+        work += _occupy(graph, gaps, node, int(slot["machine"]), place, start, finish)
+    for use in range(seat["uses"], seat["uses_stop"]):
+        station = at(graph.uses, use)
+        start = start_of(graph.hours, slot["calendar"], begun - gaps.reserved[node])
+        work += _occupy(
+            graph, gaps, node, station, _gap_until(gaps, gaps.starts[station], station, finish), start, finish
+        )
+    return work
+
+
 @kernel
-def _fill(graph: Graph, slots: np.ndarray, gaps: Gaps, order: Ints, done: int) -> tuple[int, int]:
-    """Goes on from `done` for a while. Returns (how far it came, its work)."""
-    for machine in range(0 if done else len(graph.machines)):
-        gaps.stops[machine] = gaps.starts[machine] + 1
-        _put(gaps.gaps[gaps.starts[machine]], 0, _NEVER, graph.size + machine, len(slots) - 1)
+def _fill(graph: Graph, slots: np.ndarray, gaps: Gaps, order: Ints, given: Ints, done: int) -> tuple[int, int]:
+    """Goes on from `done` for a while, and returns how far it came and its work."""
+    for station in range(0 if done else len(graph.machines)):
+        gaps.stops[station] = gaps.starts[station] + 1
+        _put(gaps.gaps[gaps.starts[station]], 0, _NEVER, graph.size + station, len(slots) - 1)
     work = 0
     while done < graph.size and work < _WORK_PER_CALL:
         node = order[done]
-        step, slot, ready = at(graph.steps, node), at(slots, node), ready_at(graph, slots, node)[0]
-        chosen, place, soonest, least_left = -1, 0, 0, 0
-        for mode in range(step["first_mode"], step["modes_stop"]):
-            calendar = graph.modes[mode]["calendar"]
-            gap, ended, looks = _first_fit(graph, slots, gaps, node, mode, worked_by(graph.hours, calendar, ready))
-            finish, left = end_of(graph.hours, calendar, ended), ended - gaps.gaps[gap]["begin"]
-            work += 40 + 2 * looks
-            if chosen < 0 or (finish, left) < (soonest, least_left):
-                chosen, place, soonest, least_left, slot["ended"] = mode, gap, finish, left, ended
-        set_mode(graph, slot, node, chosen)
-        slot["end"] = soonest + step["wait"]
-        if not graph.machines[slot["machine"]]["is_unlimited"]:
-            work += _occupy(graph, gaps, node, slot["machine"], place, slot["ended"], slot["p"])
+        step = at(graph.steps, node)
+        chosen = -1
+        chosen_place = chosen_begun = soonest = least_idle = 0
+        is_given = given[node] >= 0
+        for mode in range(
+            given[node] if is_given else step["first_mode"], given[node] + 1 if is_given else step["modes_stop"]
+        ):
+            place, begun, effort = _first_fit(graph, slots, gaps, node, mode)
+            finish = end_of(graph.hours, graph.modes[mode]["calendar"], begun + effort_in(graph, node, mode)["p"])
+            idle = finish - gaps.gaps[place]["begin"]
+            work += effort
+            if chosen < 0 or (finish, idle) < (soonest, least_idle):
+                chosen, chosen_place, chosen_begun, soonest, least_idle = mode, place, begun, finish, idle
+        set_mode(graph, at(slots, node), node, chosen)
+        set_times(graph, at(slots, node), node, chosen_begun)
+        work += _take(graph, at(slots, node), gaps, node, chosen_place)
         done += 1
     return done, work

@@ -80,8 +80,11 @@ class Search:
             elif levels and self._is_due(levels[0]):
                 self._price(*levels.pop(0))
                 yield
-            else:
+            elif self._graph.is_simple:
                 yield next(annealing)
+            else:
+                self._look()
+                yield
 
     def _is_due(self, level: tuple[int, int, float]) -> bool:
         has_time = self._run.seconds + _SPARE_TIME * self._pricing_seconds < self._run.time_limit

@@ -38,6 +38,8 @@ class WarmStart:
             if mixed.total <= plan.total:
                 plan = mixed
                 break
+        if not self._graph.is_simple:
+            return plan
         return Annealer(self._graph, 1).steadied(plan, self._rank, self._mode, _STEADYING_WORK)
 
 

@@ -21,7 +21,7 @@ from solver.searches.routes.annealing.change import (
 from solver.searches.routes.annealing.moves import propose
 from solver.searches.routes.annealing.stability import steady
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.schedule import latest_starts, lay_out, modes_on, new_schedule, plan_on
+from solver.searches.routes.schedule import lay_out, modes_on, new_schedule, plan_on, start_times
 
 _WORK_PER_TRY = 40  # rough nanoseconds
 
@@ -56,7 +56,7 @@ class Annealer:
     def tidy(self) -> None:
         """Sorts the order by time again, which keeps the stretches short that a change must mend."""
         graph = self._graph
-        order = np.argsort(latest_starts(graph, self._schedule), kind="stable")
+        order = np.argsort(start_times(graph, self._schedule), kind="stable")
         self._lay_out(order, modes_on(self._schedule))
 
     def _lay_out(self, order: np.ndarray, mode: np.ndarray) -> None:

@@ -124,7 +124,7 @@ def test_saratovs_methods_say_that_they_are_for_one_machine(method):
 
 
 def planned_like(result):
-    places = {step: (result.machine_of(step), place) for place, step in enumerate(result.steps)}
+    places = {step: (result.machine_of(step), place, *result.uses_of(step)) for place, step in enumerate(result.steps)}
     steps = (step._replace(planned=places[at]) for at, step in enumerate(result.instance.operations))
     return result.instance.replace(
         jobs=[job._replace(operations=[next(steps) for _ in job.operations]) for job in result.instance.jobs]
