@@ -9,8 +9,10 @@ Time is a number of whole quanta from the start, on the real clock. The facts ar
 
 A machine may have "slowness", which multiplies its work. A step may have "times": {machine: (work, setup)}.
 A machine with "resource" is a tool or an operator. A step's "needs" are lists of those, and it holds one of each.
+A step's "overlap" is the share of its work after which the next step may begin.
 """
 
+from bisect import bisect_left
 from itertools import groupby, product
 
 
@@ -23,6 +25,10 @@ class Floor:
         self.machines, self.jobs = facts["machines"], facts["jobs"]
         self.changeovers, self.first = facts.get("changeovers", {}), facts.get("first", [])
         self._counts = {}
+        self._stages = {
+            job: [list(steps) for _, steps in groupby(about["steps"], lambda step: step["step"])]
+            for job, about in self.jobs.items()
+        }
 
     def _is_on(self, names, quantum):
         if not any(each["hours"](quantum) for each in self.machines.values() if not each.get("resource")):
@@ -33,16 +39,17 @@ class Floor:
     def counted(self, names, time):
         """The quanta before that time in which all those stations are on, or for None the plant's clock runs."""
         counts = self._counts.setdefault(names, [0])
-        for quantum in range(len(counts) - 1, time):
-            counts.append(counts[-1] + self._is_on(names, quantum))
+        while len(counts) <= time:
+            counts.append(counts[-1] + self._is_on(names, len(counts) - 1))
         return counts[time]
 
     def after(self, machine, time, quanta):
         """When so many of those have passed."""
         target = self.counted(machine, time) + quanta
-        while self.counted(machine, time) < target:
-            time += 1
-        return time
+        counts = self._counts[machine]
+        while counts[-1] < target:
+            self.counted(machine, len(counts) + 24)
+        return max(time, bisect_left(counts, target))
 
     def changeover(self, machine, previous, step):
         old = previous.get("family") if previous else self.machines[machine].get("opening")
@@ -62,8 +69,23 @@ class Floor:
     def can_meet(self, names):
         return self.counted(names, 400) > self.counted(names, 200)
 
+    def share(self, job, step):
+        return 1 if step["step"] == self.stages(job)[-1][0]["step"] else step.get("overlap", 1)
+
+    def handover(self, job, step, names, start):
+        """When the next step may begin."""
+        lead = self.share(job, step) * self.work(step, names and names[0])
+        return self.after(None, self.after(names, start, lead), step.get("wait", 0))
+
+    def keeps_up(self, names, work, finish, earlier):
+        """`earlier` has the end and the overlap of each step directly before."""
+        for end, share in earlier:
+            if share < 1 and self.counted(None, finish) < self.counted(None, self.after(names, end, share * work)):
+                return False
+        return True
+
     def stages(self, job):
-        return [list(steps) for _, steps in groupby(self.jobs[job]["steps"], lambda step: step["step"])]
+        return self._stages[job]
 
     def lateness(self, job, done):
         due = self.jobs[job]["due"]
@@ -95,14 +117,21 @@ class Floor:
         done = {job: end(self.stages(job)[-1]) for job in self.jobs}
         for job, about in self.jobs.items():
             ready = max([0, *(done[other] for other in about.get("after", ()))])
+            earlier = []
             for stage in self.stages(job):
                 for step in stage:
+                    row = placed[id(step)]
+                    assert self.keeps_up(team(row), self.work(step, row["machine"]), row["finish"], earlier), (
+                        job,
+                        step,
+                    )
                     start, least = placed[id(step)]["start"], max(ready, step.get("release", 0))
                     assert start >= least if step["work"] else self.counted(None, start) >= self.counted(None, least), (
                         job,
                         step,
                     )
-                ready = end(stage)
+                ready = max(self.handover(job, s, team(placed[id(s)]), placed[id(s)]["start"]) for s in stage)
+                earlier = [(end([step]), self.share(job, step)) for step in stage]
         work = [(job, step, placed[id(step)]) for job in self.jobs for step in self.jobs[job]["steps"]]
         self._check_stations(sorted((each for each in work if each[2]["machine"]), key=lambda each: each[2]["start"]))
         late = {job: self.lateness(job, done[job]) for job in self.jobs}
@@ -150,7 +179,7 @@ class Floor:
         def best(ends, states):
             if None not in ends:
                 done = {
-                    job: max(end for end, (owner, _, _) in zip(ends, steps, strict=True) if owner == job)
+                    job: max(end for (end, _), (owner, _, _) in zip(ends, steps, strict=True) if owner == job)
                     for job in self.jobs
                 }
                 return sum(self.jobs[job].get("weight", 1) * self.lateness(job, done[job]) for job in done)
@@ -159,12 +188,14 @@ class Floor:
             return known[ends, states]
 
         def onward(ends, states):
-            for at, (_, _, step) in enumerate(steps):
+            for at, (job, _, step) in enumerate(steps):
                 if ends[at] is not None or any(ends[other] is None for other in needs[at]):
                     continue
-                ready = max([step.get("release", 0), *(ends[other] for other in needs[at])])
+                ready = max([step.get("release", 0), *(ends[other][1] for other in needs[at])])
+                earlier = [(ends[other][0], self.share(steps[other][0], steps[other][2])) for other in needs[at]]
                 if not step["machines"]:
-                    yield (*ends[:at], self.after(None, ready, step.get("wait", 0)), *ends[at + 1 :]), states
+                    end = self.after(None, max([ready, *(end for end, _ in earlier)]), step.get("wait", 0))
+                    yield (*ends[:at], (end, end), *ends[at + 1 :]), states
                 for machine, crew in product(step["machines"], self.crews(step)):
                     names, state = (machine, *crew), dict(zip(self.machines, states, strict=True))
                     holders = [state[name][1] for name in names if state[name][1] is not None]
@@ -173,11 +204,15 @@ class Floor:
                     previous = state[machine][1]
                     lost = self.changeover(machine, previous is not None and steps[previous][2], step)
                     free = self.after(names, max(state[name][0] for name in names), lost)
-                    finish = self.after(names, max(ready, free), self.work(step, machine))
+                    start, work = self.after(names, max(ready, free), 1) - 1, self.work(step, machine)
+                    while not (
+                        self._is_on(names, start)
+                        and self.keeps_up(names, work, self.after(names, start, work), earlier)
+                    ):
+                        start += 1
+                    finish = self.after(names, start, work)
                     state |= {name: (finish, at) for name in names if not self.machines[name].get("unlimited")}
-                    yield (
-                        (*ends[:at], self.after(None, finish, step.get("wait", 0)), *ends[at + 1 :]),
-                        (*state.values(),),
-                    )
+                    times = self.after(None, finish, step.get("wait", 0)), self.handover(job, step, names, start)
+                    yield (*ends[:at], times, *ends[at + 1 :]), (*state.values(),)
 
         return best((None,) * len(steps), ((0, None),) * len(self.machines))

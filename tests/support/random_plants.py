@@ -1,5 +1,6 @@
 """Random plants with every feature, each as the checker's facts and as the product's records. A quantum is an hour."""
 
+import math
 import random
 from datetime import datetime, timedelta
 
@@ -73,6 +74,16 @@ def random_facts(seed, most_steps, machines=3, features=None):
     return facts
 
 
+def tiny_facts(seed):
+    """A plant with any of the features, and so few plans that all can be tried."""
+    for most_steps in (7, 6, 5, 4):
+        facts = random_facts(seed, most_steps, features=FEATURES)
+        choices = [len(step["machines"]) * len(Floor(facts).crews(step)) for step in _steps_with_work(facts)]
+        if math.prod(choices) * math.factorial(len(choices)) < 10_000:
+            break
+    return facts
+
+
 def _steps_with_work(facts):
     return [step for job in facts["jobs"].values() for step in job["steps"] if step["work"]]
 
@@ -114,7 +125,16 @@ def _add_needs(facts, source):
             step["needs"] = needs
 
 
-FEATURES = {"modes": _add_modes, "needs": _add_needs}
+def _add_overlap(facts, source):
+    """Work becomes even, so that half of it is a whole number of quanta."""
+    for step in _steps_with_work(facts):
+        step["work"] += step["work"] % 2
+        step["overlap"] = source.choice([0, 0.5, 0.5, 0.5, 1])
+        if "times" in step:
+            step["times"] = {name: (work + work % 2, setup) for name, (work, setup) in step["times"].items()}
+
+
+FEATURES = {"modes": _add_modes, "needs": _add_needs, "overlap": _add_overlap}
 
 
 def _fix_some(facts, source):
@@ -144,7 +164,9 @@ def plant_of(facts):
     def operation(step):
         machines = [Mode(name, *step["times"][name]) for name in step["times"]] if "times" in step else step["machines"]
         times = step["work"], step["wait"], step["step"], when(step["release"] or None)
-        return Operation(machines, *times, step["family"], step["setup"], needs=step.get("needs", ()))
+        return Operation(
+            machines, *times, step["family"], step["setup"], needs=step.get("needs", ()), overlap=step.get("overlap", 1)
+        )
 
     jobs = [
         Job(name, list(map(operation, job["steps"])), when(job["due"]), job["weight"], job["after"])

@@ -10,9 +10,9 @@ from solver.model.plant.routes import Decisions
 from solver.model.plant.settings import from_plain, plain_settings, settings_from, to_plain
 from solver.model.problem import ints
 
-_FIGURES = ("duration", "wait", "release", "setup", "due", "weight")
+_FIGURES = ("duration", "wait", "release", "setup", "due", "weight", "overlap")
 _STEP_FIELDS = ("duration", "wait", "step", "release", "family", "setup", "fixed", "planned")
-_LATER_FIELDS = ("needs",)  # those after `extras` and `modes`
+_LATER_FIELDS = ("needs", "overlap", "progress")  # those after `extras` and `modes`
 
 
 def plant_fields(plant: Plant) -> dict[str, Any]:
@@ -40,16 +40,24 @@ def plant_fields(plant: Plant) -> dict[str, Any]:
 def _columns(records: Sequence[Any], kind: Any, fields: Sequence[str]) -> dict[str, list[Any]]:
     columns = {field: [getattr(record, field) for record in records] for field in fields}
     return {
-        field: list(map(to_plain, values)) if field in _FIGURES else values
+        field: list(map(to_plain if field in _FIGURES else _plain_progress, values))
+        if field in (*_FIGURES, "progress")
+        else values
         for field, values in columns.items()
         if values.count(kind._field_defaults.get(field)) < len(values)
     }
+
+
+def _plain_progress(progress: Any) -> Any:
+    return progress and [progress.machine, *map(to_plain, progress[1:])]
 
 
 def plant_from(fields: dict[str, Any]) -> Plant:
     def column(columns: dict[str, list[Any]], kind: Any, field: str) -> Any:
         if field not in columns:
             return repeat(kind._field_defaults[field])
+        if field == "progress":
+            return (each and (each[0], *map(from_plain, each[1:])) for each in columns[field])
         return map(from_plain, columns[field]) if field in _FIGURES else columns[field]
 
     steps, jobs, own = fields["operations"], fields["jobs"], fields.get("extras", {})

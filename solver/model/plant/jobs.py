@@ -1,5 +1,6 @@
 """Checks a plant's jobs: their figures, their links and their fixed steps."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -8,11 +9,12 @@ from typing import Any
 from solver.model.arguments import amount, listed, one_or_more
 from solver.model.constraints import MAX_LINKS, cycle_error
 from solver.model.errors import InputError
-from solver.model.plant.records import Job, Mode, Operation
+from solver.model.plant.records import Job, Mode, Operation, Progress
 from solver.model.plant.routes import Routes
-from solver.model.quantities import to_exact
+from solver.model.quantities import Exact, ratio, to_exact
 
 MAX_OPERATIONS = 500_000
+_FINEST_SHARE = 1_000_000  # an overlap is rounded up to so many parts
 
 
 def too_many_operations() -> InputError:
@@ -51,6 +53,8 @@ def _checked_step(step: Operation, number: int) -> Operation:
             raise InputError("one of its modes takes no time. Give it a duration, or leave that machine out.")
         wait = amount(step.wait or 0, "its wait")
         release = _when(step.release, "its release")
+        overlap = 1 if step.overlap is None or step.overlap == 1 else _checked_overlap(step.overlap)
+        progress = step.progress and _checked_progress(Progress(*step.progress))
     except InputError as error:
         raise InputError(f"step {label!r}: {error}") from None
     quickest = modes[0]
@@ -68,7 +72,20 @@ def _checked_step(step: Operation, number: int) -> Operation:
         setup=quickest.setup,
         modes=tuple(modes) if differ else (),
         needs=quickest.needs or (),
+        overlap=overlap,
+        progress=progress,
     )
+
+
+def _checked_overlap(given: Any) -> Exact:
+    if isinstance(share := _when(given, "its overlap"), date) or not 0 <= share <= 1:
+        raise InputError(f"its overlap is {given}. Give the share of the lot from 0 to 1, such as 0.25 for a quarter.")
+    return share if share.denominator <= _FINEST_SHARE else ratio(math.ceil(share * _FINEST_SHARE), _FINEST_SHARE)
+
+
+def _checked_progress(progress: Progress) -> Progress:
+    changeover, worked, handover = (None if time is None else amount(time, "its progress") for time in progress[1:])
+    return Progress(progress.machine and str(progress.machine), changeover, worked or 0, handover)
 
 
 def _given_modes(step: Operation) -> list[Mode]:

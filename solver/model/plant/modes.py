@@ -16,9 +16,10 @@ import numpy as np
 from solver.model.errors import InputError
 from solver.model.plant.calendars import Calendar, joint
 from solver.model.plant.machines import Fleet
-from solver.model.plant.records import UNLIMITED, Job, Mode, Operation
+from solver.model.plant.records import UNLIMITED, Job, Machine, Mode, Operation, Progress
 from solver.model.plant.routes import EFFORT, OUTSIDE, Seat
-from solver.model.problem import ints
+from solver.model.plant.timing import share_of
+from solver.model.problem import MAX_TOTAL, ints
 from solver.model.quantities import Exact, Ints
 
 MAX_CHOICES = 20_000_000  # pairs of an operation and a mode that could do it
@@ -30,11 +31,22 @@ def modes_of(step: Operation) -> Sequence[Mode]:
     return step.modes or (Mode(step.machine, step.duration, step.setup, step.needs),)
 
 
+def _overlaps(job: Job) -> list[Exact]:
+    """Returns each step's overlap. That of the last steps is 1, since no step of the job follows them."""
+    shares = [step.overlap for step in job.operations]
+    for at in reversed(range(len(shares))):
+        if job.operations[at].step != job.operations[-1].step:
+            break
+        shares[at] = 1
+    return shares
+
+
 class _Variant(NamedTuple):
     """What decides an operation's effort."""
 
     listed: int  # which of the operation's listed modes
     speed: Exact
+    is_begun: bool  # on the machine of the operation's progress
 
 
 class _Pool(NamedTuple):
@@ -49,6 +61,8 @@ class ModeTable:
     def __init__(self, jobs: Sequence[Job], fleet: Fleet, *, has_families: bool) -> None:
         self._has_families = has_families
         self._fleet = fleet
+        self._steps = [step for job in jobs for step in job.operations]
+        self.overlaps = [share for job in jobs for share in _overlaps(job)]  # by operation
         self._pools: list[_Pool] = []
         self._by_names: dict[Any, int] = {}
         self._by_seats: dict[Any, int] = {}
@@ -59,7 +73,7 @@ class ModeTable:
         for job in jobs:
             for step in job.operations:
                 try:
-                    self._add(modes_of(step))
+                    self._add(modes_of(step), step.progress and step.progress.machine)
                 except InputError as error:
                     raise InputError(f"Job {job.name!r}, step {step.step!r} {error}", needs=error.needs) from None
                 while len(self._first_users) < len(self._pools):
@@ -67,11 +81,11 @@ class ModeTable:
         if sum(len(self._pools[pool].seats) for pool in self.pool) > MAX_CHOICES:
             raise InputError(f"A plant's steps may have up to {MAX_CHOICES:,} choices of machine in all. Split it.")
 
-    def _add(self, modes: Sequence[Mode]) -> None:
-        pool = self._pool_of(modes)
+    def _add(self, modes: Sequence[Mode], begun_on: str | None) -> None:
+        pool = self._pool_of(modes, begun_on)
         if self._pools[pool].repeats:  # the quicker of two modes on one machine wins
             modes = sorted(modes, key=lambda mode: (mode.duration, mode.setup))
-            pool = self._pool_of(modes)
+            pool = self._pool_of(modes, begun_on)
             for kept, dropped, machine in self._pools[pool].repeats:
                 if modes[dropped].setup < modes[kept].setup:
                     raise InputError(
@@ -81,10 +95,10 @@ class ModeTable:
         self.pool.append(pool)
         self._modes.append(modes)
 
-    def _pool_of(self, modes: Sequence[Mode]) -> int:
-        names = tuple((mode.machine, mode.needs) for mode in modes)
+    def _pool_of(self, modes: Sequence[Mode], begun_on: str | None) -> int:
+        names = begun_on, *((mode.machine, mode.needs) for mode in modes)
         if names not in self._by_names:
-            pool = self._new_pool(modes)
+            pool = self._new_pool(modes, begun_on)
             self._by_names[names] = self._by_seats.setdefault(
                 (*pool.seats, *pool.variants, *pool.repeats), len(self._pools)
             )
@@ -92,7 +106,7 @@ class ModeTable:
                 self._pools.append(pool)
         return self._by_names[names]
 
-    def _new_pool(self, modes: Sequence[Mode]) -> _Pool:
+    def _new_pool(self, modes: Sequence[Mode], begun_on: str | None) -> _Pool:
         listed_for: dict[tuple[int, tuple[int, ...]], int] = {}
         repeats = []
         for listed, mode in enumerate(modes):
@@ -102,7 +116,8 @@ class ModeTable:
         variants: dict[_Variant, int] = {}
         seats = []
         for (machine, uses), listed in sorted(listed_for.items()):
-            variant = _Variant(listed, 1 if machine == OUTSIDE else self._fleet.machines[machine].speed)
+            row = Machine("") if machine == OUTSIDE else self._fleet.machines[machine]
+            variant = _Variant(listed, row.speed, row.name == begun_on)
             seats.append(Seat(machine, variants.setdefault(variant, len(variants)), None, uses))
         return _Pool(seats, list(variants), repeats)
 
@@ -151,14 +166,17 @@ class ModeTable:
     @property
     def times(self) -> list[Exact]:
         """The listed times that whole ticks must be able to hit."""
-        if not self._has_families and all(variant.speed == 1 for pool in self._pools for variant in pool.variants):
-            return [mode.duration + mode.setup for modes in self._modes for mode in modes]
-        return [time for modes in self._modes for mode in modes for time in (mode.duration, mode.setup)]
+        done = [time for step in self._steps if step.progress for time in step.progress[1:] if time]
+        is_whole = all(variant.speed == 1 for pool in self._pools for variant in pool.variants)
+        if is_whole and not self._has_families and set(self.overlaps) == {1}:
+            return [*done, *(mode.duration + mode.setup for modes in self._modes for mode in modes)]
+        return [*done, *(time for modes in self._modes for mode in modes for time in (mode.duration, mode.setup))]
 
     @property
-    def divisors(self) -> set[int]:
-        """Ticks must be finer by a multiple of each of these, or some efforts are rounded up."""
-        return {variant.speed.numerator for pool in self._pools for variant in pool.variants}
+    def divisor(self) -> int:
+        """Ticks must be so many times finer than `times` need, or speeds and overlaps are rounded."""
+        speeds = {variant.speed.numerator for pool in self._pools for variant in pool.variants}
+        return math.lcm(*speeds) * math.lcm(*{share.denominator for share in self.overlaps})
 
     def seats(self, calendars: dict[int, Calendar]) -> list[list[Seat]]:
         """Returns each pool's modes with their calendars, but for those whose stations never work at the same time."""
@@ -187,15 +205,33 @@ class ModeTable:
 
         Raises OverflowError for times that are too long.
         """
-        rows = []
-        for pool, modes in zip(self.pool, self._modes, strict=True):
-            for listed, speed in self._pools[pool].variants:
-                mode = modes[listed]
-                setup = mode.setup if self._has_families else 0
-                work = mode.duration if speed == 1 else Fraction(mode.duration, speed)
-                rows.append((_ticks(work + mode.setup - setup, per_unit), _ticks(setup, per_unit)))
+        rows = [
+            self._effort(step.progress if is_begun else None, modes[listed], speed, overlap, per_unit)
+            for step, pool, modes, overlap in zip(self._steps, self.pool, self._modes, self.overlaps, strict=True)
+            for listed, speed, is_begun in self._pools[pool].variants
+        ]
+        efforts = np.array(rows, EFFORT)
+        if int(efforts["run"].max()) * max(share.denominator for share in self.overlaps) >= MAX_TOTAL:
+            raise OverflowError
         counts = ints(len(self._pools[pool].variants) for pool in self.pool)
-        return np.append(0, counts.cumsum()), np.array(rows, EFFORT)
+        return np.append(0, counts.cumsum()), efforts
+
+    def _effort(
+        self, progress: Progress | None, mode: Mode, speed: Exact, overlap: Exact, per_unit: int
+    ) -> tuple[int, ...]:
+        work = mode.duration if speed == 1 else Fraction(mode.duration, speed)
+        p = run = _ticks(work, per_unit)
+        setup = 0
+        if mode.setup and self._has_families:
+            setup = _ticks(mode.setup, per_unit)
+        elif mode.setup:
+            p = _ticks(work + mode.setup, per_unit)
+        lead = p if overlap == 1 else p - run + share_of(run, overlap.numerator, overlap.denominator)
+        if not progress:
+            return p, setup, -1, lead, run
+        worked = min(_ticks(progress.worked, per_unit), p - 1)
+        opening = -1 if progress.changeover is None else _ticks(progress.changeover, per_unit)
+        return p - worked, setup, opening, max(lead - worked, 0), min(run, p - worked)
 
 
 def _ticks(time: Exact, per_unit: int) -> int:

@@ -25,7 +25,7 @@ from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Station
 from solver.model.problem import MAX_TOTAL, Problem, TooLarge, common_denominator, ints, ticks, too_large
 from solver.model.quantities import Exact
 
-_FINEST = 10_000_000  # ticks in a unit. Speeds that would need more are rounded in favour of waiting
+_FINEST = 10_000_000  # ticks in a unit. Speeds and overlaps that would need more are rounded in favour of waiting
 _GRAINS = (3_600_000, 3_600, 60, 1)  # the ticks in a unit that are then tried
 
 
@@ -106,7 +106,7 @@ class Plant(Problem):
         lengths = [*modes.times, *(step.wait for step in steps)]
         edges = axis.lay_calendars(modes.stations, lambda: sum(lengths) + max(releases) + max(max(dues), -min(dues)))
         listed = common_denominator([axis.origin, *changeovers.times, *edges, *lengths, *releases, *dues])
-        exact = listed * math.lcm(*modes.divisors)
+        exact = listed * modes.divisor
         choices = [exact] if exact <= max(listed, _FINEST) else []
         choices += [math.lcm(listed, grain) for grain in _GRAINS if exact > listed]
         for self.ticks_per_unit in choices:
@@ -132,6 +132,7 @@ class Plant(Problem):
 
         work = len(steps) * int(changeovers.longest * per_unit)
         work += sum(sum(np.maximum.reduceat(efforts[field], effort_starts[:-1]).tolist()) for field in ("p", "setup"))
+        work += int(efforts["opening"].clip(0).sum())
         slowest = (each.longest(work) + len(steps) * each.longest(0) + each.settles_at for each in in_use)
         horizon = max([work, *slowest]) + sum(wait) + max(release)
         if max(len(d), sum(w)) * (horizon + max(map(abs, d))) >= MAX_TOTAL:
@@ -149,6 +150,11 @@ class Plant(Problem):
             wait=ints(wait),
             release=ints(release),
             family=ints(number[family] for family in families),
+            overlap=np.array([share.as_integer_ratio() for share in modes.overlaps], np.int64),
+            handover=ints(
+                -1 if not step.progress or step.progress.handover is None else int(step.progress.handover * per_unit)
+                for step in steps
+            ),
             pool=ints(modes.pool),
             effort_starts=effort_starts,
             efforts=efforts,

@@ -58,7 +58,12 @@ class Explainer:
             ready, machine, work = times.ready[step], self._machine[step], times.work[step]
             waited = self._worked(machine, ready, times.start[step])
             changeover = min(waited, times.changeover[step])
-            parts.update(release=ready - now, work=work, changeovers=changeover, waits=int(routes.wait[step]))
+            parts.update(
+                release=max(ready - now, 0),
+                work=work - max(now - ready, 0),
+                changeovers=changeover,
+                waits=int(routes.wait[step]),
+            )
             parts["off"] += times.finish[step] - ready - waited - work
             if waited > changeover:
                 queueing[machine] += waited - changeover

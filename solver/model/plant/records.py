@@ -26,6 +26,19 @@ class Mode(NamedTuple):
     needs: Needs | None = None
 
 
+class Progress(NamedTuple):
+    """How far an operation has come at the start of a plan, on the machine of that name. Times are in units.
+
+    `changeover` is what is left of its changeover, and holds if it is the first there. `worked` is the working time
+    that is done. `handover` is the time from the start until the next step may begin, once its overlap's share is done.
+    """
+
+    machine: str | None = None
+    changeover: Any = None
+    worked: Any = 0
+    handover: Any = None
+
+
 class Operation(NamedTuple):
     """One step of a job. Neighbours with the same `step` may run side by side.
 
@@ -33,7 +46,9 @@ class Operation(NamedTuple):
     each, as in {"Lathe A": 3, "Lathe B": 4.5}, or a list of Mode. A plant keeps those in `modes`, which then overrules
     `machine` and `duration`. Without work it is outside work, and takes no machine. `wait` follows the work and takes
     no machine either. `needs` names the tools and operators that it holds from the start of its changeover to its
-    finish, as in ["Mould 12", ["Ann", "Bob"]]. `fixed` is its place among the steps that run first. `planned` is its
+    finish, as in ["Mould 12", ["Ann", "Bob"]]. `overlap` is the share of its work after which the next step may begin.
+
+    `fixed` is its place among the steps that run first. `planned` is its
     machine, its place and then its tools and operators in the plan in use, which the searches change only for a gain.
     """
 
@@ -49,6 +64,8 @@ class Operation(NamedTuple):
     extras: Mapping[str, str] | None = None
     modes: Sequence[Mode] = ()
     needs: Needs = ()
+    overlap: Any = 1
+    progress: Progress | None = None
 
 
 class Job(NamedTuple):

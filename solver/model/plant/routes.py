@@ -13,8 +13,16 @@ from solver.model.quantities import Ints
 
 OUTSIDE = -1  # the machine of an operation that takes none
 
-# What an operation takes in one mode, in working time: its work, and its set-up at a change of family.
-EFFORT = np.dtype([("p", np.int64), ("setup", np.int64)])
+# What an operation takes in one mode, in working time.
+EFFORT = np.dtype(
+    [
+        ("p", np.int64),  # its work
+        ("setup", np.int64),  # at a change of family
+        ("opening", np.int64),  # what is left of its changeover if it is the first on the machine, or -1
+        ("lead", np.int64),  # the part of its work that the next step waits for
+        ("run", np.int64),  # the part of its work that handles the lot, since without families `p` holds the set-up
+    ]
+)
 
 
 class Station(NamedTuple):
@@ -51,6 +59,8 @@ class Routes:
     wait: Ints
     release: Ints
     family: Ints
+    overlap: Ints  # a numerator and a denominator. They are equal where the next step waits for all of the work
+    handover: Ints  # when the next step may begin, for an operation that has done its share already. Otherwise -1
     pool: Ints  # its place in `seats`
     effort_starts: Ints  # operation i has the efforts from effort_starts[i] up to effort_starts[i + 1]
     efforts: np.ndarray
@@ -100,12 +110,22 @@ class Routes:
     @cached_property
     def has_changeovers(self) -> bool:
         """Whether any sequence can lose time between two operations."""
-        return bool(self.efforts["setup"].any() or self.tables.any())
+        return bool(self.efforts["setup"].any() or self.tables.any() or (self.efforts["opening"] > 0).any())
 
     @cached_property
     def has_resources(self) -> bool:
         """Whether any operation needs a tool or an operator."""
         return any(seat.uses for seat in self.modes)
+
+    @cached_property
+    def overlaps(self) -> np.ndarray:
+        """By operation: whether the next step may begin before it ends."""
+        return np.asarray(self.overlap[:, 0] < self.overlap[:, 1])
+
+    @cached_property
+    def has_overlap(self) -> bool:
+        """Whether any step may begin before an earlier one ends."""
+        return bool(self.overlaps.any())
 
     @cached_property
     def taken(self) -> list[list[int]]:
@@ -122,7 +142,11 @@ class Routes:
     @cached_property
     def can_queue(self) -> list[bool]:
         """By pool: whether its operations take part in the sequence. The others run as soon as they are ready."""
-        return list(map(bool, self.held))
+        has_real_choice = self.has_overlap  # then the mode that finishes first is not always the best
+        return [
+            bool(held) or (has_real_choice and len(seats) > 1)
+            for held, seats in zip(self.held, self.seats, strict=True)
+        ]
 
     def modes_of(self, step: int) -> range:
         """Returns the modes among which an operation may choose."""
@@ -161,7 +185,7 @@ class Routes:
         routes = Routes(
             stage=np.unique(self.stage[steps], return_inverse=True)[1],
             job=np.searchsorted(jobs, self.job[steps]),
-            **{field: getattr(self, field)[steps] for field in ("wait", "release", "family")},
+            **{field: getattr(self, field)[steps] for field in ("wait", "release", "family", "overlap", "handover")},
             pool=pool,
             effort_starts=np.append(0, np.diff(self.effort_starts)[steps].cumsum()),
             efforts=self.efforts[_ranges(self.effort_starts, steps)],

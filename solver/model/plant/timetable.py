@@ -6,7 +6,16 @@ import numpy as np
 
 from solver.model.plant.calendars import hours_of
 from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Station
-from solver.model.plant.timing import begun_at, changeover_time, end_of, start_of, worked_by
+from solver.model.plant.timing import (
+    begun_at,
+    begun_to_keep_up,
+    changeover_time,
+    end_of,
+    handed_over_at,
+    share_of,
+    start_of,
+    worked_by,
+)
 from solver.model.problem import ints
 from solver.model.quantities import Ints
 
@@ -21,6 +30,7 @@ class StepTimes(NamedTuple):
     previous: int  # the operation before it on its machine, or -1
     machine: int
     work: int
+    handover: int  # when the next step may begin. Without an overlap, that is the end of its wait
 
 
 class Timetable(NamedTuple):
@@ -36,6 +46,7 @@ class Timetable(NamedTuple):
     previous: Ints
     machine: Ints
     work: Ints
+    handover: Ints
     done: Ints
     tardiness: Ints
     cost: Ints
@@ -51,6 +62,8 @@ class Timer:
         self._wait = routes.wait.tolist()
         self._release = routes.release.tolist()
         self._family = routes.family.tolist()
+        self._overlap = routes.overlap.tolist() if routes.has_overlap else []
+        self._handover = routes.handover.tolist()
         self._effort_starts = routes.effort_starts.tolist()
         self._efforts = routes.efforts.tolist()
         self._stage_starts = np.searchsorted(routes.stage, np.arange(routes.stage[-1] + 2)).tolist()
@@ -58,22 +71,32 @@ class Timer:
         self._closes = routes.stage[routes.starts[1:] - 1].tolist()
         self._stations = [*routes.stations, Station(is_unlimited=True)]
         self._hours = [hours_of(seat.calendar) for seat in routes.modes]
-        self._stage_end = [0] * (self._stage[-1] + 1)
-        self.times = [StepTimes(0, 0, 0, 0, -1, OUTSIDE, 0)] * len(self._stage)  # by operation
+        self._stage_handover = [0] * (self._stage[-1] + 1)
+        self.times = [StepTimes(0, 0, 0, 0, -1, OUTSIDE, 0, 0)] * len(self._stage)  # by operation
         self.last: dict[int, int] = {}  # by station: its latest operation. Change it to take operations back
 
     def times_if(self, step: int, mode: int) -> StepTimes:
         """Returns the times that an operation would have if it came next, in that mode."""
         machine, variant, _, uses = self._routes.modes[mode]
         hours, calendar = self._hours[mode]
-        work, setup = self._efforts[self._effort_starts[step] + variant]
+        work, _, _, lead, run = self._efforts[self._effort_starts[step] + variant]
         previous = self.last.get(machine, -1)
-        changeover = self.changeover(machine, previous, step, setup)
+        changeover = self.changeover(previous, step, mode)
         free = max(map(self.free_at, (machine, *uses))) if uses else self.free_at(machine)
         ready = self._ready(step)
+        for earlier in self._overlapped(step) if self._overlap else ():
+            end = self.times[earlier].finish + self._wait[earlier]
+            least = begun_to_keep_up(hours, calendar, end, share_of(run, *self._overlap[earlier]), work)
+            if least > worked_by(hours, calendar, ready):
+                ready = start_of(hours, calendar, least)
         begun = begun_at(worked_by(hours, calendar, free), changeover, worked_by(hours, calendar, ready))
         start = start_of(hours, calendar, begun)
-        return StepTimes(ready, changeover, start, end_of(hours, calendar, begun + work), previous, machine, work)
+        finish = end_of(hours, calendar, begun + work)
+        handover = finish + self._wait[step]
+        if self._overlap and self._routes.overlaps[step]:
+            handover = handed_over_at(hours, calendar, begun, lead) + self._wait[step]
+            handover = handover if self._handover[step] < 0 else self._handover[step]
+        return StepTimes(ready, changeover, start, finish, previous, machine, work, handover)
 
     def place(self, step: int, mode: int) -> StepTimes:
         """Puts an operation next, in that mode, and returns its times. Placing it again replaces them."""
@@ -81,17 +104,21 @@ class Timer:
         for station in (times.machine, *self._routes.modes[mode].uses):
             if not self._stations[station].is_unlimited:
                 self.last[station] = step
-        self._stage_end[self._stage[step]] = -1
+        self._stage_handover[self._stage[step]] = -1
         return times
 
     def free_at(self, station: int) -> int:
         """Returns the finish of the station's latest operation."""
         return self.times[self.last[station]].finish if station in self.last else 0
 
-    def changeover(self, machine: int, previous: int, step: int, setup: int) -> int:
-        """Returns the working time lost between two operations of a machine. `previous` is -1 at the start."""
+    def changeover(self, previous: int, step: int, mode: int) -> int:
+        """Returns the working time that an operation in that mode loses after another, or for -1 at the start."""
+        machine, variant, _, _ = self._routes.modes[mode]
         if machine == OUTSIDE or not self._routes.has_changeovers:
             return 0
+        _, setup, left, _, _ = self._efforts[self._effort_starts[step] + variant]
+        if previous < 0 <= left:
+            return int(left)
         station = self._stations[machine]
         old = station.opening if previous < 0 else self._family[previous]
         new = self._family[step]
@@ -99,20 +126,26 @@ class Timer:
 
     def done(self, job: int) -> int:
         """Returns the end of a job's last wait, once all its operations are placed."""
-        return self._end_of_stage(self._closes[job])
+        return self._handover_of(self._closes[job])
 
     def _ready(self, step: int) -> int:
         stage = self._stage[step]
         job = self._job[step]
         if stage != self._opens[job]:
-            return max(self._release[step], self._end_of_stage(stage - 1))
+            return max(self._release[step], self._handover_of(stage - 1))
         return max([self._release[step], *map(self.done, self._routes.after[job])])
 
-    def _end_of_stage(self, stage: int) -> int:
-        if self._stage_end[stage] < 0:
-            steps = range(self._stage_starts[stage], self._stage_starts[stage + 1])
-            self._stage_end[stage] = max([self.times[step].finish + self._wait[step] for step in steps])
-        return int(self._stage_end[stage])
+    def _overlapped(self, step: int) -> list[int]:
+        """Returns the steps directly before this one that may still run when it begins."""
+        stage = self._stage[step]
+        earlier = range(self._stage_starts[stage - 1], self._stage_starts[stage]) if stage else ()
+        return [other for other in earlier if self._routes.overlaps[other]]
+
+    def _handover_of(self, stage: int) -> int:
+        if self._stage_handover[stage] < 0:
+            steps = self.times[self._stage_starts[stage] : self._stage_starts[stage + 1]]
+            self._stage_handover[stage] = max([times.handover for times in steps])
+        return int(self._stage_handover[stage])
 
     def timetable(self) -> Timetable:
         """Returns the times and costs, once all operations are placed."""

@@ -7,6 +7,9 @@ and tardiness run on the plant's clock.
     begun = max(free + changeover, working time by which the part is ready)
     ended = begun + work
 
+With an overlap f, the part is ready once f of the earlier step is done. The later step is not interrupted for want of
+parts, so it also begins late enough to have f of its own work left when the earlier step ends.
+
 The functions take plain numbers, so that Python and compiled code can share them. A calendar is given as a flat table
 `hours` and its place in that table, which is laid out as `Calendar.table` says.
 """
@@ -49,6 +52,26 @@ def changeover_time(listed: int, setup: int, old_family: int, family: int) -> in
 def begun_at(free: int, changeover: int, ready: int) -> int:
     """Returns the working time at which work begins. The changeover does not wait for the part."""
     return max(free + changeover, ready)
+
+
+@inlined
+def share_of(work: int, numerator: int, denominator: int) -> int:
+    """Returns a share of some work, rounded in favour of waiting."""
+    return (work * numerator + denominator - 1) // denominator
+
+
+@inlined
+def handed_over_at(hours: Hours, calendar: int, begun: int, lead: int) -> int:
+    """Returns the tick by which an operation has done the `lead` of its work that its next step waits for."""
+    return end_of(hours, calendar, begun + lead) if lead else start_of(hours, calendar, begun)
+
+
+@inlined
+def begun_to_keep_up(hours: Hours, calendar: int, earlier_end: int, tail: int, work: int) -> int:
+    """Returns the working time from which an operation still has its `tail` to do when an earlier step ends."""
+    if tail or not earlier_end:
+        return worked_by(hours, calendar, earlier_end) + tail - work
+    return worked_by(hours, calendar, earlier_end - 1) + 1 - work
 
 
 @helper

@@ -19,6 +19,7 @@ from solver.searches.routes.schedule import (
     effort_in,
     finish_if_next,
     free_at,
+    handover_at,
     last_on,
     new_schedule,
     plan_on,
@@ -68,13 +69,16 @@ def _least_total(graph: Graph, schedule: Schedule, now: int) -> int:
         step = graph.steps[node]
         if schedule.waits[node] >= 0:
             earliest = now if step["can_queue"] else 0
-            soonest = _NEVER
+            soonest = handover = _NEVER
             for mode in range(step["first_mode"], step["modes_stop"]):
                 calendar = graph.modes[mode]["calendar"]
                 free = worked_by(graph.hours, calendar, max(earliest, all_free_at(graph, slots, mode)))
-                ended = max(free, allowed_by_route(graph, slots, node, mode)) + effort_in(graph, node, mode)["p"]
-                soonest = min(soonest, end_of(graph.hours, calendar, ended))
+                begun = max(free, allowed_by_route(graph, slots, node, mode))
+                soonest = min(soonest, end_of(graph.hours, calendar, begun + effort_in(graph, node, mode)["p"]))
+                if graph.has_overlap:
+                    handover = min(handover, handover_at(graph, node, mode, begun))
             slots[node]["end"] = soonest + step["wait"]
+            slots[node]["handover"] = handover
         total += cost_at(step, slots[node]["end"])
     return total
 

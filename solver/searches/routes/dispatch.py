@@ -17,6 +17,7 @@ from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.schedule import (
     Schedule,
     all_free_at,
+    allowed_by_route,
     append,
     clear,
     free_at,
@@ -227,7 +228,13 @@ def _arrive(graph: Graph, schedule: Schedule, queues: Queues, node: int, placed:
     if not graph.steps[node]["can_queue"]:
         return placed + 1, append(graph, schedule, node, soonest_mode(graph, schedule.slots, node), placed)
     if not graph.steps[node]["is_fixed"]:
-        _add(queues, 0, float(ready_at(graph, schedule.slots, node)[0]), node)
+        ready = ready_at(graph, schedule.slots, node)[0]
+        if graph.has_overlap:
+            mode = int(graph.steps[node]["first_mode"])
+            ready = start_of(
+                graph.hours, graph.modes[mode]["calendar"], allowed_by_route(graph, schedule.slots, node, mode)
+            )
+        _add(queues, 0, float(ready), node)
     return placed, 0
 
 

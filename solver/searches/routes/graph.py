@@ -15,9 +15,9 @@ from solver.model.plant.routes import EFFORT, OUTSIDE, Decisions, Routes, Seat
 from solver.model.problem import ints
 from solver.model.quantities import Ints
 
-_TIMES = ("wait", "release", "d", "w", "p")  # only a job's last node has a weight. `p` is its least work
+_TIMES = ("wait", "release", "d", "w", "p", "handover")  # only a job's last node has a weight. `p` is its least work
 _NUMBERS = ("family", "effort", "pred", "more_preds", "preds_stop", "succs", "succs_stop")
-_RARER = ("job", "pool", "first_mode", "modes_stop", "is_fixed", "can_queue", "is_join")
+_RARER = ("job", "pool", "first_mode", "modes_stop", "is_fixed", "can_queue", "is_join", "share", "parts")
 STEP = np.dtype(
     [*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in (*_NUMBERS, *_RARER))], align=True
 )
@@ -40,6 +40,7 @@ class Graph(NamedTuple):
     fixed: Ints
     size: int
     has_changeovers: bool
+    has_overlap: bool
     is_simple: bool  # each node waits only for the end of its predecessors, and for its machine
 
 
@@ -68,11 +69,13 @@ class Layout:
         self.operation[nodes], self.node[operations] = operations, nodes
 
         steps = np.zeros(size + outside + 1, STEP)
+        steps["handover"] = -1
         pool_starts = np.append(routes.pool_starts, len(routes.modes) + 1)
         no_family = routes.tables.shape[2]
         steps["pool"], steps["family"], steps["effort"] = len(routes.seats), no_family, len(routes.efforts)
-        for field in ("p", "wait", "release", "pool", "job"):
+        for field in ("p", "wait", "release", "pool", "job", "handover"):
             steps[field][nodes] = getattr(routes, field)[operations]
+        steps["share"][nodes], steps["parts"][nodes] = routes.overlap[operations].T
         steps["effort"][nodes] = routes.effort_starts[operations]
         steps["first_mode"], steps["modes_stop"] = pool_starts[steps["pool"]], pool_starts[steps["pool"] + 1]
         steps["is_join"][:size] = self.operation < 0
@@ -94,6 +97,11 @@ class Layout:
             for other in others
             for node in self._openers(job)
         ]
+        links += [  # a join passes on only the handovers, so the ends of overlapped steps need arcs of their own
+            (nodes[place], later)
+            for place in np.flatnonzero(joins & routes.overlaps[operations]).tolist()
+            for later in nodes[slice(*np.searchsorted(stage, [stage[place] + 1, stage[place] + 2]))].tolist()
+        ]
         sources = np.concatenate((closers[stage[follows] - 1], nodes[joins], ints(link[0] for link in links)))
         targets = np.concatenate((nodes[follows], closers[stage[joins]], ints(link[1] for link in links)))
         machines, modes, uses, hours = _machines_and_modes(routes)
@@ -104,13 +112,14 @@ class Layout:
             pool_starts,
             modes,
             uses,
-            np.append(routes.efforts, np.zeros(1, EFFORT)),
+            np.append(routes.efforts, np.array([(0, 0, -1, 0, 0)], EFFORT)),
             hours,
             np.pad(routes.tables, ((0, 0), (0, 0), (0, 1))),
             self.node[ints(routes.first)],
             size,
             routes.has_changeovers,
-            not routes.has_resources,
+            routes.has_overlap,
+            not (routes.has_resources or routes.has_overlap),
         )
 
     def _openers(self, job: int) -> Ints:

@@ -28,7 +28,7 @@ class Pricing:
         self._graph, self._check, self.work = graph, check, 0
         schedule, n = new_schedule(graph), graph.size
         bound_alone(graph, schedule)
-        self._chains, row_of = _chains(graph, schedule.slots["end"])
+        self._chains, row_of = _chains(graph, schedule.slots["handover" if graph.has_overlap else "end"])
         lay_out(graph, schedule, plan.order, plan.mode)
         chains, rows = self._chains, len(self._chains.row_machine)
         self.starts = start_times(graph, schedule).astype(np.float64)  # by node: the mean of its cheapest ones
@@ -115,6 +115,7 @@ def _chains(graph: Graph, ends_alone: Ints) -> tuple[Chains, Ints]:
     for join in np.flatnonzero(steps["is_join"]).tolist():
         first = int(steps["pred"][join])
         counts[first:join] &= np.arange(join - first) == steps["p"][first:join].argmax()
+    counts &= (steps["handover"] < 0) | is_last  # its next step no longer waits for it
     node = numbers[counts]
     ready = np.maximum(steps["release"], ends_alone[steps["pred"]])
     for each in numbers[steps["more_preds"] < steps["preds_stop"]].tolist():
@@ -122,7 +123,9 @@ def _chains(graph: Graph, ends_alone: Ints) -> tuple[Chains, Ints]:
             ready[each], ends_alone[graph.arcs[steps["more_preds"][each] : steps["preds_stop"][each]]].max()
         )
     starts = np.append(0, np.flatnonzero(is_last[node]) + 1)
-    until = np.append(0, (steps["p"] + steps["wait"])[node].cumsum())
+    firsts, own = np.unique(graph.steps["effort"], return_inverse=True)
+    leads = np.minimum.reduceat(graph.efforts["lead"], firsts)[own[: graph.size]]
+    until = np.append(0, (leads + steps["wait"])[node].cumsum())
     tail = np.repeat(until[starts[1:]], np.diff(starts)) - until[:-1]
     row_machine, row_of = np.unique(graph.machines["kind"], return_inverse=True)
     pool_of = np.arange(len(graph.pool_starts) - 1).repeat(np.diff(graph.pool_starts))

@@ -29,6 +29,8 @@ def as_one_machine(routes: Routes) -> OneMachine | None:
     steps, numbers = np.flatnonzero(routes.p), np.arange(len(routes.p))
     if len(routes.stations) != 1 or routes.stations[0].is_unlimited or routes.stage[-1] != numbers[-1]:
         return None
+    if routes.has_overlap:
+        return None
     jobs, (calendar, _, opening, table) = routes.job[steps], routes.stations[0]
     firsts, lasts = (np.searchsorted(jobs, np.arange(len(routes.d)), side) for side in ("left", "right"))
     if len(steps) > MAX_JOBS or (firsts == lasts).any():
@@ -57,7 +59,11 @@ def as_one_machine(routes: Routes) -> OneMachine | None:
         for place, job in enumerate(jobs.tolist())
     ]
     mode = routes.pool_starts[routes.pool]
-    setup = routes.efforts_in(mode)["setup"][steps]
+    efforts = routes.efforts_in(mode)[steps]
+    setup = efforts["setup"].copy()
+    usual = routes.tables[table, opening, routes.family[steps]] + setup * (routes.family[steps] != opening)
+    if ((efforts["opening"] >= 0) & (efforts["opening"] != usual)).any():  # a changeover is under way
+        return None
     changes = Changes(routes.family[steps], setup, routes.tables[table], opening) if routes.has_changeovers else None
     first = tuple(np.searchsorted(steps, ints(routes.first)).tolist())
     weights, releases = None if (w == 1).all() else w, release if release.any() else None

@@ -5,13 +5,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
-from solver.model.plant.timing import begun_at, changeover_time, end_of, start_of, worked_by
+from solver.model.plant.timing import (
+    begun_at,
+    begun_to_keep_up,
+    changeover_time,
+    end_of,
+    handed_over_at,
+    share_of,
+    start_of,
+    worked_by,
+)
 from solver.model.quantities import Ints
 from solver.searches.routes.graph import Graph, Plan
 
 # `ended` and the work `p` are in the working time of the node's mode. `end` is on the plant's clock, after the wait.
 # `before` and `after` link each machine's sequence into a ring. `cause` is the node that decides its start.
-_TIMES = ("ended", "end", "p", "flow", "onward", "pending")
+_TIMES = ("ended", "end", "p", "handover", "flow", "onward", "pending")
 _NUMBERS = ("mode", "machine", "calendar", "before", "after", "cause", "parent", "place")
 SLOT = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
 
@@ -56,6 +65,8 @@ def start_times(graph: Graph, schedule: Schedule) -> Ints:
 def _find_starts(graph: Graph, slots: np.ndarray, ticks: Ints) -> None:
     for node in range(graph.size):
         ticks[node] = start_of(graph.hours, slots[node]["calendar"], slots[node]["ended"] - slots[node]["p"])
+        if graph.steps[node]["handover"] >= 0:  # it has begun, and its next step may resume before it does
+            ticks[node] = 0
 
 
 @inlined
@@ -94,6 +105,8 @@ def changeover(graph: Graph, before: int, node: int, mode: int) -> int:
     """Returns the working time that a node in that mode loses if it follows `before`."""
     if not graph.has_changeovers:
         return 0
+    if before >= graph.size and effort_in(graph, node, mode)["opening"] >= 0:
+        return int(effort_in(graph, node, mode)["opening"])
     old = at(graph.steps, before)["family"]
     new = at(graph.steps, node)["family"]
     listed = graph.tables[np.uint64(at(graph.modes, mode)["table"]), np.uint64(old), np.uint64(new)]
@@ -127,7 +140,8 @@ def retime(graph: Graph, slots: np.ndarray, node: int) -> None:
     ready = worked_by(graph.hours, slot["calendar"], ready)
     begun = begun_at(at(slots, slot["before"])["ended"], changeover(graph, slot["before"], node, slot["mode"]), ready)
     slot["cause"] = slot["before"] if begun > ready else cause
-    set_times(graph, slot, node, begun)
+    slot["ended"] = begun + slot["p"]
+    slot["end"] = end_of(graph.hours, slot["calendar"], slot["ended"]) + at(graph.steps, node)["wait"]
 
 
 @inlined
@@ -156,7 +170,31 @@ def all_free_at(graph: Graph, slots: np.ndarray, mode: int) -> int:
 @helper
 def allowed_by_route(graph: Graph, slots: np.ndarray, node: int, mode: int) -> int:
     """Returns the working time from which its route lets a node begin, in that mode."""
-    return worked_by(graph.hours, at(graph.modes, mode)["calendar"], ready_at(graph, slots, node)[0])
+    calendar = at(graph.modes, mode)["calendar"]
+    if not graph.has_overlap:
+        return worked_by(graph.hours, calendar, ready_at(graph, slots, node)[0])
+    step = at(graph.steps, node)
+    effort = effort_in(graph, node, mode)
+    ready = step["release"]
+    least = 0
+    for arc in range(step["more_preds"] - 1, step["preds_stop"] if step["pred"] < graph.size else -1):
+        earlier = at(graph.steps, graph.arcs[arc])
+        ready = max(ready, at(slots, graph.arcs[arc])["handover"])
+        if earlier["share"] < earlier["parts"] and not step["is_join"]:
+            tail = share_of(effort["run"], earlier["share"], earlier["parts"])
+            end = at(slots, graph.arcs[arc])["end"]
+            least = max(least, begun_to_keep_up(graph.hours, calendar, end, tail, effort["p"]))
+    return max(least, worked_by(graph.hours, calendar, ready))
+
+
+@inlined
+def handover_at(graph: Graph, node: int, mode: int, begun: int) -> int:
+    """Returns the tick from which a node that begins at that working time lets its next step begin."""
+    step = at(graph.steps, node)
+    if step["share"] < step["parts"] and step["handover"] >= 0:
+        return int(step["handover"])
+    lead = effort_in(graph, node, mode)["lead"]
+    return handed_over_at(graph.hours, at(graph.modes, mode)["calendar"], begun, lead) + step["wait"]
 
 
 @helper
@@ -173,6 +211,8 @@ def set_times(graph: Graph, slot: np.void, node: int, begun: int) -> None:
     """Times a node that has its mode, and begins at that working time."""
     slot["ended"] = begun + slot["p"]
     slot["end"] = end_of(graph.hours, slot["calendar"], slot["ended"]) + at(graph.steps, node)["wait"]
+    if graph.has_overlap:
+        slot["handover"] = handover_at(graph, node, slot["mode"], begun)
 
 
 @inlined

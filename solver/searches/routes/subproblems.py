@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
-from solver.model.plant.timing import end_of, worked_by
+from solver.model.plant.timing import handed_over_at, worked_by
 from solver.model.quantities import Floats, Ints
 from solver.searches.routes.graph import Graph
 from solver.searches.routes.schedule import at
@@ -99,12 +99,13 @@ def _costs_on(
         graph.efforts[step["effort"] + chains.choice_variant[choice]]["p"],
         step["wait"],
     )
+    lead = graph.efforts[step["effort"] + chains.choice_variant[choice]]["lead"]
     is_last, per_tick = link + 1 == chains.starts[job + 1], 1 / width
     next_head, w, d = 0 if is_last else chains.head[link + 1], float(chains.w[job]), chains.d[job]
-    shift, is_plain = (head + p + wait - next_head) // grid, not calendar
+    shift, is_plain = (head + lead + wait - next_head) // grid, not calendar
     for point in range(points):
         begun = head + point * grid if is_plain else worked_by(graph.hours, calendar, head + point * grid)
-        end = (begun + p if is_plain else end_of(graph.hours, calendar, begun + p)) + wait
+        end = handed_over_at(graph.hours, calendar, begun, lead) + wait
         if proves:
             cost = _least_price(paid, width, begun, worked_by(graph.hours, calendar, head + (point + 1) * grid - 1), p)
         else:
@@ -164,7 +165,16 @@ def _spread(graph: Graph, chains: Chains, prices: Prices, ways: Ways, job: int, 
                     ways.use[row, cell] += share * (min(ended, (cell + 1) * width) - max(begun, cell * width))
                     cell += 1
                 if link + 1 < stop:
-                    late = end_of(graph.hours, calendar, ended) + step["wait"] - chains.head[link + 1]
+                    late = (
+                        handed_over_at(
+                            graph.hours,
+                            calendar,
+                            begun,
+                            graph.efforts[step["effort"] + chains.choice_variant[low + choice]]["lead"],
+                        )
+                        + step["wait"]
+                        - chains.head[link + 1]
+                    )
                     onward[max(0, min(points, int(late / grid)))] += share
         waiting += arriving[points]
         onward[points] += waiting

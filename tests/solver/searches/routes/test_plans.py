@@ -12,7 +12,7 @@ from solver.searches.routes.annealing.annealer import Annealer
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout
 from tests.support.plant_checker import Floor
-from tests.support.random_plants import FEATURES, checked, plant_of, random_facts
+from tests.support.random_plants import FEATURES, checked, plant_of, random_facts, tiny_facts
 
 SEEDS = int(os.environ.get("PROOF_SEEDS", 300))
 
@@ -38,7 +38,7 @@ def assert_can_be_run(facts, result):
 
 def test_tiny_plants_are_proven_at_the_brute_force_optimum():
     for seed in range(SEEDS):
-        facts = random_facts(seed, 7, features=FEATURES)
+        facts = tiny_facts(seed)
         result = solve(plant_of(facts))
         assert_can_be_run(facts, result)
         assert (result.objective, result.status) == (Floor(facts).optimum(), "optimal"), seed
@@ -49,7 +49,7 @@ def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch):
     monkeypatch.setattr(stages, "_TINY", 0)
     raised = 0
     for seed in range(SEEDS, SEEDS + SEEDS // 2):
-        plant, optimum = plant_of(facts := random_facts(seed, 7, features=FEATURES)), Floor(facts).optimum()
+        plant, optimum = plant_of(facts := tiny_facts(seed)), Floor(facts).optimum()
         result = solve(plant, cancel=after_checks(60))
         assert_can_be_run(facts, result)
         assert result.lower_bound <= optimum <= result.objective, seed
