@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from numbers import Integral
 from typing import Any, overload
 
 import numpy as np
@@ -16,6 +17,7 @@ from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.problem import Problem
 from solver.model.result import MEMORY_LIMIT, Result
+from solver.running.resources import usable_cores
 from solver.running.run import PlantRun, Run, Stopped, Watch
 from solver.searches.lawler import stages as lawler_search
 from solver.searches.routes import parts
@@ -31,6 +33,7 @@ class _Unstated(float):
 DEFAULT_TIME_LIMIT: float = _Unstated(60)
 _LEAST_PLANT_SECONDS, _OPERATIONS_PER_SECOND = 10, 1_000  # a longer search gains little: see docs/benchmarks.md
 DEFAULT_MEMORY_MB = 2048
+MOST_THREADS = 256
 
 Progress = Callable[[Result], None] | None
 
@@ -49,19 +52,26 @@ def solve(  # type: ignore[misc]
     memory_limit_mb: float = DEFAULT_MEMORY_MB,
     progress: Callable[[Result], None] | None = None,
     cancel: Callable[[], bool] | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    spare_cores: Callable[[], int] | None = None,
 ) -> Result:
     """Plans one machine or a plant. `time_limit` is in seconds, or None for no limit.
 
     Without one, a plant gets 10 to 60 seconds by its size.
     `progress` gets a Result whenever the schedule or the bound improves. `cancel` is asked every few milliseconds.
+    A plant is searched with so many `threads`, by default one for each core that the process may use. With
+    `spare_cores`, it has one and as many more as that function says at the moment. `seed` chooses the random moves.
     At a limit or a cancel the best schedule so far comes back, with `cut_short` saying why.
     Raises InputError for an unknown method, one that does not suit a plant, or a limit that is not above zero.
     """
     chosen = method_named(method)
     check_limits(time_limit, memory_limit_mb)
+    check_threads_and_seed(threads, seed)
     seconds = time_limit_for([instance], time_limit) or math.inf
-    limits = {"time_limit": seconds, "memory_bytes": int(memory_limit_mb * 2**20), "cancel": cancel}
+    limits: dict[str, Any] = {"time_limit": seconds, "memory_bytes": int(memory_limit_mb * 2**20), "cancel": cancel}
     if isinstance(instance, Plant):
+        limits |= {"seed": 1 if seed is None else int(seed), "threads": _thread_count(threads, spare_cores)}
         return _solve_plant(instance, chosen, limits, progress)
     if isinstance(instance, Instance):
         return _solve_machine(instance, chosen, limits, progress)
@@ -91,7 +101,12 @@ def _solve_plant(plant: Plant, method: Method, limits: dict[str, Any], progress:
 
     def result_of(run: PlantRun, cut_short: str | None, **more: int) -> PlantResult:
         assert run.decisions
-        extras = {"due_date_ticks": run.by_due_date, "worth": dict(run.worth), **more}
+        extras = {
+            "due_date_ticks": run.by_due_date,
+            "worth": dict(run.worth),
+            "has_least_delays": run.delays == run.least_delays,
+            **more,
+        }
         return method.plant_result(plant, run.decisions, **_findings(run, cut_short), **extras)
 
     def report(run: PlantRun) -> None:
@@ -133,6 +148,21 @@ def check_limits(time_limit: float | None, memory_limit_mb: float) -> None:
         raise InputError(f"The time limit must be above zero seconds, not {time_limit}.")
     if not 0 < memory_limit_mb < math.inf:
         raise InputError(f"The memory limit must be above zero megabytes, not {memory_limit_mb}.")
+
+
+def check_threads_and_seed(threads: int | None, seed: int | None) -> None:
+    """Raises InputError unless each is None or a whole number in its range."""
+    if threads is not None and not (isinstance(threads, Integral) and 1 <= threads <= MOST_THREADS):
+        raise InputError(f"The number of threads must be a whole number from 1 to {MOST_THREADS}, not {threads!r}.")
+    if seed is not None and not (isinstance(seed, Integral) and 0 <= seed < 2**63):
+        raise InputError(f"The seed must be a whole number from 0 to 2^63 - 1, not {seed!r}.")
+
+
+def _thread_count(threads: int | None, spare_cores: Callable[[], int] | None) -> Callable[[], int]:
+    if threads is None and spare_cores:
+        return lambda: min(1 + spare_cores(), MOST_THREADS)
+    count = int(threads or min(usable_cores(), MOST_THREADS))
+    return lambda: count
 
 
 def warm_up() -> None:

@@ -55,6 +55,7 @@ class Result:
     states: int = 0
     is_searched: bool = False  # the best schedule found, not a rule's own
     caveats: tuple[str, ...] = ()
+    has_least_delays: bool = True  # it is proven that no schedule misses its locks and firm dates by less
     shared_bound_ticks: int = 0  # the best that any method of its batch has for this instance
 
     if TYPE_CHECKING:
@@ -99,14 +100,19 @@ class Result:
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
-        return "optimal" if self.bound_ticks == self.total_ticks else "feasible"
+        return "optimal" if self.bound_ticks == self.total_ticks and self.has_least_delays else "feasible"
 
     @property
     def gap(self) -> float | None:
-        """The most that the total can be above the optimum, as a share of it. None while the bound is 0."""
+        """The most that the total can be above the optimum, as a share of it.
+
+        None while the bound is 0, or while a missed lock or firm date is not proven to be unavoidable.
+        """
         if self.status == "optimal":
             return 0.0
-        return (self.total_ticks - self.bound_ticks) / self.bound_ticks if self.bound_ticks else None
+        if not self.bound_ticks or not self.has_least_delays:
+            return None
+        return (self.total_ticks - self.bound_ticks) / self.bound_ticks
 
     @property
     def verdict(self) -> str:

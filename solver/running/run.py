@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from solver.compiled import solving_clock
-from solver.model.plant.routes import Decisions, Routes
+from solver.model.plant.routes import Decisions, Routes, Score
 from solver.model.quantities import Ints
 from solver.model.result import CANCELLED, TIME_LIMIT
 from solver.model.shop import Shop
@@ -100,30 +100,70 @@ class Run(Watch):
 
 
 class PlantRun(Watch):
-    seed = 1
+    """On a plant. Its bound holds for all plans that miss their locks and firm dates by no more than its own."""
 
-    def __init__(self, routes: Routes, in_use: Decisions | None = None, **limits: Any) -> None:
-        """`in_use` is the plan to start from. Its order holds only the operations that it knows."""
+    def __init__(
+        self,
+        routes: Routes,
+        in_use: Decisions | None = None,
+        *,
+        seed: int = 1,
+        threads: Callable[[], int] = lambda: 1,
+        **limits: Any,
+    ) -> None:
+        """`in_use` is the plan to start from, whose order holds only the operations that it knows.
+
+        `threads` says how many threads the search may run at the moment.
+        """
         super().__init__(**limits)
-        self.routes, self.in_use = routes, in_use
+        self.routes = routes
+        self.in_use = in_use
+        self.seed = seed
+        self.threads = threads
         self.decisions: Decisions | None = None
+        self.delays = self.least_delays = (0, 0)  # to locks and to firm dates: the best plan's, and their bound
         self.by_due_date = 0  # the total of that rule
         self.worth: dict[int, float] = {}  # by machine: what the prices would pay for all of its time
         self.on_prices: Callable[[dict[int, float]], None] = self.worth.update
 
-    def offer(self, decisions: Decisions, total: int) -> None:
-        """Keeps the plan if it is the best so far."""
-        if total < self.total or not self.decisions:
-            self.decisions, self.total = decisions, total
-            self._changed()
+    @property
+    def score(self) -> Score:
+        """That of the best plan so far."""
+        return Score(*self.delays, self.total)
 
-    def settle(self, decisions: Decisions, total: int) -> None:
+    @property
+    def least_score(self) -> Score:
+        """No plan has a lower one."""
+        return Score(*self.least_delays, self.bound)
+
+    @property
+    def proven(self) -> bool:
+        """Whether no plan can be better."""
+        return self.bound == self.total and self.delays == self.least_delays
+
+    def offer(self, decisions: Decisions, score: Score) -> None:
+        """Keeps the plan if it is the best so far."""
+        if score < self.score or not self.decisions:
+            self.settle(decisions, score)
+
+    def settle(self, decisions: Decisions, score: Score) -> None:
         """Takes a plan that is at least as good."""
-        self.decisions, self.total = decisions, total
+        self.decisions = decisions
+        self.delays = score.lock_delay, score.firm_delay
+        self.total = score.total
         self._changed()
 
+    def raise_bounds(self, least: Score) -> None:
+        """Takes note that no plan has a score below this one, and none with these delays a lower total."""
+        known = self.least_score
+        self.least_delays = max(self.least_delays, (least.lock_delay, least.firm_delay))
+        self.bound = max(self.bound, least.total)
+        if self.least_score != known:
+            self._changed()
+
     def on_part(self, routes: Routes, on_change: Callable[["PlantRun"], None]) -> "PlantRun":
-        return self._limiting(PlantRun(routes, on_change=on_change))
+        """Returns a run on some of the jobs, under the same limits."""
+        return self._limiting(PlantRun(routes, seed=self.seed, threads=self.threads, on_change=on_change))
 
 
 def _first_bound(shop: Shop) -> int:

@@ -10,10 +10,12 @@ Time is a number of whole quanta from the start, on the real clock. The facts ar
 A machine may have "slowness", which multiplies its work. A step may have "times": {machine: (work, setup)}.
 A machine with "resource" is a tool or an operator. A step's "needs" are lists of those, and it holds one of each.
 A step's "overlap" is the share of its work after which the next step may begin.
+A step may have a "lock", the quantum at which it must start, and a job may be "firm".
 """
 
 from bisect import bisect_left
 from itertools import groupby, product
+from math import inf
 
 
 def team(row):
@@ -93,8 +95,11 @@ class Floor:
             return 0
         return self.counted(None, done) - self.counted(None, due) if due >= 0 else self.counted(None, done) - due
 
+    def lock_delay(self, step, start):
+        return self.counted(None, start) - self.counted(None, step["lock"]) if "lock" in step else 0
+
     def check(self, operations):
-        """Fails unless the floor can run them. Returns (objective, total tardiness, late jobs)."""
+        """Fails unless the floor can run them. Returns (objective, total tardiness, late jobs), and sets `delays`."""
         rows, placed = list(operations), {}
         for job, about in self.jobs.items():
             for step in about["steps"]:
@@ -125,7 +130,7 @@ class Floor:
                         job,
                         step,
                     )
-                    start, least = placed[id(step)]["start"], max(ready, step.get("release", 0))
+                    start, least = placed[id(step)]["start"], max(ready, step.get("release", 0), step.get("lock", 0))
                     assert start >= least if step["work"] else self.counted(None, start) >= self.counted(None, least), (
                         job,
                         step,
@@ -135,6 +140,10 @@ class Floor:
         work = [(job, step, placed[id(step)]) for job in self.jobs for step in self.jobs[job]["steps"]]
         self._check_stations(sorted((each for each in work if each[2]["machine"]), key=lambda each: each[2]["start"]))
         late = {job: self.lateness(job, done[job]) for job in self.jobs}
+        self.delays = (
+            sum(self.lock_delay(step, row["start"]) for _, step, row in work),
+            sum(late[job] for job in late if self.jobs[job].get("firm")),
+        )
         return (
             sum(self.jobs[job].get("weight", 1) * late[job] for job in late),
             sum(late.values()),
@@ -156,7 +165,10 @@ class Floor:
                     last[name] = step, row["finish"], rank
 
     def optimum(self):
-        """Every order of the operations, on every choice of machines."""
+        return self.best_score()[2]
+
+    def best_score(self):
+        """(delay to locks, delay to firm dates, objective), by trying every sequence with every choice of stations."""
         steps = [
             (job, number, step) for job in self.jobs for number, stage in enumerate(self.stages(job)) for step in stage
         ]
@@ -182,20 +194,24 @@ class Floor:
                     job: max(end for (end, _), (owner, _, _) in zip(ends, steps, strict=True) if owner == job)
                     for job in self.jobs
                 }
-                return sum(self.jobs[job].get("weight", 1) * self.lateness(job, done[job]) for job in done)
+                late = [(self.jobs[job], self.lateness(job, done[job])) for job in done]
+                return 0, *(
+                    sum(job.get(key, usual) * by for job, by in late) for key, usual in (("firm", 0), ("weight", 1))
+                )
             if (ends, states) not in known:
-                known[ends, states] = min((best(*each) for each in onward(ends, states)), default=float("inf"))
+                scores = [(delay, best(*each)) for delay, *each in onward(ends, states)]
+                known[ends, states] = min(((delay + rest[0], *rest[1:]) for delay, rest in scores), default=(inf,))
             return known[ends, states]
 
         def onward(ends, states):
             for at, (job, _, step) in enumerate(steps):
                 if ends[at] is not None or any(ends[other] is None for other in needs[at]):
                     continue
-                ready = max([step.get("release", 0), *(ends[other][1] for other in needs[at])])
+                ready = max([step.get("release", 0), step.get("lock", 0), *(ends[other][1] for other in needs[at])])
                 earlier = [(ends[other][0], self.share(steps[other][0], steps[other][2])) for other in needs[at]]
                 if not step["machines"]:
                     end = self.after(None, max([ready, *(end for end, _ in earlier)]), step.get("wait", 0))
-                    yield (*ends[:at], (end, end), *ends[at + 1 :]), states
+                    yield 0, (*ends[:at], (end, end), *ends[at + 1 :]), states
                 for machine, crew in product(step["machines"], self.crews(step)):
                     names, state = (machine, *crew), dict(zip(self.machines, states, strict=True))
                     holders = [state[name][1] for name in names if state[name][1] is not None]
@@ -206,13 +222,13 @@ class Floor:
                     free = self.after(names, max(state[name][0] for name in names), lost)
                     start, work = self.after(names, max(ready, free), 1) - 1, self.work(step, machine)
                     while not (
-                        self._is_on(names, start)
+                        self.counted(names, start + 1) > self.counted(names, start)
                         and self.keeps_up(names, work, self.after(names, start, work), earlier)
                     ):
                         start += 1
                     finish = self.after(names, start, work)
                     state |= {name: (finish, at) for name in names if not self.machines[name].get("unlimited")}
                     times = self.after(None, finish, step.get("wait", 0)), self.handover(job, step, names, start)
-                    yield (*ends[:at], times, *ends[at + 1 :]), (*state.values(),)
+                    yield self.lock_delay(step, start), (*ends[:at], times, *ends[at + 1 :]), (*state.values(),)
 
         return best((None,) * len(steps), ((0, None),) * len(self.machines))

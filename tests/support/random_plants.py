@@ -4,7 +4,7 @@ import math
 import random
 from datetime import datetime, timedelta
 
-from solver import Job, Machine, Mode, Operation, Plant
+from solver import InputError, Job, Machine, Mode, Operation, Plant
 from tests.support.plant_checker import Floor
 
 MONDAY = datetime(2027, 3, 8)
@@ -134,7 +134,31 @@ def _add_overlap(facts, source):
             step["times"] = {name: (work + work % 2, setup) for name, (work, setup) in step["times"].items()}
 
 
-FEATURES = {"modes": _add_modes, "needs": _add_needs, "overlap": _add_overlap}
+def _add_locks(facts, source):
+    """A lock that clashes with an earlier one is taken off again."""
+    for step in _steps_with_work(facts):
+        if source.random() < 0.3:
+            step["lock"] = source.randrange(40 if facts["is_dated"] else 12)
+            try:
+                plant_of(facts)
+            except InputError as error:
+                if "clash" not in str(error):
+                    raise
+                del step["lock"]
+
+
+def _add_firm_dates(facts, source):
+    for job in facts["jobs"].values():
+        job["firm"] = job["due"] is not None and source.random() < 0.4
+
+
+FEATURES = {
+    "modes": _add_modes,
+    "needs": _add_needs,
+    "overlap": _add_overlap,
+    "locks": _add_locks,
+    "firm": _add_firm_dates,
+}
 
 
 def _fix_some(facts, source):
@@ -165,11 +189,24 @@ def plant_of(facts):
         machines = [Mode(name, *step["times"][name]) for name in step["times"]] if "times" in step else step["machines"]
         times = step["work"], step["wait"], step["step"], when(step["release"] or None)
         return Operation(
-            machines, *times, step["family"], step["setup"], needs=step.get("needs", ()), overlap=step.get("overlap", 1)
+            machines,
+            *times,
+            step["family"],
+            step["setup"],
+            needs=step.get("needs", ()),
+            overlap=step.get("overlap", 1),
+            locked=when(step.get("lock")),
         )
 
     jobs = [
-        Job(name, list(map(operation, job["steps"])), when(job["due"]), job["weight"], job["after"])
+        Job(
+            name,
+            list(map(operation, job["steps"])),
+            when(job["due"]),
+            job["weight"],
+            job["after"],
+            job.get("firm", False),
+        )
         for name, job in facts["jobs"].items()
     ]
     return Plant(
@@ -178,7 +215,7 @@ def plant_of(facts):
 
 
 def checked(facts, fields, origin=MONDAY, quantum=timedelta(hours=1)):
-    """The checker's totals for the JSON of a plan."""
+    """The checker's totals for the JSON of a plan. Fails if that misstates a delay to a lock or a firm date."""
 
     def quanta(time):
         count = (datetime.fromisoformat(time) - origin) / quantum if isinstance(time, str) else time
@@ -186,4 +223,6 @@ def checked(facts, fields, origin=MONDAY, quantum=timedelta(hours=1)):
         return int(count)
 
     rows = [row | {"start": quanta(row["start"]), "finish": quanta(row["finish"])} for row in fields["operations"]]
-    return Floor(facts).check(rows)
+    totals = (floor := Floor(facts)).check(rows)
+    assert floor.delays == tuple(sum(fields.get(key, {}).values()) for key in ("missed_locks", "missed_firm_dates"))
+    return totals

@@ -10,9 +10,9 @@ from solver.model.plant.routes import Decisions
 from solver.model.plant.settings import from_plain, plain_settings, settings_from, to_plain
 from solver.model.problem import ints
 
-_FIGURES = ("duration", "wait", "release", "setup", "due", "weight", "overlap")
+_FIGURES = ("duration", "wait", "release", "setup", "due", "weight", "overlap", "locked")
 _STEP_FIELDS = ("duration", "wait", "step", "release", "family", "setup", "fixed", "planned")
-_LATER_FIELDS = ("needs", "overlap", "progress")  # those after `extras` and `modes`
+_LATER_FIELDS = ("needs", "overlap", "locked", "locked_to", "progress")  # those after `extras` and `modes`
 
 
 def plant_fields(plant: Plant) -> dict[str, Any]:
@@ -23,7 +23,7 @@ def plant_fields(plant: Plant) -> dict[str, Any]:
         "notes": plant.notes,
         "unused": plant.unused,
         "plant": plain_settings(plant),
-        "jobs": _columns(plant.jobs, Job, ("name", "due", "weight", "after"))
+        "jobs": _columns(plant.jobs, Job, ("name", "due", "weight", "after", "firm"))
         | {"steps": [len(job.operations) for job in plant.jobs]},
         "operations": _columns(steps, Operation, (*_STEP_FIELDS, *_LATER_FIELDS))
         | {"machine": [choices.setdefault(step.machine, len(choices)) for step in steps]},
@@ -89,6 +89,7 @@ def plan_fields(plan: PlantResult) -> dict[str, Any]:
     order = plan.decisions.order
     machine = plan.instance.routes.machine_of[plan.decisions.mode]
     fields = {"steps": order.tolist(), "machines": machine.tolist(), "by_due_date": plan.due_date_ticks, "worth": worth}
+    fields |= {} if plan.has_least_delays else {"delays_unproven": True}
     routes = plan.instance.routes
     return fields | (
         {"uses": [routes.modes[mode].uses for mode in plan.decisions.mode]} if routes.has_resources else {}
@@ -99,4 +100,9 @@ def plan_from(plant: Plant, fields: dict[str, Any]) -> dict[str, Any]:
     """As arguments of PlantResult."""
     mode = ints(map(plant.routes.mode_on, range(plant.size), fields["machines"], fields.get("uses", repeat(()))))
     decisions = Decisions(ints(fields["steps"]), mode)
-    return {"decisions": decisions, "due_date_ticks": fields["by_due_date"], "worth": dict(fields["worth"])}
+    return {
+        "decisions": decisions,
+        "due_date_ticks": fields["by_due_date"],
+        "worth": dict(fields["worth"]),
+        "has_least_delays": not fields.get("delays_unproven"),
+    }

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -39,7 +39,9 @@ def _checked_job(job: Job, route: list[Operation]) -> Job:
     try:
         operations = tuple(_checked_step(step, number) for number, step in enumerate(route, 1))
         weight = amount(1 if job.weight is None else job.weight, "its weight")
-        return Job(name, operations, _when(job.due, "its due date"), weight, tuple(map(str, one_or_more(job.after))))
+        due = _when(job.due, "its due date")
+        is_firm = due is not None and any(one_or_more(job.firm))
+        return Job(name, operations, due, weight, tuple(map(str, one_or_more(job.after))), is_firm)
     except InputError as error:
         raise InputError(f"Job {name!r}, {error}") from None
 
@@ -54,6 +56,7 @@ def _checked_step(step: Operation, number: int) -> Operation:
         wait = amount(step.wait or 0, "its wait")
         release = _when(step.release, "its release")
         overlap = 1 if step.overlap is None or step.overlap == 1 else _checked_overlap(step.overlap)
+        locked = _when(step.locked, "its lock")
         progress = step.progress and _checked_progress(Progress(*step.progress))
     except InputError as error:
         raise InputError(f"step {label!r}: {error}") from None
@@ -73,6 +76,8 @@ def _checked_step(step: Operation, number: int) -> Operation:
         modes=tuple(modes) if differ else (),
         needs=quickest.needs or (),
         overlap=overlap,
+        locked=locked,
+        locked_to=None if step.locked_to is None else str(step.locked_to),
         progress=progress,
     )
 
@@ -122,31 +127,42 @@ def _when(value: Any, what: str) -> Any:
         raise InputError(f"{what}: {error}.") from None
 
 
+def named_steps(
+    jobs: Sequence[Job], number: Mapping[str, int], named: Any, what: str, option: str
+) -> tuple[int, list[int]]:
+    """Finds "JOB/STEP" or (job, step), and returns the job's number and the places of those steps in its route.
+
+    A job's name alone stands for its first step. `what` and `option` are for the InputError if there is no such step.
+    """
+    if isinstance(named, tuple):
+        name, label = map(str, named)
+    else:
+        whole = str(named)
+        name, label = (whole, "") if whole in number else whole.rpartition("/")[::2]
+    steps = jobs[number[name]].operations if name in number else ()
+    label = label or next((str(step.step) for step in steps if step.machine), "")
+    found = [at for at, step in enumerate(steps) if step.step == label] or [
+        at for at, step in enumerate(steps) if str(step.step).lstrip("0") == label.lstrip("0")
+    ]
+    if not found:
+        choices = ", ".join(f"{name}/{step.step}" for step in steps[:20])
+        raise InputError(
+            f"The {what} include {named!r}, but there is no such step. "
+            + (f"Choose from {choices}." if choices else "Write JOB/STEP, and check that its row is not left out."),
+            needs=[option],
+        )
+    return number[name], found
+
+
 def with_fixed(jobs: list[Job], first: Sequence[Any]) -> list[Job]:
-    """Marks the steps that are named as "JOB/STEP" or (job, step). A job's name alone stands for its first step."""
+    """Marks the named steps as those that run first, in this order."""
     number = {job.name: at for at, job in enumerate(jobs)}
     for place, named in enumerate(first):
-        if isinstance(named, tuple):
-            name, label = map(str, named)
-        else:
-            whole = str(named)
-            name, label = (whole, "") if whole in number else whole.rpartition("/")[::2]
-        job = jobs[number[name]] if name in number else Job(name, ())
-        label = label or next((str(step.step) for step in job.operations if step.machine), "")
-        found = [at for at, step in enumerate(job.operations) if step.step == label] or [
-            at for at, step in enumerate(job.operations) if str(step.step).lstrip("0") == label.lstrip("0")
-        ]
-        if not found:
-            steps = ", ".join(f"{name}/{step.step}" for step in job.operations[:20])
-            raise InputError(
-                f"The fixed steps include {named!r}, but there is no such step. "
-                + (f"Choose from {steps}." if steps else "Write JOB/STEP, and check that its row is not left out."),
-                needs=["first"],
-            )
-        jobs[number[name]] = job._replace(
+        job, found = named_steps(jobs, number, named, "fixed steps", "first")
+        jobs[job] = jobs[job]._replace(
             operations=tuple(
                 step._replace(fixed=place) if at in found and step.fixed is None else step
-                for at, step in enumerate(job.operations)
+                for at, step in enumerate(jobs[job].operations)
             )
         )
     return jobs

@@ -73,7 +73,7 @@ class ModeTable:
         for job in jobs:
             for step in job.operations:
                 try:
-                    self._add(modes_of(step), step.progress and step.progress.machine)
+                    self._add(step)
                 except InputError as error:
                     raise InputError(f"Job {job.name!r}, step {step.step!r} {error}", needs=error.needs) from None
                 while len(self._first_users) < len(self._pools):
@@ -81,11 +81,12 @@ class ModeTable:
         if sum(len(self._pools[pool].seats) for pool in self.pool) > MAX_CHOICES:
             raise InputError(f"A plant's steps may have up to {MAX_CHOICES:,} choices of machine in all. Split it.")
 
-    def _add(self, modes: Sequence[Mode], begun_on: str | None) -> None:
-        pool = self._pool_of(modes, begun_on)
+    def _add(self, step: Operation) -> None:
+        modes = modes_of(step)
+        pool = self._pool_of(modes, step)
         if self._pools[pool].repeats:  # the quicker of two modes on one machine wins
             modes = sorted(modes, key=lambda mode: (mode.duration, mode.setup))
-            pool = self._pool_of(modes, begun_on)
+            pool = self._pool_of(modes, step)
             for kept, dropped, machine in self._pools[pool].repeats:
                 if modes[dropped].setup < modes[kept].setup:
                     raise InputError(
@@ -95,10 +96,10 @@ class ModeTable:
         self.pool.append(pool)
         self._modes.append(modes)
 
-    def _pool_of(self, modes: Sequence[Mode], begun_on: str | None) -> int:
-        names = begun_on, *((mode.machine, mode.needs) for mode in modes)
+    def _pool_of(self, modes: Sequence[Mode], step: Operation) -> int:
+        names = step.locked_to, step.progress and step.progress.machine, *((mode.machine, mode.needs) for mode in modes)
         if names not in self._by_names:
-            pool = self._new_pool(modes, begun_on)
+            pool = self._new_pool(modes, step)
             self._by_names[names] = self._by_seats.setdefault(
                 (*pool.seats, *pool.variants, *pool.repeats), len(self._pools)
             )
@@ -106,20 +107,31 @@ class ModeTable:
                 self._pools.append(pool)
         return self._by_names[names]
 
-    def _new_pool(self, modes: Sequence[Mode], begun_on: str | None) -> _Pool:
+    def _new_pool(self, modes: Sequence[Mode], step: Operation) -> _Pool:
         listed_for: dict[tuple[int, tuple[int, ...]], int] = {}
         repeats = []
         for listed, mode in enumerate(modes):
             for key in self._combinations(mode):
                 if listed_for.setdefault(key, listed) != listed:
                     repeats.append((listed_for[key], listed, key[0]))
+        if step.locked_to is not None:
+            machines = self._locked_to(step)
+            listed_for = {key: listed for key, listed in listed_for.items() if key[0] in machines}
         variants: dict[_Variant, int] = {}
         seats = []
         for (machine, uses), listed in sorted(listed_for.items()):
             row = Machine("") if machine == OUTSIDE else self._fleet.machines[machine]
-            variant = _Variant(listed, row.speed, row.name == begun_on)
+            variant = _Variant(listed, row.speed, step.progress is not None and row.name == step.progress.machine)
             seats.append(Seat(machine, variants.setdefault(variant, len(variants)), None, uses))
         return _Pool(seats, list(variants), repeats)
+
+    def _locked_to(self, step: Operation) -> set[int]:
+        allowed = self._named(step.machine, resources=False)
+        if machines := self._fleet.named(str(step.locked_to)).intersection(allowed):
+            return machines
+        names = ", ".join(self._fleet.machines[machine].name for machine in allowed[:20])
+        cure = f"Choose from {names}" if names else "It is outside work, so leave the machine out"
+        raise InputError(f"is locked to {step.locked_to!r}, on which it cannot run. {cure}.", needs=["lock"])
 
     def _combinations(self, mode: Mode) -> list[tuple[int, tuple[int, ...]]]:
         """Returns each machine that a mode allows, with each choice of tools and operators."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime
@@ -18,6 +18,7 @@ from solver.model.errors import InputError
 from solver.model.plant.axis import PlantAxis
 from solver.model.plant.changeovers import PlantChangeovers
 from solver.model.plant.jobs import checked_jobs, in_fixed_order, links_of, with_fixed
+from solver.model.plant.locks import check_locks, with_locks
 from solver.model.plant.machines import Fleet
 from solver.model.plant.modes import ModeTable
 from solver.model.plant.records import UNLIMITED, Job, Machine, When
@@ -34,7 +35,8 @@ class Plant(Problem):
 
     A `start` that is a date needs the `unit` of the durations, and allows `hours`, `days` and `days_off`. `changeovers`
     are as for Instance, and a key (machine, from, to) holds for that machine or group alone.
-    `first` names the steps that run first on their machines, as "JOB/STEP".
+    `first` names the steps that run first on their machines, as "JOB/STEP". `locks` gives such steps a
+    pair (machine, time), of which either may be None.
     Raises InputError for bad values, and for a plant that cannot be run.
     """
 
@@ -50,11 +52,12 @@ class Plant(Problem):
         days_off: str | None = None,
         changeovers: Changeovers | None = None,
         first: Iterable[str | tuple[str, str]] = (),
+        locks: Mapping[Any, Any] | None = None,
         name: str = "plant",
         notes: Iterable[str] = (),
         unused: Iterable[str] = (),
     ) -> None:
-        self.jobs = tuple(with_fixed(checked_jobs(jobs), one_or_more(first)))
+        self.jobs = tuple(with_locks(with_fixed(checked_jobs(jobs), one_or_more(first)), locks or {}))
         self.operations = tuple(step for job in self.jobs for step in job.operations)
         self.name, self.names, self.unit = str(name), tuple(job.name for job in self.jobs), unit
         self.notes, self.unused = (tuple(map(str, one_or_more(texts))) for texts in (notes, unused))
@@ -73,7 +76,12 @@ class Plant(Problem):
             raise InputError("Changeovers need a family for each operation.")
         changes = PlantChangeovers(changeovers, fleet, self._families_by_machine(modes))
         self.changeovers = changes.rules
-        self.routes = self._as_routes(axis, modes, changes)
+        steps = enumerate(self.operations)
+        starts = {at: axis.offset(step.locked, is_release=True) for at, step in steps if step.locked is not None}
+        self.routes = self._as_routes(axis, modes, changes, starts)
+        if starts:
+            overdue = {at for at, start in starts.items() if start < 0}
+            check_locks(self.routes, self.step_names, [each.name for each in self.stations], overdue)
         if self.routes.first:
             self.routes = replace(self.routes, first=in_fixed_order(self.routes, self.step_names))
 
@@ -98,24 +106,44 @@ class Plant(Problem):
                 by_machine[machine] |= examples
         return by_machine
 
-    def _as_routes(self, axis: PlantAxis, modes: ModeTable, changeovers: PlantChangeovers) -> Routes:
+    def _as_routes(
+        self, axis: PlantAxis, modes: ModeTable, changeovers: PlantChangeovers, locks: dict[int, Exact]
+    ) -> Routes:
         """Chooses the ticks: so fine that every time is exact, or else the finest for which the totals still fit."""
         steps = self.operations
         releases = [0 if step.release is None else max(axis.offset(step.release, is_release=True), 0) for step in steps]
+        for at, start in locks.items():
+            releases[at] = max(releases[at], start)
         dues = [0 if job.due is None else axis.offset(job.due) for job in self.jobs]
         lengths = [*modes.times, *(step.wait for step in steps)]
         edges = axis.lay_calendars(modes.stations, lambda: sum(lengths) + max(releases) + max(max(dues), -min(dues)))
-        listed = common_denominator([axis.origin, *changeovers.times, *edges, *lengths, *releases, *dues])
+        listed = common_denominator(
+            [
+                axis.origin,
+                *changeovers.times,
+                *edges,
+                *lengths,
+                *releases,
+                *dues,
+                *(max(start, 0) for start in locks.values()),
+            ]
+        )
         exact = listed * modes.divisor
         choices = [exact] if exact <= max(listed, _FINEST) else []
         choices += [math.lcm(listed, grain) for grain in _GRAINS if exact > listed]
         for self.ticks_per_unit in choices:
             with suppress(TooLarge, OverflowError):
-                return self._in_ticks(axis, modes, changeovers, releases, dues)
+                return self._in_ticks(axis, modes, changeovers, releases, dues, locks)
         raise too_large()
 
     def _in_ticks(
-        self, axis: PlantAxis, modes: ModeTable, changeovers: PlantChangeovers, releases: list[Exact], dues: list[Exact]
+        self,
+        axis: PlantAxis,
+        modes: ModeTable,
+        changeovers: PlantChangeovers,
+        releases: list[Exact],
+        dues: list[Exact],
+        locks: dict[int, Exact],
     ) -> Routes:
         steps = self.operations
         per_unit = self.ticks_per_unit
@@ -135,7 +163,7 @@ class Plant(Problem):
         work += int(efforts["opening"].clip(0).sum())
         slowest = (each.longest(work) + len(steps) * each.longest(0) + each.settles_at for each in in_use)
         horizon = max([work, *slowest]) + sum(wait) + max(release)
-        if max(len(d), sum(w)) * (horizon + max(map(abs, d))) >= MAX_TOTAL:
+        if max(len(d), len(locks), sum(w)) * (horizon + max(map(abs, d))) >= MAX_TOTAL:
             raise too_large()
         for tick in (work + sum(wait) + max(release), min(d), max(d)):
             self.time_at(tick, ending=True)  # refuse now what could not be shown later
@@ -149,6 +177,7 @@ class Plant(Problem):
             job=ints(self._owners),
             wait=ints(wait),
             release=ints(release),
+            lock=ints(int(max(locks[at], 0) * per_unit) if at in locks else -1 for at in range(len(steps))),
             family=ints(number[family] for family in families),
             overlap=np.array([share.as_integer_ratio() for share in modes.overlaps], np.int64),
             handover=ints(
@@ -166,7 +195,9 @@ class Plant(Problem):
             tables=changeovers.matrices(list(number), per_unit),
             d=ints(horizon if job.due is None else due for job, due in zip(self.jobs, d, strict=True)),
             w=ints(w),
+            is_firm=np.array([job.firm for job in self.jobs]),
             after=links_of(self.jobs),
+            longest=max(1, horizon + max(map(abs, d))),
             first=(),
         )
         fixed = [(step.fixed, at) for at, step in enumerate(steps) if step.fixed is not None]

@@ -11,11 +11,14 @@ import numpy as np
 from solver.model.plant.plant import Plant
 from solver.model.plant.reasons import Explainer, Reasons, queueing_by_machine
 from solver.model.plant.routes import OUTSIDE, Decisions
-from solver.model.plant.timetable import Timetable, timetable
+from solver.model.plant.timetable import Timetable, lock_delays, timetable
+from solver.model.quantities import show_number
 from solver.model.result import Result, Slot
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -92,6 +95,35 @@ class PlantResult(Result):
             for position, job in enumerate(self.order, 1)
         ]
 
+    @cached_property
+    def missed_locks(self) -> dict[str, float]:
+        """The steps that start after their locks, as "JOB/STEP", with the delays in units."""
+        if not self.instance.routes.has_commitments:
+            return {}
+        delays = lock_delays(self.instance.routes, self.timeline)
+        return {self.instance.step_names[at]: self.instance.in_units(delays[at]) for at in np.flatnonzero(delays)}
+
+    @cached_property
+    def missed_firm_dates(self) -> dict[str, float]:
+        """The jobs that finish after their firm dates, with the delays in units."""
+        if not self.instance.routes.has_commitments:
+            return {}
+        delays = self.timeline.tardiness * self.instance.routes.is_firm
+        return {self.instance.names[job]: self.instance.in_units(delays[job]) for job in np.flatnonzero(delays)}
+
+    @property
+    def notes(self) -> list[str]:
+        """What the reader should know. A missed lock or firm date comes first."""
+        unit = f" {self.instance.unit}" if self.instance.unit else ""
+        proof = "No plan does better." if self.has_least_delays else "No plan that does better was found."
+        warnings = []
+        for what, missed in (("locked starts", self.missed_locks), ("firm dates", self.missed_firm_dates)):
+            worst = sorted(missed, key=lambda name: -missed[name])[:_MOST_NAMED]
+            named = ", ".join(f"{name} by {show_number(missed[name])}{unit}" for name in worst)
+            more = f" and {len(missed) - len(worst):,} more" if len(missed) > len(worst) else ""
+            warnings += [f"Warning: The plan misses {what}: {named}{more}. {proof}"] if missed else []
+        return [*warnings, *super().notes]
+
     def why_late(self) -> list[Reasons]:
         """For each late job, the costliest first."""
         late = np.flatnonzero(self.timeline.tardiness)
@@ -116,4 +148,5 @@ class PlantResult(Result):
         operations = self.operations
         for entry in operations if self.instance.clock else ():
             entry.update(start=entry["start"].isoformat(), finish=entry["finish"].isoformat())
-        return super().to_dict() | {"operations": operations}
+        missed = {"missed_locks": self.missed_locks, "missed_firm_dates": self.missed_firm_dates}
+        return super().to_dict() | {"operations": operations} | {key: value for key, value in missed.items() if value}

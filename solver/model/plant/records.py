@@ -48,6 +48,7 @@ class Operation(NamedTuple):
     no machine either. `needs` names the tools and operators that it holds from the start of its changeover to its
     finish, as in ["Mould 12", ["Ann", "Bob"]]. `overlap` is the share of its work after which the next step may begin.
 
+    `locked` is the time at which its work must start, and `locked_to` the machine on which it must run.
     `fixed` is its place among the steps that run first. `planned` is its
     machine, its place and then its tools and operators in the plan in use, which the searches change only for a gain.
     """
@@ -65,17 +66,23 @@ class Operation(NamedTuple):
     modes: Sequence[Mode] = ()
     needs: Needs = ()
     overlap: Any = 1
+    locked: When | None = None
+    locked_to: str | None = None
     progress: Progress | None = None
 
 
 class Job(NamedTuple):
-    """An order. Without a due date it is never late. It begins when the jobs named in `after` have finished."""
+    """An order. Without a due date it is never late. It begins when the jobs named in `after` have finished.
+
+    A `firm` due date has been promised, and is kept before any other.
+    """
 
     name: str
     operations: Sequence[Operation]
     due: When | None = None
     weight: Any = 1
     after: Sequence[str] = ()
+    firm: bool = False
 
 
 class Machine(NamedTuple):

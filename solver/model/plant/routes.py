@@ -50,6 +50,14 @@ class Decisions(NamedTuple):
     mode: Ints  # by operation: a place in `Routes.modes`
 
 
+class Score(NamedTuple):
+    """What a plan is judged by, in this order. The delays are sums of ticks, without weights."""
+
+    lock_delay: int
+    firm_delay: int
+    total: int
+
+
 @dataclass(frozen=True, eq=False)
 class Routes:
     """Operations are numbered job by job. Those of one stage may run side by side, after the stage before it."""
@@ -57,7 +65,8 @@ class Routes:
     stage: Ints
     job: Ints
     wait: Ints
-    release: Ints
+    release: Ints  # never before its lock
+    lock: Ints  # when its work must start, or -1
     family: Ints
     overlap: Ints  # a numerator and a denominator. They are equal where the next step waits for all of the work
     handover: Ints  # when the next step may begin, for an operation that has done its share already. Otherwise -1
@@ -69,7 +78,9 @@ class Routes:
     tables: Ints  # changeovers by table, from family and to family. The last row of each is the start
     d: Ints
     w: Ints
+    is_firm: np.ndarray
     after: Sequence[Sequence[int]]  # for each job, those that must finish first
+    longest: int  # no job can be later than this
     first: tuple[int, ...]  # these run before all others on their machines, in this order
 
     @cached_property
@@ -128,6 +139,11 @@ class Routes:
         return bool(self.overlaps.any())
 
     @cached_property
+    def has_commitments(self) -> bool:
+        """Whether there is a locked start or a firm date."""
+        return bool((self.lock >= 0).any() or self.is_firm.any())
+
+    @cached_property
     def taken(self) -> list[list[int]]:
         """By pool: all stations that its modes take."""
         return [
@@ -142,9 +158,11 @@ class Routes:
     @cached_property
     def can_queue(self) -> list[bool]:
         """By pool: whether its operations take part in the sequence. The others run as soon as they are ready."""
-        has_real_choice = self.has_overlap  # then the mode that finishes first is not always the best
+        has_real_choice = (
+            self.has_overlap or (self.lock >= 0).any()
+        )  # then the mode that finishes first is not always the best
         return [
-            bool(held) or (has_real_choice and len(seats) > 1)
+            bool(held) or bool(has_real_choice and len(seats) > 1)
             for held, seats in zip(self.held, self.seats, strict=True)
         ]
 
@@ -185,7 +203,10 @@ class Routes:
         routes = Routes(
             stage=np.unique(self.stage[steps], return_inverse=True)[1],
             job=np.searchsorted(jobs, self.job[steps]),
-            **{field: getattr(self, field)[steps] for field in ("wait", "release", "family", "overlap", "handover")},
+            **{
+                field: getattr(self, field)[steps]
+                for field in ("wait", "release", "lock", "family", "overlap", "handover")
+            },
             pool=pool,
             effort_starts=np.append(0, np.diff(self.effort_starts)[steps].cumsum()),
             efforts=self.efforts[_ranges(self.effort_starts, steps)],
@@ -194,6 +215,8 @@ class Routes:
             tables=self.tables,
             d=self.d[jobs],
             w=self.w[jobs],
+            longest=self.longest,
+            is_firm=self.is_firm[jobs],
             after=[[job_number[other] for other in self.after[job]] for job in job_number],
             first=tuple(np.searchsorted(steps, first[np.isin(first, steps)]).tolist()) if self.first else (),
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.plant.calendars import hours_of
-from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Station
+from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Score, Station
 from solver.model.plant.timing import (
     begun_at,
     begun_to_keep_up,
@@ -153,6 +153,17 @@ class Timer:
         done = ints(map(self.done, range(len(routes.d))))
         tardiness = np.maximum(done - routes.d, 0)
         return Timetable._make([*np.array(self.times, dtype=np.int64).T, done, tardiness, routes.w * tardiness])
+
+
+def lock_delays(routes: Routes, times: Timetable) -> Ints:
+    """Returns by how much each operation starts after its lock."""
+    return np.where(routes.lock >= 0, times.start - routes.lock, 0)
+
+
+def score(routes: Routes, times: Timetable) -> Score:
+    """Returns what a plan with these times is judged by."""
+    firm_delay = sum(times.tardiness[routes.is_firm].tolist())
+    return Score(sum(lock_delays(routes, times).tolist()), firm_delay, int(times.cost.sum()))
 
 
 def timetable(routes: Routes, decisions: Decisions) -> Timetable:

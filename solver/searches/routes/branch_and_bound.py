@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
+from solver.model.plant.routes import Score
 from solver.model.plant.timing import end_of, start_of, worked_by
 from solver.model.quantities import Ints
 from solver.searches.routes.graph import Graph, Plan
@@ -15,7 +16,6 @@ from solver.searches.routes.schedule import (
     append,
     begun_if_next,
     clear,
-    cost_at,
     effort_in,
     finish_if_next,
     free_at,
@@ -23,7 +23,9 @@ from solver.searches.routes.schedule import (
     last_on,
     new_schedule,
     plan_on,
+    scored,
     soonest_mode,
+    start_in,
 )
 
 _FRAME = np.dtype([(field, np.int64) for field in ("placed", "now", "last", "node", "choice", "must_start_before")])
@@ -34,39 +36,45 @@ _WORK_PER_NODE = 25  # rough nanoseconds
 
 class Tree(NamedTuple):
     frames: np.ndarray
-    cursor: Ints  # the depth, the nodes placed, the work, the total found
+    cursor: Ints  # the depth, the nodes placed and the work
 
 
 class BranchAndBound:
     def __init__(self, graph: Graph) -> None:
         self._graph, self._schedule = graph, new_schedule(graph)
-        self._tree = Tree(np.zeros(graph.size + 2, _FRAME), np.array([-1, 0, 0, 0]))
+        self._tree = Tree(np.zeros(graph.size + 2, _FRAME), np.array([-1, 0, 0]))
         self.is_done = False
 
     @property
     def work(self) -> int:
         return int(self._tree.cursor[2])
 
-    def look(self, to_beat: int, work: int) -> Plan | None:
+    def look(self, to_beat: Score, work: int) -> Plan | None:
         """Goes on until it has a better plan, has done so much work, or `is_done`: then there is none."""
-        status = _descend(self._graph, self._schedule, self._tree, to_beat, self.work + work)
+        status = _descend(self._graph, self._schedule, self._tree, tuple(to_beat), self.work + work)
         self.is_done = status == _DONE
-        return plan_on(self._schedule, self._tree.cursor[3]) if status == _FOUND else None
+        return plan_on(self._graph, self._schedule) if status == _FOUND else None
+
+
+def bound_alone(graph: Graph, schedule: Schedule) -> Score:
+    """Returns the score if every job had the plant to itself, and leaves those times on the schedule."""
+    return Score(*map(int, _bound_alone(graph, schedule)))
 
 
 @kernel
-def bound_alone(graph: Graph, schedule: Schedule) -> int:
-    """The total if every job had the plant to itself. Leaves those times on the schedule."""
+def _bound_alone(graph: Graph, schedule: Schedule) -> tuple[int, int, int]:
     clear(graph, schedule)
-    return _least_total(graph, schedule, 0)
+    return _least_score(graph, schedule, 0)
 
 
 @helper
-def _least_total(graph: Graph, schedule: Schedule, now: int) -> int:
+def _least_score(graph: Graph, schedule: Schedule, now: int) -> tuple[int, int, int]:
     """No operation that is left starts before `now`, or before its machine is free. Placed ones wait for -1."""
-    slots, total = schedule.slots, 0
+    slots = schedule.slots
+    score = 0, 0, 0
     for node in range(graph.size):
         step = graph.steps[node]
+        start = start_in(graph, slots[node]) if schedule.waits[node] < 0 else _NEVER
         if schedule.waits[node] >= 0:
             earliest = now if step["can_queue"] else 0
             soonest = handover = _NEVER
@@ -75,12 +83,14 @@ def _least_total(graph: Graph, schedule: Schedule, now: int) -> int:
                 free = worked_by(graph.hours, calendar, max(earliest, all_free_at(graph, slots, mode)))
                 begun = max(free, allowed_by_route(graph, slots, node, mode))
                 soonest = min(soonest, end_of(graph.hours, calendar, begun + effort_in(graph, node, mode)["p"]))
+                if step["lock"] >= 0:
+                    start = min(start, start_of(graph.hours, calendar, begun))
                 if graph.has_overlap:
                     handover = min(handover, handover_at(graph, node, mode, begun))
             slots[node]["end"] = soonest + step["wait"]
             slots[node]["handover"] = handover
-        total += cost_at(step, slots[node]["end"])
-    return total
+        score = scored(step, start, slots[node]["end"], score)
+    return score
 
 
 @helper
@@ -187,14 +197,13 @@ def _open(graph: Graph, schedule: Schedule, frame: np.void, placed: int, now: in
 
 
 @kernel
-def _descend(graph: Graph, schedule: Schedule, tree: Tree, to_beat: int, until: int) -> int:
+def _descend(graph: Graph, schedule: Schedule, tree: Tree, to_beat: tuple[int, ...], until: int) -> int:
     frames, cursor = tree
     if cursor[0] < 0:
         clear(graph, schedule)
         cursor[0], cursor[1] = 0, _place(graph, schedule, -1, 0, 0)
         _open(graph, schedule, frames[0], cursor[1], 0, -1)
         if cursor[1] == graph.size:
-            cursor[3] = _least_total(graph, schedule, 0)
             return _FOUND
     while cursor[2] < until:
         depth, frame = cursor[0], frames[cursor[0]]
@@ -209,8 +218,7 @@ def _descend(graph: Graph, schedule: Schedule, tree: Tree, to_beat: int, until: 
             continue
         now, last = (0, -1) if fixed >= 0 else (start, frame["node"])
         cursor[1] = _place(graph, schedule, frame["node"], mode, cursor[1])
-        cursor[3] = _least_total(graph, schedule, now)
-        if cursor[3] < to_beat:
+        if _least_score(graph, schedule, now) < to_beat:
             if cursor[1] == graph.size:
                 return _FOUND
             cursor[0] += 1

@@ -70,7 +70,8 @@ class Dispatcher:
         _look_ahead(graph, self._outlook)
 
     def follow(self, rule: Rule) -> Plan:
-        return plan_on(self.schedule, _dispatch(self._graph, self.schedule, self._queues, rule))
+        _dispatch(self._graph, self.schedule, self._queues, rule)
+        return plan_on(self._graph, self.schedule)
 
     def by_rank(self, rank: Floats | Ints) -> Plan:
         return self.follow(Rule(rank.astype(np.float64), np.zeros(len(rank)), 1.0))

@@ -9,20 +9,24 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.plant import timing
-from solver.model.plant.calendars import Calendar
+from solver.model.plant.calendars import Calendar, hours_of
 from solver.model.plant.jobs import in_link_order
-from solver.model.plant.routes import EFFORT, OUTSIDE, Decisions, Routes, Seat
+from solver.model.plant.routes import EFFORT, OUTSIDE, Decisions, Routes, Score, Seat
 from solver.model.problem import ints
 from solver.model.quantities import Ints
 
-_TIMES = ("wait", "release", "d", "w", "p", "handover")  # only a job's last node has a weight. `p` is its least work
+# Only a job's last node has a `weight`. The searches steer by `d` and `w`, in which locks and firm dates are heavy due
+# dates. `p` is the node's least work.
+_TIMES = ("wait", "release", "d", "w", "p", "handover", "weight", "lock")
 _NUMBERS = ("family", "effort", "pred", "more_preds", "preds_stop", "succs", "succs_stop")
-_RARER = ("job", "pool", "first_mode", "modes_stop", "is_fixed", "can_queue", "is_join", "share", "parts")
+_RARER = ("job", "pool", "first_mode", "modes_stop", "is_fixed", "can_queue", "is_join", "is_firm", "share", "parts")
 STEP = np.dtype(
     [*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in (*_NUMBERS, *_RARER))], align=True
 )
 MODE = np.dtype([(field, np.int32) for field in ("machine", "variant", "calendar", "table", "uses", "uses_stop")])
 MACHINE = np.dtype([(field, np.int64) for field in ("is_unlimited", "calendar", "kind")])
+_OUTWEIGHS = 300
+_MOST_STEERING = 2**60
 
 
 class Graph(NamedTuple):
@@ -49,7 +53,12 @@ class Plan(NamedTuple):
 
     order: Ints
     mode: Ints
-    total: int
+    score: Score
+
+    @property
+    def total(self) -> int:
+        """The weighted tardiness."""
+        return self.score.total
 
 
 class Layout:
@@ -62,6 +71,8 @@ class Layout:
         opens = np.append(True, np.diff(routes.stage[operations]) != 0)
         stage = opens.cumsum() - 1
         is_joined = np.bincount(stage) > 1
+        closes_job = routes.stage == routes.stage[routes.starts[1:] - 1][routes.job]
+        is_joined[stage[((routes.lock >= 0) & closes_job)[operations]]] = True  # no node has a lock and a due date
         nodes = np.arange(len(operations)) + (is_joined.cumsum() - is_joined)[stage]
         closers = nodes[np.append(opens[1:], True)] + is_joined  # by stage
         size = int(closers[-1]) + 1
@@ -69,11 +80,11 @@ class Layout:
         self.operation[nodes], self.node[operations] = operations, nodes
 
         steps = np.zeros(size + outside + 1, STEP)
-        steps["handover"] = -1
+        steps["handover"] = steps["lock"] = -1
         pool_starts = np.append(routes.pool_starts, len(routes.modes) + 1)
         no_family = routes.tables.shape[2]
         steps["pool"], steps["family"], steps["effort"] = len(routes.seats), no_family, len(routes.efforts)
-        for field in ("p", "wait", "release", "pool", "job", "handover"):
+        for field in ("p", "wait", "release", "pool", "job", "handover", "lock"):
             steps[field][nodes] = getattr(routes, field)[operations]
         steps["share"][nodes], steps["parts"][nodes] = routes.overlap[operations].T
         steps["effort"][nodes] = routes.effort_starts[operations]
@@ -89,6 +100,9 @@ class Layout:
         self.last = np.empty_like(jobs)  # each job's last node
         self.last[jobs] = closers[is_last]
         steps["d"][self.last], steps["w"][self.last] = routes.d, routes.w
+        steps["weight"][self.last], steps["is_firm"][self.last] = routes.w, routes.is_firm
+        if routes.has_commitments:
+            _weigh_commitments(routes, steps, self.node)
 
         follows, joins = ~is_first[stage], is_joined[stage]
         links = [
@@ -138,6 +152,21 @@ class Layout:
         mode = np.full(self.graph.size, len(self.routes.modes))
         mode[self.node] = decisions.mode
         return rank, mode
+
+
+def _weigh_commitments(routes: Routes, steps: np.ndarray, node: Ints) -> None:
+    """Makes firm dates outweigh all others, and locks those again, as far as 64 bits allow."""
+    locked = np.flatnonzero(routes.lock >= 0)
+    for step in locked.tolist():
+        seat = routes.seats[routes.pool[step]][0]
+        hours, calendar = hours_of(seat.calendar)
+        ended = timing.worked_by(hours, calendar, int(routes.lock[step])) + int(routes.p[step])
+        steps["d"][node[step]] = timing.end_of(hours, calendar, ended) + routes.wait[step]
+    room = max(1, _MOST_STEERING // (routes.longest * (len(locked) + int(routes.is_firm.sum()))))
+    wanted = _OUTWEIGHS * max(1, int(routes.w.sum()))
+    lock_weight = min(room, wanted * _OUTWEIGHS if routes.is_firm.any() else wanted)
+    steps["w"][node[locked]] = lock_weight
+    steps["w"] += steps["is_firm"] * np.int64(min(wanted, max(1, room // _OUTWEIGHS)))
 
 
 def _arcs(steps: np.ndarray, sources: Ints, targets: Ints) -> Ints:

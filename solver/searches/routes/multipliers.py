@@ -111,7 +111,7 @@ def _chains(graph: Graph, ends_alone: Ints) -> tuple[Chains, Ints]:
     """Of the jobs that have a weight. Also each machine's row."""
     steps, numbers = graph.steps[: graph.size], np.arange(graph.size)
     is_last = np.append(np.diff(steps["job"]) != 0, True)
-    counts = np.repeat(steps["w"][is_last] > 0, np.diff(np.append(-1, numbers[is_last])))
+    counts = np.repeat(steps["weight"][is_last] > 0, np.diff(np.append(-1, numbers[is_last])))
     for join in np.flatnonzero(steps["is_join"]).tolist():
         first = int(steps["pred"][join])
         counts[first:join] &= np.arange(join - first) == steps["p"][first:join].argmax()
@@ -133,5 +133,5 @@ def _chains(graph: Graph, ends_alone: Ints) -> tuple[Chains, Ints]:
     pools, rows, variants = choices.T.astype(np.int64, order="C")
     choice_starts = np.searchsorted(pools, np.arange(len(graph.pool_starts)))
     last = node[starts[1:] - 1]
-    figures = ready[node], tail, steps["d"][last], steps["w"][last]
+    figures = ready[node], tail, steps["d"][last], steps["weight"][last]
     return Chains(starts, node, *figures, choice_starts, rows, variants, row_machine), row_of

@@ -12,13 +12,14 @@ from solver.model.shop import Changes, Shop
 
 
 class OneMachine(NamedTuple):
-    """In the machine's own time. If it is ever off while the plant's clock runs, that makes the totals only bounds."""
+    """In the machine's own time. A lock is a mere release there, and a firm date a due date like any other."""
 
     shop: Shop
     steps: Ints  # the operation that each of the shop's jobs stands for
     before: Ints  # outside work
     after: Ints
     mode: Ints  # by operation: its only one
+    is_exact: bool  # otherwise the shop's totals are only bounds
 
     def decisions(self, order: Ints) -> Decisions:
         return Decisions(np.concatenate((self.before, self.steps[order], self.after)), self.mode)
@@ -68,4 +69,6 @@ def as_one_machine(routes: Routes) -> OneMachine | None:
     first = tuple(np.searchsorted(steps, ints(routes.first)).tolist())
     weights, releases = None if (w == 1).all() else w, release if release.any() else None
     shop = Shop(routes.p[steps], d, weights, releases, changes, after if any(after) else (), first)
-    return OneMachine(shop, steps, numbers[leads], numbers[trails & (routes.p == 0)], mode)
+    return OneMachine(
+        shop, steps, numbers[leads], numbers[trails & (routes.p == 0)], mode, not (calendar or routes.has_commitments)
+    )

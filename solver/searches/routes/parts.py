@@ -2,11 +2,12 @@
 
 import heapq
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
-from solver.model.plant.routes import Decisions, Routes
-from solver.model.plant.timetable import timetable
+from solver.model.plant.routes import Decisions, Routes, Score
+from solver.model.plant.timetable import score, timetable
 from solver.model.quantities import Ints
 from solver.model.result import CANCELLED
 from solver.running.run import PlantRun, Run, Stopped
@@ -45,8 +46,15 @@ def dispatch(run: PlantRun, choose: Choose) -> None:
     layout = Layout(run.routes)
     dispatcher = Dispatcher(layout.graph)
     run.by_due_date, plan = by_due_date(dispatcher, layout).total, choose(dispatcher, layout)
-    run.offer(layout.decisions(plan), plan.total)
-    run.raise_bound(int(bound_alone(layout.graph, new_schedule(layout.graph))))
+    plan = _with_commitments_first(layout, plan)
+    run.offer(layout.decisions(plan), plan.score)
+    run.raise_bounds(bound_alone(layout.graph, new_schedule(layout.graph)))
+
+
+def _with_commitments_first(layout: Layout, plan: Plan) -> Plan:
+    if not layout.routes.has_commitments:
+        return plan
+    return SerialGenerator(layout.graph, lambda: None).with_commitments_first(plan)
 
 
 def search(run: PlantRun, on_one_machine: Apply, *, is_quick: bool) -> None:
@@ -58,12 +66,12 @@ def search(run: PlantRun, on_one_machine: Apply, *, is_quick: bool) -> None:
     finally:
         if in_use and run.decisions:
             plan = in_use.kept_in(SerialGenerator(layout.graph, lambda: None).lay_out(*layout.nodes_of(run.decisions)))
-            run.settle(layout.decisions(plan), plan.total)
+            run.settle(layout.decisions(plan), plan.score)
 
 
 def _search_parts(parts: list["Part"], on_one_machine: Apply, is_quick: bool) -> None:
     singles = sorted((part for part in parts if part.single), key=lambda part: part.size)
-    routed = [part for part in parts if not part.single or part.run.routes.stations[0].calendar]
+    routed = [part for part in parts if not part.single or not part.single.is_exact]
     for number, part in enumerate(singles):
         part.solve_alone(on_one_machine, 1 / (len(singles) - number) / (2 if routed else 1))
     most = min(max(_FAST_WORK_PER_STEP * sum(part.size for part in routed), _LEAST_FAST_WORK), _MOST_FAST_WORK)
@@ -79,7 +87,7 @@ def rehearse(run: PlantRun) -> None:
     """Calls every kernel."""
     layout = Layout(run.routes)
     plan = by_due_date(Dispatcher(layout.graph), layout)
-    run.offer(layout.decisions(plan), plan.total)
+    run.offer(layout.decisions(plan), plan.score)
     Search(run, layout, plan).rehearse()
     WarmStart(layout, layout.decisions(plan)).kept_in(plan)
 
@@ -88,8 +96,9 @@ def _open(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> list["Part
     """Gives the run its first plan. Returns the parts for which that is not known to be the best."""
     routes, plan = run.routes, by_due_date(Dispatcher(layout.graph), layout)
     run.by_due_date, plan = plan.total, in_use.plan() if in_use else plan
-    run.offer(decisions := layout.decisions(plan), plan.total)
-    run.raise_bound(int(bound_alone(layout.graph, alone := new_schedule(layout.graph))))
+    plan = _with_commitments_first(layout, plan)
+    run.offer(decisions := layout.decisions(plan), plan.score)
+    run.raise_bounds(bound_alone(layout.graph, alone := new_schedule(layout.graph)))
     if run.proven:
         return []
     run.check()
@@ -101,12 +110,21 @@ def _open(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> list["Part
         routes.w * np.maximum(schedule.slots["end"][layout.last] - routes.d, 0)
         for schedule in (generator.schedule, alone)
     )
+    is_committed = _committed_jobs(routes)
     whole, parts = _Whole(run, decisions), []
     for jobs in groups:
         run.check()
-        if (total := int(costs[jobs].sum())) > (bound := int(bounds[jobs].sum())):
-            parts.append(Part(whole.part(jobs, total, bound)))
+        has_commitments = bool(is_committed[jobs].any())
+        now = Score(*(run.delays if has_commitments else (0, 0)), int(costs[jobs].sum()))
+        least = Score(*(run.least_delays if has_commitments else (0, 0)), int(bounds[jobs].sum()))
+        if now > least:
+            parts.append(Part(whole.part(jobs, now, least)))
     return parts
+
+
+def _committed_jobs(routes: Routes) -> np.ndarray:
+    """Returns whether each job has a locked start or a firm date."""
+    return np.asarray(routes.is_firm | (np.maximum.reduceat(routes.lock, routes.starts[:-1]) >= 0))
 
 
 def _connected_jobs(routes: Routes) -> list[Ints]:
@@ -124,11 +142,17 @@ def _connected_jobs(routes: Routes) -> list[Ints]:
     pairs += [(job, other) for job, others in enumerate(routes.after) for other in others]
     for number, stations in enumerate(routes.held):
         pairs += [(jobs + number, jobs + pools + each) for each in stations]
+    pairs += pairwise(np.flatnonzero(_committed_jobs(routes)).tolist())  # a bound for one depends on the others' delays
     for one, other in pairs:
         leader[find(one)] = find(other)
     leaders = np.array([find(job) for job in range(jobs)])
     order = np.argsort(leaders, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(leaders[order])) + 1)
+
+
+def _changed(whole: Score, old: Score, new: Score) -> Score:
+    """Returns the plant's score once a part has a new one."""
+    return Score(*(figure - before + after for figure, before, after in zip(whole, old, new, strict=True)))
 
 
 class _Whole:
@@ -137,26 +161,27 @@ class _Whole:
     def __init__(self, run: PlantRun, decisions: Decisions) -> None:
         self._run, self._places = run, np.argsort(decisions.order)
 
-    def part(self, jobs: Ints, total: int, bound: int) -> PlantRun:
+    def part(self, jobs: Ints, now: Score, least: Score) -> PlantRun:
         run = self._run
         routes, steps, machines, modes = run.routes.part(jobs)
-        places, known = np.sort(self._places[steps]), [total, bound]
+        places, known = np.sort(self._places[steps]), [now, least]
 
         def carry_back(inner: PlantRun) -> None:
             assert run.decisions
             assert inner.decisions
-            if inner.total < known[0]:
+            if inner.score < known[0]:
                 order, mode = (column.copy() for column in run.decisions)
                 order[places] = steps[inner.decisions.order]
                 mode[steps] = modes[inner.decisions.mode]
-                run.offer(Decisions(order, mode), run.total + inner.total - known[0])
-            run.raise_bound(run.bound + inner.bound - known[1])
-            known[:] = inner.total, inner.bound
+                run.offer(Decisions(order, mode), _changed(run.score, known[0], inner.score))
+            run.raise_bounds(_changed(run.least_score, known[1], inner.least_score))
+            known[:] = inner.score, inner.least_score
 
         assert run.decisions
         inner = run.on_part(routes, carry_back)
         inner.decisions = Decisions(np.argsort(self._places[steps]), np.searchsorted(modes, run.decisions.mode[steps]))
-        inner.total, inner.bound = total, bound
+        inner.delays, inner.total = now[:2], now.total
+        inner.least_delays, inner.bound = least[:2], least.total
         inner.on_prices = lambda worth: run.on_prices(
             dict(zip(machines[list(worth)].tolist(), worth.values(), strict=True))
         )
@@ -175,8 +200,10 @@ class Part:
 
         def carry_back(inner: Run) -> None:
             decisions = single.decisions(inner.order)
-            is_exact = not run.routes.stations[0].calendar
-            run.offer(decisions, inner.total if is_exact else int(timetable(run.routes, decisions).cost.sum()))
+            if single.is_exact:
+                run.offer(decisions, Score(0, 0, inner.total))
+            else:
+                run.offer(decisions, score(run.routes, timetable(run.routes, decisions)))
             run.raise_bound(inner.bound)
 
         run.check()

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
+from solver.model.plant.routes import Score
 from solver.model.plant.timing import (
     begun_at,
     begun_to_keep_up,
@@ -44,9 +45,9 @@ def modes_on(schedule: Schedule) -> Ints:
     return schedule.slots["mode"][: len(schedule.order)].astype(np.int64)
 
 
-def plan_on(schedule: Schedule, total: int) -> Plan:
-    """Returns a copy of the schedule's decisions."""
-    return Plan(schedule.order.copy(), modes_on(schedule), int(total))
+def plan_on(graph: Graph, schedule: Schedule) -> Plan:
+    """Returns a copy of the schedule's decisions, with its score."""
+    return Plan(schedule.order.copy(), modes_on(schedule), Score(*map(int, _score(graph, schedule.slots))))
 
 
 def finishes(graph: Graph, schedule: Schedule) -> Ints:
@@ -64,7 +65,7 @@ def start_times(graph: Graph, schedule: Schedule) -> Ints:
 @kernel
 def _find_starts(graph: Graph, slots: np.ndarray, ticks: Ints) -> None:
     for node in range(graph.size):
-        ticks[node] = start_of(graph.hours, slots[node]["calendar"], slots[node]["ended"] - slots[node]["p"])
+        ticks[node] = start_in(graph, slots[node])
         if graph.steps[node]["handover"] >= 0:  # it has begun, and its next step may resume before it does
             ticks[node] = 0
 
@@ -128,8 +129,31 @@ def ready_at(graph: Graph, slots: np.ndarray, node: int) -> tuple[int, int]:
 
 @inlined
 def cost_at(step: np.void, end: int) -> int:
-    """Returns the node's weighted tardiness if it ends then."""
+    """Returns what the searches steer by for a node that ends then."""
     return step["w"] * max(0, end - step["d"])
+
+
+@inlined
+def scored(step: np.void, start: int, end: int, score: tuple[int, int, int]) -> tuple[int, int, int]:
+    """Returns a score with what a node adds to it. Its start matters only if it is locked."""
+    late = max(0, end - step["d"])
+    lock_delay = start - step["lock"] if step["lock"] >= 0 else 0
+    return score[0] + lock_delay, score[1] + step["is_firm"] * late, score[2] + step["weight"] * late
+
+
+@inlined
+def start_in(graph: Graph, slot: np.void) -> int:
+    """Returns the tick at which a timed node starts."""
+    return start_of(graph.hours, slot["calendar"], slot["ended"] - slot["p"])
+
+
+@kernel
+def _score(graph: Graph, slots: np.ndarray) -> tuple[int, int, int]:
+    score = 0, 0, 0
+    for node in range(graph.size):
+        step = graph.steps[node]
+        score = scored(step, start_in(graph, slots[node]) if step["lock"] >= 0 else 0, slots[node]["end"], score)
+    return score
 
 
 @inlined
@@ -270,7 +294,7 @@ def soonest_mode(graph: Graph, slots: np.ndarray, node: int) -> int:
 
 @kernel
 def lay_out(graph: Graph, schedule: Schedule, order: Ints, mode: Ints) -> int:
-    """Times the nodes in this sequence, and returns the total. A negative mode becomes the one that finishes first."""
+    """Times the nodes in this sequence, and returns their cost. A negative mode becomes the one that finishes first."""
     clear(graph, schedule)
     total = 0
     for place in range(graph.size):

@@ -30,6 +30,7 @@ from solver.searches.routes.schedule import (
 _GAP = np.dtype([("begin", np.int64), ("end", np.int64), ("before", np.int32), ("after", np.int32)])
 _NEVER = 2**62
 _WORK_PER_CALL = 5_000_000
+_BEFORE_FIRM_DATE, _BEFORE_LOCK, _LOCKED_AND_FREE = range(1, 4)  # tiers of urgency
 
 
 class Gaps(NamedTuple):
@@ -81,11 +82,28 @@ class SerialGenerator:
             done, work = _fill(graph, self.schedule.slots, self._gaps, order, mode, done)
             self.work += work
         order = np.argsort(start_times(graph, self.schedule), kind="stable")
-        return plan_on(self.schedule, lay_out(graph, self.schedule, order, modes_on(self.schedule)))
+        lay_out(graph, self.schedule, order, modes_on(self.schedule))
+        return plan_on(graph, self.schedule)
 
     def lay_out(self, rank: Floats | Ints, mode: Ints) -> Plan:
         """Returns the plan in which each station works in the sequence of the ranking, and no gap is filled."""
-        return plan_on(self.schedule, lay_out(self._graph, self.schedule, self.in_route_order(rank), mode))
+        lay_out(self._graph, self.schedule, self.in_route_order(rank), mode)
+        return plan_on(self._graph, self.schedule)
+
+    def with_commitments_first(self, plan: Plan) -> Plan:
+        """Returns a plan that misses its locks and firm dates by less, if booking those first gives one."""
+        if not plan.score.lock_delay + plan.score.firm_delay:
+            return plan
+        graph = self._graph
+        lay_out(graph, self.schedule, plan.order, plan.mode)
+        starts = start_times(graph, self.schedule)
+        tier, deadline = np.zeros((2, graph.size), np.int64)
+        _find_urgency(graph, tier, deadline)
+        plans = [plan]
+        for tiers in (tier, np.minimum(tier, _BEFORE_LOCK)):
+            rank = np.argsort(np.lexsort((starts, deadline * (tier > 0), -tiers)))
+            plans.append(self.fill(rank, np.where(tier > 0, -1, plan.mode)))
+        return min(plans, key=lambda each: each.score)
 
 
 @kernel
@@ -104,6 +122,23 @@ def _make_consistent(graph: Graph, rank: Floats) -> None:
         for arc in range(step["more_preds"], step["preds_stop"]):
             own = max(own, rank[graph.arcs[arc]])
         rank[node] = own
+
+
+@kernel
+def _find_urgency(graph: Graph, tier: Ints, deadline: Ints) -> None:
+    """Gives each node the tier and the time of the most urgent lock or firm date that waits for it."""
+    for node in range(graph.size - 1, -1, -1):
+        step = graph.steps[node]
+        if step["lock"] >= 0 or step["is_firm"]:
+            tier[node] = _BEFORE_LOCK if step["lock"] >= 0 else _BEFORE_FIRM_DATE
+            deadline[node] = step["lock"] if step["lock"] >= 0 else step["d"]
+        for arc in range(step["succs"], step["succs_stop"]):
+            later = graph.arcs[arc]
+            if (tier[later], -deadline[later]) > (tier[node], -deadline[node]):
+                tier[node] = tier[later]
+                deadline[node] = deadline[later]
+        if step["lock"] >= 0 and step["pred"] >= graph.size:
+            tier[node] = _LOCKED_AND_FREE
 
 
 @inlined

@@ -40,13 +40,16 @@ class Search:
         return rules + prices + self._generator.work + self._annealer.work + self._tree.work
 
     def offer(self, plan: Plan) -> None:
-        if plan.total < self._plan.total:
+        if plan.score < self._plan.score:
             self._plan = plan
-            self._run.offer(self._layout.decisions(plan), plan.total)
+            self._run.offer(self._layout.decisions(plan), plan.score)
+
+    def _offer_start(self, plan: Plan) -> None:
+        self.offer(self._generator.with_commitments_first(plan))
 
     def steps(self) -> Iterator[None]:
         """Pauses every few milliseconds. It ends only with a proof."""
-        self._run.raise_bound(int(bound_alone(self._graph, new_schedule(self._graph))))
+        self._run.raise_bounds(bound_alone(self._graph, new_schedule(self._graph)))
         for _ in itertools.chain([None], self._open(), self._take_turns()):
             if self._run.proven:
                 return
@@ -62,7 +65,7 @@ class Search:
         most = max(1, _MOST_RULE_WORK // (_DISPATCH_WORK * self._graph.size))
         for rule in itertools.islice(self._dispatcher.atc_rules(), most):
             self._dispatches += 1
-            self.offer(self._dispatcher.follow(rule))
+            self._offer_start(self._dispatcher.follow(rule))
             yield
         if self._graph.size <= _TINY:
             self._look()
@@ -95,12 +98,14 @@ class Search:
     def _look(self) -> None:
         until = self._tree.work + TIME_SLICE
         while self._tree.work < until and not self._tree.is_done:
-            if plan := self._tree.look(self._run.total, until - self._tree.work):
+            if plan := self._tree.look(self._run.score, until - self._tree.work):
                 self.offer(plan)
         if self._tree.is_done:
-            self._run.raise_bound(self._run.total)
+            self._run.raise_bounds(self._run.score)
 
     def _price(self, cells: int, trials: int, blur: float) -> None:
+        if self._run.bound == self._run.total:  # only the delays to locks or firm dates are in doubt
+            return
         pricing = self._pricing = self._pricing or Pricing(self._graph, self._plan, self._run.check)
         before, began = pricing.work, self._run.seconds
         pricing.fit(cells, trials, blur)
@@ -108,5 +113,5 @@ class Search:
         self._run.raise_bound(pricing.bound(max(TIME_SLICE, (pricing.work - before) // 2)))
         self._pricing_seconds = self._run.seconds - began
         self._dispatches += 1
-        self.offer(self._dispatcher.by_rank(pricing.starts))
-        self.offer(self._generator.fill(pricing.starts))
+        self._offer_start(self._dispatcher.by_rank(pricing.starts))
+        self._offer_start(self._generator.fill(pricing.starts))

@@ -35,12 +35,13 @@ class WarmStart:
             mixed = self._generator.lay_out(
                 _sorted_among(place, is_old, self._rank), np.where(is_old, self._mode, plan.mode)
             )
-            if mixed.total <= plan.total:
+            if mixed.score <= plan.score:
                 plan = mixed
                 break
         if not self._graph.is_simple:
             return plan
-        return Annealer(self._graph, 1).steadied(plan, self._rank, self._mode, _STEADYING_WORK)
+        steadied = Annealer(self._graph, 1).steadied(plan, self._rank, self._mode, _STEADYING_WORK)
+        return steadied if steadied.score <= plan.score else plan
 
 
 def _sorted_among(place: Floats, chosen: np.ndarray, rank: np.ndarray) -> Floats:

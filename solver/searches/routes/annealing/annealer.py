@@ -51,7 +51,7 @@ class Annealer:
     def start_from(self, plan: Plan) -> None:
         """It goes on from this plan, and forgets the best one so far."""
         self._lay_out(plan.order, plan.mode)
-        self.state["best"], self.state["is_unsaved"] = plan.total, 1
+        self.state["best"], self.state["is_unsaved"] = self.state["total"], 1
 
     def tidy(self) -> None:
         """Sorts the order by time again, which keeps the stretches short that a change must mend."""
@@ -70,13 +70,15 @@ class Annealer:
     def steadied(self, plan: Plan, rank: np.ndarray, mode: np.ndarray, work: int) -> Plan:
         self.start_from(plan)
         steady(self._graph, self._walk, rank, mode, self.state["work"] + work)
-        return plan_on(self._schedule, self.state["total"])
+        return plan_on(self._graph, self._schedule)
 
     def best(self) -> Plan:
-        n, walk = self._graph.size, self._walk
+        graph = self._graph
         if self.state["is_unsaved"]:
-            return Plan(walk.order.copy(), modes_on(self._schedule), int(self.state["best"]))
-        return Plan(walk.best_order[:n].copy(), walk.best_mode[:n].copy(), int(self.state["best"]))
+            return plan_on(graph, self._schedule)
+        spare = new_schedule(graph)
+        lay_out(graph, spare, self._walk.best_order, self._walk.best_mode)
+        return plan_on(graph, spare)
 
 
 @kernel

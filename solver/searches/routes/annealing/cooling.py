@@ -28,9 +28,9 @@ class Cooling:
     ) -> None:
         self._run, self._size, self._best, self._offer = run, graph.size, best, offer
         self._walker = Annealer(graph, seed)
-        p, w = (graph.steps[field] for field in ("p", "w"))
+        p, w = (graph.steps[field] for field in ("p", "weight"))
         self._scale = float(p[p > 0].mean() * w[w > 0].mean()) if p.any() and w.any() else 1.0
-        self._turns = 0
+        self._turns = self._offered = 0
 
     @property
     def work(self) -> int:
@@ -40,16 +40,17 @@ class Cooling:
         state, hot, boost = self._walker.state, _FIRST_HEAT, 1.0
         for number, shares in enumerate(self._rounds()):
             self._walker.start_from(start := self._best())
+            cost = self._offered = int(state["total"])
             gap, coolest, share = start.total - self._run.bound, hot / 5, 0.0
             excess = boost * max(_EXCESS * gap, _LEAST_EXCESS * start.total, _FEWEST_DELAYS * self._scale)
-            while number and state["total"] < start.total + excess and (share := next(shares, 1)) < _HEATING:
+            while number and state["total"] < cost + excess and (share := next(shares, 1)) < _HEATING:
                 self._walk(hot := min(coolest * _HEAT_RISE ** (share / _HEATING), _HOTTEST))
                 yield
             for later in shares:
                 self._walk(_COLD + hot * (1 - later) / (1 - share))
                 yield
             self._collect()
-            boost = 1.0 if self._best().total < start.total or boost > _MOST_BOOST else boost * _EXCESS_GROWTH
+            boost = 1.0 if self._best().score < start.score or boost > _MOST_BOOST else boost * _EXCESS_GROWTH
 
     def _walk(self, temperature: float) -> None:
         self._walker.walk(self._scale * temperature, TIME_SLICE)
@@ -59,7 +60,8 @@ class Cooling:
 
     def _collect(self) -> None:
         self._walker.tidy()
-        if self._walker.state["best"] < self._best().total:
+        if self._walker.state["best"] < self._offered:
+            self._offered = int(self._walker.state["best"])
             self._offer(self._walker.best())
 
     def _rounds(self) -> Iterator[Iterator[float]]:

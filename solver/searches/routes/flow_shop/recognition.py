@@ -11,9 +11,8 @@ def as_flow_shop(routes: Routes) -> FlowShop | None:
     """Returns the plant as a flow shop, or None unless every sequence costs the same there as in the plant."""
     jobs = len(routes.d)
     steps = len(routes.job) // jobs
-    is_plain = not (
-        routes.has_changeovers or routes.first or any(routes.after) or routes.has_resources or routes.has_overlap
-    )
+    has_extras = routes.has_changeovers or routes.has_resources or routes.has_overlap or routes.has_commitments
+    is_plain = not (has_extras or routes.first or any(routes.after))
     has_one_mode_each = all(len(seats) == 1 for seats in routes.seats)
     are_chains = (np.diff(routes.starts) == steps).all() and np.diff(routes.stage).all()
     if not (is_plain and has_one_mode_each and are_chains):

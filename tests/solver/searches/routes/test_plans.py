@@ -36,12 +36,16 @@ def assert_can_be_run(facts, result):
     assert checked(facts, result.to_dict()) == (result.objective, result.total_tardiness, result.late_jobs)
 
 
+def score_of(result):
+    return sum(result.missed_locks.values()), sum(result.missed_firm_dates.values()), result.objective
+
+
 def test_tiny_plants_are_proven_at_the_brute_force_optimum():
     for seed in range(SEEDS):
         facts = tiny_facts(seed)
         result = solve(plant_of(facts))
         assert_can_be_run(facts, result)
-        assert (result.objective, result.status) == (Floor(facts).optimum(), "optimal"), seed
+        assert (score_of(result), result.status) == (Floor(facts).best_score(), "optimal"), seed
 
 
 @pytest.mark.usefixtures("short_turns")
@@ -49,10 +53,11 @@ def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch):
     monkeypatch.setattr(stages, "_TINY", 0)
     raised = 0
     for seed in range(SEEDS, SEEDS + SEEDS // 2):
-        plant, optimum = plant_of(facts := tiny_facts(seed)), Floor(facts).optimum()
+        plant, best = plant_of(facts := tiny_facts(seed)), Floor(facts).best_score()
         result = solve(plant, cancel=after_checks(60))
         assert_can_be_run(facts, result)
-        assert result.lower_bound <= optimum <= result.objective, seed
+        assert result.lower_bound <= best[2], seed
+        assert score_of(result) == best if result.status == "optimal" else score_of(result) >= best, seed
         raised += result.lower_bound > solve(plant, "edd").lower_bound
     assert raised > SEEDS // 10
 
@@ -138,9 +143,9 @@ def test_a_plan_in_use_changes_only_for_a_gain():
         old = solve(plant_of(facts), "exact" if seed % 2 else "spt", cancel=after_checks(100))
         new = solve(planned_like(old), cancel=after_checks(100))
         assert_can_be_run(facts, new)
-        assert new.total_ticks < old.total_ticks or sorted(map(str, new.operations)) == sorted(
-            map(str, old.operations)
-        ), seed
+        assert score_of(new) < score_of(old) or sorted(map(str, new.operations)) == sorted(map(str, old.operations)), (
+            seed
+        )
 
 
 def test_a_gain_leaves_the_rest_of_the_plan_in_use_alone():
