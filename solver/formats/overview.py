@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import PurePath
 from typing import NamedTuple
 
 from solver.formats.companions import Companions, sheet_of, unread
@@ -81,7 +82,8 @@ def all_views(companions: Companions, of_lists: list[TableView]) -> list[TableVi
             option == "routings" and of_lists and not companions.options.routings
         )
         if source not in views:
-            views[source] = _plain_view(grid, "unused" if is_idle else option, companions.options)
+            view = _plain_view(grid, "unused" if is_idle else option, companions.options)
+            views[source] = view._replace(name=grid.part or PurePath(source).name)
     places = {grid.source: place for place, grid in enumerate(companions.grids[:1] + list(grids.values()))}
     return sorted(views.values(), key=lambda view: places.get(view.source, 0))
 
