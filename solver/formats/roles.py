@@ -21,6 +21,8 @@ class Role:
     proposal: str = ""  # the dashboard's choice. {count} and {column} come from the file
 
 
+_NUMBERED = r"( (ids?|no|nr|num|number|nummer|code|names?|required|needed|group|\d))?"
+
 ROLES = {
     role.name: role
     for role in (
@@ -213,6 +215,26 @@ ROLES = {
         Role("step", "Step", use="route"),
         Role("wait", "Wait after it", use="route"),
         Role("item", "Item, for routings", use="route"),
+        Role(
+            "tool",
+            "Tool or mould",
+            own_words=r"(required |needed )?(tools?|tooling|dies?|mou?lds?|fixtures?|jigs?|werkzeuge?|vorrichtung|"
+            r"outils?|outillage|moules?|herramientas?|moldes?|ferramentas?|stampo|utensile|attrezzo|оснастка|штамп)"
+            + _NUMBERED,
+            use="tool",
+            unused="names tools, which are not used: the plan may need one in two places at once",
+            proposal="Each tool in {column} serves one step at a time",
+        ),
+        Role(
+            "operator",
+            "Operator",
+            own_words=r"(assigned |required |machine )?(operators?|workers?|employees?|person|technicians?|assignee|"
+            r"assigned to|skill|bediener|mitarbeiter|werker|opérateurs?|operarios?|operador|operatore|оператор)"
+            + _NUMBERED,
+            use="operator",
+            unused="names operators, who are not planned: the plan may need one in two places at once",
+            proposal="Each person in {column} works on one step at a time",
+        ),
         Role(
             "before",
             "Must come before",

@@ -7,6 +7,7 @@ from solver.formats.tables.beside.side_table import Roles, head_of, roles_by_wor
 from solver.formats.tables.headers.header import position_of, titled
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
+from solver.model.plant.records import OPERATOR, TOOL
 
 _CENTRE = (
     "work cent(er|re)( id| name| no)?, arbeitsplatz, poste de (travail|charge), centro (de |di "
@@ -34,6 +35,15 @@ _SPEED = any_of(
     r"(speed|rate|pace) factor, geschwindigkeit\w*, (leistungs|zeit|wirkungs|nutzungs)grad, vitesse, rendement, trs, "
     "velocidad, velocidade, velocità, eficiencia, efficienza, rendimiento, скорость, эффективность"
 )
+KIND_WORDS = {
+    None: any_of("machines?, maschinen?, máquinas?, macchin[ae], equipment, work cent(er|re), станок"),
+    TOOL: any_of("tools?, tooling, mou?lds?, dies?, fixtures?, werkzeuge?, outils?, herramientas?, moldes?, оснастка"),
+    OPERATOR: any_of(
+        "operators?, persons?, people, workers?, labou?r, staff, employees?, mitarbeiter, personal, opérateurs?, "
+        "operarios?, operatore, оператор"
+    ),
+}
+_KIND = any_of("(resource )?(kind|type|category), art, typ, tipo, тип")
 _TITLE = any_of("machines?, resources?, work cent(er|re)s?, maschinen, arbeitsplätze, máquinas, macchine, станки")
 _PLURAL = any_of("machines, maschinen")
 
@@ -67,6 +77,7 @@ def machine_header(grid: Grid, options: ReadOptions) -> tuple[Row, Roles]:
     choices = options.machine_column_choices
     if found := _find(head, choices, by_place=False) or _find(head, choices, by_place=True):
         row, roles = found
+        roles = _with_kind(row, head, roles, choices)
         return row, _with_speed(list(map(cell_text, row[1])), roles, choices) if "speed" in options.asked else roles
     if not head:
         raise InputError(
@@ -98,6 +109,17 @@ def speed_column(titles: list[str], roles: Roles) -> int | None:
 def _with_speed(titles: list[str], roles: Roles, choices: dict[str, str]) -> Roles:
     index = None if "speed" in choices else speed_column(titles, roles)
     return roles if index is None else roles | {"speed": index}
+
+
+def _with_kind(header: Row, head: list[Row], roles: Roles, choices: dict[str, str]) -> Roles:
+    """A column headed "type" often says lathe or mill, and counts only if it marks some tool or operator."""
+    for index, title in enumerate(map(cell_text, header[1])):
+        if "kind" not in choices and index not in roles.values() and _KIND.fullmatch(spaced(title)):
+            cells = [fold(cell_text(cells[index])) for number, cells in head if number > header[0] and cells[index:]]
+            is_plain = spaced(title) == "kind" and all(not cell or KIND_WORDS[None].fullmatch(cell) for cell in cells)
+            if is_plain or any(KIND_WORDS[kind].fullmatch(cell) for kind in (TOOL, OPERATOR) for cell in cells):
+                return roles | {"kind": index}
+    return roles
 
 
 def _widest(head: list[Row]) -> Row:

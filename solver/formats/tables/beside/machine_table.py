@@ -1,4 +1,4 @@
-"""The machine table: groups, counts, hours, down time, speeds, and what each machine is set up for."""
+"""The machine table: groups, counts, hours, down time, speeds, and which rows are tools or operators."""
 
 from contextlib import suppress
 from datetime import date
@@ -9,13 +9,13 @@ from solver.formats.grid import Grid, Row, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions
 from solver.formats.tables.beside.down_times import DownTimes
-from solver.formats.tables.beside.machine_header import machine_header, speed_column
+from solver.formats.tables.beside.machine_header import KIND_WORDS, machine_header, speed_column
 from solver.formats.tables.beside.side_table import Roles, SideTable
 from solver.formats.tables.beside.speeds import doubts_about_figures, holds_figures, read_speeds
 from solver.formats.tables.doubts import Doubt
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
-from solver.model.plant.machines import MAX_MACHINES, Fleet, never_up, spelling, week_of
+from solver.model.plant.machines import MAX_MACHINES, MAX_RESOURCES, Fleet, never_up, spelling, week_of
 from solver.model.plant.records import UNLIMITED, Machine
 from solver.model.week_text import DAY, shift_of
 
@@ -43,7 +43,7 @@ def read_machines(grid: Grid, options: ReadOptions) -> MachineTable:
     reader = _RowReader(table, options)
     machines: dict[str, Machine] = {}
     for row in table.rows:
-        if len(machines) > MAX_MACHINES:
+        if len(machines) > MAX_MACHINES + MAX_RESOURCES:
             break
         machine = reader.machine(row)
         key = spelling(machine.name)
@@ -89,7 +89,10 @@ class _RowReader:
             down = self._down_times.of(row)
         with table.reading(row, "hours"):
             hours = self._hours(row)
-        texts: dict[str, Any] = {role: table.text(row, role) or None for role in ("group", "days", "set_up_for")}
+        texts: dict[str, Any] = {role: table.text(row, role) or None for role in ("days", "set_up_for")}
+        texts["group"] = tuple(filter(None, map(str.strip, table.text(row, "group").split("|"))))
+        kind = fold(table.text(row, "kind"))
+        texts["kind"] = next((name for name, words in KIND_WORDS.items() if words.fullmatch(kind)), None)
         machine = Machine(name, count=count, hours=hours, down=down, speed=self._speeds.get(row[0]), **texts)
         if (machine.hours, machine.days) not in self._valid_weeks:
             self._check_week(row, machine)
@@ -97,8 +100,8 @@ class _RowReader:
         return machine
 
     def joined(self, row: Row, known: Machine, more: Machine) -> Machine:
-        """Adds a further row to its machine. It adds down time, and may say nothing else anew."""
-        for field in ("group", "count", "hours", "days", "set_up_for", "speed"):
+        """Adds a further row to its machine. It adds down times and groups, and may say nothing else anew."""
+        for field in ("count", "hours", "days", "set_up_for", "speed", "kind"):
             old = getattr(known, field)
             new = getattr(more, field)
             if old and new and old != new:
@@ -106,6 +109,8 @@ class _RowReader:
                     raise InputError(f"{known.name!r} already has {quoted(old)} here. Keep one.")
             if new and not old:
                 known = known._replace(**{field: new})
+        if more.group:
+            known = known._replace(group=tuple(dict.fromkeys([*(known.group or ()), *more.group])))
         down: Any = known.down
         down += more.down  # in place, since one machine may have thousands of rows
         return known

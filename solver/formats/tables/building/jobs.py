@@ -9,7 +9,7 @@ from solver.formats.tables.building.operations import Step, role_texts
 from solver.formats.tables.choosing import names
 from solver.formats.tables.choosing.alternatives import EITHER, step_identity
 from solver.formats.tables.choosing.routes import step_key
-from solver.formats.tables.columns.links import Links, has_links
+from solver.formats.tables.columns.links import Links
 from solver.formats.tables.columns.spellings import warn_of_near_twins
 from solver.formats.tables.columns.times import Times
 from solver.formats.tables.columns.weights import read_weights
@@ -41,7 +41,7 @@ def job_names(table: JobTable, rows: list[Row], notes: list[str], *, is_each_its
 
 
 def jobs_of(
-    table: JobTable, steps: list[Step], operations: list[Operation], times: Times, notes: list[str]
+    table: JobTable, steps: list[Step], operations: list[Operation], times: Times, links: Links | None, notes: list[str]
 ) -> list[Job]:
     """Returns the jobs that these operations make, one for each step, or none if cells were at fault."""
     rows = [step.row for step in steps]
@@ -50,7 +50,7 @@ def jobs_of(
         routes[step.job].append(place)
     dues = times.due_moments or times.due_dates
     weights = read_weights(table, rows) if "weight" in table.roles else [1] * len(rows)
-    after = _links(table, steps, notes) if has_links(table) else {}
+    after = _linked_jobs(table, steps, links) if links else {}
     warn_of_near_twins("jobs", routes, notes)
     if table.faults:
         return []
@@ -121,14 +121,12 @@ def _labels(texts: list[str], keys: dict[str, Any] | None) -> list[str]:
     ]
 
 
-def _links(table: JobTable, steps: list[Step], notes: list[str]) -> dict[str, dict[str, None]]:
+def _linked_jobs(table: JobTable, steps: list[Step], links: Links) -> dict[str, dict[str, None]]:
     owner = {step.row[0]: step.job for step in steps}
     after = defaultdict[str, dict[str, None]](dict)
-    links = Links(table, list({step.row[0]: step.row for step in steps}.values()), notes)
     for step in steps:
         is_own_name = step.job in role_texts(table, [step.row], "after")
         # A link between one job's rows by their ids says what its route does.
-        after[step.job] |= {
-            owner[other]: None for other in links.waits_for[step.row[0]] if owner[other] != step.job or is_own_name
-        }
+        others = (owner[other] for other in links.waits_for[step.row[0]] if other in owner)
+        after[step.job] |= {other: None for other in others if other != step.job or is_own_name}
     return after

@@ -6,11 +6,12 @@ from fractions import Fraction
 from typing import Any
 
 from solver.formats.cells.text import caseless
-from solver.formats.grid import Row, quoted
+from solver.formats.grid import Row, column_letter, quoted
 from solver.formats.limits import too_many_jobs
 from solver.formats.options import ReadOptions
-from solver.formats.tables.building.plants import plant_of
+from solver.formats.tables.building.plants import Alone, plant_of
 from solver.formats.tables.choosing import names
+from solver.formats.tables.choosing.resources import NEED_ROLES, can_hold_up, machine_fleet
 from solver.formats.tables.columns.changeovers import machine_changeovers
 from solver.formats.tables.columns.exported import export_options, exported_fields
 from solver.formats.tables.columns.families import opening_family, read_families
@@ -24,26 +25,30 @@ from solver.formats.tables.table import JobTable
 from solver.model.errors import InputError
 from solver.model.instance import MAX_JOBS, Instance, blanks
 from solver.model.plant.machines import LONGEST_DOWN, never_up, week_of
-from solver.model.plant.records import Machine
+from solver.model.plant.records import UNLIMITED, Machine
 from solver.model.problem import Problem
 from solver.model.quantities import Exact
 from solver.model.week_text import down_text
 
 
 def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras: dict[str, int]) -> list[Problem]:
-    """Returns a problem for each machine of one instance's rows, or none if cells were at fault."""
+    """Returns a problem for each machine of one instance's rows, or none if cells were at fault.
+
+    Machines that cannot be planned apart make one Plant, and so does one machine that an Instance cannot express.
+    """
+    if _is_one_plant(table):
+        return plant_of(table, name, rows, work, extras)
+    idle_needs = [
+        table.roles[role] for role in NEED_ROLES if table.roles.get(role) not in (None, table.roles.get("family"))
+    ]
+    extras = extras | {table.titles[index] or column_letter(index): index for index in idle_needs}
     notes: list[str] = []
     machines = by_machine(table, rows, notes)
-    numbers = (
-        {machine: [rows[place][0] for place in places] for machine, places in machines.items()}
-        if has_links(table)
-        else {}
-    )
-    links = Links(table, rows, notes) if numbers else None
+    links = Links(table, rows, notes) if has_links(table) else None
     if links and not table.faults:
-        links.warn_across(list(numbers.values()))
+        links.warn_across([[rows[place][0] for place in places] for places in machines.values()])
     options = export_options(table, rows) if table.is_export else table.options
-    shared = None if table.beside.machines else _read_columns(table, rows, work, options, extras)
+    shared = None if machine_fleet(table) else _read_columns(table, rows, work, options, extras)
     problems: list[Problem] = []
     for machine, places in machines.items():
         label = "/".join(filter(None, (name, machine)))
@@ -51,22 +56,25 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
         where = f"{table.grid.source}, instance {quoted(label)}" if label else table.grid.source
         if len(places) > MAX_JOBS:
             raise too_many_jobs(where)
-        about = _listed(table, machine) if table.beside.machines else Machine("")
-        if any(not isinstance(begin, datetime) for begin, _ in about.down):  # only a plant's clock can show these
-            problems += plant_of(table, name, own_rows, work, extras, alone=about)
+        about = _listed(table, machine)
+        if _needs_a_plant(about):
+            for plant in plant_of(table, name, own_rows, work, extras, Alone(machine, about, links)):
+                plant.notes = tuple(table.all_notes(list(plant.notes), notes))
+                problems.append(plant)
             continue
-        if not (
-            read := _read_columns(table, own_rows, work, _options_for(about, options), extras, about.speed)
+        read = (
+            _read_columns(table, own_rows, work, _options_for(about, options), extras, about.speed)
             if about.name
             else shared
-        ):
+        )
+        if not read:
             continue
         places = list(range(len(places))) if about.name else places
         fields = {field: _picked(values, places) for field, values in read[0].items()}
-        own_notes = list(notes)
         fields["extras"] = {title: texts for title, cells in read[1].items() if any(texts := _picked(cells, places))}
-        fields |= {"name": name, "machine": machine} | ({"after": links.among(numbers[machine])} if links else {})
-        _complete(table, fields, own_rows, read[2], about, own_notes)
+        fields |= {"name": name, "machine": machine}
+        fields |= {"after": links.among([number for number, _ in own_rows])} if links else {}
+        _complete(table, fields, own_rows, read[2], about, list(notes))
         try:
             problems.append(Instance(**fields))
         except InputError as error:
@@ -74,19 +82,33 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
     return problems
 
 
+def _is_one_plant(table: JobTable) -> bool:
+    """Machines are one problem if they share a tool or an operator, or if the list leaves the choice to the plan."""
+    machine = table.roles.get("machine")
+    fleet = machine_fleet(table)
+    if machine is None and fleet and (fleet.machines[1:] or fleet.machines[0].count == UNLIMITED):
+        return True
+    return any(can_hold_up(table, table.roles[role], machine) for role in NEED_ROLES if role in table.roles)
+
+
+def _needs_a_plant(machine: Machine) -> bool:
+    """Only a plant's clock can show down times that are numbers."""
+    return any(not isinstance(begin, datetime) for begin, _ in machine.down)
+
+
 def _listed(table: JobTable, name: str | None) -> Machine:
-    assert table.beside.machines
-    fleet = table.beside.machines.fleet
+    """Returns the machine's row in the machine table, or one without a name if there is no table."""
+    if not (fleet := machine_fleet(table)):
+        return Machine("")
+    found = [fleet.machines[number] for number in fleet.named(name)] if name else fleet.machines
     source = table.grid.source
-    found = [fleet.machines[number] for number in (fleet.named(name) if name else range(len(fleet.machines)))]
     if not found:
         raise InputError(
             f"{source}: the machine table lacks {name!r}. Add it there, or correct the name.", needs=["machines"]
         )
     if found[1:] or found[0].count != 1:
         raise InputError(
-            f"{source}: {name or 'the machine table'!r} stands for several machines. To share the work among them, "
-            "add --use route.",
+            f"{source}: {name!r} stands for several machines. To share the work among them, add --use route.",
             needs=["route"],
         )
     return found[0]

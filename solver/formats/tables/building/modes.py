@@ -35,7 +35,7 @@ class ModeMerger:
         releases = self._distinct(rows, alternatives, "release")
         families = self._distinct(rows, alternatives, "family")
         return alternatives[0]._replace(
-            modes=[Mode(each.machine, each.duration, each.setup) for each in alternatives],
+            modes=[Mode(each.machine, each.duration, each.setup, each.needs) for each in alternatives],
             wait=max(waits, default=0),
             release=max(releases, key=_in_time_order, default=None),
             family=families[0] if families else alternatives[0].family,

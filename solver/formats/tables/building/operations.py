@@ -4,8 +4,10 @@ from typing import Any, NamedTuple
 
 from solver.formats.cells.numerals import Amount
 from solver.formats.grid import WARNING, Row, quoted
+from solver.formats.tables.choosing.resources import machine_fleet
 from solver.formats.tables.columns.families import read_families
 from solver.formats.tables.columns.groups import NO_MACHINE, ONE_MACHINE, machine_choices
+from solver.formats.tables.columns.needs import read_needs
 from solver.formats.tables.columns.spellings import warn_of_near_twins
 from solver.formats.tables.columns.times import Times
 from solver.formats.tables.columns.work import NO_TIME, Work
@@ -83,7 +85,8 @@ def operations_of(
         )
     releases = times.release_moments or times.release_dates or [None] * count
     own = zip(*(table.texts(rows, index) for index in extras.values()), strict=True) if extras else [()] * count
-    figures = zip(steps, durations, waits, releases, families, setups, own, strict=True)
+    needs = read_needs(table, rows, notes)
+    figures = zip(steps, durations, waits, releases, families, setups, own, needs, strict=True)
     return [
         Operation(
             choices[step.machine],
@@ -94,18 +97,19 @@ def operations_of(
             family,
             setup,
             extras=dict(zip(extras, cells, strict=True)) or None,
+            needs=need,
         )
-        for step, duration, wait, release, family, setup, cells in figures
+        for step, duration, wait, release, family, setup, cells, need in figures
     ]
 
 
 def _pool(table: JobTable, notes: list[str]) -> list[str]:
     """A list that names no machines may use any machine of the table."""
-    if not (listed := table.beside.machines) or listed.fleet.named(ONE_MACHINE):
+    if not (fleet := machine_fleet(table)) or fleet.named(ONE_MACHINE):
         return [ONE_MACHINE]
-    if listed.fleet.machines[1:]:
+    if fleet.machines[1:]:
         notes.append("The list names no machines, so each step may use any machine of the table.")
-    return [machine.name for machine in listed.fleet.table]
+    return [machine.name for machine in fleet.table if not machine.kind]
 
 
 def _in_plant_days(table: JobTable, values: list[Exact], times: Times, notes: list[str]) -> list[Exact]:

@@ -43,7 +43,7 @@ def settle_same_step(table: JobTable) -> None:
         )
     elif "step" in table.roles:
         answers = (Answer("All of them are done", "same_step", "all"), Answer("Any one will do", "same_step", EITHER))
-        text = f"Some steps have rows for several machines, and all of those rows were planned: {examples}."
+        text = f"Some steps have several rows, which could be alternatives, and all of them were planned: {examples}."
         table.doubt(Doubt("same_step", text, answers))
 
 

@@ -4,10 +4,12 @@ import re
 
 from solver.formats.grid import is_value
 from solver.formats.meanings import HINTED, meaning_of, says, spaced
+from solver.formats.tables.choosing.resources import machine_fleet
 from solver.formats.tables.choosing.routes import varies_within_operations
 from solver.formats.tables.choosing.status import is_status_word
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import LINE, ORDER, any_of, fold
+from solver.model.plant.machines import Fleet
 
 _MACHINE_WORD = re.compile(
     fold(
@@ -86,11 +88,19 @@ def _doubt_rivals(table: JobTable, plain: list[int]) -> None:
         table.doubt_column("machine", text, [best, *rivals])
 
 
+def _names_only(fleet: Fleet, cells: set[str]) -> bool:
+    """Numbers match by chance, so they do not count."""
+    return not all(map(is_value, cells)) and all(fleet.named(name) for cell in cells for name in cell.split("|"))
+
+
 def _by_cells(table: JobTable) -> list[int]:
     evidence = table.evidence
     ranks = {}
     jobs = table.keys(evidence.rows, "job") if "job" in table.roles else [(row[0],) for row in evidence.rows]
     has_routes = len(set(jobs)) < len(jobs)
+    fleet = machine_fleet(table)
+    if listed := [at for at in table.free_columns if fleet and _names_only(fleet, evidence.distinct(at))]:
+        return listed
     for at in table.free_columns:
         title = table.titles[at]
         values = evidence.distinct(at)

@@ -7,15 +7,17 @@ import functools
 from collections.abc import Callable
 
 from solver.formats.cells.text import caseless, has_value
-from solver.formats.grid import WARNING, Cell, cell_text, column_letter, quoted
+from solver.formats.grid import WARNING, Cell, cell_text, column_letter, is_value, quoted
 from solver.formats.meanings import says, spaced
 from solver.formats.roles import ROLES
 from solver.formats.tables.choosing.attributes import attribute_columns
 from solver.formats.tables.choosing.proposals import Fit, values_in, warn_unused
+from solver.formats.tables.choosing.resources import NEED_ROLES, can_hold_up, mark_resources, plain_needs
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import NOT_PLANNED, any_of
 
 _WORDS = {name: any_of(role.own_words) for name, role in ROLES.items() if role.own_words}
+_PLURAL = any_of("operators, workers, employees, technicians, tools, fixtures, opérateurs, operarios")
 _SUCCESSOR = any_of(r"succ\w*, nachfolger\w*, sucesor\w*, blocks, blocking")
 
 
@@ -37,12 +39,15 @@ def take_columns(table: JobTable) -> None:
 
 def propose_columns(table: JobTable) -> None:
     """Proposes each of these roles for which the table has a column, and warns of those that are not used."""
-    _propose_speeds(table)
+    mark_resources(table)
+    _report_on_machine_table(table)
     if not any(map(opt_in_role, table.titles)) and not table.roles.keys() & _WORDS.keys():
         return
     for role in _WORDS:
         if fits := _fitting_columns(table, role):
             _propose(table, role, max(fits, key=fits.__getitem__), max(fits.values()))
+        if role in NEED_ROLES and role in table.roles:
+            _warn_of_further_needs(table, role)
 
 
 def warn_of_what_is_not_planned(table: JobTable) -> None:
@@ -57,9 +62,10 @@ def warn_of_what_is_not_planned(table: JobTable) -> None:
             )
 
 
-def _propose_speeds(table: JobTable) -> None:
+def _report_on_machine_table(table: JobTable) -> None:
     if not (machines := table.beside.machines):
         return
+    table.found.add("machine")  # a list that names none takes those of the table
     for doubt in machines.doubts:
         table.doubt(doubt)
     if machines.speed_title is not None:
@@ -76,8 +82,26 @@ def _propose(table: JobTable, role: str, index: int, fit: Fit) -> None:
         return
     column = quoted(table.titles[index] or f"column {column_letter(index)}")
     table.proposals.append(Proposal(use, ROLES[role].proposal.format(column=column), fit == Fit.SURE, taken))
-    if not taken:
+    if not taken and (role not in NEED_ROLES or can_hold_up(table, index, table.roles.get("machine"))):
         warn_unused(table, role, index)
+
+
+def _warn_of_further_needs(table: JobTable, role: str) -> None:
+    """A column that goes along with the one in use, like a tool's name beside its number, says nothing new."""
+    used = table.evidence.texts(table.roles[role])
+    for index in _headed(table, role):
+        if table.evidence.distinct(index) and not table.evidence.is_constant_within(index, used):
+            table.notes.append(
+                f"{WARNING}The {role}s are in {table.named(table.roles[role])}, and {table.named(index)} is not used. "
+                "To use both, put them into one cell: A + B if both are needed, or A|B if either will do."
+            )
+
+
+def _headed(table: JobTable, role: str) -> list[int]:
+    """A column of moulds may give the families too."""
+    shared = [table.roles["family"]] if role == "tool" and "family" in table.roles else []
+    columns = {*table.spare_columns, *shared} - {table.roles.get(role)}
+    return [at for at in sorted(columns) if opt_in_role(table.titles[at]) == role]
 
 
 def _fitting_columns(table: JobTable, role: str) -> dict[int, Fit]:
@@ -87,8 +111,16 @@ def _fitting_columns(table: JobTable, role: str) -> dict[int, Fit]:
         return {index: _FITS[role](table, index, values_in(table, index)) or Fit.DOUBTFUL}
     if table.is_given(role):
         return {}
-    headed = [at for at in table.spare_columns if opt_in_role(table.titles[at]) == role]
-    return {at: fit for at in headed if (fit := _FITS[role](table, at, values_in(table, at)))}
+    return {at: fit for at in _headed(table, role) if (fit := _FITS[role](table, at, values_in(table, at)))}
+
+
+def _fit_need(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    """Never sure, since an export's operator is often just who last clocked in."""
+    filled = [cell for cell in values if plain_needs(cell_text(cell))]
+    if filled and says(table.titles[index], _PLURAL) and all(map(is_value, filled)):
+        return Fit.NONE  # how many of them
+    machine = (table.best_columns | table.roles).get("machine")
+    return Fit.DOUBTFUL if filled and can_hold_up(table, index, machine) else Fit.IDLE
 
 
 def _fit_before(table: JobTable, index: int, values: set[Cell]) -> Fit:
@@ -108,5 +140,7 @@ def _fit_before(table: JobTable, index: int, values: set[Cell]) -> Fit:
 
 
 _FITS: dict[str, Callable[[JobTable, int, set[Cell]], Fit]] = {
+    "tool": _fit_need,
+    "operator": _fit_need,
     "before": _fit_before,
 }

@@ -1,7 +1,8 @@
 """Rows that a join repeated are one operation, and rows of down time are no job."""
 
-from solver.formats.grid import WARNING, Cell, Row
+from solver.formats.grid import WARNING, Cell, Row, cell_text
 from solver.formats.meanings import says
+from solver.formats.tables.choosing.resources import BOTH, NEED_ROLES, plain_needs
 from solver.formats.tables.doubts import Answer, Doubt
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold
@@ -40,6 +41,7 @@ def leave_out_repeats(table: JobTable) -> None:
         "rate",
         "crew",
         *([] if "step" in found else ["due"]),
+        *(NEED_ROLES if options.same_step == "either" else ()),
     )
     firsts: dict[tuple[Cell, ...], Row] = {}
     keys = table.keys(table.rows, *roles)
@@ -59,6 +61,7 @@ def leave_out_repeats(table: JobTable) -> None:
     names = table.first_few(repeated)
     if options.repeats or (is_sure and options.corrects):
         table.notes.append(f"{WARNING}Left out {count} that only repeat an operation: {names}.")
+        _gather_needs(table, pairs)
         table.leave_out(repeated, "repeated", lambda _: "Repeats an operation")
         _doubt_steps_given_twice(table)
     else:
@@ -67,6 +70,20 @@ def leave_out_repeats(table: JobTable) -> None:
             Answer("They are one operation", "repeats", "once"),
         )
         table.doubt(Doubt("repeats", f"{count} look like repeats of others, and each was planned: {names}.", answers))
+
+
+def _gather_needs(table: JobTable, pairs: list[tuple[Row, Row]]) -> None:
+    """An operation that a join with its tools repeated needs all of them."""
+    for role in filter(table.roles.__contains__, NEED_ROLES):
+        index = table.roles[role]
+        gathered = []
+        for first, repeat in pairs:
+            known = plain_needs(cell_text(first[1][index]))
+            if more := [each for each in plain_needs(cell_text(repeat[1][index])) if each not in known]:
+                first[1][index] = BOTH.join("|".join(names) for names in (*known, *more))
+                gathered += [first] if known else []
+        if gathered:
+            table.notes.append(f"An operation needs the {role}s of all its rows: {table.first_few(gathered)}.")
 
 
 def _doubt_steps_given_twice(table: JobTable) -> None:

@@ -8,6 +8,7 @@ from solver.formats.cells.numerals import Amount
 from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, first_few, quoted
 from solver.formats.tables.beside.changeover_table import ChangeoverTable, Pairs, between
+from solver.formats.tables.choosing.resources import machine_fleet
 from solver.formats.tables.columns.axis import Scale
 from solver.formats.tables.columns.families import attribute_names
 from solver.formats.tables.table import JobTable
@@ -47,7 +48,7 @@ def plant_changeovers(table: JobTable, families: Mapping[str, Iterable[str]], sc
         _warn_of_borrowed_times(table, by_pair, families, notes)
         return _in_units(table, between(by_pair.for_all, known), scale)
     rules: dict[tuple[str | None, ...], Amount] = dict(between(by_pair.times, known).items())
-    fleet = table.beside.machines.fleet if table.beside.machines else None
+    fleet = machine_fleet(table)
     present = set(map(spelling, families))
     for machine, pairs in by_pair.by_machine.items():
         rules |= {(machine, *pair): time for pair, time in between(pairs, known).items()}
@@ -94,7 +95,7 @@ def _in_units(table: JobTable, rules: Mapping[Any, Amount], scale: Scale) -> dic
 
 def _pairs_on(table: JobTable, by_pair: ChangeoverTable, machine: str) -> Pairs:
     """A machine's own rows go before those of its group, and those before the rows that name no machine."""
-    fleet = table.beside.machines.fleet if table.beside.machines else None
+    fleet = machine_fleet(table)
     members = fleet.named(machine) if fleet else set()
     groups = [name for name in by_pair.by_machine if fleet and members & fleet.named(name)]
     own = [name for name in by_pair.by_machine if spelling(name) == spelling(machine)]

@@ -5,6 +5,7 @@ from collections import Counter
 
 from solver.formats.grid import WARNING, Row, first_few, quoted
 from solver.formats.schedule_columns import SCHEDULE_COLUMNS
+from solver.formats.tables.choosing.resources import machine_fleet
 from solver.formats.tables.table import JobTable
 from solver.model.plant.machines import spelling
 from solver.model.quantities import counted
@@ -77,7 +78,7 @@ def _one_machine_each(table: JobTable, rows: list[Row], texts: list[str], notes:
 
 def machine_choices(table: JobTable, texts: list[str], notes: list[str]) -> dict[str, list[str]]:
     """Returns the machines that each cell names. A comma, a slash or a semicolon parts only known names."""
-    fleet = table.beside.machines and table.beside.machines.fleet
+    fleet = machine_fleet(table)
     cells = {*texts, *(table.texts(table.all_rows, table.roles["machine"]) if "machine" in table.roles else ())}
     known = {spelling(part) for cell in cells for part in cell.split("|") if not _OTHER_MARKS.search(part)}
 
