@@ -236,6 +236,25 @@ ROLES = {
             proposal="Each person in {column} works on one step at a time",
         ),
         Role(
+            "overlap",
+            "Overlap with the next step",
+            own_words=r"overlap(ping)?( pct| percent| percentage| share| factor| fraction)?, überlappung\w*, "
+            "chevauchement, solape, solapamiento, sobreposição, sovrapposizione, перекрытие",
+            use="overlap",
+            unused="lets steps overlap, which is not used: each waits for the whole lot of the one before",
+            proposal="Let the next step begin after the share of the lot in {column}",
+        ),
+        Role(
+            "transfer",
+            "Transfer batch",
+            own_words="(transfer|send ahead)( batch| lot)?( size| qty| quantity| pieces| pcs)?, "
+            "overlap (qty|quantity), (mindest)?weitergabemenge, transportlos, lot de transfert, lote de transferencia, "
+            "lotto di trasferimento, передаточная партия",
+            use="overlap",
+            unused="holds transfer batches, which are not used: each step waits for the whole lot of the one before",
+            proposal="Let the next step begin after the pieces in {column}",
+        ),
+        Role(
             "before",
             "Must come before",
             own_words="before, must (precede|(come|finish) before), precedes, successors?, blocks, feeds( into)?, "

@@ -150,6 +150,11 @@ def rough_value(cell: Cell) -> float | None:
     return None
 
 
+def without_percent(cell: Cell) -> Cell:
+    """Returns the figure of a cell like "80 %", and any other cell as it is."""
+    return cell.removesuffix("%").strip() if isinstance(cell, str) else cell
+
+
 def _unsigned(cell: Cell) -> tuple[int, str]:
     text = cell_text(cell)
     if len(text) > 60 or any(unicodedata.category(character) == "No" for character in text):  # ½ and ² fold to digits

@@ -58,3 +58,50 @@ def test_a_column_of_what_is_not_planned_gets_a_warning_and_changes_nothing(titl
     result = solve(one(f"job,step,machine,duration,due,{title}\nA,1,M,1,0,2\nA,2,N,1,0,3\n", use="all,route"))
     assert (result.objective, f"{what}, which Dueline does not plan" in notes(result.instance)) == (2, True)
     assert "does not plan" not in notes(one(f"job,duration,due,{title}\nA,1,0,0\nB,1,0,\n"))
+
+
+def overlapping(titles, cells):
+    return f"job;step;machine;duration;due;{titles}\nA;1;Saw;8;0;{cells}\nA;2;Mill;8;0;\n"
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"),
+    [
+        ("overlap", "0.25"),
+        ("Overlap", "25 %"),
+        ("Überlappung", "0,25"),
+        ("Overlap (%)", "25"),
+        ("Overlap %", "0.25"),
+        ("Qty;Transfer batch", "200;50"),
+        ("Send-ahead qty;Order qty", "50 pcs;200"),
+        ("overlap;transfer;quantity", "0.1;50;200"),
+    ],
+)
+def test_the_next_step_begins_after_a_share_or_some_pieces_on_request(titles, cells):
+    text = overlapping(titles, cells)
+    assert solve(one(text, use="all,route,overlap")).objective == 10
+    unasked = one(text, use="all,route")
+    assert (solve(unasked).objective, "add --use overlap" in notes(unasked)) == (16, True)
+    assert proposals(text, use="all,route")["overlap"] == (True, False)
+
+
+@pytest.mark.parametrize("cells", ["200;0", "200;500", "200;"])
+def test_a_transfer_batch_of_none_or_more_than_the_lot_is_the_whole_lot(cells):
+    assert solve(one(overlapping("qty;transfer", cells), use="route,overlap")).objective == 16
+
+
+def test_the_quantity_of_a_transfer_batch_can_be_named():
+    text = overlapping("Call-off;transfer", "200;50")
+    assert "needs the order's quantity" in refusal(text, use="route,overlap")
+    assert solve(one(text, use="route,overlap", columns="quantity=Call-off")).objective == 10
+
+
+@pytest.mark.parametrize("cell", ["25", "-0.1", "120%", "2 h", "yes"])
+def test_an_overlap_outside_0_to_1_is_refused_with_its_place(cell):
+    message = refusal(overlapping("overlap", cell), use="route,overlap")
+    assert f'row 2 (job "A"), column F "overlap": the overlap "{cell}" is no share from 0 to 1' in message
+
+
+def test_an_overlap_of_0_and_one_without_routes_get_a_warning():
+    assert "as soon as this one does" in notes(one(overlapping("overlap", "0"), use="route,overlap"))
+    assert "counts only between the steps of routes" in notes(one(overlapping("overlap", "0.5"), use="overlap"))

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from solver.formats.cells.numerals import rough_value
+from solver.formats.cells.numerals import rough_value, without_percent
 from solver.formats.grid import WARNING, Cell, cell_text, column_letter, first_few, is_value, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import NO_COLUMN, ReadOptions
@@ -44,7 +44,7 @@ def read_speeds(table: SideTable) -> dict[int, Exact]:
 
 
 def _speed_figure(table: SideTable, cell: Cell) -> Exact:
-    figure = _without_percent(cell)
+    figure = without_percent(cell)
     if rough_value(figure) is not None:
         (value, unit), *more = table.numbers.amount(figure)
         if value > 0 and not unit and not more:
@@ -52,13 +52,9 @@ def _speed_figure(table: SideTable, cell: Cell) -> Exact:
     raise InputError(f"{quoted(cell)} is no speed. Write a number above 0, like 0.8 or 80%, or leave it blank for 1.")
 
 
-def _without_percent(cell: Cell) -> Cell:
-    return cell.removesuffix("%").strip() if isinstance(cell, str) else cell
-
-
 def holds_figures(table: SideTable, index: int) -> bool:
     """Tells whether the column has filled cells, and all of them are numbers or percentages."""
-    cells = [_without_percent(cells[index]) for _, cells in table.rows if cells[index] != ""]
+    cells = [without_percent(cells[index]) for _, cells in table.rows if cells[index] != ""]
     return bool(cells) and all(is_value(cell) and rough_value(cell) is not None for cell in cells)
 
 
@@ -88,7 +84,7 @@ def doubts_about_figures(table: SideTable, options: ReadOptions) -> list[Doubt]:
 
 def _fits(table: SideTable, index: int, role: str) -> bool:
     cells = [cells[index] for _, cells in table.rows if cells[index] != ""]
-    figures = [rough_value(_without_percent(cell)) or 0 for cell in cells]
+    figures = [rough_value(without_percent(cell)) or 0 for cell in cells]
     if min(figures) <= 0:
         return False
     if role == "speed":

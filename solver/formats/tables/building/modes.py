@@ -12,6 +12,7 @@ from solver.model.plant.records import Mode, Operation
 _SHARED = {
     "wait": "their wait, and the longest counts",
     "release": "their release date, and the latest counts",
+    "overlap": "their overlap, and the largest share counts",
     "family": "their family, and the first counts",
 }
 
@@ -38,6 +39,7 @@ class ModeMerger:
             modes=[Mode(each.machine, each.duration, each.setup, each.needs) for each in alternatives],
             wait=max(waits, default=0),
             release=max(releases, key=_in_time_order, default=None),
+            overlap=max(self._distinct(rows, alternatives, "overlap"), default=1),
             family=families[0] if families else alternatives[0].family,
             extras=_all_extras(alternatives),
         )
@@ -51,8 +53,9 @@ class ModeMerger:
 
     def _distinct(self, rows: list[Row], alternatives: list[Operation], field: str) -> list[Any]:
         """A list may give such a figure only in the step's first row."""
+        blanks = (Operation._field_defaults[field], NO_FAMILY)
         given = (getattr(each, field) for each in alternatives)
-        values = list(dict.fromkeys(value for value in given if value and value != NO_FAMILY))
+        values = list(dict.fromkeys(value for value in given if value not in blanks))
         if values[1:]:
             self._differing[field].append(rows[0])
         return values

@@ -1,5 +1,7 @@
 """An operation for each row of a plant's list."""
 
+from collections.abc import Sequence
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from solver.formats.cells.numerals import Amount
@@ -8,6 +10,7 @@ from solver.formats.tables.choosing.resources import machine_fleet
 from solver.formats.tables.columns.families import read_families
 from solver.formats.tables.columns.groups import NO_MACHINE, ONE_MACHINE, machine_choices
 from solver.formats.tables.columns.needs import read_needs
+from solver.formats.tables.columns.overlap import read_overlaps
 from solver.formats.tables.columns.spellings import warn_of_near_twins
 from solver.formats.tables.columns.times import Times
 from solver.formats.tables.columns.work import NO_TIME, Work
@@ -60,47 +63,49 @@ def operations_of(
 ) -> list[Operation]:
     """Returns an operation for each step, in the plant's unit and labelled with its cell of the step."""
     rows = [step.row for step in steps]
-    count = len(steps)
-    durations, setups = (
-        _in_plant_days(table, values, times, notes) for values in (times.durations, times.setups or [])
-    )
-    waits = times.scale.convert_noting([step.wait for step in steps], "wait")
-    families: list[Any] = [None] * count
-    if "family" in table.roles:
-        found = iter(
-            read_families(table, [row for row, duration in zip(rows, durations, strict=True) if duration], notes)
-        )
-        families = [next(found) if duration else NO_FAMILY for duration in durations]
+    durations = _in_plant_days(table, times.durations, times, notes)
+    choices = _machines(table, steps, durations, notes)
+    own = zip(*(table.texts(rows, index) for index in extras.values()), strict=True) if extras else [()] * len(rows)
+    columns: dict[str, Sequence[Any]] = {
+        "machine": [choices[step.machine] for step in steps],
+        "duration": durations,
+        "wait": times.scale.convert_noting([step.wait for step in steps], "wait"),
+        "step": [step.label for step in steps],
+        "release": times.release_moments or times.release_dates or (),
+        "family": _families(table, rows, durations, notes),
+        "setup": _in_plant_days(table, times.setups or [], times, notes),
+        "extras": [dict(zip(extras, cells, strict=True)) or None for cells in own],
+        "needs": read_needs(table, rows, notes),
+        "overlap": read_overlaps(table, rows, notes),
+    }
+    fields = (columns.get(field) or repeat(Operation._field_defaults[field]) for field in Operation._fields)
+    return list(map(Operation, *fields))
+
+
+def _families(table: JobTable, rows: list[Row], durations: list[Exact], notes: list[str]) -> list[str]:
+    """Outside work needs none."""
+    if "family" not in table.roles:
+        return []
+    busy = [row for row, duration in zip(rows, durations, strict=True) if duration]
+    families = iter(read_families(table, busy, notes))
+    return [next(families) if duration else NO_FAMILY for duration in durations]
+
+
+def _machines(table: JobTable, steps: list[Step], durations: list[Exact], notes: list[str]) -> dict[str, list[str]]:
+    """Returns the machines that each cell allows."""
     choices = machine_choices(table, [step.machine for step in steps], notes)
-    choices[""] = [NO_MACHINE] if any(choices) else _pool(table, notes)
-    busy = dict.fromkeys(step.machine for step, duration in zip(steps, durations, strict=True) if duration)
-    table.machine_names |= dict.fromkeys(name for text in busy for name in choices[text])
+    has_names = any(choices)
+    choices[""] = [NO_MACHINE] if has_names else _pool(table, notes)
+    busy = [step for step, duration in zip(steps, durations, strict=True) if duration]
+    for text in dict.fromkeys(step.machine for step in busy):
+        table.machine_names |= dict.fromkeys(choices[text])
     warn_of_near_twins("machines", {spelling(name): name for name in table.machine_names}.values(), notes)
-    if any(choices) and (
-        lost := [step.row for step, duration in zip(steps, durations, strict=True) if duration and not step.machine]
-    ):
+    if has_names and (lost := [step.row for step in busy if not step.machine]):
         notes.append(
             f"{WARNING}{counted(len(lost), 'step')} with no machine share one called {quoted(NO_MACHINE)}: "
             f"{table.first_few(lost)}."
         )
-    releases = times.release_moments or times.release_dates or [None] * count
-    own = zip(*(table.texts(rows, index) for index in extras.values()), strict=True) if extras else [()] * count
-    needs = read_needs(table, rows, notes)
-    figures = zip(steps, durations, waits, releases, families, setups, own, needs, strict=True)
-    return [
-        Operation(
-            choices[step.machine],
-            duration,
-            wait,
-            step.label,
-            release,
-            family,
-            setup,
-            extras=dict(zip(extras, cells, strict=True)) or None,
-            needs=need,
-        )
-        for step, duration, wait, release, family, setup, cells, need in figures
-    ]
+    return choices
 
 
 def _pool(table: JobTable, notes: list[str]) -> list[str]:

@@ -6,17 +6,20 @@ Their words are kept apart from `meaning_of`, so a header means to the other rol
 import functools
 from collections.abc import Callable
 
+from solver.formats.cells.numerals import rough_value, without_percent
 from solver.formats.cells.text import caseless, has_value
 from solver.formats.grid import WARNING, Cell, cell_text, column_letter, is_value, quoted
-from solver.formats.meanings import says, spaced
+from solver.formats.meanings import meaning_of, says, spaced
 from solver.formats.roles import ROLES
 from solver.formats.tables.choosing.attributes import attribute_columns
 from solver.formats.tables.choosing.proposals import Fit, values_in, warn_unused
 from solver.formats.tables.choosing.resources import NEED_ROLES, can_hold_up, mark_resources, plain_needs
+from solver.formats.tables.headers.quantities import quantity_columns
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import NOT_PLANNED, any_of
 
 _WORDS = {name: any_of(role.own_words) for name, role in ROLES.items() if role.own_words}
+_OVERLAPS = ("overlap", "transfer")
 _PLURAL = any_of("operators, workers, employees, technicians, tools, fixtures, opérateurs, operarios")
 _SUCCESSOR = any_of(r"succ\w*, nachfolger\w*, sucesor\w*, blocks, blocking")
 
@@ -35,11 +38,20 @@ def take_columns(table: JobTable) -> None:
         if ROLES[role].use in table.options.asked and (fits := _fitting_columns(table, role)):
             table.roles[role] = max(fits, key=fits.__getitem__)
             table.found.add(ROLES[role].use)
+    if not table.options.has_routes and (
+        overlaps := [table.roles.pop(role) for role in _OVERLAPS if role in table.roles]
+    ):
+        table.notes.append(
+            f"{WARNING}{table.named(*overlaps)} counts only between the steps of routes. Add --use route."
+        )
 
 
 def propose_columns(table: JobTable) -> None:
     """Proposes each of these roles for which the table has a column, and warns of those that are not used."""
     mark_resources(table)
+    if "transfer" in table.roles and (lots := quantity_columns(table.titles, table.roles, table.options)):
+        table.read_by["lot"] = lots[0]
+        table.found.add("quantity")
     _report_on_machine_table(table)
     if not any(map(opt_in_role, table.titles)) and not table.roles.keys() & _WORDS.keys():
         return
@@ -79,6 +91,8 @@ def _propose(table: JobTable, role: str, index: int, fit: Fit) -> None:
     use = ROLES[role].use
     table.found.add(use)
     if fit == Fit.IDLE or any(each.use == use for each in table.proposals):
+        return
+    if role in _OVERLAPS and not table.options.has_routes:
         return
     column = quoted(table.titles[index] or f"column {column_letter(index)}")
     table.proposals.append(Proposal(use, ROLES[role].proposal.format(column=column), fit == Fit.SURE, taken))
@@ -123,6 +137,30 @@ def _fit_need(table: JobTable, index: int, values: set[Cell]) -> Fit:
     return Fit.DOUBTFUL if filled and can_hold_up(table, index, machine) else Fit.IDLE
 
 
+def _fit_overlap(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    """Many systems write 0 for no overlap, which here is the greatest."""
+    are_percentages = "%" in table.titles[index]
+    shares = set()
+    for cell in filter(has_value, values):
+        if (figure := rough_value(without_percent(cell))) is None:
+            return Fit.DOUBTFUL
+        shares.add(figure / 100 if "%" in cell_text(cell) or (are_percentages and figure > 1) else figure)
+    if shares <= {0} or shares == {1}:
+        return Fit.IDLE
+    return Fit.SURE if all(0 < share <= 1 for share in shares) else Fit.DOUBTFUL
+
+
+def _fit_transfer(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    """A time for moving the lot is a wait, and no batch."""
+    pieces = {rough_value(cell) for cell in values if has_value(cell)}
+    if meaning_of(table.titles[index]).unit or (pieces and pieces <= {None}):
+        return Fit.NONE
+    if pieces <= {0}:
+        return Fit.IDLE
+    has_lots = any(at != index for at in quantity_columns(table.titles, table.roles, table.options))
+    return Fit.SURE if has_lots and all(each is not None and each % 1 == 0 for each in pieces) else Fit.DOUBTFUL
+
+
 def _fit_before(table: JobTable, index: int, values: set[Cell]) -> Fit:
     """A parent is often an item or a customer's order, and counts only where it names a job of the list."""
     parents = {caseless(cell_text(cell)) for cell in values if has_value(cell)} - {"0"}
@@ -142,5 +180,7 @@ def _fit_before(table: JobTable, index: int, values: set[Cell]) -> Fit:
 _FITS: dict[str, Callable[[JobTable, int, set[Cell]], Fit]] = {
     "tool": _fit_need,
     "operator": _fit_need,
+    "overlap": _fit_overlap,
+    "transfer": _fit_transfer,
     "before": _fit_before,
 }

@@ -183,7 +183,7 @@ def _quantities(table: JobTable, rows: list[Row]) -> list[Exact]:
             f"{WARNING}No quantity was recognised, so each order is for one piece. If that is wrong, set --columns."
         )
         return [1] * len(rows)
-    return table.parsed(rows, "quantity", lambda cell: _count(table, cell, "quantity"))
+    return table.parsed(rows, "quantity", lambda cell: count_in(table, cell, "quantity"))
 
 
 def _counted_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
@@ -244,7 +244,7 @@ def _times_by_rate(table: JobTable, rows: list[Row]) -> list[Amount]:
     def parse(cell: Cell) -> Amount:
         figure, _, period = cell_text(cell).partition("/")  # 200 pcs/h
         unit = unit_named(period) if period else table.unit_of("rate") or unit_named(table.options.unit or "")
-        if not (rate := _count(table, figure.strip() if period else cell, "rate")):
+        if not (rate := count_in(table, figure.strip() if period else cell, "rate")):
             raise InputError("a rate of 0 would never finish the job. Correct it, or delete the row.")
         if not unit:
             raise InputError("the rate names no unit of time. Say which, as in --unit hours.", needs=["unit"])
@@ -254,12 +254,13 @@ def _times_by_rate(table: JobTable, rows: list[Row]) -> list[Amount]:
 
 
 def _crew(table: JobTable, cell: Cell) -> Exact:
-    if not (people := _count(table, cell, "crew")):
+    if not (people := count_in(table, cell, "crew")):
         raise InputError("a crew of 0 would never finish the job. Correct it, or delete the row.")
     return people
 
 
-def _count(table: JobTable, cell: Cell, what: str) -> Exact:
+def count_in(table: JobTable, cell: Cell, what: str) -> Exact:
+    """Returns the number of pieces or people in a cell. Raises InputError, which calls it `what`."""
     if cell == "":
         raise InputError(f"the {what} is empty. Fill it in, or delete the row.")
     (value, unit), *more = table.numbers.amount(_PIECES.sub("", cell) if isinstance(cell, str) else cell)
