@@ -15,7 +15,7 @@ from solver.model.quantities import Exact
 _LEAST_PERCENTAGE = 20  # a column with no figure below this holds percentages
 _MOST_SPREAD = 20  # no plant has one machine that is so many times as fast as another at the same work
 _HOURS = any_of("hours?, hrs, h, stunden, std, heures, horas, ore")
-_OFFERS = {"speed": "The machines' speed", "count": "How many there are", "hours": "Their hours a day"}
+_OFFERS = {"speed": "the speed", "count": "the number of machines", "hours": "the hours a day"}
 
 
 def read_speeds(table: SideTable) -> dict[int, Exact]:
@@ -54,36 +54,43 @@ def _speed_figure(table: SideTable, cell: Cell) -> Exact:
 
 def holds_figures(table: SideTable, index: int) -> bool:
     """Tells whether the column has filled cells, and all of them are numbers or percentages."""
-    cells = [without_percent(cells[index]) for _, cells in table.rows if cells[index] != ""]
+    cells = list(map(without_percent, _filled(table, index)))
     return bool(cells) and all(is_value(cell) and rough_value(cell) is not None for cell in cells)
 
 
 def doubts_about_figures(table: SideTable, options: ReadOptions) -> list[Doubt]:
-    """Returns a doubt for each column of numbers without a role, as long as a role is open that it could have."""
+    """Returns one doubt about the columns of numbers without a role, as long as a role is open that they could have."""
     settled = table.roles.keys() | options.machine_column_choices.keys()
-    doubts = []
-    for index, title in enumerate(table.titles):
-        if index in table.roles.values() or not holds_figures(table, index):
-            continue
-        is_hours = says(title, _HOURS) and meaning_of(title).role != "rate"
-        if not (roles := [role for role in _OFFERS if role not in settled and (role != "hours" or is_hours)]):
-            continue
+    fitting = {
+        index: [role for role in _OFFERS if role not in settled and _fits(table, index, role)]
+        for index in range(len(table.titles))
+        if index not in table.roles.values() and holds_figures(table, index)
+    }
+    if not (fitting := {index: roles for index, roles in fitting.items() if roles}):
+        return []
+    names = {index: quoted(table.titles[index] or f"column {column_letter(index)}") for index in fitting}
+    offered = [role for role in _OFFERS if any(role in roles for roles in fitting.values())]
+    answers = [Answer("They are not needed", "machine_columns", ",".join(f"{role}={NO_COLUMN}" for role in offered))]
+    for index, roles in fitting.items():
         column = reference(table.titles, index)
-        examples = first_few(
-            list(dict.fromkeys(filter(None, (cell_text(cells[index]) for _, cells in table.rows))))[:3]
-        )
-        answers = [Answer("It is not needed", "machine_columns", ",".join(f"{role}={NO_COLUMN}" for role in roles))]
-        fitting = [role for role in roles if _fits(table, index, role)]
-        answers += [Answer(_OFFERS[role], "machine_columns", f"{role}={column}", examples) for role in fitting]
-        name = quoted(title) if title else f"column {column_letter(index)}"
-        if fitting:
-            text = f"The machine table's {name} holds numbers, and is not used."
-            doubts.append(Doubt(f"machine column {title or index}", text, tuple(answers)))
-    return doubts
+        examples = first_few([*dict.fromkeys(map(cell_text, _filled(table, index)))][:3])
+        answers += [
+            Answer(f"{names[index]} is {_OFFERS[role]}", "machine_columns", f"{role}={column}", examples)
+            for role in roles
+        ]
+    text = f"The machine table has numbers in {first_few(list(names.values()))}, which are not used."
+    return [Doubt("machine columns", text, tuple(answers))]
+
+
+def _filled(table: SideTable, index: int) -> list[Cell]:
+    return [cells[index] for _, cells in table.rows if cells[index] != ""]
 
 
 def _fits(table: SideTable, index: int, role: str) -> bool:
-    cells = [cells[index] for _, cells in table.rows if cells[index] != ""]
+    cells = _filled(table, index)
+    title = table.titles[index]
+    if role == "hours" and (not says(title, _HOURS) or meaning_of(title).role == "rate"):
+        return False
     figures = [rough_value(without_percent(cell)) or 0 for cell in cells]
     if min(figures) <= 0:
         return False
