@@ -255,6 +255,25 @@ ROLES = {
             proposal="Let the next step begin after the pieces in {column}",
         ),
         Role(
+            "locked",
+            "Locked start",
+            own_words="lock, (locked|pinned|frozen)( at| to| time| start)?( date| time)?, (fixed|firm|lock) start"
+            "( date| time)?, must start (on|at), fix(ierter)? start, starttermin fix, début (fixe|imposé), "
+            "inicio fijo, inizio fisso, фиксированное начало",
+            use="locked",
+            unused="locks some steps to a start, which is not kept",
+            proposal="Start the steps that {column} locks at those times",
+        ),
+        Role(
+            "firm",
+            "Firm due date",
+            own_words="(is )?firm( due| delivery)?( date)?, (due |due date |date )(is )?(firm|fixed), (is )?promised, "
+            "committed, (hard|fixed) (due|due date|deadline), fix termin, termin fix, date ferme, fecha firme",
+            use="firm",
+            unused="marks firm due dates, which count like the others",
+            proposal="Keep the due dates that {column} marks as firm before all others",
+        ),
+        Role(
             "before",
             "Must come before",
             own_words="before, must (precede|(come|finish) before), precedes, successors?, blocks, feeds( into)?, "

@@ -10,6 +10,7 @@ from solver.formats.tables.choosing import names
 from solver.formats.tables.choosing.alternatives import EITHER, step_identity
 from solver.formats.tables.choosing.routes import step_key
 from solver.formats.tables.columns.links import Links
+from solver.formats.tables.columns.locks import read_firm
 from solver.formats.tables.columns.spellings import warn_of_near_twins
 from solver.formats.tables.columns.times import Times
 from solver.formats.tables.columns.weights import read_weights
@@ -51,6 +52,7 @@ def jobs_of(
     dues = times.due_moments or times.due_dates
     weights = read_weights(table, rows) if "weight" in table.roles else [1] * len(rows)
     after = _linked_jobs(table, steps, links) if links else {}
+    firm = read_firm(table, rows)
     warn_of_near_twins("jobs", routes, notes)
     if table.faults:
         return []
@@ -58,7 +60,9 @@ def jobs_of(
     jobs = []
     for name, places in routes.items():
         route = builder.route(places)
-        jobs.append(Job(name, route, dues[places[-1]], weights[places[-1]], list(after.get(name, ()))))
+        due = dues[places[-1]]
+        is_firm = due is not None and any(firm[place] for place in places)
+        jobs.append(Job(name, route, due, weights[places[-1]], list(after.get(name, ())), firm=is_firm))
     notes += builder.warnings()
     return jobs
 

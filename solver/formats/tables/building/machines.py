@@ -17,6 +17,8 @@ from solver.formats.tables.columns.exported import export_options, exported_fiel
 from solver.formats.tables.columns.families import opening_family, read_families
 from solver.formats.tables.columns.groups import by_machine
 from solver.formats.tables.columns.links import Links, has_links
+from solver.formats.tables.columns.locks import read_firm
+from solver.formats.tables.columns.moments import rows_with_dates
 from solver.formats.tables.columns.spellings import fixed_among
 from solver.formats.tables.columns.times import Times, read_times
 from solver.formats.tables.columns.weights import read_weights
@@ -57,7 +59,7 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
         if len(places) > MAX_JOBS:
             raise too_many_jobs(where)
         about = _listed(table, machine)
-        if _needs_a_plant(about):
+        if _needs_a_plant(table, own_rows, about):
             for plant in plant_of(table, name, own_rows, work, extras, Alone(machine, about, links)):
                 plant.notes = tuple(table.all_notes(list(plant.notes), notes))
                 problems.append(plant)
@@ -84,6 +86,8 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
 
 def _is_one_plant(table: JobTable) -> bool:
     """Machines are one problem if they share a tool or an operator, or if the list leaves the choice to the plan."""
+    if table.options.locks:  # a lock may name any of its job's machines
+        return True
     machine = table.roles.get("machine")
     fleet = machine_fleet(table)
     if machine is None and fleet and (fleet.machines[1:] or fleet.machines[0].count == UNLIMITED):
@@ -91,8 +95,12 @@ def _is_one_plant(table: JobTable) -> bool:
     return any(can_hold_up(table, table.roles[role], machine) for role in NEED_ROLES if role in table.roles)
 
 
-def _needs_a_plant(machine: Machine) -> bool:
-    """Only a plant's clock can show down times that are numbers."""
+def _needs_a_plant(table: JobTable, rows: list[Row], machine: Machine) -> bool:
+    """An Instance has no locks and no firm dates, and only a plant's clock can show down times that are numbers."""
+    if "locked" in table.roles and rows_with_dates(table, rows, "locked"):
+        return True
+    if "firm" in table.roles and any(read_firm(table, rows)):
+        return True
     return any(not isinstance(begin, datetime) for begin, _ in machine.down)
 
 

@@ -26,6 +26,9 @@ class ModeMerger:
 
     def merged(self, rows: list[Row], alternatives: list[Operation]) -> Operation:
         """Returns the operation of which each of these, one for each row, is a mode."""
+        if alternatives[1:] and (locks := self._locks(rows, alternatives)):
+            rows = [rows[place] for place in locks]
+            alternatives = [alternatives[place] for place in locks]
         if not alternatives[1:]:
             return alternatives[0]
         idle = [row for row, each in zip(rows, alternatives, strict=True) if not (each.duration or each.setup)]
@@ -50,6 +53,15 @@ class ModeMerger:
             f"{WARNING}The alternatives of some steps differ in {_SHARED[field]}: {self._table.first_few(rows)}."
             for field, rows in self._differing.items()
         ]
+
+    def _locks(self, rows: list[Row], alternatives: list[Operation]) -> list[int]:
+        """Returns the places of the locked alternatives, which leave no room for the others."""
+        locks = [place for place, each in enumerate(alternatives) if each.locked is not None]
+        for place in locks[1:]:
+            if alternatives[place].locked != alternatives[locks[0]].locked:
+                problem = "another alternative of this step is locked to another time. Keep one of the locks."
+                self._table.fault(rows[place], self._table.roles["locked"], problem)
+        return locks
 
     def _distinct(self, rows: list[Row], alternatives: list[Operation], field: str) -> list[Any]:
         """A list may give such a figure only in the step's first row."""

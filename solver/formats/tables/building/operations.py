@@ -77,6 +77,7 @@ def operations_of(
         "extras": [dict(zip(extras, cells, strict=True)) or None for cells in own],
         "needs": read_needs(table, rows, notes),
         "overlap": read_overlaps(table, rows, notes),
+        "locked": times.locks or (),
     }
     fields = (columns.get(field) or repeat(Operation._field_defaults[field]) for field in Operation._fields)
     return list(map(Operation, *fields))

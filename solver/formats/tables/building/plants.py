@@ -11,6 +11,7 @@ from solver.formats.tables.columns.changeovers import plant_changeovers
 from solver.formats.tables.columns.families import opening_family
 from solver.formats.tables.columns.groups import ONE_MACHINE as ONE_MACHINE
 from solver.formats.tables.columns.links import Links, has_links
+from solver.formats.tables.columns.locks import locks_among
 from solver.formats.tables.columns.needs import unlisted_resources
 from solver.formats.tables.columns.spellings import fixed_among
 from solver.formats.tables.columns.times import Times, read_times
@@ -54,6 +55,7 @@ def plant_of(
         return []
     settings = _settings(table, operations, stations, times, notes)
     settings["first"] = fixed_among(table, names, with_steps=True)
+    settings["locks"] = locks_among(table, names, times)
     try:
         plant = Plant(jobs, **settings, name=name, notes=table.all_notes(times.notes, notes), unused=table.unused)
     except InputError as error:

@@ -6,8 +6,10 @@ Their words are kept apart from `meaning_of`, so a header means to the other rol
 import functools
 from collections.abc import Callable
 
+from solver.formats.cells.dates import gives_date, looks_like_date
 from solver.formats.cells.numerals import rough_value, without_percent
 from solver.formats.cells.text import caseless, has_value
+from solver.formats.cells.ticks import is_firm, is_ticked
 from solver.formats.grid import WARNING, Cell, cell_text, column_letter, is_value, quoted
 from solver.formats.meanings import meaning_of, says, spaced
 from solver.formats.roles import ROLES
@@ -161,6 +163,30 @@ def _fit_transfer(table: JobTable, index: int, values: set[Cell]) -> Fit:
     return Fit.SURE if has_lots and all(each is not None and each % 1 == 0 for each in pieces) else Fit.DOUBTFUL
 
 
+def _fit_locked(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    """Ticks say that a step is locked, but not to when."""
+    times = {
+        cell
+        for cell in values
+        if gives_date(cell, table.start_day) and (is_value(cell) or is_ticked(cell) is not False)
+    }
+    if not times or values <= {0, "0"}:
+        return Fit.IDLE
+    if all(is_ticked(cell) is not None for cell in times) or not all(
+        is_value(cell) or looks_like_date(cell) for cell in times
+    ):
+        return Fit.DOUBTFUL
+    return Fit.SURE
+
+
+def _fit_firm(table: JobTable, index: int, values: set[Cell]) -> Fit:
+    """In some ERP systems every order that is not a mere suggestion is firm."""
+    marks = set(map(is_firm, values))
+    if None in marks:
+        return Fit.DOUBTFUL if True in marks else Fit.NONE
+    return Fit.SURE if len(marks) == 2 else Fit.DOUBTFUL if True in marks else Fit.IDLE
+
+
 def _fit_before(table: JobTable, index: int, values: set[Cell]) -> Fit:
     """A parent is often an item or a customer's order, and counts only where it names a job of the list."""
     parents = {caseless(cell_text(cell)) for cell in values if has_value(cell)} - {"0"}
@@ -182,5 +208,7 @@ _FITS: dict[str, Callable[[JobTable, int, set[Cell]], Fit]] = {
     "operator": _fit_need,
     "overlap": _fit_overlap,
     "transfer": _fit_transfer,
+    "locked": _fit_locked,
+    "firm": _fit_firm,
     "before": _fit_before,
 }

@@ -250,7 +250,7 @@ def share_job_cells(table: JobTable) -> None:
     step = table.roles.get("step")
     for job, row in zip(table.keys(rows, "job"), rows, strict=True):
         routes[job if job[-1] != "" else (row[0],)].append(row)
-    for role, what in (("due", "due date"), ("weight", "weight")):
+    for role, what in (("due", "due date"), ("weight", "weight"), ("firm", "mark for a firm date")):
         if (index := table.roles.get(role)) is None:
             continue
         differing = []

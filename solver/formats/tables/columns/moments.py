@@ -99,7 +99,7 @@ def read_moments(table: JobTable, rows: list[Row], role: str, start: object, not
 def _date_order(table: JobTable, role: str, near: date | None, notes: list[str]) -> str:
     """Settled once for a table, from all its rows and from each column of dates that it uses."""
     if not table.date_order:
-        columns = {table.roles[name] for name in ("due", "release") if name in table.roles}
+        columns = {table.roles[name] for name in ("due", "release", "locked") if name in table.roles}
         cells = [cells[index] for index in sorted(columns) for _, cells in table.all_rows]
         try:
             table.date_order = settle_order(cells, table.options.date_order, near)

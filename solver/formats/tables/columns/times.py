@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import TypeVar
 
-from solver.formats.cells.dates import coded_moment
+from solver.formats.cells.dates import coded_moment, looks_like_date
 from solver.formats.cells.numerals import Amount
 from solver.formats.cells.text import has_value
-from solver.formats.grid import WARNING, Row, quoted
+from solver.formats.cells.ticks import is_ticked
+from solver.formats.grid import WARNING, Row, cell_text, is_value, quoted
 from solver.formats.options import ReadOptions
 from solver.formats.tables.columns.axis import Axis, Scale, make_clock, read_start
 from solver.formats.tables.columns.moments import (
@@ -27,6 +28,8 @@ from solver.model.worktime import UNITS, WorkWeek
 
 Value = TypeVar("Value")
 
+_STARTS = {"release": "release date", "locked": "locked start"}
+
 
 @dataclass
 class Times:
@@ -38,6 +41,8 @@ class Times:
     due_moments: list[datetime | date | None] | None
     release_dates: list[Exact | None] | None
     release_moments: list[datetime | date | None] | None
+    locks: Sequence[Exact | datetime | date | None] | None
+    zoned_start: datetime | None  # with the offset that it was given
     axis: Axis
     scale: Scale
     notes: list[str]
@@ -93,53 +98,80 @@ def read_times(
             and not (table.unit_of("due") or axis.clock or any(amount[0][1] for amount in offsets))
         ):
             notes.append(f"Due dates were read as {unit} too. If that is wrong, set --due-unit.")
-    releases = release_moments = None
-    if "release" in table.roles:
-        releases, release_moments, axis = _read_releases(table, rows, start, axis, scale)
-    due_moments = spread(moments, dated, rows) if moments else None
-    return (
-        None
-        if table.faults
-        else Times(
-            durations, setups, spread(dues, dated, rows), due_moments, releases, release_moments, axis, scale, notes
-        )
+    starts: dict[str, tuple[list[Exact | None], list[datetime | date | None] | None]] = {}
+    for role in filter(table.roles.__contains__, _STARTS):
+        values, dates, axis = _read_starts(table, rows, role, start, axis, scale)
+        starts[role] = values, dates
+    if table.faults:
+        return None
+    releases, release_moments = starts.get("release", (None, None))
+    locks, lock_moments = starts.get("locked", (None, None))
+    return Times(
+        durations=durations,
+        setups=setups,
+        due_dates=spread(dues, dated, rows),
+        due_moments=spread(moments, dated, rows) if moments else None,
+        release_dates=releases,
+        release_moments=release_moments,
+        locks=lock_moments or locks,
+        zoned_start=start if isinstance(start, datetime) else None,
+        axis=axis,
+        scale=scale,
+        notes=notes,
     )
 
 
-def _read_releases(
-    table: JobTable, rows: list[Row], start: object, axis: Axis, scale: Scale
+def _read_starts(
+    table: JobTable, rows: list[Row], role: str, start: object, axis: Axis, scale: Scale
 ) -> tuple[list[Exact | None], list[datetime | date | None] | None, Axis]:
-    dated = rows_with_dates(table, rows, "release")
-    if placeholders := _placeholders(table, _others(rows, dated), "release"):
-        example = quoted(placeholders[0][1][table.roles["release"]])
+    """Reads the release dates or the locked starts. A date alone is the beginning of that day's work."""
+    index = table.roles[role]
+    what = _STARTS[role]
+    dated = rows_with_dates(table, rows, role)
+    if role == "release" and (placeholders := _placeholders(table, _others(rows, dated), role)):
         scale.notes.append(
-            f"{WARNING}A release date like {example} stands for none, so these jobs may begin at the start: "
-            f"{table.first_few(placeholders)}. If they are on hold, leave them out with --where."
+            f"{WARNING}A release date like {quoted(placeholders[0][1][index])} stands for none, so these jobs may "
+            f"begin at the start: {table.first_few(placeholders)}. If they are on hold, leave them out with --where."
         )
+    if role == "locked":
+        dated = _with_locked_times(table, dated, has_clock=bool(axis.clock))
     moments: list[datetime | date] = []
-    if holds_dates(table, dated, "release", start, scale.notes):
-        clock = axis.clock or make_clock(table, "release", start, scale)
+    if holds_dates(table, dated, role, start, scale.notes):
+        clock = axis.clock or make_clock(table, role, start, scale)
         assert isinstance(start, datetime)
-        moments = on_one_clock(table, read_moments(table, dated, "release", start, scale.notes), start, scale.notes)
-        seconds = (
-            clock.seconds_until(each if isinstance(each, datetime) else clock.week.opening(each)) for each in moments
-        )
-        values = [ratio(second, clock.unit_seconds) for second in seconds]
+        moments = on_one_clock(table, read_moments(table, dated, role, start, scale.notes), start, scale.notes)
+        begins = [each if isinstance(each, datetime) else clock.week.opening(each) for each in moments]
+        values = [ratio(clock.seconds_until(each), clock.unit_seconds) for each in begins]
+        moments = list(begins) if role == "locked" else moments
         axis = axis._replace(clock=clock)
     else:
-        offsets = table.parsed(dated, "release", table.numbers.amount)
-        if axis.clock and offsets and coded_moment(float(offsets[0][0][0])) and not table.unit_of("release"):
-            table.fault(
-                dated[0],
-                table.roles["release"],
-                "this looks like a date without its format. Format the column as dates.",
-            )
+        offsets = table.parsed(dated, role, table.numbers.amount)
+        if axis.clock and offsets and coded_moment(float(offsets[0][0][0])) and not table.unit_of(role):
+            table.fault(dated[0], index, "this looks like a date without its format. Format the column as dates.")
         elif axis.clock and any(amount[0][0] for amount in offsets):
-            scale.notes.append("Release dates are numbers, and were read as working time after the start.")
-        values = scale.convert(offsets, table.unit_of("release") or table.unit_of("due") or scale.unit, "release date")
+            scale.notes.append(f"{what.capitalize()}s are numbers, and were read as working time after the start.")
+        values = scale.convert(offsets, table.unit_of(role) or table.unit_of("due") or scale.unit, what)
     if table.faults:
         return [], None, axis
     return spread(values, dated, rows), spread(moments, dated, rows) if moments else None, axis
+
+
+def _with_locked_times(table: JobTable, rows: list[Row], *, has_clock: bool) -> list[Row]:
+    """Returns the rows that are locked. A lock needs a time, and among dates also its day."""
+    index = table.roles["locked"]
+    locked = []
+    for row in rows:
+        cell = row[1][index]
+        if not is_value(cell) and is_ticked(cell) is False:
+            continue
+        if not is_value(cell) and is_ticked(cell):
+            problem = "a lock needs the time at which the work starts. Write that here, or name its column as locked=…"
+            table.fault(row, index, f"{problem} in --columns.")
+        elif has_clock and ":" in cell_text(cell) and not looks_like_date(cell):
+            table.fault(row, index, f"{quoted(cell)} does not say on which day. Write it like 2027-03-08 14:00.")
+        else:
+            locked.append(row)
+    return locked
 
 
 def spread(values: Sequence[Value], some: list[Row], rows: list[Row]) -> list[Value | None]:

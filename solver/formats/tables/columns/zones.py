@@ -41,7 +41,7 @@ def _is_stamp(moment: date) -> bool:
 
 
 def _stamps(table: JobTable, start: datetime) -> list[datetime]:
-    columns = [table.roles[role] for role in ("due", "release") if role in table.roles]
+    columns = [table.roles[role] for role in ("due", "release", "locked") if role in table.roles]
     stamps = []
     for cell in filter(looks_like_date, {cells[index] for _, cells in table.all_rows for index in columns}):
         with suppress(InputError):
