@@ -22,7 +22,7 @@ def names(found):
     return [machine.name for machine in found.machines]
 
 
-@pytest.mark.parametrize("units", [",pcs,h", "-,[no],hh:mm", "(no),,"])
+@pytest.mark.parametrize("units", [",pcs,h", "-,[no],hh:mm", "(no),,", ",-,-"])
 def test_a_row_of_units_under_the_header_is_no_machine(units):
     assert names(plant(f"machine,count,hours\n{units}\nSaw,1,\nMill,2,\n")) == ["Saw", "Mill 1", "Mill 2"]
 
@@ -143,7 +143,7 @@ SET_UP = "job,machine,hours,setup,due\nA,Saw,6,1,0\nB,Mill,3,0,0\n"
     "rows",
     [
         "speed\nSaw;0.8\nMill;",
-        "Speed\nSaw;80%\nMill;1",
+        "Speed\nSaw;80%\nMill;-",
         "Efficiency\nSaw;80\nMill;100",
         "OEE (%)\nSaw;80,0 %\nMill;100",
         "speed\nSaw;0,8\nSaw;\nMill;100%",

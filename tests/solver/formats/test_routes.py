@@ -177,7 +177,7 @@ def test_near_twins_get_a_warning_and_a_side_tables_total_is_no_machine():
 
 
 def test_a_row_of_units_under_the_routings_gives_their_units():
-    routings = b"item,step,machine,each,setup\n,,,min,[h]\nPin,10,Saw,2,0.5\n"
+    routings = b"item,step,machine,each,setup (h)\n,,,min,[h]\nPin,10,Saw,2,0.5\n"
     [step] = plant("order,item,qty,due\nA,Pin,30,9\n", routings=routings, unit="hours").operations
     assert step.duration + step.setup == 1.5
 

@@ -19,7 +19,7 @@ from solver.formats.grid import (
     is_value,
     quoted,
 )
-from solver.formats.meanings import spaced
+from solver.formats.meanings import meaning_of, spaced
 from solver.formats.vocabulary import TOTAL, any_of, fold, unit_named
 from solver.model.errors import InputError
 
@@ -63,12 +63,18 @@ def with_units(titles: list[str], cells: list[Cell], key: int | None = None) -> 
     if key is not None and texts[key] == units[key] and units[key] not in _NO_UNIT:
         return None
     named = [unit for unit in units if unit not in _NO_UNIT]
-    if not named or not all(map(_is_unit, named)):
+    if not any(texts) or not all(map(_is_unit, named)):
         return None
     return [
-        title if unit in _NO_UNIT or not title else f"{title} ({unit})"
+        title if unit in _NO_UNIT or not title or _has_unit(title, unit) else f"{title} ({unit})"
         for title, unit in zip(titles, [*units, *[""] * len(titles)], strict=False)
     ]
+
+
+def _has_unit(title: str, unit: str) -> bool:
+    """A unit that stands twice in a header reads as none."""
+    own = meaning_of(title).unit
+    return own is not None and own == (unit_named(unit) or meaning_of(unit).unit)
 
 
 def _is_unit(text: str) -> bool:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from solver.formats.cells.numerals import rough_value, without_percent
+from solver.formats.cells.text import has_value
 from solver.formats.grid import WARNING, Cell, cell_text, column_letter, first_few, is_value, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import NO_COLUMN, ReadOptions
@@ -23,7 +24,7 @@ def read_speeds(table: SideTable) -> dict[int, Exact]:
     figures: dict[int, Exact] = {}
     marked = set()
     for row in table.rows:
-        if (cell := table.cell(row, "speed")) == "":
+        if not has_value(cell := table.cell(row, "speed")):
             continue
         with table.reading(row, "speed"):
             figures[row[0]] = _speed_figure(table, cell)
@@ -83,7 +84,7 @@ def doubts_about_figures(table: SideTable, options: ReadOptions) -> list[Doubt]:
 
 
 def _filled(table: SideTable, index: int) -> list[Cell]:
-    return [cells[index] for _, cells in table.rows if cells[index] != ""]
+    return [cells[index] for _, cells in table.rows if has_value(cells[index])]
 
 
 def _fits(table: SideTable, index: int, role: str) -> bool:
