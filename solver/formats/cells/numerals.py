@@ -26,6 +26,7 @@ _PLAIN_DECIMAL = re.compile(r"(\d{1,15})([.,])(\d{1,2}|\d{4,9})", re.ASCII)
 _FIGURES = r"[.,]?\d(?:[\d.,]|[ '’_](?=\d{3}))*(?:e[-+]?\d{1,3})?"
 _TERM = re.compile(rf"({_FIGURES})\s*([^\W\d_]*)\.?[\s,]*")
 _CLOCK = re.compile(r"(?:(\d+) ([^\W\d]+),? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?([^\W\d]+)\.?)?")
+_PIECES = re.compile(r"(?i)(?<=\d)\s*(pcs?|pieces?|ea|units?|stk?|stück|шт)\.?$")
 _ISO_LENGTH = re.compile(r"p(\d+d)?(?:t((?:[\d.]+[hms])+))?")
 _GROUPED = {
     "point": re.compile(r"(\d*|[1-9]\d{0,2}(?:[, '’_]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?(e[-+]?\d+)?"),
@@ -153,6 +154,11 @@ def rough_value(cell: Cell) -> float | None:
 def without_percent(cell: Cell) -> Cell:
     """Returns the figure of a cell like "80 %", and any other cell as it is."""
     return cell.removesuffix("%").strip() if isinstance(cell, str) else cell
+
+
+def without_pieces(cell: Cell) -> Cell:
+    """Returns the figure of a cell like "50 pcs", and any other cell as it is."""
+    return _PIECES.sub("", cell) if isinstance(cell, str) else cell
 
 
 def _unsigned(cell: Cell) -> tuple[int, str]:

@@ -7,7 +7,7 @@ import functools
 from collections.abc import Callable
 
 from solver.formats.cells.dates import gives_date, looks_like_date
-from solver.formats.cells.numerals import rough_value, without_percent
+from solver.formats.cells.numerals import rough_value, without_percent, without_pieces
 from solver.formats.cells.text import caseless, has_value
 from solver.formats.cells.ticks import is_firm, is_ticked
 from solver.formats.grid import WARNING, Cell, cell_text, column_letter, is_value, quoted
@@ -154,7 +154,7 @@ def _fit_overlap(table: JobTable, index: int, values: set[Cell]) -> Fit:
 
 def _fit_transfer(table: JobTable, index: int, values: set[Cell]) -> Fit:
     """A time for moving the lot is a wait, and no batch."""
-    pieces = {rough_value(cell) for cell in values if has_value(cell)}
+    pieces = {rough_value(without_pieces(cell)) for cell in values if has_value(cell)}
     if meaning_of(table.titles[index]).unit or (pieces and pieces <= {None}):
         return Fit.NONE
     if pieces <= {0}:

@@ -1,12 +1,11 @@
 """How long each job takes, and in which unit."""
 
-import re
 from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
 from solver.formats.cells.formula import Formula
-from solver.formats.cells.numerals import CLOCK_FACE, Amount
+from solver.formats.cells.numerals import CLOCK_FACE, Amount, without_pieces
 from solver.formats.cells.text import has_value
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
 from solver.formats.meanings import pieces_per_figure, says
@@ -22,7 +21,6 @@ NO_TIME: Amount = [(0, None)]
 _DONE: Amount = [(0, None)]  # no work is left, so none is set up for
 _EXAMPLES = 5
 _WHAT = {"duration": "duration", "setup": "set-up time", "each": "time a piece", "wait": "wait", "once": "duration"}
-_PIECES = re.compile(r"(?i)(?<=\d)\s*(pcs?|pieces?|ea|units?|stk?|stück|шт)\.?$")
 
 
 class Work(NamedTuple):
@@ -162,7 +160,7 @@ def _term(table: JobTable, row: Row, index: int) -> Exact:
     if (cell := row[1][index]) == "":
         return 0
     try:
-        (value, unit), *more = table.numbers.amount(_PIECES.sub("", cell) if isinstance(cell, str) else cell)
+        (value, unit), *more = table.numbers.amount(without_pieces(cell))
         if not unit and not more:
             return value
     except InputError as error:
@@ -263,7 +261,7 @@ def count_in(table: JobTable, cell: Cell, what: str) -> Exact:
     """Returns the number of pieces or people in a cell. Raises InputError, which calls it `what`."""
     if cell == "":
         raise InputError(f"the {what} is empty. Fill it in, or delete the row.")
-    (value, unit), *more = table.numbers.amount(_PIECES.sub("", cell) if isinstance(cell, str) else cell)
+    (value, unit), *more = table.numbers.amount(without_pieces(cell))
     if unit or more or value < 0:
         raise InputError(f"the {what} {quoted(cell)} is not a count. Write a number, 0 or more.")
     return value
