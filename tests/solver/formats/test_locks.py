@@ -85,3 +85,8 @@ DATED = "job,step,machine,hours,due,locked,firm\nA,10,Saw,2,2027-03-15,{},{}\nB,
 def test_a_lock_that_cannot_be_kept_is_refused_with_its_place(text, options, words):
     message = refusal(text, use="route,locked,firm", **SHIFT, **options)
     assert [word for word in words if word not in message] == []
+
+
+def test_a_lock_before_the_start_gets_a_warning():
+    found = one(DATED.format("2027-03-05 09:00", ""), use="route,locked", **SHIFT)
+    assert (starts(found)["A/10"][1], "lie before the start" in notes(found)) == (datetime(2027, 3, 8, 8), True)

@@ -153,6 +153,11 @@ def _read_starts(
         values = scale.convert(offsets, table.unit_of(role) or table.unit_of("due") or scale.unit, what)
     if table.faults:
         return [], None, axis
+    if role == "locked" and (past := [row for row, value in zip(dated, values, strict=True) if value < axis.origin]):
+        scale.notes.append(
+            f"{WARNING}Some locks lie before the start, so those steps begin as soon as they can, with all their work "
+            f"still to do: {table.first_few(past)}."
+        )
     return spread(values, dated, rows), spread(moments, dated, rows) if moments else None, axis
 
 
