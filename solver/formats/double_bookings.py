@@ -2,7 +2,7 @@
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -12,8 +12,9 @@ from solver.formats.tables.choosing.resources import NEED_ROLES, plain_needs
 from solver.model.constraints import NO_FAMILY
 from solver.model.instance import Instance
 from solver.model.plant.machines import Fleet, spelling
+from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
-from solver.model.plant.records import UNLIMITED
+from solver.model.plant.records import TOOL, UNLIMITED
 from solver.model.result import Result
 
 Booking = tuple[Any, Any, str]  # a step's start, its finish and its cell
@@ -31,7 +32,7 @@ class DoubleBookings(NamedTuple):
     @property
     def text(self) -> str:
         """What happens in the plan, without the cure."""
-        what = "a tool that is in use" if self.role == "tool" else "an operator who is at work"
+        what = "a tool that is in use" if self.role == TOOL else "an operator who is at work"
         steps = "1 step needs" if self.steps == 1 else f"{self.steps:,} steps need"
         return f"In this plan {steps} {what} elsewhere, such as {quoted(self.example)} of {quoted(self.column)}."
 
@@ -58,30 +59,43 @@ def double_bookings(results: Iterable[Result]) -> list[DoubleBookings]:
         for column in dict.fromkeys(parts[0].instance.unused):
             if (role := opt_in_role(column) or "") not in NEED_ROLES:
                 continue
-            bookings = [each for part in parts for each in _bookings(part, column, in_ticks=len(parts) == 1)]
+            cells = [_extras(part, column) for part in parts]
+            if role == TOOL and not any(map(any, cells)):  # a column of moulds that gave the families is no extra
+                cells = [_families(part) for part in parts]
+            bookings = [
+                (*times, cell)
+                for part, own in zip(parts, cells, strict=True)
+                for times, cell in zip(_times(part, in_ticks=len(parts) == 1), own, strict=False)
+                if times[0] < times[1]
+            ]
             if clashes := _clashes(bookings, fleet):
                 found.append(DoubleBookings(name, column, role, clashes.total(), clashes.most_common(1)[0][0]))
     return found
 
 
-def _bookings(result: Result, column: str, *, in_ticks: bool) -> Iterator[Booking]:
-    """A column of moulds that gave the families is not among the extras. Each problem has ticks of its own."""
+def _extras(result: Result, column: str) -> Sequence[str]:
     problem = result.instance
-    if isinstance(result, PlantResult):
-        starts = result.timeline.start.tolist()
-        finishes = result.timeline.finish.tolist()
-        for place, step in enumerate(result.instance.operations):
-            if starts[place] < finishes[place]:
-                times = (starts[place], finishes[place]) if in_ticks else result.times_of(place)
-                yield *times, (step.extras or {}).get(column, _as_tool(step.family, column))
-    elif isinstance(problem, Instance):
-        cells: Sequence[str] = problem.extras.get(column) or [_as_tool(each, column) for each in problem.families or ()]
-        for job, slot in zip(result.order, result.schedule(), strict=True) if cells else ():
-            yield slot.start, slot.finish, cells[job]
+    if isinstance(problem, Plant):
+        return [(step.extras or {}).get(column, "") for step in problem.operations]
+    assert isinstance(problem, Instance)
+    return problem.extras.get(column, ())
 
 
-def _as_tool(family: str | None, column: str) -> str:
-    return family if family and family != NO_FAMILY and opt_in_role(column) == "tool" else ""
+def _families(result: Result) -> list[str]:
+    problem = result.instance
+    assert isinstance(problem, Plant | Instance)
+    families = [step.family for step in problem.operations] if isinstance(problem, Plant) else problem.families or ()
+    return [family if family and family != NO_FAMILY else "" for family in families]
+
+
+def _times(result: Result, *, in_ticks: bool) -> list[tuple[Any, Any]]:
+    """Returns each step's start and finish. Ticks are quicker, but those of two problems do not compare."""
+    if not isinstance(result, PlantResult):
+        slots = dict(zip(result.order, result.schedule(), strict=True))
+        return [(slots[job].start, slots[job].finish) for job in range(len(slots))]
+    if in_ticks:
+        return list(zip(result.timeline.start.tolist(), result.timeline.finish.tolist(), strict=True))
+    return list(map(result.times_of, range(result.instance.size)))
 
 
 def _clashes(bookings: list[Booking], fleet: Fleet) -> Counter[str]:

@@ -50,3 +50,10 @@ def test_the_count_is_that_of_the_steps_that_begin_while_their_tool_is_in_use(se
         for place, step in enumerate(steps)
     )
     assert sum(each.steps for each in double_bookings([result])) == clashing
+
+
+def test_a_machine_without_tools_lends_its_families_no_tools():
+    text = (
+        "job,machine,duration,setup,due,family,tool\nA,P1,2,1,0,F,T1\nB,P2,2,1,0,F,T1\nC,P3,2,1,0,F,\nD,P4,2,1,0,F,\n"
+    )
+    assert counts(text, use="all") == {"tool": 1}
