@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from solver import InputError
+from solver import InputError, Result
 from solver.formats.exports import Outcome, Unsolved
 from solver.formats.exports.shared_bounds import sharing_bounds
 from solver.formats.grid import storable
@@ -26,6 +26,7 @@ from worker.store.admission import Arrival, admit, result_bytes
 from worker.store.batches import BatchStore, Detail, Progress, Row
 from worker.store.choices import ChoiceStore
 from worker.store.connection import Connection
+from worker.store.leases import Report
 from worker.store.records import Settings, dumps, encode_instance, label_of
 
 _TASKS_PER_READ = 500
@@ -88,6 +89,32 @@ class Client:
         chunks = plan_chunks(settings, enumerate(by_task))
         meta = {"settings": settings.encode()} | ({"lifetime": str(lifetime)} if lifetime else {})
         admit(self._connection, Arrival(batch, meta, dumps(list(refusals)), hashes, chunks, result_bytes(by_task)))
+        return batch
+
+    def keep(
+        self,
+        result: Result,
+        time_limit: float | None = DEFAULT_TIME_LIMIT,
+        *,
+        memory_limit_mb: float = DEFAULT_MEMORY_MB,
+        title: str | None = None,
+        attached: Mapping[str, Any] | None = None,
+    ) -> str:
+        """Stores a plan as a finished batch, without a search, and returns its id. The limits hold for a later one."""
+        instance = result.instance
+        seconds = _finite(time_limit_for([instance], time_limit))
+        settings = Settings(storable(title or instance.name), 1, (result.method,), seconds, memory_limit_mb)
+        report = Report.of(0, result, [], final=True)
+        hashes = {
+            "instances": {"0": encode_instance(instance)},
+            "labels": {"0": dumps(label_of(instance))},
+            "summaries": {"0": report.summary},
+            "schedules": {"0": report.schedule},
+            "attached": {name: dumps(value) for name, value in (attached or {}).items() if value},
+        }
+        sets = {"finished": ["0"], "proven": ["0"] * (report.kind == "proven")}
+        batch = secrets.token_hex(5)
+        admit(self._connection, Arrival(batch, {"settings": settings.encode()}, dumps([]), hashes, [], 0, sets))
         return batch
 
     def progress(self, batch: str) -> Progress:

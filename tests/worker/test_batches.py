@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from solver import InputError, generate
+from solver import InputError, generate, solve
 from solver.examples.samples import second_worked_example, workshop_week
 from solver.methods import METHODS
 from tests.support.batches import assert_equals_direct_solve, endless
@@ -147,3 +147,12 @@ def test_a_passing_batch_is_in_no_list_and_goes_by_itself(up):
     batch = up.client.submit([generate(jobs=5)], lifetime=2)
     assert (up.client.wait(batch).proven, up.client.batches(), up.client.batch_count()) == (1, [], 0)
     eventually(lambda: not up.redis.keys(f"dueline:batch:{batch}:*"))
+
+
+def test_a_plan_is_kept_as_it_is_without_a_search(up):
+    plan = solve(generate(jobs=12), "edd")
+    batch = up.client.keep(plan, attached={"origin": "by hand"})
+    progress = up.client.progress(batch)
+    assert (progress.state, progress.finished, progress.proven) == ("finished", 1, 0)
+    assert [each.order for each in up.client.results(batch)] == [plan.order]
+    assert up.client.attached(batch, "origin") == "by hand"
