@@ -41,6 +41,7 @@ def print_findings(reading: Reading) -> None:
         ("Not used", "Holds", "First cells"): unused,
         ("Left out", "Rows"): Counter(row.reason for row in reading.left_out).most_common(),
         ("Machine", work): [(machine or "(none)", round(amount, 2)) for machine, amount in found["work"].items()],
+        ("Tool or operator", work): [(name, round(amount, 2)) for name, amount in found["resources"].items()],
     }
     for header, rows in tables.items():
         if rows:

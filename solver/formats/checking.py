@@ -38,6 +38,7 @@ def findings(reading: Reading) -> dict[str, Any]:
         ),
         "unit": unit,
         "work": _totals(problems, _work, unit),
+        "resources": _totals(problems, _resource_work, unit),
         "first_due": dues[0] if dues else None,
         "last_due": dues[-1] if dues else None,
         "tables": list(map(_table, reading.tables)),
@@ -86,6 +87,16 @@ def _work(problem: Problem) -> Loads:
             work[problem.machines[seat.machine].name] += share
     nameless = (NO_MACHINE, ONE_MACHINE) if len(work) == 1 else (NO_MACHINE,)
     return {"" if name in nameless else name: amount for name, amount in work.items()}
+
+
+def _resource_work(problem: Problem) -> Loads:
+    """Returns the work for which each tool and operator is needed."""
+    work: Loads = defaultdict(int)
+    if isinstance(problem, Plant) and problem.resources:
+        for seat, share in _shares(problem):
+            for station in seat.uses:
+                work[problem.stations[station].name] += share
+    return work
 
 
 def _shares(plant: Plant) -> Iterator[tuple[Seat, Exact]]:

@@ -4,6 +4,9 @@ import json
 
 import pytest
 
+from solver import Job, Operation, Plant
+from solver.formats.checking import findings
+from solver.formats.reading import Reading
 from tests.support.stack import invoke
 
 
@@ -49,3 +52,11 @@ def test_tables_keys_and_matches_are_shown_even_with_a_refusal(files):
     lines = [" ".join(line.split()) for line in invoke("check", *files).stdout.splitlines()]
     assert "times.csv a join 3 Recipe=RCP 2 of 3" in lines
     assert 'Xq numbers "15", "0", "4"' in lines
+
+
+def test_tools_and_operators_have_their_work_too():
+    plant = Plant(
+        [Job("A", [Operation("Press", 6, needs=["Mould", ["Ann", "Bob"]]), Operation("Saw", 1, needs=["Ann"])])]
+    )
+    found = findings(Reading("plan", [plant]))
+    assert (found["work"], found["resources"]) == ({"Press": 6, "Saw": 1}, {"Mould": 6, "Ann": 4, "Bob": 3})

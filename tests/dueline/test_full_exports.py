@@ -74,3 +74,21 @@ def test_check_gives_the_listed_figures(given):
         assert figures == tuple(float(case[field]) for field in ("jobs", "operations", "machines", "hours")), name
         assert found["first_due"][:10] == case["first_due"]
         assert given == "{options}" or not found["doubts"]
+
+
+def test_each_workbook_is_right_when_told_and_never_wrong_without_a_doubt():
+    with (SHARED / "workbooks" / "expected.csv").open(encoding="utf-8") as file:
+        books = list(csv.DictReader(file))
+
+    def outcome(case, given):
+        path = SHARED / "workbooks" / case["file"]
+        found = json.loads(invoke("check", path, *shlex.split(given.format(**case)), "--json").stdout)
+        hours = sum(found["work"].values()) / (60 if found["unit"] == "minutes" else 1)
+        figures = found["jobs"], found["operations"], len(found["work"]), hours
+        listed = [float(case[field]) for field in ("jobs", "operations", "machines", "hours")]
+        is_right = figures == pytest.approx(listed, abs=0.011) and found["first_due"][:10] == case["first_due"]
+        return "right" if is_right else "doubted" if found["doubts"] else f"wrong: {case['file']}"
+
+    assert [outcome(case, "{options} {told}") for case in books] == ["right"] * 15
+    unaided = [outcome(case, "{options}") for case in books]
+    assert (set(unaided), unaided.count("right") >= 9) == ({"right", "doubted"}, True)
