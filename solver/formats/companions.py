@@ -203,7 +203,11 @@ class Companions:
         self.lists = [other for other in self.lists if other is not grid]
 
     def _sheet_named(self, name: str) -> Grid | None:
-        return _among(self.grids, name)
+        """Among files that are read together, a file's path names its table too."""
+        of_the_file = [
+            grid for grid in self.sheets if grid.file and os.path.abspath(grid.file) == os.path.abspath(name)
+        ]
+        return _among(self.grids, name) or (of_the_file[0] if len(of_the_file) == 1 else None)
 
     def _grids_named(self, name: str, option: str) -> list[Grid]:
         """Returns this file's sheet, a file's tables, or the sheet that FILE:SHEET names. Empty if there is none."""

@@ -38,6 +38,11 @@ def options_from(profile: str | os.PathLike[str] | None, given: Mapping[str, Any
         chosen["columns"] = _roles(saved["columns"]) | _roles(chosen["columns"])
     if saved.get("machine_columns") and chosen.get("machine_columns"):
         chosen["machine_columns"] = _machine_roles(saved["machine_columns"]) | _machine_roles(chosen["machine_columns"])
+    if saved.get("join") and chosen.get("join"):
+        chosen["join"] = _with_keys(ReadOptions(join=saved["join"]).joins, ReadOptions(join=chosen["join"]).joins)
+    if saved.get("skip_sheet") and chosen.get("skip_sheet"):
+        skipped = (ReadOptions(skip_sheet=each["skip_sheet"]).skipped_sheets for each in (saved, chosen))
+        chosen["skip_sheet"] = [name for names in skipped for name in names]
     if chosen.keys() & {"changeover", "changeovers"}:  # one replaces the other
         saved = {name: value for name, value in saved.items() if not name.startswith("changeover")}
     return ReadOptions(**saved | chosen)
@@ -48,13 +53,21 @@ def profile_text(options: ReadOptions) -> str:
     import tomli_w  # only saving needs it
 
     values = asdict(options) | {"columns": options.column_choices, "machine_columns": options.machine_column_choices}
-    for name in TABLE_OPTIONS:
-        if isinstance(table := values[name], str | Path) and Path(table).is_file():
+    for name in TABLE_OPTIONS if options.files != "together" else ():  # together, a file's name is a table's
+        if isinstance(table := values[name], str | Path) and os.path.isfile(table):
             values[name] = str(Path(table).resolve())
     values["join"] = [
         join.text if options.files == "together" else _with_path(join.text, Path.cwd()) for join in options.joins
     ]
     return tomli_w.dumps({name: _plain(values[name]) for name in _KEPT if values[name]})
+
+
+def _with_keys(saved: list[Join], given: list[Join]) -> list[str | tuple[str, bytes]]:
+    """Joins that only name the keys of saved ones leave the others in place. Any other list replaces them all."""
+    tables = {join.likeliest()[0] for join in saved}
+    are_keys = all(join.likeliest()[0] in tables and join.likeliest()[1] for join in given)
+    joins = [*saved, *given] if are_keys else given
+    return [join.text if join.content is None else (join.text, join.content) for join in joins]
 
 
 def _file_of(text: str, folder: Path) -> tuple[Path, str] | None:
@@ -104,7 +117,7 @@ def _load(path: Path) -> dict[str, Any]:
         if isinstance(value, dict | list) and not (is_table or (isinstance(value, list) and OPTIONS[name].adds_up)):
             raise InputError(f'{path}: {name} must be one value, like {name} = "{OPTIONS[name].metavar}".')
         saved[name] = value if isinstance(value, dict | list) else str(value)
-    for name in saved.keys() & TABLE_OPTIONS:
+    for name in saved.keys() & TABLE_OPTIONS if saved.get("files") != "together" else ():
         if (beside := path.parent / saved[name]).is_file():
             saved[name] = str(beside)
     if saved.get("join") and saved.get("files") != "together":
@@ -126,7 +139,7 @@ def as_choices(options: ReadOptions) -> dict[str, Any]:
     values["join"] = [join.text if options.files == "together" else _kept_join(join) for join in options.joins]
     values = {name: value for name, value in values.items() if value}
     for name in values.keys() & TABLE_OPTIONS:
-        if isinstance(table := values[name], bytes) or Path(table).is_file():
+        if isinstance(table := values[name], bytes) or (options.files != "together" and os.path.isfile(table)):
             values[name] = {"file": b64encode(table if isinstance(table, bytes) else Path(table).read_bytes()).decode()}
     corrections = {name: values.pop(name) for name in _CORRECTIONS if name in values}
     shown = {name: values[name] for name in ("weights", "changeover", "date_order") if name in values}

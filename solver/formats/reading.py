@@ -100,6 +100,10 @@ def read_all(
             readings = [reader.read(together, options)] if (together := list(files)) else []
         else:
             readings = [reader.read([file], (overrides or {}).get(file.source, options)) for file in files]
+            if joined := {view.source for each in readings for view in each.tables if view.join}:
+                # As in "*.csv --join times.csv", where that file is no list of its own.
+                paths = set(map(os.path.abspath, joined))
+                readings = [each for each in readings if os.path.abspath(each.source) not in paths] or readings
     _refuse_if_lacking(readings, options)
     _refuse_unknown_jobs(readings, options)
     _make_names_distinct(readings)

@@ -275,3 +275,18 @@ def test_a_sheet_that_only_looks_like_a_machine_table_can_be_skipped():
     content = book(Orders="Order,Machine,Hours,Due\nA,Saw,1,9", Machines="Machine,Fault\nMill,belt")
     found = one(content, use="route", **advised(refusal(content, use="route"), "no machine table, add "))
     assert (routes(found), found.doubts) == ({"A": [{"Saw": 1}]}, [])
+
+
+def test_a_flag_may_name_the_keys_of_one_of_a_profiles_joins(tmp_path):
+    content = book(Orders=ORDERS, Times=TIMES, Crews="Item,Crew\nPin,2\nNut,1")
+    saved = ReadOptions(join=["Times", "Crews"], duration="[Qty] * [Time per piece (h)] / [Crew]")
+    (profile := tmp_path / "plant.toml").write_text(profile_text(saved))
+    assert one(content, profile=profile, join="Times on Item=Item").durations == (4, 6)
+
+
+@pytest.mark.parametrize("files", ["apart", "together"])
+def test_a_joined_file_in_the_folder_is_no_list(tmp_path, files):
+    (tmp_path / "orders.csv").write_text(ORDERS)
+    (tmp_path / "times.csv").write_text(TIMES)
+    [found] = read(tmp_path, join=tmp_path / "times.csv", use="all", files=files)
+    assert (found.name, found.durations, found.doubts) == ("orders", (8, 6), [])
