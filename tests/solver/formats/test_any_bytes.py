@@ -12,6 +12,9 @@ from hypothesis import strategies as st
 
 from solver import InputError, read, solve
 from solver.formats.exports import export
+from solver.formats.checking import findings
+from solver.formats.options import ReadOptions
+from solver.formats.reading import read_all
 from tests.support.files import ods, xls, xlsx, zipped
 from tests.support.reading import SHIFT
 
@@ -142,3 +145,50 @@ def test_workbooks_with_damaged_xml():
         "read",
         "refused",
     }
+
+
+TABLES = {
+    "orders": "Order,Item,Qty,Due,Cut,Glue,Status\nA,Pin,2,9,x,3,Open\nB,Nut,3,9,1,,Open\nB,Pin,1,7,,2,Done",
+    "flow": "Item,Step,Machine,Minutes each,Setup\nPin,1,Saw,2,1\nPin,2,Mill,1,0\nNut,1,Saw,4,1",
+    "matrix": "Item,Saw,Mill\nPin,1,2.5\nNut,0,1",
+    "rates": "Process,Machine,pcs/h\nCut,Saw,2\nGlue,Mill,4",
+    "machines": "Machine,Count\nSaw,1\nMill,2",
+}
+CHOICES = {
+    "sheet": ["orders", "flow"],
+    "skip_sheet": ["flow", "machines", "orders"],
+    "join": ["flow", "matrix", "rates", "flow on *", "flow on B=A,Qty=Step", ["matrix", "flow"], "orders"],
+    "routings": ["flow", "matrix"],
+    "steps_across": ["Cut,Glue", "E:F", "B:A"],
+    "machines_across": ["Saw,Mill", "B:C", "Cut"],
+    "columns": ["job=none", "duration=Qty", "quantity=Qty,each=#9", "machine=Item", "instance=Status", "step=C"],
+    "duration": ["[Qty] * [Setup]", "[flow.Step]"],
+    "where": ["Item=Pin", "Machine!=Saw"],
+    "same_step": ["either", "all"],
+    "unmatched": ["skip"],
+    "bad_rows": ["skip"],
+}
+
+
+def outcome_of_tables(seed):
+    source = random.Random(seed)
+    files = []
+    for name in ["orders", *source.sample([*TABLES][1:], source.randint(1, 4))]:
+        rows = [line.split(",") for line in TABLES[name].split("\n")]
+        for row in source.choices(rows, k=source.choice([0, 0, 1, 3])):
+            place = source.randrange(len(row) + 1)
+            row[place : place + 1] = source.choice([[], [""], ["tbd"], ["1,250"], ["Total"], ["#N/A"], ["0"], ["Pin"]])
+        files.append((name, "\n".join(map(";".join, rows)).encode()))
+    options = {option: source.choice(CHOICES[option]) for option in source.sample([*CHOICES], source.randint(0, 4))}
+    try:
+        [reading] = read_all(files, ReadOptions(files="together", use="all", **options), opens_files=False)
+    except InputError:
+        return "refused"
+    assert json.dumps(findings(reading))
+    assert len(reading.tables) >= len(files), seed
+    assert reading.instances or reading.refusals, seed
+    return "read" if reading.instances else "refused"
+
+
+def test_damaged_tables_under_any_options():
+    assert set(map(outcome_of_tables, range(500))) == {"read", "refused"}

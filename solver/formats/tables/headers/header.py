@@ -51,7 +51,7 @@ class Header:
     def work(self) -> int | None:
         """The column in which every job has a figure for its work."""
         if self.has_routings:
-            return self.roles.get("quantity", self.roles["due"])
+            return self.roles.get("quantity", self.roles.get("due"))
         if self.formula:
             return next(iter(self.terms.values()), self.roles.get("due"))
         return self.roles.get("duration", self.counted.columns["quantity"] if self.counted else None)
