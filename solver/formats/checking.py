@@ -10,8 +10,7 @@ from typing import Any
 from solver.formats.grid import column_letter
 from solver.formats.overview import TableView
 from solver.formats.reading import Reading
-from solver.formats.tables.building.plants import ONE_MACHINE
-from solver.formats.tables.columns.groups import NO_MACHINE
+from solver.formats.tables.columns.groups import NO_MACHINE, ONE_MACHINE
 from solver.model.instance import Instance
 from solver.model.plant.plant import Plant
 from solver.model.plant.routes import OUTSIDE, Seat

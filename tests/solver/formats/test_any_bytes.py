@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import InputError, read, solve
-from solver.formats.exports import export
 from solver.formats.checking import findings
+from solver.formats.exports import export
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
 from tests.support.files import ods, xls, xlsx, zipped

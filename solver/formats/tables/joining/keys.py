@@ -7,9 +7,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from solver.formats.cells.dates import looks_like_date
+from solver.formats.cells.ticks import is_ticked
 from solver.formats.grid import Cell, cell_text, is_value
 from solver.formats.meanings import meaning_of
-from solver.formats.tables.joining.ticks import is_ticked
 from solver.formats.tables.layout import Keys
 from solver.formats.vocabulary import fold
 from solver.model.plant.machines import spelling

@@ -5,11 +5,11 @@ from dataclasses import replace
 from decimal import Decimal
 
 from solver.formats.cells.numerals import rough_value
+from solver.formats.cells.ticks import is_ticked
 from solver.formats.grid import WARNING, Cell, Row, cell_text, column_letter, first_few, is_value, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.options import flag
 from solver.formats.tables.headers.header import position_of, titled
-from solver.formats.tables.joining.ticks import is_ticked
 from solver.formats.tables.layout import Across, Flaw, Sheet
 from solver.formats.vocabulary import fold
 from solver.model.errors import InputError
