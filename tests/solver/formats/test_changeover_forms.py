@@ -88,3 +88,15 @@ def test_set_ups_by_family_are_paid_beside_the_changeovers_by_column():
 def test_a_column_that_the_list_lacks_is_refused_with_its_headers():
     assert 'names "Shade", but the table has no such column' in refusal(ROLLS, changeover="Shade=20")
     assert "Keep one" in refusal(ROLLS, changeover="Colour=20", changeovers=BY_MACHINE)
+
+
+def test_a_slip_in_a_family_gets_a_warning_though_another_row_stands_in():
+    table = BY_MACHINE.replace(b"m1,Red,Blue", b"m1,Red,Blue.")
+    for found in read_text(TWO_MACHINES, use="machine", changeovers=table)[:1] + read_text(
+        TWO_MACHINES, use="route", changeovers=table
+    ):
+        assert "count as two families" in notes(found)
+
+
+def test_a_wide_title_may_stand_above_the_header():
+    assert objectives(use="machine", changeovers=b"Where,Change,,How long\n" + BY_MACHINE) == [3, 5]

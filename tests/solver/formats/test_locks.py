@@ -90,3 +90,9 @@ def test_a_lock_that_cannot_be_kept_is_refused_with_its_place(text, options, wor
 def test_a_lock_before_the_start_gets_a_warning():
     found = one(DATED.format("2027-03-05 09:00", ""), use="route,locked", **SHIFT)
     assert (starts(found)["A/10"][1], "lie before the start" in notes(found)) == (datetime(2027, 3, 8, 8), True)
+
+
+@pytest.mark.parametrize("role", ["locked", "release"])
+def test_a_start_may_be_a_date_without_its_format(role):
+    found = one(f"job,hours,due,{role}\nA,2,2027-03-15,46455.4375\n", use=f"route,{role}", **SHIFT)
+    assert (starts(found)["A/1"][1], "without their format" in notes(found)) == (datetime(2027, 3, 9, 10, 30), True)

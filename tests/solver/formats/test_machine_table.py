@@ -181,3 +181,10 @@ def test_an_unused_column_of_numbers_is_a_doubt_whose_answers_work():
         (1, 2, None),
         (1, 1, "08:00-10:00"),
     ]
+
+
+def test_steps_without_machines_get_a_warning_and_a_column_of_the_tables_names_is_found():
+    text = "job,step,Ort,hours,due\nA,1,Bertha,1,0\nB,1,Otto,1,0\n"
+    assert "Warning: The list names no machines" in notes(plant("machine\nSaw\nMill\n", text))
+    found = plant("machine\nOtto\nBertha\n", text)
+    assert [step.machine for step in found.operations] == [("Bertha",), ("Otto",)]

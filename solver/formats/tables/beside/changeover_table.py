@@ -25,6 +25,7 @@ _TITLE = any_of(
     r"change overs?, set ups?, trocas?, attrezzaggi\w*, cambio, \w*rüst\w*, changements?, réglages?, cambios?, "
     r"\w*наладк\w+"
 )
+_MOST_TITLE_ROWS = 6
 _NOTHING = ("", "-", "–", "—", "x", "X")
 _YES = any_of("yes, y, true, x, ja, oui, sí, sim, да")
 _NO = any_of("no, n, false, nein, non, não, нет")
@@ -233,8 +234,13 @@ def _unit_in(titles: list[str]) -> str | None:
 
 
 def _header_place(rows: list[Row]) -> int | None:
-    wide = (place for place, (_, cells) in enumerate(rows[:-1]) if len(cells) - cells.count("") > 1)
-    return next(wide, None)
+    """A row that says "from" and "to" in cells of their own goes before any wide title above it."""
+    wide = [place for place, (_, cells) in enumerate(rows[:-1][:HEAD_ROWS]) if len(cells) - cells.count("") > 1]
+    for place in wide[:_MOST_TITLE_ROWS]:
+        texts = [spaced(cell_text(cell)) for cell in rows[place][1]]
+        if not any(is_value(cell) for cell in rows[place][1]) and {"from", "to"} <= set(texts):
+            return place
+    return next(iter(wide), None)
 
 
 def _cut(rows: list[Row], place: int) -> tuple[list[str], list[Row]]:

@@ -114,7 +114,9 @@ def _pool(table: JobTable, notes: list[str]) -> list[str]:
     if not (fleet := machine_fleet(table)) or fleet.named(ONE_MACHINE):
         return [ONE_MACHINE]
     if fleet.machines[1:]:
-        notes.append("The list names no machines, so each step may use any machine of the table.")
+        is_odd = "step" in table.roles or table.headed("machine")  # such a list most likely lost its machines
+        note = "The list names no machines, so each step may use any machine of the table."
+        notes.append(f"{WARNING}{note} If that is wrong, set --columns machine=…" if is_odd else note)
     return [machine.name for machine in fleet.table if not machine.kind]
 
 

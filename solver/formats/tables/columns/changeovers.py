@@ -11,6 +11,7 @@ from solver.formats.tables.beside.changeover_table import ChangeoverTable, Pairs
 from solver.formats.tables.choosing.resources import machine_fleet
 from solver.formats.tables.columns.axis import Scale
 from solver.formats.tables.columns.families import attribute_names
+from solver.formats.tables.columns.spellings import warn_of_near_twins
 from solver.formats.tables.table import JobTable
 from solver.model.errors import InputError
 from solver.model.plant.machines import spelling
@@ -24,6 +25,7 @@ def machine_changeovers(
     """Returns the `changeovers` of an Instance with these families. `machine` is None if the list names none."""
     if not (by_pair := _table_in_use(table, notes)):
         return _from_option(table, scale)
+    warn_of_near_twins("families", (by_pair.spellings | {caseless(each): each for each in families}).values(), notes)
     if by_pair.for_all is not None:
         _warn_of_borrowed_times(table, by_pair, {machine: families} if machine else {}, notes)
         return _in_units(table, between(by_pair.for_all, families), scale)
@@ -43,6 +45,7 @@ def plant_changeovers(table: JobTable, families: Mapping[str, Iterable[str]], sc
     # Families that no step has today are kept, since a new order may bring them.
     spelt = {caseless(family): family for each in families.values() for family in each}
     whole = by_pair.spellings | spelt
+    warn_of_near_twins("families", whole.values(), notes)
     known = list((whole if len(whole) <= _MOST_KEPT else spelt).values())
     if by_pair.for_all is not None:
         _warn_of_borrowed_times(table, by_pair, families, notes)

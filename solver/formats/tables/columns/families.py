@@ -8,6 +8,7 @@ from solver.formats.meanings import meaning_of
 from solver.formats.tables.beside.changeover_table import ChangeoverTable
 from solver.formats.tables.choosing.attributes import attribute_columns
 from solver.formats.tables.choosing.proposals import values_in
+from solver.formats.tables.columns.spellings import warn_of_near_twins
 from solver.formats.tables.doubts import column_option
 from solver.formats.tables.headers.no_table import listed
 from solver.formats.tables.table import JobTable, Proposal
@@ -118,7 +119,11 @@ def read_families(table: JobTable, rows: list[Row], notes: list[str]) -> list[st
         notes.append(
             f"{WARNING}{counted(len(lost), 'job')} with no family count as one family: {table.first_few(lost)}."
         )
-    return [text if table.is_export else spelling.setdefault(caseless(text), text or NO_FAMILY) for text in texts]
+    if table.is_export:
+        return texts
+    families = [spelling.setdefault(caseless(text), text or NO_FAMILY) for text in texts]
+    warn_of_near_twins("families", spelling.values(), notes)
+    return families
 
 
 def _attribute_values(table: JobTable, rows: list[Row], index: int, notes: list[str]) -> list[str]:
@@ -129,6 +134,7 @@ def _attribute_values(table: JobTable, rows: list[Row], index: int, notes: list[
     firsts: dict[str, str] = {}
     values = {text: _attribute_value(text) for text in dict.fromkeys(texts)}
     spelt = {text: firsts.setdefault(caseless(value), value) for text, value in values.items()}
+    warn_of_near_twins(f"values of {table.named(index)}", firsts.values(), notes)
     return [spelt[text] for text in texts]
 
 

@@ -6,13 +6,14 @@ from datetime import date, datetime
 from typing import TypeVar
 
 from solver.formats.cells.dates import coded_moment, looks_like_date
-from solver.formats.cells.numerals import Amount
+from solver.formats.cells.numerals import Amount, rough_value
 from solver.formats.cells.text import has_value
 from solver.formats.cells.ticks import is_ticked
 from solver.formats.grid import WARNING, Row, cell_text, is_value, quoted
 from solver.formats.options import ReadOptions
 from solver.formats.tables.columns.axis import Axis, Scale, make_clock, read_start
 from solver.formats.tables.columns.moments import (
+    FAR_DAYS,
     disguised_moments,
     holds_dates,
     read_moments,
@@ -136,6 +137,8 @@ def _read_starts(
     if role == "locked":
         dated = _with_locked_times(table, dated, has_clock=bool(axis.clock))
     moments: list[datetime | date] = []
+    if isinstance(start, datetime) and axis.clock and not table.unit_of(role):
+        _restore_dates(table, dated, role, start)
     if holds_dates(table, dated, role, start, scale.notes):
         clock = axis.clock or make_clock(table, role, start, scale)
         assert isinstance(start, datetime)
@@ -159,6 +162,24 @@ def _read_starts(
             f"still to do: {table.first_few(past)}."
         )
     return spread(values, dated, rows), spread(moments, dated, rows) if moments else None, axis
+
+
+def _restore_dates(table: JobTable, rows: list[Row], role: str, start: datetime) -> None:
+    """Turns numbers that are all dates near the start, such as a spreadsheet's serials, into those dates."""
+    index = table.roles[role]
+    dates = []
+    for _, cells in rows:
+        moment = None if looks_like_date(cells[index]) else coded_moment(rough_value(cells[index]) or 0)
+        if not moment or abs(moment.toordinal() - start.toordinal()) > FAR_DAYS:
+            return
+        dates.append(moment)
+    if rows:
+        table.notes.append(
+            f"{WARNING}{_STARTS[role].capitalize()}s like {quoted(rows[0][1][index])} were read as dates without their "
+            f"format ({dates[0]:%Y-%m-%d})."
+        )
+    for (_, cells), moment in zip(rows, dates, strict=True):
+        cells[index] = moment
 
 
 def _with_locked_times(table: JobTable, rows: list[Row], *, has_clock: bool) -> list[Row]:
