@@ -9,7 +9,6 @@ from solver.formats.tables.building.jobs import job_names, jobs_of
 from solver.formats.tables.building.operations import listed_steps, operations_of
 from solver.formats.tables.columns.changeovers import plant_changeovers
 from solver.formats.tables.columns.families import opening_family
-from solver.formats.tables.columns.groups import ONE_MACHINE as ONE_MACHINE
 from solver.formats.tables.columns.links import Links, has_links
 from solver.formats.tables.columns.locks import locks_among
 from solver.formats.tables.columns.needs import unlisted_resources
