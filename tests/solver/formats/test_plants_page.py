@@ -1,0 +1,37 @@
+"""The worked examples of docs/plants.md give the plans that the page describes."""
+
+import json
+import re
+import shlex
+
+import pytest
+
+from tests.support.shared import ROOT
+from tests.support.stack import invoke
+
+PAGE = (ROOT / "docs" / "plants.md").read_text("utf-8")
+COMMANDS = re.findall(r"```sh\n\./run (.*)\n```", PAGE)
+# By the last file that a command names: the objective, and the starts that the text gives.
+DESCRIBED = {
+    "orders.csv": (1, {"Shaft/10": 0, "Flange/10": 2}),
+    "machines.csv": (1, {"Shaft/10": "2027-03-08T08:00:00"}),
+    "lathes.csv": (0, {"Shaft/10": 0, "Flange/10": 0}),
+    "rolls.csv": (0, {}),
+    "moulds.csv": (0, {"Lid/10": 0, "Cap/10": 4, "Tub/10": 0}),
+    "lot.csv": (0, {"Pins/20": 5}),
+    "promises.csv": (30, {"Spare/1": 0, "Trial/1": 4, "Rush/1": 6}),
+}
+
+
+@pytest.mark.parametrize(("name", "command"), list(zip(DESCRIBED, COMMANDS, strict=True)))
+def test_an_example_gives_the_plan_that_the_page_describes(name, command, tmp_path, monkeypatch):
+    for file, text in re.findall(r"(?s)`(\w+\.csv)`[^`\n]*:\n\n```csv\n(.*?)```", PAGE):
+        (tmp_path / file).write_text(text, "utf-8")
+    monkeypatch.chdir(tmp_path)
+    done = invoke(*shlex.split(command), "--json")
+    result = json.loads(done.stdout)
+    starts = {f"{row['job']}/{row['step']}": row["start"] for row in result.get("operations", ())}
+    objective, described = DESCRIBED[name]
+    assert (result["objective"], result["status"], name in command) == (objective, "optimal", True)
+    assert described.items() <= starts.items()
+    assert "Warning" not in done.output
