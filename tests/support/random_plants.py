@@ -127,9 +127,10 @@ def _add_needs(facts, source):
 
 def _add_overlap(facts, source):
     """Work becomes even, so that half of it is a whole number of quanta."""
+    share = source.choice([0, 0.5, 0.5])
     for step in _steps_with_work(facts):
         step["work"] += step["work"] % 2
-        step["overlap"] = source.choice([0, 0.5, 0.5, 0.5, 1])
+        step["overlap"] = source.choice([share, share, 1])
         if "times" in step:
             step["times"] = {name: (work + work % 2, setup) for name, (work, setup) in step["times"].items()}
 
