@@ -9,6 +9,7 @@ import pytest
 from solver import generate, solve
 from tests.support.stack import eventually, run_dueline
 from worker import QueueError
+from worker.store.connection import FORMAT
 
 
 def load(up, number):
@@ -57,7 +58,7 @@ def test_format_1_opens_whole_and_its_unfinished_batch_goes_on(up):
 def test_a_newer_format_is_refused_untouched(up):
     batch = up.client.submit([generate(jobs=5)])
     up.client.wait(batch)
-    up.redis.set("dueline:format", 4)
+    up.redis.set("dueline:format", FORMAT + 1)
     before = {key: up.redis.execute_command("MEMORY", "USAGE", key) for key in up.redis.keys("dueline:batch*")}
     for request in (up.client.batches, lambda: up.client.submit([generate(jobs=5)]), lambda: up.client.delete(batch)):
         with pytest.raises(QueueError, match="newer Dueline"):
@@ -65,7 +66,7 @@ def test_a_newer_format_is_refused_untouched(up):
     refused = run_dueline("worker", "--data-dir", up.data_dir)
     assert (refused.returncode, "newer Dueline" in refused.stderr) == (1, True)
     assert before == {key: up.redis.execute_command("MEMORY", "USAGE", key) for key in up.redis.keys("dueline:batch*")}
-    assert up.redis.getset("dueline:format", 3) == "4"
+    assert up.redis.getset("dueline:format", FORMAT) == str(FORMAT + 1)
 
 
 def test_format_2_opens_whole(up):

@@ -1,107 +1,124 @@
-"""A plant and its plan in stored format 3: a column for each field that some record has."""
+"""A plant and its plan as the store keeps them: a column for each field that some record has.
 
-from collections.abc import Sequence
+A field that is absent has its default. So a plant of format 3, which lacks all that format 4 added, needs no migration.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice, repeat
 from typing import Any
 
 from solver import Job, Mode, Operation, Plant
 from solver.model.plant.plant_result import PlantResult
+from solver.model.plant.records import Progress
 from solver.model.plant.routes import Decisions
 from solver.model.plant.settings import from_plain, plain_settings, settings_from, to_plain
 from solver.model.problem import ints
 
-_FIGURES = ("duration", "wait", "release", "setup", "due", "weight", "overlap", "locked")
-_STEP_FIELDS = ("duration", "wait", "step", "release", "family", "setup", "fixed", "planned")
-_LATER_FIELDS = ("needs", "overlap", "locked", "locked_to", "progress")  # those after `extras` and `modes`
+Columns = dict[str, list[Any]]
+Converter = Callable[[Any], Any]
+
+
+def _plain_modes(modes: Sequence[Mode]) -> list[Any]:
+    return [[mode.machine, to_plain(mode.duration), to_plain(mode.setup), mode.needs] for mode in modes]
+
+
+def _modes_from(plain: list[Any]) -> list[Mode]:
+    return [Mode(machine, from_plain(duration), from_plain(setup), needs) for machine, duration, setup, needs in plain]
+
+
+def _plain_progress(progress: Progress | None) -> list[Any] | None:
+    return None if progress is None else [progress.machine, *map(to_plain, progress[1:])]
+
+
+def _progress_from(plain: list[Any] | None) -> Progress | None:
+    return None if plain is None else Progress(plain[0], *map(from_plain, plain[1:]))
+
+
+# How each field that JSON cannot hold as it is gets written, and read again.
+_CONVERTERS: dict[str, tuple[Converter, Converter]] = {
+    **dict.fromkeys(("duration", "wait", "release", "setup", "overlap", "locked"), (to_plain, from_plain)),
+    **dict.fromkeys(("due", "weight"), (to_plain, from_plain)),
+    "modes": (_plain_modes, _modes_from),
+    "progress": (_plain_progress, _progress_from),
+    "planned": (lambda planned: planned, lambda plain: plain and tuple(plain)),
+}
 
 
 def plant_fields(plant: Plant) -> dict[str, Any]:
-    steps, choices = plant.operations, dict[Any, int]()
+    """Returns the plant as values for JSON. Operations name their machines by a place in `choices`."""
+    steps = plant.operations
+    choices: dict[Any, int] = {}
+    machines = [choices.setdefault(step.machine, len(choices)) for step in steps]
     titles = dict.fromkeys(title for step in steps for title in step.extras or ())
     return {
         "name": plant.name,
         "notes": plant.notes,
         "unused": plant.unused,
+        "machine": plant.machine,
         "plant": plain_settings(plant),
-        "jobs": _columns(plant.jobs, Job, ("name", "due", "weight", "after", "firm"))
-        | {"steps": [len(job.operations) for job in plant.jobs]},
-        "operations": _columns(steps, Operation, (*_STEP_FIELDS, *_LATER_FIELDS))
-        | {"machine": [choices.setdefault(step.machine, len(choices)) for step in steps]},
+        "jobs": _columns(plant.jobs, Job, but={"operations"}) | {"steps": [len(job.operations) for job in plant.jobs]},
+        "operations": _columns(steps, Operation, but={"machine", "extras"}) | {"machine": machines},
         "choices": list(choices),
-        "modes": {
-            at: [[mode.machine, to_plain(mode.duration), to_plain(mode.setup), mode.needs] for mode in step.modes]
-            for at, step in enumerate(steps)
-            if step.modes
-        },
         "extras": {title: [(step.extras or {}).get(title, "") for step in steps] for title in titles},
     }
 
 
-def _columns(records: Sequence[Any], kind: Any, fields: Sequence[str]) -> dict[str, list[Any]]:
-    columns = {field: [getattr(record, field) for record in records] for field in fields}
-    return {
-        field: list(map(to_plain if field in _FIGURES else _plain_progress, values))
-        if field in (*_FIGURES, "progress")
-        else values
-        for field, values in columns.items()
-        if values.count(kind._field_defaults.get(field)) < len(values)
-    }
-
-
-def _plain_progress(progress: Any) -> Any:
-    return progress and [progress.machine, *map(to_plain, progress[1:])]
-
-
 def plant_from(fields: dict[str, Any]) -> Plant:
-    def column(columns: dict[str, list[Any]], kind: Any, field: str) -> Any:
+    """Returns the plant that `plant_fields` described, in this or an earlier format."""
+    own = fields.get("extras", {})
+    extras = (dict(zip(own, cells, strict=True)) for cells in zip(*own.values(), strict=True)) if own else repeat(None)
+    machines = (fields["choices"][number] for number in fields["operations"]["machine"])
+    operations = iter(_records(Operation, fields["operations"], machine=machines, extras=extras))
+    routes = (list(islice(operations, count)) for count in fields["jobs"]["steps"])
+    about = {field: fields.get(field, ()) for field in ("name", "notes", "unused")}
+    plant = Plant(_records(Job, fields["jobs"], operations=routes), **settings_from(fields["plant"]), **about)
+    plant.machine = fields.get("machine")
+    return plant
+
+
+def _columns(records: Sequence[Any], kind: Any, *, but: set[str]) -> Columns:
+    columns = {}
+    for field, values in zip(kind._fields, zip(*records, strict=True), strict=True):
+        if field not in but and values.count(kind._field_defaults.get(field)) < len(values):
+            columns[field] = list(map(_CONVERTERS[field][0], values) if field in _CONVERTERS else values)
+    return columns
+
+
+def _records(kind: Any, columns: Columns, **given: Iterable[Any]) -> Iterable[Any]:
+    def values(field: str) -> Iterable[Any]:
+        if field in given:
+            return given[field]
         if field not in columns:
             return repeat(kind._field_defaults[field])
-        if field == "progress":
-            return (each and (each[0], *map(from_plain, each[1:])) for each in columns[field])
-        return map(from_plain, columns[field]) if field in _FIGURES else columns[field]
+        return map(_CONVERTERS[field][1], columns[field]) if field in _CONVERTERS else columns[field]
 
-    steps, jobs, own = fields["operations"], fields["jobs"], fields.get("extras", {})
-    extras = (dict(zip(own, cells, strict=True)) for cells in zip(*own.values(), strict=True)) if own else repeat(None)
-    machines = (fields["choices"][number] for number in steps["machine"])
-    modes = (
-        [
-            Mode(names, from_plain(duration), from_plain(setup), needs)
-            for names, duration, setup, needs in fields.get("modes", {}).get(str(at), ())
-        ]
-        for at in range(len(steps["machine"]))
-    )
-    operations = map(
-        Operation,
-        machines,
-        *(column(steps, Operation, field) for field in _STEP_FIELDS),
-        extras,
-        modes,
-        *(column(steps, Operation, field) for field in _LATER_FIELDS),
-    )
-    routes = (list(islice(operations, count)) for count in jobs["steps"])
-    made = map(Job, jobs["name"], routes, *(column(jobs, Job, field) for field in Job._fields[2:]))
-    about = {field: fields.get(field, ()) for field in ("name", "notes", "unused")}
-    return Plant(made, **settings_from(fields["plant"]), **about)
+    return map(kind, *map(values, kind._fields))
 
 
 def plan_fields(plan: PlantResult) -> dict[str, Any]:
-    worth = [[machine, round(value)] for machine, value in plan.worth.items() if value]
-    order = plan.decisions.order
-    machine = plan.instance.routes.machine_of[plan.decisions.mode]
-    fields = {"steps": order.tolist(), "machines": machine.tolist(), "by_due_date": plan.due_date_ticks, "worth": worth}
-    fields |= {} if plan.has_least_delays else {"delays_unproven": True}
+    """Returns a plan as values for JSON: the sequence, and each operation's machine, tools and operators by number.
+
+    The numbers of modes are not stored, since they may change from one version to the next.
+    """
     routes = plan.instance.routes
-    return fields | (
-        {"uses": [routes.modes[mode].uses for mode in plan.decisions.mode]} if routes.has_resources else {}
-    )
+    fields = {
+        "steps": plan.decisions.order.tolist(),
+        "machines": routes.machine_of[plan.decisions.mode].tolist(),
+        "by_due_date": plan.due_date_ticks,
+        "worth": [[machine, round(value)] for machine, value in plan.worth.items() if value],
+    }
+    if routes.has_resources:
+        fields["uses"] = [routes.modes[mode].uses for mode in plan.decisions.mode.tolist()]
+    if not plan.has_least_delays:
+        fields["delays_unproven"] = True
+    return fields
 
 
 def plan_from(plant: Plant, fields: dict[str, Any]) -> dict[str, Any]:
-    """As arguments of PlantResult."""
-    mode = ints(map(plant.routes.mode_on, range(plant.size), fields["machines"], fields.get("uses", repeat(()))))
-    decisions = Decisions(ints(fields["steps"]), mode)
+    """Returns what `plan_fields` described, as arguments of PlantResult."""
+    modes = map(plant.routes.mode_on, range(plant.size), fields["machines"], fields.get("uses", repeat(())))
     return {
-        "decisions": decisions,
+        "decisions": Decisions(ints(fields["steps"]), ints(modes)),
         "due_date_ticks": fields["by_due_date"],
         "worth": dict(fields["worth"]),
         "has_least_delays": not fields.get("delays_unproven"),

@@ -1,4 +1,4 @@
-"""The JSON records of stored format 3, which only adds to formats 1 and 2. A change needs a new number."""
+"""The JSON records of stored format 4, which only adds to formats 1 to 3. A change needs a new number."""
 
 import functools
 import json
@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 
 from solver import Instance, Plant, Result
 from solver.methods import METHODS
+from solver.model.arguments import one_or_more
 from solver.model.plant.plant_result import PlantResult
+from solver.model.plant.settings import changeovers_from
 from solver.model.problem import Problem
 from solver.model.quantities import ratio
 from solver.model.worktime import Clock, WorkWeek, parse_iso
@@ -24,32 +26,41 @@ _UNUSED_IN_FORMAT_1 = re.compile(r'(?m)^Warning: \w+ (?:\w+ )?"(.*)" (?:holds .*
 
 @dataclass(frozen=True)
 class Settings:
-    """Task t of a batch is instance t // len(methods) with method t % len(methods)."""
+    """What a batch was asked for. Its task t is instance t // len(methods) with method t % len(methods)."""
 
     title: str
     instances: int
     methods: tuple[str, ...]
     time_limit: float | None
     memory_limit_mb: float
+    threads: int | None = None  # None: a plant borrows the cores of idle workers
+    seed: int | None = None
 
     @property
     def tasks(self) -> int:
+        """The number of solves in the batch."""
         return self.instances * len(self.methods)
 
     def instance_of(self, task: int) -> int:
+        """Returns the number of a task's instance."""
         return task // len(self.methods)
 
     def method_of(self, task: int) -> str:
+        """Returns the name of a task's method."""
         return self.methods[task % len(self.methods)]
 
     def tasks_of(self, instance: int) -> range:
+        """Returns an instance's tasks, one for each method."""
         return range(instance * len(self.methods), (instance + 1) * len(self.methods))
 
     def encode(self) -> str:
-        return dumps(asdict(self))
+        """Returns the settings as JSON, without those later ones that were left alone."""
+        fields = asdict(self).items()
+        return dumps({field: value for field, value in fields if value is not None or field == "time_limit"})
 
     @classmethod
     def decode(cls, text: str) -> "Settings":
+        """Returns the settings that `encode` wrote."""
         fields = json.loads(text)
         return cls(**fields | {"methods": tuple(fields["methods"])})
 
@@ -70,35 +81,46 @@ class Label(NamedTuple):
 
     @property
     def size(self) -> int:
+        """The number of things to be put in sequence."""
         return self.operations or self.jobs
 
 
 def dumps(value: Any) -> str:
+    """Returns a value as JSON without spaces."""
     return json.dumps(value, separators=(",", ":"))
 
 
 def label_of(instance: Problem) -> Label:
+    """Returns an instance's label, with the range and the tightness of its due dates."""
     if isinstance(instance, Plant):
         routes = instance.routes
-        horizon, dues = int(routes.p.sum()) // max(1, len(instance.machines)) or 1, routes.d
+        horizon = int(routes.p.sum()) // max(1, len(instance.machines)) or 1
+        dues = routes.d
     else:
         assert isinstance(instance, Instance)
-        horizon, dues = int(instance.p.sum()), instance.d
-    first, last = int(dues.min()), int(dues.max())
-    due_range, factor = (last - first) / horizon, 1 - (first + last) / 2 / horizon
+        horizon = int(instance.p.sum())
+        dues = instance.d
+    first = int(dues.min())
+    last = int(dues.max())
+    due_range = (last - first) / horizon
+    factor = 1 - (first + last) / 2 / horizon
     label = Label(instance.name, len(instance), instance.unit, round(due_range, 3), round(factor, 3))
     label = label._replace(machine=instance.machine, unused=instance.unused, is_dated=bool(instance.clock))
     return label._replace(operations=instance.size * isinstance(instance, Plant), doubts=len(instance.doubts))
 
 
 def encode_instance(instance: Problem) -> str:
+    """Returns an instance or a plant as JSON, exactly."""
     assert isinstance(instance, Instance | Plant)
     fields = plant_records.plant_fields(instance) if isinstance(instance, Plant) else _machine_fields(instance)
     return dumps({field: value for field, value in fields.items() if field == "plant" or value not in (None, (), {})})
 
 
 def _machine_fields(instance: Instance) -> dict[str, Any]:
-    clock, shop, changeovers, per_unit = instance.clock, instance.shop, instance.changeovers, instance.ticks_per_unit
+    clock = instance.clock
+    shop = instance.shop
+    changeovers = instance.changeovers
+    per_unit = instance.ticks_per_unit
     numbered = all(name == str(number) for number, name in enumerate(instance.names, 1))
     return {
         "name": instance.name,
@@ -119,7 +141,7 @@ def _machine_fields(instance: Instance) -> dict[str, Any]:
         "r": None if shop.r is None else shop.r.tolist(),
         "families": instance.families,
         "setups": instance.setups and [int(setup * per_unit) for setup in instance.setups],
-        "changeovers": [[*pair, int(time * per_unit)] for pair, time in changeovers.items()]
+        "changeovers": [[*one_or_more(key), int(time * per_unit)] for key, time in changeovers.items()]
         if isinstance(changeovers, dict)
         else changeovers and int(changeovers * per_unit),
         "set_up_for": instance.set_up_for,
@@ -131,17 +153,21 @@ def _machine_fields(instance: Instance) -> dict[str, Any]:
 
 @functools.lru_cache(maxsize=4)
 def _decode_plant(text: str) -> Plant:
-    """A page asks for the same one with every click."""
+    """Remembers the last few, since a page asks for the same one with every click."""
     return plant_records.plant_from(json.loads(text))
 
 
 def decode_instance(text: str) -> Problem:
+    """Returns the instance or the plant as it was stored, whatever rules for new input have come since."""
     if "plant" in (fields := json.loads(text)):
         return _decode_plant(text)
-    per_unit, start, clock = fields["ticks_per_unit"], fields["start"], fields.get("clock")
-    weights, changeovers = fields.get("weights"), fields.get("changeovers")
+    per_unit = fields["ticks_per_unit"]
+    start = fields["start"]
+    clock = fields.get("clock")
+    weights = fields.get("weights")
+    changeovers = fields.get("changeovers")
     if isinstance(changeovers, list):
-        changeovers = {(source, target): ratio(tick, per_unit) for source, target, tick in changeovers}
+        changeovers = changeovers_from([[*key, ratio(tick, per_unit)] for *key, tick in changeovers])
     elif changeovers:
         changeovers = ratio(changeovers, per_unit)
     return Instance(
@@ -171,6 +197,7 @@ def decode_instance(text: str) -> Problem:
 
 
 def encode_summary(result: Result) -> str:
+    """Returns the figures that a table shows of a result, as JSON."""
     return dumps(
         {
             "state": result.status,
@@ -186,6 +213,7 @@ def encode_summary(result: Result) -> str:
 
 
 def encode_schedule(result: Result, history: History) -> str:
+    """Returns a result's decisions and findings as JSON. Its times follow from them."""
     plan = plant_records.plan_fields(result) if isinstance(result, PlantResult) else {"order": result.order}
     return dumps(
         {
@@ -200,6 +228,7 @@ def encode_schedule(result: Result, history: History) -> str:
 
 
 def decode_schedule(text: str, instance: Problem, method: str) -> tuple[Result, History]:
+    """Returns the result that `encode_schedule` wrote, and the history of its search."""
     fields = json.loads(text)
     findings = {field: fields[field] for field in ("seconds", "cut_short", "states")} | {"bound_ticks": fields["bound"]}
     history = [tuple(point) for point in fields["history"]]

@@ -9,51 +9,65 @@ from solver.model.plant.plant import Plant
 from solver.model.plant.records import Machine
 from solver.model.worktime import parse_iso
 
+_TEXTS = ("unit", "hours", "days", "days_off")
+
 
 def to_plain(value: Any) -> Any:
-    """A fraction becomes "1/3", and a date its ISO text."""
+    """Returns a fraction as "1/3", a date as its ISO text, and anything else as it is."""
     return value.isoformat() if isinstance(value, date) else str(value) if isinstance(value, Fraction) else value
 
 
 def from_plain(value: Any) -> Any:
+    """Returns the number or the date that `to_plain` wrote."""
     return value if not isinstance(value, str) else parse_iso(value) if "-" in value[1:] else Fraction(value)
 
 
+def plain_changeovers(rules: Any) -> Any:
+    """Returns one time, or a table as rows of [from, to, time], [machine, from, to, time] or [attribute, time]."""
+    if not isinstance(rules, dict):
+        return to_plain(rules)
+    return [[*one_or_more(key), to_plain(time)] for key, time in rules.items()]
+
+
+def changeovers_from(plain: Any) -> Any:
+    """Returns the changeovers that `plain_changeovers` wrote."""
+    if not isinstance(plain, list):
+        return from_plain(plain)
+    return {tuple(key) if key[1:] else key[0]: from_plain(time) for *key, time in plain}
+
+
 def plain_settings(plant: Plant) -> dict[str, Any]:
-    """All but its jobs, its name and its notes."""
-    rules = plant.changeovers
-    machines = [
-        {field: value for field, value in each._asdict().items() if value != Machine._field_defaults.get(field)}
-        | ({"down": [list(map(to_plain, pair)) for pair in each.down]} if each.down else {})
-        | ({"speed": to_plain(each.speed)} if each.speed != 1 else {})
-        for each in plant.machine_table
-    ]
+    """Returns a plant's start, hours, machines and changeovers, but for those that it leaves at their defaults."""
     settings = {
         "start": to_plain(plant.clock.start if plant.clock else plant.start),
-        **{field: getattr(plant, field) for field in ("unit", "hours", "days", "days_off")},
-        "machines": [each["name"] if len(each) == 1 else each for each in machines],
-        "changeovers": [[*one_or_more(key), to_plain(time)] for key, time in rules.items()]
-        if isinstance(rules, dict)
-        else to_plain(rules),
+        **{field: getattr(plant, field) for field in _TEXTS},
+        "machines": list(map(_plain_machine, plant.machine_table)),
+        "changeovers": plain_changeovers(plant.changeovers),
     }
     return {field: value for field, value in settings.items() if value}
 
 
 def settings_from(plain: dict[str, Any]) -> dict[str, Any]:
-    """As arguments of Plant."""
-    rules = plain.get("changeovers")
-    machines = [{"name": each} if isinstance(each, str) else each for each in plain.get("machines", ())]
+    """Returns what `plain_settings` wrote, as arguments of Plant."""
     return {
         "start": from_plain(plain.get("start", 0)),
-        **{field: plain.get(field) for field in ("unit", "hours", "days", "days_off")},
-        "machines": [
-            Machine(**each)._replace(
-                down=[tuple(map(from_plain, pair)) for pair in each.get("down", ())],
-                speed=from_plain(each.get("speed", 1)),
-            )
-            for each in machines
-        ],
-        "changeovers": {tuple(key) if key[1:] else key[0]: from_plain(time) for *key, time in rules}
-        if isinstance(rules, list)
-        else from_plain(rules),
+        **{field: plain.get(field) for field in _TEXTS},
+        "machines": list(map(_machine_from, plain.get("machines", ()))),
+        "changeovers": changeovers_from(plain.get("changeovers")),
     }
+
+
+def _plain_machine(machine: Machine) -> str | dict[str, Any]:
+    fields = machine._asdict()
+    fields["speed"] = 1 if machine.speed == 1 else to_plain(machine.speed)
+    fields["down"] = tuple(tuple(map(to_plain, pair)) for pair in machine.down)
+    fields = {field: value for field, value in fields.items() if value != Machine._field_defaults.get(field)}
+    return fields if len(fields) > 1 else machine.name
+
+
+def _machine_from(plain: str | dict[str, Any]) -> Machine:
+    if isinstance(plain, str):
+        return Machine(plain)
+    machine = Machine(**plain)
+    down = [tuple(map(from_plain, pair)) for pair in machine.down]
+    return machine._replace(down=down, speed=from_plain(machine.speed))
