@@ -1,0 +1,77 @@
+"""Whatever is stored comes back as it was, also when a release stored it."""
+
+import json
+import subprocess
+import sys
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+from solver import Instance, solve
+from tests.support.release import RELEASES, unpack_release
+from tests.support.saved_plants import facts_of, plant_under_way, with_steps
+from tests.support.shared import ROOT
+from tests.support.stack import clean_environment
+from worker.store.records import Settings, decode_instance, decode_schedule, encode_instance, encode_schedule
+
+
+def in_use(plan):
+    place = {step: at for at, step in enumerate(plan.steps)}
+    return with_steps(
+        plan.instance, lambda at, step: step._replace(planned=(plan.machine_of(at), place[at], *plan.uses_of(at)))
+    )
+
+
+def test_every_feature_of_a_plant_and_its_plan_comes_back():
+    fields = set()
+    for seed in range(150):
+        plant = plant_under_way(seed)
+        plant = in_use(solve(plant, "edd")) if seed % 2 else plant
+        plan = replace(solve(plant, "edd"), has_least_delays=seed % 3 > 0, seconds=1)
+        again = decode_instance(text := encode_instance(plant))
+        assert facts_of(again) == facts_of(plant), seed
+        opened, _ = decode_schedule(encode_schedule(plan, []), again, "edd")
+        assert (opened.to_dict(), opened.has_least_delays) == (plan.to_dict(), plan.has_least_delays), seed
+        fields |= {*json.loads(text)["operations"], *json.loads(text)["jobs"]}
+    assert {*plant.operations[0]._fields, *plant.jobs[0]._fields} - fields == {"extras", "operations"}
+
+
+@pytest.mark.parametrize("rules", [{"Colour": 2, "Width": Fraction(1, 3)}, 0.5])
+def test_one_machines_changeovers_come_back(rules):
+    instance = Instance([1, 2, 3], [2, 2, 4], families=["red | 40", "red | 50", "blue | 40"], changeovers=rules)
+    again = decode_instance(encode_instance(instance))
+    assert (again.changeovers, solve(again).objective) == (instance.changeovers, solve(instance).objective)
+
+
+def test_settings_name_threads_and_seed_only_when_they_were_given():
+    usual = Settings("Week 10", 1, ("exact",), None, 2048)
+    assert json.loads(usual.encode()).keys() == {"title", "instances", "methods", "time_limit", "memory_limit_mb"}
+    for settings in (usual, replace(usual, threads=2, seed=0)):
+        assert Settings.decode(settings.encode()) == settings
+
+
+def saved_by(release, folder):
+    """Runs tests/support/released_records.py on the release's own code."""
+    environment = clean_environment(**unpack_release(folder, release), NUMBA_DISABLE_JIT="1")
+    command = [sys.executable, "-P", ROOT / "tests" / "support" / "released_records.py"]
+    run = subprocess.run(command, capture_output=True, text=True, env=environment, cwd=folder)
+    assert not run.returncode, run.stderr
+    return map(json.loads, run.stdout.splitlines())
+
+
+def as_released(result, saved):
+    fields = json.loads(json.dumps(result.to_dict()))
+    return {field: fields[field] for field in saved["result"]} | {"seconds": saved["result"]["seconds"]}
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_what_a_release_saved_opens_with_the_same_times_bounds_and_ticks(release, tmp_path):
+    cases = list(saved_by(release, tmp_path))
+    assert len(cases) >= 20
+    for saved in cases:
+        problem = decode_instance(saved["instance"])
+        result, _ = decode_schedule(saved["schedule"], problem, "edd")
+        assert problem.ticks_per_unit == saved["ticks_per_unit"], saved["instance"]
+        assert as_released(result, saved) == saved["result"], saved["instance"]
+        assert [list(map(str, slot)) for slot in result.schedule()] == saved["slots"], saved["instance"]
