@@ -1,18 +1,20 @@
 """Jobs and schedules as tables for people to read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from itertools import groupby
 from typing import Any
 
 from dashboard.charts.style import titled
 from dashboard.words import amount, days_late, when
-from solver import Instance, Job, Operation, Plant
+from solver import Instance, Job, Mode, Operation, Plant
 from solver.model.machine_result import MachineResult
 from solver.model.problem import Problem
 from solver.model.result import Slot
 
 Columns = list[tuple[str, list[Any]]]
+
+_MOST_MODES = 3
 
 
 def job_rows(problem: Problem, *, several: bool) -> Iterator[dict[str, str]]:
@@ -31,15 +33,28 @@ def job_rows(problem: Problem, *, several: bool) -> Iterator[dict[str, str]]:
 
 def route_stages(plant: Plant, job: Job) -> list[str]:
     """Describes each stage of a job's route. Steps that run side by side share a stage."""
-
-    def step_text(step: Operation) -> str:
-        work = f"{' or '.join(step.machine or ())} {amount(float(step.duration), plant.unit)}"
-        work += f" (and {amount(float(step.setup), plant.unit)} of set-up)" if step.setup else ""
-        wait = amount(float(step.wait), plant.unit)
-        return f"outside {wait}" if not step.machine else f"{work}, then wait {wait}" if step.wait else work
-
     stages = groupby(job.operations, lambda step: step.step)
-    return [" + ".join(map(step_text, steps)) for _, steps in stages]
+    return [" + ".join(_step_text(step, plant.unit) for step in steps) for _, steps in stages]
+
+
+def _step_text(step: Operation, unit: str | None) -> str:
+    wait = amount(float(step.wait), unit)
+    if not step.machine:
+        return f"outside {wait}"
+    ways = []
+    for mode in step.modes[:_MOST_MODES] or [Mode(step.machine, step.duration)]:
+        setup = step.setup if mode.setup is None else mode.setup
+        needs = step.needs if mode.needs is None else mode.needs
+        way = f"{_any_of(mode.machine)}: {amount(float(mode.duration), unit)}"
+        way += f" (and {amount(float(setup), unit)} of set-up)" if setup else ""
+        ways.append(way + (f" with {' and '.join(map(_any_of, needs))}" if needs else ""))
+    if more := len(step.modes[_MOST_MODES:]):
+        ways.append(f"{more:,} more")
+    return ", or ".join(ways) + (f", then wait {wait}" if step.wait else "")
+
+
+def _any_of(names: str | Sequence[str]) -> str:
+    return names if isinstance(names, str) else " or ".join(names)
 
 
 def _machine_rows(instance: Instance, several: bool) -> Iterator[dict[str, str]]:

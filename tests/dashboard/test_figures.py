@@ -13,8 +13,9 @@ from dashboard.charts.gantt import gantt
 from dashboard.charts.lanes import lanes
 from dashboard.charts.overview import overview
 from dashboard.job_edits import edited
+from dashboard.job_table import route_stages
 from dashboard.words import lateness, state_of, without_flags
-from solver import InputError, Instance, generate, solve
+from solver import InputError, Instance, Job, Operation, Plant, generate, solve
 from solver.examples.samples import workshop_week
 from solver.model.worktime import Clock, WorkWeek
 from solver.planning.revision import jobs_of, rebuilt
@@ -118,6 +119,15 @@ def test_rows_take_the_best_bound_of_their_own_instance():
 def test_lateness_counts_working_days(hours, due, finish, said):
     clock = Clock(datetime(2027, 3, 1), "hours", WorkWeek.parse(hours, days_off="2027-03-09"))
     assert lateness(Instance([1], [1], clock=clock), due, finish, 4.5) == said
+
+
+def test_a_route_names_each_machines_time_and_keeps_set_up_apart():
+    steps = [Operation({"Old": 5, "New": 3}, needs=["Die", ["Ann", "Bob"]]), Operation("Paint", 2, family="a", setup=1)]
+    plant = Plant([Job("J", steps, 9)])
+    assert route_stages(plant, plant.jobs[0]) == [
+        "Old: 5 with Die and Ann or Bob, or New: 3 with Die and Ann or Bob",
+        "Paint: 2 (and 1 of set-up)",
+    ]
 
 
 def with_changes(instance, changes):
