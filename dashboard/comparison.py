@@ -32,7 +32,8 @@ def _with_bound(row: Row, bound: float) -> Row:
     cost = row.cost
     if cost is None or bound <= (row.bound or 0):
         return row
-    if row.label.operations and cost <= bound:  # a plant's plan may get so low by missing a lock or a firm date
+    misses_dates = row.gap is None and bool(row.bound)
+    if row.label.operations and (cost <= bound or misses_dates):  # a row does not say if locks and firm dates are kept
         return row
     is_proven = cost == bound and row.state == "feasible"
     return row._replace(bound=bound, gap=(cost - bound) / bound, state="optimal" if is_proven else row.state)
@@ -73,7 +74,8 @@ def compared(rows: Sequence[Row], method_count: int) -> pd.DataFrame:
     frame = frame[frame.groupby("instance")["method"].transform("size") == method_count].astype({"total": float})
     best = frame.groupby("instance")["total"].transform("min")
     frame["is_best"] = frame["total"] == best
-    frame["has_proof"] = (frame["state"] == "optimal").groupby(frame["instance"]).transform("any")
+    # A rule may get below the proven best by missing a lock or a firm date, and then the two do not compare.
+    frame["has_proof"] = ((frame["state"] == "optimal") & frame["is_best"]).groupby(frame["instance"]).transform("any")
     # A percentage of zero is undefined; such misses still count against "optimal".
     frame["gap"] = (100 * (frame["total"] - best) / best.replace(0, np.nan)).mask(frame["is_best"], 0)
     return frame

@@ -7,6 +7,7 @@ import streamlit as st
 from dashboard.machine_plans import MOST_MACHINES, is_plant
 from dashboard.queue_access import client
 from solver import Result
+from solver.model.plant.plant_result import PlantResult
 from worker.store.batches import Progress
 
 
@@ -25,8 +26,14 @@ def best_results(progress: Progress) -> dict[int, Result]:
         outcomes = enumerate(client().results(progress.batch))
         found = [(task, outcome) for task, outcome in outcomes if isinstance(outcome, Result)]
         best = dict(
-            min(pairs, key=lambda pair: (pair[1].total_ticks, -pair[1].bound_ticks))
+            min(pairs, key=lambda pair: _rank(pair[1]))
             for _, pairs in groupby(found, lambda pair: progress.settings.instance_of(pair[0]))
         )
         st.session_state["best-results"] = (progress.batch, progress.revision), best
     return dict(best)
+
+
+def _rank(result: Result) -> tuple[float, ...]:
+    """Locks and firm dates come before tardiness."""
+    missed = (result.missed_locks, result.missed_firm_dates) if isinstance(result, PlantResult) else ()
+    return (*(sum(delays.values()) for delays in missed), result.total_ticks, -result.bound_ticks)
