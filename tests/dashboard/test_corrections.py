@@ -3,7 +3,15 @@
 import pytest
 
 from dashboard.views.new_batch import machine_grid, shop_choices
-from dashboard.views.new_batch.corrections import kind_of, role_of, with_keys, with_kind, with_option, with_role
+from dashboard.views.new_batch.corrections import (
+    kind_of,
+    role_of,
+    with_answer,
+    with_keys,
+    with_kind,
+    with_option,
+    with_role,
+)
 from dashboard.views.new_batch.saved import known_corrections
 from dashboard.views.new_batch.table_pickers import with_the_pages_cure
 from dashboard.words import without_flags
@@ -86,6 +94,17 @@ def test_columns_without_headers_can_be_swapped():
     planner.role("", "B", "duration")
     planner.role("", "A", "due")
     assert planner.durations == (9, 7)
+
+
+def test_every_answer_about_a_machine_tables_numbers_settles_the_doubt():
+    orders = [["Order", "Machine", "Hours", "Due"], ["A", "P", 4, 4], ["B", "Q", 4, 4]]
+    planner = Planner(xlsx(Orders=orders, Machines=[["Machine", "Z"], ["P", 1], ["Q", 2]]))
+    planner.take({"machines": "Machines", "same_step": "either"})
+    [doubt] = planner.reading.doubts
+    asked = planner.corrections
+    for answer in doubt.answers:
+        planner.take(with_answer(asked, answer.option, answer.value))
+        assert (planner.reading.doubts, planner.reading.refusals) == ([], [])
 
 
 def test_saved_choices_follow_their_tables_to_other_names():

@@ -14,7 +14,7 @@ from solver.searches.saratov.trace import greedy_rounds, pairwise_steps
 _MOST_JOBS_STEPPED = 30  # up to so many, every step is shown
 _MOST_JOBS_BEGUN = 300  # and up to so many, the first few
 _FIRST_STEPS = 3
-_MOST_NAMED = 40
+_MOST_NAMED = 30
 
 _GREEDY = "Main algorithm (from the back)"
 _PAIRWISE = "Algorithm A (from the front)"
@@ -55,9 +55,8 @@ def saratov_steps(instance: Instance, key: str) -> None:
 
 
 def _step(count: int, key: str) -> int:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.write("Step")
-        return st.pagination(count, key=f"step-{key}", max_visible_pages=12) - 1
+    st.caption("Step")
+    return st.pagination(count, key=f"step-{key}", max_visible_pages=12) - 1
 
 
 def _names(instance: Instance, jobs: Iterable[int]) -> str:
@@ -73,12 +72,14 @@ def _greedy(instance: Instance, most_steps: int | None, key: str) -> None:
     number = _step(len(rounds), key)
     step = rounds[number]
     tail = [earlier.winner.order[-1] for earlier in reversed(rounds[:number])]
+    # In a long list the winner would be out of sight.
+    shown = sorted(step.candidates, key=lambda candidate: candidate.total) if most_steps else step.candidates
     st.dataframe(
         {
-            "Job tried last": [instance.names[candidate.order[-1]] for candidate in step.candidates],
-            "Total tardiness": [float(candidate.total) for candidate in step.candidates],
-            "Least": ["✔" if candidate == step.winner else "" for candidate in step.candidates],
-            "Sequence": [_names(instance, candidate.order) for candidate in step.candidates],
+            "Job tried last": [instance.names[candidate.order[-1]] for candidate in shown],
+            "Total tardiness": [float(candidate.total) for candidate in shown],
+            "Least": ["✔" if candidate == step.winner else "" for candidate in shown],
+            "Sequence": [_names(instance, candidate.order) for candidate in shown],
         },
         hide_index=True,
         height="auto" if most_steps else "content",

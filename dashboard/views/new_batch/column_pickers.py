@@ -59,12 +59,14 @@ def column_pickers(draft: Draft, layout: Titles, table: TableView) -> None:
 
 
 def _picker(draft: Draft, layout: Titles, table: TableView, column: ColumnView, role: str | None, key: str) -> None:
+    roles = _MACHINE_ROLES if table.taken_for == "machines" else _LIST_ROLES
+    labels = {_NO_ROLE: "Not used" if role is None or role in roles else _OTHER_USES.get(role, "Used")} | roles
+    key += labels[_NO_ROLE]  # the browser sends back a label, so other labels need another control
+
     def pick() -> None:
         chosen = st.session_state[key] or None
         draft.correct(layout, with_role(draft.corrections.get(layout, {}), table, column, chosen))
 
-    roles = _MACHINE_ROLES if table.taken_for == "machines" else _LIST_ROLES
-    labels = {_NO_ROLE: "Not used" if role is None or role in roles else _OTHER_USES.get(role, "Used")} | roles
     title = column.title or f"Column {column.letter}"
     cells = "".join(f"<div>{escape(shortened(cell, 40)) or '&nbsp;'}</div>" for cell in [*column.cells, "", "", ""][:3])
     looks = "dl-column dl-has-role" if role else "dl-column"

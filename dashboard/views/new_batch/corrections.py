@@ -39,8 +39,10 @@ def with_option(corrections: Corrections, option: str, value: Any) -> Correction
 def with_answer(corrections: Corrections, option: str, value: str) -> Corrections:
     """Adds the option that answers one of the reader's doubts."""
     if option in _BY_ROLE:
-        role, _, column = value.partition("=")
-        return _with_column(corrections, option, role, column)
+        named = ReadOptions(**given(**{option: value}))
+        for role, column in (named.column_choices | named.machine_column_choices).items():
+            corrections = with_column(corrections, option, role, column)
+        return corrections
     if option in ACROSS:
         return with_option(corrections, option, ReadOptions(steps_across=value).across["steps_across"])
     if option in ("where", *_SEVERAL_TABLES):
@@ -48,7 +50,8 @@ def with_answer(corrections: Corrections, option: str, value: str) -> Correction
     return with_option(corrections, option, value)
 
 
-def _with_column(corrections: Corrections, option: str, role: str, column: str) -> Corrections:
+def with_column(corrections: Corrections, option: str, role: str, column: str) -> Corrections:
+    """Names the column of a role in "columns" or "machine_columns", and takes any other role from that column."""
     named = {other: at for other, at in corrections.get(option, {}).items() if at != column or at == NO_COLUMN}
     changed = corrections | {option: named | {role: column}}
     if role in REPLACED_BY_FORMULA:
@@ -86,7 +89,7 @@ def with_role(corrections: Corrections, table: TableView, column: ColumnView, ro
         own = [each.reference for each in table.columns if each.reference in chosen]
         changed[across] = own or elsewhere
     if role and role not in ACROSS:
-        return _with_column(changed, option, role, column.reference)
+        return with_column(changed, option, role, column.reference)
     return given(**changed)
 
 
@@ -135,7 +138,8 @@ def with_keys(corrections: Corrections, tables: Sequence[TableView], name: str, 
     """Names the keys of a join. No keys give every row to every order, and None lets the reader find them."""
     joins = list(corrections.get("join") or (join_text(each.name, None) for each in tables if each.taken_for == "join"))
     places = [place for place, text in enumerate(joins) if _is_named_by("join", text, name)] or [len(joins)]
-    joins[places[0] : places[0] + 1] = [join_text(name, keys)]
+    joins = [text for text in joins if not _is_named_by("join", text, name)]
+    joins.insert(places[0], join_text(name, keys))
     routings = None if corrections.get("routings") == name else corrections.get("routings")
     return given(**corrections | {"join": joins, "routings": routings})
 

@@ -81,7 +81,7 @@ def _row(machine: Machine) -> list[str]:
         "; ".join(map("..".join, ends)),
         machine.set_up_for,
         "" if machine.speed == 1 else f"{as_plain(100 * machine.speed)}%",
-        kind if (kind := getattr(machine, "kind", None)) in ("tool", "operator") else "",
+        machine.kind if machine.kind in ("tool", "operator") else "",
     )
     return [text or "" for text in cells]
 

@@ -88,7 +88,7 @@ def _methods_and_limit() -> tuple[list[str], float]:
 
 def _samples(methods: list[str], limit: float) -> None:
     pressed = []
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         for caption, is_from_paper in (("No file at hand? From Saratov's paper:", True), ("Made-up samples:", False)):
             with st.container(width="content", gap="xsmall"):
                 st.caption(caption)

@@ -152,6 +152,6 @@ def _reading_to_correct(draft: Draft) -> Reading | None:
             layouts[layout] = reading
     if len(layouts) < 2:
         return next(iter(layouts.values()), None)
-    offered = sorted(layouts, key=lambda layout: not layouts[layout].refusals)[:_MOST_LAYOUTS_OFFERED]
-    key = draft.todays_key("layout")
-    return layouts[st.selectbox("Correct every file laid out like", offered, 0, lambda at: layouts[at].source, key=key)]
+    refused_first = sorted(layouts.values(), key=lambda reading: not reading.refusals)[:_MOST_LAYOUTS_OFFERED]
+    offered = {reading.source: reading for reading in refused_first}
+    return offered[st.selectbox("Correct every file laid out like", list(offered), key=draft.todays_key("layout"))]

@@ -9,7 +9,7 @@ import streamlit as st
 
 from dashboard.display import notice
 from dashboard.queue_access import client, explaining_refusals
-from dashboard.views.new_batch.corrections import FOR_TODAY, Corrections, given, renamed, with_answer
+from dashboard.views.new_batch.corrections import FOR_TODAY, Corrections, given, renamed, with_answer, with_column
 from dashboard.views.new_batch.draft import Draft, Titles, layout_of, titles_of
 from dashboard.views.new_batch.more_options import usable
 from dashboard.views.new_batch.proposals import ASKED
@@ -70,7 +70,7 @@ def known_corrections(known: dict[str, Any], reading: Reading) -> Corrections:
     for option, value in next(saved, {}).items():
         if option == "columns":
             for role, column in value.items():
-                corrections = with_answer(corrections, option, f"{role}={column}")
+                corrections = with_column(corrections, option, role, column)
         else:
             corrections[option] = [*corrections.get(option, ()), *value] if option == "where" else value
     return renamed(corrections, _new_names(known.get("tables", {}), reading))

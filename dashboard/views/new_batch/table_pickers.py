@@ -95,12 +95,12 @@ def _table(draft: Draft, layout: Titles, tables: list[TableView], table: TableVi
 
 
 def _join(draft: Draft, layout: Titles, tables: list[TableView], table: TableView, join: JoinView) -> None:
-    key = draft.todays_key(f"join-{hash((layout, table.name, str(join.keys)))}")
+    ours = {each.reference: each.reference if each.title else f"Column {each.letter}" for each in join.our_columns}
+    theirs = {each.own_reference: each.title or f"Column {each.letter}" for each in table.columns}
+    key = draft.todays_key(f"join-{hash((layout, table.name, str(join.keys), *ours, *theirs))}")
     pairs: list[tuple[str | None, str | None]] = list(join.keys or ())
     if join.keys is None or st.session_state.get(f"{key}-has-more"):
         pairs.append((None, None))
-    ours = {each.reference: each.reference if each.title else f"Column {each.letter}" for each in join.our_columns}
-    theirs = {each.own_reference: each.title or f"Column {each.letter}" for each in table.columns}
 
     def set_keys(keys: Keys | None) -> None:
         draft.correct(layout, with_keys(draft.corrections.get(layout, {}), tables, table.name, keys))

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.display import notice
 from dashboard.queue_access import client
 from dashboard.views.new_batch.draft import Draft, layout_of, titles_of
 from dashboard.views.new_batch.saved import fits
@@ -34,6 +35,8 @@ def draft_of(files: list[Upload], known: dict[str, Any] | None) -> Draft:
         help="Separate lists are each planned on their own. A plant's tables are combined into one plan: "
         "its orders with their times, routings, machines or changeovers.",
     )
+    if is_together is None:
+        notice("Say what these files are. Until then each is read as a job list of its own.", "warning")
     return _draft(files, is_together=True) if is_together else apart
 
 
