@@ -12,7 +12,8 @@ _REMAINING = any_of(
 )
 NOT_TO_MAKE = any_of(
     r"complet\w+, comp, done, made, produced, manufactured, shipped, delivered, scrap\w*, reject\w*, confirmed, good, "
-    r"stock, on hand, per, base, received, transfer(red)?, send ahead, overlap, (gut|ist|ausschuss|basis)menge, gelieferte?"
+    r"stock, on hand, per, base, received, transfer(red)?, send ahead, overlap, "
+    r"(gut|ist|ausschuss|basis)menge, gelieferte?"
 )
 _PACES: tuple[str, ...] = ("each", "rate")
 
