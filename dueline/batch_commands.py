@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dueline import options as opt
+from dueline import search_options
 from dueline.output import complain, present, print_table, printable, progress_bar, read_files
 from solver.formats.options import ReadOptions
 from solver.formats.profiles import as_choices
@@ -38,6 +39,8 @@ def submit(
     method: opt.Methods = None,
     time_limit: opt.UsualTimeLimit = None,
     memory_limit: opt.MemoryLimit = DEFAULT_MEMORY_MB,
+    threads: search_options.Threads = None,
+    seed: search_options.Seed = None,
     wait: opt.Wait = False,
     as_json: opt.Json = False,
     output: opt.Output = None,
@@ -50,6 +53,7 @@ def submit(
     """Queue files as a batch and print its id; with --wait or -o, its results."""
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     methods = opt.checked_methods(method, time_limit, memory_limit)
+    search_options.check(threads, seed)
     opt.check_output(output, files)
     optima = opt.known_optima(known)
     instances, refusals = read_files(files, reading)
@@ -58,7 +62,14 @@ def submit(
     client = connect(data_dir)
     attached = {"optima": optima, "choices": as_choices(reading)}
     batch = client.submit(
-        instances, methods, time_limit, memory_limit_mb=memory_limit, refusals=refusals, attached=attached
+        instances,
+        methods,
+        time_limit,
+        memory_limit_mb=memory_limit,
+        threads=threads,
+        seed=seed,
+        refusals=refusals,
+        attached=attached,
     )
     complete = True
     if wait or output:

@@ -13,6 +13,7 @@ import typer
 
 import solver
 from dueline import options as opt
+from dueline import search_options
 from dueline.findings import print_findings
 from dueline.output import complain, present, progress_bar, read_files, write_file
 from solver import InputError, Result
@@ -35,6 +36,8 @@ def solve(
     method: opt.Methods = None,
     time_limit: opt.UsualTimeLimit = None,
     memory_limit: opt.MemoryLimit = DEFAULT_MEMORY_MB,
+    threads: search_options.Threads = None,
+    seed: search_options.Seed = None,
     as_json: opt.Json = False,
     output: opt.Output = None,
     summary: opt.Summary = False,
@@ -45,6 +48,7 @@ def solve(
     """Solve files here and now, without the queue. Ctrl-C keeps what was found so far."""
     time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     methods = opt.checked_methods(method, time_limit, memory_limit)
+    search_options.check(threads, seed)
     opt.check_output(output, files)
     optima = opt.known_optima(known)
     instances, refusals = read_files(files, reading)
@@ -57,7 +61,8 @@ def solve(
     signal.signal(signal.SIGINT, interrupt)
     tasks = [(instance, name) for instance in instances for name in methods]
     show_bar = not (as_json and sys.stdout.isatty())  # the lines themselves show progress
-    results = sharing_bounds(_solve_each(tasks, time_limit, memory_limit, interrupted, show_bar), len(methods))
+    settings = {"time_limit": time_limit, "memory_limit_mb": memory_limit, "threads": threads, "seed": seed}
+    results = sharing_bounds(_solve_each(tasks, settings, interrupted, show_bar), len(methods))
     with announcing_the_compiler(complain):
         is_sound = present(results, optima, as_json=as_json, output=output, summary=summary)
     if interrupted.is_set():
@@ -66,11 +71,7 @@ def solve(
 
 
 def _solve_each(
-    tasks: list[tuple[Problem, str]],
-    time_limit: float,
-    memory_limit: float,
-    interrupted: threading.Event,
-    show_bar: bool,
+    tasks: list[tuple[Problem, str]], settings: dict[str, Any], interrupted: threading.Event, show_bar: bool
 ) -> Iterator[Outcome]:
     done = 0
     with progress_bar(len(tasks), wanted=show_bar) as update:
@@ -84,9 +85,7 @@ def _solve_each(
                 return
             update(done, instance.name)
             try:
-                yield solver.solve(
-                    instance, method, time_limit, memory_limit_mb=memory_limit, progress=show, cancel=interrupted.is_set
-                )
+                yield solver.solve(instance, method, **settings, progress=show, cancel=interrupted.is_set)
             except InputError as error:  # a method that does not suit this one
                 complain(str(error))
                 yield Unsolved(instance.name, method, "failed", str(error))

@@ -17,7 +17,7 @@ from solver.formats.limits import MAX_INSTANCES
 from solver.methods import method_named
 from solver.model.problem import Problem
 from solver.model.quantities import counted
-from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT, check_limits, time_limit_for
+from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT, check_limits, check_threads_and_seed, time_limit_for
 from worker import backups
 from worker.address import redis_url
 from worker.chunks import plan_chunks
@@ -56,6 +56,8 @@ class Client:
         time_limit: float | None = DEFAULT_TIME_LIMIT,
         *,
         memory_limit_mb: float = DEFAULT_MEMORY_MB,
+        threads: int | None = None,
+        seed: int | None = None,
         title: str | None = None,
         refusals: Sequence[str] = (),
         attached: Mapping[str, Any] | None = None,
@@ -63,6 +65,7 @@ class Client:
     ) -> str:
         """Queues every instance with every method, all or nothing, and returns the batch's id.
 
+        Without a number of `threads`, a plant borrows the cores of the idle workers on its machine.
         `refusals` are messages about files that could not be read, kept to be shown with the batch.
         `attached` holds whatever else the pages keep with it, as JSON. With a `lifetime` in seconds, the batch is in no
         list or backup, and is then deleted.
@@ -71,13 +74,13 @@ class Client:
             method_named(name).name for name in dict.fromkeys([methods] if isinstance(methods, str) else methods)
         )
         check_limits(time_limit, memory_limit_mb)
+        check_threads_and_seed(threads, seed)
         if not names or not 0 < len(instances) <= MAX_INSTANCES:
             raise InputError(f"A batch needs a method, and 1 to {MAX_INSTANCES:,} instances.")
         others = f" and {counted(len(instances) - 1, 'other')}" if instances[1:] else ""
         title = storable(title or instances[0].name + others)
-        settings = Settings(
-            title, len(instances), names, _finite(time_limit_for(instances, time_limit)), memory_limit_mb
-        )
+        seconds = _finite(time_limit_for(instances, time_limit))
+        settings = Settings(title, len(instances), names, seconds, memory_limit_mb, _whole(threads), _whole(seed))
         labels = list(map(label_of, instances))
         by_task = [labels[settings.instance_of(task)] for task in range(settings.tasks)]
         hashes = {
@@ -232,6 +235,10 @@ class Client:
 def _could_improve(row: Row) -> bool:
     """A heuristic that ran to its end would only give the same answer again."""
     return row.state in ("failed", "cancelled") or (row.state == "feasible" and row.cut_short is not None)
+
+
+def _whole(number: int | None) -> int | None:
+    return None if number is None else int(number)  # JSON cannot hold NumPy's
 
 
 def _finite(time_limit: float | None) -> float | None:

@@ -13,6 +13,7 @@ from solver.compiled import is_loading
 from solver.model.result import TIME_LIMIT, UNFINISHED
 from worker.errors import NoSuchBatch, Unavailable
 from worker.store.connection import EXPRESS
+from worker.store.cores import CoreLoan
 from worker.store.leases import CANCELLED, HELD, LOST, Lease, Report, lease_seconds
 from worker.store.records import History
 
@@ -82,6 +83,9 @@ class UnitRunner:
                     settings.method_of(task),
                     LOOK_SECONDS if is_look else limit,
                     memory_limit_mb=settings.memory_limit_mb,
+                    threads=settings.threads or (1 if self._lease.lane == EXPRESS else None),
+                    seed=settings.seed,
+                    spare_cores=CoreLoan(self._lease.connection).spare_cores,
                     progress=self._note,
                     cancel=self._check,
                 )
