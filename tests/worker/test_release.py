@@ -43,7 +43,8 @@ def lines_of(release, tmp_path, *arguments):
         [*RELEASED, "solve", *arguments, "--json"], capture_output=True, text=True, env=environment
     ).stdout
     new = invoke("solve", *arguments, "--json").stdout
-    return ([json.loads(line) | {"seconds": 0, "notes": []} for line in text.splitlines()] for text in (old, new))
+    free_to_change = {"seconds": 0, "notes": [], "doubts": []}  # their wording is no part of the interface
+    return ([json.loads(line) | free_to_change for line in text.splitlines()] for text in (old, new))
 
 
 @pytest.mark.parametrize("release", RELEASES)
