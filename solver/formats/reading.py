@@ -246,9 +246,16 @@ def _describe(reading: Reading, table: JobTable) -> None:
     reading.titles = list(shown_titles(table.titles))
     reading.roles = {"duration" if role == "once" else role: index for role, index in table.roles.items()}
     reading.formula = table.header.formula.text if table.header.formula else None
-    rows = table.rows or table.all_rows
-    reading.examples = {role: table.texts(rows[:3], index) for role, index in reading.roles.items()}
+    reading.examples = {role: _first_cells(table, index) for role, index in reading.roles.items()}
     reading.examples |= {"duration": table.worked_out} if reading.formula else {}
+
+
+def _first_cells(table: JobTable, index: int) -> list[str]:
+    """A cell that a join has repeated is shown once."""
+    rows = (table.rows or table.all_rows)[:100]
+    if layout := table.layout:
+        rows = list({layout.cell_place(row, index)[1:]: row for row in rows}.values())
+    return table.texts(rows[:3], index)
 
 
 def _read_lists(reading: Reading, companions: Companions, allowance: Allowance) -> None:

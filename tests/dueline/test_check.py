@@ -1,12 +1,15 @@
 """What `dueline check` shows of several tables."""
 
 import json
+import re
+import shlex
 
 import pytest
 
 from solver import Job, Operation, Plant
 from solver.formats.checking import findings
 from solver.formats.reading import Reading
+from tests.support.shared import ROOT
 from tests.support.stack import invoke
 
 
@@ -60,3 +63,21 @@ def test_tools_and_operators_have_their_work_too():
     )
     found = findings(Reading("plan", [plant]))
     assert (found["work"], found["resources"]) == ({"Press": 6, "Saw": 1}, {"Mould": 6, "Ann": 4, "Bob": 3})
+
+
+def test_the_page_on_several_tables_shows_what_happens(monkeypatch, tmp_path):
+    page = (ROOT / "docs" / "tables.md").read_text("utf-8")
+    *shown, across = re.findall(r"(?s)```csv\n(.*?)```", page)
+    assert shown == [(ROOT / "examples" / "tables" / name).read_text("utf-8") for name in ("orders.csv", "steps.csv")]
+    monkeypatch.chdir(ROOT)
+    [(command, output)] = re.findall(r"(?s)\$ \./run ([^\n]*)\n(.*?)```", page)
+    profile = tmp_path / "plant.toml"
+    assert invoke(*shlex.split(command), "--save-profile", profile).stdout.split() == output.split()
+    assert (
+        invoke("check", "examples/tables/orders.csv", "--profile", profile, "--start", "2027-03-08").stdout.split()
+        == output.split()
+    )
+    (path := tmp_path / "across.csv").write_text(across)
+    for columns in ("Print,Varnish,Glue", "C:E"):
+        found = json.loads(invoke("check", path, "--steps-across", columns, "--start", "2027-03-08", "--json").stdout)
+        assert found["work"] == {"Print": 150, "Glue": 115, "Varnish": 35}
