@@ -151,7 +151,7 @@ def _holds_only_times(table: JobTable, index: int) -> bool:
 
 def _warn_of_overruled_columns(table: JobTable) -> None:
     """Names the columns that were passed over as a join's, if the rows in which they differ were planned after all."""
-    for index in table.free_columns:
+    for index in table.free_columns if table.options.corrects else ():
         meaning = meaning_of(table.titles[index])
         is_headed = meaning.role in ("quantity", "due", "machine") and meaning.strength > HINTED
         if is_headed and index not in table.best_columns.values() and varies_within_operations(table, index):
