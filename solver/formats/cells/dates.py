@@ -211,6 +211,8 @@ def moment_of(cell: Cell, order: str, near: date | None = None) -> datetime | da
 
 def gives_date(cell: Cell, start: date | None) -> bool:
     """Tells whether a cell of dates is neither blank nor a placeholder. A number is one only with a `start`."""
+    if type(cell) is str and len(cell) < 7:  # the usual number, and too short for any placeholder
+        return has_value(cell)
     return not start if cell in _CODED_PLACEHOLDERS else has_value(cell) and not _is_placeholder(cell)
 
 

@@ -100,3 +100,11 @@ def test_a_slip_in_a_family_gets_a_warning_though_another_row_stands_in():
 
 def test_a_wide_title_may_stand_above_the_header():
     assert objectives(use="machine", changeovers=b"Where,Change,,How long\n" + BY_MACHINE) == [3, 5]
+
+
+def test_families_and_machines_may_be_numbers_and_unknown_headers_are_refused_with_the_known_ones():
+    orders = TWO_MACHINES.replace("M", "").replace("Red", "0").replace("Blue", "3")
+    rows = b"1,0,3,3\n1,3,0,9\n2,0,3,5\n2,3,0,9\n"
+    table = b"ProductionLine,SourceProduct,DestinationProduct,TransitionTime\n" + rows
+    assert solve(one(orders, use="all,route", changeovers=table)).objective == 8
+    assert "Write the header from,to,time" in refusal(orders, use="all,route", changeovers=b"k,x,y,z\n" + rows)

@@ -18,8 +18,8 @@ from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 from solver.model.plant.machines import spelling
 
-_FROM = any_of(r"from, prev(ious)?, before, old, von, vor\w*, de, desde, da, из, с")
-_TO = any_of("to, next, after, new, nach, zu, auf, à, vers, hacia, para, verso, в, на")
+_FROM = any_of(r"from, source, origin, predecessor, prev(ious)?, before, old, von, vor\w*, de, desde, da, из, с")
+_TO = any_of("to, destination, target, successor, next, after, new, nach, zu, auf, à, vers, hacia, para, verso, в, на")
 _START = any_of("start, initial, begin(ning)?, anfang, début, inicio, начало")
 _TITLE = any_of(
     r"change overs?, set ups?, trocas?, attrezzaggi\w*, cambio, \w*rüst\w*, changements?, réglages?, cambios?, "
@@ -112,14 +112,19 @@ def read_changeovers(grid: Grid, options: ReadOptions) -> ChangeoverTable:
     """Reads a grid as a changeover table. Raises InputError, which names the row and the column."""
     rows = list(grid.rows)
     if (place := _header_place(rows)) is None:
-        raise InputError(
-            f"{grid.source}: this is no changeover table. Write the header from,to,time and a row for each pair, or a "
-            "matrix with the families before the change down the side and those after it along the top.",
-            needs=["changeovers"],
-        )
+        raise _no_changeover_table(grid)
     compose_cells(rows)
     table = ChangeoverTable(grid.source, grid.part)
     title, entries = _entries(*_cut(rows, place), grid.merged, table.notes)
+    # A matrix names the same families along both its edges. A table of rows whose headers are unknown does not.
+    sources = [caseless(cell_text(entry.source)) for entry in entries if entry.column == entries[0].column]
+    is_matrix = len({entry.column for entry in entries}) > 1
+    if (
+        is_matrix
+        and len(set(sources)) < len(sources)
+        and not {caseless(cell_text(each.target)) for each in entries} & {*sources}
+    ):
+        raise _no_changeover_table(grid)
     unit = _unit_in([title, *(cell_text(cell) for _, cells in rows[:place] for cell in cells), grid.part])
     numbers = NumberReader((entry.time for entry in entries), options.decimal, grid.separator)
     marks = {fold(cell_text(cell)) for cell in {entry.time for entry in entries}} - set(_NOTHING[:-2])
@@ -141,6 +146,15 @@ def read_changeovers(grid: Grid, options: ReadOptions) -> ChangeoverTable:
     table.spellings = {caseless(text): text for text in reversed(targets) if text and not _is_start(text)}
     table.notes += numbers.notes
     return table
+
+
+def _no_changeover_table(grid: Grid) -> InputError:
+    return InputError(
+        f"{grid.source}: this is no changeover table. Write the header from,to,time and a row for each pair, with a "
+        "column machine if the times differ by machine. Or write a matrix, with the families before the change down "
+        "the side and those after it along the top.",
+        needs=["changeovers"],
+    )
 
 
 def _mark(cell: Cell) -> Amount:
