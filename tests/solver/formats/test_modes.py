@@ -72,3 +72,9 @@ def test_what_a_mode_cannot_have_of_its_own_is_settled_for_the_step_with_a_warni
 def test_outside_work_is_no_alternative():
     message = refusal("job,step,machine,duration,wait,due\nA,1,M1,3,0,0\nA,1,,,9,0\n", use="route", same_step="either")
     assert 'row 3 (job "A"), column D "duration": an alternative must take time' in message
+
+
+def test_a_step_with_one_finished_alternative_gets_a_warning():
+    text = "job,step,machine,duration,due,status\nA,1,M1,3,0,done\nA,1,M2,2,0,{}\nA,2,M1,1,0,open\n"
+    assert "mark all of its rows" in notes(plant(text.format("open"), same_step="either"))
+    assert "mark all of its rows" not in notes(plant(text.format("done"), same_step="either"))

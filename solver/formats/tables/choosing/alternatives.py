@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from solver.formats.cells.text import caseless
-from solver.formats.grid import Row, cell_text
+from solver.formats.grid import WARNING, Row, cell_text
 from solver.formats.meanings import says
 from solver.formats.tables.choosing.routes import step_key
 from solver.formats.tables.doubts import Answer, Doubt
@@ -28,8 +28,25 @@ def step_identity(label: str) -> Hashable:
 
 def settle_same_step(table: JobTable) -> None:
     """Settles what --same-step leaves open: by a column that ranks the rows as alternatives, or else with a doubt."""
-    if not table.options.has_routes or table.options.same_step or "job" not in table.roles:
+    if not table.options.has_routes or "job" not in table.roles:
         return
+    if not table.options.same_step:
+        _settle_by_the_cells(table)
+    if table.options.same_step == EITHER and table.finished:
+        _warn_of_finished_alternatives(table)
+
+
+def _warn_of_finished_alternatives(table: JobTable) -> None:
+    """The row may be that of the machine on which the step was done, or only of one that was ruled out."""
+    finished = _steps(table, [row for row in table.all_rows if row[0] in table.finished])
+    if still_open := [rows[0] for step, rows in _steps(table, table.rows).items() if step in finished]:
+        table.notes.append(
+            f"{WARNING}Some steps have one alternative that is finished or cancelled, and were planned on the others: "
+            f"{table.first_few(still_open)}. If such a step is done, mark all of its rows."
+        )
+
+
+def _settle_by_the_cells(table: JobTable) -> None:
     rankings = [at for at in table.spare_columns if _may_rank(table, at)]
     if not (rankings or "step" in table.roles) or not (steps := _steps_with_several_rows(table)):
         return
@@ -56,19 +73,24 @@ def _may_rank(table: JobTable, index: int) -> bool:
     return says(title, ALTERNATIVE) or (bool(words) and all(_RANK_WORD.fullmatch(fold(word)) for word in words))
 
 
-def _steps_with_several_rows(table: JobTable) -> list[list[Row]]:
-    """Rows that differ in neither their machine nor what else they need are repeats, and no choice."""
-    labels = table.texts(table.rows, table.roles["step"]) if "step" in table.roles else [""] * len(table.rows)
+def _steps(table: JobTable, rows: list[Row]) -> dict[Hashable, list[Row]]:
+    """Groups rows by their job and their step."""
+    labels = table.texts(rows, table.roles["step"]) if "step" in table.roles else [""] * len(rows)
     identities = {label: step_identity(label) for label in set(labels)}
     steps: dict[Hashable, list[Row]] = defaultdict(list)
-    for job, label, row in zip(table.keys(table.rows, "job"), labels, table.rows, strict=True):
+    for job, label, row in zip(table.keys(rows, "job"), labels, rows, strict=True):
         if job[-1] != "":
             steps[job, identities[label]].append(row)
+    return steps
+
+
+def _steps_with_several_rows(table: JobTable) -> list[list[Row]]:
+    """Rows that differ in neither their machine nor what else they need are repeats, and no choice."""
     found = table.best_columns | table.roles
     columns = [found[role] for role in ("machine", "tool", "operator") if role in found]
     return [
         rows
-        for rows in steps.values()
+        for rows in _steps(table, table.rows).values()
         if rows[1:] and len({tuple(spelling(cell_text(cells[at])) for at in columns) for _, cells in rows}) > 1
     ]
 
