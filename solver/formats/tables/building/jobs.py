@@ -9,8 +9,8 @@ from solver.formats.tables.building.operations import Step, role_texts
 from solver.formats.tables.choosing import names
 from solver.formats.tables.choosing.alternatives import EITHER, step_identity
 from solver.formats.tables.choosing.routes import step_key
-from solver.formats.tables.columns.links import Links
 from solver.formats.tables.columns.locks import read_firm
+from solver.formats.tables.columns.precedences import Precedences
 from solver.formats.tables.columns.spellings import warn_of_near_twins
 from solver.formats.tables.columns.times import Times
 from solver.formats.tables.columns.weights import read_weights
@@ -42,7 +42,12 @@ def job_names(table: JobTable, rows: list[Row], notes: list[str], *, is_each_its
 
 
 def jobs_of(
-    table: JobTable, steps: list[Step], operations: list[Operation], times: Times, links: Links | None, notes: list[str]
+    table: JobTable,
+    steps: list[Step],
+    operations: list[Operation],
+    times: Times,
+    links: Precedences | None,
+    notes: list[str],
 ) -> list[Job]:
     """Returns the jobs that these operations make, one for each step, or none if cells were at fault."""
     rows = [step.row for step in steps]
@@ -125,7 +130,7 @@ def _labels(texts: list[str], keys: dict[str, Any] | None) -> list[str]:
     ]
 
 
-def _linked_jobs(table: JobTable, steps: list[Step], links: Links) -> dict[str, dict[str, None]]:
+def _linked_jobs(table: JobTable, steps: list[Step], links: Precedences) -> dict[str, dict[str, None]]:
     owner = {step.row[0]: step.job for step in steps}
     after = defaultdict[str, dict[str, None]](dict)
     for step in steps:

@@ -16,9 +16,9 @@ from solver.formats.tables.columns.changeovers import machine_changeovers
 from solver.formats.tables.columns.exported import export_options, exported_fields
 from solver.formats.tables.columns.families import opening_family, read_families
 from solver.formats.tables.columns.groups import by_machine
-from solver.formats.tables.columns.links import Links, has_links
 from solver.formats.tables.columns.locks import read_firm
 from solver.formats.tables.columns.moments import rows_with_dates
+from solver.formats.tables.columns.precedences import Precedences, has_precedences
 from solver.formats.tables.columns.spellings import fixed_among
 from solver.formats.tables.columns.times import Times, read_times
 from solver.formats.tables.columns.weights import read_weights
@@ -46,7 +46,7 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
     extras = extras | {table.titles[index] or column_letter(index): index for index in idle_needs}
     notes: list[str] = []
     machines = by_machine(table, rows, notes)
-    links = Links(table, rows, notes) if has_links(table) else None
+    links = Precedences(table, rows, notes) if has_precedences(table) else None
     if links and not table.faults:
         links.warn_across([[rows[place][0] for place in places] for places in machines.values()])
     options = export_options(table, rows) if table.is_export else table.options

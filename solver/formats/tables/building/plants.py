@@ -9,9 +9,9 @@ from solver.formats.tables.building.jobs import job_names, jobs_of
 from solver.formats.tables.building.operations import listed_steps, operations_of
 from solver.formats.tables.columns.changeovers import plant_changeovers
 from solver.formats.tables.columns.families import opening_family
-from solver.formats.tables.columns.links import Links, has_links
 from solver.formats.tables.columns.locks import locks_among
 from solver.formats.tables.columns.needs import unlisted_resources
+from solver.formats.tables.columns.precedences import Precedences, has_precedences
 from solver.formats.tables.columns.spellings import fixed_among
 from solver.formats.tables.columns.times import Times, read_times
 from solver.formats.tables.columns.work import Work
@@ -29,7 +29,7 @@ class Alone(NamedTuple):
 
     name: str | None  # None if the list names no machines
     row: Machine
-    links: Links | None
+    links: Precedences | None
 
 
 def plant_of(
@@ -48,7 +48,7 @@ def plant_of(
     if not steps or not (times := read_times(table, rows, lengths, setups, table.options, week)):
         return []
     operations = operations_of(table, steps, times, extras, notes)
-    links = alone.links if alone else Links(table, rows, notes) if has_links(table) else None
+    links = alone.links if alone else Precedences(table, rows, notes) if has_precedences(table) else None
     jobs = jobs_of(table, steps, operations, times, links, notes)
     if table.faults:
         return []

@@ -1,4 +1,4 @@
-"""Which rows must finish before which, from lists of names or ids."""
+"""The precedences between rows, which users call links: from a column of names or ids that must finish first."""
 
 import json
 import re
@@ -20,12 +20,12 @@ _FINISH_TO_START = (None, "FS", "EA", "FD")
 _NONE = ("", "-", "–", "[]", "NA", "n/a")
 
 
-def has_links(table: JobTable) -> bool:
+def has_precedences(table: JobTable) -> bool:
     """Tells whether a column of links is in use: `after`, or `before`, which gives them from the other end."""
     return "after" in table.roles or "before" in table.roles
 
 
-class Links:
+class Precedences:
     """The rows that each row waits for, in `waits_for`. Rows go by their numbers throughout.
 
     A link through a row that is not planned passes on to what that row waits for.
