@@ -1,11 +1,12 @@
-"""Each job's cheapest way through a plant whose machine time has a price.
+"""The jobs' subproblems of the Lagrangian relaxation: each job's least tardiness plus the price of the time it uses.
 
-A row of prices serves machines of one kind, in equal cells of their own time. A job's steps start on a grid. To prove,
-each grid point stands for the least that any tick up to the next one costs. To fit, the minimum is smoothed: a job
-spreads over the ways that are nearly as cheap, so that jobs do not herd and the sum has a gradient.
+A dynamic programme goes through a job's steps from the last. Each step starts on a grid of ticks. A row of prices
+serves a group of interchangeable machines, in equal cells of their working time. To prove, each grid point stands for
+the least that any tick up to the next one costs. To fit, the minimum is smoothed: a job spreads over the starts that
+are nearly as cheap as its best, so that jobs do not herd and the sum has a gradient.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,36 +16,44 @@ from solver.model.quantities import Floats, Ints
 from solver.searches.routes.graph import Graph
 from solver.searches.routes.schedule import at
 
+WORK_PER_PROVEN_POINT = 18  # rough nanoseconds, for each choice
+_WORK_PER_SMOOTHED_POINT = 9
+_WORK_PER_CALENDAR_POINT = 25  # on top of those
+_WORK_PER_CHOICE = 150
 _WORK_PER_CALL = 3_000_000
 _NEGLIGIBLE = 1e-4  # share of a job
 
 
 class Chains(NamedTuple):
-    """Of steps that run side by side, a chain holds only the longest."""
+    """The jobs as chains of steps. Of operations that run side by side, a chain holds only the longest."""
 
-    starts: Ints  # job j has the links from starts[j] up to starts[j + 1]
-    node: Ints
+    starts: Ints  # job j has the steps from starts[j] up to starts[j + 1]
+    node: Ints  # by step
     head: Ints  # its earliest start
     tail: Ints  # from its start to the job's end, at the least
-    d: Ints
+    d: Ints  # by job
     w: Ints
-    choice_starts: Ints  # by pool
-    choice_row: Ints
+    choice_starts: Ints  # by pool. A choice is a group of machines, with one of the operation's efforts
+    choice_group: Ints
     choice_variant: Ints
-    row_machine: Ints
+    group_machine: Ints  # by group: one of its machines
 
 
 class Prices(NamedTuple):
-    paid: Floats  # by row: the price of all time up to each cell's edge, and once more the last
-    width: Ints  # of a row's cells
+    """The Lagrangian multipliers, added up over time."""
+
+    paid: Floats  # by group: the price of all time up to each cell's edge, and once more the last
+    width: Ints  # of a group's cells
 
 
-class Ways(NamedTuple):
+class Solutions(NamedTuple):
+    """What the subproblems find, with room to solve one."""
+
     reach: Ints  # by job: how long it may wait in all. Beyond that, time is taken to be free
     cost: Floats  # by job
-    start: Floats  # by link: the mean
-    use: Floats  # by row and cell, in ticks
-    values: Floats  # room to work: by link of one job, and grid point
+    start: Floats  # by step: the mean
+    use: Floats  # by group and cell, in ticks
+    values: Floats  # by step of one job, and grid point
     shares: Floats  # likewise, for each choice
 
 
@@ -62,7 +71,10 @@ def _price_of(paid: Floats, per_tick: float, begun: int, p: int) -> float:
 
 @helper
 def _least_price(paid: Floats, width: int, first: int, last: int, p: int) -> float:
-    """Over all starts from `first` to `last`. The price is linear but where either end crosses a cell's edge."""
+    """Returns the least price of work that starts from `first` to `last`.
+
+    The price is linear in the start, except where either end of the work crosses a cell's edge.
+    """
     least = min(_price_of(paid, 1 / width, first, p), _price_of(paid, 1 / width, last, p))
     for shift in (0, p):
         for edge in range((first + shift) // width + 1, min((last + shift) // width + 1, len(paid))):
@@ -71,152 +83,170 @@ def _least_price(paid: Floats, width: int, first: int, last: int, p: int) -> flo
 
 
 @inlined
-def _choices(graph: Graph, chains: Chains, link: int) -> tuple[int, int]:
-    pool = graph.steps[chains.node[link]]["pool"]
-    return chains.choice_starts[pool], chains.choice_starts[pool + 1]
+def _choices(graph: Graph, chains: Chains, step: int) -> tuple[int, int]:
+    """Returns the step's first choice, and how many it has."""
+    pool = graph.steps[chains.node[step]]["pool"]
+    return chains.choice_starts[pool], chains.choice_starts[pool + 1] - chains.choice_starts[pool]
 
 
 @inlined
-def _costs_on(
+def _effort(graph: Graph, chains: Chains, step: int, choice: int) -> Any:
+    return graph.efforts[graph.steps[chains.node[step]]["effort"] + chains.choice_variant[choice]]
+
+
+@inlined
+def _calendar(graph: Graph, chains: Chains, group: int) -> int:
+    return graph.machines[chains.group_machine[group]]["calendar"]
+
+
+@inlined
+def _cost_choice(
     graph: Graph,
     chains: Chains,
     prices: Prices,
     choice: int,
     job: int,
-    link: int,
+    step: int,
     grid: int,
     onward: Floats,
     costs: Floats,
     proves: bool,
 ) -> None:
-    """From this link on, if it starts on this row's machines at each grid point."""
-    step, head, points = graph.steps[chains.node[link]], chains.head[link], len(costs)
-    row = chains.choice_row[choice]
-    calendar, paid, width, p, wait = (
-        graph.machines[chains.row_machine[row]]["calendar"],
-        prices.paid[row],
-        prices.width[row],
-        graph.efforts[step["effort"] + chains.choice_variant[choice]]["p"],
-        step["wait"],
-    )
-    lead = graph.efforts[step["effort"] + chains.choice_variant[choice]]["lead"]
-    is_last, per_tick = link + 1 == chains.starts[job + 1], 1 / width
-    next_head, w, d = 0 if is_last else chains.head[link + 1], float(chains.w[job]), chains.d[job]
-    shift, is_plain = (head + lead + wait - next_head) // grid, not calendar
+    """Sets `costs` to the job's cost from this step on, if the step takes this choice at each grid point."""
+    group = chains.choice_group[choice]
+    calendar = _calendar(graph, chains, group)
+    paid = prices.paid[group]
+    width = prices.width[group]
+    per_tick = 1 / width
+    effort = _effort(graph, chains, step, choice)
+    p = effort["p"]
+    lead = effort["lead"]
+    wait = graph.steps[chains.node[step]]["wait"]
+    weight = float(chains.w[job])
+    due = chains.d[job]
+    head = chains.head[step]
+    is_last = step + 1 == chains.starts[job + 1]
+    next_head = 0 if is_last else chains.head[step + 1]
+    shift = (head + lead + wait - next_head) // grid  # without a calendar, this saves a division at each point
+    points = len(costs)
     for point in range(points):
-        begun = head + point * grid if is_plain else worked_by(graph.hours, calendar, head + point * grid)
+        begun = worked_by(graph.hours, calendar, head + point * grid)
         end = handed_over_at(graph.hours, calendar, begun, lead) + wait
         if proves:
             cost = _least_price(paid, width, begun, worked_by(graph.hours, calendar, head + (point + 1) * grid - 1), p)
         else:
             cost = _price_of(paid, per_tick, begun, p)
         if is_last:
-            cost += w * max(0, end - d)
+            cost += weight * max(0, end - due)
         else:
-            cost += at(onward, max(0, min(points, point + shift if is_plain else (end - next_head) // grid)))
+            cost += at(onward, max(0, min(points, (end - next_head) // grid if calendar else point + shift)))
         costs[np.uint64(point)] = cost
 
 
 @inlined
-def _least_onward(values: Floats, shares: Floats, choices: int, points: int, blur: float) -> None:
-    """Turns each cost into the share of the job that starts there, of all that has not started sooner."""
-    least, per_blur = values[points], 0.5 / max(blur, 1e-300)
+def _least_onward(values: Floats, shares: Floats, choices: int, points: int, smoothing: float) -> None:
+    """Sets `values` to the least cost from each point on.
+
+    Each cost in `shares` becomes the share of the job that starts there, of all that has not started sooner.
+    """
+    least = values[points]
+    steepness = 0.5 / max(smoothing, 1e-300)
     for point in range(points - 1, -1, -1):
         for choice in range(choices):
             place = np.uint64(choice * points + point)
             saving = least - shares[place]
-            if saving >= blur:
-                least, shares[place] = shares[place], 1.0
-            elif saving <= -blur:
+            if saving >= smoothing:
+                least = shares[place]
+                shares[place] = 1.0
+            elif saving <= -smoothing:
                 shares[place] = 0.0
             else:  # the parabola that joins the two sides of a minimum
-                shares[place] = 0.5 + saving * per_blur
-                least -= blur * shares[place] ** 2
+                shares[place] = 0.5 + saving * steepness
+                least -= smoothing * shares[place] ** 2
         values[np.uint64(point)] = least
 
 
+@inlined
+def _add_use(use: Floats, width: int, begun: int, ended: int, share: float) -> None:
+    cell = int(begun / width)
+    while cell < len(use) and cell * width < ended:
+        use[cell] += share * (min(ended, (cell + 1) * width) - max(begun, cell * width))
+        cell += 1
+
+
 @helper
-def _spread(graph: Graph, chains: Chains, prices: Prices, ways: Ways, job: int, grid: int, points: int) -> None:
+def _spread(
+    graph: Graph, chains: Chains, prices: Prices, solutions: Solutions, job: int, grid: int, points: int
+) -> None:
     """Follows the job's shares forwards, and adds up the time that they use."""
-    first, stop, cells, offset = chains.starts[job], chains.starts[job + 1], ways.use.shape[1], 0
+    first = chains.starts[job]
+    stop = chains.starts[job + 1]
     for place in range((stop - first + 1) * (points + 1)):
-        ways.values[place] = 0.0 if place else 1.0
-    for link in range(first, stop):
-        step, head, (low, high) = graph.steps[chains.node[link]], chains.head[link], _choices(graph, chains, link)
-        arriving, onward = (
-            ways.values[(link - first) * (points + 1) :],
-            ways.values[(link - first + 1) * (points + 1) :],
-        )
+        solutions.values[place] = 0.0 if place else 1.0
+    offset = 0
+    for step in range(first, stop):
+        head = chains.head[step]
+        wait = graph.steps[chains.node[step]]["wait"]
+        first_choice, choices = _choices(graph, chains, step)
+        arriving = solutions.values[(step - first) * (points + 1) :]
+        onward = arriving[points + 1 :]
         waiting = mean = 0.0
         for point in range(points):
             waiting += at(arriving, point)
-            for choice in range(high - low - 1, -1 if waiting > _NEGLIGIBLE else high, -1):
-                share = waiting * at(ways.shares, offset + choice * points + point)
+            for choice in range(choices - 1 if waiting > _NEGLIGIBLE else -1, -1, -1):
+                share = waiting * at(solutions.shares, offset + choice * points + point)
                 if not share:
                     continue
-                row, waiting, mean = chains.choice_row[low + choice], waiting - share, mean + share * point
-                calendar, width = graph.machines[chains.row_machine[row]]["calendar"], prices.width[row]
+                waiting -= share
+                mean += share * point
+                group = chains.choice_group[first_choice + choice]
+                calendar = _calendar(graph, chains, group)
+                effort = _effort(graph, chains, step, first_choice + choice)
                 begun = worked_by(graph.hours, calendar, head + point * grid)
-                cell, ended = (
-                    int(begun / width),
-                    begun + graph.efforts[step["effort"] + chains.choice_variant[low + choice]]["p"],
-                )
-                while cell < cells and cell * width < ended:
-                    ways.use[row, cell] += share * (min(ended, (cell + 1) * width) - max(begun, cell * width))
-                    cell += 1
-                if link + 1 < stop:
-                    late = (
-                        handed_over_at(
-                            graph.hours,
-                            calendar,
-                            begun,
-                            graph.efforts[step["effort"] + chains.choice_variant[low + choice]]["lead"],
-                        )
-                        + step["wait"]
-                        - chains.head[link + 1]
-                    )
-                    onward[max(0, min(points, int(late / grid)))] += share
+                _add_use(solutions.use[group], prices.width[group], begun, begun + effort["p"], share)
+                if step + 1 < stop:
+                    delay = handed_over_at(graph.hours, calendar, begun, effort["lead"]) + wait - chains.head[step + 1]
+                    onward[max(0, min(points, int(delay / grid)))] += share
         waiting += arriving[points]
         onward[points] += waiting
-        ways.start[link], offset = head + grid * (mean + waiting * points), offset + (high - low) * points
+        solutions.start[step] = head + grid * (mean + waiting * points)
+        offset += choices * points
 
 
 @kernel
-def find_ways(
-    graph: Graph, chains: Chains, prices: Prices, ways: Ways, job: int, grid: int, blur: float
+def solve_subproblems(
+    graph: Graph, chains: Chains, prices: Prices, solutions: Solutions, job: int, grid: int, smoothing: float
 ) -> tuple[int, int]:
-    """From this job on, for a while. Returns (the next job, the work). Without `blur`, in ticks of delay, it proves."""
+    """Solves the subproblems from this job on, for a few milliseconds. Returns the next job and the work done.
+
+    `smoothing` is in ticks of delay. Without it, each cost is a lower bound, and `use` and `start` are left alone.
+    """
+    proves = not smoothing
+    work_per_point = WORK_PER_PROVEN_POINT if proves else _WORK_PER_SMOOTHED_POINT
+    work_per_point += _WORK_PER_CALENDAR_POINT * (len(graph.hours) > 1)
     work = 0
     while job < len(chains.d) and work < _WORK_PER_CALL:
-        first, stop, choices = chains.starts[job], chains.starts[job + 1], 0
-        for link in range(first, stop):
-            choices += _choices(graph, chains, link)[1] - _choices(graph, chains, link)[0]
-        points = min(ways.reach[job] // grid + 2, len(ways.values) // (choices + 1) - 1)
-        offset = choices * points
-        for link in range(stop - 1, first - 1, -1):
-            low, high = _choices(graph, chains, link)
-            values, offset = ways.values[(link - first) * (points + 1) :], offset - (high - low) * points
-            for choice in range(high - low):
-                costs = ways.shares[offset + choice * points :][:points]
-                _costs_on(
-                    graph,
-                    chains,
-                    prices,
-                    low + choice,
-                    job,
-                    link,
-                    grid,
-                    values[points + 1 :],
-                    costs,
-                    not blur,
-                )
-            values[points] = chains.w[job] * max(
-                0.0, chains.head[link] + points * grid + chains.tail[link] - chains.d[job]
-            )
-            _least_onward(values, ways.shares[offset:], high - low, points, blur * chains.w[job])
-        ways.cost[job] = ways.values[0]
-        if blur:
-            _spread(graph, chains, prices, ways, job, grid, points)
-        work += choices * (150 + points * ((9 if blur else 18) + 25 * (len(graph.hours) > 1)))
+        first = chains.starts[job]
+        stop = chains.starts[job + 1]
+        all_choices = 0
+        for step in range(first, stop):
+            all_choices += _choices(graph, chains, step)[1]
+        points = min(solutions.reach[job] // grid + 2, len(solutions.values) // (all_choices + 1) - 1)
+        offset = all_choices * points
+        for step in range(stop - 1, first - 1, -1):
+            first_choice, choices = _choices(graph, chains, step)
+            offset -= choices * points
+            values = solutions.values[(step - first) * (points + 1) :]
+            onward = values[points + 1 :]
+            for choice in range(choices):
+                costs = solutions.shares[offset + choice * points :][:points]
+                _cost_choice(graph, chains, prices, first_choice + choice, job, step, grid, onward, costs, proves)
+            done_beyond_reach = chains.head[step] + points * grid + chains.tail[step]
+            values[points] = chains.w[job] * max(0.0, done_beyond_reach - chains.d[job])
+            _least_onward(values, solutions.shares[offset:], choices, points, smoothing * chains.w[job])
+        solutions.cost[job] = solutions.values[0]
+        if not proves:
+            _spread(graph, chains, prices, solutions, job, grid, points)
+        work += all_choices * (_WORK_PER_CHOICE + points * work_per_point)
         job += 1
     return job, work
