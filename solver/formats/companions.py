@@ -90,6 +90,10 @@ class Companions:
         machines, own_machines = self._table(_MACHINES, is_wanted=options.has_routes)
         if options.has_routes or options.machine_columns:
             machines = machines or own_machines
+        if options.machine_columns and not machines:
+            self.notes.append(
+                f"{WARNING}--machine-columns is not used, since no machine table was found. Set --machines."
+            )
         self.joins = [routings, *joins] if routings else joins
         self.beside = Beside(changeovers, carried, machines, own_machines, doubts=tuple(self._doubts))
         if self._orders:

@@ -362,6 +362,8 @@ class ReadOptions:
             if column != NO_COLUMN and not (role == "family" and self.has_changeovers)
         }
         tables = {"route" if self.routings else "", "machine" if self.machines else ""}
+        if self.machine_column_choices.get("machine", NO_COLUMN) != NO_COLUMN:
+            tables.add("machine")
         if self.same_step == "either" or self.across:
             tables.add("route")
         if self.machine_column_choices.get("speed", NO_COLUMN) != NO_COLUMN:

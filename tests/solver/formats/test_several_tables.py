@@ -206,6 +206,7 @@ def test_only_the_named_sheets_hold_orders():
         ({"Orders": ORDERS.replace("Qty", "Call-off"), "Times": TIMES}, {"use": "all"}, 1),
         ({"Orders": "Order,Machine,Hours,Due\nA,P1|P2,1,9", "Park": "EQP,Site\nP1,N\nP2,S"}, {"use": "route"}, 2),
         ({"Orders": ORDERS, "Flow": "Item,Machine,Each\nPin,A,1\nPin,B,2\nNut,A,1"}, {"use": "all"}, 2),
+        ({"Orders": "Order,Machine,Hours,Due\nA,P1,1,9\nB,P2,2,9", "Park": "EQP,Site\nP1,N\nP2,S"}, {}, 3),
         ({"Orders": ORDERS, "Old": TIMES, "New": TIMES}, {"use": "all"}, 2),
         ({"Orders": ORDERS, "Route": "Step,Machine,Time per piece\n1,Saw,2\n2,Mill,1"}, {"use": "all"}, 1),
         (
@@ -290,3 +291,7 @@ def test_a_joined_file_in_the_folder_is_no_list(tmp_path, files):
     (tmp_path / "times.csv").write_text(TIMES)
     [found] = read(tmp_path, join=tmp_path / "times.csv", use="all", files=files)
     assert (found.name, found.durations, found.doubts) == ("orders", (8, 6), [])
+
+
+def test_columns_of_a_machine_table_that_is_not_there_get_a_warning():
+    assert "no machine table was found" in notes(one("Order,Hours,Due\nA,1,9", machine_columns="count=B"))
