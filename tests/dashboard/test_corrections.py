@@ -1,5 +1,8 @@
 """What the pickers make of a choice, checked by reading the file with it."""
 
+import io
+import zipfile
+
 import pytest
 
 from dashboard.views.new_batch import machine_grid, shop_choices
@@ -12,9 +15,11 @@ from dashboard.views.new_batch.corrections import (
     with_option,
     with_role,
 )
+from dashboard.views.new_batch.profile import profile_file
 from dashboard.views.new_batch.saved import known_corrections
 from dashboard.views.new_batch.table_pickers import with_the_pages_cure
 from dashboard.words import without_flags
+from solver import read
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
 from tests.support.files import xlsx
@@ -149,3 +154,11 @@ def test_a_fault_in_a_grid_is_named_as_the_grid_shows_it():
     [reading] = read_all([jobs], ReadOptions(**shop_choices.with_changeovers({}, {"pairs": pairs})))
     message = shop_choices.in_its_own_words(str(reading.refusals[0]), pairs)
     assert message.startswith('In the grid of changeovers, from "blue" to "red": "long"')
+
+
+def test_a_profile_carries_the_grid_of_machines_and_not_the_days_start(tmp_path):
+    rows = [["P", "", "2", *[""] * 4, "50%", ""]]
+    options = machine_grid.with_grid({"use": ["all", "route"], "start": "5"}, rows)
+    zipfile.ZipFile(io.BytesIO(profile_file(options))).extractall(tmp_path)
+    [plant] = read(b"Job,Machine,Hours,Due\nA,P,1,1\n", profile=tmp_path / "profile.toml")
+    assert (plant.start, [machine.speed * 2 for machine in plant.machines]) == (0, [1, 1])

@@ -31,7 +31,7 @@ _SPEED = list(_COLUMNS).index("Speed")
 _PLACE_IN_FILE = re.compile(r'The machine table, row (\d+)(?:, column [A-Z] ("[^"]*"))?')
 
 
-def machine_choices(draft: Draft) -> Rows:
+def machine_choices(draft: Draft, *, uses_speeds: bool) -> Rows:
     """Shows the grid, and returns its rows. They are empty while the files' own machines stand unchanged."""
     saved = [[*row, *[""] * (len(_COLUMNS) - len(row))] for row in draft.known.get("machines", ())]
     rows = saved or _rows_in_files(draft)
@@ -57,7 +57,11 @@ def machine_choices(draft: Draft) -> Rows:
         )
         st.caption("Double-click a cell to change it. Point at a column's title for an example.")
     edited = [row for row in grid.fillna("").values.tolist() if any(row)]
-    return edited if edited != rows or saved else []
+    # When the files' table is to be read in another way, it takes one reading without the grid to see it.
+    basis = (uses_speeds, [each.get("machines") for each in draft.corrections.values()])
+    was_read_so = st.session_state.get(draft.todays_key("machines-basis"), basis) == basis
+    st.session_state[draft.todays_key("machines-basis")] = basis
+    return edited if saved or (edited != rows and was_read_so) else []
 
 
 def _rows_in_files(draft: Draft) -> Rows:

@@ -115,7 +115,8 @@ def _ask(draft: Draft) -> tuple[dict[str, Options], dict[str, Any]]:
     with st.container():
         calendar = calendar_choices(draft, is_plant=is_plant) if draft.dated else {}
     with st.container():
-        machines = machine_grid.machine_choices(draft) if ticks.get("route") else []
+        uses_speeds = bool(ticks.get("speed") or ticks.get("speed-unsure"))
+        machines = machine_grid.machine_choices(draft, uses_speeds=uses_speeds) if ticks.get("route") else []
     commands = draft.known.get("options", {})  # what the command was given, and no control shows
     options = {}
     for reading in draft.readings:
