@@ -211,3 +211,11 @@ def test_one_wait_among_many_rows_counts(none):
 def test_no_column_that_the_cells_overrule_goes_without_a_warning(title, cells, warning):
     rows = ("A,10,Saw,1,2027-03-12,{}\nA,10,Saw,2,2027-03-12,{}\nB,10,Mill,2,2027-03-12,{}\n").format(*cells)
     assert warning in notes(plant(f"job,step,machine,duration (h),due,{title}\n{rows}", **SHIFT))
+
+
+@pytest.mark.parametrize("columns", ["rate=none", "overlap=Rate (pcs/h)"])
+def test_routings_whose_times_got_another_role_are_refused_with_a_cure_that_works(columns):
+    orders = "order,item,qty,due\nA,Pin,30,9\n"
+    options = {"routings": b"item,step,machine,Rate (pcs/h),Takes (h)\nPin,10,Saw,0.5,2\n"}
+    assert "--columns each=" in refusal(orders, columns=columns, **options)
+    assert plant(orders, columns=f"{columns},each=Takes (h)", **options).operations[0].duration == 60

@@ -208,6 +208,12 @@ def _routing_lengths(table: JobTable, rows: list[Row]) -> list[Amount]:
     lengths: dict[int, Amount] = {}
     timeless = rows
     roles = [role for role in ("each", "rate", "once") if role in table.roles]
+    if not roles:
+        raise InputError(
+            f"{table.grid.source}: no column of the routings is left to give the steps' times. Name one, as in "
+            "--columns each=… for a time a piece, rate=… or duration=…",
+            needs=["columns"],
+        )
     for role in roles:
         index = table.roles[role]
         timed = [row for row in timeless if row[1][index] != ""]
