@@ -100,3 +100,25 @@ def test_format_3_opens_whole(up):
         ("Hub", 1, ("Flange ✓",)),
     ]
     assert solve(best.instance).objective == 7
+
+
+def test_format_4_opens_whole(up):
+    moulding, by_machine = up.client.results(load(up, 4)["batch"])
+    assert [(each.objective, each.status) for each in (moulding, by_machine)] == [(2.5, "optimal"), (2, "optimal")]
+    assert [(step["machine"], step["start"], step["finish"], step.get("uses")) for step in moulding.operations] == [
+        ("Press 1", datetime(2027, 3, 8, 8), datetime(2027, 3, 8, 11), ["Mould 12", "Ann"]),
+        ("Lathe A", datetime(2027, 3, 8, 8, 45), datetime(2027, 3, 8, 11, 45), None),
+        ("Press 1", datetime(2027, 3, 8, 13), datetime(2027, 3, 8, 15), ["Mould 12"]),
+        ("Lathe B", datetime(2027, 3, 8, 15), datetime(2027, 3, 9, 8, 15), None),
+    ]
+    plant = moulding.instance
+    pressing, turning, locked, _ = plant.operations
+    assert (pressing.planned, pressing.progress) == (("Press 1", 0, "Mould 12", "Ann"), ("Press 1", 0, 1, None))
+    assert (pressing.overlap, pressing.locked_to, locked.locked) == (0.25, "Press 1", datetime(2027, 3, 8, 13))
+    assert turning.modes[1] == (("Lathe B",), 4.5, 0.5, (("Setters",),))
+    assert [(each.kind, each.group) for each in plant.resources[:2]] == [
+        ("tool", None),
+        ("operator", ("Setters", "Packers")),
+    ]
+    assert ([job.firm for job in plant.jobs], plant.changeovers) == ([True, False], {"Colour": 0.5, "Width": 1})
+    assert [step["start"] for step in by_machine.operations] == [0, 1, 1.25, 3]
