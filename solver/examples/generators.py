@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -15,6 +15,14 @@ FAMILIES = ("random", "lg", "dl")
 
 _RECONSTRUCTION = "The {} family is a reconstruction that was not checked against the original paper."
 _LARGEST_DIFFERENCE = 20
+
+Draw = Callable[[int, int], int]
+
+
+def seeded_draw(seed: int | str) -> Draw:
+    """Returns a function that draws a whole number between two others, both included."""
+    source = random.Random(seed)
+    return lambda low, high: low + int(source.random() * (high - low + 1))  # only random() is stable across versions
 
 
 def generate(
@@ -30,7 +38,7 @@ def generate(
     families: int = 0,
     links: int = 0,
 ) -> Instance:
-    """One instance: "random" (Potts and Van Wassenhove; the defaults are the hardest class), "lg" or "dl".
+    """Returns one instance: "random" (Potts and Van Wassenhove; by default their hardest class), "lg" or "dl".
 
     Weights run from 1 to `heaviest`. With a `release_range`, releases are spread over that share of the total work, and
     each job is due up to `due_range` of it after it could end. Each of the `families` gets a set-up time of up to
@@ -41,11 +49,7 @@ def generate(
         raise InputError(f"There is no family {family!r}. Choose from {', '.join(FAMILIES)}.")
     if not 0 < jobs <= MAX_JOBS:
         raise InputError(f"The number of jobs must be 1 to {MAX_JOBS:,}, not {jobs}.")
-    source = random.Random(seed)
-
-    def draw(low: int, high: int) -> int:
-        return low + int(source.random() * (high - low + 1))  # only random() is stable across Python versions
-
+    draw = seeded_draw(seed)
     if family != "random":
         per_pair, build = (2, lg_instance) if family == "lg" else (3, dl_instance)
         pairs, rest = divmod(jobs - 1, per_pair)
@@ -62,25 +66,29 @@ def generate(
             f"and links 0 to {MAX_LINKS:,}."
         )
     durations = [draw(1, longest) for _ in range(jobs)]
-    centre, half_range = 1 - to_exact(tardiness_factor), Fraction(to_exact(due_range), 2)
+    centre = 1 - to_exact(tardiness_factor)
+    half_range = Fraction(to_exact(due_range), 2)
     earliest, latest = (math.floor(sum(durations) * (centre + side)) for side in (-half_range, half_range))
     dues = [draw(earliest, latest) for _ in range(jobs)]
-    name, shop = f"n{jobs}_R{due_range:g}_T{tardiness_factor:g}_p{longest}", dict[str, Any]()
+    name = f"n{jobs}_R{due_range:g}_T{tardiness_factor:g}_p{longest}"
+    shop: dict[str, Any] = {}
     if heaviest > 1:
-        name, shop["weights"] = f"{name}_w{heaviest}", [draw(1, heaviest) for _ in range(jobs)]
+        name += f"_w{heaviest}"
+        shop["weights"] = [draw(1, heaviest) for _ in range(jobs)]
     if release_range:
         spread, slack = (int(sum(durations) * to_exact(share)) for share in (release_range, due_range))
-        name, shop["release_dates"] = f"{name}_r{release_range:g}", [draw(0, spread) for _ in range(jobs)]
+        name += f"_r{release_range:g}"
+        shop["release_dates"] = [draw(0, spread) for _ in range(jobs)]
         dues = [release + p + draw(0, slack) for release, p in zip(shop["release_dates"], durations, strict=True)]
     if families:
-        setups, members = (
-            [draw(longest // 5, longest) for _ in range(families)],
-            [draw(1, families) for _ in range(jobs)],
-        )
-        name, shop["families"] = f"{name}_f{families}", [f"F{member}" for member in members]
+        setups = [draw(longest // 5, longest) for _ in range(families)]
+        members = [draw(1, families) for _ in range(jobs)]
+        name += f"_f{families}"
+        shop["families"] = [f"F{member}" for member in members]
         shop["setups"] = [setups[member - 1] for member in members]
     if links and jobs > 1:
-        name, shop["after"] = f"{name}_a{links}", [[] for _ in range(jobs)]
+        name += f"_a{links}"
+        shop["after"] = [[] for _ in range(jobs)]
         for _ in range(links):
             one = draw(0, jobs - 1)
             sooner, later = sorted((one, (one + draw(1, jobs - 1)) % jobs), key=lambda job: (dues[job], job))
@@ -89,9 +97,10 @@ def generate(
 
 
 def lg_instance(differences: Sequence[Number], delta: Number | None = None, epsilon: Number | None = None) -> Instance:
-    """Lazarev and Gafarov's family, 2m + 1 jobs from m differences. Raises InputError for values out of range."""
+    """Returns Lazarev and Gafarov's 2m + 1 jobs for m differences. Raises InputError for values out of range."""
     gaps = _positive(differences)
-    m, epsilon_limit = len(gaps), Fraction(min(gaps), max(gaps))
+    m = len(gaps)
+    epsilon_limit = Fraction(min(gaps), max(gaps))
     spread = sum(gaps) if delta is None else to_exact(delta)
     # By default a power of ten, so that the due dates stay short decimals.
     small = Fraction(1, 10 ** len(str(int(1 / epsilon_limit)))) if epsilon is None else to_exact(epsilon)
@@ -111,10 +120,12 @@ def lg_instance(differences: Sequence[Number], delta: Number | None = None, epsi
 
 
 def dl_instance(differences: Sequence[Number]) -> Instance:
-    """Du and Leung's family, 3m + 1 jobs from m differences. Raises InputError unless they are positive."""
+    """Returns Du and Leung's 3m + 1 jobs for m differences. Raises InputError unless they are positive."""
     gaps = _positive(differences)
-    m, delta = len(gaps), Fraction(sum(gaps), 2)
-    b, step = (4 * m + 1) * delta, 2 * m * delta + 1
+    m = len(gaps)
+    delta = Fraction(sum(gaps), 2)
+    b = (4 * m + 1) * delta
+    step = 2 * m * delta + 1
     width = sum(gaps) + (m - 1) * step
     length = m * b + 5 * m * width + 1 + width
     p: list[Exact] = []

@@ -2,16 +2,17 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.formats.exports.csv_writer import write_csv
 from solver.formats.exports.workbook_writer import write_workbook
 from solver.model.instance import Instance
+from solver.model.plant.modes import modes_of
 from solver.model.plant.plant import Plant
-from solver.model.quantities import Exact
+from solver.model.plant.records import OPERATOR, TOOL, Job, Mode, Operation
 
 Table = list[Sequence[Any]]
 
@@ -37,10 +38,21 @@ _MACHINES: Table = [
     ("Mill", None, 2, "08:00-16:00", "mon-fri", None, None),
     ("Lathe", None, 1, "06:00-16:00", "mon-fri", "2027-03-16 08:00..2027-03-16 12:00", None),
 ]
+_ASKED_BY_NAME = ("tool", "operator", "overlap", "locked", "firm")  # `--use all` leaves these out
+
+
+class _Line(NamedTuple):
+    """What one row of a plant's list stands for."""
+
+    job: Job
+    step: Operation
+    mode: Mode
+    alternative: int
+    needs: dict[str | None, str]  # the cells by kind
 
 
 def template(file_format: str, *, plant: bool = False) -> bytes:
-    """A list to fill in, as "csv" or "xlsx". A plant's workbook has a sheet of machines too."""
+    """Returns a list to fill in, as "csv" or "xlsx". A plant's workbook has a sheet of machines too."""
     tables = {"Jobs": _STEPS, "Machines": _MACHINES} if plant else {"Jobs": _JOBS}
     return (
         write_workbook({name: iter(rows) for name, rows in tables.items()})
@@ -50,28 +62,35 @@ def template(file_format: str, *, plant: bool = False) -> bytes:
 
 
 def job_lists(instances: Sequence[Instance] | Sequence[Plant], file_format: str) -> bytes:
-    """Generated instances as one "csv" table, or as a "zip" with a table for each."""
+    """Returns generated instances as one "csv" table, or as a "zip" with a table for each."""
     if file_format == "zip":
         file = io.BytesIO()
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
             for number, instance in enumerate(instances):
                 archive.writestr(f"{instance.name}.csv", job_lists(instances[number : number + 1], "csv"))
         return file.getvalue()
-    plants = [each for each in instances if isinstance(each, Plant)]
-    columns = (
-        _step_columns(plants) if plants else _job_columns([each for each in instances if isinstance(each, Instance)])
-    )
-    lines = [",".join(["instance", *columns])]
-    for instance in instances:
-        lines += [
-            ",".join((instance.name, *row))
-            for row in zip(*(cells(instance) for cells in columns.values()), strict=True)
-        ]
-    return "\n".join([*lines, ""]).encode()
+    if plants := [each for each in instances if isinstance(each, Plant)]:
+        rows = _step_rows(plants)
+    else:
+        rows = _job_rows([each for each in instances if isinstance(each, Instance)])
+    return "".join(",".join(row) + "\n" for row in rows).encode()
 
 
-def _decimal(value: Exact | None) -> str:
+def words_of_use(plants: Sequence[Plant]) -> str:
+    """Returns the value of --use with which the `job_lists` of these plants read back as them."""
+    return ",".join(["all", "route", *(title for title in _step_columns(plants) if title in _ASKED_BY_NAME)])
+
+
+def _decimal(value: Any) -> str:
     return "" if value is None else f"{Decimal(value.numerator) / value.denominator:f}"  # a float would lose digits
+
+
+def _job_rows(instances: Sequence[Instance]) -> Iterator[Sequence[str]]:
+    columns = _job_columns(instances)
+    yield "instance", *columns
+    for instance in instances:
+        for row in zip(*(cells(instance) for cells in columns.values()), strict=True):
+            yield instance.name, *row
 
 
 def _job_columns(instances: Sequence[Instance]) -> dict[str, Callable[[Any], Iterable[str]]]:
@@ -92,24 +111,41 @@ def _job_columns(instances: Sequence[Instance]) -> dict[str, Callable[[Any], Ite
     return columns
 
 
-def _step_columns(plants: Sequence[Plant]) -> dict[str, Callable[[Any], Iterable[str]]]:
-    cells: dict[str, Callable[[Any, Any], str]] = {
-        "job": lambda job, _: job.name,
-        "step": lambda _, step: step.step,
-        "machine": lambda _, step: "|".join(step.machine),
-        "duration": lambda _, step: _decimal(step.duration),
-        "due": lambda job, _: _decimal(job.due),
+def _step_rows(plants: Sequence[Plant]) -> Iterator[Sequence[str]]:
+    """A step whose machines differ has a row for each of its modes."""
+    columns = _step_columns(plants)
+    yield "instance", *columns
+    for plant in plants:
+        kinds = {each.name: each.kind for each in plant.resources}
+        for job in plant.jobs:
+            for step in job.operations:
+                for number, mode in enumerate(modes_of(step), 1):
+                    needs = {kinds[names[0]]: "|".join(names) for names in mode.needs or ()}
+                    line = _Line(job, step, mode, number, needs)
+                    yield plant.name, *(cell(line) for cell in columns.values())
+
+
+def _step_columns(plants: Sequence[Plant]) -> dict[str, Callable[[_Line], str]]:
+    jobs = [job for plant in plants for job in plant.jobs]
+    steps = [step for plant in plants for step in plant.operations]
+    kinds = {each.kind for plant in plants for each in plant.resources}
+    has_families = any(plant.has_families for plant in plants)
+    columns: dict[str, tuple[bool, Callable[[_Line], str]]] = {  # whether each is needed, and its cell
+        "job": (True, lambda line: line.job.name),
+        "step": (True, lambda line: str(line.step.step)),
+        "alternative": (any(step.modes for step in steps), lambda line: str(line.alternative)),
+        "machine": (True, lambda line: "|".join(line.mode.machine)),
+        "duration": (True, lambda line: _decimal(line.mode.duration)),
+        "due": (True, lambda line: _decimal(line.job.due)),
+        "weight": (any(job.weight != 1 for job in jobs), lambda line: _decimal(line.job.weight)),
+        "release": (any(step.release for step in steps), lambda line: _decimal(line.step.release)),
+        "family": (has_families, lambda line: line.step.family or ""),
+        "setup": (has_families, lambda line: _decimal(line.mode.setup)),
+        "after": (any(job.after for job in jobs), lambda line: " ".join(line.job.after)),
+        "tool": (TOOL in kinds, lambda line: line.needs.get(TOOL, "")),
+        "operator": (OPERATOR in kinds, lambda line: line.needs.get(OPERATOR, "")),
+        "overlap": (any(step.overlap != 1 for step in steps), lambda line: _decimal(line.step.overlap)),
+        "locked": (any(step.locked is not None for step in steps), lambda line: _decimal(line.step.locked)),
+        "firm": (any(job.firm for job in jobs), lambda line: "yes" if line.job.firm else "no"),
     }
-    if any(plant.is_weighted for plant in plants):
-        cells["weight"] = lambda job, _: _decimal(job.weight)
-    if any(plant.routes.release.any() for plant in plants):
-        cells["release"] = lambda _, step: _decimal(step.release)
-    if any(plant.has_families for plant in plants):
-        cells |= {"family": lambda _, step: step.family, "setup": lambda _, step: _decimal(step.setup)}
-    if any(any(plant.routes.after) for plant in plants):
-        cells["after"] = lambda job, _: " ".join(job.after)
-
-    def column(cell: Callable[[Any, Any], str]) -> Callable[[Plant], Iterable[str]]:
-        return lambda plant: (cell(job, step) for job in plant.jobs for step in job.operations)
-
-    return {title: column(cell) for title, cell in cells.items()}
+    return {title: cell for title, (is_needed, cell) in columns.items() if is_needed}
