@@ -20,6 +20,7 @@ from solver import InputError, Result
 from solver.formats import exports
 from solver.formats.checking import findings
 from solver.formats.exports import Outcome, Unsolved
+from solver.formats.exports.lists import words_of_use
 from solver.formats.exports.shared_bounds import sharing_bounds
 from solver.formats.limits import MAX_INSTANCES
 from solver.formats.options import ReadOptions
@@ -132,6 +133,21 @@ def generate(
     release_range: Annotated[float, typer.Option(help="Spread of the release dates, as a share of all work.")] = 0,
     families: Annotated[int, typer.Option(help="Families, each with a set-up time.")] = 0,
     links: Annotated[int, typer.Option(help="Pairs of jobs of which one must wait for the other.")] = 0,
+    line: Annotated[
+        bool, typer.Option("--line", help="In a plant: every job visits all work centres in turn.")
+    ] = False,
+    duration_range: Annotated[
+        float | None, typer.Option(help="In a plant: how much longer a step may take on other machines, as a share.")
+    ] = None,
+    tools: Annotated[
+        int | None, typer.Option(help="In a plant: tools, of which each job's first step needs one.")
+    ] = None,
+    operators: Annotated[int | None, typer.Option(help="In a plant: operators, of whom every step needs one.")] = None,
+    overlap: Annotated[
+        float | None, typer.Option(help="In a plant: the share of a step after which the next may begin.")
+    ] = None,
+    locks: Annotated[int | None, typer.Option(help="In a plant: jobs whose first step is locked.")] = None,
+    firm: Annotated[int | None, typer.Option(help="In a plant: jobs with a firm due date.")] = None,
     seed: Annotated[int, typer.Option(help="Of the first instance; each further one adds 1.")] = 1,
     count: Annotated[int, typer.Option(min=1, max=MAX_INSTANCES, help="How many instances.")] = 1,
     output: Annotated[
@@ -142,15 +158,23 @@ def generate(
     opt.check_output(output, [], ("csv", "zip"))
     if (machines is None and (steps or group_size)) or (machines is not None and family != "random"):
         raise typer.BadParameter("--steps and --group-size need --machines, and a plant has no --family.")
+    of_plants = {"line": line or None, "duration_range": duration_range, "tools": tools, "operators": operators}
+    of_plants |= {"overlap": overlap, "locks": locks, "firm": firm}
+    if machines is None and (named := [name for name, value in of_plants.items() if value is not None]):
+        raise typer.BadParameter(f"--{named[0].replace('_', '-')} needs --machines.")
+    if line and steps:
+        raise typer.BadParameter("On a line every job has a step at each work centre. Leave out --steps.")
     settings: dict[str, Any] = {"machines": machines, "steps": steps, "group_size": group_size, "due_range": due_range}
     settings |= {"tardiness_factor": tardiness_factor, "longest": longest, "heaviest": heaviest, "jobs": jobs}
-    settings |= {"release_range": release_range, "families": families, "links": links}
+    settings |= {"release_range": release_range, "families": families, "links": links} | of_plants
     make: Any = partial(solver.generate, family) if machines is None else solver.generate_plant
     with opt.usage():
         given = {name: value for name, value in settings.items() if value is not None}
         instances = [make(**given, seed=number) for number in range(seed, seed + count)]
     for note in instances[0].notes:
         complain(note)
+    if machines is not None and (use := words_of_use(instances)) != "all,route":
+        complain(f"Solve it with --use {use}.")
     if output:
         write_file(output, exports.job_lists(instances, output.suffix.lower()[1:]))
     else:
