@@ -90,6 +90,33 @@ def routed_plant() -> Plant:
     )
 
 
+def moulding_shop() -> Plant:
+    """Returns made-up orders for three presses that differ and share moulds, and two stations with one person."""
+    hours_by_part = {
+        "Cap": {"Press 1": 2, "Press 2": 2.5, "Press 3": 3},
+        "Crate": {"Press 1": 5, "Press 2": 6},
+        "Lid": {"Press 2": 3, "Press 3": 3.5},
+        "Tray": {"Press 1": 3, "Press 3": 4.5},
+    }
+    source = random.Random(5)
+    jobs = []
+    for number in range(17):
+        part = _pick(source, list(hours_by_part))
+        extras = {"Item": part, "Customer": _pick(source, _CUSTOMERS)}
+        moulding = Operation(hours_by_part[part], family=part, setup=1, needs=[f"{part} mould"], overlap=0.5)
+        finishing = Operation(
+            "Printing" if part in ("Cap", "Lid") else "Trimming", _pick(source, (1, 2)), needs=["Finisher"]
+        )
+        steps = [moulding._replace(step="10", extras=extras), finishing._replace(step="20", extras=extras)]
+        jobs.append(Job(f"M{201 + number}", steps, date(2027, 3, _pick(source, (8, 9, 9, 10, 10)))))
+    machines = [Machine(f"Press {number}") for number in (1, 2, 3)]
+    machines += [Machine("Printing"), Machine("Trimming")]
+    machines += [Machine(f"{part} mould", kind="tool") for part in hours_by_part]
+    machines.append(Machine("Finisher", kind="operator"))
+    week: dict[str, Any] = {"start": date(2027, 3, 8), "unit": "hours", "hours": "08:00-16:00", "days": "mon-fri"}
+    return Plant(jobs, machines, name="A moulding shop", **week)
+
+
 def _pick(source: random.Random, values: Sequence[Any]) -> Any:
     return values[int(source.random() * len(values))]  # only random() is stable across Python versions
 
@@ -182,4 +209,5 @@ SAMPLES = {
     "A workshop's week": Sample(lambda: [workshop_week()], ("exact",), "Twelve orders for one machine, on real dates."),
     "Three machines": Sample(sample_plant, ("exact",), "Each on its own, with priorities, changeovers and links."),
     "A plant's week": Sample(lambda: [routed_plant()], ("exact",), "Sixteen orders, each with its route."),
+    "A moulding shop": Sample(lambda: [moulding_shop()], ("exact",), "Presses that differ, with moulds and a person."),
 }
