@@ -95,19 +95,38 @@ class PlantAxis:
         calendars: dict[int, Calendar] = {}
         known: dict[object, Calendar] = {}
         for number, spans in self._down.items():
-            down = tuple((int(begin * per_unit), int(end * per_unit)) for begin, end in spans)
+            down = _in_ticks(spans, per_unit)
             if down or number in self._hours:
                 key = id(self._hours.get(number)), down
                 calendars[number] = known[key] = known.get(key) or self._calendar(number, down, per_unit)
         return {number: calendar for number, calendar in calendars.items() if not calendar.is_always_on}
 
+    def down_times(self, per_unit: int) -> dict[int, list[Span]]:
+        """Returns by station the stretches in which it is down during its own hours."""
+        found = {}
+        for number, spans in self._down.items():
+            if spans:
+                on = self._shifts(number, per_unit)[0]
+                found[number] = without(on, without(on, _in_ticks(spans, per_unit)))
+        return found
+
     def _calendar(self, number: int, down: Sequence[Span], per_unit: int) -> Calendar:
+        on, end, period = self._shifts(number, per_unit)
+        return Calendar.of(without(on, down), end, period)
+
+    def _shifts(self, number: int, per_unit: int) -> tuple[list[Span], int, int]:
+        """Returns a station's hours in ticks, where they end, and the period with which they then repeat."""
         if number not in self._hours:
-            return Calendar.of(without([(0, ENDLESS)], down), ENDLESS, 1)
+            return [(0, ENDLESS)], ENDLESS, 1
         assert self.clock
-        (seconds, end), per_second = self._hours[number], Fraction(per_unit, self.clock.unit_seconds)
-        on = [(int(begin * per_second), int(stop * per_second)) for begin, stop in seconds]
-        return Calendar.of(without(on, down), int(end * per_second), int(self.clock.week.week_seconds * per_second))
+        seconds, end = self._hours[number]
+        unit = self.clock.unit_seconds
+        on = [(begin * per_unit // unit, stop * per_unit // unit) for begin, stop in seconds]
+        return on, end * per_unit // unit, self.clock.week.week_seconds * per_unit // unit
+
+
+def _in_ticks(spans: Sequence[tuple[Exact, Exact]], per_unit: int) -> tuple[Span, ...]:
+    return tuple((int(begin * per_unit), int(end * per_unit)) for begin, end in spans)
 
 
 def _needs_dates(reason: str) -> InputError:

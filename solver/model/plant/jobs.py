@@ -9,12 +9,19 @@ from typing import Any
 from solver.model.arguments import amount, listed, one_or_more
 from solver.model.constraints import MAX_LINKS, cycle_error
 from solver.model.errors import InputError
+from solver.model.plant.precedences import steps_before
 from solver.model.plant.records import Job, Mode, Operation, Progress
 from solver.model.plant.routes import Routes
 from solver.model.quantities import Exact, ratio, to_exact
 
 MAX_OPERATIONS = 500_000
 _FINEST_SHARE = 1_000_000  # an overlap is rounded up to so many parts
+
+
+class CheckedSteps(tuple[Operation, ...]):
+    """A job's operations as a plant holds them. A plant that is made from another need not check them again."""
+
+    __slots__ = ()
 
 
 def too_many_operations() -> InputError:
@@ -26,18 +33,25 @@ def checked_jobs(given: Iterable[Job]) -> list[Job]:
     jobs = listed(given, "jobs")
     if not jobs or not all(isinstance(job, Job) for job in jobs):
         raise InputError("A plant needs a list of one or more of Job.")
-    routes = [listed(job.operations, f"operations of job {job.name!r}") for job in jobs]
+    routes = [
+        job.operations
+        if isinstance(job.operations, CheckedSteps)
+        else listed(job.operations, f"operations of job {job.name!r}")
+        for job in jobs
+    ]
     if sum(map(len, routes)) > MAX_OPERATIONS:
         raise too_many_operations()
     return [_checked_job(job, route) for job, route in zip(jobs, routes, strict=True)]
 
 
-def _checked_job(job: Job, route: list[Operation]) -> Job:
+def _checked_job(job: Job, route: Sequence[Operation]) -> Job:
     name = str(job.name)
     if not route or not all(isinstance(step, Operation) for step in route):
         raise InputError(f"Job {name!r} needs a list of one or more of Operation.")
     try:
-        operations = tuple(_checked_step(step, number) for number, step in enumerate(route, 1))
+        operations = route
+        if not isinstance(route, CheckedSteps):
+            operations = CheckedSteps(_checked_step(step, number) for number, step in enumerate(route, 1))
         weight = amount(1 if job.weight is None else job.weight, "its weight")
         due = _when(job.due, "its due date")
         is_firm = due is not None and any(one_or_more(job.firm))
@@ -205,7 +219,7 @@ def in_fixed_order(routes: Routes, names: Sequence[str]) -> tuple[int, ...]:
     place, last_on = {step: at for at, step in enumerate(routes.first)}, dict[int, int]()
     after: list[list[int]] = []
     for step in routes.first:
-        earlier = _steps_before(routes, step)
+        earlier = steps_before(routes, step)
         if loose := [other for other in earlier if other not in place]:
             raise _ahead(names[step], names[loose[0]])
         machines = routes.held[routes.pool[step]]
@@ -217,17 +231,6 @@ def in_fixed_order(routes: Routes, names: Sequence[str]) -> tuple[int, ...]:
         )
         raise _ahead(names[routes.first[at]], names[routes.first[other]])
     return tuple(routes.first[at] for at in order)
-
-
-def _steps_before(routes: Routes, step: int) -> list[int]:
-    """Those that it waits for and that could have to queue."""
-    job = int(routes.job[step])
-    steps = [other for other in range(routes.starts[job], step) if routes.stage[other] < routes.stage[step]]
-    jobs = list(routes.after[job])
-    for other in jobs:
-        steps += range(routes.starts[other], routes.starts[other + 1])
-        jobs += [further for further in routes.after[other] if further not in jobs]
-    return [other for other in steps if routes.can_queue[routes.pool[other]]]
 
 
 def _ahead(step: str, other: str) -> InputError:

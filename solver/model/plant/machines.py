@@ -40,12 +40,14 @@ class Fleet:
         if sum(1 if each.count == UNLIMITED else int(each.count) for each in self.table if each.kind) > MAX_RESOURCES:
             raise InputError(f"A plant may have up to {MAX_RESOURCES:,} tools and operators, and this has more.")
         self.stations: list[Machine] = []
+        self.rows: list[Machine] = []  # by station: its row of the table
         self._meanings: dict[tuple[str, bool], set[int]] = defaultdict(set)
         for row in sorted(self.table, key=lambda row: bool(row.kind)):
             names = _names_in(row)
             for name in names:
                 for alias in (name, row.name, *filter(None, one_or_more(row.group))):
                     self._meanings[spelling(alias), bool(row.kind)].add(len(self.stations))
+                self.rows.append(row)
                 self.stations.append(row._replace(name=name, group=row.group or (row.name if names[1:] else None)))
         self.machines = [each for each in self.stations if not each.kind]
         seen: set[str] = set()

@@ -165,6 +165,10 @@ class ModeTable:
             )
         return sorted({each for name in names for each in self._fleet.named(name, resources=resources)})
 
+    def listed(self, step: int, variant: int) -> Mode:
+        """Returns the listed mode from which one of an operation's efforts comes."""
+        return self._modes[step][self._pools[self.pool[step]].variants[variant].listed]
+
     def machines_of(self, pool: int) -> set[int]:
         """Returns the machines that a pool offers."""
         return {seat.machine for seat in self._pools[pool].seats} - {OUTSIDE}

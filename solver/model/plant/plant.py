@@ -21,7 +21,7 @@ from solver.model.plant.jobs import checked_jobs, in_fixed_order, links_of, with
 from solver.model.plant.locks import check_locks, with_locks
 from solver.model.plant.machines import Fleet
 from solver.model.plant.modes import ModeTable
-from solver.model.plant.records import UNLIMITED, Job, Machine, When
+from solver.model.plant.records import UNLIMITED, Job, Machine, Mode, When
 from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Station
 from solver.model.problem import MAX_TOTAL, Problem, TooLarge, common_denominator, ints, ticks, too_large
 from solver.model.quantities import Exact
@@ -65,6 +65,7 @@ class Plant(Problem):
         self.hours, self.days, self.days_off = hours, days, days_off
 
         fleet = self._fleet([] if machines is None else listed(machines, "machines"))
+        self.fleet = fleet
         self.machine_table = fleet.table
         self.machines = tuple(fleet.machines)
         self.stations = tuple(fleet.stations)  # the machines, and then the resources
@@ -79,6 +80,8 @@ class Plant(Problem):
         steps = enumerate(self.operations)
         starts = {at: axis.offset(step.locked, is_release=True) for at, step in steps if step.locked is not None}
         self.routes = self._as_routes(axis, modes, changes, starts)
+        self.down_times = axis.down_times(self.ticks_per_unit)  # by station, in ticks
+        self._modes = modes
         if starts:
             overdue = {at for at, start in starts.items() if start < 0}
             check_locks(self.routes, self.step_names, [each.name for each in self.stations], overdue)
@@ -232,6 +235,14 @@ class Plant(Problem):
 
     def steps_of(self, job: int) -> range:
         return range(self.routes.starts[job], self.routes.starts[job + 1])
+
+    def listed_mode(self, step: int, mode: int) -> Mode:
+        """Returns the duration and the set-up that an operation lists for one of the modes of `routes`."""
+        return self._modes.listed(step, self.routes.modes[mode].variant)
+
+    def with_job(self, job: Job) -> "Plant":
+        """Returns a copy with one more job, which comes last. Raises InputError."""
+        return self.replace(jobs=[*self.jobs, job])
 
     def plan_in_use(self) -> Decisions | None:
         """Returns the plan for the operations that have a place in it. A mode that no longer serves is -1."""
