@@ -1,63 +1,151 @@
-"""A plan as the records from which the next plant is made."""
+"""A plan as the records from which the next plant is made, and back."""
 
+import math
 from collections.abc import Callable
-from datetime import date
+from dataclasses import replace
+from datetime import date, datetime
 from typing import Any
 
+import numpy as np
+
+from solver.model.arguments import one_or_more
+from solver.model.plant.jobs import CheckedSteps
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
-from solver.model.plant.records import Job, Machine, Operation
+from solver.model.plant.records import UNLIMITED, Job, Machine, Operation
 from solver.model.plant.routes import OUTSIDE, Decisions
-from solver.model.plant.timetable import timetable
-from solver.model.quantities import to_exact
+from solver.model.quantities import Exact, Ints, ratio, to_exact
 
 
 def with_steps(plant: Plant, change: Callable[[int, Operation], Operation | None]) -> list[Job]:
-    """Its jobs with each operation changed, or for None dropped. A job with none left goes, and links to it are met."""
+    """Returns the jobs with each operation changed, or for None dropped.
+
+    A job with none left goes, and links to it are met.
+    """
     jobs = []
-    for number, job in enumerate(plant.jobs):
-        changed = (change(step, plant.operations[step]) for step in plant.steps_of(number))
-        jobs += [job._replace(operations=steps)] if (steps := list(filter(None, changed))) else []
+    for job, first in zip(plant.jobs, plant.routes.starts.tolist(), strict=False):
+        steps = tuple(filter(None, (change(at, step) for at, step in enumerate(job.operations, first))))
+        if steps:
+            jobs.append(job if steps == job.operations else job._replace(operations=steps))
+    if len(jobs) == len(plant):
+        return jobs
     left = {job.name for job in jobs}
     return [job._replace(after=[name for name in job.after if name in left]) for job in jobs]
 
 
+def start_ranks(plan: PlantResult) -> Ints:
+    """Returns each operation's start, by which a plan can be put in order.
+
+    A step that has handed over already comes before its next one, even if its own machine opens later.
+    """
+    return np.where(plan.instance.routes.handover >= 0, -1, plan.timeline.start)
+
+
+def by_start(plan: PlantResult) -> Ints:
+    """Returns the operations by their starts, each after those that it waits for."""
+    order = plan.decisions.order
+    return order[np.argsort(start_ranks(plan)[order], kind="stable")]
+
+
+def places(plant: Plant, decisions: Decisions) -> list[tuple[Any, ...]]:
+    """Returns what `Operation.planned` holds for each operation, if these decisions are the plan in use."""
+    names = [each.name for each in plant.stations]
+    taken = [
+        (None if seat.machine == OUTSIDE else names[seat.machine], [names[each] for each in seat.uses])
+        for seat in plant.routes.modes
+    ]
+    chosen = zip(decisions.mode.tolist(), np.argsort(decisions.order).tolist(), strict=True)
+    return [(taken[mode][0], place, *taken[mode][1]) for mode, place in chosen]
+
+
 def planned(plant: Plant, decisions: Decisions) -> list[Job]:
-    """Its jobs, with these decisions as the plan in use."""
-    times = timetable(plant.routes, decisions)
-    starts, place = times.start, [0] * plant.size
-    for number, step in enumerate(sorted(decisions.order.tolist(), key=starts.tolist().__getitem__)):
-        place[step] = number
-    names = [None if machine == OUTSIDE else plant.machines[machine].name for machine in times.machine.tolist()]
-    uses = [[plant.stations[each].name for each in plant.routes.modes[mode].uses] for mode in decisions.mode.tolist()]
-    return with_steps(plant, lambda at, step: step._replace(planned=(names[at], place[at], *uses[at])))
+    """Returns the plant's jobs, with these decisions as the plan in use."""
+    place = iter(places(plant, decisions))
+    return [
+        job._replace(operations=CheckedSteps(step._replace(planned=next(place)) for step in job.operations))
+        for job in plant.jobs
+    ]
+
+
+def planned_by_start(plan: PlantResult) -> list[Job]:
+    """Returns the plant's jobs, with this plan in use."""
+    return planned(plan.instance, plan.decisions._replace(order=by_start(plan)))
 
 
 def in_use(plan: PlantResult) -> Plant:
-    """The same problem, starting from this plan. Each machine has a row of its own, and each step names its machines.
+    """Returns the same problem, starting from this plan. Each machine, tool and operator has a row of its own.
 
     With a clock, all times are real ones, so that they stay put when the start or the hours change.
     """
-    plant, routes = plan.instance, plan.instance.routes
-    pools = [[plant.machines[machine].name for machine in pool] for pool in routes.pools]
+    plant = plan.instance
+    jobs = [_in_real_time(plant, job) for job in planned_by_start(plan)]
+    return plant.replace(jobs=jobs, machines=single_rows(plant))
 
-    def real(time: Any, *, ending: bool) -> Any:
-        is_number = plant.clock and time is not None and not isinstance(time, date)
-        return plant.clock.moment(float(to_exact(time)), ending=ending) if plant.clock and is_number else time
 
-    def machine(each: Machine) -> Machine:
-        down = [(real(begin, ending=False), real(end, ending=True)) for begin, end in each.down]
-        return each._replace(count=each.count if isinstance(each.count, str) else 1, down=down)
+def single_rows(plant: Plant) -> list[Machine]:
+    """Returns a row for each station. The name of a row with a count becomes a group of its members."""
+    rows = []
+    for station, row in zip(plant.stations, plant.fleet.rows, strict=True):
+        down = [(_real(plant, begin, ending=False), _real(plant, end, ending=True)) for begin, end in station.down]
+        groups = row.group if row.name == station.name else (*dict.fromkeys([*one_or_more(row.group), row.name]),)
+        rows.append(station._replace(group=groups, count=UNLIMITED if row.count == UNLIMITED else 1, down=down))
+    return rows
 
-    choices = (pools[pool] for pool in routes.pool.tolist())
-    jobs = [
-        job._replace(
-            due=real(job.due, ending=True),
-            operations=[
-                step._replace(machine=next(choices), release=real(step.release, ending=False))
-                for step in job.operations
-            ],
+
+def _in_real_time(plant: Plant, job: Job) -> Job:
+    if not plant.clock:
+        return job
+    steps = CheckedSteps(
+        step
+        if step.release is None and step.locked is None
+        else step._replace(
+            release=_real(plant, step.release, ending=False), locked=_real(plant, step.locked, ending=False)
         )
-        for job in planned(plant, plan.decisions)
+        for step in job.operations
+    )
+    return job._replace(due=_real(plant, job.due, ending=True), operations=steps)
+
+
+def _real(plant: Plant, time: Any, *, ending: bool) -> Any:
+    if not plant.clock or time is None or isinstance(time, date):
+        return time
+    return plant.clock.moment(float(to_exact(time)), ending=ending)
+
+
+def time_from(plant: Plant, tick: int, *, ending: bool) -> datetime | Exact:
+    """Returns a tick as a time for a record. A clock counts whole seconds, so there it is rounded up."""
+    units = ratio(int(tick), plant.ticks_per_unit)
+    if not (clock := plant.clock):
+        return plant.start + units
+    return clock.moment(math.ceil(units * clock.unit_seconds) / clock.unit_seconds, ending=ending)
+
+
+def unsearched(plan: PlantResult, plant: Plant, decisions: Decisions | None = None) -> PlantResult:
+    """Returns a result for a changed plant, by default with its plan in use. Nothing that was proven carries over."""
+    decisions = decisions or plant.plan_in_use()
+    assert decisions
+    scale = plant.cost_in_units(1) / plan.instance.cost_in_units(1)
+    result = PlantResult(
+        instance=plant,
+        decisions=decisions,
+        method=plan.method,
+        bound_ticks=0,
+        seconds=0,
+        is_searched=plan.is_searched,
+        worth={machine: value / scale for machine, value in plan.worth.items()},
+    )
+    return replace(result, has_least_delays=False) if result.missed_locks or result.missed_firm_dates else result
+
+
+def route_like(plant: Plant, job: int, scale: Any = 1) -> list[Operation]:
+    """Returns a job's steps for a new order with so many times the work, without their dates, locks and progress."""
+    times = to_exact(scale)
+    blank: dict[str, Any] = dict.fromkeys(("release", "fixed", "planned", "extras", "locked", "locked_to", "progress"))
+    return [
+        step._replace(
+            duration=step.duration * times,
+            modes=[mode._replace(duration=mode.duration * times) for mode in step.modes],
+            **blank,
+        )
+        for step in plant.jobs[job].operations
     ]
-    return plant.replace(jobs=jobs, machines=list(map(machine, plant.stations)))

@@ -1,74 +1,86 @@
-"""What would help: a changed plant, and how its plan compares with that of the unchanged one."""
+"""Changes to a plant, to try what would help or to enter what has happened.
+
+Each takes a plant from `in_use`, `advanced` or `following`, so that its search starts from the plan in use.
+"""
 
 import math
 from collections import Counter
-from datetime import date, datetime
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from solver.model.errors import InputError
+from solver.model.plant.alone import Alone
 from solver.model.plant.machines import spelling, week_of
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
-from solver.model.plant.records import UNLIMITED, Machine, When
-from solver.model.quantities import Exact, ratio, show_number, to_exact
+from solver.model.plant.records import OPERATOR, UNLIMITED, Job, Machine, Operation, Progress, When
+from solver.model.plant.timetable import score
+from solver.model.quantities import Exact, ratio, show_number
 from solver.model.week_text import DAY
 from solver.model.worktime import WorkWeek
-from solver.planning.plants.revision import with_steps
+from solver.planning.plants.comparison import Comparison as Comparison
+from solver.planning.plants.comparison import compared as compared
+from solver.planning.plants.revision import planned_by_start, single_rows, time_from, unsearched, with_steps
 
 USUAL_OVERTIME = 2  # hours
 _RUSH = 20  # times the heaviest weight
 
 
 class Trial(NamedTuple):
+    """A changed plant, with a title that says how it differs."""
+
     title: str
     plant: Plant
 
 
-class Effect(NamedTuple):
-    """On one job."""
+class Finding(NamedTuple):
+    """A trial's plan, ready to be adopted, and how it compares with the planner's own."""
 
-    job: str
-    finish_before: float | datetime
-    finish: float | datetime
-    late_before: float
-    late: float
-
-
-class Comparison(NamedTuple):
-    """By the unchanged plant's clock, due dates and weights, so that a longer day does not count as more lateness."""
-
-    saving: float
-    before: float
-    effects: list[Effect]  # of the jobs whose tardiness differs, the greatest gain first
+    title: str
+    plan: PlantResult
+    comparison: Comparison
+    own_saving: float  # what is left of the saving without that of searching the unchanged plant as long
 
 
 def overtime(plant: Plant, name: str, hours: float) -> Trial:
-    """After each working day of that machine. `plant` comes from `in_use`, as for all trials. Raises InputError."""
-    machine = _named(plant, name)
-    if not (longer := _longer_week(plant, machine, hours)):
+    """Adds so many hours to each working day of a machine, a tool or an operator. Raises InputError."""
+    number = _number_of(plant, name)
+    if not (longer := _longer_week(plant, plant.stations[number], hours)):
         raise InputError(f"{name!r} has no hours left in its working days. Try a further machine.")
     text, days, *_ = longer.as_texts()
-    machines = [each._replace(hours=text, days=days) if each is machine else each for each in plant.machines]
-    changed = _in_hours(plant).replace(machines=machines)
-    return Trial(f"{show_number(hours)} more hours a day on {name}", _with_waits_as_long(changed, plant))
+    rows = single_rows(plant)
+    rows[number] = rows[number]._replace(hours=text, days=days)
+    changed = _with_waits_as_long(_in_hours(plant).replace(machines=rows), plant)
+    where = "for" if rows[number].kind else "on"
+    return Trial(f"{show_number(hours)} more hours a day {where} {name}", changed)
 
 
 def _with_waits_as_long(changed: Plant, plant: Plant) -> Plant:
     """Waits run on the plant's clock. A longer day in the plant must not seem to hurry its vendors."""
     assert changed.clock
     assert plant.clock
-    growth, unit = Fraction(changed.clock.week.week_seconds, plant.clock.week.week_seconds), changed.clock.unit_seconds
+    growth = Fraction(changed.clock.week.week_seconds, plant.clock.week.week_seconds)
+    unit = changed.clock.unit_seconds
     if growth == 1 or not plant.routes.wait.any():
         return changed
-    jobs = with_steps(changed, lambda _, step: step._replace(wait=ratio(math.ceil(step.wait * growth * unit), unit)))
-    return changed.replace(jobs=jobs)
+
+    def grown(time: Exact) -> Exact:
+        return ratio(math.ceil(time * growth * unit), unit)
+
+    def waiting(_: int, step: Operation) -> Operation:
+        if (progress := step.progress) and progress.handover:
+            progress = progress._replace(handover=grown(progress.handover))
+        return step._replace(wait=grown(step.wait), progress=progress)
+
+    return changed.replace(jobs=with_steps(changed, waiting))
 
 
-def _longer_week(plant: Plant, machine: Machine, hours: float) -> WorkWeek | None:
+def _longer_week(plant: Plant, station: Machine, hours: float) -> WorkWeek | None:
     if not plant.clock:
         return None
-    week, days = week_of(machine, plant.hours, plant.days, None).shifts, []
+    week = week_of(station, plant.hours, plant.days, None).shifts
+    days = []
     for shifts, tomorrow in zip(week, (*week[1:], week[0]), strict=True):
         latest = DAY + min(each[0][0] for each in (shifts, tomorrow) if each) if shifts else 0
         days.append(shifts and (*shifts[:-1], (shifts[-1][0], min(shifts[-1][1] + 60 * round(60 * hours), latest))))
@@ -79,83 +91,161 @@ def _in_hours(plant: Plant) -> Plant:
     """A day's work must not grow with the plant's day."""
     if not plant.clock or plant.unit not in ("days", "weeks"):
         return plant
-    scale, rules = ratio(plant.clock.unit_seconds, 3600), plant.changeovers
-    fields = ("duration", "wait", "setup")
-    jobs = with_steps(plant, lambda _, step: step._replace(**{field: getattr(step, field) * scale for field in fields}))
-    changeovers = (
-        {pair: time * scale for pair, time in rules.items()} if isinstance(rules, dict) else rules and rules * scale
-    )
-    return plant.replace(jobs=jobs, unit="hours", changeovers=changeovers)
+    scale = ratio(plant.clock.unit_seconds, 3600)
+
+    def scaled(record: Any, *fields: str) -> Any:
+        return record._replace(**{field: time * scale for field in fields if (time := getattr(record, field))})
+
+    def in_hours(_: int, step: Operation) -> Any:
+        modes = [scaled(mode, "duration", "setup") for mode in step.modes]
+        progress = step.progress and scaled(step.progress, *Progress._fields[1:])
+        return scaled(step, "duration", "wait", "setup")._replace(modes=modes, progress=progress)
+
+    rules = plant.changeovers
+    rules = {key: time * scale for key, time in rules.items()} if isinstance(rules, dict) else rules and rules * scale
+    return plant.replace(jobs=with_steps(plant, in_hours), unit="hours", changeovers=rules)
 
 
 def further_machine(plant: Plant, name: str) -> Trial:
-    """With the same hours, and none of its down time."""
-    twin = _named(plant, name)._replace(name=f"{name} (new)", down=(), set_up_for=None)
-    while any(spelling(each.name) == spelling(twin.name) for each in plant.machines):
+    """Adds a twin of a machine, a tool or an operator, with its hours, times and changeovers but not its down time."""
+    rows = single_rows(plant)
+    model = rows[_number_of(plant, name)]
+    twin = model._replace(name=f"{model.name} (new)", down=(), set_up_for=None)
+    while plant.fleet.named(twin.name) or plant.fleet.named(twin.name, resources=True):
         twin = twin._replace(name=f"{twin.name}'")
-    jobs = with_steps(
-        plant,
-        lambda _, step: (
-            step._replace(machine=[*step.machine, twin.name])
-            if step.machine and name in step.machine and step.fixed is None
-            else step
-        ),
-    )
-    return Trial(f"A further machine like {name}", plant.replace(jobs=jobs, machines=[*plant.machines, twin]))
+    key = spelling(name)
+
+    def widened(names: Sequence[str]) -> tuple[str, ...]:
+        return (*names, twin.name) if key in map(spelling, names) else tuple(names)
+
+    def with_twin(record: Any) -> Any:
+        return record._replace(machine=widened(record.machine), needs=tuple(map(widened, record.needs)))
+
+    def offered(_: int, step: Operation) -> Any:
+        if step.progress and step.progress.worked:
+            return step
+        return with_twin(step)._replace(modes=tuple(map(with_twin, step.modes)))
+
+    rules = plant.changeovers
+    if isinstance(rules, dict):
+        own = (row for row in rules if isinstance(row, tuple) and len(row) == 3 and spelling(row[0]) == key)
+        rules = rules | {(twin.name, *row[1:]): rules[row] for row in own}
+    title = {None: "A further machine like", OPERATOR: "Another operator like"}.get(model.kind, "A second")
+    changed = plant.replace(jobs=with_steps(plant, offered), machines=[*rows, twin], changeovers=rules)
+    return Trial(f"{title} {name}", changed)
 
 
 def breakdown(plant: Plant, name: str, begin: When, end: When) -> Trial:
-    machine = _named(plant, name)
-    machines = [each._replace(down=[*each.down, (begin, end)]) if each is machine else each for each in plant.machines]
-    return Trial(f"A breakdown of {name}", plant.replace(machines=machines))
+    """Takes a machine, a tool or an operator out for a while. Raises InputError."""
+    number = _number_of(plant, name)
+    rows = single_rows(plant)
+    rows[number] = rows[number]._replace(down=[*rows[number].down, (begin, end)])
+    title = f"{name} away" if rows[number].kind == OPERATOR else f"A breakdown of {name}"
+    return Trial(title, plant.replace(machines=rows))
 
 
 def rush(plant: Plant, name: str) -> Trial:
-    """The job is to finish as soon as it can."""
-    weight, now = _RUSH * max(1, *(job.weight for job in plant.jobs)), plant.clock.start if plant.clock else plant.start
-    jobs = [job._replace(weight=weight, due=now) if job.name == name else job for job in plant.jobs]
+    """Makes an order outweigh all others, and due as soon as it could be ready. Raises InputError."""
+    if name not in plant.names:
+        raise InputError(f"There is no order called {name!r}. It may be done by then.")
+    number = plant.names.index(name)
+    jobs = list(plant.jobs)
+    soonest = Alone(plant.routes).soonest(number).least
+    if soonest < plant.routes.d[number]:
+        jobs[number] = jobs[number]._replace(due=time_from(plant, soonest, ending=True), firm=False)
+    jobs[number] = jobs[number]._replace(weight=urgent_weight(plant))
     return Trial(f"Rushing {name}", plant.replace(jobs=jobs))
 
 
+def urgent_weight(plant: Plant) -> Any:
+    """Returns a weight that puts an order ahead of all others."""
+    return _RUSH * max(1, *(job.weight for job in plant.jobs))
+
+
+def new_order(plant: Plant, job: Job, is_rush: bool = True) -> Trial:
+    """Adds an order. A rush order outweighs all others, and without a date of its own is due as soon as possible."""
+    changed = plant.with_job(job._replace(weight=urgent_weight(plant)) if is_rush and job.due is not None else job)
+    if is_rush and job.due is None:
+        changed = rush(changed, changed.names[-1]).plant
+    return Trial(f"The new order {job.name}", changed)
+
+
 def promising(plan: PlantResult, plant: Plant, count: int = 3) -> list[Trial]:
-    """More time on the machines whose time is dearest. Without prices, on those where late jobs spend most."""
-    routes, spent = plan.instance.routes, Counter[str](plan.queueing())
-    for step in plan.steps:
-        if plan.timeline.tardiness[routes.job[step]] and (name := plan.machine_of(step)):
-            spent[name] += plan.instance.in_units(plan.timeline.work[step])  # type: ignore[assignment]
-    best: dict[Any, Machine] = {}  # one of each work centre
-    for number in sorted(
-        range(len(plant.machines)), key=lambda at: (-plan.worth.get(at, 0), -spent[plant.machines[at].name])
-    ):
-        if (machine := plant.machines[number]).count != UNLIMITED and (plan.worth.get(number) or spent[machine.name]):
-            best.setdefault(max((pool for pool in routes.pools if number in pool), key=len), machine)
+    """Returns trials of more time on the machines whose time is dearest, and of the resources that late jobs wait for.
+
+    Without shadow prices, the machines are those where late jobs spend most.
+    """
+    waits = plan.queueing() | plan.waiting()
+    names = _dearest_machines(plan)
+    for resource in reversed(list(plan.waiting())[:count]):
+        place = next((at for at, name in enumerate(names) if waits.get(name, 0) <= waits[resource]), len(names))
+        names.insert(place, resource)
+    stations = [plant.stations[_number_of(plant, name)] for name in names[:count]]
     return [
         overtime(plant, each.name, USUAL_OVERTIME)
-        if _longer_week(plant, each, USUAL_OVERTIME)
+        if not each.kind and _longer_week(plant, each, USUAL_OVERTIME)
         else further_machine(plant, each.name)
-        for each in list(best.values())[:count]
+        for each in stations
     ]
 
 
-def compared(plant: Plant, before: PlantResult, after: PlantResult) -> Comparison:
-    """For the jobs of `plant`."""
-    old, new = ({slot.job: slot.finish for slot in result.schedule()} for result in (before, after))
-    effects, costs = [], [0.0, 0.0]
-    for number, job in enumerate(plant.jobs):
-        due = ratio(int(plant.routes.d[number]), plant.ticks_per_unit)
-        late = [0 if job.due is None else float(max(0, _offset(plant, each[job.name]) - due)) for each in (old, new)]
-        costs = [cost + float(job.weight) * time for cost, time in zip(costs, late, strict=True)]
-        effects += [Effect(job.name, old[job.name], new[job.name], *late)] if round(late[0] - late[1], 3) else []
-    return Comparison(
-        round(costs[0] - costs[1], 6), costs[0], sorted(effects, key=lambda each: each.late - each.late_before)
-    )
+def _dearest_machines(plan: PlantResult) -> list[str]:
+    """Returns one machine of each work centre."""
+    plant = plan.instance
+    routes = plant.routes
+    times = plan.timeline
+    is_late = times.tardiness[routes.job] > 0
+    spent = Counter[int]()
+    for machine, work in zip(times.machine[is_late].tolist(), times.work[is_late].tolist(), strict=True):
+        spent[machine] += work
+    queueing = plan.queueing()
+    time = [plant.in_units(spent[at]) + queueing.get(each.name, 0) for at, each in enumerate(plant.machines)]
+    centre = {machine: pool for pool in sorted(set(routes.pools), key=len) for machine in pool}
+    best: dict[tuple[int, ...], str] = {}
+    for at in sorted(centre, key=lambda at: (-plan.worth.get(at, 0), -time[at], at)):
+        if plant.machines[at].count != UNLIMITED and (plan.worth.get(at) or time[at]):
+            best.setdefault(centre[at], plant.machines[at].name)
+    return list(best.values())
 
 
-def _offset(plant: Plant, time: float | date) -> Exact:
-    if plant.clock and isinstance(time, date):
-        return ratio(plant.clock.seconds_until(time), plant.clock.unit_seconds)
-    return to_exact(time) - plant.start
+def findings(
+    plan: PlantResult, titles: Sequence[str], answers: Sequence[PlantResult]
+) -> tuple[Finding | None, list[Finding]]:
+    """Compares trials with the planner's own plan. The first answer is for the unchanged plant, with as long a search.
+
+    Returns that first one if it is better than the planner's, and a finding for each title.
+    """
+    plant = plan.instance
+    again, *others = answers
+    comparison = compared(plant, plan, again)
+    found = []
+    for title, answer in zip(titles, others, strict=True):
+        own = compared(plant, plan, answer)
+        found.append(Finding(title, _adopted(plant, answer), own, round(own.saving - max(comparison.saving, 0), 6)))
+    is_better = _judged(again) < _judged(plan)
+    return Finding("Searching longer", again, comparison, comparison.saving) if is_better else None, found
 
 
-def _named(plant: Plant, name: str) -> Machine:
-    return next(each for each in plant.machines if each.name == name)
+def _judged(plan: PlantResult) -> tuple[float, ...]:
+    plant = plan.instance
+    lock_delay, firm_delay, total = score(plant.routes, plan.timeline)
+    return plant.in_units(lock_delay), plant.in_units(firm_delay), plant.cost_in_units(total)
+
+
+def _adopted(plant: Plant, answer: PlantResult) -> PlantResult:
+    """A rushed order gets its true due date and weight back."""
+    true = {job.name: job for job in plant.jobs}
+    if all(job.weight == true.get(job.name, job).weight for job in answer.instance.jobs):
+        return answer
+    jobs = planned_by_start(answer)
+    for at, job in enumerate(jobs):
+        if job.weight != (old := true.get(job.name, job)).weight:
+            jobs[at] = job._replace(due=old.due, weight=old.weight, firm=old.firm)
+    return unsearched(answer, answer.instance.replace(jobs=jobs))
+
+
+def _number_of(plant: Plant, name: str) -> int:
+    for number, station in enumerate(plant.stations):
+        if spelling(station.name) == spelling(name):
+            return number
+    raise InputError(f"The plant has no machine, tool or operator called {name!r}. Check the name.")

@@ -1,0 +1,102 @@
+"""Trials of a changed plant, and how they compare with the planner's own plan."""
+
+from datetime import datetime
+
+import pytest
+
+from solver import InputError, Job, Machine, Operation, Plant, solve
+from solver.planning.plants import trials
+from solver.planning.plants.again import advanced
+from solver.planning.plants.comparison import compared
+from solver.planning.plants.revision import in_use, unsearched
+from tests.support.random_plants import FEATURES, MONDAY, checked, plant_of, random_facts
+
+SHIFT = {"start": datetime(2027, 3, 8, 8), "hours": "08:00-16:00", "days": "mon-fri"}
+
+
+def twins(step, due, count=2):
+    return [Job(f"J{number}", [step], due) for number in range(count)]
+
+
+@pytest.mark.parametrize(("unit", "length", "saving"), [("hours", 20, 8), ("days", 2.5, 1)])
+def test_overtime_is_judged_by_the_unchanged_plants_clock(unit, length, saving):
+    step = Operation({"Saw": length, "Slow": 9 * length}, needs="Blade")
+    machines = [Machine("Blade", hours="00:00-24:00")]
+    plan = solve(Plant([Job("A", [step], datetime(2027, 3, 8, 12))], machines, unit=unit, **SHIFT))
+    after = solve(trials.overtime(in_use(plan), "Saw", 6).plant)
+    assert after.schedule()[0].finish == datetime(2027, 3, 9, 14)
+    assert compared(plan.instance, plan, after).saving == saving * 0.75
+
+
+def test_overtime_does_not_hurry_outside_work():
+    plan = solve(Plant([Job("A", [Operation(None, wait=16), Operation("Saw", 1)], MONDAY)], unit="hours", **SHIFT))
+    assert compared(plan.instance, plan, solve(trials.overtime(in_use(plan), "Saw", 2).plant)).saving == 0
+
+
+def test_trials_show_who_gains_and_who_loses():
+    route = [Operation("Saw", 1), Operation("Mill", 4)]
+    plan = solve(Plant([Job(name, route, due) for name, due in (("A", 5), ("B", 6), ("C", 20))]))
+    plant = in_use(plan)
+
+    def effects(trial):
+        return [(each.job, each.late - each.late_before) for each in compared(plant, plan, solve(trial.plant)).effects]
+
+    assert trials.promising(plan, plant)[0].title == "A further machine like Mill"
+    assert effects(trials.further_machine(plant, "Mill")) == [("B", -3)]
+    assert effects(trials.breakdown(plant, "Mill", 0, 3)) == [("A", 2), ("B", 2)]
+    assert sum(change for _, change in effects(trials.rush(plant, "C"))) == 8
+    with pytest.raises(InputError, match="further machine"):
+        trials.overtime(plant, "Mill", 2)
+    with pytest.raises(InputError, match="no machine, tool or operator called 'Drill'"):
+        trials.breakdown(plant, "Drill", 0, 3)
+
+
+def test_a_twin_has_the_times_and_changeovers_of_its_model():
+    for seed in range(60):
+        facts = random_facts(seed, 14, features=FEATURES)
+        plan = solve(plant_of(facts), "edd")
+        name = list(facts["machines"])[-(seed % 2)]
+        twin = f"{name} (new)"
+        plant = trials.further_machine(in_use(plan), name).plant
+        facts["machines"][twin] = facts["machines"][name] | {"down": (), "opening": None}
+        facts["changeovers"] |= {(twin, *key[1:]): time for key, time in facts["changeovers"].items() if key[0] == name}
+        for step in (step for job in facts["jobs"].values() for step in job["steps"]):
+            for names in (step["machines"], *step.get("needs", ())):
+                names += [twin] * (name in names)
+            if name in step.get("times", ()):
+                step["times"][twin] = step["times"][name]
+        assert unsearched(plan, plant).objective == plan.objective, seed
+        assert checked(facts, (tried := solve(plant, "atc")).to_dict())[0] == tried.objective, seed
+
+
+@pytest.mark.parametrize(("kind", "title"), [("tool", "A second X"), ("operator", "Another operator like X")])
+def test_a_tool_or_an_operator_that_late_orders_wait_for_is_promising(kind, title):
+    jobs = [Job(press, [Operation(press, 4, needs="X")], 5) for press in ("P1", "P2")]
+    plan = solve(Plant(jobs, [Machine("X", kind=kind)]))
+    first = trials.promising(plan, in_use(plan))[0]
+    assert (first.title, solve(first.plant).objective) == (title, 0)
+
+
+def test_findings_compare_with_the_planners_plan_and_offer_a_better_one():
+    jobs = [
+        Job("Long", [Operation("M", 6)], 6),
+        Job("Short", [Operation("M", 1)], 7),
+        Job("Big", [Operation("M", 1)], 1),
+    ]
+    plan = solve(Plant(jobs), "as-given")
+    plant = in_use(plan)
+    tried = [trials.further_machine(plant, "M"), trials.rush(plant, "Short")]
+    answers = [solve(each) for each in (plant, *(trial.plant for trial in tried))]
+    better, (machine, rushed) = trials.findings(plan, [trial.title for trial in tried], answers)
+    assert (plan.objective, better.plan.objective, better.comparison.saving) == (7, 2, 5)
+    assert (machine.comparison.saving, machine.own_saving) == (7, 2)
+    assert (rushed.plan.sequence[0], rushed.plan.instance.jobs[1][2:4]) == ("Short", (7, 1))
+    assert trials.findings(better.plan, [], answers[:1]) == (None, [])
+
+
+def test_real_events_can_be_entered_when_updating():
+    plan = solve(Plant(twins(Operation("M", 4), 8)))
+    plant = trials.breakdown(advanced(plan, 2), "M", 3, 5).plant
+    result = solve(trials.new_order(plant, Job("Rush", [Operation("M", 1)])).plant)
+    assert [slot.finish for slot in result.schedule()] == [6, 7, 11]
+    assert result.sequence[1] == "Rush"
