@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.model.instance import Instance
 from solver.model.machine_result import MachineResult
-from solver.model.quantities import Exact, ratio
+from solver.model.quantities import Exact, ratio, to_exact
 from solver.model.result import Result
 from solver.model.worktime import Clock, WorkWeek
 from solver.planning.revision import Job, jobs_of, rebuilt
@@ -115,4 +115,4 @@ def ticks_until(plan: Result, start: Start) -> Exact:
     if isinstance(start, datetime):
         assert instance.clock
         return ratio(instance.clock.seconds_until(start) * instance.ticks_per_unit, instance.clock.unit_seconds)
-    return (start - instance.start) * instance.ticks_per_unit
+    return (to_exact(start) - instance.start) * instance.ticks_per_unit

@@ -1,46 +1,83 @@
-"""Planning again, trials and promises for a plant, held to the independent checker."""
+"""Planning again for a plant with any of the features: what went to plan changes nothing."""
 
-import contextlib
+import os
 import random
 from datetime import datetime, timedelta
 
 import pytest
 
 from solver import InputError, Job, Machine, Operation, Plant, solve
-from solver.planning.plants import trials
+from solver.model.plant.timetable import score
 from solver.planning.plants.again import advanced, following
-from solver.planning.plants.promise import Enquiry, added_tardiness
-from solver.planning.plants.revision import in_use
-from tests.support.random_plants import MONDAY, checked, plant_of, random_facts
+from solver.planning.plants.revision import in_use, unsearched
+from tests.support.random_plants import FEATURES, MONDAY, checked, plant_of, random_facts
 
-SHIFT = {"start": datetime(2027, 3, 8, 8), "hours": "08:00-16:00", "days": "mon-fri"}
+SEEDS = int(os.environ.get("DUELINE_SEEDS", "60"))
 
 
-def as_it_stands(plant):
-    return solve(plant, cancel=lambda: True)
+def finishes(plan):
+    return {slot.job: slot.finish for slot in plan.schedule()}
 
 
 def test_the_plan_in_use_is_the_same_plan_for_the_same_problem():
-    for seed in range(60):
-        plan = solve(plant_of(facts := random_facts(seed, 20)), "spt")
-        assert checked(facts, as_it_stands(in_use(plan)).to_dict())[0] == plan.objective, seed
+    for seed in range(40):
+        plan = solve(plant_of(facts := random_facts(seed, 20, features=FEATURES)), "spt")
+        assert checked(facts, unsearched(plan, in_use(plan)).to_dict())[0] == plan.objective, seed
 
 
-def test_a_day_that_went_to_plan_leaves_the_rest_of_the_plan():
+def test_advancing_to_any_moment_leaves_every_finish():
     compared = 0
-    for seed in range(150):
-        facts = random_facts(seed, 20)
-        plan, now = solve(plant_of(facts), "edd"), random.Random(seed).randint(1, 30)
-        now = MONDAY + timedelta(hours=now) if facts["is_dated"] else now
-        if not plan.instance.routes.has_changeovers:  # one that was under way is planned anew
-            with contextlib.suppress(InputError):
-                left = {slot.job: slot.finish for slot in as_it_stands(advanced(plan, now)).schedule()}
-                assert left == {slot.job: slot.finish for slot in plan.schedule() if slot.job in left}, seed
-                assert all(slot.finish <= now for slot in plan.schedule() if slot.duration and slot.job not in left), (
-                    seed
-                )
-                compared += 1
-    assert compared > 50
+    for seed in range(SEEDS):
+        facts, source = random_facts(seed, 16, features=FEATURES), random.Random(seed)
+        plan, hour = solve(plant_of(facts), source.choice(["edd", "spt", "atc"])), 0
+        expected = finishes(plan)
+        for _ in range(3):
+            hour += source.randint(0, 60 if facts["is_dated"] else 20) / 2
+            now = MONDAY + timedelta(hours=hour) if facts["is_dated"] else hour
+            if all(finish <= now for finish in expected.values()):
+                break
+            plant = advanced(plan, now, source.choice([0, 0, 1, 3]))
+            plan = unsearched(plan, plant)
+            assert all(finish <= now for job, finish in expected.items() if job not in plant.names), seed
+            expected = {job: expected[job] for job in plant.names}
+            assert finishes(plan) == expected, seed
+            again = solve(plant, cancel=lambda: True)
+            is_better = score(plant.routes, again.timeline) < score(plant.routes, plan.timeline)
+            assert is_better or finishes(again) == expected, seed
+            compared += 1
+    assert compared > SEEDS
+
+
+@pytest.mark.parametrize(
+    ("steps", "more", "now"),
+    [
+        ([Operation("Oven", 10, family="r", setup=3)], {"machines": [Machine("Oven", count="unlimited")]}, 8),
+        ([Operation("Saw", 10, family="r"), Operation("Mill", 2, family="r", setup=8)], {}, 9),
+        ([Operation("Saw", 10, family="r"), Operation("Mill", 2, family="r", setup=8)], {}, 5),
+        ([Operation("Saw", 1, wait=9, family="r")], {"changeovers": 1}, 5),
+    ],
+)
+def test_a_changeover_is_not_done_twice(steps, more, now):
+    plan = solve(Plant([Job("A", steps, 12)], **more))
+    assert finishes(solve(advanced(plan, now))) == finishes(plan)
+
+
+def test_freezing_the_next_steps_does_not_reorder_them():
+    jobs = [
+        Job("A", [Operation("Saw", 2)], 2),
+        Job("B", [Operation("Mill", 1)], 3, weight=9, after=["A"]),
+        Job("C", [Operation("Mill", 9, release=2)], 12),
+    ]
+    plant = advanced(solve(Plant(jobs)), 1, 2)
+    assert (solve(plant).objective, plant.routes.first) == (0, (0, 1, 2))
+
+
+def test_a_running_step_keeps_its_machine_and_its_operator():
+    step = Operation({"Old": 8, "New": 4}, needs=[["Ann", "Bob"]])
+    plan = solve(Plant([Job("A", [step], 4)]))
+    [row] = plan.operations
+    [rest] = advanced(plan, 1).operations
+    assert (rest.machine, rest.needs, rest.progress.worked) == (("New",), (tuple(row["uses"]),), 1)
 
 
 def test_a_new_export_keeps_running_steps_in_place_and_the_machines_set_up():
@@ -60,59 +97,18 @@ def test_a_step_is_not_running_if_the_new_export_still_has_the_one_before_it():
     assert not following(solve(plant), plant.replace(start=3)).routes.first
 
 
-@pytest.mark.parametrize(("unit", "length", "saving"), [("hours", 20, 8), ("days", 2.5, 1)])
-def test_overtime_is_judged_by_the_unchanged_plants_clock(unit, length, saving):
-    plan = solve(Plant([Job("A", [Operation("Saw", length)], datetime(2027, 3, 8, 12))], unit=unit, **SHIFT))
-    after = solve(trials.overtime(in_use(plan), "Saw", 6).plant)
-    assert after.schedule()[0].finish == datetime(2027, 3, 9, 14)
-    assert trials.compared(plan.instance, plan, after).saving == saving * 0.75
+def test_a_machine_stays_set_up_for_a_family_that_the_new_export_lacks():
+    def job(name, machine, family):
+        return Job(name, [Operation(machine, 2, family=family)], 0)
+
+    plan = solve(Plant([job("A", "Saw", "r"), job("B", "Mill", "g")], changeovers={("r", "b"): 3, ("b", "r"): 1}))
+    fresh = Plant([job("C", "Saw", "b"), job("D", "Mill", "b")], changeovers={("b", "r"): 1}, start=2)
+    plant = following(plan, fresh)
+    assert finishes(solve(plant)) == {"C": 7, "D": 4}
+    assert "Mill" in plant.notes[-1]
 
 
-def test_overtime_does_not_hurry_outside_work():
-    plan = solve(Plant([Job("A", [Operation(None, wait=16), Operation("Saw", 1)], MONDAY)], unit="hours", **SHIFT))
-    assert trials.compared(plan.instance, plan, solve(trials.overtime(in_use(plan), "Saw", 2).plant)).saving == 0
-
-
-def test_trials_show_who_gains_and_who_loses():
-    jobs = [
-        Job(name, [Operation("Saw", 1), Operation("Mill", 4)], due) for name, due in (("A", 5), ("B", 6), ("C", 20))
-    ]
-    plan = solve(Plant(jobs))
-    plant = in_use(plan)
-
-    def effects(trial):
-        return [
-            (each.job, each.late - each.late_before)
-            for each in trials.compared(plant, plan, solve(trial.plant)).effects
-        ]
-
-    assert trials.promising(plan, plant)[0].title == "A further machine like Mill"
-    assert effects(trials.further_machine(plant, "Mill")) == [("B", -3)]
-    assert effects(trials.breakdown(plant, "Mill", 0, 3)) == [("A", 2), ("B", 2)]
-    assert sum(change for _, change in effects(trials.rush(plant, "C"))) == 8
-    with pytest.raises(InputError, match="further machine"):
-        trials.overtime(plant, "Mill", 2)
-
-
-def test_a_promise_delays_nobody_and_each_sooner_one_says_whom():
-    inserted = sooner = 0
-    for seed in range(80):
-        facts = random_facts(seed, 14)
-        plan = solve(plant_of(facts), "edd")
-        model = list(facts["jobs"].values())[-1]
-        facts["jobs"]["New"] = {"due": None, "weight": 1, "after": [], "steps": [dict(step) for step in model["steps"]]}
-        enquiry = Enquiry(plan, plant_of(facts).jobs[-1])
-        harmless, *others = enquiry.offers([solve(each, "fast") for each in enquiry.questions()] if seed < 20 else [])
-        for offer in (harmless, *others):
-            taken = as_it_stands(enquiry.taken(offer))
-            checked(facts, taken.to_dict())
-            slots, before = ({slot.job: slot for slot in each.schedule()} for each in (taken, plan))
-            delayed = {job for job in before if slots[job].tardiness > before[job].tardiness}
-            assert delayed == {each.job for each in offer.harm.effects if each.late > each.late_before}, seed
-            assert (slots["New"].finish, bool(delayed)) == (offer.finish, offer is not harmless), seed
-        assert all(
-            a.finish > b.finish and added_tardiness(a) < added_tardiness(b)
-            for a, b in zip([harmless, *others], others, strict=False)
-        )
-        inserted, sooner = inserted + (harmless.finish < plan.schedule()[-1].finish), sooner + len(others)
-    assert min(inserted, sooner) > 5
+def test_nothing_is_left_once_the_plan_is_through():
+    plan = solve(Plant([Job("A", [Operation("Saw", 1)])], start=datetime(2027, 3, 8), unit="hours"))
+    with pytest.raises(InputError, match="nothing is left"):
+        advanced(plan, datetime(2027, 3, 9))

@@ -1,72 +1,77 @@
-"""From a plant's plan in use to the next one."""
+"""From a plant's plan in use to the next one.
+
+A plan that is advanced to any moment, with nothing changed, keeps every finish.
+"""
 
 from collections import Counter, defaultdict
+from typing import Any
 
+from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY, is_by_attribute
 from solver.model.errors import InputError
 from solver.model.plant.machines import spelling
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
-from solver.model.plant.records import Machine, Operation
-from solver.model.plant.routes import OUTSIDE
-from solver.model.quantities import Exact, counted, ratio
+from solver.model.plant.precedences import steps_before
+from solver.model.plant.records import Machine, Operation, Progress
+from solver.model.quantities import counted
 from solver.planning.again import Start, ticks_until
-from solver.planning.plants.revision import in_use, with_steps
+from solver.planning.plants.revision import by_start, in_use, places, single_rows, with_steps
+from solver.planning.plants.standing import Standing
+
+Matches = dict[int, int]  # from the operations of the new plant to those of the plan
 
 
 def advanced(plan: PlantResult, start: Start, fixed_next: int = 0) -> Plant:
-    """The plant at a later start, if all has gone to plan. Raises InputError."""
-    plant, times, now, stations = in_use(plan), plan.timeline, ticks_until(plan, start), plan.instance.routes.stations
+    """Returns the plant at a later start, if all has gone to plan. Raises InputError.
 
-    def in_units(ticks: Exact) -> Exact:
-        return ratio(1, plan.instance.ticks_per_unit) * ticks
-
-    def rest_of(at: int, step: Operation) -> Operation | None:
-        begin, finish, end = (
-            int(tick) for tick in (times.start[at], times.finish[at], times.finish[at] + plan.instance.routes.wait[at])
-        )
-        if begin >= now and (end > now or step.release is not None):
-            return step
-        if finish <= now:
-            return Operation(None, wait=in_units(end - now), step=step.step, extras=step.extras) if end > now else None
-        calendar = stations[plan.timeline.machine[at]].calendar
-        left = calendar.worked_by(finish) - calendar.worked_by(int(now)) if calendar else finish - now
-        return step._replace(duration=in_units(left), setup=step.setup if plant.has_families else 0)
-
-    if not (jobs := with_steps(plant, rest_of)):
+    Running steps stay in place, and so do the next `fixed_next` on each machine.
+    """
+    plant = in_use(plan)
+    standing = Standing(plan, ticks_until(plan, start))
+    rests = [standing.rest_of(at, step) for at, step in enumerate(plant.operations)]
+    if not (jobs := with_steps(plant, lambda at, _: rests[at])):
         raise InputError(
             "By then the plan has finished every order, so nothing is left to plan. Choose an earlier start."
         )
     note = f"Planned again: {counted(len(plant) - len(jobs), 'order')} done."
-    return following(plan, plant.replace(jobs=jobs, start=start, notes=[note]), fixed_next)
+    machines = _set_up(plant, standing.families())
+    fresh = plant.replace(jobs=jobs, machines=machines, start=start, notes=[note])
+    fixed = _to_fix(plan, standing, fresh, dict(enumerate(at for at, rest in enumerate(rests) if rest)), fixed_next)
+    return _with_fixed(fresh, fixed)
 
 
 def following(plan: PlantResult, fresh: Plant, fixed_next: int = 0) -> Plant:
-    """A newly read plant that starts from the plan. Its running steps stay in place. Raises InputError."""
-    earlier, place = _matches(plan.instance, fresh), {step: number for number, step in enumerate(plan.steps)}
-    has_one_clock = bool(fresh.clock) == bool(plan.instance.clock)
-    now = ticks_until(plan, fresh.clock.start if fresh.clock else fresh.start) if has_one_clock else 0
-    fixed = _to_fix(plan, fresh, earlier, now, fixed_next)
+    """Returns a newly read plant that starts from the plan. Its running steps stay in place. Raises InputError."""
+    old = plan.instance
+    earlier = _matches(old, fresh)
+    has_one_clock = bool(fresh.clock) == bool(old.clock)
+    standing = Standing(
+        plan, ticks_until(plan, fresh.clock.start if fresh.clock else fresh.start) if has_one_clock else 0
+    )
+    place = places(old, plan.decisions._replace(order=by_start(plan)))
+    families = {each.name: each.set_up_for for each in old.machines if each.set_up_for}
+    told = {each.name for each in fresh.machines if each.set_up_for not in (None, families.get(each.name))}
+    families = {name: family for name, family in (families | standing.families()).items() if name not in told}
+    is_told_first = any(step.fixed is not None and not step.planned for step in fresh.operations)
+    fixed = {} if is_told_first else _to_fix(plan, standing, fresh, earlier, fixed_next)
 
     def carried(at: int, step: Operation) -> Operation:
         if at not in earlier:
             return step._replace(planned=None)
-        machine = plan.machine_of(earlier[at])
-        step = step._replace(planned=(machine, place[earlier[at]]))
-        return step._replace(machine=machine, fixed=fixed[at]) if at in fixed else step
+        was = earlier[at]
+        step = step._replace(planned=place[was])
+        machine = plan.machine_of(was)
+        if step.progress or machine in told or step.family != old.operations[was].family or old.unit != fresh.unit:
+            return step
+        if not standing.has_begun(was):
+            return step._replace(progress=standing.changeover(was))
+        return step._replace(progress=Progress(machine, 0), locked=None) if at in fixed else step
 
-    notes = (
-        [*fresh.notes, f"{counted(len(fixed), 'step')} that run or come next stay in place."] if fixed else fresh.notes
-    )
-    jobs = with_steps(fresh, carried)
-    try:
-        return fresh.replace(jobs=jobs, machines=_set_up(plan, fresh, now), notes=notes)
-    except InputError:  # the changeover table knows only the families that are left
-        return fresh.replace(
-            jobs=jobs, notes=[*notes, "Warning: What the machines are set up for is not carried over."]
-        )
+    fresh = fresh.replace(jobs=with_steps(fresh, carried))
+    return _with_fixed(_with_set_ups(fresh, families, old) if fresh.has_families else fresh, fixed)
 
 
-def _matches(old: Plant, new: Plant) -> dict[int, int]:
+def _matches(old: Plant, new: Plant) -> Matches:
     """By job and machine, from the end of the route: finished steps drop out, and the others may be numbered anew."""
     waiting = defaultdict[str, list[int]](list)
     for step, job in enumerate(old.routes.job.tolist()):
@@ -77,55 +82,98 @@ def _matches(old: Plant, new: Plant) -> dict[int, int]:
     )
     matches = {}
     for step in reversed(range(new.size)):
-        machines, others = new_pools[new.routes.pool[step]], waiting[new.names[new.routes.job[step]]]
-        fitting = [other for other in others if machines & old_pools[old.routes.pool[other]]]
-        if fitting:
+        machines = new_pools[new.routes.pool[step]]
+        others = waiting[new.names[new.routes.job[step]]]
+        if fitting := [other for other in others if not machines.isdisjoint(old_pools[old.routes.pool[other]])]:
             matches[step] = fitting[-1]
             others.remove(fitting[-1])
     return matches
 
 
-def _to_fix(plan: PlantResult, fresh: Plant, earlier: dict[int, int], now: Exact, fixed_next: int) -> dict[int, int]:
-    """Each with its place. A step whose part the new list does not have ready cannot be running."""
-    routes, times, counts = fresh.routes, plan.timeline, Counter[str | None]()
-    if any(step.fixed is not None and not step.planned for step in fresh.operations):  # the user has said which
-        return {}
-    fixed: dict[int, int] = {}
-    for at in sorted(earlier, key=lambda at: (times.start[earlier[at]], at)):
-        old, job = earlier[at], int(routes.job[at])
-        machine, before = (
-            plan.machine_of(old),
-            [step for step in fresh.steps_of(job) if routes.stage[step] < routes.stage[at]],
-        )
-        may_stay = any(fresh.machines[each].name == machine for each in routes.pools[routes.pool[at]])
-        if not may_stay or routes.after[job] or not routes.can_queue[routes.pool[at]]:
+def _to_fix(
+    plan: PlantResult, standing: Standing, fresh: Plant, earlier: Matches, fixed_next: int
+) -> dict[int, str | None]:
+    """Returns the new plant's steps that stay in place, in order, each with the machine to which it must be locked.
+
+    Fixed steps run before all others. So a step stays only if all stay that it waits for, or that come before it on its
+    machine, tools and operators. Otherwise fixing it would change the plan.
+    """
+    routes = fresh.routes
+    new_number = {was: at for at, was in earlier.items()}
+    machines = [{fresh.machines[each].name for each in pool} for pool in routes.pools]
+    counts = Counter[str | None]()
+    closed: set[int] = set()  # the stations on which some step does not stay
+    fixed: dict[int, str | None] = {}
+    for was in by_start(plan).tolist():
+        if (at := new_number.get(was)) is None or not routes.can_queue[routes.pool[at]]:
             continue
-        is_running = times.start[old] < now < times.finish[old] and not before
-        is_next = times.start[old] >= now and counts[machine] < fixed_next
-        is_free = all(step in fixed or not routes.can_queue[routes.pool[step]] for step in before)
-        if is_running or ((is_next or fresh.operations[at].fixed is not None) and is_free):
-            fixed[at] = len(fixed) + 1
-        counts[machine] += is_next
+        step = fresh.operations[at]
+        machine = plan.machine_of(was)
+        has_begun = standing.has_begun(was)
+        if has_begun and not standing.is_running(was):  # it is overdue, and the plan says nothing of its place
+            continue
+        is_next = not has_begun and counts[machine] < fixed_next
+        counts[machine] += not has_begun
+        seat = plan.instance.routes.modes[plan.decisions.mode[was]]
+        held = {each for each in (seat.machine, *seat.uses) if not plan.instance.routes.stations[each].is_unlimited}
+        is_wanted = has_begun or is_next or standing.is_changing_over(was)
+        if (
+            (is_wanted or step.fixed is not None)
+            and machine in machines[routes.pool[at]]
+            and closed.isdisjoint(held)
+            and all(other in fixed and (not has_begun or routes.overlaps[other]) for other in steps_before(routes, at))
+        ):
+            has_choice = len(machines[routes.pool[at]]) > 1 and (has_begun or step.locked is None)
+            fixed[at] = machine if is_wanted and has_choice else step.locked_to
+        elif not has_begun:
+            closed |= held
     return fixed
 
 
-def _set_up(plan: PlantResult, fresh: Plant, now: Exact) -> list[Machine]:
-    """Each machine is set up for the last step that the plan has begun on it, unless the new table says otherwise."""
-    old = plan.instance
-    before = {each.name: each.set_up_for for each in old.machines}
-    families: dict[str | None, str | None] = {**before}  # type: ignore[dict-item]
-    for step in plan.steps if fresh.has_families else ():
-        if plan.timeline.start[step] < now and plan.timeline.machine[step] != OUTSIDE:
-            families[plan.machine_of(step)] = old.operations[step].family
-    table = []
-    for row in fresh.machine_table:
-        is_told = row.set_up_for not in (None, before.get(row.name))
-        if isinstance(row.count, int) and row.count > 1 and not row.group and fresh.has_families:
-            names = [f"{row.name} {number + 1}" for number in range(row.count)]
-            table += [
-                row._replace(name=name, count=1, group=row.name, set_up_for=row.set_up_for or families.get(name))
-                for name in names
-            ]
-        else:
-            table.append(row if is_told or row.count != 1 else row._replace(set_up_for=families.get(row.name)))
-    return table
+def _with_fixed(fresh: Plant, fixed: dict[int, str | None]) -> Plant:
+    if not fixed:
+        return fresh
+    place = {at: number for number, at in enumerate(fixed)}
+
+    def marked(at: int, step: Operation) -> Operation:
+        if at in fixed:
+            return step._replace(fixed=place[at], locked_to=fixed[at])
+        return step if step.fixed is None else step._replace(fixed=None)
+
+    note = f"{counted(len(fixed), 'step')} that run or come next stay in place."
+    return fresh.replace(jobs=with_steps(fresh, marked), notes=[*fresh.notes, note])
+
+
+def _set_up(plant: Plant, families: dict[str, str]) -> list[Machine]:
+    return [row._replace(set_up_for=families.get(row.name, row.set_up_for)) for row in single_rows(plant)]
+
+
+def _with_set_ups(fresh: Plant, families: dict[str, str], old: Plant) -> Plant:
+    """The new list may no longer hold a machine's family, and then only the earlier table has its changeovers."""
+    rules = fresh.changeovers
+    lost = []
+    if isinstance(rules, dict) and not is_by_attribute(rules):
+        if isinstance(old.changeovers, dict) and not is_by_attribute(old.changeovers) and old.unit == fresh.unit:
+            known = {key[-2] for key in rules} | {None}
+            rules = {key: time for key, time in old.changeovers.items() if key[-2] not in known} | rules
+        lost = _lacking_changeovers(fresh, families, rules)
+    elif isinstance(rules, dict):
+        lost = [name for name, family in families.items() if family.count(ATTRIBUTE_SEPARATOR) < len(rules) - 1]
+    kept = {name: family for name, family in families.items() if name not in lost}
+    warning = f"Warning: Some changeovers from the last family on {', '.join(lost)} are unknown, so it starts afresh."
+    notes = [*fresh.notes, warning] if lost else fresh.notes
+    return fresh.replace(machines=_set_up(fresh, kept), changeovers=rules, notes=notes)
+
+
+def _lacking_changeovers(plant: Plant, families: dict[str, str], rules: dict[Any, Any]) -> list[str]:
+    """Returns the machines for which the table has no time from their family to one that can run there."""
+    names = {key[0] for key in rules if len(key) == 3}
+    work = set(zip(plant.routes.pool.tolist(), (step.family or NO_FAMILY for step in plant.operations), strict=True))
+    lacking = []
+    for number, machine in enumerate(plant.machines):
+        if source := families.get(machine.name):
+            rows = [(), *((name,) for name in names if number in plant.fleet.named(name))]
+            targets = {family for pool, family in work if number in plant.routes.pools[pool]} - {source}
+            if not all(any((*row, source, target) in rules for row in rows) for target in targets):
+                lacking.append(machine.name)
+    return lacking
