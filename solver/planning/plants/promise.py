@@ -1,178 +1,96 @@
 """When can a new order be ready? First without delaying any other, and then sooner, at a price."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 from typing import NamedTuple
 
-import numpy as np
-
+from solver.model.plant.alone import Alone
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.records import Job
-from solver.model.plant.routes import OUTSIDE, Decisions, Routes, Station
-from solver.model.plant.timetable import Timetable, timetable
-from solver.model.quantities import Exact, Ints, ratio
-from solver.planning.plants.revision import in_use, planned
-from solver.planning.plants.trials import Comparison, compared
-
-_NEVER = 2**61
-_URGENCY = 20  # times the heaviest weight
+from solver.planning.plants.comparison import Comparison, compared
+from solver.planning.plants.insertion import with_last_job
+from solver.planning.plants.revision import in_use, planned_by_start, time_from, unsearched
+from solver.planning.plants.trials import urgent_weight
 
 
 class Offer(NamedTuple):
+    """A date for the new order, what it does to the others, and the very plan that keeps it. There the date is firm."""
+
     finish: float | datetime
     harm: Comparison
-    decisions: Decisions
+    plan: PlantResult
 
 
 class Enquiry:
-    """The job's due date is the one that is wanted, if any. Raises InputError."""
+    """A plan, and one more job. Its due date is the one that is wanted, if any. Raises InputError."""
 
     def __init__(self, plan: PlantResult, job: Job) -> None:
-        self._plan, self._job, old = plan, job, in_use(plan)
-        self.plant = old.replace(jobs=[*old.jobs, job])
-        self._harmless = _inserted(self.plant.routes, plan.timeline.machine, np.array(plan.steps))
+        self._plan = plan
+        self.plant = in_use(plan).with_job(job._replace(firm=False))
+        decisions = self.plant.plan_in_use()
+        assert decisions
+        self._harmless = unsearched(plan, self.plant, with_last_job(self.plant.routes, decisions))
 
     def questions(self) -> list[Plant]:
-        """The new job presses for a date, and the others count only what it adds to their tardiness."""
-        plant, routes = self.plant, self.plant.routes
-        done, soonest = timetable(routes, self._harmless).done, self._result(self._harmless).explainer.finish_alone(-1)
-        *others, new = planned(plant, self._harmless)
+        """Returns plants to solve, in which the new job presses for a date.
+
+        In the first no other may be later than its due date or its planned finish. In the rest that only has a price.
+        """
+        plant = self.plant
+        due = plant.routes.d.tolist()
+        done = self._harmless.timeline.done.tolist()
+        soonest = Alone(plant.routes).soonest(len(plant) - 1).least
+        *others, new = planned_by_start(self._harmless)
         others = [
-            job._replace(due=self._time(done[number])) if done[number] > routes.d[number] else job
-            for number, job in enumerate(others)
+            job._replace(due=time_from(plant, done[at], ending=True)) if done[at] > due[at] else job
+            for at, job in enumerate(others)
         ]
-        wanted = (
-            int(routes.d[-1])
-            if new.due is not None and soonest < routes.d[-1] < done[-1]
-            else (soonest + int(done[-1])) // 2
-        )
-        weight = _URGENCY * max(1, *(job.weight for job in others))
+        wanted = due[-1] if new.due is not None and soonest < due[-1] < done[-1] else (soonest + done[-1]) // 2
+        new = new._replace(weight=urgent_weight(plant))
+        asked = [([job._replace(firm=True) for job in others], soonest), (others, wanted), (others, soonest)]
         return [
-            plant.replace(jobs=[*others, new._replace(due=self._time(tick), weight=weight)])
-            for tick in (wanted, soonest)
+            plant.replace(jobs=[*jobs, new._replace(due=time_from(plant, tick, ending=True))]) for jobs, tick in asked
         ]
 
     def offers(self, answers: Sequence[PlantResult]) -> list[Offer]:
-        """The one that harms nobody, and then ever sooner ones."""
-        found = [self._offer(decisions) for decisions in (self._harmless, *(answer.decisions for answer in answers))]
+        """Returns the offer that harms nobody, and then ever sooner ones. None breaks a lock or an earlier promise."""
+        searched = (unsearched(self._plan, self.plant, answer.decisions) for answer in answers)
+        plans = [self._harmless, *filter(self._keeps_its_word, searched)]
+        found = [(compared(self._plan.instance, self._plan, each), each) for each in plans]
         offers: list[Offer] = []
-        for offer in sorted(found, key=lambda each: (added_tardiness(each), each.finish)):
-            offers += [offer] if not offers or offer.finish < offers[-1].finish else []  # type: ignore[operator]
+        soonest = None
+        for harm, plan in sorted(found, key=lambda each: (_added(each[0]), each[1].timeline.done[-1])):
+            if soonest is None or plan.timeline.done[-1] < soonest:
+                soonest = plan.timeline.done[-1]
+                offers.append(Offer(self.plant.time_at(soonest, ending=True), harm, self._promised(plan)))
         return offers
 
     def is_in_time(self, offer: Offer) -> bool:
-        return self._job.due is not None and not timetable(self.plant.routes, offer.decisions).tardiness[-1]
+        """Tells whether the offer meets the date that is wanted."""
+        finish = int(offer.plan.timeline.done[-1]) * self.plant.ticks_per_unit
+        wanted = int(self.plant.routes.d[-1]) * offer.plan.instance.ticks_per_unit
+        return self.plant.jobs[-1].due is not None and finish <= wanted
 
     def taken(self, offer: Offer) -> Plant:
-        """The plant with the order, which is due when it was promised."""
-        *others, new = planned(self.plant, offer.decisions)
-        return self.plant.replace(jobs=[*others, new if self.is_in_time(offer) else new._replace(due=offer.finish)])
+        """Returns the plant with the order, which is due when it was promised."""
+        return offer.plan.instance
 
-    def _offer(self, decisions: Decisions) -> Offer:
-        result = self._result(decisions)
-        finish = self.plant.time_at(result.timeline.done[-1], ending=True)
-        return Offer(finish, compared(self._plan.instance, self._plan, result), decisions)
+    def _keeps_its_word(self, plan: PlantResult) -> bool:
+        allowed = self._harmless
+        pairs = (plan.missed_locks, allowed.missed_locks), (plan.missed_firm_dates, allowed.missed_firm_dates)
+        return all(delay <= limits.get(name, 0) for missed, limits in pairs for name, delay in missed.items())
 
-    def _result(self, decisions: Decisions) -> PlantResult:
-        return replace(self._plan, instance=self.plant, decisions=decisions, bound_ticks=0)
-
-    def _time(self, tick: int) -> date | Exact:
-        plant = self.plant
-        return plant.time_at(tick, ending=True) if plant.clock else plant.start + ratio(int(tick), plant.ticks_per_unit)  # type: ignore[return-value]
+    def _promised(self, plan: PlantResult) -> PlantResult:
+        *others, new = planned_by_start(plan)
+        new = new._replace(due=time_from(self.plant, plan.timeline.done[-1], ending=True), firm=True)
+        return unsearched(plan, self.plant.replace(jobs=[*others, new]))
 
 
 def added_tardiness(offer: Offer) -> float:
-    return sum(max(0, each.late - each.late_before) for each in offer.harm.effects)
+    """Returns by how much the offer makes other orders later than they may be, in all."""
+    return _added(offer.harm)
 
 
-def _inserted(routes: Routes, old: Ints, by_start: Ints) -> Decisions:
-    """Each step of the last job in turn takes the first place that makes no job late, or later still."""
-    steps = range(len(old), len(routes.p))
-    order = [*by_start.tolist(), *steps]
-    machine = np.append(old, [min(routes.pools[routes.pool[step]], default=OUTSIDE) for step in steps])
-
-    def decisions() -> Decisions:
-        return Decisions(np.array(order), np.array([routes.mode_on(*each) for each in enumerate(machine.tolist())]))
-
-    deadline = np.maximum(routes.d, timetable(routes, decisions()).done)
-    deadline[-1], placed = _NEVER, 0
-    for step in steps:
-        times = timetable(routes, decisions())
-        known = order[: order.index(step)]
-        latest = _latest_beginnings(routes, times, known, machine, deadline)
-        choices = (
-            _first_place(routes, times, known, machine, latest, step, at, placed)
-            for at in routes.pools[routes.pool[step]]
-        )
-        _, placed, machine[step] = min(choices, default=(0, placed, OUTSIDE))
-        order.insert(placed, order.pop(len(known)))
-        placed += 1
-    return decisions()
-
-
-def _worked_by(station: Station, tick: int) -> int:
-    return station.calendar.worked_by(tick) if station.calendar and tick < _NEVER // 2 else tick
-
-
-def _latest_beginnings(
-    routes: Routes, times: Timetable, order: list[int], machine: Ints, deadline: Ints
-) -> dict[int, int]:
-    """In each machine's own time."""
-    closes, opens = routes.stage[routes.starts[1:] - 1].tolist(), routes.stage[routes.starts[:-1]].tolist()
-    stage_end = [_NEVER] * (int(routes.stage[-1]) + 1)
-    for stage, tick in zip(closes, deadline.tolist(), strict=True):
-        stage_end[stage] = tick
-    stations, latest, limit = [*routes.stations, Station(is_unlimited=True)], {}, dict[int, int]()
-    for step in reversed(order):
-        at, stage, job = int(machine[step]), int(routes.stage[step]), int(routes.job[step])
-        ended = min(_worked_by(stations[at], stage_end[stage] - int(routes.wait[step])), limit.get(at, _NEVER))
-        begun = latest[step] = ended - int(times.work[step])
-        if not stations[at].is_unlimited:
-            limit[at] = begun - int(times.changeover[step])
-        ready = calendar.start_of(begun) if (calendar := stations[at].calendar) and begun < _NEVER // 2 else begun
-        for awaited in [stage - 1] if stage != opens[job] else [closes[other] for other in routes.after[job]]:
-            stage_end[awaited] = min(stage_end[awaited], ready)
-    return latest
-
-
-def _first_place(
-    routes: Routes,
-    times: Timetable,
-    order: list[int],
-    machine: Ints,
-    latest: dict[int, int],
-    step: int,
-    at: int,
-    lowest: int,
-) -> tuple[int, int, int]:
-    """(its finish, its place in the order, the machine)."""
-    station, fixed = routes.stations[at], set(routes.first)
-
-    def effort(of: int) -> np.void:
-        return routes.efforts[routes.effort_starts[of] + routes.variant_of[routes.mode_on(of, at)]]
-
-    def changeover(old: int, new: int) -> int:
-        listed = routes.tables[station.table, old, routes.family[new]]
-        return int(listed + effort(new)["setup"] * (old != routes.family[new]))
-
-    def ended_after(free: int, family: int) -> int:
-        return max(free + changeover(family, step), _worked_by(station, int(times.ready[step]))) + int(
-            effort(step)["p"]
-        )
-
-    ended = ended_after(0, station.opening)
-    for place in () if station.is_unlimited else np.flatnonzero(machine[order] == at).tolist():
-        other = order[place]
-        if (
-            place >= lowest
-            and other not in fixed
-            and ended + changeover(int(routes.family[step]), other) <= latest[other]
-        ):
-            break
-        ended, lowest = (
-            ended_after(_worked_by(station, int(times.finish[other])), int(routes.family[other])),
-            max(lowest, place + 1),
-        )
-    return station.calendar.end_of(ended) if station.calendar else ended, lowest, at
+def _added(harm: Comparison) -> float:
+    return sum(max(0, each.late - each.late_before) for each in harm.effects)
