@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from solver.model.plant.plant import Plant
-from solver.model.plant.reasons import Explainer, Reasons, queueing_by_machine
+from solver.model.plant.reasons import Explainer, Reasons, queueing_by_machine, waiting_by_resource
 from solver.model.plant.routes import OUTSIDE, Decisions
 from solver.model.plant.timetable import Timetable, lock_delays, timetable
 from solver.model.quantities import show_number
@@ -125,7 +125,11 @@ class PlantResult(Result):
         return [*warnings, *super().notes]
 
     def why_late(self) -> list[Reasons]:
-        """For each late job, the costliest first."""
+        """Returns the reasons for each late job, the costliest first."""
+        return list(self._reasons)
+
+    @cached_property
+    def _reasons(self) -> list[Reasons]:
         late = np.flatnonzero(self.timeline.tardiness)
         late = late[np.lexsort((-self.timeline.tardiness[late], -self.timeline.cost[late]))]
         return [self.explainer.reasons(job) for job in late.tolist()]
@@ -134,9 +138,13 @@ class PlantResult(Result):
         """How long the late jobs queue at each machine, the longest first."""
         return {machine: time for machine, (time, _) in queueing_by_machine(self.why_late()).items()}
 
+    def waiting(self) -> dict[str, float]:
+        """Returns how long the late jobs wait for each tool and operator, the longest first."""
+        return {name: time for name, (time, _) in waiting_by_resource(self.why_late()).items()}
+
     @cached_property
     def explainer(self) -> Explainer:
-        return Explainer(self.instance, self.timeline)
+        return Explainer(self.instance, self.decisions, self.timeline)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each operation."""

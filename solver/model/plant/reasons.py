@@ -1,15 +1,27 @@
-"""Where a job's time went, from the start of the plan to its finish."""
+"""Where a job's time went, from the start of the plan to its finish.
 
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+The account follows the job's steps backwards. Of steps side by side it takes the one that ends last, and of a step
+with an overlap only the time until the next one is ready.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from datetime import date, datetime
-from itertools import groupby
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
-from solver.model.plant.jobs import in_link_order
+import numpy as np
+
+from solver.model.plant.alone import Alone
+from solver.model.plant.calendars import ENDLESS, Calendar, hours_of
 from solver.model.plant.plant import Plant
-from solver.model.plant.routes import OUTSIDE, Routes
-from solver.model.plant.timetable import Timer, Timetable
+from solver.model.plant.precedences import stages_of
+from solver.model.plant.records import KINDS
+from solver.model.plant.routes import Decisions, Seat
+from solver.model.plant.timetable import Timetable
+from solver.model.plant.timing import worked_by
+from solver.model.quantities import Ints
 
 PARTS = {
     "release": "Waiting for its release",
@@ -19,15 +31,56 @@ PARTS = {
     "waits": "Waits and outside work",
     "off": "Machines off or down",
 }
+RESOURCES = "resources"  # a further part, in a plant with tools or operators
+CAUSES = {part: label for part, label in PARTS.items() if part != "off"} | {
+    "lock": "Waiting for its locked start",
+    "down": "{} down",
+    "off_shift": "Outside working hours",
+    "queueing": "Queueing at {}",
+    **dict.fromkeys(KINDS, "Waiting for {}"),
+}
+_PART_OF = {"lock": "release", "down": "off", "off_shift": "off", **dict.fromkeys(KINDS, RESOURCES)}
 _MOST_AHEAD = 200  # on one machine; a longer queue is named by its end
+_NO_STATION = -1
+
+
+class Cause(NamedTuple):
+    """Some of a job's time. `kind` is a key of CAUSES, and `name` the machine, tool or operator, if it is about one."""
+
+    kind: str
+    name: str | None
+    time: float
+
+    @property
+    def label(self) -> str:
+        """The cause in a planner's words."""
+        return CAUSES[self.kind].format(self.name)
+
+
+class _OnDemand:
+    """A field that is given as a function, and worked out when it is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, record: object, value: Callable[[], dict[str, float]] | dict[str, float]) -> None:
+        vars(record)[self._name] = value
+
+    def __get__(self, record: object, owner: type) -> Any:
+        if record is None:
+            raise AttributeError(self._name)  # tells the dataclass that there is no default
+        if callable(value := vars(record)[self._name]):
+            value = vars(record)[self._name] = value()
+        return value
 
 
 @dataclass(frozen=True)
 class Reasons:
     """`parts` and `queueing`, which is by machine, add up to the time on the plant's clock until the job's finish.
 
-    `behind` gives the jobs that it queued behind, with how long each ran meanwhile, the longest first.
-    `alone` is its finish if it had the plant to itself.
+    `causes` divides the same time more finely, the longest first. `behind` gives the jobs that it queued behind, with
+    how long each ran meanwhile. `alone` is a finish that it can reach with the plant to itself, and with
+    `is_alone_exact` the soonest. `is_late_alone` is true only where that is proven.
     """
 
     job: str
@@ -36,85 +89,217 @@ class Reasons:
     late_by: float
     parts: dict[str, float]
     queueing: dict[str, float]
-    behind: dict[str, float]
-    alone: float | datetime
-    is_late_alone: bool
+    behind: _OnDemand = _OnDemand()  # in a large plant it names hundreds of jobs
+    alone: float | datetime = 0
+    is_late_alone: bool = False
+    is_alone_exact: bool = True
+    causes: list[Cause] = field(default_factory=list)
+
+    @property
+    def main_cause(self) -> Cause | None:
+        """The longest cause but for the hours in which nobody works, or None if there is no other."""
+        return next((cause for cause in self.causes if cause.kind != "off_shift"), None)
+
+    @property
+    def waiting_for(self) -> dict[str, float]:
+        """The waits for each tool and operator once the machine was free, which add up to `parts["resources"]`."""
+        return {str(cause.name): cause.time for cause in self.causes if cause.kind in KINDS}
+
+    @property
+    def down(self) -> dict[str, float]:
+        """The share of `parts["off"]` in which each machine, tool or operator was down during its hours."""
+        return {str(cause.name): cause.time for cause in self.causes if cause.kind == "down"}
+
+    @property
+    def off_shift(self) -> float:
+        """The rest of `parts["off"]`, which lies outside working hours."""
+        return sum(cause.time for cause in self.causes if cause.kind == "off_shift")
+
+    @property
+    def locked(self) -> float:
+        """The share of `parts["release"]` in which a step waited for its locked start."""
+        return sum(cause.time for cause in self.causes if cause.kind == "lock")
+
+
+Account = Counter[tuple[str, int]]  # ticks by kind of cause and station
 
 
 class Explainer:
-    def __init__(self, plant: Plant, times: Timetable) -> None:
-        self._plant, self._routes = plant, plant.routes
-        self._machine, self._owner = times.machine.tolist(), plant.routes.job.tolist()
-        self._times = Timetable(*(column.tolist() for column in times))
-        self._ends = (times.finish + plant.routes.wait).tolist()
-        self._alone = _finishes_alone(plant.routes)
+    """Gives the reasons for any job of a plan."""
+
+    def __init__(self, plant: Plant, decisions: Decisions, times: Timetable) -> None:
+        self._plant = plant
+        self._routes = routes = plant.routes
+        self._decisions = decisions
+        self._arrays = times
+        self._times = Timetable._make(column.tolist() for column in times)
+        self._seats = [routes.modes[mode] for mode in decisions.mode.tolist()]
+        self._ends = (times.finish + routes.wait).tolist()
+        self._down = {station: Calendar.of(spans, ENDLESS, 1) for station, spans in plant.down_times.items()}
+        self._stages = stages_of(routes)
+        self._alone = Alone(routes)
 
     def reasons(self, job: int) -> Reasons:
-        plant, times, routes = self._plant, self._times, self._routes
-        parts, queueing, behind = Counter(dict.fromkeys(PARTS, 0)), Counter[int](), Counter[int]()
-        now = parts["links"] = max((times.done[other] for other in routes.after[job]), default=0)
-        for stage in _stages(routes, job):
-            step = max(stage, key=self._ends.__getitem__)  # the others run beside it
-            ready, machine, work = times.ready[step], self._machine[step], times.work[step]
-            waited = self._worked(machine, ready, times.start[step])
-            changeover = min(waited, times.changeover[step])
-            parts.update(
-                release=max(ready - now, 0),
-                work=work - max(now - ready, 0),
-                changeovers=changeover,
-                waits=int(routes.wait[step]),
-            )
-            parts["off"] += times.finish[step] - ready - waited - work
-            if waited > changeover:
-                queueing[machine] += waited - changeover
-                behind.update(self._ahead_of(step))
-            now = self._ends[step]
-        behind.pop(job, None)
-        alone = min(self._alone[job], now)
+        """Returns where the time of the job with that number went."""
+        plant = self._plant
+        account, queued = self._account(job)
+        parts = dict.fromkeys([*PARTS, RESOURCES] if plant.resources else PARTS, 0)
+        causes = []
+        for (kind, station), ticks in account.most_common():
+            if kind != "queueing":
+                parts[_PART_OF.get(kind, kind)] += ticks
+            if ticks:
+                name = None if station == _NO_STATION else plant.stations[station].name
+                causes.append(Cause(kind, name, plant.in_units(ticks)))
+        done = self._times.done[job]
+        least, reached = (min(tick, done) for tick in self._alone.soonest(job))
         return Reasons(
-            *(plant.names[job], plant.due_of(job), plant.time_at(now, ending=True)),
-            late_by=plant.in_units(times.tardiness[job]),
+            job=plant.names[job],
+            due=plant.due_of(job),
+            finish=plant.time_at(done, ending=True),
+            late_by=plant.in_units(self._times.tardiness[job]),
             parts={part: plant.in_units(ticks) for part, ticks in parts.items()},
-            queueing={plant.machines[at].name: plant.in_units(ticks) for at, ticks in queueing.most_common()},
-            behind={plant.names[other]: plant.in_units(ticks) for other, ticks in behind.most_common()},
-            alone=plant.time_at(alone, ending=True),
-            is_late_alone=bool(alone > routes.d[job]),
+            queueing={str(cause.name): cause.time for cause in causes if cause.kind == "queueing"},
+            behind=partial(self._behind, job, queued),
+            alone=plant.time_at(reached, ending=True),
+            is_late_alone=bool(least > self._routes.d[job]),
+            is_alone_exact=least == reached,
+            causes=causes,
         )
 
-    def finish_alone(self, job: int) -> int:
-        return self._alone[job]
+    def most_behind(self, reasons: Reasons, count: int) -> list[str]:
+        """Returns the first few of `reasons.behind`, without the cost of naming them all."""
+        job = self._numbers[reasons.job]
+        jobs, _ = self._ahead(job, self._account(job)[1])
+        return [self._plant.names[other] for other in jobs[:count].tolist()]
 
-    def _worked(self, machine: int, begin: int, end: int) -> int:
-        calendar = None if machine == OUTSIDE else self._routes.stations[machine].calendar
-        return calendar.worked_by(end) - calendar.worked_by(begin) if calendar else end - begin
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {name: job for job, name in enumerate(self._plant.names)}
 
-    def _ahead_of(self, step: int) -> Counter[int]:
-        times, ahead, other = self._times, Counter[int](), self._times.previous[step]
-        while other >= 0 and times.finish[other] > times.ready[step] and len(ahead) < _MOST_AHEAD:
-            begin = max(times.start[other], times.ready[step])
-            ahead[self._owner[other]] += self._worked(self._machine[step], begin, times.finish[other])
-            other = times.previous[other]
-        return ahead
+    def _account(self, job: int) -> tuple[Account, list[int]]:
+        """Returns the job's time by cause, and the steps of it that queue at a machine."""
+        routes = self._routes
+        times = self._times
+        account: Account = Counter()
+        queued = []
+        until = times.done[job]
+        first = routes.stage[routes.starts[job]]
+        last = routes.stage[routes.starts[job + 1] - 1]
+        steps = [max(stage, key=self._ends.__getitem__) for stage in self._stages[first : last + 1]]
+        linked = max((times.done[other] for other in routes.after[job]), default=0)
+        for step, earlier_end in reversed(
+            list(zip(steps, [linked, *map(self._ends.__getitem__, steps)], strict=False))
+        ):
+            if self._add_step(account, step, until):
+                queued.append(step)
+            until = min(until, times.ready[step])
+            if until > earlier_end:
+                held = max(min(until, int(routes.release[step])) - earlier_end, 0)
+                account["lock" if routes.lock[step] == routes.release[step] else "release", _NO_STATION] += held
+                account["off_shift", _NO_STATION] += until - earlier_end - held
+                until = earlier_end
+        account["links", _NO_STATION] += until
+        return account, queued
 
+    def _add_step(self, account: Account, step: int, until: int) -> bool:
+        """Adds a step's time from when it is ready up to that tick, and tells whether it queues at its machine."""
+        times = self._times
+        seat = self._seats[step]
+        hours, calendar = hours_of(seat.calendar)
+        ready = min(times.ready[step], until)
+        finish = min(times.finish[step], until)
+        reached = first = worked_by(hours, calendar, ready)
+        last = worked_by(hours, calendar, finish)
+        begun = worked_by(hours, calendar, times.start[step])
+        free = begun - times.changeover[step]
+        stretches = [("queueing", seat.machine, free)]
+        if seat.uses:  # each station accounts for the time by which it is free later than those before it
+            previous = times.previous[step]
+            stretches = [
+                ("queueing", seat.machine, worked_by(hours, calendar, times.finish[previous]) * (previous >= 0))
+            ]
+            for tick, station in self._resources_free[step]:
+                stretches.append((str(self._plant.stations[station].kind), station, worked_by(hours, calendar, tick)))
+        queues = min(stretches[0][2], last) > reached
+        for kind, station, end in (*stretches, ("changeovers", _NO_STATION, begun), ("work", _NO_STATION, last)):
+            if (end := min(end, last)) > reached:
+                account[kind, station] += end - reached
+                reached = end
+        account["waits", _NO_STATION] += min(self._ends[step], until) - finish
+        if off := finish - ready - (last - first):
+            self._add_off(account, seat, ready, finish, off)
+        return queues
 
-def _stages(routes: Routes, job: int) -> list[list[int]]:
-    return [list(steps) for _, steps in groupby(range(*routes.starts[job : job + 2]), routes.stage.__getitem__)]
+    def _add_off(self, account: Account, seat: Seat, begin: int, end: int, off: int) -> None:
+        for station in (seat.machine, *seat.uses):
+            if down := self._down.get(station):
+                lost = min(down.worked_by(end) - down.worked_by(begin), off)
+                account["down", station] += lost
+                off -= lost
+        account["off_shift", _NO_STATION] += off
 
+    @cached_property
+    def _resources_free(self) -> dict[int, list[tuple[int, int]]]:
+        """By operation: when each of its tools and operators is free for it, the soonest first."""
+        free: dict[int, int] = {}
+        found = {}
+        for step in self._decisions.order.tolist():
+            uses = [each for each in self._seats[step].uses if not self._routes.stations[each].is_unlimited]
+            found[step] = sorted((free.get(each, 0), each) for each in uses)
+            free |= dict.fromkeys(uses, self._times.finish[step])
+        return found
 
-def _finishes_alone(routes: Routes) -> list[int]:
-    """Each step takes the mode that finishes it first. A linked job has the plant to itself too."""
-    timer = Timer(routes)
-    for job in in_link_order(routes.after):
-        timer.last.clear()
-        for step in range(*routes.starts[job : job + 2]):
-            timer.place(step, min((timer.times_if(step, mode).finish, mode) for mode in routes.modes_of(step))[1])
-    return [timer.done(job) for job in range(len(routes.d))]
+    @cached_property
+    def _sequences(self) -> tuple[Ints, Ints]:
+        """The operations machine by machine, each machine's in sequence, and each operation's place among them."""
+        order = self._decisions.order
+        steps = order[np.argsort(self._arrays.machine[order], kind="stable")]
+        return steps, np.argsort(steps)
+
+    def _ahead(self, job: int, queued: list[int]) -> tuple[Ints, Ints]:
+        """Returns the other jobs that run while these steps queue, and for how many ticks, the longest first."""
+        times = self._arrays
+        sequence, place = self._sequences
+        jobs = [np.empty(0, np.int64)]
+        ticks = [np.empty(0, np.int64)]
+        for step in reversed(queued):
+            ready = self._times.ready[step]
+            ahead = sequence[max(place[step] - _MOST_AHEAD, 0) : place[step]][::-1]
+            ahead = ahead[(times.machine[ahead] == times.machine[step]) & (times.finish[ahead] > ready)]
+            work = times.work[ahead]
+            if len(ahead) and self._times.start[ahead[-1]] < ready:
+                hours = hours_of(self._seats[ahead[-1]].calendar)
+                work[-1] = worked_by(*hours, self._times.finish[ahead[-1]]) - worked_by(*hours, ready)
+            jobs.append(self._routes.job[ahead])
+            ticks.append(work)
+        others, first, number = np.unique(np.concatenate(jobs), return_index=True, return_inverse=True)
+        totals = np.zeros(len(others), np.int64)
+        np.add.at(totals, number, np.concatenate(ticks))
+        order = np.lexsort((first, -totals))
+        order = order[others[order] != job]
+        return others[order], totals[order]
+
+    def _behind(self, job: int, queued: list[int]) -> dict[str, float]:
+        jobs, ticks = self._ahead(job, queued)
+        plant = self._plant
+        return {plant.names[job]: plant.in_units(time) for job, time in zip(jobs.tolist(), ticks.tolist(), strict=True)}
 
 
 def queueing_by_machine(reasons: Iterable[Reasons]) -> dict[str, tuple[float, int]]:
-    """Where these jobs queue most: (for how long in all, how many of them)."""
-    totals: dict[str, tuple[float, int]] = {}
-    for machine, time in (pair for each in reasons for pair in each.queueing.items()):
-        total, count = totals.get(machine, (0, 0))
-        totals[machine] = round(total + time, 9), count + 1
+    """Returns where these jobs queue most: for how long in all, and how many of them."""
+    return _totals(each.queueing for each in reasons)
+
+
+def waiting_by_resource(reasons: Iterable[Reasons]) -> dict[str, tuple[float, int]]:
+    """Returns for which tools and operators these jobs wait most: for how long in all, and how many of them."""
+    return _totals(each.waiting_for for each in reasons)
+
+
+def _totals(waits: Iterable[dict[str, float]]) -> dict[str, tuple[float, int]]:
+    times = defaultdict[str, list[float]](list)
+    for each in waits:
+        for name, time in each.items():
+            times[name].append(time)
+    totals = {name: (round(sum(each), 9), len(each)) for name, each in times.items()}
     return dict(sorted(totals.items(), key=lambda item: -item[1][0]))

@@ -1,19 +1,22 @@
 """Why a job is late."""
 
 import io
+from datetime import datetime
 
 import openpyxl
 
 from solver import Job, Machine, Operation, Plant, solve
 from solver.formats.exports import export
+from solver.model.plant.alone import Alone
+from solver.model.plant.reasons import CAUSES
 from tests.support.plant_checker import Floor
-from tests.support.random_plants import MONDAY, plant_of, random_facts
+from tests.support.random_plants import FEATURES, MONDAY, plant_of, random_facts, tiny_facts
 
 
 def test_the_reasons_add_up_to_each_finish():
     seen = set()
     for seed in range(200):
-        facts = random_facts(seed, 25, machines=4)
+        facts = random_facts(seed, 25, machines=4, features=FEATURES)
         result, floor = solve(plant_of(facts), "atc" if seed % 2 else "spt"), Floor(facts)
         assert len(result.why_late()) == result.late_jobs
         for each in result.why_late():
@@ -22,19 +25,64 @@ def test_the_reasons_add_up_to_each_finish():
             assert min(each.parts.values()) >= 0 < min(each.queueing.values(), default=1), seed
             assert each.late_by == floor.lateness(each.job, finish)
             assert each.alone <= each.finish
-            seen |= {part for part, time in each.parts.items() if time}
-    assert len(seen) == 6
+            assert sum(cause.time for cause in each.causes) == floor.counted(None, finish), seed
+            assert all(cause.time > 0 for cause in each.causes), seed
+            assert sum(each.down.values()) + each.off_shift == each.parts["off"], seed
+            assert sum(each.waiting_for.values()) == each.parts.get("resources", 0), seed
+            assert all(facts["machines"][name]["down"] for name in each.down), seed
+            assert facts["is_dated"] or not each.off_shift, seed
+            seen |= {cause.kind for cause in each.causes}
+    assert seen == CAUSES.keys() - {"tool", "resource"}
 
 
-def test_the_finish_alone_is_that_of_a_plant_with_no_other_job():
-    for seed in range(100):
-        facts = random_facts(seed, 12)
-        for each in solve(plant_of(facts), "edd").why_late():
-            job = facts["jobs"][each.job]
-            is_chain = len({step["step"] for step in job["steps"]}) == len(job["steps"])
-            if is_chain and not job["after"] and all(len(step["machines"]) <= 1 for step in job["steps"]):
-                alone = solve(plant_of(facts | {"jobs": {each.job: job}, "first": []}))
-                assert each.alone == min(alone.schedule()[0].finish, each.finish), seed
+def test_the_finish_alone_is_the_best_in_a_plant_with_no_other_job():
+    exact = 0
+    for seed in range(150):
+        facts = tiny_facts(seed) | {"first": []}
+        for job in facts["jobs"].values():
+            for step in job["steps"]:
+                step["release"] = max(step["release"], step.pop("lock", 0))
+        alone = Alone(plant_of(facts).routes)
+        for number, (name, job) in enumerate(facts["jobs"].items()):
+            if not job["after"]:
+                best = Floor(facts | {"jobs": {name: job | {"due": 0, "weight": 1}}}).optimum()
+                least, reached = (tick / plant_of(facts).ticks_per_unit for tick in alone.soonest(number))
+                assert least <= best <= reached, seed
+                exact += 1 if least == reached else -20
+    assert exact > 300
+
+
+def test_a_job_is_late_alone_only_if_no_choice_of_machines_is_in_time():
+    steps = [Operation(["M1", "M2"], 2, family="r"), Operation("M1", 2, family="b", setup=5)]
+    result = solve(Plant([Job("B", [Operation("M1", 9, family="r")]), Job("A", steps, 7)]), "as-given")
+    [late] = result.why_late()
+    assert (late.alone, late.is_late_alone, late.is_alone_exact) == (7, False, True)
+
+
+def test_the_night_is_told_from_a_breakdown_and_is_never_the_main_cause():
+    down = [(datetime(2027, 3, 8, 15), datetime(2027, 3, 9, 9))]
+    machines = [Machine("Saw", hours="08:00-16:00", down=down), Machine("Oven")]
+    plant = Plant([Job("A", [Operation("Saw", 8)], MONDAY)], machines, start=MONDAY, unit="hours")
+    [late] = solve(plant).why_late()
+    assert (late.parts["off"], late.down, late.off_shift) == (26, {"Saw": 2}, 24)
+    assert late.main_cause.label == "Its own work"
+
+
+def test_waits_for_a_tool_an_operator_and_a_lock_are_named():
+    jobs = [
+        Job("A", [Operation("P1", 4, needs="Mould")], 4),
+        Job("B", [Operation("P2", 6, needs="Ann")], 6),
+        Job("C", [Operation("P3", 1, needs=["Mould", "Ann"]), Operation("P4", 1, locked=10)], 7),
+    ]
+    [late] = solve(Plant(jobs, [Machine("Mould", kind="tool"), Machine("Ann", kind="operator")]), "edd").why_late()
+    assert (late.waiting_for, late.queueing, late.locked) == ({"Mould": 4, "Ann": 2}, {}, 3)
+    assert (late.parts["resources"], late.parts["release"], late.main_cause.label) == (6, 3, "Waiting for Mould")
+
+
+def test_with_overlap_a_step_counts_until_the_next_is_ready():
+    jobs = [Job("A", [Operation("Mill", 3)], 3), Job("B", [Operation("Saw", 4, overlap=0.25), Operation("Mill", 8)], 4)]
+    [late] = solve(Plant(jobs), "edd").why_late()
+    assert (late.finish, late.parts["work"], late.queueing, late.behind) == (11, 9, {"Mill": 2}, {"A": 2})
 
 
 def test_a_worked_example_in_python_and_in_the_workbook():
@@ -48,5 +96,5 @@ def test_a_worked_example_in_python_and_in_the_workbook():
     assert (late.finish, late.queueing, late.behind) == (14, {"Saw": 3}, {"A": 3})
     assert (late.alone, late.is_late_alone, result.queueing()) == (8, False, {"Saw": 3})
     book = openpyxl.load_workbook(io.BytesIO(export([result], "xlsx")))
-    assert [*book["Why late"].values][1][2:-1] == ("B", 9, 14, 5, 8, 1, 0, 5, 1, 2, 2, 3, "Saw: 3", "A")
+    assert [*book["Why late"].values][1][2:16] == ("B", 9, 14, 5, 8, 1, 0, 5, 1, 2, 2, 3, "Saw: 3", "A")
     assert [*book["Queues"].values][1][2:5] == ("Saw", 3, 1)
