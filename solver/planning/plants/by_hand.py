@@ -1,0 +1,182 @@
+"""Changes that a planner makes to a plan by hand. Nothing is searched: all other steps keep their sequence.
+
+Each function returns a new plan, whose plant holds the change as a lock. Steps and jobs keep their numbers.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from solver.model.errors import InputError
+from solver.model.plant.plant import Plant
+from solver.model.plant.plant_result import PlantResult
+from solver.model.plant.precedences import awaited_stages, stages_of, steps_before
+from solver.model.plant.records import When
+from solver.model.plant.routes import Decisions, Routes
+from solver.model.plant.timetable import Timer
+from solver.model.quantities import Floats, Ints
+from solver.planning.plants.revision import planned_by_start, start_ranks, time_from, unsearched
+
+Changes = Mapping[int, Mapping[str, Any]]  # by operation: new values for its fields
+
+
+def machines_for(plan: PlantResult, step: int) -> list[str]:
+    """Returns the machines on which a step could run, whatever it is locked to."""
+    plant = plan.instance
+    machines = {machine for name in plant.operations[step].machine for machine in plant.fleet.named(name)}
+    return [plant.machines[machine].name for machine in sorted(machines)]
+
+
+def moved(plan: PlantResult, step: int, machine: str | None = None, start: When | None = None) -> PlantResult:
+    """Gives a step another machine, another start or both, and locks it there. Raises InputError.
+
+    Earlier steps of its order come forward as far as a new start needs. `missed_locks` says if that is not enough.
+    """
+    _refuse_if_running(plan, step)
+    lock = {"locked_to": machine or plan.machine_of(step)} | ({} if start is None else {"locked": start})
+    changes = _unfixed(plan.instance, step) if start is not None else {}
+    plant = _changed(plan, changes | {step: changes.get(step, {}) | lock})
+    mode = _modes(plan, plant, step)
+    ranks = start_ranks(plan).astype(np.float64)
+    if (locked_at := int(plant.routes.lock[step])) >= 0:
+        _book(plan, plant, mode, ranks, step, locked_at * plan.instance.ticks_per_unit / plant.ticks_per_unit)
+    return _in_order(plan, plant, mode, ranks)
+
+
+def put_next(plan: PlantResult, step: int, machine: str | None = None) -> PlantResult:
+    """Makes a step the next on its machine, after any that is running. Its earlier steps come along.
+
+    Raises InputError.
+    """
+    _refuse_if_running(plan, step)
+    old = plan.instance
+    if not old.routes.can_queue[old.routes.pool[step]] and not machine:
+        raise InputError(f"{old.step_names[step]!r} waits for no machine, so it starts as soon as it is ready.")
+    running = [at for at in old.routes.first if old.operations[at].progress and not plan.timeline.ready[at]]
+    earlier = sorted(steps_before(old.routes, step), key=np.argsort(plan.decisions.order).__getitem__)
+    first = dict.fromkeys([*running, *earlier, step, *old.routes.first])
+    changes: dict[int, dict[str, Any]] = {at: {"fixed": place} for place, at in enumerate(first)}
+    changes[step] |= {"locked_to": machine or plan.machine_of(step), "locked": None}
+    plant = _changed(plan, changes)
+    return _in_order(plan, plant, _modes(plan, plant, step), start_ranks(plan).astype(np.float64))
+
+
+def locked(plan: PlantResult, step: int) -> PlantResult:
+    """Locks a step to its planned machine and start. Raises InputError."""
+    _refuse_if_running(plan, step)
+    start = time_from(plan.instance, plan.timeline.start[step], ending=False)
+    return unsearched(plan, _changed(plan, {step: {"locked_to": plan.machine_of(step), "locked": start}}))
+
+
+def unlocked(plan: PlantResult, step: int) -> PlantResult:
+    """Takes a step's locks off, and its place among those that run first. Raises InputError."""
+    _refuse_if_running(plan, step)
+    changes = _unfixed(plan.instance, step)
+    changes[step] = {"fixed": None, "locked": None, "locked_to": None}
+    return unsearched(plan, _changed(plan, changes))
+
+
+def made_firm(plan: PlantResult, job: int, due: When | None = None, firm: bool = True) -> PlantResult:
+    """Makes an order's date firm, or no longer so. Without any due date it is promised for its planned finish."""
+    plant = plan.instance
+    jobs = planned_by_start(plan)
+    due = jobs[job].due if due is None else due
+    if due is None and firm:
+        due = time_from(plant, plan.timeline.done[job], ending=True)
+    jobs[job] = jobs[job]._replace(due=due, firm=firm)
+    return unsearched(plan, plant.replace(jobs=jobs))
+
+
+def _refuse_if_running(plan: PlantResult, step: int) -> None:
+    progress = plan.instance.operations[step].progress
+    if progress and (progress.worked or progress.handover is not None):
+        raise InputError(f"{plan.instance.step_names[step]!r} is running, so it stays where it is.")
+
+
+def _unfixed(plant: Plant, step: int) -> dict[int, dict[str, Any]]:
+    """A step that no longer runs first takes with it those that wait for it."""
+    first = plant.routes.first if step in plant.routes.first else ()
+    return {at: {"fixed": None} for at in first if at == step or step in steps_before(plant.routes, at)}
+
+
+def _changed(plan: PlantResult, changes: Changes) -> Plant:
+    plant = plan.instance
+    jobs = planned_by_start(plan)
+    for at, fields in changes.items():
+        job = plant.routes.job[at]
+        steps = list(jobs[job].operations)
+        place = at - plant.routes.starts[job]
+        steps[place] = steps[place]._replace(**fields)
+        jobs[job] = jobs[job]._replace(operations=steps)
+    return plant.replace(jobs=jobs)
+
+
+def _modes(plan: PlantResult, plant: Plant, step: int) -> Ints:
+    """Returns the planned modes. A step on another machine keeps as many of its tools and operators as it can."""
+    decisions = plant.plan_in_use()
+    assert decisions
+    if decisions.mode[step] < 0:
+        uses = set(plan.instance.routes.modes[plan.decisions.mode[step]].uses)
+        routes = plant.routes
+        decisions.mode[step] = min(routes.modes_of(step), key=lambda mode: len({*routes.modes[mode].uses} - uses))
+    return decisions.mode
+
+
+def _book(plan: PlantResult, plant: Plant, mode: Ints, ranks: Floats, step: int, start: float) -> None:
+    """Ranks a step for that start, its earlier steps in time for it, and its later ones behind it.
+
+    Times are in the plan's ticks. They are estimates, which only decide the sequence.
+    """
+    routes = plant.routes
+    times = plan.timeline
+    lead = times.handover - times.start
+    order = plan.decisions.order.tolist()
+    stages = stages_of(routes)
+    before = [[at for stage in earlier for at in stages[stage]] for earlier in awaited_stages(routes)]  # by stage
+    wanted = {step: start}
+    for later in reversed(order[: order.index(step) + 1]):
+        for earlier in before[routes.stage[later]] if later in wanted else ():
+            latest = max(wanted[later] - int(lead[earlier]), 0)
+            if latest < wanted.get(earlier, int(times.start[earlier])):
+                wanted[earlier] = latest
+    own = {step, *steps_before(routes, step)}
+    timer = Timer(routes)
+    scale = plan.instance.ticks_per_unit / plant.ticks_per_unit
+    for at, tick in wanted.items():
+        ranks[at] = tick - 0.5
+        for other in _rivals(routes, mode, at):
+            end = times.finish[other] + scale * timer.changeover(other, at, mode[at])
+            if other not in own and ranks[other] < tick < end and routes.lock[other] < 0:
+                ranks[other] = tick
+    pushed = {step}
+    for later in order[order.index(step) :]:
+        for earlier in pushed.intersection(before[routes.stage[later]]):
+            if ranks[earlier] + lead[earlier] > ranks[later]:
+                ranks[later] = ranks[earlier] + lead[earlier]
+                pushed.add(later)
+
+
+def _rivals(routes: Routes, mode: Ints, step: int) -> list[int]:
+    """Returns the operations that take one of this one's stations."""
+    seat = routes.modes[mode[step]]
+    held = {seat.machine, *seat.uses}.intersection(routes.held[routes.pool[step]])
+    shares = np.array([not held.isdisjoint((each.machine, *each.uses)) for each in routes.modes])
+    return list(np.flatnonzero(shares[mode]).tolist())
+
+
+def _in_order(plan: PlantResult, plant: Plant, mode: Ints, ranks: Floats) -> PlantResult:
+    """Returns the plan that goes by these ranks, but with the fixed steps first and none before what it waits for."""
+    routes = plant.routes
+    ranks[list(routes.first)] = np.arange(-len(routes.first), 0) - 2
+    ranks[~np.array(routes.can_queue)[routes.pool]] = -np.inf
+    rank = ranks.tolist()
+    stages = routes.stage.tolist()
+    awaited = awaited_stages(routes)
+    latest = [-np.inf] * len(awaited)  # by stage
+    order = plan.decisions.order
+    for step in order.tolist():
+        stage = stages[step]
+        rank[step] = max([rank[step], *(latest[earlier] for earlier in awaited[stage])])
+        latest[stage] = max(latest[stage], rank[step])
+    return unsearched(plan, plant, Decisions(order[np.argsort(np.array(rank)[order], kind="stable")], mode))

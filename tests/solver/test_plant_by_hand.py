@@ -1,0 +1,105 @@
+"""Changes to a plan by hand."""
+
+import random
+from datetime import timedelta
+
+import pytest
+
+from solver import InputError, Job, Operation, Plant, solve
+from solver.planning.plants import by_hand
+from solver.planning.plants.again import advanced
+from solver.planning.plants.comparison import compared
+from solver.planning.plants.revision import in_use
+from tests.support.plant_checker import Floor
+from tests.support.random_plants import FEATURES, MONDAY, plant_of, random_facts
+
+
+@pytest.fixture
+def plan():
+    route = [Operation("Saw", 1), Operation({"Mill": 4, "Old mill": 20})]
+    return solve(Plant([Job(name, route, due) for name, due in (("A", 5), ("B", 9), ("C", 13))]))
+
+
+def starts(plan):
+    return plan.timeline.start.tolist()
+
+
+def test_another_machine_shows_its_effect_on_each_order_and_holds_in_a_search(plan):
+    assert by_hand.machines_for(plan, 3) == ["Mill", "Old mill"]
+    changed = by_hand.moved(plan, 3, "Old mill")
+    effects = compared(plan.instance, plan, changed).moved
+    assert [(each.job, each.finish, each.late) for each in effects] == [("C", 9, 0), ("B", 22, 13)]
+    assert (changed.status, solve(in_use(changed)).machine_of(3)) == ("feasible", "Old mill")
+    assert by_hand.machines_for(changed, 3) == ["Mill", "Old mill"]
+    assert solve(in_use(by_hand.unlocked(changed, 3))).objective == 0
+
+
+def test_an_earlier_time_brings_the_steps_before_it_forward(plan):
+    assert starts(by_hand.moved(plan, 5, start=1)) == [1, 5, 2, 9, 0, 1]
+    assert by_hand.moved(plan, 5, start=0).missed_locks == {"C/2": 1}
+
+
+def test_a_later_time_lets_the_others_pass(plan):
+    assert starts(by_hand.moved(plan, 0, start=10)) == [10, 11, 0, 1, 1, 5]
+
+
+def test_a_step_that_would_run_across_the_new_time_gives_way(plan):
+    assert starts(by_hand.moved(plan, 5, start=7))[1::2] == [1, 11, 7]
+
+
+def test_put_next_goes_after_the_running_step(plan):
+    plan = solve(advanced(plan, 1.5))
+    changed = by_hand.put_next(plan, plan.instance.step_names.index("C/2"))
+    assert changed.sequence == solve(in_use(changed)).sequence == ["A", "C", "B"]
+    with pytest.raises(InputError, match="'A/2' is running"):
+        by_hand.moved(plan, 0, "Old mill")
+
+
+def test_locking_moves_nothing_and_a_firm_date_goes_first(plan):
+    locked = by_hand.locked(plan, 3)
+    assert (starts(locked), locked.instance.operations[3].locked) == (starts(plan), 5)
+    firm = by_hand.made_firm(plan, 2, 5)
+    assert (firm.missed_firm_dates, solve(in_use(firm)).sequence[0]) == ({"C": 8}, "C")
+
+
+def test_what_cannot_be_is_refused_by_name(plan):
+    with pytest.raises(InputError, match="'Saw', on which it cannot run"):
+        by_hand.moved(plan, 1, "Saw")
+    with pytest.raises(InputError, match="'A/2' and 'B/2' clash"):
+        by_hand.moved(by_hand.locked(plan, 1), 3, start=2)
+
+
+def test_any_series_of_changes_gives_a_plan_that_can_be_run():
+    changed = 0
+    for seed in range(40):
+        facts, source = random_facts(seed, 14, features=FEATURES), random.Random(seed)
+        plan = solve(plant_of(facts), "edd")
+        facts["first"] = []
+        for step in (step for job in facts["jobs"].values() for step in job["steps"]):
+            step.pop("lock", None)
+        for _ in range(4):
+            step, hour = source.randrange(plan.instance.size), source.randrange(30)
+            machine = source.choice(by_hand.machines_for(plan, step) or [None])
+            start = MONDAY + timedelta(hours=hour) if facts["is_dated"] else hour
+            change, *given = source.choice(
+                [
+                    (by_hand.moved, machine),
+                    (by_hand.moved, machine, start),
+                    (by_hand.put_next,),
+                    (by_hand.locked,),
+                    (by_hand.unlocked,),
+                ]
+            )
+            try:
+                plan = change(plan, step, *given)
+            except InputError as error:
+                if not any(words in str(error) for words in ("clash", "waits for no machine", "can never run")):
+                    raise
+                continue
+            changed += 1
+            assert not given or plan.machine_of(step) == machine, seed
+            rows = plan.operations
+            for row in rows if facts["is_dated"] else ():
+                row.update({edge: (row[edge] - MONDAY) // timedelta(hours=1) for edge in ("start", "finish")})
+            assert Floor(facts).check(rows)[0] == plan.objective, seed
+    assert changed > 120
