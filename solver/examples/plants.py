@@ -12,6 +12,7 @@ from solver.examples.generators import Draw, seeded_draw
 from solver.model.errors import InputError
 from solver.model.plant.jobs import MAX_OPERATIONS
 from solver.model.plant.machines import MAX_MACHINES, MAX_RESOURCES
+from solver.model.plant.modes import modes_of
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import OPERATOR, TOOL, Job, Machine, Operation
 from solver.model.plant.timetable import Timer
@@ -203,7 +204,7 @@ def _with_locks(draw: Draw, plant: Plant, count: int, latest: int) -> Plant:
     wished: dict[int, Any] = {job: max(draw(0, latest), plant.in_units(releases[job])) for job in chosen}
     for job, start in wished.items():
         step = jobs[job].operations[0]
-        mode = min(step.modes or [step], key=lambda mode: mode.duration)
+        mode = min(modes_of(step), key=lambda mode: mode.duration)
         jobs[job] = with_first(jobs[job], machine=mode.machine[draw(0, len(mode.machine) - 1)], modes=(), release=start)
     trial = plant.replace(jobs=jobs)
     routes = trial.routes

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import takewhile
 from typing import Any
 
@@ -25,6 +25,7 @@ SHOP_COLUMNS = (
 )
 UNIT = "unit"
 CALENDAR = "calendar"
+DAYS_LATE = "days_late"  # only in a workbook, as the last column
 SUMMARY_COLUMNS = (
     *("instance", "method", "status", "total_tardiness", "lower_bound", "gap", "unit"),
     *("job_count", "late_jobs", "seconds", "notes"),
@@ -44,12 +45,21 @@ OPERATION_COLUMNS = (
     "finish",
     "tardiness",
 )
-ROUTE_COLUMNS = ("may_use", "wait", "weight", "release", "family", "setup", "changeover", "after", "fixed")
-OPERATION, PLANT = "operation", "plant"
+ROUTE_COLUMNS = (
+    *("may_use", "wait", "weight", "release", "family", "setup", "changeover", "after", "fixed"),
+    *("work", "uses", "needs", "overlap", "locked", "locked_to", "firm", "modes", "progress"),
+)
+OPERATION = "operation"
+PLANT = "plant"
+EXPORT_VERSION = 2  # in the column "plant". Exports without one do not hand on their plan as the plan in use
 REASON_COLUMNS = ("instance", "method", "job", "due", "finish", "tardiness", "finish_alone")
 QUEUE_COLUMNS = ("instance", "method", "machine", "queueing", "late_jobs")
 JOB_COLUMNS = ("instance", "method", "job", "due", "start", "finish", "tardiness")
 CUT_COLUMNS = ("sheet", "cell", "column", "characters", "note")
+# These open the sheets that are only for people. Reading back passes them over.
+DISPATCH_COLUMNS = ("instance", "method", "list_for", "turn", "start", "finish", "job")
+LOAD_COLUMNS = ("instance", "method", "list_for", "steps", "work", "changeover", "available", "load")
+NOTE_COLUMNS = ("note", "applies_to")
 LONGEST_CELL = 32_767  # in a workbook
 
 _MOST_REPEATED = 300_000  # characters
@@ -57,8 +67,17 @@ _PIECE = re.compile(r"(\d+)/(\d+):(.*):", re.DOTALL)
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
+class OwnTitle(str):
+    """The header of one of the user's own columns, which a workbook shows as it is."""
+
+
+def own_titles(titles: Iterable[str], ours: Collection[str]) -> list[str]:
+    """Returns the headers for the user's columns. One that clashes with one of ours gains " (yours)"."""
+    return [OwnTitle(f"{title} (yours)" if title.lower() in ours else title) for title in titles]
+
+
 def exported_columns(titles: list[str]) -> dict[str, int]:
-    """Ours, by title. Empty unless the titles are those of an exported schedule."""
+    """Returns the places of our columns by title, or nothing unless the titles are those of an exported schedule."""
     if not titles or titles[0].lower() != SCHEDULE_COLUMNS[0]:
         return {}
     lower = [title.lower() for title in titles]
@@ -66,30 +85,52 @@ def exported_columns(titles: list[str]) -> dict[str, int]:
     ours = [*SCHEDULE_COLUMNS, *shop, UNIT]
     if lower[: len(ours)] != ours:
         return {}
-    return {title: lower.index(title) for title in [*ours, CALENDAR] if title in lower}
+    places = {title: lower.index(title) for title in [*ours, CALENDAR] if title in lower}
+    return places | ({DAYS_LATE: len(lower) - 1} if lower[-2:] == [CALENDAR, DAYS_LATE] else {})
 
 
 def write_calendar(clock: Clock) -> str:
+    """Returns the start and the working week as one cell."""
     parts = (text.replace(";", " |") for text in clock.week.as_texts())
     return "; ".join((clock.start.isoformat(" "), *parts)).rstrip("; ")
 
 
 def read_calendar(text: str) -> dict[str, Any]:
-    """As reading options."""
+    """Returns what `write_calendar` wrote, as reading options."""
     return dict(zip(("start", "hours", "days", "days_off", "down"), map(str.strip, text.split(";")), strict=False))
 
 
 def names_cell(names: Sequence[str]) -> str:
+    """Returns names as "A|B", or as JSON if one of them would be misread in that form."""
     is_plain = not any("|" in name or name.startswith("[") for name in names)
     return "|".join(names) if is_plain else json.dumps(list(names), ensure_ascii=False)
 
 
 def names_in(cell: str) -> list[str]:
+    """Returns the names that `names_cell` wrote."""
     return list(map(str, json.loads(cell))) if cell.startswith("[") else cell.split("|") if cell else []
 
 
+def needs_cell(needs: Sequence[Sequence[str]]) -> str:
+    """Returns needs as "Mould 12 + Ann|Bob", or as JSON if a name would be misread in that form."""
+    is_plain = not any("|" in name or "+" in name or name.startswith("[") for names in needs for name in names)
+    return " + ".join(map("|".join, needs)) if is_plain else json_cell(needs)
+
+
+def needs_in(cell: str) -> list[list[str]]:
+    """Returns the needs that `needs_cell` wrote."""
+    if cell.startswith("["):
+        return [list(map(str, names)) for names in json.loads(cell)]
+    return [list(map(str.strip, names.split("|"))) for names in cell.split("+")] if cell else []
+
+
+def json_cell(value: Any) -> str:
+    """Returns a value as short JSON."""
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
 def in_pieces(text: str, rows: int) -> list[str | None]:
-    """For a column. A short text stands on every row, so that any row may be deleted."""
+    """Spreads a text over a column's cells. A short one stands on every row, so that any row may be deleted."""
     size = max(LONGEST_CELL // 2 - 100, -(-len(text) // rows))
     pieces = [text[first : first + size] for first in range(0, len(text), size)]
     if len(text) * rows <= _MOST_REPEATED and not pieces[1:]:
@@ -99,7 +140,7 @@ def in_pieces(text: str, rows: int) -> list[str | None]:
 
 
 def from_pieces(cells: Iterable[str]) -> str:
-    """Raises ValueError if one is missing."""
+    """Returns the text that `in_pieces` spread. Raises ValueError if a piece is missing."""
     texts = sorted(set(cells) - {""})
     pieces = {(int(found[1]), int(found[2])): found[3] for text in texts if (found := _PIECE.fullmatch(text))}
     if len(texts) == 1 and not pieces:
@@ -110,9 +151,10 @@ def from_pieces(cells: Iterable[str]) -> str:
 
 
 def guarded(text: str) -> str:
-    """An apostrophe in front keeps a spreadsheet from running a CSV cell as a formula."""
+    """Puts an apostrophe before a CSV cell that a spreadsheet would run as a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
 def unguarded(text: str) -> str:
+    """Takes off the apostrophe that `guarded` added."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -1,5 +1,6 @@
 """Whatever is stored comes back as it was, also when a release stored it."""
 
+import base64
 import json
 import subprocess
 import sys
@@ -8,7 +9,7 @@ from fractions import Fraction
 
 import pytest
 
-from solver import Instance, solve
+from solver import Instance, read, solve
 from tests.support.release import RELEASES, unpack_release
 from tests.support.saved_plants import facts_of, plant_under_way, with_steps
 from tests.support.shared import ROOT
@@ -60,13 +61,18 @@ def saved_by(release, folder):
     return map(json.loads, run.stdout.splitlines())
 
 
+def without_notes(problem):
+    fields = json.loads(encode_instance(problem)) | {"notes": None, "unused": None}
+    return fields | {"result": solve(problem, "edd").schedule()}
+
+
 def as_released(result, saved):
     fields = json.loads(json.dumps(result.to_dict()))
     return {field: fields[field] for field in saved["result"]} | {"seconds": saved["result"]["seconds"]}
 
 
 @pytest.mark.parametrize("release", RELEASES)
-def test_what_a_release_saved_opens_with_the_same_times_bounds_and_ticks(release, tmp_path):
+def test_what_a_release_stored_or_exported_opens_as_it_did_then(release, tmp_path):
     cases = list(saved_by(release, tmp_path))
     assert len(cases) >= 20
     for saved in cases:
@@ -75,3 +81,7 @@ def test_what_a_release_saved_opens_with_the_same_times_bounds_and_ticks(release
         assert problem.ticks_per_unit == saved["ticks_per_unit"], saved["instance"]
         assert as_released(result, saved) == saved["result"], saved["instance"]
         assert [list(map(str, slot)) for slot in result.schedule()] == saved["slots"], saved["instance"]
+        for content, read_then in saved["exports"].values():
+            [now] = read(base64.b64decode(content))
+            assert without_notes(now) == without_notes(decode_instance(read_then)), saved["instance"]
+    assert sum(len(saved["exports"]) for saved in cases) > 0.9 * len(cases)

@@ -11,6 +11,8 @@ from solver.formats.schedule_columns import guarded
 
 
 def write_csv(rows: Iterable[Sequence[Any]]) -> bytes:
+    """Returns the rows as UTF-8, with a guard before any text that a spreadsheet would take for a formula."""
+
     def text(cell: Any) -> Any:
         return guarded(cell) if isinstance(cell, str) else cell_text(cell) if isinstance(cell, date) else cell
 

@@ -14,7 +14,7 @@ from solver.model.quantities import Exact
 
 
 def take_exported_columns(table: JobTable) -> None:
-    """They are part of the problem that was solved, so no option need ask for them."""
+    """Gives an export's columns their roles. They are part of the problem that was solved, so no option need ask."""
     for role in ("weight", "release", "family", "setup"):
         if role in table.exported and role not in table.options.column_choices:
             table.roles[role] = table.exported[role]
@@ -23,7 +23,7 @@ def take_exported_columns(table: JobTable) -> None:
 
 
 def exported_fields(table: JobTable, rows: list[Row]) -> dict[str, Any]:
-    """Links, fixed jobs and changeovers, as arguments of Instance."""
+    """Returns an export's links, fixed jobs and changeovers, as arguments of Instance."""
 
     def texts(title: str) -> list[str]:
         return table.texts(rows, table.exported[title]) if title in table.exported else []
@@ -45,11 +45,13 @@ def exported_fields(table: JobTable, rows: list[Row]) -> dict[str, Any]:
         fields["set_up_for"] = min(texts("set_up_for"), default="") or None
         rules = [pair for pair in zip(texts("family"), texts("changeover_rule"), strict=False) if pair[1]]
         if rules and not table.options.has_changeovers and "family" in table.roles:
-            fields["changeovers"] = (
-                {(source, family): time(value) for family, rule in rules for source, value in json.loads(rule)}
-                if rules[0][1].startswith("[")
-                else time(rows[0][1][table.exported["changeover_rule"]])
-            )
+            if rules[0][1].startswith("{"):
+                fields["changeovers"] = {name: time(value) for name, value in json.loads(rules[0][1]).items()}
+            elif rules[0][1].startswith("["):  # an entry that names no family of its own leads to that of its row
+                entries = ((family, entry) for family, rule in rules for entry in json.loads(rule))
+                fields["changeovers"] = {(*pair, family)[:2]: time(value) for family, (*pair, value) in entries}
+            else:
+                fields["changeovers"] = time(rows[0][1][table.exported["changeover_rule"]])
     except (ValueError, TypeError):
         raise InputError(
             f'{table.grid.source}: the exported column "position", "after" or "changeover_rule" was '
@@ -59,8 +61,9 @@ def exported_fields(table: JobTable, rows: list[Row]) -> dict[str, Any]:
 
 
 def export_options(table: JobTable, rows: list[Row]) -> ReadOptions:
-    """Our own export carries its start and working week. Options that the user gives still win."""
-    options, columns = table.options, table.exported
+    """Returns the options with the export's own start and working week. Those that the user gives still win."""
+    options = table.options
+    columns = table.exported
     calendar = cell_text(rows[0][1][columns[CALENDAR]]) if CALENDAR in columns else ""
     try:
         if calendar:

@@ -1,0 +1,132 @@
+"""A plant's plan as a row for each operation, with all that it takes to read the plant and the plan back."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from solver.formats.schedule_columns import (
+    EXPORT_VERSION,
+    LONGEST_CELL,
+    OPERATION,
+    OPERATION_COLUMNS,
+    PLANT,
+    ROUTE_COLUMNS,
+    UNIT,
+    in_pieces,
+    json_cell,
+    names_cell,
+    needs_cell,
+    own_titles,
+)
+from solver.model.constraints import NO_FAMILY
+from solver.model.plant.machines import Fleet
+from solver.model.plant.plant import Plant
+from solver.model.plant.plant_result import PlantResult
+from solver.model.plant.records import Mode, Operation
+from solver.model.plant.settings import plain_settings, to_plain
+from solver.model.quantities import as_plain
+
+
+def operation_rows(results: Sequence[PlantResult]) -> Iterator[Sequence[Any]]:
+    """Yields the header, and then the operations by start. A job's tardiness is on its last row, so that it adds up."""
+    figures = [_route_columns(result) for result in results]
+    ours = [title for title in ROUTE_COLUMNS if any(title in columns for columns in figures)]
+    fixed = [*OPERATION_COLUMNS, *ours, OPERATION, UNIT]
+    titles = list(dict.fromkeys(title for result in results for title in extra_titles(result.instance)))
+    yield [*fixed, *own_titles(titles, [*fixed, PLANT]), PLANT]
+    for result, columns in zip(results, figures, strict=True):
+        plant = result.instance
+        places = Counter[str | None]()
+        for step, piece in zip(result.steps, in_pieces(_settings_text(plant), plant.size), strict=True):
+            job = int(plant.routes.job[step])
+            operation = plant.operations[step]
+            machine = result.machine_of(step)
+            places[machine] += 1
+            is_last = step + 1 == plant.routes.starts[job + 1]
+            yield [
+                *(result.name, result.method, machine and places[machine], plant.names[job], operation.step, machine),
+                *(columns["duration"][step], _shown(plant.jobs[job].due), *result.times_of(step)),
+                plant.in_units(result.timeline.tardiness[job]) if is_last else None,
+                *(columns[title][step] if title in columns else None for title in ours),
+                *(step + 1, plant.unit, *((operation.extras or {}).get(title) for title in titles), piece),
+            ]
+
+
+def extra_titles(plant: Plant) -> list[str]:
+    """Returns the headers of the user's own columns."""
+    return list(dict.fromkeys(title for step in plant.operations for title in step.extras or ()))
+
+
+def _settings_text(plant: Plant) -> str:
+    """Where the rows cannot hold the whole table of changeovers, it is cut down to the plant's own families."""
+    settings = plain_settings(plant) | {"version": EXPORT_VERSION} | ({"unused": plant.unused} if plant.unused else {})
+    text = json_cell(settings)
+    if len(text) > plant.size * (LONGEST_CELL // 2) and isinstance(rules := settings.get("changeovers"), list):
+        known = {None, NO_FAMILY, *(step.family for step in plant.operations)}
+        known |= {machine.set_up_for for machine in plant.machines}
+        return json_cell(settings | {"changeovers": [rule for rule in rules if known.issuperset(rule[-3:-1])]})
+    return text
+
+
+def _route_columns(result: PlantResult) -> dict[str, list[Any]]:
+    """Returns by operation the columns in which the plant has anything. Times are those of the mode in use."""
+    plant = result.instance
+    steps = plant.operations
+    owners = [job for job in plant.jobs for _ in job.operations]
+    place = {step: at for at, step in enumerate(plant.routes.first, 1)}
+    fleet = Fleet(plant.machine_table)
+    chosen = [_mode_in_use(result, fleet, at) if step.modes else step for at, step in enumerate(steps)]
+    is_not_as_listed = any(each.speed != 1 for each in plant.machines) or any(step.progress for step in steps)
+    columns: dict[str, list[Any]] = {
+        "duration": [as_plain(mode.duration) for mode in chosen],
+        "may_use": [
+            None if step.machine in ((), (result.machine_of(at),)) else names_cell(step.machine or ())
+            for at, step in enumerate(steps)
+        ],
+        "wait": [as_plain(step.wait) or None for step in steps],
+        "weight": [as_plain(job.weight) for job in owners] if plant.is_weighted else [],
+        "release": [_shown(step.release) for step in steps],
+        "family": [step.family for step in steps],
+        "setup": [as_plain(mode.setup) or None for mode in chosen],
+        "changeover": [plant.in_units(ticks) or None for ticks in result.timeline.changeover.tolist()],
+        "after": [names_cell(job.after) or None for job in owners],
+        "fixed": [place.get(at) for at in range(len(steps))],
+        "work": list(map(plant.in_units, result.timeline.work.tolist())) if is_not_as_listed else [],
+        "uses": [
+            needs_cell([[name] for name in result.uses_of(at)]) or None
+            for at in range(len(steps) if plant.resources else 0)
+        ],
+        "needs": [needs_cell(mode.needs) if mode.needs else None for mode in chosen],
+        "overlap": [None if step.overlap == 1 else as_plain(step.overlap) for step in steps],
+        "locked": [_shown(step.locked) for step in steps],
+        "locked_to": [step.locked_to for step in steps],
+        "firm": ["yes" if job.firm else None for job in owners],
+        "modes": list(map(_modes_cell, steps, chosen)),
+        "progress": [step.progress and json_cell(list(map(to_plain, step.progress))) for step in steps],
+    }
+    return {title: cells for title, cells in columns.items() if cells.count(None) < len(cells)}
+
+
+def _mode_in_use(result: PlantResult, fleet: Fleet, step: int) -> Mode:
+    """Returns the quickest of an operation's listed modes that offers the machine, tools and operators of the plan."""
+    seat = result.instance.routes.modes[result.decisions.mode[step]]
+
+    def misfit(mode: Mode) -> tuple[Any, ...]:
+        choices = [set().union(*(fleet.named(name, resources=True) for name in names)) for names in mode.needs or ()]
+        has_crew = set().union(*choices) >= set(seat.uses) and all(each.intersection(seat.uses) for each in choices)
+        has_machine = any(seat.machine in fleet.named(name) for name in mode.machine)
+        return not has_machine, not has_crew, mode.duration, mode.setup
+
+    return min(result.instance.operations[step].modes, key=misfit)
+
+
+def _modes_cell(step: Operation, in_use: Mode | Operation) -> str | None:
+    """The mode in use lists only its machines. The rest is in the row's own cells, where it can be read and edited."""
+    if not step.modes:
+        return None
+    return json_cell([[mode.machine] if mode is in_use else list(map(to_plain, mode)) for mode in step.modes])
+
+
+def _shown(when: Any) -> Any:
+    return when if when is None or isinstance(when, date) else as_plain(when)

@@ -1,0 +1,89 @@
+"""The schedules of single machines as rows, one for each job."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+from typing import Any
+
+from solver.formats.schedule_columns import (
+    CALENDAR,
+    LONGEST_CELL,
+    SCHEDULE_COLUMNS,
+    SHOP_COLUMNS,
+    UNIT,
+    json_cell,
+    own_titles,
+    write_calendar,
+)
+from solver.model.constraints import is_by_attribute
+from solver.model.instance import Instance
+from solver.model.machine_result import MachineResult
+from solver.model.quantities import Exact, as_plain
+
+
+def schedule_rows(results: Sequence[MachineResult]) -> Iterator[Sequence[Any]]:
+    """Yields the header, and then each result's jobs in their sequence."""
+    shops = [result.shop_columns() | _changeover_rules(result) for result in results]
+    extras = [result.extra_columns() for result in results]
+    calendars = [_calendar(result.instance) for result in results]
+    ours = [title for title in SHOP_COLUMNS if any(title in columns for columns in shops)]
+    titles = list(dict.fromkeys(title for columns in extras for title in columns))
+    has_calendar = any(calendars)
+    yield [*SCHEDULE_COLUMNS, *ours, UNIT, *own_titles(titles, ours), *[CALENDAR] * has_calendar]
+    for result, shop, own, calendar in zip(results, shops, extras, calendars, strict=True):
+        for place, slot in enumerate(result.schedule()):
+            figures = [shop[title][place] if title in shop else None for title in ours]
+            texts = [own[title][place] if title in own else None for title in titles]
+            yield [
+                result.name,
+                result.method,
+                *slot,
+                *figures,
+                result.instance.unit,
+                *texts,
+                *[calendar] * has_calendar,
+            ]
+
+
+def _calendar(instance: Instance) -> str | None:
+    """Without dates, the start is written only if the first job need not begin at it."""
+    if instance.clock:
+        return write_calendar(instance.clock)
+    return str(instance.in_units(instance.start_tick)) if instance.shop.r is not None or instance.shop.changes else None
+
+
+def _changeover_rules(result: MachineResult) -> dict[str, list[Any]]:
+    """Returns the columns that it takes to read the same changeovers back."""
+    instance = result.instance
+    rules: Any = instance.changeovers
+    columns: dict[str, list[Any]] = {}
+    if instance.set_up_for:
+        columns["set_up_for"] = [instance.set_up_for] * len(instance)
+    if instance.setups:
+        columns["setup"] = [as_plain(instance.setups[job]) for job in result.order]
+    if is_by_attribute(rules):
+        columns["changeover_rule"] = [json_cell({name: as_plain(time) for name, time in rules.items()})] * len(instance)
+    elif isinstance(rules, dict):
+        columns["changeover_rule"] = _table_cells(rules, [(instance.families or ())[job] for job in result.order])
+    elif rules:
+        columns["changeover_rule"] = [as_plain(rules)] * len(instance)
+    return columns
+
+
+def _table_cells(rules: dict[Any, Exact], families: list[str]) -> list[str | None]:
+    """Spreads a table over the rows. The first row of each family holds the changes into it, as [from, time].
+
+    Changes into families that no job has are shared out as [from, to, time], unless a workbook could not hold them.
+    """
+    into: dict[str, list[Any]] = defaultdict(list)
+    for (source, target), time in rules.items():
+        into[target].append([source, as_plain(time)])
+    needed = [into.pop(family, []) for family in families]
+    whole = [list(entries) for entries in needed]
+    spare = ([source, target, time] for target, entries in into.items() for source, time in entries)
+    for entry, entries in zip(spare, cycle(whole)):
+        entries.append(entry)
+    cells = [json_cell(entries) if entries else None for entries in whole]
+    if all(len(cell or "") <= LONGEST_CELL // 2 for cell in cells):
+        return cells
+    return [json_cell(entries) if entries else None for entries in needed]

@@ -1,0 +1,45 @@
+"""A line for each instance and method, solved or not."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from solver.formats.schedule_columns import SUMMARY_COLUMNS
+from solver.model.result import Result
+
+
+class Unsolved(NamedTuple):
+    """An instance and method without a schedule. It still gets its line in a summary."""
+
+    name: str
+    method: str
+    status: str
+    reason: str
+
+    @property
+    def notes(self) -> list[str]:
+        """The reason, in the form of a result's notes."""
+        return [self.reason]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Returns the fields that `--json` prints, with null for every figure."""
+        blank = dict.fromkeys(
+            ("total_tardiness", "lower_bound", "sequence", "seconds", "objective", "best_lower_bound")
+        )
+        return {"name": self.name, "method": self.method, "status": self.status, **blank, "notes": self.notes}
+
+
+Outcome = Result | Unsolved
+
+
+def summary_rows(outcomes: Sequence[Outcome]) -> Iterator[Sequence[Any]]:
+    """Yields the header, and then a row for each outcome."""
+    is_weighted = any(isinstance(outcome, Result) and outcome.instance.is_weighted for outcome in outcomes)
+    yield (columns := (*SUMMARY_COLUMNS, *["objective"] * is_weighted, "best_lower_bound"))
+    for outcome in outcomes:
+        fields: dict[str, Any]
+        if isinstance(outcome, Result):  # a plant's own fields would list all of its operations
+            fields = Result.to_dict(outcome) | {"job_count": len(outcome.order), "gap": outcome.gap}
+        else:
+            fields = outcome.to_dict()
+        fields |= {"instance": outcome.name, "notes": " ".join(outcome.notes)}
+        yield [fields.get(column) for column in columns]
