@@ -9,8 +9,10 @@ from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
+from dueline.booking_warnings import with_double_bookings
 from solver import DuelineError, Result
 from solver.formats.exports import Outcome, export
+from solver.formats.exports.wording import days_late_in, headline
 from solver.formats.grid import WARNING, cell_text, first_few, quoted
 from solver.formats.optima import Standing, standing
 from solver.formats.options import ReadOptions
@@ -20,7 +22,8 @@ from solver.model.plant.plant_result import PlantResult
 from solver.model.problem import Problem
 from solver.model.quantities import counted, show_number
 
-_MOST_JOBS_SHOWN, _MOST_NOTES_SHOWN = 100, 30
+_MOST_JOBS_SHOWN = 100
+_MOST_NOTES_SHOWN = 30
 _OPTIONAL_TITLES = ("Weighted", "Known", "Excess")
 _TITLES = ("Instance", "Method", "Jobs", "Late", "Total tardiness", *_OPTIONAL_TITLES, "Unit", "Seconds", "Status")
 _LARGEST_RICH_TABLE = 500  # rich needs about a millisecond a row
@@ -28,15 +31,17 @@ _CONTROL_CODES = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def printable(text: str) -> str:
+    """Returns the text with its control codes spelt out."""
     return _CONTROL_CODES.sub(lambda code: repr(code[0])[1:-1], text)
 
 
 def complain(message: str) -> None:
+    """Prints a message on stderr."""
     print(printable(message), file=sys.stderr, flush=True)
 
 
 def read_files(paths: list[Path], options: ReadOptions) -> tuple[list[Problem], list[str]]:
-    """(instances, refusals). Refusals are printed at once."""
+    """Returns the files' instances and the refusals, which it also prints."""
     readings = read_all(paths, options)
     refusals = [str(refusal) for reading in readings for refusal in reading.refusals]
     for message in refusals + [
@@ -47,6 +52,7 @@ def read_files(paths: list[Path], options: ReadOptions) -> tuple[list[Problem], 
 
 
 def write_file(path: Path, content: bytes) -> None:
+    """Writes a file, or raises DuelineError with the reason."""
     try:
         path.write_bytes(content)
     except OSError as error:
@@ -57,9 +63,12 @@ def present(
     outcomes: Iterable[Outcome], optima: Mapping[str, float], *, as_json: bool, output: Path | None, summary: bool
 ) -> bool:
     """Prints and writes the outcomes. Returns whether every one has a schedule, and none disagrees with `optima`."""
-    kept, is_sound, unlisted = [], True, {}
-    for outcome in outcomes:
-        stands, known = _standing(outcome, optima), {}
+    kept = []
+    is_sound = True
+    unlisted = {}
+    for outcome in with_double_bookings(outcomes):
+        stands = _standing(outcome, optima)
+        known = {}
         if stands:
             known = {"known_optimum": stands.known, "excess": stands.excess, "disagreement": stands.disagreement}
             if stands.disagreement:
@@ -104,6 +113,7 @@ def progress_bar(total: int, *, wanted: bool = True) -> Iterator[Callable[[int, 
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """Prints rows in aligned columns."""
     texts = [[_text(cell) for cell in row] for row in rows]
     if len(rows) > _LARGEST_RICH_TABLE:
         widths = [max(map(len, column)) for column in zip(header, *texts, strict=True)]
@@ -129,25 +139,33 @@ def _text(cell: object) -> str:
 
 
 def _print_outcomes(outcomes: list[Outcome], optima: Mapping[str, float]) -> None:
-    only = outcomes[0]
-    if len(outcomes) == 1 and isinstance(only, MachineResult):
-        slots = only.schedule()
-        shop = {title.replace("_", " ").capitalize(): cells for title, cells in only.shop_columns().items()}
-        rows = [
-            (*slot, *(cells[place] for cells in shop.values())) for place, slot in enumerate(slots[:_MOST_JOBS_SHOWN])
-        ]
-        print_table(("#", "Job", "Duration", "Due", "Start", "Finish", "Late by", *shop), rows)
-        if slots[_MOST_JOBS_SHOWN:]:
-            print(f"…and {counted(len(slots) - _MOST_JOBS_SHOWN, 'more job')}. -o writes them all.")
+    """A missed lock or firm date is said before all else."""
+    missed = [(note, outcome.name) for outcome in outcomes for note in _missed_commitments(outcome)]
+    if missed:
+        _print_notes(missed)
         print()
-    if len(outcomes) == 1 and isinstance(only, PlantResult):
-        _print_plant(only)
+    if len(outcomes) == 1 and isinstance(outcomes[0], MachineResult):
+        _print_schedule(outcomes[0])
+    if len(outcomes) == 1 and isinstance(outcomes[0], PlantResult):
+        _print_operations(outcomes[0])
+        _print_late_jobs(outcomes[0])
     lines = [_line(outcome, _standing(outcome, optima)) for outcome in outcomes]
     titles = [title for title in _TITLES if title not in _OPTIONAL_TITLES or any(title in line for line in lines)]
     print_table(titles, [[line.get(title) for title in titles] for line in lines])
+    said = set(missed)
+    _print_notes([(note, each.name) for each in outcomes for note in each.notes if (note, each.name) not in said])
 
-    notes = [(note, outcome.name) for outcome in outcomes for note in outcome.notes]
-    counts, example = Counter(note for note, _ in dict.fromkeys(notes)), dict(reversed(notes))
+
+def _missed_commitments(outcome: Outcome) -> list[str]:
+    if not isinstance(outcome, PlantResult):
+        return []
+    return outcome.notes[: bool(outcome.missed_locks) + bool(outcome.missed_firm_dates)]
+
+
+def _print_notes(notes: list[tuple[str, str]]) -> None:
+    """Takes pairs of a note and an instance's name. Prints each note once, and the warnings first."""
+    counts = Counter(note for note, _ in dict.fromkeys(notes))
+    example = dict(reversed(notes))
     ordered = sorted(counts, key=lambda note: not note.startswith(WARNING))
     for note in ordered[:_MOST_NOTES_SHOWN]:
         others = f" and {counted(counts[note] - 1, 'other')}" if counts[note] > 1 else ""
@@ -156,31 +174,55 @@ def _print_outcomes(outcomes: list[Outcome], optima: Mapping[str, float]) -> Non
         print(f"…and {counted(len(ordered) - _MOST_NOTES_SHOWN, 'more note')}. --json and -o give them all.")
 
 
-def _print_plant(plan: PlantResult) -> None:
-    plant, late = (
-        plan.instance,
-        sorted((slot for slot in plan.schedule() if slot.tardiness), key=lambda slot: -slot.tardiness),
-    )
-    steps = sorted(
-        plan.steps[:_MOST_JOBS_SHOWN], key=lambda step: plan.timeline.machine[step] % (len(plant.machines) + 1)
-    )
-    rows = [
-        (
-            plan.machine_of(step) or "(outside)",
-            plant.names[plant.routes.job[step]],
-            plant.operations[step].step,
-            *plan.times_of(step),
-        )
-        for step in steps
-    ]
-    print_table(("Machine", "Job", "Step", "Start", "Finish"), rows)
+def _print_schedule(result: MachineResult) -> None:
+    slots = result.schedule()
+    shop = {title.replace("_", " ").capitalize(): cells for title, cells in result.shop_columns().items()}
+    rows = [(*slot, *(cells[place] for cells in shop.values())) for place, slot in enumerate(slots[:_MOST_JOBS_SHOWN])]
+    print_table(("#", "Job", "Duration", "Due", "Start", "Finish", "Late by", *shop), rows)
+    if slots[_MOST_JOBS_SHOWN:]:
+        print(f"…and {counted(len(slots) - _MOST_JOBS_SHOWN, 'more job')}. -o writes them all.")
+    print()
+
+
+def _print_operations(plan: PlantResult) -> None:
+    """Prints the first ones by machine, with outside work last."""
+    plant = plan.instance
+    steps = sorted(plan.steps[:_MOST_JOBS_SHOWN], key=lambda at: plan.timeline.machine[at] % (len(plant.machines) + 1))
+    rows = []
+    for step in steps:
+        job = plant.names[plant.routes.job[step]]
+        about = plan.machine_of(step) or "(outside)", job, plant.operations[step].step
+        rows.append((*about, *plan.times_of(step), ", ".join(plan.uses_of(step)), _lock_of(plan, step)))
+    _print_filled(("Machine", "Job", "Step", "Start", "Finish"), ("With", "Locked"), rows)
     if more := len(plan.steps[_MOST_JOBS_SHOWN:]):
         print(f"…and {counted(more, 'later operation')}. -o writes them all.")
     print()
-    if late:
-        rows_late = [(slot.job, slot.due, slot.finish, slot.tardiness) for slot in late[:_MOST_NOTES_SHOWN]]
-        print_table(("Late job", "Due", "Finish", "Late by"), rows_late)
+
+
+def _lock_of(plan: PlantResult, step: int) -> str:
+    plant = plan.instance
+    if plant.operations[step].locked is None:
+        return "to its machine" if plant.operations[step].locked_to else ""
+    delay = plant.in_units(plan.timeline.start[step] - plant.routes.lock[step])
+    return f"missed by {show_number(delay)}" if delay else "to this start"
+
+
+def _print_late_jobs(plan: PlantResult) -> None:
+    late = sorted((slot for slot in plan.schedule() if slot.tardiness), key=lambda slot: -slot.tardiness)
+    rows = []
+    for slot in late[:_MOST_NOTES_SHOWN]:
+        days = days_late_in(plan.instance, slot.due, slot.finish, slot.tardiness)
+        firm = "missed" if slot.job in plan.missed_firm_dates else ""
+        rows.append((slot.job, slot.due, slot.finish, slot.tardiness, days, firm))
+    if rows:
+        _print_filled(("Late job", "Due", "Finish", "Late by"), ("Days late", "Firm date"), rows)
         print(f"…and {counted(more, 'more late job')}.\n" if (more := len(late[_MOST_NOTES_SHOWN:])) else "")
+
+
+def _print_filled(always: Sequence[str], if_filled: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    titles = [*always, *if_filled]
+    shown = [at for at in range(len(titles)) if at < len(always) or any(row[at] for row in rows)]
+    print_table([titles[at] for at in shown], [[row[at] for at in shown] for row in rows])
 
 
 def _line(outcome: Outcome, stands: Standing | None) -> dict[str, object]:
@@ -188,5 +230,6 @@ def _line(outcome: Outcome, stands: Standing | None) -> dict[str, object]:
     if isinstance(outcome, Result):
         line |= {"Jobs": len(outcome.order), "Late": outcome.late_jobs, "Total tardiness": outcome.total_tardiness}
         line |= {"Unit": outcome.instance.unit, "Seconds": round(outcome.seconds, 3), "Status": outcome.verdict}
+        line |= {"Status": headline(outcome)} if isinstance(outcome, PlantResult) else {}
         line |= {"Weighted": outcome.objective} if outcome.instance.is_weighted else {}
     return line | ({"Known": stands.known, "Excess": stands.excess} if stands else {})
