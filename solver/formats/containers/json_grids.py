@@ -91,6 +91,8 @@ def _find(value: Any, outer: Grid, depth: int) -> Iterator[Grid]:
 
 
 def _find_in_object(value: dict[str, Any], outer: Grid, depth: int) -> Iterator[Grid]:
+    if value.keys() >= {"method", "operations", "schedule"} and isinstance(value["schedule"], list):  # our own export
+        value = {key: item for key, item in value.items() if key == "schedule" or not _is_nested(item)}
     if _has_jobs({key: item for key, item in value.items() if not _is_nested(item)}):
         yield _from_records([value], outer)
         return
