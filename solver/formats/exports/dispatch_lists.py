@@ -12,6 +12,7 @@ from solver.formats.exports.wording import days_late_in
 from solver.formats.exports.workbook_writer import Total
 from solver.formats.schedule_columns import DAYS_LATE, DISPATCH_COLUMNS, LOAD_COLUMNS, UNIT, OwnTitle
 from solver.model.machine_result import MachineResult
+from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.records import OPERATOR, RESOURCE, TOOL
 from solver.model.plant.routes import OUTSIDE
@@ -25,7 +26,8 @@ _TOTALS = {None: "All machines", TOOL: "All tools", OPERATOR: "All operators", R
 
 _DETAILS = ("step", "machine", "work", "changeover", "uses", "due", "order_late_by", DAYS_LATE, "remark")
 _MOST_SHEETS = 100  # more lists than this share one sheet
-_MOST_TASKS = 250_000  # with more, the lists would make the workbook too large to read back
+_MOST_CELLS = 1_400_000  # with more, the lists would make the workbook too large to read back
+_USUAL_COLUMNS = 13
 _LONGEST_NAME = 31
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\\x00-\x1f\s]+|[^\x00-\ufffd]")
 _TAKEN = re.compile(r"(?i)(schedules|operations|jobs|why late|queues|summary|notes|load|cut cells|history)( \d+)?")
@@ -139,10 +141,15 @@ def _about_order(problem: Problem, due: Any, finish: Any, tardiness: float) -> T
     return {"due": due, "order_late_by": tardiness or None, DAYS_LATE: days or None}
 
 
+def lists_fit(stations: Sequence[Workload]) -> bool:
+    """Tells whether a workbook has room for the dispatch lists."""
+    problems = {id(each.result.instance): each.result.instance for each in stations}.values()
+    own = max((len(extra_titles(each) if isinstance(each, Plant) else each.extras) for each in problems), default=0)
+    return sum(each.steps for each in stations) * (_USUAL_COLUMNS + own) <= _MOST_CELLS
+
+
 def dispatch_sheets(stations: Sequence[Workload]) -> dict[str, Rows]:
     """Returns by a sheet's name the list of each machine, tool and operator that has work. Several plans share it."""
-    if sum(each.steps for each in stations) > _MOST_TASKS:
-        return {}
     by_name = defaultdict(list)
     for each in stations:
         if each.steps:

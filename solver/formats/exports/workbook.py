@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from solver.formats.exports.dispatch_lists import dispatch_sheets, load_rows, workloads
+from solver.formats.exports.dispatch_lists import dispatch_sheets, lists_fit, load_rows, workloads
 from solver.formats.exports.operation_rows import operation_rows
 from solver.formats.exports.plant_rows import job_rows, queue_rows, reason_rows
 from solver.formats.exports.schedule_rows import schedule_rows
@@ -20,6 +20,8 @@ from solver.model.quantities import counted
 from solver.model.result import Result
 
 Rows = Iterator[Sequence[Any]]
+
+_NO_LISTS = ("There are too many steps for a sheet for each machine. Filter the first sheet by machine instead.", "All")
 
 
 def workbook(outcomes: Sequence[Outcome], *, summary: bool) -> bytes:
@@ -40,10 +42,13 @@ def workbook(outcomes: Sequence[Outcome], *, summary: bool) -> bytes:
     sheets["Summary"] = _with_column(
         summary_rows(outcomes), "verdict", (text[0].upper() + text[1:] for text in verdicts)
     )
-    if notes := _notes(outcomes):
+    stations = workloads(results)
+    has_room = lists_fit(stations)
+    if notes := _notes(outcomes) + ([] if has_room else [_NO_LISTS]):
         sheets["Notes"] = iter([NOTE_COLUMNS, *notes])
-    if stations := workloads(results):
+    if stations:
         sheets["Load"] = load_rows(stations)
+    if has_room:
         sheets |= dispatch_sheets(stations)
     problems = [outcome.instance for outcome in outcomes if isinstance(outcome, Result)]
     return write_workbook(sheets, columns_for_people(problems))

@@ -120,6 +120,13 @@ def test_very_many_machines_share_one_sheet(monkeypatch):
     assert [row["Machine, tool or operator"] for row in rows] == ["Press", "Press", "Saw", "Mould", "Mould", "Ann"]
 
 
+def test_a_workbook_says_when_it_has_no_room_for_the_lists(monkeypatch):
+    monkeypatch.setattr(dispatch_lists, "_MOST_CELLS", 50)
+    book = book_of(friday())
+    assert book.sheetnames[5:] == ["Notes", "Load"]
+    assert "too many steps" in in_view(book["Notes"])[-1]["Note"]
+
+
 def test_a_list_of_single_machines_gets_their_sheets_and_reads_back_without_them():
     text = "job,machine,duration (h),due\nA,Saw,10,2027-03-08\nB,Mill,2,2027-03-08\nC,Mill,2,2027-03-08\n"
     results = [solve(instance) for instance in read_text(text, use="machine", **SHIFT)]
