@@ -11,7 +11,7 @@ from solver.formats.tables.building.plants import plant_of
 from solver.formats.tables.choosing import (
     alternatives,
     amounts,
-    claims,
+    column_inference,
     finished,
     jobs,
     joined_rows,
@@ -60,8 +60,8 @@ _SETTLE_THE_COLUMNS: tuple[Stage, ...] = (
     routes.find_steps,
     routes.name_further_rows,
     machines.find_machines,
-    claims.settle_due_dates,
-    claims.settle_durations,
+    column_inference.settle_due_dates,
+    column_inference.settle_durations,
     amounts.settle_paces,
 )
 _CHOOSE_THE_ROWS: tuple[Stage, ...] = (
