@@ -4,8 +4,8 @@ import functools
 import re
 from typing import NamedTuple
 
-from solver.formats.further_words import FURTHER_UNIT_WORDS, FURTHER_WORDS
 from solver.formats.roles import ROLES
+from solver.formats.synonyms import FURTHER_UNIT_WORDS, FURTHER_WORDS
 from solver.formats.vocabulary import NO_WORK, UNIT_OF_WORD, any_of, fold
 
 # A probable header is taken without a warning. It ranks below a hint, which is what released versions would take.

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from solver.formats.further_words import FURTHER_UNIT_WORDS
+from solver.formats.synonyms import FURTHER_UNIT_WORDS
 
 
 def fold(text: str) -> str:
