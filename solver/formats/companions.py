@@ -12,15 +12,15 @@ from solver.formats.grid import WARNING, Grid, first_few, quoted
 from solver.formats.grids import grids_in
 from solver.formats.limits import Allowance
 from solver.formats.options import Join, ReadOptions, flag
-from solver.formats.tables.beside.changeover_table import holds_costs, is_changeover_sheet, read_changeovers
-from solver.formats.tables.beside.machine_header import is_machine_sheet, machine_roles
-from solver.formats.tables.beside.machine_table import read_machines
 from solver.formats.tables.doubts import Answer, Doubt
 from solver.formats.tables.joining.combining import Joined
 from solver.formats.tables.joining.routings import is_routing_sheet, routing_header
 from solver.formats.tables.joining.sheets import cut_sheet
 from solver.formats.tables.layout import Sheet
-from solver.formats.tables.table import Beside
+from solver.formats.tables.side_tables.changeover_table import holds_costs, is_changeover_sheet, read_changeovers
+from solver.formats.tables.side_tables.machine_header import is_machine_sheet, machine_roles
+from solver.formats.tables.side_tables.machine_table import read_machines
+from solver.formats.tables.table import SideTables
 from solver.model.errors import InputError
 
 Known = dict[tuple[object, ...], Any]  # what was made of the files that options name, so that each is read once
@@ -70,7 +70,7 @@ class Companions:
         self.taken: list[tuple[Grid, str]] = []  # with the option that it serves, even if it is another file
         self.joins: list[Joined] = []
         self.own_routings: Joined | None = None
-        self.beside = Beside()
+        self.beside = SideTables()
         self.notes: list[str] = []
         self._doubts: list[Doubt] = []
         self._orders: list[Grid] = []
@@ -95,7 +95,7 @@ class Companions:
                 f"{WARNING}--machine-columns is not used, since no machine table was found. Set --machines."
             )
         self.joins = [routings, *joins] if routings else joins
-        self.beside = Beside(changeovers, carried, machines, own_machines, doubts=tuple(self._doubts))
+        self.beside = SideTables(changeovers, carried, machines, own_machines, doubts=tuple(self._doubts))
         if self._orders:
             self.passed = self.lists
             self.lists = self._orders

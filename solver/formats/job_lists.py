@@ -11,8 +11,6 @@ from solver.formats.limits import Allowance
 from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions, join_text
 from solver.formats.schedule_columns import CUT_COLUMNS, SUMMARY_COLUMNS
-from solver.formats.tables.beside.machine_header import machine_roles
-from solver.formats.tables.beside.side_table import head_of
 from solver.formats.tables.doubts import Answer, Doubt, reference, references
 from solver.formats.tables.finding.cutting import find_table
 from solver.formats.tables.headers.header import partly_read
@@ -22,6 +20,8 @@ from solver.formats.tables.joining.keys import Candidate, candidates, exact_key
 from solver.formats.tables.joining.routings import names_orders, routing_roles
 from solver.formats.tables.joining.wide_table import wide_table
 from solver.formats.tables.layout import Sheet
+from solver.formats.tables.side_tables.machine_header import machine_roles
+from solver.formats.tables.side_tables.side_table import head_of
 from solver.formats.tables.stages import table_problems
 from solver.formats.tables.table import JobTable, NothingLeft
 from solver.model.errors import InputError

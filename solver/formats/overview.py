@@ -9,14 +9,14 @@ from solver.formats.companions import Companions, sheet_of, unread
 from solver.formats.grid import HEAD_ROWS, Cell, Grid, cell_text, column_letter
 from solver.formats.job_lists import Outcome
 from solver.formats.options import ReadOptions
-from solver.formats.tables.beside.machine_header import machine_header
-from solver.formats.tables.beside.side_table import head_of
 from solver.formats.tables.choosing.unused import unused_columns
 from solver.formats.tables.doubts import references
 from solver.formats.tables.headers.header import partly_read
 from solver.formats.tables.headers.no_table import NoTable
 from solver.formats.tables.joining.sheets import cut_sheet
 from solver.formats.tables.layout import Layout, Sheet
+from solver.formats.tables.side_tables.machine_header import machine_header
+from solver.formats.tables.side_tables.side_table import head_of
 from solver.formats.tables.table import JobTable
 from solver.model.errors import InputError
 

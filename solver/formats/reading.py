@@ -24,7 +24,7 @@ from solver.formats.tables.columns.spellings import spelt_as
 from solver.formats.tables.doubts import Doubt
 from solver.formats.tables.headers.no_table import NoTable
 from solver.formats.tables.layout import shown_titles
-from solver.formats.tables.table import Beside, JobTable, LeftOut, NothingLeft, Proposal
+from solver.formats.tables.table import JobTable, LeftOut, NothingLeft, Proposal, SideTables
 from solver.model.errors import InputError
 from solver.model.plant.plant import Plant
 from solver.model.problem import Problem
@@ -46,7 +46,7 @@ class Reading:
     priorities: dict[str, int] = field(default_factory=dict)  # labels, each with a guess at its weight
     families: dict[str, None] = field(default_factory=dict)  # in order
     machine_names: dict[str, None] = field(default_factory=dict)  # those that routes name
-    beside: Beside = field(default_factory=Beside)
+    beside: SideTables = field(default_factory=SideTables)
     doubts: list[Doubt] = field(default_factory=list)
     examples: dict[str, list[str]] = field(default_factory=dict)  # a few cells, by role
     formula: str | None = None

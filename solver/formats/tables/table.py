@@ -27,12 +27,12 @@ from solver.formats.meanings import meaning_of
 from solver.formats.options import IN_ALL, ReadOptions
 from solver.formats.roles import ROLES
 from solver.formats.schedule_columns import exported_columns, unguarded
-from solver.formats.tables.beside.changeover_table import ChangeoverTable
-from solver.formats.tables.beside.machine_table import MachineTable
 from solver.formats.tables.doubts import Doubt, column_doubt, column_option
 from solver.formats.tables.evidence import SAMPLE, Evidence
 from solver.formats.tables.headers.header import Header
 from solver.formats.tables.layout import Layout, Titles, shown_titles
+from solver.formats.tables.side_tables.changeover_table import ChangeoverTable
+from solver.formats.tables.side_tables.machine_table import MachineTable
 from solver.model.errors import InputError
 
 Parsed = TypeVar("Parsed")
@@ -87,7 +87,7 @@ class Proposal(NamedTuple):
     taken: bool
 
 
-class Beside(NamedTuple):
+class SideTables(NamedTuple):
     """The side tables. Of each kind there is the one in use, and the one that the file itself holds."""
 
     changeovers: ChangeoverTable | None = None
@@ -106,7 +106,7 @@ class JobTable:
     header: Header
     notes: list[str]
     sideways_rows: list[int]  # the file's row for each of our columns, if the table lay sideways
-    beside: Beside
+    beside: SideTables
     layout: Layout | None = None  # if it was combined from several
     rows: list[Row] = field(default_factory=list)  # each as wide as the titles
     all_rows: list[Row] = field(default_factory=list)  # with those left out, which still show how things are written

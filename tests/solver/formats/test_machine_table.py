@@ -7,7 +7,7 @@ import pytest
 from solver import read, solve
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_all
-from solver.formats.tables.beside import down_times
+from solver.formats.tables.side_tables import down_times
 from tests.support.files import xlsx
 from tests.support.reading import SHIFT, notes, one, read_text, refusal
 

@@ -1,1 +1,1 @@
-"""Tables that stand beside the jobs."""
+"""The former name of side_tables."""

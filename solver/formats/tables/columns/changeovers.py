@@ -7,11 +7,11 @@ from typing import Any
 from solver.formats.cells.numerals import Amount
 from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, first_few, quoted
-from solver.formats.tables.beside.changeover_table import ChangeoverTable, Pairs, between
 from solver.formats.tables.choosing.resources import machine_fleet
 from solver.formats.tables.columns.axis import Scale
 from solver.formats.tables.columns.families import attribute_names
 from solver.formats.tables.columns.spellings import warn_of_near_twins
+from solver.formats.tables.side_tables.changeover_table import ChangeoverTable, Pairs, between
 from solver.formats.tables.table import JobTable
 from solver.model.errors import InputError
 from solver.model.plant.machines import spelling

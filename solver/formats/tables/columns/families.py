@@ -5,12 +5,12 @@ import re
 from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, Row, column_letter, quoted
 from solver.formats.meanings import meaning_of
-from solver.formats.tables.beside.changeover_table import ChangeoverTable
 from solver.formats.tables.choosing.attributes import attribute_columns
 from solver.formats.tables.choosing.proposals import values_in
 from solver.formats.tables.columns.spellings import warn_of_near_twins
 from solver.formats.tables.doubts import column_option
 from solver.formats.tables.headers.no_table import listed
+from solver.formats.tables.side_tables.changeover_table import ChangeoverTable
 from solver.formats.tables.table import JobTable, Proposal
 from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY
 from solver.model.errors import InputError

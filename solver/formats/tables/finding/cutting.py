@@ -21,12 +21,12 @@ from solver.formats.tables.finding.programs import source_unit
 from solver.formats.tables.finding.rows import RowSorter
 from solver.formats.tables.headers.header import find_by_place, find_named, find_sideways, turned
 from solver.formats.tables.headers.no_table import no_table
-from solver.formats.tables.table import Beside, JobTable
+from solver.formats.tables.table import JobTable, SideTables
 from solver.formats.vocabulary import unit_named
 from solver.model.instance import MAX_JOBS
 
 
-def find_table(grid: Grid, options: ReadOptions, beside: Beside) -> JobTable:
+def find_table(grid: Grid, options: ReadOptions, beside: SideTables) -> JobTable:
     """Returns the job table in a grid, with the faults of its rows listed in it. Raises NoTable if there is none."""
     rows = iter(grid.rows)
     head = list(islice(rows, HEAD_ROWS))

@@ -4,9 +4,9 @@ from solver.formats.cells.numerals import rough_value
 from solver.formats.grid import Grid, cell_text
 from solver.formats.meanings import LIKELY, is_per_piece, meaning_of, says, spaced
 from solver.formats.options import NO_COLUMN, REPLACED_BY_FORMULA, ReadOptions
-from solver.formats.tables.beside.side_table import Roles, head_of, roles_by_words
 from solver.formats.tables.headers.header import Header, column_named
 from solver.formats.tables.layout import Layout, Part
+from solver.formats.tables.side_tables.side_table import Roles, head_of, roles_by_words
 from solver.formats.vocabulary import ITEM, STEP, WAIT
 
 _TIMES = ("each", "rate", "duration")

@@ -8,8 +8,8 @@ from solver.formats.cells.text import compose_cells
 from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Grid, Row, cell_text, is_filled, is_value, quoted, row_text
 from solver.formats.limits import check_columns
 from solver.formats.meanings import meaning_of
-from solver.formats.tables.beside.side_table import with_units
 from solver.formats.tables.layout import Sheet
+from solver.formats.tables.side_tables.side_table import with_units
 from solver.formats.vocabulary import TOTAL, fold
 from solver.model.errors import InputError
 

@@ -10,12 +10,12 @@ from solver.formats.tables.headers.header import Header, assign_roles
 from solver.formats.tables.headers.no_table import no_table
 from solver.formats.tables.joining.routings import settle_routings
 from solver.formats.tables.layout import FIRST_ROW, Layout
-from solver.formats.tables.table import Beside, JobTable
+from solver.formats.tables.table import JobTable, SideTables
 from solver.formats.vocabulary import fold
 from solver.model.errors import InputError
 
 
-def wide_table(layout: Layout, options: ReadOptions, beside: Beside) -> JobTable:
+def wide_table(layout: Layout, options: ReadOptions, beside: SideTables) -> JobTable:
     """Returns the job table. Raises NoTable if it has no durations or no due dates."""
     if not options.has_routes and (layout.repeats or any(part.option == "routings" for part in layout.parts)):
         options = replace(options, use=[*options.use_words, "route"])

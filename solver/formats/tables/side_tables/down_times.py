@@ -9,8 +9,8 @@ from solver.formats.cells.dates import coded_moment, looks_like_date, moment_of,
 from solver.formats.cells.numerals import rough_value
 from solver.formats.grid import WARNING, Cell, Row, cell_text, quoted
 from solver.formats.options import ReadOptions
-from solver.formats.tables.beside.side_table import SideTable
 from solver.formats.tables.evidence import Evidence
+from solver.formats.tables.side_tables.side_table import SideTable
 from solver.formats.vocabulary import unit_named
 from solver.model.errors import InputError
 

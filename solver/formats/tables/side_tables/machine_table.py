@@ -8,11 +8,11 @@ from solver.formats.cells.numerals import CLOCK_FACE, rough_value
 from solver.formats.grid import Grid, Row, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions
-from solver.formats.tables.beside.down_times import DownTimes
-from solver.formats.tables.beside.machine_header import KIND_WORDS, machine_header, speed_column
-from solver.formats.tables.beside.side_table import Roles, SideTable
-from solver.formats.tables.beside.speeds import doubts_about_figures, holds_figures, read_speeds
 from solver.formats.tables.doubts import Doubt
+from solver.formats.tables.side_tables.down_times import DownTimes
+from solver.formats.tables.side_tables.machine_header import KIND_WORDS, machine_header, speed_column
+from solver.formats.tables.side_tables.side_table import Roles, SideTable
+from solver.formats.tables.side_tables.speeds import doubts_about_figures, holds_figures, read_speeds
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 from solver.model.plant.machines import MAX_MACHINES, MAX_RESOURCES, Fleet, never_up, spelling, week_of

@@ -7,8 +7,8 @@ from solver.formats.cells.text import has_value
 from solver.formats.grid import WARNING, Cell, cell_text, column_letter, first_few, is_value, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import NO_COLUMN, ReadOptions
-from solver.formats.tables.beside.side_table import SideTable
 from solver.formats.tables.doubts import Answer, Doubt, reference
+from solver.formats.tables.side_tables.side_table import SideTable
 from solver.formats.vocabulary import any_of
 from solver.model.errors import InputError
 from solver.model.quantities import Exact

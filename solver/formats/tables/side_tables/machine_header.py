@@ -3,8 +3,8 @@
 from solver.formats.grid import Grid, Row, cell_text, column_letter, is_value, quoted
 from solver.formats.meanings import meaning_of, says, spaced
 from solver.formats.options import NO_COLUMN, ReadOptions
-from solver.formats.tables.beside.side_table import Roles, head_of, roles_by_words
 from solver.formats.tables.headers.header import position_of, titled
+from solver.formats.tables.side_tables.side_table import Roles, head_of, roles_by_words
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 from solver.model.plant.records import OPERATOR, TOOL

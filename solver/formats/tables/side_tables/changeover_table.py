@@ -12,8 +12,8 @@ from solver.formats.cells.text import caseless, compose_cells
 from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Grid, Row, cell_text, column_letter, is_value, quoted
 from solver.formats.meanings import MONEY, meaning_of, says, spaced
 from solver.formats.options import ReadOptions
-from solver.formats.tables.beside.machine_header import GROUP
-from solver.formats.tables.beside.side_table import head_of, with_units
+from solver.formats.tables.side_tables.machine_header import GROUP
+from solver.formats.tables.side_tables.side_table import head_of, with_units
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 from solver.model.plant.machines import spelling

@@ -1,0 +1,1 @@
+"""Side tables: those of machines and of changeovers, which serve a job list."""
