@@ -75,6 +75,7 @@ _CHOOSE_THE_ROWS: tuple[Stage, ...] = (
     joined_rows.take_repeats_as_alternatives,
     alternatives.settle_same_step,
     repeats.leave_out_repeats,
+    joined_rows.doubt_unexplained_repeats,
 )
 _TAKE_WHAT_WAS_ASKED_FOR: tuple[Stage, ...] = (
     names.find_unit_column,

@@ -207,6 +207,7 @@ def test_only_the_named_sheets_hold_orders():
         ({"Orders": "Order,Machine,Hours,Due\nA,P1|P2,1,9", "Park": "EQP,Site\nP1,N\nP2,S"}, {"use": "route"}, 2),
         ({"Orders": ORDERS, "Flow": "Item,Machine,Each\nPin,A,1\nPin,B,2\nNut,A,1"}, {"use": "all"}, 2),
         ({"Orders": "Order,Machine,Hours,Due\nA,P1,1,9\nB,P2,2,9", "Park": "EQP,Site\nP1,N\nP2,S"}, {}, 3),
+        ({"Orders": ORDERS, "Times": TIMES + "\nPin,5"}, {"use": "all"}, 2),
         ({"Orders": ORDERS, "Old": TIMES, "New": TIMES}, {"use": "all"}, 2),
         ({"Orders": ORDERS, "Route": "Step,Machine,Time per piece\n1,Saw,2\n2,Mill,1"}, {"use": "all"}, 1),
         (
@@ -295,3 +296,9 @@ def test_a_joined_file_in_the_folder_is_no_list(tmp_path, files):
 
 def test_columns_of_a_machine_table_that_is_not_there_get_a_warning():
     assert "no machine table was found" in notes(one("Order,Hours,Due\nA,1,9", machine_columns="count=B"))
+
+
+def test_a_routings_tools_are_used_when_asked_for():
+    flow = b"Item,Step,Machine,Each,Tool\nPin,1,Saw,1,T1\nNut,1,Mill,1,T1\n"
+    assert [each.name for each in one(ORDERS, routings=flow, use="tool").resources] == ["T1"]
+    assert not one(ORDERS, routings=flow, use="all").resources

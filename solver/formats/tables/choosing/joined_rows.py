@@ -169,6 +169,19 @@ def take_repeats_as_alternatives(table: JobTable) -> None:
             table.doubt(Doubt("same_step", text, (_ARE_ALTERNATIVES, _ARE_STEPS)))
 
 
+def doubt_unexplained_repeats(table: JobTable) -> None:
+    """Asks about an order that a join repeated though nothing tells its rows apart, as when an item is listed twice."""
+    layout = table.layout
+    if not layout or "step" in table.roles or table.options.same_step or table.options.repeats:
+        return
+    if not any(part.repeats and part.option == "join" for part in layout.parts):
+        return
+    counts = Counter(layout.origin(number)[0] for number, _ in table.rows)
+    if rows := [row for row in table.rows if counts[layout.origin(row[0])[0]] > 1]:
+        text = f"The join gives some orders several rows, which were taken for steps: {table.first_few(rows)}."
+        table.doubt(Doubt("same_step", text, (_ARE_STEPS, Answer("Any one row will do", "same_step", "either"))))
+
+
 def _number_steps(table: JobTable, origins: list[tuple[int, ...]]) -> None:
     """A job's own rows stay its steps, where only their repeats are alternatives."""
     steps: dict[Hashable, dict[Hashable, int]] = defaultdict(dict)
