@@ -29,7 +29,7 @@ from solver.formats.schedule_columns import (
     needs_in,
     unguarded,
 )
-from solver.formats.tables.beside.side_table import head_of
+from solver.formats.tables.side_tables.side_table import head_of
 from solver.model.errors import InputError
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import Job, Mode, Operation, Progress
