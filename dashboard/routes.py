@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
+_OPENING = "opening-batch"
 _TITLES = {"new": "New batch", "batches": "Past batches", "batch": "Batch", "again": "Plan again"}
 
 
@@ -16,4 +17,14 @@ def page_for(name: str, draw: Callable[[], None] = lambda: None) -> Any:
 
 def open_batch(batch: str) -> NoReturn:
     """Leaves this page for a batch's."""
-    st.switch_page(page_for("batch"), query_params={"id": batch})
+    if "id" not in st.query_params:
+        st.switch_page(page_for("batch"), query_params={"id": batch})
+    # Streamlit would first write the new id into this page's address, and Back would then lead to the wrong batch.
+    st.session_state[_OPENING] = batch
+    st.switch_page(page_for("batch"), query_params=st.query_params.to_dict())
+
+
+def finish_opening() -> None:
+    """Puts the batch that `open_batch` is on its way to into the address, now that the page has changed."""
+    if batch := st.session_state.pop(_OPENING, None):
+        st.query_params.from_dict({"id": batch})
