@@ -1,4 +1,4 @@
-"""Questions that a page puts to the workers. Their batch is in no list, and goes by itself if the user leaves."""
+"""Questions that a page puts to the workers. Their batch is in no list, and goes by itself after a while."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,58 +10,94 @@ from dashboard.display import notice, small
 from dashboard.queue_access import POLL_SECONDS, client, warn_without_workers
 from solver import Result
 from solver.model.problem import Problem
+from solver.running.compile_notice import COMPILING
 from worker.errors import NoSuchBatch, Unavailable
 
 _LIFETIME_SECONDS = 3_600
+_NOTED_LIFETIME_SECONDS = 12 * 3_600
+_NOTES = "enquiries"  # attached to a batch: by key, the subject and the batch of its questions
 
 
 class _Asked(NamedTuple):
     subject: Any
     batch: str
+    is_noted: bool
     answers: list[Any] | None = None
 
 
-def ask(key: str, subject: Any, questions: Sequence[Problem], seconds_each: float) -> None:
-    """`subject` comes back with the answers."""
+def ask(key: str, subject: Any, questions: Sequence[Problem], seconds_each: float, noted_in: str | None = None) -> None:
+    """Has the questions solved. `subject` comes back with the answers.
+
+    An enquiry that is noted in a batch survives a refresh of that batch's page, so its subject must suit JSON.
+    """
     forget(key)
-    st.session_state[key] = _Asked(
-        subject, client().submit(questions, "exact", seconds_each, lifetime=_LIFETIME_SECONDS)
-    )
+    lifetime = _NOTED_LIFETIME_SECONDS if noted_in else _LIFETIME_SECONDS
+    batch = client().submit(questions, "exact", seconds_each, lifetime=lifetime)
+    st.session_state[key] = _Asked(subject, batch, bool(noted_in))
+    if noted_in:
+        client().attach(noted_in, _NOTES, (client().attached(noted_in, _NOTES) or {}) | {key: [subject, batch]})
+
+
+def recall(key: str, noted_in: str) -> None:
+    """Takes up the enquiry that an earlier visit noted in a batch, unless it has expired."""
+    if not is_asked(key) and (note := (client().attached(noted_in, _NOTES) or {}).get(key)):
+        subject, batch = note
+        with suppress(NoSuchBatch):
+            client().progress(batch)
+            st.session_state[key] = _Asked(subject, batch, is_noted=True)
 
 
 def forget(key: str) -> None:
-    if (asked := st.session_state.pop(key, None)) and asked.answers is None:
+    """Drops an enquiry, and stops any work on it."""
+    if (asked := st.session_state.pop(key, None)) and (asked.answers is None or asked.is_noted):
         with suppress(NoSuchBatch):
             client().delete(asked.batch)
 
 
 def is_asked(key: str) -> bool:
+    """Tells whether this visit has such an enquiry, answered or not."""
     return key in st.session_state
 
 
 def answered(key: str, waiting: str) -> tuple[Any, list[Any]] | None:
-    """(subject, a result for each question). Until then it shows that it waits."""
-    if not (asked := st.session_state.get(key)):
+    """Returns the subject and a result for each question. Until they have come, it shows the text `waiting`."""
+    if not is_asked(key):
         return None
-    if asked.answers is None:
-        _wait(key, asked, waiting)
-    elif not asked.answers:
+    if st.session_state[key].answers is None and not _collect(key):
+        _wait(key, waiting)
+        return None
+    asked = st.session_state[key]
+    if not asked.answers:
         notice("The search was cancelled or failed. Ask again.", "warning")
-    return (asked.subject, asked.answers) if asked.answers else None
+        return None
+    return asked.subject, asked.answers
+
+
+def _collect(key: str) -> bool:
+    """Fetches the answers if the workers have ended, and tells whether they have."""
+    asked = st.session_state.get(key)
+    if not asked or asked.answers is not None:
+        return True
+    try:
+        if not client().progress(asked.batch).ended:
+            return False
+        outcomes = list(client().results(asked.batch))
+        is_whole = all(isinstance(outcome, Result) for outcome in outcomes)
+        st.session_state[key] = asked._replace(answers=outcomes if is_whole else [])
+        if not asked.is_noted:
+            client().delete(asked.batch)
+    except NoSuchBatch:
+        st.session_state[key] = asked._replace(answers=[])
+    return True
 
 
 @st.fragment(run_every=POLL_SECONDS / 2)
-def _wait(key: str, asked: _Asked, waiting: str) -> None:
+def _wait(key: str, waiting: str) -> None:
     small(waiting)
     with suppress(Unavailable):  # it tries again
-        try:
-            if not client().progress(asked.batch).ended:
-                warn_without_workers(len(client().workers()))
-                return
-            outcomes = list(client().results(asked.batch))
-            is_whole = all(isinstance(outcome, Result) for outcome in outcomes)
-            st.session_state[key] = asked._replace(answers=outcomes if is_whole else [])
-            client().delete(asked.batch)
-        except NoSuchBatch:
-            st.session_state[key] = asked._replace(answers=[])
-        st.rerun()
+        if _collect(key):
+            st.rerun()
+        if client().is_compiling():
+            notice(COMPILING)
+        else:
+            warn_without_workers(len(client().workers()))
