@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from datetime import date, datetime
 from html import escape
 from typing import Any, Literal
 
@@ -109,11 +110,18 @@ def show_table(columns: Sequence[tuple[str, Sequence[Any]]], **options: Any) -> 
     The keys are numbered, so that no header of the user's can be taken for another, or for one of Streamlit's own.
     """
     frame = pd.DataFrame({f"column {index}": cells for index, (_, cells) in enumerate(columns)})
-    titles = {
-        key: st.column_config.Column(title, width=_width(title, cells))
-        for key, (title, cells) in zip(frame.columns, columns, strict=True)
-    }
+    titles = {key: _column(title, cells) for key, (title, cells) in zip(frame.columns, columns, strict=True)}
     st.dataframe(frame, column_config=titles, hide_index=True, placeholder="", **options)
+
+
+def _column(title: str, cells: Sequence[Any]) -> Any:
+    """Dates read as they do in sentences, and still sort as dates."""
+    first = next((cell for cell in cells if cell is not None), None)
+    if isinstance(first, datetime):
+        return st.column_config.DatetimeColumn(title, format="ddd DD MMM YYYY, HH:mm")
+    if isinstance(first, date):
+        return st.column_config.DateColumn(title, format="ddd DD MMM YYYY")
+    return st.column_config.Column(title, width=_width(title, cells))
 
 
 def _width(title: str, cells: Sequence[Any]) -> int | None:

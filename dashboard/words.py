@@ -67,6 +67,12 @@ def days_late(week: WorkWeek, due: date, finish: datetime) -> int:
     return int(np.busday_count(np.datetime64(due_day) + 1, np.datetime64(last_day) + 1, weekdays, list(week.days_off)))
 
 
+def working_unit(problem: Problem) -> str | None:
+    """Names the unit of tardiness, as in "working hours" where the clock stands still at night."""
+    has_breaks = problem.clock and not problem.clock.week.is_round_the_clock
+    return f"working {problem.unit}" if has_breaks else problem.unit
+
+
 def lateness(problem: Problem, due: float | date | None, finish: float | datetime, tardiness: float) -> str:
     """Says how late a job is, as in "1 day late (4.5 working hours)". The tardiness is in the problem's unit."""
     if not tardiness:
@@ -74,7 +80,7 @@ def lateness(problem: Problem, due: float | date | None, finish: float | datetim
     clock = problem.clock
     if not (clock and isinstance(due, date) and isinstance(finish, datetime)):
         return f"{amount(tardiness, problem.unit)} late"
-    worked = amount(tardiness, problem.unit if clock.week.is_round_the_clock else f"working {problem.unit}")
+    worked = amount(tardiness, working_unit(problem))
     days = days_late(clock.week, due, finish)
     return f"{counted(days, 'day')} late ({worked})" if days else f"{worked} late"
 

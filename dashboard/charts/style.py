@@ -15,6 +15,7 @@ BLUE = "#0072B2"
 ORANGE = "#E69F00"
 GREY = "#808495"
 PURPLE = "#CC79A7"
+RED = "#C0392B"
 OFF_GREY = "#80849530"
 FAMILY_COLOURS = (BLUE, ORANGE, "#009E73", "#56B4E9", "#D55E00", "#F0E442", "#8C6D31", "#6A51A3", "#A6D854", "#5F7A8A")
 _METHOD_COLOURS = (BLUE, "#56B4E9", "#D55E00", ORANGE, "#009E73", "#CC79A7", GREY, "#8C6D31")
@@ -23,6 +24,8 @@ ROW_HEIGHT = 24
 
 _LONGEST_LEGEND_LABEL = 260  # pixels
 _USUAL_INDENT = 180
+_LETTER_PIXELS = 6.2
+_LABEL_MARGIN = 6
 
 
 def legend(labels: Sequence[str], indent: int = _USUAL_INDENT) -> alt.Legend:
@@ -76,12 +79,21 @@ def zoom() -> Any:
     return alt.selection_interval(name="zoom", bind="scales", encodings=["x"], zoom="wheel![event.ctrlKey]")
 
 
-def bar_names(bars: alt.Chart, field: str, colour: Any = "white") -> alt.Chart:
-    """Writes each name on its bar while it fits, at any zoom. The bars run from `begin` to `end`."""
+def label_pixels(letters: int) -> float:
+    """Returns the width that a bar needs for a name of so many letters."""
+    return _LETTER_PIXELS * letters + _LABEL_MARGIN
+
+
+def bar_names(bars: alt.Chart, field: str, colour: Any = "white", short: str | None = None) -> alt.Chart:
+    """Writes each name on its bar while it fits, at any zoom, and else the field `short` if that fits.
+
+    The bars run from `begin` to `end`.
+    """
     left = "max(0, scale('x', datum.begin))"
-    fits = f"min(width, scale('x', datum.end)) - {left} > 6.2 * length(datum.{field}) + 6"
+    room = f"min(width, scale('x', datum.end)) - {left} - {_LABEL_MARGIN}"
+    choices = [f"{room} > {_LETTER_PIXELS} * length(datum.{each}) ? datum.{each}" for each in (field, short) if each]
     return bars.mark_text(
-        text=alt.ExprRef(f"{fits} ? datum.{field} : ''"),
+        text=alt.ExprRef(" : ".join([*choices, "''"])),
         dx=alt.ExprRef(f"{left} - scale('x', datum.begin) + 3"),
         align="left",
         fontSize=11,

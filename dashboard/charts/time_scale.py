@@ -27,6 +27,7 @@ _DAY_TICKS = {"ticks": True, "tickSize": 5, "tickColor": GREY}
 
 
 def has_breaks(instance: Problem) -> bool:
+    """Tells whether the problem has dates, and hours in which nothing works."""
     return bool(instance.clock and not instance.clock.week.is_round_the_clock)
 
 
@@ -39,17 +40,20 @@ class TimeScale:
 
     @property
     def is_folded(self) -> bool:
+        """Whether the hours in which nothing works are left out."""
         return self.folds and has_breaks(self.instance)
 
     def at(self, tick: int, *, ending: bool) -> float:
-        """Folded, in working hours from the start, so that machines with different units line up."""
+        """Returns a tick's place. A folded scale counts working hours, so machines with different units line up."""
         instance = self.instance
         if instance.clock and self.is_folded:
             return instance.in_units(tick) * instance.clock.unit_seconds / 3600
         return self._place(instance.time_at(tick, ending=ending))
 
     def due(self, job: int, tick: int) -> float:
-        instance, due = self.instance, self.instance.due_of(job)
+        """Returns the place of a job's due date, which is that tick, or NaN if it has none."""
+        instance = self.instance
+        due = instance.due_of(job)
         if due is None:
             return math.nan
         if isinstance(due, date) and instance.clock and not self.is_folded:
@@ -57,6 +61,7 @@ class TimeScale:
         return self.at(tick, ending=True)
 
     def axis(self, field: str, domain: Sequence[float], side: Any = "bottom") -> alt.X:
+        """Makes the horizontal axis for places from this scale."""
         if not self.instance.clock:
             return number_axis(field, domain, titled("Time", self.instance.unit), side)
         looks: dict[str, Any] = {"orient": side, **_DAY_LABELS, **_DAY_TICKS}
@@ -75,7 +80,7 @@ class TimeScale:
         return alt.X(f"{field}:T", scale=alt.Scale(type="utc", domain=ends), axis=axis, title=None)
 
     def breaks(self, domain: Span) -> list[Span]:
-        """When the machine is off, unless that is folded away."""
+        """Returns the stretches in which the machine is off, unless they are folded away."""
         clock = self.instance.clock
         if not clock or self.is_folded or domain[1] - domain[0] > 3 * _MOST_BREAKS * _DAY_MS:
             return []
@@ -89,7 +94,8 @@ class TimeScale:
         clock = self.instance.clock
         assert clock
         first, last = (clock.moment(hours * 3600 / clock.unit_seconds, ending=False).toordinal() for hours in domain)
-        step, marks = math.ceil((last - first + 1) / _MOST_DAY_LABELS), {}
+        step = math.ceil((last - first + 1) / _MOST_DAY_LABELS)
+        marks = {}
         since = first - 1 if step == 1 else first - (first - 1) % 7  # weeks are named by their Mondays
         for ordinal in range(max(1, since), last + 1, step if step == 1 else 7 * math.ceil(step / 7)):
             day = date.fromordinal(ordinal if step == 1 else max(ordinal, first))
