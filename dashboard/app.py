@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard.display import STYLE
 from dashboard.gate import is_admitted
 from dashboard.queue_access import explaining_outages, warn_of_set_up
-from dashboard.routes import finish_opening, page_for
+from dashboard.routes import is_opening, page_for
 from dashboard.views.again.page import again_page
 from dashboard.views.batch.page import batch_page
 from dashboard.views.history import history_page
@@ -15,9 +15,8 @@ st.set_page_config(page_title="Dueline", layout="wide")
 pages = [page_for("new", new_batch_page), page_for("batches", history_page), page_for("batch", batch_page)]
 pages.append(page_for("again", again_page))
 page = st.navigation(pages, position="top")
-finish_opening()
 st.html(STYLE)
-if is_admitted():
+if is_admitted() and not is_opening():
     with st.container():
         warn_of_set_up()
     with explaining_outages():

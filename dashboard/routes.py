@@ -1,11 +1,13 @@
 """Page addresses: /, /batches, /batch?id=…&instance=…&method=… and /again?id=…"""
 
 from collections.abc import Callable
+from itertools import count
 from typing import Any, NoReturn
 
 import streamlit as st
 
 _OPENING = "opening-batch"
+_ROUND_TRIP_SECONDS = 0.25
 _TITLES = {"new": "New batch", "batches": "Past batches", "batch": "Batch", "again": "Plan again"}
 
 
@@ -24,7 +26,18 @@ def open_batch(batch: str) -> NoReturn:
     st.switch_page(page_for("batch"), query_params=st.query_params.to_dict())
 
 
-def finish_opening() -> None:
-    """Puts the batch that `open_batch` is on its way to into the address, now that the page has changed."""
-    if batch := st.session_state.pop(_OPENING, None):
-        st.query_params.from_dict({"id": batch})
+def is_opening() -> bool:
+    """Tells whether `open_batch` is still on its way. Then the page must wait, since its address is not yet right."""
+    if _OPENING not in st.session_state:
+        return False
+    runs = count()
+
+    @st.fragment(run_every=_ROUND_TRIP_SECONDS)
+    def arrive() -> None:
+        # The browser asks for the second run, so by then it has changed the page.
+        if next(runs) and _OPENING in st.session_state:
+            st.query_params.from_dict({"id": st.session_state.pop(_OPENING)})
+            st.rerun()
+
+    arrive()
+    return True
