@@ -1,17 +1,33 @@
-"""Submits the plan that follows a batch, which stays as it is."""
+"""Makes the batch that follows another one, which stays as it is."""
 
 import re
-from collections.abc import Sequence
-from typing import Any, NoReturn
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, NoReturn
 
 from dashboard.queue_access import client
 from dashboard.routes import open_batch
 from solver import Result
+from solver.model.plant.plant_result import PlantResult
 from solver.model.problem import Problem
 from solver.planning.changes import planned_jobs
+from solver.planning.plants.revision import in_use
 from worker.store.batches import Progress
 
-_AGAIN = re.compile(r"( \(planned again\))*$")
+
+class Origin(NamedTuple):
+    """Where a plan comes from that is stored without a search: the end of its title, and a sentence for its page."""
+
+    suffix: str
+    sentence: str
+
+
+BY_HAND = Origin("changed by hand", "This plan was changed by hand")
+TRIAL = Origin("trial adopted", "This plan comes from a trial")
+PROMISE = Origin("order taken", "This is the plan that was offered for a new order")
+
+_AGAIN = "planned again"
+_SEARCHED = "searched again"
+_SUFFIXES = re.compile(rf"( \(({'|'.join([_AGAIN, _SEARCHED, BY_HAND.suffix, TRIAL.suffix, PROMISE.suffix])})\))+$")
 
 
 def submit_after(
@@ -20,17 +36,48 @@ def submit_after(
     problems: Sequence[Problem],
     choices: dict[str, Any] | None = None,
     refusals: Sequence[str] = (),
+    files: Sequence[str] = (),
 ) -> NoReturn:
-    batch, settings = progress.batch, progress.settings
-    earlier = {"batch": batch, "jobs": planned_jobs(plans)}
-    open_batch(
-        client().submit(
-            problems,
-            settings.methods,
-            settings.time_limit,
-            memory_limit_mb=settings.memory_limit_mb,
-            title=_AGAIN.sub(" (planned again)", settings.title, count=1),
-            refusals=refusals,
-            attached={"choices": choices or client().attached(batch, "choices"), "earlier": earlier},
-        )
+    """Solves the problems that follow these plans, with the same methods and limits, and opens their batch."""
+    settings = progress.settings
+    news = {name: value for name, value in (("choices", choices), ("files", list(files))) if value}
+    batch = client().submit(
+        problems, settings.methods, settings.time_limit, refusals=refusals, **_following(progress, plans, _AGAIN, news)
     )
+    open_batch(batch)
+
+
+def search_again(
+    progress: Progress, stored: PlantResult, plan: PlantResult, on_stored: Callable[[], None] = lambda: None
+) -> NoReturn:
+    """Searches on from a plan, with its locks and firm dates, and opens that batch."""
+    method = plan.method if plan.is_searched else "exact"
+    about = _following(progress, [stored], _SEARCHED, {})
+    batch = client().submit([in_use(plan)], method, progress.settings.time_limit, **about)
+    on_stored()
+    open_batch(batch)
+
+
+def keep_after(
+    progress: Progress,
+    stored: PlantResult,
+    plan: PlantResult,
+    origin: Origin,
+    on_stored: Callable[[], None] = lambda: None,
+) -> NoReturn:
+    """Stores a plan exactly as it is, as the one that follows the `stored` plan, and opens its batch."""
+    about = _following(progress, [stored], origin.suffix, {"origin": origin.sentence})
+    batch = client().keep(plan, progress.settings.time_limit, **about)
+    on_stored()
+    open_batch(batch)
+
+
+def _following(progress: Progress, plans: Sequence[Result], suffix: str, news: dict[str, Any]) -> dict[str, Any]:
+    """Returns what a batch takes over from the one before it, as arguments of `submit` or `keep`."""
+    attached = {name: client().attached(progress.batch, name) for name in ("choices", "files")}
+    attached["earlier"] = {"batch": progress.batch, "jobs": planned_jobs(plans)}
+    return {
+        "title": f"{_SUFFIXES.sub('', progress.settings.title)} ({suffix})",
+        "memory_limit_mb": progress.settings.memory_limit_mb,
+        "attached": attached | news,
+    }

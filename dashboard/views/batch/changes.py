@@ -1,7 +1,7 @@
 """What differs from the plan that this one follows."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from datetime import datetime
 
 import streamlit as st
@@ -17,8 +17,11 @@ from solver.model.quantities import counted
 from solver.planning.changes import Change, Planned, changed_dates, changes_between, planned_jobs
 
 
-def changes_panel(batch: str, results: Sequence[Result]) -> None:
-    """Lists the orders that are new, gone or moved since the earlier plan, and links to that plan."""
+def changes_panel(batch: str, results: Sequence[Result], only: Container[str] | None = None) -> None:
+    """Lists the orders that are new, gone or moved since the earlier plan, and links to that plan.
+
+    `only` names the orders that pass a filter.
+    """
     earlier = client().attached(batch, "earlier")
     if not earlier:
         notice("This batch follows no earlier plan.")
@@ -27,6 +30,8 @@ def changes_panel(batch: str, results: Sequence[Result]) -> None:
     changes = (changed_dates if is_routed else changes_between)(
         [Planned(*job) for job in earlier["jobs"]], planned_jobs(results)
     )
+    if only is not None:
+        changes = [change for change in changes if change.after and change.after.job in only]
     moved = sum(change.has_moved for change in changes)
     kinds = Counter(change.kind for change in changes)
     counts = ", ".join(f"{count:,} {kind.lower()}" for kind, count in kinds.items() if kind and kind != "Moved")
