@@ -1,11 +1,15 @@
 """Download buttons. Files are built only when one is pressed."""
 
+import time
 from collections.abc import Callable, Sequence
+from datetime import timedelta
 from functools import partial
 
 import streamlit as st
 
 from dashboard.display import file_name
+from dashboard.user_time import now
+from dashboard.words import when
 from solver.formats.exports import Outcome, export
 
 _KINDS = (
@@ -32,3 +36,16 @@ def export_buttons(title: str, outcomes: Callable[[], Sequence[Outcome]], key: s
 def download(label: str, build: Callable[[], bytes | str], name: str, key: str | None = None) -> None:
     """Shows a button that builds a file and downloads it."""
     st.download_button(label, build, name, key=key, on_click="ignore")
+
+
+def print_button(label: str, title: str, build: Callable[[str], str]) -> None:
+    """Shows a button for a page to print. `build` gets a line that names the open batch and the time of printing."""
+    batch = st.query_params.get("id", "")
+    drawn = now()  # the browser's zone is not known when the file is built
+    drawn_at = time.time() // 60 * 60
+
+    def page() -> str:
+        printed = drawn + timedelta(seconds=time.time() - drawn_at)
+        return build(f"Batch {batch}, printed {when(printed)}.")
+
+    download(label, page, file_name(title, ".html"))

@@ -1,153 +1,223 @@
-"""A plant's plan in the figures that its page shows."""
+"""A plant's plan in the figures that the tabs of its page share."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from datetime import date
+from collections.abc import Sequence
+from datetime import date, datetime
 from functools import cached_property
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.words import amount, when
+from dashboard.words import amount, days_late, lateness, shortened, when
+from solver.model.plant.calendars import Calendar, Span
+from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
-from solver.model.plant.reasons import PARTS, Reasons, queueing_by_machine
-from solver.model.plant.routes import OUTSIDE
+from solver.model.plant.reasons import Reasons, queueing_by_machine
+from solver.model.plant.routes import OUTSIDE, Seat
 from solver.model.quantities import in_natural_order
 
 OUTSIDE_WORK = "Outside"
 
-_MOST_PERIODS, _PERIODS_WITHOUT_DATES = 45, 20
-_CAUSES = {
-    "release": "waits {} for its release",
-    "links": "waits {} for the orders that it must follow",
-    "work": "has {} of its own work",
-    "changeovers": "waits {} for changeovers",
-    "waits": "spends {} outside or resting",
-    "off": "loses {} to machines that are off or down",
-}
+_LONGEST_NAME_END = 8
+
+OwnColumns = dict[str, list[tuple[str, ...]]]  # by title, for each order: the texts that its steps have
 
 
-class Load(NamedTuple):
-    machine: int
-    period: str
-    work: float
-    share: float | None  # None while the machine has no hours
+class OrderFilter(NamedTuple):
+    """The orders of which some step has one of these texts in a column of the planner's own."""
+
+    column: str
+    texts: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.column}: {', '.join(self.texts)}"
 
 
-class Task(NamedTuple):
-    """A line of a machine's dispatch list."""
-
-    step: int
-    comes_from: str
-    goes_to: str
+def own_columns(plant: Plant) -> OwnColumns:
+    """Returns the columns of the planner's list that the plan does not use."""
+    columns: OwnColumns = {}
+    for title in dict.fromkeys(title for step in plant.operations for title in step.extras or ()):
+        cells = (((step.extras or {}).get(title, "") for step in job.operations) for job in plant.jobs)
+        columns[title] = [tuple(filter(None, dict.fromkeys(texts))) for texts in cells]
+    return columns
 
 
 class Routed:
-    def __init__(self, plan: PlantResult) -> None:
-        self.plan, self.plant, self.routes, self.times = plan, plan.instance, plan.instance.routes, plan.timeline
+    """A plan as the page shows it. A station is a machine, a tool or an operator, and machines have the lowest numbers.
+
+    With a filter, `jobs`, `late` and `is_shown` hold only the orders that pass it.
+    """
+
+    def __init__(self, plan: PlantResult, only: OrderFilter | None = None, own: OwnColumns | None = None) -> None:
+        self.plan = plan
+        self.plant = plan.instance
+        self.routes = plan.instance.routes
+        self.times = plan.timeline
         self.number = {name: job for job, name in enumerate(self.plant.names)}
+        self.only = only
+        self.own = own_columns(self.plant) if own is None else own
+        self.is_shown = np.ones(len(self.plant), bool)
+        if only:
+            self.is_shown[:] = [not set(texts).isdisjoint(only.texts) for texts in self.own[only.column]]
 
     def length(self, ticks: int) -> str:
+        """Writes a length of working time in the plant's unit."""
         return amount(self.plant.in_units(ticks), self.plant.unit)
 
-    @cached_property
-    def late(self) -> list[Reasons]:
-        return self.plan.why_late()
+    def ready(self, job: int) -> float | datetime:
+        """Returns the time at which an order is ready."""
+        return self.plant.time_at(self.times.done[job], ending=True)
+
+    def lateness(self, job: int) -> str:
+        """Says how late an order is, as in "1 day late (4.5 working hours)"."""
+        tardiness = self.plant.in_units(self.times.tardiness[job])
+        return lateness(self.plant, self.plant.due_of(job), self.ready(job), tardiness) if tardiness else "on time"
+
+    def days_late(self, job: int) -> int | None:
+        """Returns by how many working days an order misses its date, or None if it does not or there are no dates."""
+        if not (self.plant.clock and self.times.tardiness[job]):
+            return None
+        due = self.plant.due_of(job)
+        ready = self.ready(job)
+        assert isinstance(due, date)
+        assert isinstance(ready, datetime)
+        return days_late(self.plant.clock.week, due, ready)
+
+    def step_title(self, step: int) -> str:
+        """Names a step with its order, as in "W4107, step 20"."""
+        return f"{self.plant.names[self.routes.job[step]]}, step {self.plant.operations[step].step}"
+
+    def station_name(self, station: int) -> str:
+        """Returns the name of a machine, a tool or an operator."""
+        return self.plant.stations[station].name
+
+    def is_machine(self, station: int) -> bool:
+        """Tells a machine from a tool or an operator."""
+        return station < len(self.plant.machines)
+
+    def seat(self, step: int) -> Seat:
+        """Returns the machine, the tools and the operators that a step has, with their joint calendar."""
+        return self.routes.modes[self.plan.decisions.mode[step]]
+
+    def lock_of(self, step: int) -> str:
+        """Says what a step is locked to, or nothing if it is free."""
+        operation = self.plant.operations[step]
+        parts = [operation.locked_to] if operation.locked_to else []
+        if self.routes.lock[step] >= 0:
+            parts.append(when(self.plant.time_at(self.routes.lock[step], ending=False)))
+        if operation.fixed is not None and not self.is_running(step):
+            parts.append("run next")
+        return ", ".join(parts)
+
+    def is_running(self, step: int) -> bool:
+        """Tells whether a step's work was under way when the plan began."""
+        progress = self.plant.operations[step].progress
+        return bool(progress and progress.worked)
+
+    def changeover_span(self, step: int) -> Span:
+        """Returns the ticks between which a step's changeover is done.
+
+        It begins once the machine is free. With a tool or an operator it comes directly before the work.
+        """
+        seat = self.seat(step)
+        length = int(self.times.changeover[step])
+        previous = self.times.previous[step]
+        if seat.uses:
+            begun = worked_by(seat.calendar, int(self.times.start[step])) - length
+        else:
+            begun = worked_by(seat.calendar, int(self.times.finish[previous]) if previous >= 0 else 0)
+        if not seat.calendar:
+            return begun, begun + length
+        begin = seat.calendar.start_of(begun)
+        return begin, seat.calendar.end_of(begun + length) if length else begin
 
     @cached_property
-    def queueing(self) -> dict[str, tuple[float, int]]:
-        return queueing_by_machine(self.late)
+    def has_holds(self) -> bool:
+        """Whether any step is locked or any date is firm."""
+        return self.routes.has_commitments or any(step.locked_to for step in self.plant.operations)
+
+    @cached_property
+    def name_ends(self) -> list[str]:
+        """By order: the shortest end of its name that tells it from all others, for a narrow bar."""
+        names = self.plant.names
+        longest = min(max(map(len, names)), _LONGEST_NAME_END)
+        for letters in range(2, longest + 1):
+            if len({name[-letters:] for name in names}) == len(names):
+                return [name[-letters:] for name in names]
+        return [shortened(name, _LONGEST_NAME_END) for name in names]
 
     @cached_property
     def worst_first(self) -> list[int]:
-        """All jobs: the late ones by their cost, and then those with the least time to spare."""
-        times = self.times
-        return list(np.lexsort((self.routes.d - times.done, -times.cost)).tolist())
+        """All orders: the late ones by their cost, and then those with the least time to spare."""
+        return list(np.lexsort((self.routes.d - self.times.done, -self.times.cost)).tolist())
+
+    @cached_property
+    def jobs(self) -> list[int]:
+        """The orders that pass the filter, the worst first."""
+        return [job for job in self.worst_first if self.is_shown[job]]
+
+    @cached_property
+    def late_jobs(self) -> list[int]:
+        """The late orders that pass the filter, the worst first."""
+        return [job for job in self.jobs if self.times.tardiness[job]]
+
+    @cached_property
+    def late(self) -> list[Reasons]:
+        """Where the time of each of `late_jobs` goes."""
+        return [self.plan.explainer.reasons(job) for job in self.late_jobs]
+
+    @cached_property
+    def queueing(self) -> dict[str, tuple[float, int]]:
+        """By machine: how long the late orders queue there in all, and how many do. The longest comes first."""
+        return queueing_by_machine(self.late)
 
     @cached_property
     def queues(self) -> dict[int, list[int]]:
-        """The steps of each machine that has any, by its name."""
+        """The steps of each station that has any. Machines come first, and then each kind of resource, by name."""
         queues = defaultdict(list)
+        modes = self.plan.decisions.mode.tolist()
         for step in self.plan.steps:
-            queues[int(self.plan.timeline.machine[step])].append(step)
-        by_name = sorted(queues.keys() - {OUTSIDE}, key=lambda at: in_natural_order(self.plant.machines[at].name))
-        return {machine: queues[machine] for machine in by_name}
+            seat = self.routes.modes[modes[step]]
+            for station in (seat.machine, *seat.uses):
+                queues[station].append(step)
+        stations = self.plant.stations
+        kinds = list(dict.fromkeys(each.kind for each in stations))
+        by_name = sorted(
+            queues.keys() - {OUTSIDE},
+            key=lambda at: (kinds.index(stations[at].kind), in_natural_order(stations[at].name)),
+        )
+        return {station: queues[station] for station in by_name}
+
+    def shown_steps(self, steps: Sequence[int]) -> list[int]:
+        """Returns those of the steps whose orders pass the filter."""
+        return [step for step in steps if self.is_shown[self.routes.job[step]]] if self.only else list(steps)
+
+    def work_on(self, station: int) -> int:
+        """Returns the ticks of all work and changeovers on a station."""
+        steps = self.queues.get(station, [])
+        return int(self.times.work[steps].sum() + self.times.changeover[steps].sum())
 
     @cached_property
     def busiest(self) -> list[int]:
-        return sorted(self.queues, key=lambda machine: -int(self.times.work[self.queues[machine]].sum()))
-
-    @property
-    def bottleneck(self) -> tuple[str, str] | None:
-        """(the machine, why)."""
-        worth = self.plan.worth
-        if self.plan.total_ticks and any(worth.values()):  # a queue alone may only feed a fuller machine
-            return self.plant.machines[max(worth, key=worth.__getitem__)].name, "its time is worth most"
-        if self.queueing:
-            machine, (time, _) = next(iter(self.queueing.items()))
-            return machine, f"late orders queue {amount(time, self.plant.unit)} there"
-        if self.busiest:
-            work = self.times.work[self.queues[self.busiest[0]]].sum()
-            return self.plant.machines[self.busiest[0]].name, f"the most work, {self.length(work)}"
-        return None
-
-    def sentence(self, reasons: Reasons) -> str:
-        unit, queued = self.plant.unit, round(sum(reasons.queueing.values()), 9)
-        causes = {_CAUSES[part].format(amount(time, unit)): time for part, time in reasons.parts.items() if time}
-        if queued:
-            where = f"{', most of it' if len(reasons.queueing) > 1 else ''} at {next(iter(reasons.queueing))}"
-            causes[f"queues {amount(queued, unit)}{where}"] = queued
-        *others, last = sorted(causes, key=causes.__getitem__, reverse=True) or ["has nothing to wait for"]
-        state = f"is late by {amount(reasons.late_by, unit)}" if reasons.late_by else "is on time"
-        return f"{reasons.job} {state}: it {'; '.join(others)}{'; and ' if others else ''}{last}."
-
-    def advice(self, reasons: Reasons) -> str:
-        alone = f"With the plant to itself it would be ready {'' if self.plant.clock else 'at '}{when(reasons.alone)}"
-        return f"{alone}, which is still late. It needs a new date." if reasons.is_late_alone else f"{alone}."
-
-    def parts(self, reasons: Reasons) -> dict[str, float]:
-        named = {PARTS[part]: time for part, time in reasons.parts.items() if time}
-        return named | {f"Queueing at {machine}": time for machine, time in reasons.queueing.items()}
-
-    def tasks(self, machine: int) -> Iterator[Task]:
-        for step in self.queues[machine]:
-            job = int(self.routes.job[step])
-            stages = [list(steps) for _, steps in groupby(self.plant.steps_of(job), self.routes.stage.__getitem__)]
-            place = next(place for place, steps in enumerate(stages) if step in steps)
-            source = self._places(stages[place - 1]) if place else ", ".join(self.plant.jobs[job].after) or "First step"
-            yield Task(step, source, self._places(stages[place + 1]) if stages[place + 1 :] else "Finished")
-
-    def _places(self, steps: list[int]) -> str:
-        return " + ".join(self.plan.machine_of(step) or OUTSIDE_WORK for step in steps)
-
-    def loads(self, machines: list[int]) -> Iterator[Load]:
-        """Work and changeovers, as a share of the time for which the machine is on."""
-        names, edges = self._periods
-        for machine in machines:
-            steps, station = self.queues[machine], self.routes.stations[machine]
-            own = np.vectorize(station.calendar.worked_by, otypes=[np.int64]) if station.calendar else np.asarray
-            ends, before, limits = own(self.times.finish[steps]), self.times.previous[steps], own(edges)
-            frees = np.where(before >= 0, own(self.times.finish[before]), 0)
-            begins = np.concatenate((ends - self.times.work[steps], frees))
-            lengths = np.concatenate((self.times.work[steps], self.times.changeover[steps]))
-            busy = np.diff([np.clip(limit - begins, 0, lengths).sum() for limit in limits])
-            for name, work, room in zip(names, busy.tolist(), np.diff(limits).tolist(), strict=True):
-                yield Load(machine, name, self.plant.in_units(work), work / room if room else None)
+        """The stations that work on the orders shown, with the most of that work first."""
+        work = {at: int(self.times.work[self.shown_steps(steps)].sum()) for at, steps in self.queues.items()}
+        return sorted(filter(work.get, work), key=lambda station: -work[station])
 
     @cached_property
-    def _periods(self) -> tuple[list[str], np.ndarray]:
-        """Working days, or weeks if there are many. Without dates, equal stretches."""
-        plant, end = self.plant, max(1, int(self.times.finish.max()))
-        if not (clock := plant.clock):
-            edges = np.unique(np.linspace(0, end, _PERIODS_WITHOUT_DATES + 1).astype(np.int64))
-            return [when(plant.time_at(edge, ending=False)) for edge in edges[:-1]], edges
-        first, last = (clock.moment(plant.in_units(tick), ending=bool(tick)).toordinal() for tick in (0, end))
-        step = 1 if last - first < _MOST_PERIODS else 7 * -(-(last - first) // (7 * _MOST_PERIODS))
-        names, ticks = [], [0]
-        for day in range(first - 1 if step == 1 else first - (first - 1) % 7, last + 1, step):
-            tick = clock.seconds_until(date.fromordinal(day + step - 1)) * plant.ticks_per_unit // clock.unit_seconds
-            if tick > ticks[-1]:
-                names.append(f"{date.fromordinal(day):{'%a %d %b' if step == 1 else '%d %b %Y'}}")
-                ticks.append(tick)
-        return names, np.array(ticks)
+    def bottleneck(self) -> tuple[str, str] | None:
+        """The name of the station that holds the whole plan back, and why it is that one."""
+        if self.only:
+            return Routed(self.plan, own=self.own).bottleneck
+        worth = self.plan.worth
+        if self.plan.total_ticks and any(worth.values()):  # a queue alone may only feed a fuller machine
+            return self.station_name(max(worth, key=worth.__getitem__)), "an extra hour here helps most"
+        if self.queueing:
+            return next(iter(self.queueing)), "late orders queue longest here"
+        if self.busiest:
+            return self.station_name(self.busiest[0]), "it has the most work"
+        return None
+
+
+def worked_by(calendar: Calendar | None, tick: int) -> int:
+    """Returns the working time that has passed by a tick. No calendar is always on."""
+    return calendar.worked_by(tick) if calendar else tick

@@ -1,40 +1,46 @@
-"""How full each machine is, day by day."""
+"""A heat map of how full each machine, tool and operator is, period by period."""
 
 from collections.abc import Sequence
 
 import altair as alt
 import pandas as pd
 
-from dashboard.charts.style import BLUE, ROW_HEIGHT, row_axis, row_label
-from dashboard.routed import Routed
-from dashboard.words import amount
+from dashboard.charts.style import BLUE, row_axis, row_label
+from dashboard.station_loads import Load
+from dashboard.words import amount, figure
+
+_ROW_HEIGHT = 34
 
 
-def load_map(routed: Routed, machines: Sequence[int]) -> alt.LayerChart:
-    names, loads = [each.name for each in routed.plant.machines], list(routed.loads(list(machines)))
+def load_map(loads: Sequence[Load], periods: Sequence[str], unit: str | None) -> alt.LayerChart:
+    """Draws a cell for each period in which a station has hours, with its busy time and its share if they fit."""
+    labels = [row_label(row, load.name) for row, load in enumerate(loads)]
     frame = pd.DataFrame(
         {
-            "lane": row_label(each.machine, names[each.machine]),
-            "Machine": names[each.machine],
-            "From": each.period,
-            "share": min(each.share, 1),
-            "Load": f"{each.share:.0%}",
-            "Work": amount(each.work, routed.plant.unit),
+            "lane": label,
+            "Machine": load.name,
+            "From": period,
+            "share": 0 if load.is_unlimited else min(busy / available, 1),
+            "Load": "" if load.is_unlimited else f"{busy / available:.0%}",
+            "Busy": amount(busy, unit),
+            "Available": "unlimited" if load.is_unlimited else amount(available, unit),
+            "time": (figure(round(busy, 1) or busy) + " h" * (unit == "hours")) if busy else "",
         }
-        for each in loads
-        if each.share is not None
+        for label, load in zip(labels, loads, strict=True)
+        for period, busy, available in zip(periods, load.busy.tolist(), load.available.tolist(), strict=True)
+        if available
     )
-    periods = list(dict.fromkeys(each.period for each in loads))
     axis = alt.Axis(orient="top", labelAngle=0, labelOverlap="greedy", labelSeparation=8)
     base = alt.Chart(frame).encode(
-        x=alt.X("From:N", scale=alt.Scale(domain=periods), axis=axis, title=None),
-        y=row_axis("lane", [row_label(machine, names[machine]) for machine in machines]),
-        tooltip=["Machine:N", "From:N", "Load:N", "Work:N"],
+        x=alt.X("From:N", scale=alt.Scale(domain=list(periods)), axis=axis, title=None),
+        y=row_axis("lane", labels),
+        tooltip=["Machine:N", "From:N", "Load:N", "Busy:N", "Available:N"],
     )
-    strength = alt.Color(
-        "share:Q", scale=alt.Scale(domain=[0, 1], range=["#E3F0F8", BLUE], interpolate="rgb"), legend=None
-    )
-    cells = base.mark_rect(xOffset=0.5, x2Offset=-0.5, yOffset=0.5, y2Offset=-0.5).encode(color=strength)
-    fits = alt.ExprRef("bandwidth('x') > 32 && datum.share > 0 ? datum.Load : ''")
-    figures = base.mark_text(text=fits, fontSize=11, color=alt.ExprRef("datum.share > 0.7 ? 'white' : 'black'"))
-    return alt.LayerChart(layer=[cells, figures]).properties(height=ROW_HEIGHT * len(machines) + 50)
+    shades = alt.Scale(domain=[0, 1], range=["#E3F0F8", BLUE], interpolate="rgb")
+    cells = base.mark_rect(xOffset=0.5, x2Offset=-0.5, yOffset=0.5, y2Offset=-0.5)
+    layers = [cells.encode(color=alt.Color("share:Q", scale=shades, legend=None))]
+    for field, rise in (("time", -7), ("Load", 7)):
+        fits = f"datum.time && bandwidth('x') > 5.8 * length(datum.{field}) + 3 ? datum.{field} : ''"
+        colour = alt.ExprRef("datum.share > 0.7 ? 'white' : 'black'")
+        layers.append(base.mark_text(text=alt.ExprRef(fits), dy=rise, fontSize=11, color=colour, aria=False))
+    return alt.LayerChart(layer=layers).properties(height=_ROW_HEIGHT * len(loads) + 50)

@@ -21,6 +21,7 @@ _TIME_LABEL = "utcFormat(datum.value, utchours(datum.value) || utcminutes(datum.
 _LONG_TIME_LABEL = "utcFormat(datum.value, '%d %b %Y')"
 _MOST_BREAKS = 400  # beyond this they are thinner than a pixel
 _MOST_DAY_LABELS = 45
+_MOST_HOURS_NAMED = 36
 # A day's label stands to the right of its beginning, over the day that it names.
 _DAY_LABELS = {"labelAlign": "left", "labelOffset": 3, "labelPadding": 0, "labelFlush": False, "labelBound": True}
 _DAY_TICKS = {"ticks": True, "tickSize": 5, "tickColor": GREY}
@@ -104,6 +105,23 @@ class TimeScale:
             if (step > 1 or (begin < end and end - domain[0] > room)) and begin < domain[1]:
                 label = f"{day:%a %d %b}" if last - first < 200 else f"{day:%d %b %Y}"
                 marks[round(max(begin, domain[0] + 1e-4), 4)] = label
+        return dict(sorted((marks | self._hour_marks(domain, list(marks))).items()))
+
+    def _hour_marks(self, domain: Sequence[float], days: list[float]) -> dict[float, str]:
+        """On a short stretch, whole hours are named too, where they leave room for the days' names."""
+        clock = self.instance.clock
+        assert clock
+        span = domain[1] - domain[0]
+        if span > _MOST_HOURS_NAMED:
+            return {}
+        every = next(hours for hours in (1, 2, 4) if span <= 12 * hours)
+        marks = {}
+        for worked in range(math.ceil(domain[0]), math.ceil(domain[1]) + 1):
+            hour = clock.moment(worked * 3600 / clock.unit_seconds, ending=False).replace(minute=0, second=0)
+            place = round(clock.seconds_until(hour) / 3600, 4)
+            is_clear = all(not -span / 18 < place - day < span / 9 for day in days)
+            if domain[0] < place < domain[1] and is_clear and not hour.hour % every:
+                marks[place] = f"{clock.moment(place * 3600 / clock.unit_seconds, ending=False):%H:%M}"
         return marks
 
     @staticmethod

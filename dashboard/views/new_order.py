@@ -11,7 +11,7 @@ from solver.planning.revision import Job, jobs_of, with_usual_setup
 
 
 def order_fields(instance: Instance, due_label: str, *, weighs: bool) -> Texts:
-    """Draw them in a form."""
+    """Shows the fields, which belong in a form, and returns what was typed."""
     example = f"{instance.clock.start:%Y-%m-%d}" if instance.clock else None
     row = {
         "job": st.text_input("Order", placeholder="New order", width=180).strip() or "New order",
@@ -30,7 +30,7 @@ def order_fields(instance: Instance, due_label: str, *, weighs: bool) -> Texts:
 
 
 def new_job(instance: Instance, row: Texts, key: int) -> Job:
-    """Raises InputError."""
+    """Makes the job from what was typed. Raises InputError."""
     if not row["duration"].strip():
         raise InputError(f"“{row['job']}” needs a duration.")
     if instance.families and not row["family"]:

@@ -7,8 +7,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.routed import Routed
-from solver import Job, Machine, Operation, Plant, generate_plant, read, solve
+from solver import generate_plant, read, solve
 from solver.examples.samples import routed_plant
 from tests.support.browser import (
     batch_in_address,
@@ -59,12 +58,14 @@ def test_from_an_export_to_reasons_overtime_the_next_day_a_promise_and_the_lists
     plan = solved(up, page)
     worst = plan.why_late()[0]
     expect(metric(page, "Late orders")).to_have_text(f"{plan.late_jobs} of 15")
-    expect(page.get_by_text(f"The worst: {worst.job} by")).to_be_visible()
+    expect(page.get_by_text(f"The worst: {worst.job}, ")).to_be_visible()
     assert bool(page.locator(".dl-good").count()) == (plan.status == "optimal")
 
     open_tab(page, "Why late")
-    expect(page.get_by_text(f"{worst.job} is late by")).to_contain_text("With the plant to itself")
-    expect(page.locator('.st-key-reasons [aria-roledescription="bar"]')).to_have_count(len(Routed(plan).parts(worst)))
+    expect(page.get_by_text("Main cause: it")).to_contain_text(
+        re.compile(f"{worst.job} is .* late.*plant to itself", re.S)
+    )
+    expect(page.locator('.st-key-reasons [aria-roledescription="bar"]')).to_have_count(len(worst.causes))
     open_tab(page, "What would help")
     press(page, "Try it")
     bottleneck = metric(page, "Bottleneck").inner_text()
@@ -97,7 +98,8 @@ def test_from_an_export_to_reasons_overtime_the_next_day_a_promise_and_the_lists
     expect(page.get_by_text("That delays").first).to_be_visible()
     assert up.client.batch_count() == 2
     open_tab(page, "Dispatch lists")
-    page.set_content(downloaded(page, "Print all machines")[1].decode())
+    choose(page, "Day", "All days")
+    page.set_content(downloaded(page, "Print all lists")[1].decode())
     assert (page.locator("section").count(), page.locator("tbody tr").count()) == (7, 33)
     expect(page.locator("body")).to_contain_text(re.compile("Comes from.*Goes to.*Outside", re.DOTALL))
 
@@ -109,7 +111,7 @@ def test_the_sample_lights_a_route_offers_hours_and_is_planned_again(up, page):
     expect(page.locator(".dl-good")).to_contain_text("Proven best")
     expect(metric(page, "Bottleneck")).to_have_text("Lathe")
     expect(page.get_by_test_id("stMetricDelta").first).to_have_text(re.compile(r"\d+% less"))
-    expect(page.locator(".st-key-by-machine")).to_contain_text(re.compile("Mon 08 Mar.*W41.*Off or down", re.DOTALL))
+    expect(page.locator(".st-key-by-machine")).to_contain_text(re.compile("Mon 08 Mar.*W41.*Down time", re.DOTALL))
     bars(page, "by-machine", "W4107").first.click()
     for chart in ("by-machine", "by-order"):
         expect(bars(page, chart, "W4101").first).to_have_attribute("opacity", "0.25")
@@ -164,16 +166,3 @@ def test_a_plan_improves_on_the_page_and_machines_planned_alone_are_not_green(up
     page.get_by_role("combobox", name="By").click()
     expect(page.get_by_role("option")).to_have_text(["Line", "Machine"])
     settle(page)
-
-
-def test_loads_add_up_to_the_work_and_a_list_shows_each_parts_way():
-    routed = Routed(solve(generate_plant(jobs=30, machines=6, group_size=2, families=3, shifts=True), "atc"))
-    loads = list(routed.loads(list(routed.queues)))
-    assert sum(each.work for each in loads) == routed.routes.p.sum() + routed.times.changeover.sum()
-    assert max(each.share or 0 for each in loads) == 1
-    job = Job("A", [Operation("Saw", 1), Operation(None, wait=2), Operation("Mill", 1)])
-    routed = Routed(solve(Plant([job], map(Machine, ["Saw", "Mill"]))))
-    assert [task[1:] for machine in (0, 1) for task in routed.tasks(machine)] == [
-        ("First step", "Outside"),
-        ("Outside", "Finished"),
-    ]

@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from dashboard.display import file_name
-from dashboard.downloads import download, export_buttons
+from dashboard.downloads import export_buttons, print_button
 from dashboard.print_page import print_page
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routes import page_for
@@ -33,7 +32,7 @@ def actions(progress: Progress, *, is_plant: bool) -> None:
         if is_plant:
             results = [result for result in best_results(progress).values() if isinstance(result, MachineResult)]
             title = progress.settings.title
-            download("Print", lambda: print_page(results, title), file_name(title, ".html"))
+            print_button("Print", title, lambda origin: print_page(results, title, origin))
         with st.popover("Export"):
             if not progress.ended:
                 st.caption("The batch is running, so these hold the results so far.")

@@ -10,8 +10,8 @@ from dashboard.charts.overview import overview
 from dashboard.charts.proof import proof
 from dashboard.charts.style import titled
 from dashboard.charts.time_scale import has_breaks
-from dashboard.display import file_name, heading, notice, show_table, small
-from dashboard.downloads import download, export_buttons
+from dashboard.display import heading, notice, show_table, small
+from dashboard.downloads import export_buttons, print_button
 from dashboard.job_table import grouping_columns, schedule_columns
 from dashboard.print_page import print_page
 from dashboard.words import objective_name, when
@@ -126,7 +126,7 @@ def tardiness_panel(result: MachineResult) -> None:
 def schedule_panel(result: MachineResult) -> None:
     """Shows the schedule as a table, with its downloads."""
     with st.container(horizontal=True):
-        download("Page to print", lambda: print_page([result], result.name), file_name(result.name, ".html"))
+        print_button("Page to print", result.name, lambda origin: print_page([result], result.name, origin))
         export_buttons(result.name, lambda: [result], "instance", summaries=False)
     show_table(schedule_columns(result), height="content" if len(result.order) <= _WINDOW else 600)
 

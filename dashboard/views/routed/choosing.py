@@ -1,47 +1,104 @@
-"""The controls that several of a plant's tabs share."""
+"""The controls that several of a plant's tabs share: the filter, the picked order and step, and the machines shown."""
+
+from typing import NamedTuple
 
 import streamlit as st
 
-from dashboard.routed import Routed
+from dashboard.display import small
+from dashboard.routed import OrderFilter, OwnColumns, Routed
 from dashboard.words import shortened
+from solver.model.quantities import counted, in_natural_order
 
 _MOST_MACHINES = 15
 
 
+class Picked(NamedTuple):
+    """The order that the planner is looking at, and perhaps one of its steps. The choice holds from tab to tab."""
+
+    job: int | None = None
+    step: int | None = None
+
+
+def picked(key: str) -> Picked:
+    """Returns what was last picked in this plan."""
+    choice: Picked = st.session_state.get(f"picked-{key}", Picked())
+    return choice
+
+
+def set_picked(key: str, job: int | None, step: int | None = None) -> None:
+    """Picks an order, or with None nothing."""
+    st.session_state[f"picked-{key}"] = Picked(job, step)
+
+
 def pick_order(routed: Routed, key: str, *, late_only: bool = False) -> int | None:
-    """The choice holds from tab to tab."""
-    jobs = routed.worst_first[: routed.plan.late_jobs if late_only else None]
-    picked, widget = st.session_state.get(f"picked-{key}"), f"picker-{key}-{late_only}"
-    shown = picked if picked in jobs else jobs[0] if late_only else None
-    st.session_state[widget] = None if shown is None else routed.plant.names[shown]
+    """Shows a box in which to find an order, and returns that order. Among late orders it opens on the worst."""
+    jobs = routed.late_jobs if late_only else routed.jobs
+    job = picked(key).job
+    if late_only and job not in jobs:
+        job = jobs[0]
+    elif job is not None and job not in jobs:  # a dimmed bar was clicked
+        jobs = [job, *jobs]
+    widget = f"picker-{key}-{late_only}"
+    st.session_state[widget] = None if job is None else routed.plant.names[job]
     st.selectbox(
         "Order",
-        [routed.plant.names[job] for job in jobs],
+        [routed.plant.names[each] for each in jobs],
         None,
         key=widget,
-        on_change=lambda: set_order(key, routed.number.get(st.session_state[widget])),
-        placeholder="Find an order, or click a bar",
+        on_change=lambda: set_picked(key, routed.number.get(st.session_state[widget])),
+        placeholder="Find an order, or click a bar, to change it",
+        label_visibility="collapsed",
+        width=340,
+    )
+    return job
+
+
+def pick_stations(routed: Routed, key: str, most: int = _MOST_MACHINES) -> list[int]:
+    """Returns the machines, tools and operators to show: the `most` busiest of each side until others are chosen."""
+    machines = [station for station in routed.busiest if routed.is_machine(station)]
+    resources = [station for station in routed.busiest if not routed.is_machine(station)]
+    chosen = {*machines[:most], *resources[:most]}
+    if len(chosen) < len(routed.busiest):
+        what = "machines, tools and operators" if resources else "machines"
+        others = st.multiselect(
+            what.capitalize(),
+            range(len(routed.plant.stations)),
+            format_func=lambda station: shortened(routed.station_name(station)),
+            key=f"machines-{key}-{most}",
+            placeholder=f"The {len(chosen)} busiest of {len(routed.busiest):,} {what}. Find others",
+            label_visibility="collapsed",
+            persist_state="page",
+        )
+        chosen = set(others) or chosen
+    return [station for station in routed.queues if station in chosen]
+
+
+def pick_filter(own: OwnColumns, key: str) -> OrderFilter | None:
+    """Shows the filter on the planner's own columns, and returns it once it has a column and some texts."""
+    column = st.selectbox(
+        "Filter by",
+        list(own),
+        None,
+        key=f"filter-{key}",
+        placeholder=f"Filter by {shortened(', '.join(own), 22)}",
+        label_visibility="collapsed",
+        width=260,
+    )
+    if column is None:
+        return None
+    texts = st.multiselect(
+        "Show only",
+        sorted({text for cells in own[column] for text in cells}, key=in_natural_order),
+        key=f"filter-{key}-{column}",
+        placeholder="Show only…",
         label_visibility="collapsed",
         width=300,
     )
-    return shown
+    return OrderFilter(column, tuple(texts)) if texts else None
 
 
-def set_order(key: str, job: int | None) -> None:
-    st.session_state[f"picked-{key}"] = job
-
-
-def pick_machines(routed: Routed, key: str, most: int = _MOST_MACHINES) -> list[int]:
-    """All of a small plant's, and else the busiest until others are chosen."""
-    if len(routed.queues) <= most:
-        return list(routed.queues)
-    chosen = st.multiselect(
-        "Machines",
-        range(len(routed.plant.machines)),
-        format_func=lambda machine: shortened(routed.plant.machines[machine].name),
-        key=f"machines-{key}-{most}",
-        placeholder=f"The {most} busiest of {len(routed.queues):,} machines. Find others",
-        label_visibility="collapsed",
-        persist_state="page",
-    )
-    return [machine for machine in routed.queues if machine in (chosen or routed.busiest[:most])]
+def filter_summary(routed: Routed) -> None:
+    """Says how the orders that pass the filter fare."""
+    late = routed.late_jobs
+    total = f", by {routed.length(routed.times.tardiness[late].sum())} in all" if late else ""
+    small(f"All tabs show {counted(len(routed.jobs), 'order')} of {len(routed.plant):,}. Late: {len(late):,}{total}.")

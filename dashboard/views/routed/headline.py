@@ -4,57 +4,88 @@ import streamlit as st
 
 from dashboard.display import as_label, notice, saving_metric
 from dashboard.routed import Routed
-from dashboard.words import amount, caveat, objective_name, shortened
+from dashboard.words import amount, caveat, objective_name, says_nothing, shortened
+from solver.formats.double_bookings import double_bookings
+from solver.formats.grid import first_few
 from solver.model.result import CANCELLED, TIME_LIMIT
 
 _MOST_NAMED = 3
-_STOPS = {TIME_LIMIT: " “Run again” searches for longer.", CANCELLED: " The search was cancelled."}
+_STOPS = {TIME_LIMIT: " “Search longer” may find one.", CANCELLED: " The search was cancelled."}
 
 
-def headline(routed: Routed, state: str) -> None:
-    plan, plant = routed.plan, routed.plant
+def headline(routed: Routed, state: str, origin: str | None) -> None:
+    """Shows the whole plan in a few figures. `origin` says where a plan comes from that no search has made."""
+    with st.container():
+        if missed := missed_commitments(routed):
+            notice(missed, "error")
     with st.container(horizontal=True, gap="medium", horizontal_alignment="distribute"):
-        st.metric("Late orders", f"{plan.late_jobs:,} of {len(plant):,}", width="content")
-        clock = " Only the time counts in which some machine has hours." if plant.clock else ""
-        meaning = (
-            "Each order's tardiness times its weight, added up."
-            if plant.is_weighted
-            else "How late the orders are, added up."
-        )
-        name = "Weighted tardiness" if plant.is_weighted else "Total tardiness"
-        st.metric(name, amount(plan.objective, plant.unit), help=meaning + clock, width="content")
+        _figures(routed)
+    plant = routed.plant
+    late = [job for job in routed.worst_first[:_MOST_NAMED] if routed.times.tardiness[job]]
+    worst = "; ".join(f"{shortened(plant.names[job])}, {routed.lateness(job)}" for job in late)
+    tone = "warning" if caveat([plant]) else "good" if routed.plan.status == "optimal" and not missed else "info"
+    notice((f"The worst: {worst}.\n" if worst else "") + verdict(routed, state, origin), tone)  # type: ignore[arg-type]
+    for each in double_bookings([routed.plan]):
+        notice(f"{each.text} To prevent that, upload the list again and tick that column.", "warning")
+
+
+def missed_commitments(routed: Routed) -> str:
+    """Names the locks and firm dates that the plan does not keep, the worst first. It is empty if there are none."""
+    plan = routed.plan
+    lines = []
+    if locks := plan.missed_locks:
+        names = sorted(locks, key=lambda name: -locks[name])
+        delays = [f"{name} starts {amount(locks[name], routed.plant.unit)} after its lock" for name in names]
+        lines.append(f"{'Locks are' if delays[1:] else 'A lock is'} missed: {first_few(delays)}.")
+    if dates := plan.missed_firm_dates:
+        names = sorted(dates, key=lambda name: -dates[name])
+        delays = [f"{name} is {routed.lateness(routed.number[name])}" for name in names]
+        lines.append(f"{'Firm dates are' if delays[1:] else 'A firm date is'} missed: {first_few(delays)}.")
+    if lines and plan.has_least_delays:
+        lines.append("No plan can do better.")
+    return " ".join(lines)
+
+
+def verdict(routed: Routed, state: str, origin: str | None) -> str:
+    """Says what is proven about the plan. A bound that lies far below it is left out."""
+    plan = routed.plan
+    plant = routed.plant
+    limits = caveat([plant])
+    if plan.status == "optimal":
+        opening = f"{origin}. " if origin else ""
+        if not plan.late_jobs:
+            return f"{opening}No order is late{limits}."
+        rivals = "no plan that keeps the locks and firm dates as well" if routed.has_holds else "no plan"
+        return f"{opening}Proven best{limits}: {rivals} has less {objective_name(plant).lower()}."
+    found = "The best plan found" if plan.is_searched else "The rule's plan"
+    found = origin or ("The best plan so far" if state == "solving" else found)
+    room = "A better one may exist."
+    if not says_nothing(plan.gap):
+        saving = amount(plant.cost_in_units(plan.total_ticks - plan.bound_ticks), plant.unit)
+        room = f"A better one may exist, but it would save at most {saving}."
+    stop = " The search goes on." if state == "solving" else _STOPS.get(plan.cut_short or "", "")
+    return f"{found}{limits}. {room}{'' if origin else stop}"
+
+
+def _figures(routed: Routed) -> None:
+    plan = routed.plan
+    plant = routed.plant
+    st.metric("Late orders", f"{plan.late_jobs:,} of {len(plant):,}", width="content")
+    meaning = "How late the orders are, added up."
+    if plant.is_weighted:
+        meaning = "How late each order is, times its weight, added up."
+    if plant.clock:
+        meaning += " Only the time counts in which some machine has hours."
+    name = "Weighted tardiness" if plant.is_weighted else "Total tardiness"
+    st.metric(name, amount(plan.objective, plant.unit), help=meaning, width="content")
+    if plan.due_date_ticks:
         by_due_date = plant.cost_in_units(plan.due_date_ticks)
-        explanation = (
+        rule = (
             f"If each machine always took the order that is due first, it would be {amount(by_due_date, plant.unit)}."
         )
         saving = plant.cost_in_units(plan.due_date_ticks - plan.total_ticks)
-        saving_metric("running by due date", saving, by_due_date, plant.unit, explanation)
-        if bottleneck := routed.bottleneck:
-            machine, why = bottleneck
-            label = as_label(shortened(machine, 24))
-            st.metric("Bottleneck", label, why, delta_color="off", delta_arrow="off", width="content")
-    worst = [
-        f"{shortened(plant.names[job])} by {routed.length(routed.times.tardiness[job])}"
-        for job in routed.worst_first[:_MOST_NAMED]
-        if routed.times.tardiness[job]
-    ]
-    news = f"The worst: {', '.join(worst)}.\n" if worst else ""
-    limits, what = caveat([plant]), objective_name(plant).lower()
-    if plan.status == "optimal":
-        proof = f"Proven best{limits}: no plan has less {what}." if worst else f"No order is late{limits}."
-        notice(news + proof, "warning" if limits else "good")
-        return
-    found = (
-        "The best plan so far"
-        if state == "solving"
-        else "The best plan found"
-        if plan.is_searched
-        else "The rule's plan"
-    )
-    room = amount(plant.cost_in_units(plan.total_ticks - plan.bound_ticks), plant.unit)
-    floor = f"No plan can get below {amount(plan.lower_bound, plant.unit)}, so a better one would save at most {room}."
-    stop = " The search goes on." if state == "solving" else _STOPS.get(plan.cut_short or "", "")
-    notice(
-        f"{news}{found}{limits}. {floor if plan.bound_ticks else 'A better one may exist.'}{stop}",
-        "warning" if limits else "info",
-    )
+        saving_metric("due-date order", saving, by_due_date, plant.unit, rule)
+    if routed.bottleneck:
+        station, why = routed.bottleneck
+        label = as_label(shortened(station, 24))
+        st.metric("Bottleneck", label, why, delta_color="off", delta_arrow="off", width="content")

@@ -1,67 +1,105 @@
 """The Gantt charts by machine and by order, with one order's route lit in both."""
 
+import math
+
+import numpy as np
 import streamlit as st
 
 from dashboard.charts.routes import PICK, RouteCharts
-from dashboard.display import heading, small
+from dashboard.charts.style import label_pixels
+from dashboard.display import heading
 from dashboard.routed import Routed
-from dashboard.views.routed.choosing import pick_machines, pick_order, set_order
+from dashboard.views.routed.by_hand import EditedPlan, draft_panel, step_editor
+from dashboard.views.routed.choosing import pick_order, pick_stations, set_picked
 from dashboard.words import when
 from solver.model.plant.calendars import Span
+from worker.store.batches import Progress
 
-_MOST_ORDERS, _ORDERS_OF_A_LARGE_PLANT = 40, 20
-_FEWEST_STEPS_FOR_A_WINDOW, _WINDOW_MARKS = 300, 40
+_MOST_ORDERS = 40
+_ORDERS_OF_A_LARGE_PLANT = 20
+_MARKS = 40  # on the slider
+_NARROW_PLOT = 720  # pixels, in a window of 900
+_NAMED_SHARE = 0.75  # so many of the bars have room for a name when the chart opens
 
 
-def plan_panel(routed: Routed, key: str) -> None:
+def plan_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: str) -> None:
+    """Shows both charts. Picking an order lights its route, and opens the controls that change it by hand."""
     with st.container(horizontal=True):
-        picked, machines = pick_order(routed, key), pick_machines(routed, key)
+        job = pick_order(routed, key)
+        stations = pick_stations(routed, key)
+    jobs = routed.jobs if len(routed.jobs) <= _MOST_ORDERS else routed.jobs[:_ORDERS_OF_A_LARGE_PLANT]
+    some = f": the {len(jobs)} worst of {len(routed.jobs):,}" if len(jobs) < len(routed.jobs) else ", worst first"
+    step = None
     with st.container():
-        window = _window(routed, key)
-    jobs = routed.worst_first[: None if len(routed.plant) <= _MOST_ORDERS else _ORDERS_OF_A_LARGE_PLANT]
+        if job is not None:
+            step = step_editor(routed, draft, job, key)
+            seats = map(routed.seat, routed.plant.steps_of(job))
+            wanted = {*stations, *(station for seat in seats for station in (seat.machine, *seat.uses))}
+            stations = [station for station in routed.queues if station in wanted]
+            jobs = jobs if job in jobs else [job, *jobs]
     with st.container():
-        if picked is not None:
-            small(routed.sentence(routed.plan.explainer.reasons(picked)))
-            route = {*machines, *routed.plan.timeline.machine[routed.plant.steps_of(picked)].tolist()}
-            machines, jobs = (
-                [each for each in routed.queues if each in route],
-                jobs if picked in jobs else [picked, *jobs],
-            )
-    charts = RouteCharts(routed, window, picked)
-    if machines:
-        heading("By machine", 3)
-        _draw(charts.by_machine(machines), key, "by-machine")
-    some = (
-        f": the {_ORDERS_OF_A_LARGE_PLANT} worst of {len(routed.plant):,}"
-        if len(jobs) < len(routed.plant)
-        else ", worst first"
-    )
+        draft_panel(routed, draft, progress, is_brief=False)
+    whole = (0, max(1, int(routed.times.done.max())))
+    with st.container():
+        if stations:
+            heading("By machine, tool and operator" if routed.routes.has_resources else "By machine", 3)
+            with st.container():
+                window = _window(routed, whole[1], step, key)
+            _draw(RouteCharts(routed, window, job, step).by_machine(stations), routed, key, "by-machine")
     heading(f"By order{some}", 3)
-    _draw(charts.by_order(jobs), key, "by-order")
+    _draw(RouteCharts(routed, whole, job, step).by_order(jobs), routed, key, "by-order")
     st.caption(
-        "Click a bar to light its order's route. Hold Ctrl and scroll to zoom, drag to move, double-click to reset."
+        "Click a bar to light its order's route and to change that step. A narrow bar shows the end of its order's "
+        "name. Hold Ctrl and scroll to zoom, drag to move, and double-click to reset."
     )
 
 
-def _draw(chart: object, key: str, name: str) -> None:
+def _draw(chart: object, routed: Routed, key: str, name: str) -> None:
     def clicked() -> None:
         [point] = st.session_state[name]["selection"].get(PICK) or [{}]
-        set_order(key, int(number) if (number := point.get("number", -1)) >= 0 else None)
+        if (step := int(point.get("number", -1))) >= 0:
+            set_picked(key, int(routed.routes.job[step]), step)
+        else:
+            set_picked(key, None)
 
     st.altair_chart(chart, width="stretch", key=name, on_select=clicked, selection_mode=PICK)  # type: ignore[call-overload]
 
 
-def _window(routed: Routed, key: str) -> Span:
-    end = max(1, int(routed.times.done.max()))
-    if routed.plant.size < _FEWEST_STEPS_FOR_A_WINDOW:
+def _window(routed: Routed, end: int, step: int | None, key: str) -> Span:
+    """Returns the stretch to draw. It opens short enough for names on the bars, and follows the picked step."""
+    opening = opening_marks(routed, end)
+    if opening == _MARKS:
         return 0, end
-    ticks = [end * mark // _WINDOW_MARKS for mark in range(_WINDOW_MARKS + 1)]
-    low, high = st.select_slider(
-        "Show from and until. A shorter stretch shows more detail",
-        range(_WINDOW_MARKS + 1),
-        (0, _WINDOW_MARKS),
-        format_func=lambda mark: when(routed.plant.time_at(ticks[mark], ending=False)),
-        key=f"window-{key}",
+    ticks = [end * mark // _MARKS for mark in range(_MARKS + 1)]
+    low, high = st.session_state.get(f"window-{key}", (0, opening))
+    place = None if step is None else (step, int(routed.times.start[step]))
+    if place and place != st.session_state.get(f"followed-{key}"):
+        is_in_view = routed.times.finish[step] > ticks[low] and place[1] < ticks[high]
+        if not is_in_view:
+            marks = max(1, high - low)
+            low = min(max(0, place[1] * _MARKS // end - marks // 3), _MARKS - marks)
+            high = low + marks
+    st.session_state[f"followed-{key}"] = place
+    st.session_state[f"window-{key}"] = (low, high)
+    # The labels are the slider's values, so a slider whose labels have changed must be a new one.
+    slider = f"slider-{key}-{end}-{low}-{high}"
+    st.select_slider(
+        "The stretch of the plan that is shown. Drag its ends to see more",
+        range(_MARKS + 1),
+        (low, high),
+        format_func=lambda mark: when(routed.plant.time_at(ticks[mark], ending=mark == _MARKS)),
+        key=slider,
+        on_change=lambda: st.session_state.update({f"window-{key}": st.session_state[slider]}),
     )
-    low = min(low, _WINDOW_MARKS - 1)
+    low = min(low, _MARKS - 1)
     return ticks[low], max(ticks[max(high, low + 1)], ticks[low] + 1)
+
+
+def opening_marks(routed: Routed, end: int) -> int:
+    """Returns how many fortieths of a plan that ends at that tick fit a narrow window with most bars named."""
+    work = routed.times.work[routed.times.work > 0]
+    if not len(work) or end < _MARKS:
+        return _MARKS
+    span = np.quantile(work, 1 - _NAMED_SHARE) * _NARROW_PLOT / label_pixels(max(map(len, routed.name_ends)))
+    marks = max(1, math.floor(_MARKS * span / end))
+    return _MARKS if marks > 0.6 * _MARKS else marks  # a plan that nearly fits is better seen whole

@@ -1,115 +1,127 @@
-"""What would help: each trial is planned through the queue, beside the unchanged plant with the same time."""
-
-from collections.abc import Callable
-from datetime import timedelta
+"""What would help: each trial is planned through the queue, compared with the plan on the page, and can be adopted."""
 
 import streamlit as st
 
-from dashboard.charts.style import titled
-from dashboard.display import heading, notice, show_table, small
+from dashboard.display import heading, notice, small
 from dashboard.queue_access import explaining_refusals
 from dashboard.routed import Routed
 from dashboard.views import enquiries
-from dashboard.words import amount, objective_name, when
+from dashboard.views.again.submit import TRIAL, keep_after
+from dashboard.views.routed import change_fields
+from dashboard.views.routed.by_hand import EditedPlan
+from dashboard.views.routed.effects import effects_table, outcome
+from dashboard.views.visit import remembered
+from dashboard.words import amount
 from solver import Plant
-from solver.model.plant.plant_result import PlantResult
-from solver.model.quantities import counted
 from solver.planning.plants import trials
 from solver.planning.plants.revision import in_use
-from solver.planning.plants.trials import Comparison, Trial
-from worker.store.records import Settings
+from solver.planning.plants.trials import Finding, Trial
+from worker.store.batches import Progress
 
 _LONGEST_SECONDS = 5
-_OVERTIME, _MACHINE, _BREAKDOWN, _RUSH = "Overtime", "A further machine", "A breakdown", "A rushed order"
+_OVERTIME = "Overtime"
+_BREAKDOWN = "A breakdown"
+_RUSH = "Rushing an order"
 
 
-def trials_panel(routed: Routed, settings: Settings, key: str) -> None:
-    seconds = min(settings.time_limit or _LONGEST_SECONDS, _LONGEST_SECONDS)
-
-    def ask(name: str, unchanged: Plant, tried: list[Trial]) -> None:
-        enquiries.ask(name, [each.title for each in tried], [unchanged, *(each.plant for each in tried)], seconds)
-
+def trials_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: str) -> None:
+    """Offers the most promising trials and one of the planner's own, and shows what they found."""
+    panel = _Trials(routed, draft, progress)
+    promising = f"promising-{key}{draft.mark}"
+    own = f"own-{key}{draft.mark}"
     heading("Where would more hours help most?", 3)
-    with st.container(), explaining_refusals():
+    with st.container(key="promising"), explaining_refusals():
+        enquiries.recall(promising, progress.batch)
         if not routed.plan.total_ticks:
             small("No order that counts is late, so there is nothing to save.")
         elif st.button("Try the three most promising", type="primary"):
-            ask(f"promising-{key}", plant := in_use(routed.plan), trials.promising(routed.plan, plant))
-        if found := enquiries.answered(f"promising-{key}", "Planning each of them…"):
-            _show_promising(routed, *found)
+            plant = in_use(routed.plan)
+            panel.ask(promising, plant, trials.promising(routed.plan, plant))
+        panel.show_promising(promising)
 
     heading("Try a change of your own", 3)
-    kinds = [_OVERTIME] * bool(routed.plant.clock) + [_MACHINE, _BREAKDOWN, _RUSH]
+    further = "One more machine, tool or operator" if routed.routes.has_resources else "One more machine"
+    kinds = [_OVERTIME] * bool(routed.plant.clock) + [further, _BREAKDOWN] if routed.plant.machines else []
+    kinds.append(_RUSH)
     kind = st.segmented_control("Change", kinds, default=kinds[0], required=True, label_visibility="collapsed")
     with st.form(f"trial-{key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        make, is_asked = _fields(routed, kind), st.form_submit_button("Try it")
-    with st.container(), explaining_refusals():
+        apply = _fields(routed, kind, f"trial-{key}")
+        is_asked = st.form_submit_button("Try it")
+    with st.container(key="own-trial"), explaining_refusals():
+        enquiries.recall(own, progress.batch)
         if is_asked:
-            ask(f"own-{key}", plant := in_use(routed.plan), [make(plant)])
-        if found := enquiries.answered(f"own-{key}", "Planning it…"):
-            [title], (before, after) = found
-            _show_trial(routed, title, trials.compared(routed.plant, before, after))
-    st.caption(f"Each plan gets {seconds:g} s, and so does the unchanged plant. Your plan stays as it is.")
+            plant = in_use(routed.plan)
+            panel.ask(own, plant, [apply(plant)])
+        panel.show_own(own)
+    st.caption(
+        f"Each trial is searched for up to {panel.seconds:g} s, and compared with the plan on this page. "
+        "Adopting one stores its plan as a new batch, and this one stays as it is."
+    )
 
 
-def _fields(routed: Routed, kind: str) -> Callable[[Plant], Trial]:
+def _fields(routed: Routed, kind: str, key: str) -> change_fields.Apply:
     plant = routed.plant
     if kind == _RUSH:
-        order = st.selectbox("Order to rush", [plant.names[job] for job in routed.worst_first], width=260)
-        return lambda changed: trials.rush(changed, order)
-    names = [plant.machines[machine].name for machine in routed.queues] or [each.name for each in plant.machines]
-    machine = st.selectbox("Machine", names, names.index(routed.bottleneck[0]) if routed.bottleneck else 0, width=260)
-    if kind == _MACHINE:
-        return lambda changed: trials.further_machine(changed, machine)
+        return change_fields.rush_fields(routed, key)
     if kind == _OVERTIME:
-        hours = st.number_input("More hours a day", 0.25, 16.0, float(trials.USUAL_OVERTIME), 0.5, "%g", width=180)
-        return lambda changed: trials.overtime(changed, machine, hours)
-    if plant.clock:
-        first = st.datetime_input("Down from", plant.clock.start, format="YYYY-MM-DD", width=200)
-        last = st.datetime_input("Until", plant.clock.start + timedelta(days=1), format="YYYY-MM-DD", width=200)
-        return lambda changed: trials.breakdown(changed, machine, first, last)
-    begin = st.number_input("Down from", value=float(plant.start), format="%g", width=160)
-    end = st.number_input("Until", value=begin + plant.in_units(routed.routes.p.max()), format="%g", width=160)
-    return lambda changed: trials.breakdown(changed, machine, begin, end)
+        return change_fields.overtime_fields(routed, key)
+    if kind == _BREAKDOWN:
+        return change_fields.breakdown_fields(routed, key, plant.clock.start if plant.clock else plant.start)
+    return change_fields.further_station_fields(routed, key)
 
 
-def _show_promising(routed: Routed, titles: list[str], plans: list[PlantResult]) -> None:
-    before, *others = plans
-    found = {title: trials.compared(routed.plant, before, after) for title, after in zip(titles, others, strict=True)}
-    for title in sorted(found, key=lambda title: -found[title].saving):
-        if found[title].saving > 0:
-            _show_trial(routed, title, found[title], is_folded=True)
-    if idle := [title for title in found if found[title].saving <= 0]:
-        small(f"No saving was reached with: {'; '.join(idle)}.")
+class _Trials:
+    """Asks for trials, and shows their findings. The unchanged plant is searched beside them for the same time."""
 
+    def __init__(self, routed: Routed, draft: EditedPlan, progress: Progress) -> None:
+        self._routed = routed
+        self._draft = draft
+        self._progress = progress
+        self.seconds = min(progress.settings.time_limit or _LONGEST_SECONDS, _LONGEST_SECONDS)
 
-def _show_trial(routed: Routed, title: str, found: Comparison, *, is_folded: bool = False) -> None:
-    unit, effects = routed.plant.unit, found.effects
-    gain = sum(each.late < each.late_before for each in effects)
-    change = (
-        f"{'saves' if found.saving > 0 else 'adds'} {amount(abs(found.saving), unit)} of"
-        if found.saving
-        else "changes no"
-    )
-    share = f" ({abs(found.saving) / found.before:.0%})" if found.saving and found.before else ""
-    notice(
-        f"{title}: it {change} {objective_name(routed.plant).lower()}{share}. "
-        f"Less late: {counted(gain, 'order')}. Later: {counted(len(effects) - gain, 'order')}."
-    )
-    if effects:
-        with st.expander("Who gains and who loses", expanded=not is_folded):
-            show_effects(found, unit)
+    def ask(self, key: str, unchanged: Plant, tried: list[Trial]) -> None:
+        """Sends the trials to the workers. Those on a stored plan survive a refresh."""
+        noted_in = None if self._draft.changes else self._progress.batch
+        plants = [unchanged, *(each.plant for each in tried)]
+        enquiries.ask(key, [each.title for each in tried], plants, self.seconds, noted_in)
 
+    def show_promising(self, key: str) -> None:
+        """Shows the trials that save something, the best first, and names the others."""
+        found = self._findings(key, "Planning each of them…")
+        for number, finding in enumerate(sorted(found, key=lambda finding: -finding.comparison.saving)):
+            if finding.own_saving > 0:
+                self._show(finding, f"{key}-{number}", is_folded=True)
+        if idle := [finding.title for finding in found if finding.own_saving <= 0]:
+            small(f"No saving was reached with: {'; '.join(idle)}.")
 
-def show_effects(found: Comparison, unit: str | None) -> None:
-    effects = found.effects
-    show_table(
-        [
-            ("Order", [each.job for each in effects]),
-            ("Was ready", [when(each.finish_before) for each in effects]),
-            ("Now ready", [when(each.finish) for each in effects]),
-            (titled("Late by", unit), [round(each.late, 2) for each in effects]),
-            (titled("Difference", unit), [f"{each.late - each.late_before:+,.2f}" for each in effects]),
-        ],
-        height="content" if len(effects) <= 10 else 390,
-    )
+    def show_own(self, key: str) -> None:
+        """Shows the planner's own trial, whether it saves anything or not."""
+        for finding in self._findings(key, "Planning it…"):
+            self._show(finding, key, is_folded=False)
+
+    def _findings(self, key: str, waiting: str) -> list[Finding]:
+        """Returns what the trials found. A better plan for the unchanged plant is offered on the way."""
+        if not (answer := enquiries.answered(key, waiting)):
+            return []
+        plan = self._routed.plan
+        name = f"findings-{key.partition('-')[0]}"
+        better, found = remembered(name, (plan, answer), lambda: trials.findings(plan, *answer))
+        if better:
+            better = better._replace(title="Searching longer, with no change")
+            self._show(better, f"{key}-better", is_folded=True, button="Adopt this plan")
+        return found
+
+    def _show(self, finding: Finding, key: str, *, is_folded: bool, button: str = "Adopt this trial") -> None:
+        routed = self._routed
+        text = f"{finding.title}: it {outcome(routed, finding.comparison)}"
+        if searched := round(finding.comparison.saving - finding.own_saving, 6):
+            text += f" Searching longer saves {amount(searched, routed.plant.unit)} without it."
+        with st.container(horizontal=True, vertical_alignment="center"):
+            notice(text)
+            is_adopted = st.button(button, key=f"adopt-{key}", help="Stores this plan as a new batch.")
+        if is_adopted:
+            origin = TRIAL._replace(sentence=f"{TRIAL.sentence} ({finding.title})")
+            keep_after(self._progress, self._draft.stored, finding.plan, origin, self._draft.changes.clear)
+        if finding.comparison.moved:
+            with st.expander("Who gains and who loses", expanded=not is_folded):
+                effects_table(routed, finding.comparison)

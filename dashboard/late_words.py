@@ -1,0 +1,96 @@
+"""Says why an order is late, what could be done about it, and why the longest queue need not be the bottleneck."""
+
+from dashboard.routed import Routed
+from dashboard.words import amount, when
+from solver.model.plant.reasons import Cause, Reasons
+from solver.model.quantities import counted
+
+# By the kind of cause: what happens to the order, and what a planner can do.
+_WORDS = {
+    "queueing": ("queues {time} at {name}", "Put it next there, or give {name} more hours."),
+    "tool": ("waits {time} for the tool {name}", "Put it next, or try a second {name}."),
+    "operator": ("waits {time} for the operator {name}", "Put it next, or try overtime or another operator."),
+    "resource": ("waits {time} for {name}", "Put it next, or try another like {name}."),
+    "down": ("loses {time} while {name} is down", "Shorten the down time, or move the step to another machine."),
+    "changeovers": ("waits {time} for changeovers", "Run it directly after a step of the same family."),
+    "release": ("waits {time} for its release", "See whether its material can come sooner."),
+    "lock": ("waits {time} for a locked start", "Unlock that step, or lock it sooner."),
+    "links": ("waits {time} for the orders that it must follow", "Bring those orders forward."),
+    "work": ("has {time} of its own work", "Only longer days or a quicker machine would shorten that."),
+    "waits": ("spends {time} outside or resting", "See whether that wait can be shortened."),
+    "off_shift": ("stands {time} outside working hours", "Longer days would shorten that."),
+}
+
+
+def main_cause(reasons: Reasons) -> Cause | None:
+    """Returns the longest cause that a planner can act on. Own work is one only if nothing else holds the order up."""
+    causes = [cause for cause in reasons.causes if cause.kind != "off_shift"]
+    delays = [cause for cause in causes if cause.kind not in ("work", "waits")]
+    return next(iter(causes if reasons.is_late_alone else delays or causes), None)
+
+
+def order_state(routed: Routed, job: int) -> str:
+    """Says when an order is ready, when it is due, and how late that is."""
+    plant = routed.plant
+    at = "" if plant.clock else "at "
+    ready = f"ready {at}{when(routed.ready(job))}"
+    if plant.jobs[job].due is None:
+        return f"{plant.names[job]} is {ready}. It has no due date."
+    firm = " (firm)" if plant.jobs[job].firm else ""
+    return f"{plant.names[job]} is {routed.lateness(job)}: due {at}{when(plant.due_of(job))}{firm}, {ready}."
+
+
+def cause_and_cure(routed: Routed, reasons: Reasons) -> str:
+    """Names the main cause of an order's lateness, and what would work against it."""
+    if not (cause := main_cause(reasons)):
+        return "It was due before the plan begins."
+    what, cure = _WORDS[cause.kind]
+    words = {"time": amount(cause.time, routed.plant.unit), "name": cause.name or "a machine"}
+    return f"Main cause: it {what.format(**words)}. {cure.format(**words)}"
+
+
+def prospect(routed: Routed, reasons: Reasons) -> str:
+    """Says when the order could be ready with the plant to itself. It asks for a new date only on a proof."""
+    ready = f"{'' if routed.plant.clock else 'at '}{when(reasons.alone)}"
+    if not reasons.is_late_alone:
+        doubt = "" if reasons.is_alone_exact else " An earlier date may be possible."
+        return f"With the plant to itself it could be ready {ready}.{doubt}"
+    return f"Even with the plant to itself it would be late, and could be ready {ready}. It needs a new date."
+
+
+def queue_and_bottleneck(routed: Routed) -> str | None:
+    """Explains why the late orders queue longest at one machine while another is the bottleneck, if they do."""
+    if not (routed.queueing and routed.bottleneck):
+        return None
+    queue, (time, queued) = next(iter(routed.queueing.items()))
+    bottleneck = routed.bottleneck[0]
+    if queue == bottleneck:
+        return None
+    number = {routed.station_name(station): station for station in routed.queues}
+    opening = (
+        f"Late orders queue longest at {queue} ({amount(time, routed.plant.unit)}), yet the bottleneck is {bottleneck}."
+    )
+    work = [routed.length(routed.work_on(number.get(name, -1))) for name in (bottleneck, queue)]
+    facts = f"{bottleneck} has {work[0]} of work, and {queue} has {work[1]}."
+    if onward := _going_on(routed, queue, number.get(bottleneck, -1)):
+        why = (
+            f"Of the {counted(queued, 'late order')} in that queue, {onward:,} still "
+            f"{'needs' if onward == 1 else 'need'} {bottleneck} afterwards, and would only wait there instead."
+        )
+    elif routed.only:
+        why = "The bottleneck is that of the whole plan, and the queue is that of the orders shown."
+    else:
+        why = f"The search estimates that an hour at {bottleneck} brings more late work forward than one at {queue}."
+    return f"{opening} {facts} {why} “What would help” can try more hours on either."
+
+
+def _going_on(routed: Routed, queue: str, bottleneck: int) -> int:
+    """Counts the late orders that queue at the machine of that name, and need the bottleneck at a later step."""
+    on_bottleneck = set(routed.queues.get(bottleneck, ()))
+    count = 0
+    for job, reasons in zip(routed.late_jobs, routed.late, strict=True):
+        if queue in reasons.queueing:
+            steps = routed.plant.steps_of(job)
+            first = next(step for step in steps if routed.plan.machine_of(step) == queue)
+            count += any(step >= first and step in on_bottleneck for step in steps)
+    return count

@@ -1,0 +1,227 @@
+"""Changes a plan by hand. The changes stay in the visit until they are kept as a new batch."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import partial
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from dashboard.display import notice, small
+from dashboard.late_words import order_state
+from dashboard.queue_access import explaining_refusals
+from dashboard.routed import OUTSIDE_WORK, Routed
+from dashboard.views.again.submit import BY_HAND, keep_after, search_again
+from dashboard.views.routed.choosing import picked, set_picked
+from dashboard.views.routed.effects import effects_table, outcome
+from dashboard.views.routed.headline import missed_commitments
+from dashboard.words import when
+from solver import InputError
+from solver.model.plant.plant_result import PlantResult
+from solver.model.quantities import counted
+from solver.planning.plants import by_hand
+from solver.planning.plants.comparison import Comparison, compared
+from worker.store.batches import Progress
+
+_MOST_LISTED = 4
+
+
+class Change(NamedTuple):
+    """One change in words, the plan after it, and how that plan compares with the stored one."""
+
+    title: str
+    plan: PlantResult
+    comparison: Comparison
+
+
+@dataclass
+class EditedPlan:
+    """A stored plan with the changes that were made to it. A search that goes on does not replace a changed plan."""
+
+    stored: PlantResult
+    version: object  # changes whenever the stored plan does
+    changes: list[Change] = field(default_factory=list)
+    refusal: str | None = None  # why the last change could not be made
+
+    @property
+    def plan(self) -> PlantResult:
+        """The plan that the page shows."""
+        return self.changes[-1].plan if self.changes else self.stored
+
+    @property
+    def mark(self) -> str:
+        """A text that differs with the changes, so that a trial on one plan is not shown for another."""
+        return f"-{hash(tuple(change.title for change in self.changes))}" if self.changes else ""
+
+    def change(self, make: Callable[[PlantResult], tuple[str, PlantResult]]) -> None:
+        """Applies a change, which returns its title and the new plan, or notes why it is refused."""
+        try:
+            title, plan = make(self.plan)
+        except InputError as error:
+            self.refusal = str(error)
+        else:
+            self.changes.append(Change(title, plan, compared(self.stored.instance, self.stored, plan)))
+
+    def undo(self) -> None:
+        """Takes the last change back."""
+        del self.changes[-1:]
+
+
+def draft_of(key: str, version: object, stored: PlantResult) -> EditedPlan:
+    """Returns this visit's draft of a plan. Those of other plans are kept only while they have changes."""
+    drafts: dict[str, EditedPlan] = {
+        name: draft
+        for name, draft in st.session_state.get("edited-plans", {}).items()
+        if draft.changes or (name, draft.version) == (key, version)
+    }
+    st.session_state["edited-plans"] = drafts
+    return drafts.setdefault(key, EditedPlan(stored, version))
+
+
+def draft_panel(routed: Routed, draft: EditedPlan, progress: Progress, *, is_brief: bool) -> None:
+    """Shows what any changes do to the orders, with the buttons that undo them, keep them or search again."""
+    if not draft.changes:
+        return
+    comparison = draft.changes[-1].comparison
+    titles = [change.title for change in draft.changes]
+    earlier = [f"{counted(len(titles) - _MOST_LISTED, 'earlier change')}."] if titles[_MOST_LISTED:] else []
+    with st.container(border=True, key="draft"):
+        lines = ["Changed by hand, and not kept yet:", *earlier, *titles[-_MOST_LISTED:]]
+        notice(f"{' '.join(lines)}\nAgainst the stored plan, that {outcome(routed, comparison)}")
+        if not is_brief:
+            if missed := missed_commitments(routed):  # the headline may be out of sight
+                notice(missed, "error")
+            effects_table(routed, comparison, most_rows=4)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Undo", on_click=draft.undo, help="Takes the last change back.")
+            is_kept = st.button("Keep this plan", type="primary", help="Stores it exactly as shown, as a new batch.")
+            is_searched = st.button(
+                "Search again around the locks", help="Locked steps and firm dates hold, and all else may move."
+            )
+            small("Export and Plan again use the stored plan until you keep this one.")
+        with explaining_refusals():
+            if is_kept:
+                keep_after(progress, draft.stored, draft.plan, BY_HAND, on_stored=draft.changes.clear)
+            if is_searched:
+                search_again(progress, draft.stored, draft.plan, on_stored=draft.changes.clear)
+
+
+def step_editor(routed: Routed, draft: EditedPlan, job: int, key: str) -> int | None:
+    """Shows an order's state with the controls that change it, and returns the step that they act on."""
+    steps = [step for step in routed.plant.steps_of(job) if routed.plan.machine_of(step)]
+    chosen = picked(key).step
+    step = chosen if chosen in steps else next(iter(steps), None)
+    with st.container(border=True, key="by-hand"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            small(order_state(routed, job))
+            if steps[1:]:
+                _first_button(routed, draft, steps[-1])
+            _firm_button(routed, draft, job)
+        if step is not None:
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                _step_box(routed, steps, step, key)
+                if routed.is_running(step):
+                    small("This step is running, so it stays where it is.")
+                else:
+                    _step_controls(routed, draft, step, key)
+        if draft.refusal:
+            notice(draft.refusal, "error")
+            draft.refusal = None
+    return step
+
+
+def _first_button(routed: Routed, draft: EditedPlan, last_step: int) -> None:
+    def put_first(plan: PlantResult) -> tuple[str, PlantResult]:
+        name = routed.plant.names[routed.routes.job[last_step]]
+        return f"{name} goes first on all its machines.", by_hand.put_next(plan, last_step)
+
+    meaning = "Makes each of its steps the next on its machine."
+    st.button("Put the whole order first", on_click=draft.change, args=(put_first,), help=meaning)
+
+
+def _firm_button(routed: Routed, draft: EditedPlan, job: int) -> None:
+    order = routed.plant.jobs[job]
+
+    def toggled(plan: PlantResult) -> tuple[str, PlantResult]:
+        title = f"The date of {order.name} is {'no longer firm' if order.firm else 'firm'}."
+        return title, by_hand.made_firm(plan, job, firm=not order.firm)
+
+    st.button(
+        "Let its date slip" if order.firm else "Make its date firm",
+        on_click=draft.change,
+        args=(toggled,),
+        help="A search keeps firm dates before all others.",
+    )
+
+
+def _step_box(routed: Routed, steps: list[int], step: int, key: str) -> None:
+    def title(each: int) -> str:
+        machine = routed.plan.machine_of(each) or OUTSIDE_WORK
+        return f"{routed.plant.operations[each].step}: {machine}{', locked' if routed.lock_of(each) else ''}"
+
+    job = int(routed.routes.job[step])
+    box = f"step-{key}-{step}-{id(routed.plan)}"
+    st.selectbox(
+        "Step",
+        steps,
+        steps.index(step),
+        format_func=title,
+        key=box,
+        on_change=lambda: set_picked(key, job, st.session_state[box]),
+        width=210,
+    )
+
+
+def _step_controls(routed: Routed, draft: EditedPlan, step: int, key: str) -> None:
+    """The fields start anew for each step and after each change, from where the step now stands."""
+    title = routed.step_title(step)
+    machine = routed.plan.machine_of(step)
+    start = routed.plan.times_of(step)[0]
+    machines = by_hand.machines_for(routed.plan, step)
+    fields = f"{key}-{step}-{id(routed.plan)}"
+    st.selectbox(
+        "Machine", machines, machines.index(machine or ""), key=f"to-{fields}", disabled=not machines[1:], width=190
+    )
+    if isinstance(start, datetime):
+        start = start.replace(second=0, microsecond=0)
+        st.date_input("Start on", start.date(), key=f"day-{fields}", format="YYYY-MM-DD", width=130)
+        st.time_input("At", start.time(), key=f"at-{fields}", width=100)
+    else:
+        st.number_input("Start at", value=float(start), format="%g", key=f"at-{fields}", width=150)
+
+    def wanted() -> tuple[str | None, Any]:
+        """Returns the machine and the start in the fields, or None for one that is as planned."""
+        new_machine = st.session_state[f"to-{fields}"]
+        new_start = st.session_state[f"at-{fields}"]
+        if isinstance(start, datetime):
+            new_start = datetime.combine(st.session_state[f"day-{fields}"] or start.date(), new_start or start.time())
+        return (None if new_machine == machine else new_machine), (None if new_start == start else new_start)
+
+    def moved(plan: PlantResult) -> tuple[str, PlantResult]:
+        new_machine, new_start = wanted()
+        if new_machine is None and new_start is None:
+            raise InputError("Choose another machine or another start first, and then press Move.")
+        places = [each for each in (new_machine, None if new_start is None else when(new_start)) if each]
+        return f"{title} is moved to {', '.join(places)}.", by_hand.moved(plan, step, new_machine, new_start)
+
+    def put_next(plan: PlantResult) -> tuple[str, PlantResult]:
+        new_machine = wanted()[0]
+        return f"{title} is next on {new_machine or machine}.", by_hand.put_next(plan, step, new_machine)
+
+    def locked(plan: PlantResult) -> tuple[str, PlantResult]:
+        if wanted() != (None, None):  # what the planner sees in the fields is what gets locked
+            return moved(plan)
+        return f"{title} is locked.", by_hand.locked(plan, step)
+
+    def unlocked(plan: PlantResult) -> tuple[str, PlantResult]:
+        return f"{title} is unlocked.", by_hand.unlocked(plan, step)
+
+    button = partial(st.button, on_click=draft.change)
+    with st.container(horizontal=True, width="content"):
+        button("Move", args=(moved,), help="Moves the step to that machine or start, and locks it there.")
+        button("Put it next", args=(put_next,), help="Puts it first on that machine. Its earlier steps come along.")
+        if routed.routes.lock[step] < 0:
+            button("Lock", args=(locked,), help="Holds it on this machine and at this start.")
+        if routed.lock_of(step):
+            button("Unlock", args=(unlocked,), help="Lets a search move it again.")

@@ -1,0 +1,52 @@
+"""What another plan does to the orders, against the plan on the page."""
+
+from dashboard.charts.style import titled
+from dashboard.display import show_table
+from dashboard.routed import Routed
+from dashboard.words import amount, lateness, objective_name, when
+from solver.model.quantities import counted
+from solver.planning.plants.comparison import Comparison
+
+_ROW_PIXELS = 35
+
+
+def outcome(routed: Routed, comparison: Comparison) -> str:
+    """Sums a comparison up, as in "saves 3 hours of tardiness (20%). 2 orders are less late, and 1 is later."."""
+    what = objective_name(routed.plant).lower()
+    saving = comparison.saving
+    if saving:
+        share = f" ({abs(saving) / comparison.before:.0%})" if comparison.before else ""
+        total = f"{'saves' if saving > 0 else 'adds'} {amount(abs(saving), routed.plant.unit)} of {what}{share}."
+    else:
+        total = f"leaves the {what} as it is."
+    better = sum(each.late < each.late_before for each in comparison.effects)
+    worse = len(comparison.effects) - better
+    harmless = len(comparison.moved) - len(comparison.effects)
+    counts = {"Less late": better, "More late": worse, "Moved, but on time": harmless}
+    orders = [f"{title}: {counted(count, 'order')}." for title, count in counts.items() if count > 0]
+    return " ".join([total, *(orders or ["No order's date moves."])])
+
+
+def effects_table(routed: Routed, comparison: Comparison, most_rows: int = 10) -> None:
+    """Lists the orders shown whose dates move, with the greatest change in lateness first."""
+    plant = routed.plant
+    effects = [each for each in comparison.moved if routed.is_shown[routed.number[each.job]]]
+    if not effects:
+        return
+    effects.sort(key=lambda each: -abs(each.late - each.late_before))
+    dues = [plant.due_of(routed.number[each.job]) for each in effects]
+    differences = [round(each.late - each.late_before, 2) for each in effects]
+    show_table(
+        [
+            ("Order", [each.job for each in effects]),
+            ("Due", list(map(when, dues))),
+            ("Was ready", [when(each.finish_before) for each in effects]),
+            ("Now ready", [when(each.finish) for each in effects]),
+            (
+                "It is now",
+                [lateness(plant, due, each.finish, each.late) for each, due in zip(effects, dues, strict=True)],
+            ),
+            (titled("Difference", plant.unit), [f"{each:+,g}" if each else "" for each in differences]),
+        ],
+        height="content" if len(effects) <= most_rows else _ROW_PIXELS * (most_rows + 1) + 20,
+    )

@@ -1,0 +1,62 @@
+"""The dispatch lists on the page, and the button that prints them."""
+
+from datetime import date
+from functools import partial
+
+import streamlit as st
+
+from dashboard.dispatch_lists import dispatch_columns, listed_steps, working_days
+from dashboard.display import notice, show_table
+from dashboard.downloads import print_button
+from dashboard.print_page import dispatch_page
+from dashboard.routed import Routed
+from dashboard.user_time import now
+from dashboard.words import when
+from solver.model.plant.calendars import Span
+
+_ALL_DAYS = "All days"
+
+
+def lists_panel(routed: Routed, title: str, key: str) -> None:
+    """Shows one station's list, and prints those of all. Both hold one day's work, or all of the plan."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        station = st.selectbox(
+            "List for",
+            [station for station in routed.queues if station in set(routed.busiest)],
+            format_func=routed.station_name,
+            width=260,
+            key=f"list-{key}",
+        )
+        stretch, scope = _day(routed, key) if routed.plant.clock else _until(routed, key)
+        label = "Print this day's lists" if stretch and routed.plant.clock else "Print all lists"
+        print_button(label, title, partial(dispatch_page, routed, title, stretch=stretch, scope=scope))
+    if station is None:
+        notice("No machine has work for these orders.")
+    elif steps := listed_steps(routed, station, stretch):
+        show_table(dispatch_columns(routed, station, steps), height="content" if len(steps) <= 20 else 600)
+    else:
+        notice(f"{routed.station_name(station)} has no work {scope}.")
+
+
+def _day(routed: Routed, key: str) -> tuple[Span | None, str]:
+    """It opens on today, or on the plan's first day if today is none of its days."""
+    days = working_days(routed)
+    today = now().date()
+
+    def title(day: date | str) -> str:
+        return day if isinstance(day, str) else ("Today, " if day == today else "") + when(day)
+
+    choices: list[date | str] = [_ALL_DAYS, *days]
+    opening = choices.index(today) if today in days else min(1, len(days))
+    day = st.selectbox("Day", choices, opening, format_func=title, key=f"list-day-{key}", width=240)
+    return (days[day], f"for {when(day)}") if isinstance(day, date) else (None, "")
+
+
+def _until(routed: Routed, key: str) -> tuple[Span | None, str]:
+    plant = routed.plant
+    until = st.number_input(
+        "Only work that starts before", value=None, placeholder="The end", format="%g", key=f"until-{key}", width=220
+    )
+    if until is None:
+        return None, ""
+    return (0, round((until - plant.start) * plant.ticks_per_unit)), f"before {when(until)}"

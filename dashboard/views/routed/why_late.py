@@ -1,0 +1,77 @@
+"""Why each late order is late, and where the late orders wait most."""
+
+import streamlit as st
+
+from dashboard.charts import shares
+from dashboard.charts.reasons import reasons_bar
+from dashboard.charts.style import titled
+from dashboard.display import heading, notice, show_table, small
+from dashboard.late_words import cause_and_cure, main_cause, order_state, prospect, queue_and_bottleneck
+from dashboard.routed import Routed
+from dashboard.views.routed.choosing import pick_order
+from dashboard.views.routed.orders import date_columns, own_cells
+from dashboard.words import amount
+from solver.formats.grid import first_few
+from solver.model.quantities import counted
+
+_WAITS = ("queueing", "tool", "operator", "resource")
+
+
+def late_panel(routed: Routed, key: str) -> None:
+    """Shows one late order's causes, then all late orders, and then where their lateness comes from."""
+    if not routed.late_jobs:
+        notice("None of the orders shown is late." if routed.only else "No order is late.")
+        return
+    job = pick_order(routed, key, late_only=True)
+    assert job is not None
+    _one_order(routed, job)
+    heading(counted(len(routed.late), "late order"), 3)
+    columns = [
+        *date_columns(routed, routed.late_jobs),
+        ("Main cause", [cause.label if cause else "" for cause in map(main_cause, routed.late)]),
+        ("Needs a new date", ["Yes" if each.is_late_alone else "" for each in routed.late]),
+    ]
+    columns = [(title, cells) for title, cells in columns if any(cells)]
+    show_table(columns + own_cells(routed, routed.late_jobs), height="content" if len(routed.late) <= 10 else 390)
+    left, right = st.columns(2, gap="large")
+    with left:
+        _waits(routed)
+    with right:
+        _by_own_column(routed)
+
+
+def _one_order(routed: Routed, job: int) -> None:
+    unit = routed.plant.unit
+    reasons = routed.plan.explainer.reasons(job)
+    lines = (order_state(routed, job), cause_and_cure(routed, reasons), prospect(routed, reasons))
+    notice("\n".join(lines), "warning" if reasons.is_late_alone else "info")
+    with st.container(key="reasons"):
+        if reasons.causes:
+            st.altair_chart(reasons_bar(reasons.causes, unit), width="stretch")
+        if reasons.behind:
+            others = [f"{other} ({amount(time, unit)})" for other, time in reasons.behind.items()]
+            small(f"It waits behind {first_few(others)}.")
+
+
+def _waits(routed: Routed) -> None:
+    heading("Where late orders wait most", 3)
+    waits = [cause for each in routed.late for cause in each.causes if cause.kind in _WAITS]
+    if not waits:
+        st.caption("No late order has to queue.")
+        return
+    names = [cause.name or "" for cause in waits]
+    chart = shares.by_column(names, [cause.time for cause in waits], titled("Waiting", routed.plant.unit))
+    st.altair_chart(chart, width="stretch")
+    if contrast := queue_and_bottleneck(routed):
+        notice(contrast)
+
+
+def _by_own_column(routed: Routed) -> None:
+    plant = routed.plant
+    columns = dict(own_cells(routed, routed.late_jobs))
+    costs = [plant.cost_in_units(routed.times.cost[job]) for job in routed.late_jobs]
+    if columns and any(costs):
+        heading("Lateness by a column of your own", 3)
+        title = st.selectbox("Column", list(columns), label_visibility="collapsed")
+        axis = titled("Late by × weight" if plant.is_weighted else "Late by", plant.unit)
+        st.altair_chart(shares.by_column(columns[title], costs, axis), width="stretch")

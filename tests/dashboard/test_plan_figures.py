@@ -1,0 +1,171 @@
+"""The figures, words and bars of a plant's page, without a browser."""
+
+from dataclasses import replace
+from datetime import date, datetime
+
+import numpy as np
+import pytest
+
+from dashboard.charts.routes import RouteCharts
+from dashboard.charts.style import label_pixels
+from dashboard.dispatch_lists import dispatch_columns, listed_steps, neighbours_of, working_days
+from dashboard.late_words import cause_and_cure, main_cause, prospect, queue_and_bottleneck
+from dashboard.print_page import dispatch_page
+from dashboard.routed import OrderFilter, Routed
+from dashboard.station_loads import Loads
+from dashboard.views.routed.headline import missed_commitments, verdict
+from dashboard.views.routed.order_form import RouteGrid
+from dashboard.views.routed.plan import opening_marks
+from solver import Job, Machine, Operation, Plant, generate_plant, solve
+from solver.planning.plants.revision import route_like
+from tests.support.press_shop import press_shop
+
+WEEK = {"start": date(2027, 3, 8), "unit": "hours", "hours": "08:00-16:00", "days": "mon-fri"}
+
+
+def shown(plant, only=None):
+    return Routed(solve(plant, "as-given"), only)
+
+
+def station(routed, name):
+    return [each.name for each in routed.plant.stations].index(name)
+
+
+def lane(routed, name):
+    """The bars as (kind, begin, end), from left to right."""
+    chart = RouteCharts(routed, (0, int(routed.times.done.max())), None).by_machine([station(routed, name)])
+    return chart.data.sort_values("begin")[["kind", "begin", "end"]].to_records(index=False).tolist()
+
+
+@pytest.mark.parametrize(
+    ("plant", "hours_per_unit"),
+    [(generate_plant(jobs=30, machines=6, group_size=2, families=3, shifts=True), 1 / 60), (press_shop(), 1)],
+)
+def test_loads_add_up_to_the_work_in_hours_and_never_pass_the_time_available(plant, hours_per_unit):
+    routed = shown(plant)
+    loads = Loads(routed)
+    for at, steps in routed.queues.items():
+        load = loads.of(at)
+        assert load.work.sum() == pytest.approx(plant.in_units(routed.times.work[steps].sum()) * hours_per_unit)
+        changeovers = plant.in_units(routed.times.changeover[steps].sum())
+        assert load.changeovers.sum() == pytest.approx(changeovers * hours_per_unit)
+        assert (load.busy <= load.available + 1e-9).all()
+
+
+def test_a_machine_that_waits_for_its_operator_is_not_loaded_meanwhile():
+    job = Job("A", [Operation("Saw", 6, needs=["Ann"])])
+    routed = shown(Plant([job], [Machine("Saw"), Machine("Ann", hours="08:00-12:00")], **WEEK))
+    saw, ann = map(Loads(routed).of, (0, 1))
+    assert (saw.work.tolist(), saw.available.tolist(), ann.available.tolist()) == ([4, 2], [8, 8], [4, 4])
+
+
+@pytest.mark.parametrize(("needs", "changeover"), [((), (0, 2)), (["Mould"], (3, 5))])
+def test_a_changeover_is_drawn_directly_before_its_work_only_with_a_tool(needs, changeover):
+    job = Job("A", [Operation("Press", 1, release=5, family="r", setup=2, needs=needs)])
+    assert lane(shown(Plant([job])), "Press") == [("Changeover", *changeover), ("Order on time", 5, 6)]
+
+
+def test_the_chart_tells_the_night_from_a_breakdown():
+    down = [(datetime(2027, 3, 8, 15), datetime(2027, 3, 9, 9))]
+    machines = [Machine("Saw", down=down), Machine("Mill", hours="08:00-18:00")]
+    routed = shown(Plant([Job("A", [Operation("Saw", 8)])], machines, **WEEK))
+    assert [bar for bar in lane(routed, "Saw") if "Order" not in bar[0]] == [
+        ("Down time", 7, 8),
+        ("Off shift", 8, 10),
+        ("Down time", 10, 11),
+    ]
+
+
+def test_most_bars_of_forty_orders_open_with_room_for_a_name():
+    routed = shown(generate_plant(jobs=40, machines=4))
+    end = int(routed.times.done.max())
+    pixels = routed.times.work * 720 / (end * opening_marks(routed, end) / 40)
+    assert len(set(routed.name_ends)) == 40
+    assert np.mean(routed.times.work * 720 / end > label_pixels(2)) < 0.5 < 0.7 < np.mean(pixels > label_pixels(2))
+
+
+def test_a_filter_narrows_the_orders_the_load_and_the_lists_but_not_the_bottleneck():
+    whole = shown(press_shop())
+    acme = Routed(whole.plan, OrderFilter("Customer", ("Acme",)))
+    trim = station(whole, "Trim")
+    assert sorted(acme.jobs) == [0, 3, 6]
+    assert {each.job for each in acme.late} == {each.job for each in whole.late} & {"WO-2401", "WO-2404", "WO-2407"}
+    assert Loads(acme).of(trim).work.sum() == 4.5
+    assert set(dict(dispatch_columns(acme, trim, listed_steps(acme, trim)))["Customer"]) == {"Acme"}
+    assert "Only the orders with Customer: Acme" in dispatch_page(acme, "Monday", "")
+    assert acme.bottleneck == whole.bottleneck
+
+
+def test_a_days_list_holds_the_steps_that_run_on_that_day():
+    jobs = [Job(name, [Operation("Saw", hours)]) for name, hours in zip("ABCD", (5, 3, 9, 1), strict=True)]
+    routed = shown(Plant(jobs, **WEEK | {"start": date(2027, 3, 12)}))
+    lists = {day.day: listed_steps(routed, 0, stretch) for day, stretch in working_days(routed).items()}
+    assert lists == {12: [0, 1], 15: [2], 16: [2, 3]}
+
+
+def test_lists_name_tools_operators_and_locks_only_in_a_plant_that_has_them():
+    routed = shown(press_shop(locks={"WO-2401/10": "Press B"}))
+    mould = station(routed, "Lid mould")
+    columns = dict(dispatch_columns(routed, mould, listed_steps(routed, mould)))
+    assert (columns["Machine"][0], columns["Locked"]) == ("Press B", ["Locked", "", "", ""])
+    plain = shown(Plant([Job("A", [Operation("Saw", 1), Operation(None, wait=2), Operation("Mill", 1)])]))
+    assert not {"With", "Machine", "Locked"} & set(dict(dispatch_columns(plain, 0, [0])))
+    assert [neighbours_of(plain, step) for step in (0, 2)] == [("First step", "Outside"), ("Outside", "Finished")]
+
+
+def test_the_main_cause_is_never_the_night_and_names_the_operator():
+    jobs = [Job(name, [Operation(machine, 7, needs=["Ann"])], date(2027, 3, 8)) for name, machine in ("AS", "BT")]
+    routed = shown(
+        Plant(jobs, [*map(Machine, "ST"), Machine("Ann", kind="operator"), Machine("U", hours="0-24")], **WEEK)
+    )
+    [reasons] = routed.late
+    assert (reasons.causes[0].kind, main_cause(reasons).name) == ("off_shift", "Ann")
+    assert cause_and_cure(routed, reasons).startswith("Main cause: it waits 7 hours for the operator Ann.")
+    assert routed.lateness(1).startswith("1 day late")
+
+
+def test_a_new_date_is_asked_for_only_on_a_proof():
+    steps = [Operation(["M1", "M2"], 2, family="r"), Operation("M1", 2, family="b", setup=5)]
+    for due, is_proven in ((7, False), (6, True)):
+        routed = shown(Plant([Job("A", steps, due)]))
+        assert ("It needs a new date" in prospect(routed, routed.plan.explainer.reasons(0))) == is_proven
+
+
+def test_a_queue_ahead_of_the_bottleneck_is_explained():
+    jobs = [Job(name, [Operation("Saw", 3), Operation("Lathe", 4)], 1) for name in "ABC"]
+    routed = Routed(replace(solve(Plant(jobs), "as-given"), worth={1: 5.0}))
+    text = queue_and_bottleneck(routed)
+    assert "longest at Saw (9), yet the bottleneck is Lathe. Lathe has 12 of work, and Saw has 9." in text
+    assert "Of the 2 late orders in that queue, 2 still need Lathe afterwards" in text
+    assert queue_and_bottleneck(Routed(replace(routed.plan, worth={0: 5.0}))) is None
+
+
+def test_the_headline_names_what_is_missed_and_leaves_an_empty_bound_out():
+    jobs = [Job("A", [Operation("Saw", 4), Operation("Mill", 1, locked=2)], 3, firm=True)]
+    missed = missed_commitments(shown(Plant(jobs)))
+    assert "A lock is missed: A/2 starts 2 after its lock. A firm date is missed: A is 2 late." in missed
+    plan = shown(Plant([Job("A", [Operation("Saw", 100)], 0)])).plan
+    said = [verdict(Routed(replace(plan, bound_ticks=bound)), "feasible", None) for bound in (18, 90)]
+    assert said == [
+        f"The rule's plan. A better one may exist{rest}." for rest in ("", ", but it would save at most 10")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("edit", "modes"),
+    [
+        ({}, {("Press A", 4, "Lid mould"), ("Press B", 6, "Lid mould")}),
+        ({"duration": 2.0}, {("Press A", 2, "Lid mould"), ("Press B", 3, "Lid mould")}),
+        ({"needs": "Tub mould"}, {("Press A", 4, "Tub mould"), ("Press B", 6, "Tub mould")}),
+        ({"machine": "Press B"}, {("Press B", 4, "Lid mould")}),
+        ({"machine": "Trim"}, {("Trim", 4, "Lid mould")}),
+        ({"source": None, "machine": "Trim", "needs": "Ann"}, {("Trim", 4, "Ann")}),
+    ],
+)
+def test_a_copied_route_keeps_its_modes_and_needs_through_the_grid(edit, modes):
+    plant = press_shop(2)
+    grid = RouteGrid(plant, route_like(plant, 0, 2))
+    first, second = grid.rows()
+    pressing, trimming = plant.with_job(Job("New", grid.route([first | edit, second]))).jobs[-1].operations
+    assert {(*mode.machine, mode.duration, *mode.needs[0]) for mode in pressing.modes or [pressing]} == modes
+    assert trimming.needs == (("Ann", "Bob"),)
