@@ -52,7 +52,7 @@ def test_an_export_opens_as_a_plant_and_the_next_export_follows_it(up, page):
     set_start(page, "20270308")
     plans = solved(up, page)
     assert plans[0].instance.clock.start == datetime(2027, 3, 8, 8)
-    expect(page.get_by_text("Each machine's order is proven best.")).to_be_visible()
+    expect(page.get_by_text("is proven best.")).to_be_visible()
     expect(metric(page, "Total tardiness")).to_have_text(f"{sum(plan.total_tardiness for plan in plans):g} hours")
     expect(metric(page, "Bottleneck")).to_have_text(max(plans, key=lambda plan: plan.objective).instance.machine)
     open_tab(page, "Late orders")
@@ -83,10 +83,10 @@ def test_planning_again_with_a_finished_job_fixed_jobs_and_a_rush_order(up, page
     [plan] = up.client.results(batch)
     press(page, "Plan again")
     set_start(page, "20270309")
-    fill(page, "Also keep fixed the next", "1")
+    fill(page, "Steps to freeze on each machine", "1")
     left = [slot for slot in plan.schedule() if slot.finish > datetime(2027, 3, 9, 8)]
     fixed = 1 + (left[0].start < datetime(2027, 3, 9, 8))
-    expect(page.get_by_text(f"{12 - len(left)} done, {fixed} fixed")).to_be_visible()
+    expect(page.get_by_text(f"{12 - len(left)} done, {fixed} frozen")).to_be_visible()
     for label, text in {"Order": "*Rush*", "Duration (hours)": "2:30", "Due": "2027-03-09", "Weight": "50"}.items():
         page.get_by_label(label, exact=True).fill(text)
     press(page, "Add")

@@ -27,6 +27,7 @@ Added = list[tuple[int, Job]]  # each with its machine's number
 
 
 def updated_plans(plans: Sequence[MachineResult], fixed_next: int, key: str) -> Callable[[], list[Instance]] | None:
+    """Shows what can be updated on machines that are planned alone, and returns what makes their next lists."""
     with st.container(horizontal=True):
         start = new_start(plans[0].instance, key)
         days_off = bool(plans[0].instance.clock) and st.text_input(
@@ -38,7 +39,8 @@ def updated_plans(plans: Sequence[MachineResult], fixed_next: int, key: str) -> 
         notice(without_flags(str(error)), "error")
         return None
     proposed = [carried_over(plan, start, fixed_next) for plan in plans]
-    grid, added = _grid(plans, proposed, key), _rush_orders(plans, key)
+    grid = _grid(plans, proposed, key)
+    added = _rush_orders(plans, key)
 
     def make() -> list[Instance]:
         instances = []
@@ -58,6 +60,7 @@ def updated_plans(plans: Sequence[MachineResult], fixed_next: int, key: str) -> 
 
 
 def new_start(instance: Problem, key: str) -> Start:
+    """Asks when the next plan begins. With dates it proposes the present moment."""
     if not instance.clock:
         start = float(as_plain(instance.start))
         return to_exact(st.number_input(titled("New start", instance.unit), value=start, format="%g", width=200))
@@ -91,9 +94,9 @@ def _grid(plans: Sequence[MachineResult], proposed: list[list[Carried]], key: st
         "unit": shown["unit"].nunique() > 1,
         "state": shown["state"].any(),
     }
-    titles = TITLES | {"machine": "Machine", "done": "Done", "fixed": "Fixed", "unit": "Unit", "state": ""}
+    titles = TITLES | {"machine": "Machine", "done": "Done", "fixed": "Frozen", "unit": "Unit", "state": ""}
     titles["duration"] = titled("Duration", None if has["unit"] else plant.unit)
-    heading("What is done, and what stays fixed?", 3)
+    heading("What is done, and what is frozen in place?", 3)
     small("The ticks are proposed from the plan. Correct them, and double-click a figure to change it.")
     grid = st.data_editor(
         shown,
@@ -105,7 +108,7 @@ def _grid(plans: Sequence[MachineResult], proposed: list[list[Carried]], key: st
         key=f"again-{key}",
     ).fillna("")
     done = grid["done"].astype(bool)
-    small(f"{done.sum():,} done, {(grid['fixed'] & ~done).sum():,} fixed, {(~done).sum():,} left to plan.")
+    small(f"{done.sum():,} done, {(grid['fixed'] & ~done).sum():,} frozen, {(~done).sum():,} left to plan.")
     return grid
 
 
