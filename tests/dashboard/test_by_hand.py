@@ -1,0 +1,143 @@
+"""A planner's morning in a browser: a change by hand, a trial, a promise, the day's lists, and the next update."""
+
+import re
+from datetime import datetime
+
+import pytest
+from playwright.sync_api import expect
+
+from solver import read, solve
+from tests.support.browser import batch_in_address, choose, downloaded, fill, open_tab, press, set_start, settle, table
+from tests.support.press_shop import press_shop
+
+pytestmark = pytest.mark.needs("chromium")
+
+
+def opened(up, page, plan):
+    batch = up.client.keep(plan, 1)
+    page.goto(f"{up.address}/batch?id={batch}")
+    return batch
+
+
+def next_plan(up, page, button):
+    """Presses a button that leads to a new batch, and returns that batch's plan."""
+    earlier = page.url.partition("id=")[2]
+    press(page, button)
+    page.wait_for_url(lambda url: "/batch?id=" in url and earlier not in url)
+    up.client.wait(batch := batch_in_address(page))
+    settle(page)
+    return next(up.client.results(batch))
+
+
+def bar(page, order, step):
+    return page.locator(f'.st-key-by-machine [aria-label*="Order: {order}; Step: {step};"][aria-label*="kind: Late"]')
+
+
+def test_a_step_is_moved_undone_put_first_kept_and_searched_around(up, page):
+    plan = solve(press_shop(), "edd")
+    batch = opened(up, page, plan)
+    worst = plan.why_late()[0].job
+    step = plan.instance.step_names.index(f"{worst}/10")
+    other = ({"Press A", "Press B"} - {plan.machine_of(step)}).pop()
+    chart, draft = page.locator(".st-key-by-machine"), page.locator(".st-key-draft")
+    expect(chart).to_contain_text(re.compile(r"Lid mould \(tool\).*Ann \(operator\)", re.DOTALL))
+    expect(chart).not_to_contain_text("Locked")
+
+    bar(page, worst, 10).first.click()
+    choose(page, "Machine", other)
+    press(page, "Move")
+    expect(draft).to_contain_text(f"{worst}, step 10 is moved to {other}.")
+    expect(bar(page, worst, 10).first).to_have_attribute("aria-label", re.compile(f"Machine: {other};"))
+    expect(chart).to_contain_text("Locked")
+    press(page, "Undo")
+    expect(draft).to_have_count(0)
+    settle(page)
+    press(page, "Put the whole order first")
+    expect(draft.locator("tr", has_text=worst).locator("td").last).to_have_text(re.compile(r"^-\d"))
+    press(page, "Make its date firm")
+    expect(draft).to_contain_text(f"A firm date is missed: {worst} is 1 day late")
+    expect(draft).to_contain_text(f"The date of {worst} is firm.")
+    shown = page.get_by_test_id("stMetricValue").nth(1).inner_text()
+
+    with up.paused_workers():
+        kept = next_plan(up, page, "Keep this plan")
+    assert (f"{kept.objective:g} hours", kept.sequence[0]) == (shown, worst)
+    assert next(up.client.results(batch)).operations == plan.operations
+    expect(page.get_by_text("This plan was changed by hand")).to_be_visible()
+    searched = next_plan(up, page, "Search again around the locks")
+    assert (searched.sequence[0], searched.instance.jobs[plan.instance.names.index(worst)].firm) == (worst, True)
+    assert searched.objective < kept.objective
+
+    choose(page, "Filter by", "Customer")
+    choose(page, "Show only", "*Cole*")
+    page.keyboard.press("Escape")
+    open_tab(page, "Orders")
+    expect(table(page).locator("tbody tr")).to_have_count(2)
+    open_tab(page, "Dispatch lists")
+    choose(page, "Day", "Tue 09 Mar")
+    stored = batch_in_address(page)
+    page.set_content(downloaded(page, "Print this day's lists")[1].decode())
+    tuesday = [
+        row
+        for row in searched.operations
+        if row["job"] in ("WO-2403", "WO-2406") and row["start"].day <= 9 <= row["finish"].day
+    ]
+    assert tuesday
+    expect(page.locator("tbody tr")).to_have_count(sum(1 + len(row["uses"]) for row in tuesday))
+    expect(page.locator("section").first).to_contain_text(
+        re.compile(rf"Batch {stored}, printed \w+ \d\d \w+ \d+, \d\d:")
+    )
+
+
+def test_a_trial_survives_a_refresh_and_is_adopted_an_offer_is_kept_and_real_events_are_entered(up, page):
+    plan = solve(press_shop(), "edd")
+    opened(up, page, plan)
+    open_tab(page, "What would help")
+    page.get_by_role("radio", name="One more machine, tool or operator").click()
+    settle(page)
+    choose(page, "Machine, tool or operator", "Lid mould")
+    press(page, "Try it")
+    finding = page.get_by_role("status").filter(has_text="A second Lid mould: it saves")
+    saving = float(re.search(r"saves ([\d.]+) hours", finding.inner_text())[1])
+    page.reload()
+    open_tab(page, "What would help")
+    expect(finding).to_contain_text(f"({saving / plan.objective:.0%})")
+    expect(page.get_by_text("Searching longer, with no change: it saves")).to_be_visible()
+    adopted = next_plan(up, page, "Adopt this trial")
+    assert adopted.objective == plan.objective - saving
+    assert "Lid mould (new)" in [each.name for each in adopted.instance.resources]
+
+    open_tab(page, "Promise an order")
+    choose(page, "Copy the route of", "Order WO-2402")
+    press(page, "Find a date")
+    offer = page.get_by_text("with no other order late or later still").inner_text()
+    with up.paused_workers():
+        taken = next_plan(up, page, "Take the order for this date")
+    [new] = [slot for slot in taken.schedule() if slot.job == "New order"]
+    assert offer.startswith(f"Ready {new.finish:%a %d %b %Y, %H:%M}")
+    assert (taken.instance.jobs[-1].firm, new.tardiness, taken.objective <= adopted.objective) == (True, 0, True)
+
+    earlier = batch_in_address(page)
+    press(page, "Plan again")
+    set_start(page, "20270309")
+    for event in ("a breakdown", "overtime", "a rush order"):
+        press(page, f"Add {event}")
+        settle(page)
+        if event == "a breakdown":
+            choose(page, "Machine, tool or operator", "Press A")
+    fill(page, "Rush order", "Hot")
+    choose(page, "Copy the route of", "Order WO-2401")
+    updated = next_plan(up, page, "Solve")
+    assert (datetime(2027, 3, 9, 6), datetime(2027, 3, 10, 6)) in updated.instance.machines[0].down
+    assert (updated.instance.names[-1], updated.instance.jobs[-1].weight) == ("Hot", 20)
+    assert any("2 more hours a day" in note for note in updated.notes)
+    page.go_back()
+    expect(page.get_by_text(f"· batch {earlier}")).to_be_visible()
+
+
+def test_a_missed_firm_date_comes_first_and_double_bookings_are_counted(up, page):
+    text = b"job,step,machine,hours,due,firm,Mould\na,1,M,4,3,yes,M12\nb,1,N,4,9,,M12\nb,2,M,1,9,,\n"
+    [plant] = read(text, use="all,route,firm")
+    opened(up, page, solve(plant, "edd"))
+    expect(page.locator(".dl-notice").first).to_contain_text("A firm date is missed: a is 1 hour late.")
+    expect(page.get_by_role("alert").filter(has_text="1 step needs a tool that is in use")).to_be_visible()
