@@ -8,7 +8,7 @@ import functools
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,14 +31,14 @@ def modes_of(step: Operation) -> Sequence[Mode]:
     return step.modes or (Mode(step.machine, step.duration, step.setup, step.needs),)
 
 
-def _overlaps(job: Job) -> list[Exact]:
-    """Returns each step's overlap. That of the last steps is 1, since no step of the job follows them."""
-    shares = [step.overlap for step in job.operations]
-    for at in reversed(range(len(shares))):
-        if job.operations[at].step != job.operations[-1].step:
-            break
-        shares[at] = 1
-    return shares
+def _overlaps(jobs: Sequence[Job]) -> dict[int, Exact]:
+    """Returns by operation the overlaps below 1. A job's last steps have none, since no step of it follows them."""
+    steps = ((job.operations, place, step) for job in jobs for place, step in enumerate(job.operations))
+    return {
+        at: step.overlap
+        for at, (route, place, step) in enumerate(steps)
+        if step.overlap != 1 and any(later.step != step.step for later in islice(route, place, None))
+    }
 
 
 class _Variant(NamedTuple):
@@ -62,11 +62,11 @@ class ModeTable:
         self._has_families = has_families
         self._fleet = fleet
         self._steps = [step for job in jobs for step in job.operations]
-        self.overlaps = [share for job in jobs for share in _overlaps(job)]  # by operation
+        self.overlaps = _overlaps(jobs)
         self._pools: list[_Pool] = []
         self._by_names: dict[Any, int] = {}
         self._by_seats: dict[Any, int] = {}
-        self._modes: list[Sequence[Mode]] = []
+        self._modes: list[Sequence[Mode | Operation]] = []  # an operation with one mode stands for that mode
         self._first_users: list[str] = []  # by pool, for messages
         self._seat_count = 0
         self.pool: list[int] = []  # by operation
@@ -82,7 +82,7 @@ class ModeTable:
             raise InputError(f"A plant's steps may have up to {MAX_CHOICES:,} choices of machine in all. Split it.")
 
     def _add(self, step: Operation) -> None:
-        modes = modes_of(step)
+        modes: Sequence[Mode | Operation] = step.modes or (step,)
         pool = self._pool_of(modes, step)
         if self._pools[pool].repeats:  # the quicker of two modes on one machine wins
             modes = sorted(modes, key=lambda mode: (mode.duration, mode.setup))
@@ -96,18 +96,18 @@ class ModeTable:
         self.pool.append(pool)
         self._modes.append(modes)
 
-    def _pool_of(self, modes: Sequence[Mode], step: Operation) -> int:
-        names = step.locked_to, step.progress and step.progress.machine, *((mode.machine, mode.needs) for mode in modes)
-        if names not in self._by_names:
+    def _pool_of(self, modes: Sequence[Mode | Operation], step: Operation) -> int:
+        named = tuple((mode.machine, mode.needs) for mode in modes) if step.modes else ((step.machine, step.needs),)
+        key = step.locked_to, step.progress and step.progress.machine, named
+        if (number := self._by_names.get(key)) is None:
             pool = self._new_pool(modes, step)
-            self._by_names[names] = self._by_seats.setdefault(
-                (*pool.seats, *pool.variants, *pool.repeats), len(self._pools)
-            )
-            if self._by_names[names] == len(self._pools):
+            number = self._by_seats.setdefault((*pool.seats, *pool.variants, *pool.repeats), len(self._pools))
+            self._by_names[key] = number
+            if number == len(self._pools):
                 self._pools.append(pool)
-        return self._by_names[names]
+        return number
 
-    def _new_pool(self, modes: Sequence[Mode], step: Operation) -> _Pool:
+    def _new_pool(self, modes: Sequence[Mode | Operation], step: Operation) -> _Pool:
         listed_for: dict[tuple[int, tuple[int, ...]], int] = {}
         repeats = []
         for listed, mode in enumerate(modes):
@@ -133,7 +133,7 @@ class ModeTable:
         cure = f"Choose from {names}" if names else "It is outside work, so leave the machine out"
         raise InputError(f"is locked to {step.locked_to!r}, on which it cannot run. {cure}.", needs=["lock"])
 
-    def _combinations(self, mode: Mode) -> list[tuple[int, tuple[int, ...]]]:
+    def _combinations(self, mode: Mode | Operation) -> list[tuple[int, tuple[int, ...]]]:
         """Returns each machine that a mode allows, with each choice of tools and operators."""
         machines = self._named(mode.machine, resources=False) or [OUTSIDE]
         choices = [self._named(names, resources=True) for names in mode.needs or ()]
@@ -165,7 +165,7 @@ class ModeTable:
             )
         return sorted({each for name in names for each in self._fleet.named(name, resources=resources)})
 
-    def listed(self, step: int, variant: int) -> Mode:
+    def listed(self, step: int, variant: int) -> Mode | Operation:
         """Returns the listed mode from which one of an operation's efforts comes."""
         return self._modes[step][self._pools[self.pool[step]].variants[variant].listed]
 
@@ -184,7 +184,7 @@ class ModeTable:
         """The listed times that whole ticks must be able to hit."""
         done = [time for step in self._steps if step.progress for time in step.progress[1:] if time]
         is_whole = all(variant.speed == 1 for pool in self._pools for variant in pool.variants)
-        if is_whole and not self._has_families and set(self.overlaps) == {1}:
+        if is_whole and not self._has_families and not self.overlaps:
             return [*done, *(mode.duration + mode.setup for modes in self._modes for mode in modes)]
         return [*done, *(time for modes in self._modes for mode in modes for time in (mode.duration, mode.setup))]
 
@@ -192,7 +192,7 @@ class ModeTable:
     def divisor(self) -> int:
         """Ticks must be so many times finer than `times` need, or speeds and overlaps are rounded."""
         speeds = {variant.speed.numerator for pool in self._pools for variant in pool.variants}
-        return math.lcm(*speeds) * math.lcm(*{share.denominator for share in self.overlaps})
+        return math.lcm(*speeds) * math.lcm(*{share.denominator for share in self.overlaps.values()})
 
     def seats(self, calendars: dict[int, Calendar]) -> list[list[Seat]]:
         """Returns each pool's modes with their calendars, but for those whose stations never work at the same time."""
@@ -221,19 +221,20 @@ class ModeTable:
 
         Raises OverflowError for times that are too long.
         """
+        overlaps = self.overlaps
         rows = [
-            self._effort(step.progress if is_begun else None, modes[listed], speed, overlap, per_unit)
-            for step, pool, modes, overlap in zip(self._steps, self.pool, self._modes, self.overlaps, strict=True)
+            self._effort(step.progress if is_begun else None, modes[listed], speed, overlaps.get(at, 1), per_unit)
+            for at, (step, pool, modes) in enumerate(zip(self._steps, self.pool, self._modes, strict=True))
             for listed, speed, is_begun in self._pools[pool].variants
         ]
         efforts = np.array(rows, EFFORT)
-        if int(efforts["run"].max()) * max(share.denominator for share in self.overlaps) >= MAX_TOTAL:
+        if int(efforts["run"].max()) * max((share.denominator for share in overlaps.values()), default=1) >= MAX_TOTAL:
             raise OverflowError
-        counts = ints(len(self._pools[pool].variants) for pool in self.pool)
+        counts = ints(len(pool.variants) for pool in self._pools)[self.pool]
         return np.append(0, counts.cumsum()), efforts
 
     def _effort(
-        self, progress: Progress | None, mode: Mode, speed: Exact, overlap: Exact, per_unit: int
+        self, progress: Progress | None, mode: Mode | Operation, speed: Exact, overlap: Exact, per_unit: int
     ) -> tuple[int, ...]:
         work = mode.duration if speed == 1 else Fraction(mode.duration, speed)
         p = run = _ticks(work, per_unit)

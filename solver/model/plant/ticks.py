@@ -1,0 +1,159 @@
+"""Turns a plant's records into routes in whole ticks."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from solver.model.constraints import NO_FAMILY
+from solver.model.errors import InputError
+from solver.model.plant.axis import PlantAxis
+from solver.model.plant.changeovers import PlantChangeovers
+from solver.model.plant.jobs import links_of
+from solver.model.plant.machines import Fleet
+from solver.model.plant.modes import ModeTable
+from solver.model.plant.records import UNLIMITED, Job
+from solver.model.plant.routes import Routes, Seat, Station
+from solver.model.problem import MAX_TOTAL, TooLarge, common_denominator, ints, ticks, too_large
+from solver.model.quantities import Exact, plain
+
+_FINEST = 10_000_000  # ticks in a unit. Speeds and overlaps that would need more are rounded in favour of waiting
+_GRAINS = (3_600_000, 3_600, 60, 1)  # the ticks in a unit that are then tried
+
+
+class RouteMaker:
+    """Gathers the times of checked jobs, in units from the start. Raises InputError."""
+
+    def __init__(self, jobs: Sequence[Job], fleet: Fleet, axis: PlantAxis, changeovers: Any) -> None:
+        self._jobs = jobs
+        self._fleet = fleet
+        self._axis = axis
+        self._steps = steps = [step for job in jobs for step in job.operations]
+        self._owners = [number for number, job in enumerate(jobs) for _ in job.operations]
+        self._has_families = any(step.family is not None for step in steps)
+        self.modes = ModeTable(jobs, fleet, has_families=self._has_families)
+        if changeovers is not None and not self._has_families:
+            raise InputError("Changeovers need a family for each operation.")
+        self.changeovers = PlantChangeovers(changeovers, fleet, self._families_by_machine())
+        self.weight_scale = common_denominator(job.weight for job in jobs)
+        self.locks = {
+            at: axis.offset(step.locked, is_release=True) for at, step in enumerate(steps) if step.locked is not None
+        }
+        self._releases = [
+            0 if step.release is None else max(axis.offset(step.release, is_release=True), 0) for step in steps
+        ]
+        for at, start in self.locks.items():
+            self._releases[at] = max(self._releases[at], start)
+        self._dues = [0 if job.due is None else axis.offset(job.due) for job in jobs]
+
+    def _families_by_machine(self) -> dict[int, dict[str, str]]:
+        """Returns for each machine the families that can run there, each with one of its jobs."""
+        if not self._has_families:
+            return {}
+        by_pool: dict[int, dict[str, str]] = defaultdict(dict)
+        for pool, step, job in zip(self.modes.pool, self._steps, self._owners, strict=True):
+            by_pool[pool].setdefault(step.family or NO_FAMILY, self._jobs[job].name)
+        by_machine: dict[int, dict[str, str]] = defaultdict(dict)
+        for pool, examples in by_pool.items():
+            for machine in self.modes.machines_of(pool):
+                by_machine[machine] |= examples
+        return by_machine
+
+    def routes(self) -> tuple[Routes, int]:
+        """Returns the routes, and the ticks in a unit.
+
+        They are so fine that every time is exact, or else the finest for which the totals still fit.
+        """
+        dues = self._dues
+        lengths = [*self.modes.times, *(step.wait for step in self._steps)]
+        edges = self._axis.lay_calendars(
+            self.modes.stations, lambda: sum(lengths) + max(self._releases) + max(max(dues), -min(dues))
+        )
+        locks = (max(start, 0) for start in self.locks.values())
+        listed = common_denominator(
+            [self._axis.origin, *self.changeovers.times, *edges, *lengths, *self._releases, *dues, *locks]
+        )
+        exact = listed * self.modes.divisor
+        choices = [exact] if exact <= max(listed, _FINEST) else []
+        choices += [math.lcm(listed, grain) for grain in _GRAINS if exact > listed]
+        for per_unit in choices:
+            with suppress(TooLarge, OverflowError):
+                return self._in_ticks(per_unit), per_unit
+        raise too_large()
+
+    def _in_ticks(self, per_unit: int) -> Routes:
+        steps = self._steps
+        wait = ticks([step.wait for step in steps], per_unit)
+        release = ticks(self._releases, per_unit)
+        d = ticks(self._dues, per_unit)
+        w = ticks([job.weight for job in self._jobs], self.weight_scale)
+        calendars = self._axis.calendars(per_unit)
+        seats = self.modes.seats(calendars)
+        effort_starts, efforts = self.modes.efforts(per_unit)
+        work = self._most_work(effort_starts, efforts, per_unit)
+        horizon = _longest_time(work, len(steps), seats) + sum(wait) + max(release)
+        longest = horizon + max(map(abs, d))
+        if max(len(d), len(self.locks), sum(w)) * longest >= MAX_TOTAL:
+            raise too_large()
+        if clock := self._axis.clock:  # refuse now what could not be shown later
+            for tick in (work + sum(wait) + max(release), min(d), max(d)):
+                clock.moment(plain(tick, per_unit), ending=True)
+
+        families = [step.family or NO_FAMILY for step in steps]
+        openings = [each.set_up_for for each in self._fleet.machines if each.set_up_for and self._has_families]
+        number: dict[Any, int] = {family: at for at, family in enumerate(dict.fromkeys([*families, *openings]))}
+        stages = zip(self._owners, (step.step for step in steps), strict=True)
+        handovers = {at: step.progress.handover for at, step in enumerate(steps) if step.progress}
+        overlap = np.ones((len(steps), 2), np.int64)
+        for at, share in self.modes.overlaps.items():
+            overlap[at] = share.as_integer_ratio()
+        routes = Routes(
+            stage=ints([0, *(one != other for one, other in pairwise(stages))]).cumsum(),
+            job=ints(self._owners),
+            wait=ints(wait),
+            release=ints(release),
+            lock=self._sparse({at: max(start, 0) for at, start in self.locks.items()}, per_unit),
+            family=ints(map(number.__getitem__, families)),
+            overlap=overlap,
+            handover=self._sparse({at: time for at, time in handovers.items() if time is not None}, per_unit),
+            pool=ints(self.modes.pool),
+            effort_starts=effort_starts,
+            efforts=efforts,
+            seats=seats,
+            stations=[
+                Station(calendars.get(at), each.count == UNLIMITED, number.get(each.set_up_for, -1), table)
+                for at, (each, table) in enumerate(zip(self._fleet.stations, self.changeovers.table_of, strict=True))
+            ],
+            tables=self.changeovers.matrices(list(number), per_unit),
+            d=ints(horizon if job.due is None else due for job, due in zip(self._jobs, d, strict=True)),
+            w=ints(w),
+            is_firm=np.array([job.firm for job in self._jobs]),
+            after=links_of(self._jobs),
+            longest=max(1, longest),
+            first=(),
+        )
+        fixed = [(step.fixed, at) for at, step in enumerate(steps) if step.fixed is not None]
+        return replace(routes, first=tuple(at for _, at in sorted(fixed) if routes.can_queue[routes.pool[at]]))
+
+    def _most_work(self, effort_starts: np.ndarray, efforts: np.ndarray, per_unit: int) -> int:
+        """Returns the working time of all operations in their slowest modes, each with the longest changeover."""
+        work = len(self._steps) * int(self.changeovers.longest * per_unit)
+        work += sum(sum(np.maximum.reduceat(efforts[field], effort_starts[:-1]).tolist()) for field in ("p", "setup"))
+        return work + int(efforts["opening"].clip(0).sum())
+
+    def _sparse(self, times: dict[int, Exact], per_unit: int) -> np.ndarray:
+        """Returns ticks by operation, and -1 for those that have no such time."""
+        column = np.full(len(self._steps), -1)
+        column[list(times)] = ticks(list(times.values()), per_unit)
+        return column
+
+
+def _longest_time(work: int, steps: int, seats: list[list[Seat]]) -> int:
+    """Returns how long so much work can take on the slowest calendar, if each step must wait for its hours."""
+    calendars = {id(seat.calendar): seat.calendar for pool in seats for seat in pool if seat.calendar}.values()
+    return max([work, *(each.longest(work) + steps * each.longest(0) + each.settles_at for each in calendars)])
