@@ -1,46 +1,92 @@
 """Takes arguments in whatever form callers hold them: lists, tuples, arrays, Series or generators."""
 
 from collections.abc import Iterable, Mapping, Set
+from datetime import date
 from typing import Any
+
+import numpy as np
 
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, Number, to_exact
 
 
 def is_single(value: object) -> bool:
+    """Tells whether this is one value, and no collection of them."""
     return isinstance(value, str | bytes) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0
 
 
+def is_blank(value: Any) -> bool:
+    """Tells whether this is None, or what NumPy and pandas have for an empty cell: NaN, NaT or NA."""
+    if value is None or type(value) in (int, str):
+        return value is None
+    try:
+        return is_single(value) and bool(value != value)
+    except (TypeError, ArithmeticError):  # NA is neither equal to itself nor unequal
+        return True
+
+
+def or_else(value: Any, default: Any) -> Any:
+    """Returns the value, or the default if it is blank."""
+    return default if is_blank(value) else value
+
+
+def text_or_none(value: Any) -> str | None:
+    """Returns the value as text, or None if it is blank."""
+    return None if is_blank(value) else str(value)
+
+
 def listed(values: Any, what: str) -> list[Any]:
-    """Raises InputError for what has no values in an order."""
+    """Returns the values as a list. Raises InputError for what has no values in an order."""
+    if type(values) in (list, tuple):
+        return list(values)
     if is_single(values) or isinstance(values, Mapping | Set) or hasattr(values, "columns"):
         raise InputError(f"The {what} must be a list or an array, not {type(values).__name__}.")
     return list(values)
 
 
+def for_each(values: Any, count: int) -> Any:
+    """Repeats a single value so many times. None and collections stay as they are."""
+    return one_or_more(values) * count or None if is_single(values) else values
+
+
 def one_or_more(values: Any) -> list[Any]:
-    """None and NaN, which is how a Series holds None, stand for nothing."""
-    if not is_single(values):
+    """Returns the values as a list. A single value makes a list of one, and a blank an empty list."""
+    if type(values) in (list, tuple) or not is_single(values):
         return list(values)
-    value = values.item() if hasattr(values, "item") else values
-    return [] if value is None or value != value else [value]
+    value = values.item() if hasattr(values, "item") and not isinstance(values, np.timedelta64) else values
+    return [] if is_blank(value) else [value]
 
 
 def exact_column(values: Iterable[Number | None], label: str, blank: Exact | None = None) -> list[Exact]:
+    """Returns each job's number, with `blank` for any that it lacks. Raises InputError."""
     column: list[Exact] = []
     for value in listed(values, f"{label}s"):
         try:
-            column.append(value if type(value) is int else to_exact(blank if value is None else value))
+            column.append(value if type(value) is int else to_exact(value if blank is None else or_else(value, blank)))
         except InputError as error:
             raise InputError(f"The {label} of job {len(column) + 1}: {error}.") from None
     return column
 
 
 def amount(value: Any, what: str) -> Exact:
-    """A number that is 0 or more. Raises InputError."""
+    """Returns a number that is 0 or more. Raises InputError."""
     try:
-        if (exact := to_exact(value)) < 0:
+        if (exact := to_exact(value)).numerator < 0:
             raise InputError(f"{value!r} is below zero")
     except InputError as error:
         raise InputError(f"{what}: {error}.") from None
     return exact
+
+
+def moment(value: Any, what: str) -> Any:
+    """Returns a date, a date with a time, or an exact number, and None for a blank. Raises InputError."""
+    if is_blank(value):
+        return None
+    if isinstance(value, np.datetime64):
+        value = (value if np.datetime_data(value.dtype)[0] == "D" else value.astype("datetime64[s]")).item()
+    if isinstance(value, date):
+        return value.to_pydatetime(warn=False) if hasattr(value, "to_pydatetime") else value
+    try:
+        return to_exact(value)
+    except InputError as error:
+        raise InputError(f"{what}: {error}.") from None

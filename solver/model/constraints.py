@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.arguments import amount, one_or_more
+from solver.model.arguments import amount, is_blank, one_or_more
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, Ints, Number
 from solver.model.shop import Shop
+from solver.model.values import Spellings, composed
 
 MAX_FAMILIES = 1_000
 MAX_LINKS = 200_000
@@ -28,7 +29,7 @@ ATTRIBUTE_SEPARATOR = " | "  # with changeovers by attribute, a family is its va
 def changeover_rules(given: Any, labels: Iterable[object], *, by_machine: bool = False) -> Times:
     """Checks changeovers as a caller gives them, and spells each family as its jobs do, whatever its label's type."""
     if not hasattr(given, "items"):
-        return 0 if given is None else amount(given, "The changeover")
+        return 0 if is_blank(given) else amount(given, "The changeover")
     if is_by_attribute(given := dict(given.items())):
         return {name: amount(time, f"The changeover for {name!r}") for name, time in given.items()}
     spelling = {label: str(label) for label in labels if isinstance(label, Hashable)}
@@ -42,6 +43,23 @@ def changeover_rules(given: Any, labels: Iterable[object], *, by_machine: bool =
             time, f"The changeover from {source!r} to {target!r}"
         )
     return rules
+
+
+def respelt(given: Any, openings: Sequence[str | None], families: Collection[str]) -> tuple[Any, list[str | None]]:
+    """Returns changeovers, and the families for which machines are set up, spelt as the jobs spell their families.
+
+    A name that fits no family exactly takes one that differs only in letter case or in Unicode form.
+    """
+    rules = dict(given.items()) if hasattr(given, "items") else {}
+    rows = [key for key in rules if isinstance(key, tuple)]
+    named = dict.fromkeys(name for key in rows for name in key[-2:] if isinstance(name, str))
+    jobs = Spellings(families)
+    spelt: dict[Any, str] = {name: jobs.of(name) for name in named if jobs.of(name) not in named}
+    if any(name != spelling for name, spelling in spelt.items()):
+        renamed = {key: (*key[:-2], *(spelt.get(name, name) for name in key[-2:])) for key in rows}
+        given = {renamed.get(key, key): time for key, time in rules.items()}
+    known = Spellings([*families, *(spelt.get(name, name) for name in named)])
+    return given, [opening and known.of(opening) for opening in openings]
 
 
 def is_by_attribute(rules: object) -> bool:
@@ -134,19 +152,23 @@ def changeover_matrix(
 
 
 class JobFinder:
+    """Finds jobs by their names, or by their numbers from 0."""
+
     def __init__(self, names: Sequence[str]) -> None:
         self._count = len(names)
         self._numbers: dict[str, list[int]] = defaultdict(list)
         for number, name in enumerate(names):
             self._numbers[name].append(number)
+        self._composed = {composed(name): numbers for name, numbers in self._numbers.items()}
 
     def numbers(self, jobs: Iterable[Job], where: str) -> tuple[int, ...]:
+        """Returns the jobs' numbers. `where` opens the message of the InputError for one that is not found."""
         found = []
         for job in one_or_more(jobs):
             matches = (
                 [int(job)] * (0 <= int(job) < self._count)
                 if isinstance(job, Integral) and not isinstance(job, bool)
-                else self._numbers.get(str(job), [])
+                else self._numbers.get(str(job)) or self._composed.get(composed(str(job)), [])
             )
             if len(matches) != 1:
                 problem = (
@@ -160,6 +182,7 @@ class JobFinder:
 
 
 def check_links(shop: Shop, names: Sequence[str]) -> None:
+    """Raises InputError for too many links, a cycle, or a fixed job that must follow one that is not."""
     if sum(map(len, shop.after)) > MAX_LINKS:
         raise InputError(f"An instance may have up to {MAX_LINKS:,} links. Leave out those that others imply.")
     placed = set(Shop(shop.p, shop.d, after=shop.after).feasible(np.arange(len(shop))).tolist())
@@ -175,7 +198,8 @@ def check_links(shop: Shop, names: Sequence[str]) -> None:
 
 def cycle_error(after: Sequence[Sequence[int]], placed: set[int], names: Sequence[str]) -> InputError:
     """Names a cycle among those that could not be placed."""
-    job, trail = next(job for job in range(len(after)) if job not in placed), {}
+    job = next(job for job in range(len(after)) if job not in placed)
+    trail: dict[int, int] = {}
     while job not in trail:
         trail[job] = job = next(other for other in after[job] if other not in placed)
     cycle = [job]

@@ -9,21 +9,25 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.arguments import exact_column, listed, one_or_more
+from solver.model.arguments import exact_column, for_each, is_single, listed, one_or_more, or_else, text_or_none
 from solver.model.constraints import (
+    NO_FAMILY,
     Changeovers,
     Job,
     JobFinder,
+    Times,
     as_pairs,
     changeover_matrix,
     changeover_rules,
     changeover_times,
     check_links,
+    respelt,
 )
 from solver.model.errors import InputError
 from solver.model.problem import MAX_TOTAL, Problem, common_denominator, ints, ticks, too_large
 from solver.model.quantities import Exact, Ints, Number, as_plain, ratio, to_exact
 from solver.model.shop import Changes, Shop
+from solver.model.values import Spellings
 from solver.model.worktime import Clock
 
 MAX_JOBS = 100_000
@@ -40,7 +44,7 @@ class Instance(Problem):
     those that must finish before it, and `first` the jobs that run first; both take names, or numbers from 0.
     With `keeps_order` the jobs stand in the order of a plan in use, which the searches change only for a gain.
     `extras` holds the user's own columns, and `unused` names those that could have mattered. `clock` and
-    `due_moments` tie working time to real dates.
+    `due_moments` tie working time to real dates. With `as_saved`, families match only as they are spelt.
     Raises InputError for bad values, and for numbers too large for exact arithmetic.
     """
 
@@ -69,6 +73,7 @@ class Instance(Problem):
         due_moments: Sequence[datetime | date | None] | None = None,
         machine: str | None = None,
         unused: Iterable[str] = (),
+        as_saved: bool = False,
     ) -> None:
         try:
             t0 = to_exact(start)
@@ -77,25 +82,30 @@ class Instance(Problem):
         self.undated = frozenset(int(job) if isinstance(job, Integral) else -1 for job in one_or_more(undated))
         given = listed(due_dates, "due dates")
         given = [t0 if job in self.undated else due for job, due in enumerate(given)] if self.undated else given
-        lengths, dues = exact_column(durations, "duration"), exact_column(given, "due date")
+        lengths = exact_column(durations, "duration")
+        dues = exact_column(given, "due date")
         count = len(lengths)
-        self.name, self.keeps_order = str(name), bool(keeps_order)
+        self.name = str(name)
+        self.keeps_order = bool(keeps_order)
         self.names = tuple(map(str, range(1, count + 1) if names is None else _labels(names, "names")))
         self.unit = clock.unit if clock else unit
-        self.notes, self.unused = (tuple(map(str, one_or_more(texts))) for texts in (notes, unused))
+        self.notes = tuple(map(str, one_or_more(notes)))
+        self.unused = tuple(map(str, one_or_more(unused)))
         self.extras = _own_columns(extras)
-        self.clock, self.machine = clock, machine
+        self.clock = clock
+        self.machine = machine
+        self.as_saved = as_saved
         moments = () if due_moments is None else listed(due_moments, "due moments")
         self.due_moments = tuple(moments) if any(moments) else None
-        labels = None if families is None else _labels(families, "families")
+        labels = _family_labels(families, count)
         self.families = None if labels is None else tuple(map(str, labels))
 
         if not 0 < count <= MAX_JOBS:
             raise InputError(f"An instance needs 1 to {MAX_JOBS:,} jobs, and this one has {count:,}.")
-        factors = None if weights is None else exact_column(weights, "weight", blank=1)
-        releases = None if release_dates is None else exact_column(release_dates, "release date", blank=t0)
-        own_setups = None if setups is None else exact_column(setups, "set-up time", blank=0)
-        links = None if after is None else listed(after, "lists of links")
+        factors = _figures(weights, count, "weight", blank=1)
+        releases = _figures(release_dates, count, "release date", blank=t0)
+        own_setups = _figures(setups, count, "set-up time", blank=0)
+        links = _links(after, self.names)
         columns = [("due dates", dues), ("names", self.names), ("due moments", self.due_moments), ("weights", factors)]
         columns += [("release dates", releases), ("families", self.families), ("set-up times", own_setups)]
         for label, column in [*columns, ("lists of links", links), *self.extras.items()]:
@@ -107,20 +117,32 @@ class Instance(Problem):
             raise InputError("Set-up times and changeovers need a family for each job.")
         self._check_signs(lengths, factors or (), own_setups or ())
         self.setups = tuple(own_setups) if own_setups and any(own_setups) else None
-        self.set_up_for = None if set_up_for is None or not self.families else str(set_up_for)
-        self.changeovers = None
-        if self.families:
-            examples: dict[str, str] = {}
-            for family, job in zip(self.families, self.names, strict=True):
-                examples.setdefault(family, job)
-            known = list(dict.fromkeys([*examples, *filter(None, [self.set_up_for])]))
-            rules = as_pairs(changeover_rules(changeovers, labels or ()), known)
-            self.changeovers = changeover_times(rules, [(examples, self.set_up_for)]) or None
+        self.set_up_for = text_or_none(set_up_for) if self.families else None
+        self.changeovers: Times | None = None  # the whole table, since a new job may bring another family
+        self.changeovers_in_use: Times | None = None  # one time, or one for each pair that can occur
+        if labels:
+            self._take_changeovers(changeover_rules(changeovers, labels))
 
         self.shop = self._in_ticks(t0, lengths, dues, factors, releases)
-        self.p, self.d = self.shop.p, self.shop.d
+        self.p = self.shop.p
+        self.d = self.shop.d
         if (fixed := one_or_more(first)) or links:
             self._link(links or (), fixed)
+
+    def _take_changeovers(self, rules: Times) -> None:
+        assert self.families
+        if not self.as_saved:
+            spellings = Spellings(dict.fromkeys(self.families))
+            spelt = {family: spellings.of(family) for family in set(self.families)}
+            self.families = tuple(map(spelt.__getitem__, self.families))
+            rules, [self.set_up_for] = respelt(rules, [self.set_up_for], dict.fromkeys(self.families))
+        examples: dict[str, str] = {}
+        for family, job in zip(self.families, self.names, strict=True):
+            examples.setdefault(family, job)
+        pairs = as_pairs(rules, list(dict.fromkeys([*examples, *filter(None, [self.set_up_for])])))
+        in_use = self.changeovers_in_use = changeover_times(pairs, [(examples, self.set_up_for)]) or None
+        is_by_pair = isinstance(in_use, dict) and isinstance(rules, dict) and pairs is rules
+        self.changeovers = in_use | rules if is_by_pair else rules or None  # type: ignore[operator]
 
     def _check_signs(self, lengths: Sequence[Exact], weights: Sequence[Exact], setups: Sequence[Exact]) -> None:
         for label, values in (("duration", lengths), ("weight", weights), ("set-up time", setups)):
@@ -138,14 +160,17 @@ class Instance(Problem):
         releases: list[Exact] | None,
     ) -> Shop:
         waits = [max(release - t0, 0) for release in releases or ()]
-        changes = list(self.changeovers.values()) if isinstance(self.changeovers, dict) else [self.changeovers or 0]
+        changes = _times_in(self.changeovers_in_use)
         per_unit = self.ticks_per_unit = common_denominator(
-            [*lengths, *dues, t0, *waits, *changes, *(self.setups or ())]
+            [*lengths, *dues, t0, *waits, *_times_in(self.changeovers), *(self.setups or ())]
         )
         self.weight_scale = common_denominator(weights or [])
         [self.start_tick] = ticks([t0], per_unit)
-        p, r, setups = ticks(lengths, per_unit), ticks(waits, per_unit), ticks(self.setups or (), per_unit)
-        d, w = [due - self.start_tick for due in ticks(dues, per_unit)], ticks(weights or (), self.weight_scale)
+        p = ticks(lengths, per_unit)
+        r = ticks(waits, per_unit)
+        setups = ticks(self.setups or (), per_unit)
+        d = [due - self.start_tick for due in ticks(dues, per_unit)]
+        w = ticks(weights or (), self.weight_scale)
         horizon = sum(p) + max(r, default=0) + sum(setups) + len(p) * int(max(changes) * per_unit)
         for job in self.undated:
             d[job] = horizon
@@ -164,7 +189,7 @@ class Instance(Problem):
 
     def _changes(self, setups: Ints) -> Changes:
         families = dict.fromkeys([*(self.families or ()), *filter(None, [self.set_up_for])])
-        number, table = changeover_matrix(self.changeovers, families, self.ticks_per_unit)
+        number, table = changeover_matrix(self.changeovers_in_use, families, self.ticks_per_unit)
         members = ints(number[family] for family in self.families or ())
         return Changes(members, setups, table, number.get(self.set_up_for, -1))
 
@@ -182,54 +207,61 @@ class Instance(Problem):
 
     @property
     def durations(self) -> tuple[Exact, ...]:
+        """Each job's duration, in units."""
         return tuple(ratio(tick, self.ticks_per_unit) for tick in self.p.tolist())
 
     @property
     def due_dates(self) -> tuple[Exact | None, ...]:
+        """Each job's due date in units, or None if it has none."""
         dues = (ratio(tick + self.start_tick, self.ticks_per_unit) for tick in self.d.tolist())
         return tuple(None if job in self.undated else due for job, due in enumerate(dues))
 
     @property
     def weights(self) -> tuple[Exact, ...]:
+        """How many times each job's tardiness counts."""
         return tuple(ratio(weight, self.weight_scale) for weight in self.shop.weights.tolist())
 
     @property
     def release_dates(self) -> tuple[Exact, ...]:
-        """One before the start reads as the start."""
+        """Each job's earliest start, in units. One before the start reads as the start."""
         return tuple(ratio(tick + self.start_tick, self.ticks_per_unit) for tick in self.shop.releases.tolist())
 
     @property
     def after(self) -> tuple[tuple[int, ...], ...]:
+        """For each job, the numbers of those that must finish before it."""
         return tuple(map(tuple, self.shop.after)) or ((),) * len(self)
 
     @property
     def first(self) -> tuple[int, ...]:
+        """The numbers of the jobs that run first, in their sequence."""
         return self.shop.first
 
     @property
     def is_weighted(self) -> bool:
+        """Whether some job's weight is not 1."""
         return self.shop.w is not None
 
     def due_of(self, job: int) -> float | datetime | date | None:
+        """Returns a job's due date as it was given, or None if it has none."""
         if job in self.undated:
             return None
         return self.due_moments[job] if self.due_moments else self.time_at(self.d[job], ending=True)
 
     def release_of(self, job: int) -> float | datetime | None:
-        """None if it may begin at the start."""
+        """Returns a job's earliest start, or None if it may begin at once."""
         r = self.shop.r
         return self.time_at(r[job], ending=False) if r is not None and r[job] else None
 
     def total_tardiness(self, order: Sequence[int]) -> int | float:
-        """The total of an order of job numbers, counted from 0. Raises InputError unless each job is in it once."""
+        """Scores a sequence of job numbers, counted from 0. Raises InputError unless each job is in it once."""
         return self.in_units(self.shop.timeline(self.checked_order(order)).tardiness.sum())
 
     def objective(self, order: Sequence[int]) -> int | float:
-        """The same with each job's tardiness weighted."""
+        """Returns the total weighted tardiness of a sequence of job numbers. Raises InputError."""
         return self.cost_in_units(self.shop.cost(self.checked_order(order)))
 
     def objection(self, order: Sequence[int]) -> str | None:
-        """Why the order breaks a link or moves a fixed job, if it does."""
+        """Says why a sequence breaks a link or moves a fixed job, if it does."""
         if moved := [job for job, there in zip(self.first, order, strict=False) if job != there]:
             return f"“{self.names[moved[0]]}” is fixed at place {self.first.index(moved[0]) + 1}."
         if broken := self.shop.broken_link(order):
@@ -237,13 +269,14 @@ class Instance(Problem):
         return None
 
     def checked_order(self, order: Sequence[int]) -> Ints:
+        """Returns a sequence as an array. Raises InputError unless each job is in it once."""
         jobs = np.asarray(order)
         if not np.array_equal(np.sort(jobs), np.arange(len(self))):
             raise InputError(f"An order must hold each job number from 0 to {len(self) - 1} once.")
         return jobs.astype(np.int64)
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some constructor arguments changed."""
+        """Returns a copy with some constructor arguments changed."""
         if "due_dates" in changes:
             changes["due_dates"] = listed(changes["due_dates"], "due dates")
             changes = {"due_moments": None, "undated": self.undated & blanks(changes["due_dates"])} | changes
@@ -266,6 +299,30 @@ def _labels(values: Any, what: str) -> list[Any]:
     return list(values) if isinstance(values, str) else listed(values, what)  # "ABC" is three labels
 
 
+def _family_labels(families: Any, count: int) -> list[Any] | None:
+    """A text with a letter for each job is their labels, and any other is the family of all."""
+    if not (isinstance(families, str) and len(families) == count):
+        families = for_each(families, count)
+    return None if families is None else [or_else(label, NO_FAMILY) for label in _labels(families, "families")]
+
+
+def _figures(values: Any, count: int, label: str, blank: Exact) -> list[Exact] | None:
+    values = for_each(values, count)
+    return None if values is None else exact_column(values, label, blank)
+
+
+def _links(after: Any, names: Sequence[str]) -> list[Any] | None:
+    """One job for all is the one that all others follow."""
+    if not is_single(after):
+        return listed(after, "lists of links")
+    leader = JobFinder(names).numbers(after, "All jobs must follow")
+    return [() if job in leader else leader for job in range(len(names))] if leader else None
+
+
+def _times_in(rules: Times | None) -> list[Exact]:
+    return list(rules.values()) if isinstance(rules, dict) else [rules or 0]
+
+
 def _own_columns(extras: Any) -> dict[str, tuple[str, ...]]:
     if extras is not None and not (isinstance(extras, Mapping) or hasattr(extras, "columns")):
         raise InputError(f"The extras must be columns by their headers, not {type(extras).__name__}.")
@@ -276,4 +333,5 @@ def _own_columns(extras: Any) -> dict[str, tuple[str, ...]]:
 
 
 def blanks(values: Iterable[object]) -> frozenset[int]:
+    """Returns the places of the values that are None."""
     return frozenset(place for place, value in enumerate(values) if value is None)

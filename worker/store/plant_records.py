@@ -71,7 +71,9 @@ def plant_from(fields: dict[str, Any]) -> Plant:
     operations = iter(_records(Operation, fields["operations"], machine=machines, extras=extras))
     routes = (list(islice(operations, count)) for count in fields["jobs"]["steps"])
     about = {field: fields.get(field, ()) for field in ("name", "notes", "unused")}
-    plant = Plant(_records(Job, fields["jobs"], operations=routes), **settings_from(fields["plant"]), **about)
+    plant = Plant(
+        _records(Job, fields["jobs"], operations=routes), **settings_from(fields["plant"]), **about, as_saved=True
+    )
     plant.machine = fields.get("machine")
     return plant
 

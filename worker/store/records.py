@@ -184,6 +184,7 @@ def decode_instance(text: str) -> Problem:
         set_up_for=fields.get("set_up_for"),
         after=fields.get("after"),
         first=fields.get("first", ()),
+        as_saved=True,
         keeps_order=fields.get("keeps_order", False),
         name=fields["name"],
         unit=fields.get("unit"),

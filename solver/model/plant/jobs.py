@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from solver.model.arguments import amount, listed, one_or_more
-from solver.model.constraints import MAX_LINKS, cycle_error
+from solver.model.arguments import amount, is_blank, listed, moment, one_or_more, or_else, text_or_none
+from solver.model.constraints import MAX_LINKS, NO_FAMILY, cycle_error
 from solver.model.errors import InputError
 from solver.model.plant.precedences import steps_before
 from solver.model.plant.records import Job, Mode, Operation, Progress
 from solver.model.plant.routes import Routes
-from solver.model.quantities import Exact, ratio, to_exact
+from solver.model.quantities import Exact, ratio
 
 MAX_OPERATIONS = 500_000
 _FINEST_SHARE = 1_000_000  # an overlap is rounded up to so many parts
@@ -25,11 +25,15 @@ class CheckedSteps(tuple[Operation, ...]):
 
 
 def too_many_operations() -> InputError:
+    """Returns the error for a plant that is too large."""
     return InputError(f"A plant may have up to {MAX_OPERATIONS:,} operations, and this has more. Split it.")
 
 
 def checked_jobs(given: Iterable[Job]) -> list[Job]:
-    """With exact numbers, a label for every step, and a tuple of names for every machine."""
+    """Returns the jobs with exact numbers, and a tuple of names for every machine. Raises InputError.
+
+    A step without a label gets an empty one, unless its job has no labels at all. Then its steps are numbered.
+    """
     jobs = listed(given, "jobs")
     if not jobs or not all(isinstance(job, Job) for job in jobs):
         raise InputError("A plant needs a list of one or more of Job.")
@@ -46,58 +50,74 @@ def checked_jobs(given: Iterable[Job]) -> list[Job]:
 
 def _checked_job(job: Job, route: Sequence[Operation]) -> Job:
     name = str(job.name)
-    if not route or not all(isinstance(step, Operation) for step in route):
+    is_checked = isinstance(route, CheckedSteps)
+    if not route or not (is_checked or all(isinstance(step, Operation) for step in route)):
         raise InputError(f"Job {name!r} needs a list of one or more of Operation.")
     try:
-        operations = route
-        if not isinstance(route, CheckedSteps):
-            operations = CheckedSteps(_checked_step(step, number) for number, step in enumerate(route, 1))
-        weight = amount(1 if job.weight is None else job.weight, "its weight")
-        due = _when(job.due, "its due date")
-        is_firm = due is not None and any(one_or_more(job.firm))
-        return Job(name, operations, due, weight, tuple(map(str, one_or_more(job.after))), is_firm)
+        operations = route if is_checked else CheckedSteps(map(_checked_step, route, _labels(route)))
+        weight = amount(or_else(job.weight, 1), "its weight")
+        due = moment(job.due, "its due date")
+        is_firm = due is not None and job.firm is not False and any(one_or_more(job.firm))
+        after = tuple(str(other) for other in one_or_more(job.after) if not is_blank(other))
+        return Job(name, operations, due, weight, after, is_firm)
     except InputError as error:
         raise InputError(f"Job {name!r}, {error}") from None
 
 
-def _checked_step(step: Operation, number: int) -> Operation:
-    label = str(number if step.step is None else step.step)
-    family = None if step.family is None else str(step.family)
+def _labels(route: Sequence[Operation]) -> list[str]:
+    labels = [step.step if type(step.step) is str else text_or_none(step.step) for step in route]
+    if labels.count(None) == len(labels):
+        return [str(number) for number in range(1, len(labels) + 1)]
+    return [label or "" for label in labels]
+
+
+def _checked_step(step: Operation, label: str) -> Operation:
+    family = text_or_none(step.family)
     try:
         modes = [_checked_mode(mode, step, family) for mode in _given_modes(step)]
-        if len(modes) > 1 and any(mode.duration for mode in modes) and not all(mode.duration for mode in modes):
-            raise InputError("one of its modes takes no time. Give it a duration, or leave that machine out.")
-        wait = amount(step.wait or 0, "its wait")
-        release = _when(step.release, "its release")
-        overlap = 1 if step.overlap is None or step.overlap == 1 else _checked_overlap(step.overlap)
-        locked = _when(step.locked, "its lock")
-        progress = step.progress and _checked_progress(Progress(*step.progress))
+        quickest = modes[0] if len(modes) == 1 else _quickest(modes)
+        return Operation(
+            quickest.machine,
+            quickest.duration,
+            _time(step.wait, "its wait"),
+            label,
+            moment(step.release, "its release"),
+            family,
+            quickest.setup,
+            step.fixed,
+            step.planned,
+            step.extras,
+            tuple(modes) if modes[1:] and any(mode[1:] != quickest[1:] for mode in modes) else (),
+            quickest.needs or (),
+            _checked_overlap(step.overlap),
+            moment(step.locked, "its lock"),
+            text_or_none(step.locked_to),
+            step.progress and _checked_progress(Progress(*step.progress)),
+        )
     except InputError as error:
         raise InputError(f"step {label!r}: {error}") from None
-    quickest = modes[0]
-    if len(modes) > 1:
-        names = tuple(dict.fromkeys(name for mode in modes for name in mode.machine))
-        quickest = min(modes, key=lambda mode: mode.duration)._replace(machine=names)
-    differ = any(mode[1:] != quickest[1:] for mode in modes)
-    return step._replace(
-        machine=quickest.machine,
-        duration=quickest.duration,
-        wait=wait,
-        step=label,
-        release=release,
-        family=family,
-        setup=quickest.setup,
-        modes=tuple(modes) if differ else (),
-        needs=quickest.needs or (),
-        overlap=overlap,
-        locked=locked,
-        locked_to=None if step.locked_to is None else str(step.locked_to),
-        progress=progress,
-    )
+
+
+def _quickest(modes: list[Mode]) -> Mode:
+    """Returns the quickest of several modes, with the machines of all."""
+    if any(mode.duration for mode in modes) and not all(mode.duration for mode in modes):
+        raise InputError("one of its modes takes no time. Give it a duration, or leave that machine out.")
+    names = tuple(dict.fromkeys(name for mode in modes for name in mode.machine))
+    return min(modes, key=lambda mode: mode.duration)._replace(machine=names)
+
+
+def _time(value: Any, what: str) -> Exact:
+    """A blank is no time."""
+    if type(value) is int and value >= 0:
+        return value
+    return 0 if is_blank(value) or (isinstance(value, str | bool) and not value) else amount(value, what)
 
 
 def _checked_overlap(given: Any) -> Exact:
-    if isinstance(share := _when(given, "its overlap"), date) or not 0 <= share <= 1:
+    share: Exact | date | None = given if type(given) is int else moment(given, "its overlap")
+    if share is None:
+        return 1
+    if isinstance(share, date) or not 0 <= share <= 1:
         raise InputError(f"its overlap is {given}. Give the share of the lot from 0 to 1, such as 0.25 for a quarter.")
     return share if share.denominator <= _FINEST_SHARE else ratio(math.ceil(share * _FINEST_SHARE), _FINEST_SHARE)
 
@@ -107,38 +127,41 @@ def _checked_progress(progress: Progress) -> Progress:
     return Progress(progress.machine and str(progress.machine), changeover, worked or 0, handover)
 
 
-def _given_modes(step: Operation) -> list[Mode]:
+def _given_modes(step: Operation) -> Sequence[Mode | Operation]:
+    """An operation with one duration stands for its own mode."""
     if isinstance(step.machine, Mode):
         return [step.machine]
     if step.modes:
         return [Mode(*mode) for mode in step.modes]
+    if type(step.machine) is str:
+        return [step]
     if hasattr(step.machine, "items") and len(step.machine):
         return [Mode(name, duration) for name, duration in step.machine.items()]
     names = one_or_more(step.machine)
-    if not any(isinstance(name, Mode) for name in names):
+    if Mode not in map(type, names):
         return [Mode(names, step.duration)]
     return [name if isinstance(name, Mode) else Mode(name, step.duration) for name in names]
 
 
-def _checked_mode(mode: Mode, step: Operation, family: str | None) -> Mode:
+def _checked_mode(mode: Mode | Operation, step: Operation, family: str | None) -> Mode:
     duration = amount(mode.duration, "its duration")
-    setup = amount((step.setup if mode.setup is None else mode.setup) or 0, "its set-up time")
-    has_work = duration or (setup and family is None)
-    machines = tuple(map(str, one_or_more(mode.machine))) if has_work else ()
-    if has_work and not machines:
+    setup = _time(step.setup if mode.setup is None else mode.setup, "its set-up time")
+    machines = _names(mode.machine)
+    if not duration:  # a set-up may be all the work
+        duration = setup if family is None or (machines and family != NO_FAMILY) else 0
+        setup = 0
+    if not duration:
+        return Mode((), 0, 0, ())
+    if not machines:
         raise InputError("it has work but no machine. Name one, or give its time as a wait.")
-    given = step.needs if mode.needs is None else mode.needs
-    needs = tuple(filter(None, (tuple(map(str, one_or_more(names))) for names in one_or_more(given))))
-    if not duration:  # a set-up that is all the work
-        return Mode(machines, setup, 0, needs) if has_work else Mode((), 0, 0, ())
-    return Mode(machines, duration, setup, needs)
+    given = one_or_more(step.needs if mode.needs is None else mode.needs)
+    return Mode(machines, duration, setup, tuple(filter(None, map(_names, given))) if given else ())
 
 
-def _when(value: Any, what: str) -> Any:
-    try:
-        return value if value is None or isinstance(value, date) else to_exact(value)
-    except InputError as error:
-        raise InputError(f"{what}: {error}.") from None
+def _names(given: Any) -> tuple[str, ...]:
+    if type(given) is str:
+        return (given,)
+    return tuple([name if type(name) is str else str(name) for name in one_or_more(given) if not is_blank(name)])
 
 
 def named_steps(
@@ -183,7 +206,7 @@ def with_fixed(jobs: list[Job], first: Sequence[Any]) -> list[Job]:
 
 
 def links_of(jobs: Sequence[Job]) -> list[tuple[int, ...]]:
-    """For each job, the numbers of those that it must follow."""
+    """Returns for each job the numbers of those that it must follow. Raises InputError."""
     number: dict[str, int] = {}
     for at, job in enumerate(jobs):
         if number.setdefault(job.name, at) != at:
@@ -200,8 +223,9 @@ def links_of(jobs: Sequence[Job]) -> list[tuple[int, ...]]:
 
 
 def in_link_order(after: Sequence[Sequence[int]]) -> list[int]:
-    """Each after those that it must follow. Short if the links form a cycle."""
-    followers, waits = defaultdict(list), list(map(len, after))
+    """Returns a topological order, by Kahn's algorithm. It is short if the links form a cycle."""
+    followers = defaultdict(list)
+    waits = list(map(len, after))
     for job, others in enumerate(after):
         for other in others:
             followers[other].append(job)
@@ -215,8 +239,9 @@ def in_link_order(after: Sequence[Sequence[int]]) -> list[int]:
 
 
 def in_fixed_order(routes: Routes, names: Sequence[str]) -> tuple[int, ...]:
-    """The fixed steps in an order that can be run and keeps theirs on each machine. `names` are the operations'."""
-    place, last_on = {step: at for at, step in enumerate(routes.first)}, dict[int, int]()
+    """Returns the fixed steps in an order that can be run and keeps theirs on each machine. Raises InputError."""
+    place = {step: at for at, step in enumerate(routes.first)}
+    last_on: dict[int, int] = {}
     after: list[list[int]] = []
     for step in routes.first:
         earlier = steps_before(routes, step)

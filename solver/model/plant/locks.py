@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.model.arguments import or_else
 from solver.model.errors import InputError
 from solver.model.plant.calendars import hours_of
 from solver.model.plant.jobs import checked_jobs, named_steps
@@ -23,7 +24,7 @@ def with_locks(jobs: list[Job], locks: Mapping[Any, Any]) -> list[Job]:
     for named, lock in locks.items():
         if not isinstance(lock, str) and not (isinstance(lock, Sequence) and len(lock) == 2):
             raise InputError(f"The lock of {named!r} must be a machine, or a pair (machine, time).", needs=["lock"])
-        machine, time = (lock, None) if isinstance(lock, str) else lock
+        machine, time = (lock, None) if isinstance(lock, str) else (or_else(part, None) for part in lock)
         job, found = named_steps(jobs, number, named, "locks", "lock")
         steps = list(jobs[job].operations)
         for at in [at for at in found if machine in steps[at].machine][:1] or found:

@@ -8,16 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.arguments import listed, one_or_more
+from solver.model.arguments import moment, one_or_more, or_else, text_or_none
 from solver.model.constraints import Changeovers
+from solver.model.errors import InputError
 from solver.model.plant.axis import PlantAxis
-from solver.model.plant.jobs import checked_jobs, in_fixed_order, with_fixed
+from solver.model.plant.jobs import CheckedSteps, checked_jobs, in_fixed_order, with_fixed
 from solver.model.plant.locks import check_locks, with_locks
-from solver.model.plant.machines import Fleet
+from solver.model.plant.machines import Fleet, calendar_text, checked_rows
+from solver.model.plant.readings import Records, on_one_clock, with_routes_as_meant
 from solver.model.plant.records import Job, Machine, Mode, Operation, When
 from solver.model.plant.routes import OUTSIDE, Decisions
 from solver.model.plant.ticks import RouteMaker
 from solver.model.problem import Problem, ints, ticks
+from solver.model.values import Spellings
 
 
 class Plant(Problem):
@@ -26,7 +29,8 @@ class Plant(Problem):
     A `start` that is a date needs the `unit` of the durations, and allows `hours`, `days` and `days_off`. `changeovers`
     are as for Instance, and a key (machine, from, to) holds for that machine or group alone.
     `first` names the steps that run first on their machines, as "JOB/STEP". `locks` gives such steps a
-    pair (machine, time), of which either may be None.
+    pair (machine, time), of which either may be None. `as_saved` is for a plant that was stored or exported, whose
+    steps, names and times must stay as they are.
     Raises InputError for bad values, and for a plant that cannot be run.
     """
 
@@ -46,27 +50,39 @@ class Plant(Problem):
         name: str = "plant",
         notes: Iterable[str] = (),
         unused: Iterable[str] = (),
+        as_saved: bool = False,
     ) -> None:
-        self.jobs = tuple(with_locks(with_fixed(checked_jobs(jobs), one_or_more(first)), locks or {}))
-        self.operations = tuple(step for job in self.jobs for step in job.operations)
         self.name = str(name)
+        self.unit = text_or_none(unit)
+        self.hours = calendar_text(hours, "The hours")
+        self.days = calendar_text(days, "The days")
+        self.days_off = calendar_text(days_off, "The days off")
+        if (start := moment(start, "The start")) is None:
+            raise InputError("The start is empty. Give a number or a date.", needs=["start"])
+        self._zone = start.tzinfo if isinstance(start, datetime) else None
+        self._is_as_saved = as_saved
+
+        table = [] if machines is None else checked_rows(machines, self.hours)
+        records = Records(checked_jobs(jobs), table, changeovers)
+        records = records if as_saved else with_routes_as_meant(records)
+        marked = with_locks(with_fixed(records.jobs, one_or_more(first)), or_else(locks, {}))
+        records = records._replace(jobs=marked)
+        records = records if as_saved else on_one_clock(records, start)
+        self.jobs = tuple(records.jobs)
         self.names = tuple(job.name for job in self.jobs)
-        self.unit = unit
-        self.notes = tuple(map(str, one_or_more(notes)))
+        self.operations = tuple(step for job in self.jobs for step in job.operations)
+        self.notes = (*map(str, one_or_more(notes)), *records.notes)
         self.unused = tuple(map(str, one_or_more(unused)))
         self.keeps_order = any(step.planned for step in self.operations)
-        self.hours = hours
-        self.days = days
-        self.days_off = days_off
 
-        self.fleet = Fleet.serving(
-            [] if machines is None else listed(machines, "machines"), *_named_by(self.operations)
-        )
+        self.fleet = Fleet.serving(records.machines, *_named_by(self.operations))
         self.machine_table = self.fleet.table
         self.machines = tuple(self.fleet.machines)
         self.stations = tuple(self.fleet.stations)  # the machines, and then the resources
         self.resources = self.stations[len(self.machines) :]  # tools and operators
-        self._lay_routes(PlantAxis(start, unit, self.stations, self.hours, self.days, self.days_off), changeovers)
+        self._lay_routes(
+            PlantAxis(start, self.unit, self.stations, self.hours, self.days, self.days_off), records.changeovers
+        )
 
     def _lay_routes(self, axis: PlantAxis, changeovers: Any) -> None:
         maker = RouteMaker(self.jobs, self.fleet, axis, changeovers)
@@ -120,8 +136,11 @@ class Plant(Problem):
         return self._modes.listed(step, self.routes.modes[mode].variant)
 
     def with_job(self, job: Job) -> "Plant":
-        """Returns a copy with one more job, which comes last. Raises InputError."""
-        return self.replace(jobs=[*self.jobs, job])
+        """Returns a copy with one more job at the end, whose families are spelt as the plant's. Raises InputError."""
+        [job] = with_routes_as_meant(Records(checked_jobs([job]), list(self.machine_table), None)).jobs
+        families = Spellings(dict.fromkeys(step.family for step in self.operations if step.family))
+        steps = [step._replace(family=step.family and families.of(step.family)) for step in job.operations]
+        return self.replace(jobs=[*self.jobs, job._replace(operations=steps)])
 
     def plan_in_use(self) -> Decisions | None:
         """Returns the plan for the operations that have a place in it. A mode that no longer serves is -1."""
@@ -133,12 +152,34 @@ class Plant(Problem):
         return Decisions(ints(at for _, at, _ in planned), mode) if planned else None
 
     def replace(self, **changes: Any) -> "Plant":
-        """Returns a copy with some constructor arguments changed."""
+        """Returns a copy with some constructor arguments changed. New `first` or `locks` replace the old ones."""
         kept = {field: getattr(self, field) for field in _KEPT}
-        kept |= {"machines": self.machine_table, "start": self.clock.start if self.clock else self.start}
+        kept["start"] = self.clock.start.replace(tzinfo=self._zone) if self.clock else self.start
+        if isinstance(start := changes.get("start"), datetime) and self._zone and not start.tzinfo:
+            changes["start"] = start.replace(tzinfo=self._zone)
+        blank: dict[str, Any] = {field: None for name, fields in _MARKS.items() if name in changes for field in fields}
+        if blank:
+            kept["jobs"] = [
+                job._replace(operations=CheckedSteps(step._replace(**blank) for step in job.operations))
+                for job in self.jobs
+            ]
+        kept["machines"] = self.machine_table
+        kept["as_saved"] = self.as_saved
         return Plant(**kept | changes)
 
+    @cached_property
+    def as_saved(self) -> bool:
+        """Whether it was saved in a form that would be read otherwise today. Its copies must then keep that form."""
+        if not self._is_as_saved:
+            return False
+        records = Records(list(self.jobs), list(self.machine_table), self.changeovers)
+        try:
+            return on_one_clock(with_routes_as_meant(records), self.clock.start if self.clock else 0) != records
+        except InputError:
+            return True
 
+
+_MARKS = {"first": ["fixed"], "locks": ["locked", "locked_to"]}  # the fields of Operation that an argument sets
 _KEPT = ("jobs", "unit", "hours", "days", "days_off", "changeovers", "name", "notes", "unused")
 
 

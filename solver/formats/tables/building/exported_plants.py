@@ -157,7 +157,9 @@ class _Reader:
             for lock in options.locks
             if is_here(lock.step)
         }
-        return Plant(jobs, **settings, name=name, notes=self._numbers.notes, unused=saved.get("unused", ()))
+        return Plant(
+            jobs, **settings, as_saved=True, name=name, notes=self._numbers.notes, unused=saved.get("unused", ())
+        )
 
     def _given_time(self, given: Any) -> Any:
         is_date = isinstance(given, str | date) and looks_like_date(given)
