@@ -1,6 +1,8 @@
 """Planning again, the list of changes and promises, against every order of small plans."""
 
 import itertools
+import os
+import random
 from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
@@ -28,10 +30,37 @@ def test_a_plan_that_was_kept_to_stays_as_it_is(instance, moment):
     result = again(plan, moment)
     left = [slot for slot in plan.schedule() if slot.finish > moment]
     assert (result.status, result.sequence) == ("optimal", [slot.job for slot in left])
-    if left[0].start <= moment:  # a changeover that is under way is done anew
-        assert [slot.finish for slot in result.schedule()] == [slot.finish for slot in left]
-        changes = changes_between(planned_jobs([plan]), planned_jobs([result]))
-        assert [change.kind for change in changes] == ["Done or gone"] * (len(instance) - len(left))
+    assert [slot.finish for slot in result.schedule()] == [slot.finish for slot in left]
+    changes = changes_between(planned_jobs([plan]), planned_jobs([result]))
+    assert [change.kind for change in changes] == ["Done or gone"] * (len(instance) - len(left))
+
+
+def test_advancing_to_any_moment_leaves_every_finish():
+    for seed in range(int(os.environ.get("DUELINE_SEEDS", "100"))):
+        plan, source = solve(awkward_shop(seed), "atc"), random.Random(seed)
+        for _ in range(2):
+            instance = plan.instance
+            tick = Fraction(source.randrange(2 * plan.timeline.finish[-1]), 2)
+            now = instance.start + tick / instance.ticks_per_unit
+            left = [slot[1::4] for slot, end in zip(plan.schedule(), plan.timeline.finish, strict=True) if end > tick]
+            plan = solve(next_plan(plan, carried_over(plan, now, source.randrange(3)), [], now), "as-given")
+            assert [(slot.job, slot.finish) for slot in plan.schedule()] == left, seed
+
+
+@pytest.mark.parametrize("start", [3, 5, 6])
+def test_a_new_export_does_not_repeat_a_changeover_that_has_begun(start):
+    plan = solve(Instance([2, 2], [2, 7], "ab", families="XY", changeovers=3))
+    fresh = Instance([2 - max(start - 5, 0)], [7], "b", start, families="Y", changeovers=3)
+    assert solve(following(plan, fresh, 0)).schedule()[0].finish == 7
+
+
+@pytest.mark.parametrize(
+    ("changeovers", "finish"), [({("r | 1", "b | 2"): 3, ("b | 2", "r | 1"): 4}, 6), ({"Colour": 2, "Width": 5}, 10)]
+)
+def test_a_family_that_no_job_has_yet_can_be_promised(changeovers, finish):
+    plan = solve(Instance([2], [2], families=["r | 1"], changeovers=changeovers))
+    enquiry = Enquiry(plan, Job(-1, "new", 1, None, family="b | 2"))
+    assert enquiry.offers([solve(each) for each in enquiry.questions()])[0].finish == finish
 
 
 def test_the_running_job_and_the_next_are_fixed_and_a_day_off_delays_the_rest():
