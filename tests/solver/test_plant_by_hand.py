@@ -7,7 +7,7 @@ import pytest
 
 from solver import InputError, Job, Operation, Plant, solve
 from solver.planning.plants import by_hand
-from solver.planning.plants.again import advanced
+from solver.planning.plants.again import advanced, following
 from solver.planning.plants.comparison import compared
 from solver.planning.plants.revision import in_use
 from tests.support.plant_checker import Floor
@@ -45,6 +45,19 @@ def test_a_later_time_lets_the_others_pass(plan):
 
 def test_a_step_that_would_run_across_the_new_time_gives_way(plan):
     assert starts(by_hand.moved(plan, 5, start=7))[1::2] == [1, 11, 7]
+
+
+def test_the_rest_of_an_order_follows_a_step_that_is_put_next(plan):
+    assert by_hand.put_next(plan, 4).sequence == ["C", "A", "B"]
+
+
+def test_a_new_export_keeps_the_locks_and_firm_dates_that_were_set_by_hand(plan):
+    changed = by_hand.made_firm(by_hand.moved(plan, 3, start=20), 2, 9)
+    plant = following(changed, plan.instance.replace(start=0.5))
+    assert (plant.operations[3].locked, plant.jobs[2].due, plant.jobs[2].firm) == (20, 9, True)
+    longer = [job._replace(operations=[job.operations[0], Operation("Mill", 6)]) for job in plan.instance.jobs]
+    clashing = following(by_hand.moved(changed, 1, start=24), plan.instance.replace(jobs=longer))
+    assert "locks do not fit" in clashing.notes[1]
 
 
 def test_put_next_goes_after_the_running_step(plan):

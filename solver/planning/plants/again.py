@@ -14,6 +14,7 @@ from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.precedences import steps_before
 from solver.model.plant.records import Machine, Operation, Progress
 from solver.model.quantities import counted
+from solver.model.values import composed
 from solver.planning.again import Start, ticks_until
 from solver.planning.plants.revision import by_start, in_use, places, single_rows, with_steps
 from solver.planning.plants.standing import Standing
@@ -48,6 +49,7 @@ def following(plan: PlantResult, fresh: Plant, fixed_next: int = 0) -> Plant:
     standing = Standing(
         plan, ticks_until(plan, fresh.clock.start if fresh.clock else fresh.start) if has_one_clock else 0
     )
+    fresh = _with_commitments(plan, standing, fresh, earlier) if has_one_clock else fresh
     place = places(old, plan.decisions._replace(order=by_start(plan)))
     families = {each.name: each.set_up_for for each in old.machines if each.set_up_for}
     told = {each.name for each in fresh.machines if each.set_up_for not in (None, families.get(each.name))}
@@ -71,11 +73,45 @@ def following(plan: PlantResult, fresh: Plant, fixed_next: int = 0) -> Plant:
     return _with_fixed(_with_set_ups(fresh, families, old) if fresh.has_families else fresh, fixed)
 
 
+def _with_commitments(plan: PlantResult, standing: Standing, fresh: Plant, earlier: Matches) -> Plant:
+    """A new list that has no firm dates, or no locks, takes over those of the plan. They were set by hand."""
+    if not plan.instance.routes.is_firm.any() and not any(map(_is_locked, plan.instance.operations)):
+        return fresh
+    old = in_use(plan)
+    promised = {composed(job.name): job.due for job in old.jobs if job.firm}
+    if (count := len(promised.keys() & map(composed, fresh.names))) and not fresh.routes.is_firm.any():
+        jobs = [
+            job._replace(due=promised[name], firm=True) if (name := composed(job.name)) in promised else job
+            for job in fresh.jobs
+        ]
+        fresh = fresh.replace(
+            jobs=jobs, notes=[*fresh.notes, f"Kept from the last plan: {counted(count, 'firm date')}."]
+        )
+    locks = {at: old.operations[was] for at, was in earlier.items() if not standing.has_begun(was)}
+    locks = {at: step for at, step in locks.items() if _is_locked(step)}
+    if not locks or any(map(_is_locked, fresh.operations)):
+        return fresh
+
+    def locked(at: int, step: Operation) -> Operation:
+        return step._replace(locked=locks[at].locked, locked_to=locks[at].locked_to) if at in locks else step
+
+    try:
+        note = f"Kept from the last plan: {counted(len(locks), 'lock')}."
+        return fresh.replace(jobs=with_steps(fresh, locked), notes=[*fresh.notes, note])
+    except InputError as error:
+        return fresh.replace(notes=[*fresh.notes, f"Warning: The last plan's locks do not fit the new list. {error}"])
+
+
+def _is_locked(step: Operation) -> bool:
+    """A fixed step is tied to its machine only for as long as it is fixed."""
+    return step.locked is not None or (step.locked_to is not None and step.fixed is None)
+
+
 def _matches(old: Plant, new: Plant) -> Matches:
     """By job and machine, from the end of the route: finished steps drop out, and the others may be numbered anew."""
     waiting = defaultdict[str, list[int]](list)
     for step, job in enumerate(old.routes.job.tolist()):
-        waiting[old.names[job]].append(step)
+        waiting[composed(old.names[job])].append(step)
     old_pools, new_pools = (
         [{spelling(plant.machines[at].name) for at in pool} or {""} for pool in plant.routes.pools]
         for plant in (old, new)
@@ -83,7 +119,7 @@ def _matches(old: Plant, new: Plant) -> Matches:
     matches = {}
     for step in reversed(range(new.size)):
         machines = new_pools[new.routes.pool[step]]
-        others = waiting[new.names[new.routes.job[step]]]
+        others = waiting[composed(new.names[new.routes.job[step]])]
         if fitting := [other for other in others if not machines.isdisjoint(old_pools[old.routes.pool[other]])]:
             matches[step] = fitting[-1]
             others.remove(fitting[-1])

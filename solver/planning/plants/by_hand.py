@@ -4,6 +4,7 @@ Each function returns a new plan, whose plant holds the change as a lock. Steps 
 """
 
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -41,11 +42,11 @@ def moved(plan: PlantResult, step: int, machine: str | None = None, start: When 
     ranks = start_ranks(plan).astype(np.float64)
     if (locked_at := int(plant.routes.lock[step])) >= 0:
         _book(plan, plant, mode, ranks, step, locked_at * plan.instance.ticks_per_unit / plant.ticks_per_unit)
-    return _in_order(plan, plant, mode, ranks)
+    return _followed(plan, _in_order(plan, plant, mode, ranks), ranks, step)
 
 
 def put_next(plan: PlantResult, step: int, machine: str | None = None) -> PlantResult:
-    """Makes a step the next on its machine, after any that is running. Its earlier steps come along.
+    """Makes a step the next on its machine, after any that is running. The rest of its order comes along.
 
     Raises InputError.
     """
@@ -59,7 +60,8 @@ def put_next(plan: PlantResult, step: int, machine: str | None = None) -> PlantR
     changes: dict[int, dict[str, Any]] = {at: {"fixed": place} for place, at in enumerate(first)}
     changes[step] |= {"locked_to": machine or plan.machine_of(step), "locked": None}
     plant = _changed(plan, changes)
-    return _in_order(plan, plant, _modes(plan, plant, step), start_ranks(plan).astype(np.float64))
+    ranks = start_ranks(plan).astype(np.float64)
+    return _followed(plan, _in_order(plan, plant, _modes(plan, plant, step), ranks), ranks, step)
 
 
 def locked(plan: PlantResult, step: int) -> PlantResult:
@@ -157,6 +159,23 @@ def _book(plan: PlantResult, plant: Plant, mode: Ints, ranks: Floats, step: int,
                 pushed.add(later)
 
 
+def _followed(plan: PlantResult, changed: PlantResult, ranks: Floats, step: int) -> PlantResult:
+    """Lets the later steps of its order follow a step that has come forward. Else they would keep their old places."""
+    routes = changed.instance.routes
+    times = plan.timeline
+    tick = changed.timeline.handover[step] * plan.instance.ticks_per_unit / changed.instance.ticks_per_unit
+    later = [at for at in range(step, routes.starts[routes.job[step] + 1]) if routes.stage[at] > routes.stage[step]]
+    if tick >= times.handover[step] or not later:
+        return changed
+    for _, group in groupby(later, routes.stage.__getitem__):
+        stage = list(group)
+        for at in stage:
+            release = routes.release[at] * plan.instance.ticks_per_unit / changed.instance.ticks_per_unit
+            ranks[at] = min(ranks[at], max(tick, release) - 0.5)
+        tick = max(ranks[at] + 0.5 + times.handover[at] - times.start[at] for at in stage)
+    return _in_order(plan, changed.instance, changed.decisions.mode, ranks)
+
+
 def _rivals(routes: Routes, mode: Ints, step: int) -> list[int]:
     """Returns the operations that take one of this one's stations."""
     seat = routes.modes[mode[step]]
@@ -168,6 +187,7 @@ def _rivals(routes: Routes, mode: Ints, step: int) -> list[int]:
 def _in_order(plan: PlantResult, plant: Plant, mode: Ints, ranks: Floats) -> PlantResult:
     """Returns the plan that goes by these ranks, but with the fixed steps first and none before what it waits for."""
     routes = plant.routes
+    ranks = ranks.copy()
     ranks[list(routes.first)] = np.arange(-len(routes.first), 0) - 2
     ranks[~np.array(routes.can_queue)[routes.pool]] = -np.inf
     rank = ranks.tolist()
