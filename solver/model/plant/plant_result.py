@@ -1,5 +1,6 @@
 """A plan for a whole plant, with what is proven about it."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -101,7 +102,10 @@ class PlantResult(Result):
         if not self.instance.routes.has_commitments:
             return {}
         delays = lock_delays(self.instance.routes, self.timeline)
-        return {self.instance.step_names[at]: self.instance.in_units(delays[at]) for at in np.flatnonzero(delays)}
+        by_name = Counter[str]()  # steps side by side share a name
+        for at in np.flatnonzero(delays):
+            by_name[self.instance.step_names[at]] += int(delays[at])
+        return {name: self.instance.in_units(ticks) for name, ticks in by_name.items()}
 
     @cached_property
     def missed_firm_dates(self) -> dict[str, float]:

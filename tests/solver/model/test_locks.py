@@ -62,3 +62,8 @@ def test_the_first_plan_of_a_large_plant_keeps_its_locks():
 def test_bad_locks_are_refused_by_name(locks, words):
     with pytest.raises(InputError, match=words):
         Plant(SAW, locks=locks)
+
+
+def test_the_delays_of_locked_steps_side_by_side_add_up():
+    steps = [Operation("Saw", 3, step="1"), *(Operation(name, 1, step="2", locked=1) for name in ("A", "B"))]
+    assert solve(Plant([Job("J", steps)])).missed_locks == {"J/2": 4}
