@@ -72,10 +72,6 @@ class Enquiry:
         wanted = int(self.plant.routes.d[-1]) * offer.plan.instance.ticks_per_unit
         return self.plant.jobs[-1].due is not None and finish <= wanted
 
-    def taken(self, offer: Offer) -> Plant:
-        """Returns the plant with the order, which is due when it was promised."""
-        return offer.plan.instance
-
     def _keeps_its_word(self, plan: PlantResult) -> bool:
         allowed = self._harmless
         pairs = (plan.missed_locks, allowed.missed_locks), (plan.missed_firm_dates, allowed.missed_firm_dates)

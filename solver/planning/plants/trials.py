@@ -19,8 +19,7 @@ from solver.model.plant.timetable import score
 from solver.model.quantities import Exact, ratio, show_number
 from solver.model.week_text import DAY
 from solver.model.worktime import WorkWeek
-from solver.planning.plants.comparison import Comparison as Comparison
-from solver.planning.plants.comparison import compared as compared
+from solver.planning.plants.comparison import Comparison, compared
 from solver.planning.plants.revision import planned_by_start, single_rows, time_from, unsearched, with_steps
 
 USUAL_OVERTIME = 2  # hours
