@@ -31,7 +31,7 @@ def exported_fields(table: JobTable, rows: list[Row]) -> dict[str, Any]:
     def time(value: Cell) -> Exact:
         return table.numbers.amount(value)[0][0]
 
-    fields: dict[str, Any] = {}
+    fields: dict[str, Any] = {"as_saved": True}
     try:
         place = {
             int(position): place
