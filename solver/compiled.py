@@ -7,9 +7,12 @@ import functools
 import hashlib
 import inspect
 import logging
+import os
+import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar
 
@@ -37,6 +40,7 @@ _NO_CACHE = (
 
 class _Loading(threading.local):
     seconds = 0.0
+    small_size: int | None = None  # inside `without_compiling`
 
 
 _loading = _Loading()
@@ -45,6 +49,20 @@ _loading = _Loading()
 def solving_clock() -> float:
     """Seconds on a clock that stands still while this thread compiles or loads a kernel."""
     return time.perf_counter() - _loading.seconds
+
+
+@contextmanager
+def without_compiling(size: int, most: int = TINY) -> Iterator[None]:
+    """Runs kernels as plain Python where that is the quicker way through a little work on so many jobs.
+
+    That holds up to `most` jobs for a kernel that would have to be compiled, and up to TINY before numba is imported.
+    """
+    before = _loading.small_size
+    _loading.small_size = size if size <= most else None
+    try:
+        yield
+    finally:
+        _loading.small_size = before
 
 
 def is_loading() -> bool:
@@ -109,6 +127,9 @@ class Kernel(Generic[Args, Value]):
     def __call__(self, *args: Args.args, **kwargs: Args.kwargs) -> Value:
         if self._compiled:
             return self._compiled(*args, **kwargs)
+        size = _loading.small_size
+        if size is not None and ((size <= TINY and "numba" not in sys.modules) or not self._is_cached):
+            return np.errstate(over="ignore")(self._function)(*args, **kwargs)
         began = time.perf_counter()
         _loaders.append(self)
         try:
@@ -122,6 +143,23 @@ class Kernel(Generic[Args, Value]):
         if jobs > TINY or self._compiled:
             return self
         return np.errstate(over="ignore")(self._function)  # hashes wrap around on purpose
+
+    @functools.cached_property
+    def _cache_name(self) -> str:
+        """numba's cache watches only the kernel's own file, so the name carries the helpers' files too."""
+        sources = b"".join(Path(file).read_bytes() for file in helper_files(self._function))
+        return f"{self._function.__name__}_{hashlib.sha256(sources).hexdigest()[:10]}"
+
+    @functools.cached_property
+    def _is_cached(self) -> bool:
+        """Whether one of numba's usual folders seems to hold it. A wrong guess only costs time."""
+        source = Path(inspect.getfile(self._function))
+        index = f"{source.stem}.{self._cache_name}-*.py{sys.version_info.major}{sys.version_info.minor}.nbi"
+        if folder := os.environ.get("NUMBA_CACHE_DIR"):
+            found = Path(folder).glob(f"*/{index}")
+        else:
+            found = (source.parent / "__pycache__").glob(index)
+        return any(each.stat().st_mtime >= source.stat().st_mtime for each in found)
 
     def _first_call(self, args: Any, kwargs: Any) -> Value:
         if not _cache_failed.is_set():
@@ -143,9 +181,7 @@ class Kernel(Generic[Args, Value]):
             while _unregistered:
                 function, is_inlined = _unregistered.pop()
                 register_jitable(forceinline=is_inlined, **_OPTIONS)(function)
-            # numba's cache watches only the kernel's own file. The name carries the helpers' files too.
-            sources = b"".join(Path(file).read_bytes() for file in helper_files(self._function))
-            self._function.__qualname__ = f"{self._function.__name__}_{hashlib.sha256(sources).hexdigest()[:10]}"
+            self._function.__qualname__ = self._cache_name
             compiled = numba.njit(cache=cache, nogil=True, fastmath=self._fastmath, **_OPTIONS)(self._function)
             self._compiled = compiled
         return compiled
