@@ -19,11 +19,29 @@ from solver.model.quantities import Ints
 # dates. `p` is the node's least work.
 _TIMES = ("wait", "release", "d", "w", "p", "handover", "weight", "lock")
 _NUMBERS = ("family", "effort", "pred", "more_preds", "preds_stop", "succs", "succs_stop")
-_RARER = ("job", "pool", "first_mode", "modes_stop", "is_fixed", "can_queue", "is_join", "is_firm", "share", "parts")
+_RARER = (
+    "job",
+    "job_first",
+    "job_stop",
+    "pool",
+    "first_mode",
+    "modes_stop",
+    "is_fixed",
+    "can_queue",
+    "is_join",
+    "is_firm",
+    "share",
+    "parts",
+)
 STEP = np.dtype(
     [*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in (*_NUMBERS, *_RARER))], align=True
 )
-MODE = np.dtype([(field, np.int32) for field in ("machine", "variant", "calendar", "table", "uses", "uses_stop")])
+MODE = np.dtype(
+    [
+        (field, np.int32)
+        for field in ("machine", "variant", "calendar", "table", "uses", "uses_stop", "first_sibling", "siblings_stop")
+    ]
+)
 MACHINE = np.dtype([(field, np.int64) for field in ("is_unlimited", "calendar", "kind")])
 _OUTWEIGHS = 300
 _MOST_STEERING = 2**60
@@ -100,6 +118,9 @@ class Layout:
         self.last = np.empty_like(jobs)  # each job's last node
         self.last[jobs] = closers[is_last]
         steps["d"][self.last], steps["w"][self.last] = routes.d, routes.w
+        edges = np.append(0, np.sort(self.last) + 1)
+        steps["job_first"][:size] = edges[:-1].repeat(np.diff(edges))
+        steps["job_stop"][:size] = edges[1:].repeat(np.diff(edges))
         steps["weight"][self.last], steps["is_firm"][self.last] = routes.w, routes.is_firm
         if routes.has_commitments:
             _weigh_commitments(routes, steps, self.node)
@@ -208,9 +229,15 @@ def _machines_and_modes(routes: Routes) -> tuple[np.ndarray, np.ndarray, Ints, I
         first = len(uses)
         uses += [each for each in seat.uses if not routes.stations[each].is_unlimited]
         machine = seat.machine % (outside + 1)
-        modes.append((machine, seat.variant, place_of(seat.calendar), tables[machine], first, len(uses)))
+        modes.append((machine, seat.variant, place_of(seat.calendar), tables[machine], first, len(uses), 0, 0))
     machines.append((True, timing.ALWAYS_ON, outside))
-    return np.array(machines, MACHINE), np.array(modes, MODE), ints(uses), ints(hours)
+    records = np.array(modes, MODE)
+    opens = np.append(True, np.diff(records["machine"]) | np.diff(records["variant"]))
+    opens[routes.pool_starts] = True
+    edges = np.append(np.flatnonzero(opens), len(records))
+    records["first_sibling"] = edges[:-1].repeat(np.diff(edges))
+    records["siblings_stop"] = edges[1:].repeat(np.diff(edges))
+    return np.array(machines, MACHINE), records, ints(uses), ints(hours)
 
 
 def _kinds(routes: Routes) -> list[int]:

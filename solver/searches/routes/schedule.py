@@ -65,9 +65,24 @@ def start_times(graph: Graph, schedule: Schedule) -> Ints:
 @kernel
 def _find_starts(graph: Graph, slots: np.ndarray, ticks: Ints) -> None:
     for node in range(graph.size):
-        ticks[node] = start_in(graph, slots[node])
-        if graph.steps[node]["handover"] >= 0:  # it has begun, and its next step may resume before it does
-            ticks[node] = 0
+        ticks[node] = sort_key(graph, slots, node)
+
+
+def lost_to_changeovers(graph: Graph, plan: Plan) -> int:
+    """Returns a plan's changeover time."""
+    if not graph.has_changeovers:
+        return 0
+    schedule = new_schedule(graph)
+    lay_out(graph, schedule, plan.order, plan.mode)
+    return int(_add_up_changeovers(graph, schedule.slots))
+
+
+@kernel
+def _add_up_changeovers(graph: Graph, slots: np.ndarray) -> int:
+    lost = 0
+    for node in range(graph.size):
+        lost += changeover(graph, slots[node]["before"], node, slots[node]["mode"])
+    return lost
 
 
 @inlined
@@ -147,6 +162,12 @@ def start_in(graph: Graph, slot: np.void) -> int:
     return start_of(graph.hours, slot["calendar"], slot["ended"] - slot["p"])
 
 
+@inlined
+def sort_key(graph: Graph, slots: np.ndarray, node: int) -> int:
+    """Returns a timed node's start, or 0 if it has begun already: its next step may resume before it does."""
+    return 0 if at(graph.steps, node)["handover"] >= 0 else start_in(graph, at(slots, node))
+
+
 @kernel
 def _score(graph: Graph, slots: np.ndarray) -> tuple[int, int, int]:
     score = 0, 0, 0
@@ -191,7 +212,7 @@ def all_free_at(graph: Graph, slots: np.ndarray, mode: int) -> int:
     return free
 
 
-@helper
+@inlined
 def allowed_by_route(graph: Graph, slots: np.ndarray, node: int, mode: int) -> int:
     """Returns the working time from which its route lets a node begin, in that mode."""
     calendar = at(graph.modes, mode)["calendar"]

@@ -65,16 +65,10 @@ class SerialGenerator:
         reserved = np.zeros(graph.size, np.int64)
         self._gaps = Gaps(np.empty(room.sum(), _GAP), room.cumsum() - room, np.zeros_like(room), shortest, reserved)
 
-    def in_route_order(self, rank: Floats | Ints) -> Ints:
-        """Returns the nodes by rank, but the fixed ones first, and none before one that it waits for."""
-        rank = rank.astype(np.float64)
-        _make_consistent(self._graph, rank)
-        return np.argsort(rank, kind="stable")
-
     def fill(self, rank: Floats | Ints, mode: Ints | None = None) -> Plan:
         """Returns the plan for a ranking. A node without a mode, or with -1, takes the one that finishes it first."""
         graph = self._graph
-        order = self.in_route_order(rank)
+        order = in_route_order(self._graph, rank)
         mode = np.full(graph.size, -1) if mode is None else mode
         done = 0
         while done < graph.size:
@@ -87,7 +81,7 @@ class SerialGenerator:
 
     def lay_out(self, rank: Floats | Ints, mode: Ints) -> Plan:
         """Returns the plan in which each station works in the sequence of the ranking, and no gap is filled."""
-        lay_out(self._graph, self.schedule, self.in_route_order(rank), mode)
+        lay_out(self._graph, self.schedule, in_route_order(self._graph, rank), mode)
         return plan_on(self._graph, self.schedule)
 
     def with_commitments_first(self, plan: Plan) -> Plan:
@@ -104,6 +98,13 @@ class SerialGenerator:
             rank = np.argsort(np.lexsort((starts, deadline * (tier > 0), -tiers)))
             plans.append(self.fill(rank, np.where(tier > 0, -1, plan.mode)))
         return min(plans, key=lambda each: each.score)
+
+
+def in_route_order(graph: Graph, rank: Floats | Ints) -> Ints:
+    """Returns the nodes by rank, but the fixed ones first, and none before one that it waits for."""
+    rank = rank.astype(np.float64)
+    _make_consistent(graph, rank)
+    return np.argsort(rank, kind="stable")
 
 
 @kernel

@@ -1,0 +1,158 @@
+"""Simulated annealing with moves of whole jobs. It is seeded and counts work rather than time, so it repeats.
+
+It steers by the cost plus a small price on changeover time, which leads to plans with time to spare where the cost
+alone is flat. Each kind of move gets a share of the work in proportion to what it has lately gained for its work.
+"""
+
+import numpy as np
+
+from solver.compiled import helper, kernel
+from solver.model.quantities import Floats, Ints
+from solver.searches.random_numbers import draw_quickly
+from solver.searches.routes.annealing.change import THRESHOLDS
+from solver.searches.routes.graph import Graph, Plan
+from solver.searches.routes.job_moves import proposals
+from solver.searches.routes.job_moves.proposals import propose
+from solver.searches.routes.job_moves.sequence import (
+    Sequence,
+    accept,
+    forget_move,
+    new_sequence,
+    reject,
+    settle,
+    try_move,
+)
+from solver.searches.routes.job_moves.tidying import tidy
+from solver.searches.routes.schedule import lay_out, new_schedule, plan_on, start_times
+from solver.searches.routes.serial_generation import in_route_order
+
+_MEMORY = 0.9  # of the gains and the work, from one call to the next
+_LEAST_SHARE = 0.03
+
+
+class JobAnnealer:
+    """Improves a plan by the moves of `proposals`."""
+
+    def __init__(self, graph: Graph, seed: int) -> None:
+        self._graph = graph
+        self._schedule = new_schedule(graph)
+        self.sequence = new_sequence(graph, self._schedule.slots, self._schedule.order)
+        self.state = self.sequence.state[0]
+        self.state["random"] = seed
+        self.state["may_rechoose"] = 1
+        self._best = np.zeros((2, graph.size), np.int64)  # its order and its modes
+        self._kinds = np.ones(len(proposals.KINDS))
+        self._kinds[[proposals.RUN, proposals.RUN_WITH_JOBS]] = graph.has_changeovers
+        self._gains, self._spent = np.zeros((2, len(proposals.KINDS)))
+        self.gained = 0.0  # the sum of all steps downhill
+
+    @property
+    def work(self) -> int:
+        """The work done so far, in rough nanoseconds."""
+        return int(self.state["work"])
+
+    @property
+    def cost(self) -> int:
+        """What the present plan costs, with locks and firm dates as heavy due dates."""
+        return int(self.state["cost"])
+
+    @property
+    def best_cost(self) -> int:
+        """The least cost since the start."""
+        return int(self.state["best_cost"])
+
+    def start_from(self, plan: Plan) -> None:
+        """Goes on from this plan, and forgets the best one so far."""
+        graph, state = self._graph, self.state
+        lay_out(graph, self._schedule, plan.order, plan.mode)
+        starts = start_times(graph, self._schedule)
+        is_fixed = graph.steps["is_fixed"][: graph.size] > 0
+        order = in_route_order(graph, starts)
+        frozen = state["frozen"] = np.flatnonzero(is_fixed[order]).max(initial=-1) + 1
+        order[frozen:] = order[frozen:][np.lexsort((order[frozen:], starts[order[frozen:]]))]
+        state["cost"] = lay_out(graph, self._schedule, order, plan.mode)
+        self.sequence.kept["mode"] = -1
+        _begin(graph, self.sequence)
+        state["best_cost"], state["best_lost"], state["is_unsaved"] = state["cost"], state["lost"], 1
+        state["work"] += 150 * graph.size
+
+    def walk(self, temperature: float, work: int) -> None:
+        """Anneals at that temperature, which is in units of the cost, for about so much work."""
+        earnings = self._kinds * (self._gains + 1e-9) / (self._spent + 1)
+        shares = self._kinds * _LEAST_SHARE + earnings / earnings.sum()
+        gains, spent = np.zeros((2, len(shares)))
+        _walk_on(
+            self._graph, self.sequence, self._best, shares, gains, spent, THRESHOLDS, temperature, self.work + work
+        )
+        self.gained += float(gains.sum())
+        self._gains = _MEMORY * self._gains + gains
+        self._spent = _MEMORY * self._spent + spent
+
+    def tidied(self, plan: Plan, work: int, in_use: tuple[Ints, Ints] | None = None) -> Plan:
+        """Returns the plan with nodes moved into earlier gaps, or to their ranks and modes in a plan in use."""
+        self.start_from(plan)
+        self.state["may_rechoose"] = self.state["changeover_weight"] = 0
+        rank, mode = in_use or np.zeros((2, 0), np.int64)
+        tidy(self._graph, self.sequence, rank, mode, self.work + work)
+        return self.present()
+
+    def present(self) -> Plan:
+        """Returns the plan at which the annealing stands."""
+        return plan_on(self._graph, self._schedule)
+
+    def best(self) -> Plan:
+        """Returns the plan of the least cost since the start, and of those the one with the least changeover time."""
+        if self.state["is_unsaved"]:
+            return self.present()
+        spare = new_schedule(self._graph)
+        lay_out(self._graph, spare, *self._best)
+        return plan_on(self._graph, spare)
+
+
+@kernel
+def _begin(graph: Graph, sequence: Sequence) -> None:
+    settle(graph, sequence, 0)
+
+
+@helper
+def _save(graph: Graph, sequence: Sequence, best: Ints) -> None:
+    for node in range(graph.size):
+        best[0, node] = sequence.order[node]
+        best[1, node] = sequence.kept[node]["mode"]
+    sequence.state[0]["is_unsaved"] = 0
+    sequence.state[0]["work"] += graph.size
+
+
+@kernel
+def _walk_on(
+    graph: Graph,
+    sequence: Sequence,
+    best: Ints,
+    shares: Floats,
+    gains: Floats,
+    spent: Floats,
+    thresholds: Floats,
+    temperature: float,
+    until: int,
+) -> None:
+    state = sequence.state[0]
+    if state["frozen"] == graph.size:
+        state["work"] = until
+    while state["work"] < until:
+        kind = 0
+        for other in range(1, len(shares)):  # the kind that is furthest behind its share
+            if (spent[other] + 1) * shares[kind] < (spent[kind] + 1) * shares[other]:
+                kind = other
+        began = state["work"]
+        if not propose(graph, sequence, kind):
+            forget_move(sequence)
+        elif try_move(graph, sequence, temperature * thresholds[draw_quickly(state, len(thresholds))]):
+            if state["is_unsaved"] and (state["cost_change"], state["lost_change"]) > (0, 0):
+                _save(graph, sequence, best)  # the best plan is copied only when the walk is about to leave it
+            gains[kind] += max(0.0, -state["cost_change"] - state["changeover_weight"] * state["lost_change"])
+            accept(graph, sequence)
+            if (state["cost"], state["lost"]) < (state["best_cost"], state["best_lost"]):
+                state["best_cost"], state["best_lost"], state["is_unsaved"] = state["cost"], state["lost"], 1
+        else:
+            reject(graph, sequence)
+        spent[kind] += state["work"] - began

@@ -1,0 +1,376 @@
+"""A plan as one sequence of all nodes, sorted by start, in which a move gives some nodes new places and modes.
+
+Any such sequence that keeps the routes is a plan, so no move is lost to a cycle. A trial times the nodes from the first
+place that changed. The cost is convex in the times, and a node's `flow`, the late weight whose critical path runs
+through it, is the slope. So the delays known so far bound the whole change, and most trials end soon after the move.
+With calendars, or a new choice of operator, that bound is only an estimate, and a few good moves are lost.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiled import helper, inlined
+from solver.model.plant.timing import ALWAYS_ON, begun_at, end_of, worked_by
+from solver.model.quantities import Ints
+from solver.searches.routes.graph import Graph
+from solver.searches.routes.schedule import (
+    all_free_at,
+    allowed_by_route,
+    at,
+    changeover,
+    free_at,
+    last_on,
+    ready_at,
+    set_mode,
+    set_times,
+    sort_key,
+)
+
+MOST_MOVERS = 256
+STAYS = -1
+_LEAST_STRIDE = 16  # places between checkpoints
+_PLACES_PER_TEST = 12  # of the bound
+
+# A node as it stands in the accepted plan, and what the move in hand does to it.
+_TIMES = ("end", "ended", "lost", "flow", "passed_on", "delay", "handover", "wanted_start")
+_NUMBERS = ("parent", "before", "after", "mode", "place", "reach", "wanted_place", "wanted_mode")
+_KEPT = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
+_COUNTS = ("random", "work", "cost", "lost", "best_cost", "best_lost", "is_unsaved", "movers", "frozen", "stride")
+_TRIAL = ("low", "high", "timed", "cost_change", "lost_change", "may_rechoose")
+_STATE = np.dtype(
+    [
+        *((field, np.int64) for field in (*_COUNTS, *_TRIAL)),
+        ("changeover_weight", np.float64),
+    ]
+)
+
+
+class Sequence(NamedTuple):
+    """The first `frozen` places hold the fixed steps. `lost` is changeover time."""
+
+    slots: np.ndarray  # by node: the times of the trial in hand, or else of the accepted plan
+    kept: np.ndarray
+    order: Ints
+    starts: Ints  # by place
+    machines: Ints  # by place
+    trial: Ints  # the sequence on trial, from `low` to `high`
+    movers: Ints
+    checkpoints: np.ndarray  # at every `stride`-th place: each station's last node before it
+    state: np.ndarray
+
+
+def new_sequence(graph: Graph, slots: np.ndarray, order: Ints) -> Sequence:
+    """Returns the arrays for a sequence that shares a schedule's slots and order."""
+    state = np.zeros(1, _STATE)
+    state["stride"] = stride = max(_LEAST_STRIDE, len(graph.machines))
+    kept = np.zeros(len(slots), _KEPT)
+    kept["wanted_place"] = STAYS
+    checkpoints = np.empty((graph.size // stride + 1, len(graph.machines)), np.int32)
+    checkpoints[0] = np.arange(graph.size, len(slots))
+    starts, machines, trial = np.zeros((3, graph.size), np.int64)
+    return Sequence(slots, kept, order, starts, machines, trial, np.zeros(MOST_MOVERS, np.int64), checkpoints, state)
+
+
+@inlined
+def _occupy(graph: Graph, slots: np.ndarray, node: int) -> None:
+    """Makes a node the last on its stations."""
+    slot = at(slots, node)
+    if not at(graph.machines, slot["machine"])["is_unlimited"]:
+        at(slots, graph.size + slot["machine"])["before"] = node
+    if not graph.is_simple:
+        for use in range(at(graph.modes, slot["mode"])["uses"], at(graph.modes, slot["mode"])["uses_stop"]):
+            at(slots, graph.size + at(graph.uses, use))["before"] = node
+
+
+@inlined
+def _rewind(graph: Graph, sequence: Sequence, place: int) -> None:
+    """Gives each station the last node that it has before that place."""
+    stride = sequence.state[0]["stride"]
+    row = np.uint64(place) // np.uint64(stride)
+    for station in range(len(graph.machines)):
+        at(sequence.slots, graph.size + station)["before"] = sequence.checkpoints[row, np.uint64(station)]
+    for earlier in range(np.int64(row) * stride, place):
+        _occupy(graph, sequence.slots, at(sequence.order, earlier))
+
+
+@inlined
+def _merge(graph: Graph, sequence: Sequence) -> bool:
+    """Writes the trial's stretch of the sequence. Returns False if it is the same as before."""
+    state, kept, movers = sequence.state[0], sequence.kept, sequence.movers
+    low = graph.size
+    high = 0
+    for count in range(state["movers"]):  # an insertion sort by the new place, and then the old
+        node = at(movers, count)
+        key = at(kept, node)["wanted_place"], at(kept, node)["place"]
+        low = min(low, key[0], key[1])
+        high = max(high, key[0] - 1, key[1])
+        while count and (at(kept, movers[count - 1])["wanted_place"], at(kept, movers[count - 1])["place"]) > key:
+            movers[count] = movers[count - 1]
+            count -= 1
+        movers[count] = node
+    filled = low
+    merged = 0
+    for place in range(low, high + 2):
+        while merged < state["movers"] and at(kept, at(movers, merged))["wanted_place"] == place:
+            sequence.trial[np.uint64(filled)] = at(movers, merged)
+            filled += 1
+            merged += 1
+        if place <= high and at(kept, at(sequence.order, place))["wanted_place"] == STAYS:
+            sequence.trial[np.uint64(filled)] = at(sequence.order, place)
+            filled += 1
+    state["low"] = low
+    state["high"] = high
+    return state["movers"] > 0
+
+
+@inlined
+def _begun_in(graph: Graph, slots: np.ndarray, node: int, mode: int, lost: int) -> int:
+    free = worked_by(graph.hours, at(graph.modes, mode)["calendar"], all_free_at(graph, slots, mode))
+    return begun_at(free, lost, allowed_by_route(graph, slots, node, mode))
+
+
+@inlined
+def _rechosen(graph: Graph, slots: np.ndarray, node: int, mode: int) -> int:
+    """Returns the mode that differs from this one only in taking the tools and operators that are free first."""
+    seat = at(graph.modes, mode)
+    soonest = all_free_at(graph, slots, mode)
+    if soonest > free_at(graph, slots, seat["machine"]):
+        for other in range(seat["first_sibling"], seat["siblings_stop"]):
+            if all_free_at(graph, slots, other) < soonest:
+                soonest = all_free_at(graph, slots, other)
+                mode = other
+    return mode
+
+
+@inlined
+def _time_next(graph: Graph, sequence: Sequence, node: int, is_plain: bool) -> tuple[int, int]:
+    """Times a node as the next on its stations, and returns the changes in its cost and in its changeover.
+
+    `is_plain` promises a simple graph without calendars. It is a constant, for which the compiler makes a tight loop.
+    """
+    slots = sequence.slots
+    step, slot, old = at(graph.steps, node), at(slots, node), at(sequence.kept, node)
+    ring = at(slots, graph.size + slot["machine"])
+    before = int(ring["before"])
+    lost = old["lost"]
+    if before != old["before"] or slot["mode"] != old["mode"]:
+        lost = changeover(graph, before, node, slot["mode"])
+    if is_plain or graph.is_simple:
+        calendar = ALWAYS_ON if is_plain else slot["calendar"]
+        ready = worked_by(graph.hours, calendar, ready_at(graph, slots, node)[0])
+        ended = begun_at(at(slots, before)["ended"], lost, ready) + slot["p"]
+        end = end_of(graph.hours, calendar, ended) + step["wait"]
+        slot["ended"], slot["end"] = ended, end
+        if not at(graph.machines, slot["machine"])["is_unlimited"]:
+            ring["before"] = node
+    else:
+        _time_with_resources(graph, sequence, node, lost)
+        ended, end = slot["ended"], slot["end"]
+    old["delay"] = end - old["end"] if is_plain or slot["mode"] != old["mode"] else ended - old["ended"]
+    return step["w"] * (max(end, step["d"]) - max(old["end"], step["d"])), lost - old["lost"]
+
+
+@inlined
+def _time_with_resources(graph: Graph, sequence: Sequence, node: int, lost: int) -> None:
+    """A node whose time changes anyway takes the tools and operators that are free first."""
+    slots, slot = sequence.slots, at(sequence.slots, node)
+    for attempt in range(2):
+        begun = _begun_in(graph, slots, node, slot["mode"], lost)
+        if attempt or not sequence.state[0]["may_rechoose"] or begun + slot["p"] == at(sequence.kept, node)["ended"]:
+            break
+        mode = _rechosen(graph, slots, node, slot["mode"])
+        if mode == slot["mode"]:
+            break
+        set_mode(graph, slot, node, mode)
+    set_times(graph, slot, node, begun)
+    _occupy(graph, slots, node)
+
+
+@inlined
+def _still_to_come(kept: np.ndarray, node: int) -> int:
+    """Returns what timing a node changes in the least cost of the nodes that are not timed yet."""
+    old = at(kept, node)
+    return old["passed_on"] * old["delay"] - old["flow"] * at(kept, old["parent"])["delay"]
+
+
+@helper
+def try_move(graph: Graph, sequence: Sequence, most: float) -> bool:
+    """Times the move in hand, and tells whether it adds no more than `most`. Then call `accept` or `reject`."""
+    state, kept = sequence.state[0], sequence.kept
+    state["low"] = state["timed"] = 0
+    if not _merge(graph, sequence):
+        return False
+    _rewind(graph, sequence, state["low"])
+    for mover in range(state["movers"]):
+        node = at(sequence.movers, mover)
+        set_mode(graph, at(sequence.slots, node), node, at(kept, node)["wanted_mode"])
+    if graph.is_simple and len(graph.hours) == 1:
+        _time_trial(graph, sequence, most, True)
+    else:
+        _time_trial(graph, sequence, most, False)
+    state["work"] += 60 + len(graph.machines) + 4 * (state["high"] - state["low"])
+    state["work"] += _work_per_node(graph) * (state["timed"] - state["low"])
+    change = state["cost_change"] + state["changeover_weight"] * state["lost_change"]
+    return bool(state["timed"] == graph.size and change <= most)
+
+
+@inlined
+def _time_trial(graph: Graph, sequence: Sequence, most: float, is_plain: bool) -> None:
+    """Times the nodes until the end, or until they must add more than `most`."""
+    state, kept = sequence.state[0], sequence.kept
+    stop = state["high"] + 1
+    cost = lost = to_come = 0
+    for place in range(state["low"], stop):
+        its_cost, its_lost = _time_next(graph, sequence, at(sequence.trial, place), is_plain)
+        cost += its_cost
+        lost += its_lost
+    settled = stop
+    for place in range(state["low"], stop):  # only now is every old parent of these nodes timed
+        to_come += _still_to_come(kept, at(sequence.order, place))
+        settled = max(settled, at(kept, at(sequence.order, place))["reach"] + 1)
+    while stop < graph.size and (stop < settled or cost + to_come + state["changeover_weight"] * lost <= most):
+        first = stop
+        stop = min(max(stop + _PLACES_PER_TEST, settled), graph.size)
+        for place in range(first, stop):
+            its_cost, its_lost = _time_next(graph, sequence, at(sequence.order, place), is_plain)
+            cost += its_cost
+            lost += its_lost
+            to_come += _still_to_come(kept, at(sequence.order, place))
+    state["timed"], state["cost_change"], state["lost_change"] = stop, cost, lost
+
+
+@inlined
+def _work_per_node(graph: Graph) -> int:
+    """In rough nanoseconds."""
+    return (7 if graph.is_simple else 20) + 15 * (len(graph.hours) > 1)
+
+
+@inlined
+def forget_move(sequence: Sequence) -> None:
+    """Drops a move that has not been tried."""
+    for mover in range(sequence.state[0]["movers"]):
+        at(sequence.kept, at(sequence.movers, mover))["wanted_place"] = STAYS
+    sequence.state[0]["movers"] = 0
+
+
+@inlined
+def _restore(graph: Graph, slot: np.void, old: np.void, node: int) -> None:
+    slot["end"], slot["ended"], slot["handover"], old["delay"] = old["end"], old["ended"], old["handover"], 0
+    if slot["mode"] != old["mode"]:
+        set_mode(graph, slot, node, old["mode"])
+
+
+@helper
+def reject(graph: Graph, sequence: Sequence) -> None:
+    """Takes back the move that was tried."""
+    state = sequence.state[0]
+    for place in range(state["low"], state["timed"]):
+        node = at(sequence.order, place)
+        _restore(graph, at(sequence.slots, node), at(sequence.kept, node), node)
+    forget_move(sequence)
+
+
+@helper
+def accept(graph: Graph, sequence: Sequence) -> None:
+    """Keeps the move that was tried."""
+    state = sequence.state[0]
+    for place in range(state["low"], state["high"] + 1):
+        sequence.order[np.uint64(place)] = at(sequence.trial, place)
+    state["cost"] += state["cost_change"]
+    forget_move(sequence)
+    settle(graph, sequence, state["low"])
+
+
+@helper
+def settle(graph: Graph, sequence: Sequence, low: int) -> None:
+    """Takes the slots' times from that place on as the accepted plan."""
+    first = _sort_by_start(graph, sequence, low)
+    _link(graph, sequence, first)
+    _gather_flows(graph, sequence)
+    sequence.state[0]["work"] += (_work_per_node(graph) + 5) * (graph.size - first) + 3 * graph.size
+
+
+@inlined
+def _sort_by_start(graph: Graph, sequence: Sequence, low: int) -> int:
+    """Returns the first place that has changed."""
+    order, starts, frozen = sequence.order, sequence.starts, sequence.state[0]["frozen"]
+    first = low
+    shifts = 0
+    for source in range(low, graph.size):
+        node = at(order, source)
+        start = sort_key(graph, sequence.slots, node) if source >= frozen else 0
+        place = source
+        while place > frozen and at(starts, place - 1) > start:
+            order[np.uint64(place)] = at(order, place - 1)
+            starts[np.uint64(place)] = at(starts, place - 1)
+            place -= 1
+        order[np.uint64(place)] = node
+        starts[np.uint64(place)] = start
+        first = min(first, place)
+        shifts += source - place
+    sequence.state[0]["work"] += shifts
+    return first
+
+
+@inlined
+def _link(graph: Graph, sequence: Sequence, first: int) -> None:
+    """Notes each node's times, its neighbours on its machine and the parent that decides its start."""
+    state, slots, kept = sequence.state[0], sequence.slots, sequence.kept
+    _rewind(graph, sequence, first)
+    row = first // state["stride"] + 1
+    for place in range(first, graph.size):
+        if place == row * state["stride"]:
+            for station in range(len(graph.machines)):
+                sequence.checkpoints[row, station] = last_on(graph, slots, station)
+            row += 1
+        node = at(sequence.order, place)
+        slot, old = at(slots, node), at(kept, node)
+        before = last_on(graph, slots, slot["machine"])
+        if before != old["before"] or slot["mode"] != old["mode"]:
+            state["lost"] -= old["lost"]
+            old["lost"] = changeover(graph, before, node, slot["mode"])
+            state["lost"] += old["lost"]
+        old["end"], old["ended"], old["handover"], old["delay"] = slot["end"], slot["ended"], slot["handover"], 0
+        old["before"], old["mode"], old["place"] = before, slot["mode"], place
+        old["after"] = graph.size + slot["machine"]
+        if not at(graph.machines, slot["machine"])["is_unlimited"]:
+            at(kept, before)["after"] = node
+        old["parent"] = _parent(graph, slots, node, before, old["lost"])
+        sequence.machines[np.uint64(place)] = slot["machine"]
+        _occupy(graph, slots, node)
+    for station in range(len(graph.machines)):
+        last = last_on(graph, slots, station)
+        if at(slots, last)["machine"] == station:  # and not a tool or an operator
+            at(kept, last)["after"] = graph.size + station
+
+
+@inlined
+def _parent(graph: Graph, slots: np.ndarray, node: int, before: int, lost: int) -> int:
+    slot = at(slots, node)
+    free = at(slots, before)["ended"]
+    if not graph.is_simple:
+        seat = at(graph.modes, slot["mode"])
+        free = free_at(graph, slots, slot["machine"])
+        for use in range(seat["uses"], seat["uses_stop"]):
+            if free_at(graph, slots, at(graph.uses, use)) > free:
+                free = free_at(graph, slots, at(graph.uses, use))
+                before = last_on(graph, slots, at(graph.uses, use))
+        free = worked_by(graph.hours, slot["calendar"], free)
+    return before if free + lost == slot["ended"] - slot["p"] else ready_at(graph, slots, node)[1]
+
+
+@inlined
+def _gather_flows(graph: Graph, sequence: Sequence) -> None:
+    """Also notes each node's `reach`: the last place of another job's node whose start it decides."""
+    kept = sequence.kept
+    for node in range(len(kept)):
+        at(kept, node)["passed_on"] = at(kept, node)["reach"] = 0
+    for place in range(graph.size - 1, -1, -1):
+        node = at(sequence.order, place)
+        step, old = at(graph.steps, node), at(kept, node)
+        old["flow"] = old["passed_on"] + (step["w"] if old["end"] > step["d"] else 0)
+        parent = at(kept, old["parent"])
+        parent["passed_on"] += old["flow"]
+        if old["parent"] != step["pred"]:
+            parent["reach"] = max(parent["reach"], place)
