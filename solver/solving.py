@@ -178,12 +178,13 @@ def warm_up() -> None:
 
 
 def warm_up_routes() -> None:
-    for shape in ({"machines": 3}, {"machines": 2, "group_size": 2, "steps": 1}):
-        parts.rehearse(PlantRun(generate_plant(jobs=8, tardiness_factor=0.9, **shape).routes))  # type: ignore[arg-type]
+    """Compiles or loads the kernels for plants."""
+    for shape in ({"families": 3}, {"line": True}):
+        parts.rehearse(PlantRun(generate_plant(jobs=12, machines=3, tardiness_factor=0.9, **shape).routes))
 
 
 def warm_up_plain() -> None:
-    """Only what plain instances need. The rest is compiled or loaded when an instance first calls for it."""
+    """Compiles or loads what plain instances need. The rest waits until an instance first calls for it."""
     sample = generate(jobs=60)
     solve(sample, "greedy")
     best_move(sample, range(len(sample)))

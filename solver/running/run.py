@@ -57,7 +57,12 @@ class Watch:
         if self.seconds >= self.time_limit:
             raise Stopped(TIME_LIMIT)
 
+    def is_over(self) -> bool:
+        """Tells whether `check` would raise Stopped."""
+        return bool(self._cancel and self._cancel()) or self.seconds >= self.time_limit
+
     def raise_bound(self, bound: int) -> None:
+        """Keeps the lower bound if it is the best so far."""
         if bound > self.bound:
             self.bound = bound
             self._changed()

@@ -40,6 +40,8 @@ class Tree(NamedTuple):
 
 
 class BranchAndBound:
+    """A depth-first search that can be paused."""
+
     def __init__(self, graph: Graph) -> None:
         self._graph, self._schedule = graph, new_schedule(graph)
         self._tree = Tree(np.zeros(graph.size + 2, _FRAME), np.array([-1, 0, 0]))
@@ -47,10 +49,11 @@ class BranchAndBound:
 
     @property
     def work(self) -> int:
+        """The work done so far, in rough nanoseconds."""
         return int(self._tree.cursor[2])
 
-    def look(self, to_beat: Score, work: int) -> Plan | None:
-        """Goes on until it has a better plan, has done so much work, or `is_done`: then there is none."""
+    def search(self, to_beat: Score, work: int) -> Plan | None:
+        """Goes on until it returns a better plan, has done so much work, or `is_done`: then there is none."""
         status = _descend(self._graph, self._schedule, self._tree, tuple(to_beat), self.work + work)
         self.is_done = status == _DONE
         return plan_on(self._graph, self._schedule) if status == _FOUND else None

@@ -29,9 +29,12 @@ from solver.searches.routes.schedule import (
 
 _ENTRY = np.dtype([("key", np.float64), ("item", np.int64)])
 _LOOK_AHEADS, _LEAD_FACTORS = (2, 0.5, 8, 32), (2, 1, 4)  # in mean durations; in multiples of the work that follows
+_LEAST_LOT = 8  # jobs
 
 
 class Rule(NamedTuple):
+    """The figures of the formula above. The arrays are by node."""
+
     base: Floats
     last_start: Floats
     horizon: float
@@ -50,6 +53,8 @@ class Queues(NamedTuple):
 
 
 class Dispatcher:
+    """Makes plans by rules."""
+
     def __init__(self, graph: Graph) -> None:
         self._graph, self.schedule, self._steps = graph, new_schedule(graph), graph.steps[: graph.size]
         machines, pool_sizes = len(graph.machines), np.diff(graph.pool_starts)
@@ -70,10 +75,12 @@ class Dispatcher:
         _look_ahead(graph, self._outlook)
 
     def follow(self, rule: Rule) -> Plan:
+        """Returns the plan that a rule makes."""
         _dispatch(self._graph, self.schedule, self._queues, rule)
         return plan_on(self._graph, self.schedule)
 
     def by_rank(self, rank: Floats | Ints) -> Plan:
+        """Returns the plan in which a free machine takes the waiting node of the lowest rank."""
         return self.follow(Rule(rank.astype(np.float64), np.zeros(len(rank)), 1.0))
 
     @property
@@ -84,14 +91,26 @@ class Dispatcher:
     def atc(
         self, look_ahead: float = _LOOK_AHEADS[0], lead_factor: float = _LEAD_FACTORS[0], *, by_job: bool = False
     ) -> Rule:
-        """`by_job` divides the weight by all the work that is left, and not by this operation's."""
+        """Returns the apparent tardiness cost. `by_job` divides the weight by all the work that is left."""
         (due, weight, work, waits), p = self._outlook, self._steps["p"]
         with np.errstate(divide="ignore"):
             base = np.log(np.maximum(p + work * by_job, 1) / weight)
         horizon = look_ahead * max(1.0, float(p.mean()) + float(work.mean()) * by_job)
         return Rule(base, due - p - self._steps["wait"] - waits - lead_factor * work, horizon)
 
+    def batched_rankings(self) -> Iterator[Floats]:
+        """Yields rankings that take the nodes by due date in 1, 2, 4 or more lots, and each lot family by family."""
+        steps = self._steps
+        by_due_date = np.argsort(np.lexsort((np.arange(len(steps)), self.due)))[steps["job_first"]]
+        lots = 1
+        while self._graph.has_changeovers and lots * _LEAST_LOT <= max(_LEAST_LOT, steps["job"].max() + 1):
+            lot = by_due_date * lots // len(steps)
+            family = np.where(lot % 2, -steps["family"], steps["family"])  # a lot begins as the last one ended
+            yield np.argsort(np.lexsort((by_due_date, family, lot))).astype(np.float64)
+            lots *= 2
+
     def atc_rules(self) -> Iterator[Rule]:
+        """Yields the apparent tardiness cost with many settings, the usual ones first."""
         for lead_factor in _LEAD_FACTORS:
             for look_ahead in _LOOK_AHEADS:
                 yield self.atc(look_ahead, lead_factor)

@@ -2,10 +2,12 @@
 
 import heapq
 from collections.abc import Callable
+from contextlib import ExitStack, closing
 from itertools import pairwise
 
 import numpy as np
 
+from solver.compiled import TINY, without_compiling
 from solver.model.plant.routes import Decisions, Routes, Score
 from solver.model.plant.timetable import score, timetable
 from solver.model.quantities import Ints
@@ -13,6 +15,7 @@ from solver.model.result import CANCELLED
 from solver.running.run import PlantRun, Run, Stopped
 from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.dispatch import Dispatcher
+from solver.searches.routes.finishing import finishing_seconds, with_fewer_changeovers, without_needless_waits
 from solver.searches.routes.graph import Layout, Plan
 from solver.searches.routes.one_machine import as_one_machine
 from solver.searches.routes.schedule import new_schedule
@@ -24,31 +27,38 @@ Apply = Callable[[Run], None]
 Choose = Callable[[Dispatcher, Layout], Plan]
 
 _FAST_WORK_PER_STEP, _LEAST_FAST_WORK, _MOST_FAST_WORK = 3_000_000, 100_000_000, 2_000_000_000
+_MOST_INTERPRETED = 10_000  # nodes, whose first plan plain Python makes sooner than the compiler could
 
 
 def by_due_date(dispatcher: Dispatcher, layout: Layout) -> Plan:
+    """Returns the plan in which the job that is due first goes first."""
     return dispatcher.by_rank(layout.routes.d[layout.graph.steps["job"][: layout.graph.size]])
 
 
 def shortest_first(dispatcher: Dispatcher, layout: Layout) -> Plan:
+    """Returns the plan in which the shortest operation goes first."""
     return dispatcher.by_rank(layout.graph.steps["p"][: layout.graph.size])
 
 
 def as_given(dispatcher: Dispatcher, layout: Layout) -> Plan:
+    """Returns the plan in which the operation that is listed first goes first."""
     return dispatcher.by_rank(layout.operation)
 
 
 def by_tardiness_cost(dispatcher: Dispatcher, layout: Layout) -> Plan:
+    """Returns the plan in which the operation with the highest apparent tardiness cost goes first."""
     return dispatcher.follow(dispatcher.atc())
 
 
 def dispatch(run: PlantRun, choose: Choose) -> None:
+    """Gives the run the plan of a rule, and the bound of each job alone."""
     layout = Layout(run.routes)
-    dispatcher = Dispatcher(layout.graph)
-    run.by_due_date, plan = by_due_date(dispatcher, layout).total, choose(dispatcher, layout)
-    plan = _with_commitments_first(layout, plan)
-    run.offer(layout.decisions(plan), plan.score)
-    run.raise_bounds(bound_alone(layout.graph, new_schedule(layout.graph)))
+    with without_compiling(layout.graph.size, _MOST_INTERPRETED):
+        dispatcher = Dispatcher(layout.graph)
+        run.by_due_date = by_due_date(dispatcher, layout).total
+        plan = _with_commitments_first(layout, choose(dispatcher, layout))
+        run.offer(layout.decisions(plan), plan.score)
+        run.raise_bounds(bound_alone(layout.graph, new_schedule(layout.graph)))
 
 
 def _with_commitments_first(layout: Layout, plan: Plan) -> Plan:
@@ -58,15 +68,36 @@ def _with_commitments_first(layout: Layout, plan: Plan) -> Plan:
 
 
 def search(run: PlantRun, on_one_machine: Apply, *, is_quick: bool) -> None:
-    """A quick search stops by itself. Any other ends with a proof, or raises Stopped."""
+    """Searches for the best plan. A quick search stops by itself. Any other ends with a proof, or raises Stopped."""
     layout = Layout(run.routes)
     in_use = run.in_use and WarmStart(layout, run.in_use)
+    time_limit = run.time_limit
+    run.time_limit -= 0 if in_use else finishing_seconds(layout.graph, time_limit)
     try:
-        _search_parts(_open(run, layout, in_use), on_one_machine, is_quick)
-    finally:
-        if in_use and run.decisions:
-            plan = in_use.kept_in(SerialGenerator(layout.graph, lambda: None).lay_out(*layout.nodes_of(run.decisions)))
-            run.settle(layout.decisions(plan), plan.score)
+        with without_compiling(layout.graph.size, _MOST_INTERPRETED):
+            parts = _open(run, layout, in_use)
+        _search_parts(parts, on_one_machine, is_quick)
+    except Stopped as stop:
+        run.time_limit = time_limit
+        if in_use or stop.reason != CANCELLED:
+            _finish(run, layout, in_use)
+        raise
+    run.time_limit = time_limit
+    _finish(run, layout, in_use)
+
+
+def _finish(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> None:
+    """Keeps to the plan in use, or else lessens the changeovers and the waiting, at no cost to the score."""
+    assert run.decisions
+    graph = layout.graph
+    if in_use and in_use.is_all_of(run.decisions):
+        return
+    with without_compiling(graph.size, TINY if in_use or graph.has_changeovers else _MOST_INTERPRETED):
+        plan = SerialGenerator(graph, lambda: None).lay_out(*layout.nodes_of(run.decisions))
+        plan = (
+            in_use.kept_in(plan) if in_use else without_needless_waits(graph, with_fewer_changeovers(run, graph, plan))
+        )
+    run.settle(layout.decisions(plan), plan.score)
 
 
 def _search_parts(parts: list["Part"], on_one_machine: Apply, is_quick: bool) -> None:
@@ -89,7 +120,8 @@ def rehearse(run: PlantRun) -> None:
     plan = by_due_date(Dispatcher(layout.graph), layout)
     run.offer(layout.decisions(plan), plan.score)
     Search(run, layout, plan).rehearse()
-    WarmStart(layout, layout.decisions(plan)).kept_in(plan)
+    SerialGenerator(layout.graph, run.check).with_commitments_first(plan._replace(score=Score(1, 0, 0)))
+    without_needless_waits(layout.graph, with_fewer_changeovers(run, layout.graph, plan))
 
 
 def _open(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> list["Part"]:
@@ -189,12 +221,15 @@ class _Whole:
 
 
 class Part:
+    """Jobs that share nothing with the rest of the plant."""
+
     def __init__(self, run: PlantRun, layout: Layout | None = None, plan: Plan | None = None) -> None:
         self.run, self.size, self._layout, self._plan = run, len(run.routes.p), layout, plan
         self.single = as_one_machine(run.routes)
         self.stop: Stopped | None = None  # why the last search of the one machine ended early
 
     def solve_alone(self, apply: Apply, share_of_time: float) -> None:
+        """Solves a part that is one machine, in that share of the time that is left."""
         run, single = self.run, self.single
         assert single
 
@@ -218,20 +253,26 @@ class Part:
             self.stop = stop
 
     def route_search(self) -> Search:
+        """Returns the search that goes on from the part's best plan."""
         assert self.run.decisions
         self.run.check()
         layout = self._layout or Layout(self.run.routes)
-        plan = self._plan or SerialGenerator(layout.graph, self.run.check).lay_out(*layout.nodes_of(self.run.decisions))
+        with without_compiling(layout.graph.size):
+            generator = SerialGenerator(layout.graph, self.run.check)
+            plan = self._plan or generator.lay_out(*layout.nodes_of(self.run.decisions))
         return Search(self.run, layout, plan)
 
 
 def _take_turns(parts: list[Part], most_work: float) -> None:
     """Each part gets work in proportion to its size."""
     searches = [part.route_search() for part in parts]
-    steps, waiting, work = [each.steps() for each in searches], [(0.0, number) for number in range(len(parts))], 0
-    while waiting and work < most_work:
-        number = heapq.heappop(waiting)[1]
-        before, goes_on = searches[number].work, next(steps[number], False) is None
-        work += searches[number].work - before
-        if goes_on:
-            heapq.heappush(waiting, (searches[number].work / parts[number].size, number))
+    waiting = [(0.0, number) for number in range(len(parts))]
+    work = 0
+    with ExitStack() as stack:
+        steps = [stack.enter_context(closing(each.steps())) for each in searches]
+        while waiting and work < most_work:
+            number = heapq.heappop(waiting)[1]
+            before = searches[number].work
+            if next(steps[number], False) is None:
+                heapq.heappush(waiting, (searches[number].work / parts[number].size, number))
+            work += searches[number].work - before

@@ -1,12 +1,12 @@
-"""The plan in use: a search starts from it, and in the end keeps as much of it as costs nothing."""
+"""Warm start and schedule stability: a search starts from the plan in use, and in the end keeps what costs nothing."""
 
 import numpy as np
 
 from solver.model.plant.routes import Decisions
 from solver.model.quantities import Floats
-from solver.searches.routes.annealing.annealer import Annealer
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout, Plan
+from solver.searches.routes.job_moves.annealer import JobAnnealer
 from solver.searches.routes.serial_generation import SerialGenerator
 
 _CUTS = 8
@@ -14,21 +14,30 @@ _STEADYING_WORK = 200_000_000
 
 
 class WarmStart:
+    """A plan in use, in terms of nodes."""
+
     def __init__(self, layout: Layout, decisions: Decisions) -> None:
         self._layout, self._graph = layout, layout.graph
         self._rank, self._mode = np.full((2, layout.graph.size), -1)
         self._rank[layout.node[decisions.order]] = np.arange(len(decisions.order))
         self._mode[layout.node] = decisions.mode
+        self._own: Decisions | None = None
         self._generator = SerialGenerator(layout.graph, lambda: None)
 
     def plan(self) -> Plan:
-        """Operations that it does not know go last, by their due dates."""
+        """Returns it as a whole plan. Operations that it does not know go last, by their due dates."""
         due = np.argsort(np.argsort(Dispatcher(self._graph).due, kind="stable"))
         rank = np.where(self._rank < 0, len(due) + due, self._rank)
-        return self._generator.lay_out(rank, self._mode)
+        plan = self._generator.lay_out(rank, self._mode)
+        self._own = self._layout.decisions(plan)
+        return plan
+
+    def is_all_of(self, decisions: Decisions) -> bool:
+        """Tells whether these decisions are the plan in use itself."""
+        return self._own is not None and all(map(np.array_equal, self._own, decisions))
 
     def kept_in(self, plan: Plan) -> Plan:
-        """As good a plan, with the old order from as early on as can be, and single operations put back."""
+        """Returns as good a plan, with the old order from as early on as can be, and single operations put back."""
         place = np.argsort(plan.order).astype(np.float64)
         for cut in range(_CUTS):
             is_old = (place >= len(place) * cut / _CUTS) & (self._rank >= 0)
@@ -38,9 +47,7 @@ class WarmStart:
             if mixed.score <= plan.score:
                 plan = mixed
                 break
-        if not self._graph.is_simple:
-            return plan
-        steadied = Annealer(self._graph, 1).steadied(plan, self._rank, self._mode, _STEADYING_WORK)
+        steadied = JobAnnealer(self._graph, 1).tidied(plan, _STEADYING_WORK, (self._rank, self._mode))
         return steadied if steadied.score <= plan.score else plan
 
 

@@ -1,4 +1,8 @@
-"""The walk itself. It is seeded and counts work rather than time, so it repeats."""
+"""Simulated annealing that moves one operation, or a block of one family, along or between the machines' sequences.
+
+It works out only what a move touches, so it is quick on plants of any size. It needs a simple graph: one without tools,
+operators and overlap. It is seeded and counts work rather than time, so it repeats.
+"""
 
 import numpy as np
 
@@ -19,66 +23,70 @@ from solver.searches.routes.annealing.change import (
     take_back,
 )
 from solver.searches.routes.annealing.moves import propose
-from solver.searches.routes.annealing.stability import steady
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.schedule import lay_out, modes_on, new_schedule, plan_on, start_times
+from solver.searches.routes.schedule import lay_out, new_schedule, plan_on, start_times
 
 _WORK_PER_TRY = 40  # rough nanoseconds
 
 
-class Annealer:
+class OperationAnnealer:
+    """Improves a plan by the moves of `moves`."""
+
     def __init__(self, graph: Graph, seed: int) -> None:
-        self._graph, self._schedule, n = graph, new_schedule(graph), graph.size
+        self._graph = graph
+        self._schedule = new_schedule(graph)
         old, new = np.zeros((2, 2, LONGEST_STRETCH + 4), np.int64)
-        marks, old_order, stack, best_order, best_mode = np.zeros((5, n + 1), np.int64)
+        marks, old_order, stack, best_order, best_mode = np.zeros((5, graph.size + 1), np.int64)
         slots, order, _ = self._schedule
-        self._walk = Walk(
-            slots,
-            order,
-            old,
-            new,
-            marks,
-            np.zeros(n, NOTE),
-            old_order,
-            stack,
-            best_order,
-            best_mode,
-            np.zeros(1, STATE),
-        )
-        self.state = self._walk.state[0]
-        self.state["random"] = seed
+        notes = np.zeros(graph.size, NOTE)
+        state = np.zeros(1, STATE)
+        self._walk = Walk(slots, order, old, new, marks, notes, old_order, stack, best_order, best_mode, state)
+        self._state = state[0]
+        self._state["random"] = seed
+
+    @property
+    def work(self) -> int:
+        """The work done so far, in rough nanoseconds."""
+        return int(self._state["work"])
+
+    @property
+    def gained(self) -> float:
+        """The sum of all steps downhill."""
+        return float(self._state["gained"])
+
+    @property
+    def cost(self) -> int:
+        """What the present plan costs, with locks and firm dates as heavy due dates."""
+        return int(self._state["total"])
+
+    @property
+    def best_cost(self) -> int:
+        """The least cost since the start."""
+        return int(self._state["best"])
 
     def start_from(self, plan: Plan) -> None:
-        """It goes on from this plan, and forgets the best one so far."""
-        self._lay_out(plan.order, plan.mode)
-        self.state["best"], self.state["is_unsaved"] = self.state["total"], 1
-
-    def tidy(self) -> None:
-        """Sorts the order by time again, which keeps the stretches short that a change must mend."""
-        graph = self._graph
-        order = np.argsort(start_times(graph, self._schedule), kind="stable")
-        self._lay_out(order, modes_on(self._schedule))
-
-    def _lay_out(self, order: np.ndarray, mode: np.ndarray) -> None:
-        self.state["total"] = lay_out(self._graph, self._schedule, order, mode)
-        self.state["work"] += 100 * self._graph.size
+        """Goes on from this plan, and forgets the best one so far."""
+        self._state["best"] = self._state["total"] = lay_out(self._graph, self._schedule, plan.order, plan.mode)
+        self._state["is_unsaved"] = 1
+        self._state["work"] += 100 * self._graph.size
         _find_flows(self._graph, self._walk)
 
     def walk(self, temperature: float, work: int) -> None:
-        _walk_on(self._graph, self._walk, THRESHOLDS, temperature, self.state["work"] + work)
+        """Anneals at that temperature, which is in units of the cost, for about so much work."""
+        _walk_on(self._graph, self._walk, THRESHOLDS, temperature, self.work + work)
 
-    def steadied(self, plan: Plan, rank: np.ndarray, mode: np.ndarray, work: int) -> Plan:
-        self.start_from(plan)
-        steady(self._graph, self._walk, rank, mode, self.state["work"] + work)
-        return plan_on(self._graph, self._schedule)
+    def present(self) -> Plan:
+        """Returns the plan at which the annealing stands, sorted by start: a move then has little to sort."""
+        order = np.argsort(start_times(self._graph, self._schedule), kind="stable")
+        return plan_on(self._graph, self._schedule)._replace(order=order)
 
     def best(self) -> Plan:
-        graph = self._graph
-        if self.state["is_unsaved"]:
-            return plan_on(graph, self._schedule)
-        spare = new_schedule(graph)
-        lay_out(graph, spare, self._walk.best_order, self._walk.best_mode)
-        return plan_on(graph, spare)
+        """Returns the plan of the least cost since the start."""
+        if self._state["is_unsaved"]:
+            return self.present()
+        spare = new_schedule(self._graph)
+        lay_out(self._graph, spare, self._walk.best_order, self._walk.best_mode)
+        return plan_on(self._graph, spare)
 
 
 @kernel
@@ -115,5 +123,6 @@ def _walk_on(graph: Graph, walk: Walk, thresholds: np.ndarray, temperature: floa
             continue
         keep(graph, walk)
         state["total"] += change
+        state["gained"] -= min(change, 0)
         if state["total"] < state["best"]:
             state["best"], state["is_unsaved"] = state["total"], 1

@@ -20,7 +20,7 @@ GIVEN_UP = 2**62
 THRESHOLDS = -np.log((np.arange(1024) + 0.5) / 1024)  # what is accepted, in temperatures
 
 _COUNTS = ("random", "total", "best", "is_unsaved", "work", "stamp", "stretches", "noted", "low", "high")
-STATE = np.dtype([(field, np.int64) for field in _COUNTS])
+STATE = np.dtype([*((field, np.int64) for field in _COUNTS), ("gained", np.float64)])
 NOTE = np.dtype([("ended", np.int64), ("end", np.int64), ("node", np.int32), ("cause", np.int32)])
 
 
@@ -45,7 +45,7 @@ class Walk(NamedTuple):
 
 @inlined
 def estimate(graph: Graph, walk: Walk) -> int:
-    """What the change costs at the least, if no operation's part arrives sooner than it does now."""
+    """Returns what the change costs at the least, if no operation's part arrives sooner than it does now."""
     slots, change = walk.slots, 0
     for row in range(walk.state[0]["stretches"]):
         before, last = walk.new[row, 1], walk.new[row, 0]
@@ -58,7 +58,7 @@ def estimate(graph: Graph, walk: Walk) -> int:
             ready = worked_by(graph.hours, calendar, ready_at(graph, slots, node)[0])
             ended = begun_at(ended, changeover(graph, before, node, mode), ready) + effort_in(graph, node, mode)["p"]
             end = end_of(graph.hours, calendar, ended) + step["wait"]
-            passed_on = (slot["flow"] if place == last else slot["onward"]) - late_weight(step, slot["end"])
+            passed_on = (slot["flow"] if place == last else slot["onward"]) - _late_weight(step, slot["end"])
             change += passed_on * (end - slot["end"]) + cost_at(step, end) - cost_at(step, slot["end"])
             before = node
         walk.state[0]["work"] += 8 * last
@@ -66,12 +66,13 @@ def estimate(graph: Graph, walk: Walk) -> int:
 
 
 @inlined
-def late_weight(step: np.void, end: int) -> int:
+def _late_weight(step: np.void, end: int) -> int:
     return step["w"] if end > step["d"] else 0
 
 
 @inlined
 def link(graph: Graph, walk: Walk, rows: Ints) -> None:
+    """Rewrites the machines' sequences as the rows say."""
     for row in range(walk.state[0]["stretches"]):
         machine = at(walk.slots, rows[row, 1])["machine"]
         for place in range(2, rows[row, 0] + 1):
@@ -137,7 +138,7 @@ def _pass_delay(walk: Walk, node: int, later: int, delay: int, stamp: int) -> tu
 
 @inlined
 def propagate(graph: Graph, walk: Walk, most: int) -> int:
-    """The change in the total, or GIVEN_UP once that must be above `most`."""
+    """Returns the change in the total, or GIVEN_UP once that must be above `most`."""
     slots, state = walk.slots, walk.state[0]
     stamp = state["stamp"] = state["stamp"] + 1
     place, last_seed, waiting, bound, noted = graph.size, 0, 0, 0, 0
@@ -178,6 +179,7 @@ def propagate(graph: Graph, walk: Walk, most: int) -> int:
 
 @inlined
 def take_back(graph: Graph, walk: Walk) -> None:
+    """Restores the times, the order and the sequences from before the change."""
     state = walk.state[0]
     for number in range(state["noted"]):
         note = at(walk.notes, number)
@@ -191,8 +193,9 @@ def take_back(graph: Graph, walk: Walk) -> None:
 
 @inlined
 def gather_flow(graph: Graph, slots: np.ndarray, node: int) -> None:
+    """Works out a node's flow from those of the nodes whose starts it decides."""
     step, slot = at(graph.steps, node), at(slots, node)
-    flow = late_weight(step, slot["end"])
+    flow = _late_weight(step, slot["end"])
     for arc in range(step["succs"], step["succs_stop"]):
         later = at(slots, graph.arcs[np.uint64(arc)])
         flow += later["flow"] if later["parent"] == node and later["before"] != node else 0
@@ -213,7 +216,7 @@ def keep(graph: Graph, walk: Walk) -> None:
         if (
             is_moved
             or slot["cause"] != slot["parent"]
-            or late_weight(step, slot["end"]) != late_weight(step, note["end"])
+            or _late_weight(step, slot["end"]) != _late_weight(step, note["end"])
         ):
             for node in (note["node"], slot["parent"], slot["cause"]):
                 if node < graph.size:

@@ -16,6 +16,7 @@ _NEARBY = 100  # places in which to look for an operation of another machine
 
 @inlined
 def propose(graph: Graph, walk: Walk) -> bool:
+    """Writes a random move into the walk's stretches, and tells whether it found one."""
     state, slots = walk.state[0], walk.slots
     node, is_any = 0, draw_quickly(state, 100) < _ANY_NODE
     for _ in range(_TRIES_TO_PICK):
@@ -35,7 +36,7 @@ def propose(graph: Graph, walk: Walk) -> bool:
 
 @inlined
 def _reach(state: np.void) -> int:
-    """Mostly short."""
+    """Draws how many neighbours a node passes: mostly one, and seldom many."""
     if draw_quickly(state, 100) >= _FARTHER:
         return 1
     return 2 + draw_quickly(state, 1 + draw_quickly(state, 1 + draw_quickly(state, LONGEST_STRETCH // 2)))
@@ -57,16 +58,16 @@ def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool) 
         count, first = count + 1, first if is_forwards else node
     if count <= block:
         return False
-    copy_stretch(walk, first, count)
+    _copy_stretch(walk, first, count)
     if block == 1 and draw_quickly(state, 100) < _EXCHANGE:
         walk.new[0, 2], walk.new[0, count + 1] = walk.old[0, count + 1], walk.old[0, 2]
         return True
-    rotate(walk, count, block if is_forwards else count - block)
+    _rotate(walk, count, block if is_forwards else count - block)
     return True
 
 
 @inlined
-def copy_stretch(walk: Walk, first: int, count: int) -> None:
+def _copy_stretch(walk: Walk, first: int, count: int) -> None:
     node = int(at(walk.slots, first)["before"])
     walk.state[0]["stretches"], walk.old[0, 0], walk.new[0, 0] = 1, count + 2, count + 2
     for place in range(1, count + 3):
@@ -75,7 +76,7 @@ def copy_stretch(walk: Walk, first: int, count: int) -> None:
 
 
 @inlined
-def rotate(walk: Walk, count: int, source: int) -> None:
+def _rotate(walk: Walk, count: int, source: int) -> None:
     """The stretch begins with its node at `source`."""
     for place in range(count):
         walk.new[0, 2 + place], source = walk.old[0, 2 + source], source + 1 if source + 1 < count else 0
@@ -116,10 +117,10 @@ def _to_another_machine(graph: Graph, walk: Walk, node: int) -> bool:
         and mode_on(graph, after, slot["machine"]) >= 0
     )
     state["stretches"] = 2
-    write_stretch(walk.old, 0, slot["before"], node, slot["after"])
-    write_stretch(walk.new, 0, slot["before"], after if swaps else -1, slot["after"])
-    write_stretch(walk.old, 1, before, after if swaps else -1, at(slots, after)["after"] if swaps else after)
-    write_stretch(walk.new, 1, before, node, at(slots, after)["after"] if swaps else after)
+    _write_stretch(walk.old, 0, slot["before"], node, slot["after"])
+    _write_stretch(walk.new, 0, slot["before"], after if swaps else -1, slot["after"])
+    _write_stretch(walk.old, 1, before, after if swaps else -1, at(slots, after)["after"] if swaps else after)
+    _write_stretch(walk.new, 1, before, node, at(slots, after)["after"] if swaps else after)
     return True
 
 
@@ -145,7 +146,7 @@ def _last_ended_by(graph: Graph, walk: Walk, machine: int, time: int, near: int)
 
 
 @inlined
-def write_stretch(rows: np.ndarray, row: int, before: int, node: int, after: int) -> None:
+def _write_stretch(rows: np.ndarray, row: int, before: int, node: int, after: int) -> None:
     """A node of -1 stands for none."""
     rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3] = (
         2 if node < 0 else 3,

@@ -6,11 +6,11 @@ import os
 import pytest
 
 from solver import InputError, Instance, Job, Machine, Operation, Plant, generate, generate_plant, solve
-from solver.searches.routes import stages
-from solver.searches.routes.annealing import cooling
-from solver.searches.routes.annealing.annealer import Annealer
+from solver.searches.routes import cooling, finishing, stages, team, walkers
+from solver.searches.routes.annealing.annealer import OperationAnnealer
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout
+from solver.solving import warm_up_routes
 from tests.support.plant_checker import Floor
 from tests.support.random_plants import FEATURES, checked, plant_of, random_facts, tiny_facts
 
@@ -22,11 +22,18 @@ def after_checks(count):
     return lambda: next(calls) >= count
 
 
+@pytest.fixture(autouse=True, scope="module")
+def compiled():
+    warm_up_routes()
+
+
 @pytest.fixture
 def short_turns(monkeypatch):
     """Every stage gets its turn within a few dozen checks."""
-    for module in (stages, cooling):
-        monkeypatch.setattr(module, "TIME_SLICE", 60_000)
+    monkeypatch.setattr(team, "TIME_SLICE", 60_000)
+    monkeypatch.setattr(walkers, "_LEAST_TURN", 100_000)
+    monkeypatch.setattr(walkers, "_TURN_PER_NODE", 0)
+    monkeypatch.setattr(finishing, "_MOST_WORK", 1_000_000)
     monkeypatch.setattr(cooling, "_FIRST_ROUND", 5_000)
     monkeypatch.setattr(stages, "_MOST_RULE_WORK", 0)
     monkeypatch.setattr(stages, "_PRICE_LEVELS", ((4, 6, 0.3), (32, 12, 0.03)))
@@ -50,7 +57,8 @@ def test_tiny_plants_are_proven_at_the_brute_force_optimum():
 
 @pytest.mark.usefixtures("short_turns")
 def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch):
-    monkeypatch.setattr(stages, "_TINY", 0)
+    monkeypatch.setattr(stages, "TINY", 0)
+    monkeypatch.setattr(stages, "_BRANCHED", 0)
     raised = 0
     for seed in range(SEEDS, SEEDS + SEEDS // 2):
         plant, best = plant_of(facts := tiny_facts(seed)), Floor(facts).best_score()
@@ -165,7 +173,8 @@ def test_a_gain_leaves_the_rest_of_the_plan_in_use_alone():
 
 @pytest.mark.usefixtures("short_turns")
 def test_annealing_alone_reaches_the_optimum_of_jobs_of_one_step(monkeypatch):
-    monkeypatch.setattr(stages, "_TINY", 0)
+    monkeypatch.setattr(stages, "TINY", 0)
+    monkeypatch.setattr(stages, "_BRANCHED", 0)
     suited = reached = 0
     for seed in range(SEEDS // 2):
         facts = random_facts(seed, 14, machines=3) | {"first": []}
@@ -184,7 +193,7 @@ def test_annealing_alone_reaches_the_optimum_of_jobs_of_one_step(monkeypatch):
 def test_a_short_walk_improves_a_poor_plan():
     """The compiler may fold away arithmetic that wraps around in signed numbers, and then no move is ever tried."""
     graph = Layout(generate_plant(jobs=20, machines=4).routes).graph
-    walker = Annealer(graph, 1)
+    walker = OperationAnnealer(graph, 1)
     walker.start_from(start := Dispatcher(graph).by_rank(graph.steps["p"][: graph.size]))
     walker.walk(1.0, 3_000_000)
     assert walker.best().total < 0.9 * start.total
