@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from solver.formats.cells.text import caseless
 from solver.formats.containers.sources import File, files_at, files_in
 from solver.formats.grid import WARNING, Grid, first_few, quoted
 from solver.formats.grids import grids_in
@@ -22,6 +21,7 @@ from solver.formats.tables.side_tables.machine_header import is_machine_sheet, m
 from solver.formats.tables.side_tables.machine_table import read_machines
 from solver.formats.tables.table import SideTables
 from solver.model.errors import InputError
+from solver.model.values import caseless
 
 Known = dict[tuple[object, ...], Any]  # what was made of the files that options name, so that each is read once
 

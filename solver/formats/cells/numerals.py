@@ -12,14 +12,11 @@ from solver.formats.cells.dates import LAST_EPOCH
 from solver.formats.grid import Cell, cell_text, quoted
 from solver.formats.vocabulary import unit_named
 from solver.model.errors import InputError
-from solver.model.quantities import Exact, ratio, to_exact
+from solver.model.quantities import MOST_DECIMALS, STEPS_PER_UNIT, Exact, ratio, to_exact
 
 CLOCK_FACE = "h:mm"  # the "unit" of 1:30, whose amount is in hours
 Amount = list[tuple[Exact, str | None]]  # "1 h 30 min" has two terms
 
-# Formulas leave thirds and sixtieths as endless decimals. This step holds those, and six decimals, exactly.
-_STEPS_PER_UNIT = 9_000_000
-_MOST_DECIMALS = 10**9
 _SPREADSHEET_EPOCH = datetime(1899, 12, 31)
 
 _PLAIN_DECIMAL = re.compile(r"(\d{1,15})([.,])(\d{1,2}|\d{4,9})", re.ASCII)
@@ -126,12 +123,12 @@ class NumberReader:
         return usual
 
     def _tidied(self, value: Exact, cell: Cell) -> Exact:
-        if _MOST_DECIMALS % value.denominator == 0:
+        if MOST_DECIMALS % value.denominator == 0:
             return value
         if not self._rounded:
             self._rounded = True
             self.notes.append(f"Numbers with over nine decimals, such as {quoted(cell)}, were rounded to about seven.")
-        return ratio(round(value * _STEPS_PER_UNIT), _STEPS_PER_UNIT)
+        return ratio(round(value * STEPS_PER_UNIT), STEPS_PER_UNIT)
 
 
 @functools.lru_cache(maxsize=2**14)

@@ -8,7 +8,6 @@ from solver.formats.tables.building.modes import ModeMerger
 from solver.formats.tables.building.operations import Step, role_texts
 from solver.formats.tables.choosing import names
 from solver.formats.tables.choosing.alternatives import EITHER, step_identity
-from solver.formats.tables.choosing.routes import step_key
 from solver.formats.tables.columns.locks import read_firm
 from solver.formats.tables.columns.precedences import Precedences
 from solver.formats.tables.columns.spellings import warn_of_near_twins
@@ -17,6 +16,7 @@ from solver.formats.tables.columns.weights import read_weights
 from solver.formats.tables.table import JobTable
 from solver.model.plant.records import Job, Operation
 from solver.model.quantities import counted
+from solver.model.values import step_key
 
 
 def job_names(table: JobTable, rows: list[Row], notes: list[str], *, is_each_its_own: bool) -> list[str]:

@@ -5,7 +5,6 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
-from solver.formats.cells.text import caseless
 from solver.formats.grid import Row, column_letter, quoted
 from solver.formats.limits import too_many_jobs
 from solver.formats.options import ReadOptions
@@ -30,6 +29,7 @@ from solver.model.plant.machines import LONGEST_DOWN, never_up, week_of
 from solver.model.plant.records import UNLIMITED, Machine
 from solver.model.problem import Problem
 from solver.model.quantities import Exact
+from solver.model.values import caseless
 from solver.model.week_text import down_text
 
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from solver.formats.cells.text import caseless
 from solver.formats.grid import Row, quoted
 from solver.formats.tables.building.jobs import job_names, jobs_of
 from solver.formats.tables.building.operations import listed_steps, operations_of
@@ -22,6 +21,7 @@ from solver.model.plant.axis import plant_week
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import Machine, Operation
 from solver.model.problem import Problem
+from solver.model.values import caseless
 
 
 class Alone(NamedTuple):

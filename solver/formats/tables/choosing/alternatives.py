@@ -4,14 +4,13 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 
-from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, Row, cell_text
 from solver.formats.meanings import says
-from solver.formats.tables.choosing.routes import step_key
 from solver.formats.tables.doubts import Answer, Doubt
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import ALTERNATIVE, any_of, fold
 from solver.model.plant.machines import spelling
+from solver.model.values import caseless, step_key
 
 EITHER = "either"
 

@@ -9,13 +9,14 @@ from solver.formats.options import NO_COLUMN
 from solver.formats.roles import ROLES
 from solver.formats.tables.choosing.amounts import have_nothing_left
 from solver.formats.tables.choosing.proposals import warn_unused
-from solver.formats.tables.choosing.routes import step_key, varies_within_operations
+from solver.formats.tables.choosing.routes import varies_within_operations
 from solver.formats.tables.choosing.selection import tested_column
 from solver.formats.tables.choosing.status import is_about_the_job, says_what_is_finished, standings
 from solver.formats.tables.doubts import Answer, Doubt, reference
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import HISTORY, any_of
 from solver.model.quantities import counted
+from solver.model.values import step_key
 
 _MANY = 0.05  # of the rows
 _MOST_ANSWERS = 6

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from solver.formats.cells.dates import gives_date, looks_like_date
 from solver.formats.cells.numerals import rough_value, without_percent, without_pieces
-from solver.formats.cells.text import caseless, has_value
+from solver.formats.cells.text import has_value
 from solver.formats.cells.ticks import is_firm, is_ticked
 from solver.formats.grid import WARNING, Cell, cell_text, column_letter, is_value, quoted
 from solver.formats.meanings import meaning_of, says, spaced
@@ -19,6 +19,7 @@ from solver.formats.tables.choosing.resources import NEED_ROLES, can_hold_up, ma
 from solver.formats.tables.headers.quantities import quantity_columns
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import NOT_PLANNED, any_of
+from solver.model.values import caseless
 
 _WORDS = {name: any_of(role.own_words) for name, role in ROLES.items() if role.own_words}
 _OVERLAPS = ("overlap", "transfer")

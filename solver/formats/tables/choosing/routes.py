@@ -1,6 +1,5 @@
 """Finds the columns that make a list's rows the steps of routes, and proposes to plan them so."""
 
-import re
 from collections import defaultdict
 from itertools import pairwise
 
@@ -12,19 +11,12 @@ from solver.formats.meanings import HINTED, meaning_of, says, spaced
 from solver.formats.tables.table import JobTable, Proposal
 from solver.formats.vocabulary import ALTERNATIVE, LONGEST_WAIT, STEP, WAIT, any_of
 from solver.model.plant.machines import spelling
-from solver.model.quantities import counted, in_natural_order
+from solver.model.quantities import counted
+from solver.model.values import step_key
 
 ROUTES = "the routes between machines"
 
 _LEAD = any_of(r"lead( time| days)?, queue, lieferzeit, durchlaufzeit, délai")
-_STEP_NUMBER = re.compile(r"\D{0,6}(\d{1,9}(?:[.,]\d{1,4})?)\D{0,2}")
-
-
-def step_key(cell: Cell) -> tuple[float, str] | None:
-    """Returns a key that puts step 9 before 10, and makes 0010 the same as 10. A cell without a number has None."""
-    if not (found := _STEP_NUMBER.fullmatch(text := cell_text(cell))):
-        return (0, in_natural_order(text)) if re.search(r"\d", text) else None
-    return float(found[1].replace(",", ".")), text[found.end(1) :].casefold()
 
 
 def find_steps(table: JobTable) -> None:
@@ -228,8 +220,8 @@ def name_further_rows(table: JobTable) -> None:
     for (_, above), row in pairwise(table.rows):
         if (
             row[1][job] == "" != above[job]
-            and (later := step_key(row[1][step]))
-            and later > (step_key(above[step]) or later)
+            and (later := step_key(cell_text(row[1][step])))
+            and later > (step_key(cell_text(above[step])) or later)
         ):
             row[1][job] = above[job]
             named.append(row)
@@ -261,7 +253,8 @@ def share_job_cells(table: JobTable) -> None:
             given = [row for row in given if role != "due" or gives_date(row[1][index], table.start_day)] or given
             given = [row for row in given if row[0] not in table.finished] or given
             last = max(
-                reversed(given), key=lambda row: (step_key(row[1][step]) if step is not None else None) or (0, "")
+                reversed(given),
+                key=lambda row: (step_key(cell_text(row[1][step])) if step is not None else None) or (0, ""),
             )
             differing += (
                 [last] if len({cells[index] for _, cells in given}) > 1 and last[0] not in table.finished else []

@@ -3,7 +3,6 @@
 import re
 
 from solver.formats.cells.numerals import rough_value
-from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, first_few, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import Condition
@@ -13,6 +12,7 @@ from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 from solver.model.quantities import counted
+from solver.model.values import caseless
 
 _LEVEL = any_of(r"level, \w*ebene, niveau, nivel, уровень")
 _SUMMARY = any_of("summary, is group, sammelvorgang, récapitulative, resumen")

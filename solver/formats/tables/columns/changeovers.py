@@ -5,7 +5,6 @@ from itertools import permutations, zip_longest
 from typing import Any
 
 from solver.formats.cells.numerals import Amount
-from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, first_few, quoted
 from solver.formats.tables.choosing.resources import machine_fleet
 from solver.formats.tables.columns.axis import Scale
@@ -15,6 +14,7 @@ from solver.formats.tables.side_tables.changeover_table import ChangeoverTable, 
 from solver.formats.tables.table import JobTable
 from solver.model.errors import InputError
 from solver.model.plant.machines import spelling
+from solver.model.values import caseless
 
 _MOST_KEPT = 300  # families. A larger table would outweigh its plant in the store and in every export
 

@@ -2,7 +2,6 @@
 
 import re
 
-from solver.formats.cells.text import caseless
 from solver.formats.grid import WARNING, Row, column_letter, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.tables.choosing.attributes import attribute_columns
@@ -15,6 +14,7 @@ from solver.formats.tables.table import JobTable, Proposal
 from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY
 from solver.model.errors import InputError
 from solver.model.quantities import counted
+from solver.model.values import caseless
 
 _BLANK = "none"  # the value of an attribute whose cell is empty
 _TRAILING_ZEROS = re.compile(r"(?<=\d)[.,]0{1,2}$")

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
-from solver.formats.cells.text import compose_cells, composed
+from solver.formats.cells.text import compose_cells
 from solver.formats.grid import WARNING, quoted
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import fold
+from solver.model.values import composed
 
 
 def compose_names(table: JobTable) -> None:

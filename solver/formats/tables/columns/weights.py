@@ -1,6 +1,5 @@
 """Weights, from numbers or from priorities."""
 
-from solver.formats.cells.text import caseless
 from solver.formats.grid import Cell, Row, cell_text, is_value, quoted
 from solver.formats.meanings import says
 from solver.formats.tables.choosing.proposals import PRIORITY, values_in
@@ -8,6 +7,7 @@ from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 from solver.model.quantities import Exact
+from solver.model.values import caseless
 
 _USUAL = (
     (any_of("urgent, rush, critical, highest, very high, hot, blocker, eilig, dringend, urgente, срочн\\w+"), 10),

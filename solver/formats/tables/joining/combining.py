@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.formats.cells.text import caseless
 from solver.formats.grid import Cell, cell_text, quoted
 from solver.formats.meanings import meaning_of
 from solver.formats.options import ReadOptions, flag, join_text
@@ -17,6 +16,7 @@ from solver.formats.tables.joining.routings import item_column, routing_roles
 from solver.formats.tables.joining.unfolding import columns_across, share_of_marks, unfolded
 from solver.formats.tables.layout import Keys, Layout, Part, Sheet
 from solver.model.errors import InputError
+from solver.model.values import caseless
 
 
 class Joined(NamedTuple):

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from solver.formats.cells.numerals import Amount, NumberReader
-from solver.formats.cells.text import caseless, compose_cells
+from solver.formats.cells.text import compose_cells
 from solver.formats.grid import HEAD_ROWS, WARNING, Cell, Grid, Row, cell_text, column_letter, is_value, quoted
 from solver.formats.meanings import MONEY, meaning_of, says, spaced
 from solver.formats.options import ReadOptions
@@ -17,6 +17,7 @@ from solver.formats.tables.side_tables.side_table import head_of, with_units
 from solver.formats.vocabulary import any_of, fold
 from solver.model.errors import InputError
 from solver.model.plant.machines import spelling
+from solver.model.values import caseless
 
 _FROM = any_of(r"from, source, origin, predecessor, prev(ious)?, before, old, von, vor\w*, de, desde, da, из, с")
 _TO = any_of("to, destination, target, successor, next, after, new, nach, zu, auf, à, vers, hacia, para, verso, в, на")
