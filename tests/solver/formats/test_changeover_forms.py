@@ -56,9 +56,10 @@ def test_times_that_differ_need_the_machines_and_no_machine_has_two():
     assert 'row 6, column D: there is already another time from "red" to "blue" on "M1"' in message
 
 
-def test_a_plant_keeps_the_pairs_of_a_family_that_no_order_has_today():
+@pytest.mark.parametrize("use", [None, "all,route"])
+def test_the_pairs_of_a_family_that_no_order_has_today_are_kept(use):
     table = b"from,to,time\nRed,Blue,3\nBlue,Red,9\nRed,Green,7\nGreen,Red,2\n"
-    assert one(TWO_MACHINES, use="all,route", changeovers=table).changeovers["Green", "Red"] == 2
+    assert one(TWO_MACHINES, use=use, changeovers=table).changeovers["Green", "Red"] == 2
 
 
 ROLLS = "job,Minutes,due,Colour,Width\nA,1,0,red,40\nB,1,0,Red,60\nC,1,0,blue,60.0\nD,1,0,RED,40\n"

@@ -17,6 +17,7 @@ from solver.model.plant.machines import spelling
 from solver.model.values import caseless
 
 _MOST_KEPT = 300  # families. A larger table would outweigh its plant in the store and in every export
+_MOST_KEPT_BY_MACHINE = 100  # each machine that is planned alone holds a copy
 
 
 def machine_changeovers(
@@ -25,28 +26,24 @@ def machine_changeovers(
     """Returns the `changeovers` of an Instance with these families. `machine` is None if the list names none."""
     if not (by_pair := _table_in_use(table, notes)):
         return _from_option(table, scale)
-    warn_of_near_twins("families", (by_pair.spellings | {caseless(each): each for each in families}).values(), notes)
+    known = _kept_families(by_pair, families, 0 if "instance" in table.roles else _MOST_KEPT_BY_MACHINE, notes)
     if by_pair.for_all is not None:
         _warn_of_borrowed_times(table, by_pair, {machine: families} if machine else {}, notes)
-        return _in_units(table, between(by_pair.for_all, families), scale)
+        return _in_units(table, between(by_pair.for_all, known), scale)
     if not machine:
         raise InputError(
             f"{by_pair.source}: its times differ by machine, but {table.grid.source} is planned without machines. "
             "Add --use machine, or keep only one machine's rows.",
             needs=["use"],
         )
-    return _in_units(table, between(_pairs_on(table, by_pair, machine), families), scale)
+    return _in_units(table, between(_pairs_on(table, by_pair, machine), known), scale)
 
 
 def plant_changeovers(table: JobTable, families: Mapping[str, Iterable[str]], scale: Scale, notes: list[str]) -> Any:
     """Returns the `changeovers` of a Plant. `families` holds those of each machine or group that the steps name."""
     if not (by_pair := _table_in_use(table, notes)):
         return _from_option(table, scale)
-    # Families that no step has today are kept, since a new order may bring them.
-    spelt = {caseless(family): family for each in families.values() for family in each}
-    whole = by_pair.spellings | spelt
-    warn_of_near_twins("families", whole.values(), notes)
-    known = list((whole if len(whole) <= _MOST_KEPT else spelt).values())
+    known = _kept_families(by_pair, (family for each in families.values() for family in each), _MOST_KEPT, notes)
     if by_pair.for_all is not None:
         _warn_of_borrowed_times(table, by_pair, families, notes)
         return _in_units(table, between(by_pair.for_all, known), scale)
@@ -62,6 +59,14 @@ def plant_changeovers(table: JobTable, families: Mapping[str, Iterable[str]], sc
             "correct the name."
         )
     return _in_units(table, rules, scale)
+
+
+def _kept_families(by_pair: ChangeoverTable, families: Iterable[str], most: int, notes: list[str]) -> list[str]:
+    """Families that no job has today are kept too, up to `most` in all, since a new order may bring them."""
+    spelt = {caseless(family): family for family in families}
+    whole = by_pair.spellings | spelt
+    warn_of_near_twins("families", whole.values(), notes)
+    return list((whole if len(whole) <= most else spelt).values())
 
 
 def _from_option(table: JobTable, scale: Scale) -> Any:
