@@ -219,3 +219,9 @@ def test_routings_whose_times_got_another_role_are_refused_with_a_cure_that_work
     options = {"routings": b"item,step,machine,Rate (pcs/h),Takes (h)\nPin,10,Saw,0.5,2\n"}
     assert "--columns each=" in refusal(orders, columns=columns, **options)
     assert plant(orders, columns=f"{columns},each=Takes (h)", **options).operations[0].duration == 60
+
+
+def test_a_step_that_is_only_a_set_up_is_work_and_outside_work_needs_none():
+    found = plant("job,step,machine,duration,setup,wait,family,due\nA,1,Saw,0,4,0,r,0\nA,2,Plater,0,4,9,r,0\n")
+    assert routes(found) == {"A": [("1", "Saw", 4), ("2", 0)]}
+    assert (found.operations[0].family, solve(found).objective) == ("r", 13)

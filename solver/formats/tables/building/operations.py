@@ -64,7 +64,11 @@ def operations_of(
     """Returns an operation for each step, in the plant's unit and labelled with its cell of the step."""
     rows = [step.row for step in steps]
     durations = _in_plant_days(table, times.durations, times, notes)
-    choices = _machines(table, steps, durations, notes)
+    setups = _in_plant_days(table, times.setups or [], times, notes)
+    if "family" in table.roles:  # outside work needs no set-up, though a join may give it its family's
+        setups = [0 if _is_outside(step) else setup for step, setup in zip(steps, setups, strict=True)]
+    work = [duration or setup for duration, setup in zip(durations, setups, strict=True)]
+    choices = _machines(table, steps, work, notes)
     own = zip(*(table.texts(rows, index) for index in extras.values()), strict=True) if extras else [()] * len(rows)
     columns: dict[str, Sequence[Any]] = {
         "machine": [choices[step.machine] for step in steps],
@@ -72,8 +76,8 @@ def operations_of(
         "wait": times.scale.convert_noting([step.wait for step in steps], "wait"),
         "step": [step.label for step in steps],
         "release": times.release_moments or times.release_dates or (),
-        "family": _families(table, rows, durations, notes),
-        "setup": _in_plant_days(table, times.setups or [], times, notes),
+        "family": _families(table, rows, work, notes),
+        "setup": setups,
         "extras": [dict(zip(extras, cells, strict=True)) or None for cells in own],
         "needs": read_needs(table, rows, notes),
         "overlap": read_overlaps(table, rows, notes),
@@ -83,21 +87,25 @@ def operations_of(
     return list(map(Operation, *fields))
 
 
-def _families(table: JobTable, rows: list[Row], durations: list[Exact], notes: list[str]) -> list[str]:
+def _is_outside(step: Step) -> bool:
+    return not any(value for value, _ in step.length) and any(value for value, _ in step.wait)
+
+
+def _families(table: JobTable, rows: list[Row], work: list[Exact], notes: list[str]) -> list[str]:
     """Outside work needs none."""
     if "family" not in table.roles:
         return []
-    busy = [row for row, duration in zip(rows, durations, strict=True) if duration]
+    busy = [row for row, time in zip(rows, work, strict=True) if time]
     families = iter(read_families(table, busy, notes))
-    return [next(families) if duration else NO_FAMILY for duration in durations]
+    return [next(families) if time else NO_FAMILY for time in work]
 
 
-def _machines(table: JobTable, steps: list[Step], durations: list[Exact], notes: list[str]) -> dict[str, list[str]]:
+def _machines(table: JobTable, steps: list[Step], work: list[Exact], notes: list[str]) -> dict[str, list[str]]:
     """Returns the machines that each cell allows."""
     choices = machine_choices(table, [step.machine for step in steps], notes)
     has_names = any(choices)
     choices[""] = [NO_MACHINE] if has_names else _pool(table, notes)
-    busy = [step for step, duration in zip(steps, durations, strict=True) if duration]
+    busy = [step for step, time in zip(steps, work, strict=True) if time]
     for text in dict.fromkeys(step.machine for step in busy):
         table.machine_names |= dict.fromkeys(choices[text])
     warn_of_near_twins("machines", {spelling(name): name for name in table.machine_names}.values(), notes)

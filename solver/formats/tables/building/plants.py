@@ -77,7 +77,9 @@ def _settings(
     table: JobTable, operations: list[Operation], stations: list[Machine], times: Times, notes: list[str]
 ) -> dict[str, Any]:
     """Returns the arguments of Plant that concern its machines, its clock and its changeovers."""
-    spelt = {caseless(family): family for step in operations if (family := step.family) and step.duration}
+    spelt = {
+        caseless(family): family for step in operations if (family := step.family) and (step.duration or step.setup)
+    }
     stations = [
         each._replace(set_up_for=each.set_up_for and opening_family(table, each.set_up_for, spelt)) for each in stations
     ]
@@ -93,7 +95,7 @@ def _families_on(operations: list[Operation], machines: list[Machine]) -> dict[s
     """Returns the families of each machine or group that the steps name, with those that are set up at the start."""
     families: dict[str, dict[str, None]] = defaultdict(dict)
     for choices, family in dict.fromkeys(
-        (tuple(step.machine or ()), step.family) for step in operations if step.duration
+        (tuple(step.machine or ()), step.family) for step in operations if step.duration or step.setup
     ):
         for name in choices:
             families[name][family or NO_FAMILY] = None

@@ -57,7 +57,8 @@ def read_work(table: JobTable) -> Work:
     numbers = [number for number, _ in rows]
     work = Work(*(dict(zip(numbers, amounts, strict=False)) for amounts in (lengths, setups, waits)))
     maybe = (row for row, length in zip(rows, lengths, strict=True) if not length[0][0])
-    if idle := [row for row in maybe if _is_idle(work, row[0], "family" in table.roles)]:
+    setups_are_work = table.options.has_routes or "family" not in table.roles
+    if idle := [row for row in maybe if _is_idle(work, row[0], setups_are_work=setups_are_work)]:
         table.notes.append(f"{WARNING}Left out {counted(len(idle), 'row')} with no work: {table.first_few(idle)}.")
         table.leave_out(idle, "no_work", lambda _: "No work: its duration is 0")
     return work
@@ -82,9 +83,9 @@ def coarsened(table: JobTable, work: Work, steps: int) -> Work:
     return coarse
 
 
-def _is_idle(work: Work, number: int, has_families: bool) -> bool:
-    """With families, a set-up is only a cost of the job, and no work of its own."""
-    setup = [] if has_families or work.lengths[number] is _DONE else work.setups.get(number, [])
+def _is_idle(work: Work, number: int, *, setups_are_work: bool) -> bool:
+    """On one machine with families, a set-up is only a cost of the job, and no work of its own."""
+    setup = work.setups.get(number, []) if setups_are_work and work.lengths[number] is not _DONE else []
     return not any(value for value, _ in work.lengths[number] + setup + work.waits.get(number, []))
 
 
