@@ -3,9 +3,10 @@
 import random
 from datetime import timedelta
 
+import numpy as np
 import pytest
 
-from solver import InputError, Job, Operation, Plant, solve
+from solver import InputError, Job, Operation, Plant, generate_plant, solve
 from solver.planning.plants import by_hand
 from solver.planning.plants.again import advanced, following
 from solver.planning.plants.comparison import compared
@@ -73,6 +74,17 @@ def test_locking_moves_nothing_and_a_firm_date_goes_first(plan):
     assert (starts(locked), locked.instance.operations[3].locked) == (starts(plan), 5)
     firm = by_hand.made_firm(plan, 2, 5)
     assert (firm.missed_firm_dates, solve(in_use(firm)).sequence[0]) == ({"C": 8}, "C")
+
+
+def test_in_a_large_plant_a_small_change_stays_small():
+    plan = solve(generate_plant(jobs=300, machines=20, group_size=2, shifts=True), "edd")
+    step = plan.steps[len(plan.steps) // 2]
+    changed = by_hand.put_next(plan, step)
+    assert changed.objective < 1.3 * plan.objective
+    on_its_machine = changed.timeline.machine == changed.timeline.machine[step]
+    assert set(np.flatnonzero(on_its_machine & (changed.timeline.start <= changed.timeline.start[step]))) <= set(
+        changed.instance.routes.first
+    )
 
 
 def test_what_cannot_be_is_refused_by_name(plan):

@@ -171,7 +171,11 @@ class Explainer:
         """Returns the first few of `reasons.behind`, without the cost of naming them all."""
         job = self._numbers[reasons.job]
         jobs, _ = self._ahead(job, self._account(job)[1])
-        return [self._plant.names[other] for other in jobs[:count].tolist()]
+        return list(self._names[jobs[:count]])
+
+    @cached_property
+    def _names(self) -> np.ndarray:
+        return np.array(self._plant.names, object)
 
     @cached_property
     def _numbers(self) -> dict[str, int]:

@@ -1,5 +1,6 @@
-"""Changes that a planner makes to a plan by hand. Nothing is searched: all other steps keep their sequence.
+"""Changes that a planner makes to a plan by hand. Nothing is searched, and all other steps keep their sequence.
 
+Only in a large plant may they pass one that is held up. There a rigid sequence lets an hour's delay grow to days.
 Each function returns a new plan, whose plant holds the change as a lock. Steps and jobs keep their numbers.
 """
 
@@ -15,9 +16,14 @@ from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.precedences import awaited_stages, stages_of, steps_before
 from solver.model.plant.records import When
 from solver.model.plant.routes import Decisions, Routes
-from solver.model.plant.timetable import Timer
+from solver.model.plant.timetable import Timer, score
 from solver.model.quantities import Floats, Ints
+from solver.planning.plants.comparison import judged
 from solver.planning.plants.revision import planned_by_start, start_ranks, time_from, unsearched
+from solver.searches.routes.graph import Layout
+from solver.searches.routes.serial_generation import SerialGenerator
+
+_FEWEST_FILLED = 200  # operations
 
 Changes = Mapping[int, Mapping[str, Any]]  # by operation: new values for its fields
 
@@ -42,7 +48,7 @@ def moved(plan: PlantResult, step: int, machine: str | None = None, start: When 
     ranks = start_ranks(plan).astype(np.float64)
     if (locked_at := int(plant.routes.lock[step])) >= 0:
         _book(plan, plant, mode, ranks, step, locked_at * plan.instance.ticks_per_unit / plant.ticks_per_unit)
-    return _followed(plan, _in_order(plan, plant, mode, ranks), ranks, step)
+    return _settled(plan, plant, mode, ranks, step)
 
 
 def put_next(plan: PlantResult, step: int, machine: str | None = None) -> PlantResult:
@@ -60,8 +66,7 @@ def put_next(plan: PlantResult, step: int, machine: str | None = None) -> PlantR
     changes: dict[int, dict[str, Any]] = {at: {"fixed": place} for place, at in enumerate(first)}
     changes[step] |= {"locked_to": machine or plan.machine_of(step), "locked": None}
     plant = _changed(plan, changes)
-    ranks = start_ranks(plan).astype(np.float64)
-    return _followed(plan, _in_order(plan, plant, _modes(plan, plant, step), ranks), ranks, step)
+    return _settled(plan, plant, _modes(plan, plant, step), start_ranks(plan).astype(np.float64), step)
 
 
 def locked(plan: PlantResult, step: int) -> PlantResult:
@@ -157,6 +162,17 @@ def _book(plan: PlantResult, plant: Plant, mode: Ints, ranks: Floats, step: int,
             if ranks[earlier] + lead[earlier] > ranks[later]:
                 ranks[later] = ranks[earlier] + lead[earlier]
                 pushed.add(later)
+
+
+def _settled(plan: PlantResult, plant: Plant, mode: Ints, ranks: Floats, step: int) -> PlantResult:
+    """Returns the plan that follows from new ranks. If that is worse and the plant is large, idle time is filled."""
+    changed = _followed(plan, _in_order(plan, plant, mode, ranks), ranks, step)
+    if plant.size < _FEWEST_FILLED or judged(changed) <= judged(plan):
+        return changed
+    layout = Layout(plant.routes)
+    filled = SerialGenerator(layout.graph, lambda: None).fill(*layout.nodes_of(changed.decisions))
+    is_better = filled.score < score(plant.routes, changed.timeline)
+    return unsearched(plan, plant, layout.decisions(filled)) if is_better else changed
 
 
 def _followed(plan: PlantResult, changed: PlantResult, ranks: Floats, step: int) -> PlantResult:

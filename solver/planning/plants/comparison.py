@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
+from solver.model.plant.timetable import score
 from solver.model.quantities import Exact, ratio
 
 
@@ -41,6 +42,13 @@ def compared(plant: Plant, before: PlantResult, after: PlantResult) -> Compariso
     moved.sort(key=lambda each: each.late - each.late_before)
     effects = [each for each in moved if round(each.late - each.late_before, 3)]
     return Comparison(round(costs[0] - costs[1], 6), costs[0], effects, moved)
+
+
+def judged(plan: PlantResult) -> tuple[float, ...]:
+    """Returns what a plan is judged by, in units: its delays to locks and to firm dates, and its objective."""
+    plant = plan.instance
+    lock_delay, firm_delay, total = score(plant.routes, plan.timeline)
+    return plant.in_units(lock_delay), plant.in_units(firm_delay), plant.cost_in_units(total)
 
 
 def _outcomes(plant: Plant, plan: PlantResult) -> list[tuple[float | datetime, float]]:

@@ -15,11 +15,10 @@ from solver.model.plant.machines import spelling, week_of
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.records import OPERATOR, UNLIMITED, Job, Machine, Operation, Progress, When
-from solver.model.plant.timetable import score
 from solver.model.quantities import Exact, ratio, show_number
 from solver.model.week_text import DAY
 from solver.model.worktime import WorkWeek
-from solver.planning.plants.comparison import Comparison, compared
+from solver.planning.plants.comparison import Comparison, compared, judged
 from solver.planning.plants.revision import planned_by_start, single_rows, time_from, unsearched, with_steps
 
 USUAL_OVERTIME = 2  # hours
@@ -221,14 +220,8 @@ def findings(
     for title, answer in zip(titles, others, strict=True):
         own = compared(plant, plan, answer)
         found.append(Finding(title, _adopted(plant, answer), own, round(own.saving - max(comparison.saving, 0), 6)))
-    is_better = _judged(again) < _judged(plan)
+    is_better = judged(again) < judged(plan)
     return Finding("Searching longer", again, comparison, comparison.saving) if is_better else None, found
-
-
-def _judged(plan: PlantResult) -> tuple[float, ...]:
-    plant = plan.instance
-    lock_delay, firm_delay, total = score(plant.routes, plan.timeline)
-    return plant.in_units(lock_delay), plant.in_units(firm_delay), plant.cost_in_units(total)
 
 
 def _adopted(plant: Plant, answer: PlantResult) -> PlantResult:
