@@ -1,10 +1,8 @@
 """Reads files of any supported kind. One bad file never stops the others."""
 
-import gc
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -25,6 +23,7 @@ from solver.formats.tables.doubts import Doubt
 from solver.formats.tables.headers.no_table import NoTable
 from solver.formats.tables.layout import shown_titles
 from solver.formats.tables.table import JobTable, LeftOut, NothingLeft, Proposal, SideTables
+from solver.model.collector import collector_paused
 from solver.model.errors import InputError
 from solver.model.plant.plant import Plant
 from solver.model.problem import Problem
@@ -94,7 +93,7 @@ def read_all(
     """
     allowance = Allowance()
     reader = _FileReader(allowance, opens_files=opens_files)
-    with _collector_paused():
+    with collector_paused():
         files = _files(sources, allowance)
         if options.files == "together":
             readings = [reader.read(together, options)] if (together := list(files)) else []
@@ -146,19 +145,6 @@ def _refuse_unknown_jobs(readings: list[Reading], options: ReadOptions) -> None:
                 problem = f"--{option} names {first_few(unknown)}, which is no planned job"
                 cure = "Check the name, and that its row is not left out"
                 reading.refusals.append(InputError(f"{reading.source}: {problem}. {cure}.", needs=[option]))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes millions of lists and no garbage, so the cycle collector would only walk them again and again."""
-    if not gc.isenabled():  # whoever paused it, perhaps another thread's read, may resume it at any moment
-        yield
-        return
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
 
 
 def _files(sources: Iterable[Source], allowance: Allowance) -> Iterator[File]:

@@ -1,10 +1,10 @@
 import gc
 
-from solver.formats.reading import _collector_paused
+from solver.model.collector import collector_paused
 
 
 def test_overlapping_reads_leave_the_collector_on(monkeypatch):
-    first = _collector_paused()
+    first = collector_paused()
     first.__enter__()
 
     def look_just_before_the_first_read_ends():
@@ -15,7 +15,7 @@ def test_overlapping_reads_leave_the_collector_on(monkeypatch):
 
     monkeypatch.setattr(gc, "isenabled", look_just_before_the_first_read_ends)
     try:
-        with _collector_paused():
+        with collector_paused():
             pass
         assert gc.isenabled()
     finally:
