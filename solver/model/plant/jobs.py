@@ -65,33 +65,36 @@ def _checked_job(job: Job, route: Sequence[Operation]) -> Job:
 
 
 def _labels(route: Sequence[Operation]) -> list[str]:
-    labels = [step.step if type(step.step) is str else text_or_none(step.step) for step in route]
+    labels = [step.step if step.step is None or type(step.step) is str else text_or_none(step.step) for step in route]
     if labels.count(None) == len(labels):
         return [str(number) for number in range(1, len(labels) + 1)]
     return [label or "" for label in labels]
 
 
 def _checked_step(step: Operation, label: str) -> Operation:
-    family = text_or_none(step.family)
+    family = None if step.family is None else text_or_none(step.family)
     try:
-        modes = [_checked_mode(mode, step, family) for mode in _given_modes(step)]
+        if type(step.machine) is str and not step.modes:  # the usual case, in which it is its own mode
+            modes = [_checked_mode(step, step, family)]
+        else:
+            modes = [_checked_mode(mode, step, family) for mode in _given_modes(step)]
         quickest = modes[0] if len(modes) == 1 else _quickest(modes)
         return Operation(
             quickest.machine,
             quickest.duration,
             _time(step.wait, "its wait"),
             label,
-            moment(step.release, "its release"),
+            None if step.release is None else moment(step.release, "its release"),
             family,
             quickest.setup,
             step.fixed,
             step.planned,
             step.extras,
-            tuple(modes) if modes[1:] and any(mode[1:] != quickest[1:] for mode in modes) else (),
+            tuple(modes) if len(modes) > 1 and any(mode[1:] != quickest[1:] for mode in modes) else (),
             quickest.needs or (),
             _checked_overlap(step.overlap),
-            moment(step.locked, "its lock"),
-            text_or_none(step.locked_to),
+            None if step.locked is None else moment(step.locked, "its lock"),
+            None if step.locked_to is None else text_or_none(step.locked_to),
             step.progress and _checked_progress(Progress(*step.progress)),
         )
     except InputError as error:
@@ -127,14 +130,11 @@ def _checked_progress(progress: Progress) -> Progress:
     return Progress(progress.machine and str(progress.machine), changeover, worked or 0, handover)
 
 
-def _given_modes(step: Operation) -> Sequence[Mode | Operation]:
-    """An operation with one duration stands for its own mode."""
+def _given_modes(step: Operation) -> list[Mode]:
     if isinstance(step.machine, Mode):
         return [step.machine]
     if step.modes:
         return [Mode(*mode) for mode in step.modes]
-    if type(step.machine) is str:
-        return [step]
     if hasattr(step.machine, "items") and len(step.machine):
         return [Mode(name, duration) for name, duration in step.machine.items()]
     names = one_or_more(step.machine)

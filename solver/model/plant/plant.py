@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from solver.model.arguments import moment, one_or_more, or_else, text_or_none
+from solver.model.collector import collector_paused
 from solver.model.constraints import Changeovers
 from solver.model.errors import InputError
 from solver.model.plant.axis import PlantAxis
@@ -34,6 +35,7 @@ class Plant(Problem):
     Raises InputError for bad values, and for a plant that cannot be run.
     """
 
+    @collector_paused()
     def __init__(
         self,
         jobs: Iterable[Job],
