@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from solver.model.result import Result
+from solver.model.values import composed
 
 
 class Planned(NamedTuple):
@@ -20,16 +21,20 @@ class Planned(NamedTuple):
 
 
 class Change(NamedTuple):
+    """A job in two plans, of which one may lack it."""
+
     before: Planned | None
     after: Planned | None
     has_moved: bool = False  # past other jobs, or to another machine
 
     @property
     def delay(self) -> float:
+        """How much its tardiness has grown."""
         return round(self.after.late - self.before.late, 9) if self.before and self.after else 0
 
     @property
     def kind(self) -> str | None:
+        """One of KINDS, or None if nothing has changed."""
         if not self.before or not self.after:
             return "New" if self.after else "Done or gone"
         if self.delay > 0:
@@ -43,9 +48,11 @@ KINDS = ("Now late", "Later still", "New", "Now on time", "Less late", "Moved", 
 
 
 def planned_jobs(results: Sequence[Result]) -> list[Planned]:
+    """Returns the jobs of the plans for one or more machines."""
     jobs = []
     for result in results:
-        clock, machine = result.instance.clock, result.instance.machine or (result.name if results[1:] else "")
+        clock = result.instance.clock
+        machine = result.instance.machine or (result.name if results[1:] else "")
         for slot in result.schedule():
             finish = slot.finish.isoformat() if isinstance(slot.finish, datetime) else slot.finish
             late = slot.tardiness * clock.unit_seconds / 3600 if clock else slot.tardiness
@@ -54,16 +61,20 @@ def planned_jobs(results: Sequence[Result]) -> list[Planned]:
 
 
 def changes_between(earlier: Sequence[Planned], later: Sequence[Planned]) -> list[Change]:
-    """Jobs are matched by name: first on their own machine, from the end if a name repeats, and then on any."""
-    waiting, matches = defaultdict[str, list[Planned]](list), dict[Planned, Planned]()
+    """Returns what has changed, the worst first.
+
+    Jobs are matched by name: first on their own machine, from the end if a name repeats, and then on any.
+    """
+    waiting = defaultdict[str, list[Planned]](list)
+    matches: dict[Planned, Planned] = {}
     for job in earlier:
-        waiting[job.job].append(job)
+        waiting[composed(job.job)].append(job)
     for anywhere in (False, True):
         for job in reversed(later):
-            fitting = [old for old in waiting[job.job] if anywhere or old.machine == job.machine]
+            fitting = [old for old in waiting[composed(job.job)] if anywhere or old.machine == job.machine]
             if fitting and job not in matches:
                 matches[job] = fitting[-1]
-                waiting[job.job].remove(fitting[-1])
+                waiting[composed(job.job)].remove(fitting[-1])
     by_machines = defaultdict[tuple[str, str], list[Planned]](list)
     for job in filter(matches.__contains__, later):
         by_machines[matches[job].machine, job.machine].append(job)
@@ -78,9 +89,10 @@ def changes_between(earlier: Sequence[Planned], later: Sequence[Planned]) -> lis
 
 
 def changed_dates(earlier: Sequence[Planned], later: Sequence[Planned]) -> list[Change]:
-    """For a plant, whose jobs have moved if their finish has."""
-    old = {job.job: job for job in earlier}
-    changes = [Change(was := old.pop(job.job, None), job, bool(was and was.finish != job.finish)) for job in later]
+    """Returns what has changed in a plant, whose jobs have moved if their finish has."""
+    old = {composed(job.job): job for job in earlier}
+    pairs = ((old.pop(composed(job.job), None), job) for job in later)
+    changes = [Change(was, job, bool(was and was.finish != job.finish)) for was, job in pairs]
     return _worst_first(changes + [Change(job, None) for job in old.values()])
 
 
@@ -96,7 +108,8 @@ def _longest_rise(places: Sequence[int]) -> list[int]:
         length = bisect_left(ends, place, key=places.__getitem__)
         previous.append(ends[length - 1] if length else -1)
         ends[length : length + 1] = [index]
-    rise, index = [], ends[-1]
+    rise = []
+    index = ends[-1]
     while index >= 0:
         rise.append(index)
         index = previous[index]

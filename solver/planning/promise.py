@@ -20,6 +20,8 @@ _STEPS = 4
 
 
 class Offer(NamedTuple):
+    """A date for the new job, and what it does to the others."""
+
     finish: float | datetime
     cost: float  # how much the other jobs' objective rises
     delayed: list[tuple[str, float]]  # who is later than in the plan, and by how much; worst first
@@ -30,15 +32,18 @@ class Enquiry:
     """A plan, and one more job. Its due date, if it has one, is the date that the customer wishes for."""
 
     def __init__(self, plan: MachineResult, job: Job) -> None:
-        self._new, old = len(plan.order), jobs_of(plan.instance)
+        self._new = len(plan.order)
+        old = jobs_of(plan.instance)
         jobs = [*(old[number] for number in plan.order), replace(job, key=-1)]
         self._whole = rebuilt(plan.instance, jobs, plan.instance.first, keeps_order=True, notes=())
         self._planned = self._whole.shop.timeline(np.arange(self._new))
 
     def questions(self) -> list[Instance]:
-        """First the earliest finish that delays nobody, then the least cost of each of a few earlier ones."""
-        shop, new = self._whole.shop, self._new
-        limits, weights = np.maximum(shop.d[:new], self._planned.finish), shop.weights[:new].tolist()
+        """Returns instances that ask for the earliest finish that delays nobody, and the cost of some earlier ones."""
+        shop = self._whole.shop
+        new = self._new
+        limits = np.maximum(shop.d[:new], self._planned.finish)
+        weights = shop.weights[:new].tolist()
         horizon = int(shop.timeline(np.arange(new + 1)).finish[-1])
         room = max(1, MAX_TOTAL // (8 * (horizon + int(np.abs(shop.d).max())) * (new + 1)))
         harmless = self._with([*limits.tolist(), 0], [min(horizon + 1, room)] * new + [1], "delays nobody")
@@ -49,7 +54,7 @@ class Enquiry:
         return [harmless, *earlier]
 
     def offers(self, answers: Sequence[MachineResult]) -> list[Offer]:
-        """The harmless one, and then ever earlier and dearer ones. `answers` are to the questions, in their order."""
+        """Returns the harmless offer, and then ever earlier and dearer ones, given an answer to each question."""
         harmless, *others = answers
         offers = [self._offer(harmless.order, harmless.status == "optimal")]
         if offers[0].delayed:  # the weight was too light for these numbers
@@ -63,16 +68,21 @@ class Enquiry:
 
     @property
     def has_wish(self) -> bool:
+        """Whether the customer has named a date."""
         return self._new not in self._whole.undated
 
     def is_in_time(self, offer: Offer) -> bool:
-        wish, clock = self._whole.due_of(self._new), self._whole.clock
+        """Tells whether the offer meets the date that the customer wishes for."""
+        wish = self._whole.due_of(self._new)
+        clock = self._whole.clock
         wish = clock.deadline(wish) if clock and isinstance(wish, date) else wish
         return wish is not None and offer.finish <= wish  # type: ignore[operator]
 
     def _dates(self, limits: Ints) -> list[int]:
         """In ticks, falling: from just before the job could slip in unnoticed, to its running next."""
-        shop, new, order = self._whole.shop, self._new, np.arange(self._new)
+        shop = self._whole.shop
+        new = self._new
+        order = np.arange(new)
         places = np.unique(np.linspace(len(shop.first), new, 200).round().astype(int))
         finishes = []
         for place in places:
@@ -92,7 +102,9 @@ class Enquiry:
         return whole.replace(due_dates=dues, weights=weights, name=name, undated=whole.undated - {self._new})
 
     def _offer(self, order: Sequence[int], is_proven: bool) -> Offer:
-        whole, times, places = self._whole, self._whole.shop.timeline(order), np.argsort(order)
+        whole = self._whole
+        times = whole.shop.timeline(order)
+        places = np.argsort(order)
         others = places[: self._new]
         delays = times.tardiness[others] - self._planned.tardiness
         return Offer(

@@ -8,6 +8,7 @@ from typing import Any
 from solver.model.errors import InputError
 from solver.model.instance import Instance, blanks
 from solver.model.quantities import Exact, ratio
+from solver.model.values import caseless
 from solver.model.worktime import Clock
 
 When = Exact | datetime | date | None  # a number, unless the instance has a clock
@@ -15,6 +16,8 @@ When = Exact | datetime | date | None  # a number, unless the instance has a clo
 
 @dataclass(frozen=True)
 class Job:
+    """One job of an instance, with all of its figures."""
+
     key: int  # its number in the instance that it came from; new jobs take others
     name: str
     duration: Exact
@@ -28,13 +31,14 @@ class Job:
 
 
 def jobs_of(instance: Instance) -> list[Job]:
-    """With a clock, dates are real ones, so that they stay put when the start moves."""
+    """Returns an instance's jobs. With a clock, dates are real ones, so that they stay put when the start moves."""
     count = len(instance)
     dues: Sequence[Any] = instance.due_dates
     releases: Sequence[Any] = [release if release > instance.start else None for release in instance.release_dates]
     if instance.clock:
         dues, releases = (list(map(moment, range(count))) for moment in (instance.due_of, instance.release_of))
-    families, setups = instance.families or [None] * count, instance.setups or [0] * count
+    families = instance.families or [None] * count
+    setups = instance.setups or [0] * count
     columns = instance.names, instance.durations, dues, instance.weights, releases, families, setups, instance.after
     return [
         Job(job, *figures, {title: cells[job] for title, cells in instance.extras.items()})  # type: ignore[call-arg]
@@ -43,7 +47,7 @@ def jobs_of(instance: Instance) -> list[Job]:
 
 
 def rebuilt(instance: Instance, jobs: Sequence[Job], first: Sequence[int], **changes: Any) -> Instance:
-    """The instance with these jobs. `first` holds keys. A link to a job that is gone is met. Raises InputError."""
+    """Returns the instance with these jobs. `first` holds keys, and links to lost jobs are met. Raises InputError."""
     clock: Clock | None = changes.get("clock", instance.clock)
     number = {job.key: number for number, job in enumerate(jobs)}
 
@@ -75,6 +79,6 @@ def rebuilt(instance: Instance, jobs: Sequence[Job], first: Sequence[int], **cha
 
 
 def with_usual_setup(job: Job, others: Sequence[Job]) -> Job:
-    """A new job needs its family's set-up too. Its spelling of the family gives way to the known one."""
-    kin = [other for other in others if other.family and other.family.casefold() == (job.family or "").casefold()]
+    """Returns a new job with its family's set-up, and with the known spelling of that family."""
+    kin = [other for other in others if other.family and caseless(other.family) == caseless(job.family or "")]
     return replace(job, family=kin[0].family, setup=max(other.setup for other in kin)) if kin else job

@@ -17,13 +17,14 @@ _FARTHEST_DAYS = 40 * 366
 
 
 def plant_week(machines: Sequence[Machine], hours: str | None, days: str | None, days_off: str | None) -> WorkWeek:
+    """Returns the week in which at least one of the machines has hours, given the plant's defaults."""
     kinds = {(machine.hours, machine.days): machine for machine in machines}.values()
     weeks = [week_of(machine, hours, days, days_off) for machine in kinds]
     return joint_week(weeks or [WorkWeek.parse(hours, days, days_off)])
 
 
 class PlantAxis:
-    """Raises InputError."""
+    """Turns a plant's dates and hours into time on its clock. Raises InputError."""
 
     def __init__(
         self,
@@ -34,7 +35,8 @@ class PlantAxis:
         days: str | None,
         days_off: str | None,
     ) -> None:
-        self._machines, self._defaults = machines, (hours, days, days_off)
+        self._machines = machines
+        self._defaults = hours, days, days_off
         self.origin: Exact = 0
         self.clock: Clock | None = None
         self._down: dict[int, list[tuple[Exact, Exact]]] = {}
@@ -64,7 +66,8 @@ class PlantAxis:
 
     def lay_calendars(self, used: Sequence[int], reach: Callable[[], Exact]) -> set[Exact]:
         """Works out when these machines are on. Returns the times that whole ticks must be able to hit."""
-        reach, shifts = functools.cache(reach), functools.cache(hours_on)
+        reach = functools.cache(reach)
+        shifts = functools.cache(hours_on)
         for number in used:
             machine = self._machines[number]
             spans = [(max(self.offset(begin), 0), self.offset(end)) for begin, end in machine.down]

@@ -30,6 +30,7 @@ class Calendar:
 
     @classmethod
     def of(cls, on: Sequence[Span], end: int, period: int) -> "Calendar":
+        """Returns the calendar that is on in these spans, of which the last `period` ticks before `end` repeat."""
         repeating = sum(stop - max(begin, end - period) for begin, stop in on if stop > end - period)
         lengths = accumulate((stop - begin for begin, stop in on), initial=0)
         return cls(tuple(begin for begin, _ in on), tuple(lengths), end, period, repeating)
@@ -52,7 +53,7 @@ class Calendar:
         return timing.end_of(self.table, 1, work)
 
     def longest(self, work: int) -> int:
-        """How long so much work can take, once the calendar repeats."""
+        """Returns how long so much work can take, once the calendar repeats."""
         return work if self.end == ENDLESS else (work // self.work_per_period + 2) * self.period
 
     @property
@@ -66,8 +67,9 @@ class Calendar:
         return self.begins[-1] if self.end == ENDLESS else self.end
 
     def off(self, until: int) -> list[Span]:
-        """The stretches before that tick in which the machine stands while the plant's clock runs."""
-        spans, tick = [], 0
+        """Returns the stretches before that tick in which the machine stands while the plant's clock runs."""
+        spans = []
+        tick = 0
         while tick < until:
             work = self.worked_by(tick)
             if (resumes := self.start_of(work)) > tick:
@@ -99,7 +101,7 @@ def hours_of(calendar: Calendar | None) -> tuple[timing.Hours, int]:
 
 
 def hours_on(week: WorkWeek, clock: Clock, until: int) -> tuple[list[Span], int]:
-    """(a week's shifts in seconds of the plant's clock, their end). They go a week past `until` and any day off."""
+    """Returns a week's shifts in seconds of the plant's clock, and their end, a week past `until` and any day off."""
     last_down = clock.moment(until / clock.unit_seconds, ending=False)
     settled = max([last_down.toordinal(), *(day.toordinal() for day in week.days_off)]) + 3
     end = clock.seconds_until(datetime.fromordinal(settled)) + clock.week.week_seconds
@@ -108,9 +110,12 @@ def hours_on(week: WorkWeek, clock: Clock, until: int) -> tuple[list[Span], int]
 
 
 def without(on: Sequence[Span], down: Sequence[Span]) -> list[Span]:
-    left, down = [], merged(down)
+    """Returns what is left of the spans in `on` once those in `down` are taken out."""
+    left = []
+    down = merged(down)
     for begin, end in on:
-        for stop, resume in down[bisect_right(down, begin, key=lambda span: span[1]) :]:
+        for at in range(bisect_right(down, begin, key=lambda span: span[1]), len(down)):
+            stop, resume = down[at]
             if stop >= end:
                 break
             left.append((begin, stop))

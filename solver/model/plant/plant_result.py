@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from solver.model.collector import collector_paused
 from solver.model.plant.plant import Plant
 from solver.model.plant.reasons import Explainer, Reasons, queueing_by_machine, waiting_by_resource
 from solver.model.plant.routes import OUTSIDE, Decisions
@@ -24,24 +25,30 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class PlantResult(Result):
+    """The decisions of a plan. Its times, totals and reasons are worked out from them when first asked for."""
+
     instance: Plant
     decisions: Decisions
     due_date_ticks: int = 0  # the objective of dispatching by due date
     worth: Mapping[int, float] = field(default_factory=dict)  # by machine, from the prices; in the objective's ticks
     reported_ticks: int | None = None  # a search's own total, which spares its progress reports the timetable
 
-    __eq__, __hash__ = object.__eq__, object.__hash__  # arrays do not compare
+    __eq__ = object.__eq__  # arrays do not compare
+    __hash__ = object.__hash__
 
     @cached_property
     def timeline(self) -> Timetable:
+        """The times of all operations and jobs, in ticks."""
         return timetable(self.instance.routes, self.decisions)
 
     @cached_property
     def total_ticks(self) -> int:
+        """The objective, in ticks."""
         return int(self.timeline.cost.sum()) if self.reported_ticks is None else self.reported_ticks
 
     @cached_property
     def order(self) -> tuple[int, ...]:
+        """The jobs' numbers, as they finish."""
         return tuple(np.argsort(self.timeline.done, kind="stable").tolist())
 
     @cached_property
@@ -51,6 +58,7 @@ class PlantResult(Result):
         return list(order[np.argsort(self.timeline.start[order], kind="stable")].tolist())
 
     def machine_of(self, step: int) -> str | None:
+        """Returns the name of an operation's machine, or None for outside work."""
         machine = self.timeline.machine[step]
         return None if machine == OUTSIDE else self.instance.machines[machine].name
 
@@ -60,8 +68,10 @@ class PlantResult(Result):
         return [self.instance.stations[station].name for station in seat.uses]
 
     def times_of(self, step: int) -> tuple[float | datetime, float | datetime]:
-        """(start, finish). Outside work begins as the step before it ends, even at the end of a day."""
-        plant, start, finish = self.instance, self.timeline.start[step], self.timeline.finish[step]
+        """Returns an operation's start and finish. Outside work begins as the step before it ends, even at night."""
+        plant = self.instance
+        start = self.timeline.start[step]
+        finish = self.timeline.finish[step]
         if start < finish:
             return plant.time_at(start, ending=False), plant.time_at(finish, ending=True)
         moment = plant.time_at(start, ending=start not in self._outside_releases)
@@ -74,8 +84,9 @@ class PlantResult(Result):
 
     @property
     def operations(self) -> list[dict[str, Any]]:
-        """With `job`, `step`, `machine`, `start` and `finish`, by their starts. `uses` names any resources."""
-        plant, owners = self.instance, self.instance.routes.job.tolist()
+        """Each operation's `job`, `step`, `machine`, `start`, `finish` and any `uses`, by their starts."""
+        plant = self.instance
+        owners = plant.routes.job.tolist()
         return [
             {"job": plant.names[owners[step]], "step": plant.operations[step].step, "machine": self.machine_of(step)}
             | dict(zip(("start", "finish"), self.times_of(step), strict=True))
@@ -84,14 +95,20 @@ class PlantResult(Result):
         ]
 
     def schedule(self) -> list[Slot]:
-        """A slot for each job, from the start of its first step to the end of its last wait."""
-        plant, times, firsts = self.instance, self.timeline, self.instance.routes.starts[:-1]
-        work, begun = np.add.reduceat(times.work, firsts), np.minimum.reduceat(times.start, firsts)
+        """Returns a slot for each job, from the start of its first step to the end of its last wait."""
+        plant = self.instance
+        times = self.timeline
+        work = np.add.reduceat(times.work, plant.routes.starts[:-1])
+        begun = np.minimum.reduceat(times.start, plant.routes.starts[:-1])
         return [
             Slot(
-                *(position, plant.names[job], plant.in_units(work[job]), plant.due_of(job)),
-                plant.time_at(begun[job], ending=begun[job] == times.done[job]),
-                *(plant.time_at(times.done[job], ending=True), plant.in_units(times.tardiness[job])),
+                position=position,
+                job=plant.names[job],
+                duration=plant.in_units(work[job]),
+                due=plant.due_of(job),
+                start=plant.time_at(begun[job], ending=begun[job] == times.done[job]),
+                finish=plant.time_at(times.done[job], ending=True),
+                tardiness=plant.in_units(times.tardiness[job]),
             )
             for position, job in enumerate(self.order, 1)
         ]
@@ -133,13 +150,14 @@ class PlantResult(Result):
         return list(self._reasons)
 
     @cached_property
+    @collector_paused()
     def _reasons(self) -> list[Reasons]:
         late = np.flatnonzero(self.timeline.tardiness)
         late = late[np.lexsort((-self.timeline.tardiness[late], -self.timeline.cost[late]))]
         return [self.explainer.reasons(job) for job in late.tolist()]
 
     def queueing(self) -> dict[str, float]:
-        """How long the late jobs queue at each machine, the longest first."""
+        """Returns how long the late jobs queue at each machine, the longest first."""
         return {machine: time for machine, (time, _) in queueing_by_machine(self.why_late()).items()}
 
     def waiting(self) -> dict[str, float]:
@@ -148,15 +166,17 @@ class PlantResult(Result):
 
     @cached_property
     def explainer(self) -> Explainer:
+        """Gives the reasons for any job, late or not."""
         return Explainer(self.instance, self.decisions, self.timeline)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each operation."""
+        """Returns a table with a row for each operation."""
         import pandas as pd  # slow to import, and the command rarely needs it
 
         return pd.DataFrame(self.operations)
 
     def to_dict(self) -> dict[str, Any]:
+        """Returns the fields that `--json` prints."""
         operations = self.operations
         for entry in operations if self.instance.clock else ():
             entry.update(start=entry["start"].isoformat(), finish=entry["finish"].isoformat())
