@@ -79,7 +79,9 @@ def draft_of(key: str, version: object, stored: PlantResult) -> EditedPlan:
     return drafts.setdefault(key, EditedPlan(stored, version))
 
 
-def draft_panel(routed: Routed, draft: EditedPlan, progress: Progress, *, is_brief: bool) -> None:
+def draft_panel(
+    routed: Routed, draft: EditedPlan, progress: Progress, *, is_brief: bool, job: int | None = None
+) -> None:
     """Shows what any changes do to the orders, with the buttons that undo them, keep them or search again."""
     if not draft.changes:
         return
@@ -88,11 +90,13 @@ def draft_panel(routed: Routed, draft: EditedPlan, progress: Progress, *, is_bri
     earlier = [f"{counted(len(titles) - _MOST_LISTED, 'earlier change')}."] if titles[_MOST_LISTED:] else []
     with st.container(border=True, key="draft"):
         lines = ["Changed by hand, and not kept yet:", *earlier, *titles[-_MOST_LISTED:]]
-        notice(f"{' '.join(lines)}\nAgainst the stored plan, that {outcome(routed, comparison)}")
+        text = f"{' '.join(lines)}\nAgainst the stored plan, that {outcome(routed, comparison)}"
+        repair = "\nAll other steps have kept their sequence, so searching again may win some of that back."
+        notice(text + repair * (comparison.saving < 0))
         if not is_brief:
             if missed := missed_commitments(routed):  # the headline may be out of sight
                 notice(missed, "error")
-            effects_table(routed, comparison, most_rows=4)
+            effects_table(routed, comparison, most_rows=4, first=job)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Undo", on_click=draft.undo, help="Takes the last change back.")
             is_kept = st.button("Keep this plan", type="primary", help="Stores it exactly as shown, as a new batch.")

@@ -22,18 +22,18 @@ def outcome(routed: Routed, comparison: Comparison) -> str:
     better = sum(each.late < each.late_before for each in comparison.effects)
     worse = len(comparison.effects) - better
     harmless = len(comparison.moved) - len(comparison.effects)
-    counts = {"Less late": better, "More late": worse, "Moved, but on time": harmless}
+    counts = {"Less late": better, "Later": worse, "Moved, and still on time": harmless}
     orders = [f"{title}: {counted(count, 'order')}." for title, count in counts.items() if count > 0]
     return " ".join([total, *(orders or ["No order's date moves."])])
 
 
-def effects_table(routed: Routed, comparison: Comparison, most_rows: int = 10) -> None:
-    """Lists the orders shown whose dates move, with the greatest change in lateness first."""
+def effects_table(routed: Routed, comparison: Comparison, most_rows: int = 10, first: int | None = None) -> None:
+    """Lists the orders shown whose dates move: the order `first`, and then those whose lateness changes most."""
     plant = routed.plant
     effects = [each for each in comparison.moved if routed.is_shown[routed.number[each.job]]]
     if not effects:
         return
-    effects.sort(key=lambda each: -abs(each.late - each.late_before))
+    effects.sort(key=lambda each: (routed.number[each.job] != first, -abs(each.late - each.late_before)))
     dues = [plant.due_of(routed.number[each.job]) for each in effects]
     differences = [round(each.late - each.late_before, 2) for each in effects]
     show_table(

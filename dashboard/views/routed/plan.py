@@ -38,7 +38,7 @@ def plan_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: str) 
             stations = [station for station in routed.queues if station in wanted]
             jobs = jobs if job in jobs else [job, *jobs]
     with st.container():
-        draft_panel(routed, draft, progress, is_brief=False)
+        draft_panel(routed, draft, progress, is_brief=False, job=job)
     whole = (0, max(1, int(routed.times.done.max())))
     with st.container():
         if stations:
