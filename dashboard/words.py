@@ -1,39 +1,17 @@
 """Figures in plain words."""
 
-import re
 from collections.abc import Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from fractions import Fraction
 
-import numpy as np
-
-from solver.formats.options import OPTIONS, flag
+from solver.formats.exports.wording import days_late as days_late
+from solver.formats.exports.wording import says_nothing as says_nothing
+from solver.formats.exports.wording import without_flags as without_flags
 from solver.methods import METHODS
 from solver.model.problem import Problem
 from solver.model.quantities import Exact, as_plain, counted, show_gap, show_number
 from solver.model.result import BEST_FOUND, in_doubt, is_weak, without
-from solver.model.worktime import WorkWeek
 from worker.store.batches import Row
-
-_CONTROLS = {flag(name)[2:]: OPTIONS[name].control for name in sorted(OPTIONS, key=len, reverse=True)}
-_FLAG = rf"--({'|'.join(_CONTROLS)})"
-_ARGUMENT = r""" (?:"[^"]*"|\w+=[\w=,]*[\w…]|dmy|mdy|ymd|point|comma|hours|[\d.]*\d)"""
-_TICK = re.compile(r'"[^"\n]*"|(add --use [a-z,]*[a-z])')
-# Quoted text is the user's own, and stays as it is.
-_MENTION = re.compile(rf'"[^"\n]*"|(,? as in|,? with|like)? ?(?<![\w-]){_FLAG}(?:{_ARGUMENT}(?: or --[\w-]+ \w+)?)?')
-
-
-def without_flags(message: str) -> str:
-    """Rewrites a reader's message so that it names the page's controls, and not the command's options."""
-
-    def control(found: re.Match[str]) -> str:
-        if not found[2]:
-            return found[0]
-        if found[1]:
-            return f" (set {_CONTROLS[found[2]]} before solving)"
-        return (" " if found[0].startswith(" ") else "") + _CONTROLS[found[2]]
-
-    return _MENTION.sub(control, _TICK.sub(lambda found: "tick it before solving" if found[1] else found[0], message))
 
 
 def figure(value: float) -> str:
@@ -53,18 +31,6 @@ def when(value: float | Exact | date | None) -> str:
     if isinstance(value, date):
         return value.strftime("%a %d %b %Y, %H:%M" if isinstance(value, datetime) else "%a %d %b %Y")
     return figure(as_plain(value) if isinstance(value, Fraction) else value)
-
-
-def days_late(week: WorkWeek, due: date, finish: datetime) -> int:
-    """Counts the working days after the due day, up to the one on which the job is ready."""
-    due_day = due.date() if isinstance(due, datetime) else due
-    last_day = finish.date()
-    if week.worked_by(finish) <= week.worked_by(last_day - timedelta(days=1)):  # yesterday's shift ran past midnight
-        last_day -= timedelta(days=1)
-    if last_day <= due_day:
-        return 0
-    weekdays = [bool(shifts) for shifts in week.shifts]
-    return int(np.busday_count(np.datetime64(due_day) + 1, np.datetime64(last_day) + 1, weekdays, list(week.days_off)))
 
 
 def working_unit(problem: Problem) -> str | None:
@@ -105,11 +71,6 @@ def given_order(instance: Problem) -> str:
 def method_title(name: str) -> str:
     """Returns the name by which the pages call a method."""
     return METHODS[name].title
-
-
-def says_nothing(gap: float | None) -> bool:
-    """Tells whether a bound lies so far below a total, at less than half of it, that it is not worth showing."""
-    return gap is None or gap > 1
 
 
 def state_of(row: Row) -> str:
