@@ -24,6 +24,7 @@ class Load(NamedTuple):
     work: np.ndarray
     changeovers: np.ndarray
     available: np.ndarray
+    available_in_all: float  # until the plan ends, which may be in the middle of the last period
     is_unlimited: bool = False  # then no share of its time is meaningful
 
     @property
@@ -40,7 +41,8 @@ class Loads:
         plant = routed.plant
         self.unit = "hours" if plant.clock else plant.unit
         self._per_tick = (plant.clock.unit_seconds / 3600 if plant.clock else 1) / plant.ticks_per_unit
-        self.periods, self._edges = _periods(plant, max(1, int(routed.times.finish.max())))
+        self._end = max(1, int(routed.times.finish.max()))
+        self.periods, self._edges = _periods(plant, self._end)
 
     def of(self, station: int) -> Load:
         """Returns one station's load."""
@@ -58,7 +60,8 @@ class Loads:
                 changeovers += self._spread(calendar, begins, routed.times.changeover[changing])
         own = routed.routes.stations[station]
         available = np.diff([worked_by(own.calendar, edge) for edge in self._edges]) * self._per_tick
-        return Load(routed.station_name(station), work, changeovers, available, own.is_unlimited)
+        in_all = worked_by(own.calendar, self._end) * self._per_tick
+        return Load(routed.station_name(station), work, changeovers, available, in_all, own.is_unlimited)
 
     def _spread(self, calendar: Calendar | None, begins: list[int], lengths: Ints) -> np.ndarray:
         """Shares stretches of working time out among the periods."""
@@ -71,7 +74,8 @@ def total(name: str, loads: Sequence[Load]) -> Load:
     """Adds one or more loads up."""
     work = np.sum([each.work for each in loads], axis=0)
     changeovers = np.sum([each.changeovers for each in loads], axis=0)
-    return Load(name, work, changeovers, np.sum([each.available for each in loads], axis=0))
+    available = np.sum([each.available for each in loads], axis=0)
+    return Load(name, work, changeovers, available, sum(each.available_in_all for each in loads))
 
 
 def end_of_day(plant: Plant, day: date) -> int:

@@ -30,7 +30,7 @@ def load_map(loads: Sequence[Load], periods: Sequence[str], unit: str | None) ->
         for period, busy, available in zip(periods, load.busy.tolist(), load.available.tolist(), strict=True)
         if available
     )
-    axis = alt.Axis(orient="top", labelAngle=0, labelOverlap="greedy", labelSeparation=8)
+    axis = alt.Axis(orient="top", labelAngle=0, labelOverlap="greedy", labelSeparation=8, labelFlush=False)
     base = alt.Chart(frame).encode(
         x=alt.X("From:N", scale=alt.Scale(domain=list(periods)), axis=axis, title=None),
         y=row_axis("lane", labels),

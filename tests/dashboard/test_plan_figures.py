@@ -57,6 +57,7 @@ def test_a_machine_that_waits_for_its_operator_is_not_loaded_meanwhile():
     routed = shown(Plant([job], [Machine("Saw"), Machine("Ann", hours="08:00-12:00")], **WEEK))
     saw, ann = map(Loads(routed).of, (0, 1))
     assert (saw.work.tolist(), saw.available.tolist(), ann.available.tolist()) == ([4, 2], [8, 8], [4, 4])
+    assert (saw.available_in_all, ann.available_in_all) == (10, 6)
 
 
 @pytest.mark.parametrize(("needs", "changeover"), [((), (0, 2)), (["Mould"], (3, 5))])

@@ -30,7 +30,7 @@ def load_panel(routed: Routed, key: str) -> None:
     with st.container(key="load-map"):
         st.altair_chart(load_map(rows, loads.periods, loads.unit), width="stretch")
     st.caption("Work and changeovers, and their share of the time available. A gap has no working hours.")
-    heading("Over the whole plan", 3)
+    heading("In all, until the plan ends", 3)
     title = "Machine, tool or operator" if routed.routes.has_resources else "Machine"
     show_table(_totals(title, rows, loads.unit), height="content" if len(rows) <= 20 else 735)
 
@@ -39,7 +39,7 @@ def _totals(title: str, rows: Sequence[Load], unit: str | None) -> Columns:
     def added(times: str) -> list[float]:
         return [round(float(getattr(row, times).sum()), 2) for row in rows]
 
-    available = [None if row.is_unlimited else time for row, time in zip(rows, added("available"), strict=True)]
+    available = [None if row.is_unlimited else round(row.available_in_all, 2) for row in rows]
     shares = [round(100 * busy / time) if time else None for busy, time in zip(added("busy"), available, strict=True)]
     changeovers = [(titled("Changeovers", unit), added("changeovers"))] if any(added("changeovers")) else []
     return [
