@@ -1,5 +1,7 @@
 """Says why an order is late, what could be done about it, and why the longest queue need not be the bottleneck."""
 
+from itertools import dropwhile
+
 from dashboard.routed import Routed
 from dashboard.words import amount, when
 from solver.model.plant.reasons import Cause, Reasons
@@ -20,6 +22,9 @@ _WORDS = {
     "waits": ("spends {time} outside or resting", "See whether that wait can be shortened."),
     "off_shift": ("stands {time} outside working hours", "Longer days would shorten that."),
 }
+_AHEAD_OF_THE_BOTTLENECK = (
+    "But it goes on to the bottleneck, {bottleneck}, so try more hours there first, or put the whole order first."
+)
 
 
 def main_cause(reasons: Reasons) -> Cause | None:
@@ -46,6 +51,9 @@ def cause_and_cure(routed: Routed, reasons: Reasons) -> str:
         return "It was due before the plan begins."
     what, cure = _WORDS[cause.kind]
     words = {"time": amount(cause.time, routed.plant.unit), "name": cause.name or "a machine"}
+    if cause.kind == "queueing" and routed.bottleneck and _goes_on(routed, reasons, routed.bottleneck[0], cause.name):
+        words["bottleneck"] = routed.bottleneck[0]
+        cure = _AHEAD_OF_THE_BOTTLENECK
     return f"Main cause: it {what.format(**words)}. {cure.format(**words)}"
 
 
@@ -72,10 +80,10 @@ def queue_and_bottleneck(routed: Routed) -> str | None:
     )
     work = [routed.length(routed.work_on(number.get(name, -1))) for name in (bottleneck, queue)]
     facts = f"{bottleneck} has {work[0]} of work, and {queue} has {work[1]}."
-    if onward := _going_on(routed, queue, number.get(bottleneck, -1)):
+    if onward := sum(_goes_on(routed, each, bottleneck, queue) for each in routed.late if queue in each.queueing):
         why = (
             f"Of the {counted(queued, 'late order')} in that queue, {onward:,} still "
-            f"{'needs' if onward == 1 else 'need'} {bottleneck} afterwards, and would only wait there instead."
+            f"{'needs' if onward == 1 else 'need'} {bottleneck} afterwards, so a quicker {queue} would mostly move the wait there."
         )
     elif routed.only:
         why = "The bottleneck is that of the whole plan, and the queue is that of the orders shown."
@@ -84,13 +92,9 @@ def queue_and_bottleneck(routed: Routed) -> str | None:
     return f"{opening} {facts} {why} “What would help” can try more hours on either."
 
 
-def _going_on(routed: Routed, queue: str, bottleneck: int) -> int:
-    """Counts the late orders that queue at the machine of that name, and need the bottleneck at a later step."""
-    on_bottleneck = set(routed.queues.get(bottleneck, ()))
-    count = 0
-    for job, reasons in zip(routed.late_jobs, routed.late, strict=True):
-        if queue in reasons.queueing:
-            steps = routed.plant.steps_of(job)
-            first = next(step for step in steps if routed.plan.machine_of(step) == queue)
-            count += any(step >= first and step in on_bottleneck for step in steps)
-    return count
+def _goes_on(routed: Routed, reasons: Reasons, bottleneck: str, queue: str | None) -> bool:
+    """Tells whether an order needs the bottleneck at or after its step on another machine, where it queues."""
+    plan = routed.plan
+    steps = routed.plant.steps_of(routed.number[reasons.job])
+    onward = dropwhile(lambda step: plan.machine_of(step) != queue, steps)
+    return queue != bottleneck and any(bottleneck in (plan.machine_of(step), *plan.uses_of(step)) for step in onward)

@@ -138,6 +138,7 @@ def test_a_queue_ahead_of_the_bottleneck_is_explained():
     text = queue_and_bottleneck(routed)
     assert "longest at Saw (9), yet the bottleneck is Lathe. Lathe has 12 of work, and Saw has 9." in text
     assert "Of the 2 late orders in that queue, 2 still need Lathe afterwards" in text
+    assert "queues 6 at Saw. But it goes on to the bottleneck, Lathe" in cause_and_cure(routed, routed.late[0])
     assert queue_and_bottleneck(Routed(replace(routed.plan, worth={0: 5.0}))) is None
 
 

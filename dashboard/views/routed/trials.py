@@ -114,8 +114,13 @@ class _Trials:
     def _show(self, finding: Finding, key: str, *, is_folded: bool, button: str = "Adopt this trial") -> None:
         routed = self._routed
         text = f"{finding.title}: it {outcome(routed, finding.comparison)}"
-        if searched := round(finding.comparison.saving - finding.own_saving, 6):
-            text += f" Searching longer saves {amount(searched, routed.plant.unit)} without it."
+        if round(finding.comparison.saving - finding.own_saving, 6):  # or a breakdown could seem to be a saving
+            alone = amount(abs(finding.own_saving), routed.plant.unit)
+            verb = "saves" if finding.own_saving > 0 else "adds"
+            text = (
+                f"{finding.title}: it {verb} {alone} against searching longer with no change.\n"
+                f"Against your plan, adopting it {outcome(routed, finding.comparison)}"
+            )
         with st.container(horizontal=True, vertical_alignment="center"):
             notice(text)
             is_adopted = st.button(button, key=f"adopt-{key}", help="Stores this plan as a new batch.")

@@ -26,6 +26,9 @@ def late_panel(routed: Routed, key: str) -> None:
     assert job is not None
     _one_order(routed, job)
     heading(counted(len(routed.late), "late order"), 3)
+    with st.container():
+        if contrast := queue_and_bottleneck(routed):
+            notice(contrast)
     columns = [
         *date_columns(routed, routed.late_jobs),
         ("Main cause", [cause.label if cause else "" for cause in map(main_cause, routed.late)]),
@@ -62,8 +65,6 @@ def _waits(routed: Routed) -> None:
     names = [cause.name or "" for cause in waits]
     chart = shares.by_column(names, [cause.time for cause in waits], titled("Waiting", routed.plant.unit))
     st.altair_chart(chart, width="stretch")
-    if contrast := queue_and_bottleneck(routed):
-        notice(contrast)
 
 
 def _by_own_column(routed: Routed) -> None:
