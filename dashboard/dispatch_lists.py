@@ -1,6 +1,6 @@
 """What each machine, tool and operator does, in sequence, for one day or for the whole plan."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import groupby
 
 from dashboard.job_table import Columns
@@ -64,12 +64,12 @@ def dispatch_columns(routed: Routed, station: int, steps: list[int]) -> Columns:
         ("With", [", ".join(each for each in plan.uses_of(step) if each != name) for step in steps]),
         ("Changeover first", [_changeover(routed, step) for step in steps]),
         ("Work", [routed.length(routed.times.work[step]) for step in steps]),
-        ("Start", [when(start) for start, _ in times]),
-        ("Finish", [when(finish) for _, finish in times]),
+        ("Start", [_brief(start) for start, _ in times]),
+        ("Finish", [_brief(finish) for _, finish in times]),
         ("Locked", ["Locked" if routed.lock_of(step) else "" for step in steps]),
         ("Comes from", [source for source, _ in neighbours]),
         ("Goes to", [target for _, target in neighbours]),
-        ("Order due", [when(plant.due_of(job)) + ", firm" * plant.jobs[job].firm for job in jobs]),
+        ("Order due", [_brief(plant.due_of(job)) + ", firm" * plant.jobs[job].firm for job in jobs]),
         ("Order is", [routed.lateness(job) if routed.times.tardiness[job] else "" for job in jobs]),
     ]
     own = list(dict.fromkeys(title for cells in extras for title in cells))[:_MOST_OWN_COLUMNS]
@@ -88,6 +88,14 @@ def neighbours_of(routed: Routed, step: int) -> tuple[str, str]:
 
     source = machines(stages[place - 1]) if place else ", ".join(routed.plant.jobs[job].after) or "First step"
     return source, machines(stages[place + 1]) if stages[place + 1 :] else "Finished"
+
+
+def _brief(time: float | date | None) -> str:
+    """A list has many columns, so it leaves the year out and keeps a day's words on one line."""
+    if not isinstance(time, date):
+        return when(time)
+    day = f"{time:%a %d %b}".replace(" ", "\N{NO-BREAK SPACE}")
+    return f"{day}, {time:%H:%M}" if isinstance(time, datetime) else day
 
 
 def _changeover(routed: Routed, step: int) -> str:

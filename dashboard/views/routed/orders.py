@@ -16,8 +16,10 @@ def orders_panel(routed: Routed) -> None:
     """Lists the orders shown, the worst first."""
     plant = routed.plant
     jobs = routed.jobs
-    spare = (routed.routes.d - routed.times.done).clip(0)
-    to_spare = [None if plant.jobs[job].due is None else _rounded(plant.in_units(spare[job])) for job in jobs]
+    spare = routed.routes.d - routed.times.done
+    to_spare = [
+        None if plant.jobs[job].due is None or spare[job] < 0 else round(plant.in_units(spare[job]), 2) for job in jobs
+    ]
     further: Columns = [
         (titled("To spare", working_unit(plant)), to_spare),
         ("Firm", ["Firm" if plant.jobs[job].firm else "" for job in jobs]),
