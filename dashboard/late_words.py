@@ -83,7 +83,8 @@ def queue_and_bottleneck(routed: Routed) -> str | None:
     if onward := sum(_goes_on(routed, each, bottleneck, queue) for each in routed.late if queue in each.queueing):
         why = (
             f"Of the {counted(queued, 'late order')} in that queue, {onward:,} still "
-            f"{'needs' if onward == 1 else 'need'} {bottleneck} afterwards, so a quicker {queue} would mostly move the wait there."
+            f"{'needs' if onward == 1 else 'need'} {bottleneck} afterwards, "
+            f"so a quicker {queue} would mostly move the wait there."
         )
     elif routed.only:
         why = "The bottleneck is that of the whole plan, and the queue is that of the orders shown."

@@ -133,7 +133,7 @@ def test_a_new_date_is_asked_for_only_on_a_proof():
 
 
 def test_a_queue_ahead_of_the_bottleneck_is_explained():
-    jobs = [Job(name, [Operation("Saw", 3), Operation("Lathe", 4)], 1) for name in "ABC"]
+    jobs = [Job(name, [Operation("Saw", 3), Operation("Lathe", 4)], 7) for name in "ABC"]
     routed = Routed(replace(solve(Plant(jobs), "as-given"), worth={1: 5.0}))
     text = queue_and_bottleneck(routed)
     assert "longest at Saw (9), yet the bottleneck is Lathe. Lathe has 12 of work, and Saw has 9." in text
