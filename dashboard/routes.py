@@ -1,13 +1,12 @@
 """Page addresses: /, /batches, /batch?id=…&instance=…&method=… and /again?id=…"""
 
+import json
 from collections.abc import Callable
-from itertools import count
 from typing import Any, NoReturn
 
 import streamlit as st
 
 _OPENING = "opening-batch"
-_ROUND_TRIP_SECONDS = 0.25
 _TITLES = {"new": "New batch", "batches": "Past batches", "batch": "Batch", "again": "Plan again"}
 
 
@@ -23,21 +22,16 @@ def open_batch(batch: str) -> NoReturn:
         st.switch_page(page_for("batch"), query_params={"id": batch})
     # Streamlit would first write the new id into this page's address, and Back would then lead to the wrong batch.
     st.session_state[_OPENING] = batch
-    st.switch_page(page_for("batch"), query_params=st.query_params.to_dict())
+    st.rerun()
 
 
 def is_opening() -> bool:
-    """Tells whether `open_batch` is still on its way. Then the page must wait, since its address is not yet right."""
-    if _OPENING not in st.session_state:
+    """Tells whether `open_batch` is still on its way, and if so sends the browser to that batch."""
+    batch = st.session_state.get(_OPENING)
+    if batch in (None, st.query_params.get("id")):
+        st.session_state.pop(_OPENING, None)
         return False
-    runs = count()
-
-    @st.fragment(run_every=_ROUND_TRIP_SECONDS)
-    def arrive() -> None:
-        # The browser asks for the second run, so by then it has changed the page.
-        if next(runs) and _OPENING in st.session_state:
-            st.query_params.from_dict({"id": st.session_state.pop(_OPENING)})
-            st.rerun()
-
-    arrive()
+    go = f"history.pushState({{}}, '', {json.dumps(f'batch?id={batch}')}); dispatchEvent(new PopStateEvent('popstate'))"
+    st.html(f"<div></div><script>{go}</script>", unsafe_allow_javascript=True)
+    st.page_link(page_for("batch"), label="Open the new batch", query_params={"id": batch})
     return True

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from solver import read, solve
 from tests.support.browser import batch_in_address, choose, downloaded, fill, open_tab, press, set_start, settle, table
+from tests.support.following import next_results
 from tests.support.press_shop import press_shop
 
 pytestmark = pytest.mark.needs("chromium")
@@ -20,13 +21,7 @@ def opened(up, page, plan):
 
 
 def next_plan(up, page, button):
-    """Presses a button that leads to a new batch, and returns that batch's plan."""
-    earlier = page.url.partition("id=")[2]
-    press(page, button)
-    page.wait_for_url(lambda url: "/batch?id=" in url and earlier not in url)
-    up.client.wait(batch := batch_in_address(page))
-    settle(page)
-    return next(up.client.results(batch))
+    return next_results(up, page, button)[0]
 
 
 def bar(page, order, step):
@@ -131,6 +126,8 @@ def test_a_trial_survives_a_refresh_and_is_adopted_an_offer_is_kept_and_real_eve
     assert (datetime(2027, 3, 9, 6), datetime(2027, 3, 10, 6)) in updated.instance.machines[0].down
     assert (updated.instance.names[-1], updated.instance.jobs[-1].weight) == ("Hot", 20)
     assert any("2 more hours a day" in note for note in updated.notes)
+    page.go_back()
+    expect(page.get_by_text("starts from “Press shop (order taken)”")).to_be_visible()
     page.go_back()
     expect(page.get_by_text(f"· batch {earlier}")).to_be_visible()
 

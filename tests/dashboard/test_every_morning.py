@@ -11,7 +11,6 @@ from playwright.sync_api import expect
 from solver import Instance, generate, read, solve
 from solver.examples.samples import workshop_week
 from tests.support.browser import (
-    batch_in_address,
     downloaded,
     fill,
     gantt_chart,
@@ -21,6 +20,7 @@ from tests.support.browser import (
     table,
     upload,
 )
+from tests.support.following import next_results
 from tests.support.plant import as_csv, plant_rows
 
 pytestmark = pytest.mark.needs("chromium")
@@ -33,9 +33,7 @@ def open_finished(up, page, instances, suffix=""):
 
 
 def solved(up, page):
-    press(page, "Solve")
-    up.client.wait(batch := batch_in_address(page))
-    return list(up.client.results(batch))
+    return next_results(up, page, "Solve")
 
 
 def metric(page, label):

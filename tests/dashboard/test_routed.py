@@ -10,7 +10,6 @@ from playwright.sync_api import expect
 from solver import generate_plant, read, solve
 from solver.examples.samples import routed_plant
 from tests.support.browser import (
-    batch_in_address,
     choose,
     downloaded,
     fill,
@@ -23,6 +22,7 @@ from tests.support.browser import (
     upload,
 )
 from tests.support.files import saved
+from tests.support.following import next_results
 from tests.support.shared import SHARED, needs_shared
 
 needs_browser = pytest.mark.needs("chromium")
@@ -33,11 +33,7 @@ def metric(page, label):
 
 
 def solved(up, page):
-    earlier = page.url
-    press(page, "Solve")
-    page.wait_for_url(lambda url: url != earlier)
-    up.client.wait(batch := batch_in_address(page))
-    return next(up.client.results(batch))
+    return next_results(up, page, "Solve")[0]
 
 
 def bars(page, chart, job):
@@ -135,7 +131,7 @@ def test_the_grid_of_machines_is_filled_from_the_list_and_kept(up, page):
     page.goto(up.address)
     upload(page, {"monday.csv": text})
     page.get_by_text("Groups, hours and down time of 2 machines").click()
-    type_into_grid(page, 470, 0, "2")
+    type_into_grid(page, 400, 0, "2")
     assert [each.name for each in solved(up, page).instance.machines] == ["<b>M 1", "<b>M 2", "N"]
     expect(page.locator(".st-key-by-machine")).to_contain_text("<b>M 1")
     expect(page.locator(".st-key-by-order")).to_contain_text("*a*")
