@@ -28,10 +28,14 @@ _AHEAD_OF_THE_BOTTLENECK = (
 
 
 def main_cause(reasons: Reasons) -> Cause | None:
-    """Returns the longest cause that a planner can act on. Own work is one only if nothing else holds the order up."""
+    """Returns the longest cause that a planner can act on, which is never the night.
+
+    An order's own work and waits are the cause only if they make it late by themselves, and outweigh all delays.
+    """
     causes = [cause for cause in reasons.causes if cause.kind != "off_shift"]
     delays = [cause for cause in causes if cause.kind not in ("work", "waits")]
-    return next(iter(causes if reasons.is_late_alone else delays or causes), None)
+    is_mostly_own = 2 * sum(cause.time for cause in delays) < sum(cause.time for cause in causes)
+    return next(iter(causes if reasons.is_late_alone and is_mostly_own else delays or causes), None)
 
 
 def order_state(routed: Routed, job: int) -> str:
@@ -45,16 +49,29 @@ def order_state(routed: Routed, job: int) -> str:
     return f"{plant.names[job]} is {routed.lateness(job)}: due {at}{when(plant.due_of(job))}{firm}, {ready}."
 
 
+def is_overdue(routed: Routed, reasons: Reasons) -> bool:
+    """Tells whether an order's due date had passed by the start of the plan."""
+    return bool(routed.routes.d[routed.number[reasons.job]] <= 0)
+
+
+def cause_label(routed: Routed, reasons: Reasons) -> str:
+    """Names an order's main cause in a few words, for a table."""
+    cause = main_cause(reasons)
+    return "; ".join(["Already overdue"] * is_overdue(routed, reasons) + ([cause.label] if cause else []))
+
+
 def cause_and_cure(routed: Routed, reasons: Reasons) -> str:
     """Names the main cause of an order's lateness, and what would work against it."""
+    overdue = "It was already overdue when the plan began." if is_overdue(routed, reasons) else ""
     if not (cause := main_cause(reasons)):
-        return "It was due before the plan begins."
+        return overdue
     what, cure = _WORDS[cause.kind]
     words = {"time": amount(cause.time, routed.plant.unit), "name": cause.name or "a machine"}
     if cause.kind == "queueing" and routed.bottleneck and _goes_on(routed, reasons, routed.bottleneck[0], cause.name):
         words["bottleneck"] = routed.bottleneck[0]
         cure = _AHEAD_OF_THE_BOTTLENECK
-    return f"Main cause: it {what.format(**words)}. {cure.format(**words)}"
+    opening = f"{overdue} Since then it" if overdue else "Main cause: it"
+    return f"{opening} {what.format(**words)}. {cure.format(**words)}"
 
 
 def prospect(routed: Routed, reasons: Reasons) -> str:

@@ -46,7 +46,9 @@ def lateness(problem: Problem, due: float | date | None, finish: float | datetim
     clock = problem.clock
     if not (clock and isinstance(due, date) and isinstance(finish, datetime)):
         return f"{amount(tardiness, problem.unit)} late"
-    worked = amount(tardiness, working_unit(problem))
+    hours = tardiness * clock.unit_seconds / 3600
+    length, unit = (tardiness, clock.unit) if hours < 1 < tardiness else (hours, "hours")
+    worked = amount(length, unit if clock.week.is_round_the_clock else f"working {unit}")
     days = days_late(clock.week, due, finish)
     return f"{counted(days, 'day')} late ({worked})" if days else f"{worked} late"
 

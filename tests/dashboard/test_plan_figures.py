@@ -125,6 +125,12 @@ def test_the_main_cause_is_never_the_night_and_names_the_operator():
     assert routed.lateness(1).startswith("1 day late")
 
 
+def test_an_overdue_order_is_called_so_and_its_lateness_is_in_hours_whatever_the_unit():
+    routed = shown(Plant([Job("A", [Operation("Saw", 270)], date(2027, 3, 5))], **WEEK | {"unit": "minutes"}))
+    assert cause_and_cure(routed, routed.late[0]).startswith("It was already overdue when the plan began.")
+    assert routed.lateness(0) == "1 day late (4.5 working hours)"
+
+
 def test_a_new_date_is_asked_for_only_on_a_proof():
     steps = [Operation(["M1", "M2"], 2, family="r"), Operation("M1", 2, family="b", setup=5)]
     for due, is_proven in ((7, False), (6, True)):

@@ -6,7 +6,7 @@ from dashboard.charts import shares
 from dashboard.charts.reasons import reasons_bar
 from dashboard.charts.style import titled
 from dashboard.display import heading, notice, show_table, small
-from dashboard.late_words import cause_and_cure, main_cause, order_state, prospect, queue_and_bottleneck
+from dashboard.late_words import cause_and_cure, cause_label, order_state, prospect, queue_and_bottleneck
 from dashboard.routed import Routed
 from dashboard.views.routed.choosing import pick_order
 from dashboard.views.routed.orders import date_columns, own_cells
@@ -31,7 +31,7 @@ def late_panel(routed: Routed, key: str) -> None:
             notice(contrast)
     columns = [
         *date_columns(routed, routed.late_jobs),
-        ("Main cause", [cause.label if cause else "" for cause in map(main_cause, routed.late)]),
+        ("Main cause", [cause_label(routed, each) for each in routed.late]),
         ("Needs a new date", ["Yes" if each.is_late_alone else "" for each in routed.late]),
     ]
     columns = [(title, cells) for title, cells in columns if any(cells)]
