@@ -52,6 +52,14 @@ def test_a_step_is_moved_undone_put_first_kept_and_searched_around(up, page):
     press(page, "Make its date firm")
     expect(draft).to_contain_text(f"A firm date is missed: {worst} is 1 day late")
     expect(draft).to_contain_text(f"The date of {worst} is firm.")
+    press(page, "Undo")
+    page.get_by_role("spinbutton", name="day, Due").click()
+    page.keyboard.type("09")
+    page.keyboard.press("Escape")
+    settle(page)
+    press(page, "Make its date firm")
+    expect(draft).to_contain_text(f"{worst} is promised for Tue 09 Mar 2027.")
+    expect(page.get_by_text("A firm date is missed")).to_have_count(0)
     shown = page.get_by_test_id("stMetricValue").nth(1).inner_text()
 
     with up.paused_workers():

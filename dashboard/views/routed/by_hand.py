@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
+from html import escape
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -61,7 +62,7 @@ class EditedPlan:
         except InputError as error:
             self.refusal = str(error)
         else:
-            self.changes.append(Change(title, plan, compared(self.stored.instance, self.stored, plan)))
+            self.changes.append(Change(title, plan, compared(plan.instance, self.stored, plan)))
 
     def undo(self) -> None:
         """Takes the last change back."""
@@ -117,11 +118,11 @@ def step_editor(routed: Routed, draft: EditedPlan, job: int, key: str) -> int | 
     chosen = picked(key).step
     step = chosen if chosen in steps else next(iter(steps), None)
     with st.container(border=True, key="by-hand"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            small(order_state(routed, job))
+        st.html(f"<b>{escape(order_state(routed, job))}</b>")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            _firm_controls(routed, draft, job, key)
             if steps[1:]:
                 _first_button(routed, draft, steps[-1])
-            _firm_button(routed, draft, job)
         if step is not None:
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 _step_box(routed, steps, step, key)
@@ -144,19 +145,29 @@ def _first_button(routed: Routed, draft: EditedPlan, last_step: int) -> None:
     st.button("Put the whole order first", on_click=draft.change, args=(put_first,), help=meaning)
 
 
-def _firm_button(routed: Routed, draft: EditedPlan, job: int) -> None:
+def _firm_controls(routed: Routed, draft: EditedPlan, job: int, key: str) -> None:
+    """A late order may be given a new date as it is made firm."""
     order = routed.plant.jobs[job]
+    if order.firm:
+        title = f"The date of {order.name} is no longer firm."
+        freed = partial(by_hand.made_firm, job=job, firm=False)
+        st.button("Let its date slip", on_click=draft.change, args=(lambda plan: (title, freed(plan)),))
+        return
+    due = routed.plant.due_of(job)
+    field = f"due-{key}-{job}-{id(routed.plan)}"
+    shown: Any = due.date() if isinstance(due, datetime) else due
+    if routed.plant.clock:
+        st.date_input("Due", shown, key=field, format="YYYY-MM-DD", width=130 if shown else 160)
+    else:
+        st.number_input("Due", value=None if due is None else float(shown), format="%g", key=field, width=150)
 
-    def toggled(plan: PlantResult) -> tuple[str, PlantResult]:
-        title = f"The date of {order.name} is {'no longer firm' if order.firm else 'firm'}."
-        return title, by_hand.made_firm(plan, job, firm=not order.firm)
+    def made_firm(plan: PlantResult) -> tuple[str, PlantResult]:
+        new = None if st.session_state[field] == shown else st.session_state[field]
+        title = f"The date of {order.name} is firm." if new is None else f"{order.name} is promised for {when(new)}."
+        return title, by_hand.made_firm(plan, job, new)
 
-    st.button(
-        "Let its date slip" if order.firm else "Make its date firm",
-        on_click=draft.change,
-        args=(toggled,),
-        help="A search keeps firm dates before all others.",
-    )
+    meaning = "A search keeps firm dates before all others. To promise another date, enter it first."
+    st.button("Make its date firm", on_click=draft.change, args=(made_firm,), help=meaning)
 
 
 def _step_box(routed: Routed, steps: list[int], step: int, key: str) -> None:
