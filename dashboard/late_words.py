@@ -101,7 +101,7 @@ def queue_and_bottleneck(routed: Routed) -> str | None:
         why = (
             f"Of the {counted(queued, 'late order')} in that queue, {onward:,} still "
             f"{'needs' if onward == 1 else 'need'} {bottleneck} afterwards, "
-            f"so a quicker {queue} would mostly move the wait there."
+            f"and for those a quicker {queue} would mostly move the wait there."
         )
     elif routed.only:
         why = "The bottleneck is that of the whole plan, and the queue is that of the orders shown."

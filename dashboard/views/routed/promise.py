@@ -13,6 +13,7 @@ from dashboard.views.routed.order_form import order_form
 from dashboard.views.visit import remembered
 from dashboard.words import amount, when
 from solver.formats.grid import first_few
+from solver.model.quantities import counted
 from solver.planning.plants.promise import Enquiry, Offer, added_tardiness
 from worker.store.batches import Progress
 
@@ -31,12 +32,23 @@ def promise_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: st
         if not (found := enquiries.answered(key, "Looking for a date…")):
             return
         enquiry, answers = found
+        small(_asked_for(routed, enquiry))
         for number, offer in enumerate(remembered("offers", found, lambda: enquiry.offers(answers))):
             _show(routed, enquiry, offer)
             meaning = "Stores this very plan as a new batch, with the order's date firm."
             if st.button("Take the order for this date", key=f"{key}-take-{number}", help=meaning):
                 origin = PROMISE._replace(sentence=f"{PROMISE.sentence}, {offer.plan.instance.names[-1]}")
                 keep_after(progress, draft.stored, offer.plan, origin, draft.changes.clear)
+
+
+def _asked_for(routed: Routed, enquiry: Enquiry) -> str:
+    """The offers stay while the fields above them are changed, so they say which order they are for."""
+    order = enquiry.plant.jobs[-1]
+    work = amount(float(sum(step.duration for step in order.operations)), routed.plant.unit)
+    return (
+        f"These dates are for “{order.name}”, with {counted(len(order.operations), 'step')} and {work} of work. "
+        "After a change above, press “Find a date” again."
+    )
 
 
 def _show(routed: Routed, enquiry: Enquiry, offer: Offer) -> None:
