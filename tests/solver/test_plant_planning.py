@@ -3,6 +3,7 @@
 import os
 import random
 from datetime import datetime, timedelta
+from fractions import Fraction
 
 import pytest
 
@@ -112,3 +113,46 @@ def test_nothing_is_left_once_the_plan_is_through():
     plan = solve(Plant([Job("A", [Operation("Saw", 1)])], start=datetime(2027, 3, 8), unit="hours"))
     with pytest.raises(InputError, match="nothing is left"):
         advanced(plan, datetime(2027, 3, 9))
+
+
+def awkward_plant(seed):
+    """Speeds that divide nothing evenly, rows with a count, changeovers by attribute or none, and any unit."""
+    source = random.Random(seed)
+    families = source.choice([[None], ["red | 40", "red | 60", "blue | 40"]])
+    machines = [
+        Machine("Press", "Presses", count=2, speed=source.choice([1, 0.8, 1.5])),
+        Machine("Old press", "Presses", speed=0.7, hours="06:00-18:00"),
+        Machine("Mill"),
+        Machine("Ann", "Crew", count=2, hours="07:00-15:00", kind="operator"),
+    ]
+
+    def step():
+        more = {"family": source.choice(families), "setup": source.choice([0, 0.25]), "wait": source.choice([0, 1])}
+        more |= {"needs": source.choice([(), "Crew"]), "overlap": source.choice([1, 0.25])}
+        return Operation(source.choice(["Presses", "Press", "Mill"]), source.choice([1, 0.5, 2.1]), **more)
+
+    jobs = [Job(f"J{number}", [step() for _ in range(3)], source.randint(2, 20)) for number in range(6)]
+    changeovers = {"Colour": 0.5, "Width": 0.75} if families[0] else None
+    week = {"unit": source.choice(["hours", "days"]), "hours": "08:00-16:00", "days": "mon-fri"}
+    return Plant(jobs, machines, start=MONDAY, changeovers=changeovers, **week)
+
+
+def in_seconds(plan):
+    """Each job's exact finish, since a clock rounds it to the second."""
+    plant, clock = plan.instance, plan.instance.clock
+    tick, start = Fraction(clock.unit_seconds, plant.ticks_per_unit), clock.week.worked_by(clock.start)
+    return {name: start + tick * done for name, done in zip(plant.names, plan.timeline.done.tolist(), strict=True)}
+
+
+def test_a_plan_can_be_advanced_day_after_day_and_searched_again():
+    for seed in range(SEEDS // 10):
+        plan, now = solve(awkward_plant(seed), "atc"), MONDAY
+        for day in range(6):
+            now += timedelta(seconds=random.Random(seed + day).randrange(12 * 3600))
+            passed = plan.instance.clock.week.worked_by(now)
+            if not (expected := {job: finish for job, finish in in_seconds(plan).items() if finish > passed}):
+                break
+            plan = unsearched(plan, advanced(plan, now, day % 3))
+            assert in_seconds(plan) == expected, (seed, day)
+        again = solve(plan.instance, "exact", 0.05, threads=1)
+        assert again.total_ticks < plan.total_ticks or finishes(again) == finishes(plan), seed

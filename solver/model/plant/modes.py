@@ -182,11 +182,10 @@ class ModeTable:
     @property
     def times(self) -> list[Exact]:
         """The listed times that whole ticks must be able to hit."""
-        done = [time for step in self._steps if step.progress for time in step.progress[1:] if time]
         is_whole = all(variant.speed == 1 for pool in self._pools for variant in pool.variants)
         if is_whole and not self._has_families and not self.overlaps:
-            return [*done, *(mode.duration + mode.setup for modes in self._modes for mode in modes)]
-        return [*done, *(time for modes in self._modes for mode in modes for time in (mode.duration, mode.setup))]
+            return [mode.duration + mode.setup for modes in self._modes for mode in modes]
+        return [time for modes in self._modes for mode in modes for time in (mode.duration, mode.setup)]
 
     @property
     def divisor(self) -> int:

@@ -70,7 +70,9 @@ class RouteMaker:
         They are so fine that every time is exact, or else the finest for which the totals still fit.
         """
         dues = self._dues
-        lengths = [*self.modes.times, *(step.wait for step in self._steps)]
+        work = self.modes.times
+        done = [time for step in self._steps if step.progress for time in step.progress[1:] if time]
+        lengths = [*work, *done, *(step.wait for step in self._steps)]
         edges = self._axis.lay_calendars(
             self.modes.stations, lambda: sum(lengths) + max(self._releases) + max(max(dues), -min(dues))
         )
@@ -78,7 +80,7 @@ class RouteMaker:
         listed = common_denominator(
             [self._axis.origin, *self.changeovers.times, *edges, *lengths, *self._releases, *dues, *locks]
         )
-        exact = listed * self.modes.divisor
+        exact = math.lcm(listed, common_denominator(work) * self.modes.divisor) if self.modes.divisor > 1 else listed
         choices = [exact] if exact <= max(listed, _FINEST) else []
         choices += [math.lcm(listed, grain) for grain in _GRAINS if exact > listed]
         for per_unit in choices:
