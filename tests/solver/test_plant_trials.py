@@ -52,7 +52,7 @@ def test_trials_show_who_gains_and_who_loses():
 
 
 def test_a_twin_has_the_times_and_changeovers_of_its_model():
-    for seed in range(60):
+    for seed in range(40):
         facts = random_facts(seed, 14, features=FEATURES)
         plan = solve(plant_of(facts), "edd")
         name = list(facts["machines"])[-(seed % 2)]

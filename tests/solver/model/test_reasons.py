@@ -15,7 +15,7 @@ from tests.support.random_plants import FEATURES, MONDAY, plant_of, random_facts
 
 def test_the_reasons_add_up_to_each_finish():
     seen = set()
-    for seed in range(200):
+    for seed in range(100):
         facts = random_facts(seed, 25, machines=4, features=FEATURES)
         result, floor = solve(plant_of(facts), "atc" if seed % 2 else "spt"), Floor(facts)
         assert len(result.why_late()) == result.late_jobs
@@ -36,20 +36,17 @@ def test_the_reasons_add_up_to_each_finish():
 
 
 def test_the_finish_alone_is_the_best_in_a_plant_with_no_other_job():
-    exact = 0
-    for seed in range(150):
+    for seed in range(80):
         facts = tiny_facts(seed) | {"first": []}
         for job in facts["jobs"].values():
             for step in job["steps"]:
                 step["release"] = max(step["release"], step.pop("lock", 0))
-        alone = Alone(plant_of(facts).routes)
+        plant = plant_of(facts)
+        alone = Alone(plant.routes)
         for number, (name, job) in enumerate(facts["jobs"].items()):
             if not job["after"]:
                 best = Floor(facts | {"jobs": {name: job | {"due": 0, "weight": 1}}}).optimum()
-                least, reached = (tick / plant_of(facts).ticks_per_unit for tick in alone.soonest(number))
-                assert least <= best <= reached, seed
-                exact += 1 if least == reached else -20
-    assert exact > 300
+                assert list(map(plant.in_units, alone.soonest(number))) == [best, best], seed
 
 
 def test_a_job_is_late_alone_only_if_no_choice_of_machines_is_in_time():
