@@ -53,7 +53,7 @@ def _headline(plant: MachinePlans, machines: int) -> None:
             "warning",
         )
     elif proven == machines:
-        notice(f"Each machine's order is proven best{limits}.", "warning" if limits else "good")
+        notice(f"Each machine's sequence is proven best{limits}.", "warning" if limits else "good")
     else:
         missing = f" The figures leave out {machines - len(results):,} without a plan." * (len(results) < machines)
         notice(f"{proven:,} of {machines:,} machines have a sequence that is proven best{limits}.{missing}")
