@@ -1,5 +1,6 @@
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -7,6 +8,7 @@ from tests.support.browser import CHROMIUM, chromium, new_context
 from tests.support.stack import Up, eventually
 
 QUICK_SEEDS = 64
+SLOW = {line for line in (Path(__file__).parent / "slow_tests.txt").read_text().splitlines() if line[0] != "#"}
 
 
 def pytest_addoption(parser):
@@ -29,7 +31,8 @@ def pytest_collection_modifyitems(config, items):
 
 def is_slow(item):
     is_marked = item.get_closest_marker("slow") or item.get_closest_marker("needs")
-    return bool(is_marked or {"shared_up", "tab"} & set(item.fixturenames))
+    is_listed = SLOW & {item.nodeid.partition("::")[0], item.nodeid.partition("[")[0]}
+    return bool(is_marked or is_listed or {"shared_up", "tab"} & set(item.fixturenames))
 
 
 def pytest_runtest_setup(item):

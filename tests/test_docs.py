@@ -122,3 +122,9 @@ def test_the_python_examples_and_the_scripts_run(up):
 def test_github_runs_the_checks_with_the_whole_history():
     steps = yaml.safe_load((ROOT / ".github/workflows/checks.yml").read_text())["jobs"]["checks"]["steps"]
     assert (steps[0]["with"]["fetch-depth"], steps[-1]["run"]) == (0, ".ci/run")
+
+
+def test_the_list_of_slow_tests_names_only_tests_that_exist():
+    for line in re.findall(r"(?m)^tests/.*", (ROOT / "tests" / "slow_tests.txt").read_text()):
+        file, _, name = line.partition("::")
+        assert f"def {name}" in (ROOT / file).read_text("utf-8"), line
