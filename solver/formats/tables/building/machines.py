@@ -78,7 +78,7 @@ def instances_of(table: JobTable, name: str, rows: list[Row], work: Work, extras
         fields |= {"after": links.among([number for number, _ in own_rows])} if links else {}
         _complete(table, fields, own_rows, read[2], about, list(notes))
         try:
-            problems.append(Instance(**fields, as_saved=table.is_export))
+            problems.append(Instance(**fields))
         except InputError as error:
             raise type(error)(f"{where}: {error}", needs=error.needs) from None
     return problems
