@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from benchmarks.measuring import table
 from benchmarks.queueing import running
 from solver import generate, generate_plant, read
-from tests.support.browser import chromium, gantt_chart, new_context, settle
+from tests.support.browser import chromium, gantt_chart, new_context, press, settle
 from tests.support.browser import table as results_table
 from tests.support.plant import WEEK, as_csv, plant_rows
 
@@ -32,7 +32,10 @@ def _seconds_to_draw(page: Any, address: str, drawn: Drawn) -> float:
 
 
 def _seconds_to_pick(page: Any, order: str) -> float:
-    page.get_by_role("combobox", name="Order").fill(order)
+    box = page.get_by_role("combobox", name="Order")
+    box.evaluate("box => box.scrollIntoView({block: 'center'})")
+    settle(page)  # scrolling closes its list
+    box.fill(order)
     page.get_by_role("option", name=order, exact=True).wait_for()
     began = time.perf_counter()
     page.keyboard.press("Enter")
@@ -40,6 +43,23 @@ def _seconds_to_pick(page: Any, order: str) -> float:
         assert time.perf_counter() - began < 60, f"{order} was not lit"
         page.wait_for_timeout(50)
     seconds = time.perf_counter() - began
+    settle(page)
+    return seconds
+
+
+def _seconds_to_change(page: Any, order: str) -> float:
+    """Until the effects on the orders are listed and the chart marks the order as locked. The change is then undone."""
+    _seconds_to_pick(page, order)
+    began = time.perf_counter()
+    press(page, "Put the whole order first")
+    for shown in (".st-key-draft td", f'{_BY_ORDER} [aria-label*="Mark: Locked"]'):
+        while not page.locator(shown).count():
+            assert time.perf_counter() - began < 60, f"{order} was not changed"
+            page.wait_for_timeout(50)
+    seconds = time.perf_counter() - began
+    settle(page)
+    press(page, "Undo")
+    page.locator(".st-key-draft").wait_for(state="detached")
     settle(page)
     return seconds
 
@@ -68,6 +88,8 @@ def drawing() -> str:
             if batch == routed:
                 first, *later = (_seconds_to_pick(page, f"J{number}") for number in range(1_000, 1_600, 100))
                 rows.append(("… from picking an order until its route is lit", median(later), first))
+                first, *later = (_seconds_to_change(page, f"J{number}") for number in range(1_001, 1_601, 100))
+                rows.append(("… from a change by hand until the new plan shows", median(later), first))
             page.close()
     assert hosts - {None} == {"127.0.0.1"}, hosts
     return table(("Page", "Seconds, median of 5", "First visit, empty browser cache"), rows)
