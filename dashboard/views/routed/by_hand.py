@@ -92,7 +92,7 @@ def draft_panel(
     with st.container(border=True, key="draft"):
         lines = ["Changed by hand, and not kept yet:", *earlier, *titles[-_MOST_LISTED:]]
         text = f"{' '.join(lines)}\nAgainst the stored plan, that {outcome(routed, comparison)}"
-        repair = "\nAll other steps have kept their sequence, so searching again may win some of that back."
+        repair = "\nNothing was searched, so searching again may win some of that back."
         notice(text + repair * (comparison.saving < 0))
         if not is_brief:
             if missed := missed_commitments(routed):  # the headline may be out of sight
