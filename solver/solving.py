@@ -96,7 +96,7 @@ def _solve_plant(plant: Plant, method: Method, limits: dict[str, Any], progress:
     if not (on_plant := method.on_plant):
         others = ", ".join(name for name, other in METHODS.items() if other.on_plant)
         raise InputError(
-            f"{method.title} method is for one machine, and {plant.name!r} has routes. Choose from {others}."
+            f"The method {method.name!r} is for one machine, and {plant.name!r} has routes. Choose from {others}."
         )
 
     def result_of(run: PlantRun, cut_short: str | None, **more: int) -> PlantResult:
@@ -179,7 +179,7 @@ def warm_up() -> None:
 
 def warm_up_routes() -> None:
     """Compiles or loads the kernels for plants."""
-    for shape in ({"families": 3}, {"line": True}):
+    for shape in ({"families": 3}, {"line": True}, {"group_size": 3, "steps": 1}):
         parts.rehearse(PlantRun(generate_plant(jobs=12, machines=3, tardiness_factor=0.9, **shape).routes))
 
 

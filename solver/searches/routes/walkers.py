@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from solver.searches.routes.annealing.annealer import OperationAnnealer
+from solver.searches.routes.annealing.parallel import ParallelAnnealer, has_parallel_machines
 from solver.searches.routes.flow_shop.recognition import decisions_of, sequence_of
 from solver.searches.routes.flow_shop.search import FlowShopSearch
 from solver.searches.routes.flow_shop.shop import FlowShop
@@ -16,6 +17,7 @@ _EVEN_RATIO = 0.7  # of the job moves' gains to the single moves', for equal wor
 _LEAST_SHARE, _MOST_SHARE = 0.04, 0.9  # of the job moves
 _MEMORY = 0.8  # of an annealer's gains, from one of its turns to the next
 _CHANGEOVER_WEIGHT = 0.3  # in mean weights
+_PARALLEL_UNIT = 0.1  # plans for parallel machines melt sooner, since no route or changeover holds them
 _FADES_BELOW = 0.1  # the temperature under which that weight fades, so that the cost alone decides in the end
 
 
@@ -40,9 +42,10 @@ class Walker(Protocol):
 
 
 def unit_of_cost(graph: Graph) -> float:
-    """Returns what it costs to delay a job of mean weight by an operation of mean length."""
+    """Returns the unit of temperature: what it costs to delay a job of mean weight by an operation of mean length."""
     p = graph.steps["p"]
-    return float(p[p > 0].mean()) * _mean_weight(graph) if p.any() else 1.0
+    unit = float(p[p > 0].mean()) * _mean_weight(graph) if p.any() else 1.0
+    return unit * _PARALLEL_UNIT if has_parallel_machines(graph) and not graph.has_changeovers else unit
 
 
 def _mean_weight(graph: Graph) -> float:
@@ -58,8 +61,9 @@ class PlantWalker:
 
     def __init__(self, graph: Graph, seed: int) -> None:
         self._jobs = JobAnnealer(graph, seed)
-        self._operations = OperationAnnealer(graph, seed) if graph.is_simple else None
-        self._active: JobAnnealer | OperationAnnealer = self._operations or self._jobs
+        kind = ParallelAnnealer if has_parallel_machines(graph) else OperationAnnealer
+        self._operations = kind(graph, seed) if graph.is_simple else None
+        self._active: JobAnnealer | OperationAnnealer | ParallelAnnealer = self._operations or self._jobs
         self._unit = unit_of_cost(graph)
         self._changeover_weight = _CHANGEOVER_WEIGHT * _mean_weight(graph)
         self._turn = max(_LEAST_TURN, _TURN_PER_NODE * graph.size)
