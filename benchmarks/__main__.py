@@ -7,9 +7,12 @@ from pathlib import Path
 
 from benchmarks import (
     exact_search,
+    exporting,
     general_solver,
     heuristics,
     pages,
+    peer,
+    plant_sets,
     plants,
     queueing,
     reading,
@@ -22,7 +25,9 @@ from solver import warm_up
 DOCUMENT = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 PARTS: dict[str, Callable[[], str]] = {
     "plants": plants.by_time,
-    "peer": plants.side_by_side,
+    "peer": peer.side_by_side,
+    "sets": plant_sets.by_set,
+    "threads": plant_sets.by_threads,
     "parts": route_parts.worth,
     "weeks": shops.weeks,
     "sizes": exact_search.by_size,
@@ -38,6 +43,7 @@ PARTS: dict[str, Callable[[], str]] = {
     "long": heuristics.long_instances,
     "latency": heuristics.latency,
     "reading": reading.reading,
+    "exporting": exporting.exporting,
     "queue": queueing.throughput,
     "recovery": queueing.recovery,
     "soak": soak.soak,

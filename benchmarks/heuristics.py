@@ -71,7 +71,7 @@ def long_instances() -> str:
     ]:
         (seconds, gap, pause), peak = apart(_limited, jobs, method, limit)
         rows.append((jobs, f"`{method}`", limit, f"{seconds:.2f}", show_gap(gap), pause, peak))
-    return table(("Jobs", "Method", "Limit s", "Took s", "Certified gap", "Longest deaf spell s", "Peak MB"), rows)
+    return table(("Jobs", "Method", "Limit s", "Took s", "Certified gap", "Cancellation latency s", "Peak MB"), rows)
 
 
 def latency() -> str:

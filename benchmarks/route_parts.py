@@ -1,9 +1,8 @@
-"""What each part of the route search is worth: the same plants, with that part switched off."""
+"""What each part of the search for plants is worth: the same plants and counted work, with that part switched off."""
 
-import math
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from types import SimpleNamespace
+from statistics import geometric_mean
 from typing import Any
 from unittest.mock import patch
 
@@ -11,39 +10,42 @@ from benchmarks.measuring import apart, table
 from benchmarks.plants import busy_plant
 from solver import solve
 
-_SECONDS, _SEEDS = 3, range(1, 6)
+_WORK = 600_000_000  # in rough nanoseconds
+_SEEDS = range(1, 5)
 _PLANTS: dict[str, dict[str, Any]] = {
-    "30 orders": {"jobs": 30, "machines": 10, "steps": 8},
-    "300 orders": {"jobs": 300, "machines": 20, "group_size": 2},
-    "300 orders, calendars": {"jobs": 300, "machines": 20, "shifts": True},
-    "300 orders, set-ups": {"jobs": 300, "machines": 20, "families": 4},
-    "100 orders of one step": {"jobs": 100, "machines": 4, "group_size": 4, "steps": 1},
+    "Job shop": {"jobs": 100, "machines": 10},
+    "With set-ups": {"jobs": 100, "machines": 10, "families": 4},
+    "Line with set-ups": {"jobs": 100, "machines": 6, "group_size": 2, "line": True, "families": 6},
+    "Flow shop": {"jobs": 50, "machines": 10, "line": True},
+    "One step": {"jobs": 100, "machines": 4, "group_size": 4, "steps": 1},
 }
 _PATCHES: dict[str, dict[str, Any]] = {
     "Nothing": {},
     "Prices": {"stages._PRICE_LEVELS": (), "stages._LATER_PRICE_LEVELS": {}},
-    "Gap filling": {"stages.SerialGenerator.fill": lambda *_: SimpleNamespace(total=math.inf)},
-    "Annealing": {"stages.Cooling._collect": lambda _: None},
-    "Heating by the gap": {f"annealing.cooling.{name}": 0 for name in ("_EXCESS", "_LEAST_EXCESS", "_FEWEST_DELAYS")},
+    "Moves of whole jobs": {"walkers._LEAST_SHARE": 0, "walkers._MOST_SHARE": 0},
+    "Moves of single operations": {"walkers._LEAST_SHARE": 1, "walkers._MOST_SHARE": 1},
+    "The flow shop search": {"cooling.as_flow_shop": lambda _: None},
+    "The search for parallel machines": {"walkers.has_parallel_machines": lambda _: False},
 }
 
 
-def _total(shape: dict[str, Any], seed: int) -> float:
-    return solve(busy_plant(seed=seed, **shape), time_limit=_SECONDS).objective
-
-
-def _totals_without(part: str) -> list[float]:
+def _costs_without(part: str) -> list[float]:
+    patches = _PATCHES[part] | {"parts._LEAST_FAST_WORK": _WORK, "parts._MOST_FAST_WORK": _WORK}
     with ExitStack() as stack:
-        for name, value in _PATCHES[part].items():
+        for name, value in patches.items():
             stack.enter_context(patch(f"solver.searches.routes.{name}", value))
-        return [sum(_total(shape, seed) for seed in _SEEDS) for shape in _PLANTS.values()]
+        return [
+            geometric_mean(solve(busy_plant(seed=seed, **shape), "fast", None, threads=1).objective for seed in _SEEDS)
+            for shape in _PLANTS.values()
+        ]
 
 
 def worth() -> str:
+    """No clock takes part, so the table repeats, and a part that a plant does not use changes nothing."""
     with ThreadPoolExecutor(2) as threads:
-        whole, *others = (totals for totals, _ in threads.map(lambda part: apart(_totals_without, part), _PATCHES))
+        whole, *others = (costs for costs, _ in threads.map(lambda part: apart(_costs_without, part), _PATCHES))
     rows = [
-        (part, *(f"{total / best - 1:+.2%}" for total, best in zip(totals, whole, strict=True)))
-        for part, totals in zip(list(_PATCHES)[1:], others, strict=True)
+        (part, *(f"{cost / best - 1:+.2%}" for cost, best in zip(costs, whole, strict=True)))
+        for part, costs in zip(list(_PATCHES)[1:], others, strict=True)
     ]
     return table(("Without", *_PLANTS), rows)

@@ -6,7 +6,7 @@ from itertools import permutations, product
 from statistics import mean, median
 from typing import Any
 
-from benchmarks.measuring import apart, table
+from benchmarks.measuring import apart, gap_of, table
 from solver import Instance, generate, solve
 
 KINDS: dict[str, dict[str, Any]] = {
@@ -20,7 +20,7 @@ _SIZES = {"Weights": (100, 300, 1000), "Weights, releases": (50, 100, 200, 500)}
 
 def _outcome(instance: Instance, seconds: float) -> tuple[bool, float, float]:
     result = solve(instance, time_limit=seconds)
-    return result.status == "optimal", result.seconds, (result.objective - result.lower_bound) / (result.objective or 1)
+    return result.status == "optimal", result.seconds, gap_of(result)
 
 
 def by_size() -> str:
@@ -30,7 +30,7 @@ def by_size() -> str:
             outcomes = (_outcome(generate(jobs=jobs, seed=seed, **KINDS[kind]), 10) for seed in (1, 2, 3))
             proven, times, gaps = zip(*outcomes, strict=True)
             rows.append((kind, jobs, f"{sum(proven)} of 3", mean(times), f"{max(gaps):.2%}"))
-    return table(("Kind", "Jobs", "Proven", "Mean s", "Widest gap, of the objective"), rows)
+    return table(("Kind", "Jobs", "Proven", "Mean s", "Widest gap"), rows)
 
 
 def _week(jobs: int, seed: int, changes: str, families: int, due_range: float) -> Instance:
@@ -51,6 +51,12 @@ def _summary(instances: list[Instance], seconds: float) -> list[object]:
     return [*counts, f"{median(gaps):.1%}", f"{max(gaps):.1%}", max(peaks)]
 
 
+def many_links(jobs: int) -> list[object]:
+    """Returns the row for lists with a link for every tenth job, for every job, and two for every job."""
+    linked = [generate(jobs=jobs, heaviest=10, links=links, seed=links) for links in (jobs // 10, jobs, 2 * jobs)]
+    return ["Weights and links alone", *_summary(linked, 10)]
+
+
 def weeks() -> str:
     """A row has one list for each of 3, 5 and 10 families, or for each of three numbers of links."""
     rows = []
@@ -63,15 +69,14 @@ def weeks() -> str:
     ]:
         instances = [_week(jobs, seed, changes, families, due) for seed, families in enumerate((3, 5, 10), 11)]
         rows.append([f"{changes}, R = {due}", *_summary(instances, seconds)])
-    linked = [generate(jobs=300, heaviest=10, links=links, seed=links) for links in (30, 300, 600)]
-    rows.append(["Weights and links alone", *_summary(linked, 10)])
+    rows += [many_links(jobs) for jobs in (50, 300)]
     return table(("Kind", "Jobs", "Limit s", "Proven", "Median s", "Median gap", "Widest gap", "Peak MB"), rows)
 
 
 def _against_atc(kind: str, jobs: int, seconds: float) -> tuple[str, str]:
     instance = generate(jobs=jobs, **KINDS[kind])
     result = solve(instance, time_limit=seconds)
-    saving, gap = 1 - result.objective / solve(instance, "atc").objective, 1 - result.lower_bound / result.objective
+    saving, gap = 1 - result.objective / solve(instance, "atc").objective, gap_of(result)
     return f"{saving:.1%}", f"{gap:.2%}"
 
 
@@ -80,4 +85,4 @@ def without_proof() -> str:
     for case in (("A shop's week", 200, 1), ("Weights, releases", 10_000, 30)):
         figures, peak = apart(_against_atc, *case)
         rows.append((*case, *figures, peak))
-    return table(("Kind", "Jobs", "Limit s", "Saves on `atc`", "Gap, of the objective", "Peak MB"), rows)
+    return table(("Kind", "Jobs", "Limit s", "Saves on `atc`", "Gap", "Peak MB"), rows)
