@@ -10,6 +10,7 @@ from solver.searches.routes.walkers import FlowShopWalker, PlantWalker, unit_of_
 
 # Temperatures are in the cost of delaying a mean job by a mean operation.
 _FIRST_HEAT, _COLD, _HOTTEST = 0.3, 0.003, 30
+_SHAPE = 1.5  # the temperature falls with this power of the time that is left
 _HEATING = 0.12  # of a round, at the most
 _HEAT_RISE = 30  # the most by which the temperature grows meanwhile
 # Heating ends once the plan is worse by a share of its gap, of its total, or by a few such delays.
@@ -17,7 +18,8 @@ _HEAT_RISE = 30  # the most by which the temperature grows meanwhile
 _EXCESS, _LEAST_EXCESS, _FEWEST_DELAYS = 0.4, 0.002, 3
 _EXCESS_GROWTH, _MOST_BOOST = 1.6, 10
 _FEWEST_EPOCHS, _FIRST_ROUND, _ROUND_GROWTH = 6, 50_000, 3  # work for each node
-_LONGEST_ROUND = 20_000  # work for each pair of nodes. Beyond that, several rounds do better than one
+# Work for each pair of nodes, without changeovers and with them. Beyond that, several rounds do better than one.
+_LONGEST_ROUND = (20_000, 300_000)
 _LAST_ROUND = 0.98  # of the time that is left
 _TRADES = 12  # in a round, at which the walkers that are behind go on from the leader's plan
 _LEAST_FLOW_SHOP = 24  # nodes
@@ -99,7 +101,7 @@ class Cooling:
         growth = _FLOW_SHOP_GROWTH if len(self._teams) > 1 else _ROUND_GROWTH
         pace = epoch_work() * 1e-9  # seconds for an epoch
         epochs = max(_FEWEST_EPOCHS, _FIRST_ROUND * size // epoch_work())
-        longest = max(epochs, _LONGEST_ROUND * size**2 // epoch_work())
+        longest = max(epochs, _LONGEST_ROUND[self._graph.has_changeovers] * size**2 // epoch_work())
         while run.seconds + pace * (epochs + min(epochs * growth, longest)) < run.time_limit:
             began = run.seconds
             yield (epoch / epochs for epoch in range(epochs))
@@ -112,6 +114,3 @@ class Cooling:
         yield 0.0
         while (now := self._run.seconds) < end:
             yield (now - began) / (end - began)
-
-
-_SHAPE = 1.5

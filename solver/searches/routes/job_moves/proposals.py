@@ -64,7 +64,7 @@ def propose(graph: Graph, sequence: Sequence, kind: int) -> bool:
         give_way(graph, sequence, node, kind == REINSERT)
     elif at(graph.steps, partner)["job"] != step["job"]:
         for side in range(1 + (kind == SWAP)):
-            _follow(graph, sequence, partner if side else node, node if side else partner, is_after and kind != SWAP)
+            _follow(graph, sequence, partner if side else node, node if side else partner, is_after and kind == FOLLOW)
     return is_valid(graph, sequence)
 
 
