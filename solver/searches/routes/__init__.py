@@ -1,1 +1,1 @@
-"""The search for a whole plant: dispatch, prices, annealing, and an exact search for tiny ones. See docs/plant-methods.md."""
+"""The searches for a plant whose jobs have routes over several machines. See docs/plant-methods.md."""

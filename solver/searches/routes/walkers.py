@@ -61,7 +61,10 @@ class PlantWalker:
 
     def __init__(self, graph: Graph, seed: int) -> None:
         self._jobs = JobAnnealer(graph, seed)
-        kind = ParallelAnnealer if has_parallel_machines(graph) else OperationAnnealer
+        is_parallel = has_parallel_machines(graph)  # then a job is one operation, so job moves add little
+        self._job_heat = 1 if is_parallel else _JOB_HEAT
+        self._most_share = _LEAST_SHARE if is_parallel else _MOST_SHARE
+        kind = ParallelAnnealer if is_parallel else OperationAnnealer
         self._operations = kind(graph, seed) if graph.is_simple else None
         self._active: JobAnnealer | OperationAnnealer | ParallelAnnealer = self._operations or self._jobs
         self._unit = unit_of_cost(graph)
@@ -86,7 +89,7 @@ class PlantWalker:
     def walk(self, level: float, work: int) -> None:
         """Anneals for about so much work."""
         self._jobs.state["changeover_weight"] = self._changeover_weight * min(1.0, level / _FADES_BELOW)
-        self._active.walk(self._unit * level * (_JOB_HEAT if self._active is self._jobs else 1), work)
+        self._active.walk(self._unit * level * (self._job_heat if self._active is self._jobs else 1), work)
         if self._active.work - self._turn_began[0] >= self._turn:
             self._end_turn()
 
@@ -98,7 +101,7 @@ class PlantWalker:
         if self._operations:
             by_jobs = self._rates[self._jobs] + 1e-18
             share = by_jobs / (by_jobs + _EVEN_RATIO * self._rates[self._operations] + 1e-18)
-            self._owed += min(max(share, _LEAST_SHARE), _MOST_SHARE) - (last is self._jobs)
+            self._owed += min(max(share, _LEAST_SHARE), self._most_share) - (last is self._jobs)
             self._active = self._jobs if self._owed > 0.5 else self._operations
             if self._operations in (last, self._active):
                 self._active.start_from(last.present())
