@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.words import method_title
-from solver.model.quantities import counted, show_gap
+from solver.model.quantities import counted
 from worker.store.batches import Row
 from worker.store.records import Label
 
@@ -99,15 +99,21 @@ def against_the_optimum(frame: pd.DataFrame, method: str) -> str:
     if own.empty:
         return ""
     title = method_title(method)
-    gaps = own["gap"].dropna() / 100
+    gaps = own["gap"].dropna()
     if own["is_best"].all():
         return f"{title} reaches the proven optimum" + (f" on all {len(own):,} instances." if len(own) > 1 else ".")
     if len(own) == 1:
-        return f"{title} is {show_gap(gaps.max()) + ' ' if len(gaps) else ''}above the proven optimum."
+        return f"{title} is {_percent(gaps.max()) + ' ' if len(gaps) else ''}above the proven optimum."
     reached = f"{title} reaches the proven optimum on {own['is_best'].sum():,} of {counted(len(own), 'instance')}."
     if not gaps.any():
         return reached
-    return f"{reached} It is {show_gap(gaps.mean())} above it on average, and {show_gap(gaps.max())} at worst."
+    worst = f"{_percent(gaps.max())} at worst (instance {own['instance'][gaps.idxmax()] + 1:,})"
+    return f"{reached} It is {_percent(gaps.mean())} above it on average, and {worst}."
+
+
+def _percent(gap: float) -> str:
+    """Has the three decimals of the table that compares the methods."""
+    return f"{gap:.3f}%" if gap >= 0.001 else "under 0.001%"
 
 
 def means(frame: pd.DataFrame, by: str, value: str) -> pd.DataFrame:

@@ -18,8 +18,8 @@ _STOPS = {
 }
 
 
-def headline(detail: Detail, *, has_exact: bool) -> None:
-    """Shows what is proven, and the main figures. `has_exact` says that the batch includes the exact search."""
+def headline(detail: Detail, *, has_exact: bool, knows_optimum: bool) -> None:
+    """Shows what is proven, and the main figures. The flags say that the batch has the exact search, and a proof."""
     result = detail.result
     assert isinstance(result, MachineResult)
     instance = result.instance
@@ -27,6 +27,10 @@ def headline(detail: Detail, *, has_exact: bool) -> None:
         limits = caveat([instance])
         least = "total tardiness" if instance.shop.w is None else "weighted tardiness"
         notice(f"Proven best{limits}: no other sequence has less {least}.", "warning" if limits else "good")
+    elif knows_optimum and detail.row.state == "feasible":
+        excess = amount(instance.cost_in_units(result.total_ticks - result.bound_ticks), instance.unit)
+        optimum = amount(result.lower_bound, instance.unit)
+        notice(f"This sequence totals {excess} more than the proven optimum of {optimum}{caveat([instance])}.")
     else:
         notice(_unproven(detail, has_exact))
 
@@ -47,8 +51,8 @@ def headline(detail: Detail, *, has_exact: bool) -> None:
         st.metric("Late jobs", f"{result.late_jobs:,} of {len(instance):,}", width="content")
         worst, _, worked = lateness_at(result, int(result.timeline.tardiness.argmax())).partition(" (")
         st.metric(
-            "Worst job",
-            worst,
+            "Worst job" if instance.clock else "Worst job is late by",
+            worst if instance.clock else worst.removesuffix(" late"),
             worked.removesuffix(")") or None,
             delta_color="off",
             delta_arrow="off",

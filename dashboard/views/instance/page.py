@@ -80,7 +80,8 @@ def instance_view(progress: Progress, details: list[Detail], task: int, *, is_on
         st.fragment(latest, run_every=2 * POLL_SECONDS if is_live else None)()
 
     with st.container():
-        live(partial(headline, has_exact="exact" in settings.methods))
+        knows_optimum = any(each.row.state == "optimal" for each in details)
+        live(partial(headline, has_exact="exact" in settings.methods, knows_optimum=knows_optimum))
     with st.container():
         show_notes([*result.instance.notes, *result.caveats])
         if is_live:

@@ -16,12 +16,18 @@ _MOST_JOBS_BEGUN = 300  # and up to so many, the first few
 _FIRST_STEPS = 3
 _MOST_NAMED = 30
 
+_PAPER = (
+    "From A. A. Saratov, “A greedy algorithm for the classical NP-hard scheduling problem of minimizing total "
+    "tardiness” (in Russian), Avtomatika i Telemekhanika 2021, no. 11, "
+    "[doi:10.31857/S0005231021110064](https://doi.org/10.31857/S0005231021110064)."
+)
 _GREEDY = "Main algorithm (from the back)"
 _PAIRWISE = "Algorithm A (from the front)"
 
 
 def saratov_steps(instance: Instance, key: str) -> None:
     """Shows the steps of either algorithm. Where it cannot show them all, it says why and offers the first few."""
+    st.caption(_PAPER)
     count = len(instance)
     reasons = []
     if not instance.shop.is_plain:

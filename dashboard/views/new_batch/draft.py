@@ -48,6 +48,7 @@ class Draft:
 
     identity: list[object]
     is_together: bool = False  # the files are one plant's tables
+    awaits_answer: bool = False  # to whether they are, so a file that is no job list is not yet a fault
     readings: list[Reading] = field(default_factory=list)
     first_readings: list[Reading] = field(default_factory=list)  # with nothing said yet, and without their instances
     read_with: dict[str, Options] | None = None

@@ -18,7 +18,7 @@ _AS_READ = ""
 _SELECTS: dict[str, tuple[str, dict[str, str]]] = {
     "unit": ("Unit of durations", {unit: unit for unit in UNITS}),
     "due_unit": ("Unit of due dates", {unit: unit for unit in UNITS}),
-    "same_step": ("Rows of one step", {"either": "Are alternatives", "all": "Are all done"}),
+    "same_step": ("Rows of one step", {"either": "Are alternatives", "all": "Are all needed"}),
     "repeats": ("Rows that repeat", {"once": "Count once", "each": "Each count"}),
     "decimal": ("Decimal mark", {mark: mark for mark in DECIMAL_MARKS}),
     "encoding": ("Text encoding", {name: name for name in _ENCODINGS}),

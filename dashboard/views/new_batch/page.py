@@ -21,7 +21,7 @@ from solver.solving import DEFAULT_TIME_LIMIT
 _UPLOAD = "Upload files"
 _TYPE = "Type or paste jobs"
 _GENERATE = "Generate instances"
-_AGAINST_THE_OPTIMUM = ["exact", "greedy"]
+_AGAINST_THE_OPTIMUM = ["greedy", "exact"]  # the batch opens on the first
 
 
 def new_batch_page() -> None:

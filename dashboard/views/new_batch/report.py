@@ -46,7 +46,7 @@ def understood(readings: list[Reading], instances: list[Problem]) -> None:
     if left_out:
         frame = pd.DataFrame(left_out[:_MOST_ROWS], columns=["File", "Place", "Job", "Reason"])
         frame = frame if readings[1:] else frame.drop(columns="File")
-        views[f"Left out ({len(left_out):,})"] = lambda: _table(frame, len(left_out))
+        views[f"Rows left out ({len(left_out):,})"] = lambda: _table(frame, len(left_out))
     if unused:
         views[f"Columns not used ({len(unused):,})"] = lambda: _unused(unused)
     views["Files"] = lambda: _table(pd.DataFrame(map(_line, readings)), 0)

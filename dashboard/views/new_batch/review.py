@@ -62,12 +62,14 @@ def review(files: list[Upload], known: dict[str, Any] | None = None) -> Reviewed
     with summary:
         if fault:
             notice(fault, "error")
-        report.summary(instances, [_for_the_page(refusal, choices) for refusal in refusals])
+        certain = [refusal for refusal in refusals if not (draft.awaits_answer and "columns" in refusal.needs)]
+        report.summary(instances, [_for_the_page(refusal, choices) for refusal in certain])
         offer_skips(draft)
     with questions:
-        ask_doubts(draft)
+        if not draft.awaits_answer:
+            ask_doubts(draft)
     with pickers:
-        shown = _reading_to_correct(draft)
+        shown = None if draft.awaits_answer else _reading_to_correct(draft)
         if shown and shown.tables:
             table_pickers(draft, shown)
     with st.container():

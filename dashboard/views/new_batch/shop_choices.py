@@ -16,7 +16,7 @@ from solver.model.constraints import NO_FAMILY
 from solver.model.quantities import as_plain
 
 _MOST_IN_GRID = 40
-_AS_READ = "As the file says"
+_AS_READ = "None, unless the file gives times"
 _ONE_TIME = "The same for every change"
 _BY_PAIR = "By pair of families"
 _BY_COLUMN = "By the columns that differ"

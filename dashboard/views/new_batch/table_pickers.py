@@ -137,5 +137,5 @@ def _join(draft: Draft, layout: Titles, tables: list[TableView], table: TableVie
         args=(None if is_for_all else [],),
     )
     if join.keys:
-        matched = f"{join.matched:,} of {counted(join.rows, 'row')} found a match."
+        matched = f"On the orders' side, {join.matched:,} of {counted(join.rows, 'row')} found a match."
         notice(matched, "good" if join.matched == join.rows else "warning")

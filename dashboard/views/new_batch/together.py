@@ -35,8 +35,9 @@ def draft_of(files: list[Upload], known: dict[str, Any] | None) -> Draft:
         help="Separate lists are each planned on their own. A plant's tables are combined into one plan: "
         "its orders with their times, routings, machines or changeovers.",
     )
-    if is_together is None:
-        notice("Say what these files are. Until then each is read as a job list of its own.", "warning")
+    apart.awaits_answer = is_together is None
+    if apart.awaits_answer:
+        notice("Say what these files are. Until then, Solve plans only those that are job lists by themselves.")
     return _draft(files, is_together=True) if is_together else apart
 
 
