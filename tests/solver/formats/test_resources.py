@@ -134,3 +134,28 @@ def test_a_number_of_operators_names_none_and_a_second_column_gets_a_warning():
 def test_what_cannot_be_planned_is_refused_by_name(text, machines, words):
     message = refusal(text, use=ALL, machines=machines, unit="hours", **SHIFT)
     assert [word for word in words if word not in message] == []
+
+
+@pytest.mark.parametrize("route", ["", ",route"])
+@pytest.mark.parametrize("cell", ["Ann or Bob", "ann ODER Bob", "Ann, Bob or Ann", "Ann und Bob"])
+def test_a_cell_of_known_operators_makes_no_further_person(cell, route):
+    text = f'job,machine,duration,due,operator\nA,P1,4,4,Ann\nB,P2,4,4,Bob\nC,P3,4,4,"{cell}"'
+    plant = one(text, use=f"all,operator{route}")
+    assert ([each.name for each in plant.resources], solve(plant).objective) == (["Ann", "Bob"], 4)
+    assert len(plant.operations[2].needs) == 1 + ("und" in cell)
+
+
+@pytest.mark.parametrize("cell", ["Ann with Bob", "Ann (Bob)", "Bob - nights", "Ann and/or Bob", "Cy or Di"])
+def test_any_other_cell_that_holds_names_gets_a_warning(cell):
+    text = f"job,machine,duration,due,operator\nA,P1,4,4,Ann\nB,P2,4,4,Bob\nC,P3,4,4,{cell}\nD,P3,1,9,Ann/Bob"
+    assert f'Warning: "{cell}" was taken for one name' in notes(one(text, use="all,operator"))
+
+
+def test_a_name_that_only_begins_like_another_gets_none():
+    text = "job,machine,duration,due,tool\nA,Saw,4,4,M 1\nB,Saw 2,4,4,M 12\nC,Saw 2 B,4,4,M 1"
+    assert "Warning" not in notes(one(text + "\nD,Saw,1,9,", use="all,route,tool")).replace("Warning: No column", "")
+
+
+def test_a_cell_that_holds_two_machines_gets_a_warning():
+    text = "job,machine,duration,due\nA,Saw,4,4\nB,Mill,4,4\nC,Saw or Mill,4,4"
+    assert 'write "Saw|Mill"' in notes(one(text, use="all,route"))

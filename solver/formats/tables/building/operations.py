@@ -11,7 +11,7 @@ from solver.formats.tables.columns.families import read_families
 from solver.formats.tables.columns.groups import NO_MACHINE, ONE_MACHINE, machine_choices
 from solver.formats.tables.columns.needs import read_needs
 from solver.formats.tables.columns.overlap import read_overlaps
-from solver.formats.tables.columns.spellings import warn_of_near_twins
+from solver.formats.tables.columns.spellings import warn_of_listed_machines, warn_of_near_twins
 from solver.formats.tables.columns.times import Times
 from solver.formats.tables.columns.work import NO_TIME, Work
 from solver.formats.tables.table import JobTable
@@ -109,6 +109,8 @@ def _machines(table: JobTable, steps: list[Step], work: list[Exact], notes: list
     for text in dict.fromkeys(step.machine for step in busy):
         table.machine_names |= dict.fromkeys(choices[text])
     warn_of_near_twins("machines", {spelling(name): name for name in table.machine_names}.values(), notes)
+    if not table.beside.machines and not table.is_export:
+        warn_of_listed_machines(table.machine_names, notes)
     if has_names and (lost := [step.row for step in busy if not step.machine]):
         notes.append(
             f"{WARNING}{counted(len(lost), 'step')} with no machine share one called {quoted(NO_MACHINE)}: "

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from solver.formats.cells.text import has_value
+from solver.formats.tables.columns.spellings import names_within
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold
 from solver.model.arguments import one_or_more
@@ -18,6 +19,10 @@ Needs = tuple[tuple[str, ...], ...]  # all of these, and of each any one name
 
 _NOTHING = any_of("none, no, unassigned, keine?, aucune?, ninguno, nessuno, нет")
 LIST_MARKS = re.compile(r"[,/;]")
+EITHER_WORDS = re.compile(r"\s(?i:or|oder|ou|o|oppure|или)\s")
+BOTH_MARKS = re.compile(r"[+&]|\s(?i:and|und|et|y|e|и)\s")
+CONJUNCTION = re.compile(r"(?i)\s(?:or|oder|ou|oppure|или|and|und|et)\s")  # too long to be an initial
+_ANY_MARK = re.compile("|".join(marks.pattern for marks in (LIST_MARKS, EITHER_WORDS, BOTH_MARKS)))
 
 
 def plain_needs(text: str) -> Needs:
@@ -86,7 +91,17 @@ def _names_in(table: JobTable, role: str) -> set[str]:
     """Returns every name that the role's cells could hold, however they are parted."""
     texts = set(table.texts(table.all_rows, table.roles[role])) if role in table.roles else set()
     names = {name for text in texts for names in plain_needs(text) for name in names}
-    return {spelling(part) for name in texts | names for part in (name, *re.split(r"[,/;+&]| and ", name))} - {""}
+    return {spelling(part) for name in texts | names for part in (name, *_ANY_MARK.split(name))} - {""}
+
+
+def _by_each_name(served: dict[str, set[str]]) -> dict[str, set[str]]:
+    """A cell like "Ann or Bob" takes both of them to its machines."""
+    within = names_within(served)
+    places = defaultdict(set)
+    for text, own in served.items():
+        for name in (text, *within.get(text, ()), *CONJUNCTION.split(text)):
+            places[spelling(name)] |= own
+    return places
 
 
 def can_hold_up(table: JobTable, index: int, machine: int | None) -> bool:
@@ -97,10 +112,11 @@ def can_hold_up(table: JobTable, index: int, machine: int | None) -> bool:
     listed = table.beside.machines.fleet if table.beside.machines else Fleet(())
     fleet = machine_fleet(table)
     places = table.texts(table.rows, machine) if machine is not None else [""] * len(table.rows)
-    served = defaultdict(set)
+    served: dict[str, set[str]] = defaultdict(set)
     for text, place in set(zip(table.texts(table.rows, index), places, strict=True)):
         for name in (name for names in plain_needs(text) for name in names):
-            served[spelling(name)].add(spelling(place))
+            served[name].add(spelling(place))
+    served = _by_each_name(served)
 
     def is_several(place: str) -> bool:
         if not fleet:

@@ -1,17 +1,27 @@
 """The tools and operators that each row needs beside its machine."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from solver.formats.grid import WARNING, Row, first_few, quoted
-from solver.formats.tables.choosing.resources import BOTH, LIST_MARKS, NEED_ROLES, Needs, plain_needs
-from solver.formats.tables.columns.spellings import warn_of_near_twins
+from solver.formats.tables.choosing.resources import (
+    BOTH,
+    BOTH_MARKS,
+    CONJUNCTION,
+    EITHER_WORDS,
+    LIST_MARKS,
+    NEED_ROLES,
+    Needs,
+    plain_needs,
+)
+from solver.formats.tables.columns.spellings import names_within, warn_of_near_twins
 from solver.formats.tables.table import JobTable
+from solver.model.arguments import one_or_more
 from solver.model.errors import InputError
 from solver.model.plant.machines import Fleet, spelling
 from solver.model.plant.records import Machine
 
-_BOTH_MARKS = re.compile(r"[+&]| and ")
+_CHOICE_MARKS = re.compile(f"{EITHER_WORDS.pattern}|{LIST_MARKS.pattern}")
 
 
 def read_needs(table: JobTable, rows: list[Row], notes: list[str]) -> list[Needs]:
@@ -56,31 +66,37 @@ class _CellReader:
     def __init__(self, table: JobTable, texts: Iterable[str], notes: list[str]) -> None:
         self._texts = dict.fromkeys(texts)
         names = (name for text in self._texts for names in plain_needs(text) for name in names)
-        self._alone = {spelling(name) for name in names if not LIST_MARKS.search(name) and not _BOTH_MARKS.search(name)}
+        self._alone = {
+            spelling(name) for name in names if not _CHOICE_MARKS.search(name) and not BOTH_MARKS.search(name)
+        }
         self._fleet = _listed(table)
         self._notes = notes
         self._has_warned = False
 
     def all_needs(self) -> dict[str, Needs]:
         """Returns what each of the cells needs."""
-        return {text: self._needs(text) for text in self._texts}
+        needs = {text: self._needs(text) for text in self._texts}
+        self._warn_of_compounds(dict.fromkeys(name for need in needs.values() for choice in need for name in choice))
+        return needs
 
     def _needs(self, text: str) -> Needs:
         if self._fleet.named(text, resources=True):
             return ((text,),)
         needs: list[tuple[str, ...]] = []
         for names in plain_needs(text):
-            if not names[1:] and (both := self._parts(names[0], _BOTH_MARKS)):
+            if not names[1:] and (both := self._parts(names[0], BOTH_MARKS)):
                 needs += [(name,) for name in both]
             else:
                 needs.append(tuple(part for name in names for part in self._either(name)))
         return tuple(needs)
 
     def _either(self, name: str) -> list[str]:
-        if parts := self._parts(name, LIST_MARKS):
-            self._warn(f"{quoted(name)} was read as either of them. If both are needed, write {BOTH.join(parts)}.")
-        elif not self._is_known(name) and any(map(self._is_known, re.split(r"[,/;+&]", name))):
-            self._warn(f"{quoted(name)} was taken for one name. Write Ann|Bob for either, and Ann + Bob for both.")
+        parts = self._parts(name, _CHOICE_MARKS)
+        if parts and not EITHER_WORDS.search(name) and not self._has_warned:
+            self._has_warned = True
+            self._notes.append(
+                f"{WARNING}{quoted(name)} was read as either of them. If both are needed, write {BOTH.join(parts)}."
+            )
         return parts or [name]
 
     def _parts(self, name: str, marks: re.Pattern[str]) -> list[str]:
@@ -90,6 +106,18 @@ class _CellReader:
     def _is_known(self, name: str) -> bool:
         return spelling(name) in self._alone or bool(self._fleet.named(name, resources=True))
 
-    def _warn(self, text: str) -> None:
-        self._notes += [] if self._has_warned else [WARNING + text]
-        self._has_warned = True
+    def _warn_of_compounds(self, names: Collection[str]) -> None:
+        """A name that holds another would be a further person, who is free while that other is busy."""
+        listed = (name for row in self._fleet.table if row.kind for name in (row.name, *one_or_more(row.group)))
+        within = names_within([*listed, *names])
+        compounds = [
+            quoted(name)
+            for name in names
+            if (name in within or CONJUNCTION.search(name)) and not self._fleet.named(name, resources=True)
+        ]
+        if compounds:
+            taken = "were each taken" if compounds[1:] else "was taken"
+            self._notes.append(
+                f"{WARNING}{first_few(compounds)} {taken} for one name. Write Ann|Bob for either, and Ann + Bob for "
+                "both. If a name is right, list it in the machine table."
+            )
