@@ -12,6 +12,7 @@ from pathlib import Path
 from dueline.booking_warnings import with_double_bookings
 from solver import DuelineError, Result
 from solver.formats.exports import Outcome, export
+from solver.formats.exports.losses import export_notes
 from solver.formats.exports.wording import days_late_in, headline
 from solver.formats.grid import WARNING, cell_text, first_few, quoted
 from solver.formats.optima import Standing, standing
@@ -85,6 +86,8 @@ def present(
     try:
         if output and kept:
             write_file(output, export(kept, output.suffix.lower()[1:], summary=summary))
+            for note in dict.fromkeys(note for each in kept if not summary for note in export_notes(each)):
+                complain(f"{output}: {note}")
     finally:
         if kept and not as_json:
             _print_outcomes(kept, optima)

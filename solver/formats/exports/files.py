@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any
 
 from solver.formats.exports.csv_writer import write_csv
+from solver.formats.exports.losses import export_notes
 from solver.formats.exports.operation_rows import operation_rows
 from solver.formats.exports.schedule_rows import schedule_rows
 from solver.formats.exports.summary import Outcome, summary_rows
@@ -37,4 +38,5 @@ def _record(outcome: Outcome, summary: bool) -> dict[str, Any]:
     if summary or not isinstance(outcome, MachineResult | PlantResult):
         return outcome.to_dict()
     header, *rows = schedule_rows([outcome]) if isinstance(outcome, MachineResult) else operation_rows([outcome])
-    return outcome.to_dict() | {"schedule": [dict(zip(header, row, strict=True)) for row in rows]}
+    record = outcome.to_dict() | {"schedule": [dict(zip(header, row, strict=True)) for row in rows]}
+    return record | {"notes": [*record["notes"], *export_notes(outcome)]}

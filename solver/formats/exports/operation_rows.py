@@ -59,14 +59,22 @@ def extra_titles(plant: Plant) -> list[str]:
 
 
 def _settings_text(plant: Plant) -> str:
-    """Where the rows cannot hold the whole table of changeovers, it is cut down to the plant's own families."""
     settings = plain_settings(plant) | {"version": EXPORT_VERSION} | ({"unused": plant.unused} if plant.unused else {})
-    text = json_cell(settings)
-    if len(text) > plant.size * (LONGEST_CELL // 2) and isinstance(rules := settings.get("changeovers"), list):
-        known = {None, NO_FAMILY, *(step.family for step in plant.operations)}
-        known |= {machine.set_up_for for machine in plant.machines}
-        return json_cell(settings | {"changeovers": [rule for rule in rules if known.issuperset(rule[-3:-1])]})
-    return text
+    return json_cell(settings if (kept := kept_changeovers(plant)) is None else settings | {"changeovers": kept})
+
+
+def kept_changeovers(plant: Plant) -> list[Any] | None:
+    """Returns the pairs of the plant's own families if its rows cannot hold the whole table, and otherwise None."""
+    if not isinstance(plant.changeovers, dict):
+        return None
+    settings = plain_settings(plant)
+    rules = settings.get("changeovers")
+    if not isinstance(rules, list) or len(json_cell(settings)) <= plant.size * (LONGEST_CELL // 2):
+        return None
+    known = {None, NO_FAMILY, *(step.family for step in plant.operations)}
+    known |= {machine.set_up_for for machine in plant.machines}
+    kept = [rule for rule in rules if known.issuperset(rule[-3:-1])]
+    return kept if len(kept) < len(rules) else None
 
 
 def _route_columns(result: PlantResult) -> dict[str, list[Any]]:

@@ -18,7 +18,7 @@ from solver.formats.schedule_columns import (
 from solver.model.constraints import is_by_attribute
 from solver.model.instance import Instance
 from solver.model.machine_result import MachineResult
-from solver.model.quantities import Exact, as_plain
+from solver.model.quantities import as_plain
 
 
 def schedule_rows(results: Sequence[MachineResult]) -> Iterator[Sequence[Any]]:
@@ -64,17 +64,26 @@ def _changeover_rules(result: MachineResult) -> dict[str, list[Any]]:
     if is_by_attribute(rules):
         columns["changeover_rule"] = [json_cell({name: as_plain(time) for name, time in rules.items()})] * len(instance)
     elif isinstance(rules, dict):
-        columns["changeover_rule"] = _table_cells(rules, [(instance.families or ())[job] for job in result.order])
+        columns["changeover_rule"] = _table_cells(result)[0]
     elif rules:
         columns["changeover_rule"] = [as_plain(rules)] * len(instance)
     return columns
 
 
-def _table_cells(rules: dict[Any, Exact], families: list[str]) -> list[str | None]:
+def loses_changeovers(result: MachineResult) -> bool:
+    """Tells whether the result's rows cannot hold its whole table of changeovers."""
+    rules = result.instance.changeovers
+    return isinstance(rules, dict) and not is_by_attribute(rules) and not _table_cells(result)[1]
+
+
+def _table_cells(result: MachineResult) -> tuple[list[str | None], bool]:
     """Spreads a table over the rows. The first row of each family holds the changes into it, as [from, time].
 
     Changes into families that no job has are shared out as [from, to, time], unless a workbook could not hold them.
+    Returns the cells, and whether they hold the whole table.
     """
+    rules: Any = result.instance.changeovers
+    families = [(result.instance.families or ())[job] for job in result.order]
     into: dict[str, list[Any]] = defaultdict(list)
     for (source, target), time in rules.items():
         into[target].append([source, as_plain(time)])
@@ -85,5 +94,5 @@ def _table_cells(rules: dict[Any, Exact], families: list[str]) -> list[str | Non
         entries.append(entry)
     cells = [json_cell(entries) if entries else None for entries in whole]
     if all(len(cell or "") <= LONGEST_CELL // 2 for cell in cells):
-        return cells
-    return [json_cell(entries) if entries else None for entries in needed]
+        return cells, True
+    return [json_cell(entries) if entries else None for entries in needed], not into

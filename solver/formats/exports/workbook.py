@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from solver.formats.exports.dispatch_lists import dispatch_sheets, lists_fit, load_rows, workloads
+from solver.formats.exports.losses import export_notes
 from solver.formats.exports.operation_rows import operation_rows
 from solver.formats.exports.plant_rows import job_rows, queue_rows, reason_rows
 from solver.formats.exports.schedule_rows import schedule_rows
@@ -44,7 +45,7 @@ def workbook(outcomes: Sequence[Outcome], *, summary: bool) -> bytes:
     )
     stations = workloads(results)
     has_room = lists_fit(stations)
-    if notes := _notes(outcomes) + ([] if has_room else [_NO_LISTS]):
+    if notes := _notes(outcomes, summary=summary) + ([] if has_room else [_NO_LISTS]):
         sheets["Notes"] = iter([NOTE_COLUMNS, *notes])
     if stations:
         sheets["Load"] = load_rows(stations)
@@ -68,11 +69,11 @@ def _with_column(rows: Rows, title: str, cells: Iterable[Any]) -> Rows:
         yield [*row, cell]
 
 
-def _notes(outcomes: Sequence[Outcome]) -> list[tuple[str, str]]:
+def _notes(outcomes: Sequence[Outcome], *, summary: bool) -> list[tuple[str, str]]:
     """Returns each note once, in the words of the pages, with the instances that have it. Warnings come first."""
     names: dict[str, dict[str, None]] = defaultdict(dict)
     for outcome in outcomes:
-        for note in outcome.notes:
+        for note in [*outcome.notes, *([] if summary else export_notes(outcome))]:
             names[note][outcome.name] = None
     rows = []
     for note in sorted(names, key=lambda note: not note.startswith(WARNING)):

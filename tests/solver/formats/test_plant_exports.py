@@ -6,6 +6,7 @@ import json
 from datetime import datetime
 from fractions import Fraction
 
+import openpyxl
 import pytest
 
 from solver import InputError, Instance, Job, Machine, Mode, Operation, Plant, read, solve
@@ -124,3 +125,17 @@ def test_one_machine_keeps_its_changeovers(kind):
     for rules in ({"Colour": 2, "Width": Fraction(1, 3)}, table):
         instance = Instance([1, 2, 3], [2, 2, 4], families=families, changeovers=rules)
         assert read(export([solve(instance)], kind))[0].changeovers == instance.changeovers
+
+
+@pytest.mark.parametrize(("families", "is_cut"), [(5, False), (60, True)])
+def test_an_export_says_that_it_cut_the_changeovers(families, is_cut):
+    names = [f"Family {number}" for number in range(families)]
+    table = {(one, other): 1 for one in names for other in names if one != other}
+    plant = Plant([Job(name, [Operation("Saw", 1, family=name)], 1) for name in names[:2]], changeovers=table)
+    for problem in (plant, Instance([1, 1], [1, 1], families=names[:2], changeovers=table)):
+        results = [solve(problem, "edd")]
+        book = openpyxl.load_workbook(io.BytesIO(export(results, "xlsx")))
+        written = str(list(book["Notes"].values)) if "Notes" in book else ""
+        for text in (written, export(results, "json").decode()):
+            assert ("too long for this export" in text) == is_cut
+        assert b"too long" not in export(results, "json", summary=True)
