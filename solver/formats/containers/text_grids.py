@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from solver.formats.containers.research_grids import research_grids
-from solver.formats.grid import BLANKS, HEAD_ROWS, Cell, Grid, Row, is_filled, is_value
+from solver.formats.grid import BLANKS, HEAD_ROWS, Cell, Grid, Row, is_value
 from solver.model.errors import InputError
 
 _WIDE_GAPS = "  "
@@ -98,7 +98,7 @@ def _rows(source: str, text: str, separator: str, *, strict: bool = True) -> Ite
             if strict and (ran_out or (reader.line_num > number and _swallowed_rows(record, separator))):
                 raise csv.Error
             cells = [cell.strip(BLANKS) for cell in record]
-            if is_filled(cells):
+            if any(cells):
                 yield number, cells
             number = reader.line_num + 1
     except csv.Error:

@@ -1,21 +1,32 @@
 """What the cells of a table show about its columns. A header proposes; these confirm or refute."""
 
-import functools
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from datetime import date
+from typing import TypeVar
 
 from solver.formats.cells.dates import looks_like_date, moment_of, settle_order
 from solver.formats.cells.numerals import rough_value
 from solver.formats.grid import Cell, Row, cell_text, is_value
 from solver.model.errors import InputError
 
+Found = TypeVar("Found")
 Numbers = list[float | None]
 
 SAMPLE = 400  # rows: enough to see a pattern, and few enough to cost nothing beside a long list
 _NEARLY_ALL = 0.9
 _DATE_ROLES = ("due", "release", "locked")
 _AMOUNT_ROLES = ("duration", "quantity", "each", "rate", "setup", "wait", "crew", "weight", "overlap", "transfer")
+
+
+class _ByColumn(dict[int, Found]):
+    """A cache that is far quicker to make than functools' is, which counts in a batch of small files."""
+
+    def __init__(self, work_out: Callable[[int], Found]) -> None:
+        self._work_out = work_out
+
+    def __missing__(self, index: int) -> Found:
+        return self.setdefault(index, self._work_out(index))
 
 
 class Evidence:
@@ -25,11 +36,12 @@ class Evidence:
         self.rows = rows
         self.start = start
         self._date_order = date_order
-        self.texts = functools.cache(self._texts)
-        self.numbers = functools.cache(self._numbers)
-        self.days = functools.cache(self._days)
+        self._cells = _ByColumn(self._column).__getitem__
+        self.texts = _ByColumn(self._texts).__getitem__
+        self.numbers = _ByColumn(self._numbers).__getitem__
+        self.days = _ByColumn(self._days).__getitem__
 
-    def _cells(self, index: int) -> list[Cell]:
+    def _column(self, index: int) -> list[Cell]:
         return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
 
     def _texts(self, index: int) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from solver.formats.cells.formula import Formula
@@ -20,6 +21,7 @@ from solver.model.worktime import UNITS
 NO_TIME: Amount = [(0, None)]
 _DONE: Amount = [(0, None)]  # no work is left, so none is set up for
 _EXAMPLES = 5
+_LONG_LIST = 200
 _WHAT = {"duration": "duration", "setup": "set-up time", "each": "time a piece", "wait": "wait", "once": "duration"}
 
 
@@ -110,7 +112,8 @@ def _times(table: JobTable, rows: list[Row], role: str) -> list[Amount]:
             raise InputError(f"{quoted(cell)} could be hours or minutes. Write it as h:mm:ss, or as a number.")
         return amount
 
-    amounts = table.parsed(rows, role, parse)
+    # A long list has the same few times again and again.
+    amounts = table.parsed(rows, role, lru_cache(4096, typed=True)(parse) if len(rows) > _LONG_LIST else parse)
     if stated and role != "duration":
         return [[(value, unit or stated) for value, unit in amount] for amount in amounts]
     if table.unit_column is None or stated:

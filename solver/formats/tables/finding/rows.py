@@ -25,6 +25,7 @@ from solver.model.errors import InputError
 from solver.model.instance import MAX_JOBS
 
 _MOST_SKIPS_SHOWN = 5
+_IN_A_TOTAL = re.compile("tot|sum|som|ges")
 _RULE = re.compile(r"[-=_:+|* ]{3,}")
 # What a report prints around its pages: its file's name, and the page's number.
 _FURNITURE = re.compile(
@@ -34,7 +35,7 @@ _FURNITURE = re.compile(
 
 def _may_be_total(label: str) -> bool:
     """A quick look that spares most rows the full one."""
-    return not label.isascii() or "tot" in (text := label.lower()) or "sum" in text or "som" in text or "ges" in text
+    return not label.isascii() or bool(_IN_A_TOTAL.search(label.lower()))
 
 
 def _outline(cells: list[Cell]) -> str:
@@ -68,8 +69,14 @@ class RowSorter:
         may_shrink = "instance" in table.roles or table.options.asked or table.options.use or table.options.where
         most = float("inf") if may_shrink or table.layout else MAX_JOBS
         merged = {} if table.sideways_rows else table.grid.merged
+        job = None if self._is_bare else table.roles.get("job")
         for row in rows:
             number, cells = row
+            if job is not None and len(cells) == width and number not in merged and self._is_plain_job(cells, job):
+                table.rows.append(row)
+                if len(table.rows) > most:
+                    raise too_many_jobs(table.grid.source)
+                continue
             if self._is_bare and self._is_frame(row):
                 continue
             found = len(cells)
@@ -118,6 +125,14 @@ class RowSorter:
         self._table.left_out.append(
             LeftOut(self._table.row_name(row[0]), row_text(row[1])[1:-1], reason.capitalize(), "other")
         )
+
+    def _is_plain_job(self, cells: list[Cell], job: int) -> bool:
+        """Nearly every row has a name, a duration and a due date, and needs none of the other tests."""
+        name = cells[job]
+        duration = cells[self._duration]
+        has_work = type(duration) is not str or "0" <= duration[:1] <= "9"
+        is_named = type(name) is not str or (name != "" and name.isascii() and not _IN_A_TOTAL.search(name.lower()))
+        return has_work and is_named and cells[self._due] != ""
 
     def _fill_merged(self, cells: list[Cell], above: dict[int, Cell]) -> None:
         """Only in a row with work of its own. A merged set-up is one set-up."""
