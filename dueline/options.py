@@ -80,7 +80,8 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
             reading = options_from(profile, given)
         if target:
             check_output(Path(target), arguments["files"], (Path(target).suffix.lower()[1:],), "--save-profile")
-            write_file(Path(target), profile_text(reading).encode())
+            folders = {path if path.is_dir() else path.parent for path in arguments["files"]}
+            write_file(Path(target), profile_text(reading, folders.pop() if len(folders) == 1 else None).encode())
         command(**arguments, reading=reading)
 
     own = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]

@@ -140,6 +140,9 @@ class JobLists:
         routings = self._companions.own_routings
         if isinstance(outcome.error, NoTable) and routings and not self._options.routings and self._lacks_times(grid):
             self._used.add(id(routings))
+            if routings.sheet.grid.file != grid.file:  # among files that are read together
+                note = f"The list has no durations, so they were taken from {quoted(routings.name)}."
+                return self._attempt(grid, [routings._replace(option="join"), *joins], note)
             note = f"The orders' steps and times were taken from the routings in {quoted(routings.name)}."
             return self._attempt(grid, [self._by_item_or_order(grid, routings), *joins], note)
         return outcome

@@ -157,12 +157,14 @@ class ReadOptions:
     )
     bad_rows: str | None = _option("skip|refuse", "For orders with a cell that cannot be read.", "bad rows")
     files: str | None = _option("together|apart", "Together, the files are one plant's tables.", "what the files are")
+    due_codes: str | None = _option("months|weeks|numbers", "What a due date like 202703 is.", "the kind of due dates")
     down: str | None = None  # of one machine, as its table or an export gives it
 
     def __post_init__(self) -> None:
         choices = (
             ("unit", self.unit and (unit_named(self.unit) or self.unit), UNITS),
             ("due_unit", self.due_unit and (unit_named(self.due_unit) or self.due_unit), UNITS),
+            ("due_codes", self.due_codes, ("months", "weeks", "numbers")),
             ("date_order", self.date_order, DATE_ORDERS),
             ("decimal", self.decimal, DECIMAL_MARKS),
             ("repeats", self.repeats, ("once", "each")),

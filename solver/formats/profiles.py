@@ -48,17 +48,17 @@ def options_from(profile: str | os.PathLike[str] | None, given: Mapping[str, Any
     return ReadOptions(**saved | chosen)
 
 
-def profile_text(options: ReadOptions) -> str:
-    """Writes the options as TOML, with files named by their whole paths."""
+def profile_text(options: ReadOptions, beside: Path | None = None) -> str:
+    """Writes the options as TOML, with files named by their whole paths. `beside` is the orders' folder."""
     import tomli_w  # only saving needs it
 
     values = asdict(options) | {"columns": options.column_choices, "machine_columns": options.machine_column_choices}
-    for name in TABLE_OPTIONS if options.files != "together" else ():  # together, a file's name is a table's
-        if isinstance(table := values[name], str | Path) and os.path.isfile(table):
-            values[name] = str(Path(table).resolve())
-    values["join"] = [
-        join.text if options.files == "together" else _with_path(join.text, Path.cwd()) for join in options.joins
-    ]
+    values["join"] = [join.text for join in options.joins]
+    for folder in filter(None, (Path.cwd(), beside)) if options.files != "together" else ():  # or a name is a table's
+        values["join"] = [_with_path(text, folder) for text in values["join"]]
+        for name in TABLE_OPTIONS:
+            if isinstance(values[name], str | Path):
+                values[name] = _with_path(str(values[name]), folder)
     return tomli_w.dumps({name: _plain(values[name]) for name in _KEPT if values[name]})
 
 

@@ -3,7 +3,8 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import permutations
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -19,7 +20,7 @@ from solver.formats.profiles import options_from
 from solver.formats.roles import ROLES, USES
 from solver.formats.tables.building.exported_plants import take_exported_plants
 from solver.formats.tables.columns.spellings import spelt_as
-from solver.formats.tables.doubts import Doubt
+from solver.formats.tables.doubts import Doubt, as_typed
 from solver.formats.tables.headers.no_table import NoTable
 from solver.formats.tables.layout import shown_titles
 from solver.formats.tables.table import JobTable, LeftOut, NothingLeft, Proposal, SideTables
@@ -29,6 +30,8 @@ from solver.model.plant.plant import Plant
 from solver.model.problem import Problem
 
 Source = str | os.PathLike[str] | tuple[str, bytes]
+
+_MOST_PAIRED = 5  # files without a job list, among which a join is looked for
 
 
 @dataclass
@@ -98,7 +101,14 @@ def read_all(
         if options.files == "together":
             readings = [reader.read(together, options)] if (together := list(files)) else []
         else:
-            readings = [reader.read([file], (overrides or {}).get(file.source, options)) for file in files]
+            readings = []
+            listless: list[tuple[File, Reading]] = []
+            for file in files:
+                readings.append(reading := reader.read([file], (overrides or {}).get(file.source, options)))
+                if reading.refusals and isinstance(reading.refusals[0], NoTable) and len(listless) < _MOST_PAIRED:
+                    listless.append((file, reading))
+            if opens_files and not options.joins:
+                _offer_joins(listless, options)
             if joined := {view.source for each in readings for view in each.tables if view.join}:
                 # As in "*.csv --join times.csv", where that file is no list of its own.
                 paths = set(map(os.path.abspath, joined))
@@ -107,6 +117,26 @@ def read_all(
     _refuse_unknown_jobs(readings, options)
     _make_names_distinct(readings)
     return readings
+
+
+def _offer_joins(listless: list[tuple[File, Reading]], options: ReadOptions) -> None:
+    """Orders without times and times without due dates may be one plant's tables, given as if they were a batch."""
+    for (orders, ours), (other, theirs) in permutations(listless, 2):
+        if not _has_due_dates(ours) or _has_due_dates(theirs) or not isinstance(other.content, bytes):
+            continue
+        joining = replace(options, join=[("times", other.content)])
+        tried = _FileReader(Allowance(), opens_files=True).read([orders], joining)
+        if any(view.join and view.join.matched for view in tried.tables):
+            cure = as_typed("join", other.source) if os.path.isfile(other.source) else "--files together"
+            offer = f"If {quoted(other.source, 200)} has the times for {quoted(orders.source, 200)}, add {cure}."
+            for reading in (ours, theirs):
+                error = reading.refusals[0]
+                assert isinstance(error, NoTable)
+                reading.refusals[0] = error.with_cure(offer)
+
+
+def _has_due_dates(reading: Reading) -> bool:
+    return any(column.role == "due" for view in reading.tables for column in view.columns)
 
 
 def _refuse_if_lacking(readings: list[Reading], options: ReadOptions) -> None:

@@ -55,7 +55,7 @@ class Doubt(NamedTuple):
             for place, each in enumerate(self.answers)
             if place < _MOST_SHOWN or each.value.endswith(f"={NO_COLUMN}")
         ]
-        flags = " or ".join(_as_typed(each.option, each.value) for each in shown)
+        flags = " or ".join(as_typed(each.option, each.value) for each in shown)
         return f"{CURE}{flags}{f', or name another column with {self.another}' if self.another else '.'}"
 
     @property
@@ -64,7 +64,8 @@ class Doubt(NamedTuple):
         return f"{DOUBT}{self.text}{self.cure}"
 
 
-def _as_typed(option: str, value: str) -> str:
+def as_typed(option: str, value: str) -> str:
+    """Writes an option with its value, in quotation marks if a shell needs them."""
     return f'{flag(option)} "{value}"' if re.search(r"[^\w=,.-]", value) else f"{flag(option)} {value}"
 
 
@@ -91,7 +92,7 @@ def column_option(titles: list[str], roles: dict[str, int]) -> str:
     """Writes --columns for a message: with letters, but with headers for a wide table, whose letters no file shows."""
     name = partial(reference, titles) if isinstance(titles, Titles) else column_letter
     pairs = ",".join(f"{role}={name(index)}" for role, index in roles.items())
-    return _as_typed("columns", pairs)
+    return as_typed("columns", pairs)
 
 
 def column_doubt(role: str, text: str, titles: list[str], evidence: Evidence, columns: Sequence[int | None]) -> Doubt:

@@ -24,6 +24,7 @@ from solver.formats.tables.choosing import (
 )
 from solver.formats.tables.choosing.bad_rows import past_bad_rows
 from solver.formats.tables.choosing.proposals import propose, propose_quantities
+from solver.formats.tables.choosing.resources import NEED_ROLES
 from solver.formats.tables.choosing.unused import warn_of_unused_numbers
 from solver.formats.tables.columns import spellings
 from solver.formats.tables.columns.exported import take_exported_columns
@@ -71,6 +72,7 @@ _CHOOSE_THE_ROWS: tuple[Stage, ...] = (
     repeats.leave_out_down_time,
     joined_rows.account_for_gaps,
     joined_rows.doubt_missing_quantity,
+    joined_rows.doubt_unused_quantity,
     joined_rows.tell_orders_apart,
     joined_rows.take_repeats_as_alternatives,
     alternatives.settle_same_step,
@@ -152,7 +154,11 @@ def _built(table: JobTable, allowance: Allowance) -> list[Problem]:
 
 
 def _name_the_offers(table: JobTable) -> None:
-    if len(waiting := [each.use for each in table.proposals if each.sure and not each.taken]) > 1:
-        table.notes.append(f"{ALL_OFFERS}, add --use {','.join(waiting)}.")
+    # Tools and operators are never sure, but unlike an unsure column they can always be read.
+    waiting = {each.use: each.sure or each.use in NEED_ROLES for each in table.proposals if not each.taken}
+    if len(offered := [use for use, is_offered in waiting.items() if is_offered]) > 1:
+        unsure = ",".join(use for use in waiting if use not in offered)
+        but = f" That leaves out {unsure}, of which Dueline is not sure." if unsure else ""
+        table.notes.append(f"{ALL_OFFERS}, add --use {','.join(offered)}.{but}")
     for use in sorted(table.options.asked - table.found):
         table.notes.append(f"{WARNING}This table has no column for {quoted(use)}, so that is not used here.")

@@ -50,7 +50,7 @@ def test_the_advice_leads_to_the_jobs(text, durations):
     [
         ("", "Add a header (job, duration, due)", "job,duration,due\nA,5,9\n"),
         ("job,due\nA,9\n", 'Add a column headed "duration"', "job,due,duration\nA,9,5\n"),
-        ("job,Alpha,Beta\nA,5,9\n", 'Head them "duration" and "due"', "job,duration,due\nA,5,9\n"),
+        ("job,Alpha,Beta\nA,5,9\n", 'the headers "duration" and "due"', "job,duration,due\nA,5,9\n"),
         ("job,pcs/h,due\nA,5,9\n", "one of durations", "job,pcs/h,due,duration\nA,5,9,5\n"),
         ("job,p,d\nA,5,9\nB,5,5,9\n", "Put quotation marks", 'job,p,d\nA,5,9\nB,"5,5",9\n'),
         ("job,p,d\nA,5,9\nB,,7\n", "delete the row", "job,p,d\nA,5,9\n"),

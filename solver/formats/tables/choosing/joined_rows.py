@@ -10,7 +10,8 @@ from solver.formats.cells.numerals import NumberReader, rough_value
 from solver.formats.grid import WARNING, Cell, Row, cell_text, first_few, quoted
 from solver.formats.meanings import is_per_piece
 from solver.formats.tables.choosing.repeats import leave_out_repeats
-from solver.formats.tables.doubts import Answer, Doubt
+from solver.formats.tables.doubts import Answer, Doubt, reference
+from solver.formats.tables.headers.quantities import quantity_columns
 from solver.formats.tables.layout import Layout, Part
 from solver.formats.tables.table import JobTable
 from solver.model.errors import InputError
@@ -84,6 +85,27 @@ def doubt_missing_quantity(table: JobTable) -> None:
     own = [at for at in table.free_columns if at < table.header.joined_from and table.evidence.numbers(at)]
     if own and (is_for_one or table.roles.keys() & {"each", "rate"}):
         table.doubt_column("quantity", "No quantity was recognised, so each order is for one piece.", [None, *own])
+
+
+def doubt_unused_quantity(table: JobTable) -> None:
+    """Asks whether a joined time is for one piece, where orders of any quantity would get the same."""
+    layout = table.layout
+    duration = table.roles.get("duration")
+    if not layout or duration is None or table.header.counted or "duration" in table.options.column_choices:
+        return
+    place = layout.place_of(duration)
+    keys = {ours for ours, _ in layout.parts[place].keys or ()}
+    if not place or table.roles.get("job") in keys:
+        return
+    quantities = [at for at in quantity_columns(table.titles, table.roles, table.options) if at not in keys]
+    if quantities and any(number not in (None, 1) for number in table.evidence.numbers(quantities[0]) or ()):
+        name = reference(table.titles, duration)
+        text = (
+            f"{table.named(duration)} was taken for the time of a whole order, whatever its "
+            f"{table.named(quantities[0])}, but could be the time for one piece."
+        )
+        whole = Answer("It is for the whole order", "columns", f"duration={name}")
+        table.doubt(Doubt("time a piece", text, (whole, Answer("It is for one piece", "columns", f"each={name}"))))
 
 
 def tell_orders_apart(table: JobTable) -> None:

@@ -46,6 +46,11 @@ def find_machines(table: JobTable) -> None:
         if table.takes("machine", sure=True):
             _doubt_rivals(table, plain)
     elif (not headed or table.options.has_routes) and (found := _by_cells(table)):
+        if all(_is_a_jobs_key(table, at) for at in found):
+            text = f"{table.named(found[0])} is the key of a join, but could name machines. All jobs were put on one."
+            table.doubt_column("machine", text, [None, *found])
+            return
+        found.sort(key=lambda at: _is_a_jobs_key(table, at))
         table.likely["machine"] = found
         table.best_columns["machine"] = found[0]
         if table.options.has_routes or "machine" in table.options.asked:
@@ -55,6 +60,13 @@ def find_machines(table: JobTable) -> None:
         else:
             text = f"{table.named(found[0])} looks like machines, but all jobs were put on one."
             table.doubt_column("machine", text, [None, *found])
+
+
+def _is_a_jobs_key(table: JobTable, index: int) -> bool:
+    """An item is shared between jobs as a machine is, and is the usual key by which a job finds its times."""
+    if table.consulted.get(index) != "key" or machine_fleet(table) or meaning_of(table.titles[index]).role:
+        return False
+    return "job" not in table.roles or table.evidence.is_constant_within(index, table.keys(table.evidence.rows, "job"))
 
 
 def _numbers_lines(table: JobTable, index: int) -> bool:

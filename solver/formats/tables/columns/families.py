@@ -34,7 +34,8 @@ def propose_families(table: JobTable) -> None:
     if column is not None:
         table.best_columns["family"] = column
         if has_times or "setup" in table.roles:
-            if "family" not in table.roles and not has_times:
+            is_of_routings = "setup" in table.roles and "family" in table.header.settled.keys() - options.column_choices
+            if ("family" not in table.roles or is_of_routings) and not has_times:
                 table.notes.append(
                     f"Set-up time is paid only when {table.column_name(column)} changes. To pay it for every job, "
                     "set --columns family=none."

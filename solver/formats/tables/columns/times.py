@@ -19,6 +19,7 @@ from solver.formats.tables.columns.moments import (
     read_moments,
     rows_with_dates,
 )
+from solver.formats.tables.columns.periods import period_ends
 from solver.formats.tables.columns.work import choose_unit
 from solver.formats.tables.columns.zones import on_one_clock
 from solver.formats.tables.headers.no_table import listed
@@ -80,7 +81,8 @@ def read_times(
     if setup_times is not None:
         setups = scale.convert_noting(setup_times, "set-up time")
     if offsets:
-        moments = disguised_moments(table, dated, offsets, durations, start, notes)
+        moments = period_ends(table, dated, offsets, notes)
+        moments = moments or disguised_moments(table, dated, offsets, durations, start, notes)
     if isinstance(start, date) and not isinstance(start, datetime):
         start = week.opening(start)
 

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import groupby
 
-from solver.formats.grid import Grid, Row, column_letter, is_value, quoted
+from solver.formats.grid import Grid, Row, column_letter, first_few, is_value, quoted
 from solver.formats.meanings import meaning_of, says
 from solver.formats.options import NO_COLUMN, ReadOptions
-from solver.formats.tables.doubts import Doubt, column_doubt, column_option
+from solver.formats.tables.doubts import Doubt, as_typed, column_doubt, column_option
 from solver.formats.tables.evidence import Evidence
 from solver.formats.tables.headers.header import Header, partly_read
 from solver.formats.tables.headers.quantities import pace_columns, quantity_columns
@@ -36,6 +37,12 @@ class NoTable(InputError):
         self.has_figures = has_figures
         self.doubts = list(doubts)
         self.roles = roles or {}  # those that were recognised
+
+    def with_cure(self, cure: str) -> "NoTable":
+        """Returns the same refusal with a further sentence."""
+        return NoTable(
+            f"{self} {cure}", self.titles, self.has_figures, doubts=self.doubts, needs=self.needs, roles=self.roles
+        )
 
 
 def no_table(grid: Grid, head: list[Row], options: ReadOptions, header: Header | None = None) -> NoTable:
@@ -82,6 +89,8 @@ def no_table(grid: Grid, head: list[Row], options: ReadOptions, header: Header |
             problem += f"{pace} needs each order's quantity. Name that, as in {cure}."
             doubts.append(column_doubt("quantity", f"{pace} needs a quantity.", header.titles, evidence, counts))
         else:
+            if missing == ["duration"] and not options.across:
+                problem += _advice_to_unfold(header, fitting["duration"])
             problem += _advice(header, fitting, missing, options)
         doubts += [
             column_doubt(role, f"No {_WHAT[role]} column was recognised.", header.titles, evidence, fitting[role])
@@ -124,6 +133,20 @@ def _fitting(header: Header, evidence: Evidence) -> dict[str, list[int]]:
     return {"due": dates, "duration": amounts}
 
 
+def _advice_to_unfold(header: Header, amounts: list[int]) -> str:
+    """Amounts side by side may be a time for each machine or step, if they were joined or are headed alike."""
+    titles = header.titles
+    named = {at for at in amounts if titles[at] and not set(titles[at]) & set(',:"')}
+    runs = (list(run) for is_named, run in groupby(range(len(titles)), named.__contains__) if is_named)
+    run = max(runs, key=len, default=[])
+    names = [titles[at] for at in run]
+    are_alike = len({name.rstrip("0123456789").split(" ")[0] for name in names}) == 1
+    if not run[1:] or not (are_alike or (isinstance(titles, Titles) and run[0] >= header.joined_from)):
+        return ""
+    machines, steps = (as_typed(option, ",".join(names)) for option in ("machines_across", "steps_across"))
+    return f"If {first_few(list(map(quoted, names)))} are machines, add {machines}, and if they are steps, {steps}. "
+
+
 def _advice(header: Header, fitting: dict[str, list[int]], missing: list[str], options: ReadOptions) -> str:
     example: dict[str, int] = {}
     for role in reversed(missing):
@@ -135,8 +158,10 @@ def _advice(header: Header, fitting: dict[str, list[int]], missing: list[str], o
     if len(missing) == 2 and "job" in header.roles and "job" not in options.column_choices:
         example["job"] = header.roles["job"]
     pairs = column_option(header.titles, {role: example[role] for role in ("job", *missing) if role in example})
-    it = "it" if len(missing) == 1 else "them"
-    advice = f"Head {it} {' and '.join(map(quoted, missing))}, or name {it}, as in {pairs}."
+    if missing[1:]:
+        advice = f'Give those two columns the headers "duration" and "due", or name them, as in {pairs}.'
+    else:
+        advice = f"Give the {_WHAT[missing[0]]} column the header {quoted(missing[0])}, or name it, as in {pairs}."
     if "duration" in example and quantity_columns(header.titles, header.roles, options):
         advice += f" For a time a piece, write {column_option(header.titles, {'each': example['duration']})} instead."
     return advice
