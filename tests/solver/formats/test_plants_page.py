@@ -1,4 +1,4 @@
-"""The worked examples of docs/plants.md give the plans that the page describes."""
+"""The worked examples of the pages on reading give the plans that those pages describe."""
 
 import json
 import re
@@ -6,6 +6,7 @@ import shlex
 
 import pytest
 
+from solver.formats.meanings import is_per_piece, meaning_of
 from tests.support.shared import ROOT
 from tests.support.stack import invoke
 
@@ -35,3 +36,26 @@ def test_an_example_gives_the_plan_that_the_page_describes(name, command, tmp_pa
     assert (result["objective"], result["status"], name in command) == (objective, "optimal", True)
     assert described.items() <= starts.items()
     assert "Warning" not in done.output
+
+
+def test_the_example_of_times_by_item_and_machine(tmp_path, monkeypatch):
+    page = (ROOT / "docs" / "tables.md").read_text("utf-8").partition("## Times by item and machine")[2]
+    for file, text in re.findall(r"(?s)`(\w+\.csv)`:\n\n```csv\n(.*?)```", page):
+        (tmp_path / file).write_text(text, "utf-8")
+    monkeypatch.chdir(tmp_path)
+    done = invoke(*shlex.split(re.findall(r"```sh\n\./run (.*)\n```", page)[0]), "--json")
+    result = json.loads(done.stdout)
+    assert {row["job"]: (row["machine"], row["start"], row["finish"], row["uses"]) for row in result["operations"]} == {
+        "P1": ("Press 1", 30, 210, ["M12", "Ann"]),
+        "P2": ("Press 1", 210, 390, ["M12", "Ann"]),
+        "P3": ("Press 2", 60, 300, ["M7", "Bob"]),
+    }
+    assert (result["objective"], "Warning" in done.output) == (0, False)
+
+
+def test_the_headers_that_the_page_on_input_files_gives_have_their_roles():
+    page = (ROOT / "docs" / "input-files.md").read_text("utf-8").partition("## Columns")[2].partition("\n## ")[0]
+    listed = re.findall(r"(?m)^\| `(\w+)`.*\| (.*) \|$", page)
+    roles = {header: role for role, headers in listed for header in headers.split(", ")}
+    found = {header: "each" if is_per_piece(header) else meaning_of(header).role for header in roles}
+    assert (found, len(listed)) == (roles, 14)
