@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -155,8 +156,8 @@ def _columns(
 ) -> list[ColumnView]:
     columns = []
     for at, (title, name) in enumerate(zip(titles, references(titles), strict=True)):
-        filled = [cells[at] for cells in rows if at < len(cells) and cells[at] != ""]
-        cells = list(map(cell_text, filled[:_CELLS_SHOWN]))
+        filled = (cells[at] for cells in rows if at < len(cells) and cells[at] != "")
+        cells = list(map(cell_text, islice(filled, _CELLS_SHOWN)))
         columns.append(ColumnView(title, column_letter(at), name, name, cells, roles.get(at), unused.get(at)))
     return columns
 

@@ -114,3 +114,14 @@ def test_due_dates_like_202702_are_a_doubt_with_answers_that_work():
     assert not doubts(text.replace("03", "99"))
     with pytest.raises(InputError, match=r"row 3.*no year with one of its months"):
         one(text.replace("03", "40"), due_codes="months", **options)
+
+
+def test_a_column_of_dates_is_no_duration_whatever_its_header():
+    text = "Job,Order Processing Date,Due,Qty,Cycle Time (s)\nA,2027-03-01 09:00,2027-03-09,10,3\n"
+    assert one(text, use="all", start="2027-03-08").durations == (30,)
+
+
+def test_lists_of_machines_of_which_none_stands_alone_get_a_warning_whose_cure_works():
+    text = 'job,machines,duration,due\nA,"1,2",1,1\nB,"2,3",1,1\nC,"1,3",1,1'
+    assert '"1,2" was taken for one machine' in notes(one(text, use="route"))
+    assert routes(one(text, use="route", machines=b"machine\n1\n2\n3"))["B"] == [{"2": 1, "3": 1}]

@@ -58,7 +58,7 @@ def _settle_by_the_cells(table: JobTable) -> None:
             "all of them are done, set --same-step all."
         )
     elif "step" in table.roles:
-        answers = (Answer("All of them are done", "same_step", "all"), Answer("Any one will do", "same_step", EITHER))
+        answers = (Answer("All of them are needed", "same_step", "all"), Answer("Any one will do", "same_step", EITHER))
         text = f"Some steps have several rows, which could be alternatives, and all of them were planned: {examples}."
         table.doubt(Doubt("same_step", text, answers))
 

@@ -1,5 +1,6 @@
 """Which columns hold the durations and the due dates. The headers have proposed; the cells confirm or refute."""
 
+from solver.formats.cells.dates import LAST_EPOCH
 from solver.formats.grid import WARNING, quoted
 from solver.formats.meanings import LAST, LIKELY, MONEY, PROBABLE, is_per_piece, meaning_of, says
 from solver.formats.tables.choosing.amounts import holds_setup
@@ -169,6 +170,8 @@ def _duration_columns(table: JobTable, first: int) -> tuple[list[int], str]:
     faults = {at: _against_duration(table, at, [first, *timed, *parts]) for at in (first, *timed)}
     if not table.evidence.numbers(first) or not any(table.evidence.numbers(first) or ()):
         faults[first] = "is empty" if not table.evidence.distinct(first) and "" in faults.values() else ""
+    if any(day and day.year > LAST_EPOCH for day in table.evidence.days(first) or ()) and not faults[first]:
+        faults[first] = "holds dates"
     fitting = [at for at, fault in faults.items() if not fault] or ([first] if own.strength in PLAIN else [])
     if fitting == [first] and own.strength in PLAIN and not parts and not _is_history(titles[first]):
         return fitting, ""

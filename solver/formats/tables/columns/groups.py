@@ -81,6 +81,7 @@ def machine_choices(table: JobTable, texts: list[str], notes: list[str]) -> dict
     fleet = machine_fleet(table)
     cells = {*texts, *(table.texts(table.all_rows, table.roles["machine"]) if "machine" in table.roles else ())}
     known = {spelling(part) for cell in cells for part in cell.split("|") if not _OTHER_MARKS.search(part)}
+    in_cells = Counter(part for cell in cells for part in {*map(spelling, _OTHER_MARKS.split(cell))})
 
     def is_known(name: str) -> bool:
         return bool(fleet.named(name)) if fleet else spelling(name) in known
@@ -91,8 +92,12 @@ def machine_choices(table: JobTable, texts: list[str], notes: list[str]) -> dict
         if "|" in text:
             return [name for part in text.split("|") if part.strip() for name in split(part.strip())] or [text]
         parts = [part.strip() for part in _OTHER_MARKS.split(text) if part.strip()]
-        if parts[1:] and any(map(is_known, parts)) and not all(map(is_known, parts)) and not fleet:
-            notes.append(f"{WARNING}{quoted(text)} was taken for one machine. If either will do, part them with |.")
+        is_a_list = any(map(is_known, parts)) or all(in_cells[spelling(part)] > 1 for part in parts)
+        if parts[1:] and is_a_list and not all(map(is_known, parts)) and not fleet:
+            notes.append(
+                f"{WARNING}{quoted(text)} was taken for one machine. If either will do, part them with |, or list "
+                "the machines in a table for --machines."
+            )
         return parts if parts and (all if not fleet else any)(map(is_known, parts)) else [text]
 
     return {text: split(text) for text in dict.fromkeys(texts)}

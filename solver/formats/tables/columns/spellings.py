@@ -51,7 +51,7 @@ def warn_of_listed_machines(names: Iterable[str], notes: list[str]) -> None:
     """Warns of names like "Saw or Mill", which would be a further machine beside those two."""
     for name, others in names_within(names).items():
         others = [other for other in others if not any(other in own for own in names_within(others).values())]
-        if others[1:]:
+        if others[1:] and not re.search("[,/;]", name):  # a list with marks has its own warning
             notes.append(
                 f"{WARNING}{quoted(name)} was taken for a machine of its own. For a choice of machines, write "
                 f"{quoted('|'.join(others), 200)}."
