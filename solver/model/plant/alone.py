@@ -6,6 +6,7 @@ relaxation gives a lower bound, and a small depth-first branch and bound tries t
 
 from collections import defaultdict
 from collections.abc import Container
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
@@ -48,6 +49,25 @@ class Alone:
         for each in self._with_linked(job, self._known):
             self._known[each] = self._solve(each)
         return self._known[job]
+
+    def must_be_late(self, job: int) -> bool:
+        """Tells whether it is proven that no plan has the job on time.
+
+        Another job can shorten this one's changeovers by running before it. So where there are others, the job must be
+        late even without any changeover.
+        """
+        routes = self._routes
+        if self.soonest(job).least <= routes.d[job]:
+            return False
+        if not routes.has_changeovers or len(routes.d) == 1:
+            return True
+        return bool(self._without_changeovers.soonest(job).least > routes.d[job])
+
+    @cached_property
+    def _without_changeovers(self) -> "Alone":
+        efforts = self._routes.efforts.copy()
+        efforts["setup"], efforts["opening"] = 0, -1
+        return Alone(replace(self._routes, efforts=efforts, tables=0 * self._routes.tables))
 
     def _with_linked(self, job: int, done: Container[int]) -> list[int]:
         """Returns the job after all that it waits for, without those that are done."""

@@ -162,7 +162,7 @@ class Explainer:
             queueing={str(cause.name): cause.time for cause in causes if cause.kind == "queueing"},
             behind=partial(self._behind, job, queued),
             alone=plant.time_at(reached, ending=True),
-            is_late_alone=bool(least > self._routes.d[job]),
+            is_late_alone=self._alone.must_be_late(job),
             is_alone_exact=least == reached,
             causes=causes,
         )

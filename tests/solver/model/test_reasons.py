@@ -95,3 +95,11 @@ def test_a_worked_example_in_python_and_in_the_workbook():
     book = openpyxl.load_workbook(io.BytesIO(export([result], "xlsx")))
     assert [*book["Why late"].values][1][2:16] == ("B", 9, 14, 5, 8, 1, 0, 5, 1, 2, 2, 3, "Saw: 3", "A")
     assert [*book["Queues"].values][1][2:5] == ("Saw", 3, 1)
+
+
+def test_a_job_needs_no_new_date_if_another_can_set_the_machine_up_for_it():
+    slow = Job("Slow", [Operation("M", 2, family="r", setup=9)], 5, weight=0)
+    quick = Job("Quick", [Operation("M", 1, family="r", setup=1)], 9)
+    [reasons] = solve(Plant([slow, quick]), "as-given").why_late()[-1:]
+    assert (reasons.job, reasons.alone, reasons.is_late_alone) == ("Slow", 11, False)
+    assert solve(Plant([slow])).why_late()[0].is_late_alone
