@@ -28,6 +28,7 @@ _PRICE_LEVELS = ((8, 30, 0.3), (16, 30, 0.3), (32, 40, 0.3), (64, 40, 0.2), (128
 # Each waits until the annealing has had so many times the work of the prices.
 _LATER_PRICE_LEVELS = {(512, 60, 0.025): 0.5, (1024, 100, 0.015): 3, (2048, 200, 0.01): 6}
 _SPARE_TIME = 5  # a level takes about twice as long as the one before, and must leave the annealing time to cool
+_MOST_FOR_SETUP_BOUND = 12_000  # nodes. Its first step cannot be cancelled, and then takes a quarter of a second
 _SETUP_BOUND_SHARE = 0.15  # of the annealing's work on each thread
 
 
@@ -104,7 +105,7 @@ class Search:
         size = self._graph.size
         levels = list(_LATER_PRICE_LEVELS)
         epochs = self._cooling.epochs()
-        has_setups = self._graph.has_changeovers and size > TINY
+        has_setups = self._graph.has_changeovers and TINY < size <= _MOST_FOR_SETUP_BOUND
         while True:
             threads = self._run.threads()
             annealed = self._cooling.work
