@@ -100,3 +100,15 @@ def test_real_events_can_be_entered_when_updating():
     result = solve(trials.new_order(plant, Job("Rush", [Operation("M", 1)])).plant)
     assert [slot.finish for slot in result.schedule()] == [6, 7, 11]
     assert result.sequence[1] == "Rush"
+
+
+def test_overtime_on_a_machine_keeps_its_mould_too_and_a_second_mould_is_tried():
+    plan = solve(Plant(twins(Operation("Press", 5, needs="Mould"), 8), unit="hours", **SHIFT), "edd")
+    longer = trials.overtime(in_use(plan), "Press", 2)
+    assert solve(longer.plant, "edd").schedule()[-1].finish == datetime(2027, 3, 8, 18)
+    assert "A second Mould" in [each.title for each in trials.promising(plan, in_use(plan))]
+
+
+def test_an_updated_plan_keeps_the_warnings_about_its_list():
+    plan = solve(Plant(twins(Operation("Press", 5), 8), notes=["Warning: Row 3 is left out.", "Read as CSV."]), "edd")
+    assert advanced(plan, 1).notes[:2] == ("Warning: Row 3 is left out.", "Planned again: 0 orders done.")

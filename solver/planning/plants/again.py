@@ -6,6 +6,7 @@ A plan that is advanced to any moment, with nothing changed, keeps every finish.
 from collections import Counter, defaultdict
 from typing import Any
 
+from solver.formats.grid import WARNING
 from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY, is_by_attribute
 from solver.model.errors import InputError
 from solver.model.plant.machines import spelling
@@ -35,8 +36,9 @@ def advanced(plan: PlantResult, start: Start, fixed_next: int = 0) -> Plant:
             "By then the plan has finished every order, so nothing is left to plan. Choose an earlier start."
         )
     note = f"Planned again: {counted(len(plant) - len(jobs), 'order')} done."
+    warnings = [each for each in plant.notes if each.startswith(WARNING)]  # the list is still the one that was read
     machines = _set_up(plant, standing.families())
-    fresh = plant.replace(jobs=jobs, machines=machines, start=start, notes=[note])
+    fresh = plant.replace(jobs=jobs, machines=machines, start=start, notes=[*warnings, note])
     fixed = _to_fix(plan, standing, fresh, dict(enumerate(at for at, rest in enumerate(rests) if rest)), fixed_next)
     return _with_fixed(fresh, fixed)
 

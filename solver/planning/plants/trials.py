@@ -42,16 +42,23 @@ class Finding(NamedTuple):
 
 
 def overtime(plant: Plant, name: str, hours: float) -> Trial:
-    """Adds so many hours to each working day of a machine, a tool or an operator. Raises InputError."""
+    """Adds so many hours to each working day of a machine, a tool or an operator. Raises InputError.
+
+    A machine's tools and operators stay on with it, since it could not use those hours without them.
+    """
     number = _number_of(plant, name)
-    if not (longer := _longer_week(plant, plant.stations[number], hours)):
+    if not _longer_week(plant, plant.stations[number], hours):
         raise InputError(f"{name!r} has no hours left in its working days. Try a further machine.")
-    text, days, *_ = longer.as_texts()
+    helpers = {station for seat in plant.routes.modes if seat.machine == number for station in seat.uses}
     rows = single_rows(plant)
-    rows[number] = rows[number]._replace(hours=text, days=days)
+    for station in (number, *helpers):
+        if longer := _longer_week(plant, plant.stations[station], hours):
+            text, days, *_ = longer.as_texts()
+            rows[station] = rows[station]._replace(hours=text, days=days)
     changed = _with_waits_as_long(_in_hours(plant).replace(machines=rows), plant)
     where = "for" if rows[number].kind else "on"
-    return Trial(f"{show_number(hours)} more hours a day {where} {name}", changed)
+    company = ", with its tools and operators" if helpers else ""
+    return Trial(f"{show_number(hours)} more hours a day {where} {name}{company}", changed)
 
 
 def _with_waits_as_long(changed: Plant, plant: Plant) -> Plant:
@@ -178,6 +185,8 @@ def promising(plan: PlantResult, plant: Plant, count: int = 3) -> list[Trial]:
     for resource in reversed(list(plan.waiting())[:count]):
         place = next((at for at, name in enumerate(names) if waits.get(name, 0) <= waits[resource]), len(names))
         names.insert(place, resource)
+    if not plan.waiting().keys() & names[:count] and (most_held := _most_held(plan)):
+        names.insert(count - 1, most_held)  # a queue at a machine can hide the wait for what its steps share
     stations = [plant.stations[_number_of(plant, name)] for name in names[:count]]
     return [
         overtime(plant, each.name, USUAL_OVERTIME)
@@ -185,6 +194,17 @@ def promising(plan: PlantResult, plant: Plant, count: int = 3) -> list[Trial]:
         else further_machine(plant, each.name)
         for each in stations
     ]
+
+
+def _most_held(plan: PlantResult) -> str | None:
+    """Returns the tool or operator that late jobs hold for longest, if they hold any."""
+    routes = plan.instance.routes
+    held = Counter[int]()
+    for step, mode in enumerate(plan.decisions.mode.tolist()) if routes.has_resources else ():
+        if plan.timeline.tardiness[routes.job[step]]:
+            limited = (station for station in routes.modes[mode].uses if not routes.stations[station].is_unlimited)
+            held.update(dict.fromkeys(limited, int(plan.timeline.work[step])))
+    return plan.instance.stations[held.most_common(1)[0][0]].name if held else None
 
 
 def _dearest_machines(plan: PlantResult) -> list[str]:
