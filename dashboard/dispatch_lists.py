@@ -6,7 +6,8 @@ from itertools import groupby
 from dashboard.job_table import Columns
 from dashboard.routed import OUTSIDE_WORK, Routed
 from dashboard.station_loads import end_of_day
-from dashboard.words import when
+from dashboard.words import amount, when
+from solver.model.constraints import NO_FAMILY
 from solver.model.plant.calendars import Span
 
 _MOST_OWN_COLUMNS = 3
@@ -63,7 +64,7 @@ def dispatch_columns(routed: Routed, station: int, steps: list[int]) -> Columns:
         ("Machine", [] if routed.is_machine(station) else [plan.machine_of(step) for step in steps]),
         ("With", [", ".join(each for each in plan.uses_of(step) if each != name) for step in steps]),
         ("Changeover first", [_changeover(routed, step) for step in steps]),
-        ("Work", [routed.length(routed.times.work[step]) for step in steps]),
+        ("Work", [_as_listed(routed, routed.times.work[step]) for step in steps]),
         ("Start", [_brief(start) for start, _ in times]),
         ("Finish", [_brief(finish) for _, finish in times]),
         ("Locked", ["Locked" if routed.lock_of(step) else "" for step in steps]),
@@ -90,6 +91,11 @@ def neighbours_of(routed: Routed, step: int) -> tuple[str, str]:
     return source, machines(stages[place + 1]) if stages[place + 1 :] else "Finished"
 
 
+def _as_listed(routed: Routed, ticks: int) -> str:
+    """The floor knows a step's time in the unit of the list."""
+    return amount(routed.plant.in_units(ticks), routed.plant.unit)
+
+
 def _brief(time: float | date | None) -> str:
     """A list has many columns, so it leaves the year out and keeps a day's words on one line."""
     if not isinstance(time, date):
@@ -101,4 +107,4 @@ def _brief(time: float | date | None) -> str:
 def _changeover(routed: Routed, step: int) -> str:
     ticks = routed.times.changeover[step]
     family = routed.plant.operations[step].family
-    return routed.length(ticks) + (f", to {family}" if family else "") if ticks else ""
+    return _as_listed(routed, ticks) + (f", to {family}" if family not in (None, NO_FAMILY) else "") if ticks else ""

@@ -33,9 +33,11 @@ def export_buttons(title: str, outcomes: Callable[[], Sequence[Outcome]], key: s
             download(label, partial(build, file_format, summary), name, key=f"{key}-{label}")
 
 
-def download(label: str, build: Callable[[], bytes | str], name: str, key: str | None = None) -> None:
+def download(
+    label: str, build: Callable[[], bytes | str], name: str, key: str | None = None, help: str | None = None
+) -> None:
     """Shows a button that builds a file and downloads it."""
-    st.download_button(label, build, name, key=key, on_click="ignore")
+    st.download_button(label, build, name, key=key, help=help, on_click="ignore")
 
 
 def print_button(label: str, title: str, build: Callable[[str], str]) -> None:
@@ -48,4 +50,4 @@ def print_button(label: str, title: str, build: Callable[[str], str]) -> None:
         printed = drawn + timedelta(seconds=time.time() - drawn_at)
         return build(f"Batch {batch}, printed {when(printed)}.")
 
-    download(label, page, file_name(title, ".html"))
+    download(label, page, file_name(title, ".html"), help="Saves a page that you open and print.")

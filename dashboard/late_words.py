@@ -3,7 +3,7 @@
 from itertools import dropwhile
 
 from dashboard.routed import Routed
-from dashboard.words import amount, when
+from dashboard.words import when
 from solver.model.plant.reasons import Cause, Reasons
 from solver.model.quantities import counted
 
@@ -66,12 +66,23 @@ def cause_and_cure(routed: Routed, reasons: Reasons) -> str:
     if not (cause := main_cause(reasons)):
         return overdue
     what, cure = _WORDS[cause.kind]
-    words = {"time": amount(cause.time, routed.plant.unit), "name": cause.name or "a machine"}
+    words = {"time": routed.amount(cause.time), "name": cause.name or "a machine"}
     if cause.kind == "queueing" and routed.bottleneck and _goes_on(routed, reasons, routed.bottleneck[0], cause.name):
         words["bottleneck"] = routed.bottleneck[0]
         cure = _AHEAD_OF_THE_BOTTLENECK
+    if cause.kind == "queueing" and (held := _held_at(routed, reasons, cause.name)):
+        words["held"] = held
+        cure += " There it also needs {held}, which may be what holds it up."
     opening = f"{overdue} Since then it" if overdue else "Main cause: it"
     return f"{opening} {what.format(**words)}. {cure.format(**words)}"
+
+
+def _held_at(routed: Routed, reasons: Reasons, machine: str | None) -> str:
+    """Names the tools and operators that an order needs on a machine."""
+    steps = [
+        step for step in routed.plant.steps_of(routed.number[reasons.job]) if routed.plan.machine_of(step) == machine
+    ]
+    return " and ".join(dict.fromkeys(name for step in steps for name in routed.plan.uses_of(step)))
 
 
 def prospect(routed: Routed, reasons: Reasons) -> str:
@@ -92,9 +103,7 @@ def queue_and_bottleneck(routed: Routed) -> str | None:
     if queue == bottleneck:
         return None
     number = {routed.station_name(station): station for station in routed.queues}
-    opening = (
-        f"Late orders queue longest at {queue} ({amount(time, routed.plant.unit)}), yet the bottleneck is {bottleneck}."
-    )
+    opening = f"Late orders queue longest at {queue} ({routed.amount(time)}), yet the bottleneck is {bottleneck}."
     work = [routed.length(routed.work_on(number.get(name, -1))) for name in (bottleneck, queue)]
     facts = f"{bottleneck} has {work[0]} of work, and {queue} has {work[1]}."
     if onward := sum(_goes_on(routed, each, bottleneck, queue) for each in routed.late if queue in each.queueing):

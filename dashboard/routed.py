@@ -55,14 +55,27 @@ class Routed:
         self.times = plan.timeline
         self.number = {name: job for job, name in enumerate(self.plant.names)}
         self.only = only
+        # Lateness and waits read in hours, though a list may give its times in minutes or seconds.
+        clock = self.plant.clock
+        self._scale = clock.unit_seconds / 3600 if clock and clock.unit_seconds < 3600 else 1
+        self.unit = self.plant.unit if self._scale == 1 else "hours"
+        self.working_unit = f"working {self.unit}" if clock and not clock.week.is_round_the_clock else self.unit
         self.own = own_columns(self.plant) if own is None else own
         self.is_shown = np.ones(len(self.plant), bool)
         if only:
             self.is_shown[:] = [not set(texts).isdisjoint(only.texts) for texts in self.own[only.column]]
 
+    def shown(self, time: float) -> float:
+        """Converts a time from the plant's unit to the page's `unit`."""
+        return time * self._scale
+
+    def amount(self, time: float) -> str:
+        """Writes a time that is given in the plant's unit."""
+        return amount(self.shown(time), self.unit)
+
     def length(self, ticks: int) -> str:
-        """Writes a length of working time in the plant's unit."""
-        return amount(self.plant.in_units(ticks), self.plant.unit)
+        """Writes a length of working time that is given in ticks."""
+        return self.amount(self.plant.in_units(ticks))
 
     def ready(self, job: int) -> float | datetime:
         """Returns the time at which an order is ready."""

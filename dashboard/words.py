@@ -33,12 +33,6 @@ def when(value: float | Exact | date | None) -> str:
     return figure(as_plain(value) if isinstance(value, Fraction) else value)
 
 
-def working_unit(problem: Problem) -> str | None:
-    """Names the unit of tardiness, as in "working hours" where the clock stands still at night."""
-    has_breaks = problem.clock and not problem.clock.week.is_round_the_clock
-    return f"working {problem.unit}" if has_breaks else problem.unit
-
-
 def lateness(problem: Problem, due: float | date | None, finish: float | datetime, tardiness: float) -> str:
     """Says how late a job is, as in "1 day late (4.5 working hours)". The tardiness is in the problem's unit."""
     if not tardiness:

@@ -113,7 +113,7 @@ def test_a_trial_survives_a_refresh_and_is_adopted_an_offer_is_kept_and_real_eve
     open_tab(page, "Promise an order")
     choose(page, "Copy the route of", "Order WO-2402")
     press(page, "Find a date")
-    offer = page.get_by_text("with no other order late or later still").inner_text()
+    offer = page.get_by_text("without making any other order late").inner_text()
     expect(page.get_by_text("for “New order”, with 2 steps and 4.5 hours of work")).to_be_visible()
     with up.paused_workers():
         taken = next_plan(up, page, "Take the order for this date")

@@ -128,6 +128,7 @@ def test_the_main_cause_is_never_the_night_and_names_the_operator():
 def test_an_overdue_order_is_called_so_and_its_lateness_is_in_hours_whatever_the_unit():
     routed = shown(Plant([Job("A", [Operation("Saw", 270)], date(2027, 3, 5))], **WEEK | {"unit": "minutes"}))
     assert cause_and_cure(routed, routed.late[0]).startswith("It was already overdue when the plan began.")
+    assert "it has 4.5 hours of its own work" in cause_and_cure(routed, routed.late[0])
     assert routed.lateness(0) == "1 day late (4.5 working hours)"
 
 

@@ -85,12 +85,12 @@ def test_from_an_export_to_reasons_overtime_the_next_day_a_promise_and_the_lists
     ]
     starts = {(row["job"], row["step"], row["machine"]): row["start"] for row in later.operations}
     assert {starts[row["job"], row["step"], row["machine"]] for row in running} == {datetime(2027, 3, 9, 8)}
-    expect(page.get_by_text(re.compile(r"The date of \d+ orders moved"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"\d+ orders now have another ready date"))).to_be_visible()
 
     open_tab(page, "Promise an order")
     choose(page, "Copy the route of", "Item Drive hub")
     press(page, "Find a date")
-    expect(page.get_by_text("with no other order late or later still")).to_be_visible()
+    expect(page.get_by_text("without making any other order late")).to_be_visible()
     expect(page.get_by_text("That delays").first).to_be_visible()
     assert up.client.batch_count() == 2
     open_tab(page, "Dispatch lists")

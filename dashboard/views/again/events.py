@@ -15,6 +15,8 @@ from solver.model.plant.plant_result import PlantResult
 from solver.planning.again import Start
 from solver.planning.plants import trials
 
+ENTERED = "Entered when planning again: "  # opens the note of an event
+
 _BREAKDOWN = "a breakdown"
 _OVERTIME = "overtime"
 _RUSH_ORDER = "a rush order"
@@ -44,7 +46,7 @@ def events(plan: PlantResult, start: Start, key: str) -> Callable[[Plant], Plant
     def with_events(plant: Plant) -> Plant:
         for change in changes:
             title, changed = change(plant)
-            plant = changed.replace(notes=[*changed.notes, f"Entered when planning again: {title}."])
+            plant = changed.replace(notes=[*changed.notes, f"{ENTERED}{title}."])
         return plant
 
     return with_events

@@ -37,7 +37,11 @@ def changes_panel(batch: str, results: Sequence[Result], only: Container[str] | 
     counts = ", ".join(f"{count:,} {kind.lower()}" for kind, count in kinds.items() if kind and kind != "Moved")
     order = f"{counted(moved, 'order')} moved" if moved else "The earlier sequence is kept"
     if is_routed:
-        order = f"The date of {counted(moved, 'order')} moved" if moved else "No order's date moved"
+        order = (
+            f"{counted(moved, 'order')} now {'has' if moved == 1 else 'have'} another ready date"
+            if moved
+            else "No order's date moved"
+        )
     notice(f"{order}. {counts}." if counts else f"{order}.")
     if changes:
         instance = results[0].instance

@@ -237,6 +237,10 @@ def _step_controls(routed: Routed, draft: EditedPlan, step: int, key: str) -> No
         button("Move", args=(moved,), help="Moves the step to that machine or start, and locks it there.")
         button("Put it next", args=(put_next,), help="Puts it first on that machine. Its earlier steps come along.")
         if routed.routes.lock[step] < 0:
-            button("Lock", args=(locked,), help="Holds it on this machine and at this start.")
+            button(
+                "Lock its start too" if routed.lock_of(step) else "Lock",
+                args=(locked,),
+                help="Holds it on this machine and at this start.",
+            )
         if routed.lock_of(step):
             button("Unlock", args=(unlocked,), help="Lets a search move it again.")

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.routed import Routed
+from dashboard.words import when
 from solver import InputError, Plant
 from solver.planning.again import Start
 from solver.planning.plants import trials
@@ -45,7 +46,8 @@ def breakdown_fields(routed: Routed, key: str, start: Start) -> Apply:
     def apply(plant: Plant) -> Trial:
         if end <= begin:
             raise InputError(f"The breakdown of {name} must end after it begins. Correct “Down from” or “Until”.")
-        return trials.breakdown(plant, name, begin, end)
+        trial = trials.breakdown(plant, name, begin, end)
+        return trial._replace(title=f"{trial.title} from {when(begin)} until {when(end)}")
 
     return apply
 

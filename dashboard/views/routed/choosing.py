@@ -10,6 +10,7 @@ from dashboard.words import shortened
 from solver.model.quantities import counted, in_natural_order
 
 _MOST_MACHINES = 15
+_LONGEST_HINT = 22
 
 
 class Picked(NamedTuple):
@@ -80,7 +81,7 @@ def pick_filter(own: OwnColumns, key: str) -> OrderFilter | None:
         list(own),
         None,
         key=f"filter-{key}",
-        placeholder=f"Filter by {shortened(', '.join(own), 22)}",
+        placeholder=f"Filter by {' or '.join(own)}" if len(" or ".join(own)) <= _LONGEST_HINT else "Filter by a column",
         label_visibility="collapsed",
         width=260,
     )

@@ -3,7 +3,7 @@
 from dashboard.charts.style import titled
 from dashboard.display import show_table
 from dashboard.routed import Routed
-from dashboard.words import amount, lateness, objective_name, when
+from dashboard.words import lateness, objective_name, when
 from solver.model.quantities import counted
 from solver.planning.plants.comparison import Comparison
 
@@ -16,13 +16,13 @@ def outcome(routed: Routed, comparison: Comparison) -> str:
     saving = comparison.saving
     if saving:
         share = f" ({abs(saving) / comparison.before:.0%})" if comparison.before else ""
-        total = f"{'saves' if saving > 0 else 'adds'} {amount(abs(saving), routed.plant.unit)} of {what}{share}."
+        total = f"{'saves' if saving > 0 else 'adds'} {routed.amount(abs(saving))} of {what}{share}."
     else:
         total = f"leaves the {what} as it is."
     better = sum(each.late < each.late_before for each in comparison.effects)
     worse = len(comparison.effects) - better
     harmless = len(comparison.moved) - len(comparison.effects)
-    counts = {"Less late": better, "Later": worse, "Moved, and still on time": harmless}
+    counts = {"Less late": better, "More late": worse, "Moved, and still on time": harmless}
     orders = [f"{title}: {counted(count, 'order')}." for title, count in counts.items() if count > 0]
     return " ".join([total, *(orders or ["No order's date moves."])])
 
@@ -35,7 +35,7 @@ def effects_table(routed: Routed, comparison: Comparison, most_rows: int = 10, f
         return
     effects.sort(key=lambda each: (routed.number[each.job] != first, -abs(each.late - each.late_before)))
     dues = [plant.due_of(routed.number[each.job]) for each in effects]
-    differences = [round(each.late - each.late_before, 2) for each in effects]
+    differences = [round(routed.shown(each.late - each.late_before), 2) for each in effects]
     show_table(
         [
             ("Order", [each.job for each in effects]),
@@ -46,7 +46,7 @@ def effects_table(routed: Routed, comparison: Comparison, most_rows: int = 10, f
                 "It is now",
                 [lateness(plant, due, each.finish, each.late) for each, due in zip(effects, dues, strict=True)],
             ),
-            (titled("Difference", plant.unit), [f"{each:+,g}" if each else "" for each in differences]),
+            (titled("Change in lateness", routed.unit), [f"{each:+,g}" if each else "" for each in differences]),
         ],
         height="content" if len(effects) <= most_rows else _ROW_PIXELS * (most_rows + 1) + 20,
     )

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.display import as_label, notice, saving_metric
 from dashboard.routed import Routed
-from dashboard.words import amount, caveat, objective_name, says_nothing, shortened
+from dashboard.words import caveat, objective_name, says_nothing, shortened
 from solver.formats.double_bookings import double_bookings
 from solver.formats.grid import first_few
 from solver.model.result import CANCELLED, TIME_LIMIT
@@ -35,14 +35,17 @@ def missed_commitments(routed: Routed) -> str:
     lines = []
     if locks := plan.missed_locks:
         names = sorted(locks, key=lambda name: -locks[name])
-        delays = [f"{name} starts {amount(locks[name], routed.plant.unit)} after its lock" for name in names]
+        delays = [f"{name} starts {routed.amount(locks[name])} after its lock" for name in names]
         lines.append(f"{'Locks are' if delays[1:] else 'A lock is'} missed: {first_few(delays)}.")
     if dates := plan.missed_firm_dates:
         names = sorted(dates, key=lambda name: -dates[name])
         delays = [f"{name} is {routed.lateness(routed.number[name])}" for name in names]
         lines.append(f"{'Firm dates are' if delays[1:] else 'A firm date is'} missed: {first_few(delays)}.")
     if lines and plan.has_least_delays:
-        lines.append("No plan can do better.")
+        lines.append("No plan can miss them by less.")
+    if lines:
+        cure = "unlock the step or give the order a new date"
+        lines.append(f"Find the order on the Plan tab to {cure}{'' if plan.has_least_delays else ', or search again'}.")
     return " ".join(lines)
 
 
@@ -61,7 +64,7 @@ def verdict(routed: Routed, state: str, origin: str | None) -> str:
     found = origin or ("The best plan so far" if state == "solving" else found)
     room = "A better one may exist."
     if not says_nothing(plan.gap):
-        saving = amount(plant.cost_in_units(plan.total_ticks - plan.bound_ticks), plant.unit)
+        saving = routed.amount(plant.cost_in_units(plan.total_ticks - plan.bound_ticks))
         room = f"A better one may exist, but it would save at most {saving}."
     stop = " The search goes on." if state == "solving" else _STOPS.get(plan.cut_short or "", "")
     return f"{found}{limits}. {room}{'' if origin else stop}"
@@ -77,14 +80,12 @@ def _figures(routed: Routed) -> None:
     if plant.clock:
         meaning += " Only the time counts in which some machine has hours."
     name = "Weighted tardiness" if plant.is_weighted else "Total tardiness"
-    st.metric(name, amount(plan.objective, plant.unit), help=meaning, width="content")
+    st.metric(name, routed.amount(plan.objective), help=meaning, width="content")
     if plan.due_date_ticks:
         by_due_date = plant.cost_in_units(plan.due_date_ticks)
-        rule = (
-            f"If each machine always took the order that is due first, it would be {amount(by_due_date, plant.unit)}."
-        )
+        rule = f"If each machine always took the order that is due first, it would be {routed.amount(by_due_date)}."
         saving = plant.cost_in_units(plan.due_date_ticks - plan.total_ticks)
-        saving_metric("due-date order", saving, by_due_date, plant.unit, rule)
+        saving_metric("due-date order", routed.shown(saving), routed.shown(by_due_date), routed.unit, rule)
     if routed.bottleneck:
         station, why = routed.bottleneck
         label = as_label(shortened(station, 24))

@@ -20,22 +20,16 @@ _ALL_DAYS = "All days"
 def lists_panel(routed: Routed, title: str, key: str) -> None:
     """Shows one station's list, and prints those of all. Both hold one day's work, or all of the plan."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        station = st.selectbox(
-            "List for",
-            [station for station in routed.queues if station in set(routed.busiest)],
-            format_func=routed.station_name,
-            width=260,
-            key=f"list-{key}",
-        )
         stretch, scope = _day(routed, key) if routed.plant.clock else _until(routed, key)
+        at_work = [station for station in routed.queues if listed_steps(routed, station, stretch)]
+        station = st.selectbox("List for", at_work, format_func=routed.station_name, width=260, key=f"list-{key}")
         label = "Print this day's lists" if stretch and routed.plant.clock else "Print all lists"
         print_button(label, title, partial(dispatch_page, routed, title, stretch=stretch, scope=scope))
     if station is None:
-        notice("No machine has work for these orders.")
-    elif steps := listed_steps(routed, station, stretch):
-        show_table(dispatch_columns(routed, station, steps), height="content" if len(steps) <= 20 else 600)
-    else:
-        notice(f"{routed.station_name(station)} has no work {scope}.")
+        notice(f"No machine has work {scope or 'for these orders'}.")
+        return
+    steps = listed_steps(routed, station, stretch)
+    show_table(dispatch_columns(routed, station, steps), height="content" if len(steps) <= 20 else 600)
 
 
 def _day(routed: Routed, key: str) -> tuple[Span | None, str]:

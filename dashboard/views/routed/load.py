@@ -16,7 +16,7 @@ _MOST_ROWS = 40
 
 
 def load_panel(routed: Routed, key: str) -> None:
-    """Shows the load as a map over time and as a table of totals. The last machine row adds up those above it."""
+    """Shows the load as a map over time and as a table of totals. The first row adds the machines up."""
     stations = pick_stations(routed, key, _MOST_ROWS)
     if not stations:
         notice("No machine has work for these orders.")
@@ -25,7 +25,7 @@ def load_panel(routed: Routed, key: str) -> None:
     rows = [loads.of(station) for station in stations if routed.is_machine(station)]
     if (limited := [row for row in rows if not row.is_unlimited])[1:]:
         is_all = len(limited) == sum(map(routed.is_machine, routed.queues))
-        rows.append(total("All machines" if is_all else f"These {len(limited)} machines", limited))
+        rows.insert(0, total("All machines" if is_all else f"These {len(limited)} machines", limited))
     rows += [loads.of(station) for station in stations if not routed.is_machine(station)]
     with st.container(key="load-map"):
         st.altair_chart(load_map(rows, loads.periods, loads.unit), width="stretch")

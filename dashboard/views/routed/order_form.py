@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.charts.style import titled
+from dashboard.display import as_label, small
 from dashboard.routed import Routed
 from solver import InputError, Job, Operation, Plant
 from solver.formats.meanings import spaced
@@ -21,6 +22,7 @@ _BY_MACHINE = "(as each machine needs)"
 _TEXTS = ("step", "machine", "needs", "family")
 _FIGURES = ("duration", "wait", "setup")
 _DECIMALS = 6
+_MOST_OWN_FIELDS = 4
 
 
 def order_form(routed: Routed, key: str, title: str, due_label: str) -> Callable[[], Job]:
@@ -35,12 +37,15 @@ def order_form(routed: Routed, key: str, title: str, due_label: str) -> Callable
         scale = 1.0
         if model:
             meaning = "2 is twice the work of the order that is copied."
-            scale = st.number_input("Lot size ×", 0.001, None, 1.0, 0.5, "%g", f"{key}-scale", meaning, width=140)
+            scale = st.number_input(
+                "Times its quantity", 0.001, None, 1.0, 0.5, "%g", f"{key}-scale", meaning, width=170
+            )
         due: Any
         if plant.clock:
             due = st.date_input(due_label, None, format="YYYY-MM-DD", key=f"{key}-due", width=180)
         else:
             due = st.number_input(due_label, value=None, format="%g", key=f"{key}-due", width=180)
+    extras = _own_fields(routed, models.get(model or ""), key)
     copied = route_like(plant, models[model], scale) if model else []
     grid = RouteGrid(plant, copied)
     rows = _edited(grid, plant, f"{key}-route-{model}-{scale}")
@@ -50,9 +55,26 @@ def order_form(routed: Routed, key: str, title: str, due_label: str) -> Callable
             raise InputError(f"There is already an order called “{name}”. Give this one another name.")
         if not (steps := grid.route(rows)):
             raise InputError(f"“{name}” has no steps yet. Copy a route, or type the steps into the grid.")
-        return Job(name, steps, due)
+        return Job(name, [step._replace(extras=extras or None) for step in steps], due)
 
     return make
+
+
+def _own_fields(routed: Routed, model: int | None, key: str) -> dict[str, str]:
+    """Says what the copied order is, with its quantity, and asks for the planner's own columns. The item is kept."""
+    columns = {title: cells for title, cells in routed.own.items() if not any(texts[1:] for texts in cells)}
+    copied = {} if model is None else {title: "".join(cells[model]) for title, cells in columns.items()}
+    with st.container():
+        if model is not None:
+            facts = "".join(f", {title}: {text}" for title, text in copied.items() if text)
+            small(f"The work is that of {routed.plant.names[model]}{facts}. Scale it with “Times its quantity”.")
+    texts = {}
+    with st.container(horizontal=True):
+        for title in list(columns)[:_MOST_OWN_FIELDS]:
+            opening = copied.get(title, "") if ITEM.match(spaced(title)) else ""
+            label = f"{as_label(title)} (a note only)"
+            texts[title] = st.text_input(label, opening, key=f"{key}-own-{title}-{opening}", width=200).strip()
+    return {title: text for title, text in texts.items() if text}
 
 
 class RouteGrid:

@@ -9,7 +9,7 @@ from dashboard.charts.style import titled
 from dashboard.display import show_table
 from dashboard.job_table import Columns
 from dashboard.routed import Routed
-from dashboard.words import working_unit
+from dashboard.words import when
 
 
 def orders_panel(routed: Routed) -> None:
@@ -18,10 +18,11 @@ def orders_panel(routed: Routed) -> None:
     jobs = routed.jobs
     spare = routed.routes.d - routed.times.done
     to_spare = [
-        None if plant.jobs[job].due is None or spare[job] < 0 else round(plant.in_units(spare[job]), 2) for job in jobs
+        None if plant.jobs[job].due is None or spare[job] < 0 else round(routed.shown(plant.in_units(spare[job])), 2)
+        for job in jobs
     ]
     further: Columns = [
-        (titled("To spare", working_unit(plant)), to_spare),
+        (titled("To spare", routed.working_unit), to_spare),
         ("Firm", ["Firm" if plant.jobs[job].firm else "" for job in jobs]),
         ("Weight", [float(plant.jobs[job].weight) for job in jobs] if plant.is_weighted else []),
     ]
@@ -34,16 +35,16 @@ def date_columns(routed: Routed, jobs: list[int]) -> Columns:
     """Returns each order's name, due date, ready date and lateness, in cells that sort as they should."""
     plant = routed.plant
     dues: list[Any] = [plant.due_of(job) for job in jobs]
-    if plant.clock and any(isinstance(due, datetime) for due in dues):
-        dues = [plant.clock.deadline(due) if isinstance(due, date) else None for due in dues]
+    if {date, datetime} <= set(map(type, dues)):  # one column cannot hold both, and a day must not gain an hour
+        dues = list(map(when, dues))
     days = [("Days late", [routed.days_late(job) for job in jobs])] if plant.clock else []
-    late_by = [_rounded(plant.in_units(routed.times.tardiness[job])) for job in jobs]
+    late_by = [_rounded(routed.shown(plant.in_units(routed.times.tardiness[job]))) for job in jobs]
     return [
         ("Order", [plant.names[job] for job in jobs]),
         ("Due", dues),
         ("Ready", [routed.ready(job) for job in jobs]),
         *days,
-        (titled("Late by", working_unit(plant)), late_by),
+        (titled("Late by", routed.working_unit), late_by),
     ]
 
 

@@ -5,9 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.display import show_notes, tabs
+from dashboard.display import show_notes, small, tabs
 from dashboard.queue_access import client, explaining_outages, explaining_refusals
 from dashboard.routed import OrderFilter, OwnColumns, Routed, own_columns
+from dashboard.views.again.events import ENTERED
 from dashboard.views.again.submit import BY_HAND, search_again
 from dashboard.views.batch.changes import changes_panel
 from dashboard.views.instance.panels import proof_panel
@@ -43,6 +44,8 @@ def _view(progress: Progress, detail: Detail, draft: EditedPlan, key: str) -> No
         with st.container():
             headline(whole, detail.row.state, origin)
         with st.container():
+            if events := [note.removeprefix(ENTERED) for note in whole.plant.notes if note.startswith(ENTERED)]:
+                small(ENTERED + " ".join(events))
             if origin and not draft.changes and draft.plan.status != "optimal":
                 _offer_a_search(progress, draft.plan)
         with st.container(horizontal=True):

@@ -102,4 +102,4 @@ def opening_marks(routed: Routed, end: int) -> int:
         return _MARKS
     span = np.quantile(work, 1 - _NAMED_SHARE) * _NARROW_PLOT / label_pixels(max(map(len, routed.name_ends)))
     marks = max(1, math.floor(_MARKS * span / end))
-    return _MARKS if marks > 0.6 * _MARKS else marks  # a plan that nearly fits is better seen whole
+    return _MARKS if marks > 0.45 * _MARKS else marks  # a plan that nearly fits is better seen whole

@@ -11,7 +11,7 @@ from dashboard.views.routed.by_hand import EditedPlan
 from dashboard.views.routed.effects import effects_table
 from dashboard.views.routed.order_form import order_form
 from dashboard.views.visit import remembered
-from dashboard.words import amount, when
+from dashboard.words import when
 from solver.formats.grid import first_few
 from solver.model.quantities import counted
 from solver.planning.plants.promise import Enquiry, Offer, added_tardiness
@@ -44,7 +44,7 @@ def promise_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: st
 def _asked_for(routed: Routed, enquiry: Enquiry) -> str:
     """The offers stay while the fields above them are changed, so they say which order they are for."""
     order = enquiry.plant.jobs[-1]
-    work = amount(float(sum(step.duration for step in order.operations)), routed.plant.unit)
+    work = routed.amount(float(sum(step.duration for step in order.operations)))
     return (
         f"These dates are for “{order.name}”, with {counted(len(order.operations), 'step')} and {work} of work. "
         "After a change above, press “Find a date” again."
@@ -55,10 +55,10 @@ def _show(routed: Routed, enquiry: Enquiry, offer: Offer) -> None:
     ready = f"{'' if routed.plant.clock else 'at '}{when(offer.finish)}"
     wish = " It meets the wanted date." * enquiry.is_in_time(offer)
     if not (delayed := [each.job for each in reversed(offer.harm.effects) if each.late > each.late_before]):
-        heading(f"Ready {ready}, with no other order late or later still", 3)
+        heading(f"Ready {ready}, without making any other order late or more late", 3)
         small(f"This date can be kept.{wish} An earlier date may be possible.")
         return
     heading(f"If it must be sooner: ready {ready}", 3)
-    notice(f"That delays {first_few(delayed)}, by {amount(added_tardiness(offer), routed.plant.unit)} in all.{wish}")
+    notice(f"That delays {first_few(delayed)}, by {routed.amount(added_tardiness(offer))} in all.{wish}")
     with st.expander("Who is delayed"):
         effects_table(routed, offer.harm)

@@ -11,8 +11,9 @@ from dashboard.views.routed import change_fields
 from dashboard.views.routed.by_hand import EditedPlan
 from dashboard.views.routed.effects import effects_table, outcome
 from dashboard.views.visit import remembered
-from dashboard.words import amount
 from solver import Plant
+from solver.formats.grid import first_few
+from solver.model.plant.plant_result import PlantResult
 from solver.planning.plants import trials
 from solver.planning.plants.revision import in_use
 from solver.planning.plants.trials import Finding, Trial
@@ -70,6 +71,16 @@ def _fields(routed: Routed, kind: str, key: str) -> change_fields.Apply:
     return change_fields.further_station_fields(routed, key)
 
 
+def _commitments(plan: PlantResult, other: PlantResult) -> str:
+    """Says which locks and firm dates only one of two plans keeps, since that counts before any tardiness."""
+    missed, others = ([*each.missed_locks, *each.missed_firm_dates] for each in (plan, other))
+    news = {
+        "It keeps the locks and firm dates that your plan misses": [name for name in missed if name not in others],
+        "It misses locks or firm dates that your plan keeps": [name for name in others if name not in missed],
+    }
+    return "".join(f"\n{what}: {first_few(names)}." for what, names in news.items() if names)
+
+
 class _Trials:
     """Asks for trials, and shows their findings. The unchanged plant is searched beside them for the same time."""
 
@@ -77,6 +88,7 @@ class _Trials:
         self._routed = routed
         self._draft = draft
         self._progress = progress
+        self._has_offered_better = False
         self.seconds = min(progress.settings.time_limit or _LONGEST_SECONDS, _LONGEST_SECONDS)
 
     def ask(self, key: str, unchanged: Plant, tried: list[Trial]) -> None:
@@ -106,7 +118,8 @@ class _Trials:
         plan = self._routed.plan
         name = f"findings-{key.partition('-')[0]}"
         better, found = remembered(name, (plan, answer), lambda: trials.findings(plan, *answer))
-        if better:
+        if better and not self._has_offered_better:
+            self._has_offered_better = True
             better = better._replace(title="Searching longer, with no change")
             self._show(better, f"{key}-better", is_folded=True, button="Adopt this plan")
         return found
@@ -115,14 +128,14 @@ class _Trials:
         routed = self._routed
         text = f"{finding.title}: it {outcome(routed, finding.comparison)}"
         if round(finding.comparison.saving - finding.own_saving, 6):  # or a breakdown could seem to be a saving
-            alone = amount(abs(finding.own_saving), routed.plant.unit)
+            alone = routed.amount(abs(finding.own_saving))
             verb = "saves" if finding.own_saving > 0 else "adds"
             text = (
                 f"{finding.title}: it {verb} {alone} against searching longer with no change.\n"
                 f"Against your plan, adopting it {outcome(routed, finding.comparison)}"
             )
         with st.container(horizontal=True, vertical_alignment="center"):
-            notice(text)
+            notice(text + _commitments(routed.plan, finding.plan))
             is_adopted = st.button(button, key=f"adopt-{key}", help="Stores this plan as a new batch.")
         if is_adopted:
             origin = TRIAL._replace(sentence=f"{TRIAL.sentence} ({finding.title})")

@@ -10,7 +10,6 @@ from dashboard.late_words import cause_and_cure, cause_label, order_state, prosp
 from dashboard.routed import Routed
 from dashboard.views.routed.choosing import pick_order
 from dashboard.views.routed.orders import date_columns, own_cells
-from dashboard.words import amount
 from solver.formats.grid import first_few
 from solver.model.quantities import counted
 
@@ -44,15 +43,15 @@ def late_panel(routed: Routed, key: str) -> None:
 
 
 def _one_order(routed: Routed, job: int) -> None:
-    unit = routed.plant.unit
     reasons = routed.plan.explainer.reasons(job)
     lines = (order_state(routed, job), cause_and_cure(routed, reasons), prospect(routed, reasons))
     notice("\n".join(lines), "warning" if reasons.is_late_alone else "info")
     with st.container(key="reasons"):
         if reasons.causes:
-            st.altair_chart(reasons_bar(reasons.causes, unit), width="stretch")
+            causes = [cause._replace(time=routed.shown(cause.time)) for cause in reasons.causes]
+            st.altair_chart(reasons_bar(causes, routed.unit), width="stretch")
         if reasons.behind:
-            others = [f"{other} ({amount(time, unit)})" for other, time in reasons.behind.items()]
+            others = [f"{other} ({routed.amount(time)})" for other, time in reasons.behind.items()]
             small(f"It waits behind {first_few(others)}.")
 
 
@@ -63,16 +62,16 @@ def _waits(routed: Routed) -> None:
         st.caption("No late order has to queue.")
         return
     names = [cause.name or "" for cause in waits]
-    chart = shares.by_column(names, [cause.time for cause in waits], titled("Waiting", routed.plant.unit))
+    chart = shares.by_column(names, [routed.shown(cause.time) for cause in waits], titled("Waiting", routed.unit))
     st.altair_chart(chart, width="stretch")
 
 
 def _by_own_column(routed: Routed) -> None:
     plant = routed.plant
     columns = dict(own_cells(routed, routed.late_jobs))
-    costs = [plant.cost_in_units(routed.times.cost[job]) for job in routed.late_jobs]
+    costs = [routed.shown(plant.cost_in_units(routed.times.cost[job])) for job in routed.late_jobs]
     if columns and any(costs):
         heading("Lateness by a column of your own", 3)
         title = st.selectbox("Column", list(columns), label_visibility="collapsed")
-        axis = titled("Late by × weight" if plant.is_weighted else "Late by", plant.unit)
+        axis = titled("Late by × weight" if plant.is_weighted else "Late by", routed.unit)
         st.altair_chart(shares.by_column(columns[title], costs, axis), width="stretch")
