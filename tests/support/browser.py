@@ -86,7 +86,11 @@ def answer(page, question, label):
 def click_row(page, row, row_height=30):
     """Tables are drawn on a canvas, so a row is found by its place."""
     settle(page)
-    page.get_by_test_id("stDataFrame").last.click(position={"x": 120, "y": 35 + row_height * (row + 0.5)})
+    grid = page.get_by_test_id("stDataFrame").last
+    place = {"x": 120, "y": 35 + row_height * (row + 0.5)}
+    grid.hover(position=place)  # just after a select box has closed, the grid misses a click that comes from nowhere
+    page.wait_for_timeout(300)
+    grid.click(position=place, delay=100)
 
 
 def table(page, index=0):
