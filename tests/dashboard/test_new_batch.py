@@ -95,7 +95,7 @@ def test_a_dated_workbook_from_upload_to_real_dates_and_an_export(up, page):
     # Friday holds eight of the thirteen hours, and Monday is off.
     expect(total(page)).to_have_text("5 hours")
     expect(page.get_by_test_id("stMetric").filter(has_text="Worst job")).to_contain_text("1 day late5 working hours")
-    expect(gantt_chart(page)).to_contain_text("Fri 05 MarTue 09 Mar")
+    expect(gantt_chart(page)).to_contain_text(re.compile(r"Fri 05 Mar[\d:]*Tue 09 Mar"))
     page.get_by_text("Show nights and days off").click()
     expect(gantt_chart(page)).to_contain_text("Sun 07 Mar")
     expect(gantt_chart(page)).to_contain_text("Machine off")
