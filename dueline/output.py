@@ -43,7 +43,7 @@ def complain(message: str) -> None:
 
 def read_files(paths: list[Path], options: ReadOptions) -> tuple[list[Problem], list[str]]:
     """Returns the files' instances and the refusals, which it also prints."""
-    readings = read_all(paths, options)
+    readings = read_all(paths, options, with_views=False)
     refusals = [str(refusal) for reading in readings for refusal in reading.refusals]
     for message in refusals + [
         f"{reading.source}: passed over, as no job list." for reading in readings if reading.passed_over

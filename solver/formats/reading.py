@@ -77,7 +77,8 @@ def read(
 
     The options are those of ReadOptions. Raises InputError, which lists every fault, if anything is refused.
     """
-    readings = read_all([(name, source) if isinstance(source, bytes) else source], options_from(profile, options))
+    sources = [(name, source) if isinstance(source, bytes) else source]
+    readings = read_all(sources, options_from(profile, options), with_views=False)
     if refusals := [refusal for reading in readings for refusal in reading.refusals]:
         raise InputError("\n".join(map(str, refusals)), needs=[need for error in refusals for need in error.needs])
     return [instance for reading in readings for instance in reading.instances]
@@ -89,13 +90,15 @@ def read_all(
     overrides: dict[str, ReadOptions] | None = None,
     *,
     opens_files: bool = True,
+    with_views: bool = True,
 ) -> list[Reading]:
     """Returns a reading for each file in paths or (name, bytes) pairs, or just one if they are read together.
 
     `overrides` holds single files' options, by source. Without `opens_files`, no option's value is taken for a path.
+    Without `with_views`, a plain list that was read gets no entry in `tables`, which saves time in a large batch.
     """
     allowance = Allowance()
-    reader = _FileReader(allowance, opens_files=opens_files)
+    reader = _FileReader(allowance, opens_files=opens_files, with_views=with_views)
     with collector_paused():
         files = _files(sources, allowance)
         if options.files == "together":
@@ -186,8 +189,9 @@ def _files(sources: Iterable[Source], allowance: Allowance) -> Iterator[File]:
 
 
 class _FileReader:
-    def __init__(self, allowance: Allowance, *, opens_files: bool) -> None:
+    def __init__(self, allowance: Allowance, *, opens_files: bool, with_views: bool = True) -> None:
         self._allowance = allowance
+        self._with_views = with_views
         self._opens_files = opens_files
         self._known: Known = {}
 
@@ -203,7 +207,7 @@ class _FileReader:
                 companions = Companions(reading.source, grids, options, self._known, opens_files=self._opens_files)
                 companions.set_apart()
                 reading.beside = companions.beside
-                _read_lists(reading, companions, self._allowance)
+                _read_lists(reading, companions, self._allowance, with_views=self._with_views)
             _add_exported(reading, exported, self._allowance)
         except InputError as error:
             reading.refusals.append(error.with_traceback(None))
@@ -274,7 +278,7 @@ def _first_cells(table: JobTable, index: int) -> list[str]:
     return table.texts(rows[:3], index)
 
 
-def _read_lists(reading: Reading, companions: Companions, allowance: Allowance) -> None:
+def _read_lists(reading: Reading, companions: Companions, allowance: Allowance, *, with_views: bool) -> None:
     lists = JobLists(companions, allowance)
     parts: list[str] = []
     emptied: list[InputError] = []
@@ -283,7 +287,8 @@ def _read_lists(reading: Reading, companions: Companions, allowance: Allowance) 
     for count, outcome in enumerate(lists, 1):
         if count == 1 and outcome.grid.file:
             reading.source = outcome.grid.file
-        if count == 1 or outcome.grid.is_sheet:
+        is_plain = not outcome.error and not outcome.combination.layout
+        if outcome.grid.is_sheet or (count == 1 and (with_views or not is_plain)):
             reading.tables += views_of_list(outcome, companions.options)
         if isinstance(outcome.error, NothingLeft):
             emptied.append(outcome.error)

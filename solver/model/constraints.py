@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import product
 from numbers import Integral
 from typing import Any
@@ -156,10 +157,19 @@ class JobFinder:
 
     def __init__(self, names: Sequence[str]) -> None:
         self._count = len(names)
-        self._numbers: dict[str, list[int]] = defaultdict(list)
-        for number, name in enumerate(names):
-            self._numbers[name].append(number)
-        self._composed = {composed(name): numbers for name, numbers in self._numbers.items()}
+        self._names = names
+
+    @cached_property
+    def _numbers(self) -> dict[str, list[int]]:
+        """Made on the first search, since most lists have no links."""
+        numbers = defaultdict(list)
+        for number, name in enumerate(self._names):
+            numbers[name].append(number)
+        return numbers
+
+    @cached_property
+    def _composed(self) -> dict[str, list[int]]:
+        return {composed(name): numbers for name, numbers in self._numbers.items()}
 
     def numbers(self, jobs: Iterable[Job], where: str) -> tuple[int, ...]:
         """Returns the jobs' numbers. `where` opens the message of the InputError for one that is not found."""

@@ -26,6 +26,7 @@ def leave_out_repeats(table: JobTable) -> None:
         "job" not in found
         or table.is_export
         or options.repeats == "each"
+        or len({cells[found["job"]] for _, cells in table.rows}) == len(table.rows)
         or len(set(table.keys(table.rows, "job"))) == len(table.rows)
     ):
         return
