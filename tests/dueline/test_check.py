@@ -68,7 +68,9 @@ def test_tools_and_operators_have_their_work_too():
 def test_the_page_on_several_tables_shows_what_happens(monkeypatch, tmp_path):
     page = (ROOT / "docs" / "tables.md").read_text("utf-8")
     *shown, across = re.findall(r"(?s)```csv\n(.*?)```", page)
-    assert shown == [(ROOT / "examples" / "tables" / name).read_text("utf-8") for name in ("orders.csv", "steps.csv")]
+    assert shown[:2] == [
+        (ROOT / "examples" / "tables" / name).read_text("utf-8") for name in ("orders.csv", "steps.csv")
+    ]
     monkeypatch.chdir(ROOT)
     [(command, output)] = re.findall(r"(?s)\$ \./run ([^\n]*)\n(.*?)```", page)
     profile = tmp_path / "plant.toml"

@@ -4,8 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from solver.formats.cells.text import has_value
-from solver.formats.tables.columns.spellings import names_within
+from solver.formats.cells.text import has_value, names_within
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import any_of, fold
 from solver.model.arguments import one_or_more
@@ -97,7 +96,7 @@ def _names_in(table: JobTable, role: str) -> set[str]:
 def _by_each_name(served: dict[str, set[str]]) -> dict[str, set[str]]:
     """A cell like "Ann or Bob" takes both of them to its machines."""
     within = names_within(served)
-    places = defaultdict(set)
+    places: dict[str, set[str]] = defaultdict(set)
     for text, own in served.items():
         for name in (text, *within.get(text, ()), *CONJUNCTION.split(text)):
             places[spelling(name)] |= own

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 
+from solver.formats.cells.text import names_within
 from solver.formats.grid import WARNING, Row, first_few, quoted
 from solver.formats.tables.choosing.resources import (
     BOTH,
@@ -14,7 +15,7 @@ from solver.formats.tables.choosing.resources import (
     Needs,
     plain_needs,
 )
-from solver.formats.tables.columns.spellings import names_within, warn_of_near_twins
+from solver.formats.tables.columns.spellings import warn_of_near_twins
 from solver.formats.tables.table import JobTable
 from solver.model.arguments import one_or_more
 from solver.model.errors import InputError

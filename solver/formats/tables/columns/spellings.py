@@ -3,14 +3,11 @@
 import re
 from collections.abc import Iterable
 
-from solver.formats.cells.text import compose_cells
+from solver.formats.cells.text import compose_cells, names_within
 from solver.formats.grid import WARNING, quoted
 from solver.formats.tables.table import JobTable
 from solver.formats.vocabulary import fold
 from solver.model.values import composed
-
-_WORD = re.compile(r"[^\W_]+")
-_MOST_WORDS = 12  # of a name that is searched for others
 
 
 def compose_names(table: JobTable) -> None:
@@ -32,19 +29,6 @@ def spelt_as(jobs: set[str], entry: str, *, with_step: bool) -> str | None:
         if text in jobs or (with_step and text.rpartition("/")[0] in jobs):
             return text
     return None
-
-
-def names_within(names: Iterable[str]) -> dict[str, list[str]]:
-    """Returns, for each name that holds others of them as whole words, those others."""
-    words = {name: tuple(_WORD.findall(fold(name))) for name in names}
-    by_words = {own: name for name, own in words.items()}
-    found = {}
-    for name, own in words.items():
-        count = min(len(own), _MOST_WORDS)
-        runs = (own[first:last] for first in range(count) for last in range(first + 1, count + 1))
-        if others := [by_words[run] for run in dict.fromkeys(runs) if run != own and run in by_words]:
-            found[name] = others
-    return found
 
 
 def warn_of_listed_machines(names: Iterable[str], notes: list[str]) -> None:
