@@ -241,7 +241,7 @@ def _walk_on(graph: Graph, lists: Lists, thresholds: Floats, temperature: float,
         place = 1 + draw_quickly(state, lists.lengths[one] - 1)
         step = at(graph.steps, at(lists.rows[one], place)["node"])
         mode = step["first_mode"] + draw_quickly(state, int(step["modes_stop"] - step["first_mode"]))
-        other = np.int64(at(graph.modes, mode)["machine"])
+        other = int(at(graph.modes, mode)["machine"])
         first, second = _try_move(graph, lists, one, place, other)
         if not first:
             continue
