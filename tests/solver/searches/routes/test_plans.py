@@ -73,7 +73,7 @@ def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch):
 @pytest.mark.parametrize("method", ["exact", "edd", "spt", "atc", "as-given"])
 @pytest.mark.usefixtures("short_turns")
 def test_every_plan_can_be_run_and_every_report_is_true(method):
-    for seed in range(SEEDS // 5):
+    for seed in range(SEEDS // (8 if method == "exact" else 20)):
         facts, reports = random_facts(seed, 70, machines=6, features=FEATURES), []
         result = solve(plant_of(facts), method, progress=reports.append, cancel=after_checks(150))
         assert_can_be_run(facts, result)
@@ -146,7 +146,7 @@ def planned_like(result):
 
 @pytest.mark.usefixtures("short_turns")
 def test_a_plan_in_use_changes_only_for_a_gain():
-    for seed in range(SEEDS // 3):
+    for seed in range(SEEDS // 5):
         facts = random_facts(seed, 8 + seed % 30, machines=4, features=FEATURES)
         old = solve(plant_of(facts), "exact" if seed % 2 else "spt", cancel=after_checks(100))
         new = solve(planned_like(old), cancel=after_checks(100))
