@@ -139,7 +139,8 @@ def test_markdown_and_html_are_shown_as_typed(up, page):
     content = "job,p,d,**a.b[0]**\n" + "".join(f"{name},5,1,{name}\n" for name in names)
     page.goto(up.address)
     upload(page, {f"{title}.csv": content.encode(), "__b__ <u>.csv": b"p,d\n**x**,1\n"})
-    expect(page.get_by_role("alert").filter(has_text="Not read")).to_contain_text('__b__ <u>.csv, row 2, column A "p": "**x**"')
+    refusal = page.get_by_role("alert").filter(has_text="Not read")
+    expect(refusal).to_contain_text('__b__ <u>.csv, row 2, column A "p": "**x**"')
     press(page, "Solve")
     expect(page.get_by_role("heading", level=1)).to_have_text(title)
     for name in names:
