@@ -11,13 +11,14 @@ from solver.searches.routes.walkers import FlowShopWalker, PlantWalker, unit_of_
 # Temperatures are in the cost of delaying a mean job by a mean operation.
 _FIRST_HEAT, _COLD, _HOTTEST = 0.3, 0.003, 30
 _SHAPE = 1.5  # the temperature falls with this power of the time that is left
-_HEATING = 0.12  # of a round, at the most
+_HEATING = 0.15  # of a round, at the most
 _HEAT_RISE = 30  # the most by which the temperature grows meanwhile
 # Heating ends once the plan is worse by a share of its gap, of its total, or by a few such delays.
 # A round without a gain raises that.
 _EXCESS, _LEAST_EXCESS, _FEWEST_DELAYS = 0.4, 0.002, 3
+_MOST_EXCESS = 0.12  # of the total, without changeovers: a wide gap then tells of a weak bound
 _EXCESS_GROWTH, _MOST_BOOST = 1.6, 10
-_FEWEST_EPOCHS, _FIRST_ROUND, _ROUND_GROWTH = 6, 50_000, 3  # work for each node
+_FEWEST_EPOCHS, _FIRST_ROUND, _ROUND_GROWTH = 12, 50_000, 3  # work for each node
 # Work for each pair of nodes, without changeovers and with them. Beyond that, several rounds do better than one.
 _LONGEST_ROUND = (20_000, 300_000)
 _LAST_ROUND = 0.98  # of the time that is left
@@ -64,7 +65,9 @@ class Cooling:
         start = self._best()
         team.start_from(start)
         least_excess = max(_LEAST_EXCESS * start.total, _FEWEST_DELAYS * unit_of_cost(self._graph))
-        warm_enough = team.cost + self._boost * max(_EXCESS * (start.total - self._run.bound), least_excess)
+        excess = _EXCESS * (start.total - self._run.bound)
+        excess = excess if self._graph.has_changeovers else min(excess, _MOST_EXCESS * start.total)
+        warm_enough = team.cost + self._boost * max(excess, least_excess)
         coolest = self._heat / 5
         share = 0.0
         while not is_first and team.cost < warm_enough and (share := next(progress, 1)) < _HEATING:

@@ -29,7 +29,7 @@ _PRICE_LEVELS = ((8, 30, 0.3), (16, 30, 0.3), (32, 40, 0.3), (64, 40, 0.2), (128
 _LATER_PRICE_LEVELS = {(512, 60, 0.025): 0.5, (1024, 100, 0.015): 3, (2048, 200, 0.01): 6}
 _SPARE_TIME = 5  # a level takes about twice as long as the one before, and must leave the annealing time to cool
 _MOST_FOR_SETUP_BOUND = 12_000  # nodes. Its first step cannot be cancelled, and then takes a quarter of a second
-_SETUP_BOUND_SHARE = 0.15  # of the annealing's work on each thread
+_SETUP_BOUND_SHARE = 0.1  # of a lone thread's annealing, and twice as much of each further thread's
 
 
 class Search:
@@ -82,7 +82,7 @@ class Search:
         self._branch(team.TIME_SLICE)
         self._price(*_PRICE_LEVELS[0])
         self._setup_bound.advance(100 * team.TIME_SLICE if self._graph.has_changeovers else 0)
-        for epoch in itertools.islice(self._cooling.epochs(), 12):
+        for epoch in itertools.islice(self._cooling.epochs(), 24):
             epoch()
 
     def _opening(self) -> Iterator[Callable[[], None]]:
@@ -111,7 +111,7 @@ class Search:
             annealed = self._cooling.work
             if size <= _BRANCHED and self._tree.work * max(1, (size / _PROVABLE) ** 4) < annealed:
                 errand, work = partial(self._branch, team.epoch_work()), 0
-            elif has_setups and self._is_setup_bound_due(annealed * min(threads, 4)):
+            elif has_setups and self._is_setup_bound_due(annealed * min(2 * threads - 1, 7)):
                 errand, work = partial(self._bound_setups), 0
             elif levels and self._is_due(levels[0]):
                 errand, work = partial(self._price, *levels.pop(0)), self._pricing_work

@@ -11,16 +11,15 @@ from solver.searches.routes.walkers import Walker
 
 TIME_SLICE = 3_000_000  # work, in rough nanoseconds, between two looks at the clock and at a cancel
 
-_SLICES_PER_EPOCH = 2
 _LONGEST_EPOCH = 100  # slices, so that borrowed cores go back soon
 _BYTES_PER_NODE = 1_500  # of a walker
 _SEED_STRIDE = 1_000_003
-_LONE_EPOCHS = 3  # the first load the kernels, and the run's clock stands still only for this thread
+_LONE_EPOCHS = 6  # the first load the kernels, and the run's clock stands still only for this thread
 
 
 def epoch_work() -> int:
     """Returns the work that each thread does in an epoch."""
-    return TIME_SLICE * _SLICES_PER_EPOCH
+    return TIME_SLICE
 
 
 class Team:
@@ -56,16 +55,14 @@ class Team:
     def walk(self, level: float, errand: Callable[[], None] | None = None, errand_work: int = 0) -> None:
         """Does one epoch. With an `errand`, this thread does that instead, and the others walk for about its work."""
         self._resize()
-        slices = min(max(_SLICES_PER_EPOCH, errand_work // TIME_SLICE), _LONGEST_EPOCH)
+        slices = min(max(1, errand_work // TIME_SLICE), _LONGEST_EPOCH)
         own, *others = self._walkers[: self._active]
         self._stops.clear()
         helpers = [self._pool.submit(self._help, walker, level, slices) for walker in others]
         try:
             if errand:
                 errand()
-            for number in range(0 if errand else slices):
-                if number:
-                    self._run.check()
+            else:
                 own.walk(level, TIME_SLICE)
             while wait(helpers, timeout=TIME_SLICE * 1e-9).not_done and errand:
                 self._run.check()
