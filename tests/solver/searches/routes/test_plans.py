@@ -91,7 +91,7 @@ def test_fast_stops_by_itself_and_repeats(seed):
 
 def test_the_search_beats_every_rule_and_repeats_for_the_same_work():
     plant = generate_plant(jobs=40, machines=8, group_size=2, heaviest=5, families=3, links=4, shifts=True)
-    one, other = (solve(plant, cancel=after_checks(500), threads=1) for _ in range(2))
+    one, other = (solve(plant, time_limit=None, cancel=after_checks(500), threads=1) for _ in range(2))
     assert (one.operations, one.cut_short) == (other.operations, "cancelled")
     assert 0 < one.lower_bound < one.objective < min(solve(plant, rule).objective for rule in ("edd", "spt", "atc"))
 
