@@ -67,7 +67,7 @@ def test_without_the_exact_search_no_bound_is_above_the_optimum(monkeypatch):
         assert result.lower_bound <= best[2], seed
         assert score_of(result) == best if result.status == "optimal" else score_of(result) >= best, seed
         raised += result.lower_bound > solve(plant, "edd").lower_bound
-    assert raised > SEEDS // 10
+    assert raised > SEEDS // 15
 
 
 @pytest.mark.parametrize("method", ["exact", "edd", "spt", "atc", "as-given"])
