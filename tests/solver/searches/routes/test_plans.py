@@ -30,6 +30,7 @@ def compiled():
 @pytest.fixture
 def short_turns(monkeypatch):
     """Every stage gets its turn within a few dozen checks."""
+    monkeypatch.setattr("solver.solving.usable_cores", lambda: 1)  # waiting for other threads uses up checks
     monkeypatch.setattr(team, "TIME_SLICE", 60_000)
     monkeypatch.setattr(walkers, "_LEAST_TURN", 100_000)
     monkeypatch.setattr(walkers, "_TURN_PER_NODE", 0)
@@ -161,7 +162,7 @@ def test_a_gain_leaves_the_rest_of_the_plan_in_use_alone():
     old = solve(plant.replace(jobs=[job._replace(due=10**6) for job in plant.jobs]), "as-given")
     rushed = planned_like(old)
     rushed = rushed.replace(jobs=[job._replace(due=0) if job.name == "J50" else job for job in rushed.jobs])
-    new = solve(rushed, cancel=after_checks(300))
+    new = solve(rushed, cancel=after_checks(300), threads=1)
     assert new.objective == sum(step.duration for step in plant.jobs[49].operations)
 
     def queues(result):
