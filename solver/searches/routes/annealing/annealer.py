@@ -22,6 +22,7 @@ from solver.searches.routes.annealing.change import (
     propagate,
     take_back,
 )
+from solver.searches.routes.annealing.figures import AnnealingFigures
 from solver.searches.routes.annealing.moves import propose
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.schedule import lay_out, new_schedule, plan_on, start_times
@@ -29,7 +30,7 @@ from solver.searches.routes.schedule import lay_out, new_schedule, plan_on, star
 _WORK_PER_TRY = 40  # rough nanoseconds
 
 
-class OperationAnnealer:
+class OperationAnnealer(AnnealingFigures):
     """Improves a plan by the moves of `moves`."""
 
     def __init__(self, graph: Graph, seed: int) -> None:
@@ -43,26 +44,6 @@ class OperationAnnealer:
         self._walk = Walk(slots, order, old, new, marks, notes, old_order, stack, best_order, best_mode, state)
         self._state = state[0]
         self._state["random"] = seed
-
-    @property
-    def work(self) -> int:
-        """The work done so far, in rough nanoseconds."""
-        return int(self._state["work"])
-
-    @property
-    def gained(self) -> float:
-        """The sum of all steps downhill."""
-        return float(self._state["gained"])
-
-    @property
-    def cost(self) -> int:
-        """What the present plan costs, with locks and firm dates as heavy due dates."""
-        return int(self._state["total"])
-
-    @property
-    def best_cost(self) -> int:
-        """The least cost since the start."""
-        return int(self._state["best"])
 
     def start_from(self, plan: Plan) -> None:
         """Goes on from this plan, and forgets the best one so far."""

@@ -13,6 +13,7 @@ from solver.model.plant.timing import begun_at, end_of, worked_by
 from solver.model.quantities import Floats, Ints
 from solver.searches.random_numbers import draw_quickly
 from solver.searches.routes.annealing.change import STATE, THRESHOLDS
+from solver.searches.routes.annealing.figures import AnnealingFigures
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.schedule import at, changeover, cost_at, lay_out, new_schedule, plan_on
 
@@ -45,7 +46,7 @@ def has_parallel_machines(graph: Graph) -> bool:
     return graph.is_simple and is_plain and is_modest and bool(graph.steps["can_queue"][: graph.size].all())
 
 
-class ParallelAnnealer:
+class ParallelAnnealer(AnnealingFigures):
     """Improves a plan for parallel machines. It counts work rather than time, so it repeats."""
 
     def __init__(self, graph: Graph, seed: int) -> None:
@@ -62,26 +63,6 @@ class ParallelAnnealer:
         self._lists = Lists(rows, lengths, best, best_lengths, choices, np.zeros(1, STATE))
         self._state = self._lists.state[0]
         self._state["random"] = seed
-
-    @property
-    def work(self) -> int:
-        """The work done so far, in rough nanoseconds."""
-        return int(self._state["work"])
-
-    @property
-    def gained(self) -> float:
-        """The sum of all steps downhill."""
-        return float(self._state["gained"])
-
-    @property
-    def cost(self) -> int:
-        """What the present plan costs, with firm dates as heavy due dates."""
-        return int(self._state["total"])
-
-    @property
-    def best_cost(self) -> int:
-        """The least cost since the start."""
-        return int(self._state["best"])
 
     def start_from(self, plan: Plan) -> None:
         """Goes on from this plan, and forgets the best one so far."""
