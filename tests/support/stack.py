@@ -138,15 +138,16 @@ class Up(Program):
 
     @contextlib.contextmanager
     def paused_workers(self):
-        workers = [
-            process for process in self.family() if "worker" in process.cmdline()[1:3] or process in self.solvers()
-        ]
+        """Stops both lanes, with their solving processes."""
+        lanes = [eventually(lambda lane=lane: self.child(f"-m worker {lane}")) for lane in ("main", "express")]
+        workers = [process for lane in lanes for process in (lane, *lane.children(recursive=True))]
         for process in workers:
-            process.suspend()
+            with contextlib.suppress(psutil.NoSuchProcess):  # the one that compiles ahead ends by itself
+                process.suspend()
         try:
             yield
         finally:
-            for process in workers:
+            for process in filter(is_alive, workers):
                 process.resume()
 
     def is_serving(self):
