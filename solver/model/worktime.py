@@ -33,6 +33,7 @@ class WorkWeek:
     shifts: tuple[Shifts, ...] = (ALL_DAY,) * 7
     days_off: tuple[date, ...] = ()
     down: tuple[Stretch, ...] = ()
+    overtime: tuple[tuple[date, int], ...] = ()  # days whose last shift is longer by so many seconds
 
     @classmethod
     def parse(
@@ -73,7 +74,21 @@ class WorkWeek:
 
     def closing(self, day: date) -> datetime:
         """Returns when that day's work ends, which after a night shift is on the next day."""
-        return self._on(day, (self.shifts[day.weekday()] or self._usual)[-1][1])
+        shifts = (*(self.shifts[day.weekday()] or self._usual), *self._shifts_on(day.toordinal()))
+        return self._on(day, max(end for _, end in shifts))
+
+    def longer_day(self, weekday: int, seconds: int) -> Shifts:
+        """Returns a weekday's shifts with so much overtime at their end, as far as the next day leaves room."""
+        if not (shifts := self.shifts[weekday]):
+            return ()
+        latest = DAY + min(each[0][0] for each in (shifts, self.shifts[weekday - 6]) if each)
+        begin, end = shifts[-1]
+        return *shifts[:-1], (begin, min(end + seconds, latest))
+
+    @property
+    def last_odd_day(self) -> int:
+        """The ordinal of the last day that does not have its weekday's shifts, or 0."""
+        return max(self._odd_days, default=0)
 
     def worked_by(self, moment: datetime | date) -> int:
         """Returns the working seconds since the year 1. A bare date means the end of that day's work."""
@@ -126,7 +141,8 @@ class WorkWeek:
     @cached_property
     def _odd_days(self) -> dict[int, Shifts]:
         """Those that do not have their weekday's shifts, by ordinal."""
-        odd: dict[int, Shifts] = dict.fromkeys((day.toordinal() for day in self.days_off), ())
+        odd = {day.toordinal(): self.longer_day(day.weekday(), seconds) for day, seconds in self.overtime}
+        odd |= dict.fromkeys((day.toordinal() for day in self.days_off), ())
         for begin, end in self.down:
             for day in range(max(1, begin.toordinal() - 1), end.toordinal() + 1):
                 stop, resume = (int((edge - datetime.fromordinal(day)).total_seconds()) for edge in (begin, end))
@@ -136,7 +152,7 @@ class WorkWeek:
 
     @cached_property
     def _lost(self) -> tuple[list[int], list[int]]:
-        """The odd days, and the working seconds lost before each."""
+        """The odd days, and the working seconds lost before each. Overtime counts as a negative loss."""
         days = sorted(self._odd_days)
         losses = (_length(self.shifts[(day - 1) % 7]) - _length(self._odd_days[day]) for day in days)
         return days, list(accumulate(losses, initial=0))
@@ -180,8 +196,9 @@ class JointWeek(WorkWeek):
 
     @cached_property
     def _odd_days(self) -> dict[int, Shifts]:
-        near = {day.toordinal() + step for day in self.days_off for step in (-1, 0, 1)}
-        return {day: _joint_day(self.members, day) for day in near}
+        near = {day + step for week in self.members for day in week._odd_days for step in (-1, 0, 1)}
+        days = {day: _joint_day(self.members, day) for day in near}
+        return {day: shifts for day, shifts in days.items() if shifts != self.shifts[(day - 1) % 7]}
 
 
 def joint_week(weeks: Iterable[WorkWeek]) -> WorkWeek:
@@ -190,7 +207,7 @@ def joint_week(weeks: Iterable[WorkWeek]) -> WorkWeek:
     if len(members) == 1:
         return members[0]
     usual = [WorkWeek(week.shifts) for week in members]
-    return JointWeek(tuple(_joint_day(usual, day) for day in range(1, 8)), members[0].days_off, (), members)
+    return JointWeek(tuple(_joint_day(usual, day) for day in range(1, 8)), members[0].days_off, members=members)
 
 
 def _joint_day(weeks: Sequence[WorkWeek], day: int) -> Shifts:

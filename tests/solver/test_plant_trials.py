@@ -1,10 +1,12 @@
 """Trials of a changed plant, and how they compare with the planner's own plan."""
 
-from datetime import datetime
+import random
+from datetime import date, datetime, timedelta
 
 import pytest
 
-from solver import InputError, Job, Machine, Operation, Plant, solve
+from solver import InputError, Job, Machine, Operation, Plant, read, solve
+from solver.formats.exports import export
 from solver.planning.plants import trials
 from solver.planning.plants.again import advanced
 from solver.planning.plants.comparison import compared
@@ -28,9 +30,50 @@ def test_overtime_is_judged_by_the_unchanged_plants_clock(unit, length, saving):
     assert compared(plan.instance, plan, after).saving == saving * 0.75
 
 
-def test_overtime_does_not_hurry_outside_work():
+@pytest.mark.parametrize("last_day", [None, date(2027, 3, 8), date(2027, 4, 1)])
+def test_overtime_does_not_hurry_outside_work(last_day):
     plan = solve(Plant([Job("A", [Operation(None, wait=16), Operation("Saw", 1)], MONDAY)], unit="hours", **SHIFT))
-    assert compared(plan.instance, plan, solve(trials.overtime(in_use(plan), "Saw", 2).plant)).saving == 0
+    assert compared(plan.instance, plan, solve(trials.overtime(in_use(plan), "Saw", 2, last_day).plant)).saving == 0
+
+
+def test_overtime_ends_after_its_last_day_and_is_kept_with_the_plan(tmp_path):
+    jobs = [Job("A", [Operation("Saw", 30)], MONDAY), Job("B", [Operation("Mill", 30)], MONDAY)]
+    plant = in_use(solve(Plant(jobs, unit="hours", **SHIFT)))
+    trial = trials.overtime(plant, "Saw", 2.5, date(2027, 3, 9))
+    plan = solve(trial.plant)
+    finishes = [datetime(2027, 3, 11, 9), datetime(2027, 3, 11, 14)]
+    assert trial.title == "2.5 more hours a day on Saw up to Tue 09 Mar 2027"
+    assert [slot.finish for slot in plan.schedule()] == finishes
+    (tmp_path / "plan.csv").write_bytes(export([plan], "csv"))
+    for same in (*read(tmp_path / "plan.csv"), advanced(plan, datetime(2027, 3, 9, 17))):
+        assert [slot.finish for slot in solve(same).schedule()] == finishes
+    for day, cure in ((date(2027, 3, 7), "Choose a later day"), (date(2207, 3, 9), "over a year ahead")):
+        with pytest.raises(InputError, match=cure):
+            trials.overtime(plant, "Saw", 2, day)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_work_fills_exactly_the_hours_of_the_shifts_and_their_overtime(seed):
+    rng = random.Random(seed)
+    midnight = datetime(2027, 3, 8)
+    days_off = [midnight.date() + timedelta(rng.randrange(9))]
+    machines, jobs, finishes = [], [], {}
+    for name in "ABC"[: rng.randint(1, 3)]:
+        opens, length, work = rng.choice([6, 8, 14, 22]), rng.choice([4, 8]), rng.randint(1, 150)
+        extra = {midnight.date() + timedelta(day): rng.choice([1, 3, 20]) for day in rng.sample(range(16), 4)}
+        hours = f"{opens:02}:00-{(opens + length) % 24:02}:00"
+        machines.append(Machine(name, hours=hours, days="mon-fri", overtime=list(extra.items())))
+        jobs.append(Job(name, [Operation(name, work)]))
+        days = (midnight + timedelta(day) for day in range(99))
+        ends = [
+            day + timedelta(hours=opens + hour + 1)
+            for day in days
+            if day.weekday() < 5 and day.date() not in days_off
+            for hour in range(min(24, length + extra.get(day.date(), 0)))
+        ]
+        finishes[name] = ends[work - 1]
+    plan = solve(Plant(jobs, machines, start=midnight, unit="hours", days_off=days_off), "edd")
+    assert {slot.job: slot.finish for slot in plan.schedule()} == finishes
 
 
 def test_trials_show_who_gains_and_who_loses():

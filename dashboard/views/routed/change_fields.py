@@ -17,11 +17,13 @@ Apply = Callable[[Plant], Trial]
 
 
 def overtime_fields(routed: Routed, key: str) -> Apply:
-    """Asks who works longer, and by how much."""
+    """Asks who works longer, by how much, and up to which day."""
     name = _station(routed, key)
     usual = float(trials.USUAL_OVERTIME)
     hours = st.number_input("More hours each day", 0.25, 16.0, usual, 0.5, "%g", key=f"{key}-hours", width=180)
-    return lambda plant: trials.overtime(plant, name, hours)
+    meaning = "Leave it empty for overtime on every working day."
+    last_day = st.date_input("Last day", None, key=f"{key}-last", format="YYYY-MM-DD", width=160, help=meaning)
+    return lambda plant: trials.overtime(plant, name, hours, last_day)
 
 
 def further_station_fields(routed: Routed, key: str) -> Apply:

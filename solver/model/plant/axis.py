@@ -18,9 +18,14 @@ _FARTHEST_DAYS = 40 * 366
 
 def plant_week(machines: Sequence[Machine], hours: str | None, days: str | None, days_off: str | None) -> WorkWeek:
     """Returns the week in which at least one of the machines has hours, given the plant's defaults."""
-    kinds = {(machine.hours, machine.days): machine for machine in machines}.values()
+    kinds = {_kind_of_week(machine): machine for machine in machines}.values()
     weeks = [week_of(machine, hours, days, days_off) for machine in kinds]
     return joint_week(weeks or [WorkWeek.parse(hours, days, days_off)])
+
+
+def _kind_of_week(machine: Machine) -> Machine:
+    """Returns a record that is the same for all machines with the same hours."""
+    return Machine("", hours=machine.hours, days=machine.days, overtime=machine.overtime)
 
 
 class PlantAxis:
@@ -49,7 +54,7 @@ class PlantAxis:
             self.clock = Clock(moment.replace(tzinfo=None, microsecond=0), unit, week)
         else:
             self.origin = to_exact(start)
-            if timed := next((machine for machine in machines if machine.hours or machine.days), None):
+            if timed := next((each for each in machines if each.hours or each.days or each.overtime), None):
                 raise _needs_dates(f"Machine {timed.name!r} has hours of its own")
             if hours or days or days_off:
                 raise _needs_dates("The plant has working hours")
@@ -81,12 +86,14 @@ class PlantAxis:
         until = max((end for spans in self._down.values() for _, end in spans), default=0)
         edges = {edge for spans in self._down.values() for span in spans for edge in span}
         if clock := self.clock:
-            weeks = functools.cache(lambda hours, days: week_of(Machine("", hours=hours, days=days), *self._defaults))
+            weeks = functools.cache(lambda kind: week_of(kind, *self._defaults))
             for number in used:
-                if (week := weeks(self._machines[number].hours, self._machines[number].days)) != clock.week:
-                    last = max([clock.moment(float(until), ending=False).date(), *week.days_off])
+                if (week := weeks(_kind_of_week(self._machines[number]))) != clock.week:
+                    odd_days = [*week.days_off, *(day for day, _ in week.overtime)]
+                    last = max([clock.moment(float(until), ending=False).date(), *odd_days])
                     if last.toordinal() - clock.start.toordinal() > _FARTHEST_DAYS:
-                        raise InputError(f"A day off or a down time lies as far ahead as {last}. Correct its year.")
+                        what = "A day off or a down time" if last not in dict(week.overtime) else "Overtime"
+                        raise InputError(f"{what} lies as far ahead as {last}. Correct its year.")
                     self._hours[number] = shifts(week, clock, int(until * clock.unit_seconds) + 1)
             laid = {id(hours): hours for hours in self._hours.values()}.values()
             seconds = {edge for on, end in laid for span in (*on, (end, clock.week.week_seconds)) for edge in span}

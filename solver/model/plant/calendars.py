@@ -101,9 +101,9 @@ def hours_of(calendar: Calendar | None) -> tuple[timing.Hours, int]:
 
 
 def hours_on(week: WorkWeek, clock: Clock, until: int) -> tuple[list[Span], int]:
-    """Returns a week's shifts in seconds of the plant's clock, and their end, a week past `until` and any day off."""
+    """Returns a week's shifts in seconds of the plant's clock, and their end, a week past `until` and any odd day."""
     last_down = clock.moment(until / clock.unit_seconds, ending=False)
-    settled = max([last_down.toordinal(), *(day.toordinal() for day in week.days_off)]) + 3
+    settled = max(last_down.toordinal(), week.last_odd_day, clock.week.last_odd_day) + 3
     end = clock.seconds_until(datetime.fromordinal(settled)) + clock.week.week_seconds
     spans = (map(clock.seconds_until, span) for span in week.spans(clock.start.toordinal() - 1, settled + 8))
     return merged((max(begin, 0), min(stop, end)) for begin, stop in spans), end

@@ -3,6 +3,7 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from numbers import Real
 from typing import Any
@@ -12,6 +13,7 @@ import numpy as np
 from solver.model.arguments import amount, is_blank, listed, moment, one_or_more, or_else, text_or_none
 from solver.model.errors import InputError
 from solver.model.plant.records import KINDS, RESOURCE, UNLIMITED, Machine
+from solver.model.quantities import Exact
 from solver.model.values import has_offset
 from solver.model.week_text import DAY, names_weekdays, shift_of
 from solver.model.worktime import WorkWeek
@@ -114,10 +116,12 @@ def week_of(machine: Machine, hours: str | None, days: str | None, days_off: str
     elif machine.hours and hours and not days:
         days = WorkWeek.parse(hours).as_texts()[1]
     try:
-        return WorkWeek.parse(machine.hours or hours, machine.days or days, days_off)
+        week = WorkWeek.parse(machine.hours or hours, machine.days or days, days_off)
     except InputError as error:
         problem = str(error).replace("--hours", "hours").replace("--days ", "days ")
         raise InputError(f"Machine {machine.name!r}: its {problem}", needs=["machines"]) from None
+    overtime = tuple((day, 60 * round(60 * extra)) for day, extra in machine.overtime)
+    return replace(week, overtime=overtime) if overtime else week
 
 
 def as_moments(begin: date, end: date) -> tuple[datetime, datetime]:
@@ -190,7 +194,19 @@ def _checked(machine: Machine | str) -> Machine:
     count = count if count == UNLIMITED else int(count)
     hours = calendar_text(machine.hours, f"The hours of machine {name!r}")
     days = calendar_text(machine.days, f"The days of machine {name!r}")
-    return Machine(name, group, count, hours, days, down, text_or_none(machine.set_up_for), speed, kind)
+    overtime = _overtime(name, listed(or_else(machine.overtime, ()), "overtime"))
+    return Machine(name, group, count, hours, days, down, text_or_none(machine.set_up_for), speed, kind, overtime)
+
+
+def _overtime(name: str, pairs: Iterable[Any]) -> tuple[tuple[date, Exact], ...]:
+    """Returns each day once, with its hours added up."""
+    hours: dict[date, Exact] = defaultdict(int)
+    for pair in (listed(pair, "overtime's day and hours") for pair in pairs):
+        day = moment(pair[0], f"Machine {name!r}, its overtime") if len(pair) == 2 else None
+        if not isinstance(day, date):
+            raise InputError(f"Machine {name!r}: overtime needs a date and a number of hours.")
+        hours[date(day.year, day.month, day.day)] += amount(pair[1], f"The overtime of machine {name!r}")
+    return tuple(sorted(hours.items()))
 
 
 def _down(name: str, pair: Sequence[Any]) -> tuple[Any, Any]:

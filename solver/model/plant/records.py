@@ -90,6 +90,7 @@ class Machine(NamedTuple):
 
     `count` makes so many identical ones, or is "unlimited". Without `hours` or `days` it has the plant's.
     `down` holds pairs (from, until). A date stands for its whole day. Work takes its listed duration ÷ `speed`.
+    `overtime` holds pairs (day, hours), for working days whose last shift ends so much later.
     """
 
     name: str
@@ -101,3 +102,4 @@ class Machine(NamedTuple):
     set_up_for: str | None = None
     speed: Any = 1
     kind: str | None = None
+    overtime: Sequence[tuple[date, Any]] = ()

@@ -10,6 +10,7 @@ from solver.model.plant.records import Machine
 from solver.model.worktime import parse_iso
 
 _TEXTS = ("unit", "hours", "days", "days_off")
+_PAIRS = ("down", "overtime")  # the fields of a machine that hold pairs
 
 
 def to_plain(value: Any) -> Any:
@@ -60,7 +61,7 @@ def settings_from(plain: dict[str, Any]) -> dict[str, Any]:
 def _plain_machine(machine: Machine) -> str | dict[str, Any]:
     fields = machine._asdict()
     fields["speed"] = 1 if machine.speed == 1 else to_plain(machine.speed)
-    fields["down"] = tuple(tuple(map(to_plain, pair)) for pair in machine.down)
+    fields |= {field: tuple(tuple(map(to_plain, pair)) for pair in fields[field]) for field in _PAIRS}
     fields = {field: value for field, value in fields.items() if value != Machine._field_defaults.get(field)}
     return fields if len(fields) > 1 else machine.name
 
@@ -69,5 +70,5 @@ def _machine_from(plain: str | dict[str, Any]) -> Machine:
     if isinstance(plain, str):
         return Machine(plain)
     machine = Machine(**plain)
-    down = [tuple(map(from_plain, pair)) for pair in machine.down]
-    return machine._replace(down=down, speed=from_plain(machine.speed))
+    pairs: dict[str, Any] = {field: [tuple(map(from_plain, pair)) for pair in plain.get(field, ())] for field in _PAIRS}
+    return machine._replace(speed=from_plain(machine.speed), **pairs)

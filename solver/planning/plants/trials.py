@@ -6,6 +6,7 @@ Each takes a plant from `in_use`, `advanced` or `following`, so that its search 
 import math
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -16,12 +17,12 @@ from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.records import OPERATOR, UNLIMITED, Job, Machine, Operation, Progress, When
 from solver.model.quantities import Exact, ratio, show_number
-from solver.model.week_text import DAY
 from solver.model.worktime import WorkWeek
 from solver.planning.plants.comparison import Comparison, compared, judged
 from solver.planning.plants.revision import planned_by_start, single_rows, time_from, unsearched, with_steps
 
 USUAL_OVERTIME = 2  # hours
+_LONGEST_OVERTIME = timedelta(days=366)
 _RUSH = 20  # times the heaviest weight
 
 
@@ -41,37 +42,64 @@ class Finding(NamedTuple):
     own_saving: float  # what is left of the saving without that of searching the unchanged plant as long
 
 
-def overtime(plant: Plant, name: str, hours: float) -> Trial:
-    """Adds so many hours to each working day of a machine, a tool or an operator. Raises InputError.
+def overtime(plant: Plant, name: str, hours: float, last_day: date | None = None) -> Trial:
+    """Adds so many hours to each working day of a machine, a tool or an operator, for good or up to `last_day`.
 
-    A machine's tools and operators stay on with it, since it could not use those hours without them.
+    A machine's tools and operators stay on with it, since it could not use those hours without them. Raises InputError.
     """
     number = _number_of(plant, name)
     if not _longer_week(plant, plant.stations[number], hours):
         raise InputError(f"{name!r} has no hours left in its working days. Try a further machine.")
     helpers = {station for seat in plant.routes.modes if seat.machine == number for station in seat.uses}
     rows = single_rows(plant)
+    if last_day and not _overtime_days(plant, rows[number], hours, last_day):
+        raise InputError(f"{name!r} has no working day from the plan's start up to {last_day}. Choose a later day.")
     for station in (number, *helpers):
-        if longer := _longer_week(plant, plant.stations[station], hours):
+        row = rows[station]
+        if not (longer := _longer_week(plant, row, hours)):
+            continue
+        if last_day:
+            added = [(day, hours) for day in _overtime_days(plant, row, hours, last_day)]
+            rows[station] = row._replace(overtime=[*row.overtime, *added])
+        else:
             text, days, *_ = longer.as_texts()
-            rows[station] = rows[station]._replace(hours=text, days=days)
-    changed = _with_waits_as_long(_in_hours(plant).replace(machines=rows), plant)
+            rows[station] = row._replace(hours=text, days=days)
+    changed = (plant if last_day else _in_hours(plant)).replace(machines=rows)
     where = "for" if rows[number].kind else "on"
+    until = f" up to {last_day:%a %d %b %Y}" if last_day else ""
     company = ", with its tools and operators" if helpers else ""
-    return Trial(f"{show_number(hours)} more hours a day {where} {name}{company}", changed)
+    title = f"{show_number(hours)} more hours a day {where} {name}{until}{company}"
+    return Trial(title, _with_waits_as_long(changed, plant, hours, last_day))
 
 
-def _with_waits_as_long(changed: Plant, plant: Plant) -> Plant:
+def _overtime_days(plant: Plant, station: Machine, hours: float, last_day: date) -> list[date]:
+    """Returns a station's working days up to that one whose overtime would not be over by the plant's start."""
+    assert plant.clock
+    start = plant.clock.start
+    if last_day - start.date() > _LONGEST_OVERTIME:
+        raise InputError(f"{last_day} is over a year ahead. Correct it, or leave it out for overtime on every day.")
+    week = week_of(station, plant.hours, plant.days, plant.days_off)
+    days = map(date.fromordinal, range(start.toordinal() - 1, last_day.toordinal() + 1))
+    working = (day for day in days if week.shifts[day.weekday()] and day not in week.days_off)
+    return [day for day in working if week.closing(day) + timedelta(hours=float(hours)) > start]
+
+
+def _with_waits_as_long(changed: Plant, plant: Plant, hours: float, last_day: date | None) -> Plant:
     """Waits run on the plant's clock. A longer day in the plant must not seem to hurry its vendors."""
     assert changed.clock
     assert plant.clock
-    growth = Fraction(changed.clock.week.week_seconds, plant.clock.week.week_seconds)
     unit = changed.clock.unit_seconds
-    if growth == 1 or not plant.routes.wait.any():
+    growth = Fraction(changed.clock.week.week_seconds, plant.clock.week.week_seconds) - 1
+    most = math.inf  # seconds by which a wait can be hurried
+    if last_day:
+        after = last_day + timedelta(1)
+        most = changed.clock.seconds_until(after) - plant.clock.seconds_until(after)
+        growth = Fraction(round(3600 * hours), plant.clock.week.day_seconds)
+    if not (growth and most and plant.routes.wait.any()):
         return changed
 
     def grown(time: Exact) -> Exact:
-        return ratio(math.ceil(time * growth * unit), unit)
+        return ratio(math.ceil(time * unit + min(time * unit * growth, most)), unit)
 
     def waiting(_: int, step: Operation) -> Operation:
         if (progress := step.progress) and progress.handover:
@@ -84,12 +112,9 @@ def _with_waits_as_long(changed: Plant, plant: Plant) -> Plant:
 def _longer_week(plant: Plant, station: Machine, hours: float) -> WorkWeek | None:
     if not plant.clock:
         return None
-    week = week_of(station, plant.hours, plant.days, None).shifts
-    days = []
-    for shifts, tomorrow in zip(week, (*week[1:], week[0]), strict=True):
-        latest = DAY + min(each[0][0] for each in (shifts, tomorrow) if each) if shifts else 0
-        days.append(shifts and (*shifts[:-1], (shifts[-1][0], min(shifts[-1][1] + 60 * round(60 * hours), latest))))
-    return WorkWeek(tuple(days)) if tuple(days) != week else None
+    week = week_of(station, plant.hours, plant.days, None)
+    shifts = tuple(week.longer_day(weekday, 60 * round(60 * hours)) for weekday in range(7))
+    return WorkWeek(shifts) if shifts != week.shifts else None
 
 
 def _in_hours(plant: Plant) -> Plant:
