@@ -21,7 +21,7 @@ _PLANTS: dict[str, dict[str, Any]] = {
 }
 _PATCHES: dict[str, dict[str, Any]] = {
     "Nothing": {},
-    "Prices": {"stages._PRICE_LEVELS": (), "stages._LATER_PRICE_LEVELS": {}},
+    "Prices": {"stages._PRICE_LEVELS": ()},
     "Moves of whole jobs": {"walkers._LEAST_SHARE": 0, "walkers._MOST_SHARE": 0},
     "Moves of single operations": {"walkers._LEAST_SHARE": 1, "walkers._MOST_SHARE": 1},
     "The flow shop search": {"cooling.as_flow_shop": lambda _: None},

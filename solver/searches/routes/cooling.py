@@ -1,16 +1,20 @@
-"""Rounds of heating and cooling, each from the best plan. The plant itself shows how hot is hot enough."""
+"""The temperatures of the simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983).
+
+It goes in rounds of heating and cooling, each from the best plan. The plant itself shows how hot is hot enough.
+"""
 
 from collections.abc import Callable, Iterator
 
 from solver.running.run import PlantRun
 from solver.searches.routes.flow_shop.recognition import as_flow_shop
 from solver.searches.routes.graph import Layout, Plan
-from solver.searches.routes.team import Team, epoch_work
+from solver.searches.routes.pacing import Pacer
+from solver.searches.routes.team import TIME_SLICE, Team
 from solver.searches.routes.walkers import FlowShopWalker, PlantWalker, unit_of_cost
 
 # Temperatures are in the cost of delaying a mean job by a mean operation.
 _FIRST_HEAT, _COLD, _HOTTEST = 0.3, 0.003, 30
-_SHAPE = 1.5  # the temperature falls with this power of the time that is left
+_SHAPE = 1.2  # the temperature falls with this power of the time that is left
 _HEATING = 0.15  # of a round, at the most
 _HEAT_RISE = 30  # the most by which the temperature grows meanwhile
 # Heating ends once the plan is worse by a share of its gap, of its total, or by a few such delays.
@@ -21,8 +25,7 @@ _EXCESS_GROWTH, _MOST_BOOST = 1.6, 10
 _FEWEST_EPOCHS, _FIRST_ROUND, _ROUND_GROWTH = 12, 50_000, 3  # work for each node
 # Work for each pair of nodes, without changeovers and with them. Beyond that, several rounds do better than one.
 _LONGEST_ROUND = (20_000, 300_000)
-_LAST_ROUND = 0.98  # of the time that is left
-_TRADES = 12  # in a round, at which the walkers that are behind go on from the leader's plan
+_STRETCHES = 6  # of a cooling. Between them, the walkers that are behind go on from the leader's plan
 _LEAST_FLOW_SHOP = 24  # nodes
 _IN_ONE_SEQUENCE = 0.88  # of a flow shop's round. The rest lets the machines' sequences differ
 _FLOW_SHOP_HEAT = 0.03  # for that rest
@@ -32,8 +35,11 @@ _FLOW_SHOP_GROWTH = 8  # its rounds keep nothing of the last one
 class Cooling:
     """Drives the walkers of all threads. `best` gives the best plan so far, and `offer` takes better ones."""
 
-    def __init__(self, run: PlantRun, layout: Layout, best: Callable[[], Plan], offer: Callable[[Plan], None]) -> None:
+    def __init__(
+        self, run: PlantRun, layout: Layout, pacer: Pacer, best: Callable[[], Plan], offer: Callable[[Plan], None]
+    ) -> None:
         self._run = run
+        self._pacer = pacer
         self._best = best
         graph = self._graph = layout.graph
         self._teams = [Team(run, graph.size, lambda seed: PlantWalker(graph, seed), offer)]
@@ -91,29 +97,14 @@ class Cooling:
         trades = 0
         for share in progress:
             cooled = (share - began) / (1 - began)
-            if cooled * _TRADES >= trades + 1:
-                trades = int(cooled * _TRADES)
+            if cooled * _STRETCHES >= trades + 1:
+                trades = int(cooled * _STRETCHES)
                 team.trade()
             yield team.at(_COLD + heat * (1 - cooled) ** _SHAPE)
         team.collect(is_last=True)
 
     def _rounds(self) -> Iterator[Iterator[float]]:
-        """For each, how far it has come at each epoch. Only the last before a time limit goes by the clock."""
-        run = self._run
         size = self._graph.size
-        growth = _FLOW_SHOP_GROWTH if len(self._teams) > 1 else _ROUND_GROWTH
-        pace = epoch_work() * 1e-9  # seconds for an epoch
-        epochs = max(_FEWEST_EPOCHS, _FIRST_ROUND * size // epoch_work())
-        longest = max(epochs, _LONGEST_ROUND[self._graph.has_changeovers] * size**2 // epoch_work())
-        while run.seconds + pace * (epochs + min(epochs * growth, longest)) < run.time_limit:
-            began = run.seconds
-            yield (epoch / epochs for epoch in range(epochs))
-            pace = (run.seconds - began) / epochs
-            epochs = min(epochs * growth, longest)
-        while True:
-            yield self._until(run.seconds, run.seconds + _LAST_ROUND * (run.time_limit - run.seconds))
-
-    def _until(self, began: float, end: float) -> Iterator[float]:
-        yield 0.0
-        while (now := self._run.seconds) < end:
-            yield (now - began) / (end - began)
+        first = max(_FEWEST_EPOCHS * TIME_SLICE, _FIRST_ROUND * size)
+        longest = max(first, _LONGEST_ROUND[self._graph.has_changeovers] * size**2)
+        return self._pacer.rounds(first, _FLOW_SHOP_GROWTH if len(self._teams) > 1 else _ROUND_GROWTH, longest)

@@ -5,6 +5,7 @@ Neither may raise the score. The work is counted, so a run repeats.
 
 import numpy as np
 
+from solver.compiled import TINY
 from solver.running.run import PlantRun
 from solver.searches.routes import team
 from solver.searches.routes.dispatch import Dispatcher
@@ -14,7 +15,7 @@ from solver.searches.routes.schedule import lay_out, lost_to_changeovers, new_sc
 from solver.searches.routes.serial_generation import SerialGenerator
 
 _WORK_PER_PAIR, _MOST_WORK = 4_000, 500_000_000  # of nodes; in all, in rough nanoseconds
-_MOST_TINY_WORK, _TINY = 250_000, 16  # plain Python does that much in a second
+_MOST_TINY_WORK = 250_000  # plain Python does that much in a second
 _SHARE_OF_TIME = 0.03  # of a time limit
 _SHIFTING_WORK = 150_000_000
 _HOT, _COLD = 0.5, 0.02  # in mean changeovers
@@ -30,7 +31,7 @@ def finishing_seconds(graph: Graph, time_limit: float) -> float:
 
 
 def _work_for(graph: Graph) -> int:
-    return min(_WORK_PER_PAIR * graph.size**2, _MOST_TINY_WORK if graph.size <= _TINY else _MOST_WORK)
+    return min(_WORK_PER_PAIR * graph.size**2, _MOST_TINY_WORK if graph.size <= TINY else _MOST_WORK)
 
 
 def with_fewer_changeovers(run: PlantRun, graph: Graph, plan: Plan) -> Plan:

@@ -18,6 +18,7 @@ from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.finishing import finishing_seconds, with_fewer_changeovers, without_needless_waits
 from solver.searches.routes.graph import Layout, Plan
 from solver.searches.routes.one_machine import as_one_machine
+from solver.searches.routes.pacing import Allowance
 from solver.searches.routes.schedule import new_schedule
 from solver.searches.routes.serial_generation import SerialGenerator
 from solver.searches.routes.stages import Search
@@ -119,7 +120,7 @@ def rehearse(run: PlantRun) -> None:
     layout = Layout(run.routes)
     plan = by_due_date(Dispatcher(layout.graph), layout)
     run.offer(layout.decisions(plan), plan.score)
-    Search(run, layout, plan).rehearse()
+    Search(run, layout, plan, Allowance()).rehearse()
     SerialGenerator(layout.graph, run.check).with_commitments_first(plan._replace(score=Score(1, 0, 0)))
     without_needless_waits(layout.graph, with_fewer_changeovers(run, layout.graph, plan))
 
@@ -252,7 +253,7 @@ class Part:
                 raise
             self.stop = stop
 
-    def route_search(self) -> Search:
+    def route_search(self, allowance: Allowance) -> Search:
         """Returns the search that goes on from the part's best plan."""
         assert self.run.decisions
         self.run.check()
@@ -260,12 +261,13 @@ class Part:
         with without_compiling(layout.graph.size):
             generator = SerialGenerator(layout.graph, self.run.check)
             plan = self._plan or generator.lay_out(*layout.nodes_of(self.run.decisions))
-        return Search(self.run, layout, plan)
+        return Search(self.run, layout, plan, allowance)
 
 
 def _take_turns(parts: list[Part], most_work: float) -> None:
     """Each part gets work in proportion to its size."""
-    searches = [part.route_search() for part in parts]
+    size = sum(part.size for part in parts)
+    searches = [part.route_search(Allowance(most_work * part.size / size, part.size / size)) for part in parts]
     waiting = [(0.0, number) for number in range(len(parts))]
     work = 0
     with ExitStack() as stack:

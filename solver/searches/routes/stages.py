@@ -1,12 +1,14 @@
 """The search on one connected part of a plant: cheap steps first, then turns for whatever has had too little work.
 
-Turns are shared by counted work, in rough nanoseconds, so a run repeats. Only near a time limit does the clock count.
+Turns are shared by counted work, in rough nanoseconds, so a run repeats. The clock counts only near a time limit.
 """
 
 import itertools
+import math
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from functools import partial
+from typing import NamedTuple
 
 from solver.compiled import TINY, without_compiling
 from solver.running.run import PlantRun
@@ -16,26 +18,47 @@ from solver.searches.routes.cooling import Cooling
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout, Plan
 from solver.searches.routes.multipliers import Pricing
+from solver.searches.routes.pacing import Allowance, Pacer
 from solver.searches.routes.schedule import new_schedule
 from solver.searches.routes.serial_generation import SerialGenerator
 from solver.searches.routes.setup_bound.bound import SetupBound
 
+
+class _Level(NamedTuple):
+    """A fit of the prices. Smooth ones on few cells rank the operations best, and sharp ones on many give the bound."""
+
+    cells: int
+    trials: int
+    smoothing: float
+    wait: float = 0  # until the annealing has had so many times the work of the prices
+
+
 _DISPATCH_WORK, _MOST_RULE_WORK = 600, 300_000_000  # for each node; in all
 _PROVABLE, _BRANCHED = 24, 60  # nodes, up to which branch and bound gets half of the work, and any
 _INTERPRETED_BRANCHING = 400_000  # work, which plain Python does in about a second
-# (cells, trials, smoothing). Smooth prices on few cells rank the operations best. Sharp ones on many give the bound.
-_PRICE_LEVELS = ((8, 30, 0.3), (16, 30, 0.3), (32, 40, 0.3), (64, 40, 0.2), (128, 40, 0.08), (256, 40, 0.04))
-# Each waits until the annealing has had so many times the work of the prices.
-_LATER_PRICE_LEVELS = {(512, 60, 0.025): 0.5, (1024, 100, 0.015): 3, (2048, 200, 0.01): 6}
+_PRICE_LEVELS = (
+    _Level(8, 30, 0.3),
+    _Level(16, 30, 0.3),
+    _Level(32, 40, 0.3),
+    _Level(64, 40, 0.2),
+    _Level(128, 40, 0.08),
+    _Level(256, 40, 0.04),
+    _Level(512, 60, 0.025, wait=0.5),
+    _Level(1024, 100, 0.015, wait=3),
+    _Level(2048, 200, 0.01, wait=6),
+)
+# Prices pay if they give a better plan, or a bound of half the plan. If they have not paid by so many cells, without
+# changeovers and with them, finer ones wait long.
+_CELLS_ON_TRIAL, _LONG_WAIT = (128, 32), 6
 _SPARE_TIME = 5  # a level takes about twice as long as the one before, and must leave the annealing time to cool
 _MOST_FOR_SETUP_BOUND = 12_000  # nodes. Its first step cannot be cancelled, and then takes a quarter of a second
-_SETUP_BOUND_SHARE = 0.1  # of a lone thread's annealing, and twice as much of each further thread's
+_SETUP_BOUND_SHARE = 0.15  # of a lone thread's work. It grows with the root of the number of threads
 
 
 class Search:
     """Improves a part's plan and its bound."""
 
-    def __init__(self, run: PlantRun, layout: Layout, plan: Plan) -> None:
+    def __init__(self, run: PlantRun, layout: Layout, plan: Plan, allowance: Allowance) -> None:
         self._run = run
         self._layout = layout
         self._graph = layout.graph
@@ -43,19 +66,24 @@ class Search:
         with without_compiling(self._graph.size):
             self._dispatcher = Dispatcher(self._graph)
         self._generator = SerialGenerator(self._graph, run.check)
-        self._cooling = Cooling(run, layout, lambda: self._plan, self.offer)
+        pacer = self._pacer = Pacer(run, allowance, lambda: self._cooling.work, lambda: self.work)
+        self._cooling: Cooling = Cooling(run, layout, pacer, lambda: self._plan, self.offer)
         self._tree = BranchAndBound(self._graph)
         self._pricing: Pricing | None = None
+        self._levels = list(_PRICE_LEVELS)  # those still to come
         self._priced_bound = 0
+        self._has_priced_plan = False
         self._pricing_seconds = 0.0
         self._setup_bound = SetupBound(layout.routes)
         self._dispatches = 0
+        self._overlap = 0  # the work of errands, while further threads annealed
 
     @property
     def work(self) -> int:
         """The work done so far, in rough nanoseconds. That of further threads does not count."""
         rules = self._dispatches * _DISPATCH_WORK * self._graph.size + self._generator.work
-        return rules + self._pricing_work + self._setup_bound.work + self._cooling.work + self._tree.work
+        bounds = self._pricing_work + self._setup_bound.work + self._tree.work
+        return rules + bounds + self._cooling.work - self._overlap
 
     @property
     def _pricing_work(self) -> int:
@@ -80,7 +108,7 @@ class Search:
     def rehearse(self) -> None:
         """Calls the kernels of every stage."""
         self._branch(team.TIME_SLICE)
-        self._price(*_PRICE_LEVELS[0])
+        self._price()
         self._setup_bound.advance(100 * team.TIME_SLICE if self._graph.has_changeovers else 0)
         for epoch in itertools.islice(self._cooling.epochs(), 24):
             epoch()
@@ -97,36 +125,50 @@ class Search:
             yield partial(self._construct, self._generator.fill, rank)
         if size <= _BRANCHED:
             yield partial(self._branch, team.TIME_SLICE)
-        for level in _PRICE_LEVELS:
-            yield partial(self._price, *level)
+        while self._levels and not self._wait_for(self._levels[0]):
+            yield self._price
 
     def _turns(self) -> Iterator[Callable[[], None]]:
         """The bounds are errands of the calling thread, while any other threads go on annealing."""
         size = self._graph.size
-        levels = list(_LATER_PRICE_LEVELS)
         epochs = self._cooling.epochs()
         has_setups = self._graph.has_changeovers and TINY < size <= _MOST_FOR_SETUP_BOUND
         while True:
             threads = self._run.threads()
             annealed = self._cooling.work
             if size <= _BRANCHED and self._tree.work * max(1, (size / _PROVABLE) ** 4) < annealed:
-                errand, work = partial(self._branch, team.epoch_work()), 0
-            elif has_setups and self._is_setup_bound_due(annealed * min(2 * threads - 1, 7)):
+                errand, work = partial(self._branch, team.TIME_SLICE), 0
+            elif has_setups and self._is_setup_bound_due(threads):
                 errand, work = partial(self._bound_setups), 0
-            elif levels and self._is_due(levels[0]):
-                errand, work = partial(self._price, *levels.pop(0)), self._pricing_work
+            elif self._levels and self._is_due(self._levels[0]):
+                errand, work = partial(self._price), self._pricing_work
             else:
                 yield next(epochs)
                 continue
-            yield partial(next(epochs), errand, work) if threads > 1 else errand
+            yield partial(self._beside, next(epochs), errand, work) if threads > 1 else errand
 
-    def _is_setup_bound_due(self, annealed: int) -> bool:
-        return not self._setup_bound.is_done and self._setup_bound.work < _SETUP_BOUND_SHARE * annealed
+    def _beside(self, epoch: Callable[..., None], errand: Callable[[], None], work: int) -> None:
+        annealed = self._cooling.work
+        others = self.work - annealed
+        epoch(errand, work)
+        self._overlap += min(self._cooling.work - annealed, self.work - self._cooling.work - others)
 
-    def _is_due(self, level: tuple[int, int, float]) -> bool:
+    def _is_setup_bound_due(self, threads: int) -> bool:
+        """It takes its share early, since the first rounds of annealing do little but find the right heat."""
+        annealed = self._cooling.work
+        expected = self._pacer.expected_work
+        share = _SETUP_BOUND_SHARE * math.sqrt(threads)
+        most = min(threads * annealed, share * (max(annealed, expected) if expected < math.inf else annealed))
+        return not self._setup_bound.is_done and self._setup_bound.work < most
+
+    def _is_due(self, level: _Level) -> bool:
         has_time = self._run.seconds + _SPARE_TIME * self._pricing_seconds < self._run.time_limit
         is_the_better_bound = self._priced_bound >= self._setup_bound.bound
-        return has_time and is_the_better_bound and self._pricing_work * _LATER_PRICE_LEVELS[level] < self._cooling.work
+        return has_time and is_the_better_bound and self._pricing_work * self._wait_for(level) < self._cooling.work
+
+    def _wait_for(self, level: _Level) -> float:
+        has_paid = self._has_priced_plan or 2 * self._priced_bound >= self._run.total
+        return level.wait if has_paid or level.cells <= _CELLS_ON_TRIAL[self._graph.has_changeovers] else _LONG_WAIT
 
     def _bound_alone(self) -> None:
         with without_compiling(self._graph.size):
@@ -152,10 +194,12 @@ class Search:
             self._run.raise_bounds(self._run.score)
 
     def _bound_setups(self) -> None:
-        self._setup_bound.advance(team.epoch_work())
+        self._setup_bound.advance(team.TIME_SLICE)
         self._run.raise_bound(self._setup_bound.bound)
 
-    def _price(self, cells: int, trials: int, smoothing: float) -> None:
+    def _price(self) -> None:
+        """Fits the next level of prices, and takes a bound and two plans from them."""
+        cells, trials, smoothing, _ = self._levels.pop(0)
         if self._run.bound == self._run.total:  # only the delays to locks or firm dates are in doubt
             return
         pricing = self._pricing = self._pricing or Pricing(self._graph, self._plan, self._run.check)
@@ -166,5 +210,7 @@ class Search:
         self._priced_bound = pricing.bound(max(team.TIME_SLICE, (pricing.work - before) // 2))
         self._run.raise_bound(self._priced_bound)
         self._pricing_seconds = self._run.seconds - began
+        plan = self._plan
         self._construct(self._dispatcher.by_rank, pricing.starts)
         self._construct(self._generator.fill, pricing.starts)
+        self._has_priced_plan |= self._plan is not plan

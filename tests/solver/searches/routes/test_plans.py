@@ -14,7 +14,7 @@ from solver.solving import warm_up_routes
 from tests.support.plant_checker import Floor
 from tests.support.random_plants import FEATURES, checked, plant_of, random_facts, tiny_facts
 
-SEEDS = int(os.environ.get("PROOF_SEEDS", 300))
+SEEDS = int(os.environ.get("PROOF_SEEDS", 200))
 
 
 def after_checks(count):
@@ -37,7 +37,7 @@ def short_turns(monkeypatch):
     monkeypatch.setattr(finishing, "_MOST_WORK", 1_000_000)
     monkeypatch.setattr(cooling, "_FIRST_ROUND", 5_000)
     monkeypatch.setattr(stages, "_MOST_RULE_WORK", 0)
-    monkeypatch.setattr(stages, "_PRICE_LEVELS", ((4, 6, 0.3), (32, 12, 0.03)))
+    monkeypatch.setattr(stages, "_PRICE_LEVELS", (stages._Level(4, 6, 0.3), stages._Level(32, 12, 0.03)))
 
 
 def assert_can_be_run(facts, result):

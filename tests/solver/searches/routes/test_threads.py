@@ -5,11 +5,14 @@ import os
 import subprocess
 import sys
 import threading
+from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
 from solver import InputError, generate_plant, solve
-from solver.searches.routes import parts
+from solver.running import run
+from solver.searches.routes import parts, team
 from solver.solving import warm_up_routes
 from tests.support.random_plants import FEATURES, checked, plant_of, random_facts
 
@@ -29,6 +32,69 @@ def searching_threads():
 def test_a_seed_and_a_number_of_threads_repeat():
     plans = [solve(PLANT, "fast", None, threads=3, seed=seed).operations for seed in (5, 5, 6)]
     assert plans[0] == plans[1] != plans[2]
+
+
+def test_a_run_that_ends_early_repeats_however_the_clock_runs(monkeypatch):
+    plans = []
+    for tick in (1e-6, 1e-3):
+        clock = itertools.count(0, tick)
+        monkeypatch.setattr(run, "solving_clock", clock.__next__)
+        result = solve(PLANT, "fast", 10, threads=2)
+        assert result.cut_short is None
+        plans.append(result.operations)
+    assert plans[0] == plans[1]
+
+
+class Scripted:
+    """A walker whose cost after each epoch is given. Its plan is its seed."""
+
+    def __init__(self, seed, costs):
+        self.plan, self.costs, self.cost = seed, iter(costs), 0
+
+    def start_from(self, plan):
+        self.plan = self.plan if plan is None else plan
+
+    def walk(self, level, work):
+        self.cost = next(self.costs)
+
+    def present(self):
+        return self.plan
+
+    def new_best(self, is_last):
+        return None
+
+
+def two_walkers(*costs):
+    """A team that has just taken on its second walker, with the plans "first" and "second"."""
+    walkers = [Scripted(0, [0] * (team._LONE_EPOCHS + 1) + costs[0]), Scripted(0, [0, *costs[1]])]
+    watch = SimpleNamespace(seed=1, memory_bytes=2**30, threads=lambda: 2, check=lambda: None)
+    hired = iter(walkers)
+    both = team.Team(watch, 1, lambda _: next(hired), lambda _: None)
+    both.start_from(None)
+    for _ in range(team._LONE_EPOCHS + 1):
+        both.walk(1)
+    both.start_from(None)
+    walkers[0].plan, walkers[1].plan = "first", "second"
+    return both, walkers
+
+
+def test_a_trade_goes_by_the_mean_cost_and_not_by_the_last():
+    both, walkers = two_walkers([50, 50, 90, 40], [50, 50, 50, 45])
+    with closing(both):
+        for _ in range(4):
+            both.walk(1)
+        both.trade()
+    assert [each.plan for each in walkers] == ["second", "second"]
+
+
+def test_a_thread_that_works_on_the_bound_neither_hides_the_heat_nor_stays_behind():
+    both, walkers = two_walkers([70], [60] * 21)
+    with closing(both):
+        for _ in range(20):
+            both.walk(1, errand=lambda: None)
+        assert (both.cost, walkers[0].plan) == (60, "first")
+        both.walk(1)
+    assert walkers[0].plan == "second"
 
 
 def test_plans_of_several_threads_can_be_run():
