@@ -27,6 +27,7 @@ TINY = 16
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _unregistered: list[tuple[Callable[..., Any], bool]] = []
 _helpers: set[Callable[..., Any]] = set()
+_kernels: list["Kernel[..., Any]"] = []
 _lock = threading.Lock()
 _loaders: list[object] = []
 _compiles: list[object] = []
@@ -75,6 +76,11 @@ def is_compiling() -> bool:
     return bool(_compiles)
 
 
+def is_all_cached() -> bool:
+    """Whether the cache seems to hold every kernel, so that compiling ahead would only load them."""
+    return all(each._is_cached for each in _kernels)
+
+
 @functools.cache
 def _count_compiles() -> None:
     from numba.core import event
@@ -119,10 +125,13 @@ def helper_files(function: Callable[..., Any]) -> list[str]:
 
 
 class Kernel(Generic[Args, Value]):
+    """A function that is compiled, or loaded from numba's cache, at its first call."""
+
     def __init__(self, function: Callable[Args, Value], *, reorder_sums: bool = False) -> None:
         self._function = function
         self._fastmath = {"reassoc", "contract"} if reorder_sums else False
         self._compiled: Callable[Args, Value] | None = None
+        _kernels.append(self)
 
     def __call__(self, *args: Args.args, **kwargs: Args.kwargs) -> Value:
         if self._compiled:
@@ -188,6 +197,7 @@ class Kernel(Generic[Args, Value]):
 
 
 def kernel(function: Callable[Args, Value]) -> Kernel[Args, Value]:
+    """Marks a hot loop that Python calls."""
     return Kernel(function)
 
 

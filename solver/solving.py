@@ -173,7 +173,9 @@ def warm_up() -> None:
         {"jobs": 20, "release_range": 0.2, "links": 2},
         {"jobs": 20, "release_range": 0.2, "families": 4},
     ):
-        subset_search.rehearse(Run(generate(heaviest=10, **shape).shop))
+        sample = generate(heaviest=10, **shape)
+        subset_search.rehearse(Run(sample.shop))
+    best_move(sample, sample.shop.feasible(np.arange(len(sample))).tolist())
     warm_up_routes()
 
 

@@ -11,7 +11,7 @@ import threading
 import time
 
 from solver import warm_up
-from solver.compiled import is_compiling
+from solver.compiled import is_all_cached, is_compiling
 from worker.address import redis_url
 from worker.errors import QueueError
 from worker.orphans import leave_with_parent
@@ -24,7 +24,9 @@ _LOWEST_PRIORITY = 19
 
 
 def compile_while_idle() -> None:
-    """Starts a process that compiles every kernel. A thread would hold the compiler's lock against the solves."""
+    """Starts a process that compiles any missing kernel. A thread would hold the compiler's lock against the solves."""
+    if is_all_cached():
+        return
     timer = threading.Timer(_START_SECONDS, subprocess.run, [[sys.executable, "-P", "-m", __name__]])
     timer.daemon = True
     timer.start()

@@ -16,7 +16,9 @@ if "worker.compiling" in sys.orig_argv:
     import solver
     solver.warm_up = lambda: print("compiled ahead at priority", os.nice(0), flush=True)
 elif "main" in sys.orig_argv or "express" in sys.orig_argv:
+    import solver.compiled
     from solver.compiled import kernel
+    solver.compiled.is_all_cached = lambda: False
     from worker import runner
 
     def add(one, other):
