@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver import InputError, Job, Operation, Plant, generate_plant, solve
-from solver.planning.plants import by_hand
+from solver.planning.plants import by_hand, trials
 from solver.planning.plants.again import advanced, following
 from solver.planning.plants.comparison import compared
 from solver.planning.plants.revision import in_use
@@ -33,6 +33,15 @@ def test_another_machine_shows_its_effect_on_each_order_and_holds_in_a_search(pl
     assert (changed.status, solve(in_use(changed)).machine_of(3)) == ("feasible", "Old mill")
     assert by_hand.machines_for(changed, 3) == ["Mill", "Old mill"]
     assert solve(in_use(by_hand.unlocked(changed, 3))).objective == 0
+
+
+def test_idle_time_after_a_breakdown_is_filled_on_request():
+    jobs = [Job("A", [Operation("Saw", 1), Operation("Mill", 4)], 40), Job("B", [Operation("Mill", 3, release=2)], 40)]
+    after = solve(trials.breakdown(in_use(solve(Plant(jobs))), "Saw", 0, 9).plant)
+    filled = by_hand.with_gaps_filled(after)
+    assert (starts(after), starts(filled), filled.status) == ([9, 10, 14], [9, 10, 2], "optimal")
+    with pytest.raises(InputError, match="No step fits"):
+        by_hand.with_gaps_filled(filled)
 
 
 def test_an_earlier_time_brings_the_steps_before_it_forward(plan):

@@ -104,7 +104,7 @@ def draft_panel(
             is_searched = st.button(
                 "Search again around the locks", help="Locked steps and firm dates hold, and all else may move."
             )
-            small("Export and Plan again use the stored plan until you keep this one.")
+            small("Until you keep it, Export and Plan again use the stored plan, and a refresh drops the changes.")
         with explaining_refusals():
             if is_kept:
                 keep_after(progress, draft.stored, draft.plan, BY_HAND, on_stored=draft.changes.clear)
@@ -130,10 +130,28 @@ def step_editor(routed: Routed, draft: EditedPlan, job: int, key: str) -> int | 
                     small("This step is running, so it stays where it is.")
                 else:
                     _step_controls(routed, draft, step, key)
-        if draft.refusal:
-            notice(draft.refusal, "error")
-            draft.refusal = None
+        show_refusal(draft)
     return step
+
+
+def show_refusal(draft: EditedPlan) -> None:
+    """Says once why the last change could not be made."""
+    if draft.refusal:
+        notice(draft.refusal, "warning")
+        draft.refusal = None
+
+
+def gaps_button(draft: EditedPlan) -> None:
+    """Offers to fill the idle time that a plan keeps because it stays with the earlier one."""
+
+    def filled(plan: PlantResult) -> tuple[str, PlantResult]:
+        return "Idle time is filled.", by_hand.with_gaps_filled(plan)
+
+    meaning = (
+        "This plan keeps the earlier sequence unless a change saves lateness, so a machine may stand although work is "
+        "ready. This moves such work forward, and makes no order later."
+    )
+    st.button("Fill idle time", on_click=draft.change, args=(filled,), help=meaning)
 
 
 def _first_button(routed: Routed, draft: EditedPlan, last_step: int) -> None:

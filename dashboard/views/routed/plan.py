@@ -9,7 +9,7 @@ from dashboard.charts.routes import PICK, RouteCharts
 from dashboard.charts.style import label_pixels
 from dashboard.display import heading
 from dashboard.routed import Routed
-from dashboard.views.routed.by_hand import EditedPlan, draft_panel, step_editor
+from dashboard.views.routed.by_hand import EditedPlan, draft_panel, gaps_button, show_refusal, step_editor
 from dashboard.views.routed.choosing import pick_order, pick_stations, set_picked
 from dashboard.words import when
 from solver.model.plant.calendars import Span
@@ -27,6 +27,8 @@ def plan_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: str) 
     with st.container(horizontal=True):
         job = pick_order(routed, key)
         stations = pick_stations(routed, key)
+        if routed.plant.keeps_order:
+            gaps_button(draft)
     jobs = routed.jobs if len(routed.jobs) <= _MOST_ORDERS else routed.jobs[:_ORDERS_OF_A_LARGE_PLANT]
     some = f": the {len(jobs)} worst of {len(routed.jobs):,}" if len(jobs) < len(routed.jobs) else ", worst first"
     step = None
@@ -37,6 +39,7 @@ def plan_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: str) 
             wanted = {*stations, *(station for seat in seats for station in (seat.machine, *seat.uses))}
             stations = [station for station in routed.queues if station in wanted]
             jobs = jobs if job in jobs else [job, *jobs]
+        show_refusal(draft)
     with st.container():
         draft_panel(routed, draft, progress, is_brief=False, job=job)
     whole = (0, max(1, int(routed.times.done.max())))

@@ -1,15 +1,17 @@
 """Changes that a planner makes to a plan by hand. Nothing is searched, and all other steps keep their sequence.
 
 Only in a large plant may they pass one that is held up. There a rigid sequence lets an hour's delay grow to days.
-Each function returns a new plan, whose plant holds the change as a lock. Steps and jobs keep their numbers.
+Each function returns a new plan, whose plant holds a step's change as a lock. Steps and jobs keep their numbers.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 
+from solver.compiled import without_compiling
 from solver.model.errors import InputError
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
@@ -20,6 +22,7 @@ from solver.model.plant.timetable import Timer, score
 from solver.model.quantities import Floats, Ints
 from solver.planning.plants.comparison import judged
 from solver.planning.plants.revision import planned_by_start, start_ranks, time_from, unsearched
+from solver.searches.routes.finishing import without_needless_waits
 from solver.searches.routes.graph import Layout
 from solver.searches.routes.serial_generation import SerialGenerator
 
@@ -93,6 +96,20 @@ def made_firm(plan: PlantResult, job: int, due: When | None = None, firm: bool =
         due = time_from(plant, plan.timeline.done[job], ending=True)
     jobs[job] = jobs[job]._replace(due=due, firm=firm)
     return unsearched(plan, plant.replace(jobs=jobs))
+
+
+def with_gaps_filled(plan: PlantResult) -> PlantResult:
+    """Moves steps into earlier gaps of their machines, wherever that costs nothing. Raises InputError if none can.
+
+    A search does so too, but not in a plan that follows another. There it keeps to the earlier sequence.
+    """
+    layout = Layout(plan.instance.routes)
+    with without_compiling(layout.graph.size):
+        laid_out = SerialGenerator(layout.graph, lambda: None).lay_out(*layout.nodes_of(plan.decisions))
+        filled = replace(plan, decisions=layout.decisions(without_needless_waits(layout.graph, laid_out)))
+    if np.array_equal(filled.timeline.start, plan.timeline.start):
+        raise InputError("No step fits into an earlier gap of its machine at no cost, so the plan stays as it is.")
+    return filled
 
 
 def _refuse_if_running(plan: PlantResult, step: int) -> None:

@@ -90,16 +90,17 @@ def _with_waits_as_long(changed: Plant, plant: Plant, hours: float, last_day: da
     assert plant.clock
     unit = changed.clock.unit_seconds
     growth = Fraction(changed.clock.week.week_seconds, plant.clock.week.week_seconds) - 1
-    most = math.inf  # seconds by which a wait can be hurried
+    most = None  # seconds by which a wait can be hurried
     if last_day:
         after = last_day + timedelta(1)
         most = changed.clock.seconds_until(after) - plant.clock.seconds_until(after)
         growth = Fraction(round(3600 * hours), plant.clock.week.day_seconds)
-    if not (growth and most and plant.routes.wait.any()):
+    if not growth or most == 0 or not plant.routes.wait.any():
         return changed
 
     def grown(time: Exact) -> Exact:
-        return ratio(math.ceil(time * unit + min(time * unit * growth, most)), unit)
+        gain = time * unit * growth
+        return ratio(math.ceil(time * unit + (gain if most is None or gain < most else most)), unit)
 
     def waiting(_: int, step: Operation) -> Operation:
         if (progress := step.progress) and progress.handover:
