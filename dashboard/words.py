@@ -15,8 +15,8 @@ from worker.store.batches import Row
 
 
 def figure(value: float) -> str:
-    """Writes a number with two decimals, which is enough for the eye. Exports keep them all."""
-    return show_number(round(value, 2) if abs(value) >= 0.1 else value)
+    """Writes a number with two decimals, or a large one with none, which is enough for the eye. Exports keep all."""
+    return show_number(round(value, 2 if abs(value) < 100_000 else 0) if abs(value) >= 0.1 else value)
 
 
 def amount(value: float, unit: str | None) -> str:

@@ -3,11 +3,12 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple
 
 from solver.model.result import Result
 from solver.model.values import composed
+from solver.model.worktime import Clock, parse_iso
 
 
 class Planned(NamedTuple):
@@ -18,6 +19,7 @@ class Planned(NamedTuple):
     place: int
     finish: str | float  # ISO, with a clock
     late: float  # in working hours, with a clock
+    due: str | None = None  # ISO, and only with a clock
 
 
 class Change(NamedTuple):
@@ -56,7 +58,8 @@ def planned_jobs(results: Sequence[Result]) -> list[Planned]:
         for slot in result.schedule():
             finish = slot.finish.isoformat() if isinstance(slot.finish, datetime) else slot.finish
             late = slot.tardiness * clock.unit_seconds / 3600 if clock else slot.tardiness
-            jobs.append(Planned(machine, slot.job, slot.position, finish, late))
+            due = slot.due.isoformat() if isinstance(slot.due, date) else None
+            jobs.append(Planned(machine, slot.job, slot.position, finish, late, due))
     return jobs
 
 
@@ -88,12 +91,20 @@ def changes_between(earlier: Sequence[Planned], later: Sequence[Planned]) -> lis
     return _worst_first(changes + [Change(job, None) for jobs in waiting.values() for job in jobs])
 
 
-def changed_dates(earlier: Sequence[Planned], later: Sequence[Planned]) -> list[Change]:
-    """Returns what has changed in a plant, whose jobs have moved if their finish has."""
+def changed_dates(earlier: Sequence[Planned], later: Sequence[Planned], clock: Clock | None) -> list[Change]:
+    """Returns what has changed in a plant, whose jobs have moved if their finish has. `clock` is the later plan's."""
     old = {composed(job.job): job for job in earlier}
     pairs = ((old.pop(composed(job.job), None), job) for job in later)
-    changes = [Change(was, job, bool(was and was.finish != job.finish)) for was, job in pairs]
+    changes = [Change(was and _late_on(clock, was), job, bool(was and was.finish != job.finish)) for was, job in pairs]
     return _worst_first(changes + [Change(job, None) for job in old.values()])
+
+
+def _late_on(clock: Clock | None, job: Planned) -> Planned:
+    """Counts a job's lateness on another clock. Otherwise overtime would make it seem later on the same date."""
+    if not (clock and job.late and job.due and isinstance(job.finish, str)):
+        return job
+    seconds = clock.seconds_until(parse_iso(job.finish)) - clock.seconds_until(parse_iso(job.due))
+    return job._replace(late=max(seconds, 0) / 3600)
 
 
 def _worst_first(changes: list[Change]) -> list[Change]:

@@ -7,6 +7,7 @@ import pytest
 
 from solver import InputError, Job, Machine, Operation, Plant, read, solve
 from solver.formats.exports import export
+from solver.planning.changes import changed_dates, planned_jobs
 from solver.planning.plants import trials
 from solver.planning.plants.again import advanced
 from solver.planning.plants.comparison import compared
@@ -34,6 +35,14 @@ def test_overtime_is_judged_by_the_unchanged_plants_clock(unit, length, saving):
 def test_overtime_does_not_hurry_outside_work(last_day):
     plan = solve(Plant([Job("A", [Operation(None, wait=16), Operation("Saw", 1)], MONDAY)], unit="hours", **SHIFT))
     assert compared(plan.instance, plan, solve(trials.overtime(in_use(plan), "Saw", 2, last_day).plant)).saving == 0
+
+
+def test_a_longer_day_makes_no_order_later_that_keeps_its_date():
+    jobs = [Job("A", [Operation("Saw", 30)], MONDAY), Job("B", [Operation("Mill", 30)], MONDAY)]
+    plan = solve(Plant(jobs, unit="hours", **SHIFT))
+    after = solve(trials.overtime(in_use(plan), "Saw", 2).plant)
+    changes = changed_dates(planned_jobs([plan]), planned_jobs([after]), after.instance.clock)
+    assert [(each.after.job, each.kind, each.delay) for each in changes] == [("A", "Less late", -6)]
 
 
 def test_overtime_ends_after_its_last_day_and_is_kept_with_the_plan(tmp_path):

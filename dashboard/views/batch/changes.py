@@ -11,9 +11,10 @@ from dashboard.display import notice, show_table
 from dashboard.job_table import Columns
 from dashboard.queue_access import client
 from dashboard.routes import page_for
-from dashboard.words import when
+from dashboard.words import days_late, figure, when
 from solver import Plant, Result
 from solver.model.quantities import counted
+from solver.model.worktime import Clock, parse_iso
 from solver.planning.changes import Change, Planned, changed_dates, changes_between, planned_jobs
 
 
@@ -26,10 +27,11 @@ def changes_panel(batch: str, results: Sequence[Result], only: Container[str] | 
     if not earlier:
         notice("This batch follows no earlier plan.")
         return
-    is_routed = isinstance(results[0].instance, Plant)
-    changes = (changed_dates if is_routed else changes_between)(
-        [Planned(*job) for job in earlier["jobs"]], planned_jobs(results)
-    )
+    instance = results[0].instance
+    is_routed = isinstance(instance, Plant)
+    before = [Planned(*job) for job in earlier["jobs"]]
+    after = planned_jobs(results)
+    changes = changed_dates(before, after, instance.clock) if is_routed else changes_between(before, after)
     if only is not None:
         changes = [change for change in changes if change.after and change.after.job in only]
     moved = sum(change.has_moved for change in changes)
@@ -44,7 +46,6 @@ def changes_panel(batch: str, results: Sequence[Result], only: Container[str] | 
         )
     notice(f"{order}. {counts}." if counts else f"{order}.")
     if changes:
-        instance = results[0].instance
         unit = "hours" if instance.clock else instance.unit
         jobs = [job for change in changes if (job := change.after or change.before)]
         columns = [("Order", [job.job for job in jobs]), ("Change", [change.kind or "" for change in changes])]
@@ -53,8 +54,9 @@ def changes_panel(batch: str, results: Sequence[Result], only: Container[str] | 
             ("Moved", [] if is_routed else list(map(_move, changes))),
             ("Was ready", [_finish(change.before) for change in changes]),
             ("Now ready", [_finish(change.after) for change in changes]),
+            ("Days late", [_days_late(instance.clock, change.after) for change in changes]),
             (titled("Late by", unit), [change.after and (round(change.after.late, 2) or None) for change in changes]),
-            (titled("Difference", unit), [f"{change.delay:+,.2f}" if change.delay else "" for change in changes]),
+            (titled("Difference", unit), [_signed(change.delay) for change in changes]),
         ]
         show_table(
             [*columns, *((title, cells) for title, cells in figures if any(cells))],
@@ -69,6 +71,16 @@ def _move(change: Change) -> str:
     if not (change.has_moved and before and after):
         return ""
     return f"place {before.place} → {after.place}" if before.machine == after.machine else f"from {before.machine}"
+
+
+def _days_late(clock: Clock | None, job: Planned | None) -> int | None:
+    if not (clock and job and job.late and job.due):
+        return None
+    return days_late(clock.week, parse_iso(job.due), datetime.fromisoformat(str(job.finish))) or None
+
+
+def _signed(delay: float) -> str:
+    return "+" * (delay > 0) + figure(delay) if delay else ""
 
 
 def _finish(job: Planned | None) -> str:
