@@ -112,8 +112,8 @@ def against_the_optimum(frame: pd.DataFrame, method: str) -> str:
 
 
 def _percent(gap: float) -> str:
-    """Has the three decimals of the table that compares the methods."""
-    return f"{gap:.3f}%" if gap >= 0.001 else "under 0.001%"
+    """A small gap has the three decimals of the table that compares the methods."""
+    return f"{gap:,.{3 if gap < 10 else 1}f}%" if gap >= 0.001 else "under 0.001%"
 
 
 def means(frame: pd.DataFrame, by: str, value: str) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def print_findings(reading: Reading) -> None:
     roles = [(role, column, _cells(reading.examples.get(role, ()))) for role, column in found["columns"].items()]
     has_several = bool(reading.tables[1:])
     unused = [
-        (f"{name} in {table.name}" if table.join else name, column.unused, _cells(column.cells))
+        (f"{name} in {table.name}" if table.join else name, column.unused, _cells([*filter(None, column.cells)]))
         for table in reading.tables
         for column in table.columns
         if column.unused and (name := column.title or f"Column {column.letter}")

@@ -18,6 +18,7 @@ from worker.store.batches import Progress
 
 _PAGE = 20
 _MOST_TASKS_SUMMED = 2_000  # a larger batch is a benchmark, whose sum says nothing
+_PER_HOUR = {"seconds": 3600, "minutes": 60}  # a plant with dates shows its lateness in hours
 
 
 def history_page() -> None:
@@ -84,5 +85,8 @@ def _figures(progress: Progress) -> dict[str, Any]:
     if len(best) * method_count == len(rows):
         figures["late"] = f"{sum(row.late_jobs or 0 for row in best):,} of {sum(row.label.jobs for row in best):,}"
         if len({row.label.unit for row in best}) == 1:
-            figures["tardiness"] = amount(sum(row.total or 0 for row in best), best[0].label.unit)
+            total = sum(row.total or 0 for row in best)
+            label = best[0].label
+            per_hour = _PER_HOUR.get(label.unit or "") if label.operations and label.is_dated else None
+            figures["tardiness"] = amount(total / per_hour, "hours") if per_hour else amount(total, label.unit)
     return figures

@@ -104,7 +104,10 @@ class ReadOptions:
     days_off: Texts = _option("DATES", "Holidays: 2027-05-01,2027-12-24..2027-12-31.", "the days off", adds_up=True)
     date_order: str | None = _option("dmy|mdy", "How to read 03/04/2027.", "how dates are written")
     columns: Texts | Mapping[str, str] = _option(
-        "ROLES", "By letter, number or header: job=A,duration=B,due=C.", "the columns", adds_up=True
+        "ROLES",
+        "By letter, number or header: job=A,duration=B,due=C.",
+        "the roles under “Tables and columns”",
+        adds_up=True,
     )
     duration: str | None = _option("FORMULA", 'Works it out: "[Qty] * [Minutes] / 60".', "the formula for durations")
     decimal: str | None = _option("point|comma", "The decimal mark, where 1,250 is unclear.", "the decimal mark")

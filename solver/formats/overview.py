@@ -156,8 +156,11 @@ def _columns(
 ) -> list[ColumnView]:
     columns = []
     for at, (title, name) in enumerate(zip(titles, references(titles), strict=True)):
-        filled = (cells[at] for cells in rows if at < len(cells) and cells[at] != "")
-        cells = list(map(cell_text, islice(filled, _CELLS_SHOWN)))
+        # Side by side, the cells read as rows. Only a column that is empty there shows later ones.
+        cells = [cell_text(row[at]) if at < len(row) else "" for row in rows[:_CELLS_SHOWN]]
+        if not any(cells):
+            filled = (row[at] for row in rows if at < len(row) and row[at] != "")
+            cells = list(map(cell_text, islice(filled, _CELLS_SHOWN)))
         columns.append(ColumnView(title, column_letter(at), name, name, cells, roles.get(at), unused.get(at)))
     return columns
 

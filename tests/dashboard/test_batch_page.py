@@ -66,7 +66,7 @@ def test_a_long_proof_is_charted_cancelled_run_again_and_deleted(up, page):
     expect(page.get_by_text("It was cancelled before the end.")).to_be_visible()
     assert not holders(up, batch)
     press(page, "Search longer")
-    fill(page, "Seconds for each", "1")
+    fill(page, "Time limit (s)", "1")
     press(page, "Start the search")
     expect(page.get_by_text("Time ran out")).to_be_visible()
     press(page, "Delete")

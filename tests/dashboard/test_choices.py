@@ -29,7 +29,7 @@ def test_an_export_goes_to_a_plan_by_answers_and_the_next_one_asks_none(up, page
     answer(page, "looks like the machines", "Operation Description")
     answer(page, "begun work", "Only the share that is left")
     set_start(page, "20270308")
-    fill(page, "Seconds for each", "1")
+    fill(page, "Time limit (s)", "1")
     ready = page.get_by_text("Ready to solve: 20 orders with 46 steps on 7 machines")
     expect(ready).to_be_visible()
     plant = solved(up, page).instance

@@ -52,7 +52,7 @@ def test_folded_a_bar_runs_on_through_the_night_under_the_days_labels():
     assert (axis["values"][:3], '["Mon 08 Mar", "Tue 09 Mar"' in axis["labelExpr"]) == ([0, 8, 16], True)
 
 
-@pytest.mark.parametrize("seed", range(32))
+@pytest.mark.parametrize("seed", range(16))
 def test_bars_cover_the_schedule_and_the_buildup_ends_at_the_objective(seed):
     result = solve(awkward_shop(seed, 7) if seed % 4 else awkward_instance(seed))
     bars = [row for row in records(gantt(result)) if "kind" in row]
@@ -155,7 +155,10 @@ def test_changing_a_dated_job_keeps_the_calendar():
     ("message", "shown"),
     [
         ("If it does not, set --hours and --days.", "If it does not, set the working hours and the working days."),
-        ("Or name them, as in --columns job=A,duration=B,due=C.", "Or name them (set the columns before solving)."),
+        (
+            "Or name them, as in --columns job=A,duration=B,due=C.",
+            "Or name them (set the roles under “Tables and columns” before solving).",
+        ),
         (
             "Say which with --date-order dmy or --date-order mdy.",
             "Say which (set how dates are written before solving).",

@@ -27,7 +27,7 @@ pytestmark = pytest.mark.needs("chromium")
 
 
 def planned(up, page):
-    fill(page, "Seconds for each", "1")
+    fill(page, "Time limit (s)", "1")
     press(page, "Solve")
     up.client.wait(batch := batch_in_address(page))
     expect(page.get_by_test_id("stVegaLiteChart").first).to_be_visible()

@@ -50,7 +50,7 @@ def test_from_an_export_to_reasons_overtime_the_next_day_a_promise_and_the_lists
     expect(page.locator(".dl-chain").first).to_contain_text("→")
     press(page, "Weekdays, 08:00 to 16:00")
     set_start(page, "20270308")
-    fill(page, "Seconds for each", "1")
+    fill(page, "Time limit (s)", "1")
     plan = solved(up, page)
     worst = plan.why_late()[0]
     expect(metric(page, "Late orders")).to_have_text(f"{plan.late_jobs} of 15")

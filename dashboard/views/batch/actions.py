@@ -47,11 +47,11 @@ def actions(progress: Progress, *, is_plant: bool) -> None:
 
 def _search_longer(progress: Progress) -> None:
     with st.popover("Search longer"):
-        st.write("Solves again what failed, was cancelled or ran out of time.")
+        st.write("Solves again what failed, was cancelled or ran out of time. The limits hold for each solve.")
         earlier = progress.settings.time_limit or DEFAULT_TIME_LIMIT
-        limit = st.number_input("Seconds for each", min_value=1, value=max(1, round(5 * earlier)))
+        limit = st.number_input("Time limit (s)", min_value=1, value=max(1, round(5 * earlier)))
         memory = st.number_input(
-            "Memory for each (MB)", min_value=1, value=max(1, round(progress.settings.memory_limit_mb))
+            "Memory limit (MB)", min_value=1, value=max(1, round(progress.settings.memory_limit_mb))
         )
         if st.button("Start the search", type="primary"):
             with explaining_refusals():

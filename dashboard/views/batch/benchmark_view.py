@@ -21,7 +21,7 @@ _OPTIMA = "optima"
 
 def optima_button(batch: str) -> None:
     """Lets the user attach a table of known optima to the batch, or remove it."""
-    with st.popover("Known optima"):
+    with st.popover("Known optima", help="Checks the results against a table of optima that you have."):
         file = st.file_uploader('A table with the columns "instance" and "optimum". It is kept with the batch.')
         with explaining_refusals():
             if file and st.session_state.get("optima-file") != file.file_id:

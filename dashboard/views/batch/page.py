@@ -43,6 +43,7 @@ def batch_page() -> None:
         heading(settings.title)
         methods = " and ".join(map(method_title, settings.methods))
         methods = counted(len(settings.methods), "method") if settings.methods[2:] else methods
+        methods = "stored without a search" if client().attached(progress.batch, "origin") else methods
         small(f"{stamp(progress.created)} · {methods} · batch {progress.batch}")
     with right:
         actions(progress, is_plant=is_plant)

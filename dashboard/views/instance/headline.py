@@ -37,7 +37,9 @@ def headline(detail: Detail, *, has_exact: bool, knows_optimum: bool) -> None:
     clock = " Only working time counts." if instance.clock else ""
     total = amount(result.total_tardiness, instance.unit)
     with st.container(
-        horizontal=True, gap="medium", horizontal_alignment="left" if instance.shop.changes else "distribute"
+        horizontal=True,
+        gap="medium" if instance.shop.changes else "small",
+        horizontal_alignment="left" if instance.shop.changes else "distribute",
     ):
         if instance.shop.w is not None:
             weighted = amount(result.objective, instance.unit)

@@ -38,7 +38,7 @@ def instance_view(progress: Progress, details: list[Detail], task: int, *, is_on
     with st.container():
         _scroll_here_if_just_picked()
     with st.container(horizontal=True, vertical_alignment="center"):
-        if settings.instances > 1 or detail.row.label.name != settings.title:
+        if settings.instances > 1 or not settings.title.startswith(detail.row.label.name):
             with st.container(width="content"):
                 heading(detail.row.label.machine or detail.row.label.name, 2)
         if is_one_of_many:

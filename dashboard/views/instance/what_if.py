@@ -43,7 +43,7 @@ def _move_jobs(result: MachineResult, key: str) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if count <= _MOST_JOBS_LISTED:
-            labels = [f"{place}. {shortened(instance.names[job], 60)}" for place, job in enumerate(order, 1)]
+            labels = [f"{shortened(instance.names[job], 60)} (place {place})" for place, job in enumerate(order, 1)]
             source = st.selectbox("Job", range(count), format_func=labels.__getitem__, width=340)
         else:
             source = st.number_input("The job at place", 1, count, width=200) - 1

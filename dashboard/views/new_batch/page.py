@@ -75,12 +75,12 @@ def _methods_and_limit() -> tuple[list[str], float]:
         + "\n".join(f"- **{method.title}**: {method.description}" for method in METHODS.values()),
     )
     limit = st.number_input(
-        "Seconds for each",
+        "Time limit (s)",
         min_value=1,
         value=None,
         placeholder="Automatic",
         width=150,
-        help="Automatic is 60 for one machine, and 10 to 60 for a plant. "
+        help="It holds for each list and method. Automatic is 60 for one machine, and 10 to 60 for a plant. "
         "When time runs out you get the best plan so far, and how far from the best it can be.",
     )
     return methods, limit or DEFAULT_TIME_LIMIT

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import streamlit as st
 
-from dashboard.display import as_label
+from dashboard.display import as_label, notice
 from dashboard.views.new_batch.draft import Draft
 from solver.formats.options import ALL, IN_ALL, NO_COLUMN, ReadOptions
 from solver.formats.roles import CORRECTIONS, ROLES, USES
@@ -44,15 +44,18 @@ def proposal_choices(draft: Draft) -> Ticks:
 
 
 def _ask(label: str, name: str, known: bool | None, key: str) -> Ticks:
-    answer = st.segmented_control(
-        f"{label}?",
-        [True, False],
-        default=known,
-        format_func=lambda yes: "Yes" if yes else "No",
-        required=True,
-        key=key,
-        help=_WHY_ASKED,
-    )
+    with st.container(border=True):
+        answer = st.segmented_control(
+            f"{label}?",
+            [True, False],
+            default=known,
+            format_func=lambda yes: "Yes" if yes else "No",
+            required=True,
+            key=key,
+            help=_WHY_ASKED,
+        )
+        if answer is None:
+            notice("Until you answer, the plan may need one of them in two places at once.", "warning")
     return {} if answer is None else {name: answer}
 
 

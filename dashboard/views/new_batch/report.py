@@ -94,7 +94,7 @@ def _unused(columns: list[tuple[str, ColumnView]]) -> None:
             *tables,
             ("Column", [column.title or f"Column {column.letter}" for _, column in columns]),
             ("Holds", [column.unused for _, column in columns]),
-            ("First cells", [" · ".join(column.cells) for _, column in columns]),
+            ("First cells", [" · ".join(filter(None, column.cells)) for _, column in columns]),
         ]
     )
     st.caption("If one of these bears on the work, give it a role under “Tables and columns”.")

@@ -11,11 +11,11 @@ _ROW_PIXELS = 35
 
 
 def outcome(routed: Routed, comparison: Comparison) -> str:
-    """Sums a comparison up, as in "saves 3 hours of tardiness (20%). 2 orders are less late, and 1 is later."."""
+    """Sums a comparison up, as in "saves 3 hours of tardiness (20%). Less late: 2 orders."."""
     what = objective_name(routed.plant).lower()
     saving = comparison.saving
     if saving:
-        share = f" ({abs(saving) / comparison.before:.0%})" if comparison.before else ""
+        share = f" ({abs(saving) / comparison.before:,.0%})" if comparison.before else ""
         total = f"{'saves' if saving > 0 else 'adds'} {routed.amount(abs(saving))} of {what}{share}."
     else:
         total = f"leaves the {what} as it is."

@@ -26,7 +26,7 @@ def headline(routed: Routed, state: str, origin: str | None) -> None:
     tone = "warning" if caveat([plant]) else "good" if routed.plan.status == "optimal" and not missed else "info"
     notice((f"The worst: {worst}.\n" if worst else "") + verdict(routed, state, origin), tone)  # type: ignore[arg-type]
     for each in double_bookings([routed.plan]):
-        notice(f"{each.text} To prevent that, upload the list again and tick that column.", "warning")
+        notice(f"{each.text} To prevent that, upload the list again and answer Yes for that column.", "warning")
 
 
 def missed_commitments(routed: Routed) -> str:

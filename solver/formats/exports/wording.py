@@ -28,7 +28,9 @@ def without_flags(message: str) -> str:
             return f" (set {_CONTROLS[found[2]]} before solving)"
         return (" " if found[0].startswith(" ") else "") + _CONTROLS[found[2]]
 
-    return _MENTION.sub(control, _TICK.sub(lambda found: "tick it before solving" if found[1] else found[0], message))
+    return _MENTION.sub(
+        control, _TICK.sub(lambda found: "turn it on before solving" if found[1] else found[0], message)
+    )
 
 
 def days_late(week: WorkWeek, due: date, finish: datetime) -> int:

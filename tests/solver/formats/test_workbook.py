@@ -80,7 +80,9 @@ def test_a_planner_sees_days_late_the_load_and_a_list_for_each_machine_tool_and_
         ("Lid", "Mould", None),
     ]
     assert [(row["Machine"], row["With"]) for row in in_view(book["Ann"])] == [("Press", "Mould")]
-    assert in_view(book["Notes"])[0]["Note"] == 'Warning: "Shift --use" is not used. To use it, tick it before solving.'
+    assert (
+        in_view(book["Notes"])[0]["Note"] == 'Warning: "Shift --use" is not used. To use it, turn it on before solving.'
+    )
 
 
 def test_why_late_names_tools_and_breakdowns():

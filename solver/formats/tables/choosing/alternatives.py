@@ -55,7 +55,7 @@ def _settle_by_the_cells(table: JobTable) -> None:
         table.read_by["alternative"] = index
         table.notes.append(
             f"{table.named(index)} marks the rows of one step as alternatives, so the plan picks one: {examples}. If "
-            "all of them are done, set --same-step all."
+            "all of them are needed, set --same-step all."
         )
     elif "step" in table.roles:
         answers = (Answer("All of them are needed", "same_step", "all"), Answer("Any one will do", "same_step", EITHER))
