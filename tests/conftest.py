@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -19,6 +20,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    gc.set_threshold(50_000)  # with numba and pandas loaded, collections are slow
     if config.getoption("--quick"):
         os.environ.setdefault("PROOF_SEEDS", str(QUICK_SEEDS))
 

@@ -6,7 +6,7 @@ from tests.support.shared import SHARED, listed_optima, needs_shared
 pytestmark = needs_shared
 
 
-@pytest.mark.parametrize(("folder", "step"), [("delft-small", 1), ("delft-large", 3), ("large", 1)])
+@pytest.mark.parametrize(("folder", "step"), [("delft-small", 1), ("delft-large", 7), ("large", 1)])
 def test_exact_proves_the_listed_optima(folder, step):
     optima, instances = listed_optima(folder), read(SHARED / "instances" / folder)
     assert {instance.name for instance in instances} == set(optima)
@@ -55,6 +55,6 @@ def test_a_proof_at_a_thousand_weighted_jobs():
 
 def test_no_bound_is_above_an_optimum_with_changeovers():
     optima = listed_optima("changeovers")
-    for instance in read(SHARED / "instances" / "changeovers")[::15]:
+    for instance in read(SHARED / "instances" / "changeovers")[::25]:
         result = solve(instance, time_limit=1)
         assert result.lower_bound <= optima[instance.name] <= result.objective

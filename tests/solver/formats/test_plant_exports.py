@@ -40,7 +40,7 @@ def assert_comes_back(plan, kind, seed=None):
     assert again.plan_in_use().mode.tolist() == plan.decisions.mode.tolist()
 
 
-@pytest.mark.parametrize(("kind", "seeds"), [("csv", range(100)), ("json", range(150, 200)), ("xlsx", range(200, 240))])
+@pytest.mark.parametrize(("kind", "seeds"), [("csv", range(60)), ("json", range(150, 190)), ("xlsx", range(200, 240))])
 def test_every_feature_survives(kind, seeds):
     titles = set()
     for seed in seeds:

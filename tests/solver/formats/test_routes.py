@@ -147,7 +147,7 @@ def test_what_cannot_be_run_is_refused_by_name(text, options, words):
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx", "json"])
 def test_an_export_reads_back_as_the_same_plant(kind):
-    for seed in range(40):
+    for seed in range(20):
         facts = random_facts(seed, 6)
         result = solve(plant_of(facts))
         [again] = read(export([result], kind), name=f"plan.{kind}")

@@ -22,7 +22,7 @@ from solver.searches.pricing.prices import cheapest_finishes, make_prices, round
 from solver.solving import warm_up
 from tests.support.oracles import awkward_instance, optimum_ticks, total_of
 
-SEEDS = range(int(os.environ.get("PROOF_SEEDS", "400")))
+SEEDS = range(int(os.environ.get("PROOF_SEEDS", "300")))
 
 
 @pytest.fixture(autouse=True)

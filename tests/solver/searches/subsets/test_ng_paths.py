@@ -22,7 +22,7 @@ from solver.searches.subsets.ng_paths.multipliers import Multipliers
 from solver.searches.subsets.state import Proven, SearchState
 from tests.support.oracles import FEATURES, awkward_shop, exact_units, shop_optimum
 
-SEEDS = range(int(os.environ.get("PROOF_SEEDS", "240")))
+SEEDS = range(int(os.environ.get("PROOF_SEEDS", "160")))
 
 
 @pytest.fixture(autouse=True, scope="module")

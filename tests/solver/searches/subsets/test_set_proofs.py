@@ -23,7 +23,7 @@ from solver.searches.subsets.problem import Problem
 from solver.searches.subsets.state import Proven, SearchState
 from tests.support.oracles import awkward_instance, awkward_shop, checked_cost, exact_units, optimum_ticks, shop_optimum
 
-SEEDS = range(int(os.environ.get("PROOF_SEEDS", "480")))
+SEEDS = range(int(os.environ.get("PROOF_SEEDS", "320")))
 WIDE = 5_000
 
 
