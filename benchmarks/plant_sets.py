@@ -107,13 +107,16 @@ def by_threads() -> str:
         cases += own[stride - 1 :: stride]
     one, two = (_solve_all(cases, threads, (1, 2, 3)) for threads in (1, 2))
     further = _solve_all([case for case in cases if "-100" in case.name], 2, (4, 5))
+    groups = {case.name: {case} for case in cases if case.set != "job-shop"}
+    groups |= {f"`{name}`": {case for case in cases if case.set == name} for name in _THREADED}
+    groups["All four sets"] = set(cases)
     rows = []
-    for name in _THREADED:
-        alone, together = (mean(each.ratio for each in runs if each.case.set == name) for runs in (one, two))
-        spreads = []
-        for case in {each.case for each in further if each.case.set == name}:
-            costs = [each.cost for each in (*two, *further) if each.case == case]
-            spreads.append(max(costs) / min(costs) - 1)
-        spread = f"{max(spreads):.1%}" if spreads else ""
-        rows.append((f"`{name}`", f"{alone:.3f}", f"{together:.3f}", f"{1 - together / alone:.1%}", spread))
-    return table(("Set", "One thread", "Two", "Saving", "Worst of five seeds above the best"), rows)
+    for name, group in groups.items():
+        runs = [[each for each in outcomes if each.case in group] for outcomes in (one, two)]
+        alone, together = (mean(each.ratio for each in own) for own in runs)
+        costs = [each.cost for each in (*two, *further) if {each.case} == group]
+        spread = f"{max(costs) / min(costs) - 1:.1%}" if len(costs) == 5 else ""
+        bounds = (min(each.bound / each.cost if each.cost else 1 for each in own) for own in runs)
+        least = ", ".join(f"{bound:.2f}" for bound in bounds) if costs else ""
+        rows.append((name, f"{alone:.3f}", f"{together:.3f}", f"{1 - together / alone:.1%}", spread, least))
+    return table(("Plant or set", "One thread", "Two", "Saving", "Spread of five seeds", "Bound ÷ plan"), rows)

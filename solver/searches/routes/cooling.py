@@ -3,6 +3,7 @@
 It goes in rounds of heating and cooling, each from the best plan. The plant itself shows how hot is hot enough.
 """
 
+import math
 from collections.abc import Callable, Iterator
 
 from solver.running.run import PlantRun
@@ -17,10 +18,12 @@ _FIRST_HEAT, _COLD, _HOTTEST = 0.3, 0.003, 30
 _SHAPE = 1.2  # the temperature falls with this power of the time that is left
 _HEATING = 0.15  # of a round, at the most
 _HEAT_RISE = 30  # the most by which the temperature grows meanwhile
-# Heating ends once the plan is worse by a share of its gap, of its total, or by a few such delays.
-# A round without a gain raises that.
-_EXCESS, _LEAST_EXCESS, _FEWEST_DELAYS = 0.4, 0.002, 3
-_MOST_EXCESS = 0.12  # of the total, without changeovers: a wide gap then tells of a weak bound
+# Heating ends once the plan is worse by a share of its gap. That is kept to a share of its total, without changeovers
+# and with them, since a wide gap tells of a weak bound.
+_EXCESS, _MOST_EXCESS = 0.4, (0.12, 0.4)
+_AMPLE_WORK = 12_000  # for each pair of nodes. With so much, batches can be melted further and still have time to form
+_LEAST_EXCESS, _FEWEST_DELAYS = 0.002, 3  # of the total; in units of temperature
+# A round without a gain raises the excess.
 _EXCESS_GROWTH, _MOST_BOOST = 1.6, 10
 _FEWEST_EPOCHS, _FIRST_ROUND, _ROUND_GROWTH = 12, 50_000, 3  # work for each node
 # Work for each pair of nodes, without changeovers and with them. Beyond that, several rounds do better than one.
@@ -71,8 +74,8 @@ class Cooling:
         start = self._best()
         team.start_from(start)
         least_excess = max(_LEAST_EXCESS * start.total, _FEWEST_DELAYS * unit_of_cost(self._graph))
-        excess = _EXCESS * (start.total - self._run.bound)
-        excess = excess if self._graph.has_changeovers else min(excess, _MOST_EXCESS * start.total)
+        excess = self._share_of_gap() * (start.total - self._run.bound)
+        excess = min(excess, _MOST_EXCESS[self._graph.has_changeovers] * start.total)
         warm_enough = team.cost + self._boost * max(excess, least_excess)
         coolest = self._heat / 5
         share = 0.0
@@ -82,6 +85,10 @@ class Cooling:
         yield from self._cool(self._heat, share, progress)
         has_gained = self._best().score < start.score
         self._boost = 1.0 if has_gained or self._boost > _MOST_BOOST else self._boost * _EXCESS_GROWTH
+
+    def _share_of_gap(self) -> float:
+        ampleness = min(1.0, self._pacer.expected_work / (_AMPLE_WORK * self._graph.size**2))
+        return 2 * _EXCESS * math.sqrt(ampleness) if self._graph.has_changeovers else _EXCESS
 
     def _flow_shop_round(self, progress: Iterator[float]) -> Iterator[Callable[..., None]]:
         team = self._teams[1]

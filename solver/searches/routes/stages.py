@@ -52,7 +52,7 @@ _PRICE_LEVELS = (
 _CELLS_ON_TRIAL, _LONG_WAIT = (128, 32), 6
 _SPARE_TIME = 5  # a level takes about twice as long as the one before, and must leave the annealing time to cool
 _MOST_FOR_SETUP_BOUND = 12_000  # nodes. Its first step cannot be cancelled, and then takes a quarter of a second
-_SETUP_BOUND_SHARE = 0.15  # of a lone thread's work. It grows with the root of the number of threads
+_SETUP_BOUND_SHARE = 0.18  # of a lone thread's work. It grows with the root of the number of threads
 
 
 class Search:
