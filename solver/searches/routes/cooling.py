@@ -3,7 +3,6 @@
 It goes in rounds of heating and cooling, each from the best plan. The plant itself shows how hot is hot enough.
 """
 
-import math
 from collections.abc import Callable, Iterator
 
 from solver.running.run import PlantRun
@@ -87,8 +86,9 @@ class Cooling:
         self._boost = 1.0 if has_gained or self._boost > _MOST_BOOST else self._boost * _EXCESS_GROWTH
 
     def _share_of_gap(self) -> float:
+        """With changeovers it is up to twice as much, and less for a plant that is large for its time."""
         ampleness = min(1.0, self._pacer.expected_work / (_AMPLE_WORK * self._graph.size**2))
-        return 2 * _EXCESS * math.sqrt(ampleness) if self._graph.has_changeovers else _EXCESS
+        return 2 * _EXCESS * ampleness if self._graph.has_changeovers else _EXCESS
 
     def _flow_shop_round(self, progress: Iterator[float]) -> Iterator[Callable[..., None]]:
         team = self._teams[1]

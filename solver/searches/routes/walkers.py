@@ -13,7 +13,8 @@ from solver.searches.routes.serial_generation import SerialGenerator
 
 _LEAST_TURN, _TURN_PER_NODE = 6_000_000, 6_000  # work. Handing the plan to the other annealer takes a tenth of it
 _JOB_HEAT = 3.3  # moves of whole jobs change more, so they get so many times the temperature
-_EVEN_RATIO = 0.7  # of the job moves' gains to the single moves', for equal work, at which they share the work evenly
+# The ratio of the job moves' gains to the single moves', for equal work, at which they share the work evenly.
+_EVEN_RATIO = (0.7, 0.3)  # without changeovers, and with them
 _LEAST_SHARE, _MOST_SHARE = 0.04, 0.9  # of the job moves
 _MEMORY = 0.8  # of an annealer's gains, from one of its turns to the next
 _CHANGEOVER_WEIGHT = 0.3  # in mean weights
@@ -63,6 +64,7 @@ class PlantWalker:
         self._jobs = JobAnnealer(graph, seed)
         is_parallel = has_parallel_machines(graph)  # then a job is one operation, so job moves add little
         self._job_heat = 1 if is_parallel else _JOB_HEAT
+        self._even_ratio = _EVEN_RATIO[graph.has_changeovers]
         self._most_share = _LEAST_SHARE if is_parallel else _MOST_SHARE
         kind = ParallelAnnealer if is_parallel else OperationAnnealer
         self._operations = kind(graph, seed) if graph.is_simple else None
@@ -100,7 +102,7 @@ class PlantWalker:
         self._rates[last] = _MEMORY * self._rates[last] + (1 - _MEMORY) * rate if self._rates[last] else rate
         if self._operations:
             by_jobs = self._rates[self._jobs] + 1e-18
-            share = by_jobs / (by_jobs + _EVEN_RATIO * self._rates[self._operations] + 1e-18)
+            share = by_jobs / (by_jobs + self._even_ratio * self._rates[self._operations] + 1e-18)
             self._owed += min(max(share, _LEAST_SHARE), self._most_share) - (last is self._jobs)
             self._active = self._jobs if self._owed > 0.5 else self._operations
             if self._operations in (last, self._active):

@@ -21,16 +21,16 @@ class _Level(NamedTuple):
 
 
 _LEVELS = (
-    _Level(16, 100, 0.3, 0.045),
-    _Level(32, 150, 0.2, 0.045),
-    _Level(64, 150, 0.1, 0.045),
-    _Level(128, 200, 0.06, 0.045),
-    _Level(256, 200, 0.04, 0.06),
-    _Level(512, 300, 0.03, 0.07),
-    _Level(1024, 400, 0.02, 0.1),
+    _Level(16, 60, 0.36, 0.13),
+    _Level(32, 150, 0.24, 0.13),
+    _Level(64, 130, 0.12, 0.13),
+    _Level(128, 120, 0.07, 0.13),
+    _Level(256, 110, 0.05, 0.16),
+    _Level(512, 200, 0.035, 0.2),
+    _Level(1024, 400, 0.02, 0.25),
 )
-_LAST_PACE = 0.2  # at a level's end, as a part of that at its start
-_LAST_SMOOTHING = 0.5
+_LAST_PACE = 0.25  # at a level's end, as a part of that at its start
+_LAST_SMOOTHING = 0.15
 _MOST_SHARES = 1_000_000  # rows times cells. Each takes 32 bytes
 _MOST_PROOF_WORK = 400_000_000
 _MOST_TICKS = 100_000  # in a proof, whose slices hold whole jobs
