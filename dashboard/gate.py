@@ -13,6 +13,7 @@ _one_guess_at_a_time = threading.Lock()
 
 
 def is_admitted() -> bool:
+    """Tells whether this visit may see the pages, and asks for the password until it may."""
     password = os.environ.get(PASSWORD_VARIABLE)
     if not password or st.session_state.get("admitted"):
         return True

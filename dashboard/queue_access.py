@@ -16,11 +16,13 @@ POLL_SECONDS = 1
 
 @st.cache_resource(show_spinner=False)
 def client() -> Client:
+    """Returns the client that all pages share."""
     return Client()
 
 
 @contextmanager
 def explaining_outages() -> Iterator[None]:
+    """Wraps a page, and shows a missing batch or an absent Redis as a notice."""
     try:
         yield
     except NoSuchBatch:
@@ -35,7 +37,7 @@ def explaining_outages() -> Iterator[None]:
 
 @contextmanager
 def explaining_refusals() -> Iterator[None]:
-    """Around what a button does, so that the rest of the page stays."""
+    """Wraps what a button does, and shows a refusal as a notice, so that the rest of the page stays."""
     try:
         yield
     except DuelineError as error:
@@ -43,6 +45,7 @@ def explaining_refusals() -> Iterator[None]:
 
 
 def explain_outage(error: QueueError) -> None:
+    """Says that Redis cannot be reached."""
     notice("The batches are out of reach for now. Nothing is lost, and this page comes back by itself.", "error")
     small(str(error))
 
@@ -53,12 +56,14 @@ def _warnings() -> list[str]:
 
 
 def warn_of_set_up() -> None:
+    """Shows what is wrong with how Redis is set up, if anything is."""
     with suppress(QueueError):  # a page that needs Redis explains its absence
         for warning in _warnings():
             notice(warning, "warning")
 
 
 def warn_without_workers(workers: int) -> None:
+    """Says why a batch waits, if no worker is online."""
     if not workers:
         cure = "A worker's first start takes about half a minute. If none is running, run “dueline worker”."
         notice(f"No worker is online, so the batch waits. {cure}", "warning")

@@ -15,9 +15,10 @@ def _zone() -> tzinfo:
 
 
 def now() -> datetime:
-    """To the minute, and without a zone, like every time in a plan."""
+    """Returns the user's time to the minute, and without a zone, like every time in a plan."""
     return datetime.now(_zone()).replace(second=0, microsecond=0, tzinfo=None)
 
 
 def stamp(unix_time: float) -> str:
+    """Writes a moment in the user's time zone."""
     return f"{datetime.fromtimestamp(unix_time, _zone()):%d %b %Y, %H:%M %Z}"

@@ -48,7 +48,7 @@ _loading = _Loading()
 
 
 def solving_clock() -> float:
-    """Seconds on a clock that stands still while this thread compiles or loads a kernel."""
+    """Returns the seconds on a clock that stands still while this thread compiles or loads a kernel."""
     return time.perf_counter() - _loading.seconds
 
 
@@ -67,17 +67,17 @@ def without_compiling(size: int, most: int = TINY) -> Iterator[None]:
 
 
 def is_loading() -> bool:
-    """Whether any thread is compiling or loading a kernel."""
+    """Tells whether any thread is compiling or loading a kernel."""
     return bool(_loaders)
 
 
 def is_compiling() -> bool:
-    """Whether any thread is compiling a kernel, as opposed to loading it from the cache."""
+    """Tells whether any thread is compiling a kernel, as opposed to loading it from the cache."""
     return bool(_compiles)
 
 
 def is_all_cached() -> bool:
-    """Whether the cache seems to hold every kernel, so that compiling ahead would only load them."""
+    """Tells whether the cache seems to hold every kernel, so that compiling ahead would only load them."""
     return all(each._is_cached for each in _kernels)
 
 
@@ -101,7 +101,7 @@ def helper(function: Callable[Args, Value]) -> Callable[Args, Value]:
 
 
 def inlined(function: Callable[Args, Value]) -> Callable[Args, Value]:
-    """A helper in a hot loop, for which passing a tuple of arrays would cost more than its work."""
+    """Marks a helper in a hot loop, for which passing a tuple of arrays would cost more than its work."""
     return _register(function, is_inlined=True)
 
 
@@ -148,7 +148,7 @@ class Kernel(Generic[Args, Value]):
             _loading.seconds += time.perf_counter() - began
 
     def sized(self, jobs: int) -> Callable[Args, Value]:
-        """The quickest way to run this kernel on so many jobs."""
+        """Returns the quickest way to run this kernel on so many jobs."""
         if jobs > TINY or self._compiled:
             return self
         return np.errstate(over="ignore")(self._function)  # hashes wrap around on purpose
@@ -202,5 +202,5 @@ def kernel(function: Callable[Args, Value]) -> Kernel[Args, Value]:
 
 
 def vector_kernel(function: Callable[Args, Value]) -> Kernel[Args, Value]:
-    """A kernel whose float sums may be reordered. Only for code that steers and proves nothing."""
+    """Marks a kernel whose float sums may be reordered. It is only for code that steers and proves nothing."""
     return Kernel(function, reorder_sums=True)

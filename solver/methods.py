@@ -28,6 +28,8 @@ _ALL_FEATURES = ("weights", "release dates", "changeovers")
 
 @dataclass(frozen=True)
 class Method:
+    """A way to solve, as the command, the workers and the pages offer it."""
+
     name: str
     title: str
     description: str
@@ -38,10 +40,12 @@ class Method:
     on_plant: Callable[[PlantRun], None] | None = None
 
     def result(self, instance: Instance, order: tuple[int, ...], **findings: Any) -> MachineResult:
+        """Returns this method's result for one machine."""
         about: dict[str, Any] = {"method": self.name, "is_searched": self.any_order_will_do, **findings}
         return MachineResult(instance=instance, order=order, caveats=tuple(self._caveats(instance.shop)), **about)
 
     def plant_result(self, plant: Plant, decisions: Decisions, **findings: Any) -> PlantResult:
+        """Returns this method's result for a plant."""
         about: dict[str, Any] = {"method": self.name, "is_searched": self.any_order_will_do, **findings}
         has = {"weights": plant.is_weighted, "release dates": False, "changeovers": plant.routes.has_changeovers}
         return PlantResult(instance=plant, decisions=decisions, caveats=tuple(self._ignoring(has)), **about)

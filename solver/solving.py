@@ -135,7 +135,7 @@ def _findings(run: Watch, cut_short: str | None) -> dict[str, Any]:
 
 
 def time_limit_for(problems: Sequence[object], time_limit: float | None) -> float | None:
-    """The limit that was given. The default is shorter for plants, which would always use it up."""
+    """Returns the limit that was given. The default is shorter for plants, which would always use it up."""
     if time_limit is not DEFAULT_TIME_LIMIT:
         return time_limit
     operations = max((each.size if isinstance(each, Plant) else math.inf for each in problems), default=math.inf)

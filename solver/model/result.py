@@ -34,13 +34,15 @@ class Slot(NamedTuple):
 
 
 class Outcomes(Protocol):
-    """In ticks, for each job."""
+    """What a timetable says about each job."""
 
     @property
-    def tardiness(self) -> Ints: ...
+    def tardiness(self) -> Ints:
+        """Each job's tardiness, in ticks."""
 
     @property
-    def cost(self) -> Ints: ...
+    def cost(self) -> Ints:
+        """Each job's tardiness times its weight."""
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -65,11 +67,14 @@ class Result:
             """Job numbers, from 0 in input order, as they finish."""
 
         @property
-        def timeline(self) -> Outcomes: ...
+        def timeline(self) -> Outcomes:
+            """The times of the jobs, in ticks."""
 
-        def schedule(self) -> list[Slot]: ...
+        def schedule(self) -> list[Slot]:
+            """Returns a slot for each job."""
 
-        def to_frame(self) -> "pd.DataFrame": ...
+        def to_frame(self) -> "pd.DataFrame":
+            """Returns the schedule as a table."""
 
     @cached_property
     def total_ticks(self) -> int:
@@ -78,10 +83,12 @@ class Result:
 
     @property
     def name(self) -> str:
+        """The instance's name."""
         return self.instance.name
 
     @property
     def total_tardiness(self) -> float:
+        """The sum of the jobs' tardiness without weights, in the instance's unit."""
         return self.instance.in_units(self.timeline.tardiness.sum())
 
     @property
@@ -91,6 +98,7 @@ class Result:
 
     @property
     def lower_bound(self) -> float:
+        """No schedule has a lower objective than this."""
         return self.instance.cost_in_units(self.bound_ticks)
 
     @property
@@ -100,6 +108,7 @@ class Result:
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:
+        """The word "optimal" if that is proven, and otherwise "feasible"."""
         return "optimal" if self.bound_ticks == self.total_ticks and self.has_least_delays else "feasible"
 
     @property
@@ -123,14 +132,17 @@ class Result:
 
     @property
     def sequence(self) -> list[str]:
+        """The jobs' names, as they finish."""
         return [self.instance.names[job] for job in self.order]
 
     @property
     def late_jobs(self) -> int:
+        """The number of jobs that finish after their due dates."""
         return int(np.count_nonzero(self.timeline.tardiness))
 
     @property
     def notes(self) -> list[str]:
+        """What the user should know about the list and the search."""
         notes = [*self.instance.notes, *self.caveats]
         if not self.cut_short:
             return notes
@@ -139,7 +151,7 @@ class Result:
         return [*notes, f"{stop}: this is the best order found so far."]
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields that `--json` prints."""
+        """Returns the fields that `--json` prints."""
         return {
             "name": self.name,
             "method": self.method,
@@ -163,20 +175,22 @@ class Result:
 
 
 def is_weak(gap: float | None) -> bool:
+    """Tells whether a gap is unknown, or too wide to be quoted for a search's result."""
     return gap is None or gap > _WEAK_GAP
 
 
 def in_doubt(count: int) -> str:
-    """Follows a status."""
+    """Returns the words that follow a status while the list has open doubts."""
     return f", with {counted(count, 'open doubt')} about the list" if count else ""
 
 
 def without(unused: Sequence[str]) -> str:
+    """Returns the words that follow a proof for which these columns were not used."""
     return f"without regard to {', '.join(unused)}"
 
 
 def verdict(gap: float | None, unused: Sequence[str] = ()) -> str:
-    """What a gap proves, in plain words. A proof says nothing of the columns that were not used."""
+    """Says in plain words what a gap proves. A proof says nothing of the columns that were not used."""
     if gap == 0 and unused:
         return f"proven best, {without(unused)}"
     if gap is None:

@@ -12,6 +12,7 @@ _ROOT = Path("/")
 
 
 def usable_cores() -> int:
+    """Returns the number of cores that this process may keep busy."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     for group in _groups(_ROOT, "cpu"):
         quota = _numbers(group / "cpu.max") or _numbers(group / "cpu.cfs_quota_us") + _numbers(
@@ -23,10 +24,12 @@ def usable_cores() -> int:
 
 
 def total_memory() -> int:
+    """Returns the memory that this process could have at most, in bytes."""
     return min([psutil.virtual_memory().total, *(limit for _, limit in _memory_limits(_ROOT))])
 
 
 def available_memory() -> int:
+    """Returns the memory that is free for this process now, in bytes."""
     available: int = psutil.virtual_memory().available
     for group, limit in _memory_limits(_ROOT):
         used = sum(_numbers(group / "memory.current") or _numbers(group / "memory.usage_in_bytes"))

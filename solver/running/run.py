@@ -40,14 +40,17 @@ class Watch:
 
     @property
     def seconds(self) -> float:
+        """The time since the solve began, without any spent on compiling."""
         return solving_clock() - self._began
 
     @property
     def proven(self) -> bool:
+        """Whether the bound has reached the total."""
         return self.bound == self.total
 
     @property
     def is_timed(self) -> bool:
+        """Whether there is a time limit."""
         return self.time_limit < float("inf")
 
     def check(self) -> None:
@@ -68,7 +71,7 @@ class Watch:
             self._changed()
 
     def within(self, shop: Shop, on_change: Callable[["Run"], None] | None = None) -> "Run":
-        """A run on a simpler problem, under the same limits."""
+        """Returns a run on a simpler problem, under the same limits."""
         return self._limiting(Run(shop, on_change=on_change))
 
     def _limiting(self, inner: Inner) -> Inner:
@@ -84,7 +87,7 @@ class Watch:
 
 
 class Run(Watch):
-    """On one machine."""
+    """A solve on one machine."""
 
     def __init__(self, shop: Shop, **limits: Any) -> None:
         super().__init__(**limits)

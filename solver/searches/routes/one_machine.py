@@ -22,11 +22,15 @@ class OneMachine(NamedTuple):
     is_exact: bool  # otherwise the shop's totals are only bounds
 
     def decisions(self, order: Ints) -> Decisions:
+        """Returns the plant's plan for a sequence of the jobs on that machine."""
         return Decisions(np.concatenate((self.before, self.steps[order], self.after)), self.mode)
 
 
 def as_one_machine(routes: Routes) -> OneMachine | None:
-    """Outside work before a job's first step is a release, and any time after its last an earlier due date."""
+    """Returns the plant as a problem for one machine, or None if it is not one.
+
+    Outside work before a job's first step is a release, and any time after its last an earlier due date.
+    """
     steps, numbers = np.flatnonzero(routes.p), np.arange(len(routes.p))
     if len(routes.stations) != 1 or routes.stations[0].is_unlimited or routes.stage[-1] != numbers[-1]:
         return None
