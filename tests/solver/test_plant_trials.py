@@ -37,6 +37,13 @@ def test_overtime_does_not_hurry_outside_work(last_day):
     assert compared(plan.instance, plan, solve(trials.overtime(in_use(plan), "Saw", 2, last_day).plant)).saving == 0
 
 
+def test_only_the_waits_that_meet_the_overtime_are_lengthened():
+    steps = [Operation("Mill", 4, wait=8), Operation("Mill", 16, wait=8), Operation("Saw", 1)]
+    plan = solve(Plant([Job("A", steps, MONDAY)], unit="hours", **SHIFT))
+    after = solve(trials.overtime(in_use(plan), "Saw", 2, date(2027, 3, 9)).plant)
+    assert ([step.wait for step in after.instance.operations], after.operations) == ([10, 8, 0], plan.operations)
+
+
 def test_a_longer_day_makes_no_order_later_that_keeps_its_date():
     jobs = [Job("A", [Operation("Saw", 30)], MONDAY), Job("B", [Operation("Mill", 30)], MONDAY)]
     plan = solve(Plant(jobs, unit="hours", **SHIFT))

@@ -5,7 +5,7 @@ Each takes a plant from `in_use`, `advanced` or `following`, so that its search 
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -20,6 +20,7 @@ from solver.model.quantities import Exact, ratio, show_number
 from solver.model.worktime import WorkWeek
 from solver.planning.plants.comparison import Comparison, compared, judged
 from solver.planning.plants.revision import planned_by_start, single_rows, time_from, unsearched, with_steps
+from solver.solving import solve
 
 USUAL_OVERTIME = 2  # hours
 _LONGEST_OVERTIME = timedelta(days=366)
@@ -64,12 +65,15 @@ def overtime(plant: Plant, name: str, hours: float, last_day: date | None = None
         else:
             text, days, *_ = longer.as_texts()
             rows[station] = row._replace(hours=text, days=days)
-    changed = (plant if last_day else _in_hours(plant)).replace(machines=rows)
+    if last_day:
+        changed = _with_waits_past_overtime(plant.replace(machines=rows), plant)
+    else:
+        changed = _with_waits_as_long(_in_hours(plant).replace(machines=rows), plant)
     where = "for" if rows[number].kind else "on"
     until = f" up to {last_day:%a %d %b %Y}" if last_day else ""
     company = ", with its tools and operators" if helpers else ""
     title = f"{show_number(hours)} more hours a day {where} {name}{until}{company}"
-    return Trial(title, _with_waits_as_long(changed, plant, hours, last_day))
+    return Trial(title, changed)
 
 
 def _overtime_days(plant: Plant, station: Machine, hours: float, last_day: date) -> list[date]:
@@ -84,30 +88,45 @@ def _overtime_days(plant: Plant, station: Machine, hours: float, last_day: date)
     return [day for day in working if week.closing(day) + timedelta(hours=float(hours)) > start]
 
 
-def _with_waits_as_long(changed: Plant, plant: Plant, hours: float, last_day: date | None) -> Plant:
+def _with_waits_as_long(changed: Plant, plant: Plant) -> Plant:
     """Waits run on the plant's clock. A longer day in the plant must not seem to hurry its vendors."""
     assert changed.clock
     assert plant.clock
+    growth = Fraction(changed.clock.week.week_seconds, plant.clock.week.week_seconds)
     unit = changed.clock.unit_seconds
-    growth = Fraction(changed.clock.week.week_seconds, plant.clock.week.week_seconds) - 1
-    most = None  # seconds by which a wait can be hurried
-    if last_day:
-        after = last_day + timedelta(1)
-        most = changed.clock.seconds_until(after) - plant.clock.seconds_until(after)
-        growth = Fraction(round(3600 * hours), plant.clock.week.day_seconds)
-    if not growth or most == 0 or not plant.routes.wait.any():
+    if growth == 1 or not plant.routes.wait.any():
         return changed
+    return _with_waits(changed, lambda time, _: ratio(math.ceil(time * growth * unit), unit))
 
-    def grown(time: Exact) -> Exact:
-        gain = time * unit * growth
-        return ratio(math.ceil(time * unit + (gain if most is None or gain < most else most)), unit)
 
-    def waiting(_: int, step: Operation) -> Operation:
+def _with_waits_past_overtime(changed: Plant, plant: Plant) -> Plant:
+    """Lengthens each wait by the overtime that falls into it in the plan in use, so that it ends when it would have."""
+    old = plant.clock
+    new = changed.clock
+    assert old
+    assert new
+    if old.week == new.week or not plant.routes.wait.any():
+        return changed
+    finish = solve(changed, cancel=lambda: True).timeline.finish  # a search's first plan is the one in use
+
+    def longer(time: Exact, step: int | None) -> Exact:
+        begin = new.start if step is None else new.moment(changed.in_units(finish[step]), ending=True)
+        seconds = math.ceil(time * old.unit_seconds)
+        end = old.moment((old.seconds_until(begin) + seconds) / old.unit_seconds, ending=False)
+        return time + ratio(max(0, new.seconds_until(end) - new.seconds_until(begin) - seconds), new.unit_seconds)
+
+    return _with_waits(changed, longer)
+
+
+def _with_waits(plant: Plant, longer: Callable[[Exact, int | None], Exact]) -> Plant:
+    """`longer` gets a wait and the step after which it begins, or None for one that is under way."""
+
+    def waiting(at: int, step: Operation) -> Operation:
         if (progress := step.progress) and progress.handover:
-            progress = progress._replace(handover=grown(progress.handover))
-        return step._replace(wait=grown(step.wait), progress=progress)
+            progress = progress._replace(handover=longer(progress.handover, None))
+        return step._replace(wait=step.wait and longer(step.wait, at), progress=progress)
 
-    return changed.replace(jobs=with_steps(changed, waiting))
+    return plant.replace(jobs=with_steps(plant, waiting))
 
 
 def _longer_week(plant: Plant, station: Machine, hours: float) -> WorkWeek | None:
