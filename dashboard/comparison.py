@@ -107,7 +107,7 @@ def against_the_optimum(frame: pd.DataFrame, method: str) -> str:
     reached = f"{title} reaches the proven optimum on {own['is_best'].sum():,} of {counted(len(own), 'instance')}."
     if not gaps.any():
         return reached
-    worst = f"{_percent(gaps.max())} at worst (instance {own['instance'][gaps.idxmax()] + 1:,})"
+    worst = f"{_percent(gaps.max())} at worst (number {own['instance'][gaps.idxmax()] + 1:,} in the batch)"
     return f"{reached} It is {_percent(gaps.mean())} above it on average, and {worst}."
 
 

@@ -35,7 +35,8 @@ def main_cause(reasons: Reasons) -> Cause | None:
     causes = [cause for cause in reasons.causes if cause.kind != "off_shift"]
     delays = [cause for cause in causes if cause.kind not in ("work", "waits")]
     is_mostly_own = 2 * sum(cause.time for cause in delays) < sum(cause.time for cause in causes)
-    return next(iter(causes if reasons.is_late_alone and is_mostly_own else delays or causes), None)
+    is_own = reasons.is_late_alone and is_mostly_own and not reasons.down  # alone, it would still meet the breakdown
+    return next(iter(causes if is_own else delays or causes), None)
 
 
 def order_state(routed: Routed, job: int) -> str:
@@ -73,6 +74,8 @@ def cause_and_cure(routed: Routed, reasons: Reasons) -> str:
     if cause.kind == "queueing" and (held := _held_at(routed, reasons, cause.name)):
         words["held"] = held
         cure += " There it also needs {held}, which may be what holds it up."
+    if "Put it next" in cure:
+        cure += " Going first makes others wait: the Plan tab shows what it costs before you keep it."
     opening = f"{overdue} Since then it" if overdue else "Main cause: it"
     return f"{opening} {what.format(**words)}. {cure.format(**words)}"
 

@@ -7,7 +7,7 @@ from datetime import datetime
 import streamlit as st
 
 from dashboard.charts.style import titled
-from dashboard.display import notice, show_table
+from dashboard.display import notice, show_table, small
 from dashboard.job_table import Columns
 from dashboard.queue_access import client
 from dashboard.routes import page_for
@@ -36,7 +36,10 @@ def changes_panel(batch: str, results: Sequence[Result], only: Container[str] | 
         changes = [change for change in changes if change.after and change.after.job in only]
     moved = sum(change.has_moved for change in changes)
     kinds = Counter(change.kind for change in changes)
-    counts = ", ".join(f"{count:,} {kind.lower()}" for kind, count in kinds.items() if kind and kind != "Moved")
+    moved_only = "moved, but no more or less late"
+    counts = "; ".join(
+        f"{count:,} {moved_only if kind == 'Moved' else str(kind).lower()}" for kind, count in kinds.items()
+    )
     order = f"{counted(moved, 'order')} moved" if moved else "The earlier sequence is kept"
     if is_routed:
         order = (
@@ -44,7 +47,7 @@ def changes_panel(batch: str, results: Sequence[Result], only: Container[str] | 
             if moved
             else "No order's date moved"
         )
-    notice(f"{order}. {counts}." if counts else f"{order}.")
+    notice(f"{order}.\nAll changes: {counts}." if counts else f"{order}.")
     if changes:
         unit = "hours" if instance.clock else instance.unit
         jobs = [job for change in changes if (job := change.after or change.before)]
@@ -62,6 +65,8 @@ def changes_panel(batch: str, results: Sequence[Result], only: Container[str] | 
             [*columns, *((title, cells) for title, cells in figures if any(cells))],
             height="content" if len(changes) <= 15 else 560,
         )
+    if {change.before for change in changes} - {None, *before}:
+        small("The plant's hours have changed. The difference counts both plans' lateness in the new working hours.")
     st.page_link(page_for("batch"), label="Open the earlier plan", query_params={"id": earlier["batch"]})
 
 
