@@ -3,27 +3,23 @@
 Each takes a plant from `in_use`, `advanced` or `following`, so that its search starts from the plan in use.
 """
 
-import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from datetime import date, timedelta
-from fractions import Fraction
+from collections.abc import Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 from solver.model.errors import InputError
 from solver.model.plant.alone import Alone
-from solver.model.plant.machines import spelling, week_of
+from solver.model.plant.machines import spelling
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
-from solver.model.plant.records import OPERATOR, UNLIMITED, Job, Machine, Operation, Progress, When
-from solver.model.quantities import Exact, ratio, show_number
-from solver.model.worktime import WorkWeek
+from solver.model.plant.records import OPERATOR, UNLIMITED, Job, Operation, When
+from solver.model.quantities import show_number
 from solver.planning.plants.comparison import Comparison, compared, judged
+from solver.planning.plants.overtime import longer_week, with_overtime
 from solver.planning.plants.revision import planned_by_start, single_rows, time_from, unsearched, with_steps
-from solver.solving import solve
 
 USUAL_OVERTIME = 2  # hours
-_LONGEST_OVERTIME = timedelta(days=366)
 _RUSH = 20  # times the heaviest weight
 
 
@@ -49,111 +45,15 @@ def overtime(plant: Plant, name: str, hours: float, last_day: date | None = None
     A machine's tools and operators stay on with it, since it could not use those hours without them. Raises InputError.
     """
     number = _number_of(plant, name)
-    if not _longer_week(plant, plant.stations[number], hours):
+    if not longer_week(plant, plant.stations[number], hours):
         raise InputError(f"{name!r} has no hours left in its working days. Try a further machine.")
     helpers = {station for seat in plant.routes.modes if seat.machine == number for station in seat.uses}
-    rows = single_rows(plant)
-    if last_day and not _overtime_days(plant, rows[number], hours, last_day):
-        raise InputError(f"{name!r} has no working day from the plan's start up to {last_day}. Choose a later day.")
-    for station in (number, *helpers):
-        row = rows[station]
-        if not (longer := _longer_week(plant, row, hours)):
-            continue
-        if last_day:
-            added = [(day, hours) for day in _overtime_days(plant, row, hours, last_day)]
-            rows[station] = row._replace(overtime=[*row.overtime, *added])
-        else:
-            text, days, *_ = longer.as_texts()
-            rows[station] = row._replace(hours=text, days=days)
-    if last_day:
-        changed = _with_waits_past_overtime(plant.replace(machines=rows), plant)
-    else:
-        changed = _with_waits_as_long(_in_hours(plant).replace(machines=rows), plant)
-    where = "for" if rows[number].kind else "on"
+    changed = with_overtime(plant, number, helpers, hours, last_day)
+    where = "for" if plant.stations[number].kind else "on"
     until = f" up to {last_day:%a %d %b %Y}" if last_day else ""
     company = ", with its tools and operators" if helpers else ""
     title = f"{show_number(hours)} more hours a day {where} {name}{until}{company}"
     return Trial(title, changed)
-
-
-def _overtime_days(plant: Plant, station: Machine, hours: float, last_day: date) -> list[date]:
-    """Returns a station's working days up to that one whose overtime would not be over by the plant's start."""
-    assert plant.clock
-    start = plant.clock.start
-    if last_day - start.date() > _LONGEST_OVERTIME:
-        raise InputError(f"{last_day} is over a year ahead. Correct it, or leave it out for overtime on every day.")
-    week = week_of(station, plant.hours, plant.days, plant.days_off)
-    days = map(date.fromordinal, range(start.toordinal() - 1, last_day.toordinal() + 1))
-    working = (day for day in days if week.shifts[day.weekday()] and day not in week.days_off)
-    return [day for day in working if week.closing(day) + timedelta(hours=float(hours)) > start]
-
-
-def _with_waits_as_long(changed: Plant, plant: Plant) -> Plant:
-    """Waits run on the plant's clock. A longer day in the plant must not seem to hurry its vendors."""
-    assert changed.clock
-    assert plant.clock
-    growth = Fraction(changed.clock.week.week_seconds, plant.clock.week.week_seconds)
-    unit = changed.clock.unit_seconds
-    if growth == 1 or not plant.routes.wait.any():
-        return changed
-    return _with_waits(changed, lambda time, _: ratio(math.ceil(time * growth * unit), unit))
-
-
-def _with_waits_past_overtime(changed: Plant, plant: Plant) -> Plant:
-    """Lengthens each wait by the overtime that falls into it in the plan in use, so that it ends when it would have."""
-    old = plant.clock
-    new = changed.clock
-    assert old
-    assert new
-    if old.week == new.week or not plant.routes.wait.any():
-        return changed
-    finish = solve(changed, cancel=lambda: True).timeline.finish  # a search's first plan is the one in use
-
-    def longer(time: Exact, step: int | None) -> Exact:
-        begin = new.start if step is None else new.moment(changed.in_units(finish[step]), ending=True)
-        seconds = math.ceil(time * old.unit_seconds)
-        end = old.moment((old.seconds_until(begin) + seconds) / old.unit_seconds, ending=False)
-        return time + ratio(max(0, new.seconds_until(end) - new.seconds_until(begin) - seconds), new.unit_seconds)
-
-    return _with_waits(changed, longer)
-
-
-def _with_waits(plant: Plant, longer: Callable[[Exact, int | None], Exact]) -> Plant:
-    """`longer` gets a wait and the step after which it begins, or None for one that is under way."""
-
-    def waiting(at: int, step: Operation) -> Operation:
-        if (progress := step.progress) and progress.handover:
-            progress = progress._replace(handover=longer(progress.handover, None))
-        return step._replace(wait=step.wait and longer(step.wait, at), progress=progress)
-
-    return plant.replace(jobs=with_steps(plant, waiting))
-
-
-def _longer_week(plant: Plant, station: Machine, hours: float) -> WorkWeek | None:
-    if not plant.clock:
-        return None
-    week = week_of(station, plant.hours, plant.days, None)
-    shifts = tuple(week.longer_day(weekday, 60 * round(60 * hours)) for weekday in range(7))
-    return WorkWeek(shifts) if shifts != week.shifts else None
-
-
-def _in_hours(plant: Plant) -> Plant:
-    """A day's work must not grow with the plant's day."""
-    if not plant.clock or plant.unit not in ("days", "weeks"):
-        return plant
-    scale = ratio(plant.clock.unit_seconds, 3600)
-
-    def scaled(record: Any, *fields: str) -> Any:
-        return record._replace(**{field: time * scale for field in fields if (time := getattr(record, field))})
-
-    def in_hours(_: int, step: Operation) -> Any:
-        modes = [scaled(mode, "duration", "setup") for mode in step.modes]
-        progress = step.progress and scaled(step.progress, *Progress._fields[1:])
-        return scaled(step, "duration", "wait", "setup")._replace(modes=modes, progress=progress)
-
-    rules = plant.changeovers
-    rules = {key: time * scale for key, time in rules.items()} if isinstance(rules, dict) else rules and rules * scale
-    return plant.replace(jobs=with_steps(plant, in_hours), unit="hours", changeovers=rules)
 
 
 def further_machine(plant: Plant, name: str) -> Trial:
@@ -235,7 +135,7 @@ def promising(plan: PlantResult, plant: Plant, count: int = 3) -> list[Trial]:
     stations = [plant.stations[_number_of(plant, name)] for name in names[:count]]
     return [
         overtime(plant, each.name, USUAL_OVERTIME)
-        if not each.kind and _longer_week(plant, each, USUAL_OVERTIME)
+        if not each.kind and longer_week(plant, each, USUAL_OVERTIME)
         else further_machine(plant, each.name)
         for each in stations
     ]
