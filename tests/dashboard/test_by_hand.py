@@ -129,12 +129,19 @@ def test_a_trial_survives_a_refresh_and_is_adopted_an_offer_is_kept_and_real_eve
         settle(page)
         if event == "a breakdown":
             choose(page, "Machine, tool or operator", "Press A")
+    page.get_by_role("spinbutton", name="year, Last day").click()
+    page.keyboard.type("20270310")
+    page.keyboard.press("Escape")
+    settle(page)
     fill(page, "Rush order", "Hot")
     choose(page, "Copy the route of", "Order WO-2401")
     updated = next_plan(up, page, "Solve")
     assert (datetime(2027, 3, 9, 6), datetime(2027, 3, 10, 6)) in updated.instance.machines[0].down
     assert (updated.instance.names[-1], updated.instance.jobs[-1].weight) == ("Hot", 20)
-    assert any("2 more hours a day" in note for note in updated.notes)
+    assert {day.day for each in updated.instance.stations for day, _ in each.overtime} == {9, 10}
+    open_tab(page, "Plan")
+    press(page, "Fill idle time")
+    expect(page.get_by_text(re.compile("Idle time is filled|No step fits into an earlier gap"))).to_be_visible()
     page.go_back()
     expect(page.get_by_text("starts from “Press shop (order taken)”")).to_be_visible()
     page.go_back()

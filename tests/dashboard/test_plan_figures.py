@@ -114,6 +114,11 @@ def test_lists_name_tools_operators_and_locks_only_in_a_plant_that_has_them():
     assert [neighbours_of(plain, step) for step in (0, 2)] == [("First step", "Outside"), ("Outside", "Finished")]
 
 
+def test_a_breakdown_comes_before_an_orders_own_work():
+    plan = solve(Plant([Job("A", [Operation("Saw", 11)], 12)], [Machine("Saw", down=[(0, 8)])]))
+    assert main_cause(plan.why_late()[0]).label == "Saw down"
+
+
 def test_the_main_cause_is_never_the_night_and_names_the_operator():
     jobs = [Job(name, [Operation(machine, 7, needs=["Ann"])], date(2027, 3, 8)) for name, machine in ("AS", "BT")]
     routed = shown(

@@ -35,6 +35,8 @@ _WORK_PER_NODE = 25  # rough nanoseconds
 
 
 class Tree(NamedTuple):
+    """The stack of a search that is paused."""
+
     frames: np.ndarray
     cursor: Ints  # the depth, the nodes placed and the work
 
