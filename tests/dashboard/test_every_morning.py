@@ -95,7 +95,7 @@ def test_planning_again_with_a_finished_job_fixed_jobs_and_a_rush_order(up, page
     expect(page.get_by_text(f"{12 - len(left)} done or gone")).to_be_visible()
     before, after = ({slot.job: slot.tardiness for slot in each.schedule()} for each in (plan, result))
     hit = max(left, key=lambda slot: after[slot.job] - slot.tardiness).job
-    expect(table(page).locator("tr", has_text=hit)).to_contain_text(f"{after[hit] - before[hit]:+.2f}")
+    expect(table(page).locator("tr", has_text=hit)).to_contain_text(f"{after[hit] - before[hit]:+g}")
     assert next(up.client.results(batch)).order == plan.order
 
 

@@ -1,9 +1,7 @@
-"""The pool forks on Linux and spawns on macOS."""
+"""The pool spawns on macOS. On Linux it forks, which `test_faults.py` covers."""
 
 import json
 import signal
-
-import pytest
 
 from solver import generate
 from tests.support.batches import endless
@@ -17,10 +15,9 @@ celery.platforms.set_pdeathsig = dueline.supervisor._die_with_parent = lambda _:
 """
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
-def test_the_pool_solves_hands_back_its_work_and_leaves_no_orphans(method, tmp_path):
-    with Up(tmp_path, workers=1, **customised(tmp_path, LIKE_A_MAC if method == "spawn" else "")) as up:
-        assert ("spawn_main" in " ".join(up.solvers()[0].cmdline())) == (method == "spawn")
+def test_a_spawned_pool_solves_hands_back_its_work_and_leaves_no_orphans(tmp_path):
+    with Up(tmp_path, workers=1, **customised(tmp_path, LIKE_A_MAC)) as up:
+        assert "spawn_main" in " ".join(up.solvers()[0].cmdline())
         batch = up.client.submit([generate(jobs=1500)])  # too long for the express lane
         eventually(lambda: up.client.progress(batch).proven)
 

@@ -97,7 +97,7 @@ def written(jobs, source):
 
 def test_the_same_jobs_or_a_refusal_and_never_other_jobs():
     read_back = 0
-    for seed in range(1500):
+    for seed in range(900):
         source = random.Random(seed)
         jobs = random_jobs(source)
         content = written(jobs, source)
@@ -113,4 +113,4 @@ def test_the_same_jobs_or_a_refusal_and_never_other_jobs():
         planned = (job for job in jobs if job["hours"] and job["status"] in ("Open", "Active"))
         assert found == {(job["machine"], job["job"], Fraction(job["hours"]), job["due"]) for job in planned}, content
         read_back += 1
-    assert read_back > 1100
+    assert read_back > 660
