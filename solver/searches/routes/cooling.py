@@ -14,7 +14,7 @@ from solver.searches.routes.walkers import FlowShopWalker, PlantWalker, unit_of_
 
 # Temperatures are in the cost of delaying a mean job by a mean operation.
 _FIRST_HEAT, _COLD, _HOTTEST = 0.3, 0.003, 30
-_SHAPE = 1.2  # the temperature falls with this power of the time that is left
+_SHAPE = (1.2, 0.9)  # the temperature falls with this power of the time that is left, without changeovers and with them
 _HEATING = 0.15  # of a round, at the most
 _HEAT_RISE = 30  # the most by which the temperature grows meanwhile
 # Heating ends once the plan is worse by a share of its gap. That is kept to a share of its total, without changeovers
@@ -107,7 +107,7 @@ class Cooling:
             if cooled * _STRETCHES >= trades + 1:
                 trades = int(cooled * _STRETCHES)
                 team.trade()
-            yield team.at(_COLD + heat * (1 - cooled) ** _SHAPE)
+            yield team.at(_COLD + heat * (1 - cooled) ** _SHAPE[self._graph.has_changeovers])
         team.collect(is_last=True)
 
     def _rounds(self) -> Iterator[Iterator[float]]:
