@@ -29,7 +29,7 @@ def load_panel(routed: Routed, key: str) -> None:
     rows += [loads.of(station) for station in stations if not routed.is_machine(station)]
     with st.container(key="load-map"):
         st.altair_chart(load_map(rows, loads.periods, loads.unit), width="stretch")
-    st.caption("Work and changeovers, and their share of the time available. A blank cell has no working hours.")
+    st.caption("Work and changeovers, and their share of the time available. Days without hours have no colour.")
     heading("In all, until the plan ends", 3)
     title = "Machine, tool or operator" if routed.routes.has_resources else "Machine"
     show_table(_totals(title, rows, loads.unit), height="content" if len(rows) <= 20 else 735)
