@@ -95,7 +95,11 @@ def changed_dates(earlier: Sequence[Planned], later: Sequence[Planned], clock: C
     """Returns what has changed in a plant, whose jobs have moved if their finish has. `clock` is the later plan's."""
     old = {composed(job.job): job for job in earlier}
     pairs = ((old.pop(composed(job.job), None), job) for job in later)
-    changes = [Change(was and _late_on(clock, was), job, bool(was and was.finish != job.finish)) for was, job in pairs]
+    changes = [
+        Change(was and _late_on(clock, was), job, bool(was and was.finish != job.finish))
+        for was, job in pairs
+        if not (was and job.due and (was.finish, was.due) == (job.finish, job.due))
+    ]
     return _worst_first(changes + [Change(job, None) for job in old.values()])
 
 
@@ -104,7 +108,8 @@ def _late_on(clock: Clock | None, job: Planned) -> Planned:
     if not (clock and job.late and job.due and isinstance(job.finish, str)):
         return job
     seconds = clock.seconds_until(parse_iso(job.finish)) - clock.seconds_until(parse_iso(job.due))
-    return job._replace(late=max(seconds, 0) / 3600)
+    is_same_clock = abs(seconds - 3600 * job.late) < 1  # a finish is stored to the second
+    return job if is_same_clock else job._replace(late=max(seconds, 0) / 3600)
 
 
 def _worst_first(changes: list[Change]) -> list[Change]:

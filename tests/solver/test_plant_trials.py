@@ -52,6 +52,14 @@ def test_a_longer_day_makes_no_order_later_that_keeps_its_date():
     assert [(each.after.job, each.kind, each.delay) for each in changes] == [("A", "Less late", -6)]
 
 
+@pytest.mark.parametrize("hours", [None, 2])
+def test_an_order_that_ends_between_two_seconds_is_not_said_to_have_changed(hours):
+    jobs = [Job("A", [Operation("Mill", 30)], MONDAY), Job("B", [Operation("Saw", 1)])]
+    plan = solve(Plant(jobs, [Machine("Mill", speed=0.7), Machine("Saw")], unit="hours", **SHIFT))
+    after = solve(trials.overtime(in_use(plan), "Saw", hours).plant) if hours else plan
+    assert changed_dates(planned_jobs([plan]), planned_jobs([after]), after.instance.clock) == []
+
+
 def test_overtime_ends_after_its_last_day_and_is_kept_with_the_plan(tmp_path):
     jobs = [Job("A", [Operation("Saw", 30)], MONDAY), Job("B", [Operation("Mill", 30)], MONDAY)]
     plant = in_use(solve(Plant(jobs, unit="hours", **SHIFT)))
