@@ -1,6 +1,6 @@
 """The search on one connected part of a plant: cheap steps first, then turns for whatever has had too little work.
 
-Turns are shared by counted work, in rough nanoseconds, so a run repeats. The clock counts only near a time limit.
+Turns are shared by counted work, in rough nanoseconds, so a run repeats. `pacing` says when the clock counts.
 """
 
 import itertools
