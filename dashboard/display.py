@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.words import without_flags
-from solver.formats.grid import WARNING
+from solver.formatting import WARNING
 
 STYLE = """<style>
 .stMainBlockContainer { padding-top: 4.5rem; max-width: 1400px }

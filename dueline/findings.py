@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from dueline.output import print_table, printable
-from solver.formats.grid import quoted
+from solver.formatting import quoted
 from solver.model.quantities import counted
 from solver.reading.files import Reading
 from solver.reading.report import findings, first_cells, refusal_text, role_fields

@@ -17,7 +17,7 @@ from solver.formats.exports import Outcome, export
 from solver.formats.exports.losses import export_notes
 from solver.formats.exports.summary import known_fields
 from solver.formats.exports.wording import days_late_in
-from solver.formats.grid import WARNING, cell_text, first_few, quoted
+from solver.formatting import WARNING, cell_text, first_few, quoted
 from solver.model.known_optima import Optima
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant_result import PlantResult

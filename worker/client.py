@@ -12,7 +12,7 @@ from typing import Any
 from solver import InputError, Result
 from solver.formats.exports import Outcome, Unsolved
 from solver.formats.exports.shared_bounds import sharing_bounds
-from solver.formats.grid import storable
+from solver.formatting import storable
 from solver.methods import METHODS, method_named
 from solver.model.problem import Problem
 from solver.model.quantities import counted

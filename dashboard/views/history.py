@@ -13,7 +13,7 @@ from dashboard.routes import open_batch, page_for
 from dashboard.user_time import moment_of
 from dashboard.views.batch.all_rows import some_rows
 from dashboard.words import method_title
-from solver.formats.grid import first_few
+from solver.formatting import first_few
 from solver.model.quantities import counted
 from worker.store.batches import Progress
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from solver.formats.grid import WARNING
+from solver.formatting import WARNING
 from solver.model.errors import InputError
 from solver.model.plant.history import History
 from solver.model.plant.plant import Plant

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from solver.formats.grid import first_few, quoted
+from solver.formatting import first_few, quoted
 from solver.model.errors import InputError
 from solver.reading.limits import Allowance
 from solver.reading.load import file_name, load

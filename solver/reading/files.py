@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
-from solver.formats.grid import WARNING, first_few, quoted, storable
+from solver.formatting import WARNING, first_few, quoted, storable
 from solver.model.collector import collector_paused
 from solver.model.errors import InputError
 from solver.model.problem import Problem

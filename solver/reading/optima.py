@@ -2,7 +2,7 @@
 
 import re
 
-from solver.formats.grid import Cell, cell_text, quoted
+from solver.formatting import Cell, cell_text, quoted
 from solver.model.errors import InputError
 from solver.model.quantities import as_plain
 from solver.model.values import composed

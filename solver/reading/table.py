@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from solver.formats.grid import Cell
+from solver.formatting import Cell
 
 Row = tuple[int, list[Cell]]  # with its number in the file
 

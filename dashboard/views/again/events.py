@@ -13,7 +13,7 @@ from dashboard.views.result.order_form import order_form
 from dashboard.views.visit import remembered
 from dashboard.words import when
 from solver import Plant
-from solver.formats.grid import first_few
+from solver.formatting import first_few
 from solver.model.plant.history import Entry
 from solver.model.plant.plant_result import PlantResult
 from solver.planning import record, trials

@@ -8,7 +8,7 @@ from dashboard.display import small
 from dashboard.views.new_batch.controls import Controls, Rows
 from dashboard.views.visit import remembered
 from solver import InputError, Machine, Plant
-from solver.formats.grid import cell_text, first_few
+from solver.formatting import cell_text, first_few
 from solver.model.plant.machines import spelling
 from solver.model.problem import Problem
 from solver.model.quantities import as_plain

@@ -8,7 +8,7 @@ from dashboard.display import as_label, heading, small
 from dashboard.views.new_batch.controls import Controls, setting
 from dashboard.views.new_batch.draft import WEEK, Draft, Question
 from dashboard.words import shortened, without_flags
-from solver.formats.grid import first_few
+from solver.formatting import first_few
 from solver.model.quantities import counted
 from solver.reading.faults import Answer, Doubt
 from solver.reading.mapping import Mapping

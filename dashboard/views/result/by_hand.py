@@ -20,7 +20,7 @@ from dashboard.views.result.effects import effects_table, outcome
 from dashboard.views.result.headline import missed_commitments
 from dashboard.words import when
 from solver import InputError
-from solver.formats.grid import first_few
+from solver.formatting import first_few
 from solver.model.plant.history import OUTSIDE_WORK
 from solver.model.plant.plant_result import PlantResult
 from solver.model.quantities import counted

@@ -10,7 +10,7 @@ from dashboard.display import as_label, notice
 from dashboard.routed import Routed
 from dashboard.words import Units, capital, caveat, method_title, objective_name, shortened
 from solver import Result, solve
-from solver.formats.grid import first_few
+from solver.formatting import first_few
 from solver.model.lineup import Lineup, lineup
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant_result import PlantResult

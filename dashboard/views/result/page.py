@@ -34,7 +34,7 @@ from dashboard.views.selection import ALL_RESULTS, JUST_PICKED, select_task
 from dashboard.views.visit import KEPT, remembered
 from dashboard.words import method_title
 from solver import Plant, Result
-from solver.formats.grid import WARNING
+from solver.formatting import WARNING
 from solver.model.lineup import Lineup, lineup
 from solver.model.plant.small_plant import as_plan, counts_alike
 from solver.model.problem import Problem

@@ -12,7 +12,7 @@ from dashboard.views.result.effects import effects_table
 from dashboard.views.result.order_form import order_form
 from dashboard.views.visit import remembered
 from dashboard.words import objective_name, when
-from solver.formats.grid import first_few
+from solver.formatting import first_few
 from solver.model.quantities import counted
 from solver.planning.promise import Enquiry, Offer
 from worker.following import PROMISE

@@ -12,7 +12,7 @@ from dashboard.views.result.by_hand import EditedPlan
 from dashboard.views.result.effects import effects_table, outcome
 from dashboard.views.visit import KEPT, remembered
 from solver import Plant
-from solver.formats.grid import first_few
+from solver.formatting import first_few
 from solver.model.plant.plant_result import PlantResult
 from solver.planning import trials
 from solver.planning.revision import in_use

@@ -10,7 +10,7 @@ from dashboard.late_words import cause_and_cure, cause_label, order_state, prosp
 from dashboard.routed import Routed
 from dashboard.schedule_table import Columns, date_columns, filled
 from dashboard.views.result.choosing import pick_order
-from solver.formats.grid import first_few
+from solver.formatting import first_few
 from solver.model.lineup import lineup
 from solver.model.quantities import counted
 

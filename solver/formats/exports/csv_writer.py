@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
-from solver.formats.grid import cell_text
 from solver.formats.schedule_columns import guarded
+from solver.formatting import cell_text
 
 
 def write_csv(rows: Iterable[Sequence[Any]]) -> bytes:

@@ -10,7 +10,7 @@ from solver.formats.exports.losses import export_notes
 from solver.formats.exports.schedule_rows import schedule_tables
 from solver.formats.exports.summary import Outcome, known_fields, refused, summary_rows
 from solver.formats.exports.workbook import workbook
-from solver.formats.grid import cell_text
+from solver.formatting import cell_text
 from solver.model.known_optima import Optima
 from solver.model.result import Result
 

@@ -3,7 +3,7 @@
 from solver.formats.exports.machine_columns import loses_changeovers
 from solver.formats.exports.operation_columns import kept_changeovers
 from solver.formats.exports.summary import Outcome
-from solver.formats.grid import WARNING
+from solver.formatting import WARNING
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant_result import PlantResult
 

@@ -11,8 +11,8 @@ from solver.formats.exports.sheet_columns import columns_for_people
 from solver.formats.exports.summary import Outcome, summary_rows
 from solver.formats.exports.wording import without_flags
 from solver.formats.exports.workbook_writer import write_workbook
-from solver.formats.grid import WARNING
 from solver.formats.schedule_columns import NOTE_COLUMNS
+from solver.formatting import WARNING
 from solver.model.known_optima import Optima
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.small_plant import as_plan, counts_alike

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from solver.formats.grid import WARNING, first_few, quoted
+from solver.formatting import WARNING, first_few, quoted
 from solver.model.errors import InputError
 from solver.model.plant.jobs import MAX_OPERATIONS, too_many_operations
 from solver.model.problem import Problem, TooLarge

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from solver.formats.grid import Cell, quoted
+from solver.formatting import Cell, quoted
 from solver.model.errors import InputError
 from solver.model.quantities import Exact
 from solver.model.values import Spellings, caseless

@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 from fractions import Fraction
 from typing import TypeVar, cast
 
-from solver.formats.grid import WARNING, Cell, cell_text, quoted
+from solver.formatting import WARNING, Cell, cell_text, quoted
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, counted
 from solver.model.values import caseless, common_zone, has_offset, on_wall_clock

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 
-from solver.formats.grid import WARNING, first_few, quoted
+from solver.formatting import WARNING, first_few, quoted
 from solver.model.values import caseless
 from solver.reading.building.listing import Listing
 from solver.reading.building.orders import Order, orders_of

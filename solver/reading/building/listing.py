@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
 from typing import TypeVar, cast
 
-from solver.formats.grid import WARNING, Cell, first_few, quoted
+from solver.formatting import WARNING, Cell, first_few, quoted
 from solver.model.constraints import ATTRIBUTE_SEPARATOR
 from solver.model.errors import InputError
 from solver.model.quantities import counted

@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 from fractions import Fraction
 from typing import Any
 
-from solver.formats.grid import WARNING, Cell, cell_text, quoted
+from solver.formatting import WARNING, Cell, cell_text, quoted
 from solver.model.arguments import one_or_more
 from solver.model.errors import InputError
 from solver.model.plant.machines import Fleet, spelling, week_of

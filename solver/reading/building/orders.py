@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from solver.formats.grid import WARNING, first_few, quoted
+from solver.formatting import WARNING, first_few, quoted
 from solver.model.plant.machines import spelling
 from solver.model.quantities import counted
 from solver.model.values import STEP_NUMBER, caseless, step_key

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from functools import cache
 from typing import Any, cast
 
-from solver.formats.grid import WARNING, Cell, cell_text, first_few, quoted
+from solver.formatting import WARNING, Cell, cell_text, first_few, quoted
 from solver.model.constraints import NO_FAMILY
 from solver.model.errors import InputError
 from solver.model.plant.history import OUTSIDE_WORK, History

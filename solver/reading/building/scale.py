@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from solver.formats.grid import WARNING, Cell, quoted
+from solver.formatting import WARNING, Cell, quoted
 from solver.model.errors import InputError
 from solver.model.plant.axis import plant_week
 from solver.model.plant.machines import aliases, spelling

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from solver.formats.grid import Cell, cell_text, quoted
+from solver.formatting import Cell, cell_text, quoted
 from solver.model.errors import InputError
 from solver.model.values import caseless
 from solver.reading.building.listing import Listing

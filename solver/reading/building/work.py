@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache, partial
 
-from solver.formats.grid import Cell, quoted
+from solver.formatting import Cell, quoted
 from solver.model.errors import InputError
 from solver.model.quantities import Exact
 from solver.reading.building.listing import Listing

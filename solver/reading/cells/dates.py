@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, timezone
 from typing import NamedTuple
 
-from solver.formats.grid import Cell, quoted
+from solver.formatting import Cell, quoted
 from solver.model.errors import InputError
 from solver.reading.cells.vocabulary import fold
 from solver.reading.table import NO_VALUES

@@ -5,7 +5,7 @@ from calendar import monthrange
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
-from solver.formats.grid import Cell, cell_text, quoted
+from solver.formatting import Cell, cell_text, quoted
 from solver.model.errors import InputError
 from solver.reading.cells.dates import DATE_ORDERS, coded_moment, looks_like_date, moment_of
 from solver.reading.cells.numerals import CLOCK_FACE, amount_of, rough_value

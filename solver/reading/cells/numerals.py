@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from solver.formats.grid import Cell, cell_text, quoted
+from solver.formatting import Cell, cell_text, quoted
 from solver.model.errors import InputError
 from solver.model.quantities import MOST_DECIMALS, STEPS_PER_UNIT, Exact, ratio, to_exact
 from solver.reading.cells.dates import LAST_EPOCH

@@ -4,7 +4,7 @@ import functools
 import re
 import unicodedata
 
-from solver.formats.grid import Cell, cell_text
+from solver.formatting import Cell, cell_text
 from solver.reading.table import NO_VALUES
 
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from solver.formats.grid import WARNING, cell_text
 from solver.formats.schedule_columns import JOB_COLUMNS, OPERATION_COLUMNS, SCHEDULE_COLUMNS
+from solver.formatting import WARNING, cell_text
 from solver.model.errors import InputError
 from solver.model.problem import Problem
 from solver.reading.exported.lines import Line, lines_of

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import zip_longest
 from unicodedata import is_normalized
 
-from solver.formats.grid import WARNING, Cell, cell_text, quoted
+from solver.formatting import WARNING, Cell, cell_text, quoted
 from solver.model.values import composed
 from solver.reading.cells.numerals import rough_value
 from solver.reading.cells.vocabulary import STATISTIC, TOTAL, fold, unit_named

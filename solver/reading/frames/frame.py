@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from solver.formats.grid import Cell, cell_text, quoted
+from solver.formatting import Cell, cell_text, quoted
 from solver.model.values import caseless
 from solver.reading.faults import Fault, LeftOut
 from solver.reading.table import Table, column_letter

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from solver.formats.grid import WARNING, quoted
+from solver.formatting import WARNING, quoted
 from solver.model.errors import InputError
 from solver.model.plant.jobs import MAX_OPERATIONS
 from solver.model.values import caseless

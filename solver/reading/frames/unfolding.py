@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from solver.formats.grid import WARNING, Cell, first_few, quoted
+from solver.formatting import WARNING, Cell, first_few, quoted
 from solver.model.errors import InputError
 from solver.reading.cells.numerals import rough_value
 from solver.reading.cells.vocabulary import is_ticked, unit_named

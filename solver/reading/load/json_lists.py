@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import chain
 from typing import Any
 
-from solver.formats.grid import WARNING, Cell, cell_text, quoted, storable
+from solver.formatting import WARNING, Cell, cell_text, quoted, storable
 from solver.model.errors import InputError
 from solver.reading.limits import MAX_JSON_DEPTH, MAX_SHEET_CELLS
 from solver.reading.table import BLANKS, Table, filled

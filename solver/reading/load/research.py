@@ -2,7 +2,7 @@
 
 import re
 
-from solver.formats.grid import Cell, quoted
+from solver.formatting import Cell, quoted
 from solver.model.errors import InputError
 from solver.reading.table import Row, Table
 

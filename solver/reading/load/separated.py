@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from statistics import mode
 
-from solver.formats.grid import Cell
+from solver.formatting import Cell
 from solver.model.errors import InputError
 from solver.reading.cells.dates import looks_like_date
 from solver.reading.cells.vocabulary import unit_named

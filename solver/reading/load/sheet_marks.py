@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from solver.formats.grid import NO_VALUE
+from solver.formatting import NO_VALUE
 
 Place = tuple[int, int]  # row and column, from 0
 

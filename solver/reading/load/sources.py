@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from solver.formats.grid import storable
+from solver.formatting import storable
 from solver.model.errors import InputError
 from solver.model.quantities import in_natural_order
 from solver.reading.limits import MAX_ARCHIVE_DEPTH, MAX_INSTANCES, Allowance

@@ -12,7 +12,7 @@ from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
-from solver.formats.grid import WARNING, Cell, quoted
+from solver.formatting import WARNING, Cell, quoted
 from solver.model.errors import InputError
 from solver.reading.limits import MAX_COLUMNS, MAX_SHEET_CELLS
 from solver.reading.load import sheet_reader

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from solver.formats.grid import cell_text, first_few, quoted
+from solver.formatting import cell_text, first_few, quoted
 from solver.reading.building.selection import filtered_rows, open_rows
 from solver.reading.cells.formula import Formula
 from solver.reading.cells.numerals import rough_value

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
-from solver.formats.grid import Cell, cell_text, first_few, quoted
+from solver.formatting import Cell, cell_text, first_few, quoted
 from solver.model.errors import InputError
 from solver.model.values import caseless
 from solver.reading.cells.dates import looks_like_date

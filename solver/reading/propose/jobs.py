@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable, Sequence
 
-from solver.formats.grid import cell_text
+from solver.formatting import cell_text
 from solver.reading.cells.vocabulary import Words, fold
 from solver.reading.faults import Answer
 from solver.reading.frames.frame import Field

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.formats.grid import quoted
+from solver.formatting import quoted
 from solver.model.values import caseless
 from solver.reading.faults import Answer, Doubt, names_text
 from solver.reading.frames.frame import Field, Frame

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from solver.formats.grid import Cell, cell_text
+from solver.formatting import Cell, cell_text
 from solver.model.values import caseless
 from solver.reading.frames.cutting import turned
 from solver.reading.propose.headers import WEAK, header_of

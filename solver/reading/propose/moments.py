@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import date, datetime, time
 
-from solver.formats.grid import Cell, cell_text, quoted
+from solver.formatting import Cell, cell_text, quoted
 from solver.model.errors import InputError
 from solver.reading.cells.dates import DATE_ORDERS, coded_moment, looks_like_date, spelling_of
 from solver.reading.cells.moments import DAY_DOT_MONTH, PERIODS, SERIAL, moment_in

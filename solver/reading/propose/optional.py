@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from solver.formats.grid import cell_text, first_few, quoted
+from solver.formatting import cell_text, first_few, quoted
 from solver.model.values import caseless
 from solver.reading.building.links import references_in
 from solver.reading.cells.vocabulary import Words

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from solver.formats.grid import cell_text, first_few, quoted
+from solver.formatting import cell_text, first_few, quoted
 from solver.reading.building.orders import plain_spelling
 from solver.reading.cells.dates import looks_like_date
 from solver.reading.cells.vocabulary import Words, is_ticked

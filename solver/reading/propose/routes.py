@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-from solver.formats.grid import first_few, quoted
+from solver.formatting import first_few, quoted
 from solver.model.errors import InputError
 from solver.model.plant.machines import spelling
 from solver.model.quantities import counted

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import combinations
 
-from solver.formats.grid import cell_text, quoted
+from solver.formatting import cell_text, quoted
 from solver.model.values import caseless
 from solver.reading.building.changeovers import TICKS, TURNED, matrix_columns
 from solver.reading.building.machine_table import down_ranges

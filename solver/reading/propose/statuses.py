@@ -4,7 +4,7 @@ import functools
 import re
 from collections.abc import Sequence
 
-from solver.formats.grid import Cell, cell_text, first_few, quoted
+from solver.formatting import Cell, cell_text, first_few, quoted
 from solver.model.quantities import counted
 from solver.model.values import caseless
 from solver.reading.building.selection import hidden_among

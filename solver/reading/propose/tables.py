@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from solver.formats.grid import first_few, quoted
+from solver.formatting import first_few, quoted
 from solver.model.instance import MAX_JOBS
 from solver.model.values import caseless
 from solver.reading.cells.formula import Formula

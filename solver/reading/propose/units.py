@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from statistics import median, mode
 
-from solver.formats.grid import cell_text, quoted
+from solver.formatting import cell_text, quoted
 from solver.model.worktime import UNITS
 from solver.reading.cells.formula import Formula
 from solver.reading.cells.numerals import CLOCK_FACE, amount_of, decimal_marks
