@@ -5,7 +5,7 @@ from functools import partial
 
 from benchmarks.measuring import short, table, timed
 from solver import generate_plant, solve
-from solver.formats.exports import export
+from solver.exports import export
 
 
 def exporting(jobs: int = 20_000) -> str:

@@ -11,7 +11,7 @@ from statistics import mean, median
 
 from benchmarks.measuring import apart, short, table, timed
 from solver import Instance, generate, solve
-from solver.formats.exports import job_lists
+from solver.exports import job_lists
 from solver.methods import METHODS
 from solver.model.machine_result import MachineResult
 from solver.model.quantities import show_gap

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.measuring import short, table, timed
 from solver import read
-from solver.formats.exports.workbook_writer import write_workbook
+from solver.exports.workbook_writer import write_workbook
 from tests.support.files import zipped
 
 _HEADER = ("Job", "Duration (h)", "Due")

@@ -8,7 +8,7 @@ from dashboard.routed import Routed, worked_by
 from dashboard.schedule_table import Columns, filled, of_one_kind
 from dashboard.station_loads import end_of_day
 from dashboard.words import amount, when
-from solver.formats.exports.dispatch_lists import Workload, dispatch_list
+from solver.exports.dispatch_lists import Workload, dispatch_list
 from solver.model.constraints import NO_FAMILY
 from solver.model.plant import timing
 from solver.model.plant.calendars import Span, hours_of

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.words import Units, lateness, shortened, when
-from solver.formats.exports.dispatch_lists import workloads
+from solver.exports.dispatch_lists import workloads
 from solver.model.lineup import OwnColumns, has_one_machine_each, own_texts
 from solver.model.plant.calendars import Calendar, Span
 from solver.model.plant.plant_result import PlantResult

@@ -3,8 +3,8 @@
 from datetime import date, datetime
 from fractions import Fraction
 
-from solver.formats.exports.wording import days_late_in
-from solver.formats.exports.wording import without_flags as without_flags
+from solver.exports.wording import days_late_in
+from solver.exports.wording import without_flags as without_flags
 from solver.methods import METHODS
 from solver.model import result
 from solver.model.problem import Problem

@@ -13,7 +13,7 @@ from dueline.output import complain, print_table
 from dueline.reading import Reader, with_reading_options
 from dueline.writing import write_file
 from solver import InputError
-from solver.formats.exports import export
+from solver.exports import export
 from solver.formatting import first_few
 from solver.model.plant.codec import to_plain
 from solver.model.plant.small_plant import as_plant

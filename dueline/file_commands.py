@@ -24,10 +24,9 @@ from dueline.findings import print_findings
 from dueline.output import complain, present, progress_bar
 from dueline.reading import Reader, with_reading_options
 from dueline.writing import check_target, write_file
-from solver import InputError, Result
-from solver.formats import exports
-from solver.formats.exports import Outcome, Unsolved
-from solver.formats.exports.shared_bounds import sharing_bounds
+from solver import InputError, Result, exports
+from solver.exports import Outcome, Unsolved
+from solver.exports.shared_bounds import sharing_bounds
 from solver.methods import Method
 from solver.model.problem import Problem
 from solver.model.quantities import show_number

@@ -13,7 +13,7 @@ from dueline.writing import write_file
 from solver import Result
 from solver.certificates import checker
 from solver.certificates.making import certificate, obstacle
-from solver.formats.exports import Outcome
+from solver.exports import Outcome
 from solver.methods import METHODS, Method, own_method
 from solver.model.problem import Problem
 

@@ -11,7 +11,7 @@ from typing import Any
 import typer
 
 from solver import DuelineError
-from solver.formats.exports import EXPORT_FORMATS
+from solver.exports import EXPORT_FORMATS
 
 _RESULTS = {
     "output": ("-o", EXPORT_FORMATS),

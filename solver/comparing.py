@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
-from solver.formats.exports import Outcome
-from solver.formats.exports.csv_writer import write_csv
+from solver.exports import Outcome
+from solver.exports.csv_writer import write_csv
 from solver.model.classes import work_and_due_dates
 from solver.model.result import Result
 

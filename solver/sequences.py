@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from solver.formats.exports import Outcome, Unsolved
+from solver.exports import Outcome, Unsolved
 from solver.methods import METHODS, unlike_ours
 from solver.model.errors import InputError
 from solver.model.known_optima import listed_name

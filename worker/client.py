@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from solver import InputError, Result
-from solver.formats.exports import Outcome, Unsolved
-from solver.formats.exports.shared_bounds import sharing_bounds
+from solver.exports import Outcome, Unsolved
+from solver.exports.shared_bounds import sharing_bounds
 from solver.formatting import storable
 from solver.methods import METHODS, method_named
 from solver.model.problem import Problem

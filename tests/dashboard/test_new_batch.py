@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from solver import generate, read, solve
-from solver.formats.exports import job_lists
+from solver.exports import job_lists
 from solver.model.quantities import show_gap
 from tests.support.browser import (
     answer,

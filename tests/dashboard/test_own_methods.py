@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from solver import generate_grid
 from solver.certificates.checker import totals
-from solver.formats.exports import job_lists
+from solver.exports import job_lists
 from solver.sequences import Sequences
 from tests.support.browser import batch_in_address, choose, downloaded, open_tab, press, settle, upload
 from tests.support.shared import ROOT

@@ -10,7 +10,7 @@ import tomllib
 import pytest
 
 from solver import generate, read
-from solver.formats.exports import job_lists
+from solver.exports import job_lists
 from tests.support.batches import endless
 from tests.support.shared import ROOT
 from tests.support.stack import DUELINE, invoke, run_dueline

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from solver import read
-from solver.formats.exports import EXPORT_FORMATS
+from solver.exports import EXPORT_FORMATS
 from tests.support.stack import invoke
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from dueline import children
 from solver import generate
-from solver.formats.exports import job_lists
+from solver.exports import job_lists
 from solver.running import resources
 from tests.support.shared import ROOT
 from tests.support.stack import DUELINE, clean_environment

@@ -10,7 +10,7 @@ from fractions import Fraction
 import pytest
 
 from solver import Job, Operation, Plant, plan_again, promise, read, solve
-from solver.formats.exports import export
+from solver.exports import export
 from solver.planning import trials
 from solver.planning.revision import in_use, unsearched
 from tests.support.plant_checker import Floor

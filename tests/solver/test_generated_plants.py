@@ -7,14 +7,14 @@ import sys
 import pytest
 
 from solver import InputError, generate_plant, read, solve
-from solver.formats.exports.lists import job_lists
+from solver.exports.lists import job_lists
 from solver.model.plant.modes import modes_of
 from tests.support.release import RELEASES, unpack_release
 from tests.support.stack import clean_environment
 
 RELEASED_SEEDS = """
 from solver import generate_plant
-from solver.formats.exports import job_lists
+from solver.exports import job_lists
 for seed in range(40):
     more = {"group_size": 2, "heaviest": 5, "release_range": 0.3, "families": 3, "links": 4} if seed % 2 else {}
     plant = generate_plant(jobs=9, machines=5, steps=1 + seed % 5, seed=seed, shifts=seed % 3 == 0, **more)

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from solver import InputError, Job, Machine, Operation, Plant, read, solve
-from solver.formats.exports import export
+from solver.exports import export
 from solver.planning import trials
 from solver.planning.again import advanced
 from solver.planning.changes import changed_dates, planned_jobs

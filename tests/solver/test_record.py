@@ -5,7 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from solver import InputError, Job, Machine, Operation, Plant, plan_again, promise, read, solve
-from solver.formats.exports import export
+from solver.exports import export
 from solver.planning import by_hand, record, trials
 from solver.planning.again import advanced
 from solver.planning.revision import in_use, source_of, unsearched

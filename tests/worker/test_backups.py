@@ -6,7 +6,7 @@ import pytest
 
 from solver import generate, generate_plant
 from solver.examples.samples import workshop_week
-from solver.formats.exports import EXPORT_FORMATS, export
+from solver.exports import EXPORT_FORMATS, export
 from tests.support.batches import assert_equals_direct_solve, busy_batch, endless
 from tests.support.stack import RedisServer, eventually, run_dueline, worker
 from worker import Client, QueueError

@@ -3,7 +3,7 @@
 import pytest
 
 from solver import generate
-from solver.formats.exports import job_lists
+from solver.exports import job_lists
 from tests.support.stack import RedisServer, customised, eventually, run_dueline, worker
 from worker import Client
 

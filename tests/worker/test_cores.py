@@ -5,7 +5,7 @@ import json
 import pytest
 
 from solver import InputError, generate, generate_plant
-from solver.formats.exports import job_lists
+from solver.exports import job_lists
 from tests.support.batches import endless
 from tests.support.stack import RedisServer, customised, eventually, invoke, worker
 from worker import Client

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from solver import generate, generate_plant, solve
-from solver.formats.exports import job_lists
+from solver.exports import job_lists
 from tests.support.release import RELEASED, RELEASES, unpack_release
 from tests.support.stack import Program, RedisServer, clean_environment, eventually, invoke, worker
 from worker import Client

@@ -8,7 +8,7 @@ from dashboard.downloads import export_buttons
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routes import page_for
 from dashboard.views.batch.benchmark_view import OPTIMA, optima_button
-from solver.formats.exports import export
+from solver.exports import export
 from solver.solving import DEFAULT_TIME_LIMIT
 from worker import Client
 from worker.following import is_one_plan

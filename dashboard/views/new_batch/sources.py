@@ -11,7 +11,7 @@ import streamlit as st
 from dashboard.display import kept_grid, notice
 from dashboard.downloads import download
 from solver import InputError, Instance, generate
-from solver.formats.exports import template
+from solver.exports import template
 from solver.model.constraints import MAX_FAMILIES
 from solver.model.instance import MAX_JOBS
 from solver.reading.limits import MAX_INSTANCES

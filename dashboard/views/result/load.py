@@ -11,7 +11,7 @@ from dashboard.routed import Routed
 from dashboard.schedule_table import Columns
 from dashboard.station_loads import Load, Loads, total
 from dashboard.views.result.choosing import pick_stations
-from solver.formats.exports.dispatch_lists import workloads
+from solver.exports.dispatch_lists import workloads
 
 _MOST_ROWS = 40
 

@@ -10,7 +10,7 @@ from dashboard.routed import Routed
 from dashboard.schedule_table import Columns, date_columns, filled, shop_columns
 from solver import Result
 from solver.certificates.making import certificate, obstacle
-from solver.formats.exports import export
+from solver.exports import export
 from solver.model.lineup import Lineup
 from solver.model.plant.small_plant import as_plan
 from solver.model.problem import ints

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from solver.formats.schedule_columns import JOB_COLUMNS, OPERATION_COLUMNS, SCHEDULE_COLUMNS
+from solver.exports.schedule_columns import JOB_COLUMNS, OPERATION_COLUMNS, SCHEDULE_COLUMNS
 from solver.formatting import WARNING, cell_text
 from solver.model.errors import InputError
 from solver.model.problem import Problem

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple, TypeVar
 
-from solver.formats.schedule_columns import CALENDAR, DAYS_LATE, PLANT, UNIT, unguarded
+from solver.exports.schedule_columns import CALENDAR, DAYS_LATE, PLANT, UNIT, unguarded
 from solver.formatting import Cell, cell_text, quoted
 from solver.model.errors import InputError
 from solver.model.quantities import Exact

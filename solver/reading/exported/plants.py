@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 from itertools import groupby
 from typing import Any
 
-from solver.formats.schedule_columns import EXPORT_VERSION, OPERATION, PLANT, from_pieces, names_in, needs_in
+from solver.exports.schedule_columns import EXPORT_VERSION, OPERATION, PLANT, from_pieces, names_in, needs_in
 from solver.formatting import first_few, quoted
 from solver.model.errors import InputError
 from solver.model.plant.codec import from_plain, plant_with, settings_from

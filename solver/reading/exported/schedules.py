@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
-from solver.formats.schedule_columns import CALENDAR, UNIT, read_calendar
+from solver.exports.schedule_columns import CALENDAR, UNIT, read_calendar
 from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.quantities import ratio, to_exact

@@ -6,7 +6,7 @@ from datetime import datetime
 import openpyxl
 
 from solver import Job, Machine, Operation, Plant, solve
-from solver.formats.exports import export
+from solver.exports import export
 from solver.model.plant.alone import Alone
 from solver.model.plant.reasons import CAUSES
 from tests.support.plant_checker import Floor

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import InputError, read, solve
-from solver.formats.exports import export
+from solver.exports import export
 from solver.reading.files import read_all
 from solver.reading.options import Said, answered, with_options
 from solver.reading.report import findings

@@ -9,7 +9,7 @@ import pytest
 
 from solver import Instance, generate, generate_plant, read, solve
 from solver.examples.samples import SAMPLES
-from solver.formats.exports import EXPORT_FORMATS, export, job_lists, template
+from solver.exports import EXPORT_FORMATS, export, job_lists, template
 from tests.support.oracles import awkward_shop
 from tests.support.reading import SHIFT, one, read_text, routes, warnings
 from tests.support.saved_plants import facts_of

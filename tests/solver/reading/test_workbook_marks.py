@@ -12,7 +12,7 @@ import xlwt
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from solver import read, solve
-from solver.formats.exports import export
+from solver.exports import export
 from tests.support.files import ods, saved, with_part_changed, xlsx
 from tests.support.reading import (
     after_each_answer,

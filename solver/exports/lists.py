@@ -7,8 +7,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from solver.formats.exports.csv_writer import write_csv
-from solver.formats.exports.workbook_writer import write_workbook
+from solver.exports.csv_writer import write_csv
+from solver.exports.workbook_writer import write_workbook
 from solver.model.instance import Instance
 from solver.model.plant.modes import modes_of
 from solver.model.plant.plant import Plant

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 
 from solver import Instance, generate, read, solve
 from solver.examples.samples import workshop_week
-from solver.formats.exports import EXPORT_FORMATS, Unsolved, export, workbook_writer
+from solver.exports import EXPORT_FORMATS, Unsolved, export, workbook_writer
 from tests.support.reading import SHIFT, one, read_text
 
 RISKY = ["=1+1", "+49 30", "-x", "@SUM(A1)", "'=quoted", "007", "Total", "http://example.invalid"]

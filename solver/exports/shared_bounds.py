@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from solver.formats.exports.summary import Outcome
+from solver.exports.summary import Outcome
 from solver.model.result import Result, best_bound
 
 

@@ -10,8 +10,8 @@ import openpyxl
 import pytest
 
 from solver import InputError, Instance, Job, Machine, Mode, Operation, Plant, read, solve
-from solver.formats.exports import export
-from solver.formats.schedule_columns import ROUTE_COLUMNS
+from solver.exports import export
+from solver.exports.schedule_columns import ROUTE_COLUMNS
 from tests.support.files import saved
 from tests.support.reading import assert_fault
 from tests.support.saved_plants import RISKY, facts_of, plant_under_way

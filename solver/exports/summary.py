@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from solver.formats.schedule_columns import SUMMARY_COLUMNS
+from solver.exports.schedule_columns import SUMMARY_COLUMNS
 from solver.model.known_optima import Optima, standing
 from solver.model.result import PROVENANCE, Result
 

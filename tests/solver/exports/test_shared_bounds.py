@@ -4,8 +4,8 @@ import json
 import pytest
 
 from solver import generate, solve
-from solver.formats.exports import Unsolved
-from solver.formats.exports.shared_bounds import sharing_bounds
+from solver.exports import Unsolved
+from solver.exports.shared_bounds import sharing_bounds
 from tests.support.stack import invoke
 
 

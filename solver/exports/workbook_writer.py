@@ -13,7 +13,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import groupby
 from typing import Any, NamedTuple, TextIO
 
-from solver.formats.schedule_columns import CUT_COLUMNS, LONGEST_CELL
+from solver.exports.schedule_columns import CUT_COLUMNS, LONGEST_CELL
 from solver.formatting import cell_text, column_letter
 from solver.model.collector import collector_paused
 

@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from solver.formats.exports.dispatch_lists import dispatch_sheets, lists_fit, load_rows, workloads
-from solver.formats.exports.losses import export_notes
-from solver.formats.exports.plant_rows import job_rows, queue_rows, reason_rows
-from solver.formats.exports.schedule_rows import Rows, schedule_tables
-from solver.formats.exports.sheet_columns import columns_for_people
-from solver.formats.exports.summary import Outcome, summary_rows
-from solver.formats.exports.wording import without_flags
-from solver.formats.exports.workbook_writer import write_workbook
-from solver.formats.schedule_columns import NOTE_COLUMNS
+from solver.exports.dispatch_lists import dispatch_sheets, lists_fit, load_rows, workloads
+from solver.exports.losses import export_notes
+from solver.exports.plant_rows import job_rows, queue_rows, reason_rows
+from solver.exports.schedule_columns import NOTE_COLUMNS
+from solver.exports.schedule_rows import Rows, schedule_tables
+from solver.exports.sheet_columns import columns_for_people
+from solver.exports.summary import Outcome, summary_rows
+from solver.exports.wording import without_flags
+from solver.exports.workbook_writer import write_workbook
 from solver.formatting import WARNING
 from solver.model.known_optima import Optima
 from solver.model.plant.plant_result import PlantResult

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
-from solver.formats.exports.csv_writer import write_csv
-from solver.formats.exports.losses import export_notes
-from solver.formats.exports.schedule_rows import schedule_tables
-from solver.formats.exports.summary import Outcome, known_fields, refused, summary_rows
-from solver.formats.exports.workbook import workbook
+from solver.exports.csv_writer import write_csv
+from solver.exports.losses import export_notes
+from solver.exports.schedule_rows import schedule_tables
+from solver.exports.summary import Outcome, known_fields, refused, summary_rows
+from solver.exports.workbook import workbook
 from solver.formatting import cell_text
 from solver.model.known_optima import Optima
 from solver.model.result import Result

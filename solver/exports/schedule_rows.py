@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from typing import Any, NamedTuple
 
-from solver.formats.exports.machine_columns import machine_columns
-from solver.formats.exports.operation_columns import operation_columns, own_columns
-from solver.formats.exports.wording import days_late_in
-from solver.formats.schedule_columns import (
+from solver.exports.machine_columns import machine_columns
+from solver.exports.operation_columns import operation_columns, own_columns
+from solver.exports.schedule_columns import (
     CALENDAR,
     DAYS_LATE,
     OPERATION,
@@ -19,6 +18,7 @@ from solver.formats.schedule_columns import (
     UNIT,
     own_titles,
 )
+from solver.exports.wording import days_late_in
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant_result import PlantResult
 from solver.model.result import Result

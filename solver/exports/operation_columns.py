@@ -6,7 +6,7 @@ from datetime import date
 from itertools import chain, count
 from typing import Any
 
-from solver.formats.schedule_columns import (
+from solver.exports.schedule_columns import (
     EXPORT_VERSION,
     LONGEST_CELL,
     OPERATION,

@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import cycle
 from typing import Any
 
-from solver.formats.schedule_columns import CALENDAR, LONGEST_CELL, json_cell, write_calendar
+from solver.exports.schedule_columns import CALENDAR, LONGEST_CELL, json_cell, write_calendar
 from solver.model.constraints import is_by_attribute
 from solver.model.instance import Instance
 from solver.model.machine_result import MachineResult

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from solver.formats.exports.workbook_writer import Column, Table
-from solver.formats.schedule_columns import CALENDAR, DAYS_LATE, OPERATION, PLANT, UNIT, OwnTitle
+from solver.exports.schedule_columns import CALENDAR, DAYS_LATE, OPERATION, PLANT, UNIT, OwnTitle
+from solver.exports.workbook_writer import Column, Table
 from solver.model.plant.plant import Plant
 from solver.model.problem import Problem
 

@@ -7,7 +7,7 @@ from datetime import date, datetime
 import openpyxl
 
 from solver import Job, Machine, Operation, Plant, generate_plant, read, solve
-from solver.formats.exports import Unsolved, dispatch_lists, export
+from solver.exports import Unsolved, dispatch_lists, export
 from solver.model.plant.plant_result import PlantResult
 from tests.support.reading import SHIFT, read_text
 from tests.support.saved_plants import RISKY, plant_under_way

@@ -1,8 +1,8 @@
 """What an export of schedules cannot hold."""
 
-from solver.formats.exports.machine_columns import loses_changeovers
-from solver.formats.exports.operation_columns import kept_changeovers
-from solver.formats.exports.summary import Outcome
+from solver.exports.machine_columns import loses_changeovers
+from solver.exports.operation_columns import kept_changeovers
+from solver.exports.summary import Outcome
 from solver.formatting import WARNING
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant_result import PlantResult

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
-from solver.formats.schedule_columns import guarded
+from solver.exports.schedule_columns import guarded
 from solver.formatting import cell_text
 
 
