@@ -24,6 +24,7 @@ from solver.model.constraints import (
     respelt,
 )
 from solver.model.errors import InputError
+from solver.model.plant.history import History
 from solver.model.problem import MAX_TOTAL, Problem, common_denominator, ints, ticks, too_large
 from solver.model.quantities import Exact, Ints, Number, as_plain, ratio, to_exact
 from solver.model.shop import Changes, Shop
@@ -71,6 +72,7 @@ class Instance(Problem):
         due_moments: Sequence[datetime | date | None] | None = None,
         machine: str | None = None,
         unused: Iterable[str] = (),
+        history: History | None = None,
         as_saved: bool = False,
     ) -> None:
         try:
@@ -91,6 +93,7 @@ class Instance(Problem):
         self.extras = _own_columns(extras)
         self.clock = clock
         self.machine = machine
+        self.history = history
         self.as_saved = as_saved
         moments = () if due_moments is None else listed(due_moments, "due moments")
         self.due_moments = tuple(moments) if any(moments) else None

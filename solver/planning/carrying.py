@@ -6,7 +6,7 @@ from typing import Any
 
 from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY, is_by_attribute
 from solver.model.errors import InputError
-from solver.model.plant.history import Entry, History
+from solver.model.plant.history import Entry
 from solver.model.plant.machines import aliases, spelling
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import Job, Machine, Operation
@@ -62,7 +62,7 @@ def in_plant_of(old: Plant, newly_read: Problem, taken: Sequence[Job]) -> Plant:
         days_off=sorted(days_off),
         unit=fresh.unit or old.unit,
         changeovers=old.changeovers if fresh.changeovers is None and has_families else fresh.changeovers,
-        history=History(tuple(entries), ready, fresh.history.came_from),
+        history=fresh.history._replace(entries=tuple(entries), ready=ready),
     )
     for twin, model in (entry.names for entry in entries if entry.kind == "further"):
         plant = with_twin(plant, twin, model) if any(each.name == model for each in plant.stations) else plant

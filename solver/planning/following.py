@@ -12,10 +12,10 @@ from solver.model.plant.machines import spelling
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.precedences import steps_before
-from solver.model.plant.records import Job, Operation, Progress, When
+from solver.model.plant.records import Job, Mode, Operation, Progress, When
 from solver.model.plant.small_plant import as_plan, as_plant
 from solver.model.problem import Problem
-from solver.model.quantities import to_exact
+from solver.model.quantities import Exact, to_exact
 from solver.model.result import Result
 from solver.model.values import composed
 from solver.planning.again import advanced, history_of, steady_if_as_planned
@@ -153,24 +153,33 @@ class _Floor:
         was, machine = self.earlier[at], self._machine(at)
         rest = self._standing.rest_of(was, self._old.operations[was])
         if not (machine and rest and rest.progress and rest.progress.worked):
-            return self._set_up(step, machine)
+            return self._set_up(at, step, machine)
         fresh, progress = self._fresh, rest.progress._replace(machine=machine)
         mode = next(
             each for each in fresh.routes.modes_of(at) if fresh.machines[fresh.routes.machine_of[each]].name == machine
         )
         listed = fresh.listed_mode(at, mode)
         run = max(progress.worked - (0 if fresh.has_families else listed.setup or 0), 0)
-        run *= fresh.machines[fresh.routes.machine_of[mode]].speed
+        run = max(run * fresh.machines[fresh.routes.machine_of[mode]].speed - self._included(at, listed), 0)
         offered = {fresh.stations[each].name for each in fresh.routes.taken[fresh.routes.pool[at]]}
         progress = progress._replace(uses=tuple(name for name in progress.uses if name in offered))
         whole = scaled(step, 1 + to_exact(run) / Fraction(listed.duration))
         return whole._replace(progress=progress, release=None, locked=None, locked_to=None)
 
-    def _set_up(self, step: Operation, machine: str | None) -> Operation:
+    def _set_up(self, at: int, step: Operation, machine: str | None) -> Operation:
         """Returns a step that has begun at another time than planned."""
-        if not self._fresh.has_families:
-            step = step._replace(setup=0, modes=[mode._replace(setup=0) for mode in step.modes])
+
+        def without_setup(mode: Any) -> Any:
+            setup = mode.setup if self._fresh.has_families else 0
+            return mode._replace(duration=mode.duration - self._included(at, mode), setup=setup)
+
+        step = without_setup(step)._replace(modes=list(map(without_setup, step.modes)))
         return step._replace(progress=Progress(machine, 0), release=None, locked=None, locked_to=machine)
+
+    def _included(self, at: int, mode: Mode | Operation) -> Exact:
+        """Returns the set-up that the list has made part of a step's duration."""
+        fresh = self._fresh
+        return fresh.history.included_setups.get((fresh.names[fresh.routes.job[at]], mode.duration), 0)
 
     def _after_pause(self, at: int, step: Operation) -> Operation:
         """A list drops a step once its work is done, although its part may still be cooling or away."""

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from solver import InputError, read, solve
+from solver import InputError, plan_again, read, solve
 from tests.support.shared import ROOT
 from tests.support.stack import clean_environment, invoke
 
@@ -99,15 +99,51 @@ def test_the_start_may_be_now():
     assert timedelta(0) <= datetime.now() - plant.clock.start < timedelta(minutes=5)
 
 
-@pytest.mark.parametrize(("column", "cells"), [("Status", ("In progress", "Open")), ("% complete", ("50%", "0%"))])
-def test_a_step_that_the_export_has_begun_stays_first_without_a_set_up(column, cells):
-    def finishes(*marks):
-        rows = [f"{name},10,Saw,4,2,{due},{mark}" for name, due, mark in zip("AB", (90, 0), marks, strict=True)]
-        [plant] = read("\n".join([f"Order,Step,Machine,Hours,Setup (h),Due,{column}", *rows]).encode())
-        return [(slot.job, slot.finish - slot.start) for slot in solve(plant).schedule()]
+LAYOUTS = {  # further columns, and their cells for the orders A and B
+    "one machine": ("", "", ""),
+    "one machine with families": (",Family", ",Red", ",White"),
+    "one machine with a blank family": (",Family", ",", ",White"),
+    "plant": (",Step,Machine", ",10,Saw", ",10,Saw"),
+    "plant with a blank family": (",Step,Machine,Family", ",10,Saw,", ",10,Saw,White"),
+}
 
-    assert finishes(*cells) == [("A", 4 if column == "Status" else 2), ("B", 6)]
-    assert finishes(cells[0], cells[0])[0][0] == "B"  # one saw cannot be running both
+
+def two_orders(layout, column, first, second, start=0):
+    rows = f"Order,Hours,Setup (h),Due,{column}", f"A,{first}", f"B,{second}"
+    [problem] = read("\n".join(map(str.__add__, rows, LAYOUTS[layout])).encode(), start=start)
+    return problem
+
+
+def finishes(problem):
+    return [(slot.job, slot.finish) for slot in solve(problem).schedule()]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    ("column", "begun", "waiting", "left"), [("Status", "In progress", "Open", 4), ("% complete", "50%", "0%", 2)]
+)
+def test_a_step_that_the_export_has_begun_stays_first_without_a_set_up(layout, column, begun, waiting, left):
+    problem = two_orders(layout, column, f"4,2,90,{begun}", f"4,2,0,{waiting}")
+    assert finishes(problem) == [("A", left), ("B", left + 6)]
+    both = two_orders(layout, column, f"4,2,90,{begun}", f"4,2,0,{begun}")
+    assert finishes(both)[0][0] == "B"  # one machine cannot be running both
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    ("start", "left", "status", "finish"),
+    [(1, 8, "Open", 10), (5, 5, "Open", 10), (5, 5, "In progress", 10), (11, 1, "Open", 12)],
+)
+def test_a_step_that_the_plan_has_begun_pays_no_second_set_up(layout, start, left, status, finish):
+    plan = solve(two_orders(layout, "Status", "8,2,10,Open", "4,2,30,Open"))
+    export = two_orders(layout, "Status", f"{left},2,90,{status}", "4,2,0,Open", start)
+    assert finishes(plan_again(plan, export)) == [("A", finish), ("B", finish + 6)]
+
+
+def test_the_export_overrules_the_plan_on_which_job_has_begun_on_one_machine():
+    plan = solve(two_orders("one machine", "Status", "8,2,10,Open", "4,2,30,Open"))
+    export = two_orders("one machine", "Status", "8,2,10,Open", "3,2,30,In progress", start=3)
+    assert finishes(plan_again(plan, export)) == [("B", 6), ("A", 16)]
 
 
 def test_batches_follow_each_other_as_latest_and_a_promise_is_taken(up, monkeypatch):

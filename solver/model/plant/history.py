@@ -5,8 +5,10 @@ from types import MappingProxyType
 from typing import Literal, NamedTuple, Self
 
 from solver.model.plant.records import When
+from solver.model.quantities import Exact
 
 Kind = Literal["breakdown", "overtime", "days off", "further", "order", "rush", "firm", "lock"]
+IncludedSetups = Mapping[tuple[str, Exact], Exact]  # by order and duration: the set-up that is part of that duration
 
 OUTSIDE_WORK = "Outside"  # where a part is that no machine has
 
@@ -26,11 +28,16 @@ class Entry(NamedTuple):
 
 
 class History(NamedTuple):
-    """The plant's own records already hold the effect of each entry, but for a rush, which only steers the search."""
+    """The plant's own records already hold the effect of each entry, but for a rush, which only steers the search.
+
+    The last two fields are what a newly read list tells the next plan, and are not stored.
+    """
 
     entries: tuple[Entry, ...] = ()
     ready: Mapping[str, When] = MappingProxyType({})  # by order: its finish in the last plan
     came_from: Mapping[str, str] = MappingProxyType({})  # by "JOB/STEP": where the finished step before it ran
+    included_setups: IncludedSetups = MappingProxyType({})
+    running: int | None = None  # the job of an Instance that has begun
 
     def plus(self, *entries: Entry) -> Self:
         """Returns a copy with further entries."""

@@ -11,7 +11,7 @@ from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
-from solver.model.plant.records import Job, Machine, Operation
+from solver.model.plant.records import Job, Machine, Operation, Progress
 from solver.model.plant.routes import Decisions
 from solver.model.problem import Problem, ints
 from solver.model.quantities import ratio
@@ -47,6 +47,7 @@ def as_plant(*problems: Problem) -> Plant:
         name=first.name.removesuffix(f"/{first.machine}") if others else first.name,
         notes=dict.fromkeys(note for each in lists for note in each.notes),
         unused=dict.fromkeys(column for each in lists for column in each.unused),
+        history=None if others else lists[0].history,
         as_saved=True,
     )
 
@@ -104,6 +105,7 @@ def _jobs(instance: Instance, names: list[str], *, is_alone: bool) -> Iterator[J
         return ratio(tick, instance.ticks_per_unit) if has_this_clock else instance.time_at(tick, ending=ending)
 
     fixed = {job: place for place, job in enumerate(instance.first)}
+    running = instance.history and instance.history.running
     ticks = instance.d.tolist(), instance.shop.releases.tolist()
     columns = zip(instance.durations, instance.weights, instance.after, *ticks, strict=True)
     for job, (duration, weight, after, due_tick, release_tick) in enumerate(columns):
@@ -115,6 +117,7 @@ def _jobs(instance: Instance, names: list[str], *, is_alone: bool) -> Iterator[J
             setup=instance.setups[job] if instance.setups else 0,
             fixed=fixed.get(job),
             extras={title: cells[job] for title, cells in instance.extras.items()} or None,
+            progress=Progress(changeover=0) if job == running and job in fixed else None,
         )
         due = instance.due_of(job) if instance.due_moments or job in instance.undated else time(due_tick, ending=True)
         yield Job(names[job], [step], due, weight, [names[other] for other in after])

@@ -6,15 +6,16 @@ from typing import Any
 
 from solver.model.constraints import NO_FAMILY
 from solver.model.instance import Instance
+from solver.model.plant.history import History
 from solver.model.quantities import Exact, ratio
 from solver.model.values import Spellings
+from solver.reading.building.begun import included_setups, marked_as_begun, resume, shares_setup
 from solver.reading.building.changeovers import Changeovers, for_one_machine
 from solver.reading.building.figures import Figures, When
 from solver.reading.building.links import Links
 from solver.reading.building.listing import Listing
 from solver.reading.building.orders import Order
 from solver.reading.building.scale import Scale
-from solver.reading.table import NO_VALUES
 
 
 def instance_of(
@@ -32,6 +33,14 @@ def instance_of(
     names = [order.name for order in orders]
     dues = [figures.dues.get(first) for first in firsts]
     fields: dict[str, Any] = {}
+    begun = list(marked_as_begun(listing, figures, orders, links))
+    running = rows.index(begun[0][0]) if len(begun) == 1 else None  # of several, it is not known which is on now
+    if running is not None:
+        resume(listing, figures, begun)
+        fields |= {"first": [running], "set_up_for": work_of(listing, figures, rows[running])[2]}
+    if running is not None or figures.setups:
+        included = included_setups(listing, figures, zip(names, orders, strict=True))
+        fields["history"] = History(included_setups=included, running=running)
     durations = [figures.durations[row] for row in rows]
     if listing.has_families or figures.setups:
         durations, setups, families = map(list, zip(*(work_of(listing, figures, row) for row in rows), strict=True))
@@ -69,13 +78,13 @@ def instance_of(
 
 
 def work_of(listing: Listing, figures: Figures, row: int) -> tuple[Exact, Exact, str | None]:
-    """Returns a row's duration, set-up time and family. A set-up that no other row can share is part of the work."""
+    """Returns a row's duration, set-up time and family."""
     duration, setup = figures.durations[row], figures.setups.get(row, 0)
     if not listing.has_families:
         return duration, setup, None
-    family = listing.families[row]
-    if family in NO_VALUES - {"NA"}:
+    if not shares_setup(listing, row):
         return duration + setup, 0, NO_FAMILY
+    family = listing.families[row]
     return (duration, setup, family) if duration else (setup, 0, family)
 
 

@@ -5,16 +5,16 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 from functools import cache
-from typing import Any, cast
+from typing import Any
 
 from solver.formatting import WARNING, Cell, cell_text, first_few, quoted
-from solver.model.constraints import NO_FAMILY
 from solver.model.errors import InputError
 from solver.model.plant.history import OUTSIDE_WORK, History
 from solver.model.plant.machines import Fleet, aliases, spelling
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import OPERATOR, TOOL, UNLIMITED, Job, Machine, Mode, Operation, Progress
 from solver.model.values import Spellings
+from solver.reading.building.begun import included_setups, marked_as_begun, resume
 from solver.reading.building.changeovers import Changeovers
 from solver.reading.building.figures import Figures, When
 from solver.reading.building.instances import work_of
@@ -27,7 +27,6 @@ from solver.reading.building.stations import StationNames
 from solver.reading.cells.dates import looks_like_date
 from solver.reading.cells.moments import moment_in
 from solver.reading.cells.numerals import number_of
-from solver.reading.cells.vocabulary import is_under_way
 from solver.reading.mapping import Today
 
 ONE_MACHINE = "Machine"  # of a plant whose list names none
@@ -61,7 +60,8 @@ class PlantMaker:
         """Returns the plant of these orders. Raises InputError."""
         listing, scale, figures = self._listing, self._scale, self._figures
         names = dict(zip((order.all_rows[0] for order in orders), _distinct_names(orders), strict=True))
-        begun = {} if listing.today.first else self._begun(orders, links)
+        begun = self._begun(orders, links)
+        included = included_setups(listing, figures, zip(names.values(), orders, strict=True))
         jobs = [
             Job(
                 names[first],
@@ -84,7 +84,9 @@ class PlantMaker:
             name=name,
             notes=tuple(listing.notes),
             unused=listing.caveats,
-            history=History(came_from=self._sources(orders, jobs)),
+            history=History(
+                came_from=self._sources(orders, jobs), included_setups=included if listing.has_families else {}
+            ),
             **(scale.calendar if scale.start else {}),
             **fixed_steps(listing.today, list(names.values()), listing.mapping.date_order),
         )
@@ -150,33 +152,23 @@ class PlantMaker:
     def _begun(self, orders: Sequence[Order], links: Links) -> dict[int, int]:
         """Returns the first rows of the steps that are running, each with its place.
 
-        Such a step comes first in its order, and is partly done or has a status that says so. Where more steps claim
-        some machines than those can run, the list does not say which of them are on there now.
+        Where more steps claim some machines than those can run, the list does not say which of them are on there now.
         """
-        listing, figures = self._listing, self._figures
-        statuses = listing.texts("status")
-        claims = defaultdict[tuple[str, ...], list[int]](list)
-        for order in orders if figures.begun or listing.field("status") else ():
-            row = order.steps[0][0]
-            is_orders = any(statuses[other] == statuses[row] for step in order.steps[1:] for other in step)
-            is_begun = row in figures.begun or (is_under_way(statuses[row]) and not is_orders)
-            if is_begun and self._machines.get(row) and not links.get(order.all_rows[0]):
-                claims[self._machines[row]].append(row)
+        claims = defaultdict[tuple[str, ...], list[list[int]]](list)
+        for step in marked_as_begun(self._listing, self._figures, orders, links):
+            if names := self._machines.get(step[0]):
+                claims[names].append(step)
         fleet = Fleet(self._table)
 
         def room(names: tuple[str, ...]) -> float:
             machines = [fleet.stations[at] for name in names for at in fleet.named(name)]
             return math.inf if any(each.count == UNLIMITED for each in machines) else len(machines or names)
 
-        rows = [
-            row
-            for names, own in sorted(claims.items(), key=lambda each: room(each[0]))
-            if len(own) <= room(names)
-            for row in own
+        steps = [
+            step for names in sorted(claims, key=room) if len(claims[names]) <= room(names) for step in claims[names]
         ]
-        if rows:
-            listing.note(f"These have begun, so they stay first and need no set-up: {listing.jobs_in(rows)}.")
-        return {row: place for place, row in enumerate(rows, 1)}
+        resume(self._listing, self._figures, steps)
+        return {step[0]: place for place, step in enumerate(steps, 1)}
 
     def _sources(self, orders: Sequence[Order], jobs: Sequence[Job]) -> dict[str, str]:
         """Returns where each order's part lies if the list has a finished step before its open ones."""
@@ -198,17 +190,8 @@ class PlantMaker:
             else:
                 operations += [self._operation(row, label) for row in step]
         if (place := begun.get(order.steps[0][0])) is not None:
-            operations[0] = self._under_way(operations[0], order.steps[0][0], place)
+            operations[0] = operations[0]._replace(fixed=place, progress=Progress(changeover=0))
         return operations
-
-    def _under_way(self, step: Operation, row: int, place: int) -> Operation:
-        """A set-up that no other row can share is part of the work, and is taken out of it here."""
-        step = step._replace(fixed=place, progress=Progress(changeover=0), release=None)
-        if step.family not in (None, NO_FAMILY):
-            return step
-        if any(isinstance(each, Mode) for each in step.machine):
-            return step._replace(machine=[cast(Any, each)._replace(setup=0) for each in step.machine])
-        return step._replace(duration=self._figures.durations[row] or step.duration, setup=0)
 
     def _operation(self, row: int, label: str) -> Operation:
         figures = self._figures
