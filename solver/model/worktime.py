@@ -251,6 +251,7 @@ class Clock:
     week: WorkWeek = WorkWeek()
     usual: WorkWeek | None = None  # if another week gives the length of a day
     regular: WorkWeek | None = None  # if lateness counts in fewer hours
+    staffed: WorkWeek | None = None  # if it runs on, for rests or waits, while no machine has hours
 
     @cached_property
     def unit_seconds(self) -> int:

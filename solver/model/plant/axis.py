@@ -54,7 +54,8 @@ class PlantAxis:
             usual, regular, staffed, whole = self._weeks = weeks()
             moment = start if isinstance(start, datetime) else staffed.opening(start)
             moment = moment.replace(tzinfo=None, microsecond=0)
-            self.clock = Clock(moment, unit, whole, *(None if week == whole else week for week in (usual, regular)))
+            others = (None if week == whole else week for week in (usual, regular, staffed))
+            self.clock = Clock(moment, unit, whole, *others)
             self.numbers = Clock(moment, unit, usual if unit in ("days", "weeks") else regular)
         else:
             self.origin = to_exact(start)
