@@ -9,7 +9,6 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 
-from dashboard.words import without_flags
 from solver.formatting import WARNING
 
 STYLE = """<style>
@@ -80,7 +79,7 @@ def as_label(text: str) -> str:
 
 def show_notes(notes: Sequence[str]) -> None:
     """Shows the reader's warnings in a box, and its other notes in small print."""
-    notes = [without_flags(note.partition(_CURE)[0]) for note in notes if not note.startswith(_ALL_OFFERS)]
+    notes = [note.partition(_CURE)[0] for note in notes if not note.startswith(_ALL_OFFERS)]
     warnings = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
     others = [note for note in notes if not note.startswith(WARNING)]
     if warnings:
@@ -91,7 +90,6 @@ def show_notes(notes: Sequence[str]) -> None:
 
 def show_refusals(messages: Sequence[str]) -> None:
     """Shows why files were not read. All but the first few are folded away."""
-    messages = list(map(without_flags, messages))
     for message in messages[:3]:
         notice(f"Not read: {message}", "error")
     if messages[3:]:

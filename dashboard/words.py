@@ -4,7 +4,6 @@ from datetime import date, datetime
 from fractions import Fraction
 
 from solver.exports.wording import days_late_in
-from solver.exports.wording import without_flags as without_flags
 from solver.methods import METHODS
 from solver.model import result
 from solver.model.problem import Problem

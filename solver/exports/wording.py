@@ -1,48 +1,11 @@
-"""Plain words and figures that the workbook, the command and the pages share."""
+"""Lateness in working days, which the workbook, the command and the pages share."""
 
-import re
 from datetime import date, datetime, timedelta
 
 import numpy as np
 
 from solver.model.problem import Problem
 from solver.model.worktime import WorkWeek
-
-# What a page calls an option, unless it is "the" and the option's own words.
-_CONTROLS = {
-    "hours": "the working hours",
-    "days": "the working days",
-    "date-order": "how dates are written",
-    "columns": "the roles under “Tables and columns”",
-    "duration": "the formula for durations",
-    "decimal": "the decimal mark",
-    "use": "the choices",
-    "where": "the row filter",
-    "changeover": "the changeover time",
-    "first": "the fixed jobs",
-    "machines": "the machine table",
-}
-_FLAG = r"--([a-z]+(?:-[a-z]+)*)"
-_ARGUMENT = r""" (?:"[^"]*"|\w+=[\w=,]*[\w…]|dmy|mdy|ymd|point|comma|hours|[\d.]*\d)"""
-_TICK = re.compile(r'"[^"\n]*"|(add --use [a-z,]*[a-z])')
-# Quoted text is the user's own, and stays as it is.
-_MENTION = re.compile(rf'"[^"\n]*"|(,? as in|,? with|like)? ?(?<![\w-]){_FLAG}(?:{_ARGUMENT}(?: or --[\w-]+ \w+)?)?')
-
-
-def without_flags(message: str) -> str:
-    """Rewrites a reader's message so that it names the page's controls, and not the command's options."""
-
-    def control(found: re.Match[str]) -> str:
-        if not found[2]:
-            return found[0]
-        name = _CONTROLS.get(found[2], f"the {found[2].replace('-', ' ')}")
-        if found[1]:
-            return f" (set {name} before solving)"
-        return (" " if found[0].startswith(" ") else "") + name
-
-    return _MENTION.sub(
-        control, _TICK.sub(lambda found: "turn it on before solving" if found[1] else found[0], message)
-    )
 
 
 def _days_late(week: WorkWeek, due: date, finish: datetime) -> int:

@@ -10,7 +10,6 @@ from solver.exports.schedule_columns import NOTE_COLUMNS
 from solver.exports.schedule_rows import Rows, schedule_tables
 from solver.exports.sheet_columns import columns_for_people
 from solver.exports.summary import Outcome, summary_rows
-from solver.exports.wording import without_flags
 from solver.exports.workbook_writer import write_workbook
 from solver.formatting import WARNING
 from solver.model.known_optima import Optima
@@ -52,7 +51,7 @@ def _summary_rows(outcomes: Sequence[Outcome], optima: Optima) -> Rows:
 
 
 def _notes(outcomes: Sequence[Outcome], *, summary: bool) -> list[tuple[str, str]]:
-    """Returns each note once, in the words of the pages, with the instances that have it. Warnings come first."""
+    """Returns each note once, with the instances that have it. Warnings come first."""
     names: dict[str, dict[str, None]] = defaultdict(dict)
     for outcome in outcomes:
         for note in [*outcome.notes, *([] if summary else export_notes(outcome))]:
@@ -60,5 +59,5 @@ def _notes(outcomes: Sequence[Outcome], *, summary: bool) -> list[tuple[str, str
     rows = []
     for note in sorted(names, key=lambda note: not note.startswith(WARNING)):
         first, *others = names[note]
-        rows.append((without_flags(note), f"{first} and {counted(len(others), 'other')}" if others else first))
+        rows.append((note, f"{first} and {counted(len(others), 'other')}" if others else first))
     return rows

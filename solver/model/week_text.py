@@ -33,7 +33,7 @@ def parse_week(hours: str | None, days: str | None) -> tuple[Shifts, ...]:
     if days and all(named for named, _ in clauses):
         if lacking := [WEEKDAYS[day] for day in working if not week[day]]:
             raise InputError(
-                f"--days has {', '.join(lacking)}, but --hours has no hours for that. Add them, or leave the day out.",
+                f"The days include {', '.join(lacking)}, which the hours lack. Add hours, or leave the day out.",
                 needs=["hours"],
             )
         week = [shifts if day in working else set() for day, shifts in enumerate(week)]
@@ -42,7 +42,7 @@ def parse_week(hours: str | None, days: str | None) -> tuple[Shifts, ...]:
     overlap = any(later[0] < sooner[1] for sooner, later in pairwise(spans))
     if overlap or any(shifts[-1][1] - shifts[0][0] > DAY for shifts in by_day if shifts):
         raise InputError(
-            f"--hours {hours!r} has shifts that overlap. Name each day once, like mon-thu 7-16; fri 7-12.",
+            f"The hours {hours!r} have shifts that overlap. Name each day once, like mon-thu 7-16; fri 7-12.",
             needs=["hours"],
         )
     return by_day
@@ -90,7 +90,7 @@ def _clauses(hours: str) -> list[tuple[tuple[int, ...], Shifts]]:
 
 def _parse_shifts(text: str) -> Shifts:
     refusal = InputError(
-        f"--hours {text!r} is not a working day. Write shifts in order and within 24 hours, "
+        f"The hours {text!r} are not a working day. Write shifts in order and within 24 hours, "
         "like 08:00-16:00 or 08:00-12:00,13:00-17:00.",
         needs=["hours"],
     )
@@ -139,7 +139,7 @@ def _parse_weekdays(text: str, option: str = "days") -> tuple[int, ...]:
         words = [word.strip() for word in re.split("[-–]", part)]
         ends = [day for word in words for day, name in enumerate(_FULL_WEEKDAYS) if word[1:] and name.startswith(word)]
         if len(ends) != len(words) or len(ends) > 2:
-            raise InputError(f"--{option} {text!r} names no weekdays. Write mon-fri or mon,wed,sat.", needs=[option])
+            raise InputError(f"The {option} {text!r} name no weekdays. Write mon-fri or mon,wed,sat.", needs=[option])
         chosen.update((ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1))
     return tuple(sorted(chosen))
 
@@ -156,7 +156,7 @@ def parse_days_off(text: str) -> tuple[date, ...]:
             end = 0
         if not 0 <= end - begin <= _LONGEST_BREAK_DAYS:
             raise InputError(
-                f"--days-off {part.strip()!r} is not a date or a range of dates. "
+                f"The days off {part.strip()!r} are not a date or a range of dates. "
                 "Write 2027-05-01,2027-12-24..2027-12-31.",
                 needs=["days_off"],
             )

@@ -35,7 +35,7 @@ def in_plant_of(old: Plant, newly_read: Problem, taken: Sequence[Job]) -> Plant:
     """
     fresh = as_plant(newly_read)
     if fresh.unit and old.unit and fresh.unit != old.unit:
-        cure = f"Read it with --unit {old.unit}"
+        cure = f"Set its unit to {old.unit}"
         raise InputError(f"The new list is in {fresh.unit}, and the plan in {old.unit}. {cure}.", needs=["unit"])
     is_timeless = newly_read is not fresh and newly_read.clock and newly_read.clock.week.is_round_the_clock
     week = old if is_timeless or not (fresh.hours or fresh.days) else fresh
@@ -79,7 +79,7 @@ def _with_families(old: Plant, jobs: Sequence[Job]) -> list[Job]:
         [*rules] if isinstance(rules, dict) and is_by_attribute(rules) else [*dict(counts.most_common(1))]
     )
     if not titles or not set(titles) <= {title for own in cells for title in own}:
-        cure = "Say which column holds them, as in --columns family=Colour"
+        cure = "Give the role of the family to the column that holds them"
         raise InputError(f"The plan has changeovers, but the new list has no families. {cure}.", needs=["columns"])
 
     def with_family(step: Operation) -> Operation:

@@ -13,7 +13,7 @@ from dashboard.charts.gantt import gantt
 from dashboard.charts.lanes import lanes
 from dashboard.charts.overview import overview
 from dashboard.job_table import route_stages
-from dashboard.words import lateness, without_flags
+from dashboard.words import lateness
 from solver import Instance, Job, Operation, Plant, generate, solve
 from solver.examples.samples import workshop_week
 from solver.model.lineup import lineup
@@ -145,22 +145,3 @@ def test_a_route_names_each_machines_time_and_keeps_set_up_apart():
         "Old: 5 with Die and Ann or Bob, or New: 3 with Die and Ann or Bob",
         "Paint: 2 (and 1 of set-up)",
     ]
-
-
-@pytest.mark.parametrize(
-    ("message", "shown"),
-    [
-        ("If it does not, set --hours and --days.", "If it does not, set the working hours and the working days."),
-        (
-            "Or name them, as in --columns job=A,duration=B,due=C.",
-            "Or name them (set the roles under “Tables and columns” before solving).",
-        ),
-        (
-            "Say which with --date-order dmy or --date-order mdy.",
-            "Say which (set how dates are written before solving).",
-        ),
-        ('Job "a --start b" is late.', 'Job "a --start b" is late.'),
-    ],
-)
-def test_pages_name_controls_and_not_flags(message, shown):
-    assert without_flags(message) == shown

@@ -11,7 +11,6 @@ from dashboard.views.new_batch import saved
 from dashboard.views.new_batch.draft import Draft, Layout
 from dashboard.views.new_batch.review import draft_of, how_it_is_read, what_is_open
 from dashboard.views.new_batch.sources import Upload
-from dashboard.words import without_flags
 from solver import InputError, Plant
 from solver.model.problem import Problem
 from solver.planning.lists import as_before
@@ -57,6 +56,6 @@ def _as_before(plant: Plant, choices: dict[str, Any], draft: Draft, layout: Layo
             else next(iter(saved.fitting(draft, layout).values()), Said())
         )
     except InputError as error:
-        notice(f"The last plan's choices are not used: {without_flags(str(error))}", "warning")
+        notice(f"The last plan's choices are not used: {error}", "warning")
         said = Said()
     return as_before(plant, said)

@@ -9,7 +9,6 @@ import streamlit as st
 
 from dashboard.display import notice
 from dashboard.views.new_batch.draft import Draft
-from dashboard.words import without_flags
 from solver.reading.files import Reading
 from solver.reading.mapping import Mapping
 from solver.reading.options import Change, Said, with_options
@@ -89,7 +88,7 @@ class Controls:
         with st.container(width=looks.pop("width", "stretch"), gap="xsmall"):
             st.text_input(label, **bound, **looks)
             if reason := self.draft.refused.get(bound["key"]):
-                notice(without_flags(reason), "error")
+                notice(reason, "error")
 
     def grid(
         self, name: str, titles: list[str], rows: Rows, change: Callable[[Rows], dict[str, Any]], **looks: Any

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.display import as_label, heading, small
 from dashboard.views.new_batch.controls import Controls, setting
 from dashboard.views.new_batch.draft import WEEK, Draft, Question
-from dashboard.words import shortened, without_flags
+from dashboard.words import shortened
 from solver.formatting import first_few
 from solver.model.quantities import counted
 from solver.reading.faults import Answer, Doubt
@@ -39,7 +39,7 @@ def ask(draft: Draft, questions: list[Question]) -> None:
             sources = [each.source for each in readings]
             is_of_some = len(sources) < len(draft.kept)
             with st.container(gap="xsmall", key=f"question-{controls.key(doubt)}"):
-                st.text(f"{first_few(sources)}: " * is_of_some + without_flags(doubt.text))
+                st.text(f"{first_few(sources)}: " * is_of_some + doubt.text)
                 with st.container(horizontal=True, vertical_alignment="bottom"):
                     _answers(controls, doubt)
                     if is_of_some and doubt is not WEEK:

@@ -15,7 +15,6 @@ from dashboard.views.new_batch.preview import preview, size_of
 from dashboard.views.new_batch.questions import ask, offer_skips
 from dashboard.views.new_batch.sources import Upload
 from dashboard.views.new_batch.tables import table_pickers
-from dashboard.words import without_flags
 from solver.reading.options import Said
 
 _FILES = {"apart": "Separate job lists", "together": "The tables of one plant"}
@@ -73,7 +72,7 @@ def what_is_open(draft: Draft) -> None:
     show_refusals(draft.refusals)
     offer_skips(draft)
     for reason in draft.refused.values():
-        notice(f"Solve waits until this is mended: {without_flags(reason)}", "error")
+        notice(f"Solve waits until this is mended: {reason}", "error")
     if draft.is_ready:
         heading(f"Ready to solve: {size_of(draft.problems)}", 3)
 

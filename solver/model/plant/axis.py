@@ -182,6 +182,6 @@ def _spans_in_ticks(spans: Sequence[tuple[Exact, Exact]], per_unit: int) -> tupl
 
 def _needs_dates(reason: str) -> InputError:
     return InputError(
-        f'{reason}, so the start must be a date. Give one and the unit, as in --start "2027-03-08 08:00" --unit hours.',
+        f"{reason}, so the start must be a date. Give one, such as 2027-03-08 08:00, and the unit of the durations.",
         needs=["start"],
     )

@@ -119,8 +119,7 @@ def week_of(machine: Machine, hours: str | None, days: str | None, days_off: str
     try:
         week = WorkWeek.parse(machine.hours or hours, machine.days or days, days_off)
     except InputError as error:
-        problem = str(error).replace("--hours", "hours").replace("--days ", "days ")
-        raise InputError(f"Machine {machine.name!r}: its {problem}", needs=["machines"]) from None
+        raise InputError(f"Machine {machine.name!r}: {error}", needs=["machines"]) from None
     overtime = {day: 60 * round(60 * extra) for day, extra in machine.overtime}
     if daily := overtime.get(None):
         week = replace(week, shifts=tuple(week.longer_day(weekday, daily) for weekday in range(7)))

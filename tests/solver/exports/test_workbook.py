@@ -39,9 +39,7 @@ def friday():
     ]
     machines = [Machine("Press"), Machine("Saw"), Machine("Mould", kind="tool"), Machine("Ann", kind="operator")]
     week = {"start": datetime(2027, 3, 12, 8), "unit": "minutes", "hours": "mon-fri 08:00-16:00"}
-    return solve(
-        Plant(jobs, machines, **week, notes=['Warning: "Shift --use" is not used. To use it, add --use tool.'])
-    )
+    return solve(Plant(jobs, machines, **week, notes=["Read as hours.", "Warning: Shift is not used."]))
 
 
 def test_scripts_find_the_released_sheets_and_columns_in_their_places():
@@ -80,9 +78,7 @@ def test_a_planner_sees_days_late_the_load_and_a_list_for_each_machine_tool_and_
         ("Lid", "Mould", None),
     ]
     assert [(row["Machine"], row["With"]) for row in in_view(book["Ann"])] == [("Press", "Mould")]
-    assert (
-        in_view(book["Notes"])[0]["Note"] == 'Warning: "Shift --use" is not used. To use it, turn it on before solving.'
-    )
+    assert in_view(book["Notes"])[0]["Note"] == "Warning: Shift is not used."
 
 
 def test_why_late_names_tools_and_breakdowns():
@@ -95,7 +91,7 @@ def test_why_late_names_tools_and_breakdowns():
 
 def test_nothing_for_programs_is_in_view():
     for seed in range(12):
-        plant = plant_under_way(seed).replace(notes=["Give --unit hours."])
+        plant = plant_under_way(seed)
         for sheet in book_of(solve(plant, "edd"), Unsolved("big", "exact", "failed", "Its worker died.")):
             for row in in_view(sheet):
                 ours = {label: cell for label, cell in row.items() if cell not in RISKY}

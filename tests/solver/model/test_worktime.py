@@ -77,8 +77,9 @@ def test_hours_by_weekday_add_up_in_any_order():
     [("8-16; fri 8-12", None), ("mon 22-8; tue 7-9", None), ("mon 8-9", "mon-tue"), ("xy 8-9", None), (";", None)],
 )
 def test_hours_that_contradict_each_other_are_refused(hours, days):
-    with pytest.raises(InputError, match="--hours"):
+    with pytest.raises(InputError) as caught:
         WorkWeek.parse(hours, days)
+    assert caught.value.needs == {"hours"}
 
 
 def hours_worked(week, first, days):
