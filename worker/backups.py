@@ -5,16 +5,19 @@ import os
 import re
 import tempfile
 import zipfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from worker.chunks import plan_chunks
 from worker.errors import QueueError
-from worker.store import records, snapshots
-from worker.store.admission import Arrival, admit, check_room, result_bytes
-from worker.store.connection import FORMAT, Connection
+from worker.store import records
+from worker.store.admission import Arrival, admit, check_room
+from worker.store.batches import SETS
+from worker.store.connection import BATCHES_KEY, CHOICES_KEY, FORMAT, Connection, batch_key
 
 _INDEX = "dueline-backup.json"
+_HASHES = ("instances", "labels", "summaries", "schedules", "attached")
+_META = ("settings", "created", "opened", "started", "ended", "cancelled", "finished_before")
 
 
 def write(connection: Connection, path: Path) -> int:
@@ -30,11 +33,11 @@ def write(connection: Connection, path: Path) -> int:
             kept = []
             with draft.open("wb") as file:
                 with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-                    for batch in snapshots.batch_ids(connection):
-                        if snapshot := snapshots.snapshot(connection, batch):
+                    for batch in _batch_ids(connection):
+                        if snapshot := _snapshot(connection, batch):
                             archive.writestr(f"{batch}.json", records.dumps(snapshot))
                             kept.append(batch)
-                    index = {"format": FORMAT, "batches": kept, "choices": snapshots.saved_choices(connection)}
+                    index = {"format": FORMAT, "batches": kept, "choices": connection.ask("HGETALL", CHOICES_KEY)}
                     archive.writestr(_INDEX, records.dumps(index))
                 file.flush()
                 os.fsync(file.fileno())
@@ -47,7 +50,7 @@ def write(connection: Connection, path: Path) -> int:
 
 def restore(connection: Connection, path: Path) -> tuple[list[str], list[str]]:
     """Returns (the batches restored, those that were there already). Every record is checked before any is written."""
-    present = set(snapshots.batch_ids(connection))
+    present = set(_batch_ids(connection))
     try:
         archive = zipfile.ZipFile(path)
         index = json.loads(archive.read(_INDEX))
@@ -67,8 +70,36 @@ def restore(connection: Connection, path: Path) -> tuple[list[str], list[str]]:
         wanted = [batch for batch in sizes if batch not in present]
         check_room(connection, sum(sizes[batch] for batch in wanted))
         restored = [batch for batch in wanted if admit(connection, _arrival(archive, batch))]
-    snapshots.add_choices(connection, choices)
+    for name, text in choices.items():
+        connection.ask("HSETNX", CHOICES_KEY, name, text)
     return restored, [batch for batch in sizes if batch not in restored]
+
+
+def _batch_ids(connection: Connection) -> Any:
+    connection.check_format()
+    return connection.ask("ZRANGE", BATCHES_KEY, 0, -1)
+
+
+def _snapshot(connection: Connection, batch: str) -> dict[str, Any] | None:
+    """Copies a batch while workers write to it, or returns None if it was deleted.
+
+    It reads the set of finished tasks first, since those never change unless the batch is run again.
+    """
+    key = partial(batch_key, batch)
+    while True:
+        listing = (("SMEMBERS", key(part)) for part in SETS)
+        meta, refusals, *sets = connection.read(("HGETALL", key("meta")), ("GET", key("refusals")), *listing)
+        with connection.open() as client:
+            hashes = {part: dict(client.hscan_iter(key(part), count=500)) for part in _HASHES}
+        if not (opened := connection.ask("HGET", key("meta"), "opened")):
+            return None
+        if opened == meta["opened"]:
+            return {
+                "meta": {name: meta[name] for name in _META if name in meta},
+                "refusals": refusals or "[]",
+                "sets": {part: sorted(members & sets[0]) for part, members in zip(SETS, sets, strict=True)},
+                "hashes": hashes,
+            }
 
 
 def _is_backup(path: Path) -> bool:
@@ -82,9 +113,9 @@ def _is_backup(path: Path) -> bool:
 def _arrival(archive: zipfile.ZipFile, batch: str) -> Arrival:
     """A batch that was running goes on with its unfinished tasks."""
     snapshot: dict[str, Any] = json.loads(archive.read(f"{batch}.json"))
-    hashes = {part: snapshot["hashes"][part] for part in snapshots.HASHES}
-    sets = {part: snapshot["sets"][part] for part in snapshots.SETS}
-    meta = {name: str(snapshot["meta"][name]) for name in snapshots.META if name in snapshot["meta"]}
+    hashes = {part: snapshot["hashes"][part] for part in _HASHES}
+    sets = {part: snapshot["sets"][part] for part in SETS}
+    meta = {name: str(snapshot["meta"][name]) for name in _META if name in snapshot["meta"]}
     settings = records.Settings.decode(meta["settings"])
     finished = set(map(int, sets["finished"]))
     labels = [records.Label(*json.loads(hashes["labels"][str(number)])) for number in range(settings.instances)]
@@ -93,8 +124,7 @@ def _arrival(archive: zipfile.ZipFile, batch: str) -> Arrival:
         left = {}
     else:
         meta = {name: meta[name] for name in ("settings", "created")}
-    chunks = plan_chunks(settings, left.items())
-    return Arrival(batch, meta, snapshot["refusals"], hashes, chunks, result_bytes(left.values()), sets)
+    return Arrival(batch, meta, snapshot["refusals"], hashes, sets, left)
 
 
 def _checked(arrival: Arrival) -> Arrival:

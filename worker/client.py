@@ -1,5 +1,7 @@
 """Submits batches and reads them. It needs only Redis, so it may come and go at any time."""
 
+import contextlib
+import json
 import math
 import os
 import secrets
@@ -21,12 +23,12 @@ from solver.sequences import Sequences
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT, check_limits, check_threads_and_seed, time_limit_for
 from worker import backups
 from worker.address import redis_url
-from worker.chunks import plan_chunks
-from worker.errors import Unavailable
-from worker.store.admission import Arrival, admit, result_bytes, risks
-from worker.store.batches import BatchStore, Detail, Progress, Row
+from worker.errors import NoSuchBatch, QueueError, Unavailable
+from worker.store.admission import Arrival, admit, risks
+from worker.store.batches import Detail, Progress, Row, read_details, read_progress, read_rows
 from worker.store.choices import ChoiceStore
-from worker.store.connection import Connection
+from worker.store.chunks import plan_chunks
+from worker.store.connection import BATCHES_KEY, COMPILING_KEY, WORKERS_KEY, Connection, batch_key
 from worker.store.records import Settings, dumps, encode_instance, encode_schedule, encode_summary, label_of
 
 _TASKS_PER_READ = 500
@@ -43,7 +45,6 @@ class Client:
 
     def __init__(self, url: str | None = None, *, data_dir: str | os.PathLike[str] | None = None) -> None:
         self._connection = Connection(url or redis_url(data_dir))
-        self._store = BatchStore(self._connection)
         self.choices = ChoiceStore(self._connection)
 
     def submit(
@@ -83,21 +84,8 @@ class Client:
         title = storable(title or instances[0].name + others)
         seconds = _finite(time_limit_for(instances, time_limit))
         settings = Settings(title, len(instances), names, seconds, memory_limit_mb, _whole(threads), _whole(seed))
-        labels = list(map(label_of, instances))
-        by_task = [labels[settings.instance_of(task)] for task in range(settings.tasks)]
-        hashes = {
-            part: {str(number): text for number, text in enumerate(texts)}
-            for part, texts in (("instances", map(encode_instance, instances)), ("labels", map(dumps, labels)))
-        }
-        hashes["attached"] = {name: dumps(value) for name, value in (attached or {}).items() if value}
-        batch = secrets.token_hex(5)
         scored = _scored(instances, settings, sequences) if sequences else {}
-        results, sets = _as_finished(scored)
-        chunks = plan_chunks(settings, ((task, label) for task, label in enumerate(by_task) if task not in scored))
-        meta = {"settings": settings.encode()} | ({"lifetime": str(lifetime)} if lifetime else {})
-        arrival = Arrival(batch, meta, dumps(list(refusals)), hashes | results, chunks, result_bytes(by_task), sets)
-        admit(self._connection, arrival)
-        return batch
+        return self._admit(settings, instances, scored, attached, refusals, lifetime)
 
     def keep(
         self,
@@ -112,23 +100,35 @@ class Client:
         instance = result.instance
         seconds = _finite(time_limit_for([instance], time_limit))
         settings = Settings(storable(title or instance.name), 1, (result.method,), seconds, memory_limit_mb)
-        results, sets = _as_finished({0: result})
-        hashes = {
-            "instances": {"0": encode_instance(instance)},
-            "labels": {"0": dumps(label_of(instance))},
-            **results,
-            "attached": {name: dumps(value) for name, value in (attached or {}).items() if value},
-        }
+        return self._admit(settings, [instance], {0: result}, attached)
+
+    def _admit(
+        self,
+        settings: Settings,
+        instances: Sequence[Problem],
+        ended: Mapping[int, Outcome],
+        attached: Mapping[str, Any] | None,
+        refusals: Sequence[str] = (),
+        lifetime: float | None = None,
+    ) -> str:
+        """Stores a new batch, and queues all of its tasks but those that have `ended`."""
+        labels = list(map(label_of, instances))
+        hashes, sets = _as_finished(ended)
+        hashes["instances"] = {str(number): encode_instance(each) for number, each in enumerate(instances)}
+        hashes["labels"] = {str(number): dumps(each) for number, each in enumerate(labels)}
+        hashes["attached"] = {name: dumps(value) for name, value in (attached or {}).items() if value}
+        left = {task: labels[settings.instance_of(task)] for task in range(settings.tasks) if task not in ended}
+        meta = {"settings": settings.encode()} | ({"lifetime": str(lifetime)} if lifetime else {})
         batch = secrets.token_hex(5)
-        admit(self._connection, Arrival(batch, {"settings": settings.encode()}, dumps([]), hashes, [], 0, sets))
+        admit(self._connection, Arrival(batch, meta, dumps(list(refusals)), hashes, sets, left))
         return batch
 
     def progress(self, batch: str) -> Progress:
         """Returns the batch's state and counts, at the same cost for any size of batch."""
-        return self._store.progress(self._id_of(batch))
+        return read_progress(self._connection, self._id_of(batch))
 
     def _id_of(self, batch: str) -> str:
-        newest = self._store.recent(0, 1) if batch == "latest" else []
+        newest = self.batches(most=1) if batch == "latest" else []
         return newest[0].batch if newest else batch
 
     def wait(self, batch: str, watch: Callable[[Progress | Unavailable], None] | None = None) -> Progress:
@@ -153,19 +153,18 @@ class Client:
 
     def _outcomes(self, progress: Progress) -> Iterator[Outcome]:
         for first in range(0, progress.total, _TASKS_PER_READ):
-            for row, result, _ in self._store.details(progress, range(progress.total)[first:][:_TASKS_PER_READ]):
+            tasks = range(progress.total)[first:][:_TASKS_PER_READ]
+            for row, result, _ in read_details(self._connection, progress, tasks):
                 if result and row.state != "failed":
                     yield result
                 else:
-                    reason = row.error or (
-                        "Cancelled before its turn." if row.state == "cancelled" else "Not solved yet."
-                    )
-                    yield Unsolved(row.label.name, row.method, row.state, reason)
+                    reason = "Cancelled before its turn." if row.state == "cancelled" else "Not solved yet."
+                    yield Unsolved(row.label.name, row.method, row.state, row.error or reason)
 
     def rows(self, batch: str, start: int = 0, stop: int | None = None) -> list[Row]:
         """Returns a slice of the tasks in brief, without loading instances or schedules."""
         progress = self.progress(batch)
-        return self._store.rows(progress, range(progress.total)[start:stop])
+        return read_rows(self._connection, progress, range(progress.total)[start:stop])
 
     def details(self, batch: str, instance: int) -> list[Detail]:
         """Returns the tasks of one instance, numbered from 0, in full.
@@ -174,35 +173,41 @@ class Client:
         """
         progress = self.progress(batch)
         exists = 0 <= instance < progress.settings.instances
-        return self._store.details(progress, progress.settings.tasks_of(instance)) if exists else []
+        return read_details(self._connection, progress, progress.settings.tasks_of(instance)) if exists else []
 
     def refusals(self, batch: str) -> list[str]:
         """Returns the messages about the batch's files that could not be read."""
-        return self._store.refusals(self._id_of(batch))
+        return list(json.loads(self._connection.ask("GET", batch_key(self._id_of(batch), "refusals")) or "[]"))
 
     def batches(self, skip: int = 0, most: int = 50) -> list[Progress]:
         """Lists batches, newest first."""
-        return self._store.recent(skip, most)
+        self._connection.check_format()
+        found = []
+        for batch in self._connection.ask("ZREVRANGE", BATCHES_KEY, skip, skip + most - 1):
+            with contextlib.suppress(NoSuchBatch):  # deleted this very moment
+                found.append(read_progress(self._connection, batch))
+        return found
 
     def batch_count(self) -> int:
         """Counts the stored batches."""
-        return self._store.count()
+        self._connection.check_format()
+        return int(self._connection.ask("ZCARD", BATCHES_KEY))
 
     def workers(self) -> list[str]:
         """Lists the solving processes that are online, as host:pid."""
-        return self._store.workers()
+        return list(self._connection.ask("ZRANGEBYSCORE", WORKERS_KEY, self._connection.ask("TIME")[0], "+inf"))
 
     def is_compiling(self) -> bool:
         """Says whether a worker is waiting for the solver to be compiled."""
-        return self._store.is_compiling()
+        return bool(self._connection.ask("EXISTS", COMPILING_KEY))
 
     def attached(self, batch: str, name: str) -> Any:
         """Returns what was attached to the batch under this name, or None."""
-        return self._store.attached(self._id_of(batch), name)
+        return json.loads(self._connection.ask("HGET", batch_key(self._id_of(batch), "attached"), name) or "null")
 
     def attach(self, batch: str, name: str, value: Any) -> None:
         """Keeps a JSON value with the batch, under this name."""
-        self._store.attach(self.progress(batch).batch, name, value)
+        self._connection.change("attach", self.progress(batch).batch, name, dumps(value))
 
     def warnings(self) -> list[str]:
         """Lists what is wrong with how Redis is set up."""
@@ -218,7 +223,7 @@ class Client:
 
     def cancel(self, batch: str) -> None:
         """Stops the batch and keeps the best schedules so far."""
-        self._store.cancel(self.progress(batch).batch)
+        self._connection.change("cancel", self.progress(batch).batch)
 
     def rerun(self, batch: str, time_limit: float | None, *, memory_limit_mb: float | None = None) -> int:
         """Queues again what failed, was cancelled or was cut short, and returns how many tasks that is."""
@@ -226,15 +231,16 @@ class Client:
         memory = progress.settings.memory_limit_mb if memory_limit_mb is None else memory_limit_mb
         check_limits(time_limit, memory)
         settings = replace(progress.settings, time_limit=_finite(time_limit), memory_limit_mb=memory)
-        rows = self._store.rows(progress, range(progress.total))
+        rows = read_rows(self._connection, progress, range(progress.total))
         again = [(row.task, row.label) for row in rows if row.method in METHODS and _could_improve(row)]
-        if again or not progress.ended:
-            self._store.rerun(progress, settings, plan_chunks(settings, again))
+        request = progress.batch, progress.revision, settings.encode(), dumps(plan_chunks(settings, again))
+        if (again or not progress.ended) and not self._connection.change("rerun", *request):
+            raise QueueError("The batch is running. Wait for it to end, or cancel it first.")
         return len(again)
 
     def delete(self, batch: str) -> None:
         """Deletes the batch and its results, and stops any work on it."""
-        self._store.delete(self.progress(batch).batch)
+        self._connection.change("delete", self.progress(batch).batch)
 
 
 def _scored(instances: Sequence[Problem], settings: Settings, sequences: Sequences) -> dict[int, Outcome]:

@@ -3,18 +3,15 @@
 Run as a module, it fills the kernel cache at the lowest priority, and so takes only time that is idle.
 """
 
-import contextlib
 import os
 import subprocess
 import sys
 import threading
-import time
 
 from solver import warm_up
 from solver.compiled import is_all_cached, is_compiling
 from worker.address import redis_url
-from worker.errors import QueueError
-from worker.orphans import leave_with_parent
+from worker.orphans import every, leave_with_parent
 from worker.store.connection import Connection
 
 _START_SECONDS = 5  # by then the other processes are up
@@ -34,16 +31,8 @@ def compile_while_idle() -> None:
 
 def announce_compiling() -> None:
     """Starts a thread that keeps a note in the store for as long as this process is compiling."""
-
-    def watch() -> None:
-        connection = Connection(redis_url())
-        while True:
-            if is_compiling():
-                with contextlib.suppress(QueueError):
-                    connection.change("note_compiling", _NOTE_SECONDS)
-            time.sleep(_LOOK_SECONDS)
-
-    threading.Thread(target=watch, daemon=True).start()
+    connection = Connection(redis_url())
+    every(_LOOK_SECONDS, lambda: is_compiling() and connection.change("note_compiling", _NOTE_SECONDS))
 
 
 if __name__ == "__main__":

@@ -12,10 +12,11 @@ from solver import InputError, Result, solve
 from solver.compiled import is_loading
 from solver.model.result import CONDITIONS, TIME_LIMIT, UNFINISHED
 from worker.errors import NoSuchBatch, Unavailable
+from worker.store import records
+from worker.store.batches import Stored, read_stored
 from worker.store.connection import EXPRESS
 from worker.store.cores import CoreLoan
 from worker.store.leases import CANCELLED, HELD, LOST, Lease, Report, lease_seconds
-from worker.store.records import History
 
 Answer = TypeVar("Answer")
 
@@ -47,18 +48,20 @@ class UnitRunner:
         self._task = lease.tasks[0]
         self._earlier: Result | None = None
         self._unreported: Result | None = None
-        self._history: History = []
+        self._history: records.History = []
 
     def run(self) -> None:
         """Solves the unit's tasks, stores their results, and hands back those that it did not finish."""
+        lease = self._lease
         with contextlib.suppress(NoSuchBatch):
-            for task, stored in zip(self._lease.tasks, self._insist(self._lease.load) or [], strict=False):
+            loaded = self._insist(lambda: read_stored(lease.connection, lease.batch, lease.settings, lease.tasks))
+            for task, stored in zip(lease.tasks, loaded or [], strict=False):
                 self._solve(task, stored)
                 self._report_if_due()
                 if not self._holds_rest or self._must_stop() or time.monotonic() - self._began > _CHUNK_SECONDS:
                     break
             self._insist(self._report)
-            self._insist(lambda: self._lease.release(time.monotonic() - self._began))
+            self._insist(lambda: lease.release(time.monotonic() - self._began))
 
     def renew_during_chores(self) -> None:
         """Renews the lease if the runner is busy with anything but a search. Another thread calls it regularly."""
@@ -69,18 +72,20 @@ class UnitRunner:
             self._lease.report([])
             self._renewed = now
 
-    def _solve(self, task: int, stored: tuple[str, str | None]) -> None:
+    def _solve(self, task: int, stored: Stored) -> None:
         settings = self._lease.settings
         limit = settings.time_limit or math.inf
         is_look = self._lease.lane == EXPRESS and limit > LOOK_SECONDS
+        method = settings.method_of(task)
         self._task = task
         self._history = []
         try:
-            instance, self._earlier = self._lease.decode(task, stored)
+            instance = records.decode_instance(stored.instance)
+            self._earlier = records.decode_schedule(stored.schedule, instance, method)[0] if stored.schedule else None
             try:
                 result = solve(
                     instance,
-                    settings.method_of(task),
+                    method,
                     LOOK_SECONDS if is_look else limit,
                     memory_limit_mb=settings.memory_limit_mb,
                     threads=settings.threads or (1 if self._lease.lane == EXPRESS else None),

@@ -5,7 +5,6 @@ import functools
 import os
 import signal
 import threading
-import time
 from typing import Any
 
 import billiard
@@ -13,13 +12,13 @@ from celery import shared_task, signals
 
 from worker.address import redis_url
 from worker.compiling import announce_compiling
-from worker.errors import QueueError, Unavailable
-from worker.orphans import leave_with_parent
+from worker.errors import Unavailable
+from worker.orphans import every, leave_with_parent
 from worker.runner import UnitRunner
 from worker.store.connection import Connection
 from worker.store.cores import check_in
-from worker.store.leases import claim, sweep
-from worker.tickets import TASK, send_tickets
+from worker.store.leases import claim
+from worker.tickets import TASK, send_tickets, sweep
 
 _SWEEP_SECONDS = 0.25
 _CHECK_IN_SECONDS = 1.5
@@ -59,22 +58,14 @@ def _start_leaving(**_: Any) -> None:
 def _start_keeping_up(**_: Any) -> None:
     signal.signal(_LEAVE, lambda *_: _leaving.set())
     leave_with_parent()
-    in_pool = billiard.current_process().name != "MainProcess"
-    if in_pool:
+    if billiard.current_process().name != "MainProcess":  # it is in the pool
         announce_compiling()
-    threading.Thread(target=_keep_up, args=(in_pool,), daemon=True).start()
+        every(_CHECK_IN_SECONDS, lambda: check_in(_connection(), 3 * _CHECK_IN_SECONDS))
+    every(_SWEEP_SECONDS, _keep_up)
 
 
-def _keep_up(in_pool: bool) -> None:
+def _keep_up() -> None:
     """Every solving process sweeps, so the queue needs no scheduler of its own and has none to lose."""
-    checked_in = -_CHECK_IN_SECONDS
-    while True:
-        with contextlib.suppress(QueueError):
-            if in_pool and time.monotonic() - checked_in >= _CHECK_IN_SECONDS:
-                check_in(_connection(), 3 * _CHECK_IN_SECONDS)
-                checked_in = time.monotonic()
-            for runner in _running[:]:
-                runner.renew_during_chores()
-            for lane, count in sweep(_connection()).items():
-                send_tickets(_connection(), lane, count)
-        time.sleep(_SWEEP_SECONDS)
+    for runner in _running[:]:
+        runner.renew_during_chores()
+    sweep(_connection())

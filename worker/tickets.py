@@ -22,6 +22,12 @@ def send_tickets(connection: Connection, lane: str, count: int) -> None:
             connection.change("send_ticket", TICKET_QUEUES[lane], _message(lane))
 
 
+def sweep(connection: Connection) -> None:
+    """Takes back the work of dead workers, and sends each lane the tickets that it lacks."""
+    for lane, count in zip(TICKET_QUEUES, connection.change("sweep", *TICKET_QUEUES.values()), strict=True):
+        send_tickets(connection, lane, count)
+
+
 def _message(lane: str) -> str:
     """Celery's task protocol 2, in the envelope of its Redis transport."""
     name = str(uuid.uuid4())

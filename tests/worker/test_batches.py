@@ -10,7 +10,7 @@ from solver.methods import METHODS
 from tests.support.batches import assert_equals_direct_solve, endless
 from tests.support.stack import eventually, holders
 from worker import QueueError
-from worker.chunks import plan_chunks
+from worker.store.chunks import plan_chunks
 from worker.store.records import Label, Settings
 
 

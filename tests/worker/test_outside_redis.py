@@ -14,7 +14,8 @@ from tests.support.stack import RedisServer, eventually, free_port, holders, run
 from worker import Client, QueueError
 from worker.store import admission
 from worker.store.connection import Connection
-from worker.store.leases import LOST, Report, claim, sweep
+from worker.store.leases import LOST, Report, claim
+from worker.tickets import sweep
 
 pytestmark = pytest.mark.needs("redis-server")
 
@@ -147,7 +148,7 @@ def test_a_worker_that_lost_its_lease_cannot_write_and_a_result_is_written_once(
     monkeypatch.setenv("DUELINE_LEASE_SECONDS", "0.01")
     stale = claim(connection, "main")
     monkeypatch.delenv("DUELINE_LEASE_SECONDS")
-    current = eventually(lambda: sweep(connection) and claim(connection, "main"))
+    current = eventually(lambda: sweep(connection) or claim(connection, "main"))
     assert stale.report([Report.failure(0, "late")]) == LOST
     current.report([Report.failure(0, "first")])
     current.report([Report.failure(0, "second")])

@@ -1,1 +1,1 @@
-"""The truth about every batch, kept in Redis. Only this package knows the keys; docs/architecture.md lists them."""
+"""The truth about every batch, kept in Redis. docs/architecture.md lists the keys."""

@@ -3,12 +3,14 @@
 import contextlib
 import os
 import secrets
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, groupby
 
 from worker.errors import QueueError, Unavailable
+from worker.store.chunks import plan_chunks
 from worker.store.connection import FULL, Connection, batch_key
-from worker.store.records import Label, dumps
+from worker.store.records import Label, Settings, dumps
 
 LOSS_VARIABLE = "DUELINE_ALLOW_DATA_LOSS"
 
@@ -32,22 +34,22 @@ class Arrival:
     meta: dict[str, str]
     refusals: str
     hashes: dict[str, dict[str, str]]
-    chunks: list[list[int]]
-    owed: int
-    sets: dict[str, list[str]] = field(default_factory=dict)
+    sets: dict[str, list[str]]
+    left: dict[int, Label]  # the tasks to queue, with their instances' labels
+
+    @cached_property
+    def owed(self) -> int:
+        """Estimates the bytes of the results to come. A plant's holds a sequence and the machines."""
+        sizes = [2 * label.operations or label.jobs for label in self.left.values()]
+        histories = _BYTES_PER_HISTORY * sum(size >= _FEWEST_JOBS_WITH_HISTORY for size in sizes)
+        orders = sum((len(str(size)) + 1) * size for size in sizes)
+        return int(_BYTES_PER_TASK * len(sizes) + _ALLOCATOR_SLACK * (orders + histories))
 
     @property
     def size(self) -> int:
         """Estimates the bytes that the batch and its results will take in Redis."""
         texts = sum(len(text) + 50 for part in self.hashes.values() for text in part.values())
         return int(_ALLOCATOR_SLACK * texts) + self.owed
-
-
-def result_bytes(labels: Iterable[Label]) -> int:
-    """Estimates the bytes of the results of tasks on these instances. A plant's holds a sequence and the machines."""
-    sizes = (2 * label.operations or label.jobs for label in labels)
-    orders = ((len(str(jobs)) + 1) * jobs + _BYTES_PER_HISTORY * (jobs >= _FEWEST_JOBS_WITH_HISTORY) for jobs in sizes)
-    return int(sum(_BYTES_PER_TASK + _ALLOCATOR_SLACK * order for order in orders))
 
 
 def risks(connection: Connection) -> list[str]:
@@ -91,11 +93,12 @@ def admit(connection: Connection, arrival: Arrival) -> bool:
         _stage(connection, staged, arrival)
         room = _room(connection)
         meta = arrival.meta | {"owed": str(arrival.owed)}
-        texts = dumps(sizes), dumps(meta), arrival.refusals, dumps(arrival.chunks)
+        chunks = plan_chunks(Settings.decode(meta["settings"]), arrival.left.items())
+        texts = dumps(sizes), dumps(meta), arrival.refusals, dumps(chunks)
         outcome = connection.change("accept", arrival.batch, staged, *texts, -1 if room is None else room)
     finally:
-        with contextlib.suppress(QueueError), connection.open() as client:
-            client.unlink(*(batch_key(staged, part) for part in sizes))
+        with contextlib.suppress(QueueError):
+            connection.ask("UNLINK", *(batch_key(staged, part) for part in sizes))
     if outcome == "full":
         raise Unavailable(FULL)
     if outcome == "lost":
@@ -117,21 +120,15 @@ def _room(connection: Connection) -> int | None:
 
 
 def _stage(connection: Connection, staged: str, arrival: Arrival) -> None:
-    for part, texts in arrival.hashes.items():
-        key = batch_key(staged, part)
-        size = 0
-        some: dict[str, str] = {}
-        for count, (name, text) in enumerate(texts.items(), 1):
-            some[name] = text
-            size = size + len(text)
-            if size >= _WRITE_BYTES or count == len(texts):
-                with connection.open() as client:
-                    client.pipeline().hset(key, mapping=some).expire(key, _STAGING_SECONDS).execute()
-                some = {}
-                size = 0
-    for part, members in arrival.sets.items():
-        if members:
-            with connection.open() as client:
+    with connection.open() as client:
+        for part, texts in arrival.hashes.items():
+            key = batch_key(staged, part)
+            ends = zip(accumulate(map(len, texts.values())), texts, strict=True)
+            for _, group in groupby(ends, lambda each: each[0] // _WRITE_BYTES):
+                some = {name: texts[name] for _, name in group}
+                client.pipeline().hset(key, mapping=some).expire(key, _STAGING_SECONDS).execute()
+        for part, members in arrival.sets.items():
+            if members:
                 key = batch_key(staged, part)
                 client.pipeline().sadd(key, *members).expire(key, _STAGING_SECONDS).execute()
 

@@ -26,16 +26,14 @@ class ChoiceStore:
     def save(self, name: str, headers: list[str], choices: dict[str, Any]) -> None:
         """Saves the choices, in place of any with this name."""
         self._connection.check_format()
-        with self._connection.open() as client:
-            client.hset(CHOICES_KEY, name, dumps([headers, choices, time.time()]))
+        self._connection.ask("HSET", CHOICES_KEY, name, dumps([headers, choices, time.time()]))
 
     def all(self) -> list[Saved]:
         """Lists the saved choices, newest first."""
-        with self._connection.open() as client:
-            saved = [Saved(name, *json.loads(text)) for name, text in client.hgetall(CHOICES_KEY).items()]
+        texts = self._connection.ask("HGETALL", CHOICES_KEY)
+        saved = [Saved(name, *json.loads(text)) for name, text in texts.items()]
         return sorted(saved, key=lambda each: -each.saved_at)
 
     def forget(self, name: str) -> None:
         """Deletes the choices with this name."""
-        with self._connection.open() as client:
-            client.hdel(CHOICES_KEY, name)
+        self._connection.ask("HDEL", CHOICES_KEY, name)

@@ -36,11 +36,6 @@ def batch_key(batch: str, part: str) -> str:
     return f"dueline:batch:{batch}:{part}"
 
 
-def reads(client: Any) -> Any:
-    """Returns a pipeline that is no transaction, since a full Redis refuses even a transaction that only reads."""
-    return client.pipeline(transaction=False)
-
-
 class Connection:
     """A pool of connections to one Redis, which threads may share."""
 
@@ -80,6 +75,19 @@ class Connection:
         except redis.RedisError as error:
             raise self._explained(str(error)) from None
 
+    def ask(self, *command: Any) -> Any:
+        """Returns the answer to one command."""
+        with self.open() as client:
+            return client.execute_command(*command)
+
+    def read(self, *commands: tuple[Any, ...]) -> Any:
+        """Returns the answers to several commands. It is no transaction, which a full Redis refuses even for reads."""
+        with self.open() as client:
+            pipeline = client.pipeline(transaction=False)
+            for command in commands:
+                pipeline.execute_command(*command)
+            return pipeline.execute()
+
     def change(self, name: str, *arguments: str | float) -> Any:
         """Runs one function of changes.lua."""
         with suppress(Demoted), self.open():
@@ -90,7 +98,8 @@ class Connection:
     def check_format(self) -> None:
         """Raises QueueError if Redis is away, or holds a newer format than this program knows."""
         with self.open() as client:
-            stored, about = reads(client).get(FORMAT_KEY).execute_command("HELLO").execute(raise_on_error=False)
+            asking = client.pipeline(transaction=False).get(FORMAT_KEY).execute_command("HELLO")
+            stored, about = asking.execute(raise_on_error=False)
             if isinstance(stored, redis.RedisError):
                 stored = client.get(FORMAT_KEY)  # raises it, unless it has passed
             if "replica" in (about.values() if isinstance(about, dict) else about if isinstance(about, list) else ()):

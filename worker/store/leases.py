@@ -7,10 +7,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from solver import Result
-from solver.model.problem import Problem
-from worker.errors import NoSuchBatch
 from worker.store import records
-from worker.store.connection import EXPRESS, MAIN, TICKET_QUEUES, Connection, batch_key, reads
+from worker.store.connection import Connection
 from worker.store.records import History, Settings
 
 HELD = "held"
@@ -53,24 +51,6 @@ class Lease:
     tasks: list[int]
     settings: Settings
 
-    def load(self) -> list[tuple[str, str | None]]:
-        """Returns each task's instance and any earlier schedule, still encoded."""
-        with self.connection.open() as client:
-            reading = reads(client)
-            reading.hmget(batch_key(self.batch, "instances"), list(map(self.settings.instance_of, self.tasks)))
-            instances, schedules = reading.hmget(batch_key(self.batch, "schedules"), self.tasks).execute()
-        if None in instances:
-            raise NoSuchBatch(self.batch)
-        return list(zip(instances, schedules, strict=True))
-
-    def decode(self, task: int, stored: tuple[str, str | None]) -> tuple[Problem, Result | None]:
-        """Decodes what `load` returned for one task."""
-        instance = records.decode_instance(stored[0])
-        schedule = stored[1]
-        if not schedule:
-            return instance, None
-        return instance, records.decode_schedule(schedule, instance, self.settings.method_of(task))[0]
-
     def report(self, reports: list[Report]) -> str:
         """Stores the reports and renews the lease. Returns HELD, CANCELLED or LOST."""
         for first in range(0, len(reports) or 1, _REPORTS_PER_CALL):
@@ -108,9 +88,3 @@ def claim(connection: Connection, lane: str) -> Lease | None:
         return None
     batch, unit, tasks, settings = claimed
     return Lease(connection, batch, unit, holder, lane, tasks, Settings.decode(settings))
-
-
-def sweep(connection: Connection) -> dict[str, int]:
-    """Takes back the work of dead workers. Returns the number of tickets that each lane lacks."""
-    lacking = connection.change("sweep", TICKET_QUEUES[MAIN], TICKET_QUEUES[EXPRESS])
-    return dict(zip((MAIN, EXPRESS), lacking, strict=True))
