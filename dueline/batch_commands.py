@@ -13,121 +13,80 @@ import typer
 
 from dueline import again_commands as again
 from dueline import options as opt
-from dueline import search_options
 from dueline.again_commands import connect
-from dueline.output import complain, present, print_table, printable, progress_bar
+from dueline.output import Presentation, complain, print_table, printable, progress_bar
 from dueline.reading import Reader, with_reading_options
+from dueline.search_options import Search
 from dueline.writing import check_results_targets
+from solver.methods import method_named
 from solver.model.quantities import counted
 from solver.reading.profiles import as_plain
 from solver.running.compile_notice import COMPILING
-from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
 if TYPE_CHECKING:
     from worker import Client
+    from worker.store.batches import Progress
 
 _PIPE = Path("-")
+_Batch = Annotated[str, typer.Argument(help="The id that `submit` printed, or latest.", metavar="BATCH")]
+_Wait = Annotated[bool, typer.Option("--wait", help="Wait for the batch to end.")]
 _Backup = Annotated[Path, typer.Argument(metavar="FILE", help="Or - for a pipe.")]
 
 
 @with_reading_options
+@opt.in_groups
 def submit(
-    files: again.Lists = None,
-    method: opt.Methods = None,
-    time_limit: opt.UsualTimeLimit = None,
-    memory_limit: opt.MemoryLimit = DEFAULT_MEMORY_MB,
-    threads: search_options.Threads = None,
-    seed: search_options.Seed = None,
-    wait: opt.Wait = False,
-    as_json: opt.Json = False,
-    output: opt.Output = None,
-    summary: opt.Summary = False,
-    known: opt.Known = None,
-    sequences: opt.SequenceTable = None,
-    study: opt.Study = None,
-    plan: again.From = None,
-    freeze: again.Freeze = 0,
+    search: Search,
+    shown: Presentation,
+    wait: _Wait = False,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="Default: the name of the first list.")] = None,
-    data_dir: opt.DataDir = None,
     *,
     reader: Reader,
 ) -> None:
     """Queue files as a batch and print its id; with --wait, -o or --study, its results."""
-    time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
-    methods = opt.checked_methods(method, time_limit, memory_limit)
-    search_options.check(threads, seed)
-    optima = opt.known_optima(known)
-    theirs = opt.listed_sequences(sequences)
-    last = again.last_plan(plan, freeze, reader, data_dir)
-    instances, refusals = again.to_solve(last, freeze, reader)
+    with opt.usage():
+        methods = [method_named(name).name for name in search.names]
+    last = again.last_plan(search.plan, search.freeze, reader, search.data_dir)
+    instances, refusals = again.to_solve(last, search.freeze, reader)
     if not instances:
         raise typer.Exit(1)
-    client = connect(data_dir)
+    client = connect(search.data_dir)
     about = last.taken_over(reader) if last else {}
-    attached = {"choices": as_plain(reader.kept)} | about.get("attached", {}) | {"optima": optima}
-    batch = client.submit(
-        instances,
-        methods,
-        time_limit,
-        memory_limit_mb=memory_limit,
-        threads=threads,
-        seed=seed,
-        title=title or about.get("title"),
-        sequences=theirs,
-        refusals=refusals,
-        attached=attached,
-    )
-    complete = True
-    if wait or output or study:
-        complain(f"Batch {batch}")
-        _wait(client, batch)
-        complete = present(
-            client.results(batch), optima, refusals, as_json=as_json, output=output, summary=summary, study=study
-        )
-    else:
+    about["title"] = title or about.get("title")
+    about["attached"] = {"choices": as_plain(reader.kept)} | about.get("attached", {}) | {"optima": shown.optima}
+    batch = client.submit(instances, methods, sequences=search.theirs, refusals=refusals, **search.limits, **about)
+    if not (wait or shown.output or shown.study):
         print(batch)
-    raise typer.Exit(0 if complete and not refusals else 1)
+        raise typer.Exit(1 if refusals else 0)
+    complain(f"Batch {batch}")
+    _wait(client, batch)
+    raise typer.Exit(0 if shown.present(client.results(batch), refusals) else 1)
 
 
-def results(
-    batch: opt.Batch,
-    wait: opt.Wait = False,
-    as_json: opt.Json = False,
-    output: opt.Output = None,
-    summary: opt.Summary = False,
-    known: opt.Known = None,
-    study: opt.Study = None,
-    data_dir: opt.DataDir = None,
-) -> None:
+@opt.in_groups
+def results(batch: _Batch, shown: Presentation, wait: _Wait = False, data_dir: opt.DataDir = None) -> None:
     """Print a batch's results, or what there is of them so far."""
-    check_results_targets({"output": output, "study": study}, [known] if known else [])
-    optima = opt.known_optima(known)
+    check_results_targets(vars(shown), [shown.known] if shown.known else [])
     client = connect(data_dir)
-    batch = client.progress(batch).batch
-    if wait:
-        _wait(client, batch)
-    progress = client.progress(batch)
-    refusals = client.refusals(batch)
+    progress = _wait(client, batch) if wait else client.progress(batch)
+    refusals = client.refusals(progress.batch)
     for refusal in refusals:
         complain(refusal)
     if not progress.ended:
         complain(f"{progress.finished:,} of {progress.total:,} are done. Add --wait for the rest.")
-    complete = present(
-        client.results(batch), optima, refusals, as_json=as_json, output=output, summary=summary, study=study
-    )
-    raise typer.Exit(0 if complete and progress.ended and not refusals else 1)
+    raise typer.Exit(0 if shown.present(client.results(progress.batch), refusals) and progress.ended else 1)
 
 
-def _wait(client: "Client", batch: str) -> None:
+def _wait(client: "Client", batch: str) -> "Progress":
     progress = client.progress(batch)
     said = ""
     has_said_compiling = False
     with progress_bar(progress.total) as update:
 
-        def watch(news: object) -> None:
+        def watch(news: "Progress | Exception") -> None:
             nonlocal said, has_said_compiling
             trouble = str(news)
-            if isinstance(news, type(progress)):
+            if not isinstance(news, Exception):
                 update(news.finished, f"{news.proven:,} proven best")
                 idle = news.seconds > 10 and not news.ended and not client.workers()
                 trouble = "No worker is online. Start `dueline worker`." if idle else ""
@@ -140,7 +99,7 @@ def _wait(client: "Client", batch: str) -> None:
                 complain(f"{trouble} Still waiting.")
             said = trouble
 
-        client.wait(batch, watch)
+        return client.wait(progress.batch, watch)
 
 
 def batches(
@@ -161,14 +120,14 @@ def batches(
         print_table(("Batch", "Submitted", "Title", "State", "Done", "Of", "Proven", "Failed"), rows)
 
 
-def cancel(batch: opt.Batch, data_dir: opt.DataDir = None) -> None:
+def cancel(batch: _Batch, data_dir: opt.DataDir = None) -> None:
     """Stop a batch, and keep its best schedules so far."""
     connect(data_dir).cancel(batch)
 
 
 def rerun(
-    batch: opt.Batch,
-    time_limit: opt.TimeLimit,
+    batch: _Batch,
+    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for each solve; inf for no limit.")],
     memory_limit: Annotated[float | None, typer.Option(metavar="MB", help="Default: as before.")] = None,
     data_dir: opt.DataDir = None,
 ) -> None:
@@ -178,7 +137,7 @@ def rerun(
     print(f"Queued {counted(count, 'solve')} again.")
 
 
-def delete(batch: opt.Batch, data_dir: opt.DataDir = None) -> None:
+def delete(batch: _Batch, data_dir: opt.DataDir = None) -> None:
     """Delete a batch and its results."""
     connect(data_dir).delete(batch)
 
@@ -201,10 +160,8 @@ def restore(file: _Backup, data_dir: opt.DataDir = None) -> None:
             shutil.copyfileobj(sys.stdin.buffer, copy)
             copy.flush()
         restored, present = connect(data_dir).restore(Path(copy.name) if copy else file)
-    print(
-        f"Restored {_batches(len(restored))}."
-        + (f" Left {_batches(len(present))} that it already had." if present else "")
-    )
+    left = f" Left {_batches(len(present))} that it already had." if present else ""
+    print(f"Restored {_batches(len(restored))}.{left}")
 
 
 def _batches(count: int) -> str:

@@ -10,6 +10,7 @@ import typer
 from dueline import again_commands, batch_commands, file_commands, research_commands, server_commands
 from dueline.output import complain
 from solver import DuelineError
+from solver.model.result import our_version
 
 app = typer.Typer(
     help="Plans one machine or a whole plant so that total tardiness is least.",
@@ -40,23 +41,13 @@ for command in (
     app.command()(command)
 
 
-def _print_version(is_asked: bool) -> None:
-    if is_asked:
-        from importlib.metadata import version
-
-        print(f"dueline {version('dueline')}")
+def _before_any_command(asked: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
+    if asked:
+        print(f"dueline {our_version()}")
         raise typer.Exit
 
 
-def _before_any_command(
-    _: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    pass
-
-
-app.callback()(_before_any_command)
+app.callback(invoke_without_command=True)(_before_any_command)
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """Commands that need no queue."""
 
+import inspect
 import json
 import math
 import signal
@@ -8,21 +9,21 @@ import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import redirect_stdout
-from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer import Option
 
 import solver
 from dueline import again_commands as again
 from dueline import options as opt
 from dueline import research_commands as research
-from dueline import search_options
 from dueline.findings import print_findings
-from dueline.output import complain, present, progress_bar
+from dueline.output import Presentation, complain, progress_bar
 from dueline.reading import Reader, with_reading_options
+from dueline.search_options import Search
 from dueline.writing import check_target, write_file
 from solver import InputError, Result, exports
 from solver.exports import Outcome, Unsolved
@@ -33,40 +34,17 @@ from solver.model.quantities import show_number
 from solver.reading.limits import MAX_INSTANCES
 from solver.reading.report import findings
 from solver.running.compile_notice import announcing_the_compiler
-from solver.sequences import Sequences
-from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT
 
 
 @with_reading_options
-def solve(
-    files: again.Lists = None,
-    method: opt.Methods = None,
-    time_limit: opt.UsualTimeLimit = None,
-    memory_limit: opt.MemoryLimit = DEFAULT_MEMORY_MB,
-    threads: search_options.Threads = None,
-    seed: search_options.Seed = None,
-    as_json: opt.Json = False,
-    output: opt.Output = None,
-    summary: opt.Summary = False,
-    known: opt.Known = None,
-    sequences: opt.SequenceTable = None,
-    study: opt.Study = None,
-    certificate: research.Certificate = None,
-    plan: again.From = None,
-    freeze: again.Freeze = 0,
-    data_dir: opt.DataDir = None,
-    *,
-    reader: Reader,
-) -> None:
+@opt.in_groups
+def solve(search: Search, shown: Presentation, certificate: research.Certificate = None, *, reader: Reader) -> None:
     """Solve files here and now, without the queue. Ctrl-C keeps what was found so far."""
-    time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
-    methods = list(map(research.method_for, opt.checked_methods(method, time_limit, memory_limit, imports=True)))
-    search_options.check(threads, seed)
-    optima = opt.known_optima(known)
-    theirs = opt.listed_sequences(sequences)
-    instances, refusals = again.to_solve(again.last_plan(plan, freeze, reader, data_dir), freeze, reader)
-    if theirs:
-        theirs.check_names(instances)
+    methods = list(map(research.method_for, search.names))
+    last = again.last_plan(search.plan, search.freeze, reader, search.data_dir)
+    instances, refusals = again.to_solve(last, search.freeze, reader)
+    if search.theirs:
+        search.theirs.check_names(instances)
     if certificate:
         research.check_certifiable(instances)
     interrupted = threading.Event()
@@ -76,45 +54,36 @@ def solve(
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # a second Ctrl-C ends it outright
 
     signal.signal(signal.SIGINT, interrupt)
-    show_bar = not (as_json and sys.stdout.isatty())  # the lines themselves show progress
-    settings = {"time_limit": time_limit, "memory_limit_mb": memory_limit, "threads": threads, "seed": seed}
-    outcomes = _solve_each(instances, methods, theirs, settings, interrupted, show_bar)
-    results = sharing_bounds(outcomes, len(methods) + len(theirs.methods if theirs else ()))
+    show_bar = not (shown.as_json and sys.stdout.isatty())  # the lines themselves show progress
+    outcomes = _solve_each(instances, methods, search, interrupted, show_bar)
+    results = sharing_bounds(outcomes, len(methods) + len(search.theirs.methods if search.theirs else ()))
     with announcing_the_compiler(complain):
         kept = list(results) if certificate else []
-        is_sound = present(
-            kept or results, optima, refusals, as_json=as_json, output=output, summary=summary, study=study
-        )
+        is_sound = shown.present(kept or results, refusals)
         if certificate:
             research.write_certificate(certificate, kept)
     if interrupted.is_set():
         complain("Interrupted. The results so far are kept.")
-    raise typer.Exit(1 if refusals or interrupted.is_set() or not is_sound else 0)
+    raise typer.Exit(1 if interrupted.is_set() or not is_sound else 0)
 
 
 def _solve_each(
-    instances: list[Problem],
-    methods: list[Method],
-    theirs: Sequences | None,
-    settings: dict[str, Any],
-    interrupted: threading.Event,
-    show_bar: bool,
+    instances: list[Problem], methods: list[Method], search: Search, interrupted: threading.Event, show_bar: bool
 ) -> Iterator[Outcome]:
     tasks = list(product(instances, methods))
-    done = 0
     with progress_bar(len(tasks), wanted=show_bar) as update:
 
         def show(result: Result) -> None:
             if result.seconds > 0.1:
                 update(done, f"{result.name}: {show_number(result.objective)}, {result.verdict}")
 
-        for instance, method in tasks:
+        for done, (instance, method) in enumerate(tasks):
             if interrupted.is_set():
                 return
             update(done, instance.name)
             try:
                 with redirect_stdout(sys.stderr):  # the user's own function may print
-                    result = solver.solve(instance, method, **settings, progress=show, cancel=interrupted.is_set)
+                    result = solver.solve(instance, method, **search.limits, progress=show, cancel=interrupted.is_set)
                 yield result
             except InputError as error:  # a method that does not suit this one
                 complain(str(error))
@@ -123,15 +92,16 @@ def _solve_each(
                 reason = f"The solver failed: {type(error).__name__}: {error}"
                 complain(f"{traceback.format_exc()}{instance.name}: {reason}")
                 yield Unsolved(instance.name, method.name, "failed", reason)
-            if theirs and method is methods[-1]:
-                yield from theirs.outcomes(instance)
-            done += 1
+            if search.theirs and method is methods[-1]:
+                yield from search.theirs.outcomes(instance)
 
 
 @with_reading_options
 def check(
-    files: opt.Files,
-    as_json: Annotated[bool, typer.Option("--json", help="Print a line of JSON for each file.")] = False,
+    files: Annotated[
+        list[Path], typer.Argument(help="Job lists, folders or zip archives.", metavar="FILE...", readable=False)
+    ],
+    as_json: Annotated[bool, Option("--json", help="Print a line of JSON for each file.")] = False,
     *,
     reader: Reader,
 ) -> None:
@@ -147,77 +117,57 @@ def check(
     raise typer.Exit(1 if any(each.is_refused for each in readings) else 0)
 
 
+def _of_plants(description: str, *names: str) -> Any:
+    return Option(*names, help=description, rich_help_panel="Plants")
+
+
 def generate(
-    jobs: Annotated[list[int], typer.Option("--jobs", "-n", help="Jobs in each instance.")],
-    family: Annotated[
-        str, typer.Option(metavar="random|lg|dl", help="Random is Potts and Van Wassenhove's.")
-    ] = "random",
-    machines: Annotated[int | None, typer.Option(help="Makes a plant with so many machines.")] = None,
-    steps: Annotated[int | None, typer.Option(help="In a plant: a job's mean number of steps. Default: 5.")] = None,
-    group_size: Annotated[
-        int | None, typer.Option(help="In a plant: machines in each work centre. Default: 1.")
-    ] = None,
+    context: typer.Context,
+    jobs: Annotated[list[int], Option("--jobs", "-n", help="Jobs in each instance.")],
+    family: Annotated[str, Option(metavar="random|lg|dl", help="Random is Potts and Van Wassenhove's.")] = "random",
     due_range: Annotated[
-        list[float] | None, typer.Option(help="Spread of the due dates, 0 to 1. Default: 0.2, or 0.6 in a plant.")
+        list[float] | None, Option(help="Spread of the due dates, 0 to 1. Default: 0.2, or 0.6 in a plant.")
     ] = None,
     tardiness_factor: Annotated[
-        list[float] | None, typer.Option(help="How early the due dates lie, 0 to 1. Default: 0.6, or 0.4 in a plant.")
+        list[float] | None, Option(help="How early the due dates lie, 0 to 1. Default: 0.6, or 0.4 in a plant.")
     ] = None,
-    longest: Annotated[int, typer.Option(help="The longest duration.")] = 100,
-    heaviest: Annotated[int, typer.Option(help="The heaviest weight.")] = 1,
-    release_range: Annotated[float, typer.Option(help="Spread of the release dates, as a share of all work.")] = 0,
-    families: Annotated[int, typer.Option(help="Families, each with a set-up time.")] = 0,
-    links: Annotated[int, typer.Option(help="Pairs of jobs of which one must wait for the other.")] = 0,
-    line: Annotated[
-        bool, typer.Option("--line", help="In a plant: every job visits all work centres in turn.")
-    ] = False,
-    duration_range: Annotated[
-        float | None, typer.Option(help="In a plant: how much longer a step may take on other machines, as a share.")
-    ] = None,
-    tools: Annotated[
-        int | None, typer.Option(help="In a plant: tools, of which each job's first step needs one.")
-    ] = None,
-    operators: Annotated[int | None, typer.Option(help="In a plant: operators, of whom every step needs one.")] = None,
-    overlap: Annotated[
-        float | None, typer.Option(help="In a plant: the share of a step after which the next may begin.")
-    ] = None,
-    locks: Annotated[int | None, typer.Option(help="In a plant: jobs whose first step is locked.")] = None,
-    firm: Annotated[int | None, typer.Option(help="In a plant: jobs with a firm due date.")] = None,
-    seed: Annotated[int, typer.Option(help="Of the first instance; each further one adds 1.")] = 1,
-    count: Annotated[
-        int, typer.Option(min=1, max=MAX_INSTANCES, help="How many instances of each size and class.")
-    ] = 1,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A .csv or .zip file. Default: print CSV.")
-    ] = None,
+    longest: Annotated[int, Option(help="The longest duration.")] = 100,
+    heaviest: Annotated[int, Option(help="The heaviest weight.")] = 1,
+    release_range: Annotated[float, Option(help="Spread of the release dates, as a share of all work.")] = 0,
+    families: Annotated[int, Option(help="Families, each with a set-up time.")] = 0,
+    links: Annotated[int, Option(help="Pairs of jobs of which one must wait for the other.")] = 0,
+    machines: Annotated[int | None, _of_plants("Makes a plant with so many machines.")] = None,
+    steps: Annotated[int | None, _of_plants("A job's mean number of steps. Default: 5.")] = None,
+    group_size: Annotated[int | None, _of_plants("Machines in each work centre. Default: 1.")] = None,
+    line: Annotated[bool | None, _of_plants("Every job visits all work centres in turn.", "--line")] = None,
+    duration_range: Annotated[float | None, _of_plants("The share that other machines may add to a step.")] = None,
+    tools: Annotated[int | None, _of_plants("Tools, of which each job's first step needs one.")] = None,
+    operators: Annotated[int | None, _of_plants("Operators, of whom every step needs one.")] = None,
+    overlap: Annotated[float | None, _of_plants("The share of a step after which the next may begin.")] = None,
+    locks: Annotated[int | None, _of_plants("Jobs whose first step is locked.")] = None,
+    firm: Annotated[int | None, _of_plants("Jobs with a firm due date.")] = None,
+    seed: Annotated[int, Option(help="Of the first instance; each further one adds 1.")] = 1,
+    count: Annotated[int, Option(min=1, max=MAX_INSTANCES, help="How many instances of each size and class.")] = 1,
+    output: Annotated[Path | None, Option("--output", "-o", help="A .csv or .zip file. Default: print CSV.")] = None,
 ) -> None:
     """Make benchmark instances. The defaults give the hardest random class.
 
     Repeat -n, --due-range or --tardiness-factor for a grid of sizes and classes.
     """
     check_target("-o", output, [], ("csv", "zip"))
-    if (machines is None and (steps or group_size)) or (machines is not None and family != "random"):
-        raise typer.BadParameter("--steps and --group-size need --machines, and a plant has no --family.")
-    of_plants = {"line": line or None, "duration_range": duration_range, "tools": tools, "operators": operators}
-    of_plants |= {"overlap": overlap, "locks": locks, "firm": firm}
-    if machines is None and (named := [name for name, value in of_plants.items() if value is not None]):
-        raise typer.BadParameter(f"--{named[0].replace('_', '-')} needs --machines.")
+    given = {name: value for name, value in context.params.items() if value is not None and name != "output"}
+    given["due_range"] = due_range or [0.2 if machines is None else 0.6]
+    given["tardiness_factor"] = tardiness_factor or [0.6 if machines is None else 0.4]
+    if machines is None and (named := given.keys() - {"count", *inspect.signature(solver.generate).parameters}):
+        raise typer.BadParameter(f"--{min(named).replace('_', '-')} needs --machines.")
+    if machines is not None and given.pop("family") != "random":
+        raise typer.BadParameter("A plant has no --family.")
     if line and steps:
         raise typer.BadParameter("On a line every job has a step at each work centre. Leave out --steps.")
-    settings: dict[str, Any] = {"machines": machines, "steps": steps, "group_size": group_size}
-    settings |= {"jobs": jobs, "longest": longest, "heaviest": heaviest}
-    settings["due_range"] = due_range or [0.2 if machines is None else 0.6]
-    settings["tardiness_factor"] = tardiness_factor or [0.6 if machines is None else 0.4]
-    if (
-        count * math.prod(len(set(settings[axis])) for axis in ("jobs", "due_range", "tardiness_factor"))
-        > MAX_INSTANCES
-    ):
+    if count * math.prod(len(set(given[axis])) for axis in ("jobs", "due_range", "tardiness_factor")) > MAX_INSTANCES:
         raise typer.BadParameter(f"That grid has over {MAX_INSTANCES:,} instances. Lower --count.")
-    settings |= {"release_range": release_range, "families": families, "links": links} | of_plants
-    make: Any = partial(solver.generate, family) if machines is None else solver.generate_plant
     with opt.usage():
-        given = {name: value for name, value in settings.items() if value is not None}
-        instances = solver.generate_grid(**given, count=count, seed=seed, make=make)
+        instances = solver.generate_grid(**given, make=solver.generate if machines is None else solver.generate_plant)
     for note in instances[0].notes:
         complain(note)
     if output:
@@ -228,7 +178,7 @@ def generate(
 
 def template(
     output: Annotated[Path, typer.Argument(metavar="OUT", help="A new .xlsx or .csv file.")],
-    plant: Annotated[bool, typer.Option("--plant", help="With steps and machines.")] = False,
+    plant: Annotated[bool, Option("--plant", help="With steps and machines.")] = False,
 ) -> None:
     """Write a job list to fill in."""
     check_target("OUT", output, [], ("xlsx", "csv"))

@@ -6,10 +6,15 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import Annotated
+
+from typer import Option
 
 import solver
+from dueline.options import content_of
 from dueline.writing import write_file
 from solver import Result
 from solver.comparing import LEAST_INSTANCES, study_csv, table_rows
@@ -22,6 +27,7 @@ from solver.model.known_optima import Optima
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant_result import PlantResult
 from solver.model.quantities import counted, show_number
+from solver.reading.optima import read_optima
 
 _MOST_JOBS_SHOWN = 100
 _MOST_NOTES_SHOWN = 30
@@ -45,58 +51,63 @@ def complain(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
-def present(
-    outcomes: Iterable[Outcome],
-    optima: Optima,
-    refusals: Sequence[str],
-    *,
-    as_json: bool,
-    output: Path | None,
-    summary: bool,
-    study: Path | None = None,
-) -> bool:
-    """Prints and writes the outcomes. Returns whether every one has a schedule, and none disagrees with `optima`."""
-    kept = []
-    is_sound = True
-    unlisted = {}
-    for outcome in outcomes:
-        if known := known_fields(outcome, optima):
-            if known["disagreement"]:
-                complain(f"{outcome.name} disagrees with its known optimum. {known['disagreement']}")
-        elif optima and isinstance(outcome, Result):
-            unlisted[outcome.name] = quoted(outcome.name)
-        is_sound = is_sound and isinstance(outcome, Result) and not known.get("disagreement")
-        if as_json:
-            print(json.dumps(outcome.to_dict() | known), flush=True)
-        if output or study or not as_json:
-            kept.append(outcome)
-    if unlisted:
-        complain(f"No known optimum is listed for {first_few(list(unlisted.values()))}.")
-    try:
-        if output and (kept or (summary and refusals)):
-            write_file(
-                output, export(kept, output.suffix.lower()[1:], summary=summary, optima=optima, refusals=refusals)
-            )
-            for note in dict.fromkeys(note for each in kept if not summary for note in export_notes(each)):
-                complain(f"{output}: {note}")
-    finally:
-        if kept and not as_json:
-            _print_outcomes(kept, optima)
-    _present_study(kept, study, as_json=as_json)
-    return is_sound
+@dataclass
+class Presentation:
+    """The options that say how results are printed and written."""
 
+    as_json: Annotated[bool, Option("--json", help="Print a line of JSON for each result, and nothing else.")] = False
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="OUT", help="Write the schedules to a .csv, .json or .xlsx file.")
+    ] = None
+    summary: Annotated[bool, Option("--summary", help="With -o: a line for each result, not for each job.")] = False
+    known: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of instances and their known optima, to compare with.")
+    ] = None
+    study: Annotated[Path | None, Option(metavar="OUT.csv", help="Write a table of methods by size and class.")] = None
 
-def _present_study(outcomes: Sequence[Outcome], target: Path | None, *, as_json: bool) -> None:
-    """A batch that compares methods gets its table unasked."""
-    methods = len({outcome.method for outcome in outcomes})
-    if not (target or (methods > 1 and len(outcomes) >= LEAST_INSTANCES * methods and not as_json)):
-        return
-    table = solver.study(outcomes)
-    if target:
-        write_file(target, study_csv(table))
-    if not as_json:
-        print()
-        print_table(_STUDY_TITLES, table_rows(table, 4))
+    def __post_init__(self) -> None:
+        self.optima = read_optima(str(self.known), content_of(self.known)) if self.known else {}
+
+    def present(self, outcomes: Iterable[Outcome], refusals: Sequence[str]) -> bool:
+        """Prints and writes the outcomes. Returns whether nothing was refused, failed or belies an optimum."""
+        kept = []
+        is_sound = not refusals
+        unlisted = {}
+        for outcome in outcomes:
+            if known := known_fields(outcome, self.optima):
+                if known["disagreement"]:
+                    complain(f"{outcome.name} disagrees with its known optimum. {known['disagreement']}")
+            elif self.optima and isinstance(outcome, Result):
+                unlisted[outcome.name] = quoted(outcome.name)
+            is_sound = is_sound and isinstance(outcome, Result) and not known.get("disagreement")
+            if self.as_json:
+                print(json.dumps(outcome.to_dict() | known), flush=True)
+            if self.output or self.study or not self.as_json:
+                kept.append(outcome)
+        if unlisted:
+            complain(f"No known optimum is listed for {first_few(list(unlisted.values()))}.")
+        try:
+            if self.output and (kept or (self.summary and refusals)):
+                kind = self.output.suffix.lower()[1:]
+                write_file(self.output, export(kept, kind, summary=self.summary, optima=self.optima, refusals=refusals))
+                for note in dict.fromkeys(note for each in kept if not self.summary for note in export_notes(each)):
+                    complain(f"{self.output}: {note}")
+        finally:
+            if kept and not self.as_json:
+                _print_outcomes(kept, self.optima)
+        self._present_study(kept)
+        return is_sound
+
+    def _present_study(self, outcomes: Sequence[Outcome]) -> None:
+        """A batch that compares methods gets its table unasked."""
+        methods = len({outcome.method for outcome in outcomes})
+        if self.study or (methods > 1 and len(outcomes) >= LEAST_INSTANCES * methods and not self.as_json):
+            table = solver.study(outcomes)
+            if self.study:
+                write_file(self.study, study_csv(table))
+            if not self.as_json:
+                print()
+                print_table(_STUDY_TITLES, table_rows(table, 4))
 
 
 @contextmanager

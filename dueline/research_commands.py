@@ -9,12 +9,13 @@ from typing import Annotated
 
 import typer
 
+from dueline.options import usage
 from dueline.writing import write_file
 from solver import Result
 from solver.certificates import checker
 from solver.certificates.making import certificate, obstacle
 from solver.exports import Outcome
-from solver.methods import METHODS, Method, own_method
+from solver.methods import Method, method_named, own_method
 from solver.model.problem import Problem
 
 Certificate = Annotated[
@@ -29,8 +30,9 @@ def verify(file: Annotated[Path, typer.Argument(metavar="FILE", help="What `solv
 
 def method_for(name: str) -> Method:
     """Returns a known method, or imports module:function, which may lie in the current folder."""
-    if name in METHODS:
-        return METHODS[name]
+    if ":" not in name:
+        with usage():
+            return method_named(name)
     sys.path.append(os.getcwd())
     try:
         function = pkgutil.resolve_name(name)

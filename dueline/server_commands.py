@@ -6,22 +6,20 @@ from typing import Annotated
 import typer
 
 from dueline import options as opt
-from dueline.batch_commands import connect
+from dueline.again_commands import connect
 from dueline.output import complain
 from solver.model.quantities import counted
 
 Port = Annotated[int, typer.Option(min=1, max=65535, help="The dashboard's port.")]
 Host = Annotated[str, typer.Option(help="Where the dashboard listens. Beyond loopback it needs DUELINE_PASSWORD.")]
-Workers = Annotated[int | None, typer.Option(min=1, metavar="N", help="Solving processes. Default: one for each core.")]
+_WORKERS = "Solving processes. Default: one for each core."
 
 
 def up(
     port: Port = 8501,
     host: Host = "127.0.0.1",
     data_dir: opt.DataDir = None,
-    workers: Annotated[
-        int | None, typer.Option(min=0, metavar="N", help="Solving processes. Default: one a core.")
-    ] = None,
+    workers: Annotated[int | None, typer.Option(min=0, metavar="N", help=_WORKERS)] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
     salvage: Annotated[
         bool, typer.Option("--salvage", help="Drop all that follows damage in the data folder. A copy is kept.")
@@ -33,7 +31,9 @@ def up(
     run_everything(host, port, data_dir, workers, open_browser=not no_browser, salvage=salvage)
 
 
-def worker(workers: Workers = None, data_dir: opt.DataDir = None) -> None:
+def worker(
+    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help=_WORKERS)] = None, data_dir: opt.DataDir = None
+) -> None:
     """Start only workers, for the Redis at DUELINE_REDIS_URL."""
     from dueline.stack import run_workers
 

@@ -44,9 +44,8 @@ def run_everything(
         for child in children.workers(url, processes) if processes != 0 else []:
             supervisor.start(child)
         link = _start_dashboard(supervisor, url, site, folder)
-        if open_browser and (
-            sys.platform == "darwin" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
-        ):
+        has_screen = sys.platform == "darwin" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+        if open_browser and has_screen:
             _open_browser(link)
         supervisor.watch()
 

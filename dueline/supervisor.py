@@ -26,8 +26,6 @@ _PR_SET_PDEATHSIG = 1
 class StopRequested(Exception):
     """Unwinds the supervisor after a signal."""
 
-    pass
-
 
 @dataclass
 class Child:
@@ -138,9 +136,8 @@ class Supervisor:
 
     def _spawn(self, child: Child) -> None:
         log = self._log_path(child)
-        with contextlib.ExitStack() as files:
-            mode = "wb" if log and log.exists() and log.stat().st_size > _LARGEST_LOG else "ab"
-            stream = files.enter_context(log.open(mode)) if log else None
+        mode = "wb" if log and log.exists() and log.stat().st_size > _LARGEST_LOG else "ab"
+        with log.open(mode) if log else contextlib.nullcontext() as stream:
             child.process = subprocess.Popen(
                 child.command,
                 env=os.environ | child.environment,
