@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import Any
@@ -26,6 +26,14 @@ def seeded_draw(seed: int | str) -> Draw:
     """Returns a function that draws a whole number between two others, both included."""
     source = random.Random(seed)
     return lambda low, high: low + int(source.random() * (high - low + 1))  # only random() is stable across versions
+
+
+def drawn_links(draw: Draw, dues: Sequence[Any], count: int) -> Iterator[list[int]]:
+    """Yields so many pairs of different jobs, each with the one that is due sooner first."""
+    jobs = len(dues)
+    for _ in range(count if jobs > 1 else 0):
+        one = draw(0, jobs - 1)
+        yield sorted((one, (one + draw(1, jobs - 1)) % jobs), key=lambda job: (dues[job], job))
 
 
 def generate(
@@ -92,9 +100,7 @@ def generate(
     if links and jobs > 1:
         name += f"_a{links}"
         shop["after"] = [[] for _ in range(jobs)]
-        for _ in range(links):
-            one = draw(0, jobs - 1)
-            sooner, later = sorted((one, (one + draw(1, jobs - 1)) % jobs), key=lambda job: (dues[job], job))
+        for sooner, later in drawn_links(draw, dues, links):
             shop["after"][later].append(sooner)
     return Instance(durations, dues, name=f"{name}_{seed}", **shop)
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from solver.examples.generators import Draw, seeded_draw
+from solver.examples.generators import Draw, drawn_links, seeded_draw
 from solver.model.errors import InputError
 from solver.model.plant.jobs import MAX_OPERATIONS
 from solver.model.plant.machines import MAX_MACHINES, MAX_RESOURCES
@@ -81,7 +81,9 @@ def generate_plant(
     routes = _routes(draw, centres, jobs, None if line else steps, longest, families)
     span = _busiest_time(routes)
     dues = [int(span * (1 - tardiness_factor + side * due_range / 2)) for side in (-1, 1)]
-    made = _linked(draw, _dated(draw, routes, int(span * release_range), dues, heaviest), links)
+    made = _dated(draw, routes, int(span * release_range), dues, heaviest)
+    for first, second in drawn_links(draw, [job.due for job in made], links):
+        made[second] = made[second]._replace(after=(*made[second].after, made[first].name))
     table = _with_shifts(draw, names, span) if shifts else list(map(Machine, names))
     table += [Machine(f"T{number + 1}", kind=TOOL) for number in range(tools)]
     table += [Machine(f"P{number + 1}", kind=OPERATOR) for number in range(operators)]
@@ -134,16 +136,6 @@ def _dated(draw: Draw, routes: list[list[Operation]], last_release: int, dues: l
         route = [first._replace(release=release or None), *others]
         due = max(draw(*dues), release + sum(step.duration for step in route))
         jobs.append(Job(f"J{number}", route, due, draw(1, heaviest)))
-    return jobs
-
-
-def _linked(draw: Draw, jobs: list[Job], links: int) -> list[Job]:
-    """In each linked pair, the job that is due later follows the other."""
-    count = len(jobs)
-    for _ in range(links if count > 1 else 0):
-        one = draw(0, count - 1)
-        sooner, later = sorted((one, (one + draw(1, count - 1)) % count), key=lambda job: (jobs[job].due, job))
-        jobs[later] = jobs[later]._replace(after=(*jobs[later].after, jobs[sooner].name))
     return jobs
 
 

@@ -1,12 +1,10 @@
 """Instances to try without a file."""
 
-import random
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
-from functools import partial
 from typing import Any, NamedTuple
 
-from solver.examples.generators import generate
+from solver.examples.generators import generate, seeded_draw
 from solver.model.instance import Instance
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import Job, Machine, Operation
@@ -16,6 +14,7 @@ from solver.model.quantities import ratio
 from solver.model.worktime import Clock, WorkWeek
 
 _CUSTOMERS = ("Mining", "Water", "Rail", "Tooling")
+_WEEK: dict[str, Any] = {"start": date(2027, 3, 8), "unit": "hours", "hours": "08:00-16:00", "days": "mon-fri"}
 
 
 def first_worked_example() -> Instance:
@@ -49,11 +48,15 @@ def workshop_week() -> Instance:
         ("Coupling", 2.5, 12, "Rail"),
     ]
     names, hours, days, customers = zip(*orders, strict=True)
-    clock = Clock(datetime(2027, 3, 8, 8), "hours", WorkWeek.parse("08:00-16:00", "mon-fri"))
+    return _dated(hours, days, names, name="A workshop's week", extras={"Customer": customers})
+
+
+def _dated(hours: Sequence[float], days: Sequence[int], names: Sequence[str], **more: Any) -> Instance:
+    """The jobs are due on these days of March."""
+    clock = Clock(datetime(2027, 3, 8, 8), "hours", WorkWeek.parse(_WEEK["hours"], _WEEK["days"]))
     dues = [date(2027, 3, day) for day in days]
     due_hours = [ratio(clock.seconds_until(due), clock.unit_seconds) for due in dues]
-    extras = {"Customer": customers}
-    return Instance(hours, due_hours, names, name="A workshop's week", clock=clock, due_moments=dues, extras=extras)
+    return Instance(hours, due_hours, names, clock=clock, due_moments=dues, **more)
 
 
 def routed_plant() -> Plant:
@@ -65,13 +68,13 @@ def routed_plant() -> Plant:
         "Bracket": [("Saw", 1.5), ("Mills", 3), (None, 8), ("Drill", 1)],
         "Cover": [("Mills", 2.5), ("Grinder", 1.5), ("Paint", 1)],
     }
-    source = random.Random(3)
+    pick = _picker(3)
     jobs = []
     for number in range(16):
-        item = _pick(source, list(routes))
-        lots = _pick(source, (1, 1, 1.5, 2))
-        colour = _pick(source, ("White", "Black"))
-        extras = {"Item": item, "Customer": _pick(source, _CUSTOMERS)}
+        item = pick(list(routes))
+        lots = pick((1, 1, 1.5, 2))
+        colour = pick(("White", "Black"))
+        extras = {"Item": item, "Customer": pick(_CUSTOMERS)}
         steps = [
             Operation(machine, hours * lots, family=colour, setup=0.5 * (machine == "Paint"))
             if machine
@@ -79,16 +82,11 @@ def routed_plant() -> Plant:
             for machine, hours in routes[item]
         ]
         steps = [step._replace(step=str(10 * place), extras=extras) for place, step in enumerate(steps, 1)]
-        jobs.append(Job(f"W{4101 + number}", steps, date(2027, 3, _pick(source, (9, 9, 9, 10, 10, 11, 12)))))
-    machines = [
-        *map(Machine, ("Saw", "Drill", "Grinder", "Paint")),
-        Machine("Mill A", "Mills"),
-        Machine("Mill B", "Mills"),
-    ]
+        jobs.append(Job(f"W{4101 + number}", steps, date(2027, 3, pick((9, 9, 9, 10, 10, 11, 12)))))
+    machines = list(map(Machine, ("Saw", "Drill", "Grinder", "Paint")))
+    machines += [Machine("Mill A", "Mills"), Machine("Mill B", "Mills")]
     machines.append(Machine("Lathe", down=[(datetime(2027, 3, 9, 8), datetime(2027, 3, 9, 12))]))
-    return Plant(
-        jobs, machines, start=date(2027, 3, 8), unit="hours", hours="08:00-16:00", days="mon-fri", name="A plant's week"
-    )
+    return Plant(jobs, machines, name="A plant's week", **_WEEK)
 
 
 def moulding_shop() -> Plant:
@@ -99,53 +97,41 @@ def moulding_shop() -> Plant:
         "Lid": {"Press 2": 3, "Press 3": 3.5},
         "Tray": {"Press 1": 3, "Press 3": 4.5},
     }
-    source = random.Random(5)
+    pick = _picker(5)
     jobs = []
     for number in range(17):
-        part = _pick(source, list(hours_by_part))
-        extras = {"Item": part, "Customer": _pick(source, _CUSTOMERS)}
+        part = pick(list(hours_by_part))
+        extras = {"Item": part, "Customer": pick(_CUSTOMERS)}
         moulding = Operation(hours_by_part[part], family=part, setup=1, needs=[f"{part} mould"], overlap=0.5)
-        finishing = Operation(
-            "Printing" if part in ("Cap", "Lid") else "Trimming", _pick(source, (1, 2)), needs=["Finisher"]
-        )
+        station = "Printing" if part in ("Cap", "Lid") else "Trimming"
+        finishing = Operation(station, pick((1, 2)), needs=["Finisher"])
         steps = [moulding._replace(step="10", extras=extras), finishing._replace(step="20", extras=extras)]
-        jobs.append(Job(f"M{201 + number}", steps, date(2027, 3, _pick(source, (8, 9, 9, 10, 10)))))
+        jobs.append(Job(f"M{201 + number}", steps, date(2027, 3, pick((8, 9, 9, 10, 10)))))
     machines = [Machine(f"Press {number}") for number in (1, 2, 3)]
     machines += [Machine("Printing"), Machine("Trimming")]
     machines += [Machine(f"{part} mould", kind="tool") for part in hours_by_part]
     machines.append(Machine("Finisher", kind="operator"))
-    week: dict[str, Any] = {"start": date(2027, 3, 8), "unit": "hours", "hours": "08:00-16:00", "days": "mon-fri"}
-    return Plant(jobs, machines, name="A moulding shop", **week)
+    return Plant(jobs, machines, name="A moulding shop", **_WEEK)
 
 
-def _pick(source: random.Random, values: Sequence[Any]) -> Any:
-    return values[int(source.random() * len(values))]  # only random() is stable across Python versions
+def _picker(seed: int) -> Callable[[Sequence[Any]], Any]:
+    draw = seeded_draw(seed)
+    return lambda values: values[draw(0, len(values) - 1)]
 
 
 def sample_plant() -> list[Instance]:
     """Returns three machines, with priorities, late material, changeovers, links and a job that is running."""
-    source = random.Random(7)
-    clock = Clock(datetime(2027, 3, 8, 8), "hours", WorkWeek.parse("08:00-16:00", "mon-fri"))
+    pick = _picker(7)
     repaint = {"White": (0, 0.25, 0.25), "Red": (1, 0, 0.5), "Black": (1.5, 1, 0)}
     colours = {(old, new): time for old, times in repaint.items() for new, time in zip(repaint, times, strict=True)}
 
-    pick = partial(_pick, source)
-
     def machine(name: str, parts: str, **shop: Any) -> Instance:
         names = parts.split(", ")
-        dues = [date(2027, 3, pick((8, 9, 9, 10, 10, 11, 12))) for _ in names]
-        return Instance(
-            [pick((1, 1.5, 2, 2.5, 3, 4, 5, 6)) for _ in names],
-            [ratio(clock.seconds_until(due), clock.unit_seconds) for due in dues],
-            names,
-            weights=[pick((1, 1, 1, 2, 5)) for _ in names],
-            name=f"Three machines/{name}",
-            machine=name,
-            clock=clock,
-            due_moments=dues,
-            extras={"Customer": [pick(_CUSTOMERS) for _ in names]},
-            **shop,
-        )
+        days = [pick((8, 9, 9, 10, 10, 11, 12)) for _ in names]
+        hours = [pick((1, 1.5, 2, 2.5, 3, 4, 5, 6)) for _ in names]
+        shop["weights"] = [pick((1, 1, 1, 2, 5)) for _ in names]
+        shop["extras"] = {"Customer": [pick(_CUSTOMERS) for _ in names]}
+        return _dated(hours, days, names, name=f"Three machines/{name}", machine=name, **shop)
 
     return [
         machine(

@@ -15,9 +15,7 @@ def usable_cores() -> int:
     """Returns the number of cores that this process may keep busy."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     for group in _groups(_ROOT, "cpu"):
-        quota = _numbers(group / "cpu.max") or _numbers(group / "cpu.cfs_quota_us") + _numbers(
-            group / "cpu.cfs_period_us"
-        )
+        quota = _numbers(group, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
         if len(quota) == 2 and quota[0] > 0:
             cores = min(cores, math.ceil(quota[0] / quota[1]))
     return cores
@@ -32,23 +30,18 @@ def available_memory() -> int:
     """Returns the memory that is free for this process now, in bytes."""
     available: int = psutil.virtual_memory().available
     for group, limit in _memory_limits(_ROOT):
-        used = sum(_numbers(group / "memory.current") or _numbers(group / "memory.usage_in_bytes"))
+        used = sum(_numbers(group, "memory.current", "memory.usage_in_bytes"))
         with contextlib.suppress(OSError, ValueError):  # files in the cache give way
             counts = dict(line.split() for line in (group / "memory.stat").read_text().splitlines())
-            used -= sum(
-                int(counts.get(f"total_{kind}_file") or counts.get(f"{kind}_file", "0"))
-                for kind in ("active", "inactive")
-            )
+            for kind in ("active_file", "inactive_file"):
+                used -= int(counts.get(f"total_{kind}") or counts.get(kind, "0"))
         available = min(available, max(0, limit - used))
     return available
 
 
 @functools.cache
 def _memory_limits(root: Path) -> list[tuple[Path, int]]:
-    limits = (
-        (group, _numbers(group / "memory.max") or _numbers(group / "memory.limit_in_bytes"))
-        for group in _groups(root, "memory")
-    )
+    limits = ((group, _numbers(group, "memory.max", "memory.limit_in_bytes")) for group in _groups(root, "memory"))
     return [(group, limit[0]) for group, limit in limits if limit and limit[0] < psutil.virtual_memory().total]
 
 
@@ -64,9 +57,10 @@ def _groups(root: Path, controller: str) -> list[Path]:
     return groups
 
 
-def _numbers(file: Path) -> list[int]:
-    """Empty for a missing file, and for "max"."""
-    try:
-        return [int(word) for word in file.read_text().split()]
-    except (OSError, ValueError):
-        return []
+def _numbers(group: Path, *names: str) -> list[int]:
+    """Those in the group's files of these names. It has only one version's files, and "max" gives none."""
+    numbers = []
+    for name in names:
+        with contextlib.suppress(OSError, ValueError):
+            numbers += [int(word) for word in (group / name).read_text().split()]
+    return numbers
