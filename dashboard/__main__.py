@@ -14,7 +14,7 @@ from dashboard.gate import Gate
 from solver import solve
 from solver.examples.samples import workshop_week
 from solver.model.lineup import lineup
-from worker.orphans import leave_with_parent
+from worker.background import leave_with_parent
 
 leave_with_parent()
 host, port, path, public_url = sys.argv[1:]

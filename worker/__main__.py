@@ -10,9 +10,9 @@ import sys
 
 from solver.solving import warm_up_plain
 from worker.address import redis_url
+from worker.background import leave_with_parent
 from worker.celery_app import make_app
 from worker.compiling import announce_compiling, compile_while_idle
-from worker.orphans import leave_with_parent
 from worker.store.connection import MAIN
 
 

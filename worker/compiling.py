@@ -11,7 +11,7 @@ import threading
 from solver import warm_up
 from solver.compiled import is_all_cached, is_compiling
 from worker.address import redis_url
-from worker.orphans import every, leave_with_parent
+from worker.background import every, leave_with_parent
 from worker.store.connection import Connection
 
 _START_SECONDS = 5  # by then the other processes are up

@@ -11,9 +11,9 @@ import billiard
 from celery import shared_task, signals
 
 from worker.address import redis_url
+from worker.background import every, leave_with_parent
 from worker.compiling import announce_compiling
 from worker.errors import Unavailable
-from worker.orphans import every, leave_with_parent
 from worker.runner import UnitRunner
 from worker.store.connection import Connection
 from worker.store.cores import check_in
