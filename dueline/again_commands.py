@@ -23,7 +23,6 @@ from solver.planning.following import new_start
 from solver.planning.lists import exported_plan
 from solver.planning.promise import Offer
 from solver.planning.revision import in_real_time, start_of
-from solver.reading import earlier
 from solver.reading.options import Said
 from solver.reading.profiles import as_plain, from_plain
 from solver.running.compile_notice import announcing_the_compiler
@@ -70,7 +69,7 @@ class LastPlan:
             raise InputError(f"Batch {batch} is still being solved. Wait for it with `dueline results {batch} --wait`.")
         self.plan = best_plan(self.client, self.progress)
         if choices := self.client.attached(batch, "choices"):
-            self.choices = Said(from_plain(choices)) if "format" in choices else earlier.from_choices(choices)
+            self.choices = from_plain(choices)
 
     def taken_over(self, reader: Reader) -> dict[str, Any]:
         """Returns the arguments of `submit` for the batch that follows this plan, if it is one's."""

@@ -21,7 +21,7 @@ from solver.reading.building.plants import when_in
 from solver.reading.faults import Answer, Doubt
 from solver.reading.files import Reading, read_all
 from solver.reading.mapping import Mapping
-from solver.reading.options import OPTIONS, Said, flag, settled
+from solver.reading.options import OPTIONS, Said, answered, flag
 from solver.reading.profiles import profile_text, read_profile, to_keep
 from solver.reading.public import said_by
 from solver.reading.report import as_typed, refusal_text
@@ -45,7 +45,9 @@ class Reader:
             self._profile = read_profile(profile) if profile else None
             self._said = said_by(self._profile, given)
         self._target = target
-        self.inputs = _paths_read(files, self._said)
+        folders = [*self._said.today.folders, *{str(path.parent) for path in files}]
+        self.inputs = [*files, *(path for use in self._said.mapping.tables for path, _ in places_of(use.name, folders))]
+        self._by_source: dict[str, Said] = {}  # with the answers, where there are several files
         self._follows_plan = False
         self.kept = Mapping()
 
@@ -66,24 +68,16 @@ class Reader:
         if self._follows_plan and (said := without_missing_tables(self._said, readings)) != self._said:
             self._said = said
             readings = read_all(self.files, said, keeps_tables=not asks)
-        by_source: dict[str, Said] = {}
-        passed: list[Doubt] = []
         before = self._said
+        passed: list[Doubt] = []
         while asks and sys.stdin.isatty() and sys.stderr.isatty():
-            open_doubts = ((each, doubt) for each in readings for doubt in each.doubts if doubt not in passed)
+            open_doubts = ((each.source, doubt) for each in readings for doubt in each.doubts if doubt not in passed)
             if not (first := next(open_doubts, None)):
                 break
-            earlier = self._said, dict(by_source)
-            if not (answer := self._settle(*first, readings, by_source)):
-                passed.append(first[1])
-                continue
-            again = read_all(self.files, self._said, by_source, keeps_tables=False)
-            if slip := next((fault for each in again for fault in each.faults if fault.option == answer.option), None):
-                complain(slip.problem)
-                self._said, by_source = earlier
-            else:
-                readings = again
-        said = next(iter(by_source.values()), self._said)
+            again = self._settle(*first, readings)
+            passed += [] if again else [first[1]]
+            readings = again or readings
+        said = next(iter(self._by_source.values()), self._said)
         folders = [path if path.is_dir() else path.parent for path in self.files]
         self.kept = to_keep(said.mapping, filter(None, (each.mapping for each in readings[:100])), folders)
         if target := self._target or (self._asked_target() if said.mapping != before.mapping else None):
@@ -99,20 +93,22 @@ class Reader:
             complain(message)
         return [problem for each in readings for problem in each.problems], refusals
 
-    def _settle(
-        self, reading: Reading, doubt: Doubt, readings: list[Reading], by_source: dict[str, Said]
-    ) -> Answer | None:
-        """Asks until an answer is understood, and gives it to every file that has the same question."""
-        while answer := _ask(reading.source, doubt):
+    def _settle(self, source: str, doubt: Doubt, readings: list[Reading]) -> list[Reading] | None:
+        """Asks until an answer is understood, and reads every file with it that has the same question."""
+        question = doubt.kind, doubt.answers
+        alike = [each.source for each in readings if question in [(own.kind, own.answers) for own in each.doubts]]
+        while answer := _ask(source, doubt):
+            said, by_source = self._said, self._by_source
             try:
-                if len(readings) == 1:
-                    self._said = settled(self._said, doubt, answer)
-                    return answer
-                for each in readings:
-                    if any((own.kind, own.answers) == (doubt.kind, doubt.answers) for own in each.doubts):
-                        by_source[each.source] = settled(by_source.get(each.source, self._said), doubt, answer)
-                self._said = settled(self._said, doubt, answer) if answer.option == "files" else self._said
-                return answer
+                if len(readings) == 1 or answer.option == "files":
+                    said = answered(said, doubt, answer)
+                else:
+                    by_source = by_source | {each: answered(by_source.get(each, said), doubt, answer) for each in alike}
+                again = read_all(self.files, said, by_source, keeps_tables=False)
+                if slips := [fault.problem for each in again for fault in each.faults if fault.option == answer.option]:
+                    raise InputError(slips[0])
+                self._said, self._by_source = said, by_source
+                return again
             except InputError as error:
                 complain(str(error))
         return None
@@ -128,19 +124,17 @@ class Reader:
 
 
 def _ask(source: str, doubt: Doubt) -> Answer | None:
-    choices = [*doubt.answers, *filter(None, [doubt.other])]
+    choices = {str(number): each for number, each in enumerate(filter(None, (*doubt.answers, doubt.other)), 1)}
     complain(f"\n{source}: {doubt.text}")
-    for number, each in enumerate(choices, 1):
-        complain(f"{number:3}  {each.label}    [{as_typed(each)}]")
-    numbers = {str(number): each for number, each in enumerate(choices, 1)}
-    typed = "1" if choices == [doubt.other] else "?"
-    while typed and typed not in numbers:
+    for number, each in choices.items():
+        complain(f"{number:>3}  {each.label}    [{as_typed(each)}]")
+    typed = "1" if doubt.other and not doubt.answers else "?"
+    while typed and typed not in choices:
         typed = _typed("Type a number, or nothing to leave this file out")
-    if not typed or numbers[typed] is not doubt.other:
-        return numbers.get(typed)
-    answer = numbers[typed]
-    is_one_gap = answer.value.count("…") == 1
+    if not (answer := choices.get(typed)) or answer is not doubt.other:
+        return answer
     value = _typed(f"{flag(answer.option)} {answer.value}")
+    is_one_gap = answer.value.count("…") == 1
     return answer._replace(value=answer.value.replace("…", value) if is_one_gap else value) if value else None
 
 
@@ -182,12 +176,6 @@ def _single(name: str, values: list[str] | None) -> Any:
     if len(set(values)) > 1:
         raise typer.BadParameter(f"{flag(name)} was given more than once, and one value would be lost. Give it once.")
     return values[0]
-
-
-def _paths_read(files: list[Path], said: Said) -> list[Path]:
-    """The job lists, and each place where a table that the mapping names is looked for."""
-    folders = [*said.today.folders, *{str(path.parent) for path in files}]
-    return [*files, *(path for use in said.mapping.tables for path, _ in places_of(use.name, None, folders))]
 
 
 def _check_profile_target(target: Path, inputs: list[Path]) -> None:

@@ -55,13 +55,12 @@ def from_choices(saved: dict[str, Any], layouts: Collection[tuple[str, ...]] = (
             each for each in entries if is_of_one or tuple(caseless(title) for title in each[0] if title) in layouts
         ]
 
-    said = with_options(Said(), **_ticked(saved.get("ticks", {})))
-    said = with_options(
-        said, **{name: _unpacked(name, value) for name, value in saved.get("options", {}).items() if name != "use"}
-    )
+    flags = {name: _unpacked(name, value) for name, value in saved.get("options", {}).items() if name != "use"}
     own = {name: saved.get(name) for name in _KEPT_BY_PAGES}
-    is_unanswered = own["days"] == ",".join(WEEKDAYS)  # the page began with every day ticked
-    said = with_options(said, **own | ({"days": None} if is_unanswered else {}))
+    own["days"] = None if own["days"] == ",".join(WEEKDAYS) else own["days"]  # the page began with every day ticked
+    said = Said()
+    for options in (_ticked(saved.get("ticks", {})), flags, own):
+        said = with_options(said, **options)
     for _, _, _, _, option, value, *_ in fitting(saved.get("answers", [])):
         value = [*map(str, said.mapping.where), value] if option == "where" else value
         said = with_options(said, **{option: value})
@@ -71,7 +70,7 @@ def from_choices(saved: dict[str, Any], layouts: Collection[tuple[str, ...]] = (
     headers = saved.get("tables", {})
     uses = (use.changed(headers=tuple(filter(None, headers.get(use.name, ())))) for use in said.mapping.tables)
     said = said.changed(tables=tuple(uses), files="together" if saved.get("together") else said.mapping.files)
-    return _with_grids(said, saved.get("machines", ()), saved.get("pairs", ())).for_today(asked=())
+    return _with_grids(said, saved.get("machines", ()), saved.get("pairs", ()))
 
 
 def _ticked(ticks: dict[str, bool]) -> dict[str, list[str]]:

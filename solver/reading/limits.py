@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from solver.model.errors import InputError
 from solver.model.instance import MAX_JOBS
+from solver.reading.faults import Fault, Refusal
 
 MAX_INSTANCES = 50_000
 MAX_BYTES = 200 * 2**20
@@ -22,33 +23,21 @@ class Allowance:
     instances: int = MAX_INSTANCES
 
     def check_bytes(self, size: int, source: str) -> None:
-        """Raises InputError if so many unpacked bytes would pass the batch's limit."""
+        """Raises Refusal if so many unpacked bytes would pass the batch's limit."""
         if size > self.bytes:
-            raise InputError(
-                f"{source}: its {size / 2**20:,.1f} MB unpacked would take the batch past its limit of "
-                f"{MAX_BYTES // 2**20} MB. Split it into several batches."
-            )
-
-    def spend_bytes(self, size: int, source: str) -> None:
-        """Counts so many unpacked bytes against the batch's limit. Raises InputError past it."""
-        self.check_bytes(size, source)
-        self.bytes -= size
+            raise _past(f"{MAX_BYTES // 2**20} MB", f"its {size / 2**20:,.1f} MB unpacked", source)
 
     def check_instances(self, count: int, source: str) -> None:
-        """Raises InputError if so many instances would pass the batch's limit."""
+        """Raises Refusal if so many instances would pass the batch's limit."""
         if count > self.instances:
-            raise InputError(
-                f"{source}: it would take the batch past its limit of {MAX_INSTANCES:,} instances. "
-                "Split it into several batches."
-            )
+            raise _past(f"{MAX_INSTANCES:,} instances", "it", source)
+
+
+def _past(limit: str, cause: str, source: str) -> Refusal:
+    problem = f"{cause} would take the batch past its limit of {limit}. Split it into several batches."
+    return Refusal(Fault("file", source, problem))
 
 
 def too_many_jobs(source: str) -> InputError:
     """Returns the refusal of an instance that has more jobs than the limit."""
     return InputError(f"{source}: an instance may have up to {MAX_JOBS:,} jobs, and this has more. Split it.")
-
-
-def check_columns(count: int, source: str) -> None:
-    """Raises InputError if a table has more columns than the limit."""
-    if count > MAX_COLUMNS:
-        raise InputError(f"{source}: a table may have up to {MAX_COLUMNS:,} columns. Remove those you do not need.")

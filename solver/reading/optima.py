@@ -2,13 +2,13 @@
 
 import re
 
-from solver.formatting import Cell, cell_text, quoted
+from solver.formatting import cell_text, quoted
 from solver.model.errors import InputError
 from solver.model.quantities import as_plain
 from solver.model.values import composed
 from solver.reading.cells.numerals import number_of
 from solver.reading.load import load
-from solver.reading.table import Table, is_value
+from solver.reading.table import is_value
 
 _NAME = re.compile(r"(?i)instance|name|file|problem|id")
 _VALUE = re.compile(r"(?i)opt(imum|imal)?|(best[ _-]?)?known([ _-]optimum)?|best|objective|value|total[ _]tardiness")
@@ -23,8 +23,12 @@ def read_optima(source: str, data: bytes) -> dict[str, float]:
     rows = table.rows
     if all(len(cells) == 1 for _, cells in rows):  # split by spaces
         rows = [(number, [*cell_text(cells[0]).rsplit(maxsplit=1)]) for number, cells in rows]
-    name_at, value_at = _columns(table, rows[0][1])
-    rows = [(number, [*cells, *[""] * (max(name_at, value_at) + 1)]) for number, cells in rows]
+    header = list(map(cell_text, rows[0][1]))
+    found = [[at for at, title in enumerate(header) if word.fullmatch(title)] for word in (_NAME, _VALUE)]
+    if not (is_named := all(len(places) == 1 for places in found)) and len(header) != 2:
+        raise InputError(f"{table.source}: it is not clear which columns hold the names and the optima. {_CURE}")
+    [name_at], [value_at] = found if is_named else ([0], [1])
+    rows = [(number, [*cells, *[""] * len(header)]) for number, cells in rows]
     optima = dict[str, float]()
     for number, cells in rows if is_value(rows[0][1][value_at]) else rows[1:]:
         name, cell = composed(cell_text(cells[name_at])), cells[value_at]
@@ -42,14 +46,3 @@ def read_optima(source: str, data: bytes) -> dict[str, float]:
     if not optima:
         raise InputError(f"{source}: it lists no optimum. {_CURE}")
     return optima
-
-
-def _columns(table: Table, header: list[Cell]) -> tuple[int, int]:
-    names, values = (
-        [at for at, cell in enumerate(header) if word.fullmatch(cell_text(cell))] for word in (_NAME, _VALUE)
-    )
-    if len(names) == len(values) == 1:
-        return names[0], values[0]
-    if len(header) == 2:
-        return 0, 1
-    raise InputError(f"{table.source}: it is not clear which columns hold the names and the optima. {_CURE}")

@@ -1,18 +1,18 @@
-"""The reading options. Each is a small change to the mapping, or to what holds for today."""
+"""The reading options. Each is a small change to the mapping, or to what holds for today, and they apply in turn."""
 
-import csv
 import os
 import re
 from collections.abc import Callable
-from collections.abc import Mapping as Dictionary
 from datetime import datetime
+from functools import partial
 from typing import Any, NamedTuple
 
 import msgspec
 
+from solver.model.arguments import amount
 from solver.model.errors import InputError
 from solver.model.plant.records import UNLIMITED
-from solver.model.quantities import as_plain, to_exact
+from solver.model.quantities import as_plain
 from solver.model.values import caseless
 from solver.model.worktime import UNITS, WorkWeek
 from solver.reading.building.machine_table import MACHINE_ROLES
@@ -21,7 +21,20 @@ from solver.reading.cells.numerals import CLOCK_FACE, amount_of
 from solver.reading.cells.vocabulary import unit_named
 from solver.reading.faults import Answer, Doubt
 from solver.reading.mapping import NO_COLUMN, Column, Filter, Lock, MachineEdit, Mapping, TableKind, TableUse, Today
+from solver.reading.option_values import by_label, by_role, listed, names_in
 from solver.reading.roles import ROLES, WORDS
+
+# Options that choose the value of the mapping's field of that name. A page shows these words, and so does --help.
+CHOICES = {
+    "date_order": ("Dates are written", {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
+    "decimal": ("Decimal mark", {"point": "Point", "comma": "Comma"}),
+    "same_step": ("Rows of one step", {"either": "Are alternatives", "all": "Are all needed"}),
+    "repeats": ("Rows that repeat", {"once": "Count once", "each": "Each count"}),
+    "hidden_rows": ("Hidden rows", {"skip": "Are left out", "plan": "Are planned"}),
+    "spellings": ("Lathe1 and Lathe 1", {"one": "Are one name", "apart": "Are two names"}),
+    "name_lists": ("A cell like P1, P2", {"choice": "Is a choice", "whole": "Is one name"}),
+    "files": ("These files are", {"apart": "Separate job lists", "together": "The tables of one plant"}),
+}
 
 _WORK = ("duration", "each", "rate")
 _REPLACED_BY_FORMULA = (*_WORK, "quantity", "done", "crew")
@@ -49,7 +62,7 @@ Change = Callable[[Said, Any], Said]
 
 
 class Option(NamedTuple):
-    """A flag of the command and a keyword of `read`."""
+    """A flag of the command and a keyword of `read`. Its change raises ValueError for a senseless value."""
 
     metavar: str
     help: str
@@ -63,254 +76,168 @@ def flag(option: str) -> str:
 
 
 def with_options(said: Said, **options: Any) -> Said:
-    """Returns what was said with these options on top. One that is None is not given. Raises InputError."""
+    """Returns what was said with these options on top. One that is None or empty is not given. Raises InputError."""
     if unknown := options.keys() - OPTIONS.keys():
         raise InputError(f"There is no reading option {min(unknown)!r}. Choose from {', '.join(OPTIONS)}.")
-    named = dict(_pairs(options.get("columns") or ()))
-    if options.get("duration") and (both := [role for role in _WORK if named.get(role, NO_COLUMN) != NO_COLUMN]):
-        raise InputError(
-            f"--duration replaces --columns {both[0]}=…, and each gives the work. Keep one.", needs=["duration"]
-        )
     for name, option in OPTIONS.items():
-        if (value := options.get(name)) is not None and not (
-            isinstance(value, str | list | tuple | dict) and not value
-        ):
-            try:
-                said = option.change(said, value)
-            except InputError:
-                raise
-            except (ValueError, LookupError, TypeError):
-                shown = "its value" if isinstance(value, bytes) else repr(value)
-                raise InputError(f"{flag(name)}: {shown} is not understood. {option.help}", needs=[name]) from None
+        if (value := options.get(name)) is None or (isinstance(value, str | list | tuple | dict) and not value):
+            continue
+        try:
+            said = option.change(said, value)
+        except InputError as error:
+            raise InputError(f"{flag(name)}: {error}", needs=[name]) from None
+        except (ValueError, LookupError, TypeError):
+            shown = "its value" if isinstance(value, bytes) else repr(value)
+            raise InputError(f"{flag(name)}: {shown} is not understood. {option.help}", needs=[name]) from None
+    named = by_role(options.get("columns") or ())
+    if options.get("duration") and (both := [role for role in _WORK if named.get(role, NO_COLUMN) != NO_COLUMN]):
+        problem = f"--duration replaces --columns {both[0]}=…, and each gives the work. Keep one."
+        raise InputError(problem, needs=["duration"])
     WorkWeek.parse(said.mapping.hours, said.mapping.days, said.mapping.days_off)
     return said
 
 
-def answered(said: Said, option: str, value: str) -> Said:
-    """Returns what was said with the answer to a doubt. Raises InputError."""
-    return with_options(said, **{option: value})
-
-
-def settled(said: Said, doubt: Doubt, answer: Answer) -> Said:
-    """Returns what was said with an answer to this doubt. A table that was missed keeps its use under its new name."""
+def answered(said: Said, doubt: Doubt, answer: Answer) -> Said:
+    """Returns what was said with an answer. A table that was missed keeps its use under its new name."""
     if doubt.kind != "table" or answer.option == "skip_sheet":
-        return answered(said, answer.option, answer.value)
+        return with_options(said, **{answer.option: answer.value})
     uses = (use.changed(name=answer.value) if use.name in doubt.values else use for use in said.mapping.tables)
     return said.changed(tables=tuple(uses))
 
 
-def _listed(value: Any) -> list[Any]:
-    return [each for each in (value if isinstance(value, list | tuple | set) else [value]) if each != ""]
+def _field(name: str, parse: Callable[[Any], Any]) -> Change:
+    return lambda said, value: said.changed(**{name: parse(value)})
 
 
-def _names(value: Any) -> list[str]:
-    """A name that holds a comma goes in quotation marks."""
-    lines = (re.sub(r"[\r\n]", " ", str(text)) for text in _listed(value))
-    return [name.strip() for names in csv.reader(lines, skipinitialspace=True) for name in names if name.strip()]
+def _choice(name: str) -> Option:
+    title, labels = CHOICES[name]
+    meanings = ", ".join(f"{label.lower()} ({value})" for value, label in labels.items())
+    return Option("|".join(labels), f"{title}: {meanings}.", _field(name, {each: each for each in labels}.__getitem__))
 
 
-def _pairs(value: Any) -> list[tuple[str, str]]:
-    """Splits "role=header,role=header". Headers may hold commas, so a pair ends only before the next role."""
-    if isinstance(value, Dictionary):
-        return [(str(key).strip().lower(), str(each).strip()) for key, each in value.items()]
-    parts = dict.fromkeys(part for text in _listed(value) for part in re.split(r",(?=\s*\w+\s*=)", text))
-    return [(key.strip().lower(), each.strip()) for key, _, each in (part.partition("=") for part in parts)]
-
-
-def _labelled(value: Any) -> dict[str, str]:
-    """Splits "High=5,Low=0,5" after each value, since labels may hold commas too."""
-    if isinstance(value, Dictionary):
-        pairs = [(str(label), str(each)) for label, each in value.items()]
-    else:
-        texts = _listed(value)
-        pairs = [pair for text in texts for pair in re.findall(r"(.*?)=([^,=]*(?:,\d+[^,=]*(?=,|$))?)(?:,|$)", text)]
-        if sum(len(label) + len(each) + 2 for label, each in pairs) < sum(len(text) + 1 for text in texts):
-            raise ValueError
-    found: dict[str, str] = {}
-    if any(found.setdefault(label.strip(), each.strip()) != each.strip() for label, each in pairs):
-        raise ValueError
-    return found
-
-
-def _field(name: str) -> Change:
-    """Sets a field of the mapping, whose type says which values it allows."""
-
-    def change(said: Said, value: Any) -> Said:
-        return said.changed(**{name: getattr(msgspec.convert({name: str(value)}, Mapping), name)})
-
-    return change
-
-
-def _unit_of(value: Any) -> str:
+def _unit(value: Any) -> str:
     return UNITS[UNITS.index(unit_named(str(value)) or "")]
 
 
 def _units(said: Said, value: Any) -> Said:
     mapping = said.mapping
-    for role, unit in _pairs(value):
+    for role, unit in by_role(value).items():
         if ROLES[role].holds not in ("time", "moment") and role != "rate":
             raise ValueError
         is_clock = unit in ("mm:ss", CLOCK_FACE)
-        mapping = mapping.with_column(role, **({"format": unit} if is_clock else {"unit": _unit_of(unit)}))
+        mapping = mapping.with_column(role, **({"format": unit} if is_clock else {"unit": _unit(unit)}))
     return Said(mapping, said.today)
 
 
 def _columns(said: Said, value: Any) -> Said:
     """A column that gets a role gives up any other, and a time that is named replaces a formula."""
-    pairs = _pairs(value)
-    if any(role not in ROLES or not name for role, name in pairs) or len(dict(pairs)) < len(pairs):
-        raise InputError(
-            f"--columns {value!r} is not understood. Write job=A,duration=B,due=C with letters, numbers or headers, "
-            f"and each role once. The roles are {', '.join(ROLES)}.",
-            needs=["columns"],
-        )
-    columns = dict(said.mapping.columns)
-    for role, name in pairs:
-        for other, column in said.mapping.columns.items():
-            if (
-                name != NO_COLUMN
-                and column.name == name
-                and other not in dict(pairs)
-                and {role, other} not in _MAY_SHARE
-            ):
-                columns.pop(other, None)
+    named = by_role(value)
+    if named.keys() - ROLES.keys():
+        raise ValueError
+    taken = {name: role for role, name in named.items() if name != NO_COLUMN}
+    columns = {
+        role: each
+        for role, each in said.mapping.columns.items()
+        if role in named or each.name not in taken or {role, taken[each.name]} in _MAY_SHARE
+    }
+    for role, name in named.items():
         earlier = columns.get(role, Column())
         columns[role] = earlier.changed(name=name) if earlier.name in ("", name) else Column(name)
-    is_timed = any(role in _WORK and name != NO_COLUMN for role, name in pairs)
+    is_timed = any(named.get(role, NO_COLUMN) != NO_COLUMN for role in _WORK)
     return said.changed(columns=columns, formula=None if is_timed else said.mapping.formula)
 
 
 def _formula(said: Said, value: Any) -> Said:
     Formula(str(value))
-    columns = {
-        role: each for role, each in said.mapping.columns.items() if role not in _REPLACED_BY_FORMULA or not each.name
+    kept = {
+        role: each for role, each in said.mapping.columns.items() if not (each.name and role in _REPLACED_BY_FORMULA)
     }
-    return said.changed(formula=str(value), columns=columns)
+    return said.changed(formula=str(value), columns=kept)
 
 
 def _use(said: Said, value: Any) -> Said:
-    words = [word for word in map(str.lower, _names(value)) if word not in _ALWAYS]
+    words = [word for word in map(str.lower, names_in(value)) if word not in _ALWAYS]
     roles = {role for word in words for role in WORDS[word]}
     columns = {role: each for role, each in said.mapping.columns.items() if role not in roles or each.name != NO_COLUMN}
     said = said.changed(use=tuple(dict.fromkeys((*said.mapping.use, *words))), columns=columns)
-    said = said.changed(routes=True) if "route" in words else said
-    return said.for_today(
-        asked=(*said.today.asked, *(("use", word) for word in words if word not in ("route", "open")))
-    )
+    return said.changed(routes=True) if "route" in words else said
 
 
 def _ignore(said: Said, value: Any) -> Said:
-    for name in _names(value):
+    for name in names_in(value):
+        mapping = said.mapping
         if name == "others":
             said = said.changed(ignores_others=True)
         elif name in WORDS:
-            none = dict.fromkeys(WORDS[name], Column(NO_COLUMN))
-            said = said.changed(
-                columns=said.mapping.columns | none, use=tuple(each for each in said.mapping.use if each != name)
-            )
+            columns = mapping.columns | dict.fromkeys(WORDS[name], Column(NO_COLUMN))
+            said = said.changed(columns=columns, use=tuple(each for each in mapping.use if each != name))
             said = said.changed(routes=False) if name == "route" else said
             said = _machine_columns(said, {"speed": NO_COLUMN}) if name == "speed" else said
         else:
-            columns = {role: each for role, each in said.mapping.columns.items() if each.name != name}
-            said = said.changed(ignored=tuple(dict.fromkeys((*said.mapping.ignored, name))), columns=columns)
-            said = said.for_today(asked=(*said.today.asked, ("ignore", name)))
+            columns = {role: each for role, each in mapping.columns.items() if each.name != name}
+            said = said.changed(columns=columns, ignored=tuple(dict.fromkeys((*mapping.ignored, name))))
     return said
 
 
-def _where(said: Said, value: Any) -> Said:
-    filters = []
-    for text in _listed(value):
-        [(column, negation, values)] = re.findall(r"(?s)^\s*([^=]*?[^=!\s])\s*(!?)==?(.*)", text)
-        filters.append(Filter(column, tuple(map(str.strip, values.split("|"))), keeps=not negation))
-    return said.changed(where=tuple(filters))
+def _filters(value: Any) -> tuple[Filter, ...]:
+    tests = (re.findall(r"(?s)^\s*([^=]*?[^=!\s])\s*(!?)==?(.*)", text)[0] for text in listed(value))
+    return tuple(Filter(name, tuple(map(str.strip, cells.split("|"))), not negation) for name, negation, cells in tests)
 
 
 def _weights(said: Said, value: Any) -> Said:
-    weights = {caseless(label): _figure(weight) for label, weight in _labelled(value).items()}
+    figures = {caseless(label): amount(text.replace(",", "."), label) for label, text in by_label(value).items()}
+    weights = {label: str(as_plain(figure)) for label, figure in figures.items()}
     return _use(said, "weight").changed(weights=said.mapping.weights | weights, use=said.mapping.use)
 
 
-def _figure(text: str) -> str:
-    try:
-        weight = to_exact(text.replace(",", "."))
-    except InputError:
-        raise ValueError from None
-    if weight < 0:
-        raise ValueError
-    return str(as_plain(weight))
-
-
 def _statuses(said: Said, value: Any) -> Said:
-    statuses = {caseless(label): standing.lower() for label, standing in _labelled(value).items()}
+    statuses = {caseless(label): standing.lower() for label, standing in by_label(value).items()}
     return said.changed(statuses=said.mapping.statuses | msgspec.convert({"statuses": statuses}, Mapping).statuses)
 
 
 def _changeover(said: Said, value: Any) -> Said:
-    by_column = _labelled(value) if isinstance(value, Dictionary) or "=" in str(value) else {}
-    for text in by_column.values() or [str(value).strip()]:
-        try:
-            is_length = all(figure >= 0 for figure, _ in amount_of(text, "point"))
-        except InputError:
-            is_length = False
-        if not is_length or "" in by_column:
-            raise ValueError
+    by_column = by_label(value) if isinstance(value, dict) or "=" in str(value) else {}
+    terms = [term for text in by_column.values() or [str(value).strip()] for term in amount_of(text, "point")]
+    if "" in by_column or any(figure < 0 for figure, _ in terms):
+        raise ValueError
     return said.changed(changeover=None if by_column else str(value).strip(), changeover_by=by_column)
 
 
-def _tables(kind: TableKind) -> Change:
+def _tables(kind: TableKind, said: Said, value: Any) -> Said:
     """Says what tables are for. Each is a sheet's name, a path, bytes, or a pair of a text and bytes."""
-
-    def change(said: Said, value: Any) -> Said:
-        is_pair = isinstance(value, tuple) and [*map(type, value)] == [str, bytes]
-        for each in [value] if is_pair else _listed(value):
-            own = f"{kind} {len(said.today.attached) + 1}"
-            text, data = (
-                each
-                if isinstance(each, tuple | list)
-                else (own, each)
-                if isinstance(each, bytes)
-                else (os.fspath(each), None)
-            )
-            use = _table_use(kind, text.strip())
-            earlier = next((other for other in said.mapping.uses_of(kind) if other.name in ("", use.name)), None)
-            use = earlier.changed(name=use.name, keys=use.keys) if earlier else use
-            said = Said(said.mapping.with_table(use), said.today)
-            said = said.for_today(attached=said.today.attached | {use.name: data}) if data is not None else said
-        return said
-
-    return change
+    is_pair = isinstance(value, tuple) and [*map(type, value)] == [str, bytes]
+    for each in [value] if is_pair else listed(value):
+        each = (f"{kind} {len(said.today.attached) + 1}", each) if isinstance(each, bytes) else each
+        text, data = each if isinstance(each, tuple | list) else (os.fspath(each), None)
+        use = _table_use(kind, text.strip())
+        earlier = next((other for other in said.mapping.uses_of(kind) if other.name in ("", use.name)), use)
+        said = Said(said.mapping.with_table(earlier.changed(name=use.name, keys=use.keys)), said.today)
+        said = said.for_today(attached=said.today.attached | {use.name: data}) if data is not None else said
+    return said
 
 
 def _table_use(kind: TableKind, text: str) -> TableUse:
     """A sheet's name may hold " on ", so only keys that are "*" or have "=" count as such."""
-    found = re.fullmatch(r"(.*)\s+on\s+(\*|[^=]+=.*)", text, re.DOTALL) if kind in ("join", "routings") else None
-    if not found:
+    if kind not in ("join", "routings") or not (found := re.fullmatch(r"(?s)(.*)\s+on\s+(?:\*|([^=]+=.*))", text)):
         return TableUse(kind, text)
-    pairs = [] if found[2] == "*" else [pair.split("=") for pair in _names(found[2])]
+    pairs = [pair.split("=") for pair in names_in(found[2] or "")]
     return TableUse(kind, found[1].strip(), keys=tuple((pair[0].strip(), pair[-1].strip()) for pair in pairs))
 
 
 def _machine_columns(said: Said, value: Any) -> Said:
-    pairs = _pairs(value)
-    if any(role not in MACHINE_ROLES or not name for role, name in pairs):
+    named = by_role(value)
+    if named.keys() - MACHINE_ROLES:
         raise ValueError
     use = next(iter(said.mapping.uses_of("machines")), TableUse("machines"))
-    kept = {
-        role: each
-        for role, each in use.columns.items()
-        if each.name == NO_COLUMN or each.name not in dict(pairs).values()
-    }
-    return Said(
-        said.mapping.with_table(use.changed(columns=kept | {role: Column(name) for role, name in pairs})), said.today
-    )
+    kept = {role: each for role, each in use.columns.items() if each.name not in {*named.values()} - {NO_COLUMN}}
+    use = use.changed(columns=kept | {role: Column(name) for role, name in named.items()})
+    return Said(said.mapping.with_table(use), said.today)
 
 
 def _unlimited(said: Said, value: Any) -> Said:
-    edits = dict(said.mapping.machine_edits)
-    for name in _names(value):
-        edit = edits.get(name, MachineEdit())
-        edits[name] = edit.changed(cells=edit.cells | {"count": UNLIMITED})
-    return said.changed(machine_edits=edits)
+    edits = {name: said.mapping.machine_edits.get(name, MachineEdit()) for name in names_in(value)}
+    edits = {name: edit.changed(cells=edit.cells | {"count": UNLIMITED}) for name, edit in edits.items()}
+    return said.changed(machine_edits=said.mapping.machine_edits | edits)
 
 
 def _start(said: Said, value: Any) -> Said:
@@ -319,15 +246,18 @@ def _start(said: Said, value: Any) -> Said:
 
 
 def _days_off(said: Said, value: Any) -> Said:
-    given = _listed(value)
-    dates = [str(each) for each in given if not isinstance(each, bytes) and re.match(r"\s*\d+[-./]\d+[-./]", str(each))]
-    said = _tables("days_off")(said, [each for each in given if isinstance(each, bytes) or str(each) not in dates])
+    dates = [str(each) for each in listed(value) if re.match(r"\s*\d+[-./]\d+[-./]", str(each))]
+    said = _tables("days_off", said, [each for each in listed(value) if str(each) not in dates])
     return said.changed(days_off=",".join(dates)) if dates else said
+
+
+def _first(said: Said, value: Any) -> Said:
+    return said.for_today(first=names_in(value))
 
 
 def _locks(said: Said, value: Any) -> Said:
     locks: dict[str, Lock] = {}
-    for text in _listed(value):
+    for text in listed(value):
         step, _, place = text.rpartition("=")
         machine, at, time = place.rpartition("@") if "@" in place else (place, "", "")
         lock = Lock(step.strip(), machine.strip() or None, time.strip() or None)
@@ -336,12 +266,8 @@ def _locks(said: Said, value: Any) -> Said:
     return said.for_today(locks=tuple(locks.values()))
 
 
-def _skipping(kind: str) -> Change:
-    def change(said: Said, value: Any) -> Said:
-        skips = {"skip": said.today.skips | {kind}, "refuse": said.today.skips - {kind}}
-        return said.for_today(skips=skips[value])
-
-    return change
+def _skipping(kind: str, said: Said, value: Any) -> Said:
+    return said.for_today(skips={"skip": said.today.skips | {kind}, "refuse": said.today.skips - {kind}}[value])
 
 
 def _encoding(said: Said, value: Any) -> Said:
@@ -356,7 +282,7 @@ def _separator(said: Said, value: Any) -> Said:
 
 
 def _date_format(said: Said, value: Any) -> Said:
-    if "%d" not in value and "%j" not in value and "%u" not in value:
+    if not re.search("%[dju]", value):
         raise ValueError
     return said.changed(date_format=value)
 
@@ -366,84 +292,56 @@ def _due_codes(said: Said, value: Any) -> Said:
     return Said(said.mapping.with_column("due", format=written), said.today)
 
 
-def _across(name: str) -> Change:
-    return lambda said, value: said.changed(**{name: tuple(_names(value))})
-
-
 OPTIONS = {
     "start": Option("WHEN", 'When work starts: a number, "2027-03-08 08:00" or now.', _start),
     "hours": Option(
         "08:00-16:00",
         'Working hours, or "mon-thu 7-16; fri 7-12". Default: round the clock.',
-        lambda said, value: said.changed(hours=";".join(_listed(value))),
-        adds_up=True,
-    ),
-    "days": Option(
-        "mon-fri", "Working days. Default: every day.", lambda said, value: said.changed(days=",".join(_listed(value)))
-    ),
-    "days_off": Option("DATES", "Holidays: 2027-05-01,2027-12-24..2027-12-31, or a sheet or file.", _days_off, True),
-    "use": Option("WORDS", f"Says yes to roles that are in doubt: {', '.join(WORDS)}.", _use, True),
-    "ignore": Option(
-        "WHAT", "Plans without a role of --use, without a column, or without all others: others.", _ignore, True
-    ),
-    "columns": Option("ROLES", "By header, letter or number: job=A,duration=B,due=C.", _columns, True),
-    "duration": Option("FORMULA", 'Works it out: "[Qty] * [Minutes] / 60".', _formula),
-    "where": Option("TEST", 'Keeps matching rows: "Plant=North|East" or "Type!=Rework".', _where, True),
-    "statuses": Option("MEANINGS", 'What they mean: "C=finished,X=cancelled,H=held,O=open".', _statuses, True),
-    "weights": Option("LABELS", 'For priorities, each 0 or more: "High=5,Medium=2,Low=1".', _weights, True),
-    "hidden_rows": Option("skip|plan", "For rows that a workbook hides: skip or plan.", _field("hidden_rows")),
-    "repeats": Option("once|each", "How rows count that repeat an operation: once or each.", _field("repeats")),
-    "same_step": Option("either|all", "Of the rows of one step, either will do, or all are done.", _field("same_step")),
-    "spellings": Option("one|apart", "Names like Lathe1 and Lathe 1 are one, or apart.", _field("spellings")),
-    "name_lists": Option("choice|whole", 'A cell like "P1, P2" is a choice, or a whole name.', _field("name_lists")),
-    "bad_rows": Option(
-        "skip|refuse", "For orders with a cell that cannot be read: skip or refuse.", _skipping("bad_row")
-    ),
-    "unit": Option(
-        "UNIT",
-        f"Of the plan, and of times that name none: {', '.join(UNITS)}.",
-        lambda said, value: said.changed(unit=_unit_of(value)),
-    ),
-    "units": Option("UNITS", "Of single columns: setup=minutes,wait=days,each=mm:ss.", _units, True),
-    "due_unit": Option(
-        "UNIT", f"Of due dates that are numbers: {', '.join(UNITS)}.", lambda said, value: _units(said, {"due": value})
-    ),
-    "due_codes": Option("KIND", "What a due date like 202703 is: months, weeks or numbers.", _due_codes),
-    "date_order": Option("dmy|mdy", "How to read 03/04/2027: dmy, mdy or ymd.", _field("date_order")),
-    "date_format": Option("FORMAT", 'For other dates, as strptime takes it: "%d-%b-%y %H.%M".', _date_format),
-    "decimal": Option("point|comma", "The decimal mark, where 1,250 is unclear: point or comma.", _field("decimal")),
-    "encoding": Option("NAME", "Of text files, where the guess is wrong: utf-8, cp1252, cp1251…", _encoding),
-    "separator": Option("MARK", "Of text files, where the guess is wrong: one mark, tab or space.", _separator),
-    "files": Option(
-        "together|apart", "Together, the files are one plant's tables. Apart, each is a list.", _field("files")
-    ),
-    "sheet": Option("NAME", "A sheet that holds orders.", _tables("orders"), True),
-    "skip_sheet": Option("NAME", "A sheet that is not used.", _tables("unused"), True),
-    "join": Option(
-        "TABLE", 'Adds the columns of a sheet or file: Times, or "Times on Item=PARTID".', _tables("join"), True
-    ),
-    "routings": Option("TABLE", "Joins each item's steps, from a sheet or file.", _tables("routings")),
-    "unmatched": Option("skip|refuse", "For orders that a join cannot match: skip or refuse.", _skipping("unmatched")),
-    "steps_across": Option("COLUMNS", "These are steps, in order: Print,Glue or E:H.", _across("steps_across"), True),
-    "machines_across": Option("COLUMNS", "These are alternative machines.", _across("machines_across"), True),
-    "machines": Option("TABLE", "Groups, counts, hours and down time, from a sheet or file.", _tables("machines")),
-    "machine_columns": Option(
-        "ROLES",
-        f"Of the machine table: machine=EQP,speed=OEE. They are {', '.join(MACHINE_ROLES)}.",
-        _machine_columns,
+        _field("hours", lambda hours: ";".join(listed(hours))),
         True,
     ),
+    "days": Option("mon-fri", "Working days. Default: every day.", _field("days", lambda days: ",".join(listed(days)))),
+    "days_off": Option("DATES", "Holidays: 2027-05-01,2027-12-24..2027-12-31, or a sheet or file.", _days_off, True),
+    "use": Option("WORDS", f"Says yes to roles that are in doubt: {', '.join(WORDS)}.", _use, True),
+    "ignore": Option("WHAT", "Plans without a role of --use, a column, or all others: others.", _ignore, True),
+    "columns": Option(
+        "ROLES",
+        f"By header, letter or number, each role once: job=A,duration=B,due=C. The roles are {', '.join(ROLES)}.",
+        _columns,
+        True,
+    ),
+    "duration": Option("FORMULA", 'Works it out: "[Qty] * [Minutes] / 60".', _formula),
+    "where": Option("TEST", 'Keeps rows: "Plant=North|East" or "Type!=Rework".', _field("where", _filters), True),
+    "statuses": Option("MEANINGS", 'What they mean: "C=finished,X=cancelled,H=held,O=open".', _statuses, True),
+    "weights": Option("LABELS", 'For priorities, each 0 or more: "High=5,Medium=2,Low=1".', _weights, True),
+    "bad_rows": Option("skip|refuse", "Skip or refuse orders with an unreadable cell.", partial(_skipping, "bad_row")),
+    "unit": Option("UNIT", f"Of the plan, and of times that name none: {', '.join(UNITS)}.", _field("unit", _unit)),
+    "units": Option("UNITS", "Of single columns: setup=minutes,wait=days,each=mm:ss.", _units, True),
+    "due_unit": Option(
+        "UNIT", f"Of due dates that are numbers: {', '.join(UNITS)}.", lambda said, unit: _units(said, {"due": unit})
+    ),
+    "due_codes": Option("KIND", "What a due date like 202703 is: months, weeks or numbers.", _due_codes),
+    "date_format": Option("FORMAT", 'For other dates, as strptime takes it: "%d-%b-%y %H.%M".', _date_format),
+    **{name: _choice(name) for name in CHOICES},
+    "encoding": Option("NAME", "Of text files, where the guess is wrong: utf-8, cp1252, cp1251…", _encoding),
+    "separator": Option("MARK", "Of text files, where the guess is wrong: one mark, tab or space.", _separator),
+    "sheet": Option("NAME", "A sheet that holds orders.", partial(_tables, "orders"), True),
+    "skip_sheet": Option("NAME", "A sheet that is not used.", partial(_tables, "unused"), True),
+    "join": Option("TABLE", 'Adds its columns: Times, or "Times on Item=PARTID".', partial(_tables, "join"), True),
+    "routings": Option("TABLE", "Joins each item's steps, from a sheet or file.", partial(_tables, "routings")),
+    "unmatched": Option("skip|refuse", "Skip or refuse orders that a join misses.", partial(_skipping, "unmatched")),
+    "steps_across": Option("COLUMNS", "Steps, in order: Print,Glue or E:H.", _field("steps_across", names_in), True),
+    "machines_across": Option("COLUMNS", "Alternative machines.", _field("machines_across", names_in), True),
+    "machines": Option(
+        "TABLE", "A sheet or file of groups, counts, hours and down time.", partial(_tables, "machines")
+    ),
+    "machine_columns": Option(
+        "ROLES", f"Of the machine table, like machine=EQP: {', '.join(MACHINE_ROLES)}.", _machine_columns, True
+    ),
     "unlimited": Option("MACHINES", "These take any number of orders at once, as vendors do.", _unlimited, True),
-    "changeover": Option(
-        "TIME", 'Lost at each change of family: 0.5, or 30 min. By column: "Colour=20,Width=45".', _changeover
-    ),
-    "changeovers": Option("TABLE", "A from/to table by family, from a sheet or file.", _tables("changeovers")),
-    "first": Option(
-        "JOB,JOB",
-        "These run first, in this order. In a plant: JOB/STEP.",
-        lambda said, value: said.for_today(first=tuple(_names(value))),
-        adds_up=True,
-    ),
+    "changeover": Option("TIME", 'Lost at a change of family: 30 min, or by column "Colour=20,Width=45".', _changeover),
+    "changeovers": Option("TABLE", "A from/to table by family, from a sheet or file.", partial(_tables, "changeovers")),
+    "first": Option("JOB,JOB", "These run first, in this order. In a plant: JOB/STEP.", _first, True),
     "lock": Option(
         "JOB/STEP=MACHINE@TIME",
         'Runs a step there and then, each once: "4711/20=Lathe@2027-03-08 08:00". @TIME may be left out.',

@@ -2,7 +2,7 @@
 
 import os
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,6 @@ import msgspec
 
 from solver.model.errors import InputError
 from solver.reading import earlier
-from solver.reading.cells.formula import Formula
 from solver.reading.mapping import Mapping, TableUse
 from solver.reading.options import Said, with_options
 from solver.reading.roles import ROLES, WORDS
@@ -42,9 +41,11 @@ def as_plain(mapping: Mapping) -> dict[str, Any]:
     return {"format": FORMAT, **msgspec.to_builtins(mapping)}
 
 
-def from_plain(plain: dict[str, Any]) -> Mapping:
-    """Returns the mapping that `as_plain` gave, or that someone has edited. Raises InputError."""
-    if plain.get("format") != FORMAT:
+def from_plain(plain: dict[str, Any], layouts: Collection[tuple[str, ...]] = ()) -> Said:
+    """Returns what the choices say that any release saved, for tables with these headers. Raises InputError."""
+    if "format" not in plain:
+        return earlier.from_choices(plain, layouts)
+    if plain["format"] != FORMAT:
         raise InputError("it was saved by a newer Dueline. Upgrade Dueline to read it.")
     try:
         mapping = msgspec.convert({key: value for key, value in plain.items() if key != "format"}, Mapping)
@@ -52,11 +53,9 @@ def from_plain(plain: dict[str, Any]) -> Mapping:
         raise InputError(f"{error}. Mend it there, or save it again.") from None
     if unknown := (mapping.columns.keys() - ROLES.keys()) | (set(mapping.use) - WORDS.keys()):
         raise InputError(f"there is no role {min(unknown)!r}. The roles are {', '.join(ROLES)}.")
-    if mapping.formula:
-        Formula(mapping.formula)
     checked = {name: getattr(mapping, name) for name in ("unit", "encoding", "separator", "weights", "changeover")}
-    with_options(Said(mapping), **checked)
-    return mapping
+    with_options(Said(mapping), duration=mapping.formula, **checked)
+    return Said(mapping)
 
 
 def profile_text(mapping: Mapping) -> str:
@@ -71,12 +70,11 @@ def read_profile(path: str | os.PathLike[str]) -> Said:
     try:
         text, attached = earlier.unzipped_profile(Path(path).read_bytes())
         plain = tomllib.loads(text)
+        said = from_plain(plain) if "format" in plain else earlier.from_profile(plain, attached)
     except OSError as error:
         raise InputError(f"{path}: the profile cannot be opened ({error.strerror}). Check the path.") from None
-    except ValueError as error:
-        raise InputError(f"{path}: this is not a profile ({error}). Mend it there, or save it again.") from None
-    try:
-        said = Said(from_plain(plain)) if "format" in plain else earlier.from_profile(plain, attached)
     except InputError as error:
         raise InputError(f"{path}: {error}", needs=error.needs) from None
-    return said.for_today(folders=(str(Path(path).parent),), asked=())
+    except ValueError as error:
+        raise InputError(f"{path}: this is not a profile ({error}). Mend it there, or save it again.") from None
+    return said.for_today(folders=(str(Path(path).parent),))

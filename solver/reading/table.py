@@ -25,9 +25,9 @@ NO_VALUES = frozenset(("", "NA", "N/A", "n/a", "NV", "NULL", "null", "NaN", "nan
 class Table:
     """The filled rows of one sheet, text file or JSON list, with what the file says about them."""
 
-    source: str  # how messages name it
     unread: Iterable[Row]  # a text is split only as far as it is needed, so that a huge one is refused quickly
     part: str = ""  # the sheet, key or number that sets it apart in its file
+    place: str = ""  # how messages name that part
     name: str = ""  # by which a mapping knows it: its part, or else its file's name
     file: str = ""
     separator: str | None = None  # of a text file; " " for runs of spaces
@@ -44,6 +44,11 @@ class Table:
     def __post_init__(self) -> None:
         self.unread = iter(self.unread)
         self._read: list[Row] = []
+
+    @property
+    def source(self) -> str:
+        """How messages name it."""
+        return f"{self.file}, {self.place}" if self.place else self.file
 
     def first(self, count: int) -> list[Row]:
         """Returns up to so many rows. Raises InputError if the text cannot be split that far."""
@@ -70,8 +75,3 @@ def is_error(cell: Cell) -> bool:
 def filled(cells: list[Cell]) -> int:
     """Counts the cells that hold something."""
     return len(cells) - cells.count("")
-
-
-def column_letter(index: int) -> str:
-    """Returns a spreadsheet's letters for a column that is counted from 0."""
-    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

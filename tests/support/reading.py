@@ -4,7 +4,7 @@ import pytest
 
 from solver import InputError, Plant, read
 from solver.reading.files import read_all
-from solver.reading.options import answered
+from solver.reading.options import with_options
 from solver.reading.public import said_by
 from tests.support.files import xlsx
 
@@ -36,7 +36,7 @@ def one(content, **options):
 def reading(content, *answers, **options):
     said = said_by(options.pop("profile", None), options)
     for answer in answers:
-        said = answered(said, answer.option, answer.value)
+        said = with_options(said, **{answer.option: answer.value})
     [found] = read_all([("plan.csv", _bytes(content))], said)
     return found
 

@@ -7,8 +7,9 @@ import random
 from datetime import date, datetime
 from fractions import Fraction
 
-import solver
 from solver.formats.exports import export
+
+import solver
 from worker.store.records import encode_instance, encode_schedule
 
 TWINS = ["Caf\u00e9", "Cafe\u0301"]  # one name in two Unicode forms, which these releases kept apart

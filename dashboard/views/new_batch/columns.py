@@ -153,7 +153,7 @@ def _meanings(controls: Controls, role: str, field: Field) -> None:
         return with_options(said, statuses={value: closing(value) if is_ticked else "open"})
 
     def weigh(value: str, said: Said, weight: float) -> Said:
-        return with_options(said, weights={value: weight}).for_today(asked=())
+        return with_options(said, weights={value: weight})
 
     small(
         f"{field.shown}: "

@@ -12,7 +12,7 @@ from solver.formatting import first_few
 from solver.model.quantities import counted
 from solver.reading.faults import Answer, Doubt
 from solver.reading.mapping import Mapping
-from solver.reading.options import Said, settled, with_options
+from solver.reading.options import Said, answered, with_options
 from solver.reading.propose.statuses import closing
 
 _MOST_QUESTIONS = 12
@@ -61,7 +61,7 @@ def _answers(controls: Controls, doubt: Doubt) -> None:
         if answer.option == "files":
             st.button(answer.label, on_click=setattr, args=(controls.draft, "files", answer.value))
         else:
-            controls.button(as_label(answer.label), (doubt, answer), partial(_answered, doubt, answer))
+            controls.button(as_label(answer.label), (doubt, answer), partial(answered, doubt=doubt, answer=answer))
     if doubt is WEEK:
         hint = "Or your own: mon-thu 7-16; fri 7-12"
         controls.text(
@@ -71,10 +71,6 @@ def _answers(controls: Controls, doubt: Doubt) -> None:
         _answer_for_each(controls, doubt)
     elif doubt.other and doubt.kind != "statuses":
         _own_answer(controls, doubt, doubt.other)
-
-
-def _answered(doubt: Doubt, answer: Answer, said: Said) -> Said:
-    return settled(said, doubt, answer).for_today(asked=())
 
 
 def _answer_for_each(controls: Controls, doubt: Doubt) -> None:
@@ -90,14 +86,14 @@ def _answer_for_each(controls: Controls, doubt: Doubt) -> None:
         own = {value: st.session_state[key] for value, key in keys.items()}
         if doubt.kind == "statuses":
             own = {value: closing(value) if is_ticked else "open" for value, is_ticked in own.items()}
-        return with_options(said, **{doubt.kind: own}).for_today(asked=())
+        return with_options(said, **{doubt.kind: own})
 
     controls.button("Only the ticked ones" if doubt.kind == "statuses" else "Use these weights", doubt, take)
 
 
 def _own_answer(controls: Controls, doubt: Doubt, other: Answer) -> None:
     def fill_in(said: Said, text: str) -> Said:
-        return _answered(doubt, other._replace(value=other.value.replace("…", text)), said)
+        return answered(said, doubt, other._replace(value=other.value.replace("…", text)))
 
     frame = controls.reading.frame
     if other.value.count("…") != 1 or other.option.endswith("_across"):

@@ -14,7 +14,6 @@ from dashboard.views.new_batch.controls import Controls, show_in
 from dashboard.views.new_batch.draft import TOGETHER, Draft, Layout, layout_of
 from dashboard.words import shortened
 from solver import InputError
-from solver.reading import earlier
 from solver.reading.files import Reading
 from solver.reading.mapping import Mapping
 from solver.reading.options import Said
@@ -26,7 +25,7 @@ _AFRESH = ""
 
 def opened(choices: dict[str, Any], draft: Draft, layout: Layout) -> Said:
     """Returns what the choices of any release say about a layout. Raises InputError."""
-    return Said(from_plain(choices)) if "format" in choices else earlier.from_choices(choices, _tables(draft, layout))
+    return from_plain(choices, _tables(draft, layout))
 
 
 def _tables(draft: Draft, layout: Layout) -> set[Layout]:

@@ -6,12 +6,13 @@ from itertools import zip_longest
 from unicodedata import is_normalized
 
 from solver.formatting import WARNING, Cell, cell_text, quoted
+from solver.model.errors import InputError
 from solver.model.values import composed
 from solver.reading.cells.numerals import rough_value
 from solver.reading.cells.vocabulary import STATISTIC, TOTAL, fold, unit_named
 from solver.reading.faults import Fault, LeftOut
 from solver.reading.frames.frame import Field, Frame
-from solver.reading.limits import check_columns
+from solver.reading.limits import MAX_COLUMNS
 from solver.reading.table import Row, Table, filled, is_error, is_value
 
 _MOST_SKIPS_NOTED = 5
@@ -67,8 +68,8 @@ class _Cutter:
                 f"{title} ({unit})" if unit else title for title, unit in zip_longest(titles, units, fillvalue="")
             ]
             body = body[1:]
-        width = len(titles) or _usual_width(body)
-        check_columns(width, table.source)
+        if (width := len(titles) or _usual_width(body)) > MAX_COLUMNS:
+            raise InputError(f"{table.source}: a table may have up to {MAX_COLUMNS:,} columns. Remove some.")
         self._sort(body, width)
 
         lines = [number for number, _ in self._kept]

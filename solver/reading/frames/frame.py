@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from solver.formatting import Cell, cell_text, quoted
+from solver.formatting import Cell, cell_text, column_letter, quoted
 from solver.model.values import caseless
 from solver.reading.faults import Fault, LeftOut
-from solver.reading.table import Table, column_letter
+from solver.reading.table import Table
 
 _PLACE = re.compile(r"[A-Z]{1,2}|[1-9]\d{0,2}")
 _BRACKETS = re.compile(r"\s*[(\[][^)\]]*[)\]]$")

@@ -1,6 +1,7 @@
 """The formats of benchmark sets and teaching tools, which are no tables."""
 
 import re
+from dataclasses import replace
 
 from solver.formatting import Cell, quoted
 from solver.model.errors import InputError
@@ -14,25 +15,21 @@ _MODELS = {
 }
 
 
-def research_tables(source: str, text: str) -> list[Table]:
-    """Returns the instances of a benchmark file, or none for any other text.
-
-    Raises InputError for the data of a modelling language.
-    """
+def research_tables(text: str) -> list[Table]:
+    """Returns the instances of a benchmark file, or none for any other text. Raises InputError for a model's data."""
     if _LEKIN.match(text):
-        return [_lekin_table(source, text)]
-    if "Begin Problem Specification" in text[:8000]:
-        return _cicirello_tables(source, text)
-    for language, pattern in _MODELS.items() if "=" in (head := text[:8000]) else ():
-        if pattern.search(head):
-            raise InputError(
-                f"{source}: this looks like {language} data, which Dueline does not read. "
-                "Save the jobs as CSV, with the header job,duration,due and a row for each."
-            )
-    return _orlib_tables(source, text)
+        return [_lekin_table(text)]
+    if "Begin Problem Specification" in (head := text[:8000]):
+        return _cicirello_tables(text)
+    if "=" in head and (language := next((name for name, data in _MODELS.items() if data.search(head)), None)):
+        raise InputError(
+            f"this looks like {language} data, which Dueline does not read. "
+            "Save the jobs as CSV, with the header job,duration,due and a row for each."
+        )
+    return _orlib_tables(text)
 
 
-def _lekin_table(source: str, text: str) -> Table:
+def _lekin_table(text: str) -> Table:
     """A block for each job. Its operation is machine;duration;set-up status."""
     jobs: list[tuple[int, dict[str, Cell]]] = []
     for number, line in enumerate(text.splitlines(), 1):
@@ -42,7 +39,7 @@ def _lekin_table(source: str, text: str) -> Table:
         elif key == "Oper":
             if "Duration" in jobs[-1][1]:
                 raise InputError(
-                    f"{source}, line {number}: job {quoted(jobs[-1][1]['Job'])} has several operations. "
+                    f"line {number} gives job {quoted(jobs[-1][1]['Job'])} a second operation. "
                     "Save a single-machine problem from LEKIN, or write a table with a row for each step."
                 )
             jobs[-1][1].update(zip(("Machine", "Duration", "Family"), map(str.strip, value.split(";")), strict=False))
@@ -51,40 +48,35 @@ def _lekin_table(source: str, text: str) -> Table:
     titles = ["Job", "Duration", "Due", "Weight", "Release"]
     titles += [title for title in ("Machine", "Family") if len({job.get(title) for _, job in jobs}) > 1]
     rows: list[Row] = [(number, [job.get(title, "") for title in titles]) for number, job in jobs]
-    return Table(source, [(0, [*titles]), *rows], row_word="line", has_keys=True)
+    return Table([(0, [*titles]), *rows], row_word="line", has_keys=True)
 
 
-def _cicirello_tables(source: str, text: str) -> list[Table]:
+def _cicirello_tables(text: str) -> list[Table]:
     """Lists of durations, weights and due dates, then a changeover for each pair of jobs; job -1 is the start."""
     parts = re.split(r"(?im)^\s*(Process Times|Weights|Duedates|Setup Times):", text.partition("End Problem Spec")[0])
     lists = {title.lower(): body.split() for title, body in zip(parts[1::2], parts[2::2], strict=True)}
     columns = [lists.get(title, []) for title in ("process times", "duedates", "weights")]
     triples = lists.get("setup times", [])
     if not columns[0] or len(set(map(len, columns))) > 1 or not triples or len(triples) % 3:
-        raise InputError(
-            f"{source}: this file in Cicirello's format is cut short, or its lists differ in length. Copy it again."
-        )
-    rows: list[Row] = [(job + 1, [*cells, str(job)]) for job, cells in enumerate(zip(*columns, strict=True))]
-    pairs: list[Row] = [
-        (number, ["start" if triples[at] == "-1" else triples[at], *triples[at + 1 : at + 3]])
-        for number, at in enumerate(range(0, len(triples), 3), 1)
-    ]
-    changeovers = Table(f"{source}, set-up times", [(0, ["from", "to", "time"]), *pairs], "changeovers", has_keys=True)
-    header: Row = (0, ["duration", "due", "weight", "family"])
-    return [Table(source, [header, *rows], row_word="job", has_keys=True), changeovers]
+        raise InputError("this file in Cicirello's format is cut short, or its lists differ in length. Copy it again.")
+    jobs = _table_of(["duration", "due", "weight", "family"], [*columns, list(map(str, range(len(columns[0]))))])
+    sources = ["start" if job == "-1" else job for job in triples[::3]]
+    pairs = _table_of(["from", "to", "time"], [sources, triples[1::3], triples[2::3]], "row")
+    return [jobs, replace(pairs, part="changeovers", place="set-up times")]
 
 
-def _orlib_tables(source: str, text: str) -> list[Table]:
+def _orlib_tables(text: str) -> list[Table]:
     """125 instances, each n durations, n weights and n due dates, wrapped over lines without regard to meaning."""
     if not re.match(r"\s*\d+(?:[ \t]+\d+){4}", text) or not re.fullmatch(r"[0-9\s\x1a]+", text):
         return []
-    numbers: list[Cell] = [*text.replace("\x1a", "").split()]
+    numbers = text.replace("\x1a", "").split()
     jobs, rest = divmod(len(numbers), 3 * _ORLIB_INSTANCES)
     if rest or len(re.findall(r"\d+", text.lstrip().partition("\n")[0])) < 10 > jobs:
         return []
-    tables = []
-    for number, first in enumerate(range(0, len(numbers), 3 * jobs), 1):
-        columns = (numbers[at : at + jobs] for at in range(first, first + 3 * jobs, jobs))
-        rows: list[Row] = [(0, ["p", "weight", "d"]), *enumerate(map(list, zip(*columns, strict=True)), 1)]
-        tables.append(Table(f"{source}, instance {number}", rows, str(number), row_word="job", has_keys=True))
-    return tables
+    columns = [numbers[at : at + jobs] for at in range(0, len(numbers), jobs)]
+    tables = (_table_of(["p", "weight", "d"], columns[at : at + 3]) for at in range(0, len(columns), 3))
+    return [replace(table, part=str(number), place=f"instance {number}") for number, table in enumerate(tables, 1)]
+
+
+def _table_of(titles: list[Cell], columns: list[list[str]], row_word: str = "job") -> Table:
+    return Table(enumerate([titles, *map(list, zip(*columns, strict=True))]), row_word=row_word, has_keys=True)

@@ -29,8 +29,8 @@ def separated_table(source: str, text: str, separator: str | None) -> Table:
     lines = text[:_MOST_SAMPLED].splitlines()[:HEAD_ROWS]
     separator = separator or (declared[1] if declared else _mark_of(re.sub(r"\d+", "1", "\n".join(lines))))
     if separator == SPACES or (not separator and any(sum(map(is_value, line.split())) > 1 for line in lines)):
-        return Table(source, _spaced_rows(text, lines), separator=SPACES)
-    return Table(source, _rows(source, text, separator or "\0"), separator=separator or ",")
+        return Table(_spaced_rows(text, lines), separator=SPACES)
+    return Table(_rows(source, text, separator or "\0"), separator=separator or ",")
 
 
 @functools.lru_cache(maxsize=256)

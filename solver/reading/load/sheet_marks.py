@@ -1,5 +1,6 @@
 """What calamine leaves out of a sheet: hidden rows, error cells, formulas without a value, and merged cells."""
 
+import contextlib
 import html
 import io
 import posixpath
@@ -20,7 +21,6 @@ _VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)\b[^>/]*>([^<]*)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})""")
 _WHOLE_NUMBER = rb"""c r=["']([A-Z]{1,3})(\d{1,7})["'] s=["'](?:%s)["'][^<>]*><(?:\w+:)?v>\d+(?:\.0*)?<"""
-_DAY_AND_TIME = "m/d/yy h:mm"  # the format with the number 22
 _MOST_ROWS = 2**20
 
 
@@ -39,9 +39,16 @@ def column_index(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
-def xlsx_marks(parts: dict[str, bytes]) -> dict[str, Marks]:
-    """Returns the marks by sheet name. Raises ElementTree.ParseError for a damaged workbook."""
-    parts = {name.lower(): part for name, part in parts.items()}  # a package's names have no letter case
+def marks_of(data: bytes, parts: dict[str, bytes]) -> dict[str, Marks] | None:
+    """Returns the marks by sheet name, if they can be seen. An xlsx or ods file has `parts`, named in lower case."""
+    with contextlib.suppress(Exception):  # calamine has read the values, and forgives more than these parsers do
+        if "xl/workbook.xml" in parts:
+            return _xlsx_marks(parts)
+        return _ods_marks(parts["content.xml"]) if parts else _xls_marks(data)
+    return None
+
+
+def _xlsx_marks(parts: dict[str, bytes]) -> dict[str, Marks]:
     book = parts["xl/workbook.xml"]
     timed = b"|".join(_timed_styles(parts.get("xl/styles.xml", b"<none/>")))
     links = ElementTree.fromstring(parts.get("xl/_rels/workbook.xml.rels", b"<none/>"))
@@ -57,8 +64,8 @@ def xlsx_marks(parts: dict[str, bytes]) -> dict[str, Marks]:
 
 def _timed_styles(xml: bytes) -> list[bytes]:
     styles = ElementTree.fromstring(xml)
-    formats: dict[str | None, str] = {"22": _DAY_AND_TIME}
-    formats |= {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
+    formats = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
+    formats.setdefault("22", "m/d/yy h:mm")  # the one built-in format with both a day and a time
     codes = (formats.get(each.get("numFmtId"), "") for each in styles.iterfind("{*}cellXfs/*"))
     return [b"%d" % number for number, code in enumerate(codes) if _shows_time(code)]
 
@@ -100,8 +107,7 @@ def _sheet_marks(xml: bytes, wants_calculating: bool) -> Marks:
     return marks
 
 
-def ods_marks(content: bytes) -> dict[str, Marks]:
-    """Returns the marks by sheet name. Raises ElementTree.ParseError or ValueError for a damaged workbook."""
+def _ods_marks(content: bytes) -> dict[str, Marks]:
     if not re.search(rb"formula=|visibility=|s-spanned=|T00:00:00|value-type=.error", content):
         return {}
     sheets = ElementTree.fromstring(content).iterfind(".//{*}table")
@@ -137,30 +143,21 @@ def _repeated(elements: Iterator[ElementTree.Element], repeat: str) -> Iterator[
         first = stop
 
 
-def xls_marks(data: bytes) -> dict[str, Marks]:
-    """Returns the marks by sheet name. Raises whatever xlrd does for a damaged workbook."""
+def _xls_marks(data: bytes) -> dict[str, Marks]:
     import xlrd  # only the old format needs it
 
     marks = {}
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     timed = {each.xf_index for each in book.xf_list if _shows_time(book.format_map[each.format_key].format_str or "")}
     for sheet in book:
-        marks[sheet.name] = Marks(
-            {row for row, about in sheet.rowinfo_map.items() if about.hidden},
-            {
-                (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#VALUE!")
-                for row in range(sheet.nrows)
-                for column, kind in enumerate(sheet.row_types(row))
-                if kind == xlrd.XL_CELL_ERROR
-            },
-            {(top, left): (below - 1, beyond - 1) for top, below, left, beyond in sheet.merged_cells},
-            {
-                (row, column)
-                for row in range(sheet.nrows)
-                for column, kind in enumerate(sheet.row_types(row))
-                if kind == xlrd.XL_CELL_DATE and sheet.cell_xf_index(row, column) in timed
-            },
-        )
+        found = marks[sheet.name] = Marks({row for row, about in sheet.rowinfo_map.items() if about.hidden})
+        found.merges = {(top, left): (below - 1, beyond - 1) for top, below, left, beyond in sheet.merged_cells}
+        for row, cells in enumerate(sheet.get_rows()):
+            for column, cell in enumerate(cells):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    found.errors[row, column] = xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+                elif cell.ctype == xlrd.XL_CELL_DATE and cell.xf_index in timed:
+                    found.midnights.add((row, column))
     return marks
 
 

@@ -4,45 +4,36 @@ import contextlib
 import io
 import pickle
 import sys
-from typing import Any
+from typing import Any, Literal
 
-# The name, the first cell's row and column, and the rows; None for a hidden sheet.
-Sheet = tuple[str, tuple[int, int], list[list[Any]] | None]
+# By name: the first cell's row and column, and the rows. A hidden sheet has None.
+Sheets = dict[str, tuple[tuple[int, int], list[list[Any]]] | None]
+Obstacle = Literal["password", "size", "damaged"]
 
 _OWN_BYTES = 150 * 2**20
 _BYTES_PER_CELL = 100
 
 
-class Unreadable(Exception):
-    """A workbook cannot be read. The text says why: "password", "size" or "damaged"."""
-
-
-def read_sheets(file: io.BytesIO, most_cells: int) -> list[Sheet]:
-    """Returns each sheet's name, first cell and rows. A hidden sheet has no rows. Raises Unreadable."""
+def read_sheets(data: bytes, most_cells: int) -> Sheets | Obstacle:
+    """Returns the sheets, or why they cannot be read."""
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-    sheets: list[Sheet] = []
-    opened = []
+    opened: dict[str, Any] = {}
     try:
-        workbook = CalamineWorkbook.from_filelike(file)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for about in workbook.sheets_metadata:
             if about.visible != SheetVisibleEnum.Visible:
-                sheets.append((about.name, (0, 0), None))
+                opened[about.name] = None
             elif about.typ == SheetTypeEnum.WorkSheet:
-                sheet = workbook.get_sheet_by_name(about.name)
-                most_cells -= sheet.height * sheet.width
-                if most_cells < 0:
-                    raise Unreadable("size")
-                opened.append((about.name, sheet))
+                sheet = opened[about.name] = workbook.get_sheet_by_name(about.name)
+                if (most_cells := most_cells - sheet.height * sheet.width) < 0:
+                    return "size"
         # Only now, since Python's rows take more room than calamine's.
-        sheets += [(name, sheet.start or (0, 0), sheet.to_python()) for name, sheet in opened]
-    except PasswordError:
-        raise Unreadable("password") from None
-    except (Unreadable, KeyboardInterrupt):
+        return {name: sheet and (sheet.start or (0, 0), sheet.to_python()) for name, sheet in opened.items()}
+    except KeyboardInterrupt:
         raise
     except BaseException as error:  # a panic in calamine is no Exception
-        raise Unreadable("size" if "Cell limit" in str(error) else "damaged") from None
-    return sheets
+        return "password" if isinstance(error, PasswordError) else "size" if "Cell limit" in str(error) else "damaged"
 
 
 if __name__ == "__main__":
@@ -51,7 +42,4 @@ if __name__ == "__main__":
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (most := _OWN_BYTES + _BYTES_PER_CELL * int(sys.argv[1]), most))
-    try:
-        pickle.dump(read_sheets(io.BytesIO(sys.stdin.buffer.read()), int(sys.argv[1])), sys.stdout.buffer)
-    except Unreadable as fault:
-        pickle.dump(str(fault), sys.stdout.buffer)
+    pickle.dump(read_sheets(sys.stdin.buffer.read(), int(sys.argv[1])), sys.stdout.buffer)

@@ -1,126 +1,82 @@
 """Workbooks (xlsx, xls, ods) to tables, one for each sheet."""
 
-import contextlib
-import io
 import pickle
 import re
 import subprocess
 import sys
-from collections import defaultdict
-from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime, time
-from pathlib import Path
 from typing import Any
 
 from solver.formatting import WARNING, Cell, quoted
 from solver.model.errors import InputError
 from solver.reading.limits import MAX_COLUMNS, MAX_SHEET_CELLS
 from solver.reading.load import sheet_reader
-from solver.reading.load.sheet_marks import Marks, Place, column_index, ods_marks, xls_marks, xlsx_marks
+from solver.reading.load.sheet_marks import Marks, Place, column_index, marks_of
 from solver.reading.load.sources import open_archive, unpack
-from solver.reading.table import BLANKS, Row, Table, filled
+from solver.reading.table import BLANKS, Table, filled
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 _SECONDS_ALLOWED = 120
 _CELL_ADDRESS = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"')
+_UNSEEN = f"{WARNING}Hidden rows and error cells cannot be seen in this workbook. To check them, save it as xlsx."
 
 
-def workbook_tables(source: str, data: bytes) -> list[Table]:
+def workbook_tables(data: bytes) -> list[Table]:
     """Returns a table for each visible sheet that holds anything. Raises InputError."""
-    parts = _unpacked(source, data)
-    try:
-        sheets = (
-            sheet_reader.read_sheets(io.BytesIO(data), MAX_SHEET_CELLS) if _is_modest_xlsx(parts) else _read_apart(data)
-        )
-    except sheet_reader.Unreadable as fault:
-        cures = {
-            "password": "the workbook is protected by a password. Save a copy without one.",
-            "size": f"its sheets span more than {MAX_SHEET_CELLS:,} cells. Delete stray cells far from the table.",
-        }
-        cure = cures.get(str(fault), "the workbook is damaged, or far too large. Save it again as xlsx or CSV.")
-        raise InputError(f"{source}: {cure}") from None
-
-    notes = [f"Skipped the hidden sheet {quoted(name)}." for name, _, rows in sheets if rows is None]
-    if (all_marks := _marks(data, parts)) is None:
-        notes.append(
-            f"{WARNING}Hidden rows and error cells cannot be seen in this workbook. To check them, save it as xlsx."
-        )
-    tables = []
-    for name, corner, rows in sheets:
-        if rows:
-            marks = (all_marks or {}).get(name, Marks())
-            table = Table(f"{source}, sheet {quoted(name)}", _filled_rows(rows, corner, marks), name, notes=[*notes])
-            table.is_sheet = True
-            table.hidden_rows = frozenset(row + 1 for row in marks.hidden_rows)
-            table.merged = _uncover_merged(rows, corner, marks)
-            _show_midnights(rows, corner, marks)
-            tables.append(table)
+    archive = open_archive(data) if data.startswith(b"PK") else None
+    members = [(each.filename.lower(), unpack(archive, each)) for each in archive.infolist()] if archive else []
+    parts = dict(members)  # a package's names have no letter case
+    is_modest = len(parts) == len(members) and _is_modest_xlsx(parts)
+    match sheets := sheet_reader.read_sheets(data, MAX_SHEET_CELLS) if is_modest else _read_apart(data):
+        case "password":
+            raise InputError("the workbook is protected by a password. Save a copy without one.")
+        case "size":
+            raise InputError(f"its sheets span over {MAX_SHEET_CELLS:,} cells. Delete stray cells far from the table.")
+        case "damaged":
+            raise InputError("the workbook is damaged, or far too large. Save it again as xlsx or CSV.")
+    marks = marks_of(data, parts)
+    notes = [f"Skipped the hidden sheet {quoted(name)}." for name, sheet in sheets.items() if sheet is None]
+    notes += [_UNSEEN] * (marks is None)
+    tables = [
+        replace(_table(*sheet, (marks or {}).get(name, Marks())), part=name, place=f"sheet {quoted(name)}", notes=notes)
+        for name, sheet in sheets.items()
+        if sheet and sheet[1]
+    ]
     if not tables:
-        raise InputError(f"{source}: the workbook has no visible sheet with anything on it. Add or unhide the jobs.")
+        raise InputError("the workbook has no visible sheet with anything on it. Add or unhide the jobs.")
     return tables
 
 
-def _unpacked(source: str, data: bytes) -> dict[str, bytes]:
-    if not data.startswith(b"PK"):
-        return {}
-    archive = open_archive(source, data)
-    return {member.filename: unpack(source, archive, member) for member in archive.infolist()}  # checks the sizes too
-
-
-def _marks(data: bytes, parts: dict[str, bytes]) -> dict[str, Marks] | None:
-    with contextlib.suppress(Exception):  # calamine has read the values, and forgives more than these parsers do
-        if "xl/workbook.xml" in map(str.lower, parts):
-            return xlsx_marks(parts)
-        return ods_marks(parts["content.xml"]) if parts else xls_marks(data)
-    return None
-
-
-def _filled_rows(rows: list[list[Any]], corner: Place, marks: Marks) -> Iterator[Row]:
+def _table(corner: Place, values: list[list[Any]], marks: Marks) -> Table:
+    """Returns the cells as the sheet shows them. One that a merged cell covers is empty."""
     top, left = corner
-    margin: list[Cell] = [""] * min(left, MAX_COLUMNS)  # keeps the letters of the columns true
-    errors: dict[int, dict[int, str]] = defaultdict(dict)
+    margin = [""] * min(left, MAX_COLUMNS)  # keeps the letters of the columns true
+    rows = {row: margin + cells for row, cells in enumerate(values, top) if filled(cells)}
+
+    def cell_at(row: int, column: int) -> Cell:
+        return _cell(cells[column]) if column < len(cells := rows.get(row, ())) else ""
+
     for (row, column), text in marks.errors.items():
-        if column < MAX_COLUMNS:
-            errors[row][column] = text
-    # A formula without a value is no cell to calamine, so it may lie outside the rows that were read.
-    for row in sorted({*errors, *range(top, top + len(rows))}) if errors else range(top, top + len(rows)):
-        values = rows[row - top] if 0 <= row - top < len(rows) else []
-        if filled(values) or row in errors:
-            cells = margin + [_cell(value) for value in values]
-            for column, text in errors[row].items() if row in errors else ():
-                cells += [""] * (column + 1 - len(cells))
-                cells[column] = text
-            if filled(cells):
-                yield row + 1, cells
-
-
-def _uncover_merged(rows: list[list[Any]], corner: Place, marks: Marks) -> dict[int, dict[int, Cell]]:
-    """Empties the cells that a merged one covers. Returns what the sheet shows in those below its first."""
-    (top, left) = corner
-    room = len(rows) * len(rows[0])
-    merged: dict[int, dict[int, Cell]] = defaultdict(dict)
-    for (first, column), (last, last_column) in marks.merges.items():
-        is_filled_in = 0 <= first - top < len(rows) and 0 <= column - left < len(rows[0])
-        value = marks.errors.get((first, column)) or (_cell(rows[first - top][column - left]) if is_filled_in else "")
-        columns = range(max(column, left), min(last_column + 1, left + len(rows[0])))
-        for row in range(max(first, top), min(last + 1, top + len(rows))) if room > 0 else ():
-            for covered in columns[(row, column) == (first, columns.start) :]:
-                rows[row - top][covered - left] = ""
-                marks.errors.pop((row, covered), None)
-            if row > first and value != "":
-                merged[row + 1][column] = value
-            room -= max(1, len(columns))  # true merges never overlap
-    return dict(merged)
-
-
-def _show_midnights(rows: list[list[Any]], corner: Place, marks: Marks) -> None:
-    """Gives a date its time of 00:00 where the sheet shows that."""
-    top, left = corner
+        if column < MAX_COLUMNS:  # a formula without a value is no cell to calamine, so it may lie outside the rows
+            cells = rows.setdefault(row, [])
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = text
     for row, column in marks.midnights:
-        cells = rows[row - top] if 0 <= row - top < len(rows) else []
-        if 0 <= column - left < len(cells) and type(cells[column - left]) is date:
-            cells[column - left] = datetime.combine(cells[column - left], time())
+        if type(day := cell_at(row, column)) is date:
+            rows[row][column] = datetime.combine(day, time())
+    merged: dict[int, dict[int, Cell]] = {}
+    room = len(values) * (left + len(values[0]))  # true merges never overlap
+    for (first, column), (last, last_column) in marks.merges.items():
+        for row in range(max(first, top), min(last + 1, top + len(values))) if room > 0 else ():
+            cells, covered = rows.get(row, []), slice(column + (row == first), last_column + 1)
+            cells[covered] = [""] * len(cells[covered])
+            room -= max(1, len(cells[covered]))
+            if row > first and (value := cell_at(first, column)) != "":
+                merged.setdefault(row + 1, {})[column] = value
+    shown = ((row + 1, cells) for row in sorted(rows) if filled(cells := list(map(_cell, rows.pop(row)))))
+    return Table(shown, is_sheet=True, hidden_rows=frozenset(row + 1 for row in marks.hidden_rows), merged=merged)
 
 
 def _is_modest_xlsx(parts: dict[str, bytes]) -> bool:
@@ -128,28 +84,23 @@ def _is_modest_xlsx(parts: dict[str, bytes]) -> bool:
     if "xl/workbook.xml" not in parts:
         return False
     spanned = 0
-    for xml in parts.values():
-        if b"sheetData" in xml:
-            addresses = _CELL_ADDRESS.findall(xml)
-            if len(addresses) != sum(len(re.findall(start + rb"c[\s>/]", xml)) for start in (b"<", b":")):
-                return False
-            width = max(map(column_index, {letters for letters, _ in addresses}), default=0) + 1
-            spanned += width * max((int(row) for _, row in addresses), default=0)
+    for xml in (xml for xml in parts.values() if b"sheetData" in xml):
+        addresses = _CELL_ADDRESS.findall(xml)
+        if len(addresses) != sum(len(re.findall(start + rb"c[\s>/]", xml)) for start in (b"<", b":")):
+            return False
+        width = max(map(column_index, {letters for letters, _ in addresses}), default=0) + 1
+        spanned += width * max((int(row) for _, row in addresses), default=0)
     return spanned <= MAX_SHEET_CELLS and not any(re.search(rb'[cC]ount="\d{8}', xml) for xml in parts.values())
 
 
-def _read_apart(data: bytes) -> list[sheet_reader.Sheet]:
+def _read_apart(data: bytes) -> sheet_reader.Sheets | sheet_reader.Obstacle:
     """In a process of its own, because a sheet too large to allocate ends the process that reads it."""
-    command = [sys.executable, "-P", str(Path(sheet_reader.__file__)), str(MAX_SHEET_CELLS)]
+    command = [sys.executable, "-P", sheet_reader.__file__, str(MAX_SHEET_CELLS)]
     try:
         child = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS_ALLOWED, check=True)
     except subprocess.SubprocessError as error:
-        out_of_memory = b"memory allocation" in (getattr(error, "stderr", None) or b"")
-        raise sheet_reader.Unreadable("size" if out_of_memory else "damaged") from None
-    answer = pickle.loads(child.stdout)  # written by our own script, of plain values only
-    if isinstance(answer, str):
-        raise sheet_reader.Unreadable(answer)
-    return answer
+        return "size" if b"memory allocation" in (getattr(error, "stderr", None) or b"") else "damaged"
+    return pickle.loads(child.stdout)  # written by our own script, of plain values only
 
 
 def _cell(value: Any) -> Cell:

@@ -146,9 +146,9 @@ def outcome_of_tables(seed):
         [reading] = read_all(files, said)
         assert json.dumps(findings(reading))
         assert bool(reading.problems) or reading.is_refused, seed
-        if not (answers := [answer for doubt in reading.doubts for answer in doubt.answers]):
+        if not (answers := [(doubt, answer) for doubt in reading.doubts for answer in doubt.answers]):
             break
-        said = answered(said, *source.choice(answers)[1:])
+        said = answered(said, *source.choice(answers))
     return "read" if reading.problems else "refused"
 
 

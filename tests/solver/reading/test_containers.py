@@ -164,13 +164,13 @@ def test_bad_archives():
 
 def test_size_limits_are_checked_before_unpacking(monkeypatch):
     monkeypatch.setattr(zipfile.ZipFile, "open", None)
-    monkeypatch.setattr(sources, "unpack", None)
+    monkeypatch.setattr(sources, "unpack", pytest.fail)
     for data, allowance in [
         (BIG_ZIP, Allowance(bytes=10_000)),
         (BIG_BOOK, Allowance(bytes=10_000)),
         (BIG_ZIP, Allowance(instances=1)),
     ]:
-        [file] = sources.files_in("big", data, allowance)
+        [file] = sources.files_of(("big", data), allowance)
         assert "past its limit" in str(file.content)
 
 

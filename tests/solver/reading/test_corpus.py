@@ -45,8 +45,8 @@ def answers_lead_to_the_figures(case, said, depth):
     readings = read_all([CORPUS / case["file"]], said)
     if not any(reading.is_refused for reading in readings):
         return figures_of(readings, case) == expected(case)
-    answers = readings[0].doubts[0].answers if readings[0].doubts and depth else ()
-    return any(answers_lead_to_the_figures(case, answered(said, *answer[1:]), depth - 1) for answer in answers)
+    answers = [(doubt, answer) for doubt in readings[0].doubts[:1] for answer in doubt.answers] if depth else ()
+    return any(answers_lead_to_the_figures(case, answered(said, *answer), depth - 1) for answer in answers)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])

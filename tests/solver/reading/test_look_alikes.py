@@ -5,7 +5,7 @@ import pytest
 from solver import solve
 from solver.reading.files import read_all
 from solver.reading.mapping import MachineEdit
-from solver.reading.options import settled
+from solver.reading.options import answered
 from solver.reading.public import said_by
 from tests.support.reading import after_each_answer, book, doubt, durations, offers, one, reading, routes, warnings
 
@@ -82,7 +82,7 @@ def test_a_missing_sheet_takes_the_name_that_is_answered():
     content = book(May=rows.format(5), June=rows.format(6))
     said = said_by(None, {"sheet": "July"})
     [asked] = read_all([("plan.xlsx", content)], said)[0].doubts
-    [found] = read_all([("plan.xlsx", content)], settled(said, asked, asked.answers[1]))
+    [found] = read_all([("plan.xlsx", content)], answered(said, asked, asked.answers[1]))
     assert [durations(each) for each in found.problems] == [(6,)]
 
 

@@ -105,7 +105,7 @@ def settled(files):
         mapping, doubts = propose(tables, *said)
         if not doubts:
             return mapping, said.today
-        said = answered(said, *doubts[0].answers[0][1:])
+        said = answered(said, doubts[0], doubts[0].answers[0])
     raise AssertionError(doubts)
 
 

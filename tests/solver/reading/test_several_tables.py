@@ -249,8 +249,8 @@ def test_every_table_is_shown_even_if_the_file_is_refused():
 
 def test_files_may_be_one_plants_tables():
     files = [("more/times.csv", TIMES.encode()), ("orders.csv", ORDERS.encode())]
-    [asking] = read_all(files, Said())
-    together, apart = (read_all(files, answered(Said(), *answer[1:])) for answer in asking.doubts[0].answers)
+    [question] = read_all(files, Said())[0].doubts
+    together, apart = (read_all(files, answered(Said(), question, answer)) for answer in question.answers)
     assert [(each.name, each.durations) for each in together[0].problems] == [("orders", (8, 6))]
     assert [each.is_refused for each in apart] == [True, True]
 
