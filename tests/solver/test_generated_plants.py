@@ -14,7 +14,7 @@ from tests.support.stack import clean_environment
 
 RELEASED_SEEDS = """
 from solver import generate_plant
-from solver.exports import job_lists
+from solver.formats.exports import job_lists
 for seed in range(40):
     more = {"group_size": 2, "heaviest": 5, "release_range": 0.3, "families": 3, "links": 4} if seed % 2 else {}
     plant = generate_plant(jobs=9, machines=5, steps=1 + seed % 5, seed=seed, shifts=seed % 3 == 0, **more)
@@ -33,7 +33,7 @@ def some_features(seed, **more):
 def test_released_seeds_give_the_released_plants_and_files(tmp_path, capsys):
     environment = clean_environment(**unpack_release(tmp_path, RELEASES[2]))
     then = subprocess.run([sys.executable, "-P", "-c", RELEASED_SEEDS], env=environment, capture_output=True, text=True)
-    exec(RELEASED_SEEDS)
+    exec(RELEASED_SEEDS.replace("solver.formats.exports", "solver.exports"))
     assert capsys.readouterr().out == then.stdout != ""
 
 
