@@ -8,7 +8,7 @@ from typing import Any
 from solver.exports.csv_writer import write_csv
 from solver.exports.losses import export_notes
 from solver.exports.schedule_rows import schedule_tables
-from solver.exports.summary import Outcome, known_fields, refused, summary_rows
+from solver.exports.summary import Outcome, Unsolved, known_fields, summary_rows
 from solver.exports.workbook import workbook
 from solver.formatting import cell_text
 from solver.model.known_optima import Optima
@@ -31,7 +31,7 @@ def export(
     """
     optima = optima or {}
     if summary or file_format == "xlsx":
-        outcomes = [*outcomes, *refused(refusals)]
+        outcomes = [*outcomes, *(Unsolved("", "", "refused", message) for message in refusals)]  # each names its file
     if file_format == "xlsx":
         return workbook(outcomes, optima, summary=summary)
     if file_format == "csv":

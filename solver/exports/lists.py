@@ -5,14 +5,15 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from operator import itemgetter
+from typing import Any
 
 from solver.exports.csv_writer import write_csv
 from solver.exports.workbook_writer import write_workbook
 from solver.model.instance import Instance
 from solver.model.plant.modes import modes_of
 from solver.model.plant.plant import Plant
-from solver.model.plant.records import OPERATOR, TOOL, Job, Mode, Operation
+from solver.model.plant.records import OPERATOR, TOOL
 
 Table = list[Sequence[Any]]
 
@@ -38,16 +39,7 @@ _MACHINES: Table = [
     ("Mill", None, 2, "08:00-16:00", "mon-fri", None, None),
     ("Lathe", None, 1, "06:00-16:00", "mon-fri", "2027-03-16 08:00..2027-03-16 12:00", None),
 ]
-
-
-class _Line(NamedTuple):
-    """What one row of a plant's list stands for."""
-
-    job: Job
-    step: Operation
-    mode: Mode
-    alternative: int
-    needs: dict[str | None, str]  # the cells by kind
+_UNSAID = {"alternative": "1", "weight": "1", "overlap": "1", "firm": "no"}  # a column of only these is left out
 
 
 def template(file_format: str, *, plant: bool = False) -> bytes:
@@ -60,13 +52,13 @@ def template(file_format: str, *, plant: bool = False) -> bytes:
     )
 
 
-def job_lists(instances: Sequence[Instance] | Sequence[Plant], file_format: str) -> bytes:
+def job_lists(instances: Sequence[Instance | Plant], file_format: str) -> bytes:
     """Returns generated instances as one "csv" table, or as a "zip" with a table for each."""
     if file_format == "zip":
         file = io.BytesIO()
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-            for number, instance in enumerate(instances):
-                archive.writestr(f"{instance.name}.csv", job_lists(instances[number : number + 1], "csv"))
+            for instance in instances:
+                archive.writestr(f"{instance.name}.csv", job_lists([instance], "csv"))
         return file.getvalue()
     if plants := [each for each in instances if isinstance(each, Plant)]:
         rows = _step_rows(plants)
@@ -98,7 +90,7 @@ def _job_columns(instances: Sequence[Instance]) -> dict[str, Callable[[Any], Ite
     if any(instance.shop.r is not None for instance in instances):
         columns["release"] = lambda instance: map(_decimal, instance.release_dates)
     if any(instance.families for instance in instances):
-        columns["family"] = lambda instance: instance.families or ()
+        columns["family"] = lambda instance: instance.families or [""] * len(instance)
         columns["setup"] = lambda instance: map(_decimal, instance.setups or [0] * len(instance))
     if any(instance.shop.after for instance in instances):
         columns["after"] = lambda instance: (" ".join(instance.names[job] for job in jobs) for jobs in instance.after)
@@ -106,40 +98,35 @@ def _job_columns(instances: Sequence[Instance]) -> dict[str, Callable[[Any], Ite
 
 
 def _step_rows(plants: Sequence[Plant]) -> Iterator[Sequence[str]]:
+    rows = [row for plant in plants for row in _step_cells(plant)]
+    titles = [title for title in rows[0] if any(row[title] != _UNSAID.get(title, "") for row in rows)]
+    yield titles
+    yield from map(itemgetter(*titles), rows)
+
+
+def _step_cells(plant: Plant) -> Iterator[dict[str, str]]:
     """A step whose machines differ has a row for each of its modes."""
-    columns = _step_columns(plants)
-    yield "instance", *columns
-    for plant in plants:
-        kinds = {each.name: each.kind for each in plant.resources}
-        for job in plant.jobs:
-            for step in job.operations:
-                for number, mode in enumerate(modes_of(step), 1):
-                    needs = {kinds[names[0]]: "|".join(names) for names in mode.needs or ()}
-                    line = _Line(job, step, mode, number, needs)
-                    yield plant.name, *(cell(line) for cell in columns.values())
-
-
-def _step_columns(plants: Sequence[Plant]) -> dict[str, Callable[[_Line], str]]:
-    jobs = [job for plant in plants for job in plant.jobs]
-    steps = [step for plant in plants for step in plant.operations]
-    kinds = {each.kind for plant in plants for each in plant.resources}
-    has_families = any(plant.has_families for plant in plants)
-    columns: dict[str, tuple[bool, Callable[[_Line], str]]] = {  # whether each is needed, and its cell
-        "job": (True, lambda line: line.job.name),
-        "step": (True, lambda line: str(line.step.step)),
-        "alternative": (any(step.modes for step in steps), lambda line: str(line.alternative)),
-        "machine": (True, lambda line: "|".join(line.mode.machine)),
-        "duration": (True, lambda line: _decimal(line.mode.duration)),
-        "due": (True, lambda line: _decimal(line.job.due)),
-        "weight": (any(job.weight != 1 for job in jobs), lambda line: _decimal(line.job.weight)),
-        "release": (any(step.release for step in steps), lambda line: _decimal(line.step.release)),
-        "family": (has_families, lambda line: line.step.family or ""),
-        "setup": (has_families, lambda line: _decimal(line.mode.setup)),
-        "after": (any(job.after for job in jobs), lambda line: " ".join(line.job.after)),
-        "tool": (TOOL in kinds, lambda line: line.needs.get(TOOL, "")),
-        "operator needed": (OPERATOR in kinds, lambda line: line.needs.get(OPERATOR, "")),
-        "overlap": (any(step.overlap != 1 for step in steps), lambda line: _decimal(line.step.overlap)),
-        "locked": (any(step.locked is not None for step in steps), lambda line: _decimal(line.step.locked)),
-        "firm": (any(job.firm for job in jobs), lambda line: "yes" if line.job.firm else "no"),
-    }
-    return {title: cell for title, (is_needed, cell) in columns.items() if is_needed}
+    kinds = {each.name: each.kind for each in plant.resources}
+    for job in plant.jobs:
+        for step in job.operations:
+            for number, mode in enumerate(modes_of(step), 1):
+                needs = {kinds[names[0]]: "|".join(names) for names in mode.needs or ()}
+                yield {
+                    "instance": plant.name,
+                    "job": job.name,
+                    "step": str(step.step),
+                    "alternative": str(number),
+                    "machine": "|".join(mode.machine),
+                    "duration": _decimal(mode.duration),
+                    "due": _decimal(job.due),
+                    "weight": _decimal(job.weight),
+                    "release": _decimal(step.release),
+                    "family": step.family or "",
+                    "setup": _decimal(mode.setup) if plant.has_families else "",
+                    "after": " ".join(job.after),
+                    "tool": needs.get(TOOL, ""),
+                    "operator needed": needs.get(OPERATOR, ""),
+                    "overlap": _decimal(step.overlap),
+                    "locked": _decimal(step.locked),
+                    "firm": "yes" if job.firm else "no",
+                }

@@ -83,7 +83,7 @@ def _route_columns(result: PlantResult) -> dict[str, list[Any]]:
     steps = plant.operations
     owners = [job for job in plant.jobs for _ in job.operations]
     place = {step: at for at, step in enumerate(plant.routes.first, 1)}
-    chosen = [_mode_in_use(result, at) if step.modes else step for at, step in enumerate(steps)]
+    chosen = list(map(plant.listed_mode, range(plant.size), result.decisions.mode.tolist()))
     is_not_as_listed = any(each.speed != 1 for each in plant.machines) or any(step.progress for step in steps)
     columns: dict[str, list[Any]] = {
         "duration": [as_plain(mode.duration) for mode in chosen],
@@ -114,20 +114,6 @@ def _route_columns(result: PlantResult) -> dict[str, list[Any]]:
         "progress": [step.progress and json_cell(to_plain(step.progress)) for step in steps],
     }
     return {title: cells for title, cells in columns.items() if cells.count(None) < len(cells)}
-
-
-def _mode_in_use(result: PlantResult, step: int) -> Mode:
-    """Returns the quickest of an operation's listed modes that offers the machine, tools and operators of the plan."""
-    fleet = result.instance.fleet
-    seat = result.instance.routes.modes[result.decisions.mode[step]]
-
-    def misfit(mode: Mode) -> tuple[Any, ...]:
-        choices = [set().union(*(fleet.named(name, resources=True) for name in names)) for names in mode.needs or ()]
-        has_crew = set().union(*choices) >= set(seat.uses) and all(each.intersection(seat.uses) for each in choices)
-        has_machine = any(seat.machine in fleet.named(name) for name in mode.machine)
-        return not has_machine, not has_crew, mode.duration, mode.setup
-
-    return min(result.instance.operations[step].modes, key=misfit)
 
 
 def _modes_cell(step: Operation, in_use: Mode | Operation) -> str | None:

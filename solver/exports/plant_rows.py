@@ -9,12 +9,7 @@ from solver.exports.wording import days_late_in
 from solver.formatting import first_few
 from solver.model.lineup import lineup
 from solver.model.plant.plant_result import PlantResult
-from solver.model.plant.reasons import RESOURCES, Reasons, queueing_by_machine
-
-LateJobs = Mapping[PlantResult, list[Reasons]]
-
-# Scripts rely on the places of the columns up to the user's own, so whatever is added stands after those.
-_PARTS = ("release", "links", "work", "changeovers", "waits", "off")
+from solver.model.plant.reasons import PARTS, RESOURCES, queueing_by_machine
 
 
 def job_rows(plans: Sequence[PlantResult]) -> Rows:
@@ -34,40 +29,37 @@ def job_rows(plans: Sequence[PlantResult]) -> Rows:
     return laid_out(parts, JOB_COLUMNS, ["weight", "weighted_tardiness", "work", "steps", UNIT], [DAYS_LATE, "firm"])
 
 
-def reason_rows(late: LateJobs) -> Rows:
+def reason_rows(plans: Sequence[PlantResult]) -> Rows:
     """Yields the header, and then where the time of each late job went."""
-    added = [
-        *[DAYS_LATE] * any(result.instance.clock is not None for result in late),
-        "main_cause",
-        *[RESOURCES, "waited_for"] * any(result.instance.resources for result in late),
-        *["down"] * any(each.down for reasons in late.values() for each in reasons),
-    ]
-    yield [*REASON_COLUMNS, *_PARTS, "queueing", "queued_at", "queued_behind", UNIT, *added]
-    for result, reasons in late.items():
-        plant = result.instance
-        for each in reasons:
-            cells = {
-                DAYS_LATE: days_late_in(plant, each.due, each.finish, each.late_by),
+    # Scripts rely on the places of the columns up to the unit, so whatever is added stands after that.
+    titles = [*REASON_COLUMNS, *PARTS, "queueing", "queued_at", "queued_behind", UNIT]
+    titles += [DAYS_LATE] * any(plan.instance.clock is not None for plan in plans) + ["main_cause"]
+    titles += [RESOURCES, "waited_for"] * any(plan.instance.resources for plan in plans)
+    titles += ["down"] * any(each.down for plan in plans for each in plan.why_late())
+    yield titles
+    for plan in plans:
+        for each in plan.why_late():
+            cells = each.parts | {
+                "queueing": round(sum(each.queueing.values()), 9),
+                "queued_at": _listed(each.queueing),
+                "queued_behind": first_few(each.find_behind()[0]),
+                UNIT: plan.instance.unit,
+                DAYS_LATE: days_late_in(plan.instance, each.due, each.finish, each.late_by),
                 "main_cause": each.main_cause and each.main_cause.label,
-                RESOURCES: each.parts.get(RESOURCES),
                 "waited_for": _listed(each.waiting_for),
                 "down": _listed(each.down),
             }
-            yield [
-                *(result.name, result.method, each.job, each.due, each.finish, each.late_by, each.alone),
-                *(each.parts[part] for part in _PARTS),
-                *(round(sum(each.queueing.values()), 9), _listed(each.queueing)),
-                *(first_few(result.explainer.most_behind(each, len(plant))), plant.unit, *map(cells.get, added)),
-            ]
+            opening = plan.name, plan.method, each.job, each.due, each.finish, each.late_by, each.alone
+            yield [*opening, *map(cells.get, titles[len(opening) :])]
 
 
 def _listed(times: Mapping[str, float]) -> str:
     return "; ".join(f"{name}: {time:g}" for name, time in times.items())
 
 
-def queue_rows(late: LateJobs) -> Rows:
+def queue_rows(plans: Sequence[PlantResult]) -> Rows:
     """Yields the header, and then the machines at which late jobs queue, the worst first."""
     yield [*QUEUE_COLUMNS, UNIT]
-    for result, reasons in late.items():
-        for machine, figures in queueing_by_machine(reasons).items():
-            yield [result.name, result.method, machine, *figures, result.instance.unit]
+    for plan in plans:
+        for machine, figures in queueing_by_machine(plan.why_late()).items():
+            yield [plan.name, plan.method, machine, *figures, plan.instance.unit]

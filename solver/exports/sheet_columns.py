@@ -6,6 +6,7 @@ from typing import Any
 from solver.exports.schedule_columns import CALENDAR, DAYS_LATE, OPERATION, PLANT, UNIT, OwnTitle
 from solver.exports.workbook_writer import Column, Table
 from solver.model.plant.plant import Plant
+from solver.model.plant.reasons import PARTS
 from solver.model.problem import Problem
 
 # {time} stands for the unit in brackets, and {Job} for "Order" or "Job". Any other title is shown with a capital.
@@ -49,11 +50,7 @@ _LABELS_BY_SHEET = {
     "Jobs": {"finish": "Ready"},
     "Why late": {
         "finish": "Ready",
-        "release": "Waiting for its release{time}",
-        "links": "Waiting for linked orders{time}",
-        "work": "Its own work{time}",
-        "changeovers": "Changeovers{time}",
-        "waits": "Waits and outside work{time}",
+        **{part: f"{label}{{time}}" for part, label in PARTS.items()},
         "off": "Off shift or down{time}",
         "resources": "Waiting for tools or operators{time}",
         "waited_for": "Waited for{time}",
@@ -73,7 +70,7 @@ def columns_for_people(problems: Sequence[Problem]) -> Callable[[str, Table], li
     has_breaks = all(problem.clock and not problem.clock.working_week.is_round_the_clock for problem in problems)
 
     def describe(sheet: str, table: Table) -> list[Column]:
-        cells = _our_cells(table)
+        cells = {title: own for title, *own in zip(*table, strict=True) if not isinstance(title, OwnTitle)}
         units = set(cells.get(UNIT, ()))
         unit = units.pop() if len(units) == 1 else None
         words = {
@@ -99,11 +96,7 @@ def columns_for_people(problems: Sequence[Problem]) -> Callable[[str, Table], li
     return describe
 
 
-def _our_cells(table: Table) -> dict[str, Sequence[Any]]:
-    return {title: cells for title, *cells in zip(*table, strict=True) if not isinstance(title, OwnTitle)}
-
-
-def _is_hidden(title: str, cells: dict[str, Sequence[Any]], sheet: str) -> bool:
+def _is_hidden(title: str, cells: dict[str, list[Any]], sheet: str) -> bool:
     """Hides what is for programs, and what says the same on every row."""
     if title in _LISTS:
         return any(cell and cell.startswith("[") for cell in cells[title])

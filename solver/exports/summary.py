@@ -1,6 +1,6 @@
 """A line for each instance and method, solved or not."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from solver.exports.schedule_columns import SUMMARY_COLUMNS
@@ -34,22 +34,17 @@ class Unsolved(NamedTuple):
 Outcome = Result | Unsolved
 
 
-def refused(messages: Iterable[str]) -> list[Unsolved]:
-    """Returns a summary's line for each file that could not be read. Its message names the file."""
-    return [Unsolved("", "", "refused", message) for message in messages]
-
-
 def known_fields(outcome: Outcome, optima: Optima) -> dict[str, Any]:
     """Returns how an outcome stands against its known optimum, or nothing if it has no schedule or none is listed."""
     stands = isinstance(outcome, Result) and standing(optima, outcome.name, outcome.objective, outcome.lower_bound)
     return dict(zip(_KNOWN_COLUMNS, stands, strict=True)) if stands else {}
 
 
-def summary_rows(outcomes: Sequence[Outcome], optima: Optima) -> Iterator[Sequence[Any]]:
+def summary_rows(outcomes: Sequence[Outcome], optima: Optima, *, with_verdict: bool = False) -> Iterator[Sequence[Any]]:
     """Yields the header, and then a row for each outcome."""
     is_weighted = any(isinstance(outcome, Result) and outcome.instance.is_weighted for outcome in outcomes)
     columns = [*SUMMARY_COLUMNS, *["objective"] * is_weighted, "best_lower_bound", *_KNOWN_COLUMNS * bool(optima)]
-    columns += PROVENANCE
+    columns += [*PROVENANCE, *["verdict"] * with_verdict]
     yield columns
     for outcome in outcomes:
         fields: dict[str, Any]
@@ -58,4 +53,6 @@ def summary_rows(outcomes: Sequence[Outcome], optima: Optima) -> Iterator[Sequen
         else:
             fields = outcome.to_dict()
         fields |= {"instance": outcome.name, "notes": " ".join(outcome.notes)} | known_fields(outcome, optima)
+        verdict = outcome.verdict if isinstance(outcome, Result) else outcome.status
+        fields["verdict"] = verdict[0].upper() + verdict[1:]
         yield [fields.get(column) for column in columns]

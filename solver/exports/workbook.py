@@ -7,7 +7,7 @@ from solver.exports.dispatch_lists import dispatch_sheets, lists_fit, load_rows,
 from solver.exports.losses import export_notes
 from solver.exports.plant_rows import job_rows, queue_rows, reason_rows
 from solver.exports.schedule_columns import NOTE_COLUMNS
-from solver.exports.schedule_rows import Rows, schedule_tables
+from solver.exports.schedule_rows import schedule_tables
 from solver.exports.sheet_columns import columns_for_people
 from solver.exports.summary import Outcome, summary_rows
 from solver.exports.workbook_writer import write_workbook
@@ -26,9 +26,8 @@ def workbook(outcomes: Sequence[Outcome], optima: Optima, *, summary: bool) -> b
     results = [] if summary else [outcome for outcome in outcomes if isinstance(outcome, Result)]
     sheets = {} if summary else schedule_tables(results, with_days_late=True)
     if plants := [result for result in results if isinstance(result, PlantResult)]:
-        late = {plan: plan.why_late() for plan in plants}
-        sheets |= {"Jobs": job_rows(plants), "Why late": reason_rows(late), "Queues": queue_rows(late)}
-    sheets["Summary"] = _summary_rows(outcomes, optima)
+        sheets |= {"Jobs": job_rows(plants), "Why late": reason_rows(plants), "Queues": queue_rows(plants)}
+    sheets["Summary"] = summary_rows(outcomes, optima, with_verdict=True)
     named = [as_plan(each) for each in results if each.instance.machine and counts_alike(each.instance)]
     stations = [station for plan in dict.fromkeys([*named, *plants]) for station in workloads(plan)]
     has_room = lists_fit(stations)
@@ -40,14 +39,6 @@ def workbook(outcomes: Sequence[Outcome], optima: Optima, *, summary: bool) -> b
         sheets |= dispatch_sheets(stations)
     problems = [outcome.instance for outcome in outcomes if isinstance(outcome, Result)]
     return write_workbook(sheets, columns_for_people(problems))
-
-
-def _summary_rows(outcomes: Sequence[Outcome], optima: Optima) -> Rows:
-    rows = summary_rows(outcomes, optima)
-    yield [*next(rows), "verdict"]
-    for row, outcome in zip(rows, outcomes, strict=True):
-        verdict = outcome.verdict if isinstance(outcome, Result) else outcome.status
-        yield [*row, verdict[0].upper() + verdict[1:]]
 
 
 def _notes(outcomes: Sequence[Outcome], *, summary: bool) -> list[tuple[str, str]]:

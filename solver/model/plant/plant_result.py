@@ -12,7 +12,7 @@ import numpy as np
 from solver.model.collector import collector_paused
 from solver.model.plant.codec import to_plain
 from solver.model.plant.plant import Plant
-from solver.model.plant.reasons import Explainer, Reasons, queueing_by_machine, waiting_by_resource
+from solver.model.plant.reasons import Explainer, Reasons, queueing_by_machine, summed
 from solver.model.plant.routes import OUTSIDE, Decisions
 from solver.model.plant.timetable import Timetable, lock_delays, timetable
 from solver.model.quantities import show_number
@@ -185,7 +185,7 @@ class PlantResult(Result):
 
     def waiting(self) -> dict[str, float]:
         """Returns how long the late jobs wait for each tool and operator, the longest first."""
-        return {name: time for name, (time, _) in waiting_by_resource(self.why_late()).items()}
+        return {name: time for name, (time, _) in summed(each.waiting_for for each in self._reasons).items()}
 
     @cached_property
     def explainer(self) -> Explainer:

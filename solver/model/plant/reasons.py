@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -57,30 +57,12 @@ class Cause(NamedTuple):
         return CAUSES[self.kind].format(self.name)
 
 
-class _OnDemand:
-    """A field that is given as a function, and worked out when it is first read."""
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
-
-    def __set__(self, record: object, value: Callable[[], dict[str, float]] | dict[str, float]) -> None:
-        vars(record)[self._name] = value
-
-    def __get__(self, record: object, owner: type) -> Any:
-        if record is None:
-            raise AttributeError(self._name)  # tells the dataclass that there is no default
-        if callable(value := vars(record)[self._name]):
-            value = vars(record)[self._name] = value()
-        return value
-
-
 @dataclass(frozen=True)
 class Reasons:
     """`parts` and `queueing`, which is by machine, add up to the time on the plant's clock until the job's finish.
 
-    `causes` divides the same time more finely, the longest first. `behind` gives the jobs that it queued behind, with
-    how long each ran meanwhile. `alone` is a finish that it can reach with the plant to itself, and with
-    `is_alone_exact` the soonest. `is_late_alone` is true only where that is proven.
+    `causes` divides the same time more finely, the longest first. `alone` is a finish that it can reach with the plant
+    to itself, and with `is_alone_exact` the soonest. `is_late_alone` is true only where that is proven.
     """
 
     job: str
@@ -88,12 +70,21 @@ class Reasons:
     finish: float | datetime
     late_by: float
     parts: dict[str, float]
-    queueing: dict[str, float]
-    behind: _OnDemand = _OnDemand()  # in a large plant it names hundreds of jobs
-    alone: float | datetime = 0
-    is_late_alone: bool = False
-    is_alone_exact: bool = True
-    causes: list[Cause] = field(default_factory=list)
+    causes: list[Cause]
+    alone: float | datetime
+    is_late_alone: bool
+    is_alone_exact: bool
+    find_behind: Callable[[], tuple[list[str], Iterable[float]]] = field(repr=False, compare=False)
+
+    @cached_property
+    def behind(self) -> dict[str, float]:
+        """The jobs that it queued behind, with how long each ran meanwhile. In a large plant they are hundreds."""
+        return dict(zip(*self.find_behind(), strict=True))
+
+    @property
+    def queueing(self) -> dict[str, float]:
+        """How long it queued at each machine."""
+        return self._by_name("queueing")
 
     @property
     def main_cause(self) -> Cause | None:
@@ -103,22 +94,25 @@ class Reasons:
     @property
     def waiting_for(self) -> dict[str, float]:
         """The waits for each tool and operator once the machine was free, which add up to `parts["resources"]`."""
-        return {str(cause.name): cause.time for cause in self.causes if cause.kind in KINDS}
+        return self._by_name(*KINDS)
 
     @property
     def down(self) -> dict[str, float]:
         """The share of `parts["off"]` in which each machine, tool or operator was down during its hours."""
-        return {str(cause.name): cause.time for cause in self.causes if cause.kind == "down"}
+        return self._by_name("down")
 
     @property
     def off_shift(self) -> float:
         """The rest of `parts["off"]`, which lies outside working hours."""
-        return sum(cause.time for cause in self.causes if cause.kind == "off_shift")
+        return sum(self._by_name("off_shift").values())
 
     @property
     def locked(self) -> float:
         """The share of `parts["release"]` in which a step waited for its locked start."""
-        return sum(cause.time for cause in self.causes if cause.kind == "lock")
+        return sum(self._by_name("lock").values())
+
+    def _by_name(self, *kinds: str) -> dict[str, float]:
+        return {str(cause.name): cause.time for cause in self.causes if cause.kind in kinds}
 
 
 Account = Counter[tuple[str, int]]  # ticks by kind of cause and station
@@ -134,7 +128,7 @@ class Explainer:
         self._arrays = times
         self._times = Timetable._make(column.tolist() for column in times)
         self._seats = [routes.modes[mode] for mode in decisions.mode.tolist()]
-        self._ends = times.end.tolist()
+        self._names = np.array(plant.names, object)
         self._down = {station: Calendar.of(spans, ENDLESS, 1) for station, spans in plant.down_times.items()}
         self._stages = stages_of(routes)
         self._alone = Alone(routes)
@@ -159,27 +153,12 @@ class Explainer:
             finish=plant.time_at(done, ending=True),
             late_by=plant.in_units(self._times.tardiness[job]),
             parts={part: plant.in_units(ticks) for part, ticks in parts.items()},
-            queueing={str(cause.name): cause.time for cause in causes if cause.kind == "queueing"},
-            behind=partial(self._behind, job, queued),
+            find_behind=partial(self._behind, job, queued),
             alone=plant.time_at(reached, ending=True),
             is_late_alone=self._alone.must_be_late(job),
             is_alone_exact=least == reached,
             causes=causes,
         )
-
-    def most_behind(self, reasons: Reasons, count: int) -> list[str]:
-        """Returns the first few of `reasons.behind`, without the cost of naming them all."""
-        job = self._numbers[reasons.job]
-        jobs, _ = self._ahead(job, self._account(job)[1])
-        return list(self._names[jobs[:count]])
-
-    @cached_property
-    def _names(self) -> np.ndarray:
-        return np.array(self._plant.names, object)
-
-    @cached_property
-    def _numbers(self) -> dict[str, int]:
-        return {name: job for job, name in enumerate(self._plant.names)}
 
     def _account(self, job: int) -> tuple[Account, list[int]]:
         """Returns the job's time by cause, and the steps of it that queue at a machine."""
@@ -190,11 +169,10 @@ class Explainer:
         until = times.done[job]
         first = routes.stage[routes.starts[job]]
         last = routes.stage[routes.starts[job + 1] - 1]
-        steps = [max(stage, key=self._ends.__getitem__) for stage in self._stages[first : last + 1]]
+        steps = [max(stage, key=times.end.__getitem__) for stage in self._stages[first : last + 1]]
         linked = max((times.done[other] for other in routes.after[job]), default=0)
-        for step, earlier_end in reversed(
-            list(zip(steps, [linked, *map(self._ends.__getitem__, steps)], strict=False))
-        ):
+        earlier_ends = [linked, *(times.end[step] for step in steps[:-1])]
+        for step, earlier_end in zip(reversed(steps), reversed(earlier_ends), strict=True):
             if self._add_step(account, step, until):
                 queued.append(step)
             until = min(until, times.ready[step])
@@ -217,23 +195,19 @@ class Explainer:
         last = worked_by(hours, calendar, finish)
         begun = worked_by(hours, calendar, times.start[step])
         free = begun - times.changeover[step]
-        stretches = [("queueing", seat.machine, free)]
         if seat.uses:  # each station accounts for the time by which it is free later than those before it
-            previous = times.previous[step]
-            stretches = [
-                ("queueing", seat.machine, worked_by(hours, calendar, times.finish[previous]) * (previous >= 0))
-            ]
-            for tick, station in self._resources_free[step]:
-                stretches.append((str(self._plant.stations[station].kind), station, worked_by(hours, calendar, tick)))
-        queues = min(stretches[0][2], last) > reached
+            free = worked_by(hours, calendar, times.finish[times.previous[step]]) * (times.previous[step] >= 0)
+        stretches = [("queueing", seat.machine, free)]
+        for tick, station in self._resources_free[step] if seat.uses else ():
+            stretches.append((str(self._plant.stations[station].kind), station, worked_by(hours, calendar, tick)))
         for kind, station, end in (*stretches, ("changeovers", _NO_STATION, begun), ("work", _NO_STATION, last)):
             if (end := min(end, last)) > reached:
                 account[kind, station] += end - reached
                 reached = end
-        account["waits", _NO_STATION] += min(self._ends[step], until) - finish
+        account["waits", _NO_STATION] += min(times.end[step], until) - finish
         if off := finish - ready - (last - first):
             self._add_off(account, seat, ready, finish, off)
-        return queues
+        return min(free, last) > first
 
     def _add_off(self, account: Account, seat: Seat, begin: int, end: int, off: int) -> None:
         for station in (seat.machine, *seat.uses):
@@ -261,8 +235,8 @@ class Explainer:
         steps = order[np.argsort(self._arrays.machine[order], kind="stable")]
         return steps, np.argsort(steps)
 
-    def _ahead(self, job: int, queued: list[int]) -> tuple[Ints, Ints]:
-        """Returns the other jobs that run while these steps queue, and for how many ticks, the longest first."""
+    def _behind(self, job: int, queued: list[int]) -> tuple[list[str], Iterable[float]]:
+        """Returns the other jobs that run while these steps queue, and for how long, the longest first."""
         times = self._arrays
         sequence, place = self._sequences
         jobs = [np.empty(0, np.int64)]
@@ -282,25 +256,16 @@ class Explainer:
         np.add.at(totals, number, np.concatenate(ticks))
         order = np.lexsort((first, -totals))
         order = order[others[order] != job]
-        return others[order], totals[order]
-
-    def _behind(self, job: int, queued: list[int]) -> dict[str, float]:
-        jobs, ticks = self._ahead(job, queued)
-        plant = self._plant
-        return {plant.names[job]: plant.in_units(time) for job, time in zip(jobs.tolist(), ticks.tolist(), strict=True)}
+        return self._names[others[order]].tolist(), map(self._plant.in_units, totals[order])
 
 
 def queueing_by_machine(reasons: Iterable[Reasons]) -> dict[str, tuple[float, int]]:
     """Returns where these jobs queue most: for how long in all, and how many of them."""
-    return _totals(each.queueing for each in reasons)
+    return summed(each.queueing for each in reasons)
 
 
-def waiting_by_resource(reasons: Iterable[Reasons]) -> dict[str, tuple[float, int]]:
-    """Returns for which tools and operators these jobs wait most: for how long in all, and how many of them."""
-    return _totals(each.waiting_for for each in reasons)
-
-
-def _totals(waits: Iterable[dict[str, float]]) -> dict[str, tuple[float, int]]:
+def summed(waits: Iterable[dict[str, float]]) -> dict[str, tuple[float, int]]:
+    """Returns for each name how long some jobs wait for it in all, and how many of them. The longest comes first."""
     times = defaultdict[str, list[float]](list)
     for each in waits:
         for name, time in each.items():

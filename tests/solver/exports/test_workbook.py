@@ -8,7 +8,7 @@ import openpyxl
 
 from solver import Job, Machine, Operation, Plant, generate_plant, read, solve
 from solver.exports import Unsolved, dispatch_lists, export
-from solver.model.plant.plant_result import PlantResult
+from solver.model.plant.reasons import Explainer
 from tests.support.reading import SHIFT, read_text
 from tests.support.saved_plants import RISKY, plant_under_way
 
@@ -142,7 +142,7 @@ def test_a_list_of_single_machines_gets_their_sheets_and_reads_back_without_them
 
 def test_the_reasons_are_worked_out_once(monkeypatch):
     calls = []
-    why_late = PlantResult.why_late
-    monkeypatch.setattr(PlantResult, "why_late", lambda plan: calls.append(plan) or why_late(plan))
-    export([friday()], "xlsx")
-    assert len(calls) == 1
+    reasons = Explainer.reasons
+    monkeypatch.setattr(Explainer, "reasons", lambda explainer, job: calls.append(job) or reasons(explainer, job))
+    export([plan := friday()], "xlsx")
+    assert len(calls) == plan.late_jobs > 0
