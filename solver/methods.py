@@ -6,9 +6,9 @@ from functools import partial
 from importlib.metadata import entry_points
 from typing import Any
 
-from solver.model.constraints import Job
 from solver.model.errors import InputError
 from solver.model.instance import Instance
+from solver.model.links import Job
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult

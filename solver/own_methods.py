@@ -9,9 +9,9 @@ from dataclasses import replace
 from solver.compiled import solving_clock
 from solver.methods import Method, unlike_ours
 from solver.model.arguments import listed
-from solver.model.constraints import Job, JobFinder
 from solver.model.errors import InputError
 from solver.model.instance import Instance
+from solver.model.links import Job, JobFinder
 from solver.model.machine_result import MachineResult
 from solver.model.problem import Problem
 from solver.model.result import our_version

@@ -8,9 +8,9 @@ from itertools import product
 from typing import Any
 
 from solver.model.arguments import one_or_more
-from solver.model.constraints import MAX_LINKS
 from solver.model.errors import InputError
 from solver.model.instance import MAX_JOBS, Instance
+from solver.model.links import MAX_LINKS
 from solver.model.plant.plant import Plant
 from solver.model.quantities import Exact, Number, to_exact
 

@@ -1,25 +1,19 @@
-"""Checks an instance's changeovers, links and fixed jobs, and puts them in the form that the methods use."""
+"""Checks changeovers, and puts them in the form that the methods use."""
 
-from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import product
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from solver.model.arguments import amount, is_blank, one_or_more
+from solver.model.arguments import amount, is_blank
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, Ints, Number
-from solver.model.shop import Shop
-from solver.model.values import Spellings, composed
+from solver.model.values import Spellings
 
 MAX_FAMILIES = 1_000
-MAX_LINKS = 200_000
 NO_FAMILY = "no family"
 
-Job = int | str  # its number from 0, or its name
 Pair = tuple[str | None, str]  # from and to; from None is the start
 Changeovers = Number | Mapping[Any, Number]  # by Pair, by (machine, from, to), or by the name of an attribute
 Times = Exact | dict[Any, Exact]
@@ -68,24 +62,6 @@ def is_by_attribute(rules: object) -> bool:
     return isinstance(rules, dict) and bool(rules) and all(isinstance(key, str) for key in rules)
 
 
-def attribute_matrix(times: Mapping[str, Any], families: Sequence[str], dtype: Any = np.int64) -> np.ndarray:
-    """Returns the changeover from each family to each other, and a last row of zeros for the start."""
-    values = []
-    for family in families:
-        own = [""] * len(times) if family == NO_FAMILY else family.split(ATTRIBUTE_SEPARATOR, len(times) - 1)
-        if len(own) != len(times):
-            raise InputError(
-                f"The changeovers go by {', '.join(times)}, and the family {family!r} lacks a value for some. "
-                f"Write it as {ATTRIBUTE_SEPARATOR.join(times)!r}.",
-                needs=["changeover"],
-            )
-        values.append(own)
-    table = np.zeros((len(families) + 1, len(families)), dtype)
-    for column, time in zip(np.array(values).T, times.values(), strict=True):
-        table[:-1][column[:, None] != column] += time
-    return table
-
-
 def check_family_count(families: Collection[str]) -> None:
     """Raises InputError if there are too many families for a table of changeovers."""
     if len(families) > MAX_FAMILIES:
@@ -94,38 +70,25 @@ def check_family_count(families: Collection[str]) -> None:
         )
 
 
-def as_pairs(rules: Times, families: Sequence[str]) -> Times:
-    """Turns changeovers by attribute into a time for each pair of these families. Other forms stay as they are."""
-    if not isinstance(rules, dict) or not is_by_attribute(rules):
-        return rules
-    check_family_count(families)
-    table = attribute_matrix(rules, families, object).tolist()
-    return {
-        (source, target): time
-        for source, row in zip(families, table, strict=False)
-        for target, time in zip(families, row, strict=True)
-        if source != target
-    }
-
-
 def changeover_times(
     rules: Times, machines: Iterable[tuple[Mapping[str, str], str | None]], name: str | None = None
 ) -> Times:
-    """Returns one time for every change, or one for each pair that can occur. `name` is for messages.
+    """Returns the rules, and of a table by pair those pairs that can occur. `name` is for messages.
 
     Each machine comes as its families, with a job of each, and the family for which it is set up.
     """
     times: dict[Pair, Exact] = {}
     every: set[str] = set()
-    has_start = isinstance(rules, dict) and any(source is None for source, _ in rules)
+    pairs = rules if isinstance(rules, dict) and not is_by_attribute(rules) else None
+    has_start = any(source is None for source, _ in pairs or ())
     for example, opening in machines:
         every.update(example)
         check_family_count(every)
-        if not isinstance(rules, dict):
+        if pairs is None:
             continue
         for source, target in product([*example, *([opening] if opening or has_start else [])], example):
-            if (source, target) in rules:
-                times[source, target] = rules[source, target]
+            if (source, target) in pairs:
+                times[source, target] = pairs[source, target]
             elif source != target and (source, target) != (None, NO_FAMILY):
                 origin = "the start" if source is None else repr(source)
                 origin += f" (job {example[source]!r})" if source and source in example else ""
@@ -134,86 +97,42 @@ def changeover_times(
                     f"{f' on {name!r}' if name else ''}. Add it; write 0 if none is lost.",
                     needs=["changeovers"],
                 )
-    return times if isinstance(rules, dict) else rules
+    return rules if pairs is None else times
 
 
-def changeover_matrix(
-    times: Times | None, families: Iterable[str], per_unit: int
-) -> tuple[dict[str | None, int], Ints]:
-    """Returns each family's number, and the ticks from one family to another. The last row is the start."""
-    number: dict[str | None, int] = {family: at for at, family in enumerate(families)}
-    table = np.zeros((len(number) + 1, len(number)), dtype=np.int64)
-    if isinstance(times, dict):
-        for (source, target), time in times.items():
-            table[number.get(source, -1), number[target]] = int(time * per_unit)
-    else:
+def times_in(rules: Times | None) -> list[Exact]:
+    """Returns the times that the rules list."""
+    return list(rules.values()) if isinstance(rules, dict) else [rules or 0]
+
+
+def longest_change(rules: Times | None) -> Exact:
+    """Returns a time that no changeover by these rules exceeds."""
+    return sum(times_in(rules)) if is_by_attribute(rules) else max(times_in(rules), default=0)
+
+
+def changeover_matrix(times: Times | None, families: Sequence[str], per_unit: int) -> Ints:
+    """Returns the ticks from each of these families to each other. The last row is the start."""
+    table = np.zeros((len(families) + 1, len(families)), dtype=np.int64)
+    if not isinstance(times, dict):
         table[:-1] = int((times or 0) * per_unit)
         np.fill_diagonal(table, 0)
-    return number, table
+    elif is_by_attribute(times):
+        values = np.array([_attributes(family, list(times)) for family in families])
+        for column, time in zip(values.T, times.values(), strict=True):
+            table[:-1][column[:, None] != column] += int(time * per_unit)
+    else:
+        number = {family: at for at, family in enumerate(families)}
+        for (source, target), time in times.items():
+            table[number.get(source, -1), number[target]] = int(time * per_unit)
+    return table
 
 
-class JobFinder:
-    """Finds jobs by their names, or by their numbers from 0."""
-
-    def __init__(self, names: Sequence[str]) -> None:
-        self._count = len(names)
-        self._names = names
-
-    @cached_property
-    def _numbers(self) -> dict[str, list[int]]:
-        """Made on the first search, since most lists have no links."""
-        numbers = defaultdict(list)
-        for number, name in enumerate(self._names):
-            numbers[name].append(number)
-        return numbers
-
-    @cached_property
-    def _composed(self) -> dict[str, list[int]]:
-        return {composed(name): numbers for name, numbers in self._numbers.items()}
-
-    def numbers(self, jobs: Iterable[Job], where: str) -> tuple[int, ...]:
-        """Returns the jobs' numbers. `where` opens the message of the InputError for one that is not found."""
-        found = []
-        for job in one_or_more(jobs):
-            matches = (
-                [int(job)] * (0 <= int(job) < self._count)
-                if isinstance(job, Integral) and not isinstance(job, bool)
-                else self._numbers.get(str(job)) or self._composed.get(composed(str(job)), [])
-            )
-            if len(matches) != 1:
-                problem = (
-                    f"{len(matches)} jobs have that name. Give each its own"
-                    if matches
-                    else "there is no such job. Check the name"
-                )
-                raise InputError(f"{where} {job!r}, but {problem}.")
-            found += matches
-        return tuple(dict.fromkeys(found))
-
-
-def check_links(shop: Shop, names: Sequence[str]) -> None:
-    """Raises InputError for too many links, a cycle, or a fixed job that must follow one that is not."""
-    if sum(map(len, shop.after)) > MAX_LINKS:
-        raise InputError(f"An instance may have up to {MAX_LINKS:,} links. Leave out those that others imply.")
-    placed = set(Shop(shop.p, shop.d, after=shop.after).feasible(np.arange(len(shop))).tolist())
-    if len(placed) < len(shop):
-        raise cycle_error(shop.after, placed, names)
-    if broken := shop.broken_link(shop.first):
-        job, other = broken
+def _attributes(family: str, names: Sequence[str]) -> list[str]:
+    values = [""] * len(names) if family == NO_FAMILY else family.split(ATTRIBUTE_SEPARATOR, len(names) - 1)
+    if len(values) != len(names):
         raise InputError(
-            f"The fixed job {names[job]!r} must follow {names[other]!r}. Fix that one before it, or remove the link.",
-            needs=["first"],
+            f"The changeovers go by {', '.join(names)}, and the family {family!r} lacks a value for some. "
+            f"Write it as {ATTRIBUTE_SEPARATOR.join(names)!r}.",
+            needs=["changeover"],
         )
-
-
-def cycle_error(after: Sequence[Sequence[int]], placed: set[int], names: Sequence[str]) -> InputError:
-    """Names a cycle among those that could not be placed."""
-    job = next(job for job in range(len(after)) if job not in placed)
-    trail: dict[int, int] = {}
-    while job not in trail:
-        trail[job] = job = next(other for other in after[job] if other not in placed)
-    cycle = [job]
-    while trail[cycle[-1]] != job:
-        cycle.append(trail[cycle[-1]])
-    shown = " after ".join(repr(names[each]) for each in [*cycle[:20], job])
-    return InputError(f"The links form a cycle: {shown}. Remove one of them.")
+    return values

@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
+from functools import cache
 from numbers import Integral
 from typing import Any
 
@@ -13,17 +14,16 @@ from solver.model.arguments import exact_column, for_each, is_single, listed, on
 from solver.model.constraints import (
     NO_FAMILY,
     Changeovers,
-    Job,
-    JobFinder,
     Times,
-    as_pairs,
     changeover_matrix,
     changeover_rules,
     changeover_times,
-    check_links,
+    longest_change,
     respelt,
+    times_in,
 )
 from solver.model.errors import InputError
+from solver.model.links import Job, JobFinder, checked_links
 from solver.model.plant.history import History
 from solver.model.problem import MAX_TOTAL, Problem, common_denominator, ints, ticks, too_large
 from solver.model.quantities import Exact, Ints, Number, as_plain, ratio, to_exact
@@ -118,31 +118,25 @@ class Instance(Problem):
         self._check_signs(lengths, factors or (), own_setups or ())
         self.setups = tuple(own_setups) if own_setups and any(own_setups) else None
         self.set_up_for = text_or_none(set_up_for) if self.families else None
-        self.changeovers: Times | None = None  # the whole table, since a new job may bring another family
-        self.changeovers_in_use: Times | None = None  # one time, or one for each pair that can occur
-        if labels:
-            self._take_changeovers(changeover_rules(changeovers, labels))
+        rules = changeover_rules(changeovers, labels) if labels else 0
+        if self.families and not as_saved:
+            spellings = Spellings(dict.fromkeys(self.families))
+            self.families = tuple(map(cache(spellings.of), self.families))
+            rules, [self.set_up_for] = respelt(rules, [self.set_up_for], dict.fromkeys(self.families))
+        self.changeovers = rules or None  # the whole table, since a new job may bring another family
+        self.changeovers_in_use = self._in_use(rules) if self.families else None
 
         self.shop = self._in_ticks(t0, lengths, dues, factors, releases)
         self.p = self.shop.p
         self.d = self.shop.d
         if (fixed := one_or_more(first)) or links:
-            self._link(links or (), fixed)
+            self._link(links, fixed)
 
-    def _take_changeovers(self, rules: Times) -> None:
-        assert self.families
-        if not self.as_saved:
-            spellings = Spellings(dict.fromkeys(self.families))
-            spelt = {family: spellings.of(family) for family in set(self.families)}
-            self.families = tuple(map(spelt.__getitem__, self.families))
-            rules, [self.set_up_for] = respelt(rules, [self.set_up_for], dict.fromkeys(self.families))
+    def _in_use(self, rules: Times) -> Times:
         examples: dict[str, str] = {}
-        for family, job in zip(self.families, self.names, strict=True):
+        for family, job in zip(self.families or (), self.names, strict=True):
             examples.setdefault(family, job)
-        pairs = as_pairs(rules, list(dict.fromkeys([*examples, *filter(None, [self.set_up_for])])))
-        in_use = self.changeovers_in_use = changeover_times(pairs, [(examples, self.set_up_for)]) or None
-        is_by_pair = isinstance(in_use, dict) and isinstance(rules, dict) and pairs is rules
-        self.changeovers = in_use | rules if is_by_pair else rules or None  # type: ignore[operator]
+        return changeover_times(rules, [(examples, self.set_up_for)])
 
     def _check_signs(self, lengths: Sequence[Exact], weights: Sequence[Exact], setups: Sequence[Exact]) -> None:
         for label, values in (("duration", lengths), ("weight", weights), ("set-up time", setups)):
@@ -160,9 +154,9 @@ class Instance(Problem):
         releases: list[Exact] | None,
     ) -> Shop:
         waits = [max(release - t0, 0) for release in releases or ()]
-        changes = _times_in(self.changeovers_in_use)
+        change = longest_change(self.changeovers_in_use)
         per_unit = self.ticks_per_unit = common_denominator(
-            [*lengths, *dues, t0, *waits, *_times_in(self.changeovers), *(self.setups or ())]
+            [*lengths, *dues, t0, *waits, *times_in(self.changeovers), *(self.setups or ())]
         )
         self.weight_scale = common_denominator(weights or [])
         [self.start_tick] = ticks([t0], per_unit)
@@ -171,7 +165,7 @@ class Instance(Problem):
         setups = ticks(self.setups or (), per_unit)
         d = [due - self.start_tick for due in ticks(dues, per_unit)]
         w = ticks(weights or (), self.weight_scale)
-        horizon = sum(p) + max(r, default=0) + sum(setups) + len(p) * int(max(changes) * per_unit)
+        horizon = sum(p) + max(r, default=0) + sum(setups) + len(p) * int(change * per_unit)
         for job in self.undated:
             d[job] = horizon
         if max(len(p), sum(w)) * (horizon + max(map(abs, d))) >= MAX_TOTAL:
@@ -184,23 +178,31 @@ class Instance(Problem):
             ints(d),
             ints(w) if any(weight != 1 for weight in weights or ()) else None,
             ints(r) if any(r) else None,
-            self._changes(ints(setups or [0] * len(p))) if setups or any(changes) else None,
+            self._changes(ints(setups or [0] * len(p))) if setups or change else None,
         )
 
-    def _changes(self, setups: Ints) -> Changes:
-        families = dict.fromkeys([*(self.families or ()), *filter(None, [self.set_up_for])])
-        number, table = changeover_matrix(self.changeovers_in_use, families, self.ticks_per_unit)
+    @property
+    def distinct_families(self) -> list[str]:
+        """The jobs' families, and that for which the machine is set up."""
+        return list(dict.fromkeys([*(self.families or ()), *filter(None, [self.set_up_for])]))
+
+    def _changes(self, setups: Ints) -> Changes | None:
+        families = self.distinct_families
+        number: dict[str | None, int] = {family: at for at, family in enumerate(families)}
+        table = changeover_matrix(self.changeovers_in_use, families, self.ticks_per_unit)
         members = ints(number[family] for family in self.families or ())
-        return Changes(members, setups, table, number.get(self.set_up_for, -1))
+        return Changes(members, setups, table, number.get(self.set_up_for, -1)) if setups.any() or table.any() else None
 
-    def _link(self, links: Sequence[Iterable[Job]], first: Iterable[Job]) -> None:
-        finder = JobFinder(self.names)
-        after = tuple(
-            finder.numbers(jobs, f"Job {name!r} must follow") for name, jobs in zip(self.names, links, strict=False)
-        )
-        fixed = finder.numbers(first, "The fixed jobs include")
+    def _link(self, links: Sequence[Iterable[Job]] | None, first: Iterable[Job]) -> None:
+        after = checked_links(links, self.names) if links else ()
+        fixed = JobFinder(self.names).numbers(first, "The fixed jobs include")
         self.shop = dataclasses.replace(self.shop, after=after if any(after) else (), first=fixed)
-        check_links(self.shop, self.names)
+        if broken := self.shop.broken_link(fixed):
+            job, other = (self.names[each] for each in broken)
+            raise InputError(
+                f"The fixed job {job!r} must follow {other!r}. Fix that one before it, or remove the link.",
+                needs=["first"],
+            )
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, {len(self)} jobs)"
@@ -317,10 +319,6 @@ def _links(after: Any, names: Sequence[str]) -> list[Any] | None:
         return listed(after, "lists of links")
     leader = JobFinder(names).numbers(after, "All jobs must follow")
     return [() if job in leader else leader for job in range(len(names))] if leader else None
-
-
-def _times_in(rules: Times | None) -> list[Exact]:
-    return list(rules.values()) if isinstance(rules, dict) else [rules or 0]
 
 
 def _own_columns(extras: Any) -> dict[str, tuple[str, ...]]:

@@ -1,12 +1,12 @@
 """One machine's problem in whole ticks, and the one place that turns a sequence into times and costs."""
 
-import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from solver.model.links import in_link_order
 from solver.model.quantities import Ints
 
 
@@ -96,35 +96,10 @@ class Shop:
         return next(broken, None)
 
     def feasible(self, sequence: Ints) -> Ints:
-        """Repairs a sequence: the fixed jobs come first, then always its first job whose predecessors are done.
-
-        The result is shorter than the sequence if the precedences form a cycle.
-        """
+        """Repairs a sequence: the fixed jobs come first, then always its first job whose predecessors are done."""
         if self.first:
             sequence = np.concatenate((self.first, sequence[~np.isin(sequence, self.first)]))
-        if not self.after:
-            return sequence
-        jobs = sequence.tolist()
-        place = np.argsort(sequence).tolist()
-        followers = self.followers()
-        waits = list(map(len, self.after))
-        ready = [place[job] for job in jobs if not waits[job]]
-        kept = []
-        while ready:
-            kept.append(job := jobs[heapq.heappop(ready)])
-            for follower in followers[job]:
-                waits[follower] -= 1
-                if not waits[follower]:
-                    heapq.heappush(ready, place[follower])
-        return np.array(kept, dtype=np.int64)
-
-    def followers(self) -> list[list[int]]:
-        """Lists each job's direct successors."""
-        followers: list[list[int]] = [[] for _ in range(len(self))]
-        for job, others in enumerate(self.after):
-            for other in others:
-                followers[other].append(job)
-        return followers
+        return np.array(in_link_order(self.after, sequence.tolist()), dtype=np.int64) if self.after else sequence
 
     def part(self, jobs: Ints, time: int = 0, family: int = -1) -> "Shop":
         """Returns the problem of these jobs alone, on a machine that is free from `time` and set up for `family`.

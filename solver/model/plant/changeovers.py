@@ -9,12 +9,12 @@ import numpy as np
 from solver.model.constraints import (
     Pair,
     Times,
-    attribute_matrix,
     changeover_matrix,
     changeover_rules,
     changeover_times,
     check_family_count,
     is_by_attribute,
+    times_in,
 )
 from solver.model.errors import InputError
 from solver.model.plant.machines import Fleet, spelling
@@ -33,10 +33,10 @@ class PlantChangeovers:
         self.rules = changeover_rules(given, (), by_machine=True) or None
         self.table_of = [0] * len(fleet.stations)  # by station: its place in `matrices`
         check_family_count({family for own in families.values() for family in own})
-        self._tables: list[Times] = [self.rules or 0]
-        self._whole_tables = list(self._tables)  # with the families that no job has
+        self.tables: list[Times] = [self.rules or 0]  # with the pairs that can occur
+        self._whole_tables = list(self.tables)  # with the families that no job has
         if isinstance(self.rules, dict) and not is_by_attribute(self.rules):
-            self._tables = self._by_machine(self.rules, fleet, families)
+            self.tables = self._by_machine(self.rules, fleet, families)
 
     def _by_machine(
         self, rules: dict[Any, Exact], fleet: Fleet, families: Mapping[int, Mapping[str, str]]
@@ -75,7 +75,7 @@ class PlantChangeovers:
         found = []
         for table in self._whole_tables:
             if not isinstance(table, dict) or is_by_attribute(table):
-                found.append(dict.fromkeys(families, max(table.values()) if isinstance(table, dict) else table))
+                found.append(dict.fromkeys(families, max(times_in(table))))
                 continue
             changes = defaultdict(list)
             for (source, target), time in table.items() if families else ():
@@ -84,25 +84,12 @@ class PlantChangeovers:
             found.append({family: min(changes[family], default=0) for family in families})
         return found
 
-    @property
-    def times(self) -> list[Exact]:
-        """The times that can be needed, or with attributes those of which they are the sums."""
-        return [time for table in self._tables for time in (table.values() if isinstance(table, dict) else [table])]
-
-    @property
-    def longest(self) -> Exact:
-        """No changeover from the table takes longer."""
-        return sum(self.times) if is_by_attribute(self.rules) else max(self.times, default=0)
-
     def matrices(self, families: Sequence[str], per_unit: int) -> Ints:
         """Returns the ticks by table, from family and to family. Each table's last row is the start."""
-        if len(self._tables) * len(families) ** 2 > _MOST_ENTRIES:
+        if len(self.tables) * len(families) ** 2 > _MOST_ENTRIES:
             raise InputError(
-                f"{len(self._tables)} machines with changeovers of their own are too many for {len(families)} "
+                f"{len(self.tables)} machines with changeovers of their own are too many for {len(families)} "
                 "families. Give the rows by group of machines, or merge some families.",
                 needs=["changeovers"],
             )
-        if isinstance(self.rules, dict) and is_by_attribute(self.rules):
-            in_ticks = {name: int(time * per_unit) for name, time in self.rules.items()}
-            return attribute_matrix(in_ticks, families)[None]
-        return np.stack([changeover_matrix(table, families, per_unit)[1] for table in self._tables])
+        return np.stack([changeover_matrix(table, families, per_unit) for table in self.tables])

@@ -1,14 +1,15 @@
 """Checks a plant's jobs: their figures, their links and their fixed steps."""
 
 import math
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 from solver.model.arguments import amount, is_blank, listed, moment, one_or_more, or_else, text_or_none
-from solver.model.constraints import MAX_LINKS, NO_FAMILY, cycle_error
+from solver.model.constraints import NO_FAMILY
 from solver.model.errors import InputError
+from solver.model.links import in_link_order
 from solver.model.plant.precedences import steps_before
 from solver.model.plant.records import Job, Mode, Operation, Progress
 from solver.model.plant.routes import Routes
@@ -45,7 +46,15 @@ def checked_jobs(given: Iterable[Job]) -> list[Job]:
     ]
     if sum(map(len, routes)) > MAX_OPERATIONS:
         raise too_many_operations()
+    check_distinct([str(job.name) for job in jobs])
     return [_checked_job(job, route) for job, route in zip(jobs, routes, strict=True)]
+
+
+def check_distinct(names: Sequence[str]) -> None:
+    """Raises InputError if two jobs have one name."""
+    for name, count in Counter(names).most_common(1):
+        if count > 1:
+            raise InputError(f"Two jobs are called {name!r}. Give each its own name, or make one job of them.")
 
 
 def _checked_job(job: Job, route: Sequence[Operation]) -> Job:
@@ -205,39 +214,6 @@ def with_fixed(jobs: list[Job], first: Sequence[Any]) -> list[Job]:
             )
         )
     return jobs
-
-
-def links_of(jobs: Sequence[Job]) -> list[tuple[int, ...]]:
-    """Returns for each job the numbers of those that it must follow. Raises InputError."""
-    number: dict[str, int] = {}
-    for at, job in enumerate(jobs):
-        if number.setdefault(job.name, at) != at:
-            raise InputError(f"Two jobs are called {job.name!r}. Give each its own name, or make one job of them.")
-    if sum(len(job.after) for job in jobs) > MAX_LINKS:
-        raise InputError(f"An instance may have up to {MAX_LINKS:,} links. Leave out those that others imply.")
-    for job in jobs:
-        if unknown := [name for name in job.after if name not in number]:
-            raise InputError(f"Job {job.name!r} must follow {unknown[0]!r}, but there is no such job. Check the name.")
-    after = [tuple(dict.fromkeys(number[name] for name in job.after)) for job in jobs]
-    if any(after) and len(placed := in_link_order(after)) < len(jobs):
-        raise cycle_error(after, set(placed), list(number))
-    return after
-
-
-def in_link_order(after: Sequence[Sequence[int]]) -> list[int]:
-    """Returns a topological order, by Kahn's algorithm. It is short if the links form a cycle."""
-    followers = defaultdict(list)
-    waits = list(map(len, after))
-    for job, others in enumerate(after):
-        for other in others:
-            followers[other].append(job)
-    order = [job for job, count in enumerate(waits) if not count]
-    for job in order:
-        for follower in followers.get(job, ()):
-            waits[follower] -= 1
-            if not waits[follower]:
-                order.append(follower)
-    return order
 
 
 def in_fixed_order(routes: Routes, names: Sequence[str]) -> tuple[int, ...]:

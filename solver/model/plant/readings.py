@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from solver.model.constraints import respelt
 from solver.model.errors import InputError
-from solver.model.plant.jobs import CheckedSteps, checked_jobs
+from solver.model.plant.jobs import CheckedSteps, check_distinct, checked_jobs
 from solver.model.plant.machines import aliases, spelling
 from solver.model.plant.records import Job, Machine, Operation, When
 from solver.model.values import STEP_NUMBER, Spellings, common_zone, composed, has_offset, on_wall_clock, step_key
@@ -69,10 +69,8 @@ def _numbered(labels: Sequence[str]) -> list[tuple[int, str]]:
 
 
 def _with_links(jobs: list[Job]) -> list[Job]:
-    spelt: dict[str, str] = {}
-    for job in jobs:
-        if spelt.setdefault(composed(job.name), job.name) != job.name:
-            raise InputError(f"Two jobs are called {job.name!r}. Give each its own name, or make one job of them.")
+    check_distinct([composed(job.name) for job in jobs])
+    spelt = {composed(job.name): job.name for job in jobs}
     return [
         job._replace(after=tuple(spelt.get(composed(name), name) for name in job.after)) if job.after else job
         for job in jobs

@@ -4,9 +4,9 @@ A plant takes much longer to build than an Instance, so this is for one plan at 
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import permutations
 from typing import Any
 
+from solver.model.constraints import changeover_matrix
 from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.plant.plant import Plant
@@ -129,8 +129,10 @@ def _changeovers(lists: Sequence[Instance]) -> Any:
         return lists[0].changeovers
     rules: dict[Any, Any] = {}
     for each in lists:
-        times = each.changeovers_in_use
-        families = dict.fromkeys(filter(None, [*(each.families or ()), each.set_up_for]))
-        pairs = times if isinstance(times, dict) else dict.fromkeys(permutations(families, 2), times or 0)
-        rules |= {(each.machine or UNNAMED, *pair): time for pair, time in pairs.items()}
+        families = each.distinct_families
+        table = changeover_matrix(each.changeovers_in_use, families, each.ticks_per_unit).tolist()
+        sources = [*families, None] if any(table[-1]) else families
+        for source, row in zip(sources, table, strict=False):
+            for target, ticks in zip(families, row, strict=True):
+                rules[each.machine or UNNAMED, source, target] = ratio(ticks, each.ticks_per_unit)
     return rules

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.constraints import NO_FAMILY
+from solver.model.constraints import NO_FAMILY, longest_change, times_in
 from solver.model.errors import InputError
+from solver.model.links import checked_links
 from solver.model.plant.axis import PlantAxis
 from solver.model.plant.changeovers import PlantChangeovers
-from solver.model.plant.jobs import links_of
 from solver.model.plant.machines import Fleet
 from solver.model.plant.modes import ModeTable
 from solver.model.plant.moulds import find_moulds, with_moulds
@@ -84,10 +84,6 @@ class RouteMaker:
                 by_machine[machine] |= examples
         return by_machine
 
-    @property
-    def _remount_times(self) -> list[Exact]:
-        return [time for times in self._remounts for time in times.values()]
-
     def routes(self) -> tuple[Routes, int]:
         """Returns the routes, and the ticks in a unit.
 
@@ -104,18 +100,8 @@ class RouteMaker:
             has_waits=bool(waits),
         )
         locks = (max(start, 0) for start in self.locks.values())
-        listed = common_denominator(
-            [
-                self._axis.origin,
-                *self.changeovers.times,
-                *self._remount_times,
-                *edges,
-                *lengths,
-                *self._releases,
-                *dues,
-                *locks,
-            ]
-        )
+        changes = [time for table in (*self.changeovers.tables, *self._remounts) for time in times_in(table)]
+        listed = common_denominator([self._axis.origin, *changes, *edges, *lengths, *self._releases, *dues, *locks])
         exact = math.lcm(listed, common_denominator(work) * self.modes.divisor) if self.modes.divisor > 1 else listed
         choices = [exact] if exact <= max(listed, _FINEST) else []
         choices += [math.lcm(listed, grain) for grain in _GRAINS if exact > listed]
@@ -182,7 +168,7 @@ class RouteMaker:
             has_resumed=np.array(self._has_resumed),
             w=ints(w),
             is_firm=np.array([job.firm for job in self._jobs]),
-            after=links_of(self._jobs),
+            after=checked_links([job.after for job in self._jobs], [job.name for job in self._jobs]),
             longest=max(1, longest),
             first=(),
         )
@@ -191,7 +177,8 @@ class RouteMaker:
 
     def _most_work(self, effort_starts: np.ndarray, efforts: np.ndarray, per_unit: int) -> int:
         """Returns the working time of all operations in their slowest modes, each with the longest changeover."""
-        work = len(self._steps) * int(max([self.changeovers.longest, *self._remount_times]) * per_unit)
+        remounts = (time for times in self._remounts for time in times.values())
+        work = len(self._steps) * int(max([*map(longest_change, self.changeovers.tables), *remounts]) * per_unit)
         work += sum(sum(np.maximum.reduceat(efforts[field], effort_starts[:-1]).tolist()) for field in ("p", "setup"))
         return work + int(efforts["opening"].clip(0).sum())
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.model.links import followers_of
 from solver.model.quantities import Ints
 from solver.model.shop import Shop
 
@@ -25,7 +26,7 @@ def atc_order(shop: Shop, look_ahead: float = 2, check: Callable[[], None] = lam
     p = shop.p.tolist()
     last_start = (shop.d - shop.p).tolist()
     r = shop.releases.tolist()
-    followers = shop.followers()
+    followers = followers_of(shop.after or [()] * len(p))
     waits = list(map(len, shop.after)) or [0] * len(p)
     coming = sorted((r[job], job) for job in range(len(p)) if not waits[job])
     turning: list[tuple[int, int]] = []
