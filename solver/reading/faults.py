@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from solver.formatting import first_few, quoted
 from solver.model.errors import InputError
 
 MOST_FAULTS_SHOWN = 10
@@ -64,6 +65,11 @@ def fault_lines(faults: Sequence[Fault]) -> list[str]:
 def faults_of(error: InputError, place: str = "") -> tuple[Fault, ...]:
     """Returns the faults of a refusal, or any other error as one fault."""
     return error.faults if isinstance(error, Refusal) else (Fault("file", place, str(error)),)
+
+
+def quoted_few(texts: Sequence[str]) -> str:
+    """Lists the first few texts in quotation marks, for a message."""
+    return first_few([quoted(text) for text in texts[:5]], len(texts))
 
 
 def names_text(names: Sequence[str]) -> str:

@@ -12,6 +12,7 @@ import msgspec
 from solver.model.quantities import Number
 
 NO_COLUMN = "none"
+WORK_ROLES = ("duration", "each", "rate")  # any of them gives the time of the work
 
 TableKind = Literal["orders", "join", "routings", "machines", "changeovers", "days_off", "unused"]
 Standing = Literal["open", "finished", "cancelled", "held"]
@@ -124,6 +125,30 @@ class Mapping(_Record, frozen=True):
     def says(self, role: str) -> bool:
         """Tells whether the role has a column, or is said to have none."""
         return role in self.columns and bool(self.columns[role].name)
+
+    def rules_out(self, role: str) -> bool:
+        """Tells whether the role is said to have no column."""
+        return self.says(role) and not self.column(role)
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The column's name of each role that has one."""
+        return {role: each.name for role, each in self.columns.items() if each.name not in ("", NO_COLUMN)}
+
+    @property
+    def gives_work(self) -> bool:
+        """Whether a column or a formula gives the time of the work."""
+        return bool(self.formula) or any(map(self.column, WORK_ROLES))
+
+    @property
+    def key_names(self) -> list[str]:
+        """The columns by which other tables are joined."""
+        return [our for use in self.tables for our, _ in use.keys or ()]
+
+    @property
+    def has_changeovers(self) -> bool:
+        """Whether a time or a table says what a change of family takes."""
+        return bool(self.changeover or self.changeover_edits or self.uses_of("changeovers"))
 
     def with_column(self, role: str, **changes: Any) -> "Mapping":
         """Returns a copy in which something is said about a role's column."""

@@ -22,7 +22,7 @@ from solver.reading.frames import frame_of
 from solver.reading.frames.frame import Field
 from solver.reading.mapping import TableUse, Today
 from solver.reading.options import OPTIONS, flag
-from solver.reading.propose.evidence import Evidence
+from solver.reading.propose.candidate import Candidate
 
 Loads = dict[str, Exact]  # work by name, in a problem's unit
 
@@ -88,7 +88,7 @@ def findings(reading: Reading) -> dict[str, Any]:
                 "cells": first_cells(field),
             }
             for field in unused_fields(reading)
-            if (holds := _holds(field))
+            if reading.frame and (holds := _holds(Candidate(reading.frame, field)))
         ],
         "left_out": dict(Counter(row.kind for row in reading.left_out)),
         "left_out_orders": list(dict.fromkeys(skipped)),
@@ -122,8 +122,7 @@ def first_cells(field: Field) -> list[str]:
     return list(cells.values())[:3]
 
 
-def _holds(field: Field) -> str | None:
-    column = Evidence(field, range(len(field.cells)))
+def _holds(column: Candidate) -> str | None:
     kinds = {"dates": ("date",), "numbers": ("number", "length", "percent"), "names": ("text", "tick")}
     return next((holds for holds, own in kinds.items() if column.holds(*own)), None)
 

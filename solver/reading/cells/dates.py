@@ -35,10 +35,15 @@ _MONTHS = {
     for spelling in (name, name[:4], name[:3])
     if spelling != "jui"  # June or July
 }
-_OTHER_WORDS = re.compile(
+_WEEKDAYS = (
     r"(mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|lun|mar|mer|jeu|ven|dim|mie|jue|vie|sab|dom"
-    r"|пон|вто|сре|чет|пят|суб|вос)\w*|mo|di|mi|do|fr|sa|so|пн|вт|ср|чт|пт|сб|вс|st|nd|rd|th|er|of|de|del|le|at|a|um|в|г"
-    r"|года|年|月|日"
+    r"|пон|вто|сре|чет|пят|суб|вос)\w*|mo|di|mi|do|fr|sa|so|пн|вт|ср|чт|пт|сб|вс"
+)
+_OTHER_WORDS = re.compile(f"{_WEEKDAYS}|st|nd|rd|th|er|of|de|del|le|at|a|um|в|г|года|年|月|日")
+# A time of day, or part of a date or of a range of hours or weekdays, anywhere in a folded text.
+WHEN = (
+    r"\d:\d\d|\d ?[ap]m\b|\d[-./]\d\d?[-./]|^\d\d?h? ?[-–] ?\d\d?h?$"
+    rf"|\d ?({'|'.join(_MONTHS)})\b|\b({_WEEKDAYS}) ?([-–,]|to) ?({_WEEKDAYS})\b"
 )
 _TIME = re.compile(
     r"(?:t|[\s,]+)(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.? ?m))\s*(?:([ap])\.? ?m\.?|uhr)?\s*"

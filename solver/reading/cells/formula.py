@@ -77,6 +77,11 @@ class Formula:
         _refuse(position, "a number, a [header], min(a, b), max(a, b) or ceil(a) must stand here")
 
 
+def columns_in(formula: str | None) -> list[str]:
+    """Returns the columns that a mapping's formula reads, if it has one."""
+    return Formula(formula).columns if formula else []
+
+
 def _refuse(position: int, problem: str) -> NoReturn:
     raise InputError(
         f'The formula for the duration, at position {position + 1}: {problem}. Write it like "[Qty] * [Minutes] / 60".',

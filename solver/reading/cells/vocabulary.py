@@ -15,6 +15,11 @@ def fold(text: str) -> str:
     return "".join(each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))
 
 
+def words_in(folded: str) -> str:
+    """Returns a text's words and figures with single spaces between them, as `Words` looks for them."""
+    return " ".join(re.findall(r"[^\W_]+", folded))
+
+
 class Words:
     """Alternatives, split by commas, each a regular expression in which a space is optional."""
 
@@ -46,8 +51,7 @@ _UNIT_WORDS = {
     "minutes": "m mn min mins minute minutes minuten minuto minutos minuti м мин минут минута минуты минутах",
     "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas ora ore ч час часа часов часы часах",
     "days": "d day days workdays t tag tage tagen arbeitstage j jour jours dia dias gg giorno giorni д дн день "
-    "дня дней "
-    "дни днях сут суток",
+    "дня дней дни днях сут суток",
     "weeks": "w wk wks week weeks woche wochen semaine semaines semana semanas settimana settimane нед неделя недели "
     "недель",
     # Known only so that they are never mistaken for another column's unit.
@@ -60,8 +64,7 @@ _UNIT_OF_WORD = {fold(word): unit for unit, words in _UNIT_WORDS.items() for wor
 
 TOTAL = Words(
     r"(grand |sub )?totals?, sum, (zwischen|gesamt)?summe, gesamt, insgesamt, somme, sous total, totale?s?, suma, "
-    r"soma, "
-    r"итог\w*, всего, сумма"
+    r"soma, итог\w*, всего, сумма"
 )
 STATISTIC = Words("average, avg, mean, median, count, max(imum)?, min(imum)?, mittelwert, moyenne, promedio, среднее")
 OPENING = Words("start, initial, begin(ning)?, anfang, début, inicio, начало")  # in a changeover table

@@ -1,326 +1,250 @@
-"""Which column has which role."""
+"""Which column has which role, and above all which hold the due dates and the work."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
 
 from solver.formatting import cell_text, first_few, quoted
 from solver.reading.building.selection import filtered_rows, open_rows
-from solver.reading.cells.formula import Formula
+from solver.reading.cells.formula import columns_in
 from solver.reading.cells.numerals import rough_value
 from solver.reading.cells.vocabulary import is_ticked
 from solver.reading.faults import Answer
-from solver.reading.frames.frame import Field
 from solver.reading.frames.unfolding import PROCESS, columns_across, is_unfolded
-from solver.reading.mapping import NO_COLUMN, Filter
-from solver.reading.propose import jobs, optional
-from solver.reading.propose.draft import Claims, Draft, across_answers, either
-from solver.reading.propose.evidence import Evidence
-from solver.reading.propose.headers import PLAIN, WEAK, WITHIN, header_of
-from solver.reading.propose.statuses import check_hidden_rows, may_be_status, propose_statuses
-from solver.reading.propose.tables import WORK_ROLES
-from solver.reading.roles import PAST, ROLES
+from solver.reading.mapping import NO_COLUMN, WORK_ROLES, Filter
+from solver.reading.propose import optional, statuses
+from solver.reading.propose.candidate import Candidate
+from solver.reading.propose.draft import Columns, Draft, either, naming, rivals_among
+from solver.reading.propose.headers import PLAIN, REMAINDER, WEAK, WITHIN
+from solver.reading.propose.jobs import propose_jobs
+from solver.reading.roles import DESCRIBING, PAST, ROLES
 
 _MOST_OFFERED = 12
+_A_FORMULA = Answer("A formula", "duration", "…")
+_USUAL_LAYOUTS = ("duration weight due", "duration due weight", "job duration due", "release duration due")
 
 
 def check_names(draft: Draft) -> bool:
-    """Tells whether every column that was named exists. Each that does not is a doubt."""
+    """Tells whether every column that was named exists, and only once. Each that does not is a doubt."""
     given, frame = draft.given, draft.frame
-    headers = f"The columns are {', '.join(each.shown for each in frame.fields[:60])}."
-    count = len(draft.doubts)
-    for role in (role for role in given.columns if given.column(role) and not draft.field(role)):
-        none = [Answer("No column has it", "columns", f"{role}={NO_COLUMN}")] * (role not in ("duration", "due"))
-        text = f"There is no column {quoted(given.columns[role].name)} for the role {role}. {headers}"
-        draft.doubt_between(role, fitting(draft, role, frame.fields), text, *none)
-    for role in (role for role in given.columns if draft.field(role)):
-        twins = [each for each in frame.fields if each.title == given.columns[role].name and not each.is_key]
-        if draft.field(role) in twins and len(rivals := draft.rivals([(PLAIN, each) for each in twins])) > 1:
-            answers = [Answer(f"That in {each.address}", "columns", f"{role}={each.address}") for each in rivals]
-            draft.doubt(role, f"Several columns are called {rivals[0].shown}. Which is meant?", answers)
+    headers = f"The columns are {', '.join(map(str, draft.columns[:60]))}."
+    for role, name in given.names.items():
+        twins = [each for each in draft.columns if each.field.title == name and not each.field.is_key]
+        if not (column := draft.column(role)):
+            none = [Answer("No column has it", "columns", f"{role}={NO_COLUMN}")] * (role not in ("duration", "due"))
+            text = f"There is no column {quoted(name)} for the role {role}. {headers}"
+            draft.ask_which(role, _fitting(role, draft.columns), text, *none)
+        elif column in twins and (places := [each.field.address for each in rivals_among(twins)])[1:]:
+            answers = (Answer(f"That in {place}", "columns", f"{role}={place}") for place in places)
+            draft.ask(role, f"Several columns are called {column}. Which is meant?", *answers)
     named = {"where": [test.column for test in given.where], "changeover": list(given.changeover_by)}
-    named["duration"] = Formula(given.formula).columns if given.formula else []
+    named["duration"] = columns_in(given.formula)
     for kind, names in (("step", given.steps_across), ("machine", given.machines_across)):
         if names and not is_unfolded(frame, kind):
-            named[f"{kind}s_across"] = [name for name in names if not columns_across(frame, [name])] or [
-                ", ".join(names)
-            ]
+            lacking = [name for name in names if not columns_across(frame, [name])]
+            named[f"{kind}s_across"] = lacking or [", ".join(names)]
     for option, name in ((option, name) for option, names in named.items() for name in names if not frame.find(name)):
-        draft.doubt("name", f"There is no column {quoted(name)}. {headers}", other=Answer("Name another", option, "…"))
-    return len(draft.doubts) == count
+        draft.ask("name", f"There is no column {quoted(name)}. {headers}", other=Answer("Name another", option, "…"))
+    return not draft.doubts
 
 
 def propose_columns(draft: Draft) -> None:
     """Gives the columns their roles, where their headers and their cells agree."""
     if draft.given.where:
         draft.keep(filtered_rows(draft.listing()))
-    claims = _claims(draft)
-    draft.settled.update(field for role in claims if draft.given.says(role) for _, field in claims[role])
-    for role in ("instance", "unit", "outline"):
-        optional.propose_plain(draft, role, claims)
-    _leave_out_summaries(draft, claims)
-    propose_statuses(draft, claims["status"], _unclaimed(draft, claims))
-    if draft.field("status") or draft.field("outline") or draft.mapping.hidden_rows:
+    _make_claims(draft)
+    for role in optional.OF_ROWS:
+        optional.propose_plain(draft, role)
+    _leave_out_summaries(draft)
+    statuses.propose_statuses(draft)
+    if draft.column("status") or draft.column("outline") or draft.mapping.hidden_rows:
         draft.keep(open_rows(draft.listing(), list(draft.rows)))
-    if not any(draft.frame.titles):
-        _by_place(draft)
+    if any(draft.frame.titles):
+        _propose_due(draft)
+        _propose_work(draft)
     else:
-        _propose_due(draft, claims)
-        _propose_work(draft, claims)
-    jobs.propose_jobs(draft, claims)
-    optional.propose_optional(draft, claims)
-    check_hidden_rows(draft)
+        _by_place(draft)
+    propose_jobs(draft)
+    optional.propose_optional(draft)
+    statuses.check_hidden_rows(draft)
 
 
-def fitting(draft: Draft, role: str, fields: Sequence[Field]) -> list[Field]:
+def _fitting(role: str, columns: Columns) -> list[Candidate]:
     """Returns the columns whose cells fit a role, with those that are all alike last."""
-    columns = [each for each in map(draft.evidence, fields) if each.fits(ROLES[role].holds) and not each.field.is_key]
-    columns.sort(key=lambda each: (len(each.distinct) < 2, role == "due" and not each.holds("date")))
-    return [each.field for each in columns[:_MOST_OFFERED]]
+    fitting = [each for each in columns if each.fits(role) and not each.field.is_key]
+    fitting.sort(key=lambda each: (len(each.distinct) < 2, role == "due" and not each.holds("date")))
+    return fitting[:_MOST_OFFERED]
 
 
-def _claims(draft: Draft) -> Claims:
+def _make_claims(draft: Draft) -> None:
     """Each free column claims the first role that its header suggests and its cells fit."""
-    claims: Claims = defaultdict(list)
-    ignored = set(map(draft.frame.find, draft.given.ignored))
-    for field in draft.free_fields():
-        if field in ignored:
-            draft.settled.add(field)
-        elif field.role:
-            claims["machine" if field.role == PROCESS else field.role].append(
-                (WEAK if field.role == PROCESS else PLAIN, field)
-            )
-        elif suggests := header_of(field.title).suggests:
-            column = draft.evidence(field)
-            if role := next((role for role in suggests if _fits(draft, role, column)), None):
-                is_unsure = role in ("tool", "operator", "machine") and _may_be_count(column)
-                claims[role].append((WEAK if is_unsure else suggests[role], field))
-    return claims
+    ignored = draft.named(draft.given.ignored)
+    for column in draft.free():
+        header, made_for = column.header, column.field.role
+        if column in ignored:
+            column.is_settled = True
+        elif made_for:
+            column.claim, column.rank = ("machine", WEAK) if made_for == PROCESS else (made_for, PLAIN)
+        elif role := next((role for role in header.suggests if _may_claim(draft, role, column)), None):
+            is_unsure = role in ("tool", "operator", "machine") and _may_be_count(column)
+            column.claim, column.rank = role, WEAK if is_unsure else header.suggests[role]
+    draft.settle(*filter(draft.given.says, draft.given.columns))
 
 
-def _may_be_count(column: Evidence) -> bool:
+def _may_be_count(column: Candidate) -> bool:
     """Whole numbers under a plural, like "Moulds", may say how many and not which."""
     is_plural = column.header.words.endswith("s") and not column.header.words.endswith("ss")
-    return is_plural and column.holds("number") and all(figure == int(figure) for figure in column.figures)
+    return is_plural and column.holds("number") and all(map(float.is_integer, column.figures))
 
 
-def _fits(draft: Draft, role: str, column: Evidence) -> bool:
+def _may_claim(draft: Draft, role: str, column: Candidate) -> bool:
+    header = column.header
     if role == "status":
-        return bool(column.sample) and may_be_status(column, draft)
-    if role == "done" and column.header.suggests["done"] < PLAIN and set(column.figures) <= {0, 1}:
-        return "status" not in column.header.suggests and column.fits("share")
-    if role == "duration" and column.header.words == "length" and not column.header.unit:  # that of the part
-        return column.fits("time") and not optional.has_sizes(draft) and not column.header.says(optional.MEASURES)
+        return statuses.may_be_status(column, draft)
     if role == "locked":  # it may say no where a step is free
         return any(map(column.has, ("number", "date", "length")))
-    return column.fits(ROLES[role].holds)
+    if role == "done" and header.suggests[role] < PLAIN and "status" in header.suggests and {*column.figures} <= {0, 1}:
+        return False
+    is_length = role == "duration" and header.words == "length" and not header.unit  # perhaps that of the part
+    return column.fits(role) and not (is_length and (optional.has_sizes(draft) or header.says(optional.MEASURES)))
 
 
-def _unclaimed(draft: Draft, claims: Claims) -> list[Field]:
-    claimed = {field for own in claims.values() for _, field in own}
-    return [each for each in draft.free_fields() if each not in claimed and each not in draft.settled]
-
-
-def _leave_out_summaries(draft: Draft, claims: Claims) -> None:
+def _leave_out_summaries(draft: Draft) -> None:
     """A project plan without levels may tick the rows that sum up others."""
-    for field in () if draft.field("outline") else _unclaimed(draft, claims):
-        if header_of(field.title).words == "summary" and (column := draft.evidence(field)).holds("tick"):
+    for column in (each for each in draft.columns if each.header.words == "summary" and each.holds("tick")):
+        if not draft.column("outline") and column in draft.unclaimed():
             ticks = tuple(cell_text(cell) for cell in column.distinct if is_ticked(cell))
-            draft.change(where=(*draft.mapping.where, Filter(draft.frame.name_of(field), ticks, keeps=False)))
+            draft.change(where=(*draft.mapping.where, Filter(column.name, ticks, keeps=False)))
             draft.keep(filtered_rows(draft.listing()))
 
 
 def _by_place(draft: Draft) -> None:
     """Without a header, two columns are the durations and the due dates, perhaps after one of names."""
-    fields = draft.free_fields()
-    first = draft.evidence(fields[0]) if fields else None
-    is_counting = first and len(draft.rows) > 2 and first.figures == list(range(1, len(draft.rows) + 1))
-    if first and len(fields) == 3 and (is_counting or first.holds("text")) and not draft.given.says("job"):
-        draft.take("job", fields.pop(0))
-    is_timed = draft.given.formula or any(map(draft.given.column, WORK_ROLES))
-    lacking = [role for role in ("duration", "due")[bool(is_timed) :] if not draft.mapping.says(role)]
-    if len(fields) == 2 and draft.evidence(fields[0]).holds("date"):
-        fields.reverse()
-    if len(fields) == len(lacking):
-        for role, field in zip(lacking, fields, strict=True):
-            draft.take(role, field)
+    columns, count = draft.free(), len(draft.rows)
+    if len(columns) == 3 and not draft.given.says("job"):
+        is_counting = count > 2 and columns[0].figures == list(range(1, count + 1))
+        if is_counting or columns[0].holds("text"):
+            draft.take("job", columns.pop(0))
+    lacking = [role for role in ("duration", "due")[draft.given.gives_work :] if not draft.mapping.says(role)]
+    if len(columns) == 2 and columns[0].holds("date"):
+        columns.reverse()
+    if len(columns) == len(lacking):
+        for role, column in zip(lacking, columns, strict=True):
+            draft.take(role, column)
     elif lacking:
-        names = [draft.frame.name_of(each) for each in fields]
-        layouts = [("duration", "weight", "due"), ("duration", "due", "weight"), ("job", "duration", "due")]
-        layouts += [("release", "duration", "due")]
-        values = (",".join(map("=".join, zip(each, names, strict=True))) for each in layouts if len(names) == 3)
-        answers = [Answer(value.replace(",", ", "), "columns", value) for value in values]
-        other = Answer("Other columns", "columns", "duration=…,due=…")
-        draft.settled.update(fields)
-        draft.doubt("duration", f"It has no header, and {len(fields)} columns. Which is which?", answers, other=other)
+        layouts = (zip(each.split(), columns, strict=True) for each in _USUAL_LAYOUTS if len(columns) == 3)
+        pairs = ([f"{role}={column.name}" for role, column in layout] for layout in layouts)
+        answers = (Answer(", ".join(each), "columns", ",".join(each)) for each in pairs)
+        text = f"It has no header, and {len(columns)} columns. Which is which?"
+        draft.ask("duration", text, *answers, other=Answer("Other columns", "columns", "duration=…,due=…"))
+        for column in columns:
+            column.is_settled = True
 
 
-def _propose_due(draft: Draft, claims: Claims) -> None:
+def _propose_due(draft: Draft) -> None:
     if draft.given.says("due"):
         return
-    rivals = draft.rivals(claims["due"])
-    if rivals and all(rank == WEAK for rank, _ in claims["due"]):
-        unknown = (each for each in _unclaimed(draft, claims) if not header_of(each.title).suggests)
-        rivals += [
-            each for each in unknown if draft.evidence(each).holds("date") and not header_of(each.title).says(PAST)
-        ]
-    if len(dated := [each for each in rivals if draft.evidence(each).holds("date")]) == 1:
-        rivals = dated  # beside dates, numbers are the days that are left
-    if len(rivals) == 1:
-        draft.take("due", rivals[0])
-    elif rivals:
-        draft.doubt_between("due", rivals, f"The due date could be {either(rivals)}.")
-    else:
-        _lacking(draft, "due", claims, "No column is known to hold the due dates.")
+    rivals = rivals_among(draft.claiming("due"))
+    if rivals and rivals[0].rank == WEAK:
+        unknown = (each for each in draft.unclaimed() if not each.header.suggests and not each.header.says(PAST))
+        rivals += [each for each in unknown if each.holds("date")]
+    dated = [each for each in rivals if each.holds("date")]
+    draft.choose("due", dated if len(dated) == 1 else rivals)  # beside dates, numbers are the days that are left
+    if not rivals:
+        _lacking(draft, "due")
 
 
-def _propose_work(draft: Draft, claims: Claims) -> None:
+def _propose_work(draft: Draft) -> None:
     """The work is a whole time, a time a piece or a rate. Several count only if no row has two of them."""
-    given = draft.given
-    quantity = draft.field("quantity") or (not given.says("quantity") and claims["quantity"])
-    if given.formula or any(map(given.column, WORK_ROLES)):
-        draft.settled.update(field for role in WORK_ROLES for _, field in claims[role])
-        ways = []
-        if (named := draft.field("duration")) and header_of(named.title).says(ROLES["setup"].within):
-            _check_set_up_inside(draft, named, claims)
+    has_quantity = bool(draft.column("quantity") if draft.given.says("quantity") else draft.claiming("quantity"))
+    if draft.given.gives_work:
+        draft.settle(*WORK_ROLES)
+        if (named := draft.column("duration")) and named.header.says(ROLES["setup"].within):
+            _check_set_up_inside(draft, named)
+    elif not (ways := _ways_of_work(draft, has_quantity)):
+        _lacking(draft, "duration")
+    elif len({each.claim for each in ways}) == len(ways) and sum(each.filled for each in ways) <= len(draft.rows):
+        for column in ways:
+            draft.take(column.claim, column)
+        if whole := draft.column("duration"):
+            _check_whole_time(draft, whole, has_quantity)
     else:
-        if not quantity and not given.says("duration"):  # then a cycle is a job's whole time
-            for claim in [
-                each for each in claims["each"] if "cycle" in header_of(each[1].title).words or given.says("quantity")
-            ]:
-                claims["each"].remove(claim)
-                claims["duration"].append(claim)
-        roles = [
-            role
-            for role in WORK_ROLES
-            if not given.says(role) and (quantity or role == "duration" or not claims["duration"])
-        ]
-        best = max((min(rank, WITHIN) for role in roles for rank, _ in claims[role]), default=0)
-        ways = [
-            (role, field)
-            for role in roles
-            for field in draft.rivals([each for each in claims[role] if each[0] >= best])
-        ]
-        if not ways:
-            formula = Answer("A formula", "duration", "…")
-            _lacking(draft, "duration", claims, "No column is known to hold the durations.", formula)
-    if len(ways) == 1 or (ways and _are_exclusive(draft, ways)):
-        for role, field in ways:
-            draft.take(role, field)
-        _check_whole_time(draft, claims, bool(quantity))
-    elif ways:
-        _ask_for_work(draft, ways, claims)
-    if draft.field("each") or draft.field("rate"):
-        _need_quantity(draft, claims)
+        _ask_for_work(draft, ways)
+    if ((each := draft.column("each")) or draft.column("rate")) and not optional.propose_quantity(draft):
+        answers = [Answer("The time is for the whole order", "columns", f"duration={each.name}")] if each else []
+        text = "The times need a quantity, and no column is known to hold one."
+        draft.ask_which("quantity", _fitting("quantity", draft.unclaimed()), text, *answers)
 
 
-def _are_exclusive(draft: Draft, ways: Sequence[tuple[str, Field]]) -> bool:
-    is_each_once = len({role for role, _ in ways}) == len(ways)
-    return is_each_once and sum(draft.evidence(field).filled for _, field in ways) <= len(draft.rows)
+def _ways_of_work(draft: Draft, has_quantity: bool) -> list[Candidate]:
+    given = draft.given
+    for column in draft.claiming("each") if not has_quantity and not given.says("duration") else ():
+        if "cycle" in column.header.words or given.says("quantity"):  # then it is a job's whole time
+            column.claim = "duration"
+    possible = WORK_ROLES if has_quantity or not draft.claiming("duration") else ("duration",)
+    roles = [role for role in possible if not given.says(role)]
+    least = WITHIN if any(draft.claiming(role, WITHIN) for role in roles) else WEAK
+    return [column for role in roles for column in rivals_among(draft.claiming(role, least))]
 
 
-def _ask_for_work(draft: Draft, ways: list[tuple[str, Field]], claims: Claims) -> None:
-    ways.sort(
-        key=lambda way: (
-            not header_of(way[1].title).is_remainder,
-            -max(header_of(way[1].title).suggests.values(), default=0),
-        )
-    )
-    answers = [draft.naming(role, field) for role, field in ways]
-    for at, (role, field) in enumerate(ways if len(claims["setup"]) == 1 and not draft.given.says("setup") else ()):
-        if role == "duration" and any(_is_sum(draft, field, other, claims["setup"][0][1]) for _, other in ways):
-            answers[at] = Answer(
-                f"{answers[at].label}, with the set-up", "columns", f"{answers[at].value},setup={NO_COLUMN}"
-            )
-    lots = draft.rivals(claims["quantity"])
-    if sorted(role for role, _ in ways) == ["duration", "each"] and len(lots) == 1:
-        whole, each, lot = (
-            f"[{draft.frame.name_of(field)}]" for field in (dict(ways)["duration"], dict(ways)["each"], lots[0])
-        )
-        if len({header_of(field.title)[3:5] for _, field in ways}) == 1:  # the same unit, for one piece
-            answers.append(Answer("Both count", "duration", f"{whole} + {lot} * {each}"))
-    unnamed = [field for _, field in ways if not ROLES["duration"].within.are_in(header_of(field.title).words)]
-    answers += across_answers(draft, unnamed) if len(unnamed) == len(ways) else []
-    draft.settled.update(field for _, field in ways)
-    text = f"The time of the work could be {either([field for _, field in ways])}."
-    draft.doubt("duration", text, answers, other=Answer("A formula", "duration", "…"))
+def _ask_for_work(draft: Draft, ways: list[Candidate]) -> None:
+    ways.sort(key=lambda each: (not each.header.says(REMAINDER), -each.header.likeliest[1]))
+    setups = [] if draft.given.says("setup") else draft.claiming("setup")
+    answers = []
+    for column in ways:
+        column.is_settled = True
+        label, option, value = naming(column.claim, column)
+        if column.claim == "duration" and len(setups) == 1 and any(_is_sum(column, each, *setups) for each in ways):
+            label, value = f"{label}, with the set-up", f"{value},setup={NO_COLUMN}"
+        answers.append(Answer(label, option, value))
+    lots = rivals_among(draft.claiming("quantity"))
+    if sorted(each.claim for each in ways) == ["duration", "each"] and len(lots) == 1:
+        whole, piece = sorted(ways, key=lambda each: each.claim)
+        if (whole.header.unit, whole.header.per) == (piece.header.unit, piece.header.per):
+            answers.append(Answer("Both count", "duration", f"[{whole.name}] + [{lots[0].name}] * [{piece.name}]"))
+    if not any(ROLES["duration"].within.are_in(each.header.words) for each in ways):
+        answers += draft.across_answers(ways)
+    draft.ask("duration", f"The time of the work could be {either(ways)}.", *answers, other=_A_FORMULA)
 
 
-def _is_sum(draft: Draft, *fields: Field) -> bool:
+def _is_sum(*columns: Candidate) -> bool:
     """Tells whether the first of three columns is the sum of the others."""
-    rows = [[rough_value(field.cells[row]) or 0 for field in fields] for row in draft.rows[:50]]
+    rows = list(zip(*([rough_value(cell) or 0 for cell in each.cells[:50]] for each in columns), strict=True))
     return any(row[2] for row in rows) and all(math.isclose(total, a + b, rel_tol=0.01) for total, a, b in rows)
 
 
-def _check_whole_time(draft: Draft, claims: Claims, has_quantity: bool) -> None:
+def _check_whole_time(draft: Draft, column: Candidate, has_quantity: bool) -> None:
     """A total may hold the set-up, and a time from a table of items may be for one piece."""
-    if not (field := draft.field("duration")):
-        return
-    name = draft.frame.name_of(field)
-    jobs_by_name = {each for _, each in claims["job"]} | {draft.field("job")}
-    keys = {draft.frame.find(our) for use in draft.mapping.tables for our, _ in use.keys or ()}
-    if field.table is not draft.frame.table and has_quantity and not keys & jobs_by_name and not draft.field("each"):
-        answers = (
-            Answer("For one piece", "columns", f"each={name}"),
-            Answer("For the whole order", "columns", f"duration={name}"),
-        )
-        draft.doubt("duration", f"Is the time in {field.shown} for one piece, or for the whole order?", answers)
-    elif "total" in header_of(field.title).words.split() or header_of(field.title).says(ROLES["setup"].within):
-        _check_set_up_inside(draft, field, claims)
+    is_by_job = any(key.claim == "job" or key is draft.column("job") for key in draft.named(draft.mapping.key_names))
+    if column.field.table is not draft.frame.table and has_quantity and not is_by_job and not draft.column("each"):
+        piece = Answer("For one piece", "columns", f"each={column.name}")
+        whole = Answer("For the whole order", "columns", f"duration={column.name}")
+        draft.ask("duration", f"Is the time in {column} for one piece, or for the whole order?", piece, whole)
+    elif "total" in column.header.words.split() or column.header.says(ROLES["setup"].within):
+        _check_set_up_inside(draft, column)
 
 
-def _check_set_up_inside(draft: Draft, field: Field, claims: Claims) -> None:
-    if claims["setup"] and not draft.given.says("setup"):
-        name, setup = draft.frame.name_of(field), draft.frame.name_of(claims["setup"][0][1])
-        answers = (
-            Answer("Yes", "columns", f"duration={name},setup={NO_COLUMN}"),
-            Answer("No, the set-up adds to it", "columns", f"duration={name},setup={setup}"),
-        )
-        draft.doubt("duration", f"Does {field.shown} hold the set-up time already?", answers)
+def _check_set_up_inside(draft: Draft, column: Candidate) -> None:
+    if (setups := draft.claiming("setup")) and not draft.given.says("setup"):
+        yes = Answer("Yes", "columns", f"duration={column.name},setup={NO_COLUMN}")
+        no = Answer("No, the set-up adds to it", "columns", f"duration={column.name},setup={setups[0].name}")
+        draft.ask("duration", f"Does {column} hold the set-up time already?", yes, no)
 
 
-def _need_quantity(draft: Draft, claims: Claims) -> None:
-    if not optional.propose_quantity(draft, claims):
-        each = draft.field("each")
-        whole = (
-            [Answer("The time is for the whole order", "columns", f"duration={draft.frame.name_of(each)}")]
-            if each
-            else []
-        )
-        fields = fitting(draft, "quantity", _unclaimed(draft, claims))
-        draft.doubt_between(
-            "quantity", fields, "The times need a quantity, and no column is known to hold one.", *whole
-        )
-
-
-def _lacking(draft: Draft, role: str, claims: Claims, text: str, *more: Answer) -> None:
+def _lacking(draft: Draft, role: str) -> None:
     """A column that is plainly meant has the role even if its cells do not fit, so that those get their messages."""
-    free = _unclaimed(draft, claims)
-    meant = [
-        each
-        for each in free
-        if next(iter(header_of(each.title).suggests.items()), None) in ((role, PLAIN), (role, WITHIN))
-    ]
-    if len(meant) == 1 and not (
-        role == "duration" and draft.evidence(meant[0]).holds("date") and fitting(draft, role, free)
-    ):
+    free = draft.unclaimed()
+    fitting = _fitting(role, free)
+    meant = [each for each in free if each.header.clear_roles[:1] == [role]]
+    if len(meant) == 1 and not (role == "duration" and meant[0].holds("date") and fitting):
         draft.take(role, meant[0])
         return
-    headers = first_few([each.shown for each in draft.frame.fields[:5]], len(draft.frame.fields))
-    fields = [each for each in fitting(draft, role, free) if not _is_ruled_out(each, role)]
+    fitting = [each for each in fitting if role in each.header.suggests or not each.header.says(DESCRIBING)]
+    fitting = [each for each in fitting if not each.header.says(ROLES[role].unless)]
     if role == "due":  # in a list that has dates, the due dates are among them
-        fields = [each for each in draft.free_fields() if draft.evidence(each).holds("date")] or fields
-    side_by_side = fields + fitting(draft, role, [field for _, field in claims["machine"]])
-    answers = [draft.naming(role, each) for each in fields] + across_answers(draft, side_by_side * (role == "duration"))
-    other = next(iter(more), Answer("Another column", "columns", f"{role}=…"))
-    draft.doubt(
-        role,
-        f"{text} The headers are {headers}.",
-        answers,
-        other=other if answers else Answer("A column", "columns", f"{role}=…"),
-    )
-
-
-def _is_ruled_out(field: Field, role: str) -> bool:
-    header = header_of(field.title)
-    return (jobs.is_describing(field) and role not in header.suggests) or header.says(ROLES[role].unless)
+        answers = [naming(role, each) for each in [each for each in draft.free() if each.holds("date")] or fitting]
+    else:
+        answers = [naming(role, each) for each in fitting]
+        answers += draft.across_answers(fitting + _fitting(role, draft.claiming("machine")))
+    other = Answer("Another column" if answers else "A column", "columns", f"{role}=…")
+    headers = first_few(list(map(str, draft.columns)))
+    text = f"No column is known to hold the {ROLES[role].label.lower()}s. The headers are {headers}."
+    draft.ask(role, text, *answers, other=_A_FORMULA if answers and role == "duration" else other)

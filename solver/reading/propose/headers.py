@@ -5,12 +5,13 @@ import re
 from typing import NamedTuple
 
 from solver.reading.cells.numerals import CLOCK_FACE
-from solver.reading.cells.vocabulary import Words, fold, unit_named
+from solver.reading.cells.vocabulary import Words, fold, unit_named, words_in
 from solver.reading.roles import MONEY, ROLES
 
 PLAIN = 3
 WITHIN = 2
 WEAK = 1
+USUAL_UNITS = ("hours", "minutes", "days", "seconds")  # the likeliest first
 
 _LONGEST = 80
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]?")
@@ -20,12 +21,11 @@ _PER = re.compile(r"([^\W\d]*) ?\b(?:per|pro|je|par|por|an|a|al|на|в) (\d[\d 
 _MANY = {"hundred": 100, "hundert": 100, "cent": 100, "thousand": 1000, "tausend": 1000, "mille": 1000, "mil": 1000}
 _PIECE = Words("each, ea, pieces?, pcs?, units?, parts?, items?, stück, stk, pièce, pieza, unidad, peça, pezzo, шт\\w*")
 _FILLER = Words("in, en, в, working, calendar")
-_REMAINDER = Words(
+REMAINDER = Words(
     r"remaining, remain, rem, left, to go, outstanding, open, balance, qty due, rest\w*, offen\w*, pendientes?, "
-    r"residu\w+, "
-    r"rimanent\w+, faltante?, остат\w+"
+    r"residu\w+, rimanent\w+, faltante?, остат\w+"
 )
-_WORKING = Words(r"working, work (hours|days|minutes), business, shift hours, arbeits\w+, ouvr\w+")
+WORKING = Words(r"working, work (hours|days|minutes), business, shift hours, arbeits\w+, ouvr\w+")
 _CALENDAR = Words(r"calendar, elapsed, wall clock, kalender\w*, calendaires?")
 
 
@@ -44,19 +44,19 @@ class Header(NamedTuple):
         return words.are_in(self.all_words)
 
     @property
+    def likeliest(self) -> tuple[str, int]:
+        """The role that it suggests first, with its rank."""
+        return next(iter(self.suggests.items()), ("", 0))
+
+    @property
+    def clear_roles(self) -> list[str]:
+        """The roles that it suggests more than weakly."""
+        return [role for role, rank in self.suggests.items() if rank > WEAK]
+
+    @property
     def hinted_unit(self) -> str | None:
         """The unit that a last letter may stand for, as in "duration_h". It is never taken without a question."""
         return unit_named(self.words[-1]) if re.search(r"\w\w [hdms]$", self.words) else None
-
-    @property
-    def is_remainder(self) -> bool:
-        """Whether it speaks of what is left."""
-        return self.says(_REMAINDER)
-
-    @property
-    def counts_working_time(self) -> bool:
-        """Whether it says that its time passes only in working hours."""
-        return self.says(_WORKING)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -70,16 +70,16 @@ def header_of(title: str) -> Header:
     if "".join(parts := _GLUED.findall(title.lower())) == title.lower():  # a database's ESTPRODHOURS
         spellings.append(" ".join(parts))
     headers = map(_read, dict.fromkeys(map(fold, spellings)))
-    return max(headers, key=lambda header: max(header.suggests.values(), default=0))
+    return max(headers, key=lambda header: header.likeliest[1])
 
 
 def _read(text: str) -> Header:
     clock = "mm:ss" if re.search(r"(?<![h:])\bm+:ss?\b", text) else CLOCK_FACE if re.search(r"h:mm?\b", text) else None
     text = re.sub(r"\b[hm]+:[ms:]+\b", "", text).replace("%", " pct ").replace("#", " no ")
     text = re.sub(r"[$€£]", " cost ", re.sub(r"(?<=\d)[,.](?=000)", "", text))
-    everything = _spaced(text.replace("/", " per "))
-    words = _spaced(_BRACKETS.sub(" ", text)).split()
-    bracketed = _spaced(" ".join(_BRACKETS.findall(text))).split()
+    everything = words_in(text.replace("/", " per "))
+    words = words_in(_BRACKETS.sub(" ", text)).split()
+    bracketed = words_in(" ".join(_BRACKETS.findall(text))).split()
     # One letter is a unit only in brackets, and "min" and "std" before another word mean something else.
     is_unit = [len(word) > 1 and bool(unit_named(word)) for word in words]
     if words[1:] and words[0] in ("min", "std") and words[1] not in ("per", "each", "pro", "je", "left", "remaining"):
@@ -101,13 +101,13 @@ def _with_roles(header: Header, *, names_unit: bool) -> Header:
         rank = PLAIN if is_plain else WITHIN if role.within.are_in(header.words) else role.weak.are(header.words) * WEAK
         if rank and (is_plain or not role.unless.are_in(header.all_words)):
             ranks[name] = rank
-    if header.unit in ("seconds", "minutes", "hours", "days") and not header.says(ROLES["duration"].unless):
+    if header.unit in USUAL_UNITS and not header.says(ROLES["duration"].unless):
         ranks["duration"] = max(ranks.get("duration", 0), WITHIN if names_unit or not ranks else WEAK)
     elif header.all_words in ("weeks", "wochen"):
         ranks["duration"] = WEAK
     if header.says(_CALENDAR) and "wait" in ranks:
         ranks["rest"] = ranks.pop("wait")
-    if "rest" in ranks and header.counts_working_time:
+    if "rest" in ranks and header.says(WORKING):
         ranks["wait"] = ranks.pop("rest")
     if names_unit:
         ranks = {name: rank for name, rank in ranks.items() if ROLES[name].holds in ("time", "moment", "number")}
@@ -119,7 +119,7 @@ def _per_something(header: Header) -> Header:
     """A time for so many pieces is a time a piece, and anything else for a unit of time is a rate."""
     if header.words in ("pph", "uph"):
         return header._replace(unit="hours")
-    is_work = next(iter(header.suggests), "duration") in ("duration", "each")
+    is_work = header.likeliest[0] in ("", "duration", "each")
     for counted, divisor in _PER.findall(header.all_words):
         if period := unit_named(divisor):
             is_rate = not header.says(MONEY) and not (len(counted) > 1 and unit_named(counted))
@@ -134,7 +134,3 @@ def _per_something(header: Header) -> Header:
     if is_work and header.suggests and re.search(r"\b(each|ea)\b", header.words):
         return header._replace(suggests={"each": WITHIN})
     return header
-
-
-def _spaced(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", text))

@@ -2,58 +2,60 @@
 
 import functools
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from solver.formatting import Cell, cell_text
 from solver.model.values import caseless
+from solver.reading.cells.formula import columns_in
+from solver.reading.frames import frame_of
 from solver.reading.frames.cutting import turned
+from solver.reading.mapping import WORK_ROLES, Mapping, TableUse
 from solver.reading.propose.headers import WEAK, header_of
+from solver.reading.propose.side_tables import changeover_roles, machine_roles
 from solver.reading.table import HEAD_ROWS, Row, Table, filled, is_error, is_value
-
-_OF_WORK = ("duration", "each", "rate")
 
 Judge = Callable[[str], set[str]]  # the roles that a header suggests
 
 
-class Layout(NamedTuple):
-    """A header's place among the filled rows, from 1, and its titles. A table without one has 0."""
+def with_layout(table: Table, use: TableUse, given: Mapping) -> TableUse:
+    """Returns the use with the place of the table's header, unless that was given, and with its headers."""
+    if use.header_row is not None:
+        return use.changed(headers=tuple(filter(None, frame_of([table], use.changed(name=table.name)).titles)))
+    names = [each.name for each in (use.columns or given.columns).values()] + [each.column for each in given.where]
+    named = {caseless(name) for name in (*names, *columns_in(given.formula)) if len(name) > 2}
+    judge = {"machines": machine_roles, "changeovers": changeover_roles}.get(use.kind, _list_roles)
+    row, is_sideways, cells = _header_of(table, named, judge)
+    return use.changed(header_row=row, is_sideways=is_sideways, headers=tuple(filter(None, map(cell_text, cells))))
 
-    header_row: int
-    is_sideways: bool
-    titles: tuple[str, ...]
 
-
-def layout_of(table: Table, named: frozenset[str], judge: Judge | None = None) -> Layout:
-    """Finds the row that looks most like a header: by the `named` columns, then by known words, then by its width."""
+def _header_of(table: Table, named: set[str], judge: Judge) -> tuple[int, bool, list[Cell]]:
+    """Returns the header's place among the filled rows, whether it runs down the side, and its cells."""
     head = table.first(HEAD_ROWS)
-    judge = judge or _roles_of
     score, place = _best_row(head[:1] if table.has_keys else head, named, judge)
     if 1 < len(head) < HEAD_ROWS and score < 2:
         across = turned([(number, cells[:HEAD_ROWS]) for number, cells in head])[0][:3]
-        sideways = _best_row(across, named, judge)
-        if sideways[0] >= 2 and all(_holds_figures(cells) for _, cells in across[sideways[1] + 1 :][:1]):
-            titles = tuple(map(cell_text, across[sideways[1]][1]))
+        sideways_score, at = _best_row(across, named, judge)
+        if sideways_score >= 2 and all(_holds_figures(cells) for _, cells in across[at + 1 : at + 2]):
+            titles = list(map(cell_text, across[at][1]))
             roles = set().union(*map(judge, titles))
-            if ("due" in roles and roles.intersection(_OF_WORK)) or len(named & {*map(caseless, titles)}) > 1:
-                return Layout(sideways[1] + 1, True, titles)
-    if not score and not table.has_keys:
-        widest = max((filled(cells) for _, cells in head), default=0)
+            if ("due" in roles and roles.intersection(WORK_ROLES)) or len(named & {*map(caseless, titles)}) > 1:
+                return at + 1, True, across[at][1]
+    if head and not score and not table.has_keys:
+        widest = max(filled(cells) for _, cells in head)
         place = next((at for at, (_, cells) in enumerate(head) if filled(cells) > 0.6 * widest), 0)
-        if head and _holds_figures(head[place][1]):
-            return Layout(0, False, ())
-    return Layout(place + 1, False, tuple(map(cell_text, head[place][1])) if head else ())
+        if _holds_figures(head[place][1]):
+            return 0, False, []
+    return place + 1, False, head[place][1] if head else []
 
 
-def _best_row(rows: Sequence[Row], named: frozenset[str], judge: Judge) -> tuple[float, int]:
-    """Returns the best row's score and place. Of rows that score alike, the first is best."""
+def _best_row(rows: Sequence[Row], named: set[str], judge: Judge) -> tuple[float, int]:
+    """Returns the score and place of the first row that looks most like a header, by `named` and known words."""
     best, place = 0.0, 0
     widest = max((filled(cells) for _, cells in rows), default=0)
     for at, (_, cells) in enumerate(rows):
         if _holds_figures(cells):
             if best >= 3:
                 break
-            continue
-        if filled(cells) > 1 or widest == 1:
+        elif filled(cells) > 1 or widest == 1:
             titles = [cell for cell in cells if isinstance(cell, str) and cell]
             known = len(set().union(*map(judge, titles))) + 2 * len(named.intersection(map(caseless, titles)))
             if (score := known * min(1, 2 * filled(cells) / widest)) > best:
@@ -67,7 +69,6 @@ def _holds_figures(cells: list[Cell]) -> bool:
 
 
 @functools.lru_cache(maxsize=4096)
-def _roles_of(title: str) -> set[str]:
-    suggests = header_of(title).suggests
-    first = next(iter(suggests), None)
-    return {first} if first and (suggests[first] > WEAK or first in ("job", "duration", "due")) else set()
+def _list_roles(title: str) -> set[str]:
+    role, rank = header_of(title).likeliest
+    return {role} if rank > WEAK or role in ("job", "duration", "due") else set()

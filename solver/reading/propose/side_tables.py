@@ -1,56 +1,46 @@
 """The columns of the tables beside the orders: machines, changeovers and days off."""
 
-from collections.abc import Callable
+import re
 from itertools import combinations
 
-from solver.formatting import cell_text, quoted
+from solver.formatting import quoted
 from solver.model.values import caseless
 from solver.reading.building.changeovers import TICKS, TURNED, matrix_columns
 from solver.reading.building.machine_table import down_ranges
-from solver.reading.cells.dates import coded_moment, looks_like_date
+from solver.reading.cells.dates import WHEN, coded_moment, looks_like_date
 from solver.reading.cells.moments import SERIAL
 from solver.reading.cells.numerals import rough_value
 from solver.reading.cells.vocabulary import OPERATORS, TOOLS, Words, fold, is_ticked
 from solver.reading.faults import Answer
 from solver.reading.frames import frame_of
 from solver.reading.frames.frame import Field, Frame
-from solver.reading.mapping import NO_COLUMN, Column, Mapping, TableUse
+from solver.reading.mapping import NO_COLUMN, Column, TableUse
+from solver.reading.propose.candidate import Candidate, candidates_in
 from solver.reading.propose.draft import Draft
-from solver.reading.propose.evidence import Evidence
-from solver.reading.propose.headers import WITHIN, header_of
-from solver.reading.propose.moments import date_order_of
-from solver.reading.roles import MONEY
-from solver.reading.table import Table, is_value
+from solver.reading.propose.headers import header_of
+from solver.reading.propose.moments import date_order_of, is_near
+from solver.reading.roles import DESCRIBING, MONEY, NUMBERING
+from solver.reading.table import is_value
 
 _MACHINE_WORDS = {
-    "machine": Words(
-        "(machines?|resources?|equipment|maschinen?|máquinas?|macchin[ae]|станок)( id| names?| no| nr| number| code)?"
-    ),
-    "group": Words(
-        "(machine |resource )?groups?, pool, (maschinen)?gruppe, groupe, grupp?o, группа, arbeitsplatz, "
-        "work cent(er|re)( id| name| no)?, poste de (travail|charge), centro (d[ei] )?(trabajo|trabalho|lavoro)"
-    ),
-    "count": Words(
-        "count, number( of machines)?, quantity, qty, units, anzahl, nombre, cantidad, quantidade, quantità, количество"
-    ),
-    "hours": Words(
-        "((working|work|shift|daily|available) )?hours( (a|per) day)?, shifts?, arbeitszeit(en)?, schichten, "
-        "horaires?, "
-        "horarios?, orari?o?, часы( работы)?"
-    ),
-    "days": Words("(working |work |week )?days, (arbeits)?tage, jours, días, giorni, дни"),
-    "down": Words(
-        "down( times?)?, maintenance, outages?, out of (service|order), unavailable, not available, break downs?, "
-        "stillstand, wartung, arrêts?, paradas?, ferm[oi], простой"
-    ),
-    "set_up_for": Words("set up (for|as), current (family|set up), gerüstet( für)?, réglée? pour, preparad[oa] para"),
-    "speed": Words(
-        r"(machine |relative |rel )?(speed|efficiency|eff|oee|performance|productivity)( factor| pct| percent| rate)?, "
-        r"(speed|rate|pace) factor, geschwindigkeit\w*, (leistungs|zeit|wirkungs|nutzungs)grad, vitesse, rendement, "
-        "trs, velocidade?, velocità, eficiencia, efficienza, rendimiento, скорость, эффективность"
-    ),
-    "kind": Words("(resource )?(kind|type|category), art, typ, tipo, тип"),
+    "machine": "(machines?|resources?|equipment|maschinen?|máquinas?|macchin[ae]|станок)( id| names?| no| nr| number"
+    "| code)?",
+    "group": "(machine |resource )?groups?, pool, (maschinen)?gruppe, groupe, grupp?o, группа, arbeitsplatz, "
+    "work cent(er|re)( id| name| no)?, poste de (travail|charge), centro (d[ei] )?(trabajo|trabalho|lavoro)",
+    "count": "count, number( of machines)?, quantity, qty, units, anzahl, nombre, cantidad, quantidade, quantità, "
+    "количество",
+    "hours": "((working|work|shift|daily|available) )?hours( (a|per) day)?, shifts?, arbeitszeit(en)?, schichten, "
+    "horaires?, horarios?, orari?o?, часы( работы)?",
+    "days": "(working |work |week )?days, (arbeits)?tage, jours, días, giorni, дни",
+    "down": "down( times?)?, maintenance, outages?, out of (service|order), unavailable, not available, break downs?, "
+    "stillstand, wartung, arrêts?, paradas?, ferm[oi], простой",
+    "set_up_for": "set up (for|as), current (family|set up), gerüstet( für)?, réglée? pour, preparad[oa] para",
+    "speed": "(machine |relative |rel )?(speed|efficiency|eff|oee|performance|productivity)( factor| pct| percent"
+    r"| rate)?, (speed|rate|pace) factor, geschwindigkeit\w*, (leistungs|zeit|wirkungs|nutzungs)grad, vitesse, "
+    "rendement, trs, velocidade?, velocità, eficiencia, efficienza, rendimiento, скорость, эффективность",
+    "kind": "(resource )?(kind|type|category), art, typ, tipo, тип",
 }
+_MACHINE_ROLES = {role: Words(text) for role, text in _MACHINE_WORDS.items()}
 _MACHINES = Words(
     "(list of )?(machines?|resources?|work cent(er|re)s?|equipment|maschinen|arbeitsplätze|máquinas|macchine|станки)"
     "( list| table| master| data)?( csv| xlsx)?"
@@ -62,39 +52,38 @@ _CHANGEOVERS = Words(
 _FROM = Words(r"from, source, origin, predecessor, prev(ious)?, before, old, von, vor\w*, de, desde, da, из, с")
 _TO = Words("to, destination, target, successor, next, after, new, nach, zu, auf, à, vers, hacia, para, verso, в, на")
 _HOLIDAYS = Words(r"holidays?, days off, closures?, non working, feiertage?, \w*ferien, fériés, festivos, праздники")
+_BROKEN = Words("broken( down)?, out of (order|service), under repair, defekt, außer betrieb, en panne, averiad[oa]")
 _LEAST_PERCENTAGE = 20  # a column of speeds with no figure below this holds percentages
+_MOST_PERCENTAGE = 200
 _FASTEST = 5  # times the listed pace
 
 
-def _machine_roles(title: str) -> set[str]:
+def machine_roles(title: str) -> set[str]:
+    """Returns the roles in a machine table that a header suggests."""
     header = header_of(title)
-    texts = header.all_words, header.words
-    roles = {role for role, words in _MACHINE_WORDS.items() if any(map(words.are, texts))}
-    return roles or {"machine"} & {role for role, rank in header.suggests.items() if rank >= WITHIN}
+    roles = {role for role, words in _MACHINE_ROLES.items() if words.are(header.all_words) or words.are(header.words)}
+    return roles or {"machine"}.intersection(header.clear_roles)
 
 
-def _changeover_roles(title: str) -> set[str]:
-    header = header_of(title)
-    return {role for role, words in (("from", _FROM), ("to", _TO)) if header.says(words)} if title[1:] else set()
+def changeover_roles(title: str) -> set[str]:
+    """Returns the roles in a changeover table that a header suggests."""
+    return {role for role, words in (("from", _FROM), ("to", _TO)) if title[1:] and header_of(title).says(words)}
 
 
-JUDGES: dict[str, Callable[[str], set[str]]] = {"machines": _machine_roles, "changeovers": _changeover_roles}
-
-
-def is_of_kind(table: Table, use: TableUse) -> bool:
+def is_of_kind(frame: Frame, use: TableUse) -> bool:
     """Tells whether a table is plainly what the use says, by its name and its headers."""
-    frame, name = frame_of([table], use), header_of(table.name)
+    name = header_of(frame.table.name)
     if use.kind == "days_off":
-        return name.says(_HOLIDAYS) and any(_evidence(each).holds("date") for each in frame.fields)
+        return name.says(_HOLIDAYS) and any(each.holds("date") for each in candidates_in(frame))
     if use.kind == "changeovers":
-        columns = _changeover_columns(frame)
-        corner = header_of(columns["from"].title if columns else "")
-        is_named = any(header_of(title).says(_CHANGEOVERS) for title in (table.name, *frame.titles))
-        is_plain = is_named or (corner.says(_FROM) and ("to" not in columns or len(frame.fields) <= 4))
-        return bool(columns) and is_plain and not holds_costs(frame)
-    roles = {role for title in frame.titles for role in _machine_roles(title)}
+        if not (columns := _changeover_columns(frame)) or holds_costs(frame):
+            return False
+        is_named = any(header.says(_CHANGEOVERS) for header in (name, *map(header_of, frame.titles)))
+        has_corner = header_of(columns["from"].title).says(_FROM)
+        return is_named or (has_corner and ("to" not in columns or len(frame.fields) <= 4))
+    roles = {role for title in frame.titles for role in machine_roles(title)}
     roles |= {role for role, column in use.columns.items() if frame.find(column.name)}
-    of_lists = {role for title in frame.titles if not _machine_roles(title) for role in header_of(title).suggests}
+    of_lists = {role for title in frame.titles if not machine_roles(title) for role in header_of(title).suggests}
     is_named = _MACHINES.are(name.all_words) and bool(frame.fields)
     is_plain = is_named or ("machine" in roles and bool(roles - {"machine", "count", "kind"}))
     return is_plain and not of_lists & {"each", "rate", "item", "step"}
@@ -106,138 +95,153 @@ def holds_costs(frame: Frame) -> bool:
     return any(header.says(MONEY) for header in headers) and not any(header.unit for header in headers)
 
 
-def gives_way(use: TableUse, given: Mapping) -> bool:
-    """Tells whether a workbook's own changeover table is overruled by a time that was given."""
-    has_times = use.columns.get("time", Column()).format != TICKS
-    return bool(given.changeover_by or (given.changeover and has_times)) and not given.uses_of("changeovers")
-
-
-def with_columns(draft: Draft, frame: Frame, use: TableUse) -> TableUse:
-    """Returns a side table's use with the roles of its columns filled in."""
-    for role, column in use.columns.items():
-        if column.name != NO_COLUMN and not frame.find(column.name):
-            text = f"{quoted(use.name)} has no column {quoted(column.name)}."
-            answers = [Answer(each.shown, "machine_columns", f"{role}={frame.name_of(each)}") for each in frame.fields]
-            draft.doubt("machine_columns", text, answers)
-            return use
-    propose = {"machines": _machine_table, "changeovers": _changeover_table, "days_off": _holiday_table}[use.kind]
-    return use.changed(columns=propose(draft, frame, use))
-
-
-def _evidence(field: Field) -> Evidence:
-    return Evidence(field, range(len(field.cells)))
+def propose_side_tables(draft: Draft) -> None:
+    """Gives their columns their roles. A workbook's own changeover table is overruled by a time that was given."""
+    given = draft.given
+    for use in draft.mapping.uses_of("machines", "changeovers", "days_off"):
+        frame = frame_of(draft.tables, use)
+        named = {role: each.name for role, each in use.columns.items() if each.name not in ("", NO_COLUMN)}
+        if role := next((role for role in named if not frame.find(named[role])), None):
+            answers = (Answer(each.shown, "machine_columns", f"{role}={frame.name_of(each)}") for each in frame.fields)
+            draft.ask("machine_columns", f"{quoted(use.name)} has no column {quoted(named[role])}.", *answers)
+        elif use.kind == "machines":
+            use = use.changed(columns=_machine_table(draft, frame, use))
+        elif not use.columns:
+            use = use.changed(columns=(_holiday_table if use.kind == "days_off" else _changeover_table)(draft, frame))
+        is_timed = given.changeover_by or (given.changeover and use.columns.get("time", Column()).format != TICKS)
+        is_overruled = use.kind == "changeovers" and is_timed and not given.uses_of("changeovers")
+        draft.mapping = draft.mapping.with_table(use.changed(kind="unused") if is_overruled else use)
 
 
 def _machine_table(draft: Draft, frame: Frame, use: TableUse) -> dict[str, Column]:
-    fields = {role: found for role, column in use.columns.items() if (found := frame.find(column.name))}
-    free = [each for each in frame.fields if each not in fields.values() and each.title not in draft.given.ignored]
-    for role in (role for role in _MACHINE_WORDS if role not in use.columns):
-        fitting = (each for each in free if role in _machine_roles(each.title) and _fits(role, _evidence(each)))
-        if found := next(fitting, None):
-            fields[role] = found
-            free.remove(found)
-    if "machine" not in fields and frame.fields:
-        ours = draft.field("machine")
-        named = set(map(caseless, ours.texts)) if ours else set()
-        others = [*free, *filter(None, [fields.get("group")])] or frame.fields
-        names = max(
-            others, key=lambda each: (len(named.intersection(map(caseless, each.texts))), _evidence(each).holds("text"))
+    everything = {each.field: each for each in candidates_in(frame)}
+    found = {role: everything[field] for role, column in use.columns.items() if (field := frame.find(column.name))}
+    free = [each for each in everything.values() if each not in found.values()]
+    free = [each for each in free if each.field.title not in draft.given.ignored]
+    for role in (role for role in _MACHINE_ROLES if role not in use.columns):
+        if fitting := [each for each in free if role in machine_roles(each.field.title) and _fits(role, each)]:
+            found[role] = free.pop(free.index(fitting[0]))
+    if "machine" not in found and everything:  # then it is the column that has most of the list's machines
+        named = set(map(caseless, draft.listing().texts("machine"))) - {""}
+        others = [*free, *filter(None, [found.get("group")])] or everything.values()
+        best = max(
+            others, key=lambda each: (len(named.intersection(map(caseless, each.field.texts))), each.holds("text"))
         )
-        fields = {role: each for role, each in fields.items() if each is not names} | {"machine": names}
-    columns = use.columns | {role: Column(frame.name_of(each)) for role, each in fields.items()}
-    if (hours := fields.get("hours")) and _evidence(hours).holds("number"):
-        is_minutes = header_of(hours.title).unit == "minutes"
-        unit = "shifts" if _SHIFTS.are(fold(hours.title)) else "minutes" if is_minutes else None
-        columns["hours"] = columns["hours"].changed(unit=unit)
-    if speed := fields.get("speed"):
-        bare = [rough_value(cell) or 0 for cell in _evidence(speed).distinct if "%" not in str(cell)]
-        is_percent = bool(bare) and min(bare) >= (2 if "%" in speed.title else _LEAST_PERCENTAGE)
-        columns["speed"] = columns["speed"].changed(format="percent" if is_percent else None)
-    if down := fields.get("down"):
-        columns["down"] = columns["down"].changed(format=_down_format(draft, down))
-    return columns | {role: column for role, column in use.columns.items() if column.format or column.unit}
+        found = {role: each for role, each in found.items() if each is not best} | {"machine": best}
+    columns = use.columns | {role: _as_written(draft, role, each) for role, each in found.items()}
+    columns |= {role: column for role, column in use.columns.items() if column.format or column.unit}
+    timed = [
+        each for role, each in found.items() if role in ("hours", "days") or (role == "down" and columns[role].format)
+    ]
+    if any(any(each.field.texts) for each in timed):
+        draft.is_dated = True
+        without = Answer("Do without the machine table", "skip_sheet", use.name)
+        draft.ask_for_start("The machines have hours of their own.", without)
+    return columns
 
 
-def _fits(role: str, column: Evidence) -> bool:
+def _fits(role: str, column: Candidate) -> bool:
     if role == "kind":  # a type is often lathe or mill
-        return any(words.are(fold(cell_text(cell))) for cell in column.distinct for words in (TOOLS, OPERATORS))
+        return any(words.are(fold(text)) for text in set(column.field.texts) for words in (TOOLS, OPERATORS))
     if role == "speed":  # and not revolutions a minute
-        bare = [rough_value(cell) or 0 for cell in column.distinct if "%" not in str(cell)]
-        return all(each <= _FASTEST for each in bare) or all(_LEAST_PERCENTAGE <= each <= 200 for each in bare)
+        bare = column.bare_figures
+        return max(bare, default=0) <= _FASTEST or _LEAST_PERCENTAGE <= min(bare) <= max(bare) <= _MOST_PERCENTAGE
     return True
 
 
-def _down_format(draft: Draft, field: Field) -> str | None:
-    ends = [end for cell in _evidence(field).distinct for each in down_ranges(cell) for end in each]
+def _as_written(draft: Draft, role: str, column: Candidate) -> Column:
+    """Returns a column of the machine table with its unit or its format."""
+    title = column.field.title
+    if role == "hours" and column.holds("number"):
+        is_minutes = column.header.unit == "minutes"
+        return Column(column.name, "shifts" if _SHIFTS.are(fold(title)) else "minutes" if is_minutes else None)
+    if role == "speed" and min(column.bare_figures, default=0) >= (2 if "%" in title else _LEAST_PERCENTAGE):
+        return Column(column.name, format="percent")
+    if role != "down":
+        return Column(column.name)
+    ends = [end for cell in column.distinct for each in down_ranges(cell) for end in each]
     if dates := list(filter(looks_like_date, ends)):
-        return date_order_of(draft, dates)
-    days = [coded_moment(rough_value(end) or 0) for end in ends]
-    is_near = draft.start and ends and all(day and abs(day.toordinal() - draft.start.toordinal()) < 730 for day in days)
-    return SERIAL if is_near else draft.given.date_format
+        return Column(column.name, format=date_order_of(draft, dates))
+    is_serial = ends and all(is_near(coded_moment(rough_value(end) or 0), draft.start) for end in ends)
+    return Column(column.name, format=SERIAL if is_serial else draft.given.date_format)
+
+
+def possible_machine_roles(column: Candidate, use: TableUse) -> list[str] | None:
+    """Returns the roles that a free column of the machine table could have, or None if it is harmless."""
+    header = column.header
+    if any(use.columns.get(role) == Column(NO_COLUMN) for role in machine_roles(column.field.title)):
+        return None
+    if any(header_of(text).says(_BROKEN) for text in column.texts):
+        return ["down"] * ("down" not in use.columns)
+    if not column.sample or header.says(DESCRIBING) or header.says(NUMBERING):
+        return None
+    if "status" in header.suggests or any(
+        looks_like_date(text) or re.search(WHEN, fold(text)) for text in column.texts
+    ):
+        return [role for role in ("down", "hours", "days") if role not in use.columns]
+    if not column.holds("number", "percent") or not (figures := column.figures):
+        return None
+    fits = {"speed": 0 < min(figures) <= max(figures) <= _MOST_PERCENTAGE, "count": all(map(float.is_integer, figures))}
+    fits["hours"] = header.unit == "hours" and max(figures) <= 24
+    roles = [role for role, it_fits in fits.items() if it_fits and role not in use.columns]
+    return None if "speed" in use.columns and not roles else roles
 
 
 def _changeover_columns(frame: Frame) -> dict[str, Field]:
     """Returns the columns of a table of rows, or the side of a matrix, or nothing if it is neither."""
-    machine = next((each for each in frame.fields if _machine_roles(each.title) & {"machine", "group"}), None)
-    fields = [each for each in frame.fields if each is not machine]
-    labels = {each: set(map(caseless, each.texts)) - {""} for each in fields}
+    labels = {each: set(map(caseless, each.texts)) - {""} for each in frame.fields}
     heads = set(map(caseless, frame.titles))
-    found = {"machine": machine} if machine and not heads.intersection(map(caseless, machine.texts)) - {""} else {}
-    side = max(frame.fields, key=lambda each: len(heads & set(map(caseless, each.texts)) - {""}), default=None)
-    if side and len(heads & set(map(caseless, side.texts)) - {""}) > 1:
+    machine = next((each for each in frame.fields if machine_roles(each.title) & {"machine", "group"}), None)
+    found = {"machine": machine} if machine and not heads & labels[machine] else {}
+    side = max(frame.fields, key=lambda each: len(heads & labels[each]), default=None)
+    if side and len(heads & labels[side]) > 1:
         return found | {"from": side}
-    source, target = (
-        next((each for each in fields if _changeover_roles(each.title) == {role}), None) for role in ("from", "to")
-    )
+    fields = [each for each in frame.fields if each is not machine]
+    source = next((each for each in fields if changeover_roles(each.title) == {"from"}), None)
+    target = next((each for each in fields if changeover_roles(each.title) == {"to"}), None)
     if not (source and target):
         worded = [each for each in fields if not any(map(is_value, each.cells))][:6]
-        alike = next((pair for pair in combinations(worded, 2) if len(labels[pair[0]] & labels[pair[1]]) > 1), None)
-        source, target = (alike[::-1] if alike[1] is source or alike[0] is target else alike) if alike else (None, None)
+        if not (
+            alike := next(
+                (pair for pair in combinations(worded, 2) if len(labels[pair[0]] & labels[pair[1]]) > 1), None
+            )
+        ):
+            return {}
+        source, target = alike[::-1] if alike[1] is source or alike[0] is target else alike
     others = [each for each in fields if each not in (source, target) and not header_of(each.title).says(MONEY)]
     timed = [each for each in others if {"duration", "setup"} & header_of(each.title).suggests.keys()]
-    timed = timed or [each for each in others if not others[1:] or _evidence(each).fits("time")]
-    if source and target and len(timed) == 1:
-        return found | {"from": source, "to": target, "time": timed[0]}
-    return {}
+    timed = timed or [each for each in others if not others[1:] or Candidate(frame, each).fits("setup")]
+    return found | {"from": source, "to": target, "time": timed[0]} if len(timed) == 1 else {}
 
 
-def _changeover_table(draft: Draft, frame: Frame, use: TableUse) -> dict[str, Column]:
-    if use.columns:
-        return use.columns
-    fields = _changeover_columns(frame)
-    if not fields:
-        draft.doubt(
-            "changeovers",
-            f"{quoted(use.name)} is no changeover table. Write the header from,to,time and a row for each pair, or a "
-            "matrix with the families before the change down the side and those after it along the top.",
-            [Answer("Do without it", "skip_sheet", use.name)],
+def _changeover_table(draft: Draft, frame: Frame) -> dict[str, Column]:
+    name = frame.table.name
+    if not (fields := _changeover_columns(frame)):
+        text = (
+            f"{quoted(name)} is no changeover table. Write the header from,to,time and a row for each pair, or a "
+            "matrix with the families before the change down the side and those after it along the top."
         )
+        draft.ask("changeovers", text, Answer("Do without it", "skip_sheet", name))
         return {}
     columns = {role: Column(frame.name_of(each)) for role, each in fields.items()}
-    side = fields["from"]
-    others = [each for each in frame.fields if each not in fields.values()]
-    times = [fields["time"]] if "time" in fields else matrix_columns(others, side.texts)
-    cells = {cell for each in times for cell in each.cells}
-    is_ticks = all(is_ticked(cell) is not None for cell in cells) and not any(map(is_value, cells))
-    titles = [fields.get("time", side).title, *(row.job for row in frame.skipped), frame.table.part]
+    side, time = fields["from"], fields.get("time")
+    times = (
+        [time] if time else matrix_columns([each for each in frame.fields if each not in fields.values()], side.texts)
+    )
+    is_ticks = all(is_ticked(cell) is not None and not is_value(cell) for each in times for cell in set(each.cells))
+    titles = [(time or side).title, *(row.job for row in frame.skipped), frame.table.part]
     unit = next(filter(None, (header_of(title.replace("/", " ")).unit for title in titles)), None)
-    name = columns["time"].name if "time" in columns else ""
-    columns["time"] = Column(name, unit, TICKS if is_ticks else None)
+    columns["time"] = Column(frame.name_of(time) if time else "", unit, TICKS if is_ticks else None)
     before, after = (words.place_in(header_of(side.title).all_words) for words in (_FROM, _TO))
-    if "to" not in fields and before is not None and after is not None and after < before:
+    if not time and before is not None and after is not None and after < before:
         columns["from"] = columns["from"].changed(format=TURNED)
     if is_ticks and not draft.given.changeover:
-        text = f"{quoted(use.name)} says only whether a change of family takes time."
-        draft.doubt("changeover", text, other=Answer("It takes", "changeover", "…"))
+        text = f"{quoted(name)} says only whether a change of family takes time."
+        draft.ask("changeover", text, other=Answer("It takes", "changeover", "…"))
     return columns
 
 
-def _holiday_table(draft: Draft, frame: Frame, use: TableUse) -> dict[str, Column]:
-    dated = [each for each in map(_evidence, frame.fields) if each.holds("date")][:2]
-    if use.columns or not dated:
-        return use.columns
+def _holiday_table(draft: Draft, frame: Frame) -> dict[str, Column]:
+    dated = [each for each in candidates_in(frame) if each.holds("date")][:2]
     order = date_order_of(draft, [cell for each in dated for cell in each.distinct])
-    return {
-        role: Column(frame.name_of(each.field), format=order)
-        for role, each in zip(("day", "until"), dated, strict=False)
-    }
+    return {role: Column(each.name, format=order) for role, each in zip(("day", "until"), dated, strict=False)}

@@ -4,28 +4,27 @@ import functools
 import re
 from collections.abc import Sequence
 
-from solver.formatting import Cell, cell_text, first_few, quoted
+from solver.formatting import Cell, cell_text, quoted
 from solver.model.quantities import counted
 from solver.model.values import caseless
 from solver.reading.building.selection import hidden_among
-from solver.reading.cells.dates import gives_date, looks_like_date, spelling_of
+from solver.reading.cells.dates import looks_like_date
 from solver.reading.cells.vocabulary import Words, fold, is_ticked
-from solver.reading.faults import Answer, names_text
-from solver.reading.frames.frame import Field
+from solver.reading.faults import Answer, names_text, quoted_few
 from solver.reading.mapping import Column, Standing
+from solver.reading.propose.candidate import Candidate
 from solver.reading.propose.draft import Draft
-from solver.reading.propose.evidence import Evidence
-from solver.reading.propose.headers import PLAIN, WEAK, header_of
+from solver.reading.propose.headers import PLAIN, WEAK, Header, header_of
+from solver.reading.propose.moments import lies_ahead
 from solver.reading.roles import HISTORY, ROLES
-from solver.reading.table import NO_VALUES, is_error
+from solver.reading.table import is_error
 
 _FINISHED = Words(
     "closed?, complete(d)?, comp, done, finished, shipped, delivered, invoiced, resolved, archived, "
-    r"technically completed?, erledigt, fertig(gemeldet)?, (technisch )?abgeschlossen, geschlossen, beendet, "
-    r"geliefert, "
-    r"(termin|clôtur|ferm|livr|sold|achev)ée?s?, fini, fait, (terminad|cerrad|completad|finalizad|entregad|hech)[oa], "
-    r"(concluíd|encerrad|fechad|faturad)[oa], entregue, (chius|completat|conclus|terminat|finit|evas|consegnat|spedit)"
-    r"[oa], (выполнен|завершён|закрыт|отгружен|готов)[оа]?"
+    "technically completed?, erledigt, fertig(gemeldet)?, (technisch )?abgeschlossen, geschlossen, beendet, geliefert, "
+    "(termin|clôtur|ferm|livr|sold|achev)ée?s?, fini, fait, (terminad|cerrad|completad|finalizad|entregad|hech)[oa], "
+    "(concluíd|encerrad|fechad|faturad)[oa], entregue, (chius|completat|conclus|terminat|finit|evas|consegnat|spedit)"
+    "[oa], (выполнен|завершён|закрыт|отгружен|готов)[оа]?"
 )
 _CANCELLED = Words(
     "cancell?ed, cancel, void(ed)?, deleted, rejected, scrapped, won t (do|fix), storniert, gelöscht, abgebrochen, "
@@ -54,93 +53,58 @@ _SAP_OPEN = {"CRTD", "REL", "PREL", "PCNF", "PDLV", "EROF", "FREI", "TRÜC", "AB
 _MOST_STATUSES = 40
 
 
-def propose_statuses(draft: Draft, candidates: Sequence[tuple[int, Field]], free: Sequence[Field]) -> None:
+def propose_statuses(draft: Draft) -> None:
     """Finds the columns that say which rows are finished, and what their cells mean."""
     if draft.given.says("status"):
-        fields = [*filter(None, [draft.field("status")])]
-        draft.settled.update(field for _, field in candidates)
+        found = [*filter(None, [draft.column("status")])]
     else:
-        fields = [field for rank, field in candidates if rank > WEAK or not draft.evidence(field).holds("number")]
-        fields = fields or [each for each in free if _is_status_by_its_cells(draft.evidence(each))][:1]
-    filtered = {draft.frame.find(test.column) for test in draft.given.where}
-    columns = [_read(draft, draft.evidence(field), is_filtered=field in filtered) for field in fields]
-    if columns:
-        draft.change(columns=draft.mapping.columns | {"status": columns[0]})
-        draft.change(further_statuses=draft.given.further_statuses or tuple(columns[1:]))
+        found = [each for each in draft.claiming("status") if each.rank > WEAK or not each.holds("number")]
+        found = found or [*filter(_is_status_by_its_cells, draft.unclaimed())][:1]
+    if found:
+        first, *further = (Column(each.name, format="date" if each.has("date") else None) for each in found)
+        columns = draft.mapping.columns | {"status": first}
+        draft.change(columns=columns, further_statuses=draft.given.further_statuses or tuple(further))
+    for column in found:
+        _read(draft, column)
     if not draft.given.hidden_rows and "open" in draft.given.use:
         draft.change(hidden_rows="skip")
 
 
-def may_be_status(column: Evidence, draft: Draft) -> bool:
+def may_be_status(column: Candidate, draft: Draft) -> bool:
     """Tells whether the cells fit a status. Work cannot have been completed after the start."""
-    if not column.holds("date"):
-        is_counted = "done" in column.header.suggests and max(column.figures, default=0) > 1
-        return len(column.distinct) <= _MOST_STATUSES and not column.has("percent") and not is_counted
-    if column.header.suggests.get("status") != PLAIN:
-        return False
-    return column.header.says(HISTORY) or not draft.start or not lies_ahead(column, draft)
+    header = column.header
+    if column.holds("date"):
+        return header.suggests["status"] == PLAIN and (header.says(HISTORY) or not lies_ahead(column, draft))
+    is_counted = "done" in header.suggests and max(column.figures, default=0) > 1
+    return 0 < len(column.distinct) <= _MOST_STATUSES and not column.has("percent") and not is_counted
 
 
-def lies_ahead(column: Evidence, draft: Draft) -> bool:
-    """Tells whether some of a column's dates are after the start."""
-    assert draft.start
-    orders = [draft.mapping.date_order] if draft.mapping.date_order else ["dmy", "mdy"]
-
-    def is_ahead(cell: Cell) -> bool:
-        spelling = spelling_of(cell) if isinstance(cell, str) else None
-        days = [spelling.read(order, draft.start) for order in orders] if spelling else [cell]
-        return any(day.toordinal() > draft.start.toordinal() for day in days if day)  # type: ignore[union-attr]
-
-    return any(is_ahead(cell) for cell in column.distinct if looks_like_date(cell) and gives_date(cell, draft.start))
-
-
-def _is_status_by_its_cells(column: Evidence) -> bool:
+def _is_status_by_its_cells(column: Candidate) -> bool:
     if column.header.suggests or column.header.says(ROLES["status"].unless) or not 1 < len(column.distinct) < 20:
         return False
-    standings = {_standing_of(cell_text(cell)) for cell in column.distinct}
+    standings = set(map(_standing_of, column.texts))
     return "open" in standings and len(standings) > 1 and None not in standings
 
 
-def _read(draft: Draft, column: Evidence, *, is_filtered: bool) -> Column:
-    """Adds the meaning of a column's cells to the mapping. Those that are not known are a doubt."""
-    name, header = draft.frame.name_of(column.field), column.header
-    # Under a header like "Done" or "Open", a yes says that of the row.
-    yes = _standing_of(header.words.removeprefix("is ").removesuffix(" flag")) or (
-        "finished" if header.suggests.get("status") == PLAIN else None
-    )
-    has_dates = column.has("date")
-    statuses: dict[str, Standing] = {}
-    unknown = []
-    for cell in (each for each in column.distinct if not is_error(each) and not (has_dates and looks_like_date(each))):
-        tick = is_ticked(cell) if yes else None
-        standing = (
-            _standing_of(cell_text(cell)) if tick is None else yes if tick else "finished" if yes == "open" else "open"
-        )
-        statuses[caseless(cell_text(cell))] = standing or "open"
-        unknown += [cell_text(cell)] * (not standing and caseless(cell_text(cell)) not in draft.given.statuses)
-    has_one_value = len(column.distinct) == 1 and not any(cell in NO_VALUES for cell in column.cells)
-    if unknown and not is_filtered and not has_one_value:
-        answers = [
-            Answer(f"Only {quoted(each)} is finished", "statuses", _ticked(unknown, each)) for each in unknown[:6]
-        ]
-        answers += [Answer("All are open", "statuses", _ticked(unknown, None))]
-        answers += [Answer("It is no status", "ignore", names_text([name]))] * (not draft.given.says("status"))
-        text = (
-            f"Which of these in {column.field.shown} mean finished or cancelled: "
-            f"{first_few(list(map(quoted, unknown)))}?"
-        )
-        draft.doubt(
-            "statuses", text, answers, other=Answer("These", "statuses", "…=finished,…=open"), values=tuple(unknown)
-        )
-    held = [each for each in map(cell_text, column.distinct) if header_of(each).says(_HELD) and each not in unknown]
-    if not is_filtered and (held := [each for each in held if caseless(each) not in draft.given.statuses]):
-        answers = [
-            Answer(label, "statuses", ",".join(f"{each}={standing}" for each in held))
-            for label, standing in (("Leave them out", "held"), ("Plan them", "open"))
-        ]
-        draft.doubt("held", f"Some orders are {first_few(list(map(quoted, held)))}. Can they be worked on?", answers)
-    draft.change(statuses=statuses | draft.mapping.statuses)
-    return Column(name, format="date" if has_dates else None)
+def _read(draft: Draft, column: Candidate) -> None:
+    """Adds the meaning of a column's cells to the mapping. Unknown ones are a doubt, unless a filter picks the rows."""
+    cells = (cell for cell in column.distinct if not is_error(cell) and not looks_like_date(cell))
+    standings = {cell_text(cell): _standing_under(column.header, cell) for cell in cells}
+    draft.change(statuses={caseless(text): each or "open" for text, each in standings.items()} | draft.mapping.statuses)
+    if column in draft.named(test.column for test in draft.given.where):
+        return
+    unsaid = [text for text in standings if caseless(text) not in draft.given.statuses]
+    if (unknown := [text for text in unsaid if not standings[text]]) and len(set(column.cells)) > 1:
+        answers = [_closing_only(f"Only {quoted(each)} is finished", unknown, each) for each in unknown[:6]]
+        answers += [_closing_only("All are open", unknown, None)]
+        answers += [Answer("It is no status", "ignore", names_text([column.name]))] * (not draft.given.says("status"))
+        text = f"Which of these in {column} mean finished or cancelled: {quoted_few(unknown)}?"
+        other = Answer("These", "statuses", "…=finished,…=open")
+        draft.ask("statuses", text, *answers, other=other, values=tuple(unknown))
+    if held := [text for text in unsaid if standings[text] and closing(text) == "held"]:
+        leave = Answer("Leave them out", "statuses", ",".join(f"{each}=held" for each in held))
+        text = f"Some orders are {quoted_few(held)}. Can they be worked on?"
+        draft.ask("held", text, leave, _closing_only("Plan them", held, None))
 
 
 def closing(status: str) -> Standing:
@@ -148,8 +112,17 @@ def closing(status: str) -> Standing:
     return "held" if header_of(status).says(_HELD) else "finished"
 
 
-def _ticked(values: Sequence[str], finished: str | None) -> str:
-    return ",".join(f"{value}={closing(value) if value == finished else 'open'}" for value in values)
+def _closing_only(label: str, statuses: Sequence[str], closed: str | None) -> Answer:
+    meanings = (f"{each}={closing(each) if each == closed else 'open'}" for each in statuses)
+    return Answer(label, "statuses", ",".join(meanings))
+
+
+def _standing_under(header: Header, cell: Cell) -> Standing | None:
+    """Under a header like "Done" or "Open", a yes says that of the row."""
+    yes = _standing_of(header.words.removeprefix("is ").removesuffix(" flag"))
+    if (tick := is_ticked(cell)) is None or not (yes or header.suggests.get("status") == PLAIN):
+        return _standing_of(cell_text(cell))
+    return (yes or "finished") if tick else "finished" if yes == "open" else "open"
 
 
 @functools.lru_cache(maxsize=1024)
@@ -167,11 +140,10 @@ def _standing_of(text: str) -> Standing | None:
 
 def check_hidden_rows(draft: Draft) -> None:
     """Asks about open rows that a workbook hides, unless all rows are to be planned whatever their status."""
-    is_ignored = draft.given.says("status") and not draft.given.column("status")
-    if draft.mapping.hidden_rows or is_ignored or not any(each.table.hidden_rows for each in draft.frame.fields):
+    hides_rows = any(each.table.hidden_rows for each in draft.frame.fields)
+    if not hides_rows or draft.mapping.hidden_rows or draft.given.rules_out("status"):
         return
     listing = draft.listing()
     if hidden := hidden_among(listing, draft.rows):
-        answers = Answer("Leave them out", "hidden_rows", "skip"), Answer("Plan them too", "hidden_rows", "plan")
         text = f"The workbook hides {counted(len(hidden), 'open row')}: {listing.jobs_in(hidden)}."
-        draft.doubt("hidden_rows", text, answers)
+        draft.ask_for("hidden_rows", text, skip="Leave them out", plan="Plan them too")

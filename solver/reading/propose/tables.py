@@ -1,80 +1,79 @@
 """What each table is for."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
-from solver.formatting import first_few, quoted
+from solver.formatting import quoted
 from solver.model.instance import MAX_JOBS
 from solver.model.values import caseless
-from solver.reading.cells.formula import Formula
-from solver.reading.faults import Answer, Doubt
+from solver.reading.cells.formula import columns_in
+from solver.reading.faults import Answer, Doubt, quoted_few
 from solver.reading.frames import frame_of
-from solver.reading.frames.frame import Frame
 from solver.reading.limits import too_many_jobs
-from solver.reading.mapping import Mapping, TableKind, TableUse
-from solver.reading.propose import side_tables
-from solver.reading.propose.evidence import Evidence
-from solver.reading.propose.headers import WITHIN, header_of
-from solver.reading.propose.layout import layout_of
-from solver.reading.roles import ROLES
+from solver.reading.mapping import WORK_ROLES, Mapping, TableKind, TableUse
+from solver.reading.propose.candidate import Candidate
+from solver.reading.propose.headers import WEAK, WITHIN, header_of
+from solver.reading.propose.layout import with_layout
+from solver.reading.propose.side_tables import is_of_kind
 from solver.reading.table import HEAD_ROWS, Table
 
-WORK_ROLES = ("duration", "each", "rate")
 _OF_ONE_MACHINE = {"job", "duration", "due", "weight", "release", "family", "setup", "after", "item"}
+_SIDE_TABLES: dict[TableKind, str] = {"changeovers": "family", "days_off": "", "machines": "machine"}  # and their roles
 _ROOM_FOR_REMARKS = 10 * HEAD_ROWS
-
-
-class _Seen:
-    """A table whose use is not given."""
-
-    def __init__(self, table: Table, given: Mapping) -> None:
-        self.table = table
-        self._given = given
-        self.use = with_layout(table, TableUse("unused", table.name), given)
-
-    @cached_property
-    def frame(self) -> Frame:
-        return frame_of([self.table], self.use.changed(kind="orders"))
-
-    def has(self, *roles: str, rank: int = 0) -> bool:
-        """Tells whether it has the column that is named for one of the roles, or else one that suggests it."""
-        named = [each.name for role in roles if (each := self._given.column(role))]
-        if "duration" in roles and self._given.formula:
-            named = Formula(self._given.formula).columns
-        if named or not self.use.header_row:
-            return any(map(self.frame.find, named)) if named else len(self.frame.fields) > 1
-        return any(
-            header_of(each.title).suggests.get(role, 0) > rank
-            and Evidence(each, range(len(self.frame))).fits(ROLES[role].holds)
-            for each in self.frame.fields
-            for role in roles
-        )
 
 
 def table_uses(tables: Sequence[Table], given: Mapping) -> tuple[tuple[TableUse, ...], list[Doubt]]:
     """Returns a use for every table, under its name of today, and a doubt for each that was given and is missing."""
-    uses: dict[str, TableUse] = {}
+    uses: list[TableUse] = []
     doubts = []
-    for use in given.tables:
-        free = [table for table in tables if table.name not in uses]
-        if use.name and (table := find_table(free, use, given)):
-            uses[table.name] = with_layout(table, use.changed(name=table.name), given)
-        elif use.name and use.kind != "unused" and not _is_replaced(use, given):
+    free = list(tables)
+    for use in (use for use in given.tables if use.name):
+        if table := find_table(free, use, given):
+            uses.append(with_layout(table, use.changed(name=table.name), given))
+            free.remove(table)
+        elif use.kind != "unused" and not _is_replaced(use, given):
             doubts.append(_missing(use, free))
-    seen = [_Seen(table, given) for table in tables if table.name not in uses]
-    has_orders = any(use.kind == "orders" for use in uses.values())
-    if len(seen) > 1 or has_orders:
-        _find_side_tables(seen, uses, given)
-        seen = [each for each in seen if each.table.name not in uses]
-    if not has_orders and seen:
-        for each in seen if len(seen) == 1 else _orders_among(seen):
-            uses[each.table.name] = each.use.changed(kind="orders")
-    rest = [each for each in seen if each.table.name not in uses]
-    timed = [each for each in rest if each.has(*WORK_ROLES) and not (has_orders and each.has("due", rank=1))]
-    if len(timed) == 1 and not _has_work(tables, uses, given):
-        uses[timed[0].table.name] = timed[0].use.changed(kind="join")
-    orders_first = sorted(uses.values(), key=lambda use: use.kind != "orders")
-    return (*orders_first, *(each.use for each in rest if each.table.name not in uses)), doubts
+    lists = {table: _as_list(table, given) for table in free}
+
+    def has(table: Table, *roles: str, least: int = WEAK) -> bool:
+        return _has(table, lists.get(table) or _as_list(table, given), given, roles, least)
+
+    def likeness(table: Table) -> tuple[int, ...]:
+        signs = has(table, "due", least=WITHIN), has(table, "job"), has(table, "due"), has(table, *WORK_ROLES)
+        return *signs, len(frame_of([table], lists[table]))
+
+    has_orders = any(use.kind == "orders" for use in uses)
+    if free[1:] or has_orders:
+        uses += _take_side_tables(lists, uses, given)
+    if lists and not has_orders:  # each table with due dates and times is a list, and without any such, one is
+        orders = list(lists)
+        if orders[1:]:
+            whole = [each for each in lists if has(each, "due", least=WITHIN) and has(each, *WORK_ROLES)]
+            orders = [each for each in whole if lists[each].header_row] or whole or [max(lists, key=likeness)]
+        uses += map(lists.pop, orders)
+    timed = [each for each in lists if has(each, *WORK_ROLES) and not (has_orders and has(each, "due", least=WITHIN))]
+    if len(timed) == 1:  # it is joined, if the list has no times yet
+        parts = {use.name: use for use in uses if use.kind in ("orders", "join", "routings")}
+        found = [any(frame_of(tables, use).find(name) for use in parts.values()) for name in columns_in(given.formula)]
+        if not (all(found) if found else any(has(each, *WORK_ROLES) for each in tables if each.name in parts)):
+            uses.append(lists.pop(timed[0]).changed(kind="join"))
+    uses.sort(key=lambda use: use.kind != "orders")
+    return (*uses, *(use.changed(kind="unused") for use in lists.values())), doubts
+
+
+def _as_list(table: Table, given: Mapping) -> TableUse:
+    return with_layout(table, TableUse("orders", table.name), given)
+
+
+def _has(table: Table, use: TableUse, given: Mapping, roles: Sequence[str], least: int) -> bool:
+    """Tells whether a table has the column that is named for one of the roles, or else one that suggests it."""
+    frame = frame_of([table], use)
+    named = columns_in(given.formula) if "duration" in roles else []
+    if named := named or [given.names[role] for role in roles if given.column(role)]:
+        return any(map(frame.find, named))
+    if not use.header_row:
+        return len(frame.fields) > 1
+    ranks = ((field, role, header_of(field.title).suggests.get(role, 0)) for field in frame.fields for role in roles)
+    return any(rank >= least and Candidate(frame, field).fits(role) for field, role, rank in ranks)
 
 
 def _is_replaced(use: TableUse, given: Mapping) -> bool:
@@ -86,24 +85,10 @@ def find_table(tables: Sequence[Table], use: TableUse, given: Mapping) -> Table 
     """Returns the table that has a use's headers, or else its name."""
     wanted = caseless(use.name)
     named = [each for each in tables if wanted in map(caseless, (each.name, each.part, each.name.rpartition(".")[0]))]
-    if use.headers:
-        headers = set(map(caseless, use.headers))
-        for table in [*named, *tables]:
-            if set(map(caseless, with_layout(table, use, given).headers)) == headers:
-                return table
+    for table in (*named, *tables) if use.headers else ():
+        if set(map(caseless, with_layout(table, use, given).headers)) == set(map(caseless, use.headers)):
+            return table
     return next(iter(named), None)
-
-
-def with_layout(table: Table, use: TableUse, given: Mapping) -> TableUse:
-    """Returns the use with the place of the table's header, unless that was given, and with its headers."""
-    if use.header_row is None:
-        named = [each.name for each in (use.columns or given.columns).values()] + [each.column for each in given.where]
-        named += Formula(given.formula).columns if given.formula else []
-        judge = side_tables.JUDGES.get(use.kind)
-        layout = layout_of(table, frozenset(caseless(name) for name in named if len(name) > 2), judge)
-        headers = tuple(filter(None, layout.titles))
-        return use.changed(header_row=layout.header_row, is_sideways=layout.is_sideways, headers=headers)
-    return use.changed(headers=tuple(filter(None, frame_of([table], use.changed(name=table.name)).titles)))
 
 
 def refuse_if_too_long(table: Table, use: TableUse, given: Mapping) -> None:
@@ -115,63 +100,29 @@ def refuse_if_too_long(table: Table, use: TableUse, given: Mapping) -> None:
         raise too_many_jobs(table.source)
 
 
-def _find_side_tables(seen: list[_Seen], uses: dict[str, TableUse], given: Mapping) -> None:
-    for kind in ("changeovers", "days_off", "machines"):
-        if any(use.kind == kind for use in uses.values()) or _is_ruled_out(kind, given):
+def _take_side_tables(lists: dict[Table, TableUse], uses: list[TableUse], given: Mapping) -> list[TableUse]:
+    """Takes out of `lists` the one table that is plainly of each kind that is lacking."""
+    taken = []
+    for kind, role in _SIDE_TABLES.items():
+        if any(use.kind == kind for use in uses) or given.rules_out(role):
             continue
         said = next(iter(given.uses_of(kind)), TableUse(kind))
-        free = (each.table for each in seen if each.table.name not in uses and "due" not in _plain_roles(each.use))
-        tried = ((table, with_layout(table, said.changed(name=table.name), given)) for table in free)
-        found = [use for table, use in tried if side_tables.is_of_kind(table, use)]
-        if len(found) == 1:
-            uses[found[0].name] = found[0]
+        undated = (table for table, use in lists.items() if not any(map(_is_due, use.headers)))
+        tried = ((table, with_layout(table, said.changed(name=table.name), given)) for table in undated)
+        if len(found := [(table, use) for table, use in tried if is_of_kind(frame_of([table], use), use)]) == 1:
+            [(table, use)] = found
+            taken.append(use)
+            del lists[table]
+    return taken
 
 
-def _is_ruled_out(kind: TableKind, given: Mapping) -> bool:
-    role = {"machines": "machine", "changeovers": "family"}.get(kind, "")
-    return given.says(role) and not given.column(role)
-
-
-def _plain_roles(use: TableUse) -> set[str]:
-    return {
-        role
-        for title in use.headers
-        for role, rank in header_of(title).suggests.items()
-        if rank >= WITHIN and title[1:]
-    }
-
-
-def _orders_among(seen: list[_Seen]) -> list[_Seen]:
-    """Each table with due dates and times is a list. Without any such, one table is the orders."""
-    if whole := [each for each in seen if each.has("due", rank=1) and each.has(*WORK_ROLES)]:
-        return [each for each in whole if each.use.header_row] or whole
-    return [
-        max(
-            seen,
-            key=lambda each: (
-                each.has("due", rank=1),
-                each.has("job"),
-                each.has("due"),
-                each.has(*WORK_ROLES),
-                len(each.frame),
-            ),
-        )
-    ]
-
-
-def _has_work(tables: Sequence[Table], uses: dict[str, TableUse], given: Mapping) -> bool:
-    parts = [
-        table for table in tables if table.name in uses and uses[table.name].kind in ("orders", "join", "routings")
-    ]
-    if given.formula:
-        frames = [frame_of(tables, uses[table.name]) for table in parts]
-        return all(any(frame.find(name) for frame in frames) for name in Formula(given.formula).columns)
-    return any(_Seen(table, given).has(*WORK_ROLES) for table in parts)
+def _is_due(title: str) -> bool:
+    return len(title) > 1 and "due" in header_of(title).clear_roles
 
 
 def _missing(use: TableUse, tables: Sequence[Table]) -> Doubt:
     option = "sheet" if use.kind == "orders" else use.kind
     text = f"There is no sheet or file called {quoted(use.name)}"
-    text += f", and none with the headers {first_few(list(map(quoted, use.headers)))}." if use.headers else "."
+    text += f", and none with the headers {quoted_few(use.headers)}." if use.headers else "."
     answers = [Answer(f"It is now {quoted(table.name)}", option, table.name) for table in tables if tables[1:]]
     return Doubt("table", text, (*answers, Answer("Do without it", "skip_sheet", use.name)), values=(use.name,))
