@@ -81,6 +81,11 @@ class Draft:
         frames = (frame_of(self.tables, use) for use in self.mapping.uses_of(kind))
         return {caseless(text) for frame in frames for field in frame.fields for text in set(field.texts)}
 
+    def varies_within_jobs(self, column: Candidate) -> bool:
+        """Tells whether the rows of some job differ in a column."""
+        names = job.cells if (job := self.column("job")) else ()
+        return len(set(zip(names, column.cells, strict=False))) > len(set(names))
+
     def listing(self) -> Listing:
         """Returns the list as the mapping reads it so far."""
         return Listing(self.frame, self.mapping, self.today)

@@ -97,7 +97,8 @@ def _bearing(draft: Draft, column: Candidate) -> Bearing:
         return _bearing_of_numbers(draft, column)
     if _looks_like_machines(draft, column):
         return "may name machines", ["machine"]
-    if len(column.distinct) == 2 and not draft.mapping.says("status") and _varies_within_jobs(draft, column):
+    may_be_status = len(column.distinct) == 2 and draft.mapping.routes and not draft.mapping.says("status")
+    if may_be_status and draft.varies_within_jobs(column):
         return "may say which steps are finished", ["status"]
     return None
 
@@ -115,19 +116,14 @@ def _bearing_of_numbers(draft: Draft, column: Candidate) -> Bearing:
         return "holds a second time", [] if header.says(HISTORY) else ["duration", "setup", "wait"]
     if _numbers_steps(draft, column):
         return "may number the steps", ["step"]
-    if not is_named and not header.suggests and (work := draft.column("duration")):
-        is_total = not _varies_within_jobs(draft, work)
-        if is_total and column.filled == len(draft.rows) and _varies_within_jobs(draft, column):
+    if draft.mapping.routes and not is_named and not header.suggests and (work := draft.column("duration")):
+        is_total = not draft.varies_within_jobs(work)
+        if is_total and column.filled == len(draft.rows) and draft.varies_within_jobs(column):
             return f"differs between the steps of a job, as {work} does not", ["duration"]
     is_by_pieces = draft.column("each") or draft.column("rate")
     if is_by_pieces and not header.says(NUMBERING) and not draft.has_doubt("quantity") and "job" not in header.suggests:
         return "holds numbers, and the times are worked out from quantities", ["crew"] * bool(draft.column("rate"))
     return None
-
-
-def _varies_within_jobs(draft: Draft, column: Candidate) -> bool:
-    names = job.cells if (job := draft.column("job")) and draft.mapping.routes else ()
-    return len(set(zip(names, column.cells, strict=False))) > len(set(names))
 
 
 def _numbers_steps(draft: Draft, column: Candidate) -> bool:

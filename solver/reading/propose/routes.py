@@ -16,6 +16,7 @@ from solver.reading.building.stations import BOTH, EITHER, StationNames
 from solver.reading.faults import Answer, quoted_few
 from solver.reading.frames.unfolding import is_unfolded
 from solver.reading.propose.draft import Draft, naming
+from solver.reading.roles import DESCRIBING
 
 
 def propose_routes(draft: Draft) -> None:
@@ -29,7 +30,10 @@ def propose_routes(draft: Draft) -> None:
         rows = f"{counted(len(repeated), 'row')} of {listing.jobs_in(repeated)}"
         text = f"{rows} repeat an earlier one in job, step, machine and time."
         draft.ask_for("repeats", text, once="They count once", each="Each is work of its own")
-        draft.keep(sorted(set(draft.rows) - set(repeated)))
+        # Without routes they may be steps on machines that are not known yet, which shows only in all the rows.
+        names = (each for each in draft.unclaimed() if each.holds("text") and not each.header.says(DESCRIBING))
+        if draft.mapping.routes or not any(map(draft.varies_within_jobs, names)):
+            draft.keep(sorted(set(draft.rows) - set(repeated)))
     if draft.mapping.routes and not draft.given.same_step:
         _propose_same_step(draft, listing, list(draft.rows))
     _check_names(draft, listing)

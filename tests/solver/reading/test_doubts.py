@@ -114,6 +114,12 @@ def test_only_columns_whose_cells_fit_are_offered(text, offered):
     assert (first.kind, [answer.value for answer in first.answers]) == ("duration", offered)
 
 
+def test_rows_that_count_once_may_still_be_steps_on_machines_without_a_known_header():
+    text = "Job,Total hours,Due,Xq\nA,5,9,Ada\nA,5,9,Bolt\nB,3,9,Ada\nC,4,9,Bolt\nD,2,9,Core"
+    assert offers(text, repeats="once") == ("others", ["machine=Xq", "others"])
+    assert durations(one(text.replace("Bolt", "Ada"), repeats="once")) == (5, 3, 4, 2)
+
+
 def true_answer(found, known):
     """The answer of a planner who knows the export, if the doubt offers it or asks for that very role."""
     titles = {role: known.header[at] for role, at in known.roles.items()}
@@ -151,6 +157,6 @@ def answers_needed(seed):
 
 
 def test_true_answers_to_its_doubts_lead_every_wide_export_to_its_plant():
-    outcomes = list(map(answers_needed, range(200)))
+    outcomes = list(map(answers_needed, [*range(200), 835, 1357, 1362]))  # the last have no known machine or step
     assert [each for each in outcomes if isinstance(each, str)] == []
     assert sum(outcomes) <= 3 * len(outcomes)  # doubting everything would pass the rest
