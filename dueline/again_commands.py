@@ -19,8 +19,8 @@ from solver.model.plant.codec import to_plain
 from solver.model.plant.small_plant import as_plant
 from solver.model.problem import Problem
 from solver.model.quantities import show_number
-from solver.planning.following import new_start
-from solver.planning.lists import exported_plan
+from solver.planning.lists import exported_plan, one_list
+from solver.planning.next_plant import new_start
 from solver.planning.promise import Offer
 from solver.planning.revision import in_real_time, start_of
 from solver.reading.options import Said
@@ -104,7 +104,7 @@ def _one_list(last: LastPlan, reader: Reader, start: Any) -> Problem:
     problems, refusals = reader.problems()
     if refusals or not problems:
         raise typer.Exit(1)
-    return as_plant(*problems) if problems[1:] else problems[0]
+    return one_list(problems)
 
 
 @with_reading_options

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from numbers import Integral
 from typing import Any, overload
 
@@ -16,8 +17,6 @@ from solver.model.instance import Instance
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
-from solver.model.plant.routes import Decisions
-from solver.model.plant.timetable import score
 from solver.model.problem import Problem
 from solver.model.result import MEMORY_LIMIT, Result, our_version
 from solver.own_methods import follow
@@ -26,7 +25,7 @@ from solver.running.run import PlantRun, Run, Stopped, Watch
 from solver.searches.lawler import stages as lawler_search
 from solver.searches.routes import parts
 from solver.searches.routes.priorities import with_priorities
-from solver.searches.routes.warm_start import laid_out
+from solver.searches.routes.steadiness import Steadiness
 from solver.searches.saratov.condition import best_move
 from solver.searches.subsets import stages as subset_search
 
@@ -37,7 +36,6 @@ class _Unstated(float):
 
 DEFAULT_TIME_LIMIT: float = _Unstated(60)
 _LEAST_PLANT_SECONDS, _OPERATIONS_PER_SECOND = 10, 1_000  # a longer search gains little: see docs/benchmarks.md
-_CALM_SHARE = 0.1  # of the orders
 DEFAULT_MEMORY_MB = 2048
 MOST_THREADS = 256
 
@@ -107,50 +105,33 @@ def _solve_machine(instance: Instance, method: Method, limits: dict[str, Any], p
 
 def _solve_plant(plant: Plant, method: Method, limits: dict[str, Any], progress: Progress) -> PlantResult:
     in_use = plant.plan_in_use()
-    steady = laid_out(plant.routes, in_use) if in_use and plant.is_steady else None
     rushed = plant.history.orders("rush")
     routes = with_priorities(plant.routes, in_use, [job for job, name in enumerate(plant.names) if name in rushed])
+    is_held = plant.steadiness or (routes.is_firm.any() and (routes.lock >= 0).any())
+    steadiness = Steadiness(plant, routes, in_use) if in_use and is_held and method.any_order_will_do else None
 
-    def result_of(run: PlantRun, cut_short: str | None, **more: int) -> PlantResult:
-        result = found_by(run, cut_short, **more)
-        return _steadied(result, steady) if steady else result
-
-    def found_by(run: PlantRun, cut_short: str | None, **more: int) -> PlantResult:
+    def result_of(run: PlantRun, cut_short: str | None, *, is_report: bool = False) -> PlantResult:
         assert run.decisions
+        decisions, score = steadiness.better(run.decisions) if steadiness else (run.decisions, run.score)
+        findings = _findings(run, cut_short) | {"has_least_delays": score[:2] == run.least_delays}
+        findings["bound_ticks"] *= score[:2] == run.delays  # it holds for no plan with more delay
         if routes is not plant.routes:
-            return _by_true_figures(method.plant_result(plant, run.decisions, **_findings(run, cut_short)), run)
-        extras = {
-            "due_date_ticks": run.by_due_date,
-            "worth": dict(run.worth),
-            "has_least_delays": run.delays == run.least_delays,
-            **more,
-        }
-        return method.plant_result(plant, run.decisions, **_findings(run, cut_short), **extras)
+            return _by_true_figures(method.plant_result(plant, decisions, **findings))
+        findings |= {"due_date_ticks": run.by_due_date, "worth": dict(run.worth)}
+        return method.plant_result(plant, decisions, **findings, reported_ticks=score.total if is_report else None)
 
     def report(run: PlantRun) -> None:
         if progress and run.decisions:
-            progress(result_of(run, None, reported_ticks=run.total))
+            progress(result_of(run, None, is_report=True))
 
     run = PlantRun(routes, in_use, **limits, on_change=report)
-    cut_short = _apply(method, lambda: method.plan(run), run, lambda: bool(run.decisions))
-    return result_of(run, cut_short)
+    apply = partial(steadiness.search, run, method.plan) if steadiness else partial(method.plan, run)
+    return result_of(run, _apply(method, apply, run, lambda: bool(run.decisions)))
 
 
-def _steadied(found: PlantResult, in_use: Decisions) -> PlantResult:
-    """After a day that went to plan, any longer search finds a small gain that moves nearly every order."""
-    if not found.is_searched:
-        return found
-    kept = replace(found, decisions=in_use, reported_ticks=None)
-    routes = found.instance.routes
-    keeps_more = score(routes, found.timeline)[:2] < score(routes, kept.timeline)[:2]
-    is_no_later = (found.timeline.done <= kept.timeline.done).all()
-    is_calm = is_no_later and sum(each.has_new_day for each in found.moved) <= _CALM_SHARE * len(found.instance)
-    return found if keeps_more or is_calm else kept
-
-
-def _by_true_figures(result: PlantResult, run: PlantRun) -> PlantResult:
+def _by_true_figures(result: PlantResult) -> PlantResult:
     """A search with priorities proves something only if it has rushed nothing, and has kept every firm date."""
-    has_least_delays = run.delays == run.least_delays and not result.missed_firm_dates
+    has_least_delays = result.has_least_delays and not result.missed_firm_dates
     holds = has_least_delays and not result.instance.history.orders("rush")
     return replace(result, bound_ticks=result.bound_ticks * holds, has_least_delays=has_least_delays)
 

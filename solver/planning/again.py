@@ -15,11 +15,10 @@ from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.precedences import awaited_stages
 from solver.model.plant.records import Machine, Operation, Progress
 from solver.model.quantities import Exact, counted, ratio
-from solver.planning.fixing import Matches, unfixed, with_steps_in_place, with_stuck_steps_freed
+from solver.planning.fixing import Matches, unfixed, with_steps_in_place
 from solver.planning.record import holding
-from solver.planning.revision import in_use, single_rows, source_of, start_of, unsearched, with_share_left, with_steps
+from solver.planning.revision import in_use, single_rows, source_of, start_of, with_share_left, with_steps
 from solver.planning.standing import Standing, Start
-from solver.searches.routes.warm_start import laid_out
 
 
 def advanced(plan: PlantResult, start: Start, freeze: int = 0, left: Mapping[int, Exact] | None = None) -> Plant:
@@ -48,27 +47,7 @@ def advanced(plan: PlantResult, start: Start, freeze: int = 0, left: Mapping[int
     earlier = dict(enumerate(at for at, rest in enumerate(rests) if rest))
     begun = {at for at, step in enumerate(fresh.operations) if step.progress and step.progress.worked}
     fresh = fresh.replace(history=history_of(plan, fresh, earlier))
-    fresh = with_steps_in_place(plan, standing, fresh, earlier, begun, freeze)
-    freed = with_stuck_steps_freed(fresh) if fresh.history.orders("breakdown") else fresh
-    return steady_if_as_planned(plan, fresh) if freed is fresh else freed
-
-
-def steady_if_as_planned(plan: PlantResult, fresh: Plant) -> Plant:
-    """Marks the next plant as steady if it has no new order, figure or station, and each order keeps its ready day."""
-    old, decisions = plan.instance, fresh.plan_in_use()
-    if not (plan.is_searched and decisions and decisions.mode.min() >= 0 and len(fresh.stations) <= len(old.stations)):
-        return fresh
-    before = {job.name: (old.due_of(at), job.weight, job.firm) for at, job in enumerate(old.jobs)}
-    if any(before.get(job.name) != (fresh.due_of(at), job.weight, job.firm) for at, job in enumerate(fresh.jobs)):
-        return fresh
-    kept = unsearched(plan, fresh, laid_out(fresh.routes, decisions))
-    if any(each.has_new_day for each in kept.moved):
-        return fresh
-    was_late = {old.names[job] for job in plan.timeline.tardiness.nonzero()[0]}
-    if not was_late.issuperset(fresh.names[job] for job in kept.timeline.tardiness.nonzero()[0]):
-        return fresh
-    note = "All has gone to plan, so it is kept, unless a better plan makes no order later and moves few."
-    return fresh.replace(is_steady=True, notes=[*fresh.notes, note])
+    return with_steps_in_place(plan, standing, fresh, earlier, begun, freeze)
 
 
 def _undone(plan: PlantResult, standing: Standing, left: Mapping[int, Exact]) -> set[int]:

@@ -15,9 +15,9 @@ from solver.model.problem import Problem
 from solver.model.values import composed
 from solver.model.worktime import WorkWeek
 from solver.planning.again import set_up
+from solver.planning.events import with_event
 from solver.planning.record import days_of
 from solver.planning.revision import in_real_time, single_rows
-from solver.planning.trials import with_twin
 
 
 def on_machines_of(plant: Plant, jobs: Sequence[Job]) -> Sequence[Job]:
@@ -64,8 +64,8 @@ def in_plant_of(old: Plant, newly_read: Problem, taken: Sequence[Job]) -> Plant:
         changeovers=old.changeovers if fresh.changeovers is None and has_families else fresh.changeovers,
         history=fresh.history._replace(entries=tuple(entries), ready=ready),
     )
-    for twin, model in (entry.names for entry in entries if entry.kind == "further"):
-        plant = with_twin(plant, twin, model) if any(each.name == model for each in plant.stations) else plant
+    for entry in (entry for entry in entries if entry.kind == "further"):
+        plant = with_event(plant, entry) if any(each.name == entry.names[1] for each in plant.stations) else plant
     return plant
 
 

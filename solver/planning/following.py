@@ -1,7 +1,6 @@
 """From a plan in use to the next one, with a new list. The list says what is left, and the plan how that stands."""
 
 from collections import defaultdict
-from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -12,47 +11,16 @@ from solver.model.plant.machines import spelling
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.precedences import steps_before
-from solver.model.plant.records import Job, Mode, Operation, Progress, When
-from solver.model.plant.small_plant import as_plan, as_plant
+from solver.model.plant.records import Job, Mode, Operation, Progress
 from solver.model.problem import Problem
 from solver.model.quantities import Exact, to_exact
-from solver.model.result import Result
 from solver.model.values import composed
-from solver.planning.again import advanced, history_of, steady_if_as_planned
+from solver.planning.again import history_of
 from solver.planning.carrying import in_plant_of, with_set_ups
-from solver.planning.fixing import Matches, unfixed, with_steps_in_place, with_stuck_steps_freed
+from solver.planning.fixing import Matches, unfixed, with_steps_in_place
 from solver.planning.record import is_locked, lock_entry
 from solver.planning.revision import in_use, scaled, with_steps
-from solver.planning.standing import Standing, Start
-
-
-def plan_again(result: Result, plant: Problem | None = None, *, start: When | None = None, freeze: int = 0) -> Plant:
-    """Returns the plant to solve for the plan that follows a result. Raises InputError.
-
-    `plant` is a new list, and without one all has gone to plan. The `start` is by default that of the new list, and
-    without one the present moment. Begun steps stay in place, and so do the next `freeze` on each machine.
-    """
-    if not isinstance(result, Result) or not isinstance(plant, Problem | None):
-        raise InputError("plan_again() takes what solve() has returned, and perhaps a new Instance or Plant.")
-    if not isinstance(freeze, int) or freeze < 0:
-        raise InputError(f"The number of steps to freeze must be a whole number from 0, not {freeze!r}.")
-    plan = as_plan(result)
-    if plant is None:
-        return advanced(plan, new_start(plan.instance, start), freeze)
-    if start is not None:
-        plant = as_plant(plant).replace(start=new_start(plan.instance, start), unit=plant.unit or plan.instance.unit)
-    return following(plan, plant, freeze)
-
-
-def new_start(plant: Plant, start: When | None) -> Start:
-    """Returns a start as a moment or an exact number. None is now, unless the plant has no dates or begins later."""
-    if start is None:
-        return max(plant.clock.start, datetime.now().replace(second=0, microsecond=0)) if plant.clock else plant.start
-    if isinstance(start, datetime):
-        return start.replace(tzinfo=None, microsecond=0)
-    if isinstance(start, date):
-        return plant.clock.working_week.opening(start) if plant.clock else datetime.fromordinal(start.toordinal())
-    return to_exact(start)
+from solver.planning.standing import Standing
 
 
 def following(plan: PlantResult, newly_read: Problem, freeze: int = 0) -> Plant:
@@ -70,9 +38,7 @@ def following(plan: PlantResult, newly_read: Problem, freeze: int = 0) -> Plant:
     if fresh.has_families:
         fresh = with_set_ups(fresh, *floor.set_ups(), old)
     fresh = _with_locks(old, fresh, {at: was for at, was in earlier.items() if at not in begun})
-    fresh = fresh if told_first else with_steps_in_place(plan, standing, fresh, earlier, begun, freeze)
-    freed = with_stuck_steps_freed(fresh)
-    return steady_if_as_planned(plan, fresh) if freed is fresh else freed
+    return fresh if told_first else with_steps_in_place(plan, standing, fresh, earlier, begun, freeze)
 
 
 def _taken_orders(old: Plant, standing: Standing, newly_read: Problem) -> list[Job]:

@@ -6,7 +6,8 @@ from pathlib import Path
 from solver.model.errors import InputError
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
-from solver.model.plant.small_plant import as_plan
+from solver.model.plant.small_plant import as_plan, as_plant
+from solver.model.problem import Problem
 from solver.reading.exported import is_export
 from solver.reading.files import Reading, read_all
 from solver.reading.options import Said
@@ -32,6 +33,11 @@ def exported_plan(path: Path) -> PlantResult:
         return as_plan(*(solve(each, "as-given") for each in problems))
     decisions = laid_out(first.routes, decisions)
     return PlantResult(instance=first, decisions=decisions, method="exact", bound_ticks=0, seconds=0, is_searched=True)
+
+
+def one_list(problems: Sequence[Problem]) -> Problem:
+    """Returns the only list that was read, or those of several machines as one plant. Raises InputError."""
+    return as_plant(*problems) if problems[1:] else problems[0]
 
 
 def as_before(plant: Plant, said: Said) -> Said:

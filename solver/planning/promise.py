@@ -23,9 +23,9 @@ from solver.model.quantities import Exact
 from solver.model.result import Result
 from solver.planning.carrying import on_machines_of
 from solver.planning.comparison import Comparison, compared
+from solver.planning.events import urgent_weight
 from solver.planning.insertion import with_last_job
 from solver.planning.revision import in_use, planned_by_start, time_from, unsearched
-from solver.planning.trials import urgent_weight
 from solver.searches.routes.priorities import with_priorities
 from solver.solving import solve
 

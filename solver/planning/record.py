@@ -12,12 +12,15 @@ from solver.model.plant.machines import spelling
 from solver.model.plant.plant import Plant
 from solver.model.plant.precedences import steps_before
 from solver.model.plant.records import Machine, Operation
+from solver.model.plant.small_plant import as_plant
+from solver.model.result import Result
 from solver.model.worktime import WorkWeek
 from solver.planning.revision import single_rows, start_of, with_steps
 
 
-def entries(plant: Plant, *, only_said: bool = False) -> list[Entry]:
-    """Returns all that holds at the plant's start, by default with its list's down times, locks and firm dates."""
+def entries(plan: Result | Plant, *, only_said: bool = False) -> list[Entry]:
+    """Returns all that holds at a plan's start, by default with its list's down times, locks and firm dates."""
+    plant = as_plant(plan.instance) if isinstance(plan, Result) else plan
     found = [*plant.history.entries, *_overtime(plant.stations)]
     if not only_said:
         found += [Entry("breakdown", (row.name,), *pair) for row in single_rows(plant) for pair in row.down]
@@ -67,9 +70,9 @@ def _overtime(rows: Iterable[Machine]) -> list[Entry]:
 
 
 def days_of(entry: Entry) -> list[date]:
-    """Returns an entry's days, from its first to its last."""
-    assert isinstance(entry.begin, date)
-    assert isinstance(entry.end, date)
+    """Returns an entry's days, from its first to its last. Raises InputError."""
+    if not (isinstance(entry.begin, date) and isinstance(entry.end, date)):
+        raise InputError(f"An entry of the kind {entry.kind!r} needs dates for its begin and its end.")
     return list(map(date.fromordinal, range(entry.begin.toordinal(), entry.end.toordinal() + 1)))
 
 

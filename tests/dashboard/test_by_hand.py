@@ -6,9 +6,9 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
-from solver import Job, Operation, Plant, solve
+from solver import Entry, Job, Operation, Plant, solve
+from solver.planning.events import with_event
 from solver.planning.revision import in_use
-from solver.planning.trials import breakdown, rush
 from tests.support.browser import (
     batch_in_address,
     choose,
@@ -171,8 +171,8 @@ def test_a_missed_firm_date_comes_first(up, page):
 
 def test_an_entry_is_listed_and_removed_and_a_screen_keeps_its_list_of_the_latest_plan(up, page):
     plant = in_use(solve(press_shop(), "edd"))
-    broken = breakdown(plant, "Press A", datetime(2027, 3, 8), datetime(2027, 3, 20)).plant
-    up.client.keep(solve(rush(broken, "WO-2402").plant, "edd"), 1)
+    broken = with_event(plant, Entry("breakdown", "Press A", datetime(2027, 3, 8), datetime(2027, 3, 20)))
+    up.client.keep(solve(with_event(broken, Entry("rush", "WO-2402")), "edd"), 1)
     page.goto(f"{up.address}/batch?id=latest")
     open_tab(page, "Dispatch lists")
     choose(page, "Day", "All days")

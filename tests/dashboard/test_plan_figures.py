@@ -17,10 +17,10 @@ from dashboard.views.result.by_hand import EditedPlan
 from dashboard.views.result.headline import missed_commitments, verdict
 from dashboard.views.result.order_form import RouteGrid
 from dashboard.views.result.plan import opening_marks
-from solver import Job, Machine, Operation, Plant, generate_plant, solve
+from solver import Entry, Job, Machine, Operation, Plant, generate_plant, solve
 from solver.examples.samples import moulding_shop
+from solver.planning.events import with_event
 from solver.planning.revision import in_use, route_like
-from solver.planning.trials import overtime
 from tests.support.press_shop import press_shop
 
 WEEK = {"start": date(2027, 3, 8), "unit": "hours", "hours": "08:00-16:00", "days": "mon-fri"}
@@ -120,7 +120,10 @@ def test_a_days_list_shows_that_days_part_and_nothing_while_the_machine_is_down(
 def test_the_bottleneck_is_a_shared_operator_but_not_one_who_only_tends_a_machine():
     plan = solve(moulding_shop(), "fast", threads=1)
     assert Routed(plan).bottleneck[0] == "Finisher"
-    assert solve(overtime(in_use(plan), "Finisher", 2).plant, "fast", threads=1).objective < 0.6 * plan.objective
+    assert (
+        solve(with_event(in_use(plan), Entry("overtime", "Finisher", hours=2)), "fast", threads=1).objective
+        < 0.6 * plan.objective
+    )
     jobs = [Job(name, [Operation("Saw", 1, needs="Ann"), Operation("Mill", 5, needs="Bob")], 2) for name in "AB"]
     assert shown(Plant(jobs)).bottleneck[0] == "Mill"
 

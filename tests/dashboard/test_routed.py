@@ -69,7 +69,7 @@ def test_from_an_export_to_reasons_overtime_the_next_day_a_promise_and_the_lists
     open_tab(page, "What would help")
     press(page, "Try it")
     bottleneck = metric(page, "Bottleneck").inner_text()
-    expect(page.get_by_text(f"2 more hours a day on {bottleneck}: it saves")).to_be_visible()
+    expect(page.get_by_text(f"2 more hours a day for {bottleneck}: it saves")).to_be_visible()
     expect(table(page)).to_contain_text("-")
 
     book = openpyxl.load_workbook(report)

@@ -9,9 +9,9 @@ from fractions import Fraction
 
 import pytest
 
-from solver import Job, Operation, Plant, plan_again, promise, read, solve
+from solver import Entry, Job, Operation, Plant, plan_again, promise, read, solve
 from solver.exports import export
-from solver.planning import trials
+from solver.planning.events import with_event
 from solver.planning.revision import in_use, unsearched
 from tests.support.plant_checker import Floor
 from tests.support.random_plants import FEATURES, HOURS, MONDAY, plant_of, random_facts
@@ -127,7 +127,9 @@ class Week:
             down = range(max(self.now, now - source.randint(0, 24)), now + source.randint(1, 30))
             about = self.facts["machines"][name]
             about["down"] = {*about["down"], *down}
-            ran = unsearched(ran, trials.breakdown(in_use(ran), name, moment(down.start), moment(down.stop)).plant)
+            ran = unsearched(
+                ran, with_event(in_use(ran), Entry("breakdown", name, moment(down.start), moment(down.stop)))
+            )
             self.promised.clear()
         self.done, self.now = self.with_plan_until(ran, now), now
         if source.random() < 0.3:  # through a file, as a script has it
@@ -143,7 +145,7 @@ class Week:
             self.facts["machines"][name]["hours"] = lambda hour: (
                 HOURS[DAYS](hour) or (day <= hour // 24 <= day + 2 and hour % 24 in (16, 17))
             )
-        return trials.overtime(plant, "Pack", 2, moment(24 * (day + 2)).date()).plant
+        return with_event(plant, Entry("overtime", "Pack", end=moment(24 * (day + 2)).date(), hours=2))
 
     def take_an_order(self, name):
         order = random_order(self.source, None)
@@ -213,4 +215,16 @@ def test_after_a_day_that_went_to_plan_no_order_is_later_and_few_change_their_da
     again = solve(plant, time_limit=0.5, threads=1)
     assert [each for each in again.moved if each.finish > each.was] == []
     assert sum(each.finish.date() != each.was.date() for each in again.moved) <= 8
-    assert not trials.rush(plant, "J1").plant.is_steady
+    assert not with_event(plant, Entry("rush", "J1")).steadiness
+
+
+@pytest.mark.parametrize(("due", "most_moved", "late"), [(moment(16), 3, 0), (moment(24 * 14 + 15.5), 0, 0.5)])
+def test_a_new_order_changes_few_ready_days_and_only_for_a_real_gain(due, most_moved, late):
+    def plant(*more):
+        jobs = [Job(f"J{number}", [Operation("Saw", 8)], moment(24 * 30)) for number in range(10)]
+        return Plant([*jobs, *more], start=moment(8), unit="hours", hours="08:00-16:00", days="mon-fri")
+
+    again = plan_again(solve(plant()), plant(Job("New", [Operation("Saw", 8)], due)))
+    steady = solve(again)
+    assert (sum(each.has_new_day for each in steady.moved) <= most_moved, steady.objective) == (True, late)
+    assert (steady.status == "optimal", solve(again.replace()).objective) == (not late, 0)

@@ -9,12 +9,12 @@ from fractions import Fraction
 
 import pytest
 
-from solver import Instance, Job, Operation, Plant, generate, solve
+from solver import Entry, Instance, Job, Operation, Plant, generate, solve
 from solver.examples.samples import sample_plant, workshop_week
 from solver.model.plant.small_plant import as_plan
-from solver.planning import trials
 from solver.planning.again import advanced, with_figures
 from solver.planning.changes import Planned, changed_dates, planned_jobs
+from solver.planning.events import with_event
 from solver.planning.following import following
 from solver.planning.promise import Enquiry
 from tests.support.oracles import awkward_shop
@@ -67,8 +67,10 @@ def test_a_new_export_does_not_repeat_a_changeover_that_has_begun(start):
 
 def test_the_running_job_and_the_next_are_fixed_and_a_day_off_delays_the_rest():
     plan = planned(workshop_week())
-    plant = trials.days_off(advanced(plan, datetime(2027, 3, 8, 9), 2), date(2027, 3, 9), date(2027, 3, 9)).plant
-    result = solve(trials.rush_order(plant, Job("Rush", [Operation("Machine", 1)], date(2027, 3, 8))).plant)
+    plant = with_event(
+        advanced(plan, datetime(2027, 3, 8, 9), 2), Entry("days off", (), date(2027, 3, 9), date(2027, 3, 9))
+    )
+    result = solve(with_event(plant, Job("Rush", [Operation("Machine", 1)], date(2027, 3, 8))))
     assert result.sequence[:4] == [*plan.sequence[:3], "Rush"]
     assert finishes(result)[0] == finishes(plan)[0]
     assert not [slot for slot in result.schedule() if slot.finish.day == 9]

@@ -6,10 +6,11 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from solver import InputError, Job, Machine, Operation, Plant, generate_plant, solve
-from solver.planning import by_hand, trials
+from solver import Entry, InputError, Job, Machine, Operation, Plant, generate_plant, solve
+from solver.planning import by_hand
 from solver.planning.again import advanced
 from solver.planning.comparison import compared
+from solver.planning.events import with_event
 from solver.planning.following import following
 from solver.planning.revision import in_use
 from tests.support.plant_checker import Floor
@@ -38,7 +39,7 @@ def test_another_machine_shows_its_effect_on_each_order_and_holds_in_a_search(pl
 
 def test_idle_time_after_a_breakdown_is_filled_on_request():
     jobs = [Job("A", [Operation("Saw", 1), Operation("Mill", 4)], 40), Job("B", [Operation("Mill", 3, release=2)], 40)]
-    after = solve(trials.breakdown(in_use(solve(Plant(jobs))), "Saw", 0, 9).plant)
+    after = solve(with_event(in_use(solve(Plant(jobs))), Entry("breakdown", "Saw", 0, 9)))
     filled = by_hand.with_gaps_filled(after)
     assert (starts(after), starts(filled), filled.status) == ([9, 10, 14], [9, 10, 2], "optimal")
     with pytest.raises(InputError, match="No step fits"):

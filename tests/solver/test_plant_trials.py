@@ -5,12 +5,13 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from solver import InputError, Job, Machine, Operation, Plant, read, solve
+from solver import Entry, InputError, Job, Machine, Operation, Plant, entries, read, solve
 from solver.exports import export
 from solver.planning import trials
 from solver.planning.again import advanced
 from solver.planning.changes import changed_dates, planned_jobs
 from solver.planning.comparison import compared
+from solver.planning.events import with_event
 from solver.planning.revision import in_use, unsearched
 from tests.support.random_plants import FEATURES, MONDAY, checked, plant_of, random_facts
 
@@ -26,7 +27,7 @@ def test_overtime_lengthens_neither_the_day_nor_the_clock_of_lateness(unit, leng
     step = Operation({"Saw": length, "Slow": 9 * length}, needs="Blade")
     machines = [Machine("Blade", hours="00:00-24:00")]
     plan = solve(Plant([Job("A", [step], datetime(2027, 3, 8, 12))], machines, unit=unit, **SHIFT))
-    after = solve(trials.overtime(in_use(plan), "Saw", 6).plant)
+    after = solve(with_event(in_use(plan), Entry("overtime", "Saw", hours=6)))
     assert after.schedule()[0].finish == datetime(2027, 3, 9, 14)
     assert compared(plan.instance, plan, after).saving == plan.objective - after.objective == saving
 
@@ -34,7 +35,7 @@ def test_overtime_lengthens_neither_the_day_nor_the_clock_of_lateness(unit, leng
 @pytest.mark.parametrize("last_day", [None, date(2027, 3, 8), date(2027, 4, 1)])
 def test_overtime_does_not_hurry_outside_work(last_day):
     plan = solve(Plant([Job("A", [Operation(None, wait=16), Operation("Saw", 1)], MONDAY)], unit="hours", **SHIFT))
-    after = solve(trials.overtime(in_use(plan), "Saw", 2, last_day).plant)
+    after = solve(with_event(in_use(plan), Entry("overtime", "Saw", end=last_day, hours=2)))
     assert after.instance.time_at(after.timeline.end[0], ending=True) == datetime(2027, 3, 9, 16)
 
 
@@ -47,10 +48,10 @@ def test_an_adopted_plan_shows_the_figure_of_its_trial():
             continue
         plan = solve(plant_of(facts), "edd")
         plant = in_use(plan)
-        changed = [trials.overtime(plant, name, 2, day) for day in (None, date(2027, 3, 12))]
-        changed.append(trials.rush(plant, plant.names[0]))
-        answers = [solve(each, "atc") for each in (plant, *(trial.plant for trial in changed))]
-        for finding in trials.findings(plan, [trial.title for trial in changed], answers)[1]:
+        changed = [with_event(plant, Entry("overtime", name, end=day, hours=2)) for day in (None, date(2027, 3, 12))]
+        changed.append(with_event(plant, Entry("rush", plant.names[0])))
+        answers = [solve(each, "atc") for each in (plant, *changed)]
+        for finding in trials.findings(plan, ["for good", "for a week", "a rush"], answers)[1]:
             assert finding.comparison.saving == pytest.approx(plan.objective - finding.plan.objective, abs=1e-5), seed
             assert [step.wait for step in finding.plan.instance.operations] == [step.wait for step in plant.operations]
             tried += 1
@@ -60,7 +61,7 @@ def test_an_adopted_plan_shows_the_figure_of_its_trial():
 def test_a_longer_day_makes_no_order_later_that_keeps_its_date():
     jobs = [Job("A", [Operation("Saw", 30)], MONDAY), Job("B", [Operation("Mill", 30)], MONDAY)]
     plan = solve(Plant(jobs, unit="hours", **SHIFT))
-    after = solve(trials.overtime(in_use(plan), "Saw", 2).plant)
+    after = solve(with_event(in_use(plan), Entry("overtime", "Saw", hours=2)))
     changes = changed_dates(planned_jobs(plan), planned_jobs(after))
     assert [(each.after.job, each.kind, each.delay) for each in changes] == [("A", "Less late", -6)]
 
@@ -69,24 +70,24 @@ def test_a_longer_day_makes_no_order_later_that_keeps_its_date():
 def test_an_order_that_ends_between_two_seconds_is_not_said_to_have_changed(hours):
     jobs = [Job("A", [Operation("Mill", 30)], MONDAY), Job("B", [Operation("Saw", 1)])]
     plan = solve(Plant(jobs, [Machine("Mill", speed=0.7), Machine("Saw")], unit="hours", **SHIFT))
-    after = solve(trials.overtime(in_use(plan), "Saw", hours).plant) if hours else plan
+    after = solve(with_event(in_use(plan), Entry("overtime", "Saw", hours=hours))) if hours else plan
     assert changed_dates(planned_jobs(plan), planned_jobs(after)) == []
 
 
 def test_overtime_ends_after_its_last_day_and_is_kept_with_the_plan(tmp_path):
     jobs = [Job("A", [Operation("Saw", 30)], MONDAY), Job("B", [Operation("Mill", 30)], MONDAY)]
     plant = in_use(solve(Plant(jobs, unit="hours", **SHIFT)))
-    trial = trials.overtime(plant, "Saw", 2.5, date(2027, 3, 9))
-    plan = solve(trial.plant)
+    trial = with_event(plant, Entry("overtime", "Saw", end=date(2027, 3, 9), hours=2.5))
+    plan = solve(trial)
     finishes = [datetime(2027, 3, 11, 9), datetime(2027, 3, 11, 14)]
-    assert trial.title == "2.5 more hours a day on Saw up to Tue 09 Mar 2027"
+    assert entries(plan) == [Entry("overtime", ("Saw",), date(2027, 3, 8), date(2027, 3, 9), 2.5)]
     assert [slot.finish for slot in plan.schedule()] == finishes
     (tmp_path / "plan.csv").write_bytes(export([plan], "csv"))
     for same in (*read(tmp_path / "plan.csv"), advanced(plan, datetime(2027, 3, 9, 17))):
         assert [slot.finish for slot in solve(same).schedule()] == finishes
     for day, cure in ((date(2027, 3, 7), "Choose a later day"), (date(2207, 3, 9), "over a year ahead")):
         with pytest.raises(InputError, match=cure):
-            trials.overtime(plant, "Saw", 2, day)
+            with_event(plant, Entry("overtime", "Saw", end=day, hours=2))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -119,16 +120,16 @@ def test_trials_show_who_gains_and_who_loses():
     plant = in_use(plan)
 
     def effects(trial):
-        return [(each.job, each.late - each.late_before) for each in compared(plant, plan, solve(trial.plant)).effects]
+        return [(each.job, each.late - each.late_before) for each in compared(plant, plan, solve(trial)).effects]
 
-    assert trials.promising(plan, plant)[0].title == "A further machine like Mill"
-    assert effects(trials.further_machine(plant, "Mill")) == [("B", -3)]
-    assert effects(trials.breakdown(plant, "Mill", 0, 3)) == [("A", 2), ("B", 2)]
-    assert sum(change for _, change in effects(trials.rush(plant, "C"))) == 8
+    assert trials.promising(plan)[0] == Entry("further", ("Mill",))
+    assert effects(with_event(plant, Entry("further", "Mill"))) == [("B", -3)]
+    assert effects(with_event(plant, Entry("breakdown", "Mill", 0, 3))) == [("A", 2), ("B", 2)]
+    assert sum(change for _, change in effects(with_event(plant, Entry("rush", "C")))) == 8
     with pytest.raises(InputError, match="further machine"):
-        trials.overtime(plant, "Mill", 2)
+        with_event(plant, Entry("overtime", "Mill", hours=2))
     with pytest.raises(InputError, match="no machine, tool or operator called 'Drill'"):
-        trials.breakdown(plant, "Drill", 0, 3)
+        with_event(plant, Entry("breakdown", "Drill", 0, 3))
 
 
 def test_a_twin_has_the_times_and_changeovers_of_its_model():
@@ -137,7 +138,7 @@ def test_a_twin_has_the_times_and_changeovers_of_its_model():
         plan = solve(plant_of(facts), "edd")
         name = list(facts["machines"])[-(seed % 2)]
         twin = f"{name} (new)"
-        plant = trials.further_machine(in_use(plan), name).plant
+        plant = with_event(in_use(plan), Entry("further", name))
         facts["machines"][twin] = facts["machines"][name] | {"down": (), "opening": None}
         facts["changeovers"] |= {(twin, *key[1:]): time for key, time in facts["changeovers"].items() if key[0] == name}
         for step in (step for job in facts["jobs"].values() for step in job["steps"]):
@@ -149,12 +150,12 @@ def test_a_twin_has_the_times_and_changeovers_of_its_model():
         assert checked(facts, (tried := solve(plant, "atc")).to_dict())[0] == tried.objective, seed
 
 
-@pytest.mark.parametrize(("kind", "title"), [("tool", "A second X"), ("operator", "Another operator like X")])
-def test_a_tool_or_an_operator_that_late_orders_wait_for_is_promising(kind, title):
+@pytest.mark.parametrize("kind", ["tool", "operator"])
+def test_a_tool_or_an_operator_that_late_orders_wait_for_is_promising(kind):
     jobs = [Job(press, [Operation(press, 4, needs="X")], 5) for press in ("P1", "P2")]
     plan = solve(Plant(jobs, [Machine("X", kind=kind)]))
-    first = trials.promising(plan, in_use(plan))[0]
-    assert (first.title, solve(first.plant).objective) == (title, 0)
+    first = trials.promising(plan)[0]
+    assert (first, solve(with_event(in_use(plan), first)).objective) == (Entry("further", ("X",)), 0)
 
 
 def test_findings_compare_with_the_planners_plan_and_offer_a_better_one():
@@ -165,9 +166,9 @@ def test_findings_compare_with_the_planners_plan_and_offer_a_better_one():
     ]
     plan = solve(Plant(jobs), "as-given")
     plant = in_use(plan)
-    tried = [trials.further_machine(plant, "M"), trials.rush(plant, "Short")]
-    answers = [solve(each) for each in (plant, *(trial.plant for trial in tried))]
-    better, (machine, rushed) = trials.findings(plan, [trial.title for trial in tried], answers)
+    tried = [with_event(plant, Entry("further", "M")), with_event(plant, Entry("rush", "Short"))]
+    answers = [solve(each) for each in (plant, *tried)]
+    better, (machine, rushed) = trials.findings(plan, ["a machine", "a rush"], answers)
     assert (plan.objective, better.plan.objective, better.comparison.saving) == (7, 2, 5)
     assert (machine.comparison.saving, machine.own_saving) == (7, 2)
     assert (rushed.plan.sequence[0], rushed.plan.instance.jobs[1][2:4]) == ("Short", (7, 1))
@@ -176,17 +177,17 @@ def test_findings_compare_with_the_planners_plan_and_offer_a_better_one():
 
 def test_real_events_can_be_entered_when_updating():
     plan = solve(Plant(twins(Operation("M", 4), 8)))
-    plant = trials.breakdown(advanced(plan, 2), "M", 3, 5).plant
-    result = solve(trials.rush_order(plant, Job("Rush", [Operation("M", 1)])).plant)
+    plant = with_event(advanced(plan, 2), Entry("breakdown", "M", 3, 5))
+    result = solve(with_event(plant, Job("Rush", [Operation("M", 1)])))
     assert [slot.finish for slot in result.schedule()] == [6, 7, 11]
     assert result.sequence[1] == "Rush"
 
 
 def test_overtime_on_a_machine_keeps_its_mould_too_and_a_second_mould_is_tried():
     plan = solve(Plant(twins(Operation("Press", 5, needs="Mould"), 8), unit="hours", **SHIFT), "edd")
-    longer = trials.overtime(in_use(plan), "Press", 2)
-    assert solve(longer.plant, "edd").schedule()[-1].finish == datetime(2027, 3, 8, 18)
-    assert "A second Mould" in [each.title for each in trials.promising(plan, in_use(plan))]
+    longer = with_event(in_use(plan), Entry("overtime", "Press", hours=2))
+    assert solve(longer, "edd").schedule()[-1].finish == datetime(2027, 3, 8, 18)
+    assert Entry("further", ("Mould",)) in trials.promising(plan)
 
 
 def test_an_updated_plan_keeps_the_warnings_about_its_list():

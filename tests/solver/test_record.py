@@ -4,10 +4,11 @@ from datetime import date, datetime
 
 import pytest
 
-from solver import InputError, Job, Machine, Operation, Plant, plan_again, promise, read, solve
+from solver import Entry, InputError, Job, Machine, Operation, Plant, entries, plan_again, promise, read, solve
 from solver.exports import export
-from solver.planning import by_hand, record, trials
+from solver.planning import by_hand, record
 from solver.planning.again import advanced
+from solver.planning.events import with_event
 from solver.planning.revision import in_use, source_of, unsearched
 
 WEEK = {"unit": "hours", "hours": "08:00-16:00", "days": "mon-fri"}
@@ -30,10 +31,10 @@ def plan():
     """A plan with an entry of each kind."""
     machines = [Machine("Saw", hours="06:00-22:00"), Machine("P1", "Presses"), Machine("P2", "Presses")]
     plant = in_use(solve(Plant(orders(), machines, start=at(8), **WEEK)))
-    plant = trials.breakdown(plant, "P1", at(9), at(19)).plant
-    plant = trials.overtime(plant, "P2", 2, date(2027, 3, 12)).plant
-    plant = trials.days_off(plant, date(2027, 3, 11), date(2027, 3, 11)).plant
-    plant = trials.rush(trials.further_machine(plant, "Saw").plant, "C").plant
+    plant = with_event(plant, Entry("breakdown", "P1", at(9), at(19)))
+    plant = with_event(plant, Entry("overtime", "P2", end=date(2027, 3, 12), hours=2))
+    plant = with_event(plant, Entry("days off", (), date(2027, 3, 11), date(2027, 3, 11)))
+    plant = with_event(with_event(plant, Entry("further", "Saw")), Entry("rush", "C"))
     plan = by_hand.made_firm(by_hand.moved(solve(plant), 3, start=at(24)), 0, at(25))
     return promise(plan, Job("New", [Operation("P2", 30)]), 0.1)[0].result
 
@@ -79,7 +80,7 @@ def test_a_new_table_withdraws_its_own_down_time_and_a_listed_order_is_no_longer
 
 def test_an_adopted_rush_holds_and_the_figures_are_the_true_ones():
     jobs = [Job(name, [Operation("Saw", 4)], due) for name, due in (("A", 4), ("B", 8), ("C", 12), ("D", 40))]
-    plan = solve(trials.rush(in_use(solve(Plant(jobs))), "D").plant)
+    plan = solve(with_event(in_use(solve(Plant(jobs))), Entry("rush", "D")))
     for later in (plan, solve(plan_again(plan, start=0)), solve(plan_again(plan, Plant(jobs)))):
         assert (later.sequence[0], later.objective, later.status) == ("D", 12, "feasible")
     assert {finishes(offer.result)["D"] for offer in promise(plan, Job("New", [Operation("Saw", 1)]))} == {4}
@@ -94,6 +95,40 @@ def test_a_kept_promise_is_not_given_up_to_lessen_a_miss():
     assert solve(Plant(jobs)).missed_firm_dates == {"Kept": 1}  # a first plan has promised nothing yet
 
 
+def test_a_kept_promise_is_not_given_up_to_lessen_the_miss_of_a_lock():
+    kept = Job("Kept", [Operation("Saw", 4)], 6, firm=True)
+    locked = Job("Locked", [Operation("Saw", 2), Operation("Mill", 1, locked=6)])
+    plan = solve(plan_again(solve(Plant([kept, locked]), "as-given"), add=[Entry("breakdown", "Saw", 0, 2)]))
+    assert (plan.missed_firm_dates, plan.missed_locks, plan.status) == ({}, {"Locked/2": 2}, "feasible")
+    first = solve(Plant([kept, locked], [Machine("Saw", down=[(0, 2)]), Machine("Mill")]))
+    assert (first.missed_firm_dates, first.missed_locks) == ({"Kept": 2}, {})  # nothing is promised yet
+
+
+def test_a_script_adds_and_removes_entries():
+    plan = solve(Plant(orders(4), start=at(8), **WEEK))
+    down, longer = (
+        Entry("breakdown", ("Saw",), at(8, 10), at(9)),
+        Entry("overtime", ("Saw",), *[date(2027, 3, 9)] * 2, 2),
+    )
+    hot = Job("Hot", [Operation("Presses", 1)])
+    later = solve(plan_again(plan, start=at(8, 12), add=[down, longer._replace(names="saw"), hot]))
+    assert {down, longer, Entry("order", ("Hot",))} < set(entries(later))
+    assert max(row["finish"] for row in later.operations if row["machine"] == "Saw") == at(9, 18)
+    mended = solve(plan_again(later, start=at(8, 12), remove=[down]))
+    assert min(row["start"] for row in mended.operations if row["machine"] == "Saw") == at(8, 12)
+    for change in (
+        {"remove": [down]},
+        {"add": [Entry("breakdown", "Saw")]},
+        {"add": [Entry("breakdown", "Saw", at(10), at(9))]},
+        {"add": [Entry("overtime", "Saw", hours=-1)]},
+        {"add": [Entry("days off", (), 3, 4)]},
+        {"add": [Entry("lock", "A")]},
+        {"add": ["Saw"]},
+    ):
+        with pytest.raises(InputError):
+            plan_again(mended, start=at(8, 12), **change)
+
+
 @pytest.mark.parametrize("family", [None, "Red"])
 def test_a_step_on_a_broken_machine_is_not_done_and_frees_its_operator(family):
     jobs = [
@@ -101,7 +136,7 @@ def test_a_step_on_a_broken_machine_is_not_done_and_frees_its_operator(family):
         Job("B", [Operation("Drill", 2, needs="Ann")], 8),
     ]
     plan = solve(plan_again(solve(Plant(jobs)), start=2))
-    ran = unsearched(plan, trials.breakdown(in_use(plan), "P1", 3, 50).plant)
+    ran = unsearched(plan, with_event(in_use(plan), Entry("breakdown", "P1", 3, 50)))
     later = solve(plan_again(ran, start=6))
     assert [(row["job"], row["machine"], row["finish"]) for row in later.operations] == [
         ("B", "Drill", 8),

@@ -7,13 +7,14 @@ import streamlit as st
 from dashboard.display import heading, small
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routed import Routed
-from dashboard.views.again.events import events
+from dashboard.views.again.events import added_events, removed_entries
 from dashboard.views.again.submit import submit_after
 from dashboard.views.again.update import corrections, new_start
 from dashboard.views.again.upload import NewExport, uploaded
 from dashboard.views.visit import remembered
-from solver.model.plant.small_plant import as_plant
 from solver.planning.following import following
+from solver.planning.lists import one_list
+from solver.planning.next_plant import amended, as_it_ran
 from solver.planning.standing import Standing
 from worker.following import best_plan
 
@@ -47,12 +48,14 @@ def again_page() -> None:
         return
     with explaining_refusals():
         Standing.at(plan, start)  # which refuses a start that is too early
-        happened = events(routed, start, batch)
-        ran = happened.as_it_ran(plan)
+        removed = removed_entries(plan.instance, start, batch)
+        entries, orders = added_events(routed, start, batch)
+        ran = as_it_ran(plan, entries)
         if source == _UPDATE:
             make = corrections(routed if ran is plan else Routed(ran), start, fixed_next, batch)
         else:
-            make = partial(following, ran, as_plant(*export.problems), fixed_next)
+            make = partial(following, ran, one_list(export.problems), fixed_next)
         if st.button("Solve", type="primary", width=160):
             with st.spinner("Sending…"):
-                submit_after(progress, plan, happened.added_to(make()), export)
+                plant = amended(plan, make(), [*entries, *(order() for order in orders)], removed)
+                submit_after(progress, plan, plant, export)

@@ -18,7 +18,7 @@ def submit_after(progress: Progress, plan: PlantResult, plant: Plant, export: Ne
     settings = progress.settings
     about = taken_over(client(), progress, plan, AGAIN, choices=export.choices, files=export.files)
     about |= {"memory_limit_mb": settings.memory_limit_mb, "refusals": export.refusals}
-    open_batch(client().submit([dated_from(plan, plant)], settings.methods, settings.time_limit, **about))
+    open_batch(client().submit([plant], settings.methods, settings.time_limit, **about))
 
 
 def search_again(

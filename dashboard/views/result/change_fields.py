@@ -1,6 +1,5 @@
-"""The fields for a change to a plant, which a trial and an update of the plan both ask for."""
+"""The fields for an entry of the record, which a trial and an update of the plan both ask for, and its words."""
 
-from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -9,69 +8,36 @@ import streamlit as st
 from dashboard.routed import Routed
 from dashboard.views.visit import KEPT
 from dashboard.words import when
-from solver import InputError, Plant
-from solver.planning import trials
+from solver import Entry, Plant
+from solver.formatting import first_few
+from solver.model.plant.history import Kind
+from solver.model.plant.records import OPERATOR
+from solver.planning.events import helpers_of, station_number
 from solver.planning.standing import Start
-from solver.planning.trials import Trial
+from solver.planning.trials import USUAL_OVERTIME
 
-Apply = Callable[[Plant], Trial]
-
-
-def overtime_fields(routed: Routed, key: str) -> Apply:
-    """Asks who works longer, by how much, and up to which day."""
-    name = _station(routed, key)
-    usual = float(trials.USUAL_OVERTIME)
-    hours = st.number_input("More hours each day", 0.25, 16.0, usual, 0.5, "%g", key=f"{key}-hours", width=180, **KEPT)
-    meaning = "Leave it empty for overtime on every working day."
-    last_day = st.date_input("Last day", None, key=f"{key}-last", format="YYYY-MM-DD", width=160, help=meaning, **KEPT)
-    return lambda plant: trials.overtime(plant, name, hours, last_day)
+_DAY: dict[str, Any] = {"format": "YYYY-MM-DD", "width": 140, **KEPT}
 
 
-def further_station_fields(routed: Routed, key: str) -> Apply:
-    """Asks of which machine, tool or operator there is to be one more."""
-    name = _station(routed, key)
-    return lambda plant: trials.further_machine(plant, name)
-
-
-def breakdown_fields(routed: Routed, key: str, start: Start) -> Apply:
-    """Asks what stands still, and when. The fields open on a stop that begins at `start`."""
-    name = _station(routed, key)
-    begin: Any
-    end: Any
-    if isinstance(start, datetime):
-        begin = _moment("Down from", start, f"{key}-from-{start}")
-        end = _moment("Until", start + timedelta(days=1), f"{key}-until-{start}")
-    else:
-        longest = routed.plant.in_units(routed.routes.p.max())
-        begin = st.number_input(
-            "Down from", value=float(start), format="%g", key=f"{key}-from-{start}", width=160, **KEPT
-        )
-        end = st.number_input(
-            "Until", value=float(start) + longest, format="%g", key=f"{key}-until-{start}", width=160, **KEPT
-        )
-
-    def apply(plant: Plant) -> Trial:
-        if end <= begin:
-            raise InputError(f"The breakdown of {name} must end after it begins. Correct “Down from” or “Until”.")
-        trial = trials.breakdown(plant, name, begin, end)
-        return trial._replace(title=f"{trial.title} from {when(begin)} until {when(end)}")
-
-    return apply
-
-
-def days_off_fields(key: str, start: datetime) -> Apply:
-    """Asks from which day up to which nothing works."""
-    first = st.date_input("First day off", start.date(), key=f"{key}-first", format="YYYY-MM-DD", width=160, **KEPT)
-    last = st.date_input("Last day off", first, first, key=f"{key}-{first}", format="YYYY-MM-DD", width=160, **KEPT)
-    return lambda plant: trials.days_off(plant, first, last)
-
-
-def rush_fields(routed: Routed, key: str) -> Apply:
-    """Asks which order is to be ready as soon as it can."""
-    name = st.selectbox(
-        "Order to rush", [routed.plant.names[job] for job in routed.jobs], key=f"{key}-order", width=260, **KEPT
-    )
-    return lambda plant: trials.rush(plant, name)
+def entry_fields(routed: Routed, kind: Kind, start: Start, key: str) -> Entry:
+    """Asks for an entry of that kind. The fields of a stop open on one that begins at `start`."""
+    if kind == "rush":
+        orders = [routed.plant.names[job] for job in routed.jobs]
+        return Entry(kind, (st.selectbox("Order to rush", orders, key=f"{key}-order", width=260, **KEPT),))
+    if kind == "days off" and isinstance(start, datetime):
+        first = st.date_input("First day off", start.date(), key=f"{key}-first", **_DAY)
+        return Entry(kind, (), first, st.date_input("Last day off", first, first, key=f"{key}-{first}", **_DAY))
+    names = (_station(routed, key),)
+    if kind == "overtime":
+        usual = float(USUAL_OVERTIME)
+        hours = st.number_input("More hours each day", 0.25, 16.0, usual, 0.5, "%g", f"{key}-hours", width=180, **KEPT)
+        meaning = "Leave it empty for overtime on every working day."
+        return Entry(kind, names, None, st.date_input("Last day", None, key=f"{key}-last", help=meaning, **_DAY), hours)
+    if kind == "breakdown":
+        length: Any = timedelta(days=1) if routed.plant.clock else routed.plant.in_units(routed.routes.p.max())
+        begin = _time("Down from", start, f"{key}-from-{start}")
+        return Entry(kind, names, begin, _time("Until", start + length, f"{key}-until-{start}"))
+    return Entry(kind, names)
 
 
 def _station(routed: Routed, key: str) -> str:
@@ -84,8 +50,38 @@ def _station(routed: Routed, key: str) -> str:
     )
 
 
-def _moment(label: str, opening: datetime, key: str) -> datetime:
+def _time(label: str, opening: Start, key: str) -> datetime | float:
+    if not isinstance(opening, datetime):
+        return st.number_input(label, value=float(opening), format="%g", key=key, width=160, **KEPT)
     with st.container(horizontal=True, width="content", gap="xsmall"):
-        day = st.date_input(label, opening.date(), key=f"{key}-day", format="YYYY-MM-DD", width=130, **KEPT)
+        day = st.date_input(label, opening.date(), key=f"{key}-day", **_DAY)
         time = st.time_input("At", opening.time(), key=f"{key}-time", width=100, **KEPT)
     return datetime.combine(day, time)
+
+
+def in_words(plant: Plant, entry: Entry) -> str:
+    """Says what an entry means, as the title of a trial or a line of the record."""
+    names = entry.names or ("",)
+    first, last = names[0], names[-1]
+    begin, end = (time is not None and when(time) for time in (entry.begin, entry.end))  # type: ignore[arg-type]
+    match entry.kind:
+        case "breakdown":
+            return f"{first} is down from {begin} until {end}"
+        case "overtime":
+            has_company = not entry.names[1:] and helpers_of(plant, station_number(plant, first))
+            limits = f" up to {end}" * bool(end) + ", with all that it works with" * bool(has_company)
+            return f"{entry.hours:g} more hours a day for {first_few(entry.names)}{limits}"
+        case "days off":
+            return f"No work from {begin} to {end}"
+        case "further":
+            kind = next((each.kind for each in plant.stations if each.name == last), None)
+            title = {None: "A further machine like", OPERATOR: "Another operator like"}.get(kind, "A second")
+            return f"{title} {last}"
+        case "order":
+            return f"{first} is taken, and is planned even if an export lacks it"
+        case "rush":
+            return f"{first} is rushed"
+        case "firm":
+            return f"{first} is promised for {when(plant.due_of(plant.names.index(first)))}"
+        case "lock":
+            return f"{first}, step {last} is locked"

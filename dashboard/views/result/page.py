@@ -14,11 +14,11 @@ from dashboard.display import as_label, heading, notice, show_notes, small, tabs
 from dashboard.queue_access import POLL_SECONDS, client, explaining_outages, explaining_refusals
 from dashboard.routed import Routed
 from dashboard.routes import TAB
-from dashboard.views.again.events import in_words
 from dashboard.views.again.submit import search_again
 from dashboard.views.batch.changes import changes_panel
 from dashboard.views.result import sequence
 from dashboard.views.result.by_hand import EditedPlan, draft_of, draft_panel
+from dashboard.views.result.change_fields import in_words
 from dashboard.views.result.choosing import filtered
 from dashboard.views.result.headline import headline
 from dashboard.views.result.lists import lists_panel
@@ -113,7 +113,7 @@ class _Page:
         show_notes(self._stored.caveats)
         if routed and (said := [each for each in record.entries(routed.plant, only_said=True) if each.kind != "lock"]):
             small(
-                " ".join(in_words(routed.plant, each) for each in said[:_MOST_ENTRIES])
+                " ".join(f"{in_words(routed.plant, each)}." for each in said[:_MOST_ENTRIES])
                 + " …" * bool(said[_MOST_ENTRIES:])
             )
         if self._is_live and st.button("Redraw with the latest sequence", help="The charts hold still meanwhile."):

@@ -7,23 +7,21 @@ from dashboard.queue_access import explaining_refusals
 from dashboard.routed import Routed
 from dashboard.views import enquiries
 from dashboard.views.again.submit import keep_after
-from dashboard.views.result import change_fields
 from dashboard.views.result.by_hand import EditedPlan
+from dashboard.views.result.change_fields import entry_fields, in_words
 from dashboard.views.result.effects import effects_table, outcome
 from dashboard.views.visit import KEPT, remembered
-from solver import Plant
 from solver.formatting import first_few
+from solver.model.plant.history import Entry, Kind
 from solver.model.plant.plant_result import PlantResult
 from solver.planning import trials
-from solver.planning.revision import in_use
-from solver.planning.trials import Finding, Trial
+from solver.planning.events import with_event
+from solver.planning.revision import in_use, start_of
+from solver.planning.trials import Finding
 from worker.following import TRIAL
 from worker.store.batches import Progress
 
 _LONGEST_SECONDS = 5
-_OVERTIME = "Overtime"
-_BREAKDOWN = "A breakdown"
-_RUSH = "Rushing an order"
 
 
 def trials_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: str) -> None:
@@ -37,41 +35,38 @@ def trials_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: str
         if not routed.plan.total_ticks:
             small("No order that counts is late, so there is nothing to save.")
         elif st.button("Try the three most promising", type="primary"):
-            plant = in_use(routed.plan)
-            panel.ask(promising, plant, trials.promising(routed.plan, plant))
+            panel.ask(promising, trials.promising(routed.plan))
         panel.show_promising(promising)
 
     heading("Try a change of your own", 3)
-    further = "One more machine, tool or operator" if routed.routes.has_resources else "One more machine"
-    kinds = [_OVERTIME] * bool(routed.plant.clock) + [further, _BREAKDOWN] if routed.plant.machines else []
-    kinds.append(_RUSH)
+    plant = routed.plant
+    titles: dict[Kind, str] = {"overtime": "Overtime"} if plant.clock and plant.machines else {}
+    if plant.machines:
+        titles["further"] = "One more machine, tool or operator" if routed.routes.has_resources else "One more machine"
+        titles["breakdown"] = "A breakdown"
+    titles["rush"] = "Rushing an order"
     kind = st.segmented_control(
-        "Change", kinds, default=kinds[0], required=True, label_visibility="collapsed", key=f"kind-{key}", **KEPT
+        "Change",
+        list(titles),
+        default=next(iter(titles)),
+        required=True,
+        format_func=titles.__getitem__,
+        label_visibility="collapsed",
+        key=f"kind-{key}",
+        **KEPT,
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        apply = _fields(routed, kind, f"trial-{key}")
+        entry = entry_fields(routed, kind, start_of(plant), f"trial-{key}")
         is_asked = st.button("Try it")
     with st.container(key="own-trial"), explaining_refusals():
         enquiries.recall(own, progress.batch)
         if is_asked:
-            plant = in_use(routed.plan)
-            panel.ask(own, plant, [apply(plant)])
+            panel.ask(own, [entry])
         panel.show_own(own)
     st.caption(
         f"Each trial is searched for up to {panel.seconds:g} s, and compared with the plan on this page. "
         "Adopting one stores its plan as a new batch, and this one stays as it is."
     )
-
-
-def _fields(routed: Routed, kind: str, key: str) -> change_fields.Apply:
-    plant = routed.plant
-    if kind == _RUSH:
-        return change_fields.rush_fields(routed, key)
-    if kind == _OVERTIME:
-        return change_fields.overtime_fields(routed, key)
-    if kind == _BREAKDOWN:
-        return change_fields.breakdown_fields(routed, key, plant.clock.start if plant.clock else plant.start)
-    return change_fields.further_station_fields(routed, key)
 
 
 def _commitments(plan: PlantResult, other: PlantResult) -> str:
@@ -94,11 +89,12 @@ class _Trials:
         self._has_offered_better = False
         self.seconds = min(progress.settings.time_limit or _LONGEST_SECONDS, _LONGEST_SECONDS)
 
-    def ask(self, key: str, unchanged: Plant, tried: list[Trial]) -> None:
+    def ask(self, key: str, tried: list[Entry]) -> None:
         """Sends the trials to the workers. Those on a stored plan survive a refresh."""
         noted_in = None if self._draft.changes else self._progress.batch
-        plants = [unchanged, *(each.plant for each in tried)]
-        enquiries.ask(key, [each.title for each in tried], plants, self.seconds, noted_in)
+        plant = in_use(self._routed.plan)
+        plants = [plant, *(with_event(plant, each) for each in tried)]
+        enquiries.ask(key, [in_words(plant, each) for each in tried], plants, self.seconds, noted_in)
 
     def show_promising(self, key: str) -> None:
         """Shows the trials that save something, the best first, and names the others."""

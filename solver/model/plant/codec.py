@@ -75,7 +75,7 @@ def plain_settings(plant: Plant) -> dict[str, Any]:
         "entries": to_plain(plant.history.entries),
         "ready": {name: to_plain(time) for name, time in plant.history.ready.items()},
         "came_from": dict(plant.history.came_from),
-        "is_steady": plant.is_steady,
+        "steadiness": plant.steadiness,
         "rules": None if isinstance(plant, OlderPlant) else _RULES,
     }
     return {field: value for field, value in settings.items() if value}
@@ -88,7 +88,7 @@ def settings_from(plain: dict[str, Any]) -> dict[str, Any]:
         **{field: plain.get(field) for field in _TEXTS},
         "machines": list(map(_machine_from, plain.get("machines", ()))),
         "changeovers": changeovers_from(plain.get("changeovers")),
-        "is_steady": plain.get("is_steady", False),
+        "steadiness": plain.get("steadiness"),
         "history": History(
             tuple(_record(Entry, each) for each in plain.get("entries", ())),
             {name: _figure(time) for name, time in plain.get("ready", {}).items()},

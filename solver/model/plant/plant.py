@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -33,8 +33,8 @@ class Plant(Problem):
     are as for Instance, and a key (machine, from, to) holds for that machine or group alone.
     `first` names the steps that run first on their machines, as "JOB/STEP". `locks` gives such steps a
     pair (machine, time), of which either may be None. `as_saved` is for a plant that was stored or exported, whose
-    steps, names and times must stay as they are. Planning again gives it a `history`, and marks it
-    with `is_steady` if all has gone to plan. A changed copy has no such mark.
+    steps, names and times must stay as they are. Planning again gives it a `history`, and a `steadiness`
+    that says how closely a search keeps to the last plan. A changed copy has none.
     Raises InputError for bad values, and for a plant that cannot be run.
     """
 
@@ -58,12 +58,12 @@ class Plant(Problem):
         notes: Iterable[str] = (),
         unused: Iterable[str] = (),
         history: History | None = None,
-        is_steady: bool = False,
+        steadiness: Literal["priced", "strict"] | None = None,
         as_saved: bool = False,
     ) -> None:
         self.name = str(name)
         self.history = history or History()
-        self.is_steady = is_steady
+        self.steadiness = steadiness
         self.unit = text_or_none(unit)
         self.hours = calendar_text(hours, "The hours")
         self.days = calendar_text(days, "The days")

@@ -32,7 +32,7 @@ def exported_plant(
     except (ValueError, TypeError, KeyError, AttributeError, ArithmeticError):
         raise lines[0].refusal(PLANT, "it was changed, or a row that holds a part of it is gone. Restore it.") from None
     settings: dict[str, Any] = {key: text for key in ("hours", "days", "days_off") if (text := getattr(given, key))}
-    settings["is_steady"] = False  # whoever solves an export wants it searched
+    settings["steadiness"] = None  # whoever solves an export wants it searched
     settings["unused"] = saved.get("unused", ())
     if (start := given_start(lines[0], given, today)) is not None:
         settings["start"] = start
