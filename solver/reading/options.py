@@ -19,7 +19,7 @@ from solver.reading.building.machine_table import MACHINE_ROLES
 from solver.reading.cells.formula import Formula
 from solver.reading.cells.numerals import CLOCK_FACE, amount_of
 from solver.reading.cells.vocabulary import unit_named
-from solver.reading.faults import Answer, Doubt
+from solver.reading.faults import Answer, Doubt, Fault, Refusal
 from solver.reading.mapping import NO_COLUMN, Column, Filter, Lock, MachineEdit, Mapping, TableKind, TableUse, Today
 from solver.reading.option_values import by_label, by_role, listed, names_in
 from solver.reading.roles import ROLES, WORDS
@@ -84,11 +84,10 @@ def with_options(said: Said, **options: Any) -> Said:
             continue
         try:
             said = option.change(said, value)
-        except InputError as error:
-            raise InputError(f"{flag(name)}: {error}", needs=[name]) from None
-        except (ValueError, LookupError, TypeError):
+        except (ValueError, LookupError, TypeError) as error:
             shown = "its value" if isinstance(value, bytes) else repr(value)
-            raise InputError(f"{flag(name)}: {shown} is not understood. {option.help}", needs=[name]) from None
+            problem = str(error) if isinstance(error, InputError) else f"{shown} is not understood. {option.help}"
+            raise Refusal(Fault("option", flag(name), problem, name)) from None
     named = by_role(options.get("columns") or ())
     if options.get("duration") and (both := [role for role in _WORK if named.get(role, NO_COLUMN) != NO_COLUMN]):
         problem = f"--duration replaces --columns {both[0]}=…, and each gives the work. Keep one."

@@ -159,6 +159,9 @@ def test_the_next_upload_keeps_a_layouts_choices_visibly_and_not_a_days(up, page
     expect(page.get_by_role("button", name="Solve")).to_be_disabled()
     expect(page.get_by_role("alert").first).not_to_contain_text("--")
     fill(page, "Work the duration out", "[Alpha] / 2")
+    fill(page, "Keep only rows where", "North")
+    expect(page.get_by_role("alert").first).to_contain_text("North")
+    expect(page.get_by_role("alert").first).not_to_contain_text("--")
     fill(page, "Keep only rows where", "Site=North")
     fill(page, "Run these jobs first", "a")
     first = solved(up, page).instance

@@ -4,10 +4,10 @@ from datetime import date, datetime, time
 
 import streamlit as st
 
-from dashboard.views.new_batch.controls import Controls
+from dashboard.views.new_batch.controls import Controls, setting
 from solver.model.week_text import names_weekdays
 from solver.model.worktime import WorkWeek
-from solver.reading.options import Said, with_options
+from solver.reading.options import Said
 
 _USUAL_OPENING = time(8)
 
@@ -17,6 +17,7 @@ def calendar(controls: Controls) -> None:
     draft, given = controls.draft, controls.given
     if not draft.is_dated(controls.reading):
         return
+    hours, days, *_ = WorkWeek.parse(given.hours, given.days).as_texts()
     clocks = (problem.clock.start for problem in controls.reading.problems if problem.clock)
     start = controls.today.start if isinstance(controls.today.start, datetime) else next(clocks, draft.opened)
 
@@ -35,19 +36,13 @@ def calendar(controls: Controls) -> None:
         st.time_input("At", width=120, **dated.bound("hour", start.time(), at))
         controls.text(
             "Working hours",
-            week_text(given.hours, given.days) if given.days else given.hours,
-            lambda said, text: with_options(said.changed(hours=None, days=None), hours=text),
+            given.hours if not given.days else hours if names_weekdays(hours) else f"{days} {hours}",
+            setting("hours"),
             placeholder="Like mon-fri 08:00-16:00",
             help="Several shifts: 08:00-12:00,13:00-17:00. By weekday: mon-thu 07:00-16:00; fri 07:00-12:00. "
             "Only working time counts as late.",
         )
         controls.text("Days off", given.days_off, _days_off, placeholder="Like 2027-05-01, 2027-12-24..2027-12-31")
-
-
-def week_text(hours: str | None, days: str | None) -> str:
-    """Writes working hours and working days as one text."""
-    hours, days, *_ = WorkWeek.parse(hours, days).as_texts()
-    return hours if names_weekdays(hours) else f"{days} {hours}"
 
 
 def _days_off(said: Said, text: str) -> Said:

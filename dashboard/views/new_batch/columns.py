@@ -3,6 +3,7 @@
 from fractions import Fraction
 from functools import partial
 from html import escape
+from typing import Any
 
 import streamlit as st
 
@@ -27,6 +28,10 @@ _LIST_ROLES |= {role: ROLES[role].label for role in sorted(ROLES, key=lambda rol
 _MACHINE_ROLES = {role: role.replace("_", " ").capitalize() for role in MACHINE_ROLES}
 _MACHINE_ROLES |= {"down": "Down time", "speed": "Speed or efficiency", "kind": "Machine, tool or operator"}
 _SHARES = {None: "The whole is 1", "percent": "In percent", "pieces": "In pieces"}
+_MEANINGS = {  # by role: the option that says what its cells mean, and how its controls read
+    "status": ("statuses", "the ticked ones are not planned."),
+    "weight": ("weights", "lateness counts so many times."),
+}
 _MOST_AT_FIRST = 18
 _MOST_COLUMNS = 200
 _MOST_VALUES = 30
@@ -45,10 +50,9 @@ def column_pickers(controls: Controls, use: TableUse, frame: Frame) -> None:
                 _picker(controls, columns, field)
     if fields[_MOST_COLUMNS:]:
         small(f"These are the first {_MOST_COLUMNS} of {len(fields):,} columns.")
-    if use.kind != "machines":
-        for field, role in columns.roles.items():
-            if role in ("status", "weight") and not any(role in doubt.kind for doubt in controls.reading.doubts):
-                _meanings(controls, role, field)
+    for field, role in columns.roles.items():
+        if role in _MEANINGS and not any(role in doubt.kind for doubt in controls.reading.doubts):
+            _meanings(controls, field, *_MEANINGS[role])
 
 
 class _MachineColumns:
@@ -118,11 +122,8 @@ def _picker(controls: Controls, columns: _ListColumns | _MachineColumns, field: 
     style = "dl-column dl-has-role" if role else "dl-column"
     st.html(f'<div class="{style}"><b title="{escape(title)}">{escape(title)}</b>{cells}</div>')
     labels = {"": "Key, status, formula or filter" if not role and field in columns.otherwise_used else "Not used"}
-    place = columns.use.name, field.at
-    looks = {"label_visibility": "collapsed"}
-    controls.select(
-        unseen_label(f"Role of {title}"), labels | columns.labels, role, partial(columns.give, field), place, **looks
-    )
+    select = partial(controls.select, name=(columns.use.name, field.at), label_visibility="collapsed")
+    select(unseen_label(f"Role of {title}"), labels | columns.labels, role, partial(columns.give, field))
     if role not in ROLES or columns.use.kind == "machines" or not (column := controls.mapping.columns.get(role)):
         return
 
@@ -131,39 +132,39 @@ def _picker(controls: Controls, columns: _ListColumns | _MachineColumns, field: 
 
     label, holds = unseen_label(f"Unit of {title}"), ROLES[role].holds
     if holds == "share":
-        controls.select(label, _SHARES, column.format, partial(written, "format"), place, **looks)
+        select(label, _SHARES, column.format, partial(written, "format"))
     elif role == "rate" or (holds in ("time", "moment") and not column.format):
         units = {unit: f"Per {unit[:-1]}" if role == "rate" else f"In {unit}" for unit in UNITS}
         unit = column.unit or controls.mapping.unit
-        controls.select(
-            label, units if unit else {None: "No unit"} | units, unit, partial(written, "unit"), place, **looks
-        )
+        select(label, units if unit else {None: "No unit"} | units, unit, partial(written, "unit"))
 
 
-def _meanings(controls: Controls, role: str, field: Field) -> None:
-    """Shows a tick for each status that means finished, or the weight of each priority."""
-    mapping = controls.mapping
-    values = {caseless(text): text for text in dict.fromkeys(field.texts) if text}
-    known = mapping.statuses if role == "status" else mapping.weights
-    values = {value: text for value, text in values.items() if value in known}
-    if not values or len(values) > _MOST_VALUES:
+def _meanings(controls: Controls, field: Field, option: str, legend: str) -> None:
+    known = getattr(controls.mapping, option)
+    texts = {value: text for text in dict.fromkeys(field.texts) if text and (value := caseless(text)) in known}
+    if not 0 < len(texts) <= _MOST_VALUES:
         return
 
-    def finish(value: str, said: Said, is_ticked: bool) -> Said:
-        return with_options(said, statuses={value: closing(value) if is_ticked else "open"})
+    def mean(value: str, said: Said, entry: object) -> Said:
+        return with_meanings(option, said, {value: entry})
 
-    def weigh(value: str, said: Said, weight: float) -> Said:
-        return with_options(said, weights={value: weight})
-
-    small(
-        f"{field.shown}: "
-        + ("the ticked ones are not planned." if role == "status" else "lateness counts so many times.")
-    )
+    small(f"{field.shown}: {legend}")
     with st.container(horizontal=True):
-        for value, text in values.items():
-            label, name = as_label(shortened(text)), (role, value)
-            if role == "status":
-                st.checkbox(label, **controls.bound(name, known[value] != "open", partial(finish, value)))
-            else:
-                bound = controls.bound(name, float(Fraction(known[value])), partial(weigh, value))
-                st.number_input(label, 0.0, step=1.0, format="%g", width=140, **bound)
+        for value, text in texts.items():
+            shown = known[value] != "open" if option == "statuses" else float(Fraction(known[value]))
+            meaning_control(option, text, **controls.bound((option, value), shown, partial(mean, value)))
+
+
+def meaning_control(option: str, cell: str, **arguments: Any) -> None:
+    """Shows a tick for a status that means finished, or a field for the weight of a priority."""
+    if option == "statuses":
+        st.checkbox(as_label(shortened(cell)), **arguments)
+    else:
+        st.number_input(as_label(shortened(cell)), 0.0, step=1.0, format="%g", width=140, **arguments)
+
+
+def with_meanings(option: str, said: Said, entries: dict[str, Any]) -> Said:
+    """Returns what was said with what those controls hold, by cell."""
+    if option == "statuses":
+        entries = {cell: closing(cell) if is_ticked else "open" for cell, is_ticked in entries.items()}
+    return with_options(said, **{option: entries})

@@ -16,6 +16,9 @@ from solver.reading.propose.tables import find_table
 
 Rows = list[list[str]]
 
+# What an option fills, unless that is just the field of its own name.
+_FIELDS = {"duration": ("formula",), "changeover": ("changeover", "changeover_by"), "hours": ("hours", "days")}
+
 
 def unseen_label(text: str) -> str:
     """Makes a label for screen readers alone. They would read escapes aloud, so links and images are blanked."""
@@ -28,9 +31,11 @@ def show_in(key: str, value: object) -> None:
         st.session_state[key] = value
 
 
-def setting(option: str, **cleared: Any) -> Change:
-    """Returns the change that gives an option anew. An empty value leaves its fields as they are in `cleared`."""
-    return lambda said, value: with_options(said.changed(**cleared or {option: None}), **{option: value})
+def setting(option: str) -> Change:
+    """Returns the change that gives an option anew, in place of all that it said. An empty value only takes it back."""
+    fields = _FIELDS.get(option, (option,))
+    lasting, today = ({field: getattr(blank, field) for field in fields if hasattr(blank, field)} for blank in Said())
+    return lambda said, value: with_options(said.changed(**lasting).for_today(**today), **{option: value})
 
 
 class Controls:

@@ -11,7 +11,7 @@ from dashboard.views.new_batch.sources import Upload
 from solver import InputError
 from solver.model.problem import Problem
 from solver.model.values import caseless
-from solver.reading.faults import Doubt, fault_lines
+from solver.reading.faults import Doubt, fault_lines, faults_of
 from solver.reading.files import Reading, read_all
 from solver.reading.mapping import Mapping, Today
 from solver.reading.options import Said
@@ -85,7 +85,7 @@ class Draft:
         try:
             changed = {layout: change(self.saids[layout]) for layout in {self.layout(each.source) for each in readings}}
         except InputError as error:
-            self.refused = {control: str(error)}
+            self.refused = {control: faults_of(error)[0].problem}
             return
         self.refused = {}
         self.history.append((control, self.saids))

@@ -53,9 +53,8 @@ def _unedited(controls: Controls) -> list[Problem]:
 def machine_grid(controls: Controls) -> None:
     """Shows a plant's machines, as today's files and the edits have them."""
     edits = controls.given.machine_edits
-    if not edits and not (
-        controls.reading.mapping and any(isinstance(each, Plant) for each in controls.reading.problems)
-    ):
+    is_plant = controls.reading.mapping and any(isinstance(each, Plant) for each in controls.reading.problems)
+    if not (edits or is_plant):
         return
     box = st.expander("Machines: groups, hours and down time", key=controls.key("machines"), on_change="rerun")
     if edits:
@@ -78,7 +77,8 @@ def machine_grid(controls: Controls) -> None:
         changed = {name: edit for name, edit in edits.items() if spelling(name) not in shown}
         for cells in (dict(zip(_COLUMNS, row, strict=True)) for row in rows if row[0]):
             key = spelling(cells["machine"])
-            edit = _edit_for(cells, shown.get(key), own.get(key), by_key.get(key, MachineEdit(is_added=key not in own)))
+            edit = by_key.get(key, MachineEdit(is_added=key not in own))
+            edit = edit if cells == shown.get(key) else _edit_for(cells, own.get(key), edit.is_added)
             changed |= {cells["machine"]: edit} if edit != MachineEdit() else {}
         return {"machine_edits": changed}
 
@@ -101,18 +101,14 @@ def _edited(cells: Cells, edit: MachineEdit) -> Cells:
     return cells | edit.cells | {"down": "; ".join(dict.fromkeys(down))}
 
 
-def _edit_for(typed: Cells, shown: Cells | None, own: Cells | None, earlier: MachineEdit) -> MachineEdit:
-    """Returns the edit that turns the files' `own` row into the `typed` one. A cell as it was `shown` stays."""
+def _edit_for(typed: Cells, own: Cells | None, is_added: bool) -> MachineEdit:
+    """Returns the edit that turns the files' `own` row into the `typed` one."""
     own = own or cells_of(Machine(typed["machine"]))
-    edit = earlier
-    for role in (role for role in typed if role != "machine" and typed[role] != (shown or own)[role]):
-        text = typed[role] if typed[role] != own[role] else None
-        if role == "down":
-            text = "; ".join(each for each in _down_times(typed) if each not in _down_times(own)) or None
-            edit = edit.changed(not_down=tuple(each for each in _down_times(own) if each not in _down_times(typed)))
-        cells = edit.cells | {role: text}
-        edit = edit.changed(cells={role: text for role, text in cells.items() if text is not None})
-    return edit.changed(replaced={role: own[role] for role in edit.cells if role != "down"})
+    replaced = {role: text for role, text in own.items() if role not in ("machine", "down") and text != typed[role]}
+    added = "; ".join(each for each in _down_times(typed) if each not in _down_times(own))
+    lifted = tuple(each for each in _down_times(own) if each not in _down_times(typed))
+    cells = {role: typed[role] for role in replaced} | ({"down": added} if added else {})
+    return MachineEdit(cells, replaced, lifted, is_added)
 
 
 def changeover_grid(controls: Controls) -> None:

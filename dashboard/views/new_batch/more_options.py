@@ -9,26 +9,27 @@ from dashboard.views.new_batch.controls import Controls, setting
 from solver.model.worktime import UNITS
 from solver.reading.faults import names_text
 from solver.reading.mapping import TableUse
-from solver.reading.options import Said, with_options
+from solver.reading.options import CHOICES, Said
 from solver.reading.propose.tables import with_layout
 
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp866", "koi8-r", "mac-roman", "gbk", "cp932", "utf-16")
 _SELECTS: dict[str, tuple[str, dict[Any, str]]] = {
     "unit": ("Unit of the plan", {unit: unit.capitalize() for unit in UNITS}),
-    "date_order": ("Dates are written", {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
-    "decimal": ("Decimal mark", {"point": "Point", "comma": "Comma"}),
     "routes": ("Rows of one job", {True: "Are its steps", False: "Are separate jobs"}),
-    "same_step": ("Rows of one step", {"either": "Are alternatives", "all": "Are all needed"}),
-    "repeats": ("Rows that repeat", {"once": "Count once", "each": "Each count"}),
-    "hidden_rows": ("Hidden rows", {"skip": "Are left out", "plan": "Are planned"}),
-    "spellings": ("Lathe1 and Lathe 1", {"one": "Are one name", "apart": "Are two names"}),
-    "name_lists": ("A cell like P1, P2", {"choice": "Is a choice", "whole": "Is one name"}),
+    **{option: choice for option, choice in CHOICES.items() if option != "files"},
     "encoding": ("Text encoding", {name: name for name in _ENCODINGS}),
     "separator": ("Cells are split by", {",": "Commas", ";": "Semicolons", "\t": "Tabs", " ": "Spaces", "|": "Bars"}),
 }
 _HEADERS = {(None, False): "As the file says", (0, False): "Nowhere", (1, True): "Down the first column"}
 _HEADERS |= {(row, False): f"In filled row {row}" for row in range(1, 11)}
-_TYPED = ("duration", "where", "changeover", "first", "start", "date_format")
+_TYPED = {  # by option: its label, and an example
+    "duration": ("Work the duration out", "[Quantity] * [Minutes each] / 60, also with + - ( ) min, max and ceil"),
+    "where": ("Keep only rows where", "Plant=North|East; Type!=Rework"),
+    "changeover": ("Time lost at a change of family", "30 min, or by column: Colour=20, Width=45"),
+    "first": ("Run these jobs first", "The running job, the next"),
+    "date_format": ("Format of dates", "%d-%b-%y"),
+    "start": ("Work starts at", "0, or a date"),
+}
 
 
 def more_options(controls: Controls) -> None:
@@ -41,36 +42,22 @@ def more_options(controls: Controls) -> None:
     box = st.expander("Formula, row filter and more", key=key, on_change="rerun")
     if not box.open:
         return
-    changeover = given.changeover or ", ".join(map("=".join, given.changeover_by.items()))
+    shown = {
+        "duration": given.formula,
+        "where": "; ".join(map(str, given.where)),
+        "changeover": given.changeover or ", ".join(map("=".join, given.changeover_by.items())),
+        "first": names_text(today.first),
+        "date_format": given.date_format,
+    }
+    if not controls.draft.is_dated(controls.reading) or isinstance(today.start, str):  # else the calendar has it
+        shown["start"] = str(today.start or "")
     with box:
-        controls.text(
-            "Work the duration out",
-            given.formula,
-            setting("duration", formula=None),
-            placeholder="[Quantity] * [Minutes each] / 60",
-            help="Headers in square brackets, numbers, + - \\* /, brackets, min, max and ceil.",
-        )
-        controls.text(
-            "Keep only rows where",
-            "; ".join(map(str, given.where)),
-            _filter,
-            placeholder="Plant=North|East; Type!=Rework",
-        )
-        with st.container(horizontal=True):
-            controls.text(
-                "Time lost at a change of family",
-                changeover,
-                setting("changeover", changeover=None, changeover_by={}),
-                placeholder="30 min, or by column: Colour=20, Width=45",
-            )
-            controls.text(
-                "Run these jobs first", names_text(today.first), _first, placeholder="The running job, the next"
-            )
-            controls.text(
-                "Format of dates", given.date_format, setting("date_format"), placeholder="%d-%b-%y", width=180
-            )
-            if not controls.draft.is_dated(controls.reading) or isinstance(today.start, str):
-                controls.text("Work starts at", str(today.start or ""), _start, placeholder="0, or a date", width=180)
+        for options in ([*shown][:2], [*shown][2:]):
+            with st.container(horizontal=True):
+                for option in options:
+                    label, example = _TYPED[option]
+                    change = _filter if option == "where" else setting(option)
+                    controls.text(label, shown[option], change, placeholder=example)
         with st.container(horizontal=True):
             _header_place(controls)
             for field, (label, labels) in _SELECTS.items():
@@ -99,12 +86,4 @@ def _set(field: str, said: Said, value: Any) -> Said:
 
 
 def _filter(said: Said, text: str) -> Said:
-    return with_options(said.changed(where=()), where=[test for test in text.split(";") if test.strip()])
-
-
-def _first(said: Said, text: str) -> Said:
-    return with_options(said.for_today(first=()), first=text)
-
-
-def _start(said: Said, text: str) -> Said:
-    return said.for_today(start=text or None)
+    return setting("where")(said, [test for test in text.split(";") if test.strip()])

@@ -5,15 +5,13 @@ from functools import partial
 import streamlit as st
 
 from dashboard.display import as_label, heading, small
+from dashboard.views.new_batch.columns import meaning_control, with_meanings
 from dashboard.views.new_batch.controls import Controls, setting
 from dashboard.views.new_batch.draft import WEEK, Draft, Question
-from dashboard.words import shortened
 from solver.formatting import first_few
 from solver.model.quantities import counted
 from solver.reading.faults import Answer, Doubt
-from solver.reading.mapping import Mapping
-from solver.reading.options import Said, answered, with_options
-from solver.reading.propose.statuses import closing
+from solver.reading.options import Said, answered
 
 _MOST_QUESTIONS = 12
 _MOST_ANSWERS = 8  # any other column has its picker
@@ -26,7 +24,6 @@ _SKIPS = {
     "bad_row": ("Leave out the orders of these rows", "The orders of rows that cannot be read are left out."),
     "unmatched": ("Leave out the rows without a match", "Rows without a match in a joined table are left out."),
 }
-_FIELDS = {"duration": "formula", "changeover": "changeover_by"}  # that name columns, by their options
 
 
 def ask(draft: Draft, questions: list[Question]) -> None:
@@ -77,16 +74,10 @@ def _answer_for_each(controls: Controls, doubt: Doubt) -> None:
     """Asks for a tick beside each status, or a weight for each priority, and takes them all at once."""
     keys = {value: controls.key(doubt, value) for value in doubt.values}
     for value, key in keys.items():
-        if doubt.kind == "statuses":
-            st.checkbox(as_label(shortened(value)), key=key)
-        else:
-            st.number_input(as_label(shortened(value)), 0.0, value=1.0, step=1.0, format="%g", width=140, key=key)
+        meaning_control(doubt.kind, value, value=1.0 if doubt.kind == "weights" else False, key=key)
 
     def take(said: Said) -> Said:
-        own = {value: st.session_state[key] for value, key in keys.items()}
-        if doubt.kind == "statuses":
-            own = {value: closing(value) if is_ticked else "open" for value, is_ticked in own.items()}
-        return with_options(said, **{doubt.kind: own})
+        return with_meanings(doubt.kind, said, {value: st.session_state[key] for value, key in keys.items()})
 
     controls.button("Only the ticked ones" if doubt.kind == "statuses" else "Use these weights", doubt, take)
 
@@ -105,8 +96,7 @@ def _own_answer(controls: Controls, doubt: Doubt, other: Answer) -> None:
         hint = other.label + (", like [Qty] * [Minutes]" if other.option == "duration" else "")
         controls.text(other.label, "", fill_in, doubt, placeholder=hint, label_visibility="collapsed", width=290)
     if doubt.kind == "name":
-        field = _FIELDS.get(other.option, other.option)
-        controls.button("Do without it", doubt, lambda said: said.changed(**{field: getattr(Mapping(), field)}))
+        controls.button("Do without it", doubt, lambda said: setting(other.option)(said, None))
 
 
 def offer_skips(draft: Draft) -> None:

@@ -15,9 +15,8 @@ from dashboard.views.new_batch.preview import preview, size_of
 from dashboard.views.new_batch.questions import ask, offer_skips
 from dashboard.views.new_batch.sources import Upload
 from dashboard.views.new_batch.tables import table_pickers
-from solver.reading.options import Said
+from solver.reading.options import CHOICES, Said
 
-_FILES = {"apart": "Separate job lists", "together": "The tables of one plant"}
 _MOST_LAYOUTS_OFFERED = 200
 
 
@@ -59,10 +58,11 @@ def what_is_open(draft: Draft) -> None:
     questions = draft.questions
     if draft.may_be_one_plant and not any(each.doubt.kind == "files" for each in questions):
         show_in(key := f"files-{draft.number}", draft.files or "apart")
+        title, labels = CHOICES["files"]
         st.segmented_control(
-            "These files are",
-            list(_FILES),
-            format_func=_FILES.__getitem__,
+            title,
+            list(labels),
+            format_func=labels.__getitem__,
             required=True,
             key=key,
             on_change=lambda: setattr(draft, "files", st.session_state[key]),
@@ -83,10 +83,8 @@ def how_it_is_read(draft: Draft, *, offers_saved: bool = True) -> None:
         return
     with st.container():
         controls = _layout_to_show(draft)
-    with st.container():
-        if offers_saved:
-            saved.offer_saved(controls)
-    for section in (calendar, table_pickers, machine_grid, changeover_grid, more_options):
+    sections = [saved.offer_saved] if offers_saved else []
+    for section in (*sections, calendar, table_pickers, machine_grid, changeover_grid, more_options):
         with st.container():  # each keeps its place, and so its focus, when one above it comes or goes
             section(controls)
     with st.container():

@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.display import notice
 from dashboard.downloads import download
 from dashboard.queue_access import client, explaining_refusals
-from dashboard.views.new_batch.controls import Controls, show_in
+from dashboard.views.new_batch.controls import Controls
 from dashboard.views.new_batch.draft import TOGETHER, Draft, Layout, layout_of
 from dashboard.words import shortened
 from solver import InputError
@@ -52,26 +52,19 @@ def offer_saved(controls: Controls) -> None:
     if not (saved := fitting(draft, layout)):
         return
 
-    def start_from(name: str) -> None:
+    def start_from(said: Said, name: str) -> Said:
         draft.names[layout] = name
-        draft.say(controls.readings, lambda said: saved.get(name, Said()).for_today(start=said.today.start))
+        return saved.get(name, Said()).for_today(start=said.today.start)
 
     def forget() -> None:
         with explaining_refusals():
-            client().choices.forget(draft.names[layout])
-            start_from(_AFRESH)
+            client().choices.forget(name)
+            controls.say(lambda said: start_from(said, _AFRESH))
 
-    key = controls.key("saved", *saved)
-    show_in(key, draft.names[layout] if draft.names.get(layout) in saved else _AFRESH)
+    name = draft.names[layout] if draft.names.get(layout) in saved else _AFRESH
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.selectbox(
-            "Saved choices for these headers",
-            [*saved, _AFRESH],
-            format_func=lambda name: name or "Start afresh",
-            width=340,
-            key=key,
-            on_change=lambda: start_from(st.session_state[key]),
-        )
+        labels = {each: each for each in saved} | {_AFRESH: "Start afresh"}
+        controls.select("Saved choices for these headers", labels, name, start_from, width=340)
         if name:
             st.button("Forget them", on_click=forget)
 

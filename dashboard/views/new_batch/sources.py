@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -60,34 +61,26 @@ def generator_form() -> Callable[[], list[Instance]] | None:
     jobs = middle.number_input("Jobs", 1, MAX_JOBS, 100 if family == "random" else 13)
     count = right.number_input("Instances", 1, MAX_INSTANCES, 10)
     first_seed = last.number_input("First seed", 0, value=1)
-    due_range = 0.2
-    factor = 0.6
-    longest = 100
-    shop: dict[str, Any] = {}
+    own: dict[str, Any] = {}  # of the random family
     if family == "random":
         left, middle, right = st.columns(3)
-        due_range = left.slider("Spread of due dates", 0.0, 1.0, due_range, 0.1, help="The due-date range, R or RDD.")
-        factor = middle.slider("Tightness", 0.0, 1.0, factor, 0.1, help="The tardiness factor, T. 0.6 is the hardest.")
-        longest = right.number_input("Longest duration", 1, 10**9, longest)
+        own["due_range"] = left.slider("Spread of due dates", 0.0, 1.0, 0.2, 0.1, help="The due-date range, R or RDD.")
+        tightness = "The tardiness factor, T. 0.6 is the hardest."
+        own["tardiness_factor"] = middle.slider("Tightness", 0.0, 1.0, 0.6, 0.1, help=tightness)
+        own["longest"] = right.number_input("Longest duration", 1, 10**9, 100)
         with st.expander("Weights, release dates, families and links"), st.container(horizontal=True):
-            shop["heaviest"] = st.number_input("Heaviest weight", 1, 10**6, 1)
-            shop["release_range"] = st.number_input(
-                "Spread of release dates", 0.0, 10.0, 0.0, 0.1, help="As a share of all work."
-            )
-            shop["families"] = st.number_input("Families with set-ups", 0, MAX_FAMILIES, 0)
-            shop["links"] = st.number_input("Links", 0, 10_000, 0)
-
-    def make(seed: int) -> Instance:
-        return generate(
-            family, jobs=jobs, due_range=due_range, tardiness_factor=factor, longest=longest, seed=seed, **shop
-        )
-
+            own["heaviest"] = st.number_input("Heaviest weight", 1, 10**6, 1)
+            share = "As a share of all work."
+            own["release_range"] = st.number_input("Spread of release dates", 0.0, 10.0, 0.0, 0.1, help=share)
+            own["families"] = st.number_input("Families with set-ups", 0, MAX_FAMILIES, 0)
+            own["links"] = st.number_input("Links", 0, 10_000, 0)
+    make = partial(generate, family, jobs=jobs, **own)
     try:
         if jobs * count > _MOST_GENERATED_JOBS:
             raise InputError(f"That is over {_MOST_GENERATED_JOBS:,} jobs in all. Generate fewer at a time.")
-        for note in make(first_seed).notes:
+        for note in make(seed=first_seed).notes:
             st.caption(note)
     except InputError as error:
         notice(str(error), "error")
         return None
-    return lambda: [make(seed) for seed in range(first_seed, first_seed + count)]
+    return lambda: [make(seed=seed) for seed in range(first_seed, first_seed + count)]
