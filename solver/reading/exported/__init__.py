@@ -39,12 +39,10 @@ def exported_problems(tables: Sequence[Table], given: Mapping, today: Today) -> 
         raise Refusal(*faults_of(InputError("it has no rows that could be planned."), tables[0].source))
     has_methods = len({method for _, method, _ in plans}) > 1
     is_mapped = given.tables or given.formula or given.changeover or any(map(given.column, given.columns))
-    notes = [f"{WARNING}An export holds its own columns and tables, so those that were named are not used."] * bool(
-        is_mapped
-    )
+    unused = f"{WARNING}An export holds its own columns and tables, so those that were named are not used."
     problems: list[Problem] = []
     for (name, method, is_plant), lines in plans.items():
-        about = {"name": f"{name}/{method}" if has_methods else name, "notes": notes}
+        about = {"name": f"{name}/{method}" if has_methods else name, "notes": [unused] if is_mapped else []}
         try:
             if is_plant:
                 dues = {key[2]: due for key, due in listed_dues.items() if key[:2] == (name, method)}

@@ -63,9 +63,8 @@ class Line(NamedTuple):
 
     def refusal(self, title: str, problem: str) -> Refusal:
         """Returns the error for one of its cells."""
-        return Refusal(
-            Fault("export", f'{self.table.source}, {self.table.row_word} {self.number}, column "{title}"', problem)
-        )
+        place = f'{self.table.source}, {self.table.row_word} {self.number}, column "{title}"'
+        return Refusal(Fault("export", place, problem))
 
 
 def lines_of(table: Table, rows: Sequence[Row], given: Mapping) -> Iterator[Line]:
@@ -91,9 +90,8 @@ def lines_of(table: Table, rows: Sequence[Row], given: Mapping) -> Iterator[Line
     order, *rivals = [given.date_order] if given.date_order else fitting_orders(list(dates), None)[0]
     if rivals:
         raise Refusal(Fault("dates", table.source, "its dates could have the day or the month first.", "date_order"))
-    decimal = given.decimal or (
-        "comma" if table.separator == ";" and any("," in str(cells[ours["duration"]]) for _, cells in body) else "point"
-    )
+    has_commas = table.separator == ";" and any("," in str(cells[ours["duration"]]) for _, cells in body)
+    decimal = given.decimal or ("comma" if has_commas else "point")
     for number, cells in body:
         extras = {title: cell_text(cells[at]) for title, at in own.items()}
         yield Line(table, number, {title: cells[at] for title, at in ours.items()}, extras, decimal, order)

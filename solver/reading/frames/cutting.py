@@ -19,6 +19,7 @@ _MOST_SKIPS_NOTED = 5
 _RULE = re.compile(r"[-=_:+|* ]{3,}")
 _OPENINGS = ("\n-", "\n=", "\n_", "\n:", "\n#")  # of rules and comments
 _IN_TOTALS = ("tot", "sum", "som", "ges", "итог", "всего", "сумм")
+_A_TOTAL, _A_REMARK = "a total", "with no figures"  # of the reasons to skip a row
 _PAGE = re.compile(r"(?i)\b(page|seite|p[aá]gina|стр\w*)\W{0,2}\d")
 
 
@@ -48,12 +49,13 @@ class _Cutter:
         self._frame = Frame(table, [], ())
         self._kept: list[Row] = []
         self._header: list[Cell] = []
+        self._merged = {} if is_sideways else table.merged
         self._titles_above: set[str] = set()
         self._sums: dict[int, tuple[int, float]] = {}  # by column: how many rows are added up, and their sum
         self._subtotals: dict[int, float] = {}  # by column: the sum at the last total
 
     def frame(self, header_row: int) -> Frame:
-        table, frame = self._table, self._frame
+        table, frame, merged = self._table, self._frame, self._merged
         rows, places = turned(table.rows) if self._is_sideways else (table.rows, [])
         above, body = rows[: max(0, header_row - 1)], rows[header_row:]
         if header_row and rows[header_row - 1 :]:
@@ -64,9 +66,7 @@ class _Cutter:
         titles = [" ".join(composed(cell_text(cell)).split()) for cell in self._header]
         if titles and body and _holds_units(body[0][1]):
             units = (cell_text(cell).strip("()[]") for cell in body[0][1])
-            titles = [
-                f"{title} ({unit})" if unit else title for title, unit in zip_longest(titles, units, fillvalue="")
-            ]
+            titles = [title + f" ({unit})" * bool(unit) for title, unit in zip_longest(titles, units, fillvalue="")]
             body = body[1:]
         if (width := len(titles) or _usual_width(body)) > MAX_COLUMNS:
             raise InputError(f"{table.source}: a table may have up to {MAX_COLUMNS:,} columns. Remove some.")
@@ -74,7 +74,6 @@ class _Cutter:
 
         lines = [number for number, _ in self._kept]
         columns = zip(*(cells for _, cells in self._kept), strict=False) if self._kept else [()] * width
-        merged = {} if self._is_sideways else table.merged
         for at, (title, cells) in enumerate(zip(titles or [""] * width, columns, strict=False)):
             if title or any(cell != "" for cell in cells):
                 from_above = frozenset(line for line, covered in merged.items() if at in covered)
@@ -88,8 +87,7 @@ class _Cutter:
         return frame
 
     def _sort(self, body: list[Row], width: int) -> None:
-        kept, header = self._kept, self._header
-        merged = {} if self._is_sideways else self._table.merged
+        kept, header, merged = self._kept, self._header, self._merged
         lone: list[Row] = []
         labels = [cells[0] for _, cells in body if len(cells) == width and "" not in cells]
         if header and len(labels) == len(body) and header[0] not in labels and not _are_worth_a_look(labels):
@@ -101,8 +99,9 @@ class _Cutter:
             is_plain = len(cells) == width and "" not in cells and (header and label != header[0])
             if not is_plain or _are_worth_a_look([label]):
                 cells = [merged[number].get(at, cell) for at, cell in enumerate(cells)] if number in merged else cells
-                if self._is_furniture((number, cells), width):
-                    lone += [row] if self._is_list and self._is_heading(cells) else []
+                if (reason := self._why_no_data(cells, width)) is not None:
+                    self._skip((number, cells), reason)
+                    lone += [row] if self._is_list and reason in (_A_TOTAL, _A_REMARK) and filled(cells) == 1 else []
                     continue
                 row = number, self._fitted((number, cells), width)
             if lone:
@@ -112,11 +111,6 @@ class _Cutter:
         # Right below the last job, one word may be a job's name. Anything else is a footer.
         below = (_row_text(cells) for number, cells in lone[:1] if header and kept and number == kept[-1][0] + 1)
         self._frame.headings += [text for text in below if re.fullmatch(r"[\w-]+", text)]
-
-    def _is_heading(self, cells: list[Cell]) -> bool:
-        text = _row_text(cells)
-        is_remark = text.startswith("#") or _RULE.fullmatch(text) or _PAGE.search(text)
-        return filled(cells) == 1 and not is_remark and _outline(cells) not in self._titles_above
 
     def _fitted(self, row: Row, width: int) -> list[Cell]:
         number, cells = row
@@ -129,32 +123,32 @@ class _Cutter:
             )
         return cells if len(cells) == width else cells[:width] + [""] * (width - len(cells))
 
-    def _is_furniture(self, row: Row, width: int) -> bool:
-        """Tells whether a row is no data, and records why."""
-        cells = [cell for cell in row[1] if cell != ""]
+    def _why_no_data(self, row: list[Cell], width: int) -> str | None:
+        """Returns why a row is skipped, or None for data. The reason is empty if it goes without saying."""
+        cells = [cell for cell in row if cell != ""]
         label = cell_text(cells[0])
         has_values = any(map(is_value, cells))
         if is_error(label):
-            return False
+            return None
         if _RULE.match(label) and all(_RULE.fullmatch(cell_text(cell)) for cell in cells):
-            return True
+            return ""
         if not self._header and not self._kept and len(cells) == 1 < width and label.isdecimal():
             self._frame.announced = int(label[:19])
-            return True
-        if not has_values and _outline(row[1]) == _outline(self._header):
-            return self._skip(row, "the header again")
-        is_title = (not has_values or len(cells) <= 3) and self._titles_above and _outline(row[1]) in self._titles_above
+            return ""
+        if not has_values and _outline(row) == _outline(self._header):
+            return "the header again"
+        is_title = (not has_values or len(cells) <= 3) and self._titles_above and _outline(row) in self._titles_above
         is_sparse = self._is_list and len(cells) <= width // 2 + 1 and not any(map(is_value, cells[1:]))
         if is_title or (is_sparse and any(_PAGE.search(cell_text(each)) for each in cells)):
-            return self._skip(row, "a page's title")
+            return "a page's title"
         if re.match(r"#(?!\d)", label) and (not self._header or not has_values):
-            return self._skip(row, "a comment")
-        if self._is_total(row[1], width):
-            self._subtotals = {at: self._sum_of(at) for at, cell in enumerate(row[1][:width]) if is_value(cell)}
-            return self._skip(row, "a total")
+            return "a comment"
+        if self._is_total(row, width):
+            self._subtotals = {at: self._sum_of(at) for at, cell in enumerate(row[:width]) if is_value(cell)}
+            return _A_TOTAL
         is_setting = bool(re.search("[=:]", _row_text(cells))) or not self._kept
         is_remark = len(cells) == 1 < width or (is_setting and not self._header and not all(map(is_value, cells[1:])))
-        return self._is_list and is_remark and not is_value(cells[0]) and self._skip(row, "with no figures", WARNING)
+        return _A_REMARK if self._is_list and is_remark and not is_value(cells[0]) else None
 
     def _is_total(self, cells: list[Cell], width: int) -> bool:
         """Only the first filled cell counts as a label, since a customer may be called Total."""
@@ -182,12 +176,12 @@ class _Cutter:
         self._sums[at] = len(self._kept), total
         return total
 
-    def _skip(self, row: Row, reason: str, opening: str = "") -> bool:
+    def _skip(self, row: Row, reason: str) -> None:
         place, text = f"{self._table.row_word} {row[0]}", _row_text(row[1])
-        self._frame.skipped.append(LeftOut(place, text, reason.capitalize(), "other"))
-        if len(self._frame.notes) < _MOST_SKIPS_NOTED:
-            self._frame.notes.append(f"{opening if self._header else ''}Skipped {place}, {reason}: {quoted(text)}.")
-        return True
+        self._frame.skipped += [LeftOut(place, text, reason.capitalize(), "other")] if reason else []
+        if reason and len(self._frame.notes) < _MOST_SKIPS_NOTED:
+            opening = WARNING if self._header and reason == _A_REMARK else ""
+            self._frame.notes.append(f"{opening}Skipped {place}, {reason}: {quoted(text)}.")
 
 
 def _are_worth_a_look(labels: list[Cell]) -> bool:

@@ -72,9 +72,7 @@ class Frame:
     headings: list[str] = field(default_factory=list)  # lone cells between its rows, which may speak of those below
     faults: dict[int, Fault] = field(default_factory=dict)  # by row. They count only if the row is planned
     announced: int | None = None  # the count of rows above a table without a header
-
-    def __post_init__(self) -> None:
-        self._found: dict[str, Field | None] = {}
+    _found: dict[str, Field | None] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.origins)
@@ -128,26 +126,17 @@ class Frame:
 
 
 def _by_place(fields: list[Field], name: str) -> Field | None:
-    if not _PLACE.fullmatch(name):
-        return None
-    placed = [each for each in fields if each.at is not None]
-    for number, each in enumerate(placed):
-        at = number if each.is_sideways else each.at or 0
-        if name in (column_letter(at), str(at + 1)):
-            return each
-    return None
+    placed = enumerate(each for each in fields if each.at is not None) if _PLACE.fullmatch(name) else ()
+    places = ((number if each.is_sideways else each.at or 0, each) for number, each in placed)
+    return next((each for at, each in places if name in (column_letter(at), str(at + 1))), None)
 
 
 def _by_title(fields: list[Field], name: str) -> Field | None:
-    """A header is found in any letter case, and without the unit in its brackets."""
-    for each in fields:
-        if each.title == name:
-            return each
-    wanted = _spaced(name)
-    for spelt in (_spaced, lambda title: _spaced(_BRACKETS.sub("", title))):
-        if wanted and (found := next((each for each in fields if spelt(each.title) == wanted), None)):
-            return found
-    return None
+    """Failing its very spelling, a header is found in any letter case, and then without the unit in its brackets."""
+    plain = _spaced(name)
+    spellings = (str, name), (_spaced, plain), (lambda title: _spaced(_BRACKETS.sub("", title)), plain)
+    found = (each for spelt, wanted in spellings for each in fields if spelt(each.title) == wanted)
+    return next(found, None) if plain else None
 
 
 def _spaced(title: str) -> str:

@@ -67,21 +67,17 @@ def _unfold(frame: Frame, columns: list[Field], kind: str) -> Frame:
         places = [at for at, column in enumerate(columns) if ticks[column.cells[row]] is not False]
         picked += [(row, at) for at in places or ([-1] if kind == "machine" else [])]
 
-    rest = Frame(frame.table, [each for each in frame.fields if each not in columns], frame.origins, frame.notes)
-    rest.faults, rest.headings, rest.skipped = frame.faults, frame.headings, [*frame.skipped]
+    others = [each for each in frame.fields if each not in columns]
+    rest = replace(frame, fields=others, skipped=[*frame.skipped], announced=None)
     wide = rest.taking([row for row, _ in picked])
     lines = [columns[0].lines[row] for row, _ in picked]
-
-    def add(title: str, role: str, cells: list[Cell]) -> None:
-        wide.fields.append(Field(title, frame.table, None, cells, lines, role=role))
-
     title, role = _MADE[kind]
-    names = [_without_unit(column.title) if has_times else column.title for column in columns]
-    add(title, role, [names[at] if at >= 0 else "" for _, at in picked])
+    names = [_name_and_unit(column)[0] if has_times else column.title for column in columns] + [""]
+    wide.fields.append(Field(title, frame.table, None, [names[at] for _, at in picked], lines, role=role))
     if kind == "step":
-        add("Step", "step", [at + 1 for _, at in picked])
+        wide.fields.append(Field("Step", frame.table, None, [at + 1 for _, at in picked], lines, role="step"))
     if has_times:
-        times = [_time_in(columns[at], row, ticks) if at >= 0 else "" for row, at in picked]
+        times = ["" if at < 0 or ticks[columns[at].cells[row]] else _time_in(columns[at], row) for row, at in picked]
         homes = {(line, time): columns[at] for line, time, (_, at) in zip(lines, times, picked, strict=True)}
         wide.fields.append(_Times(f"{title} time", frame.table, None, times, lines, role="duration", homes=homes))
     for at in (at for at, (_, place) in enumerate(picked) if place < 0):
@@ -89,23 +85,19 @@ def _unfold(frame: Frame, columns: list[Field], kind: str) -> Frame:
         wide.faults.setdefault(at, Fault("bad_row", f"{frame.table.source}, {wide.line_name(at)}", problem))
     if idle := sorted(set(range(len(frame))) - {row for row, _ in picked}):
         first = frame.fields[0]
-        wide.skipped += [
-            LeftOut(first.line_name(row), first.texts[row], "No step is ticked", "no_work") for row in idle
-        ]
+        reason = "No step is ticked"
+        wide.skipped += [LeftOut(first.line_name(row), first.texts[row], reason, "no_work") for row in idle]
         shown = first_few([quoted(first.cells[row]) for row in idle[:5]], len(idle))
         wide.notes.append(f"{WARNING}Left out the rows in which no step is ticked: {shown}.")
     return wide
 
 
-def _without_unit(title: str) -> str:
-    name, _, unit = title.rpartition("(")
-    return name.strip() if name and unit_named(unit.rstrip(")")) else title
+def _name_and_unit(column: Field) -> tuple[str, str]:
+    name, _, unit = column.title.rpartition("(")
+    return (name.strip(), unit.strip(" )")) if name and unit_named(unit.strip(" )")) else (column.title, "")
 
 
-def _time_in(column: Field, row: int, ticks: dict[Cell, bool | None]) -> Cell:
+def _time_in(column: Field, row: int) -> Cell:
     """A figure takes along the unit in its header's brackets, since the columns may differ in that."""
-    cell = column.cells[row]
-    unit = column.title[len(_without_unit(column.title)) :].strip(" ()")
-    if ticks[cell]:
-        return ""
-    return f"{column.texts[row]} {unit}" if unit_named(unit) and re.fullmatch(r"[\d.,]+", column.texts[row]) else cell
+    text, unit = column.texts[row], _name_and_unit(column)[1]
+    return f"{text} {unit}" if unit and re.fullmatch(r"[\d.,]+", text) else column.cells[row]
