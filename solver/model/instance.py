@@ -190,8 +190,10 @@ class Instance(Problem):
         families = self.distinct_families
         number: dict[str | None, int] = {family: at for at, family in enumerate(families)}
         table = changeover_matrix(self.changeovers_in_use, families, self.ticks_per_unit)
+        if isinstance(self.changeovers, dict) and not (setups.any() or table.any()):
+            return None
         members = ints(number[family] for family in self.families or ())
-        return Changes(members, setups, table, number.get(self.set_up_for, -1)) if setups.any() or table.any() else None
+        return Changes(members, setups, table, number.get(self.set_up_for, -1))
 
     def _link(self, links: Sequence[Iterable[Job]] | None, first: Iterable[Job]) -> None:
         after = checked_links(links, self.names) if links else ()

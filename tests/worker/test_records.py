@@ -65,6 +65,8 @@ def saved_by(release, folder):
 def without_notes(problem):
     """Reading a file also brings each name into one Unicode form."""
     fields = json.loads(encode_instance(problem)) | {"notes": None, "unused": None}
+    if isinstance(fields.get("changeovers"), list):
+        fields["changeovers"].sort(key=str)  # the rows of a table have no order
     fields["result"] = list(map(str, solve(problem, "edd").schedule()))
     return json.loads(unicodedata.normalize("NFC", json.dumps(fields, ensure_ascii=False)))
 
