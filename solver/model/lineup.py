@@ -23,7 +23,6 @@ class Lineup:
     result: Result
     jobs: list[int]
     times: Timeline
-    work: Ints
     due: Ints
     release: Ints
     scaled_weights: Ints
@@ -34,6 +33,11 @@ class Lineup:
 
     def __len__(self) -> int:
         return len(self.jobs)
+
+    @property
+    def work(self) -> Ints:
+        """Each job's working time."""
+        return self.times.work
 
     @cached_property
     def names(self) -> list[str]:
@@ -63,7 +67,6 @@ def lineup(result: Result, chosen: Sequence[int] | None = None) -> Lineup:
         result,
         jobs,
         result.timeline,
-        work=shop.p[jobs],
         due=shop.d[jobs],
         release=shop.releases[jobs],
         scaled_weights=shop.weights[jobs],
@@ -77,15 +80,13 @@ def lineup(result: Result, chosen: Sequence[int] | None = None) -> Lineup:
 def _of_plant(plan: PlantResult, jobs: list[int]) -> Lineup:
     plant = plan.instance
     routes = plant.routes
-    times = plan.timeline
     firsts = routes.starts[:-1]
-    by_job = np.add.reduceat(times.changeover, firsts), np.minimum.reduceat(times.start, firsts), times.done
+    places = np.argsort(plan.order)[jobs]
     has_families = plant.has_families and plant.size == len(plant)
     return Lineup(
         plan,
         jobs,
-        Timeline._make(column[jobs] for column in (*by_job, times.tardiness, times.cost)),
-        work=np.add.reduceat(times.work, firsts)[jobs],
+        Timeline._make(column[places] for column in plan.job_times),
         due=routes.d[jobs],
         release=routes.release[firsts][jobs],
         scaled_weights=routes.w[jobs],

@@ -25,19 +25,10 @@ class MachineResult(Result):
         """Returns the schedule's times and costs in ticks, by position."""
         return self.instance.shop.timeline(self.order)
 
-    def schedule(self) -> list[Slot]:
-        """Returns a row for each job, in the sequence and in the user's units or dates."""
-        instance = self.instance
-        units = self.instance.in_units
-        times = self.timeline
-        rows = zip(self.order, times.start.tolist(), times.finish.tolist(), times.tardiness.tolist(), strict=True)
-        return [
-            Slot(
-                *(position, instance.names[job], units(finish - start), instance.due_of(job)),
-                *(instance.time_at(start, ending=False), instance.time_at(finish, ending=True), units(late)),
-            )
-            for position, (job, start, finish, late) in enumerate(rows, 1)
-        ]
+    @property
+    def job_times(self) -> Timeline:
+        """The same, since each job is one step."""
+        return self.timeline
 
     def shop_columns(self) -> dict[str, list[Any]]:
         """Returns the columns of those features that the instance has, by position.

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache, cached_property
 from importlib import metadata
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from solver.model.classes import class_of, measured_class, seed_in
 from solver.model.problem import Problem
-from solver.model.quantities import Ints, counted, show_gap, show_number
+from solver.model.quantities import counted, show_gap, show_number
+from solver.model.shop import Timeline
 
 if TYPE_CHECKING:
     import altair as alt
@@ -37,18 +38,6 @@ class Slot(NamedTuple):
     start: float | datetime
     finish: float | datetime
     tardiness: float
-
-
-class Outcomes(Protocol):
-    """What a timetable says about each job."""
-
-    @property
-    def tardiness(self) -> Ints:
-        """Each job's tardiness, in ticks."""
-
-    @property
-    def cost(self) -> Ints:
-        """Each job's tardiness times its weight."""
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -77,11 +66,12 @@ class Result:
             """Job numbers, from 0 in input order, as they finish."""
 
         @property
-        def timeline(self) -> Outcomes:
-            """The times of the jobs, in ticks."""
+        def timeline(self) -> Any:
+            """The times in ticks: of one machine's jobs by position, or of a plant's operations."""
 
-        def schedule(self) -> list[Slot]:
-            """Returns a slot for each job."""
+        @property
+        def job_times(self) -> Timeline:
+            """The times and costs of the jobs as they finish, in ticks."""
 
         def to_frame(self) -> "pd.DataFrame":
             """Returns the schedule as a table."""
@@ -89,7 +79,7 @@ class Result:
     @cached_property
     def total_ticks(self) -> int:
         """The objective, in the ticks of `bound_ticks`."""
-        return int(self.timeline.cost.sum())
+        return int(self.job_times.cost.sum())
 
     @property
     def name(self) -> str:
@@ -114,7 +104,7 @@ class Result:
     @property
     def total_tardiness(self) -> float:
         """The sum of the jobs' tardiness without weights, in the instance's unit."""
-        return self.instance.in_units(self.timeline.tardiness.sum())
+        return self.instance.in_units(self.job_times.tardiness.sum())
 
     @property
     def objective(self) -> float:
@@ -163,7 +153,7 @@ class Result:
     @property
     def late_jobs(self) -> int:
         """The number of jobs that finish after their due dates."""
-        return int(np.count_nonzero(self.timeline.tardiness))
+        return int(np.count_nonzero(self.job_times.tardiness))
 
     @property
     def notes(self) -> list[str]:
@@ -181,6 +171,24 @@ class Result:
         from dashboard.charts.plots import plot  # only here, so that a worker never loads Altair
 
         return plot(self, kind)
+
+    def schedule(self) -> list[Slot]:
+        """Returns a slot for each job as they finish, from its first start to the end of its last wait."""
+        problem = self.instance
+        times = self.job_times
+        columns = (column.tolist() for column in (times.work, times.start, times.finish, times.tardiness))
+        return [
+            Slot(
+                position=position,
+                job=problem.names[job],
+                duration=problem.in_units(work),
+                due=problem.due_of(job),
+                start=problem.time_at(start, ending=start == finish),
+                finish=problem.time_at(finish, ending=True),
+                tardiness=problem.in_units(late),
+            )
+            for position, (job, work, start, finish, late) in enumerate(zip(self.order, *columns, strict=True), 1)
+        ]
 
     def slot_columns(self) -> dict[str, Sequence[Any]]:
         """Returns the schedule with a column for each field of Slot."""

@@ -26,6 +26,7 @@ class Changes(NamedTuple):
 class Timeline(NamedTuple):
     """The times and costs of a schedule, by position. A changeover is done as soon as the machine is free."""
 
+    work: Ints
     changeover: Ints
     start: Ints
     finish: Ints
@@ -79,9 +80,8 @@ class Shop:
         if self.r is not None:  # each wait for a release delays all later jobs alike
             finish += np.maximum.accumulate(np.maximum(self.r[jobs] + p - finish, 0))
         tardiness = np.maximum(finish - self.d[jobs], 0)
-        return Timeline(
-            changeover, finish - p, finish, tardiness, tardiness if self.w is None else self.w[jobs] * tardiness
-        )
+        cost = tardiness if self.w is None else self.w[jobs] * tardiness
+        return Timeline(p, changeover, finish - p, finish, tardiness, cost)
 
     def cost(self, sequence: Sequence[int] | Ints) -> int:
         """Returns the sequence's total weighted tardiness, in ticks."""

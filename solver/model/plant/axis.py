@@ -46,7 +46,7 @@ class PlantAxis:
         self.clock: Clock | None = None
         self.numbers: Clock | None = None  # on which a time that is given as a number counts
         self._down: dict[int, list[tuple[Exact, Exact]]] = {}
-        self._hours: dict[int, Shifts] = {}
+        self._hours: dict[int, Shifts | None] = {}
         self._tallied: list[Shifts | None] = [None] * 3  # the usual, the regular and the staffed hours
         if isinstance(start, date):
             if unit is None or unit not in UNITS:
@@ -112,8 +112,7 @@ class PlantAxis:
             return edges
         shifts = functools.cache(functools.partial(_shifts_of, clock, until))
         weeks = functools.cache(lambda kind: week_of(kind, *self._defaults))
-        own = {number: shifts(weeks(kind_of_week(self._machines[number]))) for number in used}
-        self._hours = {number: hours for number, hours in own.items() if hours}
+        self._hours = {number: shifts(weeks(kind_of_week(self._machines[number]))) for number in used}
         usual, regular, staffed, _ = self._weeks
         self._tallied = [shifts(usual) if has_waits else None, shifts(regular), shifts(staffed)]
         laid = {id(hours): hours for hours in (*self._hours.values(), *self._tallied) if hours}.values()
@@ -130,14 +129,16 @@ class PlantAxis:
         return Tally(usual, regular, staffed, least_late)
 
     def calendars(self, per_unit: int) -> dict[int, Calendar]:
-        """Returns the calendars of the stations that are not always on."""
+        """Returns the calendars of the stations that are not always on. Those that are alike share one."""
         calendars: dict[int, Calendar] = {}
         known: dict[object, Calendar] = {}
         for number, spans in self._down.items():
             down = _spans_in_ticks(spans, per_unit)
-            if down or number in self._hours:
-                key = id(self._hours.get(number)), down
-                calendars[number] = known[key] = known.get(key) or self._calendar(number, down, per_unit)
+            key = id(hours := self._hours.get(number)), down
+            if key not in known:
+                on, end, period = self._in_ticks(hours, per_unit)
+                known[key] = Calendar.of(without(on, down), end, period)
+            calendars[number] = known[key]
         return {number: calendar for number, calendar in calendars.items() if not calendar.is_always_on}
 
     def down_times(self, per_unit: int) -> dict[int, list[Span]]:
@@ -148,10 +149,6 @@ class PlantAxis:
                 on = self._in_ticks(self._hours.get(number), per_unit)[0]
                 found[number] = without(on, without(on, _spans_in_ticks(spans, per_unit)))
         return found
-
-    def _calendar(self, number: int, down: Sequence[Span], per_unit: int) -> Calendar:
-        on, end, period = self._in_ticks(self._hours.get(number), per_unit)
-        return Calendar.of(without(on, down), end, period)
 
     def _in_ticks(self, hours: Shifts | None, per_unit: int) -> tuple[list[Span], int, int]:
         """Returns some hours in ticks, where they end, and the period with which they then repeat."""

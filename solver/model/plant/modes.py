@@ -49,8 +49,10 @@ class _Variant(NamedTuple):
     is_begun: bool  # on the machine of the operation's progress
 
 
-class _Pool(NamedTuple):
-    seats: list[Seat]
+class Pool(NamedTuple):
+    """The modes that some operations share."""
+
+    seats: list[Seat]  # without their calendars
     variants: list[_Variant]
     repeats: list[tuple[int, int, int]]  # a listed mode, a later one that takes the same things, and its machine
 
@@ -63,7 +65,7 @@ class ModeTable:
         self._fleet = fleet
         self._steps = [step for job in jobs for step in job.operations]
         self.overlaps = _overlaps(jobs)
-        self._pools: list[_Pool] = []
+        self.pools: list[Pool] = []
         self._by_names: dict[Any, int] = {}
         self._by_seats: dict[Any, int] = {}
         self._modes: list[Sequence[Mode | Operation]] = []  # an operation with one mode stands for that mode
@@ -76,18 +78,18 @@ class ModeTable:
                     self._add(step)
                 except InputError as error:
                     raise InputError(f"Job {job.name!r}, step {step.step!r} {error}", needs=error.needs) from None
-                while len(self._first_users) < len(self._pools):
+                while len(self._first_users) < len(self.pools):
                     self._first_users.append(f"Job {job.name!r}, step {step.step!r}")
-        if sum(len(self._pools[pool].seats) for pool in self.pool) > MAX_CHOICES:
+        if sum(len(self.pools[pool].seats) for pool in self.pool) > MAX_CHOICES:
             raise InputError(f"A plant's steps may have up to {MAX_CHOICES:,} choices of machine in all. Split it.")
 
     def _add(self, step: Operation) -> None:
         modes: Sequence[Mode | Operation] = step.modes or (step,)
         pool = self._pool_of(modes, step)
-        if self._pools[pool].repeats:  # the quicker of two modes on one machine wins
+        if self.pools[pool].repeats:  # the quicker of two modes on one machine wins
             modes = sorted(modes, key=lambda mode: (mode.duration, mode.setup))
             pool = self._pool_of(modes, step)
-            for kept, dropped, machine in self._pools[pool].repeats:
+            for kept, dropped, machine in self.pools[pool].repeats:
                 if (modes[dropped].setup or 0) < (modes[kept].setup or 0):
                     raise InputError(
                         f"has two modes on {self._fleet.machines[machine].name!r}, one quicker and one with a "
@@ -102,13 +104,13 @@ class ModeTable:
         key = step.locked_to, progress and (progress.machine, bool(progress.worked), *progress.uses), named
         if (number := self._by_names.get(key)) is None:
             pool = self._new_pool(modes, step)
-            number = self._by_seats.setdefault((*pool.seats, *pool.variants, *pool.repeats), len(self._pools))
+            number = self._by_seats.setdefault((*pool.seats, *pool.variants, *pool.repeats), len(self.pools))
             self._by_names[key] = number
-            if number == len(self._pools):
-                self._pools.append(pool)
+            if number == len(self.pools):
+                self.pools.append(pool)
         return number
 
-    def _new_pool(self, modes: Sequence[Mode | Operation], step: Operation) -> _Pool:
+    def _new_pool(self, modes: Sequence[Mode | Operation], step: Operation) -> Pool:
         listed_for: dict[tuple[int, tuple[int, ...]], int] = {}
         repeats = []
         for listed, mode in enumerate(modes):
@@ -130,7 +132,7 @@ class ModeTable:
             is_begun = progress is not None and machine != OUTSIDE and progress.machine in (None, row.name)
             variant = _Variant(listed, row.speed, is_begun)
             seats.append(Seat(machine, variants.setdefault(variant, len(variants)), None, uses))
-        return _Pool(seats, list(variants), repeats)
+        return Pool(seats, list(variants), repeats)
 
     def _is_own(self, progress: Progress, machine: int, uses: tuple[int, ...]) -> bool:
         names = {self._fleet.stations[each].name for each in (machine, *uses)}
@@ -178,26 +180,18 @@ class ModeTable:
 
     def listed(self, step: int, variant: int) -> Mode | Operation:
         """Returns the listed mode from which one of an operation's efforts comes."""
-        return self._modes[step][self._pools[self.pool[step]].variants[variant].listed]
-
-    def seats_in(self, pool: int) -> list[Seat]:
-        """Returns a pool's modes, without their calendars."""
-        return self._pools[pool].seats
-
-    def machines_of(self, pool: int) -> set[int]:
-        """Returns the machines that a pool offers."""
-        return {seat.machine for seat in self._pools[pool].seats} - {OUTSIDE}
+        return self._modes[step][self.pools[self.pool[step]].variants[variant].listed]
 
     @property
     def stations(self) -> list[int]:
         """The machines, tools and operators that some operation may take."""
-        taken = {station for pool in self._pools for seat in pool.seats for station in (seat.machine, *seat.uses)}
+        taken = {station for pool in self.pools for seat in pool.seats for station in (seat.machine, *seat.uses)}
         return sorted(taken - {OUTSIDE})
 
     @property
     def times(self) -> list[Exact]:
         """The listed times that whole ticks must be able to hit."""
-        is_whole = all(variant.speed == 1 for pool in self._pools for variant in pool.variants)
+        is_whole = all(variant.speed == 1 for pool in self.pools for variant in pool.variants)
         if is_whole and not self._has_families and not self.overlaps:
             return [mode.duration + (mode.setup or 0) for modes in self._modes for mode in modes]
         return [time for modes in self._modes for mode in modes for time in (mode.duration, mode.setup or 0)]
@@ -205,7 +199,7 @@ class ModeTable:
     @property
     def divisor(self) -> int:
         """Ticks must be so many times finer than `times` need, or speeds and overlaps are rounded."""
-        speeds = {variant.speed.numerator for pool in self._pools for variant in pool.variants}
+        speeds = {variant.speed.numerator for pool in self.pools for variant in pool.variants}
         return math.lcm(*speeds) * math.lcm(*{share.denominator for share in self.overlaps.values()})
 
     def seats(self, calendars: dict[int, Calendar]) -> list[list[Seat]]:
@@ -218,7 +212,7 @@ class ModeTable:
             return seat._replace(calendar=meeting(ids)) if ids else seat
 
         pools = []
-        for pool, user in zip(self._pools, self._first_users, strict=True):
+        for pool, user in zip(self.pools, self._first_users, strict=True):
             seats = map(timed, pool.seats) if calendars else pool.seats
             pools.append([seat for seat in seats if not seat.calendar or seat.calendar.work_per_period])
             if not pools[-1]:
@@ -239,12 +233,12 @@ class ModeTable:
         rows = [
             self._effort(step.progress if is_begun else None, modes[listed], speed, overlaps.get(at, 1), per_unit)
             for at, (step, pool, modes) in enumerate(zip(self._steps, self.pool, self._modes, strict=True))
-            for listed, speed, is_begun in self._pools[pool].variants
+            for listed, speed, is_begun in self.pools[pool].variants
         ]
         efforts = np.array(rows, EFFORT)
         if int(efforts["run"].max()) * max((share.denominator for share in overlaps.values()), default=1) >= MAX_TOTAL:
             raise OverflowError
-        counts = ints(len(pool.variants) for pool in self._pools)[self.pool]
+        counts = ints(len(pool.variants) for pool in self.pools)[self.pool]
         return np.append(0, counts.cumsum()), efforts
 
     def _effort(

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from solver.formatting import WARNING, first_few
 from solver.model.collector import collector_paused
 from solver.model.plant.codec import to_plain
 from solver.model.plant.plant import Plant
@@ -16,12 +17,11 @@ from solver.model.plant.reasons import Explainer, Reasons, queueing_by_machine, 
 from solver.model.plant.routes import OUTSIDE, Decisions
 from solver.model.plant.timetable import Timetable, lock_delays, timetable
 from solver.model.quantities import show_number
-from solver.model.result import Result, Slot
+from solver.model.result import Result
+from solver.model.shop import Timeline
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_MOST_NAMED = 5
 
 
 class Moved(NamedTuple):
@@ -108,24 +108,14 @@ class PlantResult(Result):
             for step in self.steps
         ]
 
-    def schedule(self) -> list[Slot]:
-        """Returns a slot for each job, from the start of its first step to the end of its last wait."""
-        plant = self.instance
+    @cached_property
+    def job_times(self) -> Timeline:
+        """The jobs as they finish, each from the start of its first step to the end of its last wait."""
         times = self.timeline
-        work = np.add.reduceat(times.work, plant.routes.starts[:-1])
-        begun = np.minimum.reduceat(times.start, plant.routes.starts[:-1])
-        return [
-            Slot(
-                position=position,
-                job=plant.names[job],
-                duration=plant.in_units(work[job]),
-                due=plant.due_of(job),
-                start=plant.time_at(begun[job], ending=begun[job] == times.done[job]),
-                finish=plant.time_at(times.done[job], ending=True),
-                tardiness=plant.in_units(times.tardiness[job]),
-            )
-            for position, job in enumerate(self.order, 1)
-        ]
+        firsts = self.instance.routes.starts[:-1]
+        sums = (np.add.reduceat(column, firsts) for column in (times.work, times.changeover))
+        by_job = *sums, np.minimum.reduceat(times.start, firsts), times.done, times.tardiness, times.cost
+        return Timeline._make(column[list(self.order)] for column in by_job)
 
     @cached_property
     def moved(self) -> list[Moved]:
@@ -139,7 +129,7 @@ class PlantResult(Result):
     @cached_property
     def missed_locks(self) -> dict[str, float]:
         """The steps that start after their locks, as "JOB/STEP", with the delays in units."""
-        if not self.instance.routes.has_commitments:
+        if not self.instance.routes.has_commitments:  # which spares a progress report the timetable
             return {}
         delays = lock_delays(self.instance.routes, self.timeline)
         by_name = Counter[str]()  # steps side by side share a name
@@ -162,10 +152,9 @@ class PlantResult(Result):
         proof = "No plan does better." if self.has_least_delays else "No plan that does better was found."
         warnings = []
         for what, missed in (("locked starts", self.missed_locks), ("firm dates", self.missed_firm_dates)):
-            worst = sorted(missed, key=lambda name: -missed[name])[:_MOST_NAMED]
-            named = ", ".join(f"{name} by {show_number(missed[name])}{unit}" for name in worst)
-            more = f" and {len(missed) - len(worst):,} more" if len(missed) > len(worst) else ""
-            warnings += [f"Warning: The plan misses {what}: {named}{more}. {proof}"] if missed else []
+            if worst := sorted(missed, key=lambda name: -missed[name]):
+                named = first_few([f"{name} by {show_number(missed[name])}{unit}" for name in worst])
+                warnings.append(f"{WARNING}The plan misses {what}: {named}. {proof}")
         return [*warnings, *super().notes]
 
     def why_late(self) -> list[Reasons]:

@@ -19,7 +19,7 @@ from solver.model.plant.machines import Fleet
 from solver.model.plant.modes import ModeTable
 from solver.model.plant.moulds import find_moulds, with_moulds
 from solver.model.plant.records import UNLIMITED, Job
-from solver.model.plant.routes import Routes, Seat, Station
+from solver.model.plant.routes import OUTSIDE, Routes, Seat, Station
 from solver.model.problem import MAX_TOTAL, TooLarge, common_denominator, ints, ticks, too_large
 from solver.model.quantities import Exact, plain
 
@@ -66,7 +66,7 @@ class RouteMaker:
         self._remounts: list[dict[str, Exact]] = []  # by table of changeovers and family
         if self._has_families and len(fleet.stations) > len(fleet.machines):
             pairs = dict.fromkeys(zip((step.family or NO_FAMILY for step in steps), self.modes.pool, strict=True))
-            work = [(family, self.modes.seats_in(pool)) for family, pool in pairs]
+            work = [(family, self.modes.pools[pool].seats) for family, pool in pairs]
             self.moulds = find_moulds(fleet, work)
             mounted = {family for family, seats in work if any(self.moulds.intersection(each.uses) for each in seats)}
             self._remounts = self.changeovers.remounts(mounted) if remounts and mounted else []
@@ -80,7 +80,7 @@ class RouteMaker:
             by_pool[pool].setdefault(step.family or NO_FAMILY, self._jobs[job].name)
         by_machine: dict[int, dict[str, str]] = defaultdict(dict)
         for pool, examples in by_pool.items():
-            for machine in self.modes.machines_of(pool):
+            for machine in {seat.machine for seat in self.modes.pools[pool].seats} - {OUTSIDE}:
                 by_machine[machine] |= examples
         return by_machine
 
