@@ -17,6 +17,7 @@ from solver.searches.pricing.prices import (
     make_prices,
     rounding_margin,
 )
+from solver.searches.stretches import stretches
 
 BYTES_PER_JOB_AND_CELL = 16
 
@@ -45,14 +46,10 @@ def tabulate(load: Load, knots: Ints, rates: Floats, cells: int, check: Callable
     margin = rounding_margin(prices, load)
     grain = grain_for(margin)
     bounds = Bounds(prices, np.empty((len(edges), n), np.int64), np.empty((len(edges), n), np.int64), grain, margin)
-    step = max(1, CELLS_PER_CALL // len(edges))
-    rows_at_once = max(1, CELLS_PER_CALL // n)
-    for row in range(0, len(edges), rows_at_once):  # else the first jobs would wait for every page at once
-        check()
-        bounds.ending_by[row : row + rows_at_once] = bounds.starting_from[row : row + rows_at_once] = 0
-    for first in range(0, n, step):
-        check()
-        _fill.sized(2 * n)(load, bounds, first, min(n, first + step), np.empty(len(edges)), np.empty(len(edges)))
+    for first, stop in stretches(len(edges), CELLS_PER_CALL // n, check):  # or the first jobs would wait for every page
+        bounds.ending_by[first:stop] = bounds.starting_from[first:stop] = 0
+    for stretch in stretches(n, CELLS_PER_CALL // len(edges), check):
+        _fill.sized(2 * n)(load, bounds, *stretch, np.empty(len(edges)), np.empty(len(edges)))
     return bounds
 
 

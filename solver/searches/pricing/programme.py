@@ -54,17 +54,31 @@ def best_rates(
     share = 1 / np.diff(rows.job_starts)[placed]
     share = np.append(share, np.mean(share * slack[: len(placed)]) / slack[len(placed) :])
 
-    system = _NewtonSystem(rows, goal, free)
+    matrix = np.empty((free, free))
+    pull = np.zeros(free)
+    places = np.empty(free, dtype=np.int64)
+
+    def newton_step(stiffness: Floats, target: Floats) -> tuple[Floats, Floats, Floats]:
+        """Steps of the point, the slacks and the shares that aim each share × slack at `target` × slack."""
+        step = goal.copy()
+        slack_step = np.empty_like(target)
+        _solve(rows, stiffness, matrix, target, step)
+        _apply(rows, step, slack_step)
+        return step, -slack_step, target - share + stiffness * slack_step
+
     for _ in range(_MOST_STEPS):
         check()
         gap = _dot(share, slack)
         if gap * unit * weight < tolerance:
             break
-        system.factor(share / slack)
-        _, slack_step, share_step = system.step(share, np.zeros_like(share))
+        stiffness = share / slack
+        matrix.fill(0)
+        _assemble(rows, stiffness, matrix, pull, places)
+        _cholesky(matrix, places)
+        _, slack_step, share_step = newton_step(stiffness, np.zeros_like(share))
         reached = _dot(share + _reach(share, share_step) * share_step, slack + _reach(slack, slack_step) * slack_step)
         centre = (reached / gap) ** 2 * gap / len(share)
-        step, slack_step, share_step = system.step(share, (centre - share_step * slack_step) / slack)
+        step, slack_step, share_step = newton_step(stiffness, (centre - share_step * slack_step) / slack)
         if not np.isfinite(step).all():
             break
         length = _TO_THE_BOUNDARY * _reach(slack, slack_step)
@@ -99,29 +113,6 @@ def _constraints(
     _integrate(rows, knots, starts, finishes, unit)
     costs = load.w[placed] * np.maximum(finishes - load.d[placed], 0) / (unit * weight)
     return rows, np.concatenate((costs, np.full(len(own_knots) - free, 2.0 * n), np.zeros(free)))
-
-
-class _NewtonSystem:
-    def __init__(self, rows: Rows, goal: Floats, free: int) -> None:
-        self._rows = rows
-        self._goal = goal
-        self._matrix = np.empty((free, free))
-        self._scratch = np.zeros(free), np.empty(free, dtype=np.int64)
-        self._stiffness = np.empty(0)
-
-    def factor(self, stiffness: Floats) -> None:
-        self._stiffness = stiffness
-        self._matrix.fill(0)
-        _assemble(self._rows, stiffness, self._matrix, *self._scratch)
-        _cholesky(self._matrix, self._scratch[1])
-
-    def step(self, share: Floats, target: Floats) -> tuple[Floats, Floats, Floats]:
-        """Steps of the point, the slacks and the shares that aim each share × slack at `target` × slack."""
-        step = self._goal.copy()
-        slack_step = np.empty_like(share)
-        _solve(self._rows, self._stiffness, self._matrix, target, step)
-        _apply(self._rows, step, slack_step)
-        return step, -slack_step, target - share + self._stiffness * slack_step
 
 
 @vector_kernel

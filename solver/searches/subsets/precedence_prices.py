@@ -15,6 +15,7 @@ from solver.searches.ascent import ascend
 from solver.searches.pricing.cell_tables import least_by_finish
 from solver.searches.pricing.fitting import Fit
 from solver.searches.pricing.prices import make_prices, rounding_margin
+from solver.searches.stretches import stretches
 from solver.searches.subsets.problem import Problem
 
 # Tuned on generated lists of 100 to 1,000 jobs with 3 to 3,000 precedences.
@@ -52,9 +53,8 @@ class PrecedencePrices:
             np.inf,
         )
         self._starts = (self._times - load.p[:, None]).clip(0)
-        self._point = np.append(np.interp(self._knots, fit.knots, fit.rates), np.zeros(len(self._sooner) * _RAMPS))[
-            None
-        ]
+        rates = np.interp(self._knots, fit.knots, fit.rates)
+        self._point = np.append(rates, np.zeros(len(self._sooner) * _RAMPS))[None]
         self._smoothing = _FIRST_SMOOTHING * max(1.0, problem.shop.cost(sequence) - fit.bound) / n
         self.finishes = finishes.astype(np.float64)  # where each job is on average
         self.rounds = self.work = 0
@@ -137,17 +137,14 @@ class PrecedencePrices:
 
         total = 0
         cells = np.arange(len(edges))
-        for first in range(0, len(load.p), _JOBS_AT_ONCE):
-            self._check()
-            stop = min(len(load.p), first + _JOBS_AT_ONCE)
+        for first, stop in stretches(len(load.p), _JOBS_AT_ONCE, self._check):
             costs = least_by_finish(load, prices, first, stop)
             extra = np.zeros(costs.shape, dtype=np.int64)
             for link in np.flatnonzero((first <= self._sooner) & (self._sooner < stop) & (rises[:, -1] >= 1)).tolist():
                 extra[self._sooner[link] - first] += paid(link, cells)
             for link in np.flatnonzero((first <= self._later) & (self._later < stop) & (rises[:, -1] >= 1)).tolist():
                 last_starts = prices.edges[1:] - 1 - load.p[self._later[link]]
-                extra[self._later[link] - first] -= paid(
-                    link, (np.searchsorted(edges, last_starts, "right") - 1).clip(0)
-                )
+                start_cells = (np.searchsorted(edges, last_starts, "right") - 1).clip(0)
+                extra[self._later[link] - first] -= paid(link, start_cells)
             total += sum((np.floor(costs.clip(max=2**61)).astype(np.int64) + extra).min(axis=1).tolist())
         return total - math.ceil(prices.level[-1] + rounding_margin(prices, load))

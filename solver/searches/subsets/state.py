@@ -157,9 +157,9 @@ class SearchState:
 
     def work_to_build_paths(self) -> float:
         """Estimates the work to build the path bound, which is infinite where it cannot be built."""
-        return (
-            PathBound.work_to_build(self.problem, self.bounds, self.budget, self.run.check) if self.bounds else math.inf
-        )
+        if not self.bounds:
+            return math.inf
+        return PathBound.work_to_build(self.problem, self.bounds, self.budget, self.run.check)
 
     def build_paths(self) -> None:
         """Builds the path bound if it fits the memory, and reports its first value."""

@@ -83,7 +83,4 @@ def step(volume: Volume, value: int, subgradient: Floats) -> bool:
     return True
 
 
-@kernel
-def step_from_python(volume: Volume, value: int, subgradient: Floats) -> bool:
-    """Runs `step` as a kernel of its own."""
-    return step(volume, value, subgradient)
+step_from_python = kernel(step)

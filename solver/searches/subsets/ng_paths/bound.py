@@ -11,11 +11,10 @@ import numpy as np
 
 from solver.model.quantities import Floats, Ints
 from solver.searches.pricing.fitting import fit_prices, place_knots
-from solver.searches.pricing.prices import cheapest_finishes, make_prices
 from solver.searches.subsets.ng_paths.memory import Memory
 from solver.searches.subsets.ng_paths.multipliers import Multipliers
 from solver.searches.subsets.ng_paths.network import Hubs, build, longest_step
-from solver.searches.subsets.ng_paths.sweeps import BYTES_PER_ARC, BYTES_PER_NODE, Sweeps, WarmStart
+from solver.searches.subsets.ng_paths.sweeps import BYTES_PER_ARC, BYTES_PER_NODE, Setting, Sweeps
 from solver.searches.subsets.path_bound.idle_arcs import canonical
 from solver.searches.subsets.path_bound.paths import CELLS, MOST_TICKS, Paths, largest_multiplier, scale_for
 from solver.searches.subsets.problem import Problem
@@ -79,24 +78,22 @@ class NgBound:
     def __init__(self, problem: Problem, sequence: Ints, room: int, check: Callable[[], None]) -> None:
         """The problem `fits`, and `sequence` is a good one."""
         self._problem = problem
-        self._room = room
         self._check = check
         self._scale = scale_for(problem.load)
-        self._hubs = Hubs.of(problem.jobs)
+        self._columns = len(family := Hubs.of(problem.jobs).family)
         finishes = problem.finishes(sequence)
         self._cells = np.minimum(np.arange(_reach(problem, sequence) + 1) * CELLS // finishes.max(), CELLS - 1)
         largest = largest_multiplier(problem.load) * self._scale
-        self._multipliers = Multipliers(problem, self._cells[finishes], len(self._hubs.family), largest)
+        multipliers = Multipliers(problem, self._cells[finishes], self._columns, largest)
         self._build_work = work_to_build(problem, sequence)
         grain = int(problem.jobs.p.mean() / _TICKS_PER_JOB)
         self._grain = grain if grain >= _LEAST_GRAIN and self._build_work > _BUILD_WORK_PER_ARC * _SMALL_NETWORK else 1
         self._coarse = _rounded(problem, self._grain)
         costs, rates = _priced(problem, sequence, check)
         self._rounding = rates * (problem.jobs.p - self._grain * self._coarse.jobs.p) * self._scale
-        memory = Memory.blank(sequence, self._hubs.family)
-        self._warm_start = WarmStart(
-            (costs * self._scale - self._rounding) / self._grain, memory, _FIRST_ACROSS, _WIDTH
-        )
+        point = (costs * self._scale - self._rounding) / self._grain
+        memory = Memory.blank(sequence, family)
+        self._setting = Setting(self._scale, multipliers, room, point, memory, _FIRST_ACROSS, _WIDTH)
         self._sweeps: Sweeps | None = None
         self.work = 0
         self.has_settled = False
@@ -116,8 +113,8 @@ class NgBound:
     def improve(self, sequence: Ints, budget: int) -> Ints:
         """Runs one round, and returns a sequence to try. `sequence` is the best known."""
         if self._grain > 1 and (self.has_settled or self.work > _SKETCH_WORK * self._build_work):
-            self._warm_start.point *= self._grain
-            self._warm_start.point[: len(self._rounding)] += self._rounding
+            self._setting.point *= self._grain
+            self._setting.point[: len(self._rounding)] += self._rounding
             self._grain = 1
             self._coarse = self._problem
             self._sweeps = None
@@ -125,7 +122,7 @@ class NgBound:
         if self._grain > 1:
             budget = self._coarse_total = min(self._coarse_total, self._coarse.shop.cost(sequence))
         if self.has_settled:
-            self._warm_start.most_across += _MORE_ACROSS
+            self._setting.most_across += _MORE_ACROSS
         if not (sweeps := self._sweeps or self._build(budget)):
             self.is_exhausted = True
             return sequence
@@ -139,7 +136,7 @@ class NgBound:
             (sweeps.core_value - sweeps.value < gap / _SETTLED_PROMISE and sweeps.value - before < gap / _SETTLED_GAIN)
             or (self._grain > 1 and gap < _SKETCH_GAP * target)
         )
-        self.is_exhausted = self._warm_start.most_across > _MOST_ACROSS
+        self.is_exhausted = self._setting.most_across > _MOST_ACROSS
         if not len(sweeps.suggested):
             return sequence
         self._coarse_total = min(self._coarse_total, self._coarse.shop.cost(sweeps.suggested))
@@ -152,12 +149,10 @@ class NgBound:
 
     def _build(self, budget: int) -> Sweeps | None:
         cells = self._cells[:: self._grain].copy()
-        problem = self._coarse
-        most_arcs = (self._room - BYTES_PER_NODE * len(cells) * len(self._hubs.family)) // BYTES_PER_ARC
+        most_arcs = (self._setting.room - BYTES_PER_NODE * len(cells) * self._columns) // BYTES_PER_ARC
         self.work += self._build_work // self._grain
-        if network := build(problem, self._hubs, cells, self._scale, budget, most_arcs, self._check):
-            setting = self._scale, self._multipliers, self._warm_start, self._room, self._check
-            self._sweeps = Sweeps(problem, network, cells, *setting)
+        if network := build(self._coarse, cells, self._scale, budget, most_arcs, self._check):
+            self._sweeps = Sweeps(self._coarse, network, cells, self._setting, self._check)
         return self._sweeps
 
 
@@ -179,12 +174,10 @@ def _priced(problem: Problem, sequence: Ints, check: Callable[[], None]) -> tupl
     family = problem.jobs.family[sequence]
     lengths = problem.jobs.p.copy()
     run = np.append(0, np.cumsum(np.diff(family) != 0))
-    lengths[sequence] += (np.bincount(run, problem.shop.timeline(sequence).changeover) // np.bincount(run)).astype(int)[
-        run
-    ]
+    shares = np.bincount(run, problem.shop.timeline(sequence).changeover) // np.bincount(run)
+    lengths[sequence] += shares.astype(int)[run]
     earliest = np.maximum(load.earliest, lengths)
     load = load._replace(p=lengths, earliest=earliest, d=np.maximum(load.d, earliest))
     finishes = np.maximum(problem.finishes(sequence), earliest)
     *_, fit = fit_prices(load, place_knots(load, finishes, _PRICE_CELLS), finishes, None, check)
-    costs, _ = cheapest_finishes(load, make_prices(fit.knots, fit.rates), check)
-    return costs, np.interp(finishes, fit.knots, fit.rates)
+    return fit.costs, np.interp(finishes, fit.knots, fit.rates)

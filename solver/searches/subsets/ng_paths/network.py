@@ -4,14 +4,15 @@ A change of family runs through two hubs, one for leaving a family and one for e
 and hubs are the columns.
 """
 
-from collections.abc import Callable, Iterator
-from itertools import pairwise
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
+from solver.searches.stretches import Check, Stretch, stretches, stretches_of
+from solver.searches.subsets.path_bound.arcs import arcs_among
 from solver.searches.subsets.path_bound.graph import CLOSES, OPENS
 from solver.searches.subsets.path_bound.idle_arcs import may_precede, shortest_span
 from solver.searches.subsets.path_bound.paths import CELLS, Int32s
@@ -20,6 +21,8 @@ from solver.searches.subsets.problem import Jobs, Problem, finish_after
 NODE = np.dtype([("cost", np.int64), ("finish", np.int32), ("column", np.int16), ("cell", np.int8), ("ends", np.int8)])
 _FEWEST_FOR_HUBS = 3  # jobs of a family
 _ARCS_PER_CALL = 500_000
+
+_Terms = tuple[Ints, Ints, Ints, Ints, Ints, int]
 
 
 class Network(NamedTuple):
@@ -58,46 +61,35 @@ class Hubs(NamedTuple):
         return int((sizes**2).sum()) // 2 + ends**2 + 2 * int(sizes[has_hubs].sum())
 
 
-def build(
-    problem: Problem,
-    hubs: Hubs,
-    cells: Ints,
-    scale: int,
-    budget: int,
-    most_arcs: int,
-    check: Callable[[], None],
-) -> Network | None:
+def build(problem: Problem, cells: Ints, scale: int, budget: int, most_arcs: int, check: Check) -> Network | None:
     """Builds the network, or returns None if it has more than `most_arcs`.
 
     `cells` gives the cell of each tick, as far as the network reaches.
     """
     jobs = problem.jobs
-    load = problem.load
+    hubs = Hubs.of(jobs)
     n = len(problem)
     columns = len(hubs.family)
     reach = len(cells) - 1
     latest = np.where(jobs.w > 0, jobs.d + budget // jobs.w.clip(1), reach)
-    ticks = np.arange(reach + 1)[:, None]
-    exists = np.ones((reach + 1, columns), dtype=bool)
-    exists[:, :n] = (ticks >= load.earliest) & (ticks <= latest)
-    index = np.full(exists.shape, -1, dtype=np.int32)
-    nodes = np.zeros(np.count_nonzero(exists), NODE)
+    earliest = np.pad(problem.load.earliest, (0, columns - n))
+    latest = np.pad(latest.clip(max=reach), (0, columns - n), constant_values=reach)
+    index = np.full((reach + 1, columns), -1, dtype=np.int32)
+    nodes = np.zeros((latest + 1 - earliest).clip(0).sum(), NODE)
     opening = jobs.table[jobs.opening, jobs.family] + jobs.setup * (jobs.family != jobs.opening)
     leads_at = np.where(np.diff(jobs.predecessor_starts), -1, np.maximum(jobs.r, opening) + jobs.p)
     at_the_edge = reach - longest_step(jobs)  # the next job may lie beyond the network
     ends_from = np.where(jobs.has_successors, at_the_edge, min(at_the_edge, shortest_span(problem)))
+    terms = earliest, latest, leads_at, ends_from, cells, scale
     count = 0
-    step = max(1, _ARCS_PER_CALL // columns)
-    for stop in range(reach + 1, 0, -step):
-        check()
-        count = _number(jobs, exists, cells, scale, leads_at, ends_from, index, nodes, count, max(0, stop - step), stop)
+    for first, stop in stretches(reach + 1, _ARCS_PER_CALL // columns, check):
+        count = _number(jobs, terms, index, nodes, count, reach - first, reach - stop)
     step = max(1, 8 * _ARCS_PER_CALL // columns)
     # Only what is written takes memory.
     sources = np.empty(min(len(nodes) * columns, most_arcs + step * columns), dtype=np.int32)
     network = Network(nodes, np.zeros(len(nodes) + 1, dtype=np.int64), sources)
-    for first in range(0, len(nodes), step):
-        check()
-        _connect(jobs, hubs, index, network, first, stop := min(len(nodes), first + step))
+    for first, stop in stretches(len(nodes), step, check):
+        _connect(jobs, hubs, index, network, first, stop)
         if network.arc_starts[stop] > most_arcs:
             return None
     return network._replace(sources=sources[: network.arc_starts[-1]])
@@ -108,53 +100,33 @@ def longest_step(jobs: Jobs) -> int:
     return int(jobs.table.max() + (jobs.setup + jobs.p).max())
 
 
-def stretches(network: Network, check: Callable[[], None], *, backwards: bool = False) -> Iterator[tuple[int, int]]:
+def node_stretches(network: Network, check: Check) -> Iterator[Stretch]:
     """Yields ranges of nodes that take a few milliseconds each."""
-    starts = network.arc_starts
-    edges = np.searchsorted(starts, np.arange(_ARCS_PER_CALL, starts[-1], _ARCS_PER_CALL)).tolist()
-    for stretch in list(pairwise([0, *edges, len(network.nodes)]))[:: -1 if backwards else 1]:
-        check()
-        yield stretch
+    return stretches_of(network.arc_starts, _ARCS_PER_CALL, check)
 
 
-def mirrored(network: Network, check: Callable[[], None]) -> Network:
+def mirrored(network: Network, check: Check) -> Network:
     """Returns the network with its arcs turned round, and its nodes numbered from the other end."""
     mirror = Network(np.empty_like(network.nodes), np.zeros_like(network.arc_starts), np.empty_like(network.sources))
     for is_filling in (False, True):
-        for first, stop in stretches(network, check):
+        for first, stop in node_stretches(network, check):
             _turn(network, mirror, is_filling, first, stop)
         if not is_filling:
             mirror.arc_starts[1:] = mirror.arc_starts[:-1].cumsum()
     return mirror
 
 
-def part(network: Network, kept: Ints, room: Int32s, check: Callable[[], None]) -> Network:
-    """Returns these nodes with the arcs among them, written to `room`. An arc whose source is -1 is left out."""
-    numbers = np.full(len(network.nodes) + 1, -1, dtype=np.int32)
-    numbers[kept] = np.arange(len(kept))
-    new = Network(np.empty(len(kept), NODE), np.zeros(len(kept) + 1, dtype=np.int64), room)
-    for stretch in stretches(network, check):
-        _copy(network, new, kept, numbers, *np.searchsorted(kept, stretch))
-    return new._replace(sources=room[: new.arc_starts[-1]])
+def part(network: Network, kept: Ints, check: Check, *, in_place: bool = False) -> Network:
+    """Returns these nodes with the arcs among them."""
+    return Network(network.nodes.take(kept), *arcs_among(network[1:], kept, check, in_place=in_place))
 
 
 @kernel
-def _number(
-    jobs: Jobs,
-    exists: np.ndarray,
-    cells: Ints,
-    scale: int,
-    leads_at: Ints,
-    ends_from: Ints,
-    index: Int32s,
-    nodes: np.ndarray,
-    count: int,
-    first: int,
-    stop: int,
-) -> int:
-    for time in range(stop - 1, first - 1, -1):
-        for column in range(exists.shape[1] - 1, -1, -1):
-            if exists[time, column]:
+def _number(jobs: Jobs, terms: _Terms, index: Int32s, nodes: np.ndarray, count: int, last: int, stop: int) -> int:
+    earliest, latest, leads_at, ends_from, cells, scale = terms
+    for time in range(last, stop, -1):
+        for column in range(len(earliest) - 1, -1, -1):
+            if earliest[column] <= time <= latest[column]:
                 node = nodes[count]
                 index[time, column] = count
                 node["finish"] = time
@@ -221,16 +193,3 @@ def _turn(network: Network, mirror: Network, is_filling: bool, first: int, stop:
             if is_filling:
                 mirror.sources[np.uint64(mirror.arc_starts[at])] = size - 1 - node
             mirror.arc_starts[at] += 1
-
-
-@kernel
-def _copy(network: Network, new: Network, kept: Ints, numbers: Int32s, first: int, stop: int) -> None:
-    count = new.arc_starts[first]
-    for node in range(first, stop):
-        new.nodes[node] = network.nodes[kept[node]]
-        for arc in range(network.arc_starts[kept[node]], network.arc_starts[kept[node] + 1]):
-            source = numbers[network.sources[np.uint64(arc)]]
-            if source >= 0:
-                new.sources[np.uint64(count)] = source
-                count += 1
-        new.arc_starts[node + 1] = count

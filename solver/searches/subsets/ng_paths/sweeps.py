@@ -1,14 +1,14 @@
-"""One network and its rounds: a sweep both labels gives the bound and a core, and the core gives better multipliers.
+"""One network and its rounds: a sweep gives the bound and a core, and the core gives better multipliers.
 
 The network stops a little after a good sequence ends. Any job may also be done beyond it, at its cost there.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.model.quantities import Floats, Ints
+from solver.searches.stretches import Check
 from solver.searches.subsets.ng_paths.labels import (
     NO_LABELS,
     NodeLabels,
@@ -22,8 +22,8 @@ from solver.searches.subsets.ng_paths.labels import (
 )
 from solver.searches.subsets.ng_paths.memory import Memory, learn
 from solver.searches.subsets.ng_paths.multipliers import Multipliers
-from solver.searches.subsets.ng_paths.network import NODE, Hubs, Network, mirrored, part, stretches
-from solver.searches.subsets.path_bound.paths import CELLS, FAR, NG_LABEL, NgLabels, Paths
+from solver.searches.subsets.ng_paths.network import NODE, Hubs, Network, mirrored, node_stretches, part
+from solver.searches.subsets.path_bound.paths import CELLS, FAR, NG_LABEL, NgLabels, Paths, no_paths
 from solver.searches.subsets.problem import Problem
 
 BYTES_PER_NODE = 120 + 2 * NG_LABEL.itemsize
@@ -39,45 +39,38 @@ _WORTH_SHRINKING = 0.8
 
 
 @dataclass
-class WarmStart:
+class Setting:
     """What carries over from one network to another of the same problem."""
 
+    scale: int
+    multipliers: Multipliers
+    room: int
     point: Floats
     memory: Memory
     most_across: int  # jobs that a node may remember from other runs
     width: int
 
+    def allowed_point(self) -> Ints:
+        """Returns the nearest point within the multipliers' limits."""
+        return self.multipliers.allowed(self.point)
+
 
 class Sweeps:
     """One network, which shrinks as its sweeps rule out nodes and arcs."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        network: Network,
-        cells: Ints,
-        scale: int,
-        multipliers: Multipliers,
-        warm_start: WarmStart,
-        room: int,
-        check: Callable[[], None],
-    ) -> None:
+    def __init__(self, problem: Problem, network: Network, cells: Ints, setting: Setting, check: Check) -> None:
         self._problem = problem
         self._network = network
         self._cells = cells
-        self._scale = scale
-        self._multipliers = multipliers
-        self.warm_start = warm_start
-        self._room = room
+        self._setting = setting
         self._check = check
-        jobs = problem.jobs
-        self._hubs = Hubs.of(jobs)
-        self._beyond = scale * jobs.w * np.maximum(len(cells) - jobs.d, 0)
+        self._hubs = Hubs.of(problem.jobs)
+        self._beyond = setting.scale * problem.jobs.w * np.maximum(len(cells) - problem.jobs.d, 0)
         self._mirror: Network | None = None
         self._in_core = np.zeros(len(network.nodes), dtype=bool)
         self._path = np.empty(4 * len(self._hubs.family), NODE)
         self._labels = NO_LABELS
-        self._swept = (multipliers.allowed(warm_start.point), -1)
+        self._swept = (setting.allowed_point(), -1)
         self.value = self.core_value = -FAR
         self.rounds = self.work = 0
         self._overshot = False
@@ -88,9 +81,9 @@ class Sweeps:
 
     def improve(self, sequence: Ints, budget: int) -> None:
         """Runs one round: it tunes the multipliers, then sweeps. `sequence` is the best known."""
-        point = self._multipliers.allowed(self.warm_start.point)
+        point = self._setting.allowed_point()
         if self.rounds:
-            tuned = self._tuned(point, sequence, (budget + 1) * self._scale)
+            tuned = self._tuned(point, sequence, (budget + 1) * self._setting.scale)
             point = (point + tuned) // 2 if self._overshot else tuned
         self.rounds += 1
         before = self.value
@@ -101,35 +94,35 @@ class Sweeps:
     def sweep(self, point: Ints, budget: int, sequence: Ints) -> None:
         """Drops the nodes and arcs that no sequence within the budget can use."""
         network = self._network
-        table = self._multipliers.table(point)
+        table = self._setting.multipliers.table(point)
         base = int(self._outside(table).sum())
-        terms = Terms(table, self.warm_start.memory, self.warm_start.width, budget * self._scale - base)
+        terms = Terms(table, self._setting.memory, self._setting.width, budget * self._setting.scale - base)
         self._labels = NO_LABELS
         self._mirror = self._mirror or mirrored(network, self._check)
         through = np.empty(len(self), dtype=np.int64)
         back = self._extend_labels(self._mirror, terms, self._room_for(network), NO_LABELS, through)
         labels = self._extend_labels(network, terms, self._room_for(network), back, through)
-        value, path = self._shortest(network, terms, labels, first_nodes(network))
+        value, count = shortest(network, terms, labels, first_nodes(network), self._path)
         if value + base > self.value:
             self.value = value + base
-            self.warm_start.point = point.astype(np.float64)
+            self._setting.point = point.astype(np.float64)
         self._labels = labels
         self._swept = (point, budget)
         if value == FAR:
             return
-        self.suggested = self._as_sequence(path, sequence)
+        self.suggested = self._as_sequence(self._path[:count], sequence)
         self._grow_core(self._mirror, terms, labels, back, through)
         if len(kept := np.flatnonzero(through < FAR)) < _WORTH_SHRINKING * len(self):
-            for stretch in stretches(network, self._check):
+            for stretch in node_stretches(network, self._check):
                 eliminate_arcs(network, labels, back, terms.limit, *stretch)
-            self._network = part(network, kept, network.sources, self._check)
+            self._network = part(network, kept, self._check, in_place=True)
             self._mirror = None
             self._labels = labels._replace(heads=labels.heads[kept])
             self._in_core = self._in_core[kept]
 
     def for_search(self, sequence: Ints, budget: int) -> Paths:
         """Returns the labels of the best multipliers, arranged for a beam search."""
-        point = self._multipliers.allowed(self.warm_start.point)
+        point = self._setting.allowed_point()
         if (point != self._swept[0]).any() or not len(self._labels.heads):
             self.sweep(point, budget, sequence)
         n = len(self._problem)
@@ -144,13 +137,11 @@ class Sweeps:
         self._check()
         first[places] = heads["first"]
         stop[places] = heads["first"] + heads["count"]
-        table = self._multipliers.table(point)
-        zeros = np.zeros(n, dtype=np.int64)
+        table = self._setting.multipliers.table(point)
         left = np.ascontiguousarray(table[:n].T + (self._outside(table) - table[:n, 0]))
-        ng = NgLabels(self._cells, left, self.warm_start.memory.zones, self.warm_start.memory.owners, stop, pool)
-        none = np.empty(0, dtype=np.int64)
+        ng = NgLabels(self._cells, left, self._setting.memory.zones, self._setting.memory.owners, stop, pool)
         never = np.full(n, self._problem.load.horizon)
-        return Paths(self._scale, zeros, zeros, first, np.empty(0, dtype=np.int32), none, none, never, ng)
+        return no_paths(n)._replace(scale=self._setting.scale, starts=first, last_chance=never, ng=ng)
 
     def _outside(self, table: Ints) -> Ints:
         """Each job's part of the bound that is no part of a path."""
@@ -158,23 +149,18 @@ class Sweeps:
         return table[:n, 0] + np.minimum(self._beyond - table[:n, -1], 0)
 
     def _room_for(self, network: Network) -> NodeLabels:
-        spare = self._room - BYTES_PER_NODE * len(self) - BYTES_PER_ARC * len(self._network.sources)
+        spare = self._setting.room - BYTES_PER_NODE * len(self) - BYTES_PER_ARC * len(self._network.sources)
         size = len(network.nodes)
-        return NodeLabels.room_for(
-            size, min(size * self.warm_start.width + 1, len(self) + spare // (2 * NG_LABEL.itemsize), 2**30)
-        )
+        most = len(self) + spare // (2 * NG_LABEL.itemsize)
+        return NodeLabels.room_for(size, min(size * self._setting.width + 1, most, 2**30))
 
     def _extend_labels(
         self, network: Network, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints
     ) -> NodeLabels:
-        for stretch in stretches(network, self._check):
+        for stretch in node_stretches(network, self._check):
             extend_labels(network, terms, labels, back, through, *stretch)
         self.work += _WORK_PER_ARC * len(network.sources) + _WORK_PER_LABEL * labels.size
         return labels
-
-    def _shortest(self, network: Network, terms: Terms, labels: NodeLabels, leading: Ints) -> tuple[int, np.ndarray]:
-        value, count = shortest(network, terms, labels, leading, self._path)
-        return int(value), self._path[:count]
 
     def _grow_core(self, mirror: Network, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints) -> None:
         """By the shortest paths that have some job at some time. The shortest of all are too much alike."""
@@ -191,25 +177,24 @@ class Sweeps:
     def _tuned(self, point: Ints, sequence: Ints, target: int) -> Ints:
         """It only steers: the core's value is no bound."""
         chosen = np.union1d(np.flatnonzero(self._in_core), self._nodes_of(sequence))
-        room = np.empty(np.diff(self._network.arc_starts)[chosen].sum(), dtype=np.int32)
-        core = part(self._network, chosen, room, self._check)
+        core = part(self._network, chosen, self._check)
         n = len(self._problem)
-        warm_start = self.warm_start
+        setting = self._setting
         labels = self._room_for(core)
         leading = first_nodes(core)
 
         def evaluate(table: Ints) -> tuple[int, Floats]:
-            terms = Terms(table, warm_start.memory, warm_start.width, 0)
-            value, path = self._shortest(
-                core, terms, self._extend_labels(core, terms, labels, NO_LABELS, chosen), leading
-            )
-            learn(warm_start.memory, self._hubs.family, path, _MOST_IN_RUN, warm_start.most_across)
+            terms = Terms(table, setting.memory, setting.width, 0)
+            self._extend_labels(core, terms, labels, NO_LABELS, chosen)
+            value, count = shortest(core, terms, labels, leading, self._path)
+            path = self._path[:count]
+            learn(setting.memory, self._hubs.family, path, _MOST_IN_RUN, setting.most_across)
             places = path["column"].astype(np.int64) * CELLS + path["cell"]
             uses = np.bincount(places, minlength=table.size).reshape(table.shape)[:n].astype(np.float64)
             uses[:, -1] += self._beyond < table[:n, -1]
             return value + int(self._outside(table).sum()), uses
 
-        point, self.core_value = self._multipliers.tune(evaluate, point, target, _STEPS, self._check)
+        point, self.core_value = self._setting.multipliers.tune(evaluate, point, target, _STEPS, self._check)
         return point
 
     def _nodes_of(self, sequence: Ints) -> Ints:

@@ -63,10 +63,7 @@ def pull(graph: Graph, multipliers: Ints, reach: np.ndarray, first: int, stop: i
         into["from_job"] = from_job
 
 
-@kernel
-def pull_some(graph: Graph, multipliers: Ints, reach: np.ndarray, first: int, stop: int) -> None:
-    """Runs `pull` as a kernel of its own."""
-    pull(graph, multipliers, reach, first, stop)
+pull_some = kernel(pull)
 
 
 @helper

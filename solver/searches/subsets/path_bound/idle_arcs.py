@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
+from solver.searches.stretches import stretches
 from solver.searches.subsets.path_bound.graph import ARCS_PER_CALL, CLOSES, OPENS, Graph
 from solver.searches.subsets.path_bound.nodes import Nodes
 from solver.searches.subsets.path_bound.paths import FAR, Int32s
@@ -30,11 +31,10 @@ def idle_graph(problem: Problem, nodes: Nodes, scale: int, most_arcs: int, check
     graph = Graph(job, finish, cost, ends, np.zeros_like(finish), np.zeros(len(job) + 1, dtype=np.int64), sources)
     index = np.full(len(nodes.starts) * n, -1, dtype=np.int32)
     index[start * n + job] = np.arange(len(job))
-    for first in range(0, len(job), step := ARCS_PER_CALL // n):
-        check()
+    for first, stop in stretches(len(job), ARCS_PER_CALL // n, check):
         if graph.arc_starts[first] > most_arcs:
             return None
-        _connect(jobs, index, graph, first, min(len(job), first + step))
+        _connect(jobs, index, graph, first, stop)
     return graph._replace(sources=sources[: graph.arc_starts[-1]])
 
 

@@ -1,12 +1,13 @@
 """Sweeps for a problem without idle time. No arcs are stored: the nodes of each time are kept sorted by value."""
 
-from collections.abc import Callable, Iterator
-from itertools import pairwise
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
+from solver.searches.stretches import Stretch, stretches, stretches_of
 from solver.searches.subsets.path_bound.graph import CLOSES, OPENS, Graph
 from solver.searches.subsets.path_bound.nodes import Nodes
 from solver.searches.subsets.path_bound.paths import FAR, Paths
@@ -36,9 +37,8 @@ class NoIdlePaths:
         self._check = check
         self._starts = nodes.starts
         self._nodes = np.zeros(len(nodes.job), NODE)
-        for first in range(0, len(self), _NODES_PER_CALL):  # the first touch of so many pages is slow
-            check()
-            self._nodes["job"][first : first + _NODES_PER_CALL] = nodes.job[first : first + _NODES_PER_CALL]
+        for first, stop in stretches(len(self), _NODES_PER_CALL, check):  # the first touch of so many pages is slow
+            self._nodes["job"][first:stop] = nodes.job[first:stop]
         self._multipliers = np.zeros_like(problem.jobs.p)
         # For the next sweep only: the most by which the part of a sequence after each time can shorten its path.
         self.savings: Ints | None = None
@@ -56,28 +56,14 @@ class NoIdlePaths:
         self._multipliers = multipliers
         limit = budget * self._scale - int(multipliers.sum())
         ceilings = np.full(len(self._starts), FAR // 2) if self.savings is None else limit + self.savings
-        kept = 0
         self.savings = None
-        for first, stop in self._stretches():
-            self._check()
-            kept = _forwards(
-                self._jobs, self._scale, multipliers, ceilings, self._starts, self._nodes, first, stop, kept
-            )
-        self._starts[-1] = kept
-        self._nodes = self._nodes[:kept]
-        stretches = list(self._stretches())
+        self._keep(partial(_forwards, self._jobs, self._scale, multipliers, ceilings))
         last = self._nodes[self._starts[-2] :]
         shortest = int(last["best"].min(initial=FAR))
         last["onward"] = last["other_onward"] = 0
-        for first, stop in reversed(stretches):
-            self._check()
-            _backwards(self._jobs, self._scale, multipliers, self._starts, self._nodes, limit, first, stop)
-        kept = 0
-        for first, stop in stretches:
-            self._check()
-            kept = _keep_within(self._starts, self._nodes, limit, first, stop, kept)
-        self._starts[-1] = kept
-        self._nodes = self._nodes[:kept]
+        for stretch in stretches_of(self._starts, _NODES_PER_CALL, self._check, backwards=True):
+            _backwards(self._jobs, self._scale, multipliers, self._starts, self._nodes, limit, *stretch)
+        self._keep(partial(_keep_within, limit))
         return min(FAR, shortest + int(multipliers.sum()))
 
     def grow_core(self, size: int) -> None:
@@ -85,9 +71,8 @@ class NoIdlePaths:
         sample = self._nodes["onward"][:: max(1, len(self._nodes) // _SAMPLE)]
         rank = min(len(sample) - 1, size * len(sample) // len(self._nodes))
         threshold = np.partition(sample, rank)[rank]
-        for first in range(0, len(self._nodes), 10 * _NODES_PER_CALL):
-            self._check()
-            some = self._nodes[first : first + 10 * _NODES_PER_CALL]
+        for first, stop in stretches(len(self), 10 * _NODES_PER_CALL, self._check):
+            some = self._nodes[first:stop]
             some["in_core"] |= some["onward"] <= threshold
 
     def core(self) -> Graph:
@@ -111,15 +96,17 @@ class NoIdlePaths:
         bits = np.zeros_like(self._multipliers)
         tracked = np.zeros(len(self), dtype=np.int64)
         paths = Paths(self._scale, self._multipliers, bits, self._starts.copy(), job, tracked, value, bits + FAR)
-        for first, stop in self._stretches():
-            self._check()
-            _copy_out(self._nodes, paths, first, stop)
+        for stretch in stretches_of(self._starts, _NODES_PER_CALL, self._check):
+            _copy_out(self._nodes, paths, *stretch)
         return paths
 
-    def _stretches(self) -> Iterator[tuple[int, int]]:
-        cuts = np.searchsorted(self._starts, np.arange(_NODES_PER_CALL, len(self._nodes), _NODES_PER_CALL))
-        edges = [0, *np.minimum(cuts, len(self._starts) - 1).tolist(), len(self._starts) - 1]
-        return pairwise(edges)
+    def _keep(self, sift: Callable[..., int]) -> None:
+        """Runs a kernel that moves the nodes which it keeps to the front."""
+        kept = 0
+        for stretch in stretches_of(self._starts, _NODES_PER_CALL, self._check):
+            kept = sift(self._starts, self._nodes, stretch, kept)
+        self._starts[-1] = kept
+        self._nodes = self._nodes[:kept]
 
     def _connected(self, places: Ints) -> Graph:
         jobs = self._jobs
@@ -131,9 +118,8 @@ class NoIdlePaths:
         ends = (OPENS * (begin == 0) + CLOSES * (finish == len(starts) - 2)).astype(np.int32)
         sources = np.empty(np.diff(starts)[begin].sum(), dtype=np.int32)
         graph = Graph(job, finish, cost, ends, np.zeros_like(finish), np.zeros(len(job) + 1, dtype=np.int64), sources)
-        for first in range(0, len(job), _NODES_PER_CALL):
-            self._check()
-            _connect(jobs, starts, graph, first, min(len(job), first + _NODES_PER_CALL))
+        for stretch in stretches(len(job), _NODES_PER_CALL, self._check):
+            _connect(jobs, starts, graph, *stretch)
         return graph._replace(sources=sources[: graph.arc_starts[-1]])
 
 
@@ -155,18 +141,10 @@ def _may_precede(jobs: Jobs, one: int, other: int, time: int) -> bool:
 
 @kernel
 def _forwards(
-    jobs: Jobs,
-    scale: int,
-    multipliers: Ints,
-    ceilings: Ints,
-    starts: Ints,
-    nodes: np.ndarray,
-    first: int,
-    stop: int,
-    kept: int,
+    jobs: Jobs, scale: int, multipliers: Ints, ceilings: Ints, starts: Ints, nodes: np.ndarray, span: Stretch, kept: int
 ) -> int:
     """Keeps the nodes that a path reaches within their time's ceiling, and returns how many there are so far."""
-    for time in range(first, stop):
+    for time in range(span[0], span[1]):
         low = starts[time]
         starts[time] = kept
         for at in range(low, starts[time + 1]):
@@ -248,8 +226,8 @@ def _backwards(
 
 
 @kernel
-def _keep_within(starts: Ints, nodes: np.ndarray, limit: int, first: int, stop: int, kept: int) -> int:
-    for time in range(first, stop):
+def _keep_within(limit: int, starts: Ints, nodes: np.ndarray, span: Stretch, kept: int) -> int:
+    for time in range(span[0], span[1]):
         low = starts[time]
         starts[time] = kept
         for at in range(low, starts[time + 1]):

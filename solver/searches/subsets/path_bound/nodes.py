@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.compiled import kernel
 from solver.model.quantities import Ints
+from solver.searches.stretches import stretches
 from solver.searches.subsets.path_bound.paths import Int32s
 from solver.searches.subsets.path_bound.windows import Windows, is_affordable
 from solver.searches.subsets.problem import Jobs, Problem
@@ -25,12 +26,10 @@ def list_nodes(problem: Problem, windows: Windows, most: int, check: Callable[[]
     """Lists the nodes in the windows, or returns None if there are more than `most`."""
     ends = np.zeros(problem.load.horizon + 2, dtype=np.int64)
     job = np.empty(0, dtype=np.int32)
-    cells = windows.low.shape[1]
-    step = max(1, _PLACEMENTS_PER_CALL // len(problem) >> windows.shift)
+    step = _PLACEMENTS_PER_CALL // len(problem) >> windows.shift
     for is_filling in (False, True):
-        for first in range(0, cells, step):
-            check()
-            _place(problem.jobs, problem.load.p, windows, first, min(cells, first + step), ends[1:], job)
+        for first, stop in stretches(windows.low.shape[1], step, check):
+            _place(problem.jobs, problem.load.p, windows, first, stop, ends[1:], job)
         if not is_filling:
             if ends.sum() > most:
                 return None

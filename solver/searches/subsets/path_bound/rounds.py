@@ -76,19 +76,17 @@ class PathBound:
         else:
             room -= idle_arcs.BYTES_PER_PLACE * len(problem) * load.horizon
             most = min(room // stored_paths.BYTES_PER_NODE, _MOST_IDLE_NODES)
-        if (
-            not scale
-            or most <= 0
-            or not (nodes := list_nodes(problem, find_windows(problem, bounds, budget, check), most, check))
-        ):
+        if not scale or most <= 0:
             return None
+        if not (nodes := list_nodes(problem, find_windows(problem, bounds, budget, check), most, check)):
+            return None
+        most_arcs = (room - stored_paths.BYTES_PER_NODE * len(nodes.job)) // stored_paths.BYTES_PER_ARC
         if problem.never_idles:
             paths = cls(problem, NoIdlePaths(problem, nodes, scale, check), room, check)
-        else:
-            most_arcs = (room - stored_paths.BYTES_PER_NODE * len(nodes.job)) // stored_paths.BYTES_PER_ARC
-            if not (graph := idle_arcs.idle_graph(problem, nodes, scale, most_arcs, check)):
-                return None
+        elif graph := idle_arcs.idle_graph(problem, nodes, scale, most_arcs, check):
             paths = cls(problem, StoredPaths(problem, graph, scale, check), room, check)
+        else:
+            return None
         paths._start_from(bounds, budget)
         return paths
 
@@ -97,9 +95,8 @@ class PathBound:
         """Estimates the work of `build`, in rough nanoseconds."""
         if not scale_for(problem.load):
             return math.inf
-        return find_windows(problem, bounds, budget, check).size * (
-            _BUILD_WORK_PER_NODE if problem.never_idles else _BUILD_WORK_PER_ARC * len(problem)
-        )
+        work_per_node = _BUILD_WORK_PER_NODE if problem.never_idles else _BUILD_WORK_PER_ARC * len(problem)
+        return find_windows(problem, bounds, budget, check).size * work_per_node
 
     @property
     def bound(self) -> int:
@@ -126,9 +123,8 @@ class PathBound:
 
     def improve(self, budget: int) -> None:
         """Runs one round. Once the multipliers have settled, it first holds the most contested jobs to one use."""
-        if self._has_settled and not self.track(
-            np.argsort(-self._contest * np.abs(self._multipliers)), _TRACKED_AT_ONCE, budget
-        ):
+        contested = np.argsort(-self._contest * np.abs(self._multipliers))
+        if self._has_settled and not self.track(contested, _TRACKED_AT_ONCE, budget):
             self._exhausted_at = budget
         if self._exhausted_at is not None or not len(self._graph):
             return
@@ -159,7 +155,6 @@ class PathBound:
         for job in jobs[graph.bits[jobs] == 0][: min(count, MOST_TRACKED - before)]:
             if 3 * graph.bytes <= self._room and 0 < 2 * len(graph) <= most:
                 graph.track(job)
-                graph.shrink_core()
                 self.sweep(self._multipliers, budget)
         if len(graph):
             graph.grow_core(self._core_size)
@@ -175,9 +170,7 @@ class PathBound:
         """The prices' least costs are nearly the right multipliers; with them the prices bound the rest of a path."""
         least = np.floor(bounds.ending_by[-1] * (bounds.grain * self._scale))
         savings = (bounds.prices.level[-1] + 2 * bounds.margin - every_price(bounds.prices)) * self._scale
-        if (
-            isinstance(self._graph, NoIdlePaths)
-            and max(np.abs(least).max(), np.abs(savings).max() / len(least)) < self._largest
-        ):
+        are_small = max(np.abs(least).max(), np.abs(savings).max() / len(least)) < self._largest
+        if isinstance(self._graph, NoIdlePaths) and are_small:
             self._graph.savings = np.ceil(savings).astype(np.int64)
         self.sweep(least.clip(-self._largest, self._largest).astype(np.int64), budget)

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.compiled import kernel
 from solver.model.quantities import Floats, Ints
+from solver.searches.stretches import stretches
 from solver.searches.subsets.path_bound.graph import CLOSES, REACH, Graph, count_uses
 from solver.searches.subsets.path_bound.paths import FAR
 from solver.searches.subsets.volume import Volume, best_value, blend_of, new_volume, step
@@ -25,10 +26,8 @@ def tune(
     contest, uses = np.zeros((2, len(multipliers)))
     reach = np.empty(len(core.job), REACH)
     closing = np.flatnonzero(core.ends & CLOSES)
-    at_once = max(1, _ARCS_PER_CALL // (len(core.sources) + len(core.job) + 1))
-    for done in range(0, steps, at_once):
-        check()
-        if not _ascend(core, reach, closing, volume, contest, uses, min(at_once, steps - done)):
+    for first, stop in stretches(steps, _ARCS_PER_CALL // (len(core.sources) + len(core.job) + 1), check):
+        if not _ascend(core, reach, closing, volume, contest, uses, stop - first):
             break
     return volume.best, best_value(volume), contest
 

@@ -14,6 +14,7 @@ from solver.model.quantities import Floats, Ints
 from solver.searches.bitsets import holds
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.pricing.prices import Load, every_price
+from solver.searches.stretches import stretches
 from solver.searches.subsets.path_bound.paths import Int32s
 from solver.searches.subsets.problem import Jobs, Problem
 
@@ -62,13 +63,11 @@ def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Callable[
     windows = Windows(every_price(bounds.prices), allowed, shift, low.astype(np.int32), high.astype(np.int32))
     goes_after = problem.precedence.given | problem.precedence.dominance
     sums = np.empty((2, len(edges)), np.int64)
-    step = max(1, _STEPS_PER_CALL // (4 * n + load.horizon))
     size = np.inf
     while problem.never_idles and (narrowed := windows.size) < _WORTH_A_ROUND * size:
         size = narrowed
-        for first in range(0, n, step):
-            check()
-            _narrow(problem.jobs, goes_after, windows, reach, sums, first, min(n, first + step))
+        for stretch in stretches(n, _STEPS_PER_CALL // (4 * n + load.horizon), check):
+            _narrow(problem.jobs, goes_after, windows, reach, sums, *stretch)
     return windows
 
 

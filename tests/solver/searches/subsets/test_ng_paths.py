@@ -48,12 +48,12 @@ def blind_search(run, optimum, seed, built):
         if run.shop.changes and state.work_to_build_ng_paths() < np.inf:
             built.append(seed)
             paths = state.build_ng_paths()
-            paths._warm_start.most_across, paths._warm_start.width = seed % 7, 1 + seed % 5 * 3
+            paths._setting.most_across, paths._setting.width = seed % 7, 1 + seed % 5 * 3
             for _ in range(1 + seed % 9):
                 paths.improve(state.sequence, state.budget)
                 state.raise_bound(paths.bound)
                 if seed % 3 == 0:  # hostile multipliers, on the links too
-                    paths._warm_start.point += source.normal(size=len(paths._warm_start.point)) * 10.0 ** (seed % 5 + 1)
+                    paths._setting.point += source.normal(size=len(paths._setting.point)) * 10.0 ** (seed % 5 + 1)
         state.beam_search(5_000)
 
 
