@@ -15,7 +15,7 @@ from dueline.writing import check_results_targets, check_target, write_file
 from solver import InputError, Plant
 from solver.model.plant.records import When
 from solver.model.problem import Problem
-from solver.planning.lists import as_before, without_missing_tables
+from solver.planning.lists import as_before
 from solver.reading.beside import places_of
 from solver.reading.building.plants import when_in
 from solver.reading.faults import Answer, Doubt
@@ -48,7 +48,6 @@ class Reader:
         folders = [*self._said.today.folders, *{str(path.parent) for path in files}]
         self.inputs = [*files, *(path for use in self._said.mapping.tables for path, _ in places_of(use.name, folders))]
         self._by_source: dict[str, Said] = {}  # with the answers, where there are several files
-        self._follows_plan = False
         self.kept = Mapping()
 
     def start(self) -> When | None:
@@ -60,14 +59,10 @@ class Reader:
     def follow(self, plant: Plant, choices: Said, start: When) -> None:
         """Has the files read as the list that follows a plan of this plant. A profile replaces its `choices`."""
         self._said = said_by(as_before(plant, self._profile or choices), self._given).for_today(start=start)
-        self._follows_plan = True
 
     def readings(self, *, asks: bool) -> list[Reading]:
         """Returns how each file was understood. If it `asks` and has a terminal, doubts are settled there first."""
         readings = read_all(self.files, self._said, keeps_tables=not asks)
-        if self._follows_plan and (said := without_missing_tables(self._said, readings)) != self._said:
-            self._said = said
-            readings = read_all(self.files, said, keeps_tables=not asks)
         before = self._said
         passed: list[Doubt] = []
         while asks and sys.stdin.isatty() and sys.stderr.isatty():

@@ -15,8 +15,6 @@ from solver.reading.report import refusal_text
 from solver.searches.routes.warm_start import laid_out
 from solver.solving import solve
 
-_CARRIED_TABLES = ("machines", "changeovers", "days_off")
-
 
 def exported_plan(path: Path) -> PlantResult:
     """Returns the plan in an exported file, without a search. Raises InputError."""
@@ -41,16 +39,13 @@ def one_list(problems: Sequence[Problem]) -> Problem:
 
 
 def as_before(plant: Plant, said: Said) -> Said:
-    """Returns what was said, with the plan's unit and calendar. That may have gained a day off since it was read."""
-    said = said.changed(unit=said.mapping.unit or plant.unit)
+    """Returns what was said, with the plan's unit and calendar. That may have gained a day off since it was read.
+
+    The tables that describe the plant need not come again.
+    """
+    optional = tuple(use.name for use in said.mapping.uses_of("machines", "changeovers", "days_off"))
+    said = said.changed(unit=said.mapping.unit or plant.unit).for_today(optional=optional)
     if not plant.clock:
         return said
     has_week = plant.hours or plant.days or any(each.hours or each.days for each in plant.machines)
     return said.changed(hours=plant.hours if has_week else "00:00-24:00", days=plant.days, days_off=plant.days_off)
-
-
-def without_missing_tables(said: Said, readings: Sequence[Reading]) -> Said:
-    """Returns what was said without those tables that these readings miss, and that the last plan can stand in for."""
-    missed = {name for each in readings for doubt in each.doubts if doubt.kind == "table" for name in doubt.values}
-    uses = (use for use in said.mapping.tables if use.name not in missed or use.kind not in _CARRIED_TABLES)
-    return said.changed(tables=tuple(uses))

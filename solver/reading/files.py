@@ -124,7 +124,7 @@ def _read(files: Sequence[File], said: Said, beside: Beside, allowance: Allowanc
 def _read_lists(reading: Reading, said: Said) -> list[tuple[str, Problem]]:
     """Reads each table of orders by itself, with all the other tables. Returns the problems, each with its sheet."""
     tables, given = reading.tables, said.mapping
-    uses, missing = table_uses(tables, given) if tables[1:] else ((), [])
+    uses, missing = table_uses(tables, given, said.today.optional) if tables[1:] else ((), [])
     lists = {use.name: use for use in uses if use.kind == "orders" and not missing}
     reading.source = next((table.file for table in tables if table.name in [*lists][:1]), reading.source)
     if len(lists) < 2:

@@ -186,5 +186,6 @@ class Today(_Record, frozen=True):
     locks: tuple[Lock, ...] = ()
     skips: frozenset[str] = frozenset()  # the kinds of fault whose orders are left out: "bad_row", "unmatched"
     attached: dict[str, bytes] = {}  # by name, the tables that came as bytes
+    optional: tuple[str, ...] = ()  # the names of tables that may be missing, since the last plan stands in for them
     folders: tuple[str, ...] = ()  # in which a table's file is looked for, after the orders' own
     asked: tuple[tuple[str, str], ...] = ()  # options that name a role or a column, which some file must then have

@@ -130,6 +130,15 @@ def test_a_trial_survives_a_refresh_and_is_adopted_an_offer_is_kept_and_real_eve
     press(page, "Find a date")
     offer = page.get_by_text("without making any other order late").inner_text()
     expect(page.get_by_text("for “New order”, with 2 steps and 5 hours of work")).to_be_visible()
+    take = page.get_by_role("button", name="Take the order for this date")
+    open_tab(page, "Gantt chart")
+    choose(page, "Order", "WO-2403")
+    press(page, "Lock")
+    open_tab(page, "Promise an order")
+    expect(page.get_by_role("button", name="Find a date")).to_be_visible()
+    expect(take).to_have_count(0)  # the offers were for the plan without that lock
+    press(page, "Undo")
+    expect(take.first).to_be_visible()
     with up.paused_workers():
         taken = next_plan(up, page, "Take the order for this date")
     [new] = [slot for slot in taken.schedule() if slot.job == "New order"]

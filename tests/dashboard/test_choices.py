@@ -206,8 +206,21 @@ def test_planning_again_keeps_the_commands_options_and_the_machines_set_up(up, p
     up.client.wait(batch := invoke("submit", jobs, *options, "--data-dir", up.data_dir).stdout.strip())
     page.goto(f"{up.address}/again?id={batch}")
     page.get_by_text("Upload a new export").click()
-    upload(page, {"next.csv": f"{header}b,N,2,9,Blue,4\nc,N,1,9,Red,1\ny,S,1,1,Red,1\n".encode()})
-    expect(page.locator(".st-key-questions")).to_contain_text("table.csv")  # the page opens no file of the server
+    export = f"{header}b,N,2,9,Blue,4\nc,N,1,9,Red,1\ny,S,1,1,Red,1\n".encode()
+    upload(page, {"next.csv": export})
+    expect(page.get_by_text("Ready to solve")).to_be_visible()  # the plan stands in for the missing table
+    fill(page, "Work starts at", "2")
+    by_page = solved(up, page).instance
+    changes.unlink()
+    jobs.write_bytes(export)
+    command = "submit", jobs, "--from", batch, "--start", "2", "--data-dir", up.data_dir
+    up.client.wait(following := invoke(*command).stdout.strip())
+    by_command = next(up.client.results(following)).instance
+    assert (by_page.jobs, by_page.machines) == (by_command.jobs, by_command.machines)
+    assert (by_page.changeovers, by_page.changeovers["Red", "Blue"]) == (by_command.changeovers, 3)
+    page.goto(f"{up.address}/again?id={batch}")
+    page.get_by_text("Upload a new export").click()
+    upload(page, {"next.csv": export})
     upload(page, {"changes.csv": b",Red,Blue\nRed,0,4\nBlue,1,0\n"})
     expect(page.get_by_text("Ready to solve")).to_be_visible()
     fill(page, "Work starts at", "2")

@@ -122,7 +122,7 @@ def test_the_sample_lights_a_route_offers_hours_and_is_planned_again(up, page):
     )
     open_tab(page, "What would help")
     press(page, "Try the three most promising")
-    expect(page.get_by_role("status").filter(has_text="it saves").first).to_contain_text("on Lathe")
+    expect(page.get_by_role("status").filter(has_text="it saves").first).to_contain_text("for Lathe")
     press(page, "Plan again")
     set_start(page, "20270310")
     later = solved(up, page)

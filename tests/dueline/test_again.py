@@ -94,6 +94,11 @@ def test_what_does_not_go_together_is_refused(arguments, status):
         assert invoke(*arguments).exit_code == status
 
 
+def test_a_table_that_is_named_for_the_new_list_must_be_there():
+    records("solve", *FIRST, "-o", "plan.csv")
+    assert invoke("solve", "tuesday.csv", "--from", "plan.csv", "--machines", "lost.csv", *NEXT).exit_code == 1
+
+
 def test_the_start_may_be_now():
     [plant] = read("monday.csv", start="now")
     assert timedelta(0) <= datetime.now() - plant.clock.start < timedelta(minutes=5)

@@ -23,7 +23,7 @@ def propose(tables: Sequence[Table], given: Mapping, today: Today) -> tuple[Mapp
 
     What was given is never overruled or doubted. Raises InputError for a table that cannot be read at all.
     """
-    uses, doubts = table_uses(tables, given)
+    uses, doubts = table_uses(tables, given, today.optional)
     mapping = given.changed(tables=uses)
     if orders := mapping.uses_of("orders"):
         refuse_if_too_long(next(table for table in tables if table.name == orders[0].name), orders[0], given)

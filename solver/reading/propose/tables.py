@@ -21,7 +21,9 @@ _SIDE_TABLES: dict[TableKind, str] = {"changeovers": "family", "days_off": "", "
 _ROOM_FOR_REMARKS = 10 * HEAD_ROWS
 
 
-def table_uses(tables: Sequence[Table], given: Mapping) -> tuple[tuple[TableUse, ...], list[Doubt]]:
+def table_uses(
+    tables: Sequence[Table], given: Mapping, optional: Sequence[str] = ()
+) -> tuple[tuple[TableUse, ...], list[Doubt]]:
     """Returns a use for every table, under its name of today, and a doubt for each that was given and is missing."""
     uses: list[TableUse] = []
     doubts = []
@@ -30,7 +32,7 @@ def table_uses(tables: Sequence[Table], given: Mapping) -> tuple[tuple[TableUse,
         if table := find_table(free, use, given):
             uses.append(with_layout(table, use.changed(name=table.name), given))
             free.remove(table)
-        elif use.kind != "unused" and not _is_replaced(use, given):
+        elif use.kind != "unused" and use.name not in optional and not _is_replaced(use, given):
             doubts.append(_missing(use, free))
     lists = {table: _as_list(table, given) for table in free}
 
