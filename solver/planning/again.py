@@ -17,7 +17,7 @@ from solver.model.plant.records import Machine, Operation, Progress
 from solver.model.quantities import Exact, counted, ratio
 from solver.planning.fixing import Matches, unfixed, with_steps_in_place
 from solver.planning.record import holding
-from solver.planning.revision import in_use, single_rows, source_of, start_of, with_share_left, with_steps
+from solver.planning.revision import in_use, scaled, single_rows, source_of, start_of, with_steps
 from solver.planning.standing import Standing, Start
 
 
@@ -78,7 +78,11 @@ def _with_work_left(plan: PlantResult, at: int, step: Operation, work: Exact) ->
     whole = (
         ratio(int(plan.timeline.work[at]), plant.ticks_per_unit) + (plant.operations[at].progress or Progress()).worked
     )
-    return with_share_left(plant, step, Fraction(work + (step.progress or Progress()).worked) / whole)
+    share = Fraction(work + (step.progress or Progress()).worked) / whole
+    if not plant.has_families:  # so its set-up is part of that work
+        modes = [mode._replace(setup=mode.setup and mode.setup * share) for mode in step.modes]
+        step = step._replace(setup=step.setup * share, modes=modes)
+    return scaled(step, share)
 
 
 def history_of(plan: PlantResult, fresh: Plant, earlier: Matches) -> History:

@@ -26,11 +26,12 @@ from solver.model.plant.timing import start_of, worked_by
 from solver.model.quantities import Floats, Ints
 from solver.planning.comparison import judged
 from solver.planning.record import lock_entry
-from solver.planning.revision import by_start, planned_by_start, start_ranks, time_from, unsearched
+from solver.planning.revision import by_start, planned_by_start, start_ranks, time_from, unsearched, with_steps
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.finishing import without_needless_waits
 from solver.searches.routes.graph import Layout
 from solver.searches.routes.serial_generation import SerialGenerator
+from solver.searches.routes.warm_start import laid_out
 from solver.solving import solve
 
 _BRIEF_SEARCH = 1  # second
@@ -130,8 +131,8 @@ def with_gaps_filled(plan: PlantResult) -> PlantResult:
     """
     layout = Layout(plan.instance.routes)
     with without_compiling(layout.graph.size):
-        laid_out = SerialGenerator(layout.graph, lambda: None).lay_out(*layout.nodes_of(plan.decisions))
-        filled = replace(plan, decisions=layout.decisions(without_needless_waits(layout.graph, laid_out)))
+        timed = SerialGenerator(layout.graph, lambda: None).lay_out(*layout.nodes_of(plan.decisions))
+        filled = replace(plan, decisions=layout.decisions(without_needless_waits(layout.graph, timed)))
     if np.array_equal(filled.timeline.start, plan.timeline.start):
         raise InputError("No step fits into an earlier gap of its machine at no cost, so the plan stays as it is.")
     return filled
@@ -151,13 +152,9 @@ def _unfixed(plant: Plant, step: int) -> dict[int, dict[str, Any]]:
 
 def _changed(plan: PlantResult, changes: Changes) -> Plant:
     plant = plan.instance
-    jobs = planned_by_start(plan)
-    for at, fields in changes.items():
-        job = plant.routes.job[at]
-        steps = list(jobs[job].operations)
-        place = at - plant.routes.starts[job]
-        steps[place] = steps[place]._replace(**fields)
-        jobs[job] = jobs[job]._replace(operations=steps)
+    jobs = with_steps(
+        plant, lambda at, step: step._replace(**changes[at]) if at in changes else step, planned_by_start(plan)
+    )
     locks = (lock_entry(plant, at) for at, fields in changes.items() if fields.get("locked_to"))
     return plant.replace(jobs=jobs, history=plant.history.plus(*locks))
 
@@ -261,17 +258,6 @@ def _rivals(routes: Routes, mode: Ints, step: int) -> list[int]:
 
 def _in_order(plan: PlantResult, plant: Plant, mode: Ints, ranks: Floats) -> PlantResult:
     """Returns the plan that goes by these ranks, but with the fixed steps first and none before what it waits for."""
-    routes = plant.routes
-    ranks = ranks.copy()
-    ranks[list(routes.first)] = np.arange(-len(routes.first), 0) - 2
-    ranks[~np.array(routes.can_queue)[routes.pool]] = -np.inf
-    rank = ranks.tolist()
-    stages = routes.stage.tolist()
-    awaited = awaited_stages(routes)
-    latest = [-np.inf] * len(awaited)  # by stage
     order = plan.decisions.order
-    for step in order.tolist():
-        stage = stages[step]
-        rank[step] = max([rank[step], *(latest[earlier] for earlier in awaited[stage])])
-        latest[stage] = max(latest[stage], rank[step])
-    return unsearched(plan, plant, Decisions(order[np.argsort(np.array(rank)[order], kind="stable")], mode))
+    order = order[np.argsort(ranks[order], kind="stable")]
+    return unsearched(plan, plant, laid_out(plant.routes, Decisions(order, mode)))

@@ -63,7 +63,7 @@ def with_steps_in_place(
     jobs = with_steps(
         fresh, lambda at, step: step._replace(fixed=place[at], locked_to=fixed[at]) if at in fixed else step
     )
-    note = f"{counted(len(fixed), 'step')} that run or come next stay in place."
+    note = f"What runs or comes next stays in place: {counted(len(fixed), 'step')}."
     return fresh.replace(jobs=jobs, notes=[*fresh.notes, note])
 
 

@@ -1,7 +1,7 @@
 """A plan as the records from which the next plant is made, and back."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from solver.model.arguments import one_or_more
-from solver.model.plant.history import OUTSIDE_WORK, History
+from solver.model.plant.history import OUTSIDE_WORK
 from solver.model.plant.jobs import CheckedSteps
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
@@ -18,13 +18,15 @@ from solver.model.plant.routes import OUTSIDE, Decisions
 from solver.model.quantities import Exact, Ints, ratio, to_exact
 
 
-def with_steps(plant: Plant, change: Callable[[int, Operation], Operation | None]) -> list[Job]:
-    """Returns the jobs with each operation changed, or for None dropped.
+def with_steps(
+    plant: Plant, change: Callable[[int, Operation], Operation | None], given: Sequence[Job] = ()
+) -> list[Job]:
+    """Returns the plant's jobs, or the `given` version of them, with each operation changed, or for None dropped.
 
     A job with none left goes, and links to it are met.
     """
     jobs = []
-    for job, first in zip(plant.jobs, plant.routes.starts.tolist(), strict=False):
+    for job, first in zip(given or plant.jobs, plant.routes.starts.tolist(), strict=False):
         steps = tuple(filter(None, (change(at, step) for at, step in enumerate(job.operations, first))))
         if steps:
             jobs.append(job if steps == job.operations else job._replace(operations=steps))
@@ -48,29 +50,20 @@ def by_start(plan: PlantResult) -> Ints:
     return order[np.argsort(start_ranks(plan)[order], kind="stable")]
 
 
-def places(plant: Plant, decisions: Decisions) -> list[tuple[Any, ...]]:
-    """Returns what `Operation.planned` holds for each operation, if these decisions are the plan in use."""
+def planned_by_start(plan: PlantResult) -> list[Job]:
+    """Returns the plant's jobs, with this plan in use."""
+    plant = plan.instance
     names = [each.name for each in plant.stations]
     taken = [
         (None if seat.machine == OUTSIDE else names[seat.machine], [names[each] for each in seat.uses])
         for seat in plant.routes.modes
     ]
-    chosen = zip(decisions.mode.tolist(), np.argsort(decisions.order).tolist(), strict=True)
-    return [(taken[mode][0], place, *taken[mode][1]) for mode, place in chosen]
-
-
-def planned(plant: Plant, decisions: Decisions) -> list[Job]:
-    """Returns the plant's jobs, with these decisions as the plan in use."""
-    place = iter(places(plant, decisions))
+    chosen = zip(plan.decisions.mode.tolist(), np.argsort(by_start(plan)).tolist(), strict=True)
+    places = ((taken[mode][0], place, *taken[mode][1]) for mode, place in chosen)
     return [
-        job._replace(operations=CheckedSteps(step._replace(planned=next(place)) for step in job.operations))
+        job._replace(operations=CheckedSteps(step._replace(planned=next(places)) for step in job.operations))
         for job in plant.jobs
     ]
-
-
-def planned_by_start(plan: PlantResult) -> list[Job]:
-    """Returns the plant's jobs, with this plan in use."""
-    return planned(plan.instance, plan.decisions._replace(order=by_start(plan)))
 
 
 def in_use(plan: PlantResult) -> Plant:
@@ -80,19 +73,19 @@ def in_use(plan: PlantResult) -> Plant:
     """
     plant = plan.instance
     jobs = [in_real_time(plant, job) for job in planned_by_start(plan)]
-    return plant.replace(jobs=jobs, machines=single_rows(plant), history=history_after(plan))
+    return plant.replace(jobs=jobs, machines=single_rows(plant), history=plant.history._replace(ready=_finishes(plan)))
 
 
-def history_after(plan: PlantResult) -> History:
-    """Returns the history of a plant that follows this plan."""
+def _finishes(plan: PlantResult) -> dict[str, Any]:
     plant = plan.instance
-    finishes = (plant.time_at(tick, ending=True) for tick in plan.timeline.done.tolist())
-    return plant.history._replace(ready=dict(zip(plant.names, finishes, strict=True)))
+    return dict(
+        zip(plant.names, (plant.time_at(tick, ending=True) for tick in plan.timeline.done.tolist()), strict=True)
+    )
 
 
 def dated_from(plan: PlantResult, plant: Plant) -> Plant:
     """Returns the plant whose results say which orders have moved since that plan."""
-    ready = history_after(plan).ready
+    ready = _finishes(plan)
     is_so = all(ready.get(name, time) == time for name, time in plant.history.ready.items())
     return plant if is_so and plant.history.ready else plant.replace(history=plant.history._replace(ready=ready))
 
@@ -168,14 +161,6 @@ def route_like(plant: Plant, job: int, scale: Any = 1) -> list[Operation]:
     """Returns a job's steps for a new order with so many times the work, without their dates, locks and progress."""
     blank: dict[str, Any] = dict.fromkeys(("release", "fixed", "planned", "extras", "locked", "locked_to", "progress"))
     return [scaled(step, to_exact(scale))._replace(**blank) for step in plant.jobs[job].operations]
-
-
-def with_share_left(plant: Plant, step: Operation, share: Exact) -> Operation:
-    """Returns a step with that share of its work. Without families, its set-up is part of that work."""
-    if plant.has_families:
-        return scaled(step, share)
-    modes = [mode._replace(setup=mode.setup and mode.setup * share) for mode in step.modes]
-    return scaled(step._replace(setup=step.setup * share, modes=modes), share)
 
 
 def source_of(plan: PlantResult, step: int) -> str | None:

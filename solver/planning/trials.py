@@ -34,8 +34,6 @@ def promising(plan: PlantResult, count: int = 3) -> list[Entry]:
     for resource in reversed(list(plan.waiting())[:count]):
         place = next((at for at, name in enumerate(names) if waits.get(name, 0) <= waits[resource]), len(names))
         names.insert(place, resource)
-    if not plan.waiting().keys() & names[:count] and (most_held := _most_held(plan)):
-        names.insert(count - 1, most_held)  # a queue at a machine can hide the wait for what its steps share
     if plant.routes.has_resources and (first := bottleneck(plan)) is not None:
         names = list(dict.fromkeys([plant.stations[first].name, *names]))
     stations = [plant.stations[station_number(plant, name)] for name in names[:count]]
@@ -45,17 +43,6 @@ def promising(plan: PlantResult, count: int = 3) -> list[Entry]:
         else Entry("further", (each.name,))
         for each in stations
     ]
-
-
-def _most_held(plan: PlantResult) -> str | None:
-    """Returns the tool or operator that late jobs hold for longest, if they hold any."""
-    routes = plan.instance.routes
-    held = Counter[int]()
-    for step, mode in enumerate(plan.decisions.mode.tolist()) if routes.has_resources else ():
-        if plan.timeline.tardiness[routes.job[step]]:
-            limited = (station for station in routes.modes[mode].uses if not routes.stations[station].is_unlimited)
-            held.update(dict.fromkeys(limited, int(plan.timeline.work[step])))
-    return plan.instance.stations[held.most_common(1)[0][0]].name if held else None
 
 
 def _dearest_machines(plan: PlantResult) -> list[str]:

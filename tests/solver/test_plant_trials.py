@@ -183,11 +183,11 @@ def test_real_events_can_be_entered_when_updating():
     assert result.sequence[1] == "Rush"
 
 
-def test_overtime_on_a_machine_keeps_its_mould_too_and_a_second_mould_is_tried():
+def test_overtime_on_a_machine_keeps_its_mould_too():
     plan = solve(Plant(twins(Operation("Press", 5, needs="Mould"), 8), unit="hours", **SHIFT), "edd")
     longer = with_event(in_use(plan), Entry("overtime", "Press", hours=2))
     assert solve(longer, "edd").schedule()[-1].finish == datetime(2027, 3, 8, 18)
-    assert Entry("further", ("Mould",)) in trials.promising(plan)
+    assert trials.promising(plan) == [Entry("overtime", ("Press",), hours=2)]  # a second mould would have no press
 
 
 def test_an_updated_plan_keeps_the_warnings_about_its_list():
