@@ -91,10 +91,10 @@ def _unpacked(option: str, value: Any) -> Any:
 
 
 def _with_grids(said: Said, machines: Iterable[Sequence[str]], pairs: Iterable[Sequence[str]]) -> Said:
-    """A grid was saved whole, and replaced the files' own table. As edits, its cells cannot hide a new down time."""
+    """A grid was saved whole, so any cell may be that of an old file. It counts only where today's file has none."""
     edits = {}
     for name, *row in machines:
         if cells := {role: text for role, text in zip(MACHINE_ROLES[1:], row, strict=False) if text}:
-            edits[name] = MachineEdit(cells, is_added=True)
+            edits[name] = MachineEdit(cells, {role: "" for role in cells if role != "down"}, is_added=True)
     times = tuple(("" if source == "start" else source, target, time) for source, target, time in pairs if time)
     return said.changed(machine_edits=edits, changeover_edits=times)

@@ -94,8 +94,8 @@ def still_holding(edit: MachineEdit, own: dict[str, str]) -> MachineEdit:
 
 
 def _edited(machine: Machine, typed: MachineEdit, listing: Listing) -> Machine:
-    edit = still_holding(typed, cells_of(machine))
-    for role in (role for role in typed.cells if role not in edit.cells):
+    edit = still_holding(typed, own := cells_of(machine))
+    for role in (role for role, text in typed.cells.items() if role not in edit.cells and text != own[role]):
         column = quoted(role.replace("_", " "))
         listing.note(
             f"{WARNING}The file has changed {column} of {quoted(machine.name)}, so your edit no longer counts."

@@ -11,6 +11,7 @@ from solver.reading.earlier import from_choices
 from solver.reading.files import read_all
 from solver.reading.mapping import Filter
 from tests.support.files import with_part_changed
+from tests.support.reading import book, warnings
 
 RELEASED = Path(__file__).parent / "released"
 SAVED = json.loads((RELEASED / "choices.json").read_text())
@@ -25,9 +26,9 @@ def read_with(name, files, start=None):
 
 
 def with_a_new_down_time():
-    book = (RELEASED / "week.xlsx").read_bytes()
+    saved = (RELEASED / "week.xlsx").read_bytes()
     old, new = b"2027-03-08 08:00..2027-03-08 10:00", b"2027-03-09 12:00..2027-03-09 14:00"
-    return with_part_changed(book, "xl/worksheets/sheet2.xml", old, new)
+    return with_part_changed(saved, "xl/worksheets/sheet2.xml", old, new)
 
 
 @pytest.mark.parametrize("kept_as", ["choices", "profile"])
@@ -48,6 +49,14 @@ def test_a_workbooks_choices_hold_and_their_grid_hides_no_down_time(kept_as):
     assert plant.changeovers["Red", "Blue"] == 2
     # The tick was turned off. A profile has no ticks, and its `use` reads as the flag does.
     assert any(step.release for step in plant.operations) == (kept_as == "profile")
+
+
+@pytest.mark.parametrize(("hours", "warns"), [("10:00-12:00", True), ("06:00-14:00", False), ("", False)])
+def test_todays_hours_go_before_those_of_a_grid_that_was_saved_whole(hours, warns):
+    said = from_choices({"machines": [["Mill", "", "2", "06:00-14:00"]], "unit": "hours"}).for_today(start=START)
+    today = book(Orders="Order,Machine,Hours,Due\nA,Mill,1,2027-03-09", Machines=f"Machine,Hours,Count\nMill,{hours},1")
+    [mill] = (plant := read_all([("today.xlsx", today)], said)[0].problems[0]).machine_table
+    assert (mill.hours, mill.count, bool(warnings(plant))) == (hours or "06:00-14:00", 2, warns)
 
 
 def test_two_files_are_joined_under_other_names_and_by_the_profile():
