@@ -31,6 +31,7 @@ class Table:
     name: str = ""  # by which a mapping knows it: its part, or else its file's name
     file: str = ""
     separator: str | None = None  # of a text file; " " for runs of spaces
+    is_split_at_words: bool = False  # even by a single space, which may be part of a cell
     row_word: str = "row"
     notes: list[str] = field(default_factory=list)
     start: Cell = ""  # what the file itself says

@@ -29,7 +29,9 @@ def separated_table(source: str, text: str, separator: str | None) -> Table:
     lines = text[:_MOST_SAMPLED].splitlines()[:HEAD_ROWS]
     separator = separator or (declared[1] if declared else _mark_of(re.sub(r"\d+", "1", "\n".join(lines))))
     if separator == SPACES or (not separator and any(sum(map(is_value, line.split())) > 1 for line in lines)):
-        return Table(_spaced_rows(text, lines), separator=SPACES)
+        widths = {len(_WIDE_GAP.split(line.strip())) for line in lines if len(line.split()) > 1} - {1}
+        is_aligned = len(widths) == 1 and all(_WIDE_GAP.search(line.strip()) for line in lines if is_value(line[-1:]))
+        return Table(_spaced_rows(text, lines, is_aligned), separator=SPACES, is_split_at_words=not is_aligned)
     return Table(_rows(source, text, separator or "\0"), separator=separator or ",")
 
 
@@ -42,10 +44,8 @@ def _mark_of(sample: str) -> str:
     return (dialect and dialect.delimiter) or ""
 
 
-def _spaced_rows(text: str, head: list[str]) -> Iterator[Row]:
+def _spaced_rows(text: str, head: list[str], is_aligned: bool) -> Iterator[Row]:
     """Where wide gaps line up the columns, a single space is part of a cell."""
-    widths = {len(_WIDE_GAP.split(line.strip())) for line in head if len(line.split()) > 1} - {1}
-    is_aligned = len(widths) == 1 and all(_WIDE_GAP.search(line.strip()) for line in head if is_value(line[-1:]))
     width = mode([len(words) for words in map(_words, head) if any(map(is_value, words))] or [0])
     for number, line in enumerate(io.StringIO(text, newline=None), 1):
         if line := line.strip(BLANKS):

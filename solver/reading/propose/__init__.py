@@ -13,6 +13,7 @@ from solver.reading.propose.moments import propose_dates
 from solver.reading.propose.others import doubt_others
 from solver.reading.propose.routes import propose_routes
 from solver.reading.propose.side_tables import propose_side_tables
+from solver.reading.propose.spaces import doubt_spaces
 from solver.reading.propose.tables import refuse_if_too_long, table_uses
 from solver.reading.propose.units import propose_decimals, propose_shares, propose_units
 from solver.reading.table import Table
@@ -42,4 +43,5 @@ def propose(tables: Sequence[Table], given: Mapping, today: Today) -> tuple[Mapp
         propose_decimals(draft)
         propose_routes(draft)
         doubt_others(draft)
+        doubt_spaces(draft)
     return draft.mapping, draft.doubts

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.reading import (
+    after_each_answer,
     assert_fault,
     doubt,
     jobs,
@@ -146,6 +147,23 @@ def test_columns_can_be_named(columns):
 @pytest.mark.parametrize("text", ["job name due date run time\nA 9 5\nB 7 3\n", "Job Run time Due date\nOrder 1 5 9\n"])
 def test_a_pasted_header_whose_words_cannot_be_told_apart_is_asked_about(text):
     assert doubt(text).kind == "duration"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Hours Due Machine Order no\n3 9 Mill 1 A\n4 7 Mill 2 B\n",
+        "MACHINE HOURS DUE JOB STATUS\nMill 1 3 9 Open\nMill 2 4 7 Open\n",
+        "Machine Hours Due Cost Job Status\nMill 1 3 9 25 Open\n",
+    ],
+)
+def test_a_name_and_a_header_of_two_words_each_shift_no_cell_unasked(text):
+    assert not reading(text, ignore="others").problems
+
+
+def test_cells_that_are_split_by_single_spaces_can_be_confirmed():
+    [found] = after_each_answer("job p d Customer\nA 5 9 North\nB 3 7 South\n", "spaces")
+    assert (jobs(found), found.extras) == ([("A", 5, 9), ("B", 3, 7)], {"Customer": ("North", "South")})
 
 
 def test_columns_override_what_would_be_recognised():
