@@ -102,6 +102,7 @@ def test_a_kept_promise_is_not_given_up_to_lessen_the_miss_of_a_lock():
     assert (plan.missed_firm_dates, plan.missed_locks, plan.status) == ({}, {"Locked/2": 2}, "feasible")
     first = solve(Plant([kept, locked], [Machine("Saw", down=[(0, 2)]), Machine("Mill")]))
     assert (first.missed_firm_dates, first.missed_locks) == ({"Kept": 2}, {})  # nothing is promised yet
+    assert "Locks come first" in first.notes[0]
 
 
 def test_a_script_adds_and_removes_entries():

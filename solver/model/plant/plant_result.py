@@ -150,11 +150,15 @@ class PlantResult(Result):
         """What the reader should know. A missed lock or firm date comes first."""
         unit = f" {self.instance.unit}" if self.instance.unit else ""
         proof = "No plan does better." if self.has_least_delays else "No plan that does better was found."
+        cure = "Locks come first, so taking one off may help." if (self.instance.routes.lock >= 0).any() else proof
         warnings = []
-        for what, missed in (("locked starts", self.missed_locks), ("firm dates", self.missed_firm_dates)):
+        for what, missed, remark in (
+            ("locked starts", self.missed_locks, proof),
+            ("firm dates", self.missed_firm_dates, cure),
+        ):
             if worst := sorted(missed, key=lambda name: -missed[name]):
                 named = first_few([f"{name} by {show_number(missed[name])}{unit}" for name in worst])
-                warnings.append(f"{WARNING}The plan misses {what}: {named}. {proof}")
+                warnings.append(f"{WARNING}The plan misses {what}: {named}. {remark}")
         return [*warnings, *super().notes]
 
     def why_late(self) -> list[Reasons]:
