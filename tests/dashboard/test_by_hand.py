@@ -172,9 +172,11 @@ def test_a_trial_survives_a_refresh_and_is_adopted_an_offer_is_kept_and_real_eve
     expect(page.get_by_text(f"· batch {earlier}")).to_be_visible()
 
 
-def test_a_missed_firm_date_comes_first(up, page):
-    plant = Plant([Job("a", [Operation("M", 4)], 3, firm=True), Job("b", [Operation("N", 4)], 9)], unit="hours")
-    opened(up, page, solve(plant, "edd"))
+def test_a_missed_firm_date_comes_first_and_an_idle_machine_counts_in_the_load(up, page):
+    jobs = [Job("a", [Operation("M", 4)], 3, firm=True), Job("b", [Operation(["N", "O"], 2)], 9)]
+    opened(up, page, solve(Plant(jobs, unit="hours"), "edd"))
+    open_tab(page, "Load")
+    expect(table(page).locator("tbody tr").first.locator("td")).to_have_text(["All machines", "6", "12", "50"])
     expect(page.locator(".dl-notice").first).to_contain_text("A firm date is missed: a is 1 hour late.")
 
 
