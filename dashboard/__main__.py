@@ -5,6 +5,7 @@ import os
 import sys
 from pathlib import Path
 
+import altair as alt
 import streamlit as st
 from starlette.middleware import Middleware
 
@@ -39,6 +40,8 @@ settings = {
     "theme.light.primaryColor": "#0069A8",
     "theme.dark.primaryColor": "#2B8CC9",
 }
+# Altair checks each part of a chart against its schema, which would take half of a page's time. The tests do that.
+alt.SchemaBase.validate = classmethod(lambda *_, **__: None)  # type: ignore[assignment, method-assign]
 gantt(lineup(solve(workshop_week(), "edd"))).to_dict()  # the slow first-time work, which a visitor would wait for
 gc.freeze()  # the libraries never become garbage
 st.App(Path(__file__).with_name("app.py"), middleware=[gate]).run(config=settings)

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 
+from dashboard.schedule_table import Columns, filled
 from solver.formatting import WARNING
 
 STYLE = """<style>
@@ -97,11 +98,12 @@ def show_refusals(messages: Sequence[str]) -> None:
             st.dataframe({"Reason": messages[3:]}, hide_index=True)
 
 
-def show_table(columns: Sequence[tuple[str, Sequence[Any]]], most_rows: int = 15, signed: str | None = None) -> None:
-    """Shows (title, cells) pairs as a table, which scrolls beyond so many rows. The `signed` column shows its plus.
+def show_table(columns: Columns, most_rows: int = 15, signed: str | None = None) -> None:
+    """Shows the columns that are not empty, and scrolls beyond so many rows. The `signed` column shows its plus.
 
     The keys are numbered, so that no header of the user's can be taken for another, or for one of Streamlit's own.
     """
+    columns = filled(columns)
     frame = pd.DataFrame({f"column {index}": cells for index, (_, cells) in enumerate(columns)})
     titles = {
         key: st.column_config.NumberColumn(title, format="%+g") if title == signed else _column(title, cells)
@@ -118,13 +120,10 @@ def _column(title: str, cells: Sequence[Any]) -> Any:
         return st.column_config.DatetimeColumn(title, format="ddd DD MMM YYYY, HH:mm")
     if isinstance(first, date):
         return st.column_config.DateColumn(title, format="ddd DD MMM YYYY")
-    return st.column_config.Column(title, width=_width(title, cells))
-
-
-def _width(title: str, cells: Sequence[Any]) -> int | None:
-    """Streamlit's own guess takes a long text among blanks for an outlier, and clips it."""
-    texts = [len(cell) for cell in cells[:1000] if isinstance(cell, str)]
-    return min(520, round(6.6 * max(len(title), *texts)) + 24) if "" in cells[:1000] else None
+    texts = [cell for cell in cells[:1000] if isinstance(cell, str)]
+    # Streamlit's own guess takes a long text among blanks for an outlier, and clips it.
+    width = min(520, round(6.6 * max(map(len, [title, *texts]))) + 24) if "" in texts else None
+    return st.column_config.Column(title, width=width)
 
 
 def kept_grid(frame: pd.DataFrame, key: str, **options: Any) -> pd.DataFrame:

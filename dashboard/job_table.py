@@ -1,10 +1,10 @@
 """The jobs of a list, before it is solved, for people to read."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
 from itertools import groupby
+from typing import Any, cast
 
-from dashboard.words import amount, when
+from dashboard.words import amount, figure, when
 from solver import Instance, Job, Mode, Operation, Plant
 from solver.model.problem import Problem
 
@@ -13,22 +13,39 @@ _MOST_MODES = 3
 
 def job_rows(problem: Problem, *, several: bool) -> Iterator[dict[str, str]]:
     """Yields a row of texts for each job. With `several` problems, a row also names its list."""
-    if isinstance(problem, Instance):
-        yield from _machine_rows(problem, several)
-    if isinstance(problem, Plant):
-        for number, job in enumerate(problem.jobs):
-            row = {"Order": job.name, "Due": when(problem.due_of(number)) + " (firm)" * job.firm}
-            moments = (step.release for step in job.operations if step.release is not None)
-            releases = (when(each if isinstance(each, date) else float(each)) for each in moments)
-            further = {
-                "Weight": amount(float(job.weight), None) if problem.is_weighted else "",
-                "Earliest start": ", ".join(dict.fromkeys(releases)),
-                "Family": ", ".join(dict.fromkeys(step.family for step in job.operations if step.family)),
-                "Must follow": ", ".join(job.after),
-            }
-            row["Route"] = " → ".join(route_stages(problem, job))
-            row |= {title: text for title, text in further.items() if text}
-            yield row | ({"List": problem.name} if several else {})
+    for job in range(len(problem)):
+        row = _order(problem, job) if isinstance(problem, Plant) else _job(cast(Instance, problem), job)
+        row |= {"Machine": problem.machine} if problem.machine else {"List": problem.name * several}
+        yield {title: text for title, text in row.items() if text}
+
+
+def _job(instance: Instance, job: int) -> dict[str, str]:
+    shop = instance.shop
+    release = instance.release_of(job)
+    return {
+        "Job": instance.names[job],
+        "Duration": amount(instance.in_units(instance.p[job]), instance.unit),
+        "Due": when(instance.due_of(job)),
+        "Weight": "" if shop.w is None else figure(int(shop.w[job]) / instance.weight_scale),
+        "Earliest start": "" if release is None else when(release),
+        "Family": instance.families[job] if instance.families else "",
+        "Set-up at a change": amount(float(instance.setups[job]), instance.unit) if instance.setups else "",
+        "Must follow": ", ".join(instance.names[other] for other in shop.after[job]) if shop.after else "",
+    }
+
+
+def _order(plant: Plant, number: int) -> dict[str, str]:
+    job = plant.jobs[number]
+    releases: list[Any] = [step.release for step in job.operations if step.release is not None]
+    return {
+        "Order": job.name,
+        "Due": when(plant.due_of(number)) + " (firm)" * job.firm,
+        "Route": " → ".join(route_stages(plant, job)),
+        "Weight": figure(float(job.weight)) if plant.is_weighted else "",
+        "Earliest start": ", ".join(dict.fromkeys(map(when, releases))),
+        "Family": ", ".join(dict.fromkeys(step.family for step in job.operations if step.family)),
+        "Must follow": ", ".join(job.after),
+    }
 
 
 def route_stages(plant: Plant, job: Job) -> list[str]:
@@ -57,22 +74,3 @@ def _step_text(step: Operation, unit: str | None) -> str:
 
 def _any_of(names: str | Sequence[str]) -> str:
     return names if isinstance(names, str) else " or ".join(names)
-
-
-def _machine_rows(instance: Instance, several: bool) -> Iterator[dict[str, str]]:
-    shop = instance.shop
-    group = {"Machine": instance.machine} if instance.machine else {"List": instance.name} if several else {}
-    for job, name in enumerate(instance.names):
-        duration = amount(instance.in_units(instance.p[job]), instance.unit)
-        row = {"Job": name, "Duration": duration, "Due": when(instance.due_of(job))} | group
-        if shop.w is not None:
-            row["Weight"] = amount(int(shop.w[job]) / instance.weight_scale, None)
-        if (release := instance.release_of(job)) is not None:
-            row["Earliest start"] = when(release)
-        if instance.families:
-            row["Family"] = instance.families[job]
-        if instance.setups:
-            row["Set-up at a change"] = amount(float(instance.setups[job]), instance.unit)
-        if shop.after:
-            row["Must follow"] = ", ".join(instance.names[other] for other in shop.after[job])
-        yield row

@@ -66,26 +66,19 @@ def cause_and_cure(routed: Routed, reasons: Reasons) -> str:
     overdue = "It was already overdue when the plan began." if is_overdue(routed, reasons) else ""
     if not (cause := main_cause(reasons)):
         return overdue
+    plan = routed.plan
     what, cure = _WORDS[cause.kind]
     words = {"time": routed.amount(cause.time), "name": cause.name or "a machine"}
-    if cause.kind == "queueing" and routed.bottleneck and _goes_on(routed, reasons, routed.bottleneck[0], cause.name):
-        words["bottleneck"] = routed.bottleneck[0]
-        cure = _AHEAD_OF_THE_BOTTLENECK
-    if cause.kind == "queueing" and (held := _held_at(routed, reasons, cause.name)):
-        words["held"] = held
-        cure += " There it also needs {held}, which may be what holds it up."
+    if cause.kind == "queueing":
+        words["bottleneck"] = routed.bottleneck[0] if routed.bottleneck else ""
+        cure = _AHEAD_OF_THE_BOTTLENECK if _goes_on(routed, reasons, words["bottleneck"], cause.name) else cure
+        there = (at for at in routed.plant.steps_of(routed.number[reasons.job]) if plan.machine_of(at) == cause.name)
+        words["held"] = " and ".join(dict.fromkeys(name for step in there for name in plan.uses_of(step)))
+        cure += " There it also needs {held}, which may be what holds it up." if words["held"] else ""
     if "Put it next" in cure:
         cure += " Going first makes others wait: the Gantt chart's tab shows what it costs before you keep it."
     opening = f"{overdue} Since then it" if overdue else "Main cause: it"
     return f"{opening} {what.format(**words)}. {cure.format(**words)}"
-
-
-def _held_at(routed: Routed, reasons: Reasons, machine: str | None) -> str:
-    """Names the tools and operators that an order needs on a machine."""
-    steps = [
-        step for step in routed.plant.steps_of(routed.number[reasons.job]) if routed.plan.machine_of(step) == machine
-    ]
-    return " and ".join(dict.fromkeys(name for step in steps for name in routed.plan.uses_of(step)))
 
 
 def prospect(routed: Routed, reasons: Reasons) -> str:
@@ -105,9 +98,10 @@ def queue_and_bottleneck(routed: Routed) -> str | None:
     bottleneck = routed.bottleneck[0]
     if queue == bottleneck:
         return None
-    number = {routed.station_name(station): station for station in routed.queues}
+    steps = {routed.station_name(station): steps for station, steps in routed.queues.items()}
     opening = f"Late orders queue longest at {queue} ({routed.amount(time)}), yet the bottleneck is {bottleneck}."
-    work = [routed.length(routed.work_on(number.get(name, -1))) for name in (bottleneck, queue)]
+    busy = routed.times.work + routed.times.changeover
+    work = [routed.length(busy[steps.get(name, [])].sum()) for name in (bottleneck, queue)]
     facts = f"{bottleneck} has {work[0]} of work, and {queue} has {work[1]}."
     if onward := sum(_goes_on(routed, each, bottleneck, queue) for each in routed.late if queue in each.queueing):
         why = (

@@ -1,22 +1,25 @@
 """A plant's plan in the figures that the tabs of its page share."""
 
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, timedelta
+from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dashboard.words import Units, lateness, shortened, when
 from solver.exports.dispatch_lists import workloads
-from solver.model.lineup import OwnColumns, has_one_machine_each, own_texts
-from solver.model.plant.calendars import Calendar, Span
+from solver.model.lineup import has_one_machine_each, own_texts
+from solver.model.plant.calendars import ENDLESS, Calendar, Span
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.reasons import Reasons, queueing_by_machine
 from solver.model.plant.routes import Seat
+from solver.model.quantities import in_natural_order
 from solver.planning.bottleneck import bottleneck
 
 _LONGEST_NAME_END = 8
+_ALWAYS_ON = Calendar.of([(0, ENDLESS)], ENDLESS, 1)
 
 
 class OrderFilter(NamedTuple):
@@ -35,15 +38,17 @@ class Routed(Units):
     With a filter, `jobs`, `late` and `is_shown` hold only the orders that pass it.
     """
 
-    def __init__(self, plan: PlantResult, only: OrderFilter | None = None, own: OwnColumns | None = None) -> None:
+    def __init__(self, plan: PlantResult, only: OrderFilter | None = None) -> None:
         super().__init__(plan.instance)
         self.plan = plan
         self.plant = plan.instance
         self.routes = plan.instance.routes
         self.times = plan.timeline
+        self.end = max(1, int(self.times.done.max()))
+        self.staffed = self.routes.tally.staffed or _ALWAYS_ON  # while some machine has hours
         self.number = {name: job for job, name in enumerate(self.plant.names)}
         self.only = only
-        self.own = own_texts(self.plant) if own is None else own
+        self.own = own_texts(self.plant)
         self.is_shown = np.ones(len(self.plant), bool)
         if only:
             self.is_shown[:] = [not set(texts).isdisjoint(only.texts) for texts in self.own[only.column]]
@@ -66,10 +71,6 @@ class Routed(Units):
         """Returns the name of a machine, a tool or an operator."""
         return self.plant.stations[station].name
 
-    def is_machine(self, station: int) -> bool:
-        """Tells a machine from a tool or an operator."""
-        return station < len(self.plant.machines)
-
     def seat(self, step: int) -> Seat:
         """Returns the machine, the tools and the operators that a step has, with their joint calendar."""
         return self.routes.modes[self.plan.decisions.mode[step]]
@@ -89,22 +90,56 @@ class Routed(Units):
         progress = self.plant.operations[step].progress
         return bool(progress and progress.worked)
 
+    def calendar_of(self, step: int) -> Calendar:
+        """Returns the hours in which a step can go on."""
+        return self.seat(step).calendar or _ALWAYS_ON
+
+    def hours_of(self, station: int) -> Calendar:
+        """Returns the hours in which a station is on."""
+        return self.routes.stations[station].calendar or _ALWAYS_ON
+
+    def down_times(self, station: int) -> list[Span]:
+        """Returns when a station is down. The plant has worked that out only for those that some step can use."""
+        listed = [(self.tick_at(begin), self.tick_at(end)) for begin, end in self.plant.stations[station].down]
+        return self.plant.down_times.get(station, listed)
+
     def changeover_span(self, step: int) -> Span:
         """Returns the ticks between which a step's changeover is done.
 
         It begins once the machine is free. With a tool or an operator it comes directly before the work.
         """
-        seat = self.seat(step)
-        length = int(self.times.changeover[step])
+        calendar = self.calendar_of(step)
+        if not (length := int(self.times.changeover[step])):
+            return 0, 0
         previous = self.times.previous[step]
-        if seat.uses:
-            begun = worked_by(seat.calendar, int(self.times.start[step])) - length
+        if self.seat(step).uses:
+            begun = calendar.worked_by(int(self.times.start[step])) - length
         else:
-            begun = worked_by(seat.calendar, int(self.times.finish[previous]) if previous >= 0 else 0)
-        if not seat.calendar:
-            return begun, begun + length
-        begin = seat.calendar.start_of(begun)
-        return begin, seat.calendar.end_of(begun + length) if length else begin
+            begun = calendar.worked_by(int(self.times.finish[previous]) if previous >= 0 else 0)
+        return calendar.start_of(begun), calendar.end_of(begun + length)
+
+    def tick_at(self, time: Any) -> int:
+        """Returns the tick of a moment or a number."""
+        plant = self.plant
+        if not plant.clock:
+            return round((Fraction(time) - plant.start) * plant.ticks_per_unit)
+        seconds = plant.clock.seconds_until(plant.in_real_time(time, ending=True))
+        return seconds * plant.ticks_per_unit // plant.clock.unit_seconds
+
+    def days(self, weeks: int = 0) -> Iterator[tuple[date, Span]]:
+        """Yields the plan's working days with their ticks, or else its periods of so many weeks with their Mondays."""
+        clock = self.plant.clock
+        assert clock
+        week = clock.staffed or clock.week
+        day = clock.start.date() - timedelta(clock.start.weekday() if weeks else 1)  # a night shift may be running
+        begin, end = 0, max(1, int(self.times.finish.max()))
+        while begin < end:
+            following = day + timedelta(7 * weeks or 1)
+            closing = self.tick_at(week.moment_at(week.worked_by(following - timedelta(1)), ending=True))
+            if closing > begin:
+                yield day, (begin, closing)
+                begin = closing
+            day = following
 
     @cached_property
     def has_own_lists(self) -> bool:
@@ -127,14 +162,10 @@ class Routed(Units):
         return [shortened(name, _LONGEST_NAME_END) for name in names]
 
     @cached_property
-    def worst_first(self) -> list[int]:
-        """All orders: the late ones by their cost, and then those with the least time to spare."""
-        return list(np.lexsort((self.routes.d - self.times.done, -self.times.cost)).tolist())
-
-    @cached_property
     def jobs(self) -> list[int]:
-        """The orders that pass the filter, the worst first."""
-        return [job for job in self.worst_first if self.is_shown[job]]
+        """The orders that pass the filter: the late ones by their cost, and then those with the least time to spare."""
+        order = np.lexsort((self.routes.d - self.times.done, -self.times.cost))
+        return list(order[self.is_shown[order]].tolist())
 
     @cached_property
     def late_jobs(self) -> list[int]:
@@ -152,30 +183,36 @@ class Routed(Units):
         return queueing_by_machine(self.late)
 
     @cached_property
+    def usable(self) -> dict[int, list[int]]:
+        """The steps of each station that some step can use. Machines come first, and then each kind of resource."""
+        return {each.station: each.steps for each in workloads(self.plan)}
+
+    @cached_property
     def queues(self) -> dict[int, list[int]]:
-        """The steps of each station that has any. Machines come first, and then each kind of resource, by name."""
-        return {each.station: each.steps for each in workloads(self.plan) if each.steps}
+        """The same for those that have steps."""
+        return {station: steps for station, steps in self.usable.items() if steps}
+
+    @cached_property
+    def stations(self) -> list[int]:
+        """All machines by name, idle or not, and then the tools and operators that some step can use."""
+        machines = sorted(range(len(self.plant.machines)), key=lambda at: in_natural_order(self.station_name(at)))
+        return list(dict.fromkeys([*machines, *self.usable]))
 
     def shown_steps(self, steps: Sequence[int]) -> list[int]:
         """Returns those of the steps whose orders pass the filter."""
         return [step for step in steps if self.is_shown[self.routes.job[step]]] if self.only else list(steps)
 
-    def work_on(self, station: int) -> int:
-        """Returns the ticks of all work and changeovers on a station."""
-        steps = self.queues.get(station, [])
-        return int(self.times.work[steps].sum() + self.times.changeover[steps].sum())
-
     @cached_property
     def busiest(self) -> list[int]:
-        """The stations that work on the orders shown, with the most of that work first."""
-        work = {at: int(self.times.work[self.shown_steps(steps)].sum()) for at, steps in self.queues.items()}
-        return sorted(filter(work.get, work), key=lambda station: -work[station])
+        """The stations, with the most work for the orders shown first. A filter leaves out those that have none."""
+        work = {at: int(self.times.work[self.shown_steps(self.queues.get(at, []))].sum()) for at in self.stations}
+        return sorted((at for at in work if work[at] or not self.only), key=lambda station: -work[station])
 
     @cached_property
     def bottleneck(self) -> tuple[str, str] | None:
         """The name of the station that holds the whole plan back, and why it is that one."""
         if self.only:
-            return Routed(self.plan, own=self.own).bottleneck
+            return Routed(self.plan).bottleneck
         if self.plan.total_ticks and self.routes.has_resources and (station := bottleneck(self.plan)) is not None:
             return self.station_name(station), "more time here helps most"
         worth = self.plan.worth
@@ -187,11 +224,4 @@ class Routed(Units):
             return self.station_name(worst), f"{costs[worst] / self.plan.total_ticks:.0%} of the tardiness"
         if self.queueing:
             return next(iter(self.queueing)), "late orders queue longest here"
-        if self.busiest:
-            return self.station_name(self.busiest[0]), "it has the most work"
-        return None
-
-
-def worked_by(calendar: Calendar | None, tick: int) -> int:
-    """Returns the working time that has passed by a tick. No calendar is always on."""
-    return calendar.worked_by(tick) if calendar else tick
+        return (self.station_name(self.busiest[0]), "it has the most work") if self.queues else None

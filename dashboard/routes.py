@@ -1,4 +1,7 @@
-"""Page addresses: /, /batches, /batch?id=…&instance=…&method=…&tab=…&machine=… and /again?id=…"""
+"""Page addresses: /, /batches, /batch?id=…&instance=…&method=…&tab=…&machine=… and /again?id=…
+
+What is open lives in the address, so it survives polling, a reload and a shared link.
+"""
 
 import json
 from collections.abc import Callable
@@ -6,6 +9,10 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
+from worker.store.records import Settings
+
+JUST_PICKED = "just-picked"
+ALL_RESULTS = "all-results"  # the anchor of the table
 TAB = "tab"  # the key of a result's tabs, and so their name in the address
 _OPENING = "opening-batch"
 _TITLES = {"new": "New batch", "batches": "Past batches", "batch": "Batch", "again": "Plan again"}
@@ -37,3 +44,17 @@ def is_opening() -> bool:
     st.html(f"<div></div><script>{go}</script>", unsafe_allow_javascript=True)
     st.page_link(page_for("batch"), label="Open the new batch", query_params={"id": batch})
     return True
+
+
+def selected_task(settings: Settings) -> int | None:
+    """Returns the task that the address names, or None. A batch of one instance always has one."""
+    number = st.query_params.get("instance", "1" if settings.instances == 1 else "")
+    method = st.query_params.get("method")
+    if not (number.isdecimal() and len(number) < 10 and 1 <= int(number) <= settings.instances):
+        return None
+    return settings.tasks_of(int(number) - 1)[settings.methods.index(method) if method in settings.methods else 0]
+
+
+def select_task(settings: Settings, task: int) -> None:
+    """Puts a task into the address."""
+    st.query_params.update(instance=str(settings.instance_of(task) + 1), method=settings.method_of(task))

@@ -13,43 +13,40 @@ from solver.model.problem import Problem
 Columns = list[tuple[str, Sequence[Any]]]
 
 
-def date_columns(jobs: Lineup) -> Columns:
+def date_columns(jobs: Lineup, *, with_start: bool = False) -> Columns:
     """Returns each job's due date, finish and lateness."""
     problem = jobs.result.instance
     units = Units(problem)
     dues = list(map(problem.due_of, jobs.jobs))
     finishes = [problem.time_at(tick, ending=True) for tick in jobs.times.finish.tolist()]
     late = jobs.times.tardiness.tolist()
-    days = [days_late_in(problem, *job) or None for job in zip(dues, finishes, late, strict=True)]
     return [
         ("Due", of_one_kind(problem, dues)),
+        ("Start", [problem.time_at(tick, ending=False) for tick in jobs.times.start.tolist() if with_start]),
         ("Ready", finishes),
-        *filled([("Days late", days)]),
+        ("Days late", [days_late_in(problem, *job) or None for job in zip(dues, finishes, late, strict=True)]),
         (titled("Late by", units.working_unit), list(map(units.cell, late))),
     ]
 
 
 def shop_columns(jobs: Lineup) -> Columns:
-    """Returns those further columns of a schedule in which some job has anything."""
+    """Returns the further columns of a schedule, most of which are empty in any one list."""
     problem = jobs.result.instance
     units = Units(problem)
-    releases = [problem.time_at(tick, ending=False) if tick else None for tick in jobs.release.tolist()]
-    return filled(
-        [
-            ("Weight", jobs.weights if problem.is_weighted else []),
-            ("Late by × weight", [units.shown(cost) or None for cost in jobs.costs] if problem.is_weighted else []),
-            ("Family", jobs.families or []),
-            (titled("Changeover", problem.unit), [problem.in_units(tick) or None for tick in jobs.times.changeover]),
-            ("Earliest start", releases),
-            ("Must follow", [", ".join(problem.names[other] for other in others) for others in jobs.after]),
-            ("Fixed", ["Fixed" if is_fixed else "" for is_fixed in jobs.is_fixed]),
-        ]
-    )
+    return [
+        ("Weight", jobs.weights if problem.is_weighted else []),
+        ("Late by × weight", [units.shown(cost) or None for cost in jobs.costs] if problem.is_weighted else []),
+        ("Family", jobs.families or []),
+        (titled("Changeover", problem.unit), [problem.in_units(tick) or None for tick in jobs.times.changeover]),
+        ("Earliest start", [problem.time_at(tick, ending=False) if tick else None for tick in jobs.release.tolist()]),
+        ("Must follow", [", ".join(problem.names[other] for other in others) for others in jobs.after]),
+        ("Fixed", ["Fixed" if is_fixed else "" for is_fixed in jobs.is_fixed]),
+    ]
 
 
 def filled(columns: Columns) -> Columns:
     """Leaves out the columns that are empty."""
-    return [(title, cells) for title, cells in columns if any(cells)]
+    return [(title, cells) for title, cells in columns if any(cell not in (None, "") for cell in cells)]
 
 
 def of_one_kind(problem: Problem, dues: list[Any]) -> list[Any]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from solver.exports.wording import days_late_in
 from solver.methods import METHODS
-from solver.model import result
+from solver.model.lineup import Lineup
 from solver.model.problem import Problem
 from solver.model.quantities import Exact, as_plain, counted, show_number
 
@@ -41,6 +41,13 @@ def lateness(problem: Problem, due: float | date | None, finish: float | datetim
     worked = amount(length, unit if clock.working_week.is_round_the_clock else f"working {unit}")
     days = days_late_in(problem, due, finish, tardiness)
     return f"{counted(days, 'day')} late ({worked})" if days else f"{worked} late"
+
+
+def lateness_at(jobs: Lineup, place: int) -> str:
+    """Says that of the job at this place."""
+    problem = jobs.result.instance
+    finish = problem.time_at(jobs.times.finish[place], ending=True)
+    return lateness(problem, problem.due_of(jobs.jobs[place]), finish, problem.in_units(jobs.times.tardiness[place]))
 
 
 class Units:
@@ -91,11 +98,6 @@ def objective_name(problem: Problem) -> str:
 def method_title(name: str) -> str:
     """Returns the name by which the pages call a method."""
     return METHODS[name].title
-
-
-def caveat(problem: Problem) -> str:
-    """Says what a proof does not cover. A proof with a caveat is never shown in green."""
-    return result.caveat(problem.unused, len(problem.doubts))
 
 
 def shortened(text: str, most: int = 32) -> str:

@@ -7,39 +7,19 @@ from dashboard.charts.style import BLUE, ORANGE, colours
 from dashboard.words import figure
 from worker.store.records import History
 
-FOUND = "Best plan found"
-BOUND = "No plan can do better than this"
+_KEY = {"Best plan found": BLUE, "No plan can do better than this": ORANGE}
 
 
 def proof(history: History) -> alt.Chart:
     """Draws both against the last total, on a scale that widens near zero, since the last hundredths take longest."""
-    final = history[-1][1] or 1
-    frame = pd.DataFrame(
-        {
-            "seconds": max(seconds, 0.001),
-            "line": line,
-            "off": 100 * (value - history[-1][1]) / final,
-            "Total": figure(value),
-        }
-        for seconds, total, bound in history
-        for line, value in ((FOUND, total), (BOUND, bound))
-    )
-    ticks = [sign * 10.0**power for sign in (-1, 1) for power in range(-3, 3)] + [0]
-    axis = alt.Axis(values=sorted(ticks), labelExpr="(datum.value > 0 ? '+' : '') + datum.value + '%'")
-    return (
-        alt.Chart(frame, height=360)
-        .mark_line(interpolate="step-after", point=True)
-        .encode(
-            x=alt.X(
-                "seconds:Q",
-                title="Seconds of solving",
-                scale=alt.Scale(type="log"),
-                axis=alt.Axis(format="~g", tickCount=5),
-            ),
-            y=alt.Y(
-                "off:Q", title="Against the latest total", scale=alt.Scale(type="symlog", constant=3e-4), axis=axis
-            ),
-            color=colours("line", {FOUND: BLUE, BOUND: ORANGE}),
-            tooltip=["Total:N", alt.Tooltip("seconds:Q", title="Seconds")],
-        )
-    )
+    final = history[-1][1]
+    frame = pd.DataFrame(history, columns=["Seconds", *_KEY]).melt("Seconds", var_name="line")
+    frame["Seconds"] = frame["Seconds"].clip(lower=0.001)
+    frame["off"] = 100 * (frame["value"] - final) / (final or 1)
+    frame["Total"] = frame["value"].map(figure)
+    ticks = sorted([0, *(sign * 10.0**power for sign in (-1, 1) for power in range(-3, 3))])
+    axis = alt.Axis(values=ticks, labelExpr="(datum.value > 0 ? '+' : '') + datum.value + '%'")
+    x = alt.X("Seconds:Q", title="Seconds of solving").scale(type="log").axis(format="~g", tickCount=5)
+    y = alt.Y("off:Q", title="Against the latest total", axis=axis).scale(type="symlog", constant=3e-4)
+    lines = alt.Chart(frame, height=360).mark_line(interpolate="step-after", point=True)
+    return lines.encode(x, y, colours("line", _KEY), tooltip=["Total", "Seconds"])

@@ -1,25 +1,22 @@
-"""Where a tick of working time lies on a chart: plain numbers, working time under day labels, or the full calendar."""
+"""Where a time lies on a chart: plain numbers, working hours under day labels, or the full calendar."""
 
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from itertools import islice
 from typing import Any
 
 import altair as alt
 
 from dashboard.charts.style import GREY, number_axis, titled
 from solver.model.problem import Problem
-
-Span = tuple[float, float]
+from solver.model.worktime import Clock
 
 _EPOCH = datetime(1970, 1, 1)
 _DAY_MS = 86_400_000
 _TIME_LABEL = "utcFormat(datum.value, utchours(datum.value) || utcminutes(datum.value) ? '%H:%M' : '%a %d %b')"
 _LONG_TIME_LABEL = "utcFormat(datum.value, '%d %b %Y')"
-_MOST_BREAKS = 400  # beyond this they are thinner than a pixel
+_MOST_DAYS_SHADED = 400  # beyond this a night is thinner than a pixel
 _MOST_DAY_LABELS = 45
 _MOST_HOURS_NAMED = 36
 # A day's label stands to the right of its beginning, over the day that it names.
@@ -27,103 +24,82 @@ _DAY_LABELS = {"labelAlign": "left", "labelOffset": 3, "labelPadding": 0, "label
 _DAY_TICKS = {"ticks": True, "tickSize": 5, "tickColor": GREY}
 
 
-def has_breaks(instance: Problem) -> bool:
-    """Tells whether the problem has dates, and hours in which nothing works."""
-    return bool(instance.clock and not instance.clock.week.is_round_the_clock)
-
-
-@dataclass(frozen=True)
 class TimeScale:
-    """Clock times are drawn as if they were UTC, so the browser's time zone cannot shift them."""
+    """With `folds`, it leaves out the time in which no machine has hours.
 
-    instance: Problem
-    folds: bool = True
+    Otherwise clock times are drawn as if they were UTC, so that the browser's time zone cannot shift them.
+    """
 
-    @property
-    def is_folded(self) -> bool:
-        """Whether the hours in which nothing works are left out."""
-        return self.folds and has_breaks(self.instance)
+    def __init__(self, problem: Problem, folds: bool = True) -> None:
+        self._problem = problem
+        self._hours = None  # counts the hours in which some machine works, unless that is always
+        if (clock := problem.clock) and not (week := clock.staffed or clock.week).is_round_the_clock:
+            self._hours = Clock(clock.start, "hours", week)
+        self.folded = self._hours if folds else None
+
+    def place(self, time: float | date) -> float:
+        """Returns the place of a time. A bare date lies where that day's work ends."""
+        if not (isinstance(time, date) and self._problem.clock):
+            return float(time)  # type: ignore[arg-type]
+        if self.folded:
+            return self.folded.seconds_until(time) / 3600
+        return (self._problem.clock.deadline(time) - _EPOCH) / timedelta(milliseconds=1)
 
     def at(self, tick: int, *, ending: bool) -> float:
-        """Returns a tick's place. A folded scale counts working hours, so machines with different units line up."""
-        instance = self.instance
-        if instance.clock and self.is_folded:
-            return instance.in_units(tick) * instance.clock.unit_seconds / 3600
-        return self._place(instance.time_at(tick, ending=ending))
+        """Returns the place of a tick."""
+        return self.place(self._problem.time_at(tick, ending=ending))
 
-    def due(self, job: int, tick: int) -> float:
-        """Returns the place of a job's due date, which is that tick, or NaN if it has none."""
-        instance = self.instance
-        due = instance.due_of(job)
-        if due is None:
-            return math.nan
-        if isinstance(due, date) and instance.clock and not self.is_folded:
-            return self._place(instance.clock.deadline(due))
-        return self.at(tick, ending=True)
+    def span(self, begin: int, end: int) -> dict[str, float]:
+        """Returns the fields that lay a bar from one tick to another."""
+        return {"begin": self.at(begin, ending=False), "end": self.at(end, ending=True)}
 
-    def axis(self, field: str, domain: Sequence[float], side: Any = "bottom") -> alt.X:
-        """Makes the horizontal axis for places from this scale."""
-        if not self.instance.clock:
-            return number_axis(field, domain, titled("Time", self.instance.unit), side)
+    def axis(self, domain: Sequence[float], side: Any = "top") -> alt.X:
+        """Makes the horizontal axis for the field `begin`."""
+        if not self._problem.clock:
+            return number_axis(domain, titled("Time", self._problem.unit), side)
         looks: dict[str, Any] = {"orient": side, **_DAY_LABELS, **_DAY_TICKS}
-        if self.is_folded:
-            marks = self._marks(domain)
-            texts = f"{json.dumps(list(marks.values()))}[indexof({json.dumps(list(marks))}, datum.value)]"
-            axis = alt.Axis(
-                values=list(marks), labelExpr=texts, grid=True, labelOverlap="greedy", labelSeparation=8, **looks
-            )
-            return alt.X(
-                f"{field}:Q", scale=alt.Scale(domain=list(domain), nice=False, zero=False), axis=axis, title=None
-            )
+        if self.folded:
+            days = _day_labels(self.folded, *domain)
+            labels = dict(sorted((days | _hour_labels(self.folded, list(days), *domain)).items()))
+            looks["labelExpr"] = f"{json.dumps([*labels.values()])}[indexof({json.dumps([*labels])}, datum.value)]"
+            axis = alt.Axis(values=[*labels], grid=True, labelOverlap="greedy", labelSeparation=8, **looks)
+            return number_axis(domain, None).axis(axis)
         label = _LONG_TIME_LABEL if domain[1] - domain[0] > 200 * _DAY_MS else _TIME_LABEL
         ends = [alt.ExprRef(f"{end:.0f}") for end in domain]  # plain numbers are read differently from layer to layer
         axis = alt.Axis(grid=False, labelExpr=label, tickCount=8, **looks)
-        return alt.X(f"{field}:T", scale=alt.Scale(type="utc", domain=ends), axis=axis, title=None)
+        return alt.X("begin:T", scale=alt.Scale(type="utc", domain=ends), axis=axis, title=None)
 
-    def breaks(self, domain: Span) -> list[Span]:
-        """Returns the stretches in which the machine is off, unless they are folded away."""
-        clock = self.instance.clock
-        if not clock or self.is_folded or domain[1] - domain[0] > 3 * _MOST_BREAKS * _DAY_MS:
+    def breaks(self, domain: Sequence[float]) -> list[tuple[float, float]]:
+        """Returns the stretches in which no machine has hours, unless they are folded away."""
+        if not self._hours or self.folded or domain[1] - domain[0] > _MOST_DAYS_SHADED * _DAY_MS:
             return []
-        breaks = list(
-            islice(clock.week.breaks(*(_EPOCH + timedelta(milliseconds=edge) for edge in domain)), _MOST_BREAKS + 1)
-        )
-        return [(self._place(a), self._place(b)) for a, b in breaks] if len(breaks) <= _MOST_BREAKS else []
+        moments = (_EPOCH + timedelta(milliseconds=edge) for edge in domain)
+        return [(self.place(begin), self.place(end)) for begin, end in self._hours.week.breaks(*moments)]
 
-    def _marks(self, domain: Sequence[float]) -> dict[float, str]:
-        """Where each working day begins. A day that the chart joins late is named at the chart's edge."""
-        clock = self.instance.clock
-        assert clock
-        first, last = (clock.moment(hours * 3600 / clock.unit_seconds, ending=False).toordinal() for hours in domain)
-        step = math.ceil((last - first + 1) / _MOST_DAY_LABELS)
-        marks = {}
-        since = first - 1 if step == 1 else first - (first - 1) % 7  # weeks are named by their Mondays
-        for ordinal in range(max(1, since), last + 1, step if step == 1 else 7 * math.ceil(step / 7)):
-            day = date.fromordinal(ordinal if step == 1 else max(ordinal, first))
-            begin, end = (clock.seconds_until(moment) / 3600 for moment in (clock.week.opening(day), day))
-            room = min((domain[1] - domain[0]) / 15, (end - begin) / 4)
-            if (step > 1 or (begin < end and end - domain[0] > room)) and begin < domain[1]:
-                label = f"{day:%a %d %b}" if last - first < 200 else f"{day:%d %b %Y}"
-                marks[round(max(begin, domain[0] + 1e-4), 4)] = label
-        return dict(sorted((marks | self._hour_marks(domain, list(marks))).items()))
 
-    def _hour_marks(self, domain: Sequence[float], days: list[float]) -> dict[float, str]:
-        """On a short stretch, whole hours are named too, where they leave room for the days' names."""
-        clock = self.instance.clock
-        assert clock
-        span = domain[1] - domain[0]
-        if span > _MOST_HOURS_NAMED:
-            return {}
-        every = next(hours for hours in (1, 2, 4) if span <= 12 * hours)
-        marks = {}
-        for worked in range(math.ceil(domain[0]), math.ceil(domain[1]) + 1):
-            hour = clock.moment(worked * 3600 / clock.unit_seconds, ending=False).replace(minute=0, second=0)
-            place = round(clock.seconds_until(hour) / 3600, 4)
-            is_clear = all(not -span / 18 < place - day < span / 9 for day in days)
-            if domain[0] < place < domain[1] and is_clear and not hour.hour % every:
-                marks[place] = f"{clock.moment(place * 3600 / clock.unit_seconds, ending=False):%H:%M}"
-        return marks
+def _day_labels(hours: Clock, low: float, high: float) -> dict[float, str]:
+    """Where each working day begins. A day that the chart joins late is named at the chart's edge."""
+    first, last = (hours.moment(edge, ending=False).toordinal() for edge in (low, high))
+    weeks = math.ceil((last - first + 1) / _MOST_DAY_LABELS / 7) if last - first >= _MOST_DAY_LABELS else 0
+    since = first - (first - 1) % 7 if weeks else max(1, first - 1)  # weeks are named by their Mondays
+    labels = {}
+    for day in map(date.fromordinal, range(since, last + 1, 7 * weeks or 1)):
+        named = max(day, date.fromordinal(first)) if weeks else day
+        begin, end = (hours.seconds_until(moment) / 3600 for moment in (hours.week.opening(named), named))
+        has_room = begin < end and end - low > min((high - low) / 15, (end - begin) / 4)
+        if (weeks or has_room) and begin < high:
+            labels[round(max(begin, low + 1e-4), 4)] = named.strftime("%a %d %b" if last - first < 200 else "%d %b %Y")
+    return labels
 
-    @staticmethod
-    def _place(time: float | datetime) -> float:
-        return (time - _EPOCH) / timedelta(milliseconds=1) if isinstance(time, datetime) else float(time)
+
+def _hour_labels(hours: Clock, days: list[float], low: float, high: float) -> dict[float, str]:
+    """On a short stretch, whole hours are named too, where they leave room for the days' names."""
+    span = high - low
+    labels = {}
+    for worked in range(math.ceil(low), math.ceil(high) + 1) if span <= _MOST_HOURS_NAMED else ():
+        hour = hours.moment(worked, ending=False).replace(minute=0, second=0)
+        place = round(hours.seconds_until(hour) / 3600, 4)
+        is_clear = all(not -span / 18 < place - day < span / 9 for day in days)
+        if low < place < high and is_clear and not hour.hour % math.ceil(span / 12):
+            labels[place] = f"{hours.moment(place, ending=False):%H:%M}"
+    return labels

@@ -10,7 +10,7 @@ from dashboard.display import heading, notice
 from dashboard.paged_table import paged_table
 from dashboard.queue_access import client
 from dashboard.routes import open_batch, page_for
-from dashboard.user_time import moment_of
+from dashboard.user_time import local
 from dashboard.views.batch.all_rows import some_rows
 from dashboard.words import method_title
 from solver.formatting import first_few
@@ -54,7 +54,7 @@ def _line(progress: Progress) -> dict[str, Any]:
     proven = figures.get("proven", None if methods[1:] else progress.proven)
     return {
         "Batch": progress.settings.title,
-        "Submitted": moment_of(progress.created),
+        "Submitted": local(progress.created).replace(tzinfo=None),
         "From": _source(progress),
         **{title: figures.get(title) for title in ("Orders", "Late orders", "Tardiness", "Counted in")},
         "State": ("Finished" if progress.state == "finished" else f"{progress.state.capitalize()}, {done}") + failed,
@@ -74,22 +74,18 @@ def _source(progress: Progress) -> str:
 @st.cache_data(max_entries=5_000, show_spinner=False)
 def _figures(progress: Progress) -> dict[str, Any]:
     """Adds up each instance's best result."""
-    method_count = len(progress.settings.methods)
-    rows = some_rows(progress, 0, progress.total)
-    solved = (row for row in rows if row.cost is not None)
-    best = [
-        min(group, key=lambda row: (row.state != "optimal", row.cost))
-        for _, group in groupby(solved, lambda row: row.task // method_count)
-    ]
+    settings = progress.settings
+    solved = (row for row in some_rows(progress, 0, progress.total) if row.cost is not None)
+    instances = groupby(solved, lambda row: settings.instance_of(row.task))
+    best = [min(rows, key=lambda row: (row.state != "optimal", row.cost)) for _, rows in instances]
     figures: dict[str, Any] = {"proven": sum(row.state == "optimal" for row in best)}
-    if len(best) * method_count == len(rows):
-        figures["Orders"] = sum(row.label.jobs for row in best)
-        figures["Late orders"] = sum(row.late_jobs or 0 for row in best)
-        if len({row.label.unit for row in best}) == 1:
-            label = best[0].label
-            per_hour = _PER_HOUR.get(label.unit or "") if label.is_dated else None
-            is_weighted = any(row.objective is not None for row in best)
-            words = ["weighted" if is_weighted else None, "hours" if per_hour else label.unit]
-            figures["Tardiness"] = sum(row.cost or 0 for row in best) / (per_hour or 1)
-            figures["Counted in"] = " ".join(filter(None, words)) or None
+    if len(best) < settings.instances:
+        return figures
+    figures |= {"Orders": sum(row.label.jobs for row in best), "Late orders": sum(row.late_jobs or 0 for row in best)}
+    if len({row.label.unit for row in best}) == 1:
+        label = best[0].label
+        per_hour = _PER_HOUR.get(label.unit or "") if label.is_dated else None
+        words = ["weighted" * any(row.objective is not None for row in best), "hours" if per_hour else label.unit]
+        figures["Tardiness"] = sum(row.cost or 0 for row in best) / (per_hour or 1)
+        figures["Counted in"] = " ".join(filter(None, words)) or None
     return figures

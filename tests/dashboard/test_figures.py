@@ -2,19 +2,18 @@
 
 from datetime import UTC, date, datetime
 
-import pandas as pd
 import pytest
 
 from dashboard import comparison
-from dashboard.charts import shares
-from dashboard.charts.bars import CHANGEOVER, LATE, OFF, ON_TIME, WAITING
-from dashboard.charts.buildup import buildup
-from dashboard.charts.gantt import gantt
-from dashboard.charts.lanes import lanes
-from dashboard.charts.overview import overview
+from dashboard.charts.gantt import CHANGEOVER, LATE, ON_TIME, WAITING, gantt, lanes
+from dashboard.charts.methods import by_group, profile
+from dashboard.charts.proof import proof
+from dashboard.charts.tardiness import buildup, by_column, overview, ranked
+from dashboard.charts.timeline import OFF
 from dashboard.job_table import route_stages
 from dashboard.words import lateness
 from solver import Instance, Job, Operation, Plant, generate, solve
+from solver.comparing import by_size_and_class
 from solver.examples.samples import workshop_week
 from solver.model.lineup import lineup
 from solver.model.worktime import Clock, WorkWeek
@@ -27,25 +26,25 @@ def records(chart):
     return [row for rows in chart.to_dict()["datasets"].values() for row in rows]
 
 
+def bars(chart):
+    return [row for row in records(chart) if "ink" in row]
+
+
 def test_a_bar_is_split_at_its_due_date_and_around_the_night():
     result = solve(workshop_week())
-    drawn = records(gantt(lineup(result), folds=False))
+    chart = gantt(lineup(result), folds=False)
     pieces = [
         (row["kind"], *(f"{datetime.fromtimestamp(row[end] / 1000, UTC):%d %H:%M}" for end in ("begin", "end")))
-        for row in drawn
-        if row.get("Job") == "Valve body" and "kind" in row
+        for row in bars(chart)
+        if row["Job"] == "Valve body"
     ]
     assert pieces == [(ON_TIME, "09 15:00", "09 16:00"), (LATE, "10 08:00", "10 11:00")]
-    assert max(row["end"] - row["begin"] for row in drawn if row.get("kind") == OFF) == 64 * 3_600_000
+    assert max(row["end"] - row["begin"] for row in records(chart) if row.get("kind") == OFF) == 64 * 3_600_000
 
 
 def test_folded_a_bar_runs_on_through_the_night_under_the_days_labels():
     chart = gantt(lineup(solve(workshop_week())))
-    pieces = [
-        (row["kind"], row["begin"], row["end"])
-        for row in records(chart)
-        if row["Job"] == "Valve body" and "kind" in row
-    ]
+    pieces = [(row["kind"], row["begin"], row["end"]) for row in bars(chart) if row["Job"] == "Valve body"]
     assert pieces == [(ON_TIME, 15, 16), (LATE, 16, 19)]
     axis = chart.to_dict()["layer"][0]["encoding"]["x"]["axis"]
     assert (axis["values"][:3], '["Mon 08 Mar", "Tue 09 Mar"' in axis["labelExpr"]) == ([0, 8, 16], True)
@@ -54,22 +53,22 @@ def test_folded_a_bar_runs_on_through_the_night_under_the_days_labels():
 @pytest.mark.parametrize("seed", range(16))
 def test_bars_cover_the_schedule_and_the_buildup_ends_at_the_objective(seed):
     result = solve(awkward_shop(seed, 7) if seed % 4 else awkward_instance(seed))
-    bars = [row for row in records(gantt(lineup(result))) if "kind" in row]
+    pieces = bars(gantt(lineup(result)))
 
     def drawn(*kinds):
-        return pytest.approx(sum(row["end"] - row["begin"] for row in bars if row["kind"] in kinds))
+        return pytest.approx(sum(row["end"] - row["begin"] for row in pieces if row["kind"] in kinds))
 
     assert drawn(ON_TIME, LATE) == float(sum(result.instance.durations))
     assert drawn(CHANGEOVER) == sum(result.shop_columns().get("changeover", ()))
     assert drawn(ON_TIME, LATE, CHANGEOVER, WAITING) == result.schedule()[-1].finish - float(result.instance.start)
-    assert len({row["label"] for row in bars if row["kind"] == LATE}) == result.late_jobs
+    assert len({row["lane"] for row in pieces if row["kind"] == LATE}) == result.late_jobs
     assert records(buildup(lineup(result)))[-1]["total"] == pytest.approx(result.objective)
 
 
 def test_shares_rank_jobs_and_columns():
-    by_job, by_column = records(shares.by_job("aab", [1, 2, 3], "")), records(shares.by_column("x x", [1, 2, 3], ""))
-    assert [row["text"] for row in by_job] == ["3 · 50% so far", "2 · 83% so far", "1 · 100% so far"]
-    assert [(row["Name"], row["value"]) for row in by_column] == [("x", 4), (" ", 2)]
+    jobs, sums = records(ranked("aab", [1, 2, 3], "")), records(by_column("x x", [1, 2, 3], ""))
+    assert [row["text"] for row in jobs] == ["3 · 50% so far", "2 · 83% so far", "1 · 100% so far"]
+    assert [(row["Name"], row["value"]) for row in sums] == [("x", 4), (" ", 2)]
 
 
 def test_long_schedules_stay_small_on_the_page():
@@ -84,11 +83,18 @@ def test_methods_are_compared_only_where_all_have_finished():
         Row(task, Label("x_RDD=0.2_TF=0.6", 10, None, 0, 0), ("exact", "edd")[task % 2], state, total, seconds=1)
         for task, (total, state) in enumerate([*totals, (9, "optimal"), (None, "waiting")])
     ]
-    frame = comparison.compared(rows, 2)
-    scores = pd.DataFrame(comparison.scoreboard(frame))[["method", "optimal", "proven", "mean_gap", "worst_gap"]]
+    frame = comparison.compared(comparison.finished(rows, 2), 2)
+    scores = by_size_and_class(frame)[["method", "optima", "proven", "mean_excess_percent", "worst_excess_percent"]]
     assert scores.values.tolist() == [["exact", 2, 2, 0, 0], ["edd", 0, 2, 5, 10]]
-    assert set(frame["class"]) == {"0.2 / 0.6"}
-    assert comparison.compared([], 2).empty
+    means = records(by_group(frame, ["exact", "edd"], "class", "excess"))
+    assert [(row["group"], row["value"]) for row in means] == [("0.2 / 0.6", 5), ("0.2 / 0.6", 0)]
+    steps = [row for row in records(profile(frame, ["exact", "edd"])) if row["method"] == "edd"]
+    assert [(row["value"], round(3 * row["share"])) for row in steps] == [(0, 1), (10, 2), (100, 2)]
+    assert comparison.compared(comparison.finished([], 2), 2).empty
+
+
+def test_a_proof_is_drawn_against_the_last_total():
+    assert [row["off"] for row in records(proof([(0, 120, 50), (2, 100, 100)]))] == [20, 0, -50, 0]
 
 
 def test_a_rule_that_was_stopped_says_so_and_stays_out_of_its_figures():
@@ -98,7 +104,7 @@ def test_a_rule_that_was_stopped_says_so_and_stays_out_of_its_figures():
     rows.append(Row(3, label, "greedy", "feasible", 130, 10, seconds=1, cut_short="time limit"))
     rows = comparison.with_best_bounds(rows, 2)
     assert ["Stopped" in comparison.state_of(row) for row in rows] == [False, False, False, True]
-    assert comparison.scoreboard(comparison.compared(rows, 2))["worst_gap"].tolist() == [0, 1]
+    assert comparison.compared(comparison.finished(rows, 2), 2)["excess"].tolist() == [0, 1]
 
 
 def test_a_plan_that_may_miss_its_dates_by_too_much_takes_no_proof_from_another():

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 from dashboard.charts.routes import RouteCharts
-from dashboard.charts.style import label_pixels
-from dashboard.dispatch_lists import dispatch_columns, listed_steps, neighbours_of, working_days
+from dashboard.charts.timeline import label_pixels
+from dashboard.dispatch_lists import dispatch_columns, dispatch_page, listed_steps, neighbours_of
 from dashboard.late_words import cause_and_cure, main_cause, prospect, queue_and_bottleneck
-from dashboard.print_page import dispatch_page
 from dashboard.routed import OrderFilter, Routed
 from dashboard.station_loads import Loads
 from dashboard.views.result.by_hand import EditedPlan
@@ -36,7 +35,7 @@ def station(routed, name):
 
 def lane(routed, name):
     """The bars as (kind, begin, end), from left to right."""
-    chart = RouteCharts(routed, (0, int(routed.times.done.max())), None).by_machine([station(routed, name)])
+    chart = RouteCharts(routed, (0, routed.end), None).by_machine([station(routed, name)])
     return chart.data.sort_values("begin")[["kind", "begin", "end"]].to_records(index=False).tolist()
 
 
@@ -48,19 +47,19 @@ def test_loads_add_up_to_the_work_in_hours_and_never_pass_the_time_available(pla
     routed = shown(plant)
     loads = Loads(routed)
     for at, steps in routed.queues.items():
-        load = loads.of(at)
+        load = loads.of(at).times
         assert load.work.sum() == pytest.approx(plant.in_units(routed.times.work[steps].sum()) * hours_per_unit)
         changeovers = plant.in_units(routed.times.changeover[steps].sum())
-        assert load.changeovers.sum() == pytest.approx(changeovers * hours_per_unit)
+        assert (load.busy - load.work).sum() == pytest.approx(changeovers * hours_per_unit)
         assert (load.busy <= load.available + 1e-9).all()
 
 
 def test_a_machine_that_waits_for_its_operator_is_not_loaded_meanwhile():
     job = Job("A", [Operation("Saw", 6, needs=["Ann"])])
     routed = shown(Plant([job], [Machine("Saw"), Machine("Ann", hours="08:00-12:00")], **WEEK))
-    saw, ann = map(Loads(routed).of, (0, 1))
+    saw, ann = (Loads(routed).of(at).times for at in (0, 1))
     assert (saw.work.tolist(), saw.available.tolist(), ann.available.tolist()) == ([4, 2], [8, 8], [4, 4])
-    assert (saw.available_in_all, ann.available_in_all) == (10, 6)
+    assert (saw.until_the_end.sum(), ann.until_the_end.sum()) == (10, 6)
 
 
 @pytest.mark.parametrize(("needs", "changeover"), [((), (0, 2)), (["Mould"], (3, 5))])
@@ -80,10 +79,30 @@ def test_the_chart_tells_the_night_from_a_breakdown():
     ]
 
 
+def test_a_machine_that_is_idle_or_down_throughout_has_a_lane():
+    down = [(date(2027, 3, 8), date(2027, 3, 9))]
+    machines = [Machine("Saw"), Machine("Spare", down=down), Machine("Idle"), Machine("Broken", down=down)]
+    routed = shown(Plant([Job("A", [Operation(["Saw", "Spare"], 4)])], machines, **WEEK))
+    chart = RouteCharts(routed, (0, routed.end), None).by_machine(routed.stations).to_dict()
+    labels = chart["layer"][0]["encoding"]["y"]["scale"]["domain"]
+    assert [label.partition("|")[2] for label in labels] == ["Broken", "Idle", "Saw", "Spare"]
+    assert sorted(routed.busiest) == [0, 1, 2, 3]
+    assert [lane(routed, name) for name in ("Idle", "Spare", "Broken")] == [[], *[[("Down time", 0, 16)]] * 2]
+
+
+def test_a_plant_with_rests_folds_its_nights_but_not_its_overtime():
+    job = Job("A", [Operation("Saw", 8, rest=20), Operation("Saw", 10)])
+    saw = Machine("Saw", overtime=[(date(2027, 3, 15), 2)])
+    routed = shown(Plant([job], [saw], **WEEK | {"start": date(2027, 3, 11)}))
+    assert lane(routed, "Saw") == [("Order on time", 0, 8), ("Order on time", 12, 22)]
+    assert [day.day for day, _ in routed.days()] == [11, 12, 15]
+    assert Loads(routed).of(0).times.available.tolist() == [8, 8, 10]
+
+
 def test_most_bars_of_forty_orders_open_with_room_for_a_name():
     routed = shown(generate_plant(jobs=40, machines=4))
     end = int(routed.times.done.max())
-    pixels = routed.times.work * 720 / (end * opening_marks(routed, end) / 40)
+    pixels = routed.times.work * 720 / (end * opening_marks(routed) / 40)
     assert len(set(routed.name_ends)) == 40
     assert np.mean(routed.times.work * 720 / end > label_pixels(2)) < 0.5 < 0.7 < np.mean(pixels > label_pixels(2))
 
@@ -94,7 +113,7 @@ def test_a_filter_narrows_the_orders_the_load_and_the_lists_but_not_the_bottlene
     trim = station(whole, "Trim")
     assert sorted(acme.jobs) == [0, 3, 6]
     assert {each.job for each in acme.late} == {each.job for each in whole.late} & {"WO-2401", "WO-2404", "WO-2407"}
-    assert Loads(acme).of(trim).work.sum() == 4.5
+    assert Loads(acme).of(trim).times.work.sum() == 4.5
     assert set(dict(dispatch_columns(acme, trim, listed_steps(acme, trim)))["Customer"]) == {"Acme"}
     assert "Only the orders with Customer: Acme" in dispatch_page(acme, "Monday", "")
     assert acme.bottleneck == whole.bottleneck
@@ -103,14 +122,14 @@ def test_a_filter_narrows_the_orders_the_load_and_the_lists_but_not_the_bottlene
 def test_a_days_list_holds_the_steps_that_run_on_that_day():
     jobs = [Job(name, [Operation("Saw", hours)]) for name, hours in zip("ABCD", (5, 3, 9, 1), strict=True)]
     routed = shown(Plant(jobs, **WEEK | {"start": date(2027, 3, 12)}))
-    lists = {day.day: listed_steps(routed, 0, stretch) for day, stretch in working_days(routed).items()}
+    lists = {day.day: listed_steps(routed, 0, stretch) for day, stretch in routed.days()}
     assert lists == {12: [0, 1], 15: [2], 16: [2, 3]}
 
 
 def test_a_days_list_shows_that_days_part_and_nothing_while_the_machine_is_down():
     saw = Machine("Saw", down=[(date(2027, 3, 9), date(2027, 3, 9))])
     routed = shown(Plant([Job("A", [Operation("Saw", 10, family="Red", setup=1)])], [saw], **WEEK))
-    days = working_days(routed)
+    days = dict(routed.days())
     assert [listed_steps(routed, 0, stretch) for stretch in days.values()] == [[0], [], [0]]
     first, last = (dict(dispatch_columns(routed, 0, [0], days[date(2027, 3, day)])) for day in (8, 10))
     parts = [(each["Work (hours)"], each["Start"][0].hour, each["Finish"][0].hour) for each in (first, last)]
@@ -191,6 +210,8 @@ def test_the_headline_names_what_is_missed_and_leaves_an_empty_bound_out():
     jobs = [Job("A", [Operation("Saw", 4), Operation("Mill", 1, locked=2)], 3, firm=True)]
     missed = missed_commitments(shown(Plant(jobs)))
     assert "A lock is missed: A/2 starts 2 after its lock. A firm date is missed: A is 2 late." in missed
+    unlocked = missed_commitments(Routed(solve(Plant([Job("A", [Operation("Saw", 4)], 3, firm=True)]))))
+    assert [("unlocking" in each, "by less" in each) for each in (missed, unlocked)] == [(True, False), (False, True)]
     plan = shown(Plant([Job("A", [Operation("Saw", 100)], 0)])).plan
     weak, good = (verdict(replace(plan, bound_ticks=bound), "feasible", None) for bound in (18, 90))
     assert ("82" in weak, "save at most 10" in good) == (False, True)

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.downloads import export_buttons
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routes import page_for
-from dashboard.views.batch.benchmark_view import OPTIMA, optima_button
+from dashboard.views.batch.optima import OPTIMA, optima_button
 from solver.exports import export
 from solver.solving import DEFAULT_TIME_LIMIT
 from worker import Client
@@ -34,7 +34,7 @@ def actions(progress: Progress) -> None:
         with st.popover("Export"):
             if not progress.ended:
                 st.caption("The batch is running, so these hold the results so far.")
-            export_buttons(progress.settings.title, partial(_export, queue, batch), "batch", summaries=True)
+            export_buttons(progress, progress.settings.title, partial(_export, queue, batch), summaries=True)
         with st.popover("Delete"):
             st.write("Delete this batch and all its results?")
             if st.button("Delete for good", type="primary"):

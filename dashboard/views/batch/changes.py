@@ -10,7 +10,7 @@ from dashboard.charts.style import titled
 from dashboard.display import notice, show_table, small
 from dashboard.queue_access import client
 from dashboard.routes import page_for
-from dashboard.schedule_table import Columns, filled
+from dashboard.schedule_table import Columns
 from solver import Result
 from solver.exports.wording import days_late_in
 from solver.model.problem import Problem
@@ -52,7 +52,7 @@ def changes_panel(progress: Progress, result: Result, only: Container[str] | Non
             (titled("Late by", unit), [change.after and (round(change.after.late, 2) or None) for change in changes]),
             (titled("Difference", unit), [round(change.delay, 2) or None for change in changes]),
         ]
-        show_table(filled(columns), signed=titled("Difference", unit))
+        show_table(columns, signed=titled("Difference", unit))
     if {change.before for change in changes} - {None, *before}:
         small("The plant's hours have changed. The difference counts both plans' lateness in the new working hours.")
     st.page_link(page_for("batch"), label="Open the earlier plan", query_params={"id": earlier["batch"]})

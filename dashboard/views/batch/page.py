@@ -11,14 +11,14 @@ import streamlit as st
 
 from dashboard.display import heading, notice, show_refusals, small, tabs
 from dashboard.queue_access import POLL_SECONDS, client, explain_outage, warn_without_workers
-from dashboard.user_time import stamp
+from dashboard.routes import ALL_RESULTS, selected_task
+from dashboard.user_time import local
 from dashboard.views.batch.actions import actions
 from dashboard.views.batch.all_rows import all_rows
-from dashboard.views.batch.benchmark_view import against_optima, benchmark_charts
-from dashboard.views.batch.compare import compare_methods, study_table, verdict
+from dashboard.views.batch.compare import benchmark_charts, compare_methods, study_table, verdict
+from dashboard.views.batch.optima import against_optima
 from dashboard.views.batch.results import results_table
 from dashboard.views.result.page import result_view, shown_states
-from dashboard.views.selection import ALL_RESULTS, selected_task
 from dashboard.words import method_title, time_span
 from solver.comparing import LEAST_INSTANCES
 from solver.model.quantities import counted
@@ -41,7 +41,7 @@ def batch_page() -> None:
         methods = " and ".join(map(method_title, settings.methods))
         methods = counted(len(settings.methods), "method") if settings.methods[2:] else methods
         methods = "stored without a search" if client().attached(progress.batch, "origin") else methods
-        small(f"{stamp(progress.created)} · {methods} · batch {progress.batch}")
+        small(f"{local(progress.created):%d %b %Y, %H:%M %Z} · {methods} · batch {progress.batch}")
     with right:
         actions(progress)
     with st.container():
@@ -136,5 +136,5 @@ def _all_results(batch: str, task: int | None) -> None:
         with st.container():
             against_optima(progress)
         if progress.settings.instances >= LEAST_INSTANCES:
-            with st.container(height=375, border=False):
+            with st.container(height=460, border=False):
                 benchmark_charts(progress)

@@ -7,8 +7,8 @@ import streamlit as st
 
 from dashboard.comparison import state_of
 from dashboard.paged_table import paged_table
+from dashboard.routes import JUST_PICKED, select_task
 from dashboard.views.batch.all_rows import all_rows, some_rows
-from dashboard.views.selection import JUST_PICKED, select_task
 from dashboard.words import method_title
 from solver.model.result import says_nothing
 from worker.store.batches import Progress, Row

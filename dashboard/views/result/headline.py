@@ -5,13 +5,12 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dashboard.charts.bars import lateness_at
 from dashboard.display import as_label, notice
 from dashboard.routed import Routed
-from dashboard.words import Units, capital, caveat, method_title, objective_name, shortened
+from dashboard.words import Units, capital, lateness_at, method_title, objective_name, shortened
 from solver import Result, solve
 from solver.formatting import first_few
-from solver.model.lineup import Lineup, lineup
+from solver.model.lineup import lineup
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant_result import PlantResult
 from solver.model.result import CANCELLED, MEMORY_LIMIT, TIME_LIMIT, says_nothing
@@ -37,37 +36,38 @@ def headline(result: Result, routed: Routed | None, state: str, origin: str | No
         _totals(result)
         _savings(result)
         if not plant:
-            _worst_job(lineup(result))
+            jobs = lineup(result)
+            days, _, worked = lateness_at(jobs, int(jobs.times.tardiness.argmax())).partition(" (")
+            _metric("Worst job", days, worked.removesuffix(")") or None, help="The greatest tardiness (Tmax).")
         elif plant.bottleneck:
             _metric("Bottleneck", as_label(shortened(plant.bottleneck[0], 24)), plant.bottleneck[1])
     text = _ALONE * bool(problem.machine) + verdict(result, state, origin, knows_optimum=knows_optimum)
-    if plant and (late := [job for job in plant.worst_first[:_MOST_NAMED] if plant.times.tardiness[job]]):
+    if plant and (late := plant.late_jobs[:_MOST_NAMED]):
         worst = "; ".join(f"{shortened(problem.names[job])}, {plant.lateness(job)}" for job in late)
         text = f"The worst: {worst}.\n{text}"
     is_good = result.status == "optimal" and not missed
-    notice(text, "warning" if caveat(problem) or problem.machine else "good" if is_good else "info")
+    has_caveat = problem.unused or problem.doubts or problem.machine  # such a proof is never shown in green
+    notice(text, "warning" if has_caveat else "good" if is_good else "info")
 
 
 def missed_commitments(routed: Routed) -> str:
     """Names the locks and firm dates that the plan does not keep, the worst first. It is empty if there are none."""
     plan = routed.plan
+    locks = sorted(plan.missed_locks, key=lambda name: -plan.missed_locks[name])
+    dates = sorted(plan.missed_firm_dates, key=lambda name: -plan.missed_firm_dates[name])
     lines = []
-    if locks := plan.missed_locks:
-        names = sorted(locks, key=lambda name: -locks[name])
-        delays = [f"{name} starts {routed.amount(locks[name])} after its lock" for name in names]
-        lines.append(f"{'Locks are' if delays[1:] else 'A lock is'} missed: {first_few(delays)}.")
-    if dates := plan.missed_firm_dates:
-        names = sorted(dates, key=lambda name: -dates[name])
-        delays = [f"{name} is {routed.lateness(routed.number[name])}" for name in names]
-        lines.append(f"{'Firm dates are' if delays[1:] else 'A firm date is'} missed: {first_few(delays)}.")
-    if lines and plan.has_least_delays:
+    if delays := [f"{name} starts {routed.amount(plan.missed_locks[name])} after its lock" for name in locks]:
+        lines.append(f"{'Locks are' if locks[1:] else 'A lock is'} missed: {first_few(delays)}.")
+    if delays := [f"{name} is {routed.lateness(routed.number[name])}" for name in dates]:
+        lines.append(f"{'Firm dates are' if dates[1:] else 'A firm date is'} missed: {first_few(delays)}.")
+    if not lines:
+        return ""
+    if dates and (routed.routes.lock >= 0).any():
+        lines.append("Locks come before firm dates, so unlocking a step may keep the date.")
+    elif plan.has_least_delays:
         lines.append("No plan can miss them by less.")
-    if lines:
-        cure = "unlock the step or give the order a new date"
-        lines.append(
-            f"Find the order above the Gantt chart to {cure}{'' if plan.has_least_delays else ', or search again'}."
-        )
-    return " ".join(lines)
+    cure = "unlock the step or give the order a new date" + ", or search again" * (not plan.has_least_delays)
+    return " ".join([*lines, f"Find the order above the Gantt chart to {cure}."])
 
 
 def verdict(result: Result, state: str, origin: str | None, *, knows_optimum: bool = False) -> str:
@@ -134,8 +134,3 @@ def _savings(result: Result) -> None:
             f"{abs(saved) / total:.0%} {'less' if saved > 0 else 'more'}" if saved and total else None,
             help=f"In the {title}, it would be {units.amount(problem.cost_in_units(total))}.",
         )
-
-
-def _worst_job(jobs: Lineup) -> None:
-    days, _, worked = lateness_at(jobs, int(jobs.times.tardiness.argmax())).partition(" (")
-    _metric("Worst job", days, worked.removesuffix(")") or None, help="The greatest tardiness (Tmax).")

@@ -2,23 +2,25 @@
 
 from datetime import date
 from functools import partial
+from itertools import islice
 
 import streamlit as st
 
-from dashboard.dispatch_lists import dispatch_columns, listed_steps, working_days
+from dashboard.dispatch_lists import WHOLE_PLAN, dispatch_columns, dispatch_page, listed_steps
 from dashboard.display import notice, show_table
 from dashboard.downloads import print_button
-from dashboard.print_page import dispatch_page
 from dashboard.routed import Routed
 from dashboard.user_time import now
 from dashboard.views.visit import KEPT
 from dashboard.words import when
 from solver.model.plant.calendars import Span
+from worker.store.batches import Progress
 
 _ALL_DAYS = "All days"
+_MOST_DAYS = 400
 
 
-def lists_panel(routed: Routed, title: str, key: str) -> None:
+def lists_panel(routed: Routed, progress: Progress, title: str, key: str) -> None:
     """Shows one station's list, and prints those of all. Both hold one day's work, or all of the plan."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         stretch, scope = _day(routed, key) if routed.plant.clock else _until(routed, key)
@@ -26,8 +28,8 @@ def lists_panel(routed: Routed, title: str, key: str) -> None:
         station = next(iter(at_work), None)
         if not routed.is_one_machine:
             station = _station(routed, at_work, key)
-        label = "Print this day's lists" if stretch and routed.plant.clock else "Print all lists"
-        print_button(label, title, partial(dispatch_page, routed, title, stretch=stretch, scope=scope), scope)
+        label = "Print this day's lists" if scope and routed.plant.clock else "Print all lists"
+        print_button(label, progress, title, partial(dispatch_page, routed, title, stretch=stretch, scope=scope), scope)
     if station is None or not (steps := listed_steps(routed, station, stretch)):
         who = "No machine has" if station is None else f"{routed.station_name(station)} has no"
         notice(f"{who} work {scope or 'for these orders'}.")
@@ -53,9 +55,9 @@ def _station(routed: Routed, at_work: list[int], key: str) -> int | None:
     return station
 
 
-def _day(routed: Routed, key: str) -> tuple[Span | None, str]:
+def _day(routed: Routed, key: str) -> tuple[Span, str]:
     """It opens on today, or on the plan's first day if today is none of its days."""
-    days = working_days(routed)
+    days = dict(islice(routed.days(), _MOST_DAYS))
     today = now().date()
 
     def title(day: date | str) -> str:
@@ -64,14 +66,10 @@ def _day(routed: Routed, key: str) -> tuple[Span | None, str]:
     choices: list[date | str] = [_ALL_DAYS, *days]
     opening = choices.index(today) if today in days else min(1, len(days))
     day = st.selectbox("Day", choices, opening, format_func=title, key=f"list-day-{key}", width=240, **KEPT)
-    return (days[day], f"for {when(day)}") if isinstance(day, date) else (None, "")
+    return (days[day], f"for {when(day)}") if isinstance(day, date) else (WHOLE_PLAN, "")
 
 
-def _until(routed: Routed, key: str) -> tuple[Span | None, str]:
-    plant = routed.plant
-    until = st.number_input(
-        "Only work that starts before", value=None, placeholder="The end", format="%g", key=f"until-{key}", width=220
-    )
-    if until is None:
-        return None, ""
-    return (0, round((until - plant.start) * plant.ticks_per_unit)), f"before {when(until)}"
+def _until(routed: Routed, key: str) -> tuple[Span, str]:
+    label = "Only work that starts before"
+    until = st.number_input(label, value=None, placeholder="The end", format="%g", key=f"until-{key}", width=220)
+    return (WHOLE_PLAN, "") if until is None else ((0, max(0, routed.tick_at(until))), f"before {when(until)}")

@@ -3,20 +3,20 @@
 import streamlit as st
 
 from dashboard.charts.style import titled
-from dashboard.display import file_name, show_table
-from dashboard.downloads import download, export_buttons, print_button
-from dashboard.print_page import dispatch_page
+from dashboard.dispatch_lists import dispatch_page
+from dashboard.display import show_table
+from dashboard.downloads import batch_file, download, export_buttons, print_button
 from dashboard.routed import Routed
-from dashboard.schedule_table import Columns, date_columns, filled, shop_columns
+from dashboard.schedule_table import Columns, date_columns, shop_columns
 from solver import Result
 from solver.certificates.making import certificate, obstacle
 from solver.exports import export
 from solver.model.lineup import Lineup
 from solver.model.plant.small_plant import as_plan
-from solver.model.problem import ints
+from worker.store.batches import Progress
 
 
-def schedule_panel(jobs: Lineup, routed: Routed | None, stored: Result) -> None:
+def schedule_panel(jobs: Lineup, routed: Routed | None, stored: Result, progress: Progress) -> None:
     """Lists one machine's jobs in their sequence, or a plant's orders with the worst first."""
 
     def page(origin: str) -> str:
@@ -24,31 +24,27 @@ def schedule_panel(jobs: Lineup, routed: Routed | None, stored: Result) -> None:
 
     with st.container(horizontal=True):
         if not routed or routed.is_one_machine:
-            print_button("Page to print", stored.name, page)
-        export_buttons(stored.name, lambda kind, _: export([stored], kind), "instance", summaries=False)
+            print_button("Page to print", progress, stored.name, page)
+        export_buttons(progress, stored.name, lambda kind, _: export([stored], kind), summaries=False)
         if stored.status == "optimal" and not obstacle(stored.instance):
             meaning = "A proof that this order is optimal, which anyone can check with `dueline verify`."
-            name = file_name(stored.name, "-certificate.json")
+            name = batch_file(progress, stored.name, "certificate", "json")
             download("Certificate", lambda: certificate(stored), name, help=meaning)
-    columns: Columns
+    problem = jobs.result.instance
     if routed and not routed.is_one_machine:
-        columns = [("Order", jobs.names), *date_columns(jobs), *_plant_columns(jobs, routed)]
+        spare = [
+            routed.cell(routed.routes.tally.delay(finish, due)) if problem.due_of(job) is not None else None
+            for job, finish, due in zip(jobs.jobs, jobs.times.finish.tolist(), jobs.due.tolist(), strict=True)
+        ]
+        machines = list(map(routed.plan.machine_of, jobs.jobs)) if routed.has_own_lists else []
+        columns: Columns = [("Order", jobs.names), *date_columns(jobs)]
+        columns += [(titled("To spare", routed.working_unit), spare), ("Machine", machines)]
     else:
-        problem = jobs.result.instance
         columns = [
             ("Place", [] if routed and routed.only else range(1, len(jobs) + 1)),
             ("Job", jobs.names),
             (titled("Duration", problem.unit), list(map(problem.in_units, jobs.work))),
+            *date_columns(jobs, with_start=True),
         ]
-        starts = [problem.time_at(tick, ending=False) for tick in jobs.times.start]
-        due, *outcome = date_columns(jobs)
-        columns = [*filled(columns), due, ("Start", starts), *outcome]
-    firm = filled([("Firm", ["Firm" if routed.plant.jobs[job].firm else "" for job in jobs.jobs])]) if routed else []
-    show_table([*columns, *firm, *shop_columns(jobs), *jobs.own.items()], most_rows=30)
-
-
-def _plant_columns(jobs: Lineup, routed: Routed) -> Columns:
-    spare = ints(map(routed.routes.tally.delay, jobs.times.finish.tolist(), jobs.due.tolist()))
-    spare[[routed.plant.jobs[job].due is None for job in jobs.jobs]] = 0
-    machines = list(map(routed.plan.machine_of, jobs.jobs)) if routed.has_own_lists else []
-    return filled([(titled("To spare", routed.working_unit), list(map(routed.cell, spare))), ("Machine", machines)])
+    firm = ["Firm" if routed.plant.jobs[job].firm else "" for job in jobs.jobs] if routed else []
+    show_table([*columns, ("Firm", firm), *shop_columns(jobs), *jobs.own.items()], most_rows=30)

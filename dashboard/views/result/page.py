@@ -13,7 +13,7 @@ import streamlit as st
 from dashboard.display import as_label, heading, notice, show_notes, small, tabs
 from dashboard.queue_access import POLL_SECONDS, client, explaining_outages, explaining_refusals
 from dashboard.routed import Routed
-from dashboard.routes import TAB
+from dashboard.routes import ALL_RESULTS, JUST_PICKED, TAB, select_task
 from dashboard.views.again.submit import search_again
 from dashboard.views.batch.changes import changes_panel
 from dashboard.views.result import sequence
@@ -30,7 +30,6 @@ from dashboard.views.result.steps import saratov_steps
 from dashboard.views.result.tardiness import tardiness_panel
 from dashboard.views.result.trials import trials_panel
 from dashboard.views.result.why_late import late_panel
-from dashboard.views.selection import ALL_RESULTS, JUST_PICKED, select_task
 from dashboard.views.visit import KEPT, remembered
 from dashboard.words import method_title
 from solver import Plant, Result
@@ -59,18 +58,18 @@ def shown_states(rows: list[Row]) -> list[object]:
 
 def result_view(progress: Progress, details: list[Detail], task: int) -> None:
     """Shows one task's result, below the controls that lead to the batch's other instances and methods."""
-    detail = _with_best_bound(details, task)
+    row, result, _ = detail = _with_best_bound(details, task)
     with st.container():
         _scroll_here_if_just_picked()
     with st.container(horizontal=True, vertical_alignment="center"):
-        _title_and_neighbours(progress.settings, details, detail.row)
-        has_tools = bool(detail.result and _has_planners_tools(detail.result.instance))
+        _title_and_neighbours(progress.settings, row)
+        has_tools = bool(result and _has_planners_tools(result.instance))
     with st.container():
-        if detail.row.error:
-            notice(f"This solve failed. {detail.row.error}", "error")
-        elif not detail.result:
-            notice("Cancelled before its turn." if detail.row.state == "cancelled" else "Waiting for a worker.")
-    if detail.result:
+        if row.error:
+            notice(f"This solve failed. {row.error}", "error")
+        elif not result:
+            notice("Cancelled before its turn." if row.state == "cancelled" else "Waiting for a worker.")
+    if result:
         st.fragment(_Page(progress, details, detail).draw)(has_tools)  # so that a click does not load the result again
 
 
@@ -84,22 +83,23 @@ class _Page:
         self._detail = detail
         self._stored = detail.result
         self._key = f"{progress.batch}-{detail.row.task}"
-        self._is_one_of_many = progress.settings.instances > 1
+        # A list's search improves too often to redraw the page each time, so only some parts of it follow.
+        self._is_live = detail.row.state == "solving" and not detail.row.label.operations
 
     def draw(self, has_tools: bool) -> None:
         """Shows the result, with any changes that were made to it by hand in this visit."""
         with explaining_outages():
             version = self._detail.row, self._stored.best_bound_ticks
             draft = draft_of(self._key, version, lambda: as_plan(self._stored)) if has_tools else None
-            top = st.container()
+            whole = remembered("whole-plan", draft.plan, lambda: Routed(draft.plan)) if draft else None
+            with st.container():
+                self._top(draft, whole)
             with st.container(horizontal=True, vertical_alignment="center"):
-                routed = filtered(draft.plan, self._key) if draft else None
-                self._notes()
-            with top:
-                self._top(draft, routed)
+                routed = filtered(whole, self._key) if whole else None
+                _how_it_was_read(self._stored.instance)
             tabs(self._views(draft, routed), TAB, "query-params")
 
-    def _top(self, draft: EditedPlan | None, routed: Routed | None) -> None:
+    def _top(self, draft: EditedPlan | None, whole: Routed | None) -> None:
         is_changed = bool(draft and draft.changes)
         origin = BY_HAND.sentence if is_changed else client().attached(self._progress.batch, "origin")
         knows_optimum = not is_changed and any(each.row.state == "optimal" for each in self._details)
@@ -107,15 +107,13 @@ class _Page:
         def draw(detail: Detail) -> None:
             shown = draft.plan if draft and (is_changed or detail.row.label.operations) else detail.result
             assert shown
-            headline(shown, routed, detail.row.state, origin, knows_optimum=knows_optimum)
+            headline(shown, whole, detail.row.state, origin, knows_optimum=knows_optimum)
 
         self._live(draw)
         show_notes(self._stored.caveats)
-        if routed and (said := [each for each in record.entries(routed.plant, only_said=True) if each.kind != "lock"]):
-            small(
-                " ".join(f"{in_words(routed.plant, each)}." for each in said[:_MOST_ENTRIES])
-                + " …" * bool(said[_MOST_ENTRIES:])
-            )
+        if whole and (said := [each for each in record.entries(whole.plant, only_said=True) if each.kind != "lock"]):
+            sentences = [f"{in_words(whole.plant, each)}." for each in said[:_MOST_ENTRIES]]
+            small(" ".join(sentences) + " …" * bool(said[_MOST_ENTRIES:]))
         if self._is_live and st.button("Redraw with the latest sequence", help="The charts hold still meanwhile."):
             st.rerun()
         if draft and origin and not is_changed and draft.plan.status != "optimal":
@@ -124,38 +122,25 @@ class _Page:
                 if st.button("Search again around the locks", help=meaning):
                     search_again(self._progress, draft.plan, draft.plan)
 
-    @property
-    def _is_live(self) -> bool:
-        """A list's search improves too often to redraw the page each time, so only some parts of it follow."""
-        return self._detail.row.state == "solving" and not self._detail.row.label.operations
-
     def _live(self, draw: Callable[[Detail], None]) -> None:
         def latest() -> None:
             task = self._detail.row.task
-            newest = self._detail
+            details = self._details
             with suppress(QueueError):  # the batch's own live part explains an outage
                 details = client().details(self._progress.batch, self._progress.settings.instance_of(task))
-                newest = _with_best_bound(details, task)
-            draw(newest)
+            draw(_with_best_bound(details, task))
 
         if self._is_live:
             st.fragment(latest, run_every=2 * POLL_SECONDS)()
         else:
             draw(self._detail)
 
-    def _notes(self) -> None:
-        if notes := self._stored.instance.notes:
-            warnings = sum(note.startswith(WARNING) for note in notes)
-            title = f"How the list was read: {counted(warnings, 'warning')}" if warnings else "How the list was read"
-            with st.expander(title, expanded=bool(warnings)):
-                show_notes(notes)
-
     def _jobs(self, routed: Routed | None) -> Lineup:
         """Returns the jobs shown: in their sequence on one machine, and in a plant the worst first."""
         if not routed:
             return remembered("lineup", self._stored, lambda: lineup(self._stored))
-        order = routed.plan.order if routed.is_one_machine else routed.worst_first
-        return remembered("lineup", routed, lambda: lineup(routed.plan, [job for job in order if routed.is_shown[job]]))
+        order = [job for job in routed.plan.order if routed.is_shown[job]] if routed.is_one_machine else routed.jobs
+        return remembered("lineup", routed, lambda: lineup(routed.plan, order))
 
     def _views(self, draft: EditedPlan | None, routed: Routed | None) -> Views:
         progress = self._progress
@@ -167,11 +152,17 @@ class _Page:
         if remembered("follows", key, lambda: bool(client().attached(progress.batch, "earlier"))):
             only = set(jobs().names) if routed and routed.only else None
             views["What changed"] = lambda: changes_panel(progress, routed.plan if routed else stored, only)
-        views["Gantt chart"] = lambda: sequence.gantt_panel(jobs(), key, fitted=self._is_one_of_many)
+        views["Gantt chart"] = lambda: sequence.gantt_panel(jobs(), key, fitted=progress.settings.instances > 1)
         views["Tardiness"] = lambda: tardiness_panel(jobs(), routed)
-        views["Orders" if has_routes else "Schedule"] = lambda: schedule_panel(jobs(), routed, stored)
+        views["Orders" if has_routes else "Schedule"] = lambda: schedule_panel(jobs(), routed, stored, progress)
         if draft and routed:
-            views |= self._planners_views(draft, routed)
+            views["Why late"] = lambda: late_panel(routed, key)
+            if len(routed.queues) > 1:
+                views["Load"] = lambda: load_panel(routed, key)
+            views["What would help"] = lambda: trials_panel(routed, draft, progress, key)
+            views["Promise an order"] = lambda: promise_panel(routed, draft, progress, key)
+            title = progress.settings.title + " (with changes that are not kept)" * bool(draft.changes)
+            views["Dispatch lists"] = lambda: lists_panel(routed, progress, title, key)
         if not routed or routed.has_own_lists:
             results = [each.result for each in self._details if each.result]
             views["Compare sequences"] = lambda: sequence.comparison_panel(results, routed, key)
@@ -189,18 +180,13 @@ class _Page:
         views = {name: partial(below_draft, draw) for name, draw in views.items()}
         return views | {"Gantt chart": lambda: plan_panel(routed, jobs, draft, progress, key)}
 
-    def _planners_views(self, draft: EditedPlan, routed: Routed) -> Views:
-        progress = self._progress
-        key = self._key
-        title = progress.settings.title + (" (with changes that are not kept)" if draft.changes else "")
-        views: Views = {"Why late": lambda: late_panel(routed, key)}
-        if len(routed.queues) > 1:
-            views["Load"] = lambda: load_panel(routed, key)
-        return views | {
-            "What would help": lambda: trials_panel(routed, draft, progress, key),
-            "Promise an order": lambda: promise_panel(routed, draft, progress, key),
-            "Dispatch lists": lambda: lists_panel(routed, title, key),
-        }
+
+def _how_it_was_read(problem: Problem) -> None:
+    if problem.notes:
+        warnings = sum(note.startswith(WARNING) for note in problem.notes)
+        title = "How the list was read" + f": {counted(warnings, 'warning')}" * bool(warnings)
+        with st.expander(title, expanded=bool(warnings)):
+            show_notes(problem.notes)
 
 
 def _has_planners_tools(problem: Problem) -> bool:
@@ -211,7 +197,7 @@ def _has_planners_tools(problem: Problem) -> bool:
     return st.toggle("Planner's tools", key="planner-tools", help=meaning, **KEPT)
 
 
-def _title_and_neighbours(settings: Settings, details: list[Detail], row: Row) -> None:
+def _title_and_neighbours(settings: Settings, row: Row) -> None:
     task = row.task
     if settings.instances > 1 or not settings.title.startswith(row.label.name):
         with st.container(width="content"):
@@ -223,11 +209,11 @@ def _title_and_neighbours(settings: Settings, details: list[Detail], row: Row) -
             place = f"{settings.instance_of(task) + 1:,} of {settings.instances:,}"
             link = f'<a href="#{ALL_RESULTS}">All results ↓</a>'
             st.html(f'<span class="dl-small">{place} · {link}</span>', width="content")
-    if details[1:]:
+    if settings.methods[1:]:
         switch = f"method-of-{task}"
         st.segmented_control(
             "Method",
-            [each.row.task for each in details],
+            settings.tasks_of(settings.instance_of(task)),
             default=task,
             required=True,
             format_func=lambda other: as_label(method_title(settings.method_of(other))),

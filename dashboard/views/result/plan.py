@@ -1,6 +1,7 @@
 """A planner's Gantt charts, with the controls that change the plan by hand."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 import streamlit as st
 
 from dashboard.charts.routes import RouteCharts
-from dashboard.charts.style import PICK, label_pixels
+from dashboard.charts.timeline import PICK, label_pixels
 from dashboard.display import heading
 from dashboard.routed import Routed
 from dashboard.views.result.by_hand import EditedPlan, draft_panel, gaps_button, show_refusal, step_editor
@@ -28,9 +29,10 @@ _NAMED_SHARE = 0.75  # so many of the bars have room for a name when the chart o
 
 def plan_panel(routed: Routed, sequence: Callable[[], Lineup], draft: EditedPlan, progress: Progress, key: str) -> None:
     """Shows one machine by job, or a plant by machine and by order. Picking an order opens its controls."""
+    is_by_job = routed.is_one_machine and not routed.only
     with st.container(horizontal=True):
         job = pick_order(routed, key)
-        stations = pick_stations(routed, key)
+        stations = [] if is_by_job else pick_stations(routed, key)
         if routed.plant.keeps_order:
             gaps_button(draft)
     jobs = routed.jobs if len(routed.jobs) <= _MOST_ORDERS else routed.jobs[:_ORDERS_OF_A_LARGE_PLANT]
@@ -41,26 +43,25 @@ def plan_panel(routed: Routed, sequence: Callable[[], Lineup], draft: EditedPlan
             step = step_editor(routed, draft, job, key)
             seats = map(routed.seat, routed.plant.steps_of(job))
             wanted = {*stations, *(station for seat in seats for station in (seat.machine, *seat.uses))}
-            stations = [station for station in routed.queues if station in wanted]
+            stations = [station for station in routed.stations if station in wanted]
             jobs = jobs if job in jobs else [job, *jobs]
         show_refusal(draft)
     with st.container():
         draft_panel(routed, draft, progress, is_brief=False, job=job)
-    if routed.is_one_machine and not routed.only:
+    if is_by_job:
         fitted = progress.settings.instances > 1
         gantt_panel(sequence(), key, fitted=fitted, on_click=_on_click(routed, key, "by-job"))
         return
-    whole = (0, max(1, int(routed.times.done.max())))
     with st.container():
         if stations:
             heading("By machine, tool and operator" if routed.routes.has_resources else "By machine", 3)
             with st.container():
-                window = _window(routed, whole[1], step, key)
+                window = _window(routed, step, key)
             chart = RouteCharts(routed, window, job, step).by_machine(stations)
-            st.altair_chart(chart, width="stretch", **_on_click(routed, key, "by-machine"))
+            st.altair_chart(chart, **_on_click(routed, key, "by-machine"))
     heading(f"By order{some}", 3)
-    chart = RouteCharts(routed, whole, job, step).by_order(jobs)
-    st.altair_chart(chart, width="stretch", **_on_click(routed, key, "by-order"))
+    chart = RouteCharts(routed, (0, routed.end), job, step).by_order(jobs)
+    st.altair_chart(chart, **_on_click(routed, key, "by-order"))
     st.caption(
         "Click a bar to light its order's route and to change that step. A narrow bar shows the end of its order's "
         "name. Hold Ctrl and scroll to zoom, drag to move, and double-click to reset."
@@ -80,24 +81,23 @@ def _on_click(routed: Routed, key: str, name: str) -> dict[str, Any]:
     return {"key": name, "on_select": clicked, "selection_mode": PICK}
 
 
-def _window(routed: Routed, end: int, step: int | None, key: str) -> Span:
+def _window(routed: Routed, step: int | None, key: str) -> Span:
     """Returns the stretch to draw. It opens short enough for names on the bars, and follows the picked step."""
-    opening = opening_marks(routed, end)
+    opening = opening_marks(routed)
     if opening == _MARKS:
-        return 0, end
-    ticks = [end * mark // _MARKS for mark in range(_MARKS + 1)]
+        return 0, routed.end
+    staffed = routed.staffed
+    ticks = [*(staffed.start_of(staffed.worked_by(routed.end) * mark // _MARKS) for mark in range(_MARKS)), routed.end]
     low, high = st.session_state.get(f"window-{key}", (0, opening))
     place = None if step is None else (step, int(routed.times.start[step]))
-    if place and place != st.session_state.get(f"followed-{key}"):
-        is_in_view = routed.times.finish[step] > ticks[low] and place[1] < ticks[high]
-        if not is_in_view:
-            marks = max(1, high - low)
-            low = min(max(0, place[1] * _MARKS // end - marks // 3), _MARKS - marks)
-            high = low + marks
-    st.session_state[f"followed-{key}"] = place
-    st.session_state[f"window-{key}"] = (low, high)
+    is_new = place != st.session_state.get(f"followed-{key}")
+    if place and is_new and not (routed.times.finish[step] > ticks[low] and place[1] < ticks[high]):
+        marks = max(1, high - low)
+        low = min(max(0, bisect_right(ticks, place[1]) - 1 - marks // 3), _MARKS - marks)
+        high = low + marks
+    st.session_state.update({f"followed-{key}": place, f"window-{key}": (low, high)})
     # The labels are the slider's values, so a slider whose labels have changed must be a new one.
-    slider = f"slider-{key}-{end}-{low}-{high}"
+    slider = f"slider-{key}-{routed.end}-{low}-{high}"
     st.select_slider(
         "The stretch of the plan that is shown. Drag its ends to see more",
         range(_MARKS + 1),
@@ -107,14 +107,15 @@ def _window(routed: Routed, end: int, step: int | None, key: str) -> Span:
         on_change=lambda: st.session_state.update({f"window-{key}": st.session_state[slider]}),
     )
     low = min(low, _MARKS - 1)
-    return ticks[low], max(ticks[max(high, low + 1)], ticks[low] + 1)
+    return ticks[low], ticks[max(high, low + 1)]
 
 
-def opening_marks(routed: Routed, end: int) -> int:
-    """Returns how many fortieths of a plan that ends at that tick fit a narrow window with most bars named."""
+def opening_marks(routed: Routed) -> int:
+    """Returns how many fortieths of a plan fit a narrow window with most bars named."""
     work = routed.times.work[routed.times.work > 0]
-    if not len(work) or end < _MARKS:
+    length = routed.staffed.worked_by(routed.end)
+    if not len(work) or length < _MARKS:
         return _MARKS
     span = np.quantile(work, 1 - _NAMED_SHARE) * _NARROW_PLOT / label_pixels(max(map(len, routed.name_ends)))
-    marks = max(1, math.floor(_MARKS * span / end))
+    marks = max(1, math.floor(_MARKS * span / length))
     return _MARKS if marks > 0.45 * _MARKS else marks  # a plan that nearly fits is better seen whole

@@ -1,15 +1,15 @@
 """The views of one machine's sequence: its Gantt chart, and the sequences of other methods beside it."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
-from dashboard.charts.gantt import gantt
-from dashboard.charts.lanes import lanes
-from dashboard.charts.overview import overview
+from dashboard.charts.gantt import gantt, lanes
 from dashboard.charts.proof import proof
-from dashboard.charts.time_scale import has_breaks
+from dashboard.charts.tardiness import overview
+from dashboard.charts.time_scale import TimeScale
 from dashboard.display import small
 from dashboard.routed import Routed
 from dashboard.views.result.tardiness import WORST_SHOWN, worst_jobs
@@ -22,7 +22,7 @@ from worker.store.batches import Detail
 _MOST_ROWS = 80
 _WINDOW = 30
 _MOST_ROWS_FITTED = 200
-_FITTED_HEIGHT = 390
+_FITTED_HEIGHT = 280
 ZOOM_HINT = "Point at a bar for details. Hold Ctrl and scroll to zoom, drag to move, double-click to reset."
 
 
@@ -38,7 +38,7 @@ def gantt_panel(jobs: Lineup, key: str, *, fitted: bool = False, on_click: dict[
     with st.container(horizontal=True):
         if fitted and count > WORST_SHOWN:
             fitted = not st.toggle("Full size", key="full-size", **KEPT)
-        unfolds = has_breaks(problem) and st.toggle("Show nights and days off", key="nights", **KEPT)
+        unfolds = TimeScale(problem).folded and st.toggle("Show nights and days off", key="nights", **KEPT)
         by_family = bool(jobs.families) and st.toggle("Colour by family", key="by-family", **KEPT)
     places = range(count)
     if fitted and count > _MOST_ROWS_FITTED:
@@ -46,8 +46,8 @@ def gantt_panel(jobs: Lineup, key: str, *, fitted: bool = False, on_click: dict[
     elif not fitted and count > _MOST_ROWS:
         with above:
             places = _choose_window(jobs, key)
-    chart = gantt(jobs, places, folds=not unfolds, by_family=by_family, height=_FITTED_HEIGHT if fitted else None)
-    place.altair_chart(chart, width="stretch", **on_click or {})
+    chart = gantt(jobs, places, folds=not unfolds, by_family=by_family, room=_FITTED_HEIGHT if fitted else math.inf)
+    place.altair_chart(chart, **on_click or {})
     first = problem.time_at(jobs.times.start[places[0]], ending=False)
     last = problem.time_at(jobs.times.finish[places[-1]], ending=True)
     span = f"Places {places[0] + 1:,} to {places[-1] + 1:,} of {count:,}. " if len(places) < count else ""
@@ -74,7 +74,7 @@ def _choose_window(jobs: Lineup, key: str) -> range:
         small(f"“{names[place - 1]}” is at place {place:,}." if place else "No job has that name.")
         first = min(max(1, place - 3), last_start) if place else first
     window = range(first - 1, first - 1 + _WINDOW)
-    above.altair_chart(overview(jobs, window), width="stretch")
+    above.altair_chart(overview(jobs, window))
     return window
 
 
@@ -92,12 +92,12 @@ def comparison_panel(results: list[Result], routed: Routed | None, key: str) -> 
     problem = results[0].instance
     rules = [rule for rule in ("edd", "as-given") if rule not in {result.method for result in results}]
     baselines = remembered("baselines", (key, rules), lambda: [solve(problem, rule) for rule in rules])
-    st.altair_chart(lanes(on_one_machine([*results, *baselines], routed, key)), width="stretch")
+    st.altair_chart(lanes(on_one_machine([*results, *baselines], routed, key)))
     st.caption(f"A lane for each stored sequence, with its {objective_name(problem).lower()}. {ZOOM_HINT}")
 
 
 def proof_panel(detail: Detail) -> None:
     """Shows the best total and the lower bound as the search went on."""
     if detail.history:
-        st.altair_chart(proof(detail.history), width="stretch")
+        st.altair_chart(proof(detail.history))
     st.caption("The plan is proven best when the two lines meet. The lower line is the lower bound.")

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from dashboard.charts import shares
 from dashboard.charts.reasons import reasons_bar
 from dashboard.charts.style import titled
+from dashboard.charts.tardiness import by_column
 from dashboard.display import heading, notice, show_table, small
 from dashboard.late_words import cause_and_cure, cause_label, order_state, prospect, queue_and_bottleneck
 from dashboard.routed import Routed
-from dashboard.schedule_table import Columns, date_columns, filled
+from dashboard.schedule_table import Columns, date_columns
 from dashboard.views.result.choosing import pick_order
 from solver.formatting import first_few
 from solver.model.lineup import lineup
@@ -34,7 +34,7 @@ def late_panel(routed: Routed, key: str) -> None:
         ("Main cause", [cause_label(routed, each) for each in routed.late]),
         ("Needs a new date", ["Yes" if each.is_late_alone else "" for each in routed.late]),
     ]
-    show_table([("Order", jobs.names), *date_columns(jobs), *filled(causes), *jobs.own.items()], most_rows=10)
+    show_table([("Order", jobs.names), *date_columns(jobs), *causes, *jobs.own.items()], most_rows=10)
     if not routed.is_one_machine:
         _waits(routed)
 
@@ -45,8 +45,7 @@ def _one_order(routed: Routed, job: int) -> None:
     notice("\n".join(lines), "warning" if reasons.is_late_alone else "info")
     with st.container(key="reasons"):
         if reasons.causes:
-            causes = [cause._replace(time=routed.shown(cause.time)) for cause in reasons.causes]
-            st.altair_chart(reasons_bar(causes, routed.unit), width="stretch")
+            st.altair_chart(reasons_bar(reasons.causes, routed))
         if reasons.behind:
             others = [f"{other} ({routed.amount(time)})" for other, time in reasons.behind.items()]
             small(f"It waits behind {first_few(others)}.")
@@ -59,5 +58,5 @@ def _waits(routed: Routed) -> None:
         st.caption("No late order has to queue.")
         return
     names = [cause.name or "" for cause in waits]
-    chart = shares.by_column(names, [routed.shown(cause.time) for cause in waits], titled("Waiting", routed.unit))
-    st.altair_chart(chart, width="stretch")
+    chart = by_column(names, [routed.shown(cause.time) for cause in waits], titled("Waiting", routed.unit))
+    st.altair_chart(chart)
