@@ -140,9 +140,8 @@ def _read_lists(reading: Reading, said: Said) -> list[tuple[str, Problem]]:
         mapping, doubts = propose([table, *others], given.changed(tables=its_uses), said.today)
         if not reading.mapping or (doubts and not reading.doubts):
             shown = {use.name for use in mapping.tables}  # the other lists are to be shown too
-            reading.mapping = mapping.changed(
-                tables=(*mapping.tables, *(lists[each] for each in lists if each not in shown))
-            )
+            further = (use for use in lists.values() if use.name not in shown)
+            reading.mapping = mapping.changed(tables=(*mapping.tables, *further))
         asked = [(each.kind, each.answers) for each in reading.doubts]
         new = (each for each in doubts if (each.kind, each.answers) not in asked)
         reading.doubts += [each._replace(text=f"In {quoted(table.name)}: {each.text}") for each in new]

@@ -1,9 +1,11 @@
-"""Splits the values of options, which are texts from a command line or else lists and dicts. Raises ValueError."""
+"""Splits the values of options, which are texts from a command line, or else lists and dicts."""
 
 import csv
 import re
 from collections.abc import Mapping
 from typing import Any
+
+from solver.reading.mapping import Filter, Lock, TableKind, TableUse
 
 
 def listed(value: Any) -> list[Any]:
@@ -35,6 +37,32 @@ def by_label(value: Any) -> dict[str, str]:
     if ",".join(map("=".join, pairs)) != ",".join(listed(value)):
         raise ValueError
     return _once_each(pairs)
+
+
+def filters_in(value: Any) -> tuple[Filter, ...]:
+    """Splits tests like "Plant=North|East" and "Type!=Rework"."""
+    tests = (re.findall(r"(?s)^\s*([^=]*?[^=!\s])\s*(!?)==?(.*)", text)[0] for text in listed(value))
+    return tuple(Filter(name, tuple(map(str.strip, cells.split("|"))), not negation) for name, negation, cells in tests)
+
+
+def locks_in(value: Any) -> tuple[Lock, ...]:
+    """Splits locks like "4711/20=Lathe@2027-03-08 08:00", of which a step may have one."""
+    locks: dict[str, Lock] = {}
+    for text in listed(value):
+        step, _, place = text.rpartition("=")
+        machine, at, time = place.rpartition("@") if "@" in place else (place, "", "")
+        lock = Lock(step.strip(), machine.strip() or None, time.strip() or None)
+        if not lock.step or not (lock.time if at else lock.machine) or locks.setdefault(lock.step, lock) != lock:
+            raise ValueError
+    return tuple(locks.values())
+
+
+def table_use(kind: TableKind, text: str) -> TableUse:
+    """Splits "Times on Item=PARTID". A sheet's name may hold " on ", so keys must be "*" or have "="."""
+    if kind not in ("join", "routings") or not (found := re.fullmatch(r"(?s)(.*)\s+on\s+(?:\*|([^=]+=.*))", text)):
+        return TableUse(kind, text)
+    pairs = [pair.split("=") for pair in names_in(found[2] or "")]
+    return TableUse(kind, found[1].strip(), keys=tuple((pair[0].strip(), pair[-1].strip()) for pair in pairs))
 
 
 def _once_each(pairs: list[tuple[Any, Any]]) -> dict[str, str]:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from solver.formatting import first_few, quoted
 from solver.model.arguments import amount
 from solver.model.errors import InputError
 from solver.model.plant.records import UNLIMITED
@@ -20,8 +21,8 @@ from solver.reading.cells.formula import Formula
 from solver.reading.cells.numerals import CLOCK_FACE, amount_of
 from solver.reading.cells.vocabulary import unit_named
 from solver.reading.faults import Answer, Doubt, Fault, Refusal
-from solver.reading.mapping import NO_COLUMN, Column, Filter, Lock, MachineEdit, Mapping, TableKind, TableUse, Today
-from solver.reading.option_values import by_label, by_role, listed, names_in
+from solver.reading.mapping import NO_COLUMN, WORK_ROLES, Column, MachineEdit, Mapping, TableKind, TableUse, Today
+from solver.reading.option_values import by_label, by_role, filters_in, listed, locks_in, names_in, table_use
 from solver.reading.roles import ROLES, WORDS
 
 # Options that choose the value of the mapping's field of that name. A page shows these words, and so does --help.
@@ -36,8 +37,7 @@ CHOICES = {
     "files": ("These files are", {"apart": "Separate job lists", "together": "The tables of one plant"}),
 }
 
-_WORK = ("duration", "each", "rate")
-_REPLACED_BY_FORMULA = (*_WORK, "quantity", "done", "crew")
+_REPLACED_BY_FORMULA = (*WORK_ROLES, "quantity", "done", "crew")
 _MAY_SHARE = ({"tool", "family"}, {"instance", "machine"}, {"step", "machine"}, {"item", "family"}, {"job", "family"})
 _SEPARATORS = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _ALWAYS = ("all", "corrections")  # words of --use for what is done anyway
@@ -85,11 +85,11 @@ def with_options(said: Said, **options: Any) -> Said:
         try:
             said = option.change(said, value)
         except (ValueError, LookupError, TypeError) as error:
-            shown = "its value" if isinstance(value, bytes) else repr(value)
+            shown = first_few([quoted(each, 200) for each in listed(value)])
             problem = str(error) if isinstance(error, InputError) else f"{shown} is not understood. {option.help}"
             raise Refusal(Fault("option", flag(name), problem, name)) from None
     named = by_role(options.get("columns") or ())
-    if options.get("duration") and (both := [role for role in _WORK if named.get(role, NO_COLUMN) != NO_COLUMN]):
+    if options.get("duration") and (both := [role for role in WORK_ROLES if named.get(role, NO_COLUMN) != NO_COLUMN]):
         problem = f"--duration replaces --columns {both[0]}=…, and each gives the work. Keep one."
         raise InputError(problem, needs=["duration"])
     WorkWeek.parse(said.mapping.hours, said.mapping.days, said.mapping.days_off)
@@ -105,7 +105,9 @@ def answered(said: Said, doubt: Doubt, answer: Answer) -> Said:
 
 
 def _field(name: str, parse: Callable[[Any], Any]) -> Change:
-    return lambda said, value: said.changed(**{name: parse(value)})
+    """Sets a field of the mapping, or one that holds for today."""
+    change = Said.for_today if name in Today.__struct_fields__ else Said.changed
+    return lambda said, value: change(said, **{name: parse(value)})
 
 
 def _choice(name: str) -> Option:
@@ -142,7 +144,7 @@ def _columns(said: Said, value: Any) -> Said:
     for role, name in named.items():
         earlier = columns.get(role, Column())
         columns[role] = earlier.changed(name=name) if earlier.name in ("", name) else Column(name)
-    is_timed = any(named.get(role, NO_COLUMN) != NO_COLUMN for role in _WORK)
+    is_timed = any(named.get(role, NO_COLUMN) != NO_COLUMN for role in WORK_ROLES)
     return said.changed(columns=columns, formula=None if is_timed else said.mapping.formula)
 
 
@@ -178,11 +180,6 @@ def _ignore(said: Said, value: Any) -> Said:
     return said
 
 
-def _filters(value: Any) -> tuple[Filter, ...]:
-    tests = (re.findall(r"(?s)^\s*([^=]*?[^=!\s])\s*(!?)==?(.*)", text)[0] for text in listed(value))
-    return tuple(Filter(name, tuple(map(str.strip, cells.split("|"))), not negation) for name, negation, cells in tests)
-
-
 def _weights(said: Said, value: Any) -> Said:
     figures = {caseless(label): amount(text.replace(",", "."), label) for label, text in by_label(value).items()}
     weights = {label: str(as_plain(figure)) for label, figure in figures.items()}
@@ -208,19 +205,11 @@ def _tables(kind: TableKind, said: Said, value: Any) -> Said:
     for each in [value] if is_pair else listed(value):
         each = (f"{kind} {len(said.today.attached) + 1}", each) if isinstance(each, bytes) else each
         text, data = each if isinstance(each, tuple | list) else (os.fspath(each), None)
-        use = _table_use(kind, text.strip())
+        use = table_use(kind, text.strip())
         earlier = next((other for other in said.mapping.uses_of(kind) if other.name in ("", use.name)), use)
         said = Said(said.mapping.with_table(earlier.changed(name=use.name, keys=use.keys)), said.today)
         said = said.for_today(attached=said.today.attached | {use.name: data}) if data is not None else said
     return said
-
-
-def _table_use(kind: TableKind, text: str) -> TableUse:
-    """A sheet's name may hold " on ", so only keys that are "*" or have "=" count as such."""
-    if kind not in ("join", "routings") or not (found := re.fullmatch(r"(?s)(.*)\s+on\s+(?:\*|([^=]+=.*))", text)):
-        return TableUse(kind, text)
-    pairs = [pair.split("=") for pair in names_in(found[2] or "")]
-    return TableUse(kind, found[1].strip(), keys=tuple((pair[0].strip(), pair[-1].strip()) for pair in pairs))
 
 
 def _machine_columns(said: Said, value: Any) -> Said:
@@ -248,21 +237,6 @@ def _days_off(said: Said, value: Any) -> Said:
     dates = [str(each) for each in listed(value) if re.match(r"\s*\d+[-./]\d+[-./]", str(each))]
     said = _tables("days_off", said, [each for each in listed(value) if str(each) not in dates])
     return said.changed(days_off=",".join(dates)) if dates else said
-
-
-def _first(said: Said, value: Any) -> Said:
-    return said.for_today(first=names_in(value))
-
-
-def _locks(said: Said, value: Any) -> Said:
-    locks: dict[str, Lock] = {}
-    for text in listed(value):
-        step, _, place = text.rpartition("=")
-        machine, at, time = place.rpartition("@") if "@" in place else (place, "", "")
-        lock = Lock(step.strip(), machine.strip() or None, time.strip() or None)
-        if not lock.step or not (lock.time if at else lock.machine) or locks.setdefault(lock.step, lock) != lock:
-            raise ValueError
-    return said.for_today(locks=tuple(locks.values()))
 
 
 def _skipping(kind: str, said: Said, value: Any) -> Said:
@@ -310,7 +284,7 @@ OPTIONS = {
         True,
     ),
     "duration": Option("FORMULA", 'Works it out: "[Qty] * [Minutes] / 60".', _formula),
-    "where": Option("TEST", 'Keeps rows: "Plant=North|East" or "Type!=Rework".', _field("where", _filters), True),
+    "where": Option("TEST", 'Keeps rows: "Plant=North|East" or "Type!=Rework".', _field("where", filters_in), True),
     "statuses": Option("MEANINGS", 'What they mean: "C=finished,X=cancelled,H=held,O=open".', _statuses, True),
     "weights": Option("LABELS", 'For priorities, each 0 or more: "High=5,Medium=2,Low=1".', _weights, True),
     "bad_rows": Option("skip|refuse", "Skip or refuse orders with an unreadable cell.", partial(_skipping, "bad_row")),
@@ -340,11 +314,13 @@ OPTIONS = {
     "unlimited": Option("MACHINES", "These take any number of orders at once, as vendors do.", _unlimited, True),
     "changeover": Option("TIME", 'Lost at a change of family: 30 min, or by column "Colour=20,Width=45".', _changeover),
     "changeovers": Option("TABLE", "A from/to table by family, from a sheet or file.", partial(_tables, "changeovers")),
-    "first": Option("JOB,JOB", "These run first, in this order. In a plant: JOB/STEP.", _first, True),
+    "first": Option(
+        "JOB,JOB", "These run first, in this order. In a plant: JOB/STEP.", _field("first", names_in), True
+    ),
     "lock": Option(
         "JOB/STEP=MACHINE@TIME",
         'Runs a step there and then, each once: "4711/20=Lathe@2027-03-08 08:00". @TIME may be left out.',
-        _locks,
+        _field("locks", locks_in),
         True,
     ),
 }

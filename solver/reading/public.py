@@ -49,9 +49,9 @@ def said_by(profile: Said | str | os.PathLike[str] | None, options: dict[str, An
 
     def located(use: TableUse) -> TableUse:
         is_new = use not in saved.mapping.tables and not use.headers and use.name not in said.today.attached
-        for path, sheet in places_of(use.name, ["."]) if is_new and use.kind not in ("orders", "unused") else ():
-            return use.changed(name=str(path.resolve()) + f":{sheet}" * bool(sheet))
-        return use
+        path, sheet = next(places_of(use.name, ["."]), (None, ""))
+        is_file = is_new and use.kind not in ("orders", "unused")
+        return use.changed(name=f"{path.resolve()}:{sheet}".removesuffix(":")) if path and is_file else use
 
     flags = with_options(Said(), **{name: options.get(name) for name in ("use", "ignore")}).mapping
     words = [word for word in flags.use if word not in ("route", "open")] + ["weight"] * bool(options.get("weights"))

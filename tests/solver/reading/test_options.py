@@ -40,6 +40,7 @@ def test_a_senseless_value_is_refused_by_its_option(option, value):
     with pytest.raises(InputError) as caught:
         with_options(Said(), **{option: value})
     assert caught.value.needs == {option}
+    assert "['" not in str(caught.value)
 
 
 def test_values_may_hold_the_marks_that_part_them():
