@@ -28,7 +28,7 @@ from solver.reading.roles import ROLES, WORDS
 # Options that choose the value of the mapping's field of that name. A page shows these words, and so does --help.
 CHOICES = {
     "date_order": ("Dates are written", {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
-    "decimal": ("Decimal mark", {"point": "Point", "comma": "Comma"}),
+    "decimal": ("Decimals are written", {"point": "Like 2.5", "comma": "Like 2,5"}),
     "same_step": ("Rows of one step", {"either": "Are alternatives", "all": "Are all needed"}),
     "repeats": ("Rows that repeat", {"once": "Count once", "each": "Each count"}),
     "hidden_rows": ("Hidden rows", {"skip": "Are left out", "plan": "Are planned"}),
@@ -276,7 +276,7 @@ OPTIONS = {
     "days": Option("mon-fri", "Working days. Default: every day.", _field("days", lambda days: ",".join(listed(days)))),
     "days_off": Option("DATES", "Holidays: 2027-05-01,2027-12-24..2027-12-31, or a sheet or file.", _days_off, True),
     "use": Option("WORDS", f"Says yes to roles that are in doubt: {', '.join(WORDS)}.", _use, True),
-    "ignore": Option("WHAT", "Plans without a role of --use, a column, or all others: others.", _ignore, True),
+    "ignore": Option("WHAT", 'Plans without a role of --use, a column, or all "others".', _ignore, True),
     "columns": Option(
         "ROLES",
         f"By header, letter or number, each role once: job=A,duration=B,due=C. The roles are {', '.join(ROLES)}.",
@@ -314,9 +314,7 @@ OPTIONS = {
     "unlimited": Option("MACHINES", "These take any number of orders at once, as vendors do.", _unlimited, True),
     "changeover": Option("TIME", 'Lost at a change of family: 30 min, or by column "Colour=20,Width=45".', _changeover),
     "changeovers": Option("TABLE", "A from/to table by family, from a sheet or file.", partial(_tables, "changeovers")),
-    "first": Option(
-        "JOB,JOB", "These run first, in this order. In a plant: JOB/STEP.", _field("first", names_in), True
-    ),
+    "first": Option("JOB,JOB", "These run first, in turn. In a plant: JOB/STEP.", _field("first", names_in), True),
     "lock": Option(
         "JOB/STEP=MACHINE@TIME",
         'Runs a step there and then, each once: "4711/20=Lathe@2027-03-08 08:00". @TIME may be left out.',
