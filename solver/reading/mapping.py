@@ -44,6 +44,9 @@ class Column(_Record, frozen=True):
     midnight_ends_day: bool = False  # a time of 00:00 stands for none
 
 
+_UNSAID = Column()
+
+
 class TableUse(_Record, frozen=True):
     """What one table is for. It is found by its `headers`, or else by its `name`: a sheet, a file or "file:sheet"."""
 
@@ -122,9 +125,13 @@ class Mapping(_Record, frozen=True):
         column = self.columns.get(role)
         return column if column and column.name not in ("", NO_COLUMN) else None
 
+    def written(self, role: str) -> Column:
+        """Returns how the role's cells are written, even if it has no column."""
+        return self.columns.get(role, _UNSAID)
+
     def says(self, role: str) -> bool:
         """Tells whether the role has a column, or is said to have none."""
-        return role in self.columns and bool(self.columns[role].name)
+        return bool(self.written(role).name)
 
     def rules_out(self, role: str) -> bool:
         """Tells whether the role is said to have no column."""
@@ -152,7 +159,7 @@ class Mapping(_Record, frozen=True):
 
     def with_column(self, role: str, **changes: Any) -> "Mapping":
         """Returns a copy in which something is said about a role's column."""
-        return self.changed(columns=self.columns | {role: self.columns.get(role, Column()).changed(**changes)})
+        return self.changed(columns=self.columns | {role: self.written(role).changed(**changes)})
 
     def uses_of(self, *kinds: TableKind) -> list[TableUse]:
         """Returns what is said about the tables of these kinds."""

@@ -2,7 +2,7 @@
 
 import shlex
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from fractions import Fraction
 from itertools import pairwise
@@ -14,17 +14,15 @@ from solver.model.plant.routes import OUTSIDE, Seat
 from solver.model.problem import Problem
 from solver.model.quantities import Exact, as_plain
 from solver.model.worktime import UNITS, WorkWeek
-from solver.reading.building.listing import Listing
+from solver.reading.building.listing import unused_in
 from solver.reading.building.plants import ONE_MACHINE
 from solver.reading.faults import Answer, Doubt, fault_lines
 from solver.reading.files import Reading
 from solver.reading.frames import frame_of
 from solver.reading.frames.frame import Field
-from solver.reading.mapping import TableUse, Today
+from solver.reading.mapping import TableUse
 from solver.reading.options import OPTIONS, flag
 from solver.reading.propose.candidate import Candidate
-
-Loads = dict[str, Exact]  # work by name, in a problem's unit
 
 _CURES = {
     "bad_row": "To plan without such orders, add --bad-rows skip.",
@@ -60,36 +58,23 @@ def findings(reading: Reading) -> dict[str, Any]:
     dues = [due for problem in problems for job in range(len(problem)) if (due := _due(problem, job)) is not None]
     dues = sorted(due.isoformat() for due in dues if isinstance(due, date)) or sorted(dues)
     skipped = (row.job or row.place for row in reading.left_out if row.kind in _CURES)
-    loads = [_loads(problem) for problem in problems]
-    factors = [_factor(problem, unit) for problem in problems]
-    columns = {
-        role: field.title or reading.frame.name_of(field)
-        for role, field in role_fields(reading).items()
-        if reading.frame
-    }
+    work, resources = _loads(problems, unit)
+    frame = reading.frame
+    columns = {role: field.title or frame.name_of(field) for role, field in role_fields(reading).items() if frame}
+    unused = (_unused(Candidate(frame, field)) for field in unused_fields(reading) if frame)
+    operations = (int((each.routes.p > 0).sum()) if isinstance(each, Plant) else len(each) for each in problems)
     return {
         "file": reading.source,
         "jobs": sum(map(len, problems)),
-        "operations": sum(
-            int((each.routes.p > 0).sum()) if isinstance(each, Plant) else len(each) for each in problems
-        ),
+        "operations": sum(operations),
         "unit": unit,
-        "work": _totals([machines for machines, _ in loads], factors),
-        "resources": _totals([resources for _, resources in loads], factors),
+        "work": work,
+        "resources": resources,
         "first_due": dues[0] if dues else None,
         "last_due": dues[-1] if dues else None,
         "tables": [_table(reading, use) for use in uses],
         "columns": columns | ({"duration": mapping.formula} if mapping and mapping.formula else {}),
-        "unused": [
-            {
-                "table": field.table.name,
-                "column": field.title or field.shown,
-                "holds": holds,
-                "cells": first_cells(field),
-            }
-            for field in unused_fields(reading)
-            if reading.frame and (holds := _holds(Candidate(reading.frame, field)))
-        ],
+        "unused": [each for each in unused if each["holds"]],
         "left_out": dict(Counter(row.kind for row in reading.left_out)),
         "left_out_orders": list(dict.fromkeys(skipped)),
         "doubts": list(map(_doubt, reading.doubts)),
@@ -100,20 +85,13 @@ def findings(reading: Reading) -> dict[str, Any]:
 
 def role_fields(reading: Reading) -> dict[str, Field]:
     """Returns the column of each role that has one."""
-    frame, mapping = reading.frame, reading.mapping
-    if not frame or not mapping:
-        return {}
-    return {
-        role: found for role in mapping.columns if (each := mapping.column(role)) and (found := frame.find(each.name))
-    }
+    names = reading.mapping.names if reading.mapping else {}
+    return {role: found for role, name in names.items() if reading.frame and (found := reading.frame.find(name))}
 
 
 def unused_fields(reading: Reading) -> list[Field]:
     """Returns the columns that the mapping does not read."""
-    if not reading.frame or not reading.mapping:
-        return []
-    columns = {role: reading.mapping.columns[role] for role in role_fields(reading)}
-    return Listing(reading.frame, reading.mapping.changed(columns=columns), Today()).unused_fields
+    return unused_in(reading.frame, reading.mapping) if reading.frame and reading.mapping else []
 
 
 def first_cells(field: Field) -> list[str]:
@@ -122,9 +100,15 @@ def first_cells(field: Field) -> list[str]:
     return list(cells.values())[:3]
 
 
-def _holds(column: Candidate) -> str | None:
+def _unused(column: Candidate) -> dict[str, Any]:
     kinds = {"dates": ("date",), "numbers": ("number", "length", "percent"), "names": ("text", "tick")}
-    return next((holds for holds, own in kinds.items() if column.holds(*own)), None)
+    field, holds = column.field, next((holds for holds, own in kinds.items() if column.holds(*own)), None)
+    return {
+        "table": field.table.name,
+        "column": field.title or field.shown,
+        "holds": holds,
+        "cells": first_cells(field),
+    }
 
 
 def _doubt(doubt: Doubt) -> dict[str, Any]:
@@ -144,28 +128,22 @@ def _table(reading: Reading, use: TableUse) -> dict[str, Any]:
     return fields
 
 
-def _totals(loads: list[Loads], factors: list[Exact]) -> dict[str, int | float]:
-    """The largest goes first."""
-    totals: Loads = defaultdict(int)
-    for own, factor in zip(loads, factors, strict=True):
-        for name, amount in own.items():
-            totals["" if name == ONE_MACHINE and len(own) == 1 else name] += amount * factor
-    ranked = sorted(totals.items(), key=lambda pair: -pair[1])
-    return {name: as_plain(round(Fraction(amount), 6)) for name, amount in ranked}
-
-
-def _loads(problem: Problem) -> tuple[Loads, Loads]:
-    """Returns the work of each machine, and that for which each tool and operator is needed."""
-    machines: Loads = defaultdict(int)
-    resources: Loads = defaultdict(int)
-    if isinstance(problem, Instance):
-        machines[""] = sum(problem.durations) + sum(problem.setups or ())
-    if isinstance(problem, Plant):
-        for seat, share in _shares(problem):
-            machines[problem.machines[seat.machine].name] += share
-            for station in seat.uses:
-                resources[problem.stations[station].name] += share
-    return machines, resources
+def _loads(problems: Sequence[Problem], unit: str | None) -> list[dict[str, int | float]]:
+    """Returns the work of each machine, and that for which each tool and operator is needed. The largest goes first."""
+    machines: dict[str, Exact] = defaultdict(int)
+    resources: dict[str, Exact] = defaultdict(int)
+    for problem in problems:
+        factor = _factor(problem, unit)
+        if isinstance(problem, Instance):
+            machines[""] += factor * (sum(problem.durations) + sum(problem.setups or ()))
+        if isinstance(problem, Plant):
+            names = [each.name for each in problem.machines]
+            for seat, share in _shares(problem):
+                machines["" if names == [ONE_MACHINE] else names[seat.machine]] += factor * share
+                for station in seat.uses:
+                    resources[problem.stations[station].name] += factor * share
+    ranked = (sorted(loads.items(), key=lambda pair: -pair[1]) for loads in (machines, resources))
+    return [{name: as_plain(round(Fraction(amount), 6)) for name, amount in pairs} for pairs in ranked]
 
 
 def _shares(plant: Plant) -> Iterator[tuple[Seat, Exact]]:

@@ -2,18 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
-from solver.formatting import WARNING, first_few, quoted
+from solver.formatting import first_few, quoted
 from solver.model.errors import InputError
 from solver.model.plant.jobs import MAX_OPERATIONS, too_many_operations
 from solver.model.problem import Problem, TooLarge
 from solver.model.quantities import STEPS_PER_UNIT, counted
-from solver.reading.building.changeovers import read_changeovers
-from solver.reading.building.figures import Figures, read_figures
+from solver.reading.building.figures import Figures
 from solver.reading.building.instances import instance_of
-from solver.reading.building.links import read_links
-from solver.reading.building.listing import BadRows, Listing
+from solver.reading.building.listing import Listing, unused_in
 from solver.reading.building.machine_table import read_machines
 from solver.reading.building.orders import Order, open_orders
 from solver.reading.building.plants import PlantMaker
@@ -24,7 +23,7 @@ from solver.reading.limits import Allowance
 from solver.reading.mapping import Mapping, Today
 from solver.reading.table import Table
 
-_ROLES_OF_PLANTS = ("machine", "step", "allowed", "wait", "rest", "tool", "operator", "overlap", "locked", "firm")
+_ROLES_OF_PLANTS = {"machine", "step", "allowed", "wait", "rest", "tool", "operator", "overlap", "locked", "firm"}
 _ROUNDINGS = (None, STEPS_PER_UNIT, 36_000)  # steps in a unit, tried in turn while the numbers are too large
 
 
@@ -50,97 +49,62 @@ def _without_bad_rows(tables: Sequence[Table], mapping: Mapping, today: Today) -
     if not frame:
         raise Refusal(Fault("empty", frame.table.source, "it holds no jobs. Write a header, and a row for each job."))
     skipped: dict[int, Fault] = {}
-    while True:
+    while True:  # until no further row has to be skipped
         listing = Listing(frame, mapping, today)
+        if not (orders := open_orders(listing, skipped)) and skipped:
+            raise Refusal(*skipped.values())
         try:
-            orders = open_orders(listing, skipped)
-            if not orders and skipped:
-                raise Refusal(*skipped.values())
-            return Built(_problems(tables, listing, orders), listing.left_out)
-        except BadRows as error:
+            return Built(_problems(tables, listing, orders), [*frame.skipped, *listing.left_out.values()])
+        except Refusal as error:
             if any(fault.kind not in today.skips for fault in error.faults):
                 raise
-            skipped |= error.by_row
+            skipped |= {row: faults[0] for row, faults in listing.faults.items()}
 
 
-def _check_sizes(orders: list[Order], source: str) -> None:
-    """Refuses what is too large before any of it is built."""
-    steps: dict[str, int] = defaultdict(int)
+def _by_instance(orders: list[Order]) -> dict[str, list[Order]]:
+    instances = defaultdict(list)
     for order in orders:
-        steps[order.instance] += len(order.steps)
-    Allowance().check_instances(len(steps), source)
-    if max(steps.values(), default=0) > MAX_OPERATIONS:
-        raise Refusal(*faults_of(too_many_operations(), source))
+        instances[order.instance].append(order)
+    return instances
 
 
 def _problems(tables: Sequence[Table], listing: Listing, orders: list[Order]) -> list[Problem]:
     source = listing.frame.table.source
-    _check_sizes(orders, source)
+    sizes = [sum(len(order.steps) for order in own) for own in _by_instance(orders).values()]
+    Allowance().check_instances(len(sizes), source)  # before any of it is built
+    if max(sizes, default=0) > MAX_OPERATIONS:
+        raise Refusal(*faults_of(too_many_operations(), source))
     machines = read_machines(tables, listing)
     for rounding in _ROUNDINGS:
-        scale = Scale(tables, listing, machines, rounding)
-        figures = read_figures(listing, scale, orders)
-        changeovers = read_changeovers(tables, listing, scale)
-        planned = _with_work(listing, orders, figures)
-        links = read_links(listing, planned)
-        is_plant = _is_plant(listing, planned) or bool(machines)
-        maker = PlantMaker(listing, scale, figures, planned, machines) if is_plant else None
+        figures = Figures(tables, listing, Scale(tables, listing, machines, rounding), orders)
+        has_steps = listing.has_routes and any(order.rows[1:] for order in figures.orders)
+        is_plant = has_steps or machines or listing.today.locks or listing.fields.keys() & _ROLES_OF_PLANTS
+        make = PlantMaker(figures, machines).plant if is_plant else partial(instance_of, figures)
         listing.raise_faults()
-        if not planned:
+        if not figures.orders:
             raise _nothing_left(listing)
         _note_unused(listing)
-        instances: dict[str, list[Order]] = defaultdict(list)
-        for order in planned:
-            instances[order.instance].append(order)
         problems: list[Problem] = []
-        for name, own in instances.items():
+        for name, own in _by_instance(figures.orders).items():
             try:
-                if maker:
-                    problems.append(maker.plant(name, own, links, changeovers))
-                else:
-                    problems.append(instance_of(name, own, listing, scale, figures, links, changeovers))
+                problems.append(make(name, own))
             except InputError as error:
                 if isinstance(error, TooLarge) and rounding != _ROUNDINGS[-1]:
                     break
-                place = source + (f", instance {quoted(name)}" if name else "")
-                raise Refusal(*faults_of(error, place)) from None
+                raise Refusal(*faults_of(error, source + (f", instance {quoted(name)}" if name else ""))) from None
         else:
             break
     return problems
 
 
-def _is_plant(listing: Listing, orders: list[Order]) -> bool:
-    if listing.today.locks or (listing.has_routes and any(len(order.rows) > 1 for order in orders)):
-        return True
-    return any(listing.field(role) for role in _ROLES_OF_PLANTS)
-
-
-def _with_work(listing: Listing, orders: list[Order], figures: Figures) -> list[Order]:
-    """Leaves out the rows without work, and the orders that have no others."""
-    if not figures.idle:
-        return orders
-    kept = []
-    dropped: list[int] = []
-    for order in orders:
-        holds_back = figures.releases if not figures.idle.issuperset(order.rows) else {}
-        steps = [[row for row in step if row not in figures.idle or row in holds_back] for step in order.steps]
-        kept += [order._replace(steps=list(filter(None, steps)))] if any(steps) else []
-        dropped += [row for row in order.rows if row in figures.idle and row not in holds_back]
-    listing.leave_out(dropped, "no_work", "No work is left", "without work", is_warning=True)
-    return kept
-
-
 def _nothing_left(listing: Listing) -> Refusal:
-    kinds = [row.reason for row in listing.left_out if row.kind != "other"]
-    reasons = first_few(list(dict.fromkeys(kinds)))
-    problem = f"nothing is left to plan, since all of its {counted(len(kinds), 'row')} are left out ({reasons})."
-    return Refusal(Fault("nothing_left", listing.frame.table.source, problem))
+    reasons = [row.reason for row in (*listing.frame.skipped, *listing.left_out.values()) if row.kind != "other"]
+    rows, kinds = counted(len(reasons), "row"), first_few(list(dict.fromkeys(reasons)))
+    return listing.refusal("nothing_left", f"nothing is left to plan, since all of its {rows} are left out ({kinds}).")
 
 
 def _note_unused(listing: Listing) -> None:
-    if unused := [each.shown for each in listing.unused_fields if each.title]:
+    if unused := [each.shown for each in unused_in(listing.frame, listing.mapping) if each.title]:
         listing.note(f"These columns do not bear on the plan: {first_few(unused)}.")
-    if listing.frame.headings:
-        listing.note(
-            f"{WARNING}Rows like {quoted(listing.frame.headings[0])} stand between the jobs, and are not used."
-        )
+    for heading in listing.frame.headings[:1]:
+        listing.note(f"Rows like {quoted(heading)} stand between the jobs, and are not used.", is_warning=True)

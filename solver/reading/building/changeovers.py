@@ -1,33 +1,26 @@
 """The time lost between families: one time, a time for each column that differs, or a table as rows or a matrix."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import partial
+from itertools import permutations
+from typing import Any
 
 from solver.formatting import Cell, quoted
 from solver.model.errors import InputError
 from solver.model.quantities import Exact
 from solver.model.values import Spellings, caseless
-from solver.reading.building.listing import Listing
+from solver.reading.building.listing import Listing, unused_in
 from solver.reading.building.scale import Scale
-from solver.reading.building.side_listing import side_listing
+from solver.reading.building.work import not_below_zero
 from solver.reading.cells.numerals import amount_of
 from solver.reading.cells.vocabulary import OPENING, fold, is_ticked
-from solver.reading.faults import Fault, Refusal
 from solver.reading.frames.frame import Field
-from solver.reading.mapping import Column
 from solver.reading.table import NO_VALUES, Table, is_value
 
 Changeovers = Exact | dict[Any, Exact] | None  # as Instance and Plant take them
 
 TICKS = "ticks"  # the format of a table that says only whether a change takes time
 TURNED = "turned"  # the format of a matrix's side, where the families before the change stand along the top
-
-
-class _Entry(NamedTuple):
-    row: int
-    column: Field
-    source: str
-    target: str
 
 
 def read_changeovers(tables: Sequence[Table], listing: Listing, scale: Scale) -> Changeovers:
@@ -37,11 +30,9 @@ def read_changeovers(tables: Sequence[Table], listing: Listing, scale: Scale) ->
     def length(text: str) -> Exact:
         return scale.converted(amount_of(text, mapping.decimal or "point"), None)
 
-    side = side_listing(tables, listing, "changeovers", ["from"])
-    if side and (mapping.changeover_by or (mapping.changeover and not _has_ticks(side))):
-        raise Refusal(
-            Fault("changeover", side.frame.table.source, "a changeover time is given too. Keep one.", "changeover")
-        )
+    side = listing.beside(tables, "changeovers", "from")
+    if side and (mapping.changeover_by or (mapping.changeover and side.mapping.written("time").format != TICKS)):
+        raise side.refusal("changeover", "a changeover time is given too. Keep one.", "changeover")
     if mapping.changeover_by:
         times = {listing.find(name): length(time) for name, time in mapping.changeover_by.items()}
         return {listing.frame.name_of(column): times.get(column, 0) for column in listing.attributes}
@@ -49,10 +40,10 @@ def read_changeovers(tables: Sequence[Table], listing: Listing, scale: Scale) ->
     if not side and not mapping.changeover_edits:
         return one_time
     families = Spellings(dict.fromkeys(listing.families))
-    pairs = _read_table(side, scale, families, one_time) if side else {}
-    if not side:
-        known = set(listing.families) - NO_VALUES
-        pairs = {(source, target): one_time or 0 for source in known for target in known if source != target}
+    if side:
+        pairs = _read_table(side, scale, families, one_time)
+    else:
+        pairs = dict.fromkeys(permutations(set(listing.families) - NO_VALUES, 2), one_time or 0)
     for source, target, time in mapping.changeover_edits:
         pair = families.of(source) or None, families.of(target)
         pairs = {key: each for key, each in pairs.items() if key[-2:] != pair} | {pair: length(time)}
@@ -68,53 +59,38 @@ def for_one_machine(changeovers: Changeovers) -> Changeovers:
 
 
 def _read_table(side: Listing, scale: Scale, families: Spellings, one_time: Exact | None) -> dict[Any, Exact]:
-    written = side.mapping.columns.get("time", Column())
-    is_ticks = _has_ticks(side)
-    if is_ticks and one_time is None:
-        raise Refusal(Fault("changeover", side.frame.table.source, "it gives no time for a change.", "changeover"))
+    written, rows = side.mapping.written("time"), range(len(side.frame))
+    if written.format == TICKS and one_time is None:
+        raise side.refusal("changeover", "it gives no time for a change.", "changeover")
 
-    def parse(column: Field, cell: Cell) -> Exact | None:
-        if is_ticks:
+    def parse(decimal: str | None, cell: Cell) -> Exact | None:
+        if written.format == TICKS:
             return one_time if is_ticked(cell) else 0
         if cell in NO_VALUES or cell in ("x", "X"):
             return None
-        time = scale.converted(amount_of(cell, side.decimal_of(column)), written.unit)
-        if time < 0:
-            raise InputError(f"{quoted(cell)} is below zero. Correct it.")
-        return time
+        return not_below_zero(scale.converted(amount_of(cell, decimal), written.unit), cell)
 
-    entries = list(_entries(side))
-    times = {
-        column: side.parsed(column, range(len(side.frame)), lambda cell, column=column: parse(column, cell))  # type: ignore[misc]
-        for column in dict.fromkeys(entry.column for entry in entries)
-    }
-    spellings = Spellings(families.of(name) for entry in entries for name in (entry.target, entry.source))
-    targets = {caseless(entry.target) for entry in entries}
+    labels = side.texts("from")
+    columns: dict[Field, dict[int, tuple[str, ...]]]  # the families before and after, by column of times and row
+    if side.fields.keys() >= {"to", "time"}:
+        columns = {side.fields["time"]: dict(enumerate(zip(labels, side.texts("to"), strict=True)))}
+    else:
+        turn = -1 if side.mapping.written("from").format == TURNED else 1
+        matrix = matrix_columns(unused_in(side.frame, side.mapping), labels)
+        columns = {each: {row: (labels[row], each.title)[::turn] for row in rows if labels[row]} for each in matrix}
+    spellings = Spellings(families.of(name) for own in columns.values() for pair in own.values() for name in pair[::-1])
+    targets = {caseless(target) for own in columns.values() for _, target in own.values()}
     pairs: dict[Any, Exact] = {}
-    for row, column, source, target in entries:
-        if (time := times[column].get(row)) is not None and target:
+    for column, own in columns.items():
+        for row, time in side.parsed(column, rows, partial(parse, side.decimal_of(column))).items():
+            source, target = own.get(row, ("", ""))
             is_start = not source or (OPENING.are(fold(source).strip("()")) and caseless(source) not in targets)
             machine = side.texts("machine")[row]
             key = *filter(None, [machine]), None if is_start else spellings.of(source), spellings.of(target)
-            if pairs.setdefault(key, time) != time:
+            if target and pairs.setdefault(key, time) != time:
                 side.fault(row, column, f"there is another time from {quoted(source)} to {quoted(target)}. Keep one.")
-    side.raise_faults()
+    side.raise_faults("side_table")
     return pairs
-
-
-def _has_ticks(side: Listing) -> bool:
-    return side.mapping.columns.get("time", Column()).format == TICKS
-
-
-def _entries(side: Listing) -> Iterator[_Entry]:
-    sources, time = side.texts("from"), side.field("time")
-    if time and side.field("to"):
-        yield from (_Entry(row, time, *pair) for row, pair in enumerate(zip(sources, side.texts("to"), strict=True)))
-        return
-    is_turned = side.mapping.columns["from"].format == TURNED
-    for column in matrix_columns(side.unused_fields, sources):
-        for row in (row for row, label in enumerate(sources) if label):
-            yield _Entry(row, column, *((column.title, sources[row]) if is_turned else (sources[row], column.title)))
 
 
 def matrix_columns(fields: Sequence[Field], labels: Sequence[str]) -> list[Field]:

@@ -4,48 +4,38 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
-from solver.model.constraints import NO_FAMILY
 from solver.model.instance import Instance
 from solver.model.plant.history import History
 from solver.model.quantities import Exact, ratio
 from solver.model.values import Spellings
-from solver.reading.building.begun import included_setups, marked_as_begun, resume, shares_setup
-from solver.reading.building.changeovers import Changeovers, for_one_machine
+from solver.reading.building.begun import included_setups, marked_as_begun, resume
+from solver.reading.building.changeovers import for_one_machine
 from solver.reading.building.figures import Figures, When
-from solver.reading.building.links import Links
-from solver.reading.building.listing import Listing
 from solver.reading.building.orders import Order
 from solver.reading.building.scale import Scale
 
 
-def instance_of(
-    name: str,
-    orders: Sequence[Order],
-    listing: Listing,
-    scale: Scale,
-    figures: Figures,
-    links: Links,
-    changeovers: Changeovers,
-) -> Instance:
+def instance_of(figures: Figures, name: str, orders: Sequence[Order]) -> Instance:
     """Returns the orders, each of one row, as an instance. Raises InputError."""
+    listing, scale, links = figures.listing, figures.scale, figures.links
     rows = [order.steps[0][0] for order in orders]
     firsts = [order.all_rows[0] for order in orders]
     names = [order.name for order in orders]
     dues = [figures.dues.get(first) for first in firsts]
     fields: dict[str, Any] = {}
-    begun = list(marked_as_begun(listing, figures, orders, links))
+    begun = list(marked_as_begun(figures, orders))
     running = rows.index(begun[0][0]) if len(begun) == 1 else None  # of several, it is not known which is on now
     if running is not None:
-        resume(listing, figures, begun)
-        fields |= {"first": [running], "set_up_for": work_of(listing, figures, rows[running])[2]}
+        resume(figures, begun)
+        fields |= {"first": [running], "set_up_for": figures.work_of(rows[running])[2]}
     if running is not None or figures.setups:
-        included = included_setups(listing, figures, zip(names, orders, strict=True))
+        included = included_setups(figures, zip(names, orders, strict=True))
         fields["history"] = History(included_setups=included, running=running)
     durations = [figures.durations[row] for row in rows]
     if listing.has_families or figures.setups:
-        durations, setups, families = map(list, zip(*(work_of(listing, figures, row) for row in rows), strict=True))
+        durations, setups, families = map(list, zip(*map(figures.work_of, rows), strict=True))
         if listing.has_families:
-            fields |= {"families": families, "setups": setups, "changeovers": for_one_machine(changeovers)}
+            fields |= {"families": families, "setups": setups, "changeovers": for_one_machine(figures.changeovers)}
         else:
             durations = [duration + setup for duration, setup in zip(durations, setups, strict=True)]
     if figures.weights:
@@ -75,17 +65,6 @@ def instance_of(
         extras={title: [column.texts[row] for row in rows] for title, column in listing.carried_fields.items()},
         **fields,
     )
-
-
-def work_of(listing: Listing, figures: Figures, row: int) -> tuple[Exact, Exact, str | None]:
-    """Returns a row's duration, set-up time and family."""
-    duration, setup = figures.durations[row], figures.setups.get(row, 0)
-    if not listing.has_families:
-        return duration, setup, None
-    if not shares_setup(listing, row):
-        return duration + setup, 0, NO_FAMILY
-    family = listing.families[row]
-    return (duration, setup, family) if duration else (setup, 0, family)
 
 
 def _in_units(when: When | None, scale: Scale, *, is_opening: bool = False) -> Exact | None:

@@ -5,8 +5,9 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import filterfalse
 
-from solver.formatting import WARNING, first_few, quoted
+from solver.formatting import first_few, quoted
 from solver.model.values import caseless
 from solver.reading.building.listing import Listing
 from solver.reading.building.orders import Order, orders_of
@@ -25,9 +26,7 @@ _MOST_PARTS = 15  # of one name that holds commas, with the commas
 
 def read_links(listing: Listing, orders: Sequence[Order]) -> Links:
     """Returns the links between these orders. One through an order without work passes on to what that waits for."""
-    if not (listing.field("after") or listing.field("before")):
-        return {}
-    return _Linker(listing, orders).links()
+    return _Linker(listing, orders).links() if listing.fields.keys() & {"after", "before"} else {}
 
 
 def references_in(text: str) -> list[str]:
@@ -52,7 +51,7 @@ class _Linker:
             for name in {order.name, *(listing.texts("id")[row] for row in order.rows)} - {""}:
                 self._named[order.instance, name].add(first)
                 self._named[order.instance, f"\0{caseless(name)}"].add(first)
-        self._parents = parents_of(listing) if listing.field("outline") else {}
+        self._parents = parents_of(listing)
         self._children: dict[int, list[int]] = defaultdict(list)
         for child, parent in self._parents.items():
             self._children[parent].append(child)
@@ -61,11 +60,11 @@ class _Linker:
         self._lacking: list[str] = []
 
     def links(self) -> Links:
-        for first in self._orders if self._listing.field("before") else ():
-            for parent in self._read(first, "before") if not self._is_finished(first) else ():
+        for first in filterfalse(self._is_finished, self._orders):
+            for parent in self._read(first, "before"):
                 self._components[parent].append(first)
-        if self._lacking:
-            self._listing.note(f"{WARNING}Links to jobs that the list lacks were not kept: {first_few(self._lacking)}.")
+        if lacking := first_few(self._lacking):
+            self._listing.note(f"Links to jobs that the list lacks were not kept: {lacking}.", is_warning=True)
         return {first: self._awaited(first) for first in self._planned}
 
     def _is_finished(self, first: int) -> bool:
@@ -90,14 +89,14 @@ class _Linker:
     def _read(self, first: int, role: str) -> list[int]:
         listing, order = self._listing, self._orders[first]
         found: list[int] = []
-        for row in order.rows if (column := listing.field(role)) else ():
-            for reference in self._references(order.instance, column.texts[row]) if column else ():
+        for row in order.rows if role in listing.fields else ():
+            for reference in self._references(order.instance, listing.texts(role)[row]):
                 matches, problem = self._matches(order.instance, reference)
                 is_own_step = matches == [first] and (role == "before" or len(order.rows) > 1)
                 if not matches and role == "before":  # nothing here waits for it
                     self._lacking.append(quoted(reference))
-                elif problem and column and first in self._planned:
-                    listing.fault(row, column, f"{quoted(reference)} {problem}")
+                elif problem and first in self._planned:
+                    listing.fault(row, listing.fields[role], f"{quoted(reference)} {problem}")
                 elif not is_own_step:
                     found += matches
         return found

@@ -1,12 +1,13 @@
 """The machine table: groups, counts, hours, down time, speeds, and which rows are tools or operators."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date, datetime, time
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from solver.formatting import WARNING, Cell, cell_text, quoted
+from solver.formatting import Cell, cell_text, quoted
 from solver.model.arguments import one_or_more
 from solver.model.errors import InputError
 from solver.model.plant.machines import Fleet, spelling, week_of
@@ -15,11 +16,10 @@ from solver.model.quantities import as_plain
 from solver.model.week_text import DAY, shift_of
 from solver.model.worktime import WorkWeek
 from solver.reading.building.listing import Listing
-from solver.reading.building.side_listing import side_listing
-from solver.reading.cells import vocabulary
 from solver.reading.cells.dates import looks_like_date
 from solver.reading.cells.moments import SERIAL, moment_in
 from solver.reading.cells.numerals import CLOCK_FACE, amount_of, number_of, rough_value
+from solver.reading.cells.vocabulary import ANY_NUMBER, OPERATORS, TOOLS, fold
 from solver.reading.faults import Fault, Refusal
 from solver.reading.mapping import Column, MachineEdit
 from solver.reading.table import NO_VALUES, Table
@@ -28,31 +28,29 @@ MACHINE_ROLES = ("machine", "group", "count", "hours", "days", "down", "set_up_f
 
 _RANGE = re.compile(r"\s*(?:\.{2,}|…| [-–] |\bto\b|\bbis\b)\s*")
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)")
-_SECONDS = {"minutes": 60, "hours": 3600, CLOCK_FACE: 3600}
+_MINUTES = {"minutes": 1, "hours": 60, CLOCK_FACE: 60}
 _A_MONDAY = date(2024, 1, 1)
 _ADDING_UP = ("group", "down")  # a further row of one machine adds these, and may say nothing else anew
 
 
 def read_machines(tables: Sequence[Table], listing: Listing) -> list[Machine]:
     """Returns the rows of the mapping's machine table, with the edits on top. Raises Refusal."""
-    if not (side := side_listing(tables, listing, "machines", ["machine"])):
+    if not (side := listing.beside(tables, "machines", "machine")):
         return []
     said: dict[str, dict[str, Any]] = {}
-    names = side.texts("machine")
-    for role in MACHINE_ROLES:
-        if not (column := side.field(role)):
-            continue
-        read = _CellReader(listing, side.mapping.columns[role], side.decimal_of(column)).of(role)
-        rows = [row for row, cell in enumerate(column.cells) if cell not in NO_VALUES or role == "machine"]
+    names, rows = side.texts("machine"), range(len(side.frame))
+    for role in filter(side.fields.get, MACHINE_ROLES):
+        column = side.fields[role]
+        read = partial(_value_of, listing, role, side.mapping.columns[role], side.decimal_of(column))
         for row, value in side.parsed(column, rows, read).items():
             fields = said.setdefault(spelling(names[row]), {})
             if role in _ADDING_UP:
                 fields.setdefault(role, []).extend(value)
             elif fields.setdefault(role, value) != value and role != "machine":
                 side.fault(row, column, f"{quoted(names[row])} has another value here in an earlier row. Keep one.")
-    side.raise_faults()
+    side.raise_faults("side_table")
     if not said:
-        raise Refusal(Fault("side_table", side.frame.table.source, "it lists no machine. Add a row for each."))
+        raise side.refusal("side_table", "it lists no machine. Add a row for each.")
     machines = _without_groups([Machine(fields.pop("machine"), **fields) for fields in said.values()])
     return _checked(with_edits(machines, listing, adds_rows=True), listing, side.frame.table.source)
 
@@ -96,14 +94,15 @@ def still_holding(edit: MachineEdit, own: dict[str, str]) -> MachineEdit:
 def _edited(machine: Machine, typed: MachineEdit, listing: Listing) -> Machine:
     edit = still_holding(typed, own := cells_of(machine))
     for role in (role for role, text in typed.cells.items() if role not in edit.cells and text != own[role]):
-        column = quoted(role.replace("_", " "))
-        listing.note(
-            f"{WARNING}The file has changed {column} of {quoted(machine.name)}, so your edit no longer counts."
-        )
-    reader = _CellReader(listing, Column(), "point")
+        cell = f"{quoted(role.replace('_', ' '))} of {quoted(machine.name)}"
+        listing.note(f"The file has changed {cell}, so your edit no longer counts.", is_warning=True)
+
+    def read(role: str, text: str) -> Any:
+        return _value_of(listing, role, Column(), "point", text)
+
     try:
-        said = {role: reader.of(role)(text) if text else None for role, text in edit.cells.items() if role != "machine"}
-        lifted = {pair for text in edit.not_down for pair in reader.of("down")(text)}
+        said = {role: read(role, text) for role, text in edit.cells.items() if role != "machine"}
+        lifted = {pair for text in edit.not_down for pair in read("down", text) or ()}
     except InputError as error:
         raise Refusal(Fault("machine_edit", f"Machine {quoted(machine.name)}", str(error), "machine_edits")) from None
     down = [pair for pair in (*machine.down, *(said.pop("down", None) or ())) if pair not in lifted]
@@ -113,20 +112,18 @@ def _edited(machine: Machine, typed: MachineEdit, listing: Listing) -> Machine:
 
 def _without_groups(machines: list[Machine]) -> list[Machine]:
     """A group's own row is no machine. Its members have its hours unless they have their own, and its down times."""
-    groups = {
-        spelling(group) for each in machines for group in each.group or () if spelling(group) != spelling(each.name)
-    }
+    groups = {key for each in machines for key in map(spelling, each.group or ()) if key != spelling(each.name)}
     own_rows = {spelling(each.name): each for each in machines if spelling(each.name) in groups}
-    members = [each for each in machines if spelling(each.name) not in own_rows]
-    for at, member in enumerate(members):
+
+    def with_groups(member: Machine) -> Machine:
         for group in filter(None, (own_rows.get(spelling(name)) for name in member.group or ())):
-            members[at] = members[at]._replace(
-                group=[*(members[at].group or ()), *(group.group or ())],
-                hours=members[at].hours or group.hours,
-                days=members[at].days or group.days,
-                down=[*members[at].down, *group.down],
+            member = member._replace(
+                group=[*(member.group or ()), *(group.group or ())], down=[*member.down, *group.down]
             )
-    return members
+            member = member._replace(hours=member.hours or group.hours, days=member.days or group.days)
+        return member
+
+    return [with_groups(each) for each in machines if spelling(each.name) not in own_rows]
 
 
 def _checked(machines: list[Machine], listing: Listing, place: str) -> list[Machine]:
@@ -146,82 +143,67 @@ def down_ranges(cell: Cell) -> list[list[Cell]]:
     return [[*_RANGE.split(part.strip())] for part in re.split(r"[;\n]", cell) if part.strip(" -–")]
 
 
-class _CellReader:
-    """Reads the filled cells of one column. Raises InputError, without the cell's place."""
-
-    def __init__(self, listing: Listing, column: Column, decimal: str | None) -> None:
-        self._listing = listing
-        self._column = column
-        self._decimal = decimal
-
-    def of(self, role: str) -> Callable[[Cell], Any]:
-        """Returns what reads a cell of that role, as the field of Machine."""
-        readers = {"machine": self._name, "group": self._groups, "count": self._count, "hours": self._hours}
-        return (
-            readers | {"down": self._down, "speed": self._speed, "kind": self._kind, "set_up_for": self._family}
-        ).get(role, cell_text)
-
-    def _name(self, cell: Cell) -> Any:
-        if cell == "":
+def _value_of(listing: Listing, role: str, column: Column, decimal: str | None, cell: Cell) -> Any:
+    """Returns a cell as the field of Machine, or None if it says nothing. Raises InputError, without its place."""
+    text = cell_text(cell)
+    match role:
+        case "machine" if not text:
             raise InputError("the machine has no name. Fill it in, or delete the row.")
-        return cell_text(cell)
-
-    def _groups(self, cell: Cell) -> Any:
-        return [name for name in map(str.strip, re.split("[|,;]", cell_text(cell))) if name]
-
-    def _family(self, cell: Cell) -> Any:
-        is_by_attribute = self._listing.mapping.changeover_by and self._listing.families  # the orders spell them first
-        values = tuple(map(str.strip, cell_text(cell).split("|")))
-        return self._listing.family_of(values) if is_by_attribute else cell_text(cell)
-
-    def _kind(self, cell: Cell) -> Any:
-        text = vocabulary.fold(cell_text(cell))
-        return TOOL if vocabulary.TOOLS.are(text) else OPERATOR if vocabulary.OPERATORS.are(text) else None
-
-    def _count(self, cell: Cell) -> Any:
-        if vocabulary.UNLIMITED.are(vocabulary.fold(cell_text(cell))) or cell == "∞":
+        case _ if cell in NO_VALUES and role != "machine":
+            return None
+        case "group":
+            return [name for name in map(str.strip, re.split("[|,;]", text)) if name]
+        case "set_up_for" if listing.mapping.changeover_by and listing.families:  # the orders spell them first
+            return listing.family_of(tuple(map(str.strip, text.split("|"))))
+        case "kind":
+            return TOOL if TOOLS.are(fold(text)) else OPERATOR if OPERATORS.are(fold(text)) else None
+        case "count" if ANY_NUMBER.are(fold(text)) or cell == "∞":
             return UNLIMITED
-        count = number_of(cell, self._decimal) if rough_value(cell) else 0
-        if count <= 0 or count.denominator != 1:
-            raise InputError(f'{quoted(cell)} is no count of machines. Write a whole number from 1, or "{UNLIMITED}".')
-        return int(count)
+        case "count":
+            if not rough_value(cell) or (count := number_of(cell, decimal)) <= 0 or count.denominator != 1:
+                raise InputError(
+                    f'{quoted(cell)} is no count of machines. Write a whole number from 1, or "{UNLIMITED}".'
+                )
+            return int(count)
+        case "speed":
+            if not rough_value(cell) or (speed := number_of(cell, decimal)) <= 0:
+                raise InputError(f"{quoted(cell)} is no speed. Write one above 0, like 0.8 or 80%, or leave it blank.")
+            return Fraction(speed, 100) if column.format == "percent" and "%" not in text else speed
+        case "hours" if rough_value(cell) is None:
+            WorkWeek.parse(text)
+        case "hours":  # a number of hours a day becomes a shift that begins at the plant's first hour
+            if not 60 <= (seconds := _seconds(cell, column, decimal)) <= DAY:
+                raise InputError(
+                    f"{quoted(cell)} is no number of hours a day. Write one up to 24, or like 08:00-16:00."
+                )
+            opening = WorkWeek.parse(listing.mapping.hours).opening(_A_MONDAY)
+            listing.note(f"A machine's number of hours a day runs from {opening:%H:%M}.")
+            return shift_of(opening.hour * 3600 + opening.minute * 60, seconds)
+        case "down":
+            written = column.format or listing.mapping.date_order or "ymd"
+            return [_down_time(ends, written, decimal) for ends in down_ranges(cell)]
+    return text
 
-    def _speed(self, cell: Cell) -> Any:
-        speed = number_of(cell, self._decimal) if rough_value(cell) else 0
-        if speed <= 0:
-            raise InputError(f"{quoted(cell)} is no speed. Write a number above 0, like 0.8 or 80%, or leave it blank.")
-        return Fraction(speed, 100) if self._column.format == "percent" and "%" not in str(cell) else speed
 
-    def _hours(self, cell: Cell) -> Any:
-        """A number of hours a day becomes a shift that begins at the plant's first hour."""
-        if rough_value(cell) is None:
-            WorkWeek.parse(cell_text(cell))
-            return cell_text(cell)
-        terms = amount_of(cell, self._decimal)
-        seconds = sum(figure * _SECONDS.get(unit or self._column.unit or "hours", -DAY) for figure, unit in terms)
-        if not 60 <= seconds <= DAY:
-            raise InputError(f"{quoted(cell)} is no number of hours a day. Write one up to 24, or like 08:00-16:00.")
-        opening = WorkWeek.parse(self._listing.mapping.hours).opening(_A_MONDAY)
-        self._listing.note(f"A machine's number of hours a day runs from {opening:%H:%M}.")
-        return shift_of(opening.hour * 3600 + opening.minute * 60, 60 * round(seconds / 60))
+def _seconds(cell: Cell, column: Column, decimal: str | None) -> int:
+    """Returns a length in hours or minutes as the seconds of whole minutes. In any other unit it is below zero."""
+    terms = amount_of(cell, decimal)
+    return 60 * round(sum(figure * _MINUTES.get(unit or column.unit or "hours", -DAY) for figure, unit in terms))
 
-    def _down(self, cell: Cell) -> Any:
-        return list(map(self._down_time, down_ranges(cell)))
 
-    def _down_time(self, ends: list[Cell]) -> tuple[Any, Any]:
-        first, last = ends[0], ends[-1]
-        written = self._column.format or self._listing.mapping.date_order or "ymd"
-        if len(ends) <= 2 and (looks_like_date(first) or written == SERIAL or "%" in written):
-            begin = moment_in(first, written, None)
-            if isinstance(begin, datetime) and (clock := _TIME_OF_DAY.fullmatch(str(last))):
-                return begin, datetime.combine(begin.date(), time(int(clock[1]), int(clock[2])))
-            if ends[1:] or not isinstance(begin, datetime):
-                end = moment_in(last, written, None)
-                is_midnight = written == SERIAL and type(begin) is datetime and type(end) is date
-                return begin, datetime.combine(end, time()) if is_midnight else end
-        elif len(ends) == 2 and all(rough_value(end) is not None for end in ends):
-            return number_of(first, self._decimal), number_of(last, self._decimal)
-        raise InputError(
-            f"{quoted('..'.join(map(cell_text, ends)))} is no down time. Write 2027-03-10 08:00..2027-03-10 12:00, "
-            "whole days, or numbers like 10..14, and split several by semicolons."
-        )
+def _down_time(ends: list[Cell], written: str, decimal: str | None) -> tuple[Any, Any]:
+    first, last = ends[0], ends[-1]
+    if len(ends) <= 2 and (looks_like_date(first) or written == SERIAL or "%" in written):
+        begin = moment_in(first, written, None)
+        if isinstance(begin, datetime) and (clock := _TIME_OF_DAY.fullmatch(str(last))):
+            return begin, datetime.combine(begin.date(), time(int(clock[1]), int(clock[2])))
+        if ends[1:] or not isinstance(begin, datetime):
+            end = moment_in(last, written, None)
+            is_midnight = written == SERIAL and type(begin) is datetime and type(end) is date
+            return begin, datetime.combine(end, time()) if is_midnight else end
+    elif len(ends) == 2 and all(rough_value(end) is not None for end in ends):
+        return number_of(first, decimal), number_of(last, decimal)
+    raise InputError(
+        f"{quoted('..'.join(map(cell_text, ends)))} is no down time. Write 2027-03-10 08:00..2027-03-10 12:00, "
+        "whole days, or numbers like 10..14, and split several by semicolons."
+    )

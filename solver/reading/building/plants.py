@@ -7,7 +7,7 @@ from datetime import date, datetime
 from functools import cache
 from typing import Any
 
-from solver.formatting import WARNING, Cell, cell_text, first_few, quoted
+from solver.formatting import Cell, cell_text, quoted
 from solver.model.errors import InputError
 from solver.model.plant.history import OUTSIDE_WORK, History
 from solver.model.plant.machines import Fleet, aliases, spelling
@@ -15,18 +15,14 @@ from solver.model.plant.plant import Plant
 from solver.model.plant.records import OPERATOR, TOOL, UNLIMITED, Job, Machine, Mode, Operation, Progress
 from solver.model.values import Spellings
 from solver.reading.building.begun import included_setups, marked_as_begun, resume
-from solver.reading.building.changeovers import Changeovers
 from solver.reading.building.figures import Figures, When
-from solver.reading.building.instances import work_of
-from solver.reading.building.links import Links
-from solver.reading.building.listing import Listing
 from solver.reading.building.machine_table import with_edits
 from solver.reading.building.orders import Order
-from solver.reading.building.scale import Scale
 from solver.reading.building.stations import StationNames
 from solver.reading.cells.dates import looks_like_date
 from solver.reading.cells.moments import moment_in
 from solver.reading.cells.numerals import number_of
+from solver.reading.faults import quoted_few
 from solver.reading.mapping import Today
 
 ONE_MACHINE = "Machine"  # of a plant whose list names none
@@ -35,11 +31,9 @@ ONE_MACHINE = "Machine"  # of a plant whose list names none
 class PlantMaker:
     """Reads the orders' machines, tools and operators at once, so that their faults come with all others."""
 
-    def __init__(
-        self, listing: Listing, scale: Scale, figures: Figures, orders: Sequence[Order], table: Sequence[Machine]
-    ) -> None:
+    def __init__(self, figures: Figures, table: Sequence[Machine]) -> None:
+        listing, orders = figures.listing, figures.orders
         self._listing = listing
-        self._scale = scale
         self._figures = figures
         self._table = list(table)
         rows = [row for order in orders for row in order.rows if row not in listing.frame.faults]
@@ -47,46 +41,44 @@ class PlantMaker:
         self._kinds: dict[str, str] = {}  # of the tools and operators that are needed
         self._needs = self._read_needs(rows)
         self._machines = self._read_machines(rows)
-        for order in orders if listing.field("allowed") else ():
+        for order in orders if "allowed" in listing.fields else ():
             self._narrow(order)
-        if listing.mapping.same_step == "either":
-            for step in (step for order in orders for step in order.steps if step[1:]):
-                self._check_alternatives(step)
+        for step in (step for order in orders for step in order.steps if step[1:]) if listing.has_alternatives else ():
+            self._check_alternatives(step)
         self._labels = [text.removesuffix(".0") for text in listing.texts("step")]  # as a program may write 10
         self._extras = cache(lambda texts: dict(zip(listing.carried_fields, texts, strict=True)))
         self._carried = [column.texts for column in listing.carried_fields.values()]
 
-    def plant(self, name: str, orders: Sequence[Order], links: Links, changeovers: Changeovers) -> Plant:
+    def plant(self, name: str, orders: Sequence[Order]) -> Plant:
         """Returns the plant of these orders. Raises InputError."""
-        listing, scale, figures = self._listing, self._scale, self._figures
+        listing, scale, figures = self._listing, self._figures.scale, self._figures
         names = dict(zip((order.all_rows[0] for order in orders), _distinct_names(orders), strict=True))
-        begun = self._begun(orders, links)
-        included = included_setups(listing, figures, zip(names.values(), orders, strict=True))
+        begun = self._begun(orders)
+        included = included_setups(figures, zip(names.values(), orders, strict=True)) if listing.has_families else {}
         jobs = [
             Job(
                 names[first],
                 self._operations(order, begun),
                 figures.dues.get(first),
                 figures.weights.get(first, 1),
-                [names[other] for other in links.get(first, ())],
+                [names[other] for other in figures.links.get(first, ())],
                 first in figures.firm,
             )
             for order, first in zip(orders, names, strict=True)
         ]
-        if not listing.field("step") and any(len(job.operations) > 1 for job in jobs):
-            listing.note(f"{WARNING}No column numbers the steps, so an order's rows are its steps in their order.")
+        if "step" not in listing.fields and any(len(job.operations) > 1 for job in jobs):
+            text = "No column numbers the steps, so an order's rows are its steps in their order."
+            listing.note(text, is_warning=True)
         return Plant(
             jobs,
             self._whole_table(orders),
             start=scale.start or scale.origin,
             unit=scale.unit,
-            changeovers=changeovers,
+            changeovers=figures.changeovers,
             name=name,
             notes=tuple(listing.notes),
             unused=listing.caveats,
-            history=History(
-                came_from=self._sources(orders, jobs), included_setups=included if listing.has_families else {}
-            ),
+            history=History(came_from=self._sources(orders, jobs), included_setups=included),
             **(scale.calendar if scale.start else {}),
             **fixed_steps(listing.today, list(names.values()), listing.mapping.date_order),
         )
@@ -94,9 +86,9 @@ class PlantMaker:
     def _read_needs(self, rows: list[int]) -> dict[int, tuple[tuple[str, ...], ...]]:
         needs: dict[int, tuple[tuple[str, ...], ...]] = {}
         for kind in (TOOL, OPERATOR):
-            if column := self._listing.field(kind):
+            if column := self._listing.fields.get(kind):
                 names = StationNames(column.texts, self._table, self._listing.mapping)
-                own = self._listing.parsed(column, rows, lambda cell, names=names: names.needs(cell_text(cell)))  # type: ignore[misc]
+                own = self._listing.parsed(column, rows, names.needs)
                 self._kinds |= {name: kind for need in dict.fromkeys(own.values()) for each in need for name in each}
                 needs |= {row: needs.get(row, ()) + need for row, need in own.items()}
         return needs
@@ -107,7 +99,7 @@ class PlantMaker:
         for at, row in enumerate(self._table):  # a row that the list needs is a tool or an operator
             self._table[at] = row._replace(kind=row.kind or next(filter(None, map(kinds.get, aliases(row))), None))
         pool = tuple(row.name for row in self._table if not row.kind)
-        if not (column := listing.field("machine")):
+        if not (column := listing.fields.get("machine")):
             allowed = (self._names.choices(listing.texts("allowed")[row]) for row in rows)
             return dict.fromkeys(rows, pool or tuple({name: None for own in allowed for name in own}) or (ONE_MACHINE,))
 
@@ -119,43 +111,39 @@ class PlantMaker:
                 raise InputError(problem, needs=["skip_sheet"])
             return names
 
-        return listing.parsed(
-            column, [row for row in rows if figures.durations.get(row) or figures.setups.get(row)], parse
-        )
+        working = (row for row in rows if figures.durations.get(row) or figures.setups.get(row))
+        return listing.parsed(column, working, parse)
 
     def _narrow(self, order: Order) -> None:
         """An order's allowed machines narrow each step that has some of them, and must narrow at least one."""
-        column = self._listing.field("allowed")
-        assert column
-        is_met = False
-        for step in order.steps:
-            rows = [row for row in step if row in self._machines]
-            allowed = {row: self._names.choices(column.texts[row]) for row in rows}
-            left = {row: self._names.narrowed(self._machines[row], own) for row, own in allowed.items() if own}
-            is_met = is_met or any(left.values())
-            if any(left.values()):
-                is_either = self._listing.mapping.same_step == "either"
-                self._machines |= {row: names for row, names in left.items() if names or is_either}
-        given = [row for row in order.rows if self._names.choices(column.texts[row]) and row in self._machines]
-        if given and not is_met:
-            own = first_few([quoted(name) for name in {name: None for row in given for name in self._machines[row]}])
-            self._listing.fault(given[0], column, f"none of these can do its work, which needs {own}. Allow one.")
+        listing, column = self._listing, self._listing.fields["allowed"]
+        allowed = {
+            row: own for row in order.rows if row in self._machines and (own := self._names.choices(column.texts[row]))
+        }
+        left = {row: self._names.narrowed(self._machines[row], own) for row, own in allowed.items()}
+        if left and not any(left.values()):
+            needed = quoted_few(list({name: None for row in left for name in self._machines[row]}))
+            listing.fault(next(iter(left)), column, f"none of these can do its work, which needs {needed}. Allow one.")
+        for step in (step for step in order.steps if any(map(left.get, step))):
+            self._machines |= {
+                row: left[row] for row in step if row in left and (left[row] or listing.has_alternatives)
+            }
 
     def _check_alternatives(self, rows: list[int]) -> None:
         listing, figures = self._listing, self._figures
         outside = [row for row in rows if figures.durations.get(row) == 0 and not figures.setups.get(row)]
-        if outside and len(outside) < len(rows) and (column := listing.field("machine")):
+        if outside and len(outside) < len(rows) and (column := listing.fields.get("machine")):
             listing.fault(outside[0], column, "outside work cannot be an alternative to a machine. Keep one of them.")
-        if (locked := [row for row in rows if row in figures.locks])[1:] and (column := listing.field("locked")):
+        if (locked := [row for row in rows if row in figures.locks])[1:] and (column := listing.fields.get("locked")):
             listing.fault(locked[1], column, "another alternative of this step is locked too. Lock only one.")
 
-    def _begun(self, orders: Sequence[Order], links: Links) -> dict[int, int]:
+    def _begun(self, orders: Sequence[Order]) -> dict[int, int]:
         """Returns the first rows of the steps that are running, each with its place.
 
         Where more steps claim some machines than those can run, the list does not say which of them are on there now.
         """
         claims = defaultdict[tuple[str, ...], list[list[int]]](list)
-        for step in marked_as_begun(self._listing, self._figures, orders, links):
+        for step in marked_as_begun(self._figures, orders):
             if names := self._machines.get(step[0]):
                 claims[names].append(step)
         fleet = Fleet(self._table)
@@ -164,10 +152,9 @@ class PlantMaker:
             machines = [fleet.stations[at] for name in names for at in fleet.named(name)]
             return math.inf if any(each.count == UNLIMITED for each in machines) else len(machines or names)
 
-        steps = [
-            step for names in sorted(claims, key=room) if len(claims[names]) <= room(names) for step in claims[names]
-        ]
-        resume(self._listing, self._figures, steps)
+        running = (claims[names] for names in sorted(claims, key=room) if len(claims[names]) <= room(names))
+        steps = [step for own in running for step in own]
+        resume(self._figures, steps)
         return {step[0]: place for place, step in enumerate(steps, 1)}
 
     def _sources(self, orders: Sequence[Order], jobs: Sequence[Job]) -> dict[str, str]:
@@ -176,7 +163,7 @@ class PlantMaker:
         sources = {}
         for order, job in zip(orders, jobs, strict=True):
             before = order.all_rows[: min(map(order.all_rows.index, order.steps[0]))]
-            if before and self._listing.field("step"):
+            if before and "step" in self._listing.fields:
                 sources[f"{job.name}/{job.operations[0].step}"] = machines[before[-1]] or OUTSIDE_WORK
         return sources
 
@@ -185,7 +172,7 @@ class PlantMaker:
         operations = []
         for step in order.steps:
             label = labels[step[0]] or str(order.all_rows.index(step[0]) + 1 if len(order.all_rows) > len(step) else 1)
-            if len(step) > 1 and self._listing.mapping.same_step == "either":
+            if len(step) > 1 and self._listing.has_alternatives:
                 operations.append(self._with_modes(step, label))
             else:
                 operations += [self._operation(row, label) for row in step]
@@ -195,7 +182,7 @@ class PlantMaker:
 
     def _operation(self, row: int, label: str) -> Operation:
         figures = self._figures
-        duration, setup, family = work_of(self._listing, figures, row)
+        duration, setup, family = figures.work_of(row)
         return Operation(
             self._machines.get(row),
             duration,
@@ -217,8 +204,9 @@ class PlantMaker:
         modes = [Mode(each.machine, each.duration, each.setup, each.needs) for each in steps if each.machine]
         if len({(each.wait, each.rest, each.release, each.overlap, each.family) for each in steps}) > 1:
             self._listing.note(
-                f"{WARNING}Where the alternatives of a step differ in their wait, release, overlap or family, the "
-                "longest, the latest, the largest and the first count."
+                "Where the alternatives of a step differ in their wait, release, overlap or family, the "
+                "longest, the latest, the largest and the first count.",
+                is_warning=True,
             )
         locked = next((each for each in steps if each.locked is not None), None)
         return steps[0]._replace(

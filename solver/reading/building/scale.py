@@ -6,17 +6,17 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from solver.formatting import WARNING, Cell, quoted
+from solver.formatting import Cell, quoted
 from solver.model.errors import InputError
 from solver.model.plant.axis import plant_week
 from solver.model.plant.machines import aliases, spelling
 from solver.model.plant.records import Machine
 from solver.model.quantities import MOST_DECIMALS, STEPS_PER_UNIT, Exact, ratio, show_number
 from solver.model.worktime import UNITS, Clock, WorkWeek
-from solver.reading.building.days_off import read_days_off
 from solver.reading.building.listing import Listing
 from solver.reading.building.stations import StationNames
 from solver.reading.cells.dates import looks_like_date, moment_of
+from solver.reading.cells.moments import moment_in
 from solver.reading.cells.numerals import CLOCK_FACE, Amount, amount_of
 from solver.reading.faults import Fault, Refusal
 from solver.reading.mapping import Mapping, Today
@@ -56,6 +56,17 @@ def _usable(machines: Sequence[Machine], listing: Listing) -> list[Machine]:
     return [each for each in own if named & aliases(each)] or own
 
 
+def _days_off(tables: Sequence[Table], listing: Listing) -> list[str]:
+    """Returns the ranges in a table of holidays, which has a column of days and perhaps one of the last of each."""
+    if not (side := listing.beside(tables, "days_off", "day")):
+        return []
+    rows, written = range(len(side.frame)), side.mapping.written("day").format or "ymd"
+    first, last = (side.filled(role, rows, lambda cell: moment_in(cell, written, None)) for role in ("day", "until"))
+    side.raise_faults("side_table")
+    listing.note(f"The days off are those of {side.frame.table.name!r}.")
+    return [f"{day:%Y-%m-%d}..{last.get(row, day):%Y-%m-%d}" for row, day in first.items()]
+
+
 class Scale:
     """Converts lengths of time into the plan's unit. With `rounding`, each is a whole number of so many parts of it."""
 
@@ -66,13 +77,11 @@ class Scale:
         self._listing = listing
         self._rounding = rounding
         self.unit = mapping.unit
-        days_off = ",".join(filter(None, (mapping.days_off, *read_days_off(tables, listing))))
+        days_off = ",".join(filter(None, (mapping.days_off, *_days_off(tables, listing))))
         self.calendar: dict[str, Any] = {"hours": mapping.hours, "days": mapping.days, "days_off": days_off or None}
-        self.week = (
-            WorkWeek.parse(mapping.hours, mapping.days, days_off) if any(self.calendar.values()) else _WALL_CLOCK
-        )
+        self.week = WorkWeek.parse(**self.calendar) if any(self.calendar.values()) else _WALL_CLOCK
         if machines and not mapping.hours:
-            self.week = plant_week(_usable(machines, listing), None, mapping.days, days_off or None)
+            self.week = plant_week(_usable(machines, listing), **self.calendar)
         if rounding:
             listing.note(f"The times were rounded to 1/{rounding:,} of their unit, to keep the arithmetic exact.")
 
@@ -84,7 +93,9 @@ class Scale:
             if self.week.is_round_the_clock and not mapping.hours:
                 listing.note("No working hours were given, so the work goes on round the clock.")
         elif isinstance(start, date):
-            listing.note(f"{WARNING}The start date is not used, since the list has no dates and no unit of time.")
+            listing.note(
+                "The start date is not used, since the list has no dates and no unit of time.", is_warning=True
+            )
 
     @cached_property
     def clock(self) -> Clock | None:
@@ -101,33 +112,28 @@ class Scale:
         """Returns an amount in the plan's unit. A figure without a unit of its own is in `bare_unit`."""
         if len(amount) == 1 and self.keeps(amount[0][1] or bare_unit):
             return amount[0][0]
-        total: Exact = 0
-        for figure, own in amount:
-            unit = "hours" if own == CLOCK_FACE else own or bare_unit or self.unit
-            total += (
-                figure
-                if unit == self.unit
-                else figure * self._factor(unit, _WALL_CLOCK if by_wall_clock else self.week)
-            )
-        return self._in_steps(total, self._rounding) if self._rounding else total
+        week = _WALL_CLOCK if by_wall_clock else self.week
+        total = sum(figure * self._factor(own or bare_unit or self.unit, week) for figure, own in amount)
+        return _in_steps(total, self._rounding) if self._rounding else total
 
     def tidied(self, time: Exact) -> Exact:
         """Rounds a time that was worked out to a whole second, if its decimals are endless."""
         if self._rounding:
-            return self._in_steps(time, self._rounding)
+            return _in_steps(time, self._rounding)
         if MOST_DECIMALS % time.denominator == 0 or STEPS_PER_UNIT % time.denominator == 0:
             return time
-        return self._in_steps(time, self.week.seconds_in(self.unit) if self.unit in UNITS else 36_000)
+        return _in_steps(time, self.week.seconds_in(self.unit) if self.unit in UNITS else 36_000)
 
     def _factor(self, unit: str | None, week: WorkWeek) -> Exact:
-        if unit not in UNITS or self.unit not in UNITS:
+        unit = "hours" if unit == CLOCK_FACE else unit
+        if unit == self.unit:
+            return 1
+        if not (unit and self.unit and unit in UNITS and self.unit in UNITS):
             raise InputError(f"{unit} cannot be turned into {self.unit or 'plain numbers'}.", needs=["unit"])
-        assert unit
-        assert self.unit
         if week is self.week and {unit, self.unit} & {"days", "weeks"}:
             self._listing.note(f"A day counts as {show_number(week.day_seconds / 3600)} working hours.")
         return ratio(week.seconds_in(unit), week.seconds_in(self.unit))
 
-    @staticmethod
-    def _in_steps(time: Exact, steps: int) -> Exact:
-        return ratio(round(time * steps) or (time > 0), steps)
+
+def _in_steps(time: Exact, steps: int) -> Exact:
+    return ratio(round(time * steps) or (time > 0), steps)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from solver.formatting import Cell, cell_text
 from solver.model.arguments import one_or_more
 from solver.model.plant.machines import Fleet, spelling
 from solver.model.plant.records import Machine
@@ -34,9 +35,10 @@ class StationNames:
         names = (name for part in cell.split("|") for name in self._parts(part.strip(), EITHER))
         return tuple(dict.fromkeys(self._spelt(name) for name in names if name not in NO_VALUES - {"NA"}))
 
-    def needs(self, cell: str) -> tuple[tuple[str, ...], ...]:
+    def needs(self, cell: Cell) -> tuple[tuple[str, ...], ...]:
         """Returns all that a cell asks for, each with its choices."""
-        wholes = [cell] if spelling(cell) in self.listed else cell.split("+")
+        text = cell_text(cell)
+        wholes = [text] if spelling(text) in self.listed else text.split("+")
         parts = (part for whole in wholes for part in self._parts(whole.strip(), BOTH))
         return tuple(filter(None, map(self.choices, parts)))
 

@@ -68,7 +68,7 @@ TOTAL = Words(
 )
 STATISTIC = Words("average, avg, mean, median, count, max(imum)?, min(imum)?, mittelwert, moyenne, promedio, среднее")
 OPENING = Words("start, initial, begin(ning)?, anfang, début, inicio, начало")  # in a changeover table
-UNLIMITED = Words("unlimited, infinite, inf, unbegrenzt, illimitée?, ilimitad[oa], illimitat[oa]")
+ANY_NUMBER = Words("unlimited, infinite, inf, unbegrenzt, illimitée?, ilimitad[oa], illimitat[oa]")
 _UNDER_WAY = Words(
     "started, running, (work )?in[-_]? (progress|process|production), wip, in (arbeit|bearbeitung), begonnen, "
     "gestartet, en cours, en (curso|proceso), em (curso|andamento|produção), (iniciad|iniziat)[oa], "

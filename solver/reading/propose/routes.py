@@ -40,7 +40,7 @@ def propose_routes(draft: Draft) -> None:
 
 
 def _propose_same_step(draft: Draft, listing: Listing, rows: list[int]) -> None:
-    ranks, is_numbered = listing.field("alternative"), listing.field("step")
+    ranks, is_numbered = listing.fields.get("alternative"), listing.fields.get("step")
     steps = (
         [step for order in orders_of(listing, rows, rows) for step in order.steps if step[1:]] if is_numbered else []
     )
@@ -71,7 +71,7 @@ def _check_names(draft: Draft, listing: Listing) -> None:
         table = []
     twins: list[list[str]] = []
     lists: list[str] = []
-    for role in filter(listing.field, ("machine", "tool", "operator")):
+    for role in filter(listing.fields.get, ("machine", "tool", "operator")):
         texts = listing.texts(role)
         cells = list(dict.fromkeys(texts[row] for row in draft.rows))
         stations = StationNames(cells, table, draft.mapping)

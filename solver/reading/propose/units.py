@@ -65,7 +65,7 @@ def _first(units: Iterable[str | None]) -> str | None:
 
 
 def _holds_dates(draft: Draft, role: str) -> bool:
-    return role in MOMENT_ROLES and bool(draft.mapping.columns.get(role, Column()).format)
+    return role in MOMENT_ROLES and bool(draft.mapping.written(role).format)
 
 
 def _take_units_of_headers(draft: Draft, columns: dict[str, Candidate]) -> None:
@@ -95,7 +95,7 @@ def _unit_of_formula(draft: Draft) -> str | None:
     """The one unit of its headers holds, unless it has a number that may convert it."""
     formula = Formula(draft.mapping.formula or "")
     units = {each.header.unit for each in draft.named(formula.columns)} - {None}
-    said = draft.mapping.columns.get("duration", Column()).unit
+    said = draft.mapping.written("duration").unit
     return said or (units.pop() if len(units) == 1 and formula.numbers <= {0, 1} else None)
 
 
@@ -149,7 +149,7 @@ def _check_bare_length(draft: Draft, role: str, column: Candidate, own: str) -> 
 
 def _check_bare_dues(draft: Draft, due: Candidate, work: Candidate) -> None:
     """Under a header that is not known, due dates that lie before most jobs could end may be in a larger unit."""
-    is_known = not due.field.title or "due" in due.header.suggests or draft.given.columns.get("due", Column()).format
+    is_known = not due.field.title or "due" in due.header.suggests or draft.given.written("due").format
     if not is_known and due.figures[2:] and work.figures and 0 < max(due.figures) < median(work.figures):
         pairs = (("hours", "days"), ("minutes", "days"), ("minutes", "hours"))
         answers = (
