@@ -1,6 +1,7 @@
 """The machine table: groups, counts, hours, down time, speeds, and which rows are tools or operators."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime, time
 from fractions import Fraction
@@ -24,7 +25,9 @@ from solver.reading.faults import Fault, Refusal
 from solver.reading.mapping import Column, MachineEdit
 from solver.reading.table import NO_VALUES, Table
 
-MACHINE_ROLES = ("machine", "group", "count", "hours", "days", "down", "set_up_for", "speed", "kind")
+_FIELDS = ("machine", "group", "count", "hours", "days", "down", "set_up_for", "speed", "kind")
+SHIFT_ENDS = ("shift_start", "shift_end")  # together they give the hours
+MACHINE_ROLES = (*_FIELDS, *SHIFT_ENDS)
 
 _RANGE = re.compile(r"\s*(?:\.{2,}|…| [-–] |\bto\b|\bbis\b)\s*")
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)")
@@ -39,7 +42,7 @@ def read_machines(tables: Sequence[Table], listing: Listing) -> list[Machine]:
         return []
     said: dict[str, dict[str, Any]] = {}
     names, rows = side.texts("machine"), range(len(side.frame))
-    for role in filter(side.fields.get, MACHINE_ROLES):
+    for role in filter(side.fields.get, _FIELDS):
         column = side.fields[role]
         read = partial(_value_of, listing, role, side.mapping.columns[role], side.decimal_of(column))
         for row, value in side.parsed(column, rows, read).items():
@@ -48,11 +51,32 @@ def read_machines(tables: Sequence[Table], listing: Listing) -> list[Machine]:
                 fields.setdefault(role, []).extend(value)
             elif fields.setdefault(role, value) != value and role != "machine":
                 side.fault(row, column, f"{quoted(names[row])} has another value here in an earlier row. Keep one.")
+    for name, shifts in _shifts(side).items():
+        said.get(name, {})["hours"] = ",".join(dict.fromkeys(shifts))
     side.raise_faults("side_table")
     if not said:
         raise side.refusal("side_table", "it lists no machine. Add a row for each.")
     machines = _without_groups([Machine(fields.pop("machine"), **fields) for fields in said.values()])
     return _checked(with_edits(machines, listing, adds_rows=True), listing, side.frame.table.source)
+
+
+def _shifts(side: Listing) -> dict[str, list[str]]:
+    """Returns the shifts that a machine's rows give by their ends: times of day, or minutes from midnight."""
+
+    def time_in(role: str, cell: Cell) -> str:
+        if side.mapping.written(role).unit == "minutes" and ":" not in cell_text(cell):
+            return "{:02}:{:02}".format(*divmod(round(side.number_in(role, cell)), 60))
+        return re.sub(r"(?<=:\d\d):00$", "", cell_text(cell))
+
+    starts, ends = (side.filled(role, range(len(side.frame)), partial(time_in, role)) for role in SHIFT_ENDS)
+    shifts = defaultdict(list)
+    for row in sorted(starts.keys() | ends.keys()):
+        column = side.fields["shift_start" if row in starts else "shift_end"]
+        if row not in starts or row not in ends or side.texts("hours")[row] not in NO_VALUES:
+            side.fault(row, column, "a shift needs its start and its end, and no hours beside them. Correct the row.")
+        else:
+            shifts[spelling(side.texts("machine")[row])].append(f"{starts[row]}-{ends[row]}")
+    return shifts
 
 
 def with_edits(machines: Sequence[Machine], listing: Listing, *, adds_rows: bool = False) -> list[Machine]:
@@ -82,7 +106,7 @@ def cells_of(machine: Machine) -> dict[str, str]:
         "" if machine.speed == 1 else f"{as_plain(100 * machine.speed)}%",
         machine.kind if machine.kind in (TOOL, OPERATOR) else "",
     )
-    return {role: text or "" for role, text in zip(MACHINE_ROLES, cells, strict=True)}
+    return {role: text or "" for role, text in zip(_FIELDS, cells, strict=True)}
 
 
 def still_holding(edit: MachineEdit, own: dict[str, str]) -> MachineEdit:

@@ -6,7 +6,7 @@ from itertools import combinations
 from solver.formatting import quoted
 from solver.model.values import caseless
 from solver.reading.building.changeovers import TICKS, TURNED, matrix_columns
-from solver.reading.building.machine_table import down_ranges
+from solver.reading.building.machine_table import SHIFT_ENDS, down_ranges
 from solver.reading.cells.dates import WHEN, coded_moment, looks_like_date
 from solver.reading.cells.moments import SERIAL
 from solver.reading.cells.numerals import rough_value
@@ -31,6 +31,8 @@ _MACHINE_WORDS = {
     "количество",
     "hours": "((working|work|shift|daily|available) )?hours( (a|per) day)?, shifts?, arbeitszeit(en)?, schichten, "
     "horaires?, horarios?, orari?o?, часы( работы)?",
+    "shift_start": r"(shift|work) (start|begin)s?( \w+)?, start of shift, (schicht|arbeits)(beginn|anfang)( \w+)?",
+    "shift_end": r"(shift|work) (end|finish)s?( \w+)?, end of shift, (schicht|arbeits)ende( \w+)?",
     "days": "(working |work |week )?days, (arbeits)?tage, jours, días, giorni, дни",
     "down": "down( times?)?, maintenance, outages?, out of (service|order), unavailable, not available, break downs?, "
     "stillstand, wartung, arrêts?, paradas?, ferm[oi], простой",
@@ -45,6 +47,7 @@ _MACHINES = Words(
     "(list of )?(machines?|resources?|work cent(er|re)s?|equipment|maschinen|arbeitsplätze|máquinas|macchine|станки)"
     "( list| table| master| data)?( csv| xlsx)?"
 )
+_MINUTES = Words("min, mins, minutes?, minuten")
 _SHIFTS = Words("shifts?, schichten")
 _CHANGEOVERS = Words(
     r"change overs?, set ups?, trocas?, attrezzaggi\w*, \w*rüst\w*, changements?, réglages?, cambios?, \w*наладк\w+"
@@ -119,6 +122,8 @@ def _machine_table(draft: Draft, frame: Frame, use: TableUse) -> dict[str, Colum
     free = [each for each in everything.values() if each not in found.values()]
     free = [each for each in free if each.field.title not in draft.given.ignored]
     for role in (role for role in _MACHINE_ROLES if role not in use.columns):
+        if role in SHIFT_ENDS and "hours" in found:  # then they are a doubt
+            continue
         if fitting := [each for each in free if role in machine_roles(each.field.title) and _fits(role, each)]:
             found[role] = free.pop(free.index(fitting[0]))
     if "machine" not in found and everything:  # then it is the column that has most of the list's machines
@@ -131,9 +136,9 @@ def _machine_table(draft: Draft, frame: Frame, use: TableUse) -> dict[str, Colum
     columns = use.columns | {role: _as_written(draft, role, each) for role, each in found.items()}
     columns |= {role: column for role, column in use.columns.items() if column.format or column.unit}
     timed = [
-        each for role, each in found.items() if role in ("hours", "days") or (role == "down" and columns[role].format)
+        role for role in found if role in ("hours", "days", *SHIFT_ENDS) or (role == "down" and columns[role].format)
     ]
-    if any(any(each.field.texts) for each in timed):
+    if any(any(found[role].field.texts) for role in timed):
         draft.is_dated = True
         without = Answer("Do without the machine table", "skip_sheet", use.name)
         draft.ask_for_start("The machines have hours of their own.", without)
@@ -143,6 +148,8 @@ def _machine_table(draft: Draft, frame: Frame, use: TableUse) -> dict[str, Colum
 def _fits(role: str, column: Candidate) -> bool:
     if role == "kind":  # a type is often lathe or mill
         return any(words.are(fold(text)) for text in set(column.field.texts) for words in (TOOLS, OPERATORS))
+    if role in SHIFT_ENDS:
+        return not column.holds("date")
     if role == "speed":  # and not revolutions a minute
         bare = column.bare_figures
         return max(bare, default=0) <= _FASTEST or _LEAST_PERCENTAGE <= min(bare) <= max(bare) <= _MOST_PERCENTAGE
@@ -155,6 +162,8 @@ def _as_written(draft: Draft, role: str, column: Candidate) -> Column:
     if role == "hours" and column.holds("number"):
         is_minutes = column.header.unit == "minutes"
         return Column(column.name, "shifts" if _SHIFTS.are(fold(title)) else "minutes" if is_minutes else None)
+    if role in SHIFT_ENDS and column.header.says(_MINUTES):
+        return Column(column.name, "minutes")
     if role == "speed" and min(column.bare_figures, default=0) >= (2 if "%" in title else _LEAST_PERCENTAGE):
         return Column(column.name, format="percent")
     if role != "down":
@@ -175,13 +184,14 @@ def possible_machine_roles(column: Candidate, use: TableUse) -> list[str] | None
         return ["down"] * ("down" not in use.columns)
     if not column.sample or header.says(DESCRIBING) or header.says(NUMBERING):
         return None
-    if "status" in header.suggests or any(
-        looks_like_date(text) or re.search(WHEN, fold(text)) for text in column.texts
-    ):
-        return [role for role in ("down", "hours", "days") if role not in use.columns]
+    tells_when = any(looks_like_date(text) or re.search(WHEN, fold(text)) for text in column.texts)
+    if tells_when or "status" in header.suggests:
+        timed = ("down", "hours", "days", *(SHIFT_ENDS if column.holds("length") else ()))
+        return [role for role in timed if role not in use.columns]
     if not column.holds("number", "percent") or not (figures := column.figures):
         return None
     fits = {"speed": 0 < min(figures) <= max(figures) <= _MOST_PERCENTAGE, "count": all(map(float.is_integer, figures))}
+    fits |= dict.fromkeys(SHIFT_ENDS, header.says(_MINUTES))
     fits["hours"] = header.unit == "hours" and max(figures) <= 24
     roles = [role for role, it_fits in fits.items() if it_fits and role not in use.columns]
     return None if "speed" in use.columns and not roles else roles

@@ -39,6 +39,40 @@ def test_a_row_of_units_under_the_header_is_no_machine(units):
     assert names(plant(f"machine,count,hours\n{units}\nSaw,1,\nMill,2,\n")) == ["Saw", "Mill 1", "Mill 2"]
 
 
+@pytest.mark.parametrize(
+    ("titles", "saw", "mill"),
+    [
+        ("shift_start_minute,shift_end_minute", "480,1020", "1320,360"),
+        ("Shift start,Shift end", "08:00:00,17:00:00", "22:00,6:00"),
+        ("Schichtbeginn,Schichtende", "8,5", "10pm,6am"),
+    ],
+)
+def test_a_shift_may_be_given_by_its_ends(titles, saw, mill):
+    found = plant(f"machine,{titles}\nSaw,{saw}\nMill,{mill}\n")
+    same = plant("machine,hours\nSaw,08:00-17:00\nMill,22:00-06:00\n")
+    assert solve(found, "edd").to_dict()["operations"] == solve(same, "edd").to_dict()["operations"]
+
+
+def test_each_row_of_a_machine_adds_its_shift():
+    found = plant("machine,shift start,shift end\nSaw,06:00,10:00\nSaw,11:00,15:00\nMill,,\n")
+    assert [row.hours for row in found.machine_table] == ["06:00-10:00,11:00-15:00", None]
+
+
+def test_ends_of_shifts_under_other_headers_are_offered():
+    machines = b"machine,Opens (min),Closes (min)\nSaw,480,1020\nMill,540,960\n"
+    offered = {answer.value for answer in doubt(ORDERS, machines=machines, **SHIFT).answers}
+    assert offered >= {"shift_start=Opens (min)", "shift_end=Closes (min)"}
+    found = plant(machines.decode(), machine_columns="shift_start=Opens (min),shift_end=Closes (min)")
+    assert [row.hours for row in found.machine_table] == ["08:00-17:00", "09:00-16:00"]
+
+
+@pytest.mark.parametrize(
+    ("ends", "value"), [("08:00,", "start and its end"), ("480,1020", "480"), ("0.25,0.5", "0.25")]
+)
+def test_a_shift_that_cannot_be_read_is_refused(ends, value):
+    assert_refused(f"machine,shift start,shift end\nSaw,{ends}\nMill,,\n", "machines", value)
+
+
 def test_a_machine_that_is_called_like_a_unit_stays():
     assert names(plant("machine,count\nM,\nSaw,1\nMill,1\n")) == ["M", "Saw", "Mill"]
 
