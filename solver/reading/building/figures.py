@@ -48,9 +48,7 @@ class Figures:
         self.releases = self._moments("release", rows)
         self.locks = self._moments("locked", rows)
         self.dues = self._of_orders("due", partial(self._moments, "due"))
-        self.weights = self._of_orders(
-            "weight", lambda own: listing.parsed(listing.fields["weight"], own, self._weight)
-        )
+        self.weights = self._of_orders("weight", self._weights)
         self.firm = self._of_orders("firm", lambda own: listing.filled("firm", own, _firm_mark))
         self._check_blank_work([row for row in left if row not in self.durations])
         self._check_undated()
@@ -100,11 +98,10 @@ class Figures:
             return dict(zip(rows, wholes, strict=True))
 
         def parse(cell: Cell) -> When | None:
-            if not gives_date(cell, scale.start) or (
-                role == "locked" and not is_value(cell) and is_ticked(cell) is False
-            ):
+            is_word = role == "locked" and not is_value(cell) and not looks_like_date(cell)
+            if not gives_date(cell, scale.start) or (is_word and is_ticked(cell) is False):
                 return None
-            if role == "locked" and not is_value(cell) and not looks_like_date(cell):
+            if is_word:
                 raise InputError(f"{quoted(cell)} does not say when the work starts. Write that time here.")
             if not column.format:
                 if looks_like_date(cell):
@@ -117,13 +114,16 @@ class Figures:
 
         return listing.parsed(field, rows, parse)
 
-    def _weight(self, cell: Cell) -> Exact | None:
-        labels = self.listing.mapping.weights
-        if cell in NO_VALUES and "" not in labels:
-            return None
-        if labels and (label := caseless(cell_text(cell))) not in labels:
-            raise InputError(f"the priority {quoted(cell)} has no weight.", needs=["weights"])
-        return not_below_zero(Fraction(labels[label]) if labels else self.listing.number_in("weight", cell), cell)
+    def _weights(self, rows: list[int]) -> ByRow:
+        listing, labels = self.listing, self.listing.mapping.weights
+
+        def parse(cell: Cell) -> Exact:
+            if labels and (label := caseless(cell_text(cell))) not in labels:
+                raise InputError(f"the priority {quoted(cell)} has no weight.", needs=["weights"])
+            return not_below_zero(Fraction(labels[label]) if labels else listing.number_in("weight", cell), cell)
+
+        column = listing.fields["weight"]
+        return listing.parsed(column, rows, parse) if "" in labels else listing.filled("weight", rows, parse)
 
     def _overlaps(self, rows: list[int]) -> ByRow:
         """A transfer batch of 0 is the whole lot."""
@@ -163,24 +163,21 @@ class Figures:
             listing.note(f"{text} is harmed: {listing.jobs_in(undated)}.", is_warning=True)
 
     def _put_on_one_clock(self) -> None:
-        columns = (self.dues, self.releases, self.locks) if (start := self.scale.start) else ()
-        zoned = [
-            (of, row, each) for of in columns for row, each in of.items() if isinstance(each, datetime) and each.tzinfo
-        ]
-        if zoned and start:
-            zone = common_zone([each for _, _, each in zoned if has_offset(each)], start)
-            for column, row, each in zoned:
-                column[row] = on_wall_clock(each, zone if has_offset(each) else None)
-            if zone:
-                self.listing.note(f"All times, the start too, are taken in the time zone {zone}.")
+        if not (start := self.scale.start):
+            return
+        columns = self.dues, self.releases, self.locks
+        cells = ((column, row, each) for column in columns for row, each in column.items())
+        zoned = [(column, row, each) for column, row, each in cells if isinstance(each, datetime) and each.tzinfo]
+        zone = common_zone([each for _, _, each in zoned if has_offset(each)], start)
+        for column, row, each in zoned:
+            column[row] = on_wall_clock(each, zone if has_offset(each) else None)
+        if zoned and zone:
+            self.listing.note(f"All times, the start too, are taken in the time zone {zone}.")
 
     def _leave_out_idle_rows(self) -> None:
         """A row that takes no time at all stays only if its release holds back other steps."""
-        timed = self.setups, self.waits, self.rests
-        idle = {
-            row for row, each in self.durations.items() if not each.numerator and not any(of.get(row) for of in timed)
-        }
-        if idle:
+        workless = (row for row, each in self.durations.items() if not each.numerator)
+        if idle := {row for row in workless if not any(of.get(row) for of in (self.setups, self.waits, self.rests))}:
             holding = {row for order in self.orders if not idle.issuperset(order.rows) for row in order.rows}
             idle -= holding & self.releases.keys()
             dropped = [row for order in self.orders for row in order.rows if row in idle]

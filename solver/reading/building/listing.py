@@ -84,9 +84,8 @@ class Listing:
     @cached_property
     def attributes(self) -> list[Field]:
         """The columns that make up a family: those whose changes cost time, and the family's own."""
-        return list(
-            dict.fromkeys(filter(None, [*map(self.find, self.mapping.changeover_by), self.fields.get("family")]))
-        )
+        columns = [*map(self.find, self.mapping.changeover_by), self.fields.get("family")]
+        return list(dict.fromkeys(filter(None, columns)))
 
     @cached_property
     def families(self) -> list[str]:
@@ -162,11 +161,10 @@ class Listing:
 
     def jobs_in(self, rows: Sequence[int]) -> str:
         """Names the first jobs of these rows, for a message."""
-        names = {self.texts("job")[row] or self.frame.origins[row]: row for row in rows}
-        shown = [
-            quoted(name) if isinstance(name, str) else self.frame.line_name(names[name]) for name in list(names)[:5]
-        ]
-        return first_few(shown, len(names))
+        jobs = self.texts("job")
+        firsts = list({jobs[row] or self.frame.origins[row]: row for row in rows}.values())
+        shown = [quoted(jobs[row]) if jobs[row] else self.frame.line_name(row) for row in firsts[:5]]
+        return first_few(shown, len(firsts))
 
     def leave_out(
         self, rows: Sequence[int], kind: str, reason: str | Callable[[int], str], why: str, *, is_warning: bool = False

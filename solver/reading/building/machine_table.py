@@ -141,10 +141,9 @@ def _without_groups(machines: list[Machine]) -> list[Machine]:
 
     def with_groups(member: Machine) -> Machine:
         for group in filter(None, (own_rows.get(spelling(name)) for name in member.group or ())):
-            member = member._replace(
-                group=[*(member.group or ()), *(group.group or ())], down=[*member.down, *group.down]
-            )
-            member = member._replace(hours=member.hours or group.hours, days=member.days or group.days)
+            hours, days = member.hours or group.hours, member.days or group.days
+            names = [*(member.group or ()), *(group.group or ())]
+            member = member._replace(group=names, hours=hours, days=days, down=[*member.down, *group.down])
         return member
 
     return [with_groups(each) for each in machines if spelling(each.name) not in own_rows]

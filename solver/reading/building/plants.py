@@ -117,17 +117,14 @@ class PlantMaker:
     def _narrow(self, order: Order) -> None:
         """An order's allowed machines narrow each step that has some of them, and must narrow at least one."""
         listing, column = self._listing, self._listing.fields["allowed"]
-        allowed = {
-            row: own for row in order.rows if row in self._machines and (own := self._names.choices(column.texts[row]))
-        }
-        left = {row: self._names.narrowed(self._machines[row], own) for row, own in allowed.items()}
+        allowed = {row: self._names.choices(column.texts[row]) for row in order.rows if row in self._machines}
+        left = {row: self._names.narrowed(self._machines[row], own) for row, own in allowed.items() if own}
         if left and not any(left.values()):
             needed = quoted_few(list({name: None for row in left for name in self._machines[row]}))
             listing.fault(next(iter(left)), column, f"none of these can do its work, which needs {needed}. Allow one.")
         for step in (step for step in order.steps if any(map(left.get, step))):
-            self._machines |= {
-                row: left[row] for row in step if row in left and (left[row] or listing.has_alternatives)
-            }
+            narrowed = (row for row in step if row in left and (left[row] or listing.has_alternatives))
+            self._machines |= {row: left[row] for row in narrowed}
 
     def _check_alternatives(self, rows: list[int]) -> None:
         listing, figures = self._listing, self._figures

@@ -51,9 +51,8 @@ def _leave_out_closed(listing: Listing, column: Column, rows: list[int]) -> None
 
     standings = listing.parsed(field, rows, standing_of)
     listing.finished.update(row for row, each in standings.items() if each == "finished")
-    closed = {
-        row: f"{field.title or 'Status'}: {field.texts[row]}" for row, each in standings.items() if each in _CLOSED
-    }
+    title = field.title or "Status"
+    closed = {row: f"{title}: {field.texts[row]}" for row, each in standings.items() if each in _CLOSED}
     going_on = orders_of(row for row in rows if row not in closed)
     for is_step, what in ((False, ""), (True, " steps of open orders")):
         own = [row for row in closed if (names[row] in going_on) == is_step]

@@ -64,9 +64,9 @@ class Spelling(NamedTuple):
 
     numbers: tuple[int, int, int]
     orders: tuple[str, ...]
-    dotted: bool
-    time: timedelta | None
-    zone: timezone | None
+    dotted: bool = False
+    time: timedelta | None = None
+    zone: timezone | None = None
 
     @property
     def lacks_year(self) -> bool:
@@ -75,7 +75,7 @@ class Spelling(NamedTuple):
 
     def read(self, order: str, near: date | None = None) -> datetime | date | None:
         """Returns the date in that order, or None if there is none. A missing year is the one nearest to `near`."""
-        if self.numbers[2] == _NO_YEAR:
+        if self.lacks_year:
             today = near or date(2000, 7, 1)
             dated = (self._replace(numbers=(*self.numbers[:2], today.year + step)) for step in (1, 0, -1))
             found = filter(None, (each.read("mdy" if order == "ymd" else order) for each in dated))
@@ -132,13 +132,10 @@ def _day_spelling(text: str) -> Spelling | None:
         return None
     orders: tuple[str, ...]
     if months and len(numbers) == 1:
-        return (
-            Spelling((int(numbers[0]), _MONTHS[months[-1]], _NO_YEAR), ("dmy",), False, None, None)
-            if len(numbers[0]) < 4
-            else None
-        )
+        day, month = int(numbers[0]), _MONTHS[months[-1]]
+        return Spelling((day, month, _NO_YEAR), ("dmy",)) if len(numbers[0]) < 4 else None
     if _DAY_AND_MONTH.fullmatch(text) and not months:
-        return Spelling((int(numbers[0]), int(numbers[1]), _NO_YEAR), DATE_ORDERS[:2], "." in text[-4:], None, None)
+        return Spelling((int(numbers[0]), int(numbers[1]), _NO_YEAR), DATE_ORDERS[:2], "." in text[-4:])
     if months:  # the last one, since "mar" is also a Tuesday
         numbers.insert(1, str(_MONTHS[months[-1]]))
         orders = ("ymd",) if len(numbers[0]) == 4 else ("dmy",)
@@ -152,7 +149,7 @@ def _day_spelling(text: str) -> Spelling | None:
     else:
         orders = ("ymd",) if len(numbers[0]) == 4 else DATE_ORDERS[: 2 if len(numbers[2]) == 4 else 3]
     first, second, third = map(int, numbers)
-    return Spelling((first, second, third), orders, bool(re.search(r"\d\. ?\d", text)), None, None)
+    return Spelling((first, second, third), orders, bool(re.search(r"\d\. ?\d", text)))
 
 
 def _is_order_number(text: str, year: int) -> bool:
@@ -205,7 +202,7 @@ def coded_moment(value: float) -> datetime | date | None:
         return moment.date() if value == int(value) else moment
     if 2000_01_01 <= value <= 2099_12_31 and value == int(value):
         year, rest = divmod(int(value), 10_000)
-        return Spelling((year, *divmod(rest, 100)), ("ymd",), False, None, None).read("ymd")
+        return Spelling((year, *divmod(rest, 100)), ("ymd",)).read("ymd")
     for per_second in (1, 1000):
         if 1e9 <= value / per_second < 4e9:
             return datetime.fromtimestamp(round(value / per_second), UTC)

@@ -106,9 +106,8 @@ class Candidate:
             case "marks":
                 return 0 < sum(is_firm(cell) is not None for cell in self.sample) >= len(self.sample) / 2
             case "units":
-                return bool(self.sample) and all(
-                    unit_named(text) and text.lower() not in ("m", "t") for text in self.texts
-                )
+                named = [unit_named(text) for text in self.texts if text.lower() not in ("m", "t")]  # metres, tonnes
+                return all(named) and len(named) == len(self.sample) > 0
             case "names" if self.header.unit and self.holds("number"):  # mostly fractions are measures
                 return sum(each % 1 > 0 for each in self.figures) <= len(self.sample) / 2
             case "names":

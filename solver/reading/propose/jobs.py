@@ -106,9 +106,8 @@ def _groups(draft: Draft, *columns: Candidate | None) -> int:
 
 def _has_one_due(draft: Draft, *keys: Candidate) -> bool:
     """Tells whether rows that agree in these columns also agree in their due dates."""
-    return len(keys[0].distinct) == len(draft.rows) or _groups(draft, *keys) == _groups(
-        draft, *keys, draft.column("due")
-    )
+    never_repeats = len(keys[0].distinct) == len(draft.rows)
+    return never_repeats or _groups(draft, *keys) == _groups(draft, *keys, draft.column("due"))
 
 
 def _gathers_steps(draft: Draft, column: Candidate, step: Candidate | None) -> bool:

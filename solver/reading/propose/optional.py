@@ -109,10 +109,8 @@ def _propose_family(draft: Draft) -> None:
 
 def _named_in_changeovers(draft: Draft) -> list[Candidate]:
     """Returns the column whose values the changeover table names, if there is one."""
-    named = draft.texts_of("changeovers")
-    columns = (
-        each for each in draft.columns if named and not each.field.is_key and each is not draft.column("machine")
-    )
+    named, machine = draft.texts_of("changeovers"), draft.column("machine")
+    columns = (each for each in draft.columns if named and not each.field.is_key and each is not machine)
     fitting = (each for each in columns if each.holds("text") and each.is_among(named))
     return sorted(fitting, key=lambda each: len(each.distinct))[:1]
 

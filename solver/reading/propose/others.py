@@ -17,7 +17,7 @@ from solver.reading.propose.headers import PLAIN, USUAL_UNITS, header_of
 from solver.reading.propose.jobs import machine_share
 from solver.reading.propose.keys import matching_columns
 from solver.reading.propose.moments import lies_ahead
-from solver.reading.propose.side_tables import holds_costs, possible_machine_roles
+from solver.reading.propose.side_tables import holds_costs, naming_in_machine_table, possible_machine_roles
 from solver.reading.propose.tables import find_table
 from solver.reading.roles import DESCRIBING, HISTORY, NUMBERING, ROLES
 
@@ -169,9 +169,8 @@ def _vendors(draft: Draft) -> Iterator[Finding]:
     for column in (machine, *(each for each in draft.free() if not each.is_settled and len(each.distinct) <= _FEW)):
         if outside := {cell for cell in column.distinct if isinstance(cell, str) and header_of(cell).says(_OUTSIDE)}:
             counts |= Counter(machine.field.texts[row] for row in draft.rows if column.field.cells[row] in outside)
-    if names := [
-        name for name, count in counts.items() if name and count > 1 and name not in draft.given.machine_edits
-    ]:
+    edited = draft.given.machine_edits
+    if names := [name for name, count in counts.items() if name and count > 1 and name not in edited]:
         answer = Answer("It takes any number of orders at once", "unlimited", names_text(names))
         yield f"work at {quoted_few(names)} may be done outside, and would queue there", [answer]
 
@@ -194,10 +193,8 @@ def _uses_for(draft: Draft, use: TableUse, frame: Frame) -> list[Answer] | None:
     if not keys and not any(each.holds("number", "length", "date", "percent") for each in columns):
         return None
     answers = []
-    lists_machines = ("machine" in columns[0].header.suggests and columns[0].is_unique) or (
-        machine and machine.field in keys
-    )
-    if lists_machines and not draft.mapping.uses_of("machines"):
+    lists_machines = "machine" in columns[0].header.suggests and columns[0].is_unique
+    if (lists_machines or (machine and machine.field in keys)) and not draft.mapping.uses_of("machines"):
         answers.append(Answer(f"{name} lists the machines", "machines", use.name))
     if keys:
         answers.append(Answer(f"{name} is a table to join", "join", use.name))
@@ -213,7 +210,4 @@ def _machine_columns(draft: Draft) -> Iterator[Finding]:
         for column in candidates_in(frame):
             is_free = column.field not in used and column.field.title not in draft.given.ignored
             if is_free and (roles := possible_machine_roles(column, use)) is not None:
-                answers = [
-                    Answer(f"{column} is the {role}", "machine_columns", f"{role}={column.name}") for role in roles
-                ]
-                yield f"{column} in the machine table", answers
+                yield f"{column} in the machine table", [naming_in_machine_table(role, column) for role in roles]

@@ -40,10 +40,9 @@ def propose_routes(draft: Draft) -> None:
 
 
 def _propose_same_step(draft: Draft, listing: Listing, rows: list[int]) -> None:
-    ranks, is_numbered = listing.fields.get("alternative"), listing.fields.get("step")
-    steps = (
-        [step for order in orders_of(listing, rows, rows) for step in order.steps if step[1:]] if is_numbered else []
-    )
+    ranks, is_numbered = listing.fields.get("alternative"), "step" in listing.fields
+    orders = orders_of(listing, rows, rows) if is_numbered else []
+    steps = [step for order in orders for step in order.steps if step[1:]]
     is_ranked = ranks and all(len({ranks.texts[row] for row in step}) > 1 for step in steps)
     origins = draft.frame.origins
     if is_ranked or is_unfolded(draft.frame, "machine"):
@@ -54,9 +53,8 @@ def _propose_same_step(draft: Draft, listing: Listing, rows: list[int]) -> None:
     elif is_numbered or draft.mapping.uses_of("routings"):
         return
     elif shared := [row for above, row in pairwise(rows) if origins[row] == origins[above]]:
-        text = (
-            f"The joined table has several rows for one order, and no column numbers steps: {listing.jobs_in(shared)}."
-        )
+        jobs = listing.jobs_in(shared)
+        text = f"The joined table has several rows for one order, and no column numbers steps: {jobs}."
         joined = (each for each in draft.free() if each.field.table is not draft.frame.table and each.holds("number"))
         counting = (each for each in joined if each.distinct[1:] and all(n % 1 == 0 and n < 1000 for n in each.figures))
         either = Answer("Any one of them will do", "same_step", "either")

@@ -105,7 +105,7 @@ def propose_side_tables(draft: Draft) -> None:
         frame = frame_of(draft.tables, use)
         named = {role: each.name for role, each in use.columns.items() if each.name not in ("", NO_COLUMN)}
         if role := next((role for role in named if not frame.find(named[role])), None):
-            answers = (Answer(each.shown, "machine_columns", f"{role}={frame.name_of(each)}") for each in frame.fields)
+            answers = (naming_in_machine_table(role, each) for each in candidates_in(frame))
             draft.ask("machine_columns", f"{quoted(use.name)} has no column {quoted(named[role])}.", *answers)
         elif use.kind == "machines":
             use = use.changed(columns=_machine_table(draft, frame, use))
@@ -114,6 +114,11 @@ def propose_side_tables(draft: Draft) -> None:
         is_timed = given.changeover_by or (given.changeover and use.columns.get("time", Column()).format != TICKS)
         is_overruled = use.kind == "changeovers" and is_timed and not given.uses_of("changeovers")
         draft.mapping = draft.mapping.with_table(use.changed(kind="unused") if is_overruled else use)
+
+
+def naming_in_machine_table(role: str, column: Candidate) -> Answer:
+    """Returns the answer that gives a column of the machine table the role."""
+    return Answer(f"{column} is the {role.replace('_', ' ')}", "machine_columns", f"{role}={column.name}")
 
 
 def _machine_table(draft: Draft, frame: Frame, use: TableUse) -> dict[str, Column]:
@@ -129,16 +134,13 @@ def _machine_table(draft: Draft, frame: Frame, use: TableUse) -> dict[str, Colum
     if "machine" not in found and everything:  # then it is the column that has most of the list's machines
         named = set(map(caseless, draft.listing().texts("machine"))) - {""}
         others = [*free, *filter(None, [found.get("group")])] or everything.values()
-        best = max(
-            others, key=lambda each: (len(named.intersection(map(caseless, each.field.texts))), each.holds("text"))
-        )
+        shared = {each: len(named.intersection(map(caseless, each.field.texts))) for each in others}
+        best = max(others, key=lambda each: (shared[each], each.holds("text")))
         found = {role: each for role, each in found.items() if each is not best} | {"machine": best}
     columns = use.columns | {role: _as_written(draft, role, each) for role, each in found.items()}
     columns |= {role: column for role, column in use.columns.items() if column.format or column.unit}
-    timed = [
-        role for role in found if role in ("hours", "days", *SHIFT_ENDS) or (role == "down" and columns[role].format)
-    ]
-    if any(any(found[role].field.texts) for role in timed):
+    timed = {"hours", "days", *SHIFT_ENDS} | ({"down"} if columns.get("down", Column()).format else set())
+    if any(any(found[role].field.texts) for role in timed & found.keys()):
         draft.is_dated = True
         without = Answer("Do without the machine table", "skip_sheet", use.name)
         draft.ask_for_start("The machines have hours of their own.", without)
@@ -211,11 +213,8 @@ def _changeover_columns(frame: Frame) -> dict[str, Field]:
     target = next((each for each in fields if changeover_roles(each.title) == {"to"}), None)
     if not (source and target):
         worded = [each for each in fields if not any(map(is_value, each.cells))][:6]
-        if not (
-            alike := next(
-                (pair for pair in combinations(worded, 2) if len(labels[pair[0]] & labels[pair[1]]) > 1), None
-            )
-        ):
+        pairs = (pair for pair in combinations(worded, 2) if len(labels[pair[0]] & labels[pair[1]]) > 1)
+        if not (alike := next(pairs, None)):
             return {}
         source, target = alike[::-1] if alike[1] is source or alike[0] is target else alike
     others = [each for each in fields if each not in (source, target) and not header_of(each.title).says(MONEY)]
@@ -235,9 +234,8 @@ def _changeover_table(draft: Draft, frame: Frame) -> dict[str, Column]:
         return {}
     columns = {role: Column(frame.name_of(each)) for role, each in fields.items()}
     side, time = fields["from"], fields.get("time")
-    times = (
-        [time] if time else matrix_columns([each for each in frame.fields if each not in fields.values()], side.texts)
-    )
+    others = [each for each in frame.fields if each not in fields.values()]
+    times = [time] if time else matrix_columns(others, side.texts)
     is_ticks = all(is_ticked(cell) is not None and not is_value(cell) for each in times for cell in set(each.cells))
     titles = [(time or side).title, *(row.job for row in frame.skipped), frame.table.part]
     unit = next(filter(None, (header_of(title.replace("/", " ")).unit for title in titles)), None)

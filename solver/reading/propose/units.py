@@ -107,10 +107,9 @@ def _units_of_changeovers(draft: Draft) -> list[str]:
 
 def _propose_clock(draft: Draft, role: str, column: Candidate, unit: str | None) -> None:
     """Under a header of minutes or seconds, 1:30 may be either a minute and a half or an hour and a half."""
-    faces = [text for text in column.texts if re.fullmatch(r"\d+:\d\d", text)]
-    is_typed = not isinstance(column.sample[0], str) and all(
-        re.fullmatch(r"\d+:\d\d:00", each) for each in column.texts
-    )
+    texts = column.texts
+    faces = [text for text in texts if re.fullmatch(r"\d+:\d\d", text)]
+    is_typed = not isinstance(column.sample[0], str) and all(re.fullmatch(r"\d+:\d\d:00", text) for text in texts)
     if column.header.clock == "mm:ss" and (faces or is_typed):
         draft.describe(role, format="mm:ss")
     elif faces and not column.header.clock and unit in ("minutes", "seconds"):
