@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import entry_points
+from itertools import compress
 from typing import Any
 
 from solver.model.errors import InputError
@@ -14,7 +15,6 @@ from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.routes import Decisions
 from solver.model.quantities import Ints
-from solver.model.shop import Shop
 from solver.running.run import PlantRun, Run
 from solver.searches.lawler import stages as lawler_search
 from solver.searches.routes import by_machine, parts
@@ -61,25 +61,22 @@ class Method:
 
     def result(self, instance: Instance, order: tuple[int, ...], **findings: Any) -> MachineResult:
         """Returns this method's result for one machine."""
-        about: dict[str, Any] = {"method": self.name, "is_searched": self.any_order_will_do, **findings}
-        return MachineResult(instance=instance, order=order, caveats=tuple(self._caveats(instance.shop)), **about)
+        shop = instance.shop
+        about = self._about(shop.w is not None, shop.r is not None, bool(shop.changes))
+        if shop.after and self.ignores == _ALL_FEATURES:
+            about["caveats"] += ("Where this rule would break a link, the job waits until its predecessors are done.",)
+        return MachineResult(instance=instance, order=order, **about, **findings)
 
     def plant_result(self, plant: Plant, decisions: Decisions, **findings: Any) -> PlantResult:
-        """Returns this method's result for a plant."""
-        about: dict[str, Any] = {"method": self.name, "is_searched": self.any_order_will_do, **findings}
-        has = {"weights": plant.is_weighted, "release dates": False, "changeovers": plant.routes.has_changeovers}
-        return PlantResult(instance=plant, decisions=decisions, caveats=tuple(self._ignoring(has)), **about)
+        """Returns this method's result for a plant, in which every rule heeds releases."""
+        about = self._about(plant.is_weighted, False, plant.routes.has_changeovers)
+        return PlantResult(instance=plant, decisions=decisions, **about, **findings)
 
-    def _ignoring(self, has: dict[str, bool]) -> list[str]:
-        ignored = " or ".join(feature for feature in self.ignores if has[feature])
-        return [f"This rule chooses without regard to {ignored}. The times and totals count them."] if ignored else []
-
-    def _caveats(self, shop: Shop) -> list[str]:
-        has = {"weights": shop.w is not None, "release dates": shop.r is not None, "changeovers": bool(shop.changes)}
-        notes = self._ignoring(has)
-        if shop.after and self.ignores == _ALL_FEATURES:
-            notes.append("Where this rule would break a link, the job waits until its predecessors are done.")
-        return notes
+    def _about(self, *has_features: bool) -> dict[str, Any]:
+        """Returns what a result says of its method, given which of all features its problem has."""
+        ignored = " or ".join(each for each in compress(_ALL_FEATURES, has_features) if each in self.ignores)
+        caveat = f"This rule chooses without regard to {ignored}. The times and totals count them."
+        return {"method": self.name, "is_searched": self.any_order_will_do, "caveats": (caveat,) if ignored else ()}
 
 
 def _search(

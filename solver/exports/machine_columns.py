@@ -6,23 +6,19 @@ from typing import Any
 
 from solver.exports.schedule_columns import CALENDAR, LONGEST_CELL, json_cell, write_calendar
 from solver.model.constraints import is_by_attribute
-from solver.model.instance import Instance
 from solver.model.machine_result import MachineResult
 from solver.model.quantities import as_plain
 
 
 def machine_columns(result: MachineResult) -> dict[str, Any]:
     """Returns the columns in which the list has anything, by place in the sequence."""
-    calendar = _calendar(result.instance)
+    instance = result.instance
     columns = result.slot_columns() | result.shop_columns() | _changeover_rules(result)
-    return columns | ({CALENDAR: [calendar] * len(result.order)} if calendar else {})
-
-
-def _calendar(instance: Instance) -> str | None:
-    """Without dates, the start is written only if the first job need not begin at it."""
     if instance.clock:
-        return write_calendar(instance.clock)
-    return str(instance.in_units(instance.start_tick)) if instance.shop.r is not None or instance.shop.changes else None
+        columns[CALENDAR] = [write_calendar(instance.clock)] * len(instance)
+    elif instance.shop.r is not None or instance.shop.changes:  # the first job need not begin at the start
+        columns[CALENDAR] = [str(instance.in_units(instance.start_tick))] * len(instance)
+    return columns
 
 
 def _changeover_rules(result: MachineResult) -> dict[str, list[Any]]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver.model.errors import InputError
-from solver.model.quantities import Exact, Number, to_exact
+from solver.model.quantities import Exact, to_exact
 
 
 def is_single(value: object) -> bool:
@@ -44,11 +44,6 @@ def listed(values: Any, what: str) -> list[Any]:
     return list(values)
 
 
-def for_each(values: Any, count: int) -> Any:
-    """Repeats a single value so many times. None and collections stay as they are."""
-    return one_or_more(values) * count or None if is_single(values) else values
-
-
 def one_or_more(values: Any) -> list[Any]:
     """Returns the values as a list. A single value makes a list of one, and a blank an empty list."""
     if type(values) in (list, tuple) or not is_single(values):
@@ -57,24 +52,18 @@ def one_or_more(values: Any) -> list[Any]:
     return [] if is_blank(value) else [value]
 
 
-def exact_column(values: Iterable[Number | None], label: str, blank: Exact | None = None) -> list[Exact]:
-    """Returns each job's number, with `blank` for any that it lacks. Raises InputError."""
-    column: list[Exact] = []
-    for value in listed(values, f"{label}s"):
-        try:
-            column.append(value if type(value) is int else to_exact(value if blank is None else or_else(value, blank)))
-        except InputError as error:
-            raise InputError(f"The {label} of job {len(column) + 1}: {error}.") from None
-    return column
+def number(value: Any, what: str) -> Exact:
+    """Returns an exact number. `what` opens the message of the InputError for anything else."""
+    try:
+        return to_exact(value)
+    except InputError as error:
+        raise InputError(f"{what}: {error}.") from None
 
 
 def amount(value: Any, what: str) -> Exact:
     """Returns a number that is 0 or more. Raises InputError."""
-    try:
-        if (exact := to_exact(value)).numerator < 0:
-            raise InputError(f"{value!r} is below zero")
-    except InputError as error:
-        raise InputError(f"{what}: {error}.") from None
+    if (exact := value if type(value) is int else number(value, what)).numerator < 0:
+        raise InputError(f"{what}: {value!r} is below zero.")
     return exact
 
 
@@ -86,7 +75,4 @@ def moment(value: Any, what: str) -> Any:
         value = (value if np.datetime_data(value.dtype)[0] == "D" else value.astype("datetime64[s]")).item()
     if isinstance(value, date):
         return value.to_pydatetime(warn=False) if hasattr(value, "to_pydatetime") else value
-    try:
-        return to_exact(value)
-    except InputError as error:
-        raise InputError(f"{what}: {error}.") from None
+    return number(value, what)

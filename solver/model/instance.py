@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.arguments import exact_column, for_each, is_single, listed, one_or_more, or_else, text_or_none
+from solver.model.arguments import is_single, listed, number, one_or_more, or_else, text_or_none
 from solver.model.constraints import (
     NO_FAMILY,
     Changeovers,
@@ -26,7 +26,7 @@ from solver.model.errors import InputError
 from solver.model.links import Job, JobFinder, checked_links
 from solver.model.plant.history import History
 from solver.model.problem import MAX_TOTAL, Problem, common_denominator, ints, ticks, too_large
-from solver.model.quantities import Exact, Ints, Number, as_plain, ratio, to_exact
+from solver.model.quantities import Exact, Ints, Number, as_plain, ratio
 from solver.model.shop import Changes, Shop
 from solver.model.values import Spellings
 from solver.model.worktime import Clock
@@ -75,15 +75,12 @@ class Instance(Problem):
         history: History | None = None,
         as_saved: bool = False,
     ) -> None:
-        try:
-            t0 = to_exact(start)
-        except InputError as error:
-            raise InputError(f"The start: {error}.") from None
+        t0 = number(start, "The start")
         self.undated = frozenset(int(job) if isinstance(job, Integral) else -1 for job in one_or_more(undated))
         given = listed(due_dates, "due dates")
         given = [t0 if job in self.undated else due for job, due in enumerate(given)] if self.undated else given
-        lengths = exact_column(durations, "duration")
-        dues = exact_column(given, "due date")
+        lengths = _numbers(durations, "duration")
+        dues = _numbers(given, "due date")
         count = len(lengths)
         self.name = str(name)
         self.names = tuple(map(str, range(1, count + 1) if names is None else _labels(names, "names")))
@@ -188,12 +185,12 @@ class Instance(Problem):
 
     def _changes(self, setups: Ints) -> Changes | None:
         families = self.distinct_families
-        number: dict[str | None, int] = {family: at for at, family in enumerate(families)}
+        place: dict[str | None, int] = {family: at for at, family in enumerate(families)}
         table = changeover_matrix(self.changeovers_in_use, families, self.ticks_per_unit)
         if isinstance(self.changeovers, dict) and not (setups.any() or table.any()):
             return None
-        members = ints(number[family] for family in self.families or ())
-        return Changes(members, setups, table, number.get(self.set_up_for, -1))
+        members = ints(place[family] for family in self.families or ())
+        return Changes(members, setups, table, place.get(self.set_up_for, -1))
 
     def _link(self, links: Sequence[Iterable[Job]] | None, first: Iterable[Job]) -> None:
         after = checked_links(links, self.names) if links else ()
@@ -282,17 +279,12 @@ class Instance(Problem):
     def replace(self, **changes: Any) -> "Instance":
         """Returns a copy with some constructor arguments changed."""
         if "due_dates" in changes:
-            changes["due_dates"] = listed(changes["due_dates"], "due dates")
-            changes = {"due_moments": None, "undated": self.undated & blanks(changes["due_dates"])} | changes
-        kept = {field: getattr(self, field) for field in _ARGUMENTS if field not in changes}
+            dues = changes["due_dates"] = listed(changes["due_dates"], "due dates")
+            undated = [job for job, due in enumerate(dues) if due is None and job in self.undated]
+            changes = {"due_moments": None, "undated": undated} | changes
         # What the instance does not have must not fix the number of jobs, or the start.
-        for field, has in (
-            ("weights", self.shop.w),
-            ("release_dates", self.shop.r),
-            ("after", self.shop.after or None),
-        ):
-            if has is None:
-                kept.pop(field, None)
+        optional = {"weights": self.shop.w, "release_dates": self.shop.r, "after": self.shop.after or None}
+        kept = {field: getattr(self, field) for field in _ARGUMENTS if optional.get(field, True) is not None}
         return Instance(**kept | changes)
 
 
@@ -306,13 +298,26 @@ def _labels(values: Any, what: str) -> list[Any]:
 def _family_labels(families: Any, count: int) -> list[Any] | None:
     """A text with a letter for each job is their labels, and any other is the family of all."""
     if not (isinstance(families, str) and len(families) == count):
-        families = for_each(families, count)
+        families = _for_each(families, count)
     return None if families is None else [or_else(label, NO_FAMILY) for label in _labels(families, "families")]
 
 
+def _for_each(values: Any, count: int) -> Any:
+    """Repeats a single value so many times. None and collections stay as they are."""
+    return one_or_more(values) * count or None if is_single(values) else values
+
+
+def _numbers(values: Any, label: str) -> list[Exact]:
+    return [
+        value if type(value) is int else number(value, f"The {label} of job {job}")
+        for job, value in enumerate(listed(values, f"{label}s"), 1)
+    ]
+
+
 def _figures(values: Any, count: int, label: str, blank: Exact) -> list[Exact] | None:
-    values = for_each(values, count)
-    return None if values is None else exact_column(values, label, blank)
+    if (values := _for_each(values, count)) is None:
+        return None
+    return _numbers([or_else(value, blank) for value in listed(values, f"{label}s")], label)
 
 
 def _links(after: Any, names: Sequence[str]) -> list[Any] | None:
@@ -330,8 +335,3 @@ def _own_columns(extras: Any) -> dict[str, tuple[str, ...]]:
         str(header): tuple("" if cell is None else str(cell) for cell in _labels(cells, f"cells of {header!r}"))
         for header, cells in ({} if extras is None else extras).items()
     }
-
-
-def blanks(values: Iterable[object]) -> frozenset[int]:
-    """Returns the places of the values that are None."""
-    return frozenset(place for place, value in enumerate(values) if value is None)

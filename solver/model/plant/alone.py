@@ -7,11 +7,11 @@ relaxation gives a lower bound, and a small depth-first branch and bound tries t
 from collections import defaultdict
 from collections.abc import Container
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-from solver.model.plant.routes import OUTSIDE, Routes
+from solver.model.plant.routes import OUTSIDE, Routes, Station
 from solver.model.plant.timetable import StepTimes, Timer
 
 _TRIES = 60  # placements of a step, for each job
@@ -39,8 +39,8 @@ class Alone:
         self._shortest = routes.p.tolist()
         self._timer = Timer(routes)
         self._known: dict[int, Soonest] = {}
-        self._alike: dict[int, list[list[int]]] = {}
-        self._shared: dict[tuple[int, int], bool] = {}
+        self._kinds = cache(self._modes_by_kind)
+        self._share_a_machine = cache(lambda one, other: not set(routes.pools[one]).isdisjoint(routes.pools[other]))
         self._bounded: set[int] = set()
         self._tries = 0
 
@@ -119,18 +119,13 @@ class Alone:
                 found.append((times.finish, mode))
         return min(found)[1]
 
-    def _kinds(self, pool: int) -> list[list[int]]:
+    def _modes_by_kind(self, pool: int) -> list[list[int]]:
         """Returns a pool's modes, grouped so that those of a group take the same time in an idle plant."""
-        if pool not in self._alike:
-            routes = self._routes
-            kinds = defaultdict(list)
-            for mode, seat in enumerate(routes.seats[pool], int(routes.pool_starts[pool])):
-                station = routes.stations[seat.machine] if seat.machine != OUTSIDE else None
-                kinds[
-                    seat.variant, id(seat.calendar), seat.is_away, station and (station.table, station.opening)
-                ].append(mode)
-            self._alike[pool] = list(kinds.values())
-        return self._alike[pool]
+        kinds = defaultdict(list)
+        for mode, seat in enumerate(self._routes.seats[pool], int(self._routes.pool_starts[pool])):
+            station = self._routes.stations[seat.machine] if seat.machine != OUTSIDE else Station()
+            kinds[seat.variant, id(seat.calendar), seat.is_away, station.table, station.opening].append(mode)
+        return list(kinds.values())
 
     def _is_greedy_exact(self, steps: range) -> bool:
         routes = self._routes
@@ -143,11 +138,6 @@ class Alone:
             return False
         stations = [routes.held[pool] for pool in pools] if routes.has_changeovers else []
         return sum(map(len, stations)) == len(set().union(*stations))
-
-    def _share_a_machine(self, one: int, other: int) -> bool:
-        if (one, other) not in self._shared:
-            self._shared[one, other] = not set(self._routes.pools[one]).isdisjoint(self._routes.pools[other])
-        return self._shared[one, other]
 
     @cached_property
     def _relaxed(self) -> Timer:

@@ -1,9 +1,10 @@
 """The container that checks a plant's records, and holds them in exact whole ticks."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
@@ -86,7 +87,9 @@ class Plant(Problem):
         self.unused = tuple(map(str, one_or_more(unused)))
         self.keeps_order = any(step.planned for step in self.operations)
 
-        named, needs = _named_by(self.operations)
+        modes = [mode for step in self.operations for mode in step.modes or (step,)]
+        named = list(chain(*dict.fromkeys(mode.machine for mode in modes)))
+        needs = list(chain(*chain(*dict.fromkeys(mode.needs or () for mode in modes))))
         self.fleet = Fleet.serving(records.machines, named, needs)
         self.machine_table = self.fleet.table
         self.machines = tuple(self.fleet.machines)
@@ -218,11 +221,3 @@ class Plant(Problem):
 
 _MARKS = {"first": ["fixed"], "locks": ["locked", "locked_to"]}  # the fields of Operation that an argument sets
 _KEPT = ("jobs", "unit", "hours", "days", "days_off", "changeovers", "name", "notes", "unused", "history")
-
-
-def _named_by(steps: Sequence[Operation]) -> tuple[list[str], list[str]]:
-    """Returns the machines that the steps name, and the tools and operators."""
-    modes = [mode for step in steps for mode in step.modes or (step,)]
-    machines = dict.fromkeys(mode.machine for mode in modes)
-    needs = dict.fromkeys(mode.needs or () for mode in modes)
-    return [name for names in machines for name in names], [name for need in needs for names in need for name in names]
