@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Set
 from datetime import date
-from typing import Any
+from numbers import Integral
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -23,6 +24,11 @@ def is_blank(value: Any) -> bool:
         return is_single(value) and bool(value != value)
     except (TypeError, ArithmeticError):  # NA is neither equal to itself nor unequal
         return True
+
+
+def is_whole(value: object) -> TypeGuard[int]:
+    """Tells whether this is a whole number. Python counts True as one too, and NumPy a length of time."""
+    return isinstance(value, Integral) and not isinstance(value, bool | np.timedelta64)
 
 
 def or_else(value: Any, default: Any) -> Any:

@@ -5,12 +5,11 @@ import inspect
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from functools import cache
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from solver.model.arguments import is_single, listed, number, one_or_more, or_else, text_or_none
+from solver.model.arguments import is_single, is_whole, listed, number, one_or_more, or_else, text_or_none
 from solver.model.constraints import (
     NO_FAMILY,
     Changeovers,
@@ -76,7 +75,7 @@ class Instance(Problem):
         as_saved: bool = False,
     ) -> None:
         t0 = number(start, "The start")
-        self.undated = frozenset(int(job) if isinstance(job, Integral) else -1 for job in one_or_more(undated))
+        self.undated = frozenset(int(job) if is_whole(job) else -1 for job in one_or_more(undated))
         given = listed(due_dates, "due dates")
         given = [t0 if job in self.undated else due for job, due in enumerate(given)] if self.undated else given
         lengths = _numbers(durations, "duration")
@@ -137,10 +136,10 @@ class Instance(Problem):
 
     def _check_signs(self, lengths: Sequence[Exact], weights: Sequence[Exact], setups: Sequence[Exact]) -> None:
         for label, values in (("duration", lengths), ("weight", weights), ("set-up time", setups)):
-            for job, value in enumerate(values):
-                if value.numerator < (values is lengths):
-                    least = "above zero" if values is lengths else "0 or more"
-                    raise InputError(f"Job {self.names[job]!r} has {label} {as_plain(value)}. It must be {least}.")
+            if values and (value := min(values)).numerator < (values is lengths):
+                name = self.names[values.index(value)]
+                least = "above zero" if values is lengths else "0 or more"
+                raise InputError(f"Job {name!r} has {label} {as_plain(value)}. It must be {least}.")
 
     def _in_ticks(
         self,

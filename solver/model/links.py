@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from numbers import Integral
 
-from solver.model.arguments import one_or_more
+from solver.model.arguments import is_whole, one_or_more
 from solver.model.errors import InputError
 from solver.model.values import composed
 
@@ -41,7 +40,7 @@ class JobFinder:
         for job in one_or_more(jobs):
             matches = (
                 [int(job)] * (0 <= int(job) < len(self._names))
-                if isinstance(job, Integral) and not isinstance(job, bool)
+                if is_whole(job)
                 else self._numbers.get(str(job)) or self._composed.get(composed(str(job)), [])
             )
             if len(matches) != 1:

@@ -52,9 +52,9 @@ def checked_jobs(given: Iterable[Job]) -> list[Job]:
 
 def check_distinct(names: Sequence[str]) -> None:
     """Raises InputError if two jobs have one name."""
-    for name, count in Counter(names).most_common(1):
-        if count > 1:
-            raise InputError(f"Two jobs are called {name!r}. Give each its own name, or make one job of them.")
+    if len(set(names)) < len(names):
+        [(name, _)] = Counter(names).most_common(1)
+        raise InputError(f"Two jobs are called {name!r}. Give each its own name, or make one job of them.")
 
 
 def _checked_job(job: Job, route: Sequence[Operation]) -> Job:
@@ -182,7 +182,7 @@ def named_steps(
 
     A job's name alone stands for its first step. `what` and `option` are for the InputError if there is no such step.
     """
-    if isinstance(named, tuple):
+    if isinstance(named, tuple) and len(named) == 2:
         name, label = map(str, named)
     else:
         whole = str(named)

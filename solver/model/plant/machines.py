@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.arguments import amount, is_blank, listed, moment, one_or_more, or_else, text_or_none
+from solver.model.arguments import amount, is_blank, is_whole, listed, moment, one_or_more, or_else, text_or_none
 from solver.model.errors import InputError
 from solver.model.plant.records import KINDS, RESOURCE, UNLIMITED, Machine
 from solver.model.quantities import Exact
@@ -77,10 +77,8 @@ class Fleet:
             is_resource = not row.kind and names & needed and not names & worked_on
             rows.append(row._replace(kind=RESOURCE) if is_resource else row)
         if all(row.kind for row in rows):
-            known = {alias for row in rows for alias in aliases(row)}
-            rows = [Machine(name) for name in _distinct(machines) if spelling(name) not in known] + rows
-        known = {alias for row in rows for alias in aliases(row)} if needs else set()
-        return cls([*rows, *(Machine(name, kind=RESOURCE) for name in _distinct(needs) if spelling(name) not in known)])
+            rows = [*map(Machine, _lacking(rows, machines)), *rows]
+        return cls([*rows, *(Machine(name, kind=RESOURCE) for name in _lacking(rows, needs))])
 
     def named(self, name: str, *, resources: bool = False) -> set[int]:
         """Returns the machines, or else the tools and operators, for which a name stands."""
@@ -102,12 +100,13 @@ def aliases(row: Machine) -> set[str]:
     return {spelling(alias) for alias in (row.name, *_names_in(row), *filter(None, one_or_more(row.group)))}
 
 
-def _distinct(names: Iterable[str]) -> list[str]:
-    """Returns each name once, as it is first spelt."""
+def _lacking(rows: Iterable[Machine], names: Collection[str]) -> list[str]:
+    """Returns those of the names that stand for no row, each once and as it is first spelt."""
+    known = {alias for row in rows for alias in aliases(row)} if names else set()
     first: dict[str, str] = {}
     for name in names:
         first.setdefault(spelling(name), name)
-    return list(first.values())
+    return [name for key, name in first.items() if key not in known]
 
 
 def week_of(machine: Machine, hours: str | None, days: str | None, days_off: str | None) -> WorkWeek:
@@ -180,9 +179,7 @@ def _checked(machine: Machine | str) -> Machine:
     kind = or_else(machine.kind, None)
     if count == 0:
         raise never_up(name, "its count is 0")
-    if count != UNLIMITED and not (
-        isinstance(count, int | np.integer) and not isinstance(count, np.timedelta64) and count > 0
-    ):
+    if count != UNLIMITED and not (is_whole(count) and count > 0):
         raise InputError(f'Machine {name!r} has the count {count!r}. Give a whole number, or "{UNLIMITED}".')
     if kind not in (None, *KINDS):
         raise InputError(f"Machine {name!r} has the kind {machine.kind!r}. Choose from {', '.join(KINDS)}, or none.")

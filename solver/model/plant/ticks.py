@@ -143,6 +143,7 @@ class RouteMaker:
         overlap = np.ones((len(steps), 2), np.int64)
         for at, share in self.modes.overlaps.items():
             overlap[at] = share.as_integer_ratio()
+        links = [job.after for job in self._jobs]
         routes = Routes(
             stage=ints([0, *(one != other for one, other in pairwise(stages))]).cumsum(),
             job=ints(self._owners),
@@ -168,7 +169,7 @@ class RouteMaker:
             has_resumed=np.array(self._has_resumed),
             w=ints(w),
             is_firm=np.array([job.firm for job in self._jobs]),
-            after=checked_links([job.after for job in self._jobs], [job.name for job in self._jobs]),
+            after=checked_links(links, [job.name for job in self._jobs]) if any(links) else [()] * len(links),
             longest=max(1, longest),
             first=(),
         )

@@ -39,7 +39,8 @@ def test_any_sequence_does_for_a_list(field, form):
 
 
 @pytest.mark.parametrize(
-    "value", [None, 0, 2.5, np.int64(1), np.array(1), "7", {1, 2, 3}, {"A": 1}, object(), [[1, 2]] * 3]
+    "value",
+    [None, 0, 2.5, np.int64(1), np.array(1), "7", {1, 2, 3}, {"A": 1}, object(), [[1, 2]] * 3, np.timedelta64(2, "h")],
 )
 @pytest.mark.parametrize("field", [*GIVEN, "start", "extras", "changeovers", "undated"])
 def test_anything_else_works_or_is_refused_clearly(field, value):

@@ -166,7 +166,7 @@ def test_days_and_days_off_may_be_lists():
 
 
 ODD = [*BLANKS, np.timedelta64(2, "h"), np.timedelta64("NaT"), timedelta(hours=1), np.datetime64("2027-03-09T10"), 8]
-ODD += [[1, 2], ["mon"], [date(2027, 3, 9)], np.array([1.5]), -1, "x"]
+ODD += [[1, 2], ["mon"], [date(2027, 3, 9)], np.array([1.5]), -1, "x", [("A", 1, 2)]]
 RECORDS = {
     Operation: ("machine", "duration", "wait", "step", "release", "family", "setup", "needs", "overlap", "locked"),
     Job: ("due", "weight", "after", "firm"),
