@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from typing import Any, NamedTuple
 
+from solver.exports.lateness import days_late_in
 from solver.exports.machine_columns import machine_columns
 from solver.exports.operation_columns import operation_columns, own_columns
 from solver.exports.schedule_columns import (
@@ -18,7 +19,6 @@ from solver.exports.schedule_columns import (
     UNIT,
     own_titles,
 )
-from solver.exports.wording import days_late_in
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant_result import PlantResult
 from solver.model.result import Result

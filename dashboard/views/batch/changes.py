@@ -12,7 +12,7 @@ from dashboard.queue_access import client
 from dashboard.routes import page_for
 from dashboard.schedule_table import Columns
 from solver import Result
-from solver.exports.wording import days_late_in
+from solver.exports.lateness import days_late_in
 from solver.model.problem import Problem
 from solver.model.quantities import counted
 from solver.model.worktime import parse_iso
