@@ -21,7 +21,7 @@ from solver.searches.routes.schedule import start_times
 from solver.searches.routes.serial_generation import SerialGenerator
 from solver.searches.routes.warm_start import laid_out
 
-_SHARE_FOR_ALL = 0.1  # of the tardiness: what a plan must save if it moves every order
+_SHARE_FOR_ALL = 0.2  # of the tardiness: what a plan must save if it moves every order
 _LEAST_PRICE = 3_600  # seconds of tardiness, at the mean weight
 _CALM_SHARE = 0.1  # of the orders: so many may move if all has gone to plan
 _TIME_SHARE, _MOST_SECONDS = 0.25, 5  # for each of the two repairs
