@@ -24,6 +24,7 @@ _MEANS = {
     "excess": ("Mean excess over the best (%)", 0.01),
     "gap": ("Mean certified gap (%)", 0.01),
 }
+_METHOD = alt.Tooltip("Method")
 _MOST_SIZES = 20
 _MOST_STEPS = 150
 
@@ -40,8 +41,8 @@ def by_group(results: pd.DataFrame, methods: Sequence[str], by: str, value: str)
     x = alt.X("group:N", title=_GROUPS[by], sort=names, axis=alt.Axis(labelAngle=0 if len(names) < 7 else -60))
     y = alt.Y("value:Q", title=title, **_in_decades(means["value"].fillna(0).max(), floor))
     offset = alt.XOffset("Method:N", sort=list(_key(methods)), scale=alt.Scale(paddingOuter=1))
-    tooltip = ["Method:N", alt.Tooltip("group:N", title=_GROUPS[by]), alt.Tooltip("value", title=title, format=".3~g")]
-    chart = _of_methods(means.astype({"group": str}), methods, "shape").mark_point(filled=True, size=80, opacity=1)
+    tooltip = [_METHOD, alt.Tooltip("group:N", title=_GROUPS[by]), alt.Tooltip("value", title=title, format=".3~g")]
+    chart = _of_methods(means.astype({"group": str}), methods, alt.Shape).mark_point(filled=True, size=80, opacity=1)
     return chart.encode(x=x, xOffset=offset, y=y, tooltip=tooltip)
 
 
@@ -61,18 +62,18 @@ def profile(results: pd.DataFrame, methods: Sequence[str]) -> alt.Chart:
     title = "Excess over the best total (%)"
     x = alt.X("value:Q", title=title, **decades)
     y = alt.Y("share:Q", title="Share of instances", scale=alt.Scale(domain=[0, 1]), axis=alt.Axis(format="%"))
-    tooltip = ["Method:N", alt.Tooltip("value", title=title, format=".3~g"), alt.Tooltip("share", format=".0%")]
-    chart = _of_methods(pd.concat(steps), methods, "strokeDash").mark_line(interpolate="step-after", strokeWidth=2.5)
+    tooltip = [_METHOD, alt.Tooltip("value", title=title, format=".3~g"), alt.Tooltip("share", format=".0%")]
+    chart = _of_methods(pd.concat(steps), methods, alt.StrokeDash).mark_line(interpolate="step-after", strokeWidth=2.5)
     return chart.encode(x=x, y=y, tooltip=tooltip).properties(title="Performance profile")
 
 
-def _of_methods(frame: pd.DataFrame, methods: Sequence[str], channel: str) -> alt.Chart:
+def _of_methods(frame: pd.DataFrame, methods: Sequence[str], channel: Any) -> alt.Chart:
     """Begins a chart that tells the methods apart by colour, and by a second channel too."""
     colour = colours("Method", _key(methods))
     colour = colour if methods[1:] else colour.legend(None)
-    second = {"field": "Method", "scale": {"domain": list(_key(methods))}, "legend": colour["legend"]}
+    second = channel("Method:N", scale=alt.Scale(domain=list(_key(methods))), legend=colour["legend"])
     chart = alt.Chart(frame.assign(Method=frame["method"].map(method_title)), height=360)
-    return chart.encode(color=colour, **{channel: second})
+    return chart.encode(colour, second)
 
 
 def _key(methods: Sequence[str]) -> dict[str, str]:

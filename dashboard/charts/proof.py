@@ -3,7 +3,7 @@
 import altair as alt
 import pandas as pd
 
-from dashboard.charts.style import BLUE, ORANGE, colours
+from dashboard.charts.style import BLUE, ORANGE, colours, facts_of
 from dashboard.words import figure
 from worker.store.records import History
 
@@ -22,4 +22,4 @@ def proof(history: History) -> alt.Chart:
     x = alt.X("Seconds:Q", title="Seconds of solving").scale(type="log").axis(format="~g", tickCount=5)
     y = alt.Y("off:Q", title="Against the latest total", axis=axis).scale(type="symlog", constant=3e-4)
     lines = alt.Chart(frame, height=360).mark_line(interpolate="step-after", point=True)
-    return lines.encode(x, y, colours("line", _KEY), tooltip=["Total", "Seconds"])
+    return lines.encode(x, y, colours("line", _KEY), tooltip=facts_of(frame))

@@ -55,6 +55,9 @@ def titled(what: str, unit: str | None) -> str:
     return f"{what} ({unit})" if unit else what
 
 
-def facts_of(frame: pd.DataFrame) -> list[str]:
-    """Returns a tooltip of the fields that begin with a capital, and say something in some row."""
-    return [f"{field}:N" for field in frame.columns if field[0].isupper() and frame[field].any()]
+def facts_of(frame: pd.DataFrame) -> list[alt.Tooltip]:
+    """Returns a tooltip of the fields that begin with a capital, and say something in some row.
+
+    They are objects, like every channel here, since Altair searches its whole schema for each bare string.
+    """
+    return [alt.Tooltip(f"{field}:N") for field in frame.columns if field[0].isupper() and frame[field].any()]

@@ -38,8 +38,9 @@ def ranked(names: Iterable[str], costs: Iterable[float], title: str, *, brief: i
     ]
     scale = alt.Scale(domain=[0, late[0][1] * _ROOM_FOR_TEXT], nice=False)
     x = alt.X("value:Q", title=None if brief else title, scale=scale, axis=alt.Axis(tickCount=3 if brief else 5))
-    base = alt.Chart(frame).encode(x, row_axis([*frame["lane"]]), tooltip=["Name", alt.Tooltip("text", title=title)])
-    texts = base.mark_text(align="left", dx=5, color=GREY, fontSize=12).encode(text="text")
+    tooltip = [alt.Tooltip("Name"), alt.Tooltip("text", title=title)]
+    base = alt.Chart(frame).encode(x, row_axis([*frame["lane"]]), tooltip=tooltip)
+    texts = base.mark_text(align="left", dx=5, color=GREY, fontSize=12).encode(alt.Text("text"))
     return alt.LayerChart(layer=[base.mark_bar(color=ORANGE), texts], height=alt.Step(ROW_HEIGHT))
 
 
@@ -80,7 +81,8 @@ def overview(jobs: Lineup, window: range) -> alt.LayerChart:
     bars["Worst late by"] = list(map(figure, worst))
     x = alt.X("From place:Q", title="Place in the sequence", scale=alt.Scale(domain=[1, len(jobs) + 1], nice=False))
     y = alt.Y("worst:Q", title=titled("Late by", problem.unit), axis=alt.Axis(tickCount=3))
-    lateness = alt.Chart(bars).mark_rect(color=ORANGE).encode(x, y, x2="stop", y2=alt.datum(0), tooltip=facts_of(bars))
-    shown = alt.Chart(pd.DataFrame([{"From place": window.start + 1, "stop": window.stop + 1}])).encode(x, x2="stop")
+    stop = alt.X2("stop")
+    lateness = alt.Chart(bars).mark_rect(color=ORANGE).encode(x, y, stop, alt.Y2Datum(0), tooltip=facts_of(bars))
+    shown = alt.Chart(pd.DataFrame([{"From place": window.start + 1, "stop": window.stop + 1}])).encode(x, stop)
     frame = shown.mark_rect(color=BLUE, fillOpacity=0.25, stroke=BLUE, strokeWidth=1.5)
     return alt.LayerChart(layer=[lateness, frame], height=170)

@@ -25,6 +25,8 @@ _MARKS = {
     RELEASE: ("M-.4,-2.2h.8v4.4h-.8Z", "#009E73"),
 }
 _USUAL = {"number": -1, "is_lit": True, "is_picked": False, "name": "", "short": ""}
+_END = alt.X2("end")
+_DIMMED = 0.25
 _OUTLINE = "#00B894"  # shows on both themes, and beside every bar's colour
 _TIGHT = 13  # pixels: a lower lane gets small marks, and no gaps between its bars
 _LETTER_PIXELS = 6.2
@@ -52,6 +54,7 @@ def timeline(
     )
     frame = pd.DataFrame(list(pieces) or {field: [] for field in ("lane", "kind", "begin", "end", *_USUAL)}).fillna("")
     frame["ink"] = frame["kind"].map({kind: _ink(colour) for kind, colour in key.items()}).where(frame["is_lit"], GREY)
+    frame["light"] = [1 if is_lit else _DIMMED for is_lit in frame["is_lit"]]
     kinds = {*frame["kind"], *(mark["kind"] for mark in marks), *([OFF] if breaks else [])}
     key = key | dict.fromkeys(_MARKS, "transparent") | {OFF: "#80849530"}  # the sign of a mark stands in its label
     indent = 60 + 6 * max((len(bar["lane"]) for bar in bars), default=0)
@@ -61,7 +64,7 @@ def timeline(
     base = alt.Chart(frame).encode(x=x, y=y, tooltip=facts_of(frame))
     layers = [
         base.mark_bar(**shape, x2Offset=0 if is_tight else -0.7, minBandSize=1, cursor="pointer")
-        .encode(x2="end", color=colour, opacity=alt.when("datum.is_lit").then(alt.value(1)).otherwise(alt.value(0.25)))
+        .encode(x2=_END, color=colour, opacity=alt.Opacity("light:Q", scale=None))
         .add_params(
             alt.selection_interval(name="zoom", bind="scales", encodings=["x"], zoom="wheel![event.ctrlKey]"),
             alt.selection_point(name=PICK, fields=["number"]),
@@ -71,12 +74,12 @@ def timeline(
         off = alt.Chart(pd.DataFrame(breaks, columns=["begin", "end"]).assign(kind=OFF)).mark_rect(clip=True)
         extents = frame.groupby("lane", as_index=False).agg({"begin": "min", "end": "max"})
         threads = alt.Chart(extents).mark_rule(color=GREY, strokeWidth=1.5, clip=True, aria=False)
-        layers[:0] = off.encode(x=x, x2="end", color=colour), threads.encode(x=x, x2="end", y=y)
+        layers[:0] = off.encode(x=x, x2=_END, color=colour), threads.encode(x=x, x2=_END, y=y)
     if frame["name"].any():
         layers.append(_names(base.transform_filter("datum.name != ''")))
     if frame["is_picked"].any():
         outline = base.mark_bar(**shape, filled=False, stroke=_OUTLINE, strokeWidth=3, aria=False)
-        layers.append(outline.transform_filter("datum.is_picked").encode(x2="end"))
+        layers.append(outline.transform_filter("datum.is_picked").encode(x2=_END))
     if marks:
         layers += _signs(marks, x, y, is_tight)
     return alt.LayerChart(layer=layers, height=alt.Step(lane_height))
@@ -101,7 +104,7 @@ def _signs(marks: Sequence[Row], x: alt.X, y: alt.Y, is_tight: bool) -> list[alt
     looks: dict[str, Any] = {"size": 25} if is_tight else {"size": 105, "stroke": "white", "strokeWidth": 1}
     signs = base.mark_point(fill=alt.ExprRef("datum.fill"), filled=True, opacity=1, clip=True, **looks)
     line = base.mark_rule(color=ORANGE, strokeDash=[2, 3], opacity=0.4 if is_tight else 1, clip=True, aria=False)
-    lines = [line.transform_filter("datum.begin < datum.end").encode(x2="end")] if "end" in frame else []
+    lines = [line.transform_filter("datum.begin < datum.end").encode(x2=_END)] if "end" in frame else []
     return [*lines, signs.encode(shape=alt.Shape("shape:N", scale=None))]
 
 
