@@ -10,7 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 from dashboard.gate import cookie_name
 from tests.support.stack import TOKEN
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+_PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the first is the quickest
+CHROMIUM = next(filter(None, map(shutil.which, _PROGRAMS)), None)
 
 expect.set_options(timeout=45_000)
 
