@@ -1,4 +1,4 @@
-"""The command as a process."""
+"""The command, from its arguments to its output and exit status."""
 
 import json
 import os
@@ -13,7 +13,7 @@ from solver import generate, read
 from solver.exports import job_lists
 from tests.support.batches import endless
 from tests.support.shared import ROOT
-from tests.support.stack import DUELINE, invoke, run_dueline
+from tests.support.stack import DUELINE, invoke, run_dueline, run_process
 
 EXAMPLE = "job,p,d\nD1,20.1,52.1\nD2,20,52.25\nD3,18.1,53.7\nD4,18,53.75\nD5,16,54.25\n"
 
@@ -29,7 +29,7 @@ def lines(finished):
 
 
 def test_json_has_the_fixed_fields_and_nothing_else_is_printed(week12):
-    finished = run_dueline("solve", week12, "--json")
+    finished = run_process("solve", week12, "--json")
     [record] = lines(finished)
     assert (finished.returncode, finished.stderr) == (0, "")
     assert 0 <= record.pop("seconds") < 60
@@ -63,7 +63,7 @@ def test_the_table_shows_names_as_typed_and_no_control_codes(tmp_path):
     (path := tmp_path / "[red]x.csv").write_text("job,p,d\n[bold]A[/] :smile:,1,1\n\x1b[2JBä,2,\nC,4,9\n", "utf-8")
     shown = run_dueline("solve", path).stdout
     assert all(text in shown for text in ("[bold]A[/] :smile:", "\\x1b[2JBä", "[red]x", "proven best", "Warning"))
-    assert "B\\xe4" in run_dueline("solve", path, PYTHONIOENCODING="ascii").stdout
+    assert "B\\xe4" in run_process("solve", path, PYTHONIOENCODING="ascii").stdout
 
 
 def test_exports_generate_and_template(week12, tmp_path):
@@ -95,7 +95,7 @@ def test_on_a_terminal_a_long_solve_shows_progress_and_ctrl_c_keeps_its_best(tmp
 
 def test_submit_results_and_the_rest(up, week12, tmp_path):
     here = ("--data-dir", up.data_dir)
-    batch = run_dueline("submit", week12, *here).stdout.strip()
+    batch = run_process("submit", week12, *here).stdout.strip()
     queued, direct = (
         lines(run_dueline("results", batch, "--wait", "--json", *here)),
         lines(run_dueline("solve", week12, "--json")),

@@ -14,6 +14,7 @@ import pytest
 
 from tests.support.shared import ROOT
 from tests.support.stack import Program, clean_environment, compose_config, eventually, free_port, run_dueline
+from worker import Client
 
 PACKAGES = ("solver", "worker", "dashboard", "dueline")
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -57,6 +58,9 @@ def test_the_compose_files_commands_solve_a_batch(tmp_path, tmp_path_factory):
             program = running.enter_context(
                 Program(services[name]["command"], tmp_path / f"{number}.log", tmp_path, **environment)
             )
+            if name == "worker":  # each of its health checks takes a second of a core
+                client = Client(environment["DUELINE_REDIS_URL"])
+                eventually(lambda client=client, count=number: len(client.workers()) == count)
             eventually(is_healthy)
             assert name != "redis" or not program.family()[0].net_connections("inet")
 

@@ -9,7 +9,7 @@ from dueline import children
 from dueline.append_only import mend
 from solver import DuelineError, generate
 from tests.support.batches import assert_equals_direct_solve
-from tests.support.stack import Program, Up, compose_config, eventually, free_port, run_dueline
+from tests.support.stack import NO_PAGES, Program, Up, compose_config, customised, eventually, free_port, run_process
 from worker import Client
 
 INSTANCES = [generate(jobs=20, seed=seed) for seed in range(5)]
@@ -20,7 +20,7 @@ def log_of(up):
 
 
 def test_up_mends_a_tail_and_leaves_the_middle_to_the_user(tmp_path):
-    with Up(tmp_path, workers=1) as up:
+    with Up(tmp_path, workers=1, **customised(tmp_path, NO_PAGES)) as up:
         for damage in (lambda data: data[:-300] + bytes(4096), lambda data: data[: data.rindex(b"*1\r\n$4\r\n")]):
             batch = up.client.submit(INSTANCES)
             up.client.wait(batch)
@@ -35,7 +35,7 @@ def test_up_mends_a_tail_and_leaves_the_middle_to_the_user(tmp_path):
         lost = up.client.submit(INSTANCES, title="x" * 500)
         up.stop()
         log_of(up).write_bytes(damaged := log_of(up).read_bytes().replace(b"x" * 100, bytes(100), 1))
-        refused = run_dueline("up", "--data-dir", up.data_dir, "--port", free_port())
+        refused = run_process("up", "--data-dir", up.data_dir, "--port", free_port())
         assert (refused.returncode, "--salvage" in refused.stderr, log_of(up).read_bytes()) == (1, True, damaged)
         up.command.append("--salvage")
         up.start()
@@ -44,11 +44,11 @@ def test_up_mends_a_tail_and_leaves_the_middle_to_the_user(tmp_path):
 
 
 def test_a_missing_manifest_stops_up_until_it_is_salvaged(tmp_path):
-    with Up(tmp_path, workers=0) as up:
+    with Up(tmp_path, workers=0, **customised(tmp_path, NO_PAGES)) as up:
         batch = up.client.submit(INSTANCES)
         up.stop()
         (manifest := up.data_dir / "appendonlydir" / "appendonly.aof.manifest").unlink()
-        refused = run_dueline("up", "--data-dir", up.data_dir, "--port", free_port())
+        refused = run_process("up", "--data-dir", up.data_dir, "--port", free_port())
         assert (refused.returncode, "--salvage" in refused.stderr, manifest.exists()) == (1, True, False)
         up.command.append("--salvage")
         up.start()

@@ -1,26 +1,25 @@
 """What `dueline up` refuses, and its safe defaults."""
 
-import signal
 import stat
 
 import psutil
 import pytest
 
 from solver import generate
-from tests.support.stack import Up, eventually, free_port, is_alive, run_dueline
+from tests.support.stack import NO_PAGES, Up, customised, eventually, free_port, run_process
 from worker.address import socket_path
 
 
 def test_a_second_up_and_a_taken_port_are_explained(up, tmp_path):
-    second = run_dueline("up", "--data-dir", up.data_dir, "--port", free_port())
+    second = run_process("up", "--data-dir", up.data_dir, "--port", free_port())
     assert (second.returncode, "already running" in second.stderr) == (1, True)
-    taken = run_dueline("up", "--data-dir", tmp_path, "--port", up.port)
+    taken = run_process("up", "--data-dir", tmp_path, "--port", up.port)
     assert (taken.returncode, f"Port {up.port}" in taken.stderr, "--port" in taken.stderr) == (1, True, True)
 
 
 def test_listening_beyond_loopback_needs_a_password(tmp_path):
     for command in ("up", "dashboard"):
-        refused = run_dueline(command, "--host", "0.0.0.0", "--data-dir", tmp_path)
+        refused = run_process(command, "--host", "0.0.0.0", "--data-dir", tmp_path)
         assert (refused.returncode, "DUELINE_PASSWORD" in refused.stderr) == (2, True)
 
 
@@ -42,7 +41,7 @@ def test_a_data_folder_that_exists_is_closed_to_other_users(tmp_path, has_other_
     if has_other_files:
         (folder / "notes.txt").touch()
         (folder / "notes.txt").chmod(0o644)
-    with Up(tmp_path, workers=0, key=None) as up:
+    with Up(tmp_path, workers=0, key=None, **customised(tmp_path, NO_PAGES)) as up:
         up.client.submit([generate(jobs=5)])
         up.redis.save()  # like a rewrite's draft, this file lies in the folder itself
         open_to_others = [path.name for path in folder.iterdir() if path.stat().st_mode & 0o077]
@@ -55,13 +54,3 @@ def test_a_dead_dashboard_is_restarted(up):
     dashboard.kill()
     eventually(lambda: up.child("-m dashboard") not in (None, dashboard))
     assert "dashboard ended" in up.output
-
-
-def test_sigterm_stops_everything_and_batches_survive(up):
-    batch, family = up.client.submit([generate(jobs=30)]), up.family()
-    up.client.wait(batch)
-    before = [result.to_dict() for result in up.client.results(batch)]
-    assert up.stop(signal.SIGTERM) == 0
-    assert not any(map(is_alive, family))
-    up.start()
-    assert [result.to_dict() for result in up.client.results(batch)] == before

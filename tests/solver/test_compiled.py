@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -17,6 +18,20 @@ SOURCES = {
 }
 
 
+def run(folder):
+    program = "import toy.apart; from toy.main import *; print(total._is_cached, total(Pair(1, 2)))"
+    return subprocess.check_output([sys.executable, "-c", program], cwd=folder, text=True).strip()
+
+
+@pytest.fixture(scope="module")
+def compiled_toy(tmp_path_factory):
+    (toy := tmp_path_factory.mktemp("compiled") / "toy").mkdir()
+    for name, source in SOURCES.items():
+        (toy / f"{name}.py").write_text(source)
+    assert run(toy.parent) == "False 231"
+    return toy
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new", "expected"),
@@ -28,18 +43,12 @@ SOURCES = {
         ("apart", "return 5", "return 66", "True 231"),
     ],
 )
-def test_a_kernel_is_compiled_anew_just_when_something_in_it_has_changed(tmp_path, file, old, new, expected):
-    (tmp_path / "toy").mkdir()
-    for name, source in SOURCES.items():
-        (tmp_path / f"toy/{name}.py").write_text(source)
-    program = "import toy.apart; from toy.main import *; print(total._is_cached, total(Pair(1, 2)))"
-
-    def run():
-        return subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True).strip()
-
-    assert run() == "False 231"
+def test_a_kernel_is_compiled_anew_just_when_something_in_it_has_changed(
+    compiled_toy, tmp_path, file, old, new, expected
+):
+    shutil.copytree(compiled_toy, tmp_path / "toy")  # with its cache and the files' times
     (tmp_path / f"toy/{file}.py").write_text(SOURCES[file].replace(old, new))
-    assert run() == expected
+    assert run(tmp_path) == expected
 
 
 @pytest.mark.slow

@@ -30,8 +30,8 @@ def some_features(seed, **more):
     return generate_plant(jobs=8, machines=5, group_size=2, steps=3, seed=seed, **chosen, **more)
 
 
-def test_released_seeds_give_the_released_plants_and_files(tmp_path, capsys):
-    environment = clean_environment(**unpack_release(tmp_path, RELEASES[2]))
+def test_released_seeds_give_the_released_plants_and_files(capsys):
+    environment = clean_environment(**unpack_release(RELEASES[2]))
     then = subprocess.run([sys.executable, "-P", "-c", RELEASED_SEEDS], env=environment, capture_output=True, text=True)
     exec(RELEASED_SEEDS.replace("solver.formats.exports", "solver.exports"))
     assert capsys.readouterr().out == then.stdout != ""

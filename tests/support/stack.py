@@ -3,6 +3,7 @@
 import contextlib
 import hmac
 import http.client
+import io
 import os
 import re
 import secrets
@@ -11,13 +12,15 @@ import socket
 import subprocess
 import sys
 import time
+from unittest import mock
 
 import psutil
 import redis
 import yaml
 from typer.testing import CliRunner
 
-from dueline.cli import app
+from dueline.children import PYTHON
+from dueline.cli import app, main
 from dueline.site import Site
 from tests.support.shared import ROOT
 from worker import Client, QueueError
@@ -27,6 +30,18 @@ DUELINE = [sys.executable, "-m", "dueline"]
 # Each `Up` starts with this key, so that one cookie signs a test's browser in to all that have no password.
 KEY = secrets.token_bytes(32)
 TOKEN = hmac.new(KEY, b"", "sha256").hexdigest()[:32]
+# Streamlit takes longest to start. For tests that open no page, this answers the health check in its place.
+NO_PAGES = """
+import sys
+if "dashboard" in sys.orig_argv:
+    from http.server import HTTPServer, SimpleHTTPRequestHandler
+
+    class Healthy(SimpleHTTPRequestHandler):
+        def translate_path(self, path):
+            return __file__
+
+    HTTPServer(("127.0.0.1", int(sys.orig_argv[-3])), Healthy).serve_forever()
+"""
 
 
 def clean_environment(**settings):
@@ -56,13 +71,32 @@ def is_alive(process):
         return False
 
 
-def run_dueline(*arguments, **environment):
+def run_process(*arguments, **environment):
     command = [*DUELINE, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=120, env=clean_environment(**environment))
 
 
+def run_dueline(*arguments, **environment):
+    """Gives what `run_process` would, but in this process, which saves a second. It cannot start servers."""
+    handler, command = signal.getsignal(signal.SIGINT), ["dueline", *map(str, arguments)]
+    with (
+        mock.patch.dict(os.environ, clean_environment(**environment), clear=True),
+        mock.patch("sys.argv", command),
+        mock.patch("sys.stdin", io.StringIO()),
+        mock.patch("gc.freeze"),
+        contextlib.redirect_stdout(io.StringIO()) as output,
+        contextlib.redirect_stderr(io.StringIO()) as errors,
+    ):
+        try:
+            main()
+        except SystemExit as end:
+            return subprocess.CompletedProcess(command, end.code, output.getvalue(), errors.getvalue())
+        finally:
+            signal.signal(signal.SIGINT, handler)
+
+
 def invoke(*arguments):
-    """The command in this process, which is quicker where a test runs it many times."""
+    """The command in this process, with its environment. Dueline's own errors are raised."""
     handler = signal.getsignal(signal.SIGINT)
     try:
         return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
@@ -219,10 +253,11 @@ class RedisServer(Program):
         eventually(self.redis.ping)
 
 
-def worker(folder, url, processes=1, **environment):
+def worker(folder, url, processes=1, is_whole=False, **environment):
+    """`dueline worker` if it `is_whole`, and else only its main lane, which starts in a third of the time."""
     folder.mkdir()
-    command = [*DUELINE, "worker", "--workers", processes]
-    usual = {"DUELINE_REDIS_URL": url, "HOME": str(folder), "DUELINE_LEASE_SECONDS": "4"}
+    command = [*DUELINE, "worker", "--workers", processes] if is_whole else [*PYTHON, "worker", "main", processes]
+    usual = {"DUELINE_REDIS_URL": url, "HOME": str(folder), "DUELINE_LEASE_SECONDS": "4", "OPENBLAS_NUM_THREADS": "1"}
     return Program(command, folder / "log", folder, **usual | environment)
 
 

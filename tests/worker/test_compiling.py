@@ -37,7 +37,7 @@ elif "main" in sys.orig_argv or "express" in sys.orig_argv:
 def test_a_wait_for_the_compiler_is_announced_once_and_the_rest_is_compiled_ahead(tmp_path):
     (path := tmp_path / "jobs.csv").write_bytes(job_lists([generate(jobs=5)], "csv"))
     environment = customised(tmp_path, QUICK_COMPILER)
-    with RedisServer(tmp_path) as server, worker(tmp_path / "a", server.url, **environment) as workers:
+    with RedisServer(tmp_path) as server, worker(tmp_path / "a", server.url, is_whole=True, **environment) as workers:
         client = Client(server.url)
         eventually(lambda: client.workers() and not client.is_compiling())
         done = run_dueline("submit", path, "--wait", DUELINE_REDIS_URL=server.url)

@@ -106,11 +106,10 @@ def test_a_long_solve_is_started_once_even_across_an_outage_longer_than_its_leas
     batch = up.client.submit([endless()], time_limit=None)
     first = eventually(lambda: holders(up, batch))
     server = up.child("valkey")
-    time.sleep(5)
     server.suspend()
     time.sleep(5)
     server.resume()
-    time.sleep(4)
+    time.sleep(4.5)  # beyond both the lease and the grace after an outage
     assert holders(up, batch) == first
 
 

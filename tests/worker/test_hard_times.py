@@ -37,7 +37,7 @@ def test_work_goes_on_when_others_have_filled_redis(tmp_path):
         client = Client(server.url)
         batch = client.submit([*busy_batch()[:30], generate(jobs=1500)])  # only the main lane proves the last
         server.redis.config_set("maxmemory", 1)
-        with worker(tmp_path / "a", server.url):
+        with worker(tmp_path / "a", server.url, is_whole=True):
             eventually(lambda: client.progress(batch).proven == 31)
             assert server.redis.info("stats")["total_connections_received"] < 30
 
@@ -101,7 +101,7 @@ def test_a_user_limited_to_our_keys_solves_and_another_apps_task_is_left_alone(t
         server.redis.zadd("unacked_index", {"tag": time.time() - 7200})
         for name, url in (("a", f"redis://plant:pw@127.0.0.1:{server.port}/0"), ("b", server.url)):
             client = Client(url)
-            with worker(tmp_path / name, url):
+            with worker(tmp_path / name, url, is_whole=name == "a"):
                 batch = client.submit([generate(jobs=1500)])
                 eventually(lambda client=client, batch=batch: client.progress(batch).proven)
         assert {key for key in server.redis.scan_iter() if not key.startswith("dueline:")} == {

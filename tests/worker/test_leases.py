@@ -11,9 +11,7 @@ pytestmark = pytest.mark.needs("redis-server")
 # Each step named in an instance's name takes longer than the lease, and is written down when it begins.
 SLOW_STEPS = """
 import sys, time
-if "worker" in sys.orig_argv and "express" in sys.orig_argv:
-    time.sleep(3600)
-if "worker" in sys.orig_argv and "main" in sys.orig_argv:
+if "main" in sys.orig_argv:
     from worker import runner
     from worker.store import records
 

@@ -7,10 +7,11 @@ import time
 
 import psutil
 import pytest
+import redis
 
 from solver import generate, solve
 from tests.support.batches import assert_equals_direct_solve, busy_batch
-from tests.support.stack import RedisServer, eventually, free_port, holders, run_dueline, worker
+from tests.support.stack import RedisServer, eventually, free_port, holders, run_dueline, run_process, worker
 from worker import Client, QueueError
 from worker.store import admission
 from worker.store.connection import Connection
@@ -28,7 +29,7 @@ def server(tmp_path):
 
 def test_two_workers_share_a_batch_and_outlast_an_absent_redis(server, tmp_path):
     client, seen = Client(server.url), set()
-    with worker(tmp_path / "a", server.url) as first, worker(tmp_path / "b", server.url) as second:
+    with worker(tmp_path / "a", server.url, is_whole=True) as first, worker(tmp_path / "b", server.url) as second:
         eventually(lambda: len(client.workers()) == 2)
         batch = client.submit(busy_batch())
         eventually(lambda: seen.update(holders(server, batch).values()) or len(seen) == 2)
@@ -51,25 +52,28 @@ def test_two_workers_share_a_batch_and_outlast_an_absent_redis(server, tmp_path)
 
 
 @pytest.mark.needs("openssl")
-def test_tls_with_a_checked_certificate(tmp_path):
+def test_tls_with_a_checked_certificate_and_messages_in_json(tmp_path):
     key, certificate, port = tmp_path / "key.pem", tmp_path / "cert.pem", free_port()
     request = "openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
     subprocess.run([*request.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
     tls = ["--tls-port", port, "--tls-cert-file", certificate, "--tls-key-file", key, "--tls-auth-clients", "no"]
-    with RedisServer(tmp_path, *tls):
+    with RedisServer(tmp_path, *tls) as server:
+        plain = redis.Redis.from_url(server.url.removesuffix("/0") + "/2")
         untrusting = f"rediss://:{RedisServer.QUOTED_PASSWORD}@127.0.0.1:{port}/2"
         with pytest.raises(QueueError, match="certificate is not trusted"):
             Client(untrusting).batches()
         client = Client(url := f"{untrusting}?ssl_ca_certs={certificate}")
         with worker(tmp_path / "a", url):
-            batch = client.submit([generate(jobs=20)])
-            assert eventually(lambda: client.progress(batch).proven) == 1
+            batch = client.submit(busy_batch())
+            message = json.loads(eventually(lambda: plain.lindex("dueline:tickets:main", 0)))
+            assert message["content-type"] == "application/json"
+            eventually(lambda: client.progress(batch).proven)
 
 
 @pytest.mark.parametrize("password", ["wr0ng-s3cret", "s3cret/x", "s3cret#x", "123?s3cret"])
 def test_a_wrong_or_malformed_password_is_never_printed(server, password):
-    for command in ("batches", "worker"):
-        finished = run_dueline(command, DUELINE_REDIS_URL=f"redis://:{password}@127.0.0.1:{server.port}/0")
+    for run, command in ((run_dueline, "batches"), (run_process, "worker")):
+        finished = run(command, DUELINE_REDIS_URL=f"redis://:{password}@127.0.0.1:{server.port}/0")
         assert finished.returncode == 1
         assert "DUELINE_REDIS_URL" in finished.stderr
         assert "s3cret" not in finished.stdout + finished.stderr
@@ -154,11 +158,3 @@ def test_a_worker_that_lost_its_lease_cannot_write_and_a_result_is_written_once(
     current.report([Report.failure(0, "second")])
     current.release(0)
     assert (client.rows(batch)[0].error, client.progress(batch).state) == ("first", "finished")
-
-
-def test_messages_are_json(server, tmp_path):
-    client = Client(server.url)
-    with worker(tmp_path / "a", server.url):
-        client.submit(busy_batch())
-        message = json.loads(eventually(lambda: server.redis.lindex("dueline:tickets:main", 0)))
-    assert message["content-type"] == "application/json"

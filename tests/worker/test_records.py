@@ -55,7 +55,7 @@ def test_settings_name_threads_and_seed_only_when_they_were_given():
 
 def saved_by(release, folder):
     """Runs tests/support/released_records.py on the release's own code."""
-    environment = clean_environment(**unpack_release(folder, release), NUMBA_DISABLE_JIT="1")
+    environment = clean_environment(**unpack_release(release), NUMBA_DISABLE_JIT="1")
     command = [sys.executable, "-P", ROOT / "tests" / "support" / "released_records.py"]
     run = subprocess.run(command, capture_output=True, text=True, env=environment, cwd=folder)
     assert not run.returncode, run.stderr

@@ -6,6 +6,7 @@ import subprocess
 
 import pytest
 
+from dueline.children import PYTHON
 from solver import generate, generate_plant, solve
 from solver.exports import job_lists
 from tests.support.release import RELEASED, RELEASES, unpack_release
@@ -20,10 +21,10 @@ def test_released_workers_never_take_what_they_would_misread(tmp_path):
     older = RELEASES[: FORMAT - 1]
     with RedisServer(tmp_path) as server, contextlib.ExitStack() as old_workers:
         for release in older:
-            environment = unpack_release(tmp_path / release, release) | {"DUELINE_REDIS_URL": server.url}
+            environment = unpack_release(release) | {"DUELINE_REDIS_URL": server.url}
             environment |= {"HOME": str(tmp_path), "DUELINE_LEASE_SECONDS": "2"}
             environment["NUMBA_DISABLE_JIT"] = "1"  # it would compile all of its kernels before it checks in
-            command = [*RELEASED, "worker", "--workers", 1]
+            command = [*PYTHON, "worker", "main", 1]
             old_workers.enter_context(Program(command, tmp_path / f"{release}.log", tmp_path, **environment))
         client = Client(server.url)
         eventually(lambda: len(client.workers()) == len(older), 300)
@@ -35,9 +36,9 @@ def test_released_workers_never_take_what_they_would_misread(tmp_path):
         assert [each.objective for each in client.results(batch)] == [solve(each).objective for each in problems]
 
 
-def lines_of(release, tmp_path, *arguments):
+def lines_of(release, *arguments):
     """(the release's JSON, today's). The releases ignored weights unasked, and need no kernels for lists so short."""
-    environment = clean_environment(**unpack_release(tmp_path / "release", release), NUMBA_DISABLE_JIT="1")
+    environment = clean_environment(**unpack_release(release), NUMBA_DISABLE_JIT="1")
     old = subprocess.run(
         [*RELEASED, "solve", *arguments, "--json"], capture_output=True, text=True, env=environment
     ).stdout
@@ -51,7 +52,7 @@ def test_released_commands_give_the_released_results(release, tmp_path):
     (path := tmp_path / "lists.csv").write_bytes(
         job_lists([generate(jobs=12, heaviest=9, seed=seed) for seed in range(8)], "csv")
     )
-    old, new = lines_of(release, tmp_path, path, "-m", "exact,fast,greedy,pairwise,edd,spt,as-given")
+    old, new = lines_of(release, path, "-m", "exact,fast,greedy,pairwise,edd,spt,as-given")
     assert len(old) == 8 * 7
     optima = {then["name"]: then["total_tardiness"] for then in old if then["method"] == "exact"}
     for then in old:  # today one method's proof holds for the others' schedules too

@@ -23,8 +23,11 @@ def test_a_spawned_pool_solves_hands_back_its_work_and_leaves_no_orphans(tmp_pat
 
         long = up.client.submit([endless()], time_limit=None)
         eventually(lambda: holders(up, long) and up.client.rows(long)[0].total)
-        assert up.stop() == 0
+        family, before = up.family(), [result.to_dict() for result in up.client.results(batch)]
+        assert up.stop(signal.SIGTERM) == 0
+        assert not any(map(is_alive, family))
         up.start()
+        assert [result.to_dict() for result in up.client.results(batch)] == before
         [unit] = eventually(lambda: holders(up, long))
         assert json.loads(up.redis.hget(f"dueline:batch:{long}:units", unit))["tries"] == 0
 

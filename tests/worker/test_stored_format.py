@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from solver import generate, solve
-from tests.support.stack import eventually, run_dueline
+from tests.support.stack import eventually, run_process
 from worker import QueueError
 from worker.store.connection import FORMAT
 
@@ -63,7 +63,7 @@ def test_a_newer_format_is_refused_untouched(up):
     for request in (up.client.batches, lambda: up.client.submit([generate(jobs=5)]), lambda: up.client.delete(batch)):
         with pytest.raises(QueueError, match="newer Dueline"):
             request()
-    refused = run_dueline("worker", "--data-dir", up.data_dir)
+    refused = run_process("worker", "--data-dir", up.data_dir)
     assert (refused.returncode, "newer Dueline" in refused.stderr) == (1, True)
     assert before == {key: up.redis.execute_command("MEMORY", "USAGE", key) for key in up.redis.keys("dueline:batch*")}
     assert up.redis.getset("dueline:format", FORMAT) == str(FORMAT + 1)

@@ -24,7 +24,7 @@ from tests.support.oracles import awkward_instance, optimum_ticks, total_of
 SEEDS = range(int(os.environ.get("PROOF_SEEDS", "300")))
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture(autouse=True, scope="module")
 def _compiled():
     warm_up()
 
