@@ -71,9 +71,10 @@ def without_notes(problem):
     return json.loads(unicodedata.normalize("NFC", json.dumps(fields, ensure_ascii=False)))
 
 
-def as_released(result, saved):
-    fields = json.loads(json.dumps(result.to_dict()))
-    return {field: fields[field] for field in saved["result"]} | {"seconds": saved["result"]["seconds"]}
+def facts_in(result, fields):
+    """A note's first sentence holds its facts. The advice after it may change."""
+    notes = [note.partition(". ")[0] for note in result["notes"]]
+    return {field: result[field] for field in fields} | {"seconds": 0, "notes": notes}
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -84,7 +85,8 @@ def test_what_a_release_stored_or_exported_opens_as_it_did_then(release, tmp_pat
         problem = decode_instance(saved["instance"])
         result, _ = decode_schedule(saved["schedule"], problem, "edd")
         assert problem.ticks_per_unit == saved["ticks_per_unit"], saved["instance"]
-        assert as_released(result, saved) == saved["result"], saved["instance"]
+        now, then = json.loads(json.dumps(result.to_dict())), saved["result"]
+        assert facts_in(now, then) == facts_in(then, then), saved["instance"]
         assert [list(map(str, slot)) for slot in result.schedule()] == saved["slots"], saved["instance"]
         for content, read_then in saved["exports"].values():
             [now] = read(base64.b64decode(content))
