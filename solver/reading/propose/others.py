@@ -95,7 +95,7 @@ def _bearing(draft: Draft, column: Candidate) -> Bearing:
         return "holds percentages", ["done", "overlap"]
     if column.holds("number", "length"):
         return _bearing_of_numbers(draft, column)
-    if _looks_like_machines(draft, column):
+    if looks_like_machines(draft, column):
         return "may name machines", ["machine"]
     may_be_status = len(column.distinct) == 2 and draft.mapping.routes and not draft.mapping.says("status")
     if may_be_status and draft.varies_within_jobs(column):
@@ -152,8 +152,10 @@ def _holds_the_plants_names(draft: Draft, column: Candidate) -> list[str]:
     return ["current"] * (parts <= set(map(plain_spelling, set(step.field.texts))))
 
 
-def _looks_like_machines(draft: Draft, column: Candidate) -> bool:
-    is_open = not draft.mapping.says("machine") and not draft.has_doubt("machine") and not column.header.suggests
+def looks_like_machines(draft: Draft, column: Candidate) -> bool:
+    """Tells whether a column without a known header may name the machines, which no other does."""
+    is_unknown = not column.header.suggests and not column.header.says(DESCRIBING)
+    is_open = is_unknown and not draft.mapping.says("machine") and not draft.has_doubt("machine")
     if not (is_open and column.holds("text") and column.distinct[1:]) or (column.is_unique and len(draft.rows) > 3):
         return False
     job = draft.column("job")

@@ -16,7 +16,7 @@ from solver.reading.building.stations import BOTH, EITHER, StationNames
 from solver.reading.faults import Answer, quoted_few
 from solver.reading.frames.unfolding import is_unfolded
 from solver.reading.propose.draft import Draft, naming
-from solver.reading.roles import DESCRIBING
+from solver.reading.propose.others import looks_like_machines
 
 
 def propose_routes(draft: Draft) -> None:
@@ -31,7 +31,7 @@ def propose_routes(draft: Draft) -> None:
         text = f"{rows} repeat an earlier one in job, step, machine and time."
         draft.ask_for("repeats", text, once="They count once", each="Each is work of its own")
         # Without routes they may be steps on machines that are not known yet, which shows only in all the rows.
-        names = (each for each in draft.unclaimed() if each.holds("text") and not each.header.says(DESCRIBING))
+        names = (each for each in draft.unclaimed() if looks_like_machines(draft, each))
         if draft.mapping.routes or not any(map(draft.varies_within_jobs, names)):
             draft.keep(sorted(set(draft.rows) - set(repeated)))
     if draft.mapping.routes and not draft.given.same_step:
