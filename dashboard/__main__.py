@@ -41,7 +41,7 @@ settings = {
     "theme.dark.primaryColor": "#2B8CC9",
 }
 # Altair checks each part of a chart against its schema, which would take half of a page's time. The tests do that.
-alt.SchemaBase.validate = classmethod(lambda *_, **__: None)  # type: ignore[assignment, method-assign]
+setattr(alt.SchemaBase, "validate", lambda *_, **__: None)  # noqa: B010
 gantt(lineup(solve(workshop_week(), "edd"))).to_dict()  # the slow first-time work, which a visitor would wait for
 gc.freeze()  # the libraries never become garbage
 st.App(Path(__file__).with_name("app.py"), middleware=[gate]).run(config=settings)

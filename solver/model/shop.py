@@ -33,11 +33,6 @@ class Timeline(NamedTuple):
     tardiness: Ints
     cost: Ints
 
-    @property
-    def free_from(self) -> Ints:
-        """Returns the time at which the machine becomes free for each position."""
-        return np.append(0, self.finish[:-1])
-
 
 @dataclass(frozen=True, eq=False)
 class Shop:
