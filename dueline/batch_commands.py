@@ -46,12 +46,12 @@ def submit(
     """Queue files as a batch and print its id; with --wait, -o or --study, its results."""
     with opt.usage():
         methods = [method_named(name).name for name in search.names]
-    last = again.last_plan(search.plan, search.freeze, reader, search.data_dir)
-    instances, refusals = again.to_solve(last, search.freeze, reader)
+    last = again.last_plan(search, reader)
+    instances, refusals = again.to_solve(last, search, reader)
     if not instances:
         raise typer.Exit(1)
     client = connect(search.data_dir)
-    about = last.taken_over(reader) if last else {}
+    about = last.taken_over(reader, instances[0]) if last else {}
     about["title"] = title or about.get("title")
     about["attached"] = {"choices": as_plain(reader.kept)} | about.get("attached", {}) | {"optima": shown.optima}
     batch = client.submit(instances, methods, sequences=search.theirs, refusals=refusals, **search.limits, **about)

@@ -41,8 +41,8 @@ from solver.running.compile_notice import announcing_the_compiler
 def solve(search: Search, shown: Presentation, certificate: research.Certificate = None, *, reader: Reader) -> None:
     """Solve files here and now, without the queue. Ctrl-C keeps what was found so far."""
     methods = list(map(research.method_for, search.names))
-    last = again.last_plan(search.plan, search.freeze, reader, search.data_dir)
-    instances, refusals = again.to_solve(last, search.freeze, reader)
+    last = again.last_plan(search, reader)
+    instances, refusals = again.to_solve(last, search, reader)
     if search.theirs:
         search.theirs.check_names(instances)
     if certificate:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from dueline import again_commands as again
-from dueline.options import DataDir, content_of
+from dueline.options import content_of
 from solver.methods import METHODS
 from solver.sequences import Sequences
 from solver.solving import DEFAULT_MEMORY_MB, DEFAULT_TIME_LIMIT, check_limits, check_threads_and_seed
@@ -19,7 +19,7 @@ _SEQUENCES = "A table of another program's sequences, to compare with."
 
 
 @dataclass
-class Search:
+class Search(again.FromPlan):
     """The options as they were typed. It checks them before any job list is read."""
 
     files: again.Lists = None
@@ -29,9 +29,6 @@ class Search:
     threads: Annotated[int | None, Option(metavar="N", help=_THREADS)] = None
     seed: Annotated[int | None, Option(metavar="N", help="Chooses the random moves on a plant. Default: 1.")] = None
     sequences: Annotated[Path | None, Option(metavar="FILE", help=_SEQUENCES)] = None
-    plan: again.From = None
-    freeze: again.Freeze = 0
-    data_dir: DataDir = None
 
     def __post_init__(self) -> None:
         check_limits(self.time_limit, self.memory_limit)

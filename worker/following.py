@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from solver import InputError, Result
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.small_plant import as_plan
+from solver.model.problem import Problem
 from solver.planning.changes import planned_jobs
 from solver.planning.revision import dated_from
 from worker.client import Client
@@ -25,9 +26,14 @@ BY_HAND = Origin("changed by hand", "This plan was changed by hand")
 TRIAL = Origin("trial adopted", "This plan comes from a trial")
 PROMISE = Origin("order taken", "This is the plan that was offered for a new order")
 
-AGAIN = "planned again"
 SEARCHED = "searched again"
-_SUFFIXES = re.compile(rf"( \(({'|'.join([AGAIN, SEARCHED, BY_HAND.suffix, TRIAL.suffix, PROMISE.suffix])})\))+$")
+_ENDINGS = "planned again( from [^()]+)?", SEARCHED, BY_HAND.suffix, TRIAL.suffix, PROMISE.suffix
+_SUFFIXES = re.compile(rf"( \(({'|'.join(_ENDINGS)})\))+$")
+
+
+def again_from(plant: Problem) -> str:
+    """Returns the end of the next plan's title, which tells one day's plan from another's."""
+    return f"planned again from {plant.clock.start:%a %d %b}" if plant.clock else "planned again"
 
 
 def is_one_plan(client: Client, progress: Progress) -> bool:

@@ -1,8 +1,10 @@
-"""What a dispatch list says about each part, for a list as a plant exports it."""
+"""What dispatch lists and a copied route say about each part, for a list as a plant exports it."""
 
 from dashboard.dispatch_lists import dispatch_columns
 from dashboard.routed import Routed
+from dashboard.views.result.order_form import RouteGrid
 from solver import read, solve
+from solver.planning.revision import route_like
 
 EXPORT = """Order,Step,Machine,Hours,Cooling (h),Due,Status,Customer,Town,Agent,Item,Description
 A,10,Saw,1,0,9,Closed,Acme,Leeds,Kim,Lid,Cut to length
@@ -29,3 +31,8 @@ def test_a_part_comes_from_the_machine_of_its_finished_row():
 
 def test_a_rest_is_named_with_the_next_machine():
     assert oven_list()["Goes to"] == ["Mill, after a rest of 8 hours", "Finished"]
+
+
+def test_the_grid_of_a_copied_route_shows_its_rest():
+    [plant] = read(EXPORT.encode(), unit="hours")
+    assert [row["rest"] for row in RouteGrid(plant, route_like(plant, 0)).rows()] == [8, 0]

@@ -77,6 +77,12 @@ def test_one_machine_is_planned_again_with_its_changeovers_from_the_orders_alone
     [
         (("solve",), 2),
         (("solve", "monday.csv", "--freeze", "1"), 2),
+        (("solve", "monday.csv", "--overtime", "Saw=2"), 2),
+        (("solve", "--from", "plan.csv", "--breakdown", "Saw"), 2),
+        (("solve", "--from", "plan.csv", "--overtime", "Saw=two"), 2),
+        (("solve", "--from", "plan.csv", "--remove", "Saw"), 2),
+        (("promise", "plan.csv", "order.csv", "--by", "4"), 2),
+        (("promise", "plan.csv", "order.csv", "--by", "2027-03-07"), 1),
         (("solve", "--from", "plan.csv", "--hours", "8-16"), 2),
         (("solve", "--from", "plan.csv", "-o", "plan.csv"), 2),
         (("solve", "--from", "plan.csv", "--start", "2027-03-01"), 1),
@@ -97,6 +103,27 @@ def test_what_does_not_go_together_is_refused(arguments, status):
 def test_a_table_that_is_named_for_the_new_list_must_be_there():
     records("solve", *FIRST, "-o", "plan.csv")
     assert invoke("solve", "tuesday.csv", "--from", "plan.csv", "--machines", "lost.csv", *NEXT).exit_code == 1
+
+
+def test_a_breakdown_and_overtime_are_entered_and_removed_without_an_export():
+    def saw_ends(plan, *options):
+        [later] = records("solve", "--from", plan, *NEXT, *options)
+        return max(row["finish"] for row in later["operations"] if row["machine"] == "Saw")
+
+    records("solve", *FIRST, "-o", "plan.csv")
+    down = "--breakdown", "saw=2027-03-09 06:00..2027-03-09 12:00"
+    assert saw_ends("plan.csv", *down, "-o", "down.csv") == "2027-03-10T08:00:00"
+    assert saw_ends("down.csv", "--overtime", "Saw=2@2027-03-09") == "2027-03-10T00:00:00"
+    assert saw_ends("down.csv", "--remove", "Saw") == "2027-03-09T18:00:00"
+
+
+def test_a_sooner_offer_is_chosen_by_its_date():
+    Path("a.csv").write_text("Job,Hours,Due\na,4,4\n")
+    Path("new.csv").write_text("Job,Hours,Due\nnew,1,1\n")
+    records("solve", "a.csv", "-o", "plan.csv")
+    for by, finish in (("9", 5), ("2", 1)):
+        records("promise", "plan.csv", "new.csv", "--by", by, "-o", f"{by}.csv")
+        assert dict(finishes(read(f"{by}.csv")[0]))["new"] == finish
 
 
 def test_the_start_may_be_now():
@@ -160,6 +187,10 @@ def test_batches_follow_each_other_as_latest_and_a_promise_is_taken(up, monkeypa
     [later] = records("submit", "tuesday.csv", "--from", "latest", *NEXT, "--wait")
     assert records("results", "latest")[0]["operations"] == later["operations"]
     newest, taken, first = records("batches", "--most", "3")
-    assert [each["title"] for each in (first, taken, newest)] == ["Shop", "Shop (order taken)", "Shop (planned again)"]
+    assert [each["title"] for each in (first, taken, newest)] == [
+        "Shop",
+        "Shop (order taken)",
+        "Shop (planned again from Tue 09 Mar)",
+    ]
     assert up.client.attached("latest", "earlier")["batch"] == taken["batch"]
     assert {each.name for each in next(up.client.results("latest")).instance.machines} == {"Saw", "M1", "M2"}

@@ -9,14 +9,14 @@ from dashboard.views.again.upload import NewExport
 from solver import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.planning.revision import dated_from, in_use
-from worker.following import AGAIN, SEARCHED, Origin, keep_next, taken_over
+from worker.following import SEARCHED, Origin, again_from, keep_next, taken_over
 from worker.store.batches import Progress
 
 
 def submit_after(progress: Progress, plan: PlantResult, plant: Plant, export: NewExport) -> NoReturn:
     """Solves the plant that follows a plan, with the same methods and limits, and opens its batch."""
     settings = progress.settings
-    about = taken_over(client(), progress, plan, AGAIN, choices=export.choices, files=export.files)
+    about = taken_over(client(), progress, plan, again_from(plant), choices=export.choices, files=export.files)
     about |= {"memory_limit_mb": settings.memory_limit_mb, "refusals": export.refusals}
     open_batch(client().submit([plant], settings.methods, settings.time_limit, **about))
 

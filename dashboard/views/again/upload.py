@@ -49,6 +49,8 @@ def uploaded(plant: Plant, choices: dict[str, Any]) -> NewExport:
 
 
 def _as_before(plant: Plant, choices: dict[str, Any], draft: Draft, layout: Layout) -> Said:
+    if plant.clock:  # the start that is proposed
+        draft.opened = max(draft.opened, plant.clock.start)
     try:
         said = (
             saved.opened(choices, draft, layout)

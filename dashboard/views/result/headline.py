@@ -90,7 +90,7 @@ def verdict(result: Result, state: str, origin: str | None, *, knows_optimum: bo
     if state == "solving":
         sentences.append("The search goes on.")
     elif stop := _STOPS.get(CANCELLED if state == "cancelled" else result.cut_short or ""):
-        sentences.append(stop)
+        sentences.append(stop if not origin else "Searching again may find a better one.")
     elif not (origin or knows_optimum or result.method == "exact"):
         sentences.append(f"“{method_title('exact')}” looks for the best, and for its proof.")
     return " ".join(sentences)

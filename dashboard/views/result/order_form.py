@@ -20,7 +20,7 @@ _OUTSIDE = "(outside)"
 _NOTHING = "(nothing)"
 _BY_MACHINE = "(as each machine needs)"
 _TEXTS = ("step", "machine", "needs", "family")
-_FIGURES = ("duration", "wait", "setup")
+_FIGURES = ("duration", "wait", "rest", "setup")
 _DECIMALS = 6
 _MOST_OWN_FIELDS = 4
 _ITEM = re.compile(  # opens the header of a column that says what an order makes
@@ -207,10 +207,14 @@ def _edited(grid: RouteGrid, plant: Plant, key: str) -> list[dict[str, Any]]:
         "needs": config.SelectboxColumn("Tools and operators", options=[*grid.needs, *by_machine]),
         "duration": config.NumberColumn(titled("Work", plant.unit), min_value=0, help=on_quickest),
         "wait": config.NumberColumn(titled("Wait after it", plant.unit), min_value=0),
+        "rest": config.NumberColumn(
+            titled("Rest after it", plant.unit), min_value=0, help="Such as cooling. It goes on at night."
+        ),
         "family": config.SelectboxColumn("Family", options=sorted({step.family or "" for step in plant.operations})),
         "setup": config.NumberColumn(titled("Set-up", plant.unit), min_value=0),
     }
     is_used = {"family": plant.has_families, "needs": bool(plant.resources)}
+    is_used["rest"] = any(step.rest for step in plant.operations)
     types: dict[str, Any] = dict.fromkeys(_TEXTS, "string") | dict.fromkeys(("source", *_FIGURES), float)
     edited = kept_grid(
         pd.DataFrame(rows or [{}], columns=list(types)).astype(types),
