@@ -1,5 +1,6 @@
 """The released commits, run from the repository's history."""
 
+import compileall
 import contextlib
 import io
 import os
@@ -25,6 +26,8 @@ def unpack_release(release):
         folder.parent.mkdir(parents=True, exist_ok=True)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(draft := tempfile.mkdtemp(dir=folder.parent), filter="data")
+        for package in ("solver", "worker", "dueline"):  # even where Python is told to write no bytecode
+            compileall.compile_dir(os.path.join(draft, package), quiet=1)
         with contextlib.suppress(OSError):  # another test was quicker
             os.rename(draft, folder)
     return {"PYTHONPATH": str(folder)}
