@@ -35,7 +35,7 @@ def row_label(row: int, name: str) -> str:
 def row_axis(labels: Sequence[str], title: str | None = None, room: int = 0) -> alt.Y:
     """Makes an axis for the field `lane`, with a row for each label and `room` pixels for the labels."""
     name = "substring(datum.value, indexof(datum.value, '|') + 1)"
-    thinned: dict[str, Any] = {"labelOverlap": True, "labelSeparation": -2}  # where the rows are lower than their text
+    thinned: dict[str, Any] = {"labelOverlap": True, "labelSeparation": 0}  # where the rows are lower than their text
     axis = alt.Axis(labelExpr=name, labelLimit=300, labelFlush=False, grid=False, minExtent=room, **thinned)
     return alt.Y("lane:N", scale=alt.Scale(domain=list(labels)), axis=axis, title=title)
 

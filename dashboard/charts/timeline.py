@@ -26,9 +26,10 @@ _MARKS = {
 }
 _USUAL = {"number": -1, "is_lit": True, "is_picked": False, "name": "", "short": ""}
 _END = alt.X2("end")
+_GAP = alt.ExprRef("scale('x', datum.end) - scale('x', datum.begin) > 3 ? -0.7 : 0")  # a thin bar would vanish in it
 _DIMMED = 0.25
 _OUTLINE = "#00B894"  # shows on both themes, and beside every bar's colour
-_TIGHT = 13  # pixels: a lower lane gets small marks, and no gaps between its bars
+_TIGHT = 13  # pixels: a lower lane gets small marks
 _LETTER_PIXELS = 6.2
 _LABEL_MARGIN = 6
 
@@ -63,7 +64,7 @@ def timeline(
     shape: dict[str, Any] = {"height": max(2, lane_height * (0.9 if is_tight else 0.76)), "clip": True}
     base = alt.Chart(frame).encode(x=x, y=y, tooltip=facts_of(frame))
     layers = [
-        base.mark_bar(**shape, x2Offset=0 if is_tight else -0.7, minBandSize=1, cursor="pointer")
+        base.mark_bar(**shape, x2Offset=_GAP, minBandSize=1, cursor="pointer")
         .encode(x2=_END, color=colour, opacity=alt.Opacity("light:Q", scale=None))
         .add_params(
             alt.selection_interval(name="zoom", bind="scales", encodings=["x"], zoom="wheel![event.ctrlKey]"),

@@ -1,9 +1,11 @@
 """The figures, words and bars of a plant's page, without a browser."""
 
+import os
 from dataclasses import replace
 from datetime import date, datetime
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from dashboard.charts.routes import RouteCharts
@@ -21,6 +23,7 @@ from solver.examples.samples import moulding_shop
 from solver.planning.events import with_event
 from solver.planning.revision import in_use, route_like
 from tests.support.press_shop import press_shop
+from tests.support.random_plants import plant_of, tiny_facts
 
 WEEK = {"start": date(2027, 3, 8), "unit": "hours", "hours": "08:00-16:00", "days": "mon-fri"}
 
@@ -36,7 +39,8 @@ def station(routed, name):
 def lane(routed, name):
     """The bars as (kind, begin, end), from left to right."""
     chart = RouteCharts(routed, (0, routed.end), None).by_machine([station(routed, name)])
-    return chart.data.sort_values("begin")[["kind", "begin", "end"]].to_records(index=False).tolist()
+    bars = chart.data if isinstance(chart.data, pd.DataFrame) else chart.layer[0].data  # Altair moves shared data up
+    return bars.sort_values("begin")[["kind", "begin", "end"]].to_records(index=False).tolist()
 
 
 @pytest.mark.parametrize(
@@ -52,6 +56,23 @@ def test_loads_add_up_to_the_work_in_hours_and_never_pass_the_time_available(pla
         changeovers = plant.in_units(routed.times.changeover[steps].sum())
         assert (load.busy - load.work).sum() == pytest.approx(changeovers * hours_per_unit)
         assert (load.busy <= load.available + 1e-9).all()
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("DUELINE_SEEDS", 8))))
+def test_the_bars_the_load_and_the_days_lists_hold_all_the_work_of_any_plant(seed):
+    routed = shown(plant_of(tiny_facts(seed)))
+    plant = routed.plant
+    loads = Loads(routed)
+    stretches = [stretch for _, stretch in routed.days()] if plant.clock else [(0, routed.end)]
+    for at, steps in routed.queues.items():
+        work = pytest.approx(plant.in_units(routed.times.work[steps].sum()))
+        assert loads.of(at).times.work.sum() == work
+        lists = [dispatch_columns(routed, at, due, day) for day in stretches if (due := listed_steps(routed, at, day))]
+        cells = [cell for columns in lists for title, cells in columns if title.startswith("Work") for cell in cells]
+        assert sum(filter(None, cells)) == work
+        bars = lane(routed, routed.station_name(at))
+        drawn = sum(end - begin for kind, begin, end in bars if kind in ("Order on time", "Late order"))
+        assert drawn / (3_600_000 if drawn > 100_000 else 1) == work  # a calendar counts milliseconds
 
 
 def test_a_machine_that_waits_for_its_operator_is_not_loaded_meanwhile():
