@@ -1,7 +1,7 @@
 """A result's jobs as the columns of a table, in cells that sort as they should."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import Any
 
 from dashboard.charts.style import titled
@@ -40,7 +40,7 @@ def shop_columns(jobs: Lineup) -> Columns:
         (titled("Changeover", problem.unit), [problem.in_units(tick) or None for tick in jobs.times.changeover]),
         ("Earliest start", [problem.time_at(tick, ending=False) if tick else None for tick in jobs.release.tolist()]),
         ("Must follow", [", ".join(problem.names[other] for other in others) for others in jobs.after]),
-        ("Fixed", ["Fixed" if is_fixed else "" for is_fixed in jobs.is_fixed]),
+        ("Held first on its machine", ["Yes" if is_fixed else "" for is_fixed in jobs.is_fixed]),
     ]
 
 
@@ -50,7 +50,8 @@ def filled(columns: Columns) -> Columns:
 
 
 def of_one_kind(problem: Problem, dues: list[Any]) -> list[Any]:
-    """Where some due dates have a time of day, a bare date stands for the end of its day's work."""
-    if problem.clock and {date, datetime} <= set(map(type, dues)):
-        return [due and problem.clock.deadline(due) for due in dues]
-    return dues
+    """Where some due dates have a time of day, a bare date gets the end of its day's work, but never another day."""
+    if not (problem.clock and {date, datetime} <= set(map(type, dues))):
+        return dues
+    closing = (problem.clock.staffed or problem.clock.week).closing
+    return [min(closing(due), datetime.combine(due, time(23, 59))) if type(due) is date else due for due in dues]

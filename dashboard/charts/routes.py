@@ -137,7 +137,8 @@ class RouteCharts:
         plant = self._routed.plant
         start, finish = plant.time_at(span[0], ending=False), plant.time_at(span[1], ending=True)
         bar = facts | {"kind": kind, "Start": when(start), "Finish": when(finish)}
-        return [bar | self._scale.span(*piece) for piece in without([span], pauses) if self._shows(*span)]
+        pieces = without([(span[0], min(span[1], self._window[1]))], pauses)  # pauses are known only up to there
+        return [bar | self._scale.span(*piece) for piece in pieces if self._shows(*span)]
 
     def _facts(self, step: int) -> Row:
         routed = self._routed

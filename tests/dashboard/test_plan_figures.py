@@ -13,6 +13,7 @@ from dashboard.charts.timeline import label_pixels
 from dashboard.dispatch_lists import dispatch_columns, dispatch_page, listed_steps, neighbours_of
 from dashboard.late_words import cause_and_cure, main_cause, prospect, queue_and_bottleneck
 from dashboard.routed import OrderFilter, Routed
+from dashboard.schedule_table import of_one_kind
 from dashboard.station_loads import Loads
 from dashboard.views.result.by_hand import EditedPlan
 from dashboard.views.result.headline import missed_commitments, verdict
@@ -108,7 +109,7 @@ def test_a_machine_that_is_idle_or_down_throughout_has_a_lane():
     labels = chart["layer"][0]["encoding"]["y"]["scale"]["domain"]
     assert [label.partition("|")[2] for label in labels] == ["Broken", "Idle", "Saw", "Spare"]
     assert sorted(routed.busiest) == [0, 1, 2, 3]
-    assert [lane(routed, name) for name in ("Idle", "Spare", "Broken")] == [[], *[[("Down time", 0, 16)]] * 2]
+    assert [lane(routed, name) for name in ("Idle", "Spare", "Broken")] == [[], *[[("Down time", 0, 4)]] * 2]
 
 
 def test_a_plant_with_rests_folds_its_nights_but_not_its_overtime():
@@ -118,6 +119,13 @@ def test_a_plant_with_rests_folds_its_nights_but_not_its_overtime():
     assert lane(routed, "Saw") == [("Order on time", 0, 8), ("Order on time", 12, 22)]
     assert [day.day for day, _ in routed.days()] == [11, 12, 15]
     assert Loads(routed).of(0).times.available.tolist() == [8, 8, 10]
+
+
+@pytest.mark.parametrize(("hours", "rest", "end"), [("8-16", 5, (16, 0)), ("0-24", 0, (23, 59)), ("22-6", 0, (23, 59))])
+def test_a_bare_due_date_keeps_its_day_beside_one_with_a_time(hours, rest, end):
+    dues = [date(2027, 3, 9), datetime(2027, 3, 10, 12), None]
+    plant = Plant([Job("A", [Operation("Saw", 1, rest=rest)])], **WEEK | {"hours": hours})
+    assert of_one_kind(plant, dues) == [datetime(2027, 3, 9, *end), *dues[1:]]
 
 
 def test_most_bars_of_forty_orders_open_with_room_for_a_name():

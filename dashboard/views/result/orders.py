@@ -46,5 +46,8 @@ def schedule_panel(jobs: Lineup, routed: Routed | None, stored: Result, progress
             (titled("Duration", problem.unit), list(map(problem.in_units, jobs.work))),
             *date_columns(jobs, with_start=True),
         ]
-    firm = ["Firm" if routed.plant.jobs[job].firm else "" for job in jobs.jobs] if routed else []
-    show_table([*columns, ("Firm", firm), *shop_columns(jobs), *jobs.own.items()], most_rows=30)
+    if routed:
+        begun = (any(map(routed.is_running, routed.plant.steps_of(job))) for job in jobs.jobs)
+        columns.append(("Under way", ["Yes" if is_begun else "" for is_begun in begun]))
+        columns.append(("Firm", ["Firm" if routed.plant.jobs[job].firm else "" for job in jobs.jobs]))
+    show_table([*columns, *shop_columns(jobs), *jobs.own.items()], most_rows=30)
