@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver import Job, Operation, Plant
 from solver.searches.routes.flow_shop.shop import FlowShop
 
 
@@ -18,6 +19,15 @@ def random_flow_shop(seed, jobs, longest=9):
         due=source.integers(-longest, reach, jobs),
         weights=source.integers(0, 6, jobs) if has_weights else np.ones(jobs, np.int64),
     )
+
+
+def plant_of(shop):
+    """The shop's durations must be above 0."""
+    jobs = []
+    for job, (durations, waits, release, due, weight) in enumerate(zip(*(a.tolist() for a in shop), strict=True)):
+        steps = [Operation(f"M{at}", p, waits[at], release=None if at else release) for at, p in enumerate(durations)]
+        jobs.append(Job(f"J{job}", steps, due, weight))
+    return Plant(jobs)
 
 
 def sequence_cost(shop, sequence, free=None):

@@ -55,6 +55,13 @@ def plan_on(graph: Graph, schedule: Schedule) -> Plan:
     return Plan(schedule.order.copy(), modes_on(schedule), Score(*map(int, _score(graph, schedule.slots))))
 
 
+def plan_of(graph: Graph, order: Ints, mode: Ints) -> Plan:
+    """Returns the plan of these decisions."""
+    schedule = new_schedule(graph)
+    lay_out(graph, schedule, order, mode)
+    return plan_on(graph, schedule)
+
+
 def finishes(graph: Graph, schedule: Schedule) -> Ints:
     """Returns the end of each node's work on the plant's clock, in a schedule that has just been laid out."""
     return schedule.slots["finish"][: graph.size].copy()

@@ -66,7 +66,7 @@ class Search:
         with without_compiling(self._graph.size):
             self._dispatcher = Dispatcher(self._graph)
         self._generator = SerialGenerator(self._graph, run.check)
-        pacer = self._pacer = Pacer(run, allowance, lambda: self._cooling.work, lambda: self.work)
+        pacer = self._pacer = Pacer(run, allowance, lambda: self._cooling.team.work, lambda: self.work)
         self._cooling: Cooling = Cooling(run, layout, pacer, lambda: self._plan, self.offer)
         self._tree = BranchAndBound(self._graph)
         self._pricing: Pricing | None = None
@@ -83,7 +83,7 @@ class Search:
         """The work done so far, in rough nanoseconds. That of further threads does not count."""
         rules = self._dispatches * _DISPATCH_WORK * self._graph.size + self._generator.work
         bounds = self._pricing_work + self._setup_bound.work + self._tree.work
-        return rules + bounds + self._cooling.work - self._overlap
+        return rules + bounds + self._cooling.team.work - self._overlap
 
     @property
     def _pricing_work(self) -> int:
@@ -97,7 +97,7 @@ class Search:
 
     def steps(self) -> Generator[None, None, None]:
         """Searches, and pauses every few milliseconds. It ends only with a proof."""
-        with closing(self._cooling):
+        with closing(self._cooling.team):
             for step in itertools.chain(self._opening(), self._turns()):
                 step()
                 if self._run.proven:
@@ -135,7 +135,7 @@ class Search:
         has_setups = self._graph.has_changeovers and TINY < size <= _MOST_FOR_SETUP_BOUND
         while True:
             threads = self._run.threads()
-            annealed = self._cooling.work
+            annealed = self._cooling.team.work
             if size <= _BRANCHED and self._tree.work * max(1, (size / _PROVABLE) ** 4) < annealed:
                 errand, work = partial(self._branch, team.TIME_SLICE), 0
             elif has_setups and self._is_setup_bound_due(threads):
@@ -148,14 +148,14 @@ class Search:
             yield partial(self._beside, next(epochs), errand, work) if threads > 1 else errand
 
     def _beside(self, epoch: Callable[..., None], errand: Callable[[], None], work: int) -> None:
-        annealed = self._cooling.work
+        annealed = self._cooling.team.work
         others = self.work - annealed
         epoch(errand, work)
-        self._overlap += min(self._cooling.work - annealed, self.work - self._cooling.work - others)
+        self._overlap += min(self._cooling.team.work - annealed, self.work - self._cooling.team.work - others)
 
     def _is_setup_bound_due(self, threads: int) -> bool:
         """It takes its share early, since the first rounds of annealing do little but find the right heat."""
-        annealed = self._cooling.work
+        annealed = self._cooling.team.work
         expected = self._pacer.expected_work
         share = _SETUP_BOUND_SHARE * math.sqrt(threads)
         most = min(threads * annealed, share * (max(annealed, expected) if expected < math.inf else annealed))
@@ -164,7 +164,7 @@ class Search:
     def _is_due(self, level: _Level) -> bool:
         has_time = self._run.seconds + _SPARE_TIME * self._pricing_seconds < self._run.time_limit
         is_the_better_bound = self._priced_bound >= self._setup_bound.bound
-        return has_time and is_the_better_bound and self._pricing_work * self._wait_for(level) < self._cooling.work
+        return has_time and is_the_better_bound and self._pricing_work * self._wait_for(level) < self._cooling.team.work
 
     def _wait_for(self, level: _Level) -> float:
         has_paid = self._has_priced_plan or 2 * self._priced_bound >= self._run.total

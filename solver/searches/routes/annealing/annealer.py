@@ -1,18 +1,17 @@
 """Simulated annealing that moves one operation, or a block of one family, along or between the machines' sequences.
 
 It works out only what a move touches, so it is quick on plants of any size. It needs a simple graph: one without tools,
-operators and overlap. It is seeded and counts work rather than time, so it repeats.
+operators and overlap.
 """
 
 import numpy as np
 
 from solver.compiled import inlined, kernel
-from solver.searches.random_numbers import draw_quickly
+from solver.searches.routes.annealer import Annealer, tolerance
 from solver.searches.routes.annealing.change import (
     LONGEST_STRETCH,
     NOTE,
     STATE,
-    THRESHOLDS,
     Walk,
     estimate,
     gather_flow,
@@ -22,15 +21,14 @@ from solver.searches.routes.annealing.change import (
     propagate,
     take_back,
 )
-from solver.searches.routes.annealing.figures import AnnealingFigures
 from solver.searches.routes.annealing.moves import propose
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.schedule import lay_out, new_schedule, plan_on, start_times
+from solver.searches.routes.schedule import lay_out, new_schedule, plan_of, plan_on, start_times
 
 _WORK_PER_TRY = 40  # rough nanoseconds
 
 
-class OperationAnnealer(AnnealingFigures):
+class OperationAnnealer(Annealer):
     """Improves a plan by the moves of `moves`."""
 
     def __init__(self, graph: Graph, seed: int) -> None:
@@ -42,19 +40,17 @@ class OperationAnnealer(AnnealingFigures):
         notes = np.zeros(graph.size, NOTE)
         state = np.zeros(1, STATE)
         self._walk = Walk(slots, order, old, new, marks, notes, old_order, stack, best_order, best_mode, state)
-        self._state = state[0]
-        self._state["random"] = seed
+        self.state = state[0]
+        self.state["random"] = seed
 
     def start_from(self, plan: Plan) -> None:
-        """Goes on from this plan, and forgets the best one so far."""
-        self._state["best"] = self._state["total"] = lay_out(self._graph, self._schedule, plan.order, plan.mode)
-        self._state["is_unsaved"] = 1
-        self._state["work"] += 100 * self._graph.size
+        self.state["best_cost"] = self.state["cost"] = lay_out(self._graph, self._schedule, plan.order, plan.mode)
+        self.state["is_unsaved"] = 1
+        self.state["work"] += 100 * self._graph.size
         _find_flows(self._graph, self._walk)
 
     def walk(self, temperature: float, work: int) -> None:
-        """Anneals at that temperature, which is in units of the cost, for about so much work."""
-        _walk_on(self._graph, self._walk, THRESHOLDS, temperature, self.work + work)
+        _walk_on(self._graph, self._walk, temperature, self.work + work)
 
     def present(self) -> Plan:
         """Returns the plan at which the annealing stands, sorted by start: a move then has little to sort."""
@@ -62,12 +58,9 @@ class OperationAnnealer(AnnealingFigures):
         return plan_on(self._graph, self._schedule)._replace(order=order)
 
     def best(self) -> Plan:
-        """Returns the plan of the least cost since the start."""
-        if self._state["is_unsaved"]:
+        if self.state["is_unsaved"]:
             return self.present()
-        spare = new_schedule(self._graph)
-        lay_out(self._graph, spare, self._walk.best_order, self._walk.best_mode)
-        return plan_on(self._graph, spare)
+        return plan_of(self._graph, self._walk.best_order, self._walk.best_mode)
 
 
 @kernel
@@ -87,11 +80,11 @@ def _save(graph: Graph, walk: Walk) -> None:
 
 
 @kernel
-def _walk_on(graph: Graph, walk: Walk, thresholds: np.ndarray, temperature: float, until: int) -> None:
+def _walk_on(graph: Graph, walk: Walk, temperature: float, until: int) -> None:
     state = walk.state[0]
     while state["work"] < until:
         state["work"] += _WORK_PER_TRY
-        most = int(temperature * thresholds[draw_quickly(state, len(thresholds))])
+        most = int(tolerance(state, temperature))
         if not propose(graph, walk) or estimate(graph, walk) > most:
             continue
         link(graph, walk, walk.new)
@@ -103,7 +96,7 @@ def _walk_on(graph: Graph, walk: Walk, thresholds: np.ndarray, temperature: floa
                 _save(graph, walk)
             continue
         keep(graph, walk)
-        state["total"] += change
+        state["cost"] += change
         state["gained"] -= min(change, 0)
-        if state["total"] < state["best"]:
-            state["best"], state["is_unsaved"] = state["total"], 1
+        if state["cost"] < state["best_cost"]:
+            state["best_cost"], state["is_unsaved"] = state["cost"], 1

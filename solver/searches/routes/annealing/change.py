@@ -11,6 +11,7 @@ import numpy as np
 from solver.compiled import inlined
 from solver.model.plant.timing import begun_at, end_of, worked_by
 from solver.model.quantities import Ints
+from solver.searches.routes.annealer import state_with
 from solver.searches.routes.graph import Graph
 from solver.searches.routes.schedule import (
     at,
@@ -28,10 +29,7 @@ from solver.searches.routes.schedule import (
 LONGEST_STRETCH = 40
 GIVEN_UP = 2**62
 
-THRESHOLDS = -np.log((np.arange(1024) + 0.5) / 1024)  # what is accepted, in temperatures
-
-_COUNTS = ("random", "total", "best", "is_unsaved", "work", "stamp", "stretches", "noted", "low", "high")
-STATE = np.dtype([*((field, np.int64) for field in _COUNTS), ("gained", np.float64)])
+STATE = state_with("is_unsaved", "stamp", "stretches", "noted", "low", "high", fractions=("gained",))
 NOTE = np.dtype([("ended", np.int64), ("end", np.int64), ("node", np.int32), ("cause", np.int32)])
 
 

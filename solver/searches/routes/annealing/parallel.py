@@ -10,12 +10,11 @@ import numpy as np
 
 from solver.compiled import helper, inlined, kernel
 from solver.model.plant.timing import begun_at, end_of, worked_by
-from solver.model.quantities import Floats, Ints
+from solver.model.quantities import Ints
 from solver.searches.random_numbers import draw_quickly
-from solver.searches.routes.annealing.change import STATE, THRESHOLDS
-from solver.searches.routes.annealing.figures import AnnealingFigures
+from solver.searches.routes.annealer import Annealer, state_with, tolerance
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.schedule import at, changeover, cost_at, end_after, lay_out, new_schedule, plan_on
+from solver.searches.routes.schedule import at, changeover, cost_at, end_after, plan_of
 
 _ENTRY = np.dtype([("node", np.int64), ("ended", np.int64), ("cost", np.int64)])  # the cost of the list up to here
 _CHOICE = np.dtype([("mode", np.int64), ("p", np.int64)])
@@ -46,8 +45,8 @@ def has_parallel_machines(graph: Graph) -> bool:
     return graph.is_simple and is_plain and is_modest and bool(graph.steps["can_queue"][: graph.size].all())
 
 
-class ParallelAnnealer(AnnealingFigures):
-    """Improves a plan for parallel machines. It counts work rather than time, so it repeats."""
+class ParallelAnnealer(Annealer):
+    """Improves a plan for parallel machines."""
 
     def __init__(self, graph: Graph, seed: int) -> None:
         self._graph = graph
@@ -60,33 +59,22 @@ class ParallelAnnealer(AnnealingFigures):
             machines = graph.modes["machine"][modes]
             choices["mode"][machines, node] = modes
             choices["p"][machines, node] = graph.efforts["p"][step["effort"] + graph.modes["variant"][modes]]
-        self._lists = Lists(rows, lengths, best, best_lengths, choices, np.zeros(1, STATE))
-        self._state = self._lists.state[0]
-        self._state["random"] = seed
+        self._lists = Lists(rows, lengths, best, best_lengths, choices, np.zeros(1, state_with()))
+        self.state = self._lists.state[0]
+        self.state["random"] = seed
 
     def start_from(self, plan: Plan) -> None:
-        """Goes on from this plan, and forgets the best one so far."""
         _fill(self._graph, self._lists, plan.order, plan.mode)
 
     def walk(self, temperature: float, work: int) -> None:
-        """Anneals at that temperature, which is in units of the cost, for about so much work."""
-        _walk_on(self._graph, self._lists, THRESHOLDS, temperature, self.work + work)
-
-    def present(self) -> Plan:
-        """Returns the plan at which the annealing stands."""
-        return self._plan(self._lists.rows, self._lists.lengths[:-2])
+        _walk_on(self._graph, self._lists, temperature, self.work + work)
 
     def best(self) -> Plan:
-        """Returns the plan of the least cost since the start."""
-        return self._plan(self._lists.best, self._lists.best_lengths[:-2])
-
-    def _plan(self, rows: np.ndarray, lengths: Ints) -> Plan:
+        rows, lengths = self._lists.best, self._lists.best_lengths[:-2]
         order = np.concatenate([row["node"][1:length] for row, length in zip(rows, lengths, strict=False)])
         mode = np.empty_like(order)
         mode[order] = self._lists.choices["mode"][np.arange(len(lengths)).repeat(lengths - 1), order]
-        schedule = new_schedule(self._graph)
-        lay_out(self._graph, schedule, order, mode)
-        return plan_on(self._graph, schedule)
+        return plan_of(self._graph, order, mode)
 
 
 @inlined
@@ -114,7 +102,7 @@ def _save(lists: Lists) -> None:
     for machine in range(len(lists.choices)):
         _copy(lists.rows[machine], lists.best[machine], 0, lists.lengths[machine])
         lists.best_lengths[machine] = lists.lengths[machine]
-    lists.state[0]["best"] = lists.state[0]["total"]
+    lists.state[0]["best_cost"] = lists.state[0]["cost"]
 
 
 @inlined
@@ -130,9 +118,9 @@ def _fill(graph: Graph, lists: Lists, order: Ints, mode: Ints) -> None:
     for node in order:
         machine = graph.modes[mode[node]]["machine"]
         lists.lengths[machine] = _follow(graph, lists, machine, lists.lengths[machine], machine, node)
-    lists.state[0]["total"] = 0
+    lists.state[0]["cost"] = 0
     for machine in range(len(lists.choices)):
-        lists.state[0]["total"] += _cost_of(lists, machine)
+        lists.state[0]["cost"] += _cost_of(lists, machine)
     _save(lists)
 
 
@@ -251,7 +239,7 @@ def _keep(lists: Lists, spare: int, machine: int, first: int) -> None:
 
 
 @kernel
-def _walk_on(graph: Graph, lists: Lists, thresholds: Floats, temperature: float, until: int) -> None:
+def _walk_on(graph: Graph, lists: Lists, temperature: float, until: int) -> None:
     state, spare = lists.state[0], len(lists.choices)
     while state["work"] < until:
         state["work"] += _WORK_PER_TRY
@@ -269,11 +257,10 @@ def _walk_on(graph: Graph, lists: Lists, thresholds: Floats, temperature: float,
         if second:
             change += _cost_of(lists, spare + 1) - _cost_of(lists, other)
             state["work"] += _WORK_PER_ENTRY * (lists.lengths[spare + 1] - second)
-        if change <= temperature * thresholds[draw_quickly(state, len(thresholds))]:
+        if change <= tolerance(state, temperature):
             _keep(lists, spare, one, first)
             if second:
                 _keep(lists, spare + 1, other, second)
-            state["total"] += change
-            state["gained"] -= min(change, 0)
-            if state["total"] < state["best"]:
+            state["cost"] += change
+            if state["cost"] < state["best_cost"]:
                 _save(lists)

@@ -13,6 +13,7 @@ import numpy as np
 from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Ints
 from solver.searches.random_numbers import draw_quickly
+from solver.searches.routes.annealer import Annealer, mean_weight, state_with
 from solver.searches.routes.flow_shop.lanes import LANES, Singles, teach_numba
 from solver.searches.routes.flow_shop.moves import (
     Moves,
@@ -25,11 +26,9 @@ from solver.searches.routes.flow_shop.moves import (
 )
 from solver.searches.routes.flow_shop.shop import FlowShop
 from solver.searches.routes.flow_shop.timing import Timing, find_slopes, new_timing, time_places
+from solver.searches.routes.graph import Graph, Layout, Plan
+from solver.searches.routes.schedule import plan_of
 
-# Temperatures by progress, in mean durations times mean weights. The last tenth is a quench.
-_PROGRESS = (0, 0.9, 1)
-_TEMPERATURES = (0.6, 0.1, 0.003)
-_POLISH_FROM = 0.97  # of the progress. The best sequence may date from a hotter time, so it is quenched too
 _LATE_WEIGHT_POWER = 0.6  # the temperature grows so with the weight of the late jobs that follow
 _SMOOTHING = 0.3  # of the slopes, in mean durations
 _NARROWEST = 16  # places in a window
@@ -44,18 +43,9 @@ _WORK_PER_STOP = 300  # rough nanoseconds
 _PLACES_PER_PROPOSAL = 12  # a proposal takes as long as timing so many places
 _WORK_PER_RETIMED_STEP = 4
 
-_STATE = np.dtype(
-    [
-        ("random", np.int64),
-        ("work", np.int64),
-        ("window", np.int64),  # its first place, or below 0 during the further stops at the front
-        ("moves", np.int64),  # since the last retiming
-        ("best", np.int64),
-        ("above_best", np.float64),  # the present sequence's cost, as the lanes have it
-        ("mean_weight", np.float64),
-        ("smoothing", np.float64),
-    ]
-)
+# `window` is its first place, or below 0 during the further stops at the front. `moves` counts since the last retiming,
+# and `above_best` is the present sequence's cost as the lanes have it.
+_STATE = state_with("window", "moves", fractions=("above_best", "mean_weight", "smoothing"))
 
 
 class _Annealing(NamedTuple):
@@ -64,11 +54,12 @@ class _Annealing(NamedTuple):
     state: np.ndarray
 
 
-class FlowShopSearch:
-    """Improves a sequence of a flow shop's jobs. It counts work rather than time, so it repeats for a seed."""
+class FlowShopAnnealer(Annealer):
+    """Improves the one sequence in which all machines of a flow shop take its jobs."""
 
-    def __init__(self, shop: FlowShop, seed: int, sequence: Ints) -> None:
+    def __init__(self, layout: Layout, shop: FlowShop, graph: Graph, seed: int) -> None:
         teach_numba()
+        self._layout, self._graph = layout, graph
         origin = shop.releases.min()  # the lanes have few digits, so their clock starts at the first release
         shop = shop._replace(releases=shop.releases - origin, due=shop.due - origin)
         self._shop = FlowShop(*(np.array(column, np.int64, order="C") for column in shop))
@@ -76,45 +67,24 @@ class FlowShopSearch:
         self._moves = new_moves(self._shop)
         noise = np.random.default_rng(0).gumbel(size=_NOISES + LANES).astype(np.float32)
         self._annealing = _Annealing(self._timing.sequence.copy(), noise, np.zeros(1, _STATE))
-        mean_duration = max(1.0, float(shop.durations.mean()))
-        mean_weight = float(shop.weights.sum() / max(1, np.count_nonzero(shop.weights))) or 1.0
-        self._unit = mean_duration * mean_weight
-        self._state = self._annealing.state[0]
-        self._state["random"] = seed
-        self._state["mean_weight"] = mean_weight
-        self._state["smoothing"] = _SMOOTHING * mean_duration
-        self._state["best"] = np.iinfo(np.int64).max
-        self._progress = 0.0
-        self.adopt(sequence)
+        self.state = self._annealing.state[0]
+        self.state["random"] = seed
+        self.state["mean_weight"] = mean_weight(graph)
+        self.state["smoothing"] = _SMOOTHING * max(1.0, float(shop.durations.mean()))
 
-    @property
-    def work(self) -> int:
-        """The work done so far, in rough nanoseconds."""
-        return int(self._state["work"])
+    def start_from(self, plan: Plan) -> None:
+        """Goes on from the sequence in which this plan finishes the jobs."""
+        self._timing.sequence[:] = np.argsort(np.argsort(plan.order)[self._layout.last])
+        self.state["best_cost"] = np.iinfo(np.int64).max
+        self.state["window"] = len(self._timing.sequence)  # the next sweep starts by timing it
+        self.walk(0.0, 1)
 
-    @property
-    def best_cost(self) -> int:
-        """The exact weighted tardiness of the best sequence."""
-        return int(self._state["best"])
-
-    @property
-    def best_sequence(self) -> Ints:
-        """A copy of the best sequence so far."""
-        return self._annealing.best_sequence.copy()
-
-    def adopt(self, sequence: Ints) -> None:
-        """Goes on from this sequence, which also becomes the best one if it costs less."""
-        self._timing.sequence[:] = sequence
-        self._state["window"] = len(sequence)  # the next sweep starts by timing it
-        _anneal(self._shop, self._timing, self._moves, self._annealing, 0.0, self.work + 1)
-
-    def advance(self, work: int, progress: float) -> None:
-        """Anneals for about so much work. `progress` runs from 0 to 1 through a cooling, and may then start again."""
-        if self._progress < _POLISH_FROM <= progress:
-            self.adopt(self.best_sequence)
-        self._progress = progress
-        temperature = self._unit * float(np.exp(np.interp(progress, _PROGRESS, np.log(_TEMPERATURES))))
+    def walk(self, temperature: float, work: int) -> None:
         _anneal(self._shop, self._timing, self._moves, self._annealing, temperature, self.work + work)
+
+    def best(self) -> Plan:
+        order = self._layout.node[self._layout.routes.operations_of(self._annealing.best_sequence)]
+        return plan_of(self._graph, order, np.full(len(order), -1))
 
 
 @helper
@@ -124,11 +94,12 @@ def _retime(shop: FlowShop, timing: Timing, annealing: _Annealing, first: int) -
     jobs, machines = shop.durations.shape
     time_places(shop, timing, first, jobs)
     find_slopes(shop, timing, first, state["smoothing"])
-    if timing.cost_before[jobs] < state["best"]:
-        state["best"] = timing.cost_before[jobs]
+    state["cost"] = timing.cost_before[jobs]
+    if state["cost"] < state["best_cost"]:
+        state["best_cost"] = state["cost"]
         for place in range(jobs):
             annealing.best_sequence[place] = timing.sequence[place]
-    state["above_best"] = timing.cost_before[jobs] - state["best"]
+    state["above_best"] = state["cost"] - state["best_cost"]
     state["moves"] = 0
     state["work"] += _WORK_PER_RETIMED_STEP * (jobs - first) * machines
 

@@ -1,4 +1,4 @@
-"""Simulated annealing with moves of whole jobs. It is seeded and counts work rather than time, so it repeats.
+"""Simulated annealing with moves of whole jobs.
 
 It steers by the cost plus a small price on changeover time, which leads to plans with time to spare where the cost
 alone is flat. Each kind of move gets a share of the work in proportion to what it has lately gained for its work.
@@ -8,8 +8,7 @@ import numpy as np
 
 from solver.compiled import helper, kernel
 from solver.model.quantities import Floats, Ints
-from solver.searches.random_numbers import draw_quickly
-from solver.searches.routes.annealing.change import THRESHOLDS
+from solver.searches.routes.annealer import Annealer, tolerance
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.job_moves import proposals
 from solver.searches.routes.job_moves.proposals import propose
@@ -23,14 +22,14 @@ from solver.searches.routes.job_moves.sequence import (
     try_move,
 )
 from solver.searches.routes.job_moves.tidying import tidy
-from solver.searches.routes.schedule import lay_out, new_schedule, plan_on, start_times
+from solver.searches.routes.schedule import lay_out, new_schedule, plan_of, plan_on, start_times
 from solver.searches.routes.serial_generation import in_route_order
 
 _MEMORY = 0.9  # of the gains and the work, from one call to the next
 _LEAST_SHARE = 0.03
 
 
-class JobAnnealer:
+class JobAnnealer(Annealer):
     """Improves a plan by the moves of `proposals`."""
 
     def __init__(self, graph: Graph, seed: int) -> None:
@@ -44,25 +43,8 @@ class JobAnnealer:
         self._kinds = np.ones(len(proposals.KINDS))
         self._kinds[[proposals.RUN, proposals.RUN_WITH_JOBS]] = graph.has_changeovers
         self._gains, self._spent = np.zeros((2, len(proposals.KINDS)))
-        self.gained = 0.0  # the sum of all steps downhill
-
-    @property
-    def work(self) -> int:
-        """The work done so far, in rough nanoseconds."""
-        return int(self.state["work"])
-
-    @property
-    def cost(self) -> int:
-        """What the present plan costs, with locks and firm dates as heavy due dates."""
-        return int(self.state["cost"])
-
-    @property
-    def best_cost(self) -> int:
-        """The least cost since the start."""
-        return int(self.state["best_cost"])
 
     def start_from(self, plan: Plan) -> None:
-        """Goes on from this plan, and forgets the best one so far."""
         graph, state = self._graph, self.state
         lay_out(graph, self._schedule, plan.order, plan.mode)
         starts = start_times(graph, self._schedule)
@@ -77,14 +59,11 @@ class JobAnnealer:
         state["work"] += 150 * graph.size
 
     def walk(self, temperature: float, work: int) -> None:
-        """Anneals at that temperature, which is in units of the cost, for about so much work."""
         earnings = self._kinds * (self._gains + 1e-9) / (self._spent + 1)
         shares = self._kinds * _LEAST_SHARE + earnings / earnings.sum()
         gains, spent = np.zeros((2, len(shares)))
-        _walk_on(
-            self._graph, self.sequence, self._best, shares, gains, spent, THRESHOLDS, temperature, self.work + work
-        )
-        self.gained += float(gains.sum())
+        _walk_on(self._graph, self.sequence, self._best, shares, gains, spent, temperature, self.work + work)
+        self.state["gained"] += gains.sum()
         self._gains = _MEMORY * self._gains + gains
         self._spent = _MEMORY * self._spent + spent
 
@@ -102,11 +81,7 @@ class JobAnnealer:
 
     def best(self) -> Plan:
         """Returns the plan of the least cost since the start, and of those the one with the least changeover time."""
-        if self.state["is_unsaved"]:
-            return self.present()
-        spare = new_schedule(self._graph)
-        lay_out(self._graph, spare, *self._best)
-        return plan_on(self._graph, spare)
+        return self.present() if self.state["is_unsaved"] else plan_of(self._graph, *self._best)
 
 
 @kernel
@@ -125,15 +100,7 @@ def _save(graph: Graph, sequence: Sequence, best: Ints) -> None:
 
 @kernel
 def _walk_on(
-    graph: Graph,
-    sequence: Sequence,
-    best: Ints,
-    shares: Floats,
-    gains: Floats,
-    spent: Floats,
-    thresholds: Floats,
-    temperature: float,
-    until: int,
+    graph: Graph, sequence: Sequence, best: Ints, shares: Floats, gains: Floats, spent: Floats, heat: float, until: int
 ) -> None:
     state = sequence.state[0]
     if state["frozen"] == graph.size:
@@ -146,7 +113,7 @@ def _walk_on(
         began = state["work"]
         if not propose(graph, sequence, kind):
             forget_move(sequence)
-        elif try_move(graph, sequence, temperature * thresholds[draw_quickly(state, len(thresholds))]):
+        elif try_move(graph, sequence, tolerance(state, heat)):
             if state["is_unsaved"] and (state["cost_change"], state["lost_change"]) > (0, 0):
                 _save(graph, sequence, best)  # the best plan is copied only when the walk is about to leave it
             gains[kind] += max(0.0, -state["cost_change"] - state["changeover_weight"] * state["lost_change"])

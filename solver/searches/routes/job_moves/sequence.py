@@ -13,6 +13,7 @@ import numpy as np
 from solver.compiled import helper, inlined
 from solver.model.plant.timing import ALWAYS_ON, begun_at, end_of, worked_by
 from solver.model.quantities import Ints
+from solver.searches.routes.annealer import state_with
 from solver.searches.routes.graph import Graph
 from solver.searches.routes.schedule import (
     all_free_at,
@@ -40,14 +41,9 @@ _PLACES_PER_TEST = 12  # of the bound
 _TIMES = ("end", "ended", "finish", "lost", "flow", "passed_on", "delay", "handover", "wanted_start")
 _NUMBERS = ("parent", "before", "after", "mode", "place", "reach", "wanted_place", "wanted_mode")
 _KEPT = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
-_COUNTS = ("random", "work", "cost", "lost", "best_cost", "best_lost", "is_unsaved", "movers", "frozen", "stride")
+_COUNTS = ("lost", "best_lost", "is_unsaved", "movers", "frozen", "stride")
 _TRIAL = ("low", "high", "timed", "cost_change", "lost_change", "may_rechoose")
-_STATE = np.dtype(
-    [
-        *((field, np.int64) for field in (*_COUNTS, *_TRIAL)),
-        ("changeover_weight", np.float64),
-    ]
-)
+_STATE = state_with(*_COUNTS, *_TRIAL, fractions=("changeover_weight", "gained"))
 
 
 class Sequence(NamedTuple):

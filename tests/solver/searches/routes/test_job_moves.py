@@ -4,12 +4,12 @@ import pytest
 
 from solver import generate_plant
 from solver.methods import METHODS
+from solver.searches.routes.annealer import unit_of_cost
 from solver.searches.routes.annealing.annealer import OperationAnnealer
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout
 from solver.searches.routes.job_moves.annealer import JobAnnealer
 from solver.searches.routes.schedule import lay_out, lost_to_changeovers, new_schedule
-from solver.searches.routes.walkers import unit_of_cost
 from tests.support.random_plants import FEATURES, checked, plant_of, random_facts
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from solver import Instance, Job, Machine, Operation, Plant, generate, generate_plant, solve
 from solver.model.plant.timetable import score
-from solver.searches.routes import cooling, finishing, stages, team, walkers
+from solver.searches.routes import cooling, finishing, stages, team, turns
 from solver.searches.routes.annealing.annealer import OperationAnnealer
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout
@@ -34,8 +34,8 @@ def short_turns(monkeypatch):
     """Every stage gets its turn within a few dozen checks."""
     monkeypatch.setattr("solver.solving.usable_cores", lambda: 1)  # waiting for other threads uses up checks
     monkeypatch.setattr(team, "TIME_SLICE", 60_000)
-    monkeypatch.setattr(walkers, "_LEAST_TURN", 100_000)
-    monkeypatch.setattr(walkers, "_TURN_PER_NODE", 0)
+    monkeypatch.setattr(turns, "_LEAST_TURN", 100_000)
+    monkeypatch.setattr(turns, "_TURN_PER_NODE", 0)
     monkeypatch.setattr(finishing, "_MOST_WORK", 1_000_000)
     monkeypatch.setattr(cooling, "_FIRST_ROUND", 5_000)
     monkeypatch.setattr(stages, "_MOST_RULE_WORK", 0)

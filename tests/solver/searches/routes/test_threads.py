@@ -46,55 +46,34 @@ def test_a_run_that_ends_early_repeats_however_the_clock_runs(monkeypatch):
 
 
 class Scripted:
-    """A walker whose cost after each epoch is given. Its plan is its seed."""
+    """An annealer that lowers its cost by its own pace. Its plan is its cost."""
 
-    def __init__(self, seed, costs):
-        self.plan, self.costs, self.cost = seed, iter(costs), 0
+    def __init__(self, pace):
+        self.pace = pace
 
     def start_from(self, plan):
-        self.plan = self.plan if plan is None else plan
+        self.cost = self.best_cost = plan
 
-    def walk(self, level, work):
-        self.cost = next(self.costs)
+    def walk(self, temperature, work):
+        self.cost = self.best_cost = self.cost - self.pace
 
-    def present(self):
-        return self.plan
-
-    def new_best(self, is_last):
-        return None
+    def best(self):
+        return self.best_cost
 
 
-def two_walkers(*costs):
-    """A team that has just taken on its second walker, with the plans "first" and "second"."""
-    walkers = [Scripted(0, [0] * (team._LONE_EPOCHS + 1) + costs[0]), Scripted(0, [0, *costs[1]])]
-    watch = SimpleNamespace(seed=1, memory_bytes=2**30, threads=lambda: 2, check=lambda: None)
-    hired = iter(walkers)
-    both = team.Team(watch, 1, lambda _: next(hired), lambda _: None)
-    both.start_from(None)
-    for _ in range(team._LONE_EPOCHS + 1):
-        both.walk(1)
-    both.start_from(None)
-    walkers[0].plan, walkers[1].plan = "first", "second"
-    return both, walkers
-
-
-def test_a_trade_goes_by_the_mean_cost_and_not_by_the_last():
-    both, walkers = two_walkers([50, 50, 90, 40], [50, 50, 50, 45])
-    with closing(both):
-        for _ in range(4):
+def test_each_thread_goes_its_own_way_and_the_best_plan_survives_the_loss_of_a_core():
+    watch, offered = SimpleNamespace(seed=1, memory_bytes=2**30, threads=lambda: 2, check=lambda: None), []
+    hired = [Scripted(1), Scripted(10)]
+    with closing(team.Team(watch, SimpleNamespace(size=1), offered.append)) as both:
+        annealers = iter(hired)
+        both.start(lambda graph, seed: next(annealers), 1000 + team._LONE_EPOCHS)
+        for _ in range(team._LONE_EPOCHS + 3):
             both.walk(1)
-        both.trade()
-    assert [each.plan for each in walkers] == ["second", "second"]
-
-
-def test_a_thread_that_works_on_the_bound_neither_hides_the_heat_nor_stays_behind():
-    both, walkers = two_walkers([70], [60] * 21)
-    with closing(both):
-        for _ in range(20):
-            both.walk(1, errand=lambda: None)
-        assert (both.cost, walkers[0].plan) == (60, "first")
+        both.walk(1, errand=lambda: None)
+        assert ([each.cost for each in hired], both.cost, offered[-1]) == ([997, 960], 960, 960)
+        watch.threads = lambda: 1
         both.walk(1)
-    assert walkers[0].plan == "second"
+    assert ([each.cost for each in hired], offered[-1]) == ([997, 950], 950)
 
 
 def test_plans_of_several_threads_can_be_run():

@@ -4,31 +4,20 @@ import numpy as np
 import pytest
 
 from solver import Job, Machine, Operation, Plant
+from solver.model.plant.routes import Decisions
 from solver.model.plant.timetable import timetable
-from solver.searches.routes.flow_shop.recognition import as_flow_shop, decisions_of, sequence_of
-from tests.support.flow_shops import random_flow_shop, sequence_cost
+from solver.searches.routes.flow_shop.shop import as_flow_shop
+from tests.support.flow_shops import plant_of, random_flow_shop, sequence_cost
 
 
 def test_a_sequence_costs_the_same_in_the_plant_as_in_its_flow_shop():
     for seed in range(30):
         given = random_flow_shop(seed, 7)
         given = given._replace(durations=given.durations + 1)
-        jobs = [
-            Job(
-                f"J{job}",
-                [Operation(f"M{at}", p, waits[at], release=None if at else release) for at, p in enumerate(durations)],
-                due,
-                weight,
-            )
-            for job, (durations, waits, release, due, weight) in enumerate(
-                zip(*(a.tolist() for a in given), strict=True)
-            )
-        ]
-        routes, sequence = Plant(jobs).routes, np.random.default_rng(seed).permutation(7)
-        decisions = decisions_of(routes, sequence)
+        routes, sequence = plant_of(given).routes, np.random.default_rng(seed).permutation(7)
+        decisions = Decisions(routes.operations_of(sequence), routes.pool_starts[routes.pool])
         cost = timetable(routes, decisions).cost.sum()
         assert cost == sequence_cost(as_flow_shop(routes), sequence) == sequence_cost(given, sequence), seed
-        assert sequence_of(routes, decisions).tolist() == sequence.tolist()
 
 
 SAW, DRILL = Operation("Saw", 2), Operation("Drill", 3)
