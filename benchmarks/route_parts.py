@@ -1,51 +1,56 @@
-"""What each part of the search for plants is worth: the same plants and counted work, with that part switched off."""
+"""What each part of the search for plants is worth: the same plants, seeds and time, with that part switched off."""
 
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
-from statistics import geometric_mean
-from typing import Any
-from unittest.mock import patch
+from functools import cache
+from statistics import mean
 
-from benchmarks.measuring import apart, table
-from benchmarks.plants import busy_plant
-from solver import solve
+from benchmarks.measuring import table
+from benchmarks.plant_sets import ABSENT, INSTANCES, Outcome, cases_of, solve_all
+from solver.searches.routes.stages import _PRICE_LEVELS
 
-_WORK = 600_000_000  # in rough nanoseconds
-_SEEDS = range(1, 5)
-_PLANTS: dict[str, dict[str, Any]] = {
-    "Job shop": {"jobs": 100, "machines": 10},
-    "With set-ups": {"jobs": 100, "machines": 10, "families": 4},
-    "Line with set-ups": {"jobs": 100, "machines": 6, "group_size": 2, "line": True, "families": 6},
-    "Flow shop": {"jobs": 50, "machines": 10, "line": True},
-    "One step": {"jobs": 100, "machines": 4, "group_size": 4, "steps": 1},
+
+def _never(_: object) -> None:
+    """Stands in for a test of whether a part applies."""
+
+
+_SEEDS = (1, 2)
+# Each kind of plant: its set, and the places there of the plants that stand for it.
+_KINDS = {
+    "Lines": ("busy-lines", (3, 7)),
+    "Shops with set-ups": ("set-up-shops", (1, 2)),
+    "Shops": ("plants", (1, 2)),
+    "Small shops": ("job-shop", (5, 6)),
+    "Flow shops": ("flow-shop", (1, 2)),
+    "One step": ("unrelated", (0,)),
 }
-_PATCHES: dict[str, dict[str, Any]] = {
-    "Nothing": {},
-    "Prices": {"stages._PRICE_LEVELS": ()},
-    "Moves of whole jobs": {"walkers._LEAST_SHARE": 0, "walkers._MOST_SHARE": 0},
-    "Moves of single operations": {"walkers._LEAST_SHARE": 1, "walkers._MOST_SHARE": 1},
-    "The flow shop search": {"cooling.as_flow_shop": lambda _: None},
-    "The search for parallel machines": {"walkers.has_parallel_machines": lambda _: False},
+_SHOPS = ("Shops with set-ups", "Shops")
+_PARTS: dict[str, tuple[dict[str, object], tuple[str, ...]]] = {
+    "One sequence of the jobs": ({"cooling.has_free_jobs": _never}, ("Lines",)),
+    "The flow shop search": ({"cooling.as_flow_shop": _never}, ("Flow shops",)),
+    "The search for parallel machines": ({"cooling.has_parallel_machines": _never}, ("One step",)),
+    "Moves of whole jobs": ({"turns._LEAST_SHARE": 0, "turns._MOST_SHARE": 0}, _SHOPS),
+    "Moves of single operations": ({"turns._LEAST_SHARE": 1, "turns._MOST_SHARE": 1}, _SHOPS),
+    "Heating": ({"cooling._HEATING": 0}, _SHOPS),
+    "Several rounds": ({"cooling._ROUND_GROWTH": 10**9, "cooling._LONGEST_ROUND": (10**9,) * 2}, ("Small shops",)),
+    "Prices": ({"stages._PRICE_LEVELS": ()}, ("Shops",)),
+    "Prices on more than 256 cells": ({"stages._PRICE_LEVELS": _PRICE_LEVELS[:6]}, ("Shops",)),
 }
 
 
-def _costs_without(part: str) -> list[float]:
-    patches = _PATCHES[part] | {"parts._LEAST_FAST_WORK": _WORK, "parts._MOST_FAST_WORK": _WORK}
-    with ExitStack() as stack:
-        for name, value in patches.items():
-            stack.enter_context(patch(f"solver.searches.routes.{name}", value))
-        return [
-            geometric_mean(solve(busy_plant(seed=seed, **shape), "fast", None, threads=1).objective for seed in _SEEDS)
-            for shape in _PLANTS.values()
-        ]
+@cache
+def _outcomes(kind: str, part: str | None = None) -> list[Outcome]:
+    name, places = _KINDS[kind]
+    return solve_all([cases_of(name)[place] for place in places], _SEEDS, patches=_PARTS[part][0] if part else {})
 
 
 def worth() -> str:
-    """No clock takes part, so the table repeats, and a part that a plant does not use changes nothing."""
-    with ThreadPoolExecutor(2) as threads:
-        whole, *others = (costs for costs, _ in threads.map(lambda part: apart(_costs_without, part), _PATCHES))
-    rows = [
-        (part, *(f"{cost / best - 1:+.2%}" for cost, best in zip(costs, whole, strict=True)))
-        for part, costs in zip(list(_PATCHES)[1:], others, strict=True)
-    ]
-    return table(("Without", *_PLANTS), rows)
+    """Each part is measured on the kinds of plant that it is meant for."""
+    if not INSTANCES.is_dir():
+        return ABSENT
+    rows = []
+    for part, (_, kinds) in _PARTS.items():
+        for kind in kinds:
+            pairs = list(zip(_outcomes(kind, part), _outcomes(kind), strict=True))
+            cost = mean(without.ratio / whole.ratio for without, whole in pairs)
+            bound = mean((without.bound - whole.bound) / whole.cost for without, whole in pairs)
+            rows.append((part, kind, f"{cost - 1:+.1%}", f"{bound:+.1%}"))
+    return table(("Without", "On", "Cost", "Bound"), rows)
