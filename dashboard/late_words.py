@@ -4,7 +4,7 @@ from itertools import dropwhile
 
 from dashboard.routed import Routed
 from dashboard.words import when
-from solver.model.plant.reasons import Cause, Reasons
+from solver.model.plant.reasons import Reasons
 from solver.model.quantities import counted
 
 # By the kind of cause: what happens to the order, and what a planner can do.
@@ -27,18 +27,6 @@ _AHEAD_OF_THE_BOTTLENECK = (
 )
 
 
-def main_cause(reasons: Reasons) -> Cause | None:
-    """Returns the longest cause that a planner can act on, which is never the night.
-
-    An order's own work and waits are the cause only if they make it late by themselves, and outweigh all delays.
-    """
-    causes = [cause for cause in reasons.causes if cause.kind != "off_shift"]
-    delays = [cause for cause in causes if cause.kind not in ("work", "waits")]
-    is_mostly_own = 2 * sum(cause.time for cause in delays) < sum(cause.time for cause in causes)
-    is_own = reasons.is_late_alone and is_mostly_own and not reasons.down  # alone, it would still meet the breakdown
-    return next(iter(causes if is_own else delays or causes), None)
-
-
 def order_state(routed: Routed, job: int) -> str:
     """Says when an order is ready, when it is due, and how late that is."""
     plant = routed.plant
@@ -57,14 +45,14 @@ def is_overdue(routed: Routed, reasons: Reasons) -> bool:
 
 def cause_label(routed: Routed, reasons: Reasons) -> str:
     """Names an order's main cause in a few words, for a table."""
-    cause = main_cause(reasons)
+    cause = reasons.main_cause
     return "; ".join(["Already overdue"] * is_overdue(routed, reasons) + ([cause.label] if cause else []))
 
 
 def cause_and_cure(routed: Routed, reasons: Reasons) -> str:
     """Names the main cause of an order's lateness, and what would work against it."""
     overdue = "It was already overdue when the plan began." if is_overdue(routed, reasons) else ""
-    if not (cause := main_cause(reasons)):
+    if not (cause := reasons.main_cause):
         return overdue
     plan = routed.plan
     what, cure = _WORDS[cause.kind]

@@ -11,7 +11,7 @@ import pytest
 from dashboard.charts.routes import RouteCharts
 from dashboard.charts.timeline import label_pixels
 from dashboard.dispatch_lists import dispatch_columns, dispatch_page, listed_steps, neighbours_of
-from dashboard.late_words import cause_and_cure, main_cause, prospect, queue_and_bottleneck
+from dashboard.late_words import cause_and_cure, cause_label, prospect, queue_and_bottleneck
 from dashboard.routed import OrderFilter, Routed
 from dashboard.schedule_table import of_one_kind
 from dashboard.station_loads import Loads
@@ -21,6 +21,7 @@ from dashboard.views.result.order_form import RouteGrid
 from dashboard.views.result.plan import opening_marks
 from solver import Entry, Job, Machine, Operation, Plant, generate_plant, solve
 from solver.examples.samples import moulding_shop
+from solver.exports.plant_rows import reason_rows
 from solver.planning.events import with_event
 from solver.planning.revision import in_use, route_like
 from tests.support.press_shop import press_shop
@@ -186,9 +187,16 @@ def test_lists_name_tools_operators_and_locks_only_in_a_plant_that_has_them():
     assert [neighbours_of(plain, step) for step in (0, 2)] == [("First step", "Outside"), ("Outside", "Finished")]
 
 
-def test_a_breakdown_comes_before_an_orders_own_work():
-    plan = solve(Plant([Job("A", [Operation("Saw", 11)], 12)], [Machine("Saw", down=[(0, 8)])]))
-    assert main_cause(plan.why_late()[0]).label == "Saw down"
+@pytest.mark.parametrize(
+    ("due", "down", "label"), [(12, [], "Queueing at Saw"), (5, [], "Its own work"), (5, [(2, 10)], "Saw down")]
+)
+def test_the_page_and_the_export_blame_an_orders_own_work_only_if_it_is_late_by_that(due, down, label):
+    jobs = [Job("A", [Operation("Saw", 2)], 2), Job("B", [Operation("Saw", 11)], due)]
+    routed = shown(Plant(jobs, [Machine("Saw", down=down)]))
+    [reasons] = routed.late
+    [row] = (rows := list(reason_rows([routed.plan])))[1:]
+    assert reasons.causes[0].kind == "work"
+    assert (reasons.main_cause.label, cause_label(routed, reasons), row[rows[0].index("main_cause")]) == (label,) * 3
 
 
 def test_the_main_cause_is_never_the_night_and_names_the_operator():
@@ -201,7 +209,7 @@ def test_the_main_cause_is_never_the_night_and_names_the_operator():
         )
     )
     [reasons] = routed.late
-    assert (reasons.causes[0].kind, main_cause(reasons).name) == ("off_shift", "Ann")
+    assert (reasons.causes[0].kind, reasons.main_cause.name) == ("off_shift", "Ann")
     assert cause_and_cure(routed, reasons).startswith("Main cause: it waits 7 hours for the operator Ann.")
     assert routed.lateness(1).startswith("1 day late")
 

@@ -88,8 +88,15 @@ class Reasons:
 
     @property
     def main_cause(self) -> Cause | None:
-        """The longest cause but for the hours in which nobody works, or None if there is no other."""
-        return next((cause for cause in self.causes if cause.kind != "off_shift"), None)
+        """The longest cause that a planner can act on, which is never the night, or None if there is no other.
+
+        A job's own work and waits are the cause only if they make it late by themselves, and outweigh all delays.
+        """
+        causes = [cause for cause in self.causes if cause.kind != "off_shift"]
+        delays = [cause for cause in causes if cause.kind not in ("work", "waits")]
+        is_mostly_own = 2 * sum(cause.time for cause in delays) < sum(cause.time for cause in causes)
+        is_own = self.is_late_alone and is_mostly_own and not self.down  # alone, it would still meet the breakdown
+        return next(iter(causes if is_own else delays or causes), None)
 
     @property
     def waiting_for(self) -> dict[str, float]:

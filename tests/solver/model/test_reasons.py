@@ -70,7 +70,7 @@ def test_the_night_is_told_from_a_breakdown_and_is_never_the_main_cause():
     )
     [late] = solve(plant).why_late()
     assert (late.parts["off"], late.down, late.off_shift) == (26, {"Saw": 2}, 24)
-    assert late.main_cause.label == "Its own work"
+    assert late.main_cause.label == "Saw down"
 
 
 def test_waits_for_a_tool_an_operator_and_a_lock_are_named():
