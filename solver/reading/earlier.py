@@ -97,4 +97,6 @@ def _with_grids(said: Said, machines: Iterable[Sequence[str]], pairs: Iterable[S
         if cells := {role: text for role, text in zip(MACHINE_ROLES[1:], row, strict=False) if text}:
             edits[name] = MachineEdit(cells, {role: "" for role in cells if role != "down"}, is_added=True)
     times = tuple(("" if source == "start" else source, target, time) for source, target, time in pairs if time)
-    return said.changed(machine_edits=edits, changeover_edits=times)
+    if all(time == "0" for source, _, time in times if not source):  # the grid began so, and it would bind new families
+        times = tuple(each for each in times if each[0])
+    return said.changed(machine_edits=edits, changeover_fills=times)

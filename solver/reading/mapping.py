@@ -118,6 +118,7 @@ class Mapping(_Record, frozen=True):
     changeover: str | None = None  # the time of any change of family
     changeover_by: dict[str, str] = {}  # or that of a change in each of these columns
     changeover_edits: tuple[tuple[str, str, str], ...] = ()  # from, to and time, on top of today's table
+    changeover_fills: tuple[tuple[str, str, str], ...] = ()  # the same, but only where that table has no time
     machine_edits: dict[str, MachineEdit] = {}  # by machine
 
     def column(self, role: str) -> Column | None:
@@ -155,7 +156,7 @@ class Mapping(_Record, frozen=True):
     @property
     def has_changeovers(self) -> bool:
         """Whether a time or a table says what a change of family takes."""
-        return bool(self.changeover or self.changeover_edits or self.uses_of("changeovers"))
+        return bool(self.changeover or self.changeover_edits or self.changeover_fills or self.uses_of("changeovers"))
 
     def with_column(self, role: str, **changes: Any) -> "Mapping":
         """Returns a copy in which something is said about a role's column."""

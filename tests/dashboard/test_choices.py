@@ -131,6 +131,21 @@ def test_a_down_time_is_lifted_and_a_changeover_typed_in_the_grids(up, page):
     assert plant.changeovers["R", "B"] == 0.5
 
 
+@pytest.mark.parametrize("saved", [{"pairs": [["R", "B", "9"], ["B", "R", "7"]]}, {"changeover": "7"}])
+def test_the_changeover_grid_shows_the_times_that_count_and_takes_an_edit(up, page, saved):
+    orders = [["Order", "Hours", "Due", "Colour"], *([each, 1, 1, each] for each in "RB")]
+    up.client.choices.save("Weekly", orders[0], saved)
+    page.goto(up.address)
+    upload(page, {"a.xlsx": xlsx(Orders=orders, Changeovers=[["From", "To", "Time"], ["R", "B", 5]])})
+    if "changeover" in saved:
+        open_grid(page, "Changeovers between families")
+    grid = page.get_by_test_id("stExpander").filter(has_text="Changeovers between families")
+    expect(grid.locator("tbody tr")).to_have_text(["R5" if "pairs" in saved else "R7", "B7", "The start"])
+    type_into_grid(page, 80, 0, "3", columns_further=2)
+    changeovers = solved(up, page).instance.changeovers
+    assert (changeovers["R", "B"], changeovers["B", "R"]) == (3, 7)
+
+
 def test_statuses_and_priorities_are_asked_once_and_can_be_changed(up, page):
     text = b"Job,Hours,Due,Status,Priority\na,1,1,K7,Gold\nb,2,2,K8,Tin\nc,3,3,K9,Tin\n"
     page.goto(up.address)

@@ -1,5 +1,6 @@
 """The machines and the changeovers as grids. What is typed is kept as edits, on top of each day's own tables."""
 
+from itertools import permutations
 from typing import Any
 
 import streamlit as st
@@ -36,7 +37,7 @@ _MOST_FAMILIES = 40
 
 
 def _unedited(controls: Controls) -> list[Problem]:
-    """Returns what today's files give by themselves."""
+    """Returns what today's files give without the edits."""
     mapping = controls.mapping.changed(machine_edits={}, changeover_edits=())
     if mapping == controls.mapping or controls.reading.doubts:
         return controls.reading.problems
@@ -117,16 +118,19 @@ def changeover_grid(controls: Controls) -> None:
     families = list({caseless(text): text for text in reversed(column.texts) if text}.values())[::-1] if column else []
     if not 1 < len(families) <= _MOST_FAMILIES or controls.given.changeover_by:
         return
-    edits = controls.given.changeover_edits
-    box = st.expander("Changeovers between families", bool(edits), key=controls.key("changeovers"), on_change="rerun")
+    fills, typed = (
+        {(caseless(source), caseless(target)): (source, target, time) for source, target, time in cells}
+        for cells in (controls.given.changeover_fills, controls.given.changeover_edits)
+    )
+    is_used = bool(fills or typed)
+    box = st.expander("Changeovers between families", is_used, key=controls.key("changeovers"), on_change="rerun")
     if not box.open:
         return
     rules = next((problem.changeovers for problem in _unedited(controls)), None)  # type: ignore[attr-defined]
-    own = {
-        tuple(caseless(name or "") for name in pair): cell_text(as_plain(time)) for pair, time in (rules or {}).items()
-    }
-    typed = {(caseless(source), caseless(target)): (source, target, time) for source, target, time in edits}
-    times = own | {pair: edit[2] for pair, edit in typed.items()}
+    if not isinstance(rules, dict):
+        rules = dict.fromkeys(permutations(families, 2), rules) if rules else {}
+    own = {tuple(caseless(name or "") for name in pair): cell_text(as_plain(time)) for pair, time in rules.items()}
+    times = {pair: fill[2] for pair, fill in fills.items()} | own | {pair: edit[2] for pair, edit in typed.items()}
     sources = [*families, ""]
     rows = [
         [source or "The start", *(times.get((caseless(source), caseless(each)), "") for each in families)]
@@ -138,7 +142,10 @@ def changeover_grid(controls: Controls) -> None:
         for source, before, after in zip(sources, rows, edited, strict=True):
             for target, was, time in zip(families, before[1:], after[1:], strict=True):
                 changed |= {(caseless(source), caseless(target)): (source, target, time)} if time != was else {}
-        return {"changeover_edits": tuple(edit for edit in changed.values() if edit[2])}
+        return {
+            "changeover_edits": tuple(edit for edit in changed.values() if edit[2]),
+            "changeover_fills": tuple(fill for pair, fill in fills.items() if pair not in changed),
+        }
 
     titles = {"from": "From"} | {f"to {at}": f"to {family}" for at, family in enumerate(families)}
     with box:

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import permutations
 from typing import Any
 
-from solver.formatting import Cell, quoted
+from solver.formatting import Cell, first_few, quoted
 from solver.model.errors import InputError
 from solver.model.quantities import Exact
 from solver.model.values import Spellings, caseless
@@ -37,18 +37,31 @@ def read_changeovers(tables: Sequence[Table], listing: Listing, scale: Scale) ->
         times = {listing.find(name): length(time) for name, time in mapping.changeover_by.items()}
         return {listing.frame.name_of(column): times.get(column, 0) for column in listing.attributes}
     one_time = length(mapping.changeover) if mapping.changeover else None
-    if not side and not mapping.changeover_edits:
+    if not (side or mapping.changeover_edits or mapping.changeover_fills):
         return one_time
     families = Spellings(dict.fromkeys(listing.families))
+
+    def by_pair(cells: Sequence[tuple[str, str, str]]) -> dict[Any, Exact]:
+        return {(families.of(source) or None, families.of(target)): length(time) for source, target, time in cells}
+
+    fills, edits = by_pair(mapping.changeover_fills), by_pair(mapping.changeover_edits)
     if side:
-        pairs = _read_table(side, scale, families, one_time)
+        pairs = _filled(_read_table(side, scale, families, one_time), fills, listing)
     else:
-        pairs = dict.fromkeys(permutations(set(listing.families) - NO_VALUES, 2), one_time or 0)
-    for source, target, time in mapping.changeover_edits:
-        pair = families.of(source) or None, families.of(target)
-        pairs = {key: each for key, each in pairs.items() if key[-2:] != pair} | {pair: length(time)}
+        pairs = dict.fromkeys(permutations(set(listing.families) - NO_VALUES, 2), one_time or 0) | fills
+    pairs = {key: time for key, time in pairs.items() if key[-2:] not in edits} | edits
     merged = {key[-2:]: time for key, time in pairs.items()}
     return merged if all(merged[key[-2:]] == time for key, time in pairs.items()) else pairs
+
+
+def _filled(table: dict[Any, Exact], fills: dict[Any, Exact], listing: Listing) -> dict[Any, Exact]:
+    """Returns today's table with its blanks filled, and warns of the times that it overrules."""
+    overruled = dict.fromkeys(key[-2:] for key, time in table.items() if fills.get(key[-2:], time) != time)
+    if names := [f"from {quoted(source) if source else 'the start'} to {quoted(to)}" for source, to in overruled]:
+        text = f"The file has changed the changeover {first_few(names)}, so your saved grid no longer counts there."
+        listing.note(text, is_warning=True)
+    given = {key[-2:] for key in table}
+    return table | {pair: time for pair, time in fills.items() if pair not in given}
 
 
 def for_one_machine(changeovers: Changeovers) -> Changeovers:

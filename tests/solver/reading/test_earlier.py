@@ -1,6 +1,7 @@
 """Choices and profiles that releases saved. Their pages and commands wrote those in released/, for the files there."""
 
 import json
+import re
 from datetime import datetime
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from solver import read
 from solver.reading.earlier import from_choices
 from solver.reading.files import read_all
 from solver.reading.mapping import Filter
+from solver.reading.profiles import as_plain, from_plain
 from tests.support.files import with_part_changed
 from tests.support.reading import book, warnings
 
@@ -57,6 +59,26 @@ def test_todays_hours_go_before_those_of_a_grid_that_was_saved_whole(hours, warn
     today = book(Orders="Order,Machine,Hours,Due\nA,Mill,1,2027-03-09", Machines=f"Machine,Hours,Count\nMill,{hours},1")
     [mill] = (plant := read_all([("today.xlsx", today)], said)[0].problems[0]).machine_table
     assert (mill.hours, mill.count, bool(warnings(plant))) == (hours or "06:00-14:00", 2, warns)
+
+
+@pytest.mark.parametrize("is_saved_anew", [False, True])
+@pytest.mark.parametrize(("cell", "time", "warns"), [("5", 5, True), ("0", 0, True), ("2", 2, False), ("", 2, False)])
+def test_todays_changeovers_go_before_those_of_a_grid_that_was_saved_whole(cell, time, warns, is_saved_anew):
+    said = from_choices({"pairs": SAVED["4 page workbook"]["choices"]["pairs"], "unit": "hours"})
+    said = from_plain(as_plain(said.mapping)) if is_saved_anew else said
+    today = book(
+        Orders="Order,Hours,Due,Colour\nA,1,1,red\nB,1,2,Blue\nC,1,3,Green",
+        Changeovers=f"From,Red,Blue,Green\nRed,0,{cell},1\nBlue,0,0,1\nGreen,1,1,0",
+    )
+    [instance] = read_all([("today.xlsx", today)], said)[0].problems
+    assert (instance.changeovers["red", "Blue"], instance.changeovers["Green", "red"]) == (time, 1)
+    assert re.findall("red|Blue|Green", warnings(instance)) == ["red", "Blue"] * warns
+
+
+def test_a_grids_times_from_the_start_hold():
+    said = from_choices({"pairs": [["start", "Red", "3"], ["start", "Blue", "0"]], "unit": "hours"})
+    [instance] = read_all([("a.csv", b"Order,Hours,Due,Colour\nA,1,1,Red\nB,1,2,Blue")], said)[0].problems
+    assert (instance.changeovers[None, "Red"], instance.changeovers[None, "Blue"]) == (3, 0)
 
 
 def test_two_files_are_joined_under_other_names_and_by_the_profile():
