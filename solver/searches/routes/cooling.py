@@ -24,6 +24,7 @@ Epoch = Callable[..., None]  # does the next epoch, and takes an errand as `Team
 
 # Temperatures are in the cost of delaying a mean job by a mean operation.
 _FIRST_HEAT, _COLD, _HOTTEST = 0.3, 0.003, 30
+_SHAPE = (1.2, 0.9)  # the temperature falls with this power of the time that is left, without changeovers and with them
 _PARALLEL_UNIT = 0.1  # plans for parallel machines melt sooner, if no changeover holds them
 _HEATING, _HEAT_RISE = 0.15, 30  # of a round, at the most; the most by which the temperature grows meanwhile
 # Heating ends once the plan is worse by a share of its gap. That is kept to a share of its total, without changeovers
@@ -116,5 +117,6 @@ class Cooling:
 
     def _cool(self, began: float, progress: Iterator[float]) -> Iterator[Epoch]:
         for share in progress:
-            yield partial(self.team.walk, self._unit * (_COLD + self._heat * (1 - share) / (1 - began)))
+            left = ((1 - share) / (1 - began)) ** _SHAPE[self._graph.has_changeovers]
+            yield partial(self.team.walk, self._unit * (_COLD + self._heat * left))
         self.team.offer_best()
