@@ -59,4 +59,4 @@ def test_the_headers_that_the_page_on_input_files_gives_have_their_roles():
     unknown = [
         (role, each) for role, headers in listed for each in headers.split(", ") if role not in header_of(each).suggests
     ]
-    assert (unknown, len(listed) >= 15) == ([], True)
+    assert (unknown, len(listed)) == ([], 15)

@@ -35,7 +35,7 @@ def annealed(shop, seed=0, work=200_000):
     return sequence, annealer
 
 
-@pytest.mark.parametrize("longest", [9, 10**11])
+@pytest.mark.parametrize("longest", [9, 10**14])
 def test_tiny_shops_reach_the_optimum(longest):
     for seed in range(42):
         shop = busy_shop(seed, jobs := 1 + seed % 6, longest)
@@ -45,7 +45,7 @@ def test_tiny_shops_reach_the_optimum(longest):
 
 def test_a_late_start_of_the_clock_changes_nothing():
     shop = busy_shop(3, 40)
-    later = shop._replace(releases=shop.releases + 10**11, due=shop.due + 10**11)
+    later = shop._replace(releases=shop.releases + 10**12, due=shop.due + 10**12)
     assert annealed(later)[0] == annealed(shop)[0]
 
 
@@ -61,4 +61,4 @@ def test_no_insertion_improves_the_best_sequence(seed):
 def test_a_seed_repeats_and_work_comes_in_short_slices():
     (one, annealer), (again, _), (other, _) = (annealed(busy_shop(1, 300, 99), seed) for seed in (5, 5, 6))
     assert one == again != other
-    assert 2_000_000 <= annealer.work < 2_300_000
+    assert 2_000_000 <= annealer.work < 2_200_000
