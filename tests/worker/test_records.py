@@ -72,8 +72,8 @@ def without_notes(problem):
 
 
 def facts_in(result, fields):
-    """A note's first sentence holds its facts. The advice after it may change."""
-    notes = [note.partition(". ")[0] for note in result["notes"]]
+    """The advice after a missed firm date has changed since the releases. All other notes are the same."""
+    notes = [note.partition(". ")[0] if "misses firm dates" in note else note for note in result["notes"]]
     return {field: result[field] for field in fields} | {"seconds": 0, "notes": notes}
 
 
