@@ -16,7 +16,7 @@ from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.reasons import Reasons, queueing_by_machine
 from solver.model.plant.routes import Seat
 from solver.model.quantities import in_natural_order
-from solver.planning.bottleneck import bottleneck
+from solver.planning.trials import bottleneck
 
 _LONGEST_NAME_END = 8
 _ALWAYS_ON = Calendar.of([(0, ENDLESS)], ENDLESS, 1)

@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboard.charts.style import titled
 from dashboard.words import Units
-from solver.exports.lateness import days_late_in
+from solver.exports.rows import days_late_in
 from solver.model.lineup import Lineup
 from solver.model.problem import Problem
 

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from fractions import Fraction
 
-from solver.exports.lateness import days_late_in
+from solver.exports.rows import days_late_in
 from solver.methods import METHODS
 from solver.model.lineup import Lineup
 from solver.model.problem import Problem

@@ -27,7 +27,7 @@ from dueline.search_options import Search
 from dueline.writing import check_target, write_file
 from solver import InputError, Result, exports
 from solver.exports import Outcome, Unsolved
-from solver.exports.shared_bounds import sharing_bounds
+from solver.exports.summary import sharing_bounds
 from solver.methods import Method
 from solver.model.problem import Problem
 from solver.model.quantities import show_number

@@ -19,8 +19,8 @@ from dueline.writing import write_file
 from solver import Result
 from solver.comparing import LEAST_INSTANCES, study_csv, table_rows
 from solver.exports import Outcome, export
-from solver.exports.lateness import days_late_in
-from solver.exports.losses import export_notes
+from solver.exports.rows import days_late_in
+from solver.exports.schedule_rows import export_notes
 from solver.exports.summary import known_fields
 from solver.formatting import WARNING, cell_text, first_few, quoted
 from solver.model.known_optima import Optima

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from solver.exports import Outcome
-from solver.exports.csv_writer import write_csv
+from solver.exports.files import write_csv
 from solver.model.classes import work_and_due_dates
 from solver.model.result import Result
 

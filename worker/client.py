@@ -13,7 +13,7 @@ from typing import Any
 
 from solver import InputError, Result
 from solver.exports import Outcome, Unsolved
-from solver.exports.shared_bounds import sharing_bounds
+from solver.exports.summary import sharing_bounds
 from solver.formatting import storable
 from solver.methods import METHODS, method_named
 from solver.model.problem import Problem

@@ -9,7 +9,7 @@ from solver import InputError, Result
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.small_plant import as_plan
 from solver.model.problem import Problem
-from solver.planning.changes import planned_jobs
+from solver.planning.comparison import planned_jobs
 from solver.planning.revision import dated_from
 from worker.client import Client
 from worker.store.batches import Progress

@@ -6,10 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from solver.exports.lateness import days_late_in
-from solver.exports.operation_columns import own_columns
+from solver.exports.rows import Part, Rows, days_late_in, laid_out, own_columns
 from solver.exports.schedule_columns import DAYS_LATE, DISPATCH_COLUMNS, LOAD_COLUMNS, UNIT
-from solver.exports.schedule_rows import Part, Rows, laid_out
 from solver.exports.workbook_writer import Total
 from solver.model.lineup import own_titles_of
 from solver.model.plant.plant_result import PlantResult

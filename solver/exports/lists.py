@@ -8,7 +8,7 @@ from decimal import Decimal
 from operator import itemgetter
 from typing import Any
 
-from solver.exports.csv_writer import write_csv
+from solver.exports.files import write_csv
 from solver.exports.workbook_writer import write_workbook
 from solver.model.instance import Instance
 from solver.model.plant.modes import modes_of

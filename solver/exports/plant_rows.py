@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from solver.exports.lateness import days_late_in
+from solver.exports.rows import Part, Rows, days_late_column, days_late_in, laid_out
 from solver.exports.schedule_columns import DAYS_LATE, JOB_COLUMNS, QUEUE_COLUMNS, REASON_COLUMNS, UNIT
-from solver.exports.schedule_rows import Part, Rows, days_late_column, laid_out
 from solver.formatting import first_few
 from solver.model.lineup import lineup
 from solver.model.plant.plant_result import PlantResult

@@ -1,11 +1,13 @@
 """A line for each instance and method, solved or not."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple
 
 from solver.exports.schedule_columns import SUMMARY_COLUMNS
 from solver.model.known_optima import Optima, standing
-from solver.model.result import PROVENANCE, Result
+from solver.model.result import PROVENANCE, Result, best_bound
 
 _KNOWN_COLUMNS = ("known_optimum", "excess", "disagreement")
 
@@ -56,3 +58,14 @@ def summary_rows(outcomes: Sequence[Outcome], optima: Optima, *, with_verdict: b
         verdict = outcome.verdict if isinstance(outcome, Result) else outcome.status
         fields["verdict"] = verdict[0].upper() + verdict[1:]
         yield [fields.get(column) for column in columns]
+
+
+def sharing_bounds(outcomes: Iterable[Outcome], method_count: int) -> Iterator[Outcome]:
+    """Yields the outcomes with the best bound of any method. An instance has one for each, and they come together."""
+    remaining = iter(outcomes)
+    while group := list(islice(remaining, method_count)):
+        bounds = [each.bound_ticks for each in group if isinstance(each, Result)]
+        for outcome in group:
+            if isinstance(outcome, Result) and max(bounds) > outcome.bound_ticks:
+                outcome = replace(outcome, shared_bound_ticks=best_bound(bounds, outcome.total_ticks))
+            yield outcome

@@ -13,7 +13,7 @@ from solver import Entry, Instance, Job, Operation, Plant, generate, solve
 from solver.examples.samples import sample_plant, workshop_week
 from solver.model.plant.small_plant import as_plan
 from solver.planning.again import advanced, with_figures
-from solver.planning.changes import Planned, changed_dates, planned_jobs
+from solver.planning.comparison import Planned, changed_dates, planned_jobs
 from solver.planning.events import with_event
 from solver.planning.following import following
 from solver.planning.promise import Enquiry

@@ -9,8 +9,7 @@ from solver import Entry, InputError, Job, Machine, Operation, Plant, entries, r
 from solver.exports import export
 from solver.planning import trials
 from solver.planning.again import advanced
-from solver.planning.changes import changed_dates, planned_jobs
-from solver.planning.comparison import compared
+from solver.planning.comparison import changed_dates, compared, planned_jobs
 from solver.planning.events import with_event
 from solver.planning.revision import in_use, unsearched
 from tests.support.random_plants import FEATURES, MONDAY, checked, plant_of, random_facts

@@ -12,11 +12,11 @@ from dashboard.queue_access import client
 from dashboard.routes import page_for
 from dashboard.schedule_table import Columns
 from solver import Result
-from solver.exports.lateness import days_late_in
+from solver.exports.rows import days_late_in
 from solver.model.problem import Problem
 from solver.model.quantities import counted
 from solver.model.worktime import parse_iso
-from solver.planning.changes import Planned, changed_dates, planned_jobs
+from solver.planning.comparison import Planned, changed_dates, planned_jobs
 from worker.store.batches import Progress
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from solver import generate, solve
 from solver.exports import Unsolved
-from solver.exports.shared_bounds import sharing_bounds
+from solver.exports.summary import sharing_bounds
 from tests.support.stack import invoke
 
 
