@@ -1,6 +1,7 @@
 """Shows users' text as text. Streamlit's headings, alerts and labels would all read it as Markdown."""
 
 import re
+import time
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
 from html import escape
@@ -9,8 +10,10 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 
-from dashboard.schedule_table import Columns, filled
 from solver.formatting import WARNING
+from solver.model.problem import Problem
+
+Columns = list[tuple[str, Sequence[Any]]]
 
 STYLE = """<style>
 .stMainBlockContainer { padding-top: 4.5rem; max-width: 1400px }
@@ -153,3 +156,16 @@ def file_name(title: str, ending: str) -> str:
 
 def _few(notes: list[str]) -> list[str]:
     return notes[:_MOST_NOTES] + ([f"…and {len(notes) - _MOST_NOTES:,} more."] if notes[_MOST_NOTES:] else [])
+
+
+def filled(columns: Columns) -> Columns:
+    """Leaves out the columns that are empty."""
+    return [(title, cells) for title, cells in columns if any(cell not in (None, "") for cell in cells)]
+
+
+def of_one_kind(problem: Problem, dues: list[Any]) -> list[Any]:
+    """Where some due dates have a time of day, a bare date gets the end of its day's work, but never another day."""
+    if not (problem.clock and {date, datetime} <= set(map(type, dues))):
+        return dues
+    closing = (problem.clock.staffed or problem.clock.week).closing
+    return [min(closing(due), datetime.combine(due, time(23, 59))) if type(due) is date else due for due in dues]

@@ -225,3 +225,14 @@ class Routed(Units):
         if self.queueing:
             return next(iter(self.queueing)), "late orders queue longest here"
         return (self.station_name(self.busiest[0]), "it has the most work") if self.queues else None
+
+
+def order_state(routed: Routed, job: int) -> str:
+    """Says when an order is ready, when it is due, and how late that is."""
+    plant = routed.plant
+    at = "" if plant.clock else "at "
+    ready = f"ready {at}{when(routed.ready(job))}"
+    if plant.jobs[job].due is None:
+        return f"{plant.names[job]} is {ready}. It has no due date."
+    firm = " (firm)" if plant.jobs[job].firm else ""
+    return f"{plant.names[job]} is {routed.lateness(job)}: due {at}{when(plant.due_of(job))}{firm}, {ready}."

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from dueline import again_commands, batch_commands, file_commands, research_commands, server_commands
+from dueline import again_commands, batch_commands, file_commands, server_commands
 from dueline.output import complain
 from solver import DuelineError
 from solver.model.result import our_version
@@ -33,7 +33,7 @@ for command in (
     batch_commands.restore,
     file_commands.generate,
     file_commands.template,
-    research_commands.verify,
+    file_commands.verify,
     server_commands.worker,
     server_commands.dashboard,
     server_commands.status,

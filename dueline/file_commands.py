@@ -3,11 +3,13 @@
 import inspect
 import json
 import math
+import os
+import pkgutil
 import signal
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import redirect_stdout
 from itertools import product
 from pathlib import Path
@@ -19,34 +21,39 @@ from typer import Option
 import solver
 from dueline import again_commands as again
 from dueline import options as opt
-from dueline import research_commands as research
 from dueline.findings import print_findings
 from dueline.output import Presentation, complain, progress_bar
 from dueline.reading import Reader, with_reading_options
 from dueline.search_options import Search
 from dueline.writing import check_target, write_file
 from solver import InputError, Result, exports
+from solver.certificates import checker
+from solver.certificates.making import certificate, obstacle
 from solver.exports import Outcome, Unsolved
 from solver.exports.summary import sharing_bounds
-from solver.methods import Method
+from solver.methods import Method, method_named, own_method
 from solver.model.problem import Problem
 from solver.model.quantities import show_number
 from solver.reading.limits import MAX_INSTANCES
 from solver.reading.report import findings
 from solver.running.compile_notice import announcing_the_compiler
 
+Certificate = Annotated[
+    Path | None, typer.Option(metavar="OUT.json", help="Write a proof of the optimum, which `verify` checks.")
+]
+
 
 @with_reading_options
 @opt.in_groups
-def solve(search: Search, shown: Presentation, certificate: research.Certificate = None, *, reader: Reader) -> None:
+def solve(search: Search, shown: Presentation, certificate: Certificate = None, *, reader: Reader) -> None:
     """Solve files here and now, without the queue. Ctrl-C keeps what was found so far."""
-    methods = list(map(research.method_for, search.names))
+    methods = list(map(_method_for, search.names))
     last = again.last_plan(search, reader)
     instances, refusals = again.to_solve(last, search, reader)
     if search.theirs:
         search.theirs.check_names(instances)
     if certificate:
-        research.check_certifiable(instances)
+        _check_certifiable(instances)
     interrupted = threading.Event()
 
     def interrupt(*_: object) -> None:
@@ -61,7 +68,7 @@ def solve(search: Search, shown: Presentation, certificate: research.Certificate
         kept = list(results) if certificate else []
         is_sound = shown.present(kept or results, refusals)
         if certificate:
-            research.write_certificate(certificate, kept)
+            _write_certificate(certificate, kept)
     if interrupted.is_set():
         complain("Interrupted. The results so far are kept.")
     raise typer.Exit(1 if interrupted.is_set() or not is_sound else 0)
@@ -185,3 +192,37 @@ def template(
     if output.exists():
         raise typer.BadParameter(f"{output} exists already. Choose another name.")
     write_file(output, exports.template(output.suffix.lower()[1:], plant=plant))
+
+
+def verify(file: Annotated[Path, typer.Argument(metavar="FILE", help="What `solve --certificate` wrote.")]) -> None:
+    """Check a certificate. The exit status is 0 only if its order is optimal."""
+    raise typer.Exit(checker.verify(file))
+
+
+def _method_for(name: str) -> Method:
+    """Returns a known method, or imports module:function, which may lie in the current folder."""
+    if ":" not in name:
+        with opt.usage():
+            return method_named(name)
+    sys.path.append(os.getcwd())
+    try:
+        function = pkgutil.resolve_name(name)
+    except Exception as error:  # importing runs the user's code
+        raise typer.BadParameter(f"{name} cannot be imported. {type(error).__name__}: {error}") from None
+    if not callable(function):
+        raise typer.BadParameter(f"{name} is no function. Name one that takes an Instance and returns an order.")
+    return own_method(name, lambda: function)
+
+
+def _check_certifiable(problems: Sequence[Problem]) -> None:
+    """Refuses --certificate as wrong usage, before any time goes into solving."""
+    if problems[1:]:
+        raise typer.BadParameter(f"--certificate takes one instance, and there are {len(problems):,}.")
+    if problems and (reason := obstacle(problems[0])):
+        raise typer.BadParameter(reason)
+
+
+def _write_certificate(path: Path, outcomes: Sequence[Outcome]) -> None:
+    """Certifies the best of an instance's results. Raises InputError unless it is proven."""
+    if results := [each for each in outcomes if isinstance(each, Result)]:
+        write_file(path, certificate(min(results, key=lambda result: result.total_ticks)).encode())

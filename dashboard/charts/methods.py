@@ -1,4 +1,4 @@
-"""Methods side by side across a batch, by size or by class, and as a performance profile.
+"""How methods perform: across a batch by size or class, as a performance profile, and as one search goes on.
 
 Their figures span decades, so the scales are logarithmic above a floor.
 """
@@ -12,9 +12,10 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from dashboard.charts.style import BLUE, GREY, ORANGE, PURPLE, colours
-from dashboard.words import method_title
+from dashboard.charts.style import BLUE, GREY, ORANGE, PURPLE, colours, facts_of
+from dashboard.words import figure, method_title
 from solver.methods import METHODS
+from worker.store.records import History
 
 _COLOURS = (BLUE, "#56B4E9", "#D55E00", ORANGE, "#009E73", PURPLE, GREY, "#8C6D31")
 _FURTHER_COLOURS = ("#6A51A3", "#7FB800", "#E7298A")  # for the user's own methods
@@ -27,6 +28,7 @@ _MEANS = {
 _METHOD = alt.Tooltip("Method")
 _MOST_SIZES = 20
 _MOST_STEPS = 150
+_LINES = {"Best plan found": BLUE, "No plan can do better than this": ORANGE}
 
 
 def by_group(results: pd.DataFrame, methods: Sequence[str], by: str, value: str) -> alt.Chart:
@@ -89,3 +91,18 @@ def _in_decades(most: float, floor: float) -> dict[str, Any]:
     ticks = [0, *(floor * 10**power for power in range(decades + 1))]
     scale = alt.Scale(type="symlog", constant=floor / 2, domain=[0, ticks[-1]])
     return {"scale": scale, "axis": alt.Axis(values=ticks, labelExpr="format(datum.value, ',.4~f')")}
+
+
+def proof(history: History) -> alt.Chart:
+    """Draws both against the last total, on a scale that widens near zero, since the last hundredths take longest."""
+    final = history[-1][1]
+    frame = pd.DataFrame(history, columns=["Seconds", *_LINES]).melt("Seconds", var_name="line")
+    frame["Seconds"] = frame["Seconds"].clip(lower=0.001)
+    frame["off"] = 100 * (frame["value"] - final) / (final or 1)
+    frame["Total"] = frame["value"].map(figure)
+    ticks = sorted([0, *(sign * 10.0**power for sign in (-1, 1) for power in range(-3, 3))])
+    axis = alt.Axis(values=ticks, labelExpr="(datum.value > 0 ? '+' : '') + datum.value + '%'")
+    x = alt.X("Seconds:Q", title="Seconds of solving").scale(type="log").axis(format="~g", tickCount=5)
+    y = alt.Y("off:Q", title="Against the latest total", axis=axis).scale(type="symlog", constant=3e-4)
+    lines = alt.Chart(frame, height=360).mark_line(interpolate="step-after", point=True)
+    return lines.encode(x, y, colours("line", _LINES), tooltip=facts_of(frame))

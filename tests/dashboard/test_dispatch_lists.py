@@ -1,7 +1,7 @@
 """What dispatch lists and a copied route say about each part, for a list as a plant exports it."""
 
-from dashboard.dispatch_lists import dispatch_columns
 from dashboard.routed import Routed
+from dashboard.views.result.lists import dispatch_columns
 from dashboard.views.result.order_form import RouteGrid
 from solver import read, solve
 from solver.planning.revision import route_like

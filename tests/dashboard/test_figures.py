@@ -4,13 +4,13 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from dashboard import comparison
 from dashboard.charts.gantt import CHANGEOVER, LATE, ON_TIME, WAITING, gantt, lanes
-from dashboard.charts.methods import by_group, profile
-from dashboard.charts.proof import proof
+from dashboard.charts.methods import by_group, profile, proof
 from dashboard.charts.tardiness import buildup, by_column, overview, ranked
 from dashboard.charts.timeline import OFF
 from dashboard.job_table import route_stages
+from dashboard.views.batch.all_rows import state_of, with_best_bounds
+from dashboard.views.batch.compare import compared, finished
 from dashboard.words import lateness
 from solver import Instance, Job, Operation, Plant, generate, solve
 from solver.comparing import by_size_and_class
@@ -83,14 +83,14 @@ def test_methods_are_compared_only_where_all_have_finished():
         Row(task, Label("x_RDD=0.2_TF=0.6", 10, None, 0, 0), ("exact", "edd")[task % 2], state, total, seconds=1)
         for task, (total, state) in enumerate([*totals, (9, "optimal"), (None, "waiting")])
     ]
-    frame = comparison.compared(comparison.finished(rows, 2), 2)
+    frame = compared(finished(rows, 2), 2)
     scores = by_size_and_class(frame)[["method", "optima", "proven", "mean_excess_percent", "worst_excess_percent"]]
     assert scores.values.tolist() == [["exact", 2, 2, 0, 0], ["edd", 0, 2, 5, 10]]
     means = records(by_group(frame, ["exact", "edd"], "class", "excess"))
     assert [(row["group"], row["value"]) for row in means] == [("0.2 / 0.6", 5), ("0.2 / 0.6", 0)]
     steps = [row for row in records(profile(frame, ["exact", "edd"])) if row["method"] == "edd"]
     assert [(row["value"], round(3 * row["share"])) for row in steps] == [(0, 1), (10, 2), (100, 2)]
-    assert comparison.compared(comparison.finished([], 2), 2).empty
+    assert compared(finished([], 2), 2).empty
 
 
 def test_a_proof_is_drawn_against_the_last_total():
@@ -102,16 +102,16 @@ def test_a_rule_that_was_stopped_says_so_and_stays_out_of_its_figures():
     rows = [Row(task, label, "exact", "optimal", 100, 100, 0, seconds=1) for task in (0, 2)]
     rows.insert(1, Row(1, label, "greedy", "feasible", 101, 10, seconds=1))
     rows.append(Row(3, label, "greedy", "feasible", 130, 10, seconds=1, cut_short="time limit"))
-    rows = comparison.with_best_bounds(rows, 2)
-    assert ["Stopped" in comparison.state_of(row) for row in rows] == [False, False, False, True]
-    assert comparison.compared(comparison.finished(rows, 2), 2)["excess"].tolist() == [0, 1]
+    rows = with_best_bounds(rows, 2)
+    assert ["Stopped" in state_of(row) for row in rows] == [False, False, False, True]
+    assert compared(finished(rows, 2), 2)["excess"].tolist() == [0, 1]
 
 
 def test_a_plan_that_may_miss_its_dates_by_too_much_takes_no_proof_from_another():
     label = Label("x", 9, None, 0, 0, operations=9)
     rows = [Row(0, label, "exact", "optimal", 50, 50, 0), Row(1, label, "edd", "feasible", 50, 0)]
     rows.append(Row(2, label, "spt", "feasible", 50, 0, has_least_delays=True))
-    assert [row.state for row in comparison.with_best_bounds(rows, 3)] == ["optimal", "feasible", "optimal"]
+    assert [row.state for row in with_best_bounds(rows, 3)] == ["optimal", "feasible", "optimal"]
 
 
 def test_rows_take_the_best_bound_of_their_own_instance():
@@ -122,7 +122,7 @@ def test_rows_take_the_best_bound_of_their_own_instance():
     rows = [row(0, "optimal", 200, 200), row(1, "feasible", 200, 20), row(2, "feasible", 201, 20)]
     rows += [row(3, "solving", 900, 100), row(4, "feasible", 110, 11), row(5, "waiting", None, None)]
     rows += [row(6, "optimal", 50, 50, 9), row(7, "feasible", 50, 5, 9), row(8, "feasible", 55, 5, 9)]
-    assert [comparison.state_of(each) for each in comparison.with_best_bounds(rows, 3)] == [
+    assert [state_of(each) for each in with_best_bounds(rows, 3)] == [
         *("Proven best", "Proven best", "At most 0.50% above the best possible"),
         *("So far: not proven best", "At most 10% above the best possible", "Waiting"),
         *("Proven best", "Proven best", "At most 10% above the best possible"),

@@ -10,15 +10,15 @@ import pytest
 
 from dashboard.charts.routes import RouteCharts
 from dashboard.charts.timeline import label_pixels
-from dashboard.dispatch_lists import dispatch_columns, dispatch_page, listed_steps, neighbours_of
-from dashboard.late_words import cause_and_cure, cause_label, prospect, queue_and_bottleneck
+from dashboard.display import of_one_kind
 from dashboard.routed import OrderFilter, Routed
-from dashboard.schedule_table import of_one_kind
-from dashboard.station_loads import Loads
 from dashboard.views.result.by_hand import EditedPlan
 from dashboard.views.result.headline import missed_commitments, verdict
+from dashboard.views.result.lists import dispatch_columns, dispatch_page, listed_steps, neighbours_of
+from dashboard.views.result.load import Loads
 from dashboard.views.result.order_form import RouteGrid
 from dashboard.views.result.plan import opening_marks
+from dashboard.views.result.why_late import cause_and_cure, cause_label, prospect, queue_and_bottleneck
 from solver import Entry, Job, Machine, Operation, Plant, generate_plant, solve
 from solver.examples.samples import moulding_shop
 from solver.exports.plant_rows import reason_rows

@@ -1,22 +1,32 @@
-"""Puts the page together, and submits. The earlier batch stays as it is."""
+"""Puts the page together, reads any new export with the last one's choices, and submits."""
 
+from collections.abc import Sequence
 from functools import partial
+from typing import Any, NamedTuple, NoReturn
 
 import streamlit as st
 
-from dashboard.display import heading, small
+from dashboard.display import heading, notice, small
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routed import Routed
+from dashboard.routes import open_batch
 from dashboard.views.again.events import added_events, removed_entries
-from dashboard.views.again.submit import submit_after
 from dashboard.views.again.update import corrections, new_start
-from dashboard.views.again.upload import NewExport, uploaded
+from dashboard.views.new_batch import saved
+from dashboard.views.new_batch.draft import Draft, Layout
+from dashboard.views.new_batch.review import draft_of, how_it_is_read, what_is_open
+from dashboard.views.new_batch.sources import Upload
 from dashboard.views.visit import remembered
+from solver import InputError, Plant
+from solver.model.plant.plant_result import PlantResult
+from solver.model.problem import Problem
 from solver.planning.following import following
-from solver.planning.lists import one_list
+from solver.planning.lists import as_before, one_list
 from solver.planning.next_plant import amended, as_it_ran
 from solver.planning.standing import Standing
-from worker.following import best_plan
+from solver.reading.options import Said
+from worker.following import again_from, best_plan, taken_over
+from worker.store.batches import Progress
 
 _UPDATE = "Update this plan"
 _UPLOAD = "Upload a new export"
@@ -40,7 +50,7 @@ def again_page() -> None:
     if source == _UPDATE:
         with st.container(horizontal=True):
             start = new_start(plan.instance, batch)
-    elif (export := uploaded(plan.instance, client().attached(batch, "choices") or {})).problems:
+    elif (export := _uploaded(plan.instance, client().attached(batch, "choices") or {})).problems:
         fresh = export.problems[0]
         start = fresh.clock.start if fresh.clock else fresh.start
     else:
@@ -58,4 +68,58 @@ def again_page() -> None:
         if st.button("Solve", type="primary", width=160):
             with st.spinner("Sending…"):
                 plant = amended(plan, make(), [*entries, *(order() for order in orders)], removed)
-                submit_after(progress, plan, plant, export)
+                _submit(progress, plan, plant, export)
+
+
+class NewExport(NamedTuple):
+    """What was read from the uploaded files, and how. It has no problems while a question is open."""
+
+    problems: Sequence[Problem] = ()
+    refusals: Sequence[str] = ()
+    choices: dict[str, Any] | None = None
+    files: Sequence[str] = ()
+
+
+def _uploaded(plant: Plant, choices: dict[str, Any]) -> NewExport:
+    """Asks for the files, and shows how they are understood. `plant` is that of the last plan."""
+    files = st.file_uploader(
+        "It is read with the same choices, and its orders are matched by name.", accept_multiple_files=True
+    )
+    uploads = [Upload(file.name, file.getvalue(), file.file_id) for file in files]
+    with st.container():
+        draft = draft_of(uploads, "again", partial(_as_before, plant, choices))
+    if not draft:
+        return NewExport()
+    with st.container():
+        what_is_open(draft)
+    how_it_is_read(draft, offers_saved=False)
+    if not draft.is_ready:
+        return NewExport()
+    # A release's choices may hold whole tables, which today's cannot. They pass on for as long as they are not changed.
+    opening = draft.history[0][1] if draft.history else draft.saids
+    stay = any(said.today.attached and said.mapping == draft.saids[layout].mapping for layout, said in opening.items())
+    kept = None if stay else saved.for_batch(draft)
+    return NewExport(draft.problems, draft.refusals, kept, [each.name for each in uploads])
+
+
+def _as_before(plant: Plant, choices: dict[str, Any], draft: Draft, layout: Layout) -> Said:
+    if plant.clock:  # the start that is proposed
+        draft.opened = max(draft.opened, plant.clock.start)
+    try:
+        said = (
+            saved.opened(choices, draft, layout)
+            if choices
+            else next(iter(saved.fitting(draft, layout).values()), Said())
+        )
+    except InputError as error:
+        notice(f"The last plan's choices are not used: {error}", "warning")
+        said = Said()
+    return as_before(plant, said)
+
+
+def _submit(progress: Progress, plan: PlantResult, plant: Plant, export: NewExport) -> NoReturn:
+    """Solves the plant that follows a plan, with the same methods and limits, and opens its batch."""
+    settings = progress.settings
+    about = taken_over(client(), progress, plan, again_from(plant), choices=export.choices, files=export.files)
+    about |= {"memory_limit_mb": settings.memory_limit_mb, "refusals": export.refusals}
+    open_batch(client().submit([plant], settings.methods, settings.time_limit, **about))

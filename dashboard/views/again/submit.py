@@ -5,20 +5,10 @@ from typing import NoReturn
 
 from dashboard.queue_access import client
 from dashboard.routes import open_batch
-from dashboard.views.again.upload import NewExport
-from solver import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.planning.revision import dated_from, in_use
-from worker.following import SEARCHED, Origin, again_from, keep_next, taken_over
+from worker.following import SEARCHED, Origin, keep_next, taken_over
 from worker.store.batches import Progress
-
-
-def submit_after(progress: Progress, plan: PlantResult, plant: Plant, export: NewExport) -> NoReturn:
-    """Solves the plant that follows a plan, with the same methods and limits, and opens its batch."""
-    settings = progress.settings
-    about = taken_over(client(), progress, plan, again_from(plant), choices=export.choices, files=export.files)
-    about |= {"memory_limit_mb": settings.memory_limit_mb, "refusals": export.refusals}
-    open_batch(client().submit([plant], settings.methods, settings.time_limit, **about))
 
 
 def search_again(

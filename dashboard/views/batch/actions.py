@@ -7,8 +7,9 @@ import streamlit as st
 from dashboard.downloads import export_buttons
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routes import page_for
-from dashboard.views.batch.optima import OPTIMA, optima_button
+from dashboard.views.batch.compare import OPTIMA
 from solver.exports import export
+from solver.reading.optima import read_optima
 from solver.solving import DEFAULT_TIME_LIMIT
 from worker import Client
 from worker.following import is_one_plan
@@ -28,7 +29,7 @@ def actions(progress: Progress) -> None:
         elif progress.could_improve:
             _search_longer(progress)
         if not is_one_plan(queue, progress):
-            optima_button(batch)
+            _optima_button(batch)
         elif progress.ended and progress.finished > progress.failed and st.button("Plan again", type="primary"):
             st.switch_page(page_for("again"), query_params={"id": batch})
         with st.popover("Export"):
@@ -59,4 +60,17 @@ def _search_longer(progress: Progress) -> None:
         if st.button("Start the search", type="primary"):
             with explaining_refusals():
                 client().rerun(progress.batch, limit, memory_limit_mb=memory)
+                st.rerun()
+
+
+def _optima_button(batch: str) -> None:
+    """Lets the user attach a table of known optima to the batch, or remove it."""
+    with st.popover("Known optima", help="Checks the results against a table of optima that you have."):
+        file = st.file_uploader('A table with the columns "instance" and "optimum". It is kept with the batch.')
+        with explaining_refusals():
+            if file and st.session_state.get("optima-file") != file.file_id:
+                client().attach(batch, OPTIMA, read_optima(file.name, file.getvalue()))
+                st.session_state["optima-file"] = file.file_id
+            if client().attached(batch, OPTIMA) and st.button("Remove them"):
+                client().attach(batch, OPTIMA, None)
                 st.rerun()

@@ -15,8 +15,7 @@ from dashboard.routes import ALL_RESULTS, selected_task
 from dashboard.user_time import local
 from dashboard.views.batch.actions import actions
 from dashboard.views.batch.all_rows import all_rows
-from dashboard.views.batch.compare import benchmark_charts, compare_methods, study_table, verdict
-from dashboard.views.batch.optima import against_optima
+from dashboard.views.batch.compare import against_optima, benchmark_charts, compare_methods, study_table, verdict
 from dashboard.views.batch.results import results_table
 from dashboard.views.result.page import result_view, shown_states
 from dashboard.words import method_title, time_span

@@ -5,10 +5,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.comparison import state_of
 from dashboard.paged_table import paged_table
 from dashboard.routes import JUST_PICKED, select_task
-from dashboard.views.batch.all_rows import all_rows, some_rows
+from dashboard.views.batch.all_rows import all_rows, some_rows, state_of
 from dashboard.words import method_title
 from solver.model.result import says_nothing
 from worker.store.batches import Progress, Row

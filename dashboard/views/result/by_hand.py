@@ -11,12 +11,11 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from dashboard.display import notice, small
-from dashboard.late_words import order_state
 from dashboard.queue_access import explaining_refusals
-from dashboard.routed import Routed
+from dashboard.routed import Routed, order_state
 from dashboard.views.again.submit import keep_after, search_again
+from dashboard.views.result.changes import effects_table, outcome
 from dashboard.views.result.choosing import picked, set_picked
-from dashboard.views.result.effects import effects_table, outcome
 from dashboard.views.result.headline import missed_commitments
 from dashboard.words import when
 from solver import InputError

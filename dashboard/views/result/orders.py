@@ -3,14 +3,15 @@
 import streamlit as st
 
 from dashboard.charts.style import titled
-from dashboard.dispatch_lists import dispatch_page
-from dashboard.display import show_table
+from dashboard.display import Columns, of_one_kind, show_table
 from dashboard.downloads import batch_file, download, export_buttons, print_button
 from dashboard.routed import Routed
-from dashboard.schedule_table import Columns, date_columns, shop_columns
+from dashboard.views.result.lists import dispatch_page
+from dashboard.words import Units
 from solver import Result
 from solver.certificates.making import certificate, obstacle
 from solver.exports import export
+from solver.exports.rows import days_late_in
 from solver.model.lineup import Lineup
 from solver.model.plant.small_plant import as_plan
 from worker.store.batches import Progress
@@ -51,3 +52,34 @@ def schedule_panel(jobs: Lineup, routed: Routed | None, stored: Result, progress
         columns.append(("Under way", ["Yes" if is_begun else "" for is_begun in begun]))
         columns.append(("Firm", ["Firm" if routed.plant.jobs[job].firm else "" for job in jobs.jobs]))
     show_table([*columns, *shop_columns(jobs), *jobs.own.items()], most_rows=30)
+
+
+def date_columns(jobs: Lineup, *, with_start: bool = False) -> Columns:
+    """Returns each job's due date, finish and lateness."""
+    problem = jobs.result.instance
+    units = Units(problem)
+    dues = list(map(problem.due_of, jobs.jobs))
+    finishes = [problem.time_at(tick, ending=True) for tick in jobs.times.finish.tolist()]
+    late = jobs.times.tardiness.tolist()
+    return [
+        ("Due", of_one_kind(problem, dues)),
+        ("Start", [problem.time_at(tick, ending=False) for tick in jobs.times.start.tolist() if with_start]),
+        ("Ready", finishes),
+        ("Days late", [days_late_in(problem, *job) or None for job in zip(dues, finishes, late, strict=True)]),
+        (titled("Late by", units.working_unit), list(map(units.cell, late))),
+    ]
+
+
+def shop_columns(jobs: Lineup) -> Columns:
+    """Returns the further columns of a schedule, most of which are empty in any one list."""
+    problem = jobs.result.instance
+    units = Units(problem)
+    return [
+        ("Weight", jobs.weights if problem.is_weighted else []),
+        ("Late by × weight", [units.shown(cost) or None for cost in jobs.costs] if problem.is_weighted else []),
+        ("Family", jobs.families or []),
+        (titled("Changeover", problem.unit), [problem.in_units(tick) or None for tick in jobs.times.changeover]),
+        ("Earliest start", [problem.time_at(tick, ending=False) if tick else None for tick in jobs.release.tolist()]),
+        ("Must follow", [", ".join(problem.names[other] for other in others) for others in jobs.after]),
+        ("Held first on its machine", ["Yes" if is_fixed else "" for is_fixed in jobs.is_fixed]),
+    ]

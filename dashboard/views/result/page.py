@@ -15,10 +15,10 @@ from dashboard.queue_access import POLL_SECONDS, client, explaining_outages, exp
 from dashboard.routed import Routed
 from dashboard.routes import ALL_RESULTS, JUST_PICKED, TAB, select_task
 from dashboard.views.again.submit import search_again
-from dashboard.views.batch.changes import changes_panel
 from dashboard.views.result import sequence
 from dashboard.views.result.by_hand import EditedPlan, draft_of, draft_panel
 from dashboard.views.result.change_fields import in_words
+from dashboard.views.result.changes import changes_panel
 from dashboard.views.result.choosing import filtered
 from dashboard.views.result.headline import headline
 from dashboard.views.result.lists import lists_panel

@@ -8,7 +8,7 @@ from dashboard.routed import Routed
 from dashboard.views import enquiries
 from dashboard.views.again.submit import keep_after
 from dashboard.views.result.by_hand import EditedPlan
-from dashboard.views.result.effects import effects_table
+from dashboard.views.result.changes import effects_table
 from dashboard.views.result.order_form import order_form
 from dashboard.views.visit import remembered
 from dashboard.words import objective_name, when

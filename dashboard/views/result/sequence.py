@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.charts.gantt import gantt, lanes
-from dashboard.charts.proof import proof
+from dashboard.charts.methods import proof
 from dashboard.charts.tardiness import overview
 from dashboard.charts.time_scale import TimeScale
 from dashboard.display import small

@@ -9,7 +9,7 @@ from dashboard.views import enquiries
 from dashboard.views.again.submit import keep_after
 from dashboard.views.result.by_hand import EditedPlan
 from dashboard.views.result.change_fields import entry_fields, in_words
-from dashboard.views.result.effects import effects_table, outcome
+from dashboard.views.result.changes import effects_table, outcome
 from dashboard.views.visit import KEPT, remembered
 from solver.formatting import first_few
 from solver.model.plant.history import Entry, Kind

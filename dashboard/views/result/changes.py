@@ -1,4 +1,4 @@
-"""What differs from the plan that this one follows."""
+"""What differs between two plans: this one and the one that it follows, or one that is tried or changed by hand."""
 
 from collections import Counter
 from collections.abc import Container
@@ -7,16 +7,17 @@ from datetime import datetime
 import streamlit as st
 
 from dashboard.charts.style import titled
-from dashboard.display import notice, show_table, small
+from dashboard.display import Columns, notice, of_one_kind, show_table, small
 from dashboard.queue_access import client
+from dashboard.routed import Routed
 from dashboard.routes import page_for
-from dashboard.schedule_table import Columns
+from dashboard.words import lateness, objective_name
 from solver import Result
 from solver.exports.rows import days_late_in
 from solver.model.problem import Problem
 from solver.model.quantities import counted
 from solver.model.worktime import parse_iso
-from solver.planning.comparison import Planned, changed_dates, planned_jobs
+from solver.planning.comparison import Comparison, Planned, changed_dates, planned_jobs
 from worker.store.batches import Progress
 
 
@@ -65,3 +66,41 @@ def _days_late(problem: Problem, job: Planned | None) -> int | None:
 
 def _finish(job: Planned | None) -> float | datetime | None:
     return job and (datetime.fromisoformat(job.finish) if isinstance(job.finish, str) else job.finish)
+
+
+def outcome(routed: Routed, comparison: Comparison) -> str:
+    """Sums a comparison up, as in "saves 3 hours of tardiness (20%). Less late: 2 orders."."""
+    what = objective_name(routed.plant).lower()
+    saving = comparison.saving
+    if saving:
+        share = f" ({abs(saving) / comparison.before:,.0%})" if comparison.before else ""
+        total = f"{'saves' if saving > 0 else 'adds'} {routed.amount(abs(saving))} of {what}{share}."
+    else:
+        total = f"leaves the {what} as it is."
+    better = sum(each.late < each.late_before for each in comparison.effects)
+    worse = len(comparison.effects) - better
+    harmless = len(comparison.moved) - len(comparison.effects)
+    counts = {"Less late": better, "More late": worse, "Moved, and still on time": harmless}
+    orders = [f"{title}: {counted(count, 'order')}." for title, count in counts.items() if count > 0]
+    return " ".join([total, *(orders or ["No order's date moves."])])
+
+
+def effects_table(routed: Routed, comparison: Comparison, most_rows: int = 10, first: int | None = None) -> None:
+    """Lists the orders shown whose dates move: the order `first`, and then those whose lateness changes most."""
+    plant = routed.plant
+    effects = [each for each in comparison.moved if routed.is_shown[routed.number[each.job]]]
+    if not effects:
+        return
+    effects.sort(key=lambda each: (routed.number[each.job] != first, -abs(each.late - each.late_before)))
+    dues = [plant.due_of(routed.number[each.job]) for each in effects]
+    change = titled("Change in lateness", routed.unit)
+    states = [lateness(plant, due, each.finish, each.late) for each, due in zip(effects, dues, strict=True)]
+    columns: Columns = [
+        ("Order", [each.job for each in effects]),
+        ("Due", of_one_kind(plant, dues)),
+        ("Was ready", [each.finish_before for each in effects]),
+        ("Now ready", [each.finish for each in effects]),
+        ("It is now", states),
+        (change, [round(routed.shown(each.late - each.late_before), 2) or None for each in effects]),
+    ]
+    show_table(columns, most_rows, signed=change)
