@@ -1,9 +1,8 @@
 """Shows users' text as text. Streamlit's headings, alerts and labels would all read it as Markdown."""
 
 import re
-import time
 from collections.abc import Callable, Mapping, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, time
 from html import escape
 from typing import Any, Literal
 
