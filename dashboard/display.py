@@ -9,7 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 
-from solver.formatting import WARNING
+from solver.formatting import as_note, is_warning
 from solver.model.problem import Problem
 
 Columns = list[tuple[str, Sequence[Any]]]
@@ -41,9 +41,6 @@ h1.dl-heading { font-size: 1.9rem } h2.dl-heading { font-size: 1.4rem } h3.dl-he
 .dl-chain span { padding: .1rem .55rem; border-radius: .4rem; background: rgba(0, 114, 178, .16) }
 </style>"""
 
-# In the notes of batches that releases stored, these begin advice about the command's options.
-_CURE = " To settle it, set "
-_ALL_OFFERS = "To take all that this file offers"
 _MOST_NOTES = 8
 _MOST_LINKS = 12
 _ROW_PIXELS = 35
@@ -82,9 +79,8 @@ def as_label(text: str) -> str:
 
 def show_notes(notes: Sequence[str]) -> None:
     """Shows the reader's warnings in a box, and its other notes in small print."""
-    notes = [note.partition(_CURE)[0] for note in notes if not note.startswith(_ALL_OFFERS)]
-    warnings = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
-    others = [note for note in notes if not note.startswith(WARNING)]
+    warnings = [as_note(note).text for note in notes if is_warning(note)]
+    others = [text for note in notes if not is_warning(note) and (text := as_note(note).text)]
     if warnings:
         notice("\n".join(_few(warnings)), "warning")
     if others:

@@ -22,7 +22,7 @@ from solver.exports import Outcome, export
 from solver.exports.rows import days_late_in
 from solver.exports.schedule_rows import export_notes
 from solver.exports.summary import known_fields
-from solver.formatting import WARNING, cell_text, first_few, quoted
+from solver.formatting import cell_text, first_few, is_warning, quoted
 from solver.model.known_optima import Optima
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant_result import PlantResult
@@ -180,7 +180,7 @@ def _print_notes(notes: list[tuple[str, str]]) -> None:
     """Takes pairs of a note and an instance's name. Prints each note once, and the warnings first."""
     counts = Counter(note for note, _ in dict.fromkeys(notes))
     example = dict(reversed(notes))
-    ordered = sorted(counts, key=lambda note: not note.startswith(WARNING))
+    ordered = sorted(counts, key=is_warning, reverse=True)
     for note in ordered[:_MOST_NOTES_SHOWN]:
         others = f" and {counted(counts[note] - 1, 'other')}" if counts[note] > 1 else ""
         print(printable(f"{example[note]}{others}: {note}"))

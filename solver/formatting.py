@@ -3,12 +3,41 @@
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from typing import Self
 
 # Text comes trimmed, and an empty cell is "".
 Cell = str | int | float | Decimal | datetime | date | time | timedelta
 
-WARNING = "Warning: "  # opens a note that the user must not miss
 NO_VALUE = "#NO VALUE!"  # stands for a formula that was never calculated
+
+
+class Note(str):
+    """A note, as the line that scripts and files get. A page shows its `text`, and a warning in colour."""
+
+    text: str
+    is_warning = False
+    doubt = ""  # the question with which an earlier release planned the list
+
+    def __new__(cls, line: str, **fields: str | bool) -> Self:
+        """Makes a note, whose text is its line unless another is given."""
+        note = super().__new__(cls, line)
+        vars(note).update({"text": line} | fields)
+        return note
+
+
+def warning(text: str) -> Note:
+    """Returns a note that the user must not miss."""
+    return Note(f"Warning: {text}", text=text, is_warning=True)
+
+
+def as_note(note: object) -> Note:
+    """Returns a note as it is, and any other text as a plain one."""
+    return note if isinstance(note, Note) else Note(str(note))
+
+
+def is_warning(note: str) -> bool:
+    """Tells whether the user must not miss the note."""
+    return as_note(note).is_warning
 
 
 def cell_text(cell: Cell) -> str:

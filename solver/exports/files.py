@@ -16,7 +16,7 @@ from solver.exports.schedule_rows import export_notes, schedule_tables
 from solver.exports.sheet_columns import columns_for_people
 from solver.exports.summary import Outcome, Unsolved, known_fields, summary_rows
 from solver.exports.workbook_writer import write_workbook
-from solver.formatting import WARNING, cell_text
+from solver.formatting import cell_text, is_warning
 from solver.model.known_optima import Optima
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.small_plant import as_plan, counts_alike
@@ -97,7 +97,7 @@ def _notes(outcomes: Sequence[Outcome], *, summary: bool) -> list[tuple[str, str
         for note in [*outcome.notes, *([] if summary else export_notes(outcome))]:
             names[note][outcome.name] = None
     rows = []
-    for note in sorted(names, key=lambda note: not note.startswith(WARNING)):
+    for note in sorted(names, key=is_warning, reverse=True):
         first, *others = names[note]
-        rows.append((note, f"{first} and {counted(len(others), 'other')}" if others else first))
+        rows.append((str(note), f"{first} and {counted(len(others), 'other')}" if others else first))
     return rows

@@ -26,7 +26,7 @@ from solver.exports.schedule_columns import (
     write_calendar,
 )
 from solver.exports.summary import Outcome
-from solver.formatting import WARNING
+from solver.formatting import warning
 from solver.model.constraints import NO_FAMILY, is_by_attribute
 from solver.model.machine_result import MachineResult
 from solver.model.plant.codec import plain_settings, to_plain
@@ -35,8 +35,8 @@ from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.records import Mode, Operation
 from solver.model.quantities import as_plain
 
-_CUT_CHANGEOVERS = (
-    f"{WARNING}The changeover table is too long for this export, which keeps only the pairs that its own jobs need. "
+_CUT_CHANGEOVERS = warning(
+    "The changeover table is too long for this export, which keeps only the pairs that its own jobs need. "
     "To plan other families, give the whole table again."
 )
 

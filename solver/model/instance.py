@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.formatting import as_note
 from solver.model.arguments import is_single, is_whole, listed, number, one_or_more, or_else, text_or_none
 from solver.model.constraints import (
     NO_FAMILY,
@@ -84,7 +85,7 @@ class Instance(Problem):
         self.name = str(name)
         self.names = tuple(map(str, range(1, count + 1) if names is None else _labels(names, "names")))
         self.unit = clock.unit if clock else unit
-        self.notes = tuple(map(str, one_or_more(notes)))
+        self.notes = tuple(map(as_note, one_or_more(notes)))
         self.unused = tuple(map(str, one_or_more(unused)))
         self.extras = _own_columns(extras)
         self.clock = clock

@@ -6,13 +6,13 @@ from datetime import date, datetime
 
 import numpy as np
 
+from solver.formatting import Note
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, Ints, plain, ratio
 from solver.model.worktime import Clock
 
 # Totals stay below this, so the sum of any few of them still fits 64 bits.
 MAX_TOTAL = 2**60
-DOUBT = "Warning: In doubt: "  # opens the note of something that could change the plan and is not settled
 
 
 class Problem:
@@ -21,7 +21,7 @@ class Problem:
     name: str
     names: tuple[str, ...]
     unit: str | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     unused: tuple[str, ...]  # what the list holds and could have mattered
     clock: Clock | None
     machine: str | None = None
@@ -39,8 +39,8 @@ class Problem:
 
     @property
     def doubts(self) -> list[str]:
-        """The reader's open questions about the list."""
-        return [note.removeprefix(DOUBT) for note in self.notes if note.startswith(DOUBT)]
+        """The questions with which an earlier release planned the list. Today none is left open."""
+        return [note.doubt for note in self.notes if note.doubt]
 
     @property
     def is_weighted(self) -> bool:

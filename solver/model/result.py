@@ -204,7 +204,7 @@ class Result:
             "lower_bound": self.lower_bound,
             "sequence": self.sequence,
             "seconds": round(self.seconds, 6),
-            "notes": self.notes,
+            "notes": list(map(str, self.notes)),
             "order": list(self.order),
             "late_jobs": self.late_jobs,
             "unit": self.instance.unit,

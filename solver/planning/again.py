@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from solver.formatting import WARNING
+from solver.formatting import is_warning
 from solver.model.errors import InputError
 from solver.model.plant.history import History
 from solver.model.plant.plant import Plant
@@ -40,7 +40,7 @@ def advanced(plan: PlantResult, start: Start, freeze: int = 0, left: Mapping[int
             "By then the plan has finished every order, so nothing is left to plan. Choose an earlier start."
         )
     note = f"Planned again: {counted(len(plant) - len(jobs), 'order')} done."
-    warnings = [each for each in plant.notes if each.startswith(WARNING)]  # the list is still the one that was read
+    warnings = filter(is_warning, plant.notes)  # the list is still the one that was read
     is_done = dict.fromkeys(undone, False) | {at: True for at, work in left.items() if not work}
     machines = set_up(plant, standing.families(is_done), standing.moulds(is_done))
     fresh = plant.replace(jobs=jobs, machines=machines, start=start, notes=[*warnings, note])

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from solver.formatting import warning
 from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY, is_by_attribute
 from solver.model.errors import InputError
 from solver.model.plant.history import Entry
@@ -143,8 +144,8 @@ def with_set_ups(fresh: Plant, families: dict[str, str], moulds: dict[str, str],
     elif isinstance(rules, dict):
         lost = [name for name, family in families.items() if family.count(ATTRIBUTE_SEPARATOR) < len(rules) - 1]
     kept = {name: family for name, family in families.items() if name not in lost}
-    warning = f"Warning: Some changeovers from the last family on {', '.join(lost)} are unknown, so it starts afresh."
-    notes = [*fresh.notes, warning] if lost else fresh.notes
+    note = warning(f"Some changeovers from the last family on {', '.join(lost)} are unknown, so it starts afresh.")
+    notes = [*fresh.notes, note] if lost else fresh.notes
     return fresh.replace(machines=set_up(fresh, kept, moulds), changeovers=rules, notes=notes)
 
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from solver.formatting import warning
 from solver.model.errors import InputError
 from solver.model.plant.history import OUTSIDE_WORK
 from solver.model.plant.machines import spelling
@@ -205,7 +206,7 @@ def _with_locks(old: Plant, fresh: Plant, earlier: Matches) -> Plant:
         history = fresh.history.plus(*(lock_entry(fresh, at) for at in locks if earlier[at] in made))
         return fresh.replace(jobs=with_steps(fresh, locked), history=history)
     except InputError as error:
-        return fresh.replace(notes=[*fresh.notes, f"Warning: The last plan's locks do not fit the new list. {error}"])
+        return fresh.replace(notes=[*fresh.notes, warning(f"The last plan's locks do not fit the new list. {error}")])
 
 
 def _matches(old: Plant, new: Plant) -> dict[int, int]:

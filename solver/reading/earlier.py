@@ -1,14 +1,20 @@
-"""Opens the profiles and saved choices of releases up to 0.4, which held reading options, as today's mapping."""
+"""Opens what the releases up to 0.4 stored or exported, in stored formats 1 to 4: plants, notes and reading choices."""
 
 import csv
 import io
+import re
 import zipfile
 from base64 import b64decode
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
+from solver.formatting import Note, warning
 from solver.model.arguments import one_or_more
 from solver.model.errors import InputError
+from solver.model.plant.codec import settings_from
+from solver.model.plant.plant import Plant
+from solver.model.plant.records import Job
+from solver.model.plant.weeks import Weeks
 from solver.model.values import caseless
 from solver.model.week_text import WEEKDAYS
 from solver.reading.building.machine_table import MACHINE_ROLES
@@ -16,6 +22,58 @@ from solver.reading.mapping import MachineEdit
 from solver.reading.options import OPTIONS, Said, with_options
 
 _KEPT_BY_PAGES = ("use", "hours", "days", "days_off", "unit", "date_order", "weights", "changeover")
+_UNUSED = re.compile(r'(?m)^Warning: \w+ (?:\w+ )?"(.*)" (?:holds .* not used|names several machines)')
+
+
+class OlderPlant(Plant):
+    """A plant whose plans keep the times and figures that they were saved with.
+
+    The store holds a plan's decisions, and its times follow from the rules of its day. Formats 3 and 4 counted waits,
+    lateness and days on one clock, which ran while any machine had hours or overtime. They set no mould up again.
+    """
+
+    rules = None
+    _remounts = False
+
+    def _weeks(self) -> Weeks:
+        week = Weeks.of(self.machines, self.hours, self.days, self.days_off).staffed
+        return Weeks(week, week, week, week)
+
+    def replace(self, **changes: Any) -> Plant:
+        """Returns a copy by today's rules, unless those would change the length of its unit."""
+        arguments = self._arguments(changes)
+        plant = Plant(**arguments)
+        lengths = {each.clock.unit_seconds for each in (self, plant) if each.clock}
+        return OlderPlant(**arguments) if self.unit == plant.unit and len(lengths) > 1 else plant
+
+
+def plant_with(jobs: Iterable[Job], plain: dict[str, Any], **changes: Any) -> Plant:
+    """Returns the plant of these jobs, timed by the rules of the release that wrote its settings."""
+
+    def padded(hours: str | None) -> str | None:
+        """Hours were read on a dial of 24, so that "8-4" was a day of 20 hours. HH:MM has always meant the same."""
+        return hours and re.sub(r"(\d{1,2})(?::(\d\d))?", lambda time: f"{time[1]:0>2}:{time[2] or '00'}", hours)
+
+    settings = settings_from(plain)
+    if "rules" in plain:
+        return Plant(jobs, **settings | changes, as_saved=True)
+    machines = [each._replace(hours=padded(each.hours)) for each in settings["machines"]]
+    settings |= {"hours": padded(settings["hours"]), "machines": machines}
+    return OlderPlant(jobs, **settings | changes, as_saved=True)
+
+
+def note_from(line: str) -> Note:
+    """Returns a note that was stored as a bare line. Its advice about the command's options is not for pages."""
+    if (doubt := line.removeprefix("Warning: In doubt: ")) != line:
+        return Note(line, text=f"In doubt: {doubt.partition(' To settle it, set ')[0]}", is_warning=True, doubt=doubt)
+    if line.startswith("Warning: "):
+        return warning(line.removeprefix("Warning: "))
+    return Note(line, text="" if line.startswith("To take all that this file offers") else line)
+
+
+def unused_columns(notes: Iterable[str]) -> list[str]:
+    """Returns the columns that format 1 named as unused in its notes alone."""
+    return _UNUSED.findall("\n".join(notes))
 
 
 def unzipped_profile(data: bytes) -> tuple[str, dict[str, bytes]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePosixPath
 
-from solver.formatting import WARNING, first_few, quoted
+from solver.formatting import first_few, quoted, warning
 from solver.model.collector import collector_paused
 from solver.model.errors import InputError
 from solver.model.problem import Problem
@@ -14,7 +14,7 @@ from solver.model.values import caseless
 from solver.reading.beside import MOST_FILES_OF_A_PLANT, Beside
 from solver.reading.building import build
 from solver.reading.exported import exported_problems, is_export
-from solver.reading.faults import Answer, Doubt, Fault, LeftOut, Refusal, faults_of
+from solver.reading.faults import Answer, Doubt, Fault, LeftOut, Refusal, fault_lines, faults_of
 from solver.reading.frames import frame_of, widened
 from solver.reading.frames.frame import Frame
 from solver.reading.limits import Allowance
@@ -154,7 +154,7 @@ def _read_lists(reading: Reading, said: Said) -> list[tuple[str, Problem]]:
             (emptied if is_empty else reading.faults).extend(error.faults)
     reading.faults += [] if named or reading.is_refused else emptied
     for _, problem in named:
-        problem.notes += tuple(f"{WARNING}{fault.place}: {fault.problem}" for fault in emptied[:10])
+        problem.notes += tuple(map(warning, fault_lines(emptied)))
     return [] if reading.doubts else named
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from solver import Entry, InputError, Job, Machine, Operation, Plant, entries, read, solve
 from solver.exports import export
+from solver.formatting import warning
 from solver.planning import trials
 from solver.planning.again import advanced
 from solver.planning.comparison import changed_dates, compared, planned_jobs
@@ -190,5 +191,5 @@ def test_overtime_on_a_machine_keeps_its_mould_too():
 
 
 def test_an_updated_plan_keeps_the_warnings_about_its_list():
-    plan = solve(Plant(twins(Operation("Press", 5), 8), notes=["Warning: Row 3 is left out.", "Read as CSV."]), "edd")
+    plan = solve(Plant(twins(Operation("Press", 5), 8), notes=[warning("Row 3 is left out."), "Read as CSV."]), "edd")
     assert advanced(plan, 1).notes[:2] == ("Warning: Row 3 is left out.", "Planned again: 0 orders done.")

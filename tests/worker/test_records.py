@@ -2,6 +2,7 @@
 
 import base64
 import json
+import pickle
 import subprocess
 import sys
 import unicodedata
@@ -11,6 +12,7 @@ from fractions import Fraction
 import pytest
 
 from solver import Instance, read, solve
+from solver.formatting import warning
 from tests.support.release import RELEASES, unpack_release
 from tests.support.saved_plants import facts_of, plant_under_way, with_steps
 from tests.support.shared import ROOT
@@ -44,6 +46,27 @@ def test_one_machines_changeovers_come_back(rules):
     instance = Instance([1, 2, 3], [2, 2, 4], families=["red | 40", "red | 50", "blue | 40"], changeovers=rules)
     again = decode_instance(encode_instance(instance))
     assert (again.changeovers, solve(again).objective) == (instance.changeovers, solve(instance).objective)
+
+
+def test_notes_keep_their_kinds_and_a_releases_lines_get_theirs():
+    stored = json.loads(encode_instance(Instance([1], [1], notes=[warning("Left out a row."), "Read as hours."])))
+    stored["notes"] += [
+        "Warning: A is not used.",
+        "Warning: In doubt: B or C? To settle it, set --use b",
+        "To take all that this file offers, add --use all.",
+    ]
+    opened = decode_instance(json.dumps(stored))
+    for instance in (opened, decode_instance(encode_instance(opened)), pickle.loads(pickle.dumps(opened))):
+        assert [(note.is_warning, note.text) for note in instance.notes] == [
+            (True, "Left out a row."),
+            (False, "Read as hours."),
+            (True, "A is not used."),
+            (True, "In doubt: B or C?"),
+            (False, ""),
+        ]
+        result = solve(instance, "edd").to_dict()
+        assert result["notes"] == ["Warning: Left out a row.", *stored["notes"][1:]]
+        assert ({*map(type, result["notes"])}, result["doubts"]) == ({str}, ["B or C? To settle it, set --use b"])
 
 
 def test_settings_name_threads_and_seed_only_when_they_were_given():

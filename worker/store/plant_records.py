@@ -8,10 +8,11 @@ from itertools import islice, repeat
 from typing import Any
 
 from solver import Job, Operation, Plant
-from solver.model.plant.codec import from_plain, plain_settings, plant_with, to_plain
+from solver.model.plant.codec import from_plain, plain_settings, to_plain
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.routes import Decisions
 from solver.model.problem import ints
+from solver.reading.earlier import plant_with
 
 Columns = dict[str, list[Any]]
 
@@ -23,10 +24,6 @@ def plant_fields(plant: Plant) -> dict[str, Any]:
     machines = [choices.setdefault(step.machine, len(choices)) for step in steps]
     titles = dict.fromkeys(title for step in steps for title in step.extras or ())
     return {
-        "name": plant.name,
-        "notes": plant.notes,
-        "unused": plant.unused,
-        "machine": plant.machine,
         "plant": plain_settings(plant),
         "jobs": _columns(plant.jobs, Job, but={"operations"}) | {"steps": [len(job.operations) for job in plant.jobs]},
         "operations": _columns(steps, Operation, but={"machine", "extras"}) | {"machine": machines},
@@ -35,15 +32,14 @@ def plant_fields(plant: Plant) -> dict[str, Any]:
     }
 
 
-def plant_from(fields: dict[str, Any]) -> Plant:
-    """Returns the plant that `plant_fields` described, in this or an earlier format."""
+def plant_from(fields: dict[str, Any], about: dict[str, Any]) -> Plant:
+    """Returns the plant that `plant_fields` described, in this or an earlier format, with further arguments."""
     own = fields.get("extras", {})
     extras = (dict(zip(own, cells, strict=True)) for cells in zip(*own.values(), strict=True)) if own else repeat(None)
     machines = (fields["choices"][number] for number in fields["operations"]["machine"])
     operations = iter(_records(Operation, fields["operations"], machine=machines, extras=extras))
     routes = (list(islice(operations, count)) for count in fields["jobs"]["steps"])
-    about = {field: fields.get(field, ()) for field in ("name", "notes", "unused")}
-    plant = plant_with(_records(Job, fields["jobs"], operations=routes), fields["plant"], keeps_times=True, **about)
+    plant = plant_with(_records(Job, fields["jobs"], operations=routes), fields["plant"], **about)
     plant.machine = fields.get("machine")
     return plant
 

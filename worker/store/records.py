@@ -2,13 +2,13 @@
 
 import functools
 import json
-import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from solver import Instance, Plant, Result
+from solver.formatting import warning
 from solver.methods import METHODS
 from solver.model.classes import measured_class
 from solver.model.plant.codec import changeovers_from, plain_changeovers
@@ -17,12 +17,10 @@ from solver.model.problem import Problem
 from solver.model.quantities import ratio
 from solver.model.result import CONDITIONS
 from solver.model.worktime import Clock, WorkWeek, parse_iso
+from solver.reading import earlier
 from worker.store import plant_records
 
 History = list[tuple[float, float, float]]  # (seconds, objective, lower bound) at each improvement
-
-# Format 1 named unused columns only in its notes.
-_UNUSED_IN_FORMAT_1 = re.compile(r'(?m)^Warning: \w+ (?:\w+ )?"(.*)" (?:holds .* not used|names several machines)')
 
 
 @dataclass(frozen=True)
@@ -102,6 +100,8 @@ def encode_instance(instance: Problem) -> str:
     """Returns an instance or a plant as JSON, exactly."""
     assert isinstance(instance, Instance | Plant)
     fields = plant_records.plant_fields(instance) if isinstance(instance, Plant) else _machine_fields(instance)
+    notes = tuple({"warning": note.text} if note.is_warning and not note.doubt else note for note in instance.notes)
+    fields |= {"name": instance.name, "notes": notes, "unused": instance.unused, "machine": instance.machine}
     return dumps({field: value for field, value in fields.items() if field == "plant" or value not in (None, (), {})})
 
 
@@ -111,20 +111,16 @@ def _machine_fields(instance: Instance) -> dict[str, Any]:
     per_unit = instance.ticks_per_unit
     numbered = all(name == str(number) for number, name in enumerate(instance.names, 1))
     return {
-        "name": instance.name,
         "names": None if numbered else instance.names,
         "ticks_per_unit": instance.ticks_per_unit,
         "start": instance.start_tick,
         "p": instance.p.tolist(),
         "d": instance.d.tolist(),
         "unit": instance.unit,
-        "notes": instance.notes,
         "extras": instance.extras,
         "clock": clock and [clock.start.isoformat(), *clock.week.as_texts()],
         "due_moments": instance.due_moments and [moment and moment.isoformat() for moment in instance.due_moments],
         "undated": tuple(sorted(instance.undated)),
-        "machine": instance.machine,
-        "unused": instance.unused,
         "weights": None if shop.w is None else [instance.weight_scale, shop.w.tolist()],
         "r": None if shop.r is None else shop.r.tolist(),
         "families": instance.families,
@@ -139,7 +135,14 @@ def _machine_fields(instance: Instance) -> dict[str, Any]:
 @functools.lru_cache(maxsize=4)
 def _decode_plant(text: str) -> Plant:
     """Remembers the last few, since a page asks for the same one with every click."""
-    return plant_records.plant_from(json.loads(text))
+    fields = json.loads(text)
+    return plant_records.plant_from(fields, _about(fields))
+
+
+def _about(fields: dict[str, Any]) -> dict[str, Any]:
+    stored = fields.get("notes", ())
+    notes = [earlier.note_from(each) if isinstance(each, str) else warning(each["warning"]) for each in stored]
+    return {"name": fields["name"], "notes": notes, "unused": fields.get("unused", ())}
 
 
 def decode_instance(text: str) -> Problem:
@@ -150,6 +153,8 @@ def decode_instance(text: str) -> Problem:
     start = fields["start"]
     clock = fields.get("clock")
     weights = fields.get("weights")
+    about = _about(fields)
+    about["unused"] = about["unused"] or earlier.unused_columns(about["notes"])
     return Instance(
         [ratio(tick, per_unit) for tick in fields["p"]],
         [ratio(tick + start, per_unit) for tick in fields["d"]],
@@ -165,14 +170,12 @@ def decode_instance(text: str) -> Problem:
         after=fields.get("after"),
         first=fields.get("first", ()),
         as_saved=True,
-        name=fields["name"],
         unit=fields.get("unit"),
-        notes=fields.get("notes", ()),
         extras=fields.get("extras"),
         clock=clock and Clock(datetime.fromisoformat(clock[0]), fields["unit"], WorkWeek.parse(*clock[1:])),
         due_moments=[moment and parse_iso(moment) for moment in fields.get("due_moments", ())],
         machine=fields.get("machine"),
-        unused=fields.get("unused") or _UNUSED_IN_FORMAT_1.findall("\n".join(fields.get("notes", ()))),
+        **about,
     )
 
 

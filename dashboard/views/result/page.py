@@ -33,7 +33,7 @@ from dashboard.views.result.why_late import late_panel
 from dashboard.views.visit import KEPT, remembered
 from dashboard.words import method_title
 from solver import Plant, Result
-from solver.formatting import WARNING
+from solver.formatting import is_warning
 from solver.model.lineup import Lineup, lineup
 from solver.model.plant.small_plant import as_plan, counts_alike
 from solver.model.problem import Problem
@@ -183,7 +183,7 @@ class _Page:
 
 def _how_it_was_read(problem: Problem) -> None:
     if problem.notes:
-        warnings = sum(note.startswith(WARNING) for note in problem.notes)
+        warnings = sum(map(is_warning, problem.notes))
         title = "How the list was read" + f": {counted(warnings, 'warning')}" * bool(warnings)
         with st.expander(title, expanded=bool(warnings)):
             show_notes(problem.notes)

@@ -3,7 +3,7 @@
 A fraction is written as "1/3", a date as its ISO text, and a record within another as the list of its fields.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import date
 from fractions import Fraction
 from functools import partial
@@ -12,12 +12,10 @@ from typing import Any
 
 from solver.model.arguments import one_or_more
 from solver.model.plant.history import Entry, History
-from solver.model.plant.older import OlderPlant, in_todays_words
 from solver.model.plant.plant import Plant
-from solver.model.plant.records import Job, Machine, Mode, Progress
+from solver.model.plant.records import Machine, Mode, Progress
 from solver.model.worktime import parse_iso
 
-_RULES = 5  # the stored format since which times follow today's rules
 _TEXTS = ("unit", "hours", "days", "days_off")
 
 
@@ -76,7 +74,7 @@ def plain_settings(plant: Plant) -> dict[str, Any]:
         "ready": {name: to_plain(time) for name, time in plant.history.ready.items()},
         "came_from": dict(plant.history.came_from),
         "steadiness": plant.steadiness,
-        "rules": None if isinstance(plant, OlderPlant) else _RULES,
+        "rules": plant.rules,
     }
     return {field: value for field, value in settings.items() if value}
 
@@ -95,17 +93,6 @@ def settings_from(plain: dict[str, Any]) -> dict[str, Any]:
             plain.get("came_from", {}),
         ),
     }
-
-
-def plant_with(jobs: Iterable[Job], plain: dict[str, Any], *, keeps_times: bool = False, **changes: Any) -> Plant:
-    """Returns the plant of these jobs with what `plain_settings` wrote, and any other arguments of Plant.
-
-    With `keeps_times` it is timed by the rules of the release that wrote it.
-    """
-    if "rules" in plain:
-        return Plant(jobs, **settings_from(plain) | changes, as_saved=True)
-    older = OlderPlant(jobs, **in_todays_words(settings_from(plain)) | changes, as_saved=True)
-    return older if keeps_times else older.replace()
 
 
 def _plain_machine(machine: Machine) -> str | dict[str, Any]:

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from solver.formatting import as_note
 from solver.model.arguments import moment, one_or_more, or_else, text_or_none
 from solver.model.collector import collector_paused
 from solver.model.constraints import Changeovers
@@ -39,6 +40,7 @@ class Plant(Problem):
     Raises InputError for bad values, and for a plant that cannot be run.
     """
 
+    rules: int | None = 5  # the stored format since which plans are timed as today
     _remounts = True
 
     @collector_paused()
@@ -83,7 +85,7 @@ class Plant(Problem):
         self.jobs = tuple(records.jobs)
         self.names = tuple(job.name for job in self.jobs)
         self.operations = tuple(step for job in self.jobs for step in job.operations)
-        self.notes = (*map(str, one_or_more(notes)), *records.notes)
+        self.notes = tuple(map(as_note, (*one_or_more(notes), *records.notes)))
         self.unused = tuple(map(str, one_or_more(unused)))
         self.keeps_order = any(step.planned for step in self.operations)
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from solver.formatting import WARNING, first_few
+from solver.formatting import first_few, warning
 from solver.model.collector import collector_paused
 from solver.model.plant.codec import to_plain
 from solver.model.plant.plant import Plant
@@ -158,7 +158,7 @@ class PlantResult(Result):
         ):
             if worst := sorted(missed, key=lambda name: -missed[name]):
                 named = first_few([f"{name} by {show_number(missed[name])}{unit}" for name in worst])
-                warnings.append(f"{WARNING}The plan misses {what}: {named}. {remark}")
+                warnings.append(warning(f"The plan misses {what}: {named}. {remark}"))
         return [*warnings, *super().notes]
 
     def why_late(self) -> list[Reasons]:

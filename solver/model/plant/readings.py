@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
+from solver.formatting import warning
 from solver.model.constraints import respelt
 from solver.model.errors import InputError
 from solver.model.plant.jobs import CheckedSteps, check_distinct, checked_jobs
@@ -125,11 +126,11 @@ def on_one_clock(records: Records, start: When) -> Records:
 
     jobs = _changed(records.jobs, lambda step: step._replace(release=local(step.release), locked=local(step.locked)))
     is_shifted = any(local(stamp) != stamp.replace(tzinfo=None) for stamp in stamps)
-    warning = "" if has_offset(start) else "Warning: "
+    note = f"All times, the start too, are taken in the time zone {zone}."
     return records._replace(
         jobs=[job._replace(due=local(job.due)) for job in jobs],
         machines=[row._replace(down=tuple(tuple(map(local, pair)) for pair in row.down)) for row in records.machines],
-        notes=(f"{warning}All times, the start too, are taken in the time zone {zone}.",) * is_shifted,
+        notes=(note if has_offset(start) else warning(note),) * is_shifted,
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
 from typing import TypeVar
 
-from solver.formatting import WARNING, Cell, first_few, quoted
+from solver.formatting import Cell, first_few, quoted, warning
 from solver.model.constraints import ATTRIBUTE_SEPARATOR
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, counted
@@ -157,7 +157,7 @@ class Listing:
 
     def note(self, text: str, *, is_warning: bool = False) -> None:
         """Records something that was assumed, once."""
-        self.notes[WARNING * is_warning + text] = None
+        self.notes[warning(text) if is_warning else text] = None
 
     def jobs_in(self, rows: Sequence[int]) -> str:
         """Names the first jobs of these rows, for a message."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from solver.exports.schedule_columns import JOB_COLUMNS, OPERATION_COLUMNS, SCHEDULE_COLUMNS
-from solver.formatting import WARNING, cell_text
+from solver.formatting import cell_text, warning
 from solver.model.errors import InputError
 from solver.model.problem import Problem
 from solver.reading.exported.lines import Line, lines_of
@@ -39,7 +39,7 @@ def exported_problems(tables: Sequence[Table], given: Mapping, today: Today) -> 
         raise Refusal(*faults_of(InputError("it has no rows that could be planned."), tables[0].source))
     has_methods = len({method for _, method, _ in plans}) > 1
     is_mapped = given.tables or given.formula or given.changeover or any(map(given.column, given.columns))
-    unused = f"{WARNING}An export holds its own columns and tables, so those that were named are not used."
+    unused = warning("An export holds its own columns and tables, so those that were named are not used.")
     problems: list[Problem] = []
     for (name, method, is_plant), lines in plans.items():
         about = {"name": f"{name}/{method}" if has_methods else name, "notes": [unused] if is_mapped else []}

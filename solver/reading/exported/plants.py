@@ -9,11 +9,12 @@ from typing import Any
 from solver.exports.schedule_columns import EXPORT_VERSION, OPERATION, PLANT, from_pieces, names_in, needs_in
 from solver.formatting import first_few, quoted
 from solver.model.errors import InputError
-from solver.model.plant.codec import from_plain, plant_with, settings_from
+from solver.model.plant.codec import from_plain, settings_from
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import Job, Mode, Operation
 from solver.reading.building.plants import fixed_steps
 from solver.reading.cells.vocabulary import is_firm
+from solver.reading.earlier import plant_with
 from solver.reading.exported.lines import Line, given_start
 from solver.reading.mapping import Mapping, Today
 
@@ -43,7 +44,8 @@ def exported_plant(
         _job(list(own), places, known, listed_dues.get(name))
         for name, own in groupby(lines, lambda line: line.text("job"))
     ]
-    return plant_with(jobs, saved, **settings, **fixed_steps(today, list(known), given.date_order), **about)
+    plant = plant_with(jobs, saved, **settings, **fixed_steps(today, list(known), given.date_order), **about)
+    return plant if plant.rules else plant.replace()  # it is planned anew, so today's rules count
 
 
 def _places(lines: Sequence[Line]) -> dict[int, int]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import zip_longest
 from unicodedata import is_normalized
 
-from solver.formatting import WARNING, Cell, cell_text, quoted
+from solver.formatting import Cell, cell_text, quoted, warning
 from solver.model.errors import InputError
 from solver.model.values import composed
 from solver.reading.cells.numerals import rough_value
@@ -180,8 +180,8 @@ class _Cutter:
         place, text = f"{self._table.row_word} {row[0]}", _row_text(row[1])
         self._frame.skipped += [LeftOut(place, text, reason.capitalize(), "other")] if reason else []
         if reason and len(self._frame.notes) < _MOST_SKIPS_NOTED:
-            opening = WARNING if self._header and reason == _A_REMARK else ""
-            self._frame.notes.append(f"{opening}Skipped {place}, {reason}: {quoted(text)}.")
+            note = f"Skipped {place}, {reason}: {quoted(text)}."
+            self._frame.notes.append(warning(note) if self._header and reason == _A_REMARK else note)
 
 
 def _are_worth_a_look(labels: list[Cell]) -> bool:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from solver.formatting import WARNING, quoted
+from solver.formatting import quoted, warning
 from solver.model.errors import InputError
 from solver.model.plant.jobs import MAX_OPERATIONS
 from solver.model.values import caseless
@@ -41,7 +41,7 @@ def joined(ours: Frame, theirs: Frame, keys: Keys) -> Frame:
     name = quoted(theirs.table.name)
     frame.notes += [*theirs.notes, f"{name} was joined by {described}." if pairs else f"{name} holds for every order."]
     if pairs and any(not any(key) for key in zip(*(each.texts for each in key_columns), strict=True)):
-        frame.notes.append(f"{WARNING}In {name}, a row without a key was taken to belong to the row above it.")
+        frame.notes.append(warning(f"In {name}, a row without a key was taken to belong to the row above it."))
     return frame
 
 

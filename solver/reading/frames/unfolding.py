@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from solver.formatting import WARNING, Cell, first_few, quoted
+from solver.formatting import Cell, first_few, quoted, warning
 from solver.model.errors import InputError
 from solver.reading.cells.numerals import rough_value
 from solver.reading.cells.vocabulary import is_ticked, unit_named
@@ -88,7 +88,7 @@ def _unfold(frame: Frame, columns: list[Field], kind: str) -> Frame:
         reason = "No step is ticked"
         wide.skipped += [LeftOut(first.line_name(row), first.texts[row], reason, "no_work") for row in idle]
         shown = first_few([quoted(first.cells[row]) for row in idle[:5]], len(idle))
-        wide.notes.append(f"{WARNING}Left out the rows in which no step is ticked: {shown}.")
+        wide.notes.append(warning(f"Left out the rows in which no step is ticked: {shown}."))
     return wide
 
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import chain
 from typing import Any
 
-from solver.formatting import WARNING, Cell, cell_text, quoted, storable
+from solver.formatting import Cell, cell_text, quoted, storable, warning
 from solver.model.errors import InputError
 from solver.reading.limits import MAX_JSON_DEPTH, MAX_SHEET_CELLS
 from solver.reading.table import BLANKS, Table, filled
@@ -125,7 +125,7 @@ def _from_arrays(arrays: dict[str, list[Any]], settings: Settings) -> Table:
     columns = [[_cell(key), *map(_cell, cells)] for key, cells in arrays.items() if len(cells) == length]
     table = _table(list(map(list, zip(*columns, strict=True))), settings)
     for key in (key for key, cells in arrays.items() if len(cells) != length):
-        table.notes.append(f"{WARNING}The array {quoted(_cell(key))} has no value for each job, and is not used.")
+        table.notes.append(warning(f"The array {quoted(_cell(key))} has no value for each job, and is not used."))
     return table
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import date, datetime, time
 from typing import Any
 
-from solver.formatting import WARNING, Cell, quoted
+from solver.formatting import Cell, quoted, warning
 from solver.model.errors import InputError
 from solver.reading.limits import MAX_COLUMNS, MAX_SHEET_CELLS
 from solver.reading.load import sheet_reader
@@ -20,7 +20,7 @@ WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 _SECONDS_ALLOWED = 120
 _CELL_ADDRESS = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"')
-_UNSEEN = f"{WARNING}Hidden rows and error cells cannot be seen in this workbook. To check them, save it as xlsx."
+_UNSEEN = warning("Hidden rows and error cells cannot be seen in this workbook. To check them, save it as xlsx.")
 
 
 def workbook_tables(data: bytes) -> list[Table]:

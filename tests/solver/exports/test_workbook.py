@@ -8,6 +8,7 @@ import openpyxl
 
 from solver import Job, Machine, Operation, Plant, generate_plant, read, solve
 from solver.exports import Unsolved, dispatch_lists, export
+from solver.formatting import warning
 from solver.model.plant.reasons import Explainer
 from tests.support.reading import SHIFT, read_text
 from tests.support.saved_plants import RISKY, plant_under_way
@@ -39,7 +40,7 @@ def friday():
     ]
     machines = [Machine("Press"), Machine("Saw"), Machine("Mould", kind="tool"), Machine("Ann", kind="operator")]
     week = {"start": datetime(2027, 3, 12, 8), "unit": "minutes", "hours": "mon-fri 08:00-16:00"}
-    return solve(Plant(jobs, machines, **week, notes=["Read as hours.", "Warning: Shift is not used."]))
+    return solve(Plant(jobs, machines, **week, notes=["Read as hours.", warning("Shift is not used.")]))
 
 
 def test_scripts_find_the_released_sheets_and_columns_in_their_places():
