@@ -7,13 +7,11 @@ import tempfile
 from contextlib import nullcontext
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dueline import again_commands as again
 from dueline import options as opt
-from dueline.again_commands import connect
 from dueline.output import Presentation, complain, print_table, printable, progress_bar
 from dueline.reading import Reader, with_reading_options
 from dueline.search_options import Search
@@ -46,12 +44,16 @@ def submit(
     """Queue files as a batch and print its id; with --wait, -o or --study, its results."""
     with opt.usage():
         methods = [method_named(name).name for name in search.names]
-    last = again.last_plan(search, reader)
-    instances, refusals = again.to_solve(last, search, reader)
+    instances, refusals, last = search.to_solve(reader)
     if not instances:
         raise typer.Exit(1)
-    client = connect(search.data_dir)
-    about = last.taken_over(reader, instances[0]) if last else {}
+    client = opt.connect(search.data_dir)
+    about: dict[str, Any] = {}
+    if last and last.progress:
+        from worker.following import again_from, taken_over
+
+        choices = as_plain(reader.kept) if reader.files else None
+        about = taken_over(client, last.progress, last.plan, again_from(instances[0]), choices=choices)
     about["title"] = title or about.get("title")
     about["attached"] = {"choices": as_plain(reader.kept)} | about.get("attached", {}) | {"optima": shown.optima}
     batch = client.submit(instances, methods, sequences=search.theirs, refusals=refusals, **search.limits, **about)
@@ -67,7 +69,7 @@ def submit(
 def results(batch: _Batch, shown: Presentation, wait: _Wait = False, data_dir: opt.DataDir = None) -> None:
     """Print a batch's results, or what there is of them so far."""
     check_results_targets(vars(shown), [shown.known] if shown.known else [])
-    client = connect(data_dir)
+    client = opt.connect(data_dir)
     progress = _wait(client, batch) if wait else client.progress(batch)
     refusals = client.refusals(progress.batch)
     for refusal in refusals:
@@ -109,7 +111,7 @@ def batches(
 ) -> None:
     """List batches, newest first."""
     rows = []
-    for each in connect(data_dir).batches(most=most):
+    for each in opt.connect(data_dir).batches(most=most):
         created = datetime.fromtimestamp(each.created).astimezone()
         counts = {"finished": each.finished, "total": each.total, "proven": each.proven, "failed": each.failed}
         about = {"title": each.settings.title, "state": each.state, **counts}
@@ -122,7 +124,7 @@ def batches(
 
 def cancel(batch: _Batch, data_dir: opt.DataDir = None) -> None:
     """Stop a batch, and keep its best schedules so far."""
-    connect(data_dir).cancel(batch)
+    opt.connect(data_dir).cancel(batch)
 
 
 def rerun(
@@ -133,22 +135,22 @@ def rerun(
 ) -> None:
     """Run again what failed, was cancelled or ran out of time."""
     with opt.usage():
-        count = connect(data_dir).rerun(batch, time_limit, memory_limit_mb=memory_limit)
+        count = opt.connect(data_dir).rerun(batch, time_limit, memory_limit_mb=memory_limit)
     print(f"Queued {counted(count, 'solve')} again.")
 
 
 def delete(batch: _Batch, data_dir: opt.DataDir = None) -> None:
     """Delete a batch and its results."""
-    connect(data_dir).delete(batch)
+    opt.connect(data_dir).delete(batch)
 
 
 def backup(file: _Backup, data_dir: opt.DataDir = None) -> None:
     """Write every batch and all saved choices to a file, while work goes on."""
     if file != _PIPE:
-        print(f"Wrote {_batches(connect(data_dir).backup(file))} to {printable(str(file))}.")
+        print(f"Wrote {_batches(opt.connect(data_dir).backup(file))} to {printable(str(file))}.")
         return
     with tempfile.TemporaryDirectory() as folder:
-        complain(f"Wrote {_batches(connect(data_dir).backup(file := Path(folder, 'backup')))}.")
+        complain(f"Wrote {_batches(opt.connect(data_dir).backup(file := Path(folder, 'backup')))}.")
         with file.open("rb") as written:
             shutil.copyfileobj(written, sys.stdout.buffer)
 
@@ -159,7 +161,7 @@ def restore(file: _Backup, data_dir: opt.DataDir = None) -> None:
         if copy:
             shutil.copyfileobj(sys.stdin.buffer, copy)
             copy.flush()
-        restored, present = connect(data_dir).restore(Path(copy.name) if copy else file)
+        restored, present = opt.connect(data_dir).restore(Path(copy.name) if copy else file)
     left = f" Left {_batches(len(present))} that it already had." if present else ""
     print(f"Restored {_batches(len(restored))}.{left}")
 

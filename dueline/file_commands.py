@@ -19,7 +19,6 @@ import typer
 from typer import Option
 
 import solver
-from dueline import again_commands as again
 from dueline import options as opt
 from dueline.findings import print_findings
 from dueline.output import Presentation, complain, progress_bar
@@ -48,8 +47,7 @@ Certificate = Annotated[
 def solve(search: Search, shown: Presentation, certificate: Certificate = None, *, reader: Reader) -> None:
     """Solve files here and now, without the queue. Ctrl-C keeps what was found so far."""
     methods = list(map(_method_for, search.names))
-    last = again.last_plan(search, reader)
-    instances, refusals = again.to_solve(last, search, reader)
+    instances, refusals, _ = search.to_solve(reader)
     if search.theirs:
         search.theirs.check_names(instances)
     if certificate:

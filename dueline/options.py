@@ -6,11 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import is_dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from solver import InputError
+
+if TYPE_CHECKING:
+    from worker import Client
 
 DataDir = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Where batches are kept. Default: ~/.local/share/dueline.")
@@ -50,3 +53,10 @@ def content_of(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be read ({error.strerror}). Check its name.") from None
+
+
+def connect(data_dir: Path | None) -> "Client":
+    """Returns a client of the queue. The import is here because it is slow."""
+    from worker import Client
+
+    return Client(data_dir=data_dir)

@@ -3,13 +3,13 @@
 import json
 import re
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -19,13 +19,14 @@ from dueline.writing import write_file
 from solver import Result
 from solver.comparing import LEAST_INSTANCES, study_csv, table_rows
 from solver.exports import Outcome, export
-from solver.exports.rows import days_late_in
+from solver.exports.rows import days_late_in, of_lateness, step_columns, titled, without_empty
 from solver.exports.schedule_rows import export_notes
-from solver.exports.summary import known_fields
-from solver.formatting import cell_text, first_few, is_warning, quoted
+from solver.exports.summary import by_note, known_fields
+from solver.formatting import cell_text, first_few, quoted
 from solver.model.known_optima import Optima
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant_result import PlantResult
+from solver.model.problem import Problem
 from solver.model.quantities import counted, show_number
 from solver.reading.optima import read_optima
 
@@ -153,97 +154,83 @@ def _text(cell: object) -> str:
 
 def _print_outcomes(outcomes: list[Outcome], optima: Optima) -> None:
     """A missed lock or firm date is said before all else."""
-    missed = [(note, outcome.name) for outcome in outcomes for note in _missed_commitments(outcome)]
-    if missed:
+    notes = [(each.name, each.notes, _kinds_missed(each)) for each in outcomes]
+    if missed := by_note((name, own[:first]) for name, own, first in notes):
         _print_notes(missed)
         print()
-    if len(outcomes) == 1 and isinstance(outcomes[0], MachineResult):
-        _print_schedule(outcomes[0])
-    if len(outcomes) == 1 and isinstance(outcomes[0], PlantResult):
-        _print_operations(outcomes[0])
-        _print_late_jobs(outcomes[0])
-        _print_moved(outcomes[0])
+    match outcomes:
+        case [MachineResult() as result]:
+            _print_schedule(result)
+        case [PlantResult() as plan]:
+            _print_plan(plan)
     lines = [_line(outcome, known_fields(outcome, optima)) for outcome in outcomes]
     titles = [title for title in _TITLES if title not in _OPTIONAL_TITLES or any(title in line for line in lines)]
     print_table(titles, [[line.get(title) for title in titles] for line in lines])
-    said = set(missed)
-    _print_notes([(note, each.name) for each in outcomes for note in each.notes if (note, each.name) not in said])
+    _print_notes(by_note((name, own[first:]) for name, own, first in notes))
 
 
-def _missed_commitments(outcome: Outcome) -> list[str]:
-    if not isinstance(outcome, PlantResult):
-        return []
-    return outcome.notes[: bool(outcome.missed_locks) + bool(outcome.missed_firm_dates)]
+def _kinds_missed(outcome: Outcome) -> int:
+    return bool(outcome.missed_locks) + bool(outcome.missed_firm_dates) if isinstance(outcome, PlantResult) else 0
 
 
-def _print_notes(notes: list[tuple[str, str]]) -> None:
-    """Takes pairs of a note and an instance's name. Prints each note once, and the warnings first."""
-    counts = Counter(note for note, _ in dict.fromkeys(notes))
-    example = dict(reversed(notes))
-    ordered = sorted(counts, key=is_warning, reverse=True)
-    for note in ordered[:_MOST_NOTES_SHOWN]:
-        others = f" and {counted(counts[note] - 1, 'other')}" if counts[note] > 1 else ""
-        print(printable(f"{example[note]}{others}: {note}"))
-    if ordered[_MOST_NOTES_SHOWN:]:
-        print(f"…and {counted(len(ordered) - _MOST_NOTES_SHOWN, 'more note')}. --json and -o give them all.")
+def _print_notes(notes: dict[str, str]) -> None:
+    for note, names in islice(notes.items(), _MOST_NOTES_SHOWN):
+        print(printable(f"{names}: {note}"))
+    if len(notes) > _MOST_NOTES_SHOWN:
+        print(f"…and {counted(len(notes) - _MOST_NOTES_SHOWN, 'more note')}. --json and -o give them all.")
 
 
 def _print_schedule(result: MachineResult) -> None:
-    slots = result.schedule()
-    shop = {title.replace("_", " ").capitalize(): cells for title, cells in result.shop_columns().items()}
-    rows = [(*slot, *(cells[place] for cells in shop.values())) for place, slot in enumerate(slots[:_MOST_JOBS_SHOWN])]
-    print_table(("#", "Job", "Duration", "Due", "Start", "Finish", "Late by", *shop), rows)
-    if slots[_MOST_JOBS_SHOWN:]:
-        print(f"…and {counted(len(slots) - _MOST_JOBS_SHOWN, 'more job')}. -o writes them all.")
-    print()
+    problem = result.instance
+    titles = {"position": "#", "tardiness": _late_by(problem)}
+    columns = result.slot_columns() | result.shop_columns()
+    shown = {titles.get(name, name.replace("_", " ").capitalize()): cells for name, cells in columns.items()}
+    _print_columns({title: cells[:_MOST_JOBS_SHOWN] for title, cells in shown.items()}, len(problem), "more job")
 
 
-def _print_operations(plan: PlantResult) -> None:
-    """Prints the first ones by machine, with outside work last."""
+def _print_plan(plan: PlantResult) -> None:
+    """Prints the first steps by machine, with outside work last. Then come the latest jobs, and those that moved."""
     plant = plan.instance
     steps = sorted(plan.steps[:_MOST_JOBS_SHOWN], key=lambda at: plan.timeline.machine[at] % (len(plant.machines) + 1))
-    rows = []
-    for step in steps:
-        job = plant.names[plant.routes.job[step]]
-        about = plan.machine_of(step) or "(outside)", job, plant.operations[step].step
-        rows.append((*about, *plan.times_of(step), ", ".join(plan.uses_of(step)), _lock_of(plan, step)))
-    _print_filled(("Machine", "Job", "Step", "Start", "Finish"), ("With", "Locked"), rows)
-    if more := len(plan.steps[_MOST_JOBS_SHOWN:]):
-        print(f"…and {counted(more, 'later operation')}. -o writes them all.")
-    print()
-
-
-def _lock_of(plan: PlantResult, step: int) -> str:
-    plant = plan.instance
-    if plant.operations[step].locked is None:
-        return "to its machine" if plant.operations[step].locked_to else ""
-    delay = plant.in_units(plan.timeline.start[step] - plant.routes.lock[step])
-    return f"missed by {show_number(delay)}" if delay else "to this start"
-
-
-def _print_late_jobs(plan: PlantResult) -> None:
+    cells = step_columns(plan, steps)
+    columns: dict[str, Any] = {"Machine": [machine or "(outside)" for machine in cells["machine"]]}
+    columns |= {name.capitalize(): cells[name] for name in ("job", "step", "start", "finish")}
+    columns["With"] = [", ".join(plan.uses_of(step)) or None for step in steps]
+    _print_columns(columns | {"Locked": [_lock_of(plan, step) for step in steps]}, plant.size, "later operation")
     late = sorted((slot for slot in plan.schedule() if slot.tardiness), key=lambda slot: -slot.tardiness)
-    rows = []
-    for slot in late[:_MOST_NOTES_SHOWN]:
-        days = days_late_in(plan.instance, slot.due, slot.finish, slot.tardiness)
-        firm = "missed" if slot.job in plan.missed_firm_dates else ""
-        rows.append((slot.job, slot.due, slot.finish, slot.tardiness, days, firm))
-    if rows:
-        _print_filled(("Late job", "Due", "Finish", "Late by"), ("Days late", "Firm date"), rows)
-        print(f"…and {counted(more, 'more late job')}.\n" if (more := len(late[_MOST_NOTES_SHOWN:])) else "")
-
-
-def _print_moved(plan: PlantResult) -> None:
+    if worst := late[:_MOST_NOTES_SHOWN]:
+        columns = {
+            "Late job": [slot.job for slot in worst],
+            "Due": [slot.due for slot in worst],
+            "Finish": [slot.finish for slot in worst],
+            _late_by(plant): [slot.tardiness for slot in worst],
+            "Days late": [days_late_in(plant, slot.due, slot.finish, slot.tardiness) or None for slot in worst],
+            "Firm date": ["missed" if slot.job in plan.missed_firm_dates else None for slot in worst],
+        }
+        _print_columns(columns, len(late), "more late job")
     if plan.moved:
         print_table(("Moved job", "Was ready", "Now ready"), plan.moved[:_MOST_NOTES_SHOWN])
-    if plan.instance.history.ready:
+    if plant.history.ready:
         print(f"{counted(len(plan.moved), 'job')} moved since the last plan.\n")
 
 
-def _print_filled(always: Sequence[str], if_filled: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    titles = [*always, *if_filled]
-    shown = [at for at in range(len(titles)) if at < len(always) or any(row[at] for row in rows)]
-    print_table([titles[at] for at in shown], [[row[at] for at in shown] for row in rows])
+def _late_by(problem: Problem) -> str:
+    return titled("Late by", of_lateness(problem, problem.unit))
+
+
+def _lock_of(plan: PlantResult, step: int) -> str | None:
+    plant = plan.instance
+    if plant.operations[step].locked is None:
+        return "to its machine" if plant.operations[step].locked_to else None
+    delay = plant.in_units(plan.timeline.start[step] - plant.routes.lock[step])
+    return f"missed by {show_number(delay)} {plant.unit or ''}".strip() if delay else "to this start"
+
+
+def _print_columns(columns: dict[str, Any], count: int, noun: str) -> None:
+    """Prints those that are not empty, and says how many of `count` rows are left out."""
+    columns = without_empty(columns)
+    print_table(list(columns), rows := list(zip(*columns.values(), strict=True)))
+    print(f"…and {counted(count - len(rows), noun)}. -o writes them all.\n" if count > len(rows) else "")
 
 
 def _line(outcome: Outcome, known: dict[str, object]) -> dict[str, object]:

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from dueline import options as opt
-from dueline.again_commands import connect
 from dueline.output import complain
 from solver.model.quantities import counted
 
@@ -59,7 +58,7 @@ def status(
     data_dir: opt.DataDir = None,
 ) -> None:
     """Count the workers online. Exit status 1 if there are none."""
-    client = connect(data_dir)
+    client = opt.connect(data_dir)
     for warning in client.warnings():
         complain(f"Warning: {warning}")
     workers = [name for name in client.workers() if not here or name.startswith(f"{socket.gethostname()}:")]

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import altair as alt
 import numpy as np
 
-from dashboard.charts.style import BLUE, GREY, ORANGE, PURPLE, ROW_HEIGHT, number_axis, row_axis, row_label, titled
+from dashboard.charts.style import BLUE, GREY, ORANGE, PURPLE, ROW_HEIGHT, number_axis, row_axis, row_label
 from dashboard.charts.time_scale import TimeScale
 from dashboard.charts.timeline import RELEASE, Row, due_mark, timeline
 from dashboard.words import Units, amount, figure, lateness_at, method_title, shortened, when
+from solver.exports.rows import titled
 from solver.model.lineup import Lineup
 
 ON_TIME = "Before its due date"

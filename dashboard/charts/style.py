@@ -50,11 +50,6 @@ def colours(field: str, key: dict[str, str], indent: int = 70) -> alt.Color:
     return alt.Color(f"{field}:N", scale=alt.Scale(domain=list(key), range=list(key.values())), legend=legend)
 
 
-def titled(what: str, unit: str | None) -> str:
-    """Adds the unit to a title, if there is one."""
-    return f"{what} ({unit})" if unit else what
-
-
 def facts_of(frame: pd.DataFrame) -> list[alt.Tooltip]:
     """Returns a tooltip of the fields that begin with a capital, and say something in some row.
 

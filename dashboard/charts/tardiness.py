@@ -8,9 +8,10 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from dashboard.charts.style import BLUE, GREY, ORANGE, ROW_HEIGHT, facts_of, row_axis, row_label, titled
+from dashboard.charts.style import BLUE, GREY, ORANGE, ROW_HEIGHT, facts_of, row_axis, row_label
 from dashboard.charts.time_scale import TimeScale
 from dashboard.words import Units, amount, figure, objective_name, shortened
+from solver.exports.rows import titled
 from solver.model.lineup import Lineup
 
 MOST_ROWS = 20

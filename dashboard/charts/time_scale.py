@@ -8,7 +8,8 @@ from typing import Any
 
 import altair as alt
 
-from dashboard.charts.style import GREY, number_axis, titled
+from dashboard.charts.style import GREY, number_axis
+from solver.exports.rows import titled
 from solver.model.problem import Problem
 from solver.model.worktime import Clock
 

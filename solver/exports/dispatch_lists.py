@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from solver.exports.rows import Part, Rows, days_late_in, laid_out, own_columns
-from solver.exports.schedule_columns import DAYS_LATE, DISPATCH_COLUMNS, LOAD_COLUMNS, UNIT
+from solver.exports.rows import Part, Rows, days_late_in, laid_out, own_columns, step_columns, without_empty
+from solver.exports.schedule_columns import DAYS_LATE, UNIT
 from solver.exports.workbook_writer import Total
 from solver.model.lineup import own_titles_of
 from solver.model.plant.plant_result import PlantResult
@@ -17,8 +17,9 @@ from solver.model.problem import Problem
 from solver.model.quantities import in_natural_order
 
 _TOTALS = {None: "All machines", TOOL: "All tools", OPERATOR: "All operators", RESOURCE: "All tools and operators"}
-
+_OPENING = ("instance", "method", "list_for", "turn", "start", "finish", "job")
 _DETAILS = ("step", "machine", "work", "changeover", "uses", "due", "order_late_by", DAYS_LATE, "remark")
+_LOAD_FIGURES = ("steps", "work", "changeover", "available")
 _MOST_SHEETS = 100  # more lists than this share one sheet
 _MOST_CELLS = 1_400_000  # with more, the lists would make the workbook too large to read back
 _USUAL_COLUMNS = 13
@@ -60,17 +61,12 @@ def dispatch_list(work: Workload) -> Part:
     jobs = plant.routes.job[steps].tolist()
     dues = list(map(plant.due_of, jobs))
     late = [plant.in_units(ticks) or None for ticks in plan.timeline.tardiness[jobs].tolist()]
-    starts, finishes = zip(*map(plan.times_of, steps), strict=True)
-    columns: dict[str, Any] = {
+    columns = step_columns(plan, steps)
+    if not work.row.kind:
+        del columns["machine"]
+    columns |= {
         "list_for": [name] * len(steps),
         "turn": range(1, len(steps) + 1),
-        "start": starts,
-        "finish": finishes,
-        "job": [plant.names[job] for job in jobs],
-        "step": [plant.operations[step].step for step in steps],
-        "machine": list(map(plan.machine_of, steps)) if work.row.kind else [],
-        "work": list(map(plant.in_units, plan.timeline.work[steps].tolist())),
-        "changeover": [plant.in_units(ticks) or None for ticks in plan.timeline.changeover[steps].tolist()],
         "uses": [", ".join(other for other in plan.uses_of(step) if other != name) or None for step in steps],
         "due": dues,
         "order_late_by": late,
@@ -80,8 +76,9 @@ def dispatch_list(work: Workload) -> Part:
         ],
         "remark": [_remark(plant.operations[step], plant.jobs[job]) for step, job in zip(steps, jobs, strict=True)],
     }
-    ours = {title: cells for title, cells in columns.items() if cells.count(None) < len(cells)}
-    return Part(plan, ours, {title: cells for title, cells in own_columns(plant, steps).items() if any(cells)})
+    return Part(
+        plan, without_empty(columns), {title: cells for title, cells in own_columns(plant, steps).items() if any(cells)}
+    )
 
 
 def _remark(step: Operation, job: Job) -> str | None:
@@ -103,7 +100,7 @@ def dispatch_sheets(stations: Sequence[Workload]) -> dict[str, Rows]:
     """Returns by a sheet's name the list of each machine, tool and operator that has work. Several plans share it."""
 
     def rows(lists: list[Workload]) -> Rows:
-        yield from laid_out(list(map(dispatch_list, lists)), DISPATCH_COLUMNS, [*_DETAILS, UNIT], [])
+        yield from laid_out(list(map(dispatch_list, lists)), _OPENING, [*_DETAILS, UNIT], [])
 
     at_work = [each for each in stations if each.steps]
     by_name = defaultdict(list)
@@ -132,7 +129,7 @@ def load_rows(stations: Sequence[Workload]) -> Rows:
 
     The load is work and changeovers as a share of the working time until the plan ends. Unlimited ones have none.
     """
-    yield [*LOAD_COLUMNS, UNIT]
+    yield ["instance", "method", "list_for", *_LOAD_FIGURES, "load", UNIT]
     for (plan, kind), group in groupby(stations, lambda each: (each.plan, each.row.kind)):
         per_unit, unit = _load_unit(plan.instance)
         times = plan.timeline
@@ -152,7 +149,7 @@ def load_rows(stations: Sequence[Workload]) -> Rows:
 
 def _load_cells(figures: dict[str, Any]) -> list[float | None]:
     available = figures.get("available")
-    return [*map(figures.get, LOAD_COLUMNS[3:-1]), figures["busy"] / available if available else None]
+    return [*map(figures.get, _LOAD_FIGURES), figures["busy"] / available if available else None]
 
 
 def _load_unit(problem: Problem) -> tuple[float, str | None]:

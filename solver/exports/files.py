@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import chain
@@ -11,20 +10,19 @@ from typing import Any
 
 from solver.exports.dispatch_lists import dispatch_sheets, lists_fit, load_rows, workloads
 from solver.exports.plant_rows import job_rows, queue_rows, reason_rows
-from solver.exports.schedule_columns import NOTE_COLUMNS, guarded
+from solver.exports.schedule_columns import guarded
 from solver.exports.schedule_rows import export_notes, schedule_tables
 from solver.exports.sheet_columns import columns_for_people
-from solver.exports.summary import Outcome, Unsolved, known_fields, summary_rows
+from solver.exports.summary import Outcome, Unsolved, by_note, known_fields, summary_rows
 from solver.exports.workbook_writer import write_workbook
-from solver.formatting import cell_text, is_warning
+from solver.formatting import cell_text
 from solver.model.known_optima import Optima
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.small_plant import as_plan, counts_alike
-from solver.model.quantities import counted
 from solver.model.result import Result
 
 EXPORT_FORMATS = ("csv", "json", "jsonl", "xlsx")
-_NO_LISTS = ("There are too many steps for a sheet for each machine. Filter the first sheet by machine instead.", "All")
+_NO_LISTS = "There are too many steps for a sheet for each machine. Filter the first sheet by machine instead."
 
 
 def export(
@@ -43,7 +41,7 @@ def export(
     if summary or file_format == "xlsx":
         outcomes = [*outcomes, *(Unsolved("", "", "refused", message) for message in refusals)]  # each names its file
     if file_format == "xlsx":
-        return workbook(outcomes, optima, summary=summary)
+        return _workbook(outcomes, optima, summary=summary)
     if file_format == "csv":
         return write_csv(summary_rows(outcomes, optima) if summary else chain(*schedule_tables(outcomes).values()))
     records = (_record(outcome, summary) | known_fields(outcome, optima) for outcome in outcomes)
@@ -70,7 +68,7 @@ def write_csv(rows: Iterable[Sequence[Any]]) -> bytes:
     return file.getvalue().encode("utf-8-sig")  # Excel needs the mark to recognise UTF-8
 
 
-def workbook(outcomes: Sequence[Outcome], optima: Optima, *, summary: bool) -> bytes:
+def _workbook(outcomes: Sequence[Outcome], optima: Optima, *, summary: bool) -> bytes:
     """Returns the outcomes as an xlsx file. `summary` leaves out all but the summary and the notes."""
     results = [] if summary else [outcome for outcome in outcomes if isinstance(outcome, Result)]
     sheets = {} if summary else schedule_tables(results, with_days_late=True)
@@ -80,24 +78,12 @@ def workbook(outcomes: Sequence[Outcome], optima: Optima, *, summary: bool) -> b
     named = [as_plan(each) for each in results if each.instance.machine and counts_alike(each.instance)]
     stations = [station for plan in dict.fromkeys([*named, *plants]) for station in workloads(plan)]
     has_room = lists_fit(stations)
-    if notes := _notes(outcomes, summary=summary) + ([] if has_room else [_NO_LISTS]):
-        sheets["Notes"] = iter([NOTE_COLUMNS, *notes])
+    said = ((each.name, [*each.notes, *([] if summary else export_notes(each))]) for each in outcomes)
+    if notes := by_note(said) | ({} if has_room else {_NO_LISTS: "All"}):
+        sheets["Notes"] = iter([("note", "applies_to"), *notes.items()])
     if stations:
         sheets["Load"] = load_rows(stations)
     if has_room:
         sheets |= dispatch_sheets(stations)
     problems = [outcome.instance for outcome in outcomes if isinstance(outcome, Result)]
     return write_workbook(sheets, columns_for_people(problems))
-
-
-def _notes(outcomes: Sequence[Outcome], *, summary: bool) -> list[tuple[str, str]]:
-    """Returns each note once, with the instances that have it. Warnings come first."""
-    names: dict[str, dict[str, None]] = defaultdict(dict)
-    for outcome in outcomes:
-        for note in [*outcome.notes, *([] if summary else export_notes(outcome))]:
-            names[note][outcome.name] = None
-    rows = []
-    for note in sorted(names, key=is_warning, reverse=True):
-        first, *others = names[note]
-        rows.append((str(note), f"{first} and {counted(len(others), 'other')}" if others else first))
-    return rows

@@ -1,10 +1,9 @@
 """What a plant's plan means for its jobs, as rows: when each is ready, why it is late, and where late ones queue."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-from solver.exports.rows import Part, Rows, days_late_column, days_late_in, laid_out
-from solver.exports.schedule_columns import DAYS_LATE, JOB_COLUMNS, QUEUE_COLUMNS, REASON_COLUMNS, UNIT
+from solver.exports.rows import Part, Rows, days_late_in, job_columns, laid_out
+from solver.exports.schedule_columns import DAYS_LATE, JOB_COLUMNS, UNIT
 from solver.formatting import first_few
 from solver.model.lineup import lineup
 from solver.model.plant.plant_result import PlantResult
@@ -18,7 +17,7 @@ def job_rows(plans: Sequence[PlantResult]) -> Rows:
     for plan in plans:
         jobs = lineup(plan)
         records = [plan.instance.jobs[job] for job in jobs.jobs]
-        columns: dict[str, Any] = plan.slot_columns() | days_late_column(plan)
+        columns = job_columns(plan)
         columns |= {"work": columns["duration"], "steps": [len(job.operations) for job in records]}
         if weighs:
             columns |= {"weight": jobs.weights, "weighted_tardiness": jobs.costs}
@@ -31,7 +30,8 @@ def job_rows(plans: Sequence[PlantResult]) -> Rows:
 def reason_rows(plans: Sequence[PlantResult]) -> Rows:
     """Yields the header, and then where the time of each late job went."""
     # Scripts rely on the places of the columns up to the unit, so whatever is added stands after that.
-    titles = [*REASON_COLUMNS, *PARTS, "queueing", "queued_at", "queued_behind", UNIT]
+    titles = ["instance", "method", "job", "due", "finish", "tardiness", "finish_alone", *PARTS]
+    titles += ["queueing", "queued_at", "queued_behind", UNIT]
     titles += [DAYS_LATE] * any(plan.instance.clock is not None for plan in plans) + ["main_cause"]
     titles += [RESOURCES, "waited_for"] * any(plan.instance.resources for plan in plans)
     titles += ["down"] * any(each.down for plan in plans for each in plan.why_late())
@@ -58,7 +58,7 @@ def _listed(times: Mapping[str, float]) -> str:
 
 def queue_rows(plans: Sequence[PlantResult]) -> Rows:
     """Yields the header, and then the machines at which late jobs queue, the worst first."""
-    yield [*QUEUE_COLUMNS, UNIT]
+    yield ["instance", "method", "machine", "queueing", "late_jobs", UNIT]
     for plan in plans:
         for machine, figures in queueing_by_machine(plan.why_late()).items():
             yield [plan.name, plan.method, machine, *figures, plan.instance.unit]

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from solver.model.result import Slot
@@ -25,25 +25,9 @@ SHOP_COLUMNS = (
 UNIT = "unit"
 CALENDAR = "calendar"
 DAYS_LATE = "days_late"  # only in a workbook, as the last column
-SUMMARY_COLUMNS = (
-    *("instance", "method", "status", "total_tardiness", "lower_bound", "gap", "unit"),
-    *("job_count", "late_jobs", "seconds", "notes"),
-)
 
 # A plant's export has a row for each operation. Its last column holds the machines, hours and changeovers as JSON.
-OPERATION_COLUMNS = (
-    "instance",
-    "method",
-    "position",
-    "job",
-    "step",
-    "machine",
-    "duration",
-    "due",
-    "start",
-    "finish",
-    "tardiness",
-)
+OPERATION_COLUMNS = (*SCHEDULE_COLUMNS[:4], "step", "machine", *SCHEDULE_COLUMNS[4:])
 ROUTE_COLUMNS = (
     *("may_use", "rest", "wait", "weight", "release", "family", "setup", "changeover", "after", "fixed"),
     *("work", "uses", "needs", "overlap", "locked", "locked_to", "firm", "modes", "progress"),
@@ -51,14 +35,7 @@ ROUTE_COLUMNS = (
 OPERATION = "operation"
 PLANT = "plant"
 EXPORT_VERSION = 2  # in the column "plant". Exports without one do not hand on their plan as the plan in use
-REASON_COLUMNS = ("instance", "method", "job", "due", "finish", "tardiness", "finish_alone")
-QUEUE_COLUMNS = ("instance", "method", "machine", "queueing", "late_jobs")
 JOB_COLUMNS = ("instance", "method", "job", "due", "start", "finish", "tardiness")
-CUT_COLUMNS = ("sheet", "cell", "column", "characters", "note")
-# These open the sheets that are only for people. Reading back passes them over.
-DISPATCH_COLUMNS = ("instance", "method", "list_for", "turn", "start", "finish", "job")
-LOAD_COLUMNS = ("instance", "method", "list_for", "steps", "work", "changeover", "available", "load")
-NOTE_COLUMNS = ("note", "applies_to")
 LONGEST_CELL = 32_767  # in a workbook
 
 _MOST_REPEATED = 300_000  # characters
@@ -68,11 +45,6 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 class OwnTitle(str):
     """The header of one of the user's own columns, which a workbook shows as it is."""
-
-
-def own_titles(titles: Iterable[str], ours: Collection[str]) -> list[str]:
-    """Returns the headers for the user's columns. One that clashes with one of ours gains " (yours)"."""
-    return [OwnTitle(f"{title} (yours)" if title.lower() in ours else title) for title in titles]
 
 
 def write_calendar(clock: Clock) -> str:

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
-from itertools import count, cycle
+from itertools import count, cycle, repeat
 from typing import Any
 
-from solver.exports.rows import Part, Rows, days_late_column, laid_out, own_columns
+from solver.exports.rows import Part, Rows, job_columns, laid_out, own_columns, step_columns, without_empty
 from solver.exports.schedule_columns import (
     CALENDAR,
     DAYS_LATE,
@@ -25,7 +25,6 @@ from solver.exports.schedule_columns import (
     needs_cell,
     write_calendar,
 )
-from solver.exports.summary import Outcome
 from solver.formatting import warning
 from solver.model.constraints import NO_FAMILY, is_by_attribute
 from solver.model.machine_result import MachineResult
@@ -47,10 +46,10 @@ def schedule_tables(outcomes: Iterable[object], *, with_days_late: bool = False)
     plants = []
     for outcome in outcomes:
         if isinstance(outcome, PlantResult):
-            plants.append(Part(outcome, operation_columns(outcome), own_columns(outcome.instance, outcome.steps)))
+            plants.append(Part(outcome, _operation_columns(outcome), own_columns(outcome.instance, outcome.steps)))
         elif isinstance(outcome, MachineResult):
-            days = days_late_column(outcome) if with_days_late else {}
-            machines.append(Part(outcome, machine_columns(outcome) | days, outcome.extra_columns()))
+            columns = job_columns(outcome) if with_days_late else outcome.slot_columns()
+            machines.append(Part(outcome, columns | _shop_columns(outcome), outcome.extra_columns()))
     tables = {}
     if machines or not plants:
         tables["Schedules"] = laid_out(machines, SCHEDULE_COLUMNS, [*SHOP_COLUMNS, UNIT], [CALENDAR, DAYS_LATE])
@@ -59,48 +58,35 @@ def schedule_tables(outcomes: Iterable[object], *, with_days_late: bool = False)
     return tables
 
 
-def export_notes(outcome: Outcome) -> list[str]:
+def export_notes(outcome: object) -> list[str]:
     """Returns a note for what the outcome's exported schedule leaves out."""
-    if isinstance(outcome, PlantResult):
-        is_cut = kept_changeovers(outcome.instance) is not None
+    if isinstance(outcome, MachineResult):
+        rules = outcome.instance.changeovers
+        is_cut = isinstance(rules, dict) and not is_by_attribute(rules) and not _table_cells(outcome)[1]
     else:
-        is_cut = isinstance(outcome, MachineResult) and loses_changeovers(outcome)
+        is_cut = isinstance(outcome, PlantResult) and _kept_changeovers(outcome.instance) is not None
     return [_CUT_CHANGEOVERS] if is_cut else []
 
 
-def machine_columns(result: MachineResult) -> dict[str, Any]:
-    """Returns the columns in which the list has anything, by place in the sequence."""
-    instance = result.instance
-    columns = result.slot_columns() | result.shop_columns() | _changeover_rules(result)
-    if instance.clock:
-        columns[CALENDAR] = [write_calendar(instance.clock)] * len(instance)
-    elif instance.shop.r is not None or instance.shop.changes:  # the first job need not begin at the start
-        columns[CALENDAR] = [str(instance.in_units(instance.start_tick))] * len(instance)
-    return columns
-
-
-def _changeover_rules(result: MachineResult) -> dict[str, list[Any]]:
-    """Returns the columns that it takes to read the same changeovers back."""
+def _shop_columns(result: MachineResult) -> dict[str, Any]:
+    """Returns those further columns in which one machine's list has anything, by place in the sequence."""
     instance = result.instance
     rules: Any = instance.changeovers
-    columns: dict[str, list[Any]] = {}
-    if instance.set_up_for:
-        columns["set_up_for"] = [instance.set_up_for] * len(instance)
+    columns = result.shop_columns()
+    on_every_row: dict[str, Any] = {"set_up_for": instance.set_up_for}
     if instance.setups:
         columns["setup"] = [as_plain(instance.setups[job]) for job in result.order]
     if is_by_attribute(rules):
-        columns["changeover_rule"] = [json_cell({name: as_plain(time) for name, time in rules.items()})] * len(instance)
+        on_every_row["changeover_rule"] = json_cell({name: as_plain(time) for name, time in rules.items()})
     elif isinstance(rules, dict):
         columns["changeover_rule"] = _table_cells(result)[0]
     elif rules:
-        columns["changeover_rule"] = [as_plain(rules)] * len(instance)
-    return columns
-
-
-def loses_changeovers(result: MachineResult) -> bool:
-    """Tells whether the result's rows cannot hold its whole table of changeovers."""
-    rules = result.instance.changeovers
-    return isinstance(rules, dict) and not is_by_attribute(rules) and not _table_cells(result)[1]
+        on_every_row["changeover_rule"] = as_plain(rules)
+    if instance.clock:
+        on_every_row[CALENDAR] = write_calendar(instance.clock)
+    elif instance.shop.r is not None or instance.shop.changes:  # the first job need not begin at the start
+        on_every_row[CALENDAR] = str(instance.in_units(instance.start_tick))
+    return columns | {title: repeat(cell) for title, cell in on_every_row.items() if cell}
 
 
 def _table_cells(result: MachineResult) -> tuple[list[str | None], bool]:
@@ -125,40 +111,27 @@ def _table_cells(result: MachineResult) -> tuple[list[str | None], bool]:
     return [json_cell(entries) if entries else None for entries in needed], not into
 
 
-def operation_columns(result: PlantResult) -> dict[str, Any]:
-    """Returns the columns in which the plant has anything, by the operations' starts.
-
-    A job's tardiness is on its last row, so that it adds up.
-    """
+def _operation_columns(result: PlantResult) -> dict[str, Any]:
+    """Returns the columns in which the plant has anything, by the operations' starts."""
     plant = result.instance
     steps = result.steps
-    jobs = plant.routes.job[steps].tolist()
-    machines = list(map(result.machine_of, steps))
+    columns = step_columns(result, steps)
+    if not (any(each.speed != 1 for each in plant.machines) or any(step.progress for step in plant.operations)):
+        del columns["work"]  # it is the duration as listed
     places = defaultdict[str | None, Iterator[int]](lambda: count(1))
-    starts, finishes = zip(*map(result.times_of, steps), strict=True)
-    late = dict(
-        zip((plant.routes.starts[1:] - 1).tolist(), map(plant.in_units, result.timeline.tardiness), strict=True)
-    )
-    return {
-        "position": [machine and next(places[machine]) for machine in machines],
-        "job": [plant.names[job] for job in jobs],
-        "step": [plant.operations[step].step for step in steps],
-        "machine": machines,
-        "due": [_shown(plant.jobs[job].due) for job in jobs],
-        "start": starts,
-        "finish": finishes,
-        "tardiness": list(map(late.get, steps)),
-        OPERATION: [step + 1 for step in steps],
-        PLANT: in_pieces(_settings_text(plant), plant.size),
-    } | {title: [cells[step] for step in steps] for title, cells in _route_columns(result).items()}
-
-
-def _settings_text(plant: Plant) -> str:
+    columns["position"] = [machine and next(places[machine]) for machine in columns["machine"]]
+    last_steps = (plant.routes.starts[1:] - 1).tolist()  # they hold their jobs' tardiness, so that it adds up
+    late = dict(zip(last_steps, map(plant.in_units, result.timeline.tardiness), strict=True))
+    columns |= {"tardiness": list(map(late.get, steps)), OPERATION: [step + 1 for step in steps]}
     settings = plain_settings(plant) | {"version": EXPORT_VERSION} | ({"unused": plant.unused} if plant.unused else {})
-    return json_cell(settings if (kept := kept_changeovers(plant)) is None else settings | {"changeovers": kept})
+    if (kept := _kept_changeovers(plant)) is not None:
+        settings["changeovers"] = kept
+    columns[PLANT] = in_pieces(json_cell(settings), plant.size)
+    listed = without_empty(_route_columns(result))
+    return without_empty(columns) | {title: [cells[step] for step in steps] for title, cells in listed.items()}
 
 
-def kept_changeovers(plant: Plant) -> list[Any] | None:
+def _kept_changeovers(plant: Plant) -> list[Any] | None:
     """Returns the pairs of the plant's own families if its rows cannot hold the whole table, and otherwise None."""
     if not isinstance(plant.changeovers, dict):
         return None
@@ -173,14 +146,14 @@ def kept_changeovers(plant: Plant) -> list[Any] | None:
 
 
 def _route_columns(result: PlantResult) -> dict[str, list[Any]]:
-    """Returns by operation the columns in which the plant has anything. Times are those of the mode in use."""
+    """Returns by operation what the plant asks for. Times are those of the mode in use."""
     plant = result.instance
     steps = plant.operations
     owners = [job for job in plant.jobs for _ in job.operations]
     place = {step: at for at, step in enumerate(plant.routes.first, 1)}
     chosen = list(map(plant.listed_mode, range(plant.size), result.decisions.mode.tolist()))
-    is_not_as_listed = any(each.speed != 1 for each in plant.machines) or any(step.progress for step in steps)
-    columns: dict[str, list[Any]] = {
+    return {
+        "due": [_shown(job.due) for job in owners],
         "duration": [as_plain(mode.duration) for mode in chosen],
         "may_use": [
             None if step.machine in ((), (result.machine_of(at),)) else names_cell(step.machine or ())
@@ -192,10 +165,8 @@ def _route_columns(result: PlantResult) -> dict[str, list[Any]]:
         "release": [_shown(step.release) for step in steps],
         "family": [step.family for step in steps],
         "setup": [as_plain(mode.setup) if mode.setup else None for mode in chosen],
-        "changeover": [plant.in_units(ticks) or None for ticks in result.timeline.changeover.tolist()],
         "after": [names_cell(job.after) or None for job in owners],
         "fixed": [place.get(at) for at in range(len(steps))],
-        "work": list(map(plant.in_units, result.timeline.work.tolist())) if is_not_as_listed else [],
         "uses": [
             needs_cell([[name] for name in result.uses_of(at)]) or None
             for at in range(len(steps) if plant.resources else 0)
@@ -208,7 +179,6 @@ def _route_columns(result: PlantResult) -> dict[str, list[Any]]:
         "modes": list(map(_modes_cell, steps, chosen)),
         "progress": [step.progress and json_cell(to_plain(step.progress)) for step in steps],
     }
-    return {title: cells for title, cells in columns.items() if cells.count(None) < len(cells)}
 
 
 def _modes_cell(step: Operation, in_use: Mode | Operation) -> str | None:

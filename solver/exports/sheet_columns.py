@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from solver.exports.rows import of_lateness, titled
 from solver.exports.schedule_columns import CALENDAR, DAYS_LATE, OPERATION, PLANT, UNIT, OwnTitle
 from solver.exports.workbook_writer import Column, Table
 from solver.model.plant.plant import Plant
@@ -67,18 +68,14 @@ _FORMATS = {"gap": "0.000%", "load": "0%", "overlap": "0%", "seconds": "#,##0.00
 def columns_for_people(problems: Sequence[Problem]) -> Callable[[str, Table], list[Column]]:
     """Returns the function that describes a sheet's columns, in a workbook about these problems."""
     noun = "Order" if any(isinstance(problem, Plant) for problem in problems) else "Job"
-    has_breaks = all(problem.clock and not problem.clock.working_week.is_round_the_clock for problem in problems)
 
     def describe(sheet: str, table: Table) -> list[Column]:
         cells = {title: own for title, *own in zip(*table, strict=True) if not isinstance(title, OwnTitle)}
         units = set(cells.get(UNIT, ()))
         unit = units.pop() if len(units) == 1 else None
-        words = {
-            "Job": noun,
-            "job": noun.lower(),
-            "time": f" ({unit})" if unit else "",
-            "working_time": f" ({'working ' * has_breaks}{unit})" if unit else "",
-        }
+        late = {of_lateness(problem, unit) for problem in problems} if unit else set()
+        words = {"Job": noun, "job": noun.lower(), "time": titled("", unit)}
+        words["working_time"] = titled("", late.pop() if len(late) == 1 else unit)
         labels = _LABELS | _LABELS_BY_SHEET.get(sheet, {})
         return [
             Column(title)

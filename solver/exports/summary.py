@@ -1,14 +1,20 @@
 """A line for each instance and method, solved or not."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
-from solver.exports.schedule_columns import SUMMARY_COLUMNS
+from solver.formatting import is_warning
 from solver.model.known_optima import Optima, standing
+from solver.model.quantities import counted
 from solver.model.result import PROVENANCE, Result, best_bound
 
+_COLUMNS = (
+    *("instance", "method", "status", "total_tardiness", "lower_bound", "gap", "unit"),
+    *("job_count", "late_jobs", "seconds", "notes"),
+)
 _KNOWN_COLUMNS = ("known_optimum", "excess", "disagreement")
 
 
@@ -45,7 +51,7 @@ def known_fields(outcome: Outcome, optima: Optima) -> dict[str, Any]:
 def summary_rows(outcomes: Sequence[Outcome], optima: Optima, *, with_verdict: bool = False) -> Iterator[Sequence[Any]]:
     """Yields the header, and then a row for each outcome."""
     is_weighted = any(isinstance(outcome, Result) and outcome.instance.is_weighted for outcome in outcomes)
-    columns = [*SUMMARY_COLUMNS, *["objective"] * is_weighted, "best_lower_bound", *_KNOWN_COLUMNS * bool(optima)]
+    columns = [*_COLUMNS, *["objective"] * is_weighted, "best_lower_bound", *_KNOWN_COLUMNS * bool(optima)]
     columns += [*PROVENANCE, *["verdict"] * with_verdict]
     yield columns
     for outcome in outcomes:
@@ -69,3 +75,15 @@ def sharing_bounds(outcomes: Iterable[Outcome], method_count: int) -> Iterator[O
             if isinstance(outcome, Result) and max(bounds) > outcome.bound_ticks:
                 outcome = replace(outcome, shared_bound_ticks=best_bound(bounds, outcome.total_ticks))
             yield outcome
+
+
+def by_note(notes: Iterable[tuple[str, Iterable[str]]]) -> dict[str, str]:
+    """Takes instances' names with their notes. Returns each note once, with those that have it, and warnings first."""
+    names: dict[str, dict[str, None]] = defaultdict(dict)
+    for name, own in notes:
+        for note in own:
+            names[note][name] = None
+    ordered = sorted(names.items(), key=lambda each: not is_warning(each[0]))
+    return {
+        str(note): f"{first} and {counted(len(rest), 'other')}" if rest else first for note, (first, *rest) in ordered
+    }

@@ -13,7 +13,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import groupby
 from typing import Any, NamedTuple, TextIO
 
-from solver.exports.schedule_columns import CUT_COLUMNS, LONGEST_CELL
+from solver.exports.schedule_columns import LONGEST_CELL
 from solver.formatting import cell_text, column_letter
 from solver.model.collector import collector_paused
 
@@ -75,7 +75,7 @@ def write_workbook(
                 table = [header, *some]
                 writer.write(name if number == 1 else f"{name} {number}", table, describe(name, table))
         if writer.cuts:
-            table = [CUT_COLUMNS, *writer.cuts]
+            table = [("sheet", "cell", "column", "characters", "note"), *writer.cuts]
             writer.write("Cut cells", table, describe("Cut cells", table))
     return file.getvalue()
 

@@ -55,3 +55,10 @@ def test_a_row_for_each_mode_goes_to_a_plan_and_every_export(solved, tmp_path, k
         ([3, 4.5], "Lathe A"),
         ([2, 2.5], "Lathe B"),
     ]
+
+
+@pytest.mark.parametrize("text", ["job,hours,due\nA,9,2027-03-15\n", "job,machine,hours,due\nA,Saw,9,2027-03-15\n"])
+def test_lateness_is_printed_with_its_unit(solved, text):
+    output = solved(text, "--start", "2027-03-15", "--hours", "08:00-16:00", "--days", "mon-fri")
+    header, _, row = next(table for table in output.split("\n\n") if "Late by" in table).splitlines()
+    assert dict(zip(cells(header), cells(row), strict=True))["Late by (working hours)"] == "1"

@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.charts.style import titled
 from dashboard.display import kept_grid, small
 from dashboard.routed import Routed
 from dashboard.user_time import now
 from dashboard.views.visit import KEPT
 from solver import Plant
+from solver.exports.rows import titled
 from solver.model.plant.history import OUTSIDE_WORK
 from solver.model.problem import Problem
 from solver.model.quantities import as_plain, ratio, to_exact

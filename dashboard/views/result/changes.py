@@ -6,14 +6,13 @@ from datetime import datetime
 
 import streamlit as st
 
-from dashboard.charts.style import titled
 from dashboard.display import Columns, notice, of_one_kind, show_table, small
 from dashboard.queue_access import client
 from dashboard.routed import Routed
 from dashboard.routes import page_for
 from dashboard.words import lateness, objective_name
 from solver import Result
-from solver.exports.rows import days_late_in
+from solver.exports.rows import days_late_in, titled
 from solver.model.problem import Problem
 from solver.model.quantities import counted
 from solver.model.worktime import parse_iso

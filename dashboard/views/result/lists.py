@@ -8,7 +8,6 @@ from typing import Any
 import streamlit as st
 from jinja2 import Environment, PackageLoader
 
-from dashboard.charts.style import titled
 from dashboard.display import Columns, filled, notice, of_one_kind, show_table
 from dashboard.downloads import print_button
 from dashboard.routed import Routed
@@ -16,6 +15,7 @@ from dashboard.user_time import now
 from dashboard.views.visit import KEPT
 from dashboard.words import amount, figure, when
 from solver.exports.dispatch_lists import Workload, dispatch_list
+from solver.exports.rows import titled
 from solver.model.constraints import NO_FAMILY
 from solver.model.plant.calendars import ENDLESS, Span
 from solver.model.plant.history import OUTSIDE_WORK

@@ -12,11 +12,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dashboard.charts.style import BLUE, facts_of, row_axis, row_label, titled
+from dashboard.charts.style import BLUE, facts_of, row_axis, row_label
 from dashboard.display import Columns, heading, notice, show_table
 from dashboard.routed import Routed
 from dashboard.views.result.choosing import pick_stations
 from dashboard.words import amount, figure, when
+from solver.exports.rows import titled
 
 _MOST_PERIODS = 45
 _PERIODS_WITHOUT_DATES = 20

@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.charts.style import titled
 from dashboard.display import as_label, kept_grid, small
 from dashboard.routed import Routed
 from dashboard.views.visit import KEPT
 from solver import InputError, Job, Operation, Plant
+from solver.exports.rows import titled
 from solver.model.plant.records import Mode
 from solver.model.quantities import to_exact
 from solver.planning.revision import route_like

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from dashboard.charts.style import titled
 from dashboard.display import Columns, of_one_kind, show_table
 from dashboard.downloads import batch_file, download, export_buttons, print_button
 from dashboard.routed import Routed
@@ -11,7 +10,7 @@ from dashboard.words import Units
 from solver import Result
 from solver.certificates.making import certificate, obstacle
 from solver.exports import export
-from solver.exports.rows import days_late_in
+from solver.exports.rows import days_late_in, titled
 from solver.model.lineup import Lineup
 from solver.model.plant.small_plant import as_plan
 from worker.store.batches import Progress

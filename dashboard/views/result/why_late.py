@@ -6,7 +6,7 @@ from itertools import dropwhile
 import altair as alt
 import streamlit as st
 
-from dashboard.charts.style import BLUE, MINT, ORANGE, PURPLE, RED, number_axis, titled
+from dashboard.charts.style import BLUE, MINT, ORANGE, PURPLE, RED, number_axis
 from dashboard.charts.tardiness import by_column
 from dashboard.charts.timeline import timeline
 from dashboard.display import Columns, heading, notice, show_table, small
@@ -14,6 +14,7 @@ from dashboard.routed import Routed, order_state
 from dashboard.views.result.choosing import pick_order
 from dashboard.views.result.orders import date_columns
 from dashboard.words import Units, shortened, when
+from solver.exports.rows import titled
 from solver.formatting import first_few
 from solver.model.lineup import lineup
 from solver.model.plant.reasons import Cause, Reasons
