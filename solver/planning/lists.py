@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from solver.model.constraints import is_by_attribute
 from solver.model.errors import InputError
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
@@ -45,6 +46,8 @@ def as_before(plant: Plant, said: Said) -> Said:
     """
     optional = tuple(use.name for use in said.mapping.uses_of("machines", "changeovers", "days_off"))
     said = said.changed(unit=said.mapping.unit or plant.unit).for_today(optional=optional)
+    if isinstance(plant.changeovers, dict) and not is_by_attribute(plant.changeovers):
+        said = said.for_today(last_changeovers=plant.changeovers)
     if not plant.clock:
         return said
     has_week = plant.hours or plant.days or any(each.hours or each.days for each in plant.machines)

@@ -6,6 +6,7 @@ import re
 import zipfile
 from base64 import b64decode
 from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 from solver.formatting import Note, warning
@@ -18,9 +19,18 @@ from solver.model.plant.weeks import Weeks
 from solver.model.values import caseless
 from solver.model.week_text import WEEKDAYS
 from solver.reading.building.machine_table import MACHINE_ROLES
-from solver.reading.mapping import MachineEdit
+from solver.reading.frames import frame_of
+from solver.reading.mapping import ChangeoverEdit, MachineEdit, TableUse
 from solver.reading.options import OPTIONS, Said, with_options
+from solver.reading.propose.layout import with_layout
+from solver.reading.propose.side_tables import changeover_columns
+from solver.reading.propose.tables import find_table
+from solver.reading.table import Table
 
+_GRIDS = {
+    "machines": b"Machine\tGroup\tCount\tHours\tDays\tDown\t",
+    "changeovers": b"from\tto\ttime",
+}  # and their headers
 _KEPT_BY_PAGES = ("use", "hours", "days", "days_off", "unit", "date_order", "weights", "changeover")
 _UNUSED = re.compile(r'(?m)^Warning: \w+ (?:\w+ )?"(.*)" (?:holds .* not used|names several machines)')
 
@@ -76,10 +86,11 @@ def unused_columns(notes: Iterable[str]) -> list[str]:
     return _UNUSED.findall("\n".join(notes))
 
 
-def unzipped_profile(data: bytes) -> tuple[str, dict[str, bytes]]:
-    """Returns a profile's text, and the tables that were downloaded with it in a zip. Raises ValueError."""
-    if not data.startswith(b"PK\x03\x04"):
-        return data.decode("utf-8-sig"), {}
+def unzipped_profile(path: Path) -> tuple[str, dict[str, bytes]]:
+    """Returns a profile's text, and the grids that were downloaded with it in a zip, which may have been unpacked."""
+    if not (data := path.read_bytes()).startswith(b"PK\x03\x04"):
+        beside = (path.with_name(f"{option}.tsv") for option in _GRIDS)
+        return data.decode("utf-8-sig"), {each.name: each.read_bytes() for each in beside if each.is_file()}
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             files = {name: archive.open(name).read(2**24) for name in archive.namelist()[:10]}
@@ -93,12 +104,33 @@ def from_profile(saved: dict[str, Any], attached: dict[str, bytes]) -> Said:
     options = {name.replace("-", "_"): value for name, value in saved.items()}
     if unknown := (options.keys() - OPTIONS.keys()) | (options.keys() & {"start"}):
         raise InputError(f"a profile cannot hold {min(unknown)!r}. Remove it.")
-    grids: dict[str, list[list[str]]] = {"machines": [], "changeovers": []}
-    for option in (option for option in grids if options.get(option) in attached):
-        grids[option] = list(csv.reader(io.StringIO(attached[options.pop(option)].decode()), delimiter="\t"))[1:]
-    if grids["machines"]:  # these were for the grid, and turned off the table that it replaced
-        options |= {"machine_columns": None, "skip_sheet": one_or_more(options.get("skip_sheet", ()))[:-1]}
-    return _with_grids(with_options(Said(), **options), *grids.values())
+    grids = {}
+    for option, header in _GRIDS.items():
+        if (data := attached.get(str(options.get(option)), b"")).startswith(header):
+            grids[option] = [*filter(None, csv.reader(io.StringIO(data.decode()), delimiter="\t"))][1:]
+            del options[option]
+    if "machines" in grids:  # these were for the grid
+        options["machine_columns"] = None
+    said = _with_grids(with_options(Said(), **options), grids.get("machines", ()), grids.get("changeovers", ()))
+    names = {option: frozenset(caseless(row[0]) for row in rows) for option, rows in grids.items()}
+    last_skipped = [*one_or_more(options.get("skip_sheet", ()))][::-1][: len(grids)]
+    return said.for_today(replaced_by_grids=dict.fromkeys(last_skipped, names))
+
+
+def with_picked_sheets(said: Said, tables: Sequence[Table]) -> Said:
+    """Returns what a profile says, with the sheets back in use that were picked by hand and then replaced by a grid.
+
+    It lists them last among those that it skips. Only their cells tell them from the sheets that the user skipped.
+    """
+    for name, grids in said.today.replaced_by_grids.items():
+        for kind, names in grids.items():
+            if table := find_table(tables, use := TableUse(kind, name), said.mapping):
+                frame = frame_of([table], with_layout(table, use.changed(name=table.name), said.mapping))
+                columns = ([caseless(text) for text in each.texts if text] for each in frame.fields)
+                has_machines = any(2 * len(names & {*cells}) > len(cells) for cells in columns)
+                if bool(changeover_columns(frame)) == (kind == "changeovers") and (kind != "machines" or has_machines):
+                    said = Said(said.mapping.with_table(use), said.today)
+    return said
 
 
 def from_choices(saved: dict[str, Any], layouts: Collection[tuple[str, ...]] = ()) -> Said:
@@ -154,7 +186,9 @@ def _with_grids(said: Said, machines: Iterable[Sequence[str]], pairs: Iterable[S
     for name, *row in machines:
         if cells := {role: text for role, text in zip(MACHINE_ROLES[1:], row, strict=False) if text}:
             edits[name] = MachineEdit(cells, {role: "" for role in cells if role != "down"}, is_added=True)
-    times = tuple(("" if source == "start" else source, target, time) for source, target, time in pairs if time)
-    if all(time == "0" for source, _, time in times if not source):  # the grid began so, and it would bind new families
-        times = tuple(each for each in times if each[0])
-    return said.changed(machine_edits=edits, changeover_fills=times)
+    times = tuple(
+        ChangeoverEdit("" if source == "start" else source, target, time) for source, target, time in pairs if time
+    )
+    if all(each.time == "0" for each in times if not each.source):  # the grid began so, and it would bind new families
+        times = tuple(each for each in times if each.source)
+    return said.changed(machine_edits=edits, changeover_edits=times)

@@ -64,7 +64,11 @@ def fault_lines(faults: Sequence[Fault]) -> list[str]:
 
 def faults_of(error: InputError, place: str = "") -> tuple[Fault, ...]:
     """Returns the faults of a refusal, or any other error as one fault."""
-    return error.faults if isinstance(error, Refusal) else (Fault("file", place, str(error)),)
+    return (
+        error.faults
+        if isinstance(error, Refusal)
+        else (Fault("file", place, str(error), min(error.needs, default="")),)
+    )
 
 
 def quoted_few(texts: Sequence[str]) -> str:

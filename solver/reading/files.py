@@ -13,6 +13,7 @@ from solver.model.problem import Problem
 from solver.model.values import caseless
 from solver.reading.beside import MOST_FILES_OF_A_PLANT, Beside
 from solver.reading.building import build
+from solver.reading.earlier import with_picked_sheets
 from solver.reading.exported import exported_problems, is_export
 from solver.reading.faults import Answer, Doubt, Fault, LeftOut, Refusal, fault_lines, faults_of
 from solver.reading.frames import frame_of, widened
@@ -107,7 +108,7 @@ def _read(files: Sequence[File], said: Said, beside: Beside, allowance: Allowanc
         if is_export(reading.tables):
             named = [("", each) for each in exported_problems(reading.tables, *said)]
         else:
-            reading.tables, said = beside.with_named_tables(reading.tables, said)
+            reading.tables, said = beside.with_named_tables(reading.tables, with_picked_sheets(said, reading.tables))
             named = _read_lists(reading, said)
         allowance.check_instances(len(named), reading.source)
     except InputError as error:

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, Self
 
 import msgspec
 
-from solver.model.quantities import Number
+from solver.model.quantities import Exact, Number
 
 NO_COLUMN = "none"
 WORK_ROLES = ("duration", "each", "rate")  # any of them gives the time of the work
@@ -80,6 +80,15 @@ class MachineEdit(_Record, frozen=True):
     is_added: bool = False  # the row stands even if today's table lacks it
 
 
+class ChangeoverEdit(NamedTuple):
+    """A time that was typed for a change of family. It applies on top of today's table."""
+
+    source: str  # empty for the start
+    target: str
+    time: str
+    replaced: str = ""  # the table's own time then. Once the table has another, that counts
+
+
 class Mapping(_Record, frozen=True):
     """How a list is read. A field that is None or empty has not been said."""
 
@@ -115,10 +124,9 @@ class Mapping(_Record, frozen=True):
     days: str | None = None
     days_off: str | None = None
 
-    changeover: str | None = None  # the time of any change of family
+    changeover: str | None = None  # the time of any change of family for which no table or edit has one
     changeover_by: dict[str, str] = {}  # or that of a change in each of these columns
-    changeover_edits: tuple[tuple[str, str, str], ...] = ()  # from, to and time, on top of today's table
-    changeover_fills: tuple[tuple[str, str, str], ...] = ()  # the same, but only where that table has no time
+    changeover_edits: tuple[ChangeoverEdit, ...] = ()
     machine_edits: dict[str, MachineEdit] = {}  # by machine
 
     def column(self, role: str) -> Column | None:
@@ -156,7 +164,7 @@ class Mapping(_Record, frozen=True):
     @property
     def has_changeovers(self) -> bool:
         """Whether a time or a table says what a change of family takes."""
-        return bool(self.changeover or self.changeover_edits or self.changeover_fills or self.uses_of("changeovers"))
+        return bool(self.changeover or self.changeover_edits or self.uses_of("changeovers"))
 
     def with_column(self, role: str, **changes: Any) -> "Mapping":
         """Returns a copy in which something is said about a role's column."""
@@ -194,6 +202,9 @@ class Today(_Record, frozen=True):
     locks: tuple[Lock, ...] = ()
     skips: frozenset[str] = frozenset()  # the kinds of fault whose orders are left out: "bad_row", "unmatched"
     attached: dict[str, bytes] = {}  # by name, the tables that came as bytes
+    sets_changeover: bool = False  # the mapping's time was given just now, so it is meant in place of a table
+    last_changeovers: dict[Any, Exact] = {}  # the last plan's table, which stands in for a missing one
+    replaced_by_grids: dict[str, dict[Any, frozenset[str]]] = {}  # see earlier.with_picked_sheets
     optional: tuple[str, ...] = ()  # the names of tables that may be missing, since the last plan stands in for them
     folders: tuple[str, ...] = ()  # in which a table's file is looked for, after the orders' own
     asked: tuple[tuple[str, str], ...] = ()  # options that name a role or a column, which some file must then have

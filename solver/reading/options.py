@@ -196,6 +196,7 @@ def _changeover(said: Said, value: Any) -> Said:
     terms = [term for text in by_column.values() or [str(value).strip()] for term in amount_of(text, "point")]
     if "" in by_column or any(figure < 0 for figure, _ in terms):
         raise ValueError
+    said = said.for_today(sets_changeover=True)
     return said.changed(changeover=None if by_column else str(value).strip(), changeover_by=by_column)
 
 

@@ -29,11 +29,18 @@ def to_keep(given: Mapping, proposed: Iterable[Mapping], folders: Sequence[Path]
         is_beside = path.is_absolute() and any(path.parent == folder.resolve() for folder in folders)
         names = {path.name.casefold(), path.name.rpartition(":")[2].casefold()}
         own = [each for each in found if each.kind == use.kind]
-        today = next((each for each in own if each.name.casefold() in names or each.headers == use.headers), None)
-        today = today or (own[0] if len(own) == 1 else use)
-        return use.changed(name=path.name if is_beside else use.name, headers=today.headers if use.name else ())
+        alike = [each for each in found if each.name.casefold() in names]
+        alike += [each for each in own if each.headers == use.headers or not own[1:]]
+        today = next(iter(alike), use)
+        name = path.name if is_beside else use.name
+        return use.changed(
+            kind=today.kind if use.kind == "unused" else use.kind, name=name, headers=today.headers if name else ()
+        )
 
-    return given.changed(tables=tuple(map(kept, given.tables)))
+    given = given.changed(tables=tuple(map(kept, given.tables)))
+    for use in (use for use in found if use.kind == "unused" and use.columns):  # a time was given in its place
+        given = given.with_table(TableUse("unused", use.name, use.headers))
+    return given
 
 
 def as_plain(mapping: Mapping) -> dict[str, Any]:
@@ -68,7 +75,7 @@ def profile_text(mapping: Mapping) -> str:
 def read_profile(path: str | os.PathLike[str]) -> Said:
     """Returns what a profile of any release says. Raises InputError."""
     try:
-        text, attached = earlier.unzipped_profile(Path(path).read_bytes())
+        text, attached = earlier.unzipped_profile(Path(path))
         plain = tomllib.loads(text)
         said = from_plain(plain) if "format" in plain else earlier.from_profile(plain, attached)
     except OSError as error:

@@ -140,10 +140,37 @@ def test_the_changeover_grid_shows_the_times_that_count_and_takes_an_edit(up, pa
     if "changeover" in saved:
         open_grid(page, "Changeovers between families")
     grid = page.get_by_test_id("stExpander").filter(has_text="Changeovers between families")
-    expect(grid.locator("tbody tr")).to_have_text(["R5" if "pairs" in saved else "R7", "B7", "The start"])
+    expect(grid.locator("tbody tr")).to_have_text(["R05" if "pairs" in saved else "R07", "B70", "The start00"])
     type_into_grid(page, 80, 0, "3", columns_further=2)
     changeovers = solved(up, page).instance.changeovers
     assert (changeovers["R", "B"], changeovers["B", "R"]) == (3, 7)
+
+
+def test_typed_changeovers_over_three_days(up, page):
+    def solved_with(colours, red_to_blue=None, meanwhile=lambda: None):
+        orders = [["Order", "Hours", "Due", "Colour"], *([each, 1, 1, each] for each in colours)]
+        sheets = {"Changeovers": [["From", "To", "Minutes"], ["R", "B", red_to_blue]]} if red_to_blue else {}
+        page.goto(up.address)
+        upload(page, {"a.xlsx": xlsx(Orders=orders, **sheets)})
+        meanwhile()
+        return solved(up, page).instance.changeovers
+
+    def type_a_time():
+        open_grid(page, "Changeovers between families")
+        type_into_grid(page, 80, 0, "2", columns_further=2)
+
+    def give_green_its_times():
+        expect(page.get_by_role("alert").first).to_contain_text("'G'")
+        expect(page.get_by_role("button", name="Solve")).to_be_disabled()
+        fill(page, "Time for the 4 changeovers without one", "30 min")
+
+    assert solved_with("RB", meanwhile=type_a_time) == {("R", "B"): 2, ("B", "R"): 0}
+    times = solved_with("RBG", meanwhile=give_green_its_times)
+    assert [times[tuple(pair)] for pair in ("RB", "BR", "RG", "GB")] == [2, 0, 0.5, 0.5]
+    assert solved_with("RBG", 180) == times | {("R", "B"): 3}
+    assert "RB" not in [
+        source + target for source, target, *_ in up.client.choices.all()[0].choices["changeover_edits"]
+    ]
 
 
 def test_statuses_and_priorities_are_asked_once_and_can_be_changed(up, page):

@@ -1,6 +1,8 @@
 """The machines and the changeovers as grids. What is typed is kept as edits, on top of each day's own tables."""
 
-from itertools import permutations
+from contextlib import suppress
+from functools import partial
+from itertools import product
 from typing import Any
 
 import streamlit as st
@@ -10,15 +12,15 @@ from dashboard.views.new_batch.controls import Controls, Rows
 from dashboard.views.visit import remembered
 from solver import InputError, Machine, Plant
 from solver.formatting import cell_text, first_few
+from solver.model.constraints import Pair
 from solver.model.plant.machines import spelling
-from solver.model.problem import Problem
-from solver.model.quantities import as_plain
-from solver.model.values import caseless
+from solver.model.quantities import as_plain, counted
 from solver.reading.building import build
+from solver.reading.building.changeovers import families_in, holding_edits, listed_times, pair_of
 from solver.reading.building.listing import Listing
 from solver.reading.building.machine_table import cells_of, read_machines, still_holding
-from solver.reading.mapping import MachineEdit
-from solver.reading.report import role_fields
+from solver.reading.mapping import ChangeoverEdit, MachineEdit, Mapping
+from solver.reading.options import Said, with_options
 
 Cells = dict[str, str]  # a machine's row, by role
 
@@ -36,19 +38,29 @@ _COLUMNS = {
 _MOST_FAMILIES = 40
 
 
-def _unedited(controls: Controls) -> list[Problem]:
-    """Returns what today's files give without the edits."""
-    mapping = controls.mapping.changed(machine_edits={}, changeover_edits=())
-    if mapping == controls.mapping or controls.reading.doubts:
-        return controls.reading.problems
+def _own_machines(controls: Controls) -> dict[str, Cells]:
+    """Returns the rows that today's files give without the edits."""
+    reading, mapping = controls.reading, controls.mapping.changed(machine_edits={})
 
-    def make() -> list[Problem]:
-        try:
-            return build(controls.reading.tables, mapping, controls.today).problems
-        except InputError:  # the page shows that fault already
-            return []
+    def make() -> dict[str, Cells]:
+        machines: list[Machine] = []
+        with suppress(InputError):  # the page shows that fault already
+            is_read = mapping == controls.mapping or reading.doubts
+            problems = reading.problems if is_read else build(reading.tables, mapping, controls.today).problems
+            machines += [row for each in problems if isinstance(each, Plant) for row in each.machine_table]
+        with suppress(InputError):  # an edit names a down time as the table has it, not the plant
+            machines += (
+                read_machines(reading.tables, Listing(reading.frame, mapping, controls.today)) if reading.frame else []
+            )
+        return {spelling(row.name): cells_of(row) for row in machines}
 
-    return remembered("unedited", (controls.key(), mapping, controls.today), make)
+    return remembered("own machines", (controls.key(), mapping, controls.today), make)
+
+
+def _offer_to_take_back(controls: Controls, what: str, **unedited: Any) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        small(f"Edited by hand, on top of today's files: {what}.")
+        controls.button("Take the edits back", (*unedited,), lambda said: said.changed(**unedited))
 
 
 def machine_grid(controls: Controls) -> None:
@@ -59,18 +71,11 @@ def machine_grid(controls: Controls) -> None:
         return
     box = st.expander("Machines: groups, hours and down time", key=controls.key("machines"), on_change="rerun")
     if edits:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            small(f"Edited by hand, on top of today's files: {first_few(list(edits))}.")
-            controls.button("Take the edits back", "no edits", lambda said: said.changed(machine_edits={}))
+        _offer_to_take_back(controls, first_few(list(edits)), machine_edits={})
     if not box.open:
         return
-    plants = [each for each in _unedited(controls) if isinstance(each, Plant)]
-    machines = [row for plant in plants for row in plant.machine_table]
-    if plants and (frame := controls.reading.frame):  # an edit names a down time as the table has it, not the plant
-        unedited = Listing(frame, controls.mapping.changed(machine_edits={}), controls.today)
-        machines += read_machines(controls.reading.tables, unedited)
-    own = {spelling(row.name): cells_of(row) for row in machines}
-    named = {spelling(name): cells_of(Machine(name)) for name, edit in edits.items() if edit.is_added or not plants}
+    own = _own_machines(controls)
+    named = {spelling(name): cells_of(Machine(name)) for name, edit in edits.items() if edit.is_added or not own}
     by_key = {spelling(name): still_holding(edit, own.get(spelling(name), {})) for name, edit in edits.items()}
     shown = {key: _edited(cells, by_key.get(key, MachineEdit())) for key, cells in (own | named | own).items()}
 
@@ -112,42 +117,105 @@ def _edit_for(typed: Cells, own: Cells | None, is_added: bool) -> MachineEdit:
     return MachineEdit(cells, replaced, lifted, is_added)
 
 
+class _Changeovers:
+    """The times that count today. One that the files or the edits lack is missing, and is never taken for 0."""
+
+    def __init__(self, controls: Controls) -> None:
+        self.sources: list[str] = []
+        self.targets: list[str] = []
+        self.listed: dict[Pair, str] = {}
+        tables, mapping = controls.reading.tables, controls.mapping
+        if controls.reading.frame and mapping.column("family") and not mapping.changeover_by:
+            with suppress(InputError):  # the page shows that fault already
+                listing = Listing(controls.reading.frame, mapping, controls.today)
+                self.listed = listed_times(tables, listing)
+                self.sources, self.targets = families_in(tables, listing)
+        self.edits = holding_edits(mapping.changeover_edits, self.listed)
+        last = {} if self.listed or controls.today.sets_changeover else controls.today.last_changeovers
+        self._times = {pair_of(*key[-2:]): cell_text(as_plain(time)) for key, time in last.items()} | self.listed
+        self._times |= {pair: edit.time for pair, edit in self.edits.items()}
+        self._usual = mapping.changeover
+        self._has_starts = any(not source for source, _ in self._times)
+
+    def time(self, source: str, target: str) -> str:
+        """Returns a cell of the grid. No time is lost until something says so."""
+        if not source:
+            usual = "" if self._has_starts else "0"
+        else:
+            usual = "0" if source == target else self._usual or ("" if self._times else "0")
+        return self._times.get(pair_of(source, target), usual)
+
+    @property
+    def cells(self) -> list[tuple[str, str]]:
+        """The families before and after each change in the grid, row by row."""
+        return [*product([*self.sources, ""], self.targets)] if 0 < len(self.targets) <= _MOST_FAMILIES else []
+
+    def with_times(self, typed: dict[tuple[str, str], str]) -> dict[str, Any]:
+        """Returns the mapping's edits with these. The first keep the zeros that stood beside them."""
+        if not self._times and not self._usual:
+            typed = {(source, target): "0" for source, target in self.cells if source not in ("", target)} | typed
+        if not self._has_starts and any(not source for source, _ in typed):
+            typed = {("", target): "0" for target in self.targets} | typed
+        edits = dict(self.edits)
+        for cell, time in typed.items():
+            edits[pair_of(*cell)] = ChangeoverEdit(*cell, time, self.listed.get(pair_of(*cell), ""))
+        return {"changeover_edits": tuple(edit for edit in edits.values() if edit.time)}
+
+
 def changeover_grid(controls: Controls) -> None:
     """Shows the time from each family to each other, if the list has a few."""
-    column = role_fields(controls.reading).get("family")
-    families = list({caseless(text): text for text in reversed(column.texts) if text}.values())[::-1] if column else []
-    if not 1 < len(families) <= _MOST_FAMILIES or controls.given.changeover_by:
+    times = _Changeovers(controls)
+    if not ((times.cells and times.sources[1:]) or times.edits):
         return
-    fills, typed = (
-        {(caseless(source), caseless(target)): (source, target, time) for source, target, time in cells}
-        for cells in (controls.given.changeover_fills, controls.given.changeover_edits)
-    )
-    is_used = bool(fills or typed)
-    box = st.expander("Changeovers between families", is_used, key=controls.key("changeovers"), on_change="rerun")
-    if not box.open:
+    is_open = bool(times.edits) or _lacks_changeovers(controls)
+    box = st.expander("Changeovers between families", is_open, key=controls.key("changeovers"), on_change="rerun")
+    if times.edits:
+        _offer_to_take_back(controls, counted(len(times.edits), "changeover"), changeover_edits=())
+    if not (box.open and times.cells):
         return
-    rules = next((problem.changeovers for problem in _unedited(controls)), None)  # type: ignore[attr-defined]
-    if not isinstance(rules, dict):
-        rules = dict.fromkeys(permutations(families, 2), rules) if rules else {}
-    own = {tuple(caseless(name or "") for name in pair): cell_text(as_plain(time)) for pair, time in rules.items()}
-    times = {pair: fill[2] for pair, fill in fills.items()} | own | {pair: edit[2] for pair, edit in typed.items()}
-    sources = [*families, ""]
-    rows = [
-        [source or "The start", *(times.get((caseless(source), caseless(each)), "") for each in families)]
-        for source in sources
-    ]
 
-    def change(edited: Rows) -> dict[str, Any]:
-        changed = dict(typed)
-        for source, before, after in zip(sources, rows, edited, strict=True):
-            for target, was, time in zip(families, before[1:], after[1:], strict=True):
-                changed |= {(caseless(source), caseless(target)): (source, target, time)} if time != was else {}
-        return {
-            "changeover_edits": tuple(edit for edit in changed.values() if edit[2]),
-            "changeover_fills": tuple(fill for pair, fill in fills.items() if pair not in changed),
-        }
+    def change(rows: Rows) -> dict[str, Any]:
+        cells = zip(times.cells, (time for row in rows for time in row[1:]), strict=True)
+        typed = {cell: time for cell, time in cells if time != times.time(*cell)}
+        return times.with_times(typed) if typed else {"changeover_edits": tuple(times.edits.values())}
 
-    titles = {"from": "From"} | {f"to {at}": f"to {family}" for at, family in enumerate(families)}
+    rows = [[each or "The start", *map(partial(times.time, each), times.targets)] for each in (*times.sources, "")]
+    titles = {"from": "From"} | {f"to {at}": f"to {family}" for at, family in enumerate(times.targets)}
     with box:
         controls.grid("changeover grid", list(titles), rows, change, column_config=titles, disabled=["from"])
         small("Write a time in the plan's unit, or like 20 min. Empty a cell to go back to what the files say.")
+
+
+def _lacks_changeovers(controls: Controls) -> bool:
+    return any(fault.option == "changeovers" for fault in controls.reading.faults)
+
+
+def offer_missing_times(controls: Controls) -> None:
+    """Asks for one time for all the changes that have none, as those of a new family."""
+    times = _Changeovers(controls)
+    if not (missing := [cell for cell in times.cells if not times.time(*cell)]) or not _lacks_changeovers(controls):
+        return
+
+    def fill(said: Said, time: str) -> Said:
+        with_options(said, changeover=time)
+        return said.changed(**times.with_times(dict.fromkeys(missing, time)))
+
+    label = f"Time for the {counted(len(missing), 'changeover')} without one"
+    controls.text(label, "", fill, placeholder="Like 30 min. Or fill in the grid below.", width=340)
+
+
+def still_typed(controls: Controls) -> Mapping:
+    """Returns what was said without the edits that the files have overtaken, which must not return another day.
+
+    What a machine is set up for belongs to one day too.
+    """
+    if not (controls.given.machine_edits or controls.given.changeover_edits):
+        return controls.given
+    own = _own_machines(controls)
+    edits = {}
+    for name, edit in controls.given.machine_edits.items():
+        cells = still_holding(edit, own.get(spelling(name), {})).cells
+        kept = {role: text for role, text in cells.items() if role != "set_up_for"}
+        if kept or edit.not_down or edit.is_added:
+            edits[name] = edit.changed(cells=kept)
+    return controls.given.changed(machine_edits=edits, changeover_edits=tuple(_Changeovers(controls).edits.values()))

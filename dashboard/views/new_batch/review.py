@@ -9,7 +9,7 @@ from dashboard.views.new_batch import saved
 from dashboard.views.new_batch.calendar import calendar
 from dashboard.views.new_batch.controls import Controls, show_in
 from dashboard.views.new_batch.draft import TOGETHER, Draft, Layout
-from dashboard.views.new_batch.grids import changeover_grid, machine_grid
+from dashboard.views.new_batch.grids import changeover_grid, machine_grid, offer_missing_times
 from dashboard.views.new_batch.more_options import more_options
 from dashboard.views.new_batch.preview import preview, size_of
 from dashboard.views.new_batch.questions import ask, offer_skips
@@ -71,6 +71,8 @@ def what_is_open(draft: Draft) -> None:
     ask(draft, questions)
     show_refusals(draft.refusals)
     offer_skips(draft)
+    for reading in {draft.layout(each.source): each for each in draft.kept if each.faults}.values():
+        offer_missing_times(Controls(draft, reading))
     for reason in draft.refused.values():
         notice(f"Solve waits until this is mended: {reason}", "error")
     if draft.is_ready:

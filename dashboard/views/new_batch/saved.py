@@ -12,6 +12,7 @@ from dashboard.downloads import download
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.views.new_batch.controls import Controls
 from dashboard.views.new_batch.draft import TOGETHER, Draft, Layout, layout_of
+from dashboard.views.new_batch.grids import still_typed
 from dashboard.words import shortened
 from solver import InputError
 from solver.reading.files import Reading
@@ -70,13 +71,9 @@ def offer_saved(controls: Controls) -> None:
 
 
 def lasting(draft: Draft, reading: Reading) -> Mapping:
-    """Returns what is kept of a file's layout. What a machine is set up for belongs to one day."""
-    given = draft.said(reading.source).mapping
-    edits = {
-        name: edit.changed(cells={role: text for role, text in edit.cells.items() if role != "set_up_for"})
-        for name, edit in given.machine_edits.items()
-    }
-    given = given.changed(machine_edits=edits, files="together" if draft.files == "together" else given.files)
+    """Returns what is kept of a file's layout."""
+    given = still_typed(Controls(draft, reading))
+    given = given.changed(files="together") if draft.files == "together" else given
     return to_keep(given, filter(None, [reading.mapping]))
 
 

@@ -1,23 +1,29 @@
 """The time lost between families: one time, a time for each column that differs, or a table as rows or a matrix."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import permutations
-from typing import Any
+from itertools import product
+from typing import Any, TypeVar
 
-from solver.formatting import Cell, first_few, quoted
+from solver.formatting import Cell, cell_text, first_few, quoted
+from solver.model.constraints import NO_FAMILY, Pair
 from solver.model.errors import InputError
-from solver.model.quantities import Exact
+from solver.model.quantities import Exact, as_plain
 from solver.model.values import Spellings, caseless
 from solver.reading.building.listing import Listing, unused_in
+from solver.reading.building.machine_table import read_machines
 from solver.reading.building.scale import Scale
 from solver.reading.building.work import not_below_zero
-from solver.reading.cells.numerals import amount_of
+from solver.reading.cells.numerals import CLOCK_FACE, Amount, amount_of
 from solver.reading.cells.vocabulary import OPENING, fold, is_ticked
+from solver.reading.faults import Fault, Refusal
 from solver.reading.frames.frame import Field
+from solver.reading.mapping import ChangeoverEdit
 from solver.reading.table import NO_VALUES, Table, is_value
 
 Changeovers = Exact | dict[Any, Exact] | None  # as Instance and Plant take them
+Time = TypeVar("Time")
 
 TICKS = "ticks"  # the format of a table that says only whether a change takes time
 TURNED = "turned"  # the format of a matrix's side, where the families before the change stand along the top
@@ -31,37 +37,81 @@ def read_changeovers(tables: Sequence[Table], listing: Listing, scale: Scale) ->
         return scale.converted(amount_of(text, mapping.decimal or "point"), None)
 
     side = listing.beside(tables, "changeovers", "from")
-    if side and (mapping.changeover_by or (mapping.changeover and side.mapping.written("time").format != TICKS)):
+    is_ticks = side and side.mapping.written("time").format == TICKS
+    if side and (mapping.changeover_by or (mapping.changeover and listing.today.sets_changeover and not is_ticks)):
         raise side.refusal("changeover", "a changeover time is given too. Keep one.", "changeover")
     if mapping.changeover_by:
         times = {listing.find(name): length(time) for name, time in mapping.changeover_by.items()}
         return {listing.frame.name_of(column): times.get(column, 0) for column in listing.attributes}
     one_time = length(mapping.changeover) if mapping.changeover else None
-    if not (side or mapping.changeover_edits or mapping.changeover_fills):
+    last = {} if listing.today.sets_changeover else listing.today.last_changeovers
+    if not (side or mapping.changeover_edits or (one_time and last)):
         return one_time
-    families = Spellings(dict.fromkeys(listing.families))
-
-    def by_pair(cells: Sequence[tuple[str, str, str]]) -> dict[Any, Exact]:
-        return {(families.of(source) or None, families.of(target)): length(time) for source, target, time in cells}
-
-    fills, edits = by_pair(mapping.changeover_fills), by_pair(mapping.changeover_edits)
-    if side:
-        pairs = _filled(_read_table(side, scale, families, one_time), fills, listing)
-    else:
-        pairs = dict.fromkeys(permutations(set(listing.families) - NO_VALUES, 2), one_time or 0) | fills
-    pairs = {key: time for key, time in pairs.items() if key[-2:] not in edits} | edits
+    pairs = _read_table(side, listing, scale.converted) if side else dict(last)
+    if one_time is not None and not is_ticks:
+        listed = {pair_of(*key[-2:]) for key in pairs}
+        changes = (pair for pair in product(*families_in(tables, listing)) if pair[0] != pair[1])
+        pairs |= {pair: one_time for pair in changes if pair_of(*pair) not in listed}
+    if mapping.changeover_edits:
+        pairs = _edited(pairs, listed_times(tables, listing), listing, length)
     merged = {key[-2:]: time for key, time in pairs.items()}
     return merged if all(merged[key[-2:]] == time for key, time in pairs.items()) else pairs
 
 
-def _filled(table: dict[Any, Exact], fills: dict[Any, Exact], listing: Listing) -> dict[Any, Exact]:
-    """Returns today's table with its blanks filled, and warns of the times that it overrules."""
-    overruled = dict.fromkeys(key[-2:] for key, time in table.items() if fills.get(key[-2:], time) != time)
-    if names := [f"from {quoted(source) if source else 'the start'} to {quoted(to)}" for source, to in overruled]:
-        text = f"The file has changed the changeover {first_few(names)}, so your saved grid no longer counts there."
+def pair_of(source: str | None, target: str) -> Pair:
+    """Returns the key by which a change is known, however its families are spelt."""
+    return caseless(source or ""), caseless(target)
+
+
+def families_in(tables: Sequence[Table], listing: Listing) -> tuple[list[str], list[str]]:
+    """Returns the families before a change and those after it. A machine may be set up for one that no order has."""
+    targets = dict.fromkeys(NO_FAMILY if each in NO_VALUES - {"NA"} else each for each in listing.families)
+    openings = [row.set_up_for for row in read_machines(tables, listing)]
+    openings += [edit.cells.get("set_up_for") for edit in listing.mapping.machine_edits.values()]
+    return [*targets | dict.fromkeys(map(Spellings(targets).of, filter(None, openings)))], [*targets]
+
+
+def listed_times(tables: Sequence[Table], listing: Listing) -> dict[Pair, str]:
+    """Returns the times of today's table as one would type them, with those of several machines side by side."""
+
+    def typed(amount: Amount, bare_unit: str | None) -> str:
+        terms = (f"{cell_text(as_plain(figure))} {unit or bare_unit or ''}".strip() for figure, unit in amount)
+        return " ".join(terms).replace(CLOCK_FACE, "hours")
+
+    times = defaultdict(set)
+    side = listing.beside(tables, "changeovers", "from")
+    for key, text in _read_table(side, listing, typed).items() if side else ():
+        times[pair_of(*key[-2:])].add(text)
+    return {pair: "; ".join(sorted(texts)) for pair, texts in times.items()}
+
+
+def holding_edits(edits: Sequence[ChangeoverEdit], listed: dict[Pair, str]) -> dict[Pair, ChangeoverEdit]:
+    """Returns the edits but for those where the table has got another time since. The later word counts."""
+    by_pair = {pair_of(edit.source, edit.target): edit for edit in edits}
+    return {pair: edit for pair, edit in by_pair.items() if listed.get(pair, edit.replaced) == edit.replaced}
+
+
+def _edited(
+    pairs: dict[Any, Exact], listed: dict[Pair, str], listing: Listing, length: Callable[[str], Exact]
+) -> dict[Any, Exact]:
+    spelt = Spellings(dict.fromkeys(listing.families)).of
+
+    def name_of(edit: ChangeoverEdit) -> str:
+        return f"from {quoted(spelt(edit.source)) if edit.source else 'the start'} to {quoted(spelt(edit.target))}"
+
+    times = {}
+    for edit in listing.mapping.changeover_edits:
+        try:
+            times[edit] = not_below_zero(length(edit.time), edit.time)
+        except InputError as error:
+            raise Refusal(Fault("changeover_edit", f"The typed changeover {name_of(edit)}", str(error))) from None
+    holding = holding_edits(listing.mapping.changeover_edits, listed)
+    kept = {key: time for key, time in pairs.items() if pair_of(*key[-2:]) not in holding}
+    own = {pair_of(*key[-2:]): time for key, time in kept.items()}
+    if lapsed := [name_of(edit) for edit, time in times.items() if own.get(pair_of(*edit[:2]), time) != time]:
+        text = f"The file has changed the changeover {first_few(lapsed)}, so your edit no longer counts."
         listing.note(text, is_warning=True)
-    given = {key[-2:] for key in table}
-    return table | {pair: time for pair, time in fills.items() if pair not in given}
+    return kept | {(spelt(edit.source) or None, spelt(edit.target)): times[edit] for edit in holding.values()}
 
 
 def for_one_machine(changeovers: Changeovers) -> Changeovers:
@@ -71,18 +121,21 @@ def for_one_machine(changeovers: Changeovers) -> Changeovers:
     return changeovers
 
 
-def _read_table(side: Listing, scale: Scale, families: Spellings, one_time: Exact | None) -> dict[Any, Exact]:
-    written, rows = side.mapping.written("time"), range(len(side.frame))
-    if written.format == TICKS and one_time is None:
+def _read_table(side: Listing, listing: Listing, convert: Callable[[Amount, str | None], Time]) -> dict[Any, Time]:
+    written, rows, one_time = side.mapping.written("time"), range(len(side.frame)), listing.mapping.changeover
+    if written.format == TICKS and not one_time:
         raise side.refusal("changeover", "it gives no time for a change.", "changeover")
 
-    def parse(decimal: str | None, cell: Cell) -> Exact | None:
+    def parse(decimal: str | None, cell: Cell) -> Time | None:
         if written.format == TICKS:
-            return one_time if is_ticked(cell) else 0
+            return convert(amount_of((is_ticked(cell) and one_time) or 0, listing.mapping.decimal or "point"), None)
         if cell in NO_VALUES or cell in ("x", "X"):
             return None
-        return not_below_zero(scale.converted(amount_of(cell, decimal), written.unit), cell)
+        amount = amount_of(cell, decimal)
+        not_below_zero(min(figure for figure, _ in amount), cell)
+        return convert(amount, written.unit)
 
+    families = Spellings(dict.fromkeys(listing.families))
     labels = side.texts("from")
     columns: dict[Field, dict[int, tuple[str, ...]]]  # the families before and after, by column of times and row
     if side.fields.keys() >= {"to", "time"}:
@@ -93,7 +146,7 @@ def _read_table(side: Listing, scale: Scale, families: Spellings, one_time: Exac
         columns = {each: {row: (labels[row], each.title)[::turn] for row in rows if labels[row]} for each in matrix}
     spellings = Spellings(families.of(name) for own in columns.values() for pair in own.values() for name in pair[::-1])
     targets = {caseless(target) for own in columns.values() for _, target in own.values()}
-    pairs: dict[Any, Exact] = {}
+    pairs: dict[Any, Time] = {}
     for column, own in columns.items():
         for row, time in side.parsed(column, rows, partial(parse, side.decimal_of(column))).items():
             source, target = own.get(row, ("", ""))

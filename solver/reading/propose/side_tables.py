@@ -79,7 +79,7 @@ def is_of_kind(frame: Frame, use: TableUse) -> bool:
     if use.kind == "days_off":
         return name.says(_HOLIDAYS) and any(each.holds("date") for each in candidates_in(frame))
     if use.kind == "changeovers":
-        if not (columns := _changeover_columns(frame)) or holds_costs(frame):
+        if not (columns := changeover_columns(frame)) or holds_costs(frame):
             return False
         is_named = any(header.says(_CHANGEOVERS) for header in (name, *map(header_of, frame.titles)))
         has_corner = header_of(columns["from"].title).says(_FROM)
@@ -99,7 +99,7 @@ def holds_costs(frame: Frame) -> bool:
 
 
 def propose_side_tables(draft: Draft) -> None:
-    """Gives their columns their roles. A workbook's own changeover table is overruled by a time that was given."""
+    """Gives their columns their roles. A workbook's own changeover table is overruled by a time that is given today."""
     given = draft.given
     for use in draft.mapping.uses_of("machines", "changeovers", "days_off"):
         frame = frame_of(draft.tables, use)
@@ -112,8 +112,10 @@ def propose_side_tables(draft: Draft) -> None:
         elif not use.columns:
             use = use.changed(columns=(_holiday_table if use.kind == "days_off" else _changeover_table)(draft, frame))
         is_timed = given.changeover_by or (given.changeover and use.columns.get("time", Column()).format != TICKS)
-        is_overruled = use.kind == "changeovers" and is_timed and not given.uses_of("changeovers")
-        draft.mapping = draft.mapping.with_table(use.changed(kind="unused") if is_overruled else use)
+        is_own = use.kind == "changeovers" and not given.uses_of("changeovers")
+        draft.mapping = draft.mapping.with_table(
+            use.changed(kind="unused") if is_own and is_timed and draft.today.sets_changeover else use
+        )
 
 
 def naming_in_machine_table(role: str, column: Candidate) -> Answer:
@@ -199,7 +201,7 @@ def possible_machine_roles(column: Candidate, use: TableUse) -> list[str] | None
     return None if "speed" in use.columns and not roles else roles
 
 
-def _changeover_columns(frame: Frame) -> dict[str, Field]:
+def changeover_columns(frame: Frame) -> dict[str, Field]:
     """Returns the columns of a table of rows, or the side of a matrix, or nothing if it is neither."""
     labels = {each: set(map(caseless, each.texts)) - {""} for each in frame.fields}
     heads = set(map(caseless, frame.titles))
@@ -225,7 +227,7 @@ def _changeover_columns(frame: Frame) -> dict[str, Field]:
 
 def _changeover_table(draft: Draft, frame: Frame) -> dict[str, Column]:
     name = frame.table.name
-    if not (fields := _changeover_columns(frame)):
+    if not (fields := changeover_columns(frame)):
         text = (
             f"{quoted(name)} is no changeover table. Write the header from,to,time and a row for each pair, or a "
             "matrix with the families before the change down the side and those after it along the top."

@@ -4,15 +4,17 @@ import pytest
 
 from solver import solve
 from solver.reading.files import read_all
-from solver.reading.mapping import Mapping
-from solver.reading.options import Said, with_options
+from solver.reading.mapping import ChangeoverEdit, Mapping, Today
+from solver.reading.options import Said
 from tests.support.reading import (
     assert_fault,
     book,
     doubt,
     one,
     read_text,
+    warnings,
 )
+from tests.support.stack import invoke
 
 COLOURS = "job,Hours,due,Colour\nA,2,4,Red\nB,1,2,white\nC,1,9,RED\n"
 PAIRS = {("Red", "white"): 1.5, ("white", "Red"): 0.5}
@@ -87,12 +89,56 @@ def test_what_is_no_changeover_table_is_asked_about():
     assert doubt(COLOURS, changeovers=b"hello\n").kind == "changeovers"
 
 
-def test_edits_apply_on_top_of_todays_table():
-    said = with_options(
-        Said(Mapping(changeover_edits=(("red", "White", "15 min"),))), changeovers=b",Red,White\nRed,,1.5\nWhite,2,\n"
-    )
-    [found] = read_all([("plan.csv", COLOURS.encode())], said)
-    assert found.problems[0].changeovers == {("Red", "white"): 0.25, ("white", "Red"): 2}
+def with_saved(content, last=None, **mapping):
+    [found] = read_all([("plan", content)], Said(Mapping(**mapping), Today(last_changeovers=last or {})))
+    return found
+
+
+@pytest.mark.parametrize(
+    ("then", "today", "time", "warns"),
+    [
+        ("1.5", 1.5, 0.25, False),
+        ("1.5", 3, 3, True),
+        ("", 3, 3, True),
+        ("1.5", "", 0.25, False),
+        ("", 0.25, 0.25, False),
+    ],
+)
+def test_a_typed_time_holds_until_the_table_gets_another(then, today, time, warns):
+    content = book(Jobs=COLOURS, Changeovers=f"From,Red,White\nRed,,{today}\nWhite,2,")
+    [instance] = with_saved(content, changeover_edits=(ChangeoverEdit("red", "White", "15 min", then),)).problems
+    assert (instance.changeovers, bool(warnings(instance))) == ({("Red", "white"): time, ("white", "Red"): 2}, warns)
+
+
+TYPED = (ChangeoverEdit("Red", "White", "2"), ChangeoverEdit("White", "Red", "0"))
+
+
+@pytest.mark.parametrize("family", ["Green", ""])
+def test_a_family_that_the_typed_times_lack_is_never_changed_to_in_no_time(family):
+    content = f"{COLOURS}D,1,9,{family}\n".encode()
+    found = with_saved(content, changeover_edits=TYPED)
+    assert (found.problems, [fault.option for fault in found.faults]) == ([], ["changeovers"])
+    times = with_saved(content, changeover_edits=TYPED, changeover="3").problems[0].changeovers
+    assert (times["Red", "white"], times["white", "Red"], times["Red", family or "no family"]) == (2, 0, 3)
+
+
+def test_a_bad_typed_time_is_named_by_its_families():
+    [fault] = with_saved(COLOURS.encode(), changeover_edits=(ChangeoverEdit("Red", "White", "-1"),)).faults
+    assert (fault.kind, '"Red" to "White"' in fault.place) == ("changeover_edit", True)
+
+
+@pytest.mark.parametrize("saved", [{"changeover": "3"}, {"changeover_edits": TYPED[1:]}])
+def test_the_last_plans_table_stands_in_under_what_was_saved(saved):
+    [instance] = with_saved(COLOURS.encode(), {("Red", "white"): 7}, **saved).problems
+    assert instance.changeovers == {("Red", "white"): 7, ("white", "Red"): 3 if "changeover" in saved else 0}
+
+
+def test_a_saved_time_fills_the_blanks_of_a_later_sheet_unless_it_was_given_in_its_place(tmp_path):
+    content = book(Jobs=COLOURS, Changeovers="From,Red,White\nRed,,5\nWhite,,")
+    for first_day, times in ((COLOURS.encode(), {("Red", "white"): 5, ("white", "Red"): 1}), (content, 1)):
+        (path := tmp_path / "monday").write_bytes(first_day)
+        assert not invoke("check", path, "--changeover", "1", "--save-profile", tmp_path / "p.toml").exit_code
+        assert one(content, profile=tmp_path / "p.toml").changeovers == times
 
 
 def test_cicirellos_format():

@@ -12,8 +12,9 @@ from solver.reading.earlier import from_choices
 from solver.reading.files import read_all
 from solver.reading.mapping import Filter
 from solver.reading.profiles import as_plain, from_plain
-from tests.support.files import with_part_changed
+from tests.support.files import with_part_changed, zipped
 from tests.support.reading import book, warnings
+from tests.support.stack import invoke
 
 RELEASED = Path(__file__).parent / "released"
 SAVED = json.loads((RELEASED / "choices.json").read_text())
@@ -75,8 +76,35 @@ def test_todays_changeovers_go_before_those_of_a_grid_that_was_saved_whole(cell,
     assert re.findall("red|Blue|Green", warnings(instance)) == ["red", "Blue"] * warns
 
 
+@pytest.mark.parametrize("kept_as", ["zip", "unpacked", "saved anew"])
+@pytest.mark.parametrize("picked", [["Wash"], ["Park"], ["Wash", "Park"], ["Park", "Wash"], []])
+def test_a_sheet_that_was_picked_by_hand_goes_before_a_profiles_grid(picked, kept_as, tmp_path):
+    """The release put such a sheet last among those that the user had skipped."""
+    files = {
+        "profile.toml": f'unit = "hours"\nskip_sheet = {["Old", *picked]}\n'
+        'changeovers = "changeovers.tsv"\nmachines = "machines.tsv"',
+        "changeovers.tsv": "from\tto\ttime\nRed\tBlue\t2\nBlue\tRed\t1\n",
+        "machines.tsv": "Machine\tGroup\tCount\tHours\tDays\tDown\tSet up for\nSaw\t\t2\t\t\t\t\n",
+    }
+    for name, text in files.items() if kept_as == "unpacked" else ():
+        (tmp_path / name).write_text(text)
+    if not (profile := tmp_path / "profile.toml").exists():
+        profile.write_bytes(zipped(files))
+    orders = "Order,Machine,Hours,Due,Colour\nA,Saw,1,1,Red\nB,Saw,1,2,Blue"
+    sheets = {"Wash": "X,Red,Blue\nRed,0,5\nBlue,,0", "Park": "Machine,Count\nSaw,3"}
+    (today := tmp_path / "today.xlsx").write_bytes(
+        book(Orders=orders, Old=orders, **{each: sheets[each] for each in picked})
+    )
+    if kept_as == "saved anew":
+        assert not invoke("check", today, "--profile", profile, "--save-profile", profile).exit_code
+    [plant] = read(today, profile=profile)
+    assert plant.changeovers.items() >= {(("Red", "Blue"), 5 if "Wash" in picked else 2), (("Blue", "Red"), 1)}
+    assert (plant.names, len(plant.machines)) == (("A", "B"), 3 if "Park" in picked else 2)
+
+
 def test_a_grids_times_from_the_start_hold():
-    said = from_choices({"pairs": [["start", "Red", "3"], ["start", "Blue", "0"]], "unit": "hours"})
+    pairs = [["Red", "Blue", "0"], ["Blue", "Red", "0"], ["start", "Red", "3"], ["start", "Blue", "0"]]
+    said = from_choices({"pairs": pairs, "unit": "hours"})
     [instance] = read_all([("a.csv", b"Order,Hours,Due,Colour\nA,1,1,Red\nB,1,2,Blue")], said)[0].problems
     assert (instance.changeovers[None, "Red"], instance.changeovers[None, "Blue"]) == (3, 0)
 
