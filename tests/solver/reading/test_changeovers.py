@@ -124,7 +124,7 @@ def test_a_family_that_the_typed_times_lack_is_never_changed_to_in_no_time(famil
 
 def test_a_bad_typed_time_is_named_by_its_families():
     [fault] = with_saved(COLOURS.encode(), changeover_edits=(ChangeoverEdit("Red", "White", "-1"),)).faults
-    assert (fault.kind, '"Red" to "White"' in fault.place) == ("changeover_edit", True)
+    assert (fault.kind, '"Red" to "white"' in fault.place) == ("changeover_edit", True)
 
 
 @pytest.mark.parametrize("saved", [{"changeover": "3"}, {"changeover_edits": TYPED[1:]}])
