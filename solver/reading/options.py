@@ -90,8 +90,8 @@ def with_options(said: Said, **options: Any) -> Said:
             raise Refusal(Fault("option", flag(name), problem, name)) from None
     named = by_role(options.get("columns") or ())
     if options.get("duration") and (both := [role for role in WORK_ROLES if named.get(role, NO_COLUMN) != NO_COLUMN]):
-        problem = f"--duration replaces --columns {both[0]}=…, and each gives the work. Keep one."
-        raise InputError(problem, needs=["duration"])
+        problem = f"A formula and the column {quoted(named[both[0]])} each give the work. Keep one."
+        raise Refusal(Fault("option", flag("duration"), problem, "duration"))
     WorkWeek.parse(said.mapping.hours, said.mapping.days, said.mapping.days_off)
     return said
 
@@ -277,7 +277,7 @@ OPTIONS = {
     "days": Option("mon-fri", "Working days. Default: every day.", _field("days", lambda days: ",".join(listed(days)))),
     "days_off": Option("DATES", "Holidays: 2027-05-01,2027-12-24..2027-12-31, or a sheet or file.", _days_off, True),
     "use": Option("WORDS", f"Says yes to roles that are in doubt: {', '.join(WORDS)}.", _use, True),
-    "ignore": Option("WHAT", 'Plans without a role of --use, a column, or all "others".', _ignore, True),
+    "ignore": Option("WHAT", 'Plans without a role like weight, a column, or all "others".', _ignore, True),
     "columns": Option(
         "ROLES",
         f"By header, letter or number, each role once: job=A,duration=B,due=C. The roles are {', '.join(ROLES)}.",

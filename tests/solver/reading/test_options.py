@@ -7,6 +7,7 @@ import tomllib
 import pytest
 
 from solver import InputError, read
+from solver.reading.faults import faults_of
 from solver.reading.mapping import Lock
 from solver.reading.options import Said, with_options
 from tests.support.files import zipped
@@ -41,6 +42,14 @@ def test_a_senseless_value_is_refused_by_its_option(option, value):
         with_options(Said(), **{option: value})
     assert caught.value.needs == {option}
     assert "['" not in str(caught.value)
+    assert "--" not in faults_of(caught.value)[0].problem  # which a page shows
+
+
+def test_a_formula_beside_a_column_of_work_is_refused_in_words_that_a_page_can_show():
+    with pytest.raises(InputError) as caught:
+        with_options(Said(), duration="[A] * 2", columns="each=Cycle")
+    [fault] = faults_of(caught.value)
+    assert (fault.option, '"Cycle"' in fault.problem, "--" in fault.problem) == ("duration", True, False)
 
 
 def test_values_may_hold_the_marks_that_part_them():
