@@ -94,6 +94,15 @@ def unused_fields(reading: Reading) -> list[Field]:
     return unused_in(reading.frame, reading.mapping) if reading.frame and reading.mapping else []
 
 
+def matches(reading: Reading, use: TableUse) -> tuple[int, int]:
+    """Counts the rows of the orders that a joined table has a match for, and the others."""
+    if not (frame := reading.frame):
+        return 0, 0
+    lines = next((each.lines for each in frame.fields if each.table.name == use.name), ())
+    found = dict(zip(frame.origins, map(bool, lines), strict=False))
+    return sum(found.values()), len(found) - sum(found.values())
+
+
 def first_cells(field: Field) -> list[str]:
     """Returns a column's first three filled cells. One that a join has repeated is shown once."""
     cells = {(line, text): text for line, text in zip(field.lines[:200], field.texts, strict=False) if text}
@@ -120,11 +129,8 @@ def _doubt(doubt: Doubt) -> dict[str, Any]:
 def _table(reading: Reading, use: TableUse) -> dict[str, Any]:
     fields: dict[str, Any] = {"name": use.name, "taken_for": use.kind, "rows": len(frame_of(reading.tables, use))}
     if use.kind in ("join", "routings"):
-        frame = reading.frame
-        lines = next((each.lines for each in frame.fields if each.table.name == use.name), ()) if frame else ()
-        origins = {origin: bool(line) for origin, line in zip(frame.origins if frame else (), lines, strict=False)}
         fields["keys"] = None if use.keys is None else list(map(list, use.keys))
-        fields |= {"matched": sum(origins.values()), "unmatched": len(origins) - sum(origins.values())}
+        fields["matched"], fields["unmatched"] = matches(reading, use)
     return fields
 
 

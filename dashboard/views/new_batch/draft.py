@@ -11,7 +11,7 @@ from dashboard.views.new_batch.sources import Upload
 from solver import InputError
 from solver.model.problem import Problem
 from solver.model.values import caseless
-from solver.reading.faults import Doubt, fault_lines, faults_of
+from solver.reading.faults import Answer, Doubt, fault_lines, faults_of
 from solver.reading.files import Reading, read_all
 from solver.reading.mapping import Mapping, Today
 from solver.reading.options import Said
@@ -19,7 +19,16 @@ from solver.reading.options import Said
 Layout = tuple[str, ...]  # the headers that the exports of one report have in common
 
 TOGETHER: Layout = ("",)  # stands for all files, while they are one plant's tables
-WEEK = Doubt("week", "The plan has calendar dates. What is the working week?")
+WEEK = Doubt(
+    "week",
+    "The plan has calendar dates. What is the working week?",
+    (
+        Answer("Weekdays, 08:00 to 16:00", "hours", "mon-fri 08:00-16:00"),
+        Answer("Weekdays, two shifts", "hours", "mon-fri 06:00-22:00"),
+        Answer("Round the clock", "hours", "00:00-24:00"),
+    ),
+    Answer("Your working week", "hours", "…"),
+)
 
 _MOST_TABLES = 20
 

@@ -15,11 +15,7 @@ from solver.reading.options import Said, answered
 
 _MOST_QUESTIONS = 12
 _MOST_ANSWERS = 8  # any other column has its picker
-_WEEKS = {
-    "Weekdays, 08:00 to 16:00": "mon-fri 08:00-16:00",
-    "Weekdays, two shifts": "mon-fri 06:00-22:00",
-    "Round the clock": "00:00-24:00",
-}
+_EXAMPLES = {"hours": ", like mon-thu 7-16; fri 7-12", "duration": ", like [Qty] * [Minutes]"}
 _SKIPS = {
     "bad_row": ("Leave out the orders of these rows", "The orders of rows that cannot be read are left out."),
     "unmatched": ("Leave out the rows without a match", "Rows without a match in a joined table are left out."),
@@ -49,8 +45,6 @@ def ask(draft: Draft, questions: list[Question]) -> None:
 
 def _answers(controls: Controls, doubt: Doubt) -> None:
     answers = doubt.answers[:_MOST_ANSWERS] + doubt.answers[_MOST_ANSWERS:][-1:]  # the last is "none of these"
-    if doubt is WEEK:
-        answers = tuple(Answer(label, "hours", hours) for label, hours in _WEEKS.items())
     if doubt.kind == "statuses":
         _answer_for_each(controls, doubt)
         answers = tuple(each for each in doubt.answers if each.option != "statuses")
@@ -59,12 +53,7 @@ def _answers(controls: Controls, doubt: Doubt) -> None:
             st.button(answer.label, on_click=setattr, args=(controls.draft, "files", answer.value))
         else:
             controls.button(as_label(answer.label), (doubt, answer), partial(answered, doubt=doubt, answer=answer))
-    if doubt is WEEK:
-        hint = "Or your own: mon-thu 7-16; fri 7-12"
-        controls.text(
-            "Your working week", "", setting("hours"), placeholder=hint, label_visibility="collapsed", width=290
-        )
-    elif doubt.kind == "weights":
+    if doubt.kind == "weights":
         _answer_for_each(controls, doubt)
     elif doubt.other and doubt.kind != "statuses":
         _own_answer(controls, doubt, doubt.other)
@@ -93,8 +82,8 @@ def _own_answer(controls: Controls, doubt: Doubt, other: Answer) -> None:
         names = {"": other.label} | {frame.name_of(each): frame.name_of(each) for each in frame.fields}
         controls.select(other.label, names, "", fill_in, doubt, label_visibility="collapsed", width=220)
     else:
-        hint = other.label + (", like [Qty] * [Minutes]" if other.option == "duration" else "")
-        controls.text(other.label, "", fill_in, doubt, placeholder=hint, label_visibility="collapsed", width=290)
+        hint = other.label + _EXAMPLES.get(other.option, "")
+        controls.text(other.label, "", fill_in, doubt, placeholder=hint, label_visibility="collapsed", width=340)
     if doubt.kind == "name":
         controls.button("Do without it", doubt, lambda said: setting(other.option)(said, None))
 

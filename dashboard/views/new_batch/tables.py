@@ -18,6 +18,7 @@ from solver.reading.frames.unfolding import unfolded
 from solver.reading.mapping import Keys, TableKind, TableUse
 from solver.reading.options import Said
 from solver.reading.propose.tables import table_uses
+from solver.reading.report import matches
 
 _KINDS = {
     "orders": "Orders",
@@ -106,11 +107,8 @@ def _join(controls: Controls, use: TableUse, frame: Frame) -> None:
             ("all", use.name), use.keys == (), lambda said, yes: joined_by(said, () if yes else None)
         )
         st.checkbox("No key: every order takes all rows", **for_all)
-    wide = controls.reading.frame
-    if use.keys and wide and (lines := next((each.lines for each in wide.fields if each.table is frame.table), None)):
-        matched = len({origin for origin, line in zip(wide.origins, lines, strict=True) if line})
-        rows = len(set(wide.origins))
+    matched, unmatched = matches(controls.reading, use)
+    if use.keys and (rows := matched + unmatched):
         notice(
-            f"Of the orders, {matched:,} of {counted(rows, 'row')} found a match.",
-            "good" if matched == rows else "warning",
+            f"Of the orders, {matched:,} of {counted(rows, 'row')} found a match.", "warning" if unmatched else "good"
         )
