@@ -45,7 +45,9 @@ def as_before(plant: Plant, said: Said) -> Said:
     The tables that describe the plant need not come again.
     """
     optional = tuple(use.name for use in said.mapping.uses_of("machines", "changeovers", "days_off"))
-    said = said.changed(unit=said.mapping.unit or plant.unit).for_today(optional=optional)
+    said = said.changed(unit=said.mapping.unit or plant.unit)
+    machines = tuple(row._replace(set_up_for=None, mounted_on=None) for row in plant.machine_table)
+    said = said.for_today(optional=optional, last_machines=machines)
     if isinstance(plant.changeovers, dict) and not is_by_attribute(plant.changeovers):
         said = said.for_today(last_changeovers=plant.changeovers)
     if not plant.clock:

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, Self
 
 import msgspec
 
+from solver.model.plant.records import Machine
 from solver.model.quantities import Exact, Number
 
 NO_COLUMN = "none"
@@ -204,6 +205,7 @@ class Today(_Record, frozen=True):
     attached: dict[str, bytes] = {}  # by name, the tables that came as bytes
     sets_changeover: bool = False  # the mapping's time was given just now, so it is meant in place of a table
     last_changeovers: dict[Any, Exact] = {}  # the last plan's table, which stands in for a missing one
+    last_machines: tuple[Machine, ...] = ()  # likewise, so that an edit of one leaves the others as they were
     replaced_by_grids: dict[str, dict[Any, frozenset[str]]] = {}  # see earlier.with_picked_sheets
     optional: tuple[str, ...] = ()  # the names of tables that may be missing, since the last plan stands in for them
     folders: tuple[str, ...] = ()  # in which a table's file is looked for, after the orders' own

@@ -164,10 +164,15 @@ def test_typed_changeovers_over_three_days(up, page):
         expect(page.get_by_role("button", name="Solve")).to_be_disabled()
         fill(page, "Time for the 4 changeovers without one", "30 min")
 
+    def correct_one_in_the_tables_unit():
+        expect(table(page)).to_contain_text("180 minutes")
+        type_into_grid(page, 80, 1, "45", columns_further=1)
+        expect(page.get_by_role("alert").first).to_contain_text('"R" to "B"')
+
     assert solved_with("RB", meanwhile=type_a_time) == {("R", "B"): 2, ("B", "R"): 0}
     times = solved_with("RBG", meanwhile=give_green_its_times)
     assert [times[tuple(pair)] for pair in ("RB", "BR", "RG", "GB")] == [2, 0, 0.5, 0.5]
-    assert solved_with("RBG", 180) == times | {("R", "B"): 3}
+    assert solved_with("RBG", 180, correct_one_in_the_tables_unit) == times | {("R", "B"): 3, ("B", "R"): 0.75}
     assert "RB" not in [
         source + target for source, target, *_ in up.client.choices.all()[0].choices["changeover_edits"]
     ]

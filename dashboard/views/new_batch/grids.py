@@ -1,5 +1,6 @@
 """The machines and the changeovers as grids. What is typed is kept as edits, on top of each day's own tables."""
 
+import re
 from contextlib import suppress
 from functools import partial
 from itertools import product
@@ -19,7 +20,7 @@ from solver.reading.building import build
 from solver.reading.building.changeovers import families_in, holding_edits, listed_times, pair_of
 from solver.reading.building.listing import Listing
 from solver.reading.building.machine_table import cells_of, read_machines, still_holding
-from solver.reading.mapping import ChangeoverEdit, MachineEdit, Mapping
+from solver.reading.mapping import ChangeoverEdit, Column, MachineEdit, Mapping
 from solver.reading.options import Said, with_options
 
 Cells = dict[str, str]  # a machine's row, by role
@@ -76,7 +77,10 @@ def machine_grid(controls: Controls) -> None:
         return
     own = _own_machines(controls)
     named = {spelling(name): cells_of(Machine(name)) for name, edit in edits.items() if edit.is_added or not own}
-    by_key = {spelling(name): still_holding(edit, own.get(spelling(name), {})) for name, edit in edits.items()}
+    by_key = {
+        spelling(name): still_holding(edit, own.get(spelling(name), {}), controls.mapping)
+        for name, edit in edits.items()
+    }
     shown = {key: _edited(cells, by_key.get(key, MachineEdit())) for key, cells in (own | named | own).items()}
 
     def change(rows: Rows) -> dict[str, Any]:
@@ -135,6 +139,11 @@ class _Changeovers:
         self._times = {pair_of(*key[-2:]): cell_text(as_plain(time)) for key, time in last.items()} | self.listed
         self._times |= {pair: edit.time for pair, edit in self.edits.items()}
         self._usual = mapping.changeover
+        self._said = controls.given.changeover_edits
+        units = (use.columns.get("time", Column()).unit for use in mapping.uses_of("changeovers"))
+        self.unit = next(filter(None, units), mapping.unit)  # of a plain number
+        self._suffix = f" {self.unit}" if self.unit != mapping.unit else ""
+        self._may_lack_times = bool(last) or any(fault.option == "changeovers" for fault in controls.reading.faults)
         self._has_starts = any(not source for source, _ in self._times)
 
     def time(self, source: str, target: str) -> str:
@@ -150,14 +159,20 @@ class _Changeovers:
         """The families before and after each change in the grid, row by row."""
         return [*product([*self.sources, ""], self.targets)] if 0 < len(self.targets) <= _MOST_FAMILIES else []
 
+    @property
+    def missing(self) -> list[tuple[str, str]]:
+        """The changes without a time, if that may keep the list from being planned."""
+        return [cell for cell in self.cells if not self.time(*cell)] if self._may_lack_times else []
+
     def with_times(self, typed: dict[tuple[str, str], str]) -> dict[str, Any]:
         """Returns the mapping's edits with these. The first keep the zeros that stood beside them."""
-        if not self._times and not self._usual:
+        if typed and not self._times and not self._usual:
             typed = {(source, target): "0" for source, target in self.cells if source not in ("", target)} | typed
         if not self._has_starts and any(not source for source, _ in typed):
             typed = {("", target): "0" for target in self.targets} | typed
-        edits = dict(self.edits)
-        for cell, time in typed.items():
+        edits = {pair_of(edit.source, edit.target): edit for edit in self._said}
+        for cell, text in typed.items():
+            time = text + self._suffix if re.fullmatch(r"[\d.,]+", text) else text
             edits[pair_of(*cell)] = ChangeoverEdit(*cell, time, self.listed.get(pair_of(*cell), ""))
         return {"changeover_edits": tuple(edit for edit in edits.values() if edit.time)}
 
@@ -167,7 +182,7 @@ def changeover_grid(controls: Controls) -> None:
     times = _Changeovers(controls)
     if not ((times.cells and times.sources[1:]) or times.edits):
         return
-    is_open = bool(times.edits) or _lacks_changeovers(controls)
+    is_open = bool(times.edits or times.missing)
     box = st.expander("Changeovers between families", is_open, key=controls.key("changeovers"), on_change="rerun")
     if times.edits:
         _offer_to_take_back(controls, counted(len(times.edits), "changeover"), changeover_edits=())
@@ -176,24 +191,22 @@ def changeover_grid(controls: Controls) -> None:
 
     def change(rows: Rows) -> dict[str, Any]:
         cells = zip(times.cells, (time for row in rows for time in row[1:]), strict=True)
-        typed = {cell: time for cell, time in cells if time != times.time(*cell)}
-        return times.with_times(typed) if typed else {"changeover_edits": tuple(times.edits.values())}
+        return times.with_times({cell: time for cell, time in cells if time != times.time(*cell)})
 
     rows = [[each or "The start", *map(partial(times.time, each), times.targets)] for each in (*times.sources, "")]
     titles = {"from": "From"} | {f"to {at}": f"to {family}" for at, family in enumerate(times.targets)}
     with box:
         controls.grid("changeover grid", list(titles), rows, change, column_config=titles, disabled=["from"])
-        small("Write a time in the plan's unit, or like 20 min. Empty a cell to go back to what the files say.")
-
-
-def _lacks_changeovers(controls: Controls) -> bool:
-    return any(fault.option == "changeovers" for fault in controls.reading.faults)
+        small(
+            f"Write a time like 20 min, or a number{f' of {times.unit}' * bool(times.unit)}. "
+            f"Empty a cell to go back to what the files say."
+        )
 
 
 def offer_missing_times(controls: Controls) -> None:
     """Asks for one time for all the changes that have none, as those of a new family."""
     times = _Changeovers(controls)
-    if not (missing := [cell for cell in times.cells if not times.time(*cell)]) or not _lacks_changeovers(controls):
+    if not (missing := times.missing):
         return
 
     def fill(said: Said, time: str) -> Said:
@@ -214,7 +227,7 @@ def still_typed(controls: Controls) -> Mapping:
     own = _own_machines(controls)
     edits = {}
     for name, edit in controls.given.machine_edits.items():
-        cells = still_holding(edit, own.get(spelling(name), {})).cells
+        cells = still_holding(edit, own.get(spelling(name), {}), controls.mapping).cells
         kept = {role: text for role, text in cells.items() if role != "set_up_for"}
         if kept or edit.not_down or edit.is_added:
             edits[name] = edit.changed(cells=kept)

@@ -71,7 +71,9 @@ def what_is_open(draft: Draft) -> None:
     ask(draft, questions)
     show_refusals(draft.refusals)
     offer_skips(draft)
-    for reading in {draft.layout(each.source): each for each in draft.kept if each.faults}.values():
+    for reading in {
+        draft.layout(each.source): each for each in draft.kept if each.faults or not draft.kept[1:]
+    }.values():
         offer_missing_times(Controls(draft, reading))
     for reason in draft.refused.values():
         notice(f"Solve waits until this is mended: {reason}", "error")

@@ -47,7 +47,11 @@ def read_changeovers(tables: Sequence[Table], listing: Listing, scale: Scale) ->
     last = {} if listing.today.sets_changeover else listing.today.last_changeovers
     if not (side or mapping.changeover_edits or (one_time and last)):
         return one_time
-    pairs = _read_table(side, listing, scale.converted) if side else dict(last)
+    spelt = Spellings(dict.fromkeys(listing.families)).of
+    pairs = {
+        (*machine, source and spelt(source), spelt(target)): time for (*machine, source, target), time in last.items()
+    }
+    pairs = _read_table(side, listing, scale.converted) if side else pairs
     if one_time is not None and not is_ticks:
         listed = {pair_of(*key[-2:]) for key in pairs}
         changes = (pair for pair in product(*families_in(tables, listing)) if pair[0] != pair[1])

@@ -22,7 +22,7 @@ from solver.reading.cells.moments import SERIAL, moment_in
 from solver.reading.cells.numerals import CLOCK_FACE, amount_of, number_of, rough_value
 from solver.reading.cells.vocabulary import ANY_NUMBER, OPERATORS, TOOLS, fold
 from solver.reading.faults import Fault, Refusal
-from solver.reading.mapping import Column, MachineEdit
+from solver.reading.mapping import Column, MachineEdit, Mapping
 from solver.reading.table import NO_VALUES, Table
 
 _FIELDS = ("machine", "group", "count", "hours", "days", "down", "set_up_for", "speed", "kind")
@@ -39,7 +39,8 @@ _ADDING_UP = ("group", "down")  # a further row of one machine adds these, and m
 def read_machines(tables: Sequence[Table], listing: Listing) -> list[Machine]:
     """Returns the rows of the mapping's machine table, with the edits on top. Raises Refusal."""
     if not (side := listing.beside(tables, "machines", "machine")):
-        return []
+        last = listing.today.last_machines
+        return with_edits(last, listing, adds_rows=True) if last and listing.mapping.machine_edits else []
     said: dict[str, dict[str, Any]] = {}
     names, rows = side.texts("machine"), range(len(side.frame))
     for role in filter(side.fields.get, _FIELDS):
@@ -85,7 +86,7 @@ def with_edits(machines: Sequence[Machine], listing: Listing, *, adds_rows: bool
     if not edits:
         return list(machines)
     rows = [*machines]
-    if adds_rows or not listing.mapping.uses_of("machines"):
+    if adds_rows or not (listing.mapping.uses_of("machines") or listing.today.last_machines):
         known = {spelling(row.name) for row in rows}
         rows += [Machine(name) for key, (name, edit) in edits.items() if edit.is_added and key not in known]
     rows = [_edited(row, edits[key][1], listing) if (key := spelling(row.name)) in edits else row for row in rows]
@@ -109,14 +110,16 @@ def cells_of(machine: Machine) -> dict[str, str]:
     return {role: text or "" for role, text in zip(_FIELDS, cells, strict=True)}
 
 
-def still_holding(edit: MachineEdit, own: dict[str, str]) -> MachineEdit:
+def still_holding(edit: MachineEdit, own: dict[str, str], mapping: Mapping) -> MachineEdit:
     """Returns an edit without the cells that the table's `own` row has changed since. The later word counts."""
+    if not mapping.uses_of("machines"):  # a file without the table changes nothing
+        return edit
     changed = {role for role, text in edit.replaced.items() if own.get(role, text) != text}
     return edit.changed(cells={role: text for role, text in edit.cells.items() if role not in changed})
 
 
 def _edited(machine: Machine, typed: MachineEdit, listing: Listing) -> Machine:
-    edit = still_holding(typed, own := cells_of(machine))
+    edit = still_holding(typed, own := cells_of(machine), listing.mapping)
     for role in (role for role, text in typed.cells.items() if role not in edit.cells and text != own[role]):
         cell = f"{quoted(role.replace('_', ' '))} of {quoted(machine.name)}"
         listing.note(f"The file has changed {cell}, so your edit no longer counts.", is_warning=True)

@@ -129,7 +129,7 @@ def test_a_bad_typed_time_is_named_by_its_families():
 
 @pytest.mark.parametrize("saved", [{"changeover": "3"}, {"changeover_edits": TYPED[1:]}])
 def test_the_last_plans_table_stands_in_under_what_was_saved(saved):
-    [instance] = with_saved(COLOURS.encode(), {("Red", "white"): 7}, **saved).problems
+    [instance] = with_saved(COLOURS.encode(), {("RED", "White"): 7}, **saved).problems
     assert instance.changeovers == {("Red", "white"): 7, ("white", "Red"): 3 if "changeover" in saved else 0}
 
 

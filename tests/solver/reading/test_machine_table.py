@@ -5,6 +5,8 @@ from datetime import datetime
 import pytest
 
 from solver import read, solve
+from solver.planning.following import following
+from solver.planning.lists import as_before
 from solver.reading.files import read_all
 from solver.reading.mapping import MachineEdit, Mapping
 from solver.reading.options import Said, with_options
@@ -13,10 +15,12 @@ from tests.support.reading import (
     SHIFT,
     after_each_answer,
     assert_fault,
+    book,
     doubt,
     one,
     read_text,
     reading,
+    warnings,
 )
 
 ORDERS = "job,step,machine,hours,due\nA,1,Saw,6,2027-03-08\nA,2,Mill,3,2027-03-08\n"
@@ -274,3 +278,20 @@ def test_a_column_of_the_tables_names_is_found():
     text = "job,step,Ort,hours,due\nA,1,Bertha,1,0\nB,1,Otto,1,0\n"
     found = plant("machine\nOtto\nBertha\n", text)
     assert [step.machine for step in found.operations] == [("Bertha",), ("Otto",)]
+
+
+@pytest.mark.parametrize("replaced", ["", "07:00-15:00"])
+def test_with_the_orders_alone_edits_hold_and_the_other_machines_stay_as_in_the_last_plan(replaced):
+    orders = "Order,Machine,Hours,Due\nA,Saw,1,2027-03-09\nB,Mill,1,2027-03-09"
+    edits = {
+        "Mill": MachineEdit({"hours": "06:00-14:00", "count": "2"}, {"hours": replaced, "count": ""}),
+        "Spare": MachineEdit({"speed": "50%"}, is_added=True),
+    }
+    said = with_options(Said(Mapping(machine_edits=edits)), **SHIFT)
+    monday = book(Orders=orders, Machines=f"Machine,Hours\nSaw,10:00-12:00\nMill,{replaced}")
+    [plant] = read_all([("monday.xlsx", monday)], said)[0].problems
+    for _ in range(2):
+        [fresh] = read_all([("next.csv", orders.encode())], as_before(plant, said))[0].problems
+        plant = following(solve(plant, "edd"), fresh)
+        hours = {"Saw": "10:00-12:00", "Mill 1": "06:00-14:00", "Mill 2": "06:00-14:00", "Spare": None}
+        assert ({each.name: each.hours for each in plant.machines}, warnings(fresh)) == (hours, "")
