@@ -15,6 +15,7 @@ from dashboard.views.new_batch.draft import TOGETHER, Draft, Layout, layout_of
 from dashboard.views.new_batch.grids import still_typed
 from dashboard.words import shortened
 from solver import InputError
+from solver.reading.faults import faults_of
 from solver.reading.files import Reading
 from solver.reading.mapping import Mapping
 from solver.reading.options import Said
@@ -26,7 +27,10 @@ _AFRESH = ""
 
 def opened(choices: dict[str, Any], draft: Draft, layout: Layout) -> Said:
     """Returns what the choices of any release say about a layout. Raises InputError."""
-    return from_plain(choices, _tables(draft, layout))
+    try:
+        return from_plain(choices, _tables(draft, layout))
+    except InputError as error:  # its place is a flag, which a page lacks
+        raise InputError(faults_of(error)[0].problem) from None
 
 
 def _tables(draft: Draft, layout: Layout) -> set[Layout]:
