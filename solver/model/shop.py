@@ -1,7 +1,7 @@
 """One machine's problem in whole ticks, and the one place that turns a sequence into times and costs."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -95,6 +95,13 @@ class Shop:
         if self.first:
             sequence = np.concatenate((self.first, sequence[~np.isin(sequence, self.first)]))
         return np.array(in_link_order(self.after, sequence.tolist()), dtype=np.int64) if self.after else sequence
+
+    def retimed(self, convert: Callable[[Ints], Ints]) -> "Shop":
+        """Returns the problem with all of its times converted to other ticks."""
+        old = self.changes
+        changes = old and old._replace(setup=convert(old.setup), table=convert(old.table))
+        r = None if self.r is None else convert(self.r)
+        return replace(self, p=convert(self.p), d=convert(self.d), r=r, changes=changes)
 
     def part(self, jobs: Ints, time: int = 0, family: int = -1) -> "Shop":
         """Returns the problem of these jobs alone, on a machine that is free from `time` and set up for `family`.

@@ -105,9 +105,7 @@ class Problem(Reduction):
         changes = shop.changes
         times = (shop.p, shop.d, shop.releases, *((changes.setup, changes.table.ravel()) if changes else ()))
         scale = int(np.gcd.reduce(np.concatenate(times)))
-        changes = changes and changes._replace(setup=changes.setup // scale, table=changes.table // scale)
-        r = None if shop.r is None else shop.r // scale
-        return cls(originals, offset, scale, replace(shop, p=shop.p // scale, d=shop.d // scale, r=r, changes=changes))
+        return cls(originals, offset, scale, shop.retimed(lambda ticks: ticks // scale))
 
     @cached_property
     def jobs(self) -> Jobs:

@@ -9,13 +9,11 @@ import numpy as np
 
 from solver.model.result import MEMORY_LIMIT
 from solver.running.run import Run, Stopped
-from solver.searches.subsets.construction import initial_sequences
 from solver.searches.subsets.first_phase import BRISK, FAR_MOVE, THOROUGH, Effort, first_phase
 from solver.searches.subsets.local_search import changeovers
-from solver.searches.subsets.relaxations import Relaxation
+from solver.searches.subsets.relaxations import Relaxation, without_waiting
 from solver.searches.subsets.state import Proven, SearchState
 from solver.searches.subsets.time_slices import local_slice, share_time
-from solver.searches.subsets.working_time import without_waiting
 
 # Work is in rough nanoseconds. These were tuned on the sets of docs/benchmarks.md.
 _FAST_WORK = 20_000  # of the local search, for each pair of jobs
@@ -66,7 +64,7 @@ def _first_phases(run: Run, effort: Effort, precedence_rounds: int) -> SearchSta
 
 def rehearse(run: Run) -> None:
     """Calls every kernel that a shop of this kind can need."""
-    run.offer(next(initial_sequences(run.shop, run.check)))
+    run.offer(run.shop.feasible(np.argsort(run.d, kind="stable")))
     state = SearchState(run)
     state.fit_prices(8)
     if run.shop.changes:

@@ -11,7 +11,7 @@ from solver.searches.pricing.cell_tables import BYTES_PER_JOB_AND_CELL, Bounds, 
 from solver.searches.pricing.fitting import Fit, fit_prices, place_knots
 from solver.searches.subsets.labels.search import MOST_JOBS, Search
 from solver.searches.subsets.local_search.iterated import LocalSearch
-from solver.searches.subsets.ng_paths.bound import NgBound, finest_grain, fits, work_to_build
+from solver.searches.subsets.ng_paths.bound import NgBound, finest_grain, work_to_build
 from solver.searches.subsets.path_bound.paths import no_paths
 from solver.searches.subsets.path_bound.rounds import PathBound
 from solver.searches.subsets.precedence_prices import PrecedencePrices
@@ -177,8 +177,7 @@ class SearchState:
 
     def work_to_build_ng_paths(self) -> float:
         """Estimates the work to build the ng-path bound, which is infinite where it does not fit."""
-        can_build = self.bounds and fits(self.problem, self.sequence, int(self._memory * _NG_SHARE))
-        return work_to_build(self.problem, self.sequence) if can_build else math.inf
+        return work_to_build(self.problem, self.sequence, int(self._memory * _NG_SHARE)) if self.bounds else math.inf
 
     def build_ng_paths(self) -> NgBound:
         """Starts the ng-path bound, which must fit."""

@@ -4,12 +4,14 @@ It is a subgradient method that always steps from the best point so far, along a
 The step is a share, the pace, of what would reach the target. It only steers, and proves nothing.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import helper, kernel
+from solver.compiled import kernel
 from solver.model.quantities import Floats, Ints
+from solver.searches.stretches import Check
 
 # Tuned on the weighted and changeover sets of docs/benchmarks.md.
 _FIRST_PACE = 0.05
@@ -20,45 +22,42 @@ _NO_VALUE = -(2**61)
 _STATE = np.dtype([("value", np.int64), ("target", np.int64), ("steps", np.int64), ("pace", np.float64)])
 
 
-class Volume(NamedTuple):
-    """An ascent in progress. The caller evaluates `trial`, and hands what it finds to `step`."""
+class Range(NamedTuple):
+    """How each multiplier may move."""
 
-    best: Ints
-    trial: Ints
-    direction: Floats
-    stiffness: Floats  # scales each multiplier's step
     lowest: Ints
     highest: Ints
-    state: np.ndarray
+    stiffness: Floats  # scales its step
 
 
-def new_volume(start: Ints, stiffness: Floats, lowest: Ints, highest: Ints, target: int) -> Volume:
-    """Starts an ascent from `start`, which keeps each multiplier between `lowest` and `highest`."""
-    state = np.array([(_NO_VALUE, target, 0, _FIRST_PACE)], _STATE)
-    return Volume(start.copy(), start.copy(), np.zeros(len(start)), stiffness, lowest, highest, state)
+def climb(
+    evaluate: Callable[[Ints], tuple[int, Floats]], start: Ints, limits: Range, target: int, steps: int, check: Check
+) -> tuple[Ints, int, Floats]:
+    """Returns (the best point, its value, how contested each multiplier is), after at most so many steps.
 
-
-def best_value(volume: Volume) -> int:
-    """Returns the value at the best point so far."""
-    return int(volume.state[0]["value"])
-
-
-@helper
-def blend_of(volume: Volume) -> float:
-    """Returns the weight that the latest subgradient had in the running average."""
-    return max(_BLEND, 1 / volume.state[0]["steps"])
-
-
-@helper
-def step(volume: Volume, value: int, subgradient: Floats) -> bool:
-    """Takes in the trial point's value and subgradient, and sets the next trial point.
-
-    It returns False once the target is reached, or there is no direction left.
+    `evaluate` gives a point's value and subgradient. A multiplier is contested if its subgradient is seldom 0.
     """
-    best, trial, direction, stiffness, lowest, highest, _ = volume
-    state = volume.state[0]
+    best = start.copy()
+    trial = start.copy()
+    averages = np.zeros((2, len(start)))
+    state = np.array([(_NO_VALUE, target, 0, _FIRST_PACE)], _STATE)
+    for _ in range(steps):
+        check()
+        if not _step(best, trial, averages, limits, state, *evaluate(trial)):
+            break
+    return best, int(state[0]["value"]), averages[1]
+
+
+@kernel
+def _step(
+    best: Ints, trial: Ints, averages: Floats, limits: Range, states: np.ndarray, value: int, subgradient: Floats
+) -> bool:
+    """Sets the next trial point. It returns False once the target is reached, or there is no direction left."""
+    direction, contest = averages[0], averages[1]
+    lowest, highest, stiffness = limits
+    state = states[0]
     state["steps"] += 1
-    blend = blend_of(volume)
+    blend = max(_BLEND, 1 / state["steps"])
     is_better = value > state["value"]
     agreement = size = 0.0
     for at in range(len(best)):
@@ -66,6 +65,7 @@ def step(volume: Volume, value: int, subgradient: Floats) -> bool:
             best[at] = trial[at]
         agreement += subgradient[at] * direction[at] * stiffness[at]
         direction[at] += blend * (subgradient[at] - direction[at])
+        contest[at] += blend / 4 * (abs(subgradient[at]) - contest[at])
         if best[at] > lowest[at] or direction[at] > 0:  # else it is held at its limit
             size += direction[at] ** 2 * stiffness[at]
     if is_better:
@@ -81,6 +81,3 @@ def step(volume: Volume, value: int, subgradient: Floats) -> bool:
         # Limits beyond 2⁵³ are rounded as floats, so they are applied again to the whole number.
         trial[at] = min(max(round(min(max(moved, lowest[at]), highest[at])), lowest[at]), highest[at])
     return True
-
-
-step_from_python = kernel(step)

@@ -47,17 +47,17 @@ def climb(costs, limit, target):
     """Relaxes "each row is assigned once" in an assignment problem, whose dual has no gap."""
     n = len(costs)
     limits = np.full(n, limit)
-    ascent = volume.new_volume(np.zeros(n, dtype=np.int64), np.ones(n), -limits, limits, target)
     values = []
-    for _ in range(600):
-        assert (np.abs(ascent.trial) <= limit).all()
-        reduced = costs - ascent.trial[:, None]
-        values.append(int(reduced.min(axis=0).sum() + ascent.trial.sum()))
-        if not volume.step(ascent, values[-1], 1.0 - np.bincount(reduced.argmin(axis=0), minlength=n)):
-            break
-    assert (
-        volume.best_value(ascent) == max(values) == (costs - ascent.best[:, None]).min(axis=0).sum() + ascent.best.sum()
-    )
+
+    def evaluate(trial):
+        assert (np.abs(trial) <= limit).all()
+        reduced = costs - trial[:, None]
+        values.append(int(reduced.min(axis=0).sum() + trial.sum()))
+        return values[-1], 1.0 - np.bincount(reduced.argmin(axis=0), minlength=n)
+
+    start = np.zeros(n, dtype=np.int64)
+    best, value, _ = volume.climb(evaluate, start, volume.Range(-limits, limits, np.ones(n)), target, 600, lambda: None)
+    assert value == max(values) == (costs - best[:, None]).min(axis=0).sum() + best.sum()
     return values
 
 

@@ -10,7 +10,7 @@ from solver.model.quantities import Ints
 from solver.searches.bitsets import highest_member, holds, lowest, meet
 from solver.searches.pricing.prices import cell_of, price_in
 from solver.searches.subsets.labels.pruning import Pruning, surcharge
-from solver.searches.subsets.labels.store import DONE, FULL, PAUSED, WINDOW, Labels, add_child, close_layer, parent_row
+from solver.searches.subsets.labels.store import WINDOW, Labels, add_child, next_parent
 from solver.searches.subsets.problem import Jobs, cost_at, has_predecessors
 
 _JOBS, _FINISHES, _COSTS, _DELAYS, _CANDIDATES, _HEADS = range(6)  # rows of Labels.window
@@ -19,17 +19,11 @@ _JOBS, _FINISHES, _COSTS, _DELAYS, _CANDIDATES, _HEADS = range(6)  # rows of Lab
 @kernel
 def advance(jobs: Jobs, pruning: Pruning, store: Labels, pause_at: int) -> int:
     """Extends labels until the work reaches `pause_at`, and returns DONE, PAUSED or FULL."""
-    cursor = store.cursor[0]
-    while cursor["depth"] < len(jobs.p) and cursor["count"]:
-        if cursor["work"] >= pause_at:
-            return PAUSED
-        if cursor["next"] < cursor["count"]:
-            _extend(jobs, pruning, store, parent_row(store, cursor["next"]))
-            cursor["next"] += 1
-            cursor["extended"] += 1
-        elif not close_layer(store):
-            return FULL
-    return DONE
+    while True:
+        row = next_parent(store, len(jobs.p), pause_at)
+        if row < 0:
+            return row
+        _extend(jobs, pruning, store, row)
 
 
 @inlined

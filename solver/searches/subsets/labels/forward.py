@@ -11,7 +11,7 @@ from solver.model.quantities import Ints
 from solver.searches.bitsets import holds, lowest, meet
 from solver.searches.pricing.prices import cell_of, price_in
 from solver.searches.subsets.labels.pruning import Pruning, surcharge
-from solver.searches.subsets.labels.store import DONE, FULL, PAUSED, Labels, add_child, close_layer, parent_row
+from solver.searches.subsets.labels.store import Labels, add_child, next_parent
 from solver.searches.subsets.path_bound.paths import FAR, Paths
 from solver.searches.subsets.problem import Jobs, cost_at, finish_after, has_predecessors
 
@@ -26,17 +26,11 @@ def advance(jobs: Jobs, pruning: Pruning, store: Labels, detours: Ints, pause_at
     `detours[f, g]` is the most by which a changeover from family f can exceed that from g. It is empty without
     changeovers.
     """
-    cursor = store.cursor[0]
-    while cursor["depth"] < len(jobs.p) and cursor["count"]:
-        if cursor["work"] >= pause_at:
-            return PAUSED
-        if cursor["next"] < cursor["count"]:
-            _extend(jobs, pruning, store, detours, parent_row(store, cursor["next"]))
-            cursor["next"] += 1
-            cursor["extended"] += 1
-        elif not close_layer(store):
-            return FULL
-    return DONE
+    while True:
+        row = next_parent(store, len(jobs.p), pause_at)
+        if row < 0:
+            return row
+        _extend(jobs, pruning, store, detours, row)
 
 
 @inlined

@@ -17,7 +17,7 @@ LABEL = np.dtype([*((field, np.int64) for field in _WHOLE), ("bound", np.float64
 STEP = np.dtype([("parent", np.int32), ("job", np.int32), ("time", np.int64)])
 _COUNTS = ("depth", "next", "count", "parents", "children", "steps", "stamp", "width", "work", "extended")
 CURSOR = np.dtype([*((field, np.int64) for field in _COUNTS), ("cutoff", np.float64), ("dropped", np.float64)])
-DONE, PAUSED, FULL = range(3)
+DONE, PAUSED, FULL = range(-3, 0)  # none is a row
 WINDOW = 12  # jobs that local dominance looks at
 
 
@@ -60,9 +60,19 @@ def _capacity(width: int) -> int:
 
 
 @inlined
-def parent_row(store: Labels, number: int) -> int:
-    """Returns the row of a label in the layer that is being extended."""
-    return (store.cursor[0]["depth"] & 1) * (len(store.labels) // 2) + number
+def next_parent(store: Labels, layers: int, pause_at: int) -> int:
+    """Returns the row of the next label to extend, or else DONE, FULL, or PAUSED once the work reaches `pause_at`."""
+    cursor = store.cursor[0]
+    while cursor["depth"] < layers and cursor["count"]:
+        if cursor["work"] >= pause_at:
+            return PAUSED
+        if cursor["next"] < cursor["count"]:
+            cursor["next"] += 1
+            cursor["extended"] += 1
+            return (cursor["depth"] & 1) * (len(store.labels) // 2) + cursor["next"] - 1
+        if not _close_layer(store):
+            return FULL
+    return DONE
 
 
 @inlined
@@ -189,7 +199,7 @@ def _select(values: Floats, rank: int) -> float:
 
 
 @helper
-def close_layer(store: Labels) -> bool:
+def _close_layer(store: Labels) -> bool:
     """Makes the children the parents. It returns False if there is no room to remember them."""
     cursor = store.cursor[0]
     _thin(store, False)

@@ -4,18 +4,17 @@ It first finds multipliers and memory in coarse time, where rounds are cheap, an
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from solver.model.quantities import Floats, Ints
 from solver.searches.pricing.fitting import fit_prices, place_knots
+from solver.searches.stretches import Check
 from solver.searches.subsets.ng_paths.memory import Memory
 from solver.searches.subsets.ng_paths.multipliers import Multipliers
-from solver.searches.subsets.ng_paths.network import Hubs, build, longest_step
 from solver.searches.subsets.ng_paths.sweeps import BYTES_PER_ARC, BYTES_PER_NODE, Setting, Sweeps
-from solver.searches.subsets.path_bound.idle_arcs import canonical
+from solver.searches.subsets.path_bound.network import Hubs, canonical, network
 from solver.searches.subsets.path_bound.paths import CELLS, MOST_TICKS, Paths, largest_multiplier, scale_for
 from solver.searches.subsets.problem import Problem
 
@@ -41,16 +40,11 @@ _SKETCH_GAP = 0.01  # or at this gap
 
 def _excess(problem: Problem, sequence: Ints, room: int) -> float:
     """The network's size, as a share of what it may have."""
-    hubs = Hubs.of(problem.jobs)
+    hubs = Hubs.of(problem)
     ticks = _reach(problem, sequence)
     nodes = ticks * len(hubs.family)
     size = BYTES_PER_NODE * nodes + BYTES_PER_ARC * ticks * hubs.arcs_per_tick
     return max(nodes / _MOST_NODES, size / max(1, room), problem.load.horizon / MOST_TICKS)
-
-
-def fits(problem: Problem, sequence: Ints, room: int) -> bool:
-    """Says whether the network fits `room` bytes, and its sums fit 64 bits."""
-    return scale_for(problem.load) > 0 and _excess(problem, sequence, room) <= 1
 
 
 def finest_grain(problem: Problem, sequence: Ints, room: int) -> int:
@@ -62,37 +56,45 @@ def finest_grain(problem: Problem, sequence: Ints, room: int) -> int:
     return grain if grain > excess else 0
 
 
-def work_to_build(problem: Problem, sequence: Ints) -> int:
-    """Estimates the work to build the network, in rough nanoseconds."""
-    return _BUILD_WORK_PER_ARC * _reach(problem, sequence) * Hubs.of(problem.jobs).arcs_per_tick
+def work_to_build(problem: Problem, sequence: Ints, room: int) -> float:
+    """Estimates the work to build the network. It is infinite unless that fits `room` bytes, and its sums 64 bits."""
+    if not scale_for(problem.load) or _excess(problem, sequence, room) > 1:
+        return math.inf
+    return _BUILD_WORK_PER_ARC * _reach(problem, sequence) * Hubs.of(problem).arcs_per_tick
+
+
+def _longest_step(problem: Problem) -> int:
+    """The most time that one job can take with its changeover."""
+    return int(problem.jobs.table.max() + (problem.jobs.setup + problem.jobs.p).max())
 
 
 def _reach(problem: Problem, sequence: Ints) -> int:
     end = int(problem.shop.timeline(sequence).finish[-1])
-    return min(problem.load.horizon, int(_REACH * end)) + longest_step(problem.jobs)
+    return min(problem.load.horizon, int(_REACH * end)) + _longest_step(problem)
 
 
 class NgBound:
     """The bound with its network, multipliers and memory."""
 
-    def __init__(self, problem: Problem, sequence: Ints, room: int, check: Callable[[], None]) -> None:
-        """The problem `fits`, and `sequence` is a good one."""
+    def __init__(self, problem: Problem, sequence: Ints, room: int, check: Check) -> None:
+        """The network fits `room`, and `sequence` is a good one."""
         self._problem = problem
         self._check = check
         self._scale = scale_for(problem.load)
-        self._columns = len(family := Hubs.of(problem.jobs).family)
+        hubs = Hubs.of(problem)
+        self._columns = len(hubs.family)
         finishes = problem.finishes(sequence)
         self._cells = np.minimum(np.arange(_reach(problem, sequence) + 1) * CELLS // finishes.max(), CELLS - 1)
         largest = largest_multiplier(problem.load) * self._scale
         multipliers = Multipliers(problem, self._cells[finishes], self._columns, largest)
-        self._build_work = work_to_build(problem, sequence)
+        self._build_work = _BUILD_WORK_PER_ARC * _reach(problem, sequence) * hubs.arcs_per_tick
         grain = int(problem.jobs.p.mean() / _TICKS_PER_JOB)
         self._grain = grain if grain >= _LEAST_GRAIN and self._build_work > _BUILD_WORK_PER_ARC * _SMALL_NETWORK else 1
         self._coarse = _rounded(problem, self._grain)
         costs, rates = _priced(problem, sequence, check)
         self._rounding = rates * (problem.jobs.p - self._grain * self._coarse.jobs.p) * self._scale
         point = (costs * self._scale - self._rounding) / self._grain
-        memory = Memory.blank(sequence, family)
+        memory = Memory.blank(sequence, hubs.family)
         self._setting = Setting(self._scale, multipliers, room, point, memory, _FIRST_ACROSS, _WIDTH)
         self._sweeps: Sweeps | None = None
         self.work = 0
@@ -151,24 +153,27 @@ class NgBound:
         cells = self._cells[:: self._grain].copy()
         most_arcs = (self._setting.room - BYTES_PER_NODE * len(cells) * self._columns) // BYTES_PER_ARC
         self.work += self._build_work // self._grain
-        if network := build(self._coarse, cells, self._scale, budget, most_arcs, self._check):
-            self._sweeps = Sweeps(self._coarse, network, cells, self._setting, self._check)
+        problem = self._coarse
+        jobs = problem.jobs
+        reach = len(cells) - 1
+        hubs = (0, self._columns - len(problem))
+        latest = np.pad(np.where(jobs.w > 0, jobs.d + budget // jobs.w.clip(1), reach), hubs, constant_values=reach)
+        times = np.arange(reach + 1)[:, None]
+        finish, column = np.nonzero((np.pad(problem.load.earliest, hubs) <= times) & (times <= latest))
+        self._check()
+        edge = reach - _longest_step(problem)
+        if graph := network(problem, finish, column, edge, self._scale, most_arcs, self._check):
+            graph.nodes["cell"] = cells[graph.nodes["finish"]]
+            self._sweeps = Sweeps(problem, graph, cells, self._setting, self._check)
         return self._sweeps
 
 
 def _rounded(problem: Problem, grain: int) -> Problem:
-    shop = problem.shop
-    assert shop.changes
-
-    def nearest(times: Ints) -> Ints:
-        return (times + grain // 2) // grain
-
-    changes = shop.changes._replace(setup=nearest(shop.changes.setup), table=nearest(shop.changes.table))
-    shop = replace(shop, p=nearest(shop.p).clip(1), d=nearest(shop.d), r=nearest(shop.releases), changes=changes)
-    return replace(problem, shop=shop) if grain > 1 else problem
+    shop = problem.shop.retimed(lambda times: (times + grain // 2) // grain)
+    return replace(problem, shop=replace(shop, p=shop.p.clip(1))) if grain > 1 else problem
 
 
-def _priced(problem: Problem, sequence: Ints, check: Callable[[], None]) -> tuple[Floats, Floats]:
+def _priced(problem: Problem, sequence: Ints, check: Check) -> tuple[Floats, Floats]:
     """(each job's least cost, the price rate where it ends), if it bears its share of its run's changeover."""
     load = problem.load
     family = problem.jobs.family[sequence]

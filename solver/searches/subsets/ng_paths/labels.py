@@ -11,8 +11,7 @@ import numpy as np
 from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
 from solver.searches.subsets.ng_paths.memory import Memory
-from solver.searches.subsets.ng_paths.network import Network
-from solver.searches.subsets.path_bound.graph import CLOSES, OPENS
+from solver.searches.subsets.path_bound.graph import OPENS, Graph
 from solver.searches.subsets.path_bound.paths import FAR, NG_LABEL
 
 HEAD = np.dtype([("best", np.int64), ("first", np.int32), ("count", np.int16), ("zone", np.int16)])
@@ -49,7 +48,7 @@ class Terms(NamedTuple):
 
 @kernel
 def extend_labels(
-    network: Network, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints, first: int, stop: int
+    network: Graph, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints, first: int, stop: int
 ) -> None:
     """Works out the labels of the nodes from `first` to `stop`.
 
@@ -155,7 +154,7 @@ def _partner(labels: NodeLabels, node: int, used: int) -> int:
 
 
 @kernel
-def eliminate_arcs(network: Network, labels: NodeLabels, back: NodeLabels, limit: int, first: int, stop: int) -> None:
+def eliminate_arcs(network: Graph, labels: NodeLabels, back: NodeLabels, limit: int, first: int, stop: int) -> None:
     """Strikes out the arcs that lie on no path within the limit."""
     for node in range(first, stop):
         room = limit - back.heads[len(network.nodes) - 1 - node]["best"]
@@ -165,7 +164,7 @@ def eliminate_arcs(network: Network, labels: NodeLabels, back: NodeLabels, limit
 
 
 @inlined
-def _step_back(network: Network, terms: Terms, labels: NodeLabels, at: int, label: int) -> tuple[int, int]:
+def _step_back(network: Graph, terms: Terms, labels: NodeLabels, at: int, label: int) -> tuple[int, int]:
     """The (node, label) that this label extends. The node is -1 at a path's beginning."""
     node = network.nodes[at]
     memory = terms.memory
@@ -191,13 +190,8 @@ def _step_back(network: Network, terms: Terms, labels: NodeLabels, at: int, labe
     return found
 
 
-def first_nodes(network: Network) -> Ints:
-    """Lists the nodes whose job can come first in a sequence."""
-    return np.flatnonzero(network.nodes["ends"] & CLOSES)
-
-
 @kernel
-def shortest(network: Network, terms: Terms, labels: NodeLabels, leading: Ints, path: np.ndarray) -> tuple[int, int]:
+def shortest(network: Graph, terms: Terms, labels: NodeLabels, leading: Ints, path: np.ndarray) -> tuple[int, int]:
     """Writes the shortest path to `path`, earliest node first, and returns (its value, its number of nodes)."""
     value = FAR
     node = -1
@@ -216,8 +210,8 @@ def shortest(network: Network, terms: Terms, labels: NodeLabels, leading: Ints, 
 
 @kernel
 def mark_paths(
-    network: Network,
-    mirror: Network,
+    network: Graph,
+    mirror: Graph,
     terms: Terms,
     labels: NodeLabels,
     back: NodeLabels,
@@ -247,7 +241,7 @@ def mark_paths(
 
 
 @kernel
-def pick_seeds(network: Network, through: Ints, ticks: int, seeds: Ints) -> None:
+def pick_seeds(network: Graph, through: Ints, ticks: int, seeds: Ints) -> None:
     """Picks, for each job and each stretch of so many ticks, the node with the shortest path through it."""
     for at in range(len(through)):
         node = network.nodes[at]

@@ -15,16 +15,17 @@ from solver.searches.subsets.ng_paths.labels import (
     Terms,
     eliminate_arcs,
     extend_labels,
-    first_nodes,
     mark_paths,
     pick_seeds,
     shortest,
 )
 from solver.searches.subsets.ng_paths.memory import Memory, learn
 from solver.searches.subsets.ng_paths.multipliers import Multipliers
-from solver.searches.subsets.ng_paths.network import NODE, Hubs, Network, mirrored, node_stretches, part
+from solver.searches.subsets.path_bound.graph import NODE, Graph
+from solver.searches.subsets.path_bound.network import Hubs
 from solver.searches.subsets.path_bound.paths import CELLS, FAR, NG_LABEL, NgLabels, Paths, no_paths
 from solver.searches.subsets.problem import Problem
+from solver.searches.subsets.volume import climb
 
 BYTES_PER_NODE = 120 + 2 * NG_LABEL.itemsize
 BYTES_PER_ARC = 8
@@ -51,22 +52,24 @@ class Setting:
     width: int
 
     def allowed_point(self) -> Ints:
-        """Returns the nearest point within the multipliers' limits."""
-        return self.multipliers.allowed(self.point)
+        """Returns the nearest point within the multipliers' limits. `point` may leave out the precedences."""
+        lowest, highest, _ = self.multipliers.limits
+        whole = np.pad(self.point, (0, len(highest) - len(self.point))).clip(-FAR, FAR).round().astype(np.int64)
+        return whole.clip(lowest, highest)
 
 
 class Sweeps:
     """One network, which shrinks as its sweeps rule out nodes and arcs."""
 
-    def __init__(self, problem: Problem, network: Network, cells: Ints, setting: Setting, check: Check) -> None:
+    def __init__(self, problem: Problem, network: Graph, cells: Ints, setting: Setting, check: Check) -> None:
         self._problem = problem
         self._network = network
         self._cells = cells
         self._setting = setting
         self._check = check
-        self._hubs = Hubs.of(problem.jobs)
+        self._hubs = Hubs.of(problem)
         self._beyond = setting.scale * problem.jobs.w * np.maximum(len(cells) - problem.jobs.d, 0)
-        self._mirror: Network | None = None
+        self._mirror: Graph | None = None
         self._in_core = np.zeros(len(network.nodes), dtype=bool)
         self._path = np.empty(4 * len(self._hubs.family), NODE)
         self._labels = NO_LABELS
@@ -98,11 +101,11 @@ class Sweeps:
         base = int(self._outside(table).sum())
         terms = Terms(table, self._setting.memory, self._setting.width, budget * self._setting.scale - base)
         self._labels = NO_LABELS
-        self._mirror = self._mirror or mirrored(network, self._check)
+        self._mirror = self._mirror or network.mirrored(self._check)
         through = np.empty(len(self), dtype=np.int64)
         back = self._extend_labels(self._mirror, terms, self._room_for(network), NO_LABELS, through)
         labels = self._extend_labels(network, terms, self._room_for(network), back, through)
-        value, count = shortest(network, terms, labels, first_nodes(network), self._path)
+        value, count = shortest(network, terms, labels, network.closing(), self._path)
         if value + base > self.value:
             self.value = value + base
             self._setting.point = point.astype(np.float64)
@@ -113,9 +116,9 @@ class Sweeps:
         self.suggested = self._as_sequence(self._path[:count], sequence)
         self._grow_core(self._mirror, terms, labels, back, through)
         if len(kept := np.flatnonzero(through < FAR)) < _WORTH_SHRINKING * len(self):
-            for stretch in node_stretches(network, self._check):
+            for stretch in network.stretches(self._check):
                 eliminate_arcs(network, labels, back, terms.limit, *stretch)
-            self._network = part(network, kept, self._check, in_place=True)
+            self._network = network.part(kept, self._check, in_place=True)
             self._mirror = None
             self._labels = labels._replace(heads=labels.heads[kept])
             self._in_core = self._in_core[kept]
@@ -148,21 +151,21 @@ class Sweeps:
         n = len(self._problem)
         return table[:n, 0] + np.minimum(self._beyond - table[:n, -1], 0)
 
-    def _room_for(self, network: Network) -> NodeLabels:
+    def _room_for(self, network: Graph) -> NodeLabels:
         spare = self._setting.room - BYTES_PER_NODE * len(self) - BYTES_PER_ARC * len(self._network.sources)
         size = len(network.nodes)
         most = len(self) + spare // (2 * NG_LABEL.itemsize)
         return NodeLabels.room_for(size, min(size * self._setting.width + 1, most, 2**30))
 
     def _extend_labels(
-        self, network: Network, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints
+        self, network: Graph, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints
     ) -> NodeLabels:
-        for stretch in node_stretches(network, self._check):
+        for stretch in network.stretches(self._check):
             extend_labels(network, terms, labels, back, through, *stretch)
         self.work += _WORK_PER_ARC * len(network.sources) + _WORK_PER_LABEL * labels.size
         return labels
 
-    def _grow_core(self, mirror: Network, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints) -> None:
+    def _grow_core(self, mirror: Graph, terms: Terms, labels: NodeLabels, back: NodeLabels, through: Ints) -> None:
         """By the shortest paths that have some job at some time. The shortest of all are too much alike."""
         n = len(self._problem)
         count = max(_SEEDS_PER_JOB * n, len(self) // _NODES_PER_SEED)
@@ -177,13 +180,14 @@ class Sweeps:
     def _tuned(self, point: Ints, sequence: Ints, target: int) -> Ints:
         """It only steers: the core's value is no bound."""
         chosen = np.union1d(np.flatnonzero(self._in_core), self._nodes_of(sequence))
-        core = part(self._network, chosen, self._check)
+        core = self._network.part(chosen, self._check)
         n = len(self._problem)
         setting = self._setting
         labels = self._room_for(core)
-        leading = first_nodes(core)
+        leading = core.closing()
 
-        def evaluate(table: Ints) -> tuple[int, Floats]:
+        def evaluate(trial: Ints) -> tuple[int, Floats]:
+            table = setting.multipliers.table(trial)
             terms = Terms(table, setting.memory, setting.width, 0)
             self._extend_labels(core, terms, labels, NO_LABELS, chosen)
             value, count = shortest(core, terms, labels, leading, self._path)
@@ -192,9 +196,9 @@ class Sweeps:
             places = path["column"].astype(np.int64) * CELLS + path["cell"]
             uses = np.bincount(places, minlength=table.size).reshape(table.shape)[:n].astype(np.float64)
             uses[:, -1] += self._beyond < table[:n, -1]
-            return value + int(self._outside(table).sum()), uses
+            return value + int(self._outside(table).sum()), setting.multipliers.subgradient(uses)
 
-        point, self.core_value = self._setting.multipliers.tune(evaluate, point, target, _STEPS, self._check)
+        point, self.core_value, _ = climb(evaluate, point, setting.multipliers.limits, target, _STEPS, self._check)
         return point
 
     def _nodes_of(self, sequence: Ints) -> Ints:

@@ -9,8 +9,8 @@ from solver.compiled import inlined, kernel
 from solver.model.quantities import Ints
 from solver.searches.stretches import Stretch, stretches, stretches_of
 from solver.searches.subsets.path_bound.graph import CLOSES, OPENS, Graph
-from solver.searches.subsets.path_bound.nodes import Nodes
 from solver.searches.subsets.path_bound.paths import FAR, Paths
+from solver.searches.subsets.path_bound.windows import Nodes
 from solver.searches.subsets.problem import Jobs, Problem, cost_at, follows
 
 BYTES_PER_NODE = 56
@@ -109,18 +109,12 @@ class NoIdlePaths:
         self._nodes = self._nodes[:kept]
 
     def _connected(self, places: Ints) -> Graph:
-        jobs = self._jobs
-        job = self._nodes["job"][places].astype(np.int32)
-        starts = np.searchsorted(places, self._starts)
-        finish = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
-        begin = finish - jobs.p[job]
-        cost = self._scale * jobs.w[job] * np.maximum(finish - jobs.d[job], 0)
-        ends = (OPENS * (begin == 0) + CLOSES * (finish == len(starts) - 2)).astype(np.int32)
-        sources = np.empty(np.diff(starts)[begin].sum(), dtype=np.int32)
-        graph = Graph(job, finish, cost, ends, np.zeros_like(finish), np.zeros(len(job) + 1, dtype=np.int64), sources)
-        for stretch in stretches(len(job), _NODES_PER_CALL, self._check):
-            _connect(jobs, starts, graph, *stretch)
-        return graph._replace(sources=sources[: graph.arc_starts[-1]])
+        nodes = Nodes(np.searchsorted(places, self._starts), self._nodes["job"][places])
+        finish = nodes.finish
+        graph = Graph.unconnected(finish, nodes.job, np.diff(nodes.starts)[finish - self._jobs.p[nodes.job]].sum())
+        for stretch in stretches(len(places), _NODES_PER_CALL, self._check):
+            _connect(self._jobs, self._scale, nodes, graph, *stretch)
+        return graph.trimmed()
 
 
 @inlined
@@ -238,15 +232,19 @@ def _keep_within(limit: int, starts: Ints, nodes: np.ndarray, span: Stretch, kep
 
 
 @kernel
-def _connect(jobs: Jobs, starts: Ints, graph: Graph, first: int, stop: int) -> None:
+def _connect(jobs: Jobs, scale: int, nodes: Nodes, graph: Graph, first: int, stop: int) -> None:
     count = graph.arc_starts[first]
-    for node in range(first, stop):
-        begin = graph.finish[node] - jobs.p[graph.job[node]]
-        for source in range(starts[begin], starts[begin + 1]):
-            if _may_precede(jobs, graph.job[source], graph.job[node], begin):
+    for at in range(first, stop):
+        node = graph.nodes[at]
+        job = node["column"]
+        begin = node["finish"] - jobs.p[job]
+        node["cost"] = scale * cost_at(jobs, job, node["finish"])
+        node["ends"] = OPENS * (begin == 0) + CLOSES * (node["finish"] == len(nodes.starts) - 2)
+        for source in range(nodes.starts[begin], nodes.starts[begin + 1]):
+            if _may_precede(jobs, nodes.job[source], job, begin):
                 graph.sources[count] = source
                 count += 1
-        graph.arc_starts[node + 1] = count
+        graph.arc_starts[at + 1] = count
 
 
 @kernel

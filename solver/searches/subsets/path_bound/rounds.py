@@ -4,21 +4,21 @@ A round tunes the multipliers on a core of good nodes, and then sweeps all nodes
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
-from solver.model.quantities import Ints
+from solver.model.quantities import Floats, Ints
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.pricing.prices import every_price
-from solver.searches.subsets.path_bound import idle_arcs, no_idle_paths, stored_paths
+from solver.searches.stretches import Check
+from solver.searches.subsets.path_bound import no_idle_paths, stored_paths
+from solver.searches.subsets.path_bound.network import network
 from solver.searches.subsets.path_bound.no_idle_paths import NoIdlePaths
-from solver.searches.subsets.path_bound.nodes import list_nodes
 from solver.searches.subsets.path_bound.paths import FAR, Paths, largest_multiplier, scale_for
-from solver.searches.subsets.path_bound.stored_paths import MOST_TRACKED, StoredPaths
-from solver.searches.subsets.path_bound.tuning import tune
-from solver.searches.subsets.path_bound.windows import BYTES_PER_JOB, find_windows
+from solver.searches.subsets.path_bound.stored_paths import MOST_TRACKED, REACH, StoredPaths, shortest_path
+from solver.searches.subsets.path_bound.windows import BYTES_PER_JOB, find_windows, list_nodes
 from solver.searches.subsets.problem import Problem
+from solver.searches.subsets.volume import Range, climb
 
 # Tuned on the weighted sets of docs/benchmarks.md. Work is in rough nanoseconds, as profiled.
 _BUILD_WORK_PER_NODE = 250
@@ -34,14 +34,13 @@ _TRACKED_AT_ONCE = 3
 # More could not be handled within the time that a cancel may take. With idle time they are sorted in one piece.
 _MOST_NO_IDLE_NODES = 8_000_000
 _MOST_IDLE_NODES = 2_000_000
+_BYTES_PER_PLACE = 20  # with idle time: a job and a start time, whether it is a node or not
 
 
 class PathBound:
     """The bound with its graph and its best multipliers."""
 
-    def __init__(
-        self, problem: Problem, graph: NoIdlePaths | StoredPaths, room: int, check: Callable[[], None]
-    ) -> None:
+    def __init__(self, problem: Problem, graph: NoIdlePaths | StoredPaths, room: int, check: Check) -> None:
         self._problem = problem
         self._graph = graph
         self._room = room
@@ -60,9 +59,7 @@ class PathBound:
         self._exhausted_at: int | None = None  # the budget for which no more jobs could be tracked
 
     @classmethod
-    def build(
-        cls, problem: Problem, bounds: Bounds, budget: int, room: int, check: Callable[[], None]
-    ) -> "PathBound | None":
+    def build(cls, problem: Problem, bounds: Bounds, budget: int, room: int, check: Check) -> "PathBound | None":
         """Builds the graph and sweeps it once.
 
         It returns None if time has too many ticks, or the graph would need more than `room` bytes.
@@ -74,7 +71,7 @@ class PathBound:
             room -= no_idle_paths.BYTES_PER_TICK * load.horizon
             most = room // no_idle_paths.BYTES_PER_NODE
         else:
-            room -= idle_arcs.BYTES_PER_PLACE * len(problem) * load.horizon
+            room -= _BYTES_PER_PLACE * len(problem) * load.horizon
             most = min(room // stored_paths.BYTES_PER_NODE, _MOST_IDLE_NODES)
         if not scale or most <= 0:
             return None
@@ -83,7 +80,7 @@ class PathBound:
         most_arcs = (room - stored_paths.BYTES_PER_NODE * len(nodes.job)) // stored_paths.BYTES_PER_ARC
         if problem.never_idles:
             paths = cls(problem, NoIdlePaths(problem, nodes, scale, check), room, check)
-        elif graph := idle_arcs.idle_graph(problem, nodes, scale, most_arcs, check):
+        elif graph := network(problem, nodes.finish, nodes.job, FAR, scale, most_arcs, check):
             paths = cls(problem, StoredPaths(problem, graph, scale, check), room, check)
         else:
             return None
@@ -91,7 +88,7 @@ class PathBound:
         return paths
 
     @staticmethod
-    def work_to_build(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> float:
+    def work_to_build(problem: Problem, bounds: Bounds, budget: int, check: Check) -> float:
         """Estimates the work of `build`, in rough nanoseconds."""
         if not scale_for(problem.load):
             return math.inf
@@ -130,12 +127,7 @@ class PathBound:
             return
         target = (budget + 1) * self._scale
         before = self._value
-        core = self._graph.core()
-        lengths = self._problem.load.p
-        multipliers, core_value, self._contest = tune(
-            core, self._multipliers, target, self._largest, self._steps, lengths, self._check
-        )
-        self._work += _TUNING_WORK_PER_ARC * self._steps * (len(core.sources) + 2 * len(core.job))
+        multipliers, core_value, self._contest = self._tuned(target)
         self.sweep(multipliers, budget)
         self._has_settled = (
             core_value - self._value < (target - self._value) / _SETTLED_PROMISE
@@ -165,6 +157,22 @@ class PathBound:
         if self._swept_for != budget:
             self.sweep(self._multipliers, budget)
         return self._graph.for_search()
+
+    def _tuned(self, target: int) -> tuple[Ints, int, Floats]:
+        """It only steers: the core's value is no bound."""
+        core = self._graph.core()
+        lengths = self._problem.load.p
+        highest = np.full_like(lengths, self._largest)
+        limits = Range(-highest, highest, np.sqrt(lengths / lengths.mean()))
+        reach = np.empty(len(core.nodes), REACH)
+        closing = core.closing()
+        lacking = np.zeros(len(lengths))
+
+        def evaluate(multipliers: Ints) -> tuple[int, Floats]:
+            return shortest_path(core, multipliers, reach, closing, lacking), lacking
+
+        self._work += _TUNING_WORK_PER_ARC * self._steps * (len(core.sources) + 2 * len(core.nodes))
+        return climb(evaluate, self._multipliers, limits, target, self._steps, self._check)
 
     def _start_from(self, bounds: Bounds, budget: int) -> None:
         """The prices' least costs are nearly the right multipliers; with them the prices bound the rest of a path."""

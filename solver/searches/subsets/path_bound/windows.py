@@ -4,7 +4,6 @@ The prices rule out the times at which a job is too dear, but they cannot tell o
 never idles, a job must also leave room for those that go before and after it in the sequence that `backward` keeps.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from solver.model.quantities import Floats, Ints
 from solver.searches.bitsets import holds
 from solver.searches.pricing.cell_tables import Bounds
 from solver.searches.pricing.prices import Load, every_price
-from solver.searches.stretches import stretches
+from solver.searches.stretches import Check, stretches
 from solver.searches.subsets.path_bound.paths import Int32s
 from solver.searches.subsets.problem import Jobs, Problem
 
@@ -51,7 +50,7 @@ def reach_of(load: Load, bounds: Bounds, budget: int) -> tuple[Floats, Ints]:
     return allowed, np.stack((low, np.minimum(high, load.horizon + 1)))
 
 
-def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Callable[[], None]) -> Windows:
+def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Check) -> Windows:
     """Works out every job's windows, and narrows them for as long as that pays."""
     load = problem.load
     n = len(problem)
@@ -72,7 +71,7 @@ def find_windows(problem: Problem, bounds: Bounds, budget: int, check: Callable[
 
 
 @inlined
-def is_affordable(jobs: Jobs, windows: Windows, job: int, length: int, time: int) -> bool:
+def _is_affordable(jobs: Jobs, windows: Windows, job: int, length: int, time: int) -> bool:
     """Says whether the job's priced cost is within the gap if it ends at this time."""
     at = np.uint64(job)
     price = windows.price
@@ -91,9 +90,9 @@ def _narrow(jobs: Jobs, goes_after: Ints, windows: Windows, reach: Ints, sums: I
         for cell in range(windows.low.shape[1]):
             low = max(windows.low[job, cell], sums[0, cell] + length)
             high = min(windows.high[job, cell], horizon + 1 - sums[1, cell])
-            while low < high and not is_affordable(jobs, windows, job, length, low):
+            while low < high and not _is_affordable(jobs, windows, job, length, low):
                 low += 1
-            while low < high and not is_affordable(jobs, windows, job, length, high - 1):
+            while low < high and not _is_affordable(jobs, windows, job, length, high - 1):
                 high -= 1
             windows.low[job, cell] = low
             windows.high[job, cell] = high
@@ -135,3 +134,43 @@ def _sum_neighbours(jobs: Jobs, goes_after: Ints, reach: Ints, job: int, shift: 
         own = after[cell]
         after[cell] = waiting
         waiting += own
+
+
+class Nodes(NamedTuple):
+    """The completion times in the windows that are affordable. Those at t are starts[t] to starts[t + 1]."""
+
+    starts: Ints
+    job: Int32s
+
+    @property
+    def finish(self) -> Ints:
+        """Each node's completion time."""
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+
+def list_nodes(problem: Problem, windows: Windows, most: int, check: Check) -> Nodes | None:
+    """Lists the nodes in the windows, or returns None if there are more than `most`."""
+    ends = np.zeros(problem.load.horizon + 2, dtype=np.int64)
+    job = np.empty(0, dtype=np.int32)
+    step = _STEPS_PER_CALL // len(problem) >> windows.shift
+    for is_filling in (False, True):
+        for first, stop in stretches(windows.low.shape[1], step, check):
+            _place(problem.jobs, problem.load.p, windows, first, stop, ends[1:], job)
+        if not is_filling:
+            if ends.sum() > most:
+                return None
+            job = np.empty(ends.sum(), dtype=np.int32)
+            ends[1:] = np.cumsum(ends[:-1])
+    return Nodes(ends, job)
+
+
+@kernel
+def _place(jobs: Jobs, lengths: Ints, windows: Windows, first: int, stop: int, ends: Ints, nodes: Int32s) -> None:
+    """Counts the nodes that end in the cells from `first` to `stop`, and lists them if there is room."""
+    for cell in range(first, stop):
+        for job in range(len(lengths)):
+            for time in range(windows.low[job, cell], windows.high[job, cell]):
+                if _is_affordable(jobs, windows, job, lengths[job], time):
+                    if len(nodes):
+                        nodes[np.uint64(ends[np.uint64(time)])] = job
+                    ends[np.uint64(time)] += 1

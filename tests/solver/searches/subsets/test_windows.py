@@ -8,8 +8,7 @@ import numpy as np
 from solver import Instance, generate, solve
 from solver.searches.pricing.cell_tables import tabulate
 from solver.searches.pricing.fitting import fit_prices, place_knots
-from solver.searches.subsets.path_bound.nodes import list_nodes
-from solver.searches.subsets.path_bound.windows import find_windows, reach_of
+from solver.searches.subsets.path_bound.windows import find_windows, list_nodes, reach_of
 from solver.searches.subsets.problem import Problem
 
 

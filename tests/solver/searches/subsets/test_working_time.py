@@ -9,8 +9,8 @@ from solver import Instance, generate, solve
 from solver.running.run import Run
 from solver.searches.subsets import stages
 from solver.searches.subsets.problem import Problem
+from solver.searches.subsets.relaxations import in_working_time, without_waiting
 from solver.searches.subsets.state import Proven, SearchState
-from solver.searches.subsets.working_time import in_working_time, without_waiting
 from tests.support.oracles import awkward_shop, checked_cost, exact_units, shop_optimum
 
 SEEDS = range(int(os.environ.get("PROOF_SEEDS", "480")) // 4)
