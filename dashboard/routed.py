@@ -11,7 +11,7 @@ import numpy as np
 from dashboard.words import Units, lateness, shortened, when
 from solver.exports.dispatch_lists import workloads
 from solver.model.lineup import has_one_machine_each, own_texts
-from solver.model.plant.calendars import ENDLESS, Calendar, Span
+from solver.model.plant.calendars import Calendar, Span
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.reasons import Reasons, queueing_by_machine
 from solver.model.plant.routes import Seat
@@ -19,7 +19,7 @@ from solver.model.quantities import in_natural_order
 from solver.planning.trials import bottleneck
 
 _LONGEST_NAME_END = 8
-_ALWAYS_ON = Calendar.of([(0, ENDLESS)], ENDLESS, 1)
+_ALWAYS_ON = Calendar()
 
 
 class OrderFilter(NamedTuple):

@@ -11,8 +11,9 @@ from dashboard.charts.time_scale import TimeScale
 from dashboard.charts.timeline import DUE, FIRM, LOCKED, Row, due_mark, timeline
 from dashboard.routed import Routed
 from dashboard.words import shortened, when
-from solver.model.plant.calendars import Calendar, Span, without
+from solver.model.plant.calendars import Calendar, Span
 from solver.model.plant.history import OUTSIDE_WORK
+from solver.model.worktime import without
 
 _ON_TIME = "Order on time"
 _LATE = "Late order"

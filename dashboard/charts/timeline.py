@@ -7,7 +7,7 @@ import altair as alt
 import pandas as pd
 
 from dashboard.charts.style import GREY, ORANGE, colours, facts_of
-from solver.model.plant.calendars import without
+from solver.model.worktime import without
 
 Row = dict[str, Any]
 

@@ -1,5 +1,6 @@
 """Checks changeovers, and puts them in the form that the methods use."""
 
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
@@ -70,61 +71,65 @@ def check_family_count(families: Collection[str]) -> None:
         )
 
 
-def changeover_times(
-    rules: Times, machines: Iterable[tuple[Mapping[str, str], str | None]], name: str | None = None
-) -> Times:
-    """Returns the rules, and of a table by pair those pairs that can occur. `name` is for messages.
-
-    Each machine comes as its families, with a job of each, and the family for which it is set up.
-    """
-    times: dict[Pair, Exact] = {}
-    every: set[str] = set()
-    pairs = rules if isinstance(rules, dict) and not is_by_attribute(rules) else None
-    has_start = any(source is None for source, _ in pairs or ())
-    for example, opening in machines:
-        every.update(example)
-        check_family_count(every)
-        if pairs is None:
-            continue
-        for source, target in product([*example, *([opening] if opening or has_start else [])], example):
-            if (source, target) in pairs:
-                times[source, target] = pairs[source, target]
-            elif source != target and (source, target) != (None, NO_FAMILY):
-                origin = "the start" if source is None else repr(source)
-                origin += f" (job {example[source]!r})" if source and source in example else ""
-                raise InputError(
-                    f"The changeover table has no time from {origin} to {target!r} (job {example[target]!r})"
-                    f"{f' on {name!r}' if name else ''}. Add it; write 0 if none is lost.",
-                    needs=["changeovers"],
-                )
-    return rules if pairs is None else times
-
-
 def times_in(rules: Times | None) -> list[Exact]:
     """Returns the times that the rules list."""
     return list(rules.values()) if isinstance(rules, dict) else [rules or 0]
 
 
-def longest_change(rules: Times | None) -> Exact:
-    """Returns a time that no changeover by these rules exceeds."""
-    return sum(times_in(rules)) if is_by_attribute(rules) else max(times_in(rules), default=0)
+class ChangeoverTable:
+    """The changeovers of some machines. Raises InputError if rules by pair lack one that can occur.
 
+    Each machine comes as its families, with a job of each, and the family for which it is set up.
+    `name` is for messages.
+    """
 
-def changeover_matrix(times: Times | None, families: Sequence[str], per_unit: int) -> Ints:
-    """Returns the ticks from each of these families to each other. The last row is the start."""
-    table = np.zeros((len(families) + 1, len(families)), dtype=np.int64)
-    if not isinstance(times, dict):
-        table[:-1] = int((times or 0) * per_unit)
+    def __init__(
+        self, rules: Times, machines: Iterable[tuple[Mapping[str, str], str | None]] = (), name: str | None = None
+    ) -> None:
+        listed = rules if isinstance(rules, dict) else {}
+        self._flat = 0 if isinstance(rules, dict) else rules
+        self._attributes, self._pairs = (listed, {}) if is_by_attribute(rules) else ({}, listed)
+        self._in_use: dict[Pair, Exact] = {}
+        has_start = any(source is None for source, _ in self._pairs)
+        for example, opening in machines if rules is self._pairs else ():
+            for source, target in product([*example, *([opening] if opening or has_start else [])], example):
+                if (source, target) in listed:
+                    self._in_use[source, target] = listed[source, target]
+                elif source != target and (source, target) != (None, NO_FAMILY):
+                    origin = "the start" if source is None else repr(source)
+                    origin += f" (job {example[source]!r})" if source and source in example else ""
+                    raise InputError(
+                        f"The changeover table has no time from {origin} to {target!r} (job {example[target]!r})"
+                        f"{f' on {name!r}' if name else ''}. Add it; write 0 if none is lost.",
+                        needs=["changeovers"],
+                    )
+        self.times = [self._flat, *self._attributes.values(), *self._in_use.values()]  # those that can occur
+        self.longest = sum(self._attributes.values()) or max(self.times)  # no changeover exceeds it
+
+    def matrix(self, families: Sequence[str], per_unit: int) -> Ints:
+        """Returns the ticks from each of these families to each other. The last row is the start."""
+        table = np.zeros((len(families) + 1, len(families)), dtype=np.int64)
+        table[:-1] = int(self._flat * per_unit)
         np.fill_diagonal(table, 0)
-    elif is_by_attribute(times):
-        values = np.array([_attributes(family, list(times)) for family in families])
-        for column, time in zip(values.T, times.values(), strict=True):
+        values = np.array([_attributes(family, list(self._attributes)) for family in families if self._attributes])
+        for column, time in zip(values.T, self._attributes.values(), strict=True):
             table[:-1][column[:, None] != column] += int(time * per_unit)
-    else:
-        number = {family: at for at, family in enumerate(families)}
-        for (source, target), time in times.items():
+        number: dict[str | None, int] = {family: at for at, family in enumerate(families)}
+        for (source, target), time in self._in_use.items():
             table[number.get(source, -1), number[target]] = int(time * per_unit)
-    return table
+        return table
+
+    def remounts(self, families: Collection[str]) -> dict[str, Exact]:
+        """Returns the time for a mould of each family to come back: the shortest change to it, from any other.
+
+        By attribute, it is the longest attribute's time.
+        """
+        changes = defaultdict(list)
+        for (source, target), time in self._pairs.items():
+            if source != target and (time or source is not None):
+                changes[target].append(time)
+        otherwise = max([self._flat, *self._attributes.values()])
+        return {family: min(changes[family], default=otherwise) for family in families}
 
 
 def _attributes(family: str, names: Sequence[str]) -> list[str]:

@@ -14,11 +14,9 @@ from solver.model.arguments import is_single, is_whole, listed, number, one_or_m
 from solver.model.constraints import (
     NO_FAMILY,
     Changeovers,
-    Times,
-    changeover_matrix,
+    ChangeoverTable,
     changeover_rules,
-    changeover_times,
-    longest_change,
+    check_family_count,
     respelt,
     times_in,
 )
@@ -76,44 +74,38 @@ class Instance(Problem):
         as_saved: bool = False,
     ) -> None:
         t0 = number(start, "The start")
+        lengths = _numbers(listed(durations, "durations"), "duration")
+        if not 0 < (count := len(lengths)) <= MAX_JOBS:
+            raise InputError(f"An instance needs 1 to {MAX_JOBS:,} jobs, and this one has {count:,}.")
         self.undated = frozenset(int(job) if is_whole(job) else -1 for job in one_or_more(undated))
-        given = listed(due_dates, "due dates")
-        given = [t0 if job in self.undated else due for job, due in enumerate(given)] if self.undated else given
-        lengths = _numbers(durations, "duration")
-        dues = _numbers(given, "due date")
-        count = len(lengths)
+        if not all(0 <= job < count for job in self.undated):
+            raise InputError(f"The jobs without a due date must be numbers from 0 to {count - 1}.")
+        given = _column(listed(due_dates, "due dates"), count, "due dates")
+        dues = _numbers([t0 if job in self.undated else due for job, due in enumerate(given)], "due date")
         self.name = str(name)
-        self.names = tuple(map(str, range(1, count + 1) if names is None else _labels(names, "names")))
+        self.names = tuple(map(str, range(1, count + 1) if names is None else _column(names, count, "names")))
         self.unit = clock.unit if clock else unit
         self.notes = tuple(map(as_note, one_or_more(notes)))
         self.unused = tuple(map(str, one_or_more(unused)))
-        self.extras = _own_columns(extras)
+        self.extras = _own_columns(extras, count)
         self.clock = clock
         self.machine = machine
         self.history = history
         self.as_saved = as_saved
         moments = () if due_moments is None else listed(due_moments, "due moments")
-        self.due_moments = tuple(moments) if any(moments) else None
-        labels = _family_labels(families, count)
-        self.families = None if labels is None else tuple(map(str, labels))
+        self.due_moments = tuple(_column(moments, count, "due moments")) if any(moments) else None
 
-        if not 0 < count <= MAX_JOBS:
-            raise InputError(f"An instance needs 1 to {MAX_JOBS:,} jobs, and this one has {count:,}.")
+        if isinstance(families, str) and len(families) == count:  # any other text is the family of all
+            families = list(families)
+        labels = _for_each(families, count, "families", NO_FAMILY)
+        self.families = None if labels is None else tuple(map(str, labels))
         factors = _figures(weights, count, "weight", blank=1)
         releases = _figures(release_dates, count, "release date", blank=t0)
         own_setups = _figures(setups, count, "set-up time", blank=0)
-        links = _links(after, self.names)
-        columns = [("due dates", dues), ("names", self.names), ("due moments", self.due_moments), ("weights", factors)]
-        columns += [("release dates", releases), ("families", self.families), ("set-up times", own_setups)]
-        for label, column in [*columns, ("lists of links", links), *self.extras.items()]:
-            if column is not None and len(column) != count:
-                raise InputError(f"There are {count} durations but {len(column)} {label}. Give one for each job.")
-        if self.undated and not self.undated <= set(range(count)):
-            raise InputError(f"The jobs without a due date must be numbers from 0 to {count - 1}.")
         if not self.families and (own_setups or changeovers is not None):
             raise InputError("Set-up times and changeovers need a family for each job.")
-        self._check_signs(lengths, factors or (), own_setups or ())
-        self.setups = tuple(own_setups) if own_setups and any(own_setups) else None
+        self._check_signs(lengths, factors, own_setups)
+        self.setups = tuple(own_setups) if any(own_setups) else None
         self.set_up_for = text_or_none(set_up_for) if self.families else None
         rules = changeover_rules(changeovers, labels) if labels else 0
         if self.families and not as_saved:
@@ -121,19 +113,15 @@ class Instance(Problem):
             self.families = tuple(map(cache(spellings.of), self.families))
             rules, [self.set_up_for] = respelt(rules, [self.set_up_for], dict.fromkeys(self.families))
         self.changeovers = rules or None  # the whole table, since a new job may bring another family
-        self.changeovers_in_use = self._in_use(rules) if self.families else None
+        examples = dict(zip(self.families or (), self.names, strict=False))  # a job of each family
+        check_family_count(examples)
+        self.changeover_table = ChangeoverTable(rules, [(examples, self.set_up_for)])
 
         self.shop = self._in_ticks(t0, lengths, dues, factors, releases)
         self.p = self.shop.p
         self.d = self.shop.d
-        if (fixed := one_or_more(first)) or links:
-            self._link(links, fixed)
-
-    def _in_use(self, rules: Times) -> Times:
-        examples: dict[str, str] = {}
-        for family, job in zip(self.families or (), self.names, strict=True):
-            examples.setdefault(family, job)
-        return changeover_times(rules, [(examples, self.set_up_for)])
+        if (fixed := one_or_more(first)) or after is not None:
+            self._link(after, fixed)
 
     def _check_signs(self, lengths: Sequence[Exact], weights: Sequence[Exact], setups: Sequence[Exact]) -> None:
         for label, values in (("duration", lengths), ("weight", weights), ("set-up time", setups)):
@@ -143,25 +131,20 @@ class Instance(Problem):
                 raise InputError(f"Job {name!r} has {label} {as_plain(value)}. It must be {least}.")
 
     def _in_ticks(
-        self,
-        t0: Exact,
-        lengths: list[Exact],
-        dues: list[Exact],
-        weights: list[Exact] | None,
-        releases: list[Exact] | None,
+        self, t0: Exact, lengths: list[Exact], dues: list[Exact], weights: list[Exact], releases: list[Exact]
     ) -> Shop:
-        waits = [max(release - t0, 0) for release in releases or ()]
-        change = longest_change(self.changeovers_in_use)
+        waits = [max(release - t0, 0) for release in releases]
+        change = self.changeover_table.longest
         per_unit = self.ticks_per_unit = common_denominator(
             [*lengths, *dues, t0, *waits, *times_in(self.changeovers), *(self.setups or ())]
         )
-        self.weight_scale = common_denominator(weights or [])
+        self.weight_scale = common_denominator(weights)
         [self.start_tick] = ticks([t0], per_unit)
         p = ticks(lengths, per_unit)
         r = ticks(waits, per_unit)
         setups = ticks(self.setups or (), per_unit)
         d = [due - self.start_tick for due in ticks(dues, per_unit)]
-        w = ticks(weights or (), self.weight_scale)
+        w = ticks(weights, self.weight_scale)
         horizon = sum(p) + max(r, default=0) + sum(setups) + len(p) * int(change * per_unit)
         for job in self.undated:
             d[job] = horizon
@@ -173,7 +156,7 @@ class Instance(Problem):
         return Shop(
             ints(p),
             ints(d),
-            ints(w) if any(weight != 1 for weight in weights or ()) else None,
+            ints(w) if any(weight != 1 for weight in weights) else None,
             ints(r) if any(r) else None,
             self._changes(ints(setups or [0] * len(p))) if setups or change else None,
         )
@@ -186,15 +169,19 @@ class Instance(Problem):
     def _changes(self, setups: Ints) -> Changes | None:
         families = self.distinct_families
         place: dict[str | None, int] = {family: at for at, family in enumerate(families)}
-        table = changeover_matrix(self.changeovers_in_use, families, self.ticks_per_unit)
+        table = self.changeover_table.matrix(families, self.ticks_per_unit)
         if isinstance(self.changeovers, dict) and not (setups.any() or table.any()):
             return None
         members = ints(place[family] for family in self.families or ())
         return Changes(members, setups, table, place.get(self.set_up_for, -1))
 
-    def _link(self, links: Sequence[Iterable[Job]] | None, first: Iterable[Job]) -> None:
-        after = checked_links(links, self.names) if links else ()
-        fixed = JobFinder(self.names).numbers(first, "The fixed jobs include")
+    def _link(self, links: Any, first: Iterable[Job]) -> None:
+        finder = JobFinder(self.names)
+        if is_single(links):  # the one job that all others follow
+            leader = finder.numbers(links, "All jobs must follow")
+            links = [() if job in leader else leader for job in range(len(self))]
+        after = checked_links(_column(links, len(self), "lists of links"), self.names)
+        fixed = finder.numbers(first, "The fixed jobs include")
         self.shop = dataclasses.replace(self.shop, after=after if any(after) else (), first=fixed)
         if broken := self.shop.broken_link(fixed):
             job, other = (self.names[each] for each in broken)
@@ -291,47 +278,36 @@ class Instance(Problem):
 _ARGUMENTS = tuple(inspect.signature(Instance).parameters)
 
 
-def _labels(values: Any, what: str) -> list[Any]:
-    return list(values) if isinstance(values, str) else listed(values, what)  # "ABC" is three labels
+def _column(values: Any, count: int, what: str) -> list[Any]:
+    """Returns a value for each job. "ABC" is three labels."""
+    cells = list(values) if isinstance(values, str) else listed(values, what)
+    if len(cells) != count:
+        raise InputError(f"There are {count} durations but {len(cells)} {what}. Give one for each job.")
+    return cells
 
 
-def _family_labels(families: Any, count: int) -> list[Any] | None:
-    """A text with a letter for each job is their labels, and any other is the family of all."""
-    if not (isinstance(families, str) and len(families) == count):
-        families = _for_each(families, count)
-    return None if families is None else [or_else(label, NO_FAMILY) for label in _labels(families, "families")]
+def _for_each(values: Any, count: int, what: str, blank: Any) -> list[Any] | None:
+    """The same, where a single value holds for all jobs, and a single blank for none."""
+    if is_single(values) and not (values := one_or_more(values) * count):
+        return None
+    return [or_else(value, blank) for value in _column(values, count, what)]
 
 
-def _for_each(values: Any, count: int) -> Any:
-    """Repeats a single value so many times. None and collections stay as they are."""
-    return one_or_more(values) * count or None if is_single(values) else values
-
-
-def _numbers(values: Any, label: str) -> list[Exact]:
+def _numbers(values: list[Any], label: str) -> list[Exact]:
     return [
         value if type(value) is int else number(value, f"The {label} of job {job}")
-        for job, value in enumerate(listed(values, f"{label}s"), 1)
+        for job, value in enumerate(values, 1)
     ]
 
 
-def _figures(values: Any, count: int, label: str, blank: Exact) -> list[Exact] | None:
-    if (values := _for_each(values, count)) is None:
-        return None
-    return _numbers([or_else(value, blank) for value in listed(values, f"{label}s")], label)
+def _figures(values: Any, count: int, label: str, blank: Exact) -> list[Exact]:
+    return _numbers(_for_each(values, count, f"{label}s", blank) or [], label)
 
 
-def _links(after: Any, names: Sequence[str]) -> list[Any] | None:
-    """One job for all is the one that all others follow."""
-    if not is_single(after):
-        return listed(after, "lists of links")
-    leader = JobFinder(names).numbers(after, "All jobs must follow")
-    return [() if job in leader else leader for job in range(len(names))] if leader else None
-
-
-def _own_columns(extras: Any) -> dict[str, tuple[str, ...]]:
+def _own_columns(extras: Any, count: int) -> dict[str, tuple[str, ...]]:
     if extras is not None and not (isinstance(extras, Mapping) or hasattr(extras, "columns")):
         raise InputError(f"The extras must be columns by their headers, not {type(extras).__name__}.")
     return {
-        str(header): tuple("" if cell is None else str(cell) for cell in _labels(cells, f"cells of {header!r}"))
+        str(header): tuple("" if cell is None else str(cell) for cell in _column(cells, count, f"cells of {header!r}"))
         for header, cells in ({} if extras is None else extras).items()
     }

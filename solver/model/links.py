@@ -3,7 +3,6 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from solver.model.arguments import is_whole, one_or_more
@@ -20,36 +19,24 @@ class JobFinder:
     """Finds jobs by their names, or by their numbers from 0."""
 
     def __init__(self, names: Sequence[str]) -> None:
-        self._names = names
-
-    @cached_property
-    def _numbers(self) -> dict[str, list[int]]:
-        """Made on the first search, since most lists have no links."""
-        numbers = defaultdict(list)
-        for number, name in enumerate(self._names):
-            numbers[name].append(number)
-        return numbers
-
-    @cached_property
-    def _composed(self) -> dict[str, list[int]]:
-        return {composed(name): numbers for name, numbers in self._numbers.items()}
+        self._count = len(names)
+        self._numbers = defaultdict[str, list[int]](list)
+        for number, name in enumerate(names):
+            self._numbers[name].append(number)
+        self._composed = {composed(name): numbers for name, numbers in self._numbers.items()}
 
     def numbers(self, jobs: Iterable[Job], where: str) -> tuple[int, ...]:
         """Returns the jobs' numbers. `where` opens the message of the InputError for one that is not found."""
         found = []
         for job in one_or_more(jobs):
-            matches = (
-                [int(job)] * (0 <= int(job) < len(self._names))
-                if is_whole(job)
-                else self._numbers.get(str(job)) or self._composed.get(composed(str(job)), [])
-            )
-            if len(matches) != 1:
-                problem = (
-                    f"{len(matches)} jobs have that name. Give each its own"
-                    if matches
-                    else "there is no such job. Check the name"
-                )
-                raise InputError(f"{where} {job!r}, but {problem}.")
+            if is_whole(job):
+                matches = [int(job)] * (0 <= int(job) < self._count)
+            else:
+                matches = self._numbers.get(str(job)) or self._composed.get(composed(str(job)), [])
+            if not matches:
+                raise InputError(f"{where} {job!r}, but there is no such job. Check the name.")
+            if matches[1:]:
+                raise InputError(f"{where} {job!r}, but {len(matches)} jobs have that name. Give each its own.")
             found += matches
         return tuple(dict.fromkeys(found))
 

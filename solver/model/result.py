@@ -243,12 +243,6 @@ def says_nothing(gap: float | None) -> bool:
     return gap is None or gap > 1
 
 
-def caveat(unused: Sequence[str], doubts: int) -> str:
-    """Says what a proof does not cover, for a list that an earlier release read with unused columns or open doubts."""
-    without = f", without regard to {', '.join(unused)}" if unused else ""
-    return without + (f", with {counted(doubts, 'open doubt')} about the list" if doubts else "")
-
-
 def verdict(gap: float | None, is_searched: bool, cut_short: str | None, unused: Sequence[str], doubts: int) -> str:
     """Says what a gap proves, in the words of the command, the workbook and the pages alike."""
     if gap == 0:
@@ -260,4 +254,6 @@ def verdict(gap: float | None, is_searched: bool, cut_short: str | None, unused:
     else:
         proof = f"at most {show_gap(gap)} above the best possible"
     stop = "stopped before the rule's end, " if cut_short and not is_searched else ""
-    return stop + proof + caveat(unused if gap == 0 else (), doubts)
+    # Only a list that an earlier release read has unused columns or open doubts.
+    without = f", without regard to {', '.join(unused)}" if unused and gap == 0 else ""
+    return stop + proof + without + (f", with {counted(doubts, 'open doubt')} about the list" if doubts else "")

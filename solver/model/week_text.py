@@ -164,13 +164,8 @@ def parse_days_off(text: str) -> tuple[date, ...]:
     return tuple(sorted(chosen))
 
 
-def down_text(down: tuple[Stretch, ...]) -> str:
-    """Returns down times as one text that `parse_down` reads."""
-    return ",".join(f"{begin.isoformat()}..{end.isoformat()}" for begin, end in down)
-
-
 def parse_down(text: str) -> tuple[Stretch, ...]:
-    """Reads the down times that `down_text` wrote. Raises InputError."""
+    """Reads down times like "2027-03-09T08:00..2027-03-09T12:00", with commas between them. Raises InputError."""
     try:
         pairs = [part.partition("..")[::2] for part in text.split(",")]
         return tuple((datetime.fromisoformat(begin), datetime.fromisoformat(end)) for begin, end in pairs)

@@ -7,24 +7,17 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import accumulate
+from typing import TypeVar
 
 from solver.model.errors import InputError
 from solver.model.quantities import Exact, ratio
-from solver.model.week_text import (
-    ALL_DAY,
-    DAY,
-    Shifts,
-    Stretch,
-    down_text,
-    parse_days_off,
-    parse_down,
-    parse_week,
-    week_texts,
-)
+from solver.model.week_text import ALL_DAY, DAY, Shifts, Stretch, parse_days_off, parse_down, parse_week, week_texts
 
 UNITS = ("seconds", "minutes", "hours", "days", "weeks")
 
 _LAST_DAY = date.max.toordinal()
+
+Time = TypeVar("Time", int, datetime)
 
 
 @dataclass(frozen=True)
@@ -48,7 +41,8 @@ class WorkWeek:
     def as_texts(self) -> tuple[str, ...]:
         """Returns the arguments of `parse` that give this week."""
         texts = *week_texts(self.shifts), ",".join(day.isoformat() for day in self.days_off)
-        return (*texts, down_text(self.down)) if self.down else texts
+        down = ",".join(f"{begin.isoformat()}..{end.isoformat()}" for begin, end in self.down)
+        return (*texts, down) if down else texts
 
     @property
     def is_round_the_clock(self) -> bool:
@@ -120,15 +114,9 @@ class WorkWeek:
             for begin, end in self._shifts_on(day):
                 yield midnight + timedelta(seconds=begin), midnight + timedelta(seconds=end)
 
-    def breaks(self, first: datetime, last: datetime) -> Iterator[tuple[datetime, datetime]]:
-        """Yields the stretches between two moments in which the machine stands."""
-        stopped = first
-        for begin, end in self.spans(first.toordinal() - 1, last.toordinal()):
-            if stopped < min(begin, last):
-                yield stopped, min(begin, last)
-            stopped = max(stopped, end)
-        if stopped < last:
-            yield stopped, last
+    def breaks(self, first: datetime, last: datetime) -> list[Stretch]:
+        """Returns the stretches between two moments in which the machine stands."""
+        return without([(first, last)], self.spans(first.toordinal() - 1, last.toordinal()))
 
     @cached_property
     def _usual(self) -> Shifts:
@@ -147,8 +135,7 @@ class WorkWeek:
         for begin, end in self.down:
             for day in range(max(1, begin.toordinal() - 1), end.toordinal() + 1):
                 stop, resume = (int((edge - datetime.fromordinal(day)).total_seconds()) for edge in (begin, end))
-                shifts = odd.get(day, self.shifts[(day - 1) % 7])
-                odd[day] = _within(shifts, 0, stop) + _within(shifts, resume, 2 * DAY)
+                odd[day] = tuple(without(odd.get(day, self.shifts[(day - 1) % 7]), [(stop, resume)]))
         return odd
 
     @cached_property
@@ -215,12 +202,12 @@ def _joint_day(weeks: Sequence[WorkWeek], day: int) -> Shifts:
     """A day lasts until the last of its night shifts ends, and takes in whatever else is worked until then."""
     before, own, after = ([shift for week in weeks for shift in week._shifts_on(day + step)] for step in (-1, 0, 1))
     begin, end = (max([DAY, *(stop for _, stop in shifts)]) for shifts in (before, own))
-    return _within(merged([*own, *((a + DAY, b + DAY) for a, b in after)]), begin - DAY, end)
+    return tuple(without([*own, *((a + DAY, b + DAY) for a, b in after)], [(0, begin - DAY), (end, 3 * DAY)]))
 
 
-def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+def merged(spans: Iterable[tuple[Time, Time]]) -> list[tuple[Time, Time]]:
     """Returns the spans in order, with those that touch or overlap as one."""
-    whole: list[tuple[int, int]] = []
+    whole: list[tuple[Time, Time]] = []
     for begin, end in sorted(spans):
         if whole and begin <= whole[-1][1]:
             whole[-1] = whole[-1][0], max(end, whole[-1][1])
@@ -229,13 +216,24 @@ def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
     return whole
 
 
+def without(on: Iterable[tuple[Time, Time]], down: Iterable[tuple[Time, Time]]) -> list[tuple[Time, Time]]:
+    """Returns what is left of the spans in `on` once those in `down` are taken out."""
+    left = []
+    down = merged(down)
+    for begin, end in on:
+        for at in range(bisect_right(down, begin, key=lambda span: span[1]), len(down)):
+            stop, resume = down[at]
+            if stop >= end:
+                break
+            left.append((begin, stop))
+            begin = resume
+        left.append((begin, end))
+    return merged(left)
+
+
 def _after_midnight(day: int, second: int) -> datetime:
     """The work of 9999-12-31 may end on a day that no calendar has, and then ends with the calendar."""
     return datetime.fromordinal(day) + timedelta(seconds=min(second, DAY - 1) if day == _LAST_DAY else second)
-
-
-def _within(shifts: Iterable[tuple[int, int]], low: int, high: int) -> Shifts:
-    return tuple((max(begin, low), min(end, high)) for begin, end in shifts if max(begin, low) < min(end, high))
 
 
 def _length(shifts: Shifts) -> int:

@@ -2,23 +2,21 @@
 
 import functools
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
 
 from solver.model.errors import InputError
-from solver.model.plant.calendars import ENDLESS, Calendar, Span, hours_on, without
+from solver.model.plant.calendars import Calendar, Span, Tally
 from solver.model.plant.machines import LONGEST_DOWN, never_up, week_of
 from solver.model.plant.records import Machine, When
-from solver.model.plant.tally import Tally
 from solver.model.plant.weeks import Weeks, kind_of_week
 from solver.model.quantities import Exact, ratio, to_exact
-from solver.model.worktime import UNITS, Clock, WorkWeek
+from solver.model.worktime import UNITS, Clock, WorkWeek, merged, without
 
 _NEVER = 1_000  # times the plant's whole reach: without dates, a machine that is down so long is never up
 _FARTHEST_DAYS = 40 * 366
 _LEAST_LATE_SECONDS = 60
-
-Shifts = tuple[list[Span], int]  # in seconds of the plant's clock, and their end
 
 
 def plant_week(machines: Sequence[Machine], hours: str | None, days: str | None, days_off: str | None) -> WorkWeek:
@@ -46,8 +44,8 @@ class PlantAxis:
         self.clock: Clock | None = None
         self.numbers: Clock | None = None  # on which a time that is given as a number counts
         self._down: dict[int, list[tuple[Exact, Exact]]] = {}
-        self._hours: dict[int, Shifts | None] = {}
-        self._tallied: list[Shifts | None] = [None] * 3  # the usual, the regular and the staffed hours
+        self._hours: dict[int, Calendar | None] = {}  # in seconds
+        self._tallied: list[Calendar | None] = [None] * 3  # the usual, the regular and the staffed hours
         if isinstance(start, date):
             if unit is None or unit not in UNITS:
                 raise InputError(f"A plant that starts at a date needs a unit: {', '.join(UNITS)}.", needs=["unit"])
@@ -110,59 +108,59 @@ class PlantAxis:
         edges = {edge for spans in self._down.values() for span in spans for edge in span}
         if not (clock := self.clock):
             return edges
-        shifts = functools.cache(functools.partial(_shifts_of, clock, until))
-        weeks = functools.cache(lambda kind: week_of(kind, *self._defaults))
-        self._hours = {number: shifts(weeks(kind_of_week(self._machines[number]))) for number in used}
+        shifts = functools.cache(functools.partial(_hours_on, clock, until))
+        kinds = {number: kind_of_week(self._machines[number]) for number in used}
+        examples = {kind: self._machines[number] for number, kind in kinds.items()}
+        hours = {kind: shifts(week_of(machine, *self._defaults)) for kind, machine in examples.items()}
+        self._hours = {number: hours[kind] for number, kind in kinds.items()}
         usual, regular, staffed, _ = self._weeks
         self._tallied = [shifts(usual) if has_waits else None, shifts(regular), shifts(staffed)]
-        laid = {id(hours): hours for hours in (*self._hours.values(), *self._tallied) if hours}.values()
-        seconds = {edge for on, end in laid for span in (*on, (end, clock.week.week_seconds)) for edge in span}
+        laid = filter(None, (*hours.values(), *self._tallied))
+        seconds = {edge for each in laid for span in (*each.spans, (each.end, each.period)) for edge in span}
         if self._tallied[-1]:
             seconds.add(_LEAST_LATE_SECONDS)
         return edges | {Fraction(second, clock.unit_seconds) for second in seconds}
 
     def tally(self, per_unit: int) -> Tally:
         """Returns the calendars by which waits and lateness count."""
-        calendars = (Calendar.of(*self._in_ticks(hours, per_unit)) for hours in self._tallied)
+        calendars = (self._in_ticks(hours, per_unit) for hours in self._tallied)
         usual, regular, staffed = (None if each.is_always_on else each for each in calendars)
         least_late = _LEAST_LATE_SECONDS * per_unit // self.clock.unit_seconds if self.clock and staffed else 0
         return Tally(usual, regular, staffed, least_late)
 
-    def calendars(self, per_unit: int) -> dict[int, Calendar]:
-        """Returns the calendars of the stations that are not always on. Those that are alike share one."""
-        calendars: dict[int, Calendar] = {}
-        known: dict[object, Calendar] = {}
+    def calendars(self, per_unit: int) -> tuple[dict[int, Calendar], dict[int, list[Span]]]:
+        """Returns the calendars of the stations that are not always on, and when each is down during its own hours.
+
+        Stations that are alike share a calendar.
+        """
+        calendars = {}
+        down_times = {}
+        known: dict[object, tuple[Calendar, list[Span]]] = {}
         for number, spans in self._down.items():
-            down = _spans_in_ticks(spans, per_unit)
+            down = tuple((int(begin * per_unit), int(end * per_unit)) for begin, end in spans)
             key = id(hours := self._hours.get(number)), down
             if key not in known:
-                on, end, period = self._in_ticks(hours, per_unit)
-                known[key] = Calendar.of(without(on, down), end, period)
-            calendars[number] = known[key]
-        return {number: calendar for number, calendar in calendars.items() if not calendar.is_always_on}
+                own = self._in_ticks(hours, per_unit)
+                up = without(own.spans, down)
+                known[key] = replace(own, spans=tuple(up)), without(own.spans, up)
+            calendars[number], lost = known[key]
+            if down:
+                down_times[number] = lost
+        return {number: calendar for number, calendar in calendars.items() if not calendar.is_always_on}, down_times
 
-    def down_times(self, per_unit: int) -> dict[int, list[Span]]:
-        """Returns by station the stretches in which it is down during its own hours."""
-        found = {}
-        for number, spans in self._down.items():
-            if spans:
-                on = self._in_ticks(self._hours.get(number), per_unit)[0]
-                found[number] = without(on, without(on, _spans_in_ticks(spans, per_unit)))
-        return found
-
-    def _in_ticks(self, hours: Shifts | None, per_unit: int) -> tuple[list[Span], int, int]:
-        """Returns some hours in ticks, where they end, and the period with which they then repeat."""
-        if not hours:
-            return [(0, ENDLESS)], ENDLESS, 1
-        assert self.clock
-        seconds, end = hours
+    def _in_ticks(self, hours: Calendar | None, per_unit: int) -> Calendar:
+        if not (hours and self.clock):
+            return Calendar()
         unit = self.clock.unit_seconds
-        on = [(begin * per_unit // unit, stop * per_unit // unit) for begin, stop in seconds]
-        return on, end * per_unit // unit, self.clock.week.week_seconds * per_unit // unit
+        on = tuple((begin * per_unit // unit, stop * per_unit // unit) for begin, stop in hours.spans)
+        return Calendar(on, hours.end * per_unit // unit, hours.period * per_unit // unit)
 
 
-def _shifts_of(clock: Clock, until: Exact, week: WorkWeek) -> Shifts | None:
-    """Returns a week's shifts to beyond `until` and its odd days, or None if it is the clock's own."""
+def _hours_on(clock: Clock, until: Exact, week: WorkWeek) -> Calendar | None:
+    """Returns a week's shifts in seconds of the clock, or None if it is the clock's own.
+
+    They repeat from a few days past `until` and the last odd day.
+    """
     if week == clock.week:
         return None
     odd_days = [*week.days_off, *(day for day, _ in week.overtime)]
@@ -170,11 +168,12 @@ def _shifts_of(clock: Clock, until: Exact, week: WorkWeek) -> Shifts | None:
     if last.toordinal() - clock.start.toordinal() > _FARTHEST_DAYS:
         what = "A day off or a down time" if last not in dict(week.overtime) else "Overtime"
         raise InputError(f"{what} lies as far ahead as {last}. Correct its year.")
-    return hours_on(week, clock, int(until * clock.unit_seconds) + 1)
-
-
-def _spans_in_ticks(spans: Sequence[tuple[Exact, Exact]], per_unit: int) -> tuple[Span, ...]:
-    return tuple((int(begin * per_unit), int(end * per_unit)) for begin, end in spans)
+    last_down = clock.moment((int(until * clock.unit_seconds) + 1) / clock.unit_seconds, ending=False)
+    settled = max(last_down.toordinal(), week.last_odd_day, clock.week.last_odd_day) + 3
+    end = clock.seconds_until(datetime.fromordinal(settled)) + clock.week.week_seconds
+    spans = (map(clock.seconds_until, span) for span in week.spans(clock.start.toordinal() - 1, settled + 8))
+    on = merged((max(begin, 0), min(stop, end)) for begin, stop in spans)
+    return Calendar(tuple(on), end, clock.week.week_seconds)
 
 
 def _needs_dates(reason: str) -> InputError:

@@ -1,44 +1,42 @@
-"""When a machine is on, in ticks of the plant's clock."""
+"""When a machine is on, and when waits and lateness count, in ticks of the plant's clock."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
 from itertools import accumulate
 
 from solver.model.plant import timing
-from solver.model.worktime import Clock, WorkWeek, merged
+from solver.model.worktime import without
 
 ENDLESS = 2**61
 
 Span = tuple[int, int]
+Bases = tuple[int, int, int]
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """The machine is on from each of `begins`, having worked `worked` until then. `worked` ends with the total.
+    """The machine is on in these `spans`. The last `period` ticks before `end` repeat for ever."""
 
-    The last `period` ticks before `end` repeat for ever, and hold `work_per_period`.
-    """
+    spans: tuple[Span, ...] = ((0, ENDLESS),)
+    end: int = ENDLESS
+    period: int = 1
 
-    begins: tuple[int, ...]
-    worked: tuple[int, ...]
-    end: int
-    period: int
-    work_per_period: int
+    @cached_property
+    def _repeating(self) -> list[Span]:
+        return without(self.spans, [(0, self.end - self.period)])
 
-    @classmethod
-    def of(cls, on: Sequence[Span], end: int, period: int) -> "Calendar":
-        """Returns the calendar that is on in these spans, of which the last `period` ticks before `end` repeat."""
-        repeating = sum(stop - max(begin, end - period) for begin, stop in on if stop > end - period)
-        lengths = accumulate((stop - begin for begin, stop in on), initial=0)
-        return cls(tuple(begin for begin, _ in on), tuple(lengths), end, period, repeating)
+    @cached_property
+    def work_per_period(self) -> int:
+        """The working time of the part that repeats."""
+        return sum(stop - begin for begin, stop in self._repeating)
 
     @cached_property
     def table(self) -> tuple[int, ...]:
-        """The calendar as the timing rule reads it, from place 1: its four figures, `begins` and `worked`."""
-        return 0, len(self.begins), self.end, self.period, self.work_per_period, *self.begins, *self.worked
+        """As the timing rule reads it, from place 1: four figures, each span's beginning, and the work before each."""
+        begins = (begin for begin, _ in self.spans)
+        worked = accumulate((stop - begin for begin, stop in self.spans), initial=0)
+        return 0, len(self.spans), self.end, self.period, self.work_per_period, *begins, *worked
 
     def worked_by(self, tick: int) -> int:
         """Returns the working time that has passed by that tick."""
@@ -59,28 +57,18 @@ class Calendar:
     @property
     def is_always_on(self) -> bool:
         """Whether it is on whenever the plant's clock runs."""
-        return self.worked[-1] == self.end
+        return self.table[-1] == self.end
 
     @property
     def settles_at(self) -> int:
         """The tick from which nothing but the period repeats."""
-        return self.begins[-1] if self.end == ENDLESS else self.end
+        return self.spans[-1][0] if self.end == ENDLESS else self.end
 
     def off(self, until: int) -> list[Span]:
         """Returns the stretches before that tick in which the machine stands while the plant's clock runs."""
-        spans = []
-        tick = 0
-        while tick < until:
-            work = self.worked_by(tick)
-            if (resumes := self.start_of(work)) > tick:
-                spans.append((tick, min(resumes, until)))
-            base = (
-                work
-                if work < self.worked[-1]
-                else self.worked[-1] - self.work_per_period + (work - self.worked[-1]) % self.work_per_period
-            )
-            tick = resumes + self.worked[bisect_right(self.worked, base)] - base
-        return spans
+        shifts = range(self.period, until - self.end + self.period, self.period)
+        later = [(begin + shift, stop + shift) for shift in shifts for begin, stop in self._repeating]
+        return without([(0, until)], [*self.spans, *later])
 
 
 def joint(calendars: Sequence[Calendar]) -> Calendar:
@@ -92,7 +80,8 @@ def joint(calendars: Sequence[Calendar]) -> Calendar:
     period = max(each.period for each in calendars)
     until = max(each.settles_at for each in calendars) + period
     end = ENDLESS if all(each.end == ENDLESS for each in calendars) else until
-    return Calendar.of(without([(0, end)], [span for each in calendars for span in each.off(until)]), end, period)
+    on = without([(0, end)], [span for each in calendars for span in each.off(until)])
+    return Calendar(tuple(on), end, period)
 
 
 def hours_of(calendar: Calendar | None) -> tuple[timing.Hours, int]:
@@ -100,25 +89,41 @@ def hours_of(calendar: Calendar | None) -> tuple[timing.Hours, int]:
     return (calendar.table, 1) if calendar else ((), timing.ALWAYS_ON)
 
 
-def hours_on(week: WorkWeek, clock: Clock, until: int) -> tuple[list[Span], int]:
-    """Returns a week's shifts in seconds of the plant's clock, and their end, a week past `until` and any odd day."""
-    last_down = clock.moment(until / clock.unit_seconds, ending=False)
-    settled = max(last_down.toordinal(), week.last_odd_day, clock.week.last_odd_day) + 3
-    end = clock.seconds_until(datetime.fromordinal(settled)) + clock.week.week_seconds
-    spans = (map(clock.seconds_until, span) for span in week.spans(clock.start.toordinal() - 1, settled + 8))
-    return merged((max(begin, 0), min(stop, end)) for begin, stop in spans), end
+@dataclass(frozen=True)
+class Tally:
+    """The calendars of a plant's `Weeks`. Each is None if it is on whenever the plant's clock runs."""
 
+    usual: Calendar | None = None
+    regular: Calendar | None = None
+    staffed: Calendar | None = None
+    least_late: int = 0  # a rest or a wait that ends past the due date, while nobody works, is late by so much
 
-def without(on: Sequence[Span], down: Sequence[Span]) -> list[Span]:
-    """Returns what is left of the spans in `on` once those in `down` are taken out."""
-    left = []
-    down = merged(down)
-    for begin, end in on:
-        for at in range(bisect_right(down, begin, key=lambda span: span[1]), len(down)):
-            stop, resume = down[at]
-            if stop >= end:
-                break
-            left.append((begin, stop))
-            begin = resume
-        left.append((begin, end))
-    return merged(left)
+    @cached_property
+    def table(self) -> tuple[timing.Hours, int, int, int]:
+        """The hours as the timing rule reads them, and the places of the three calendars."""
+        hours = [0]
+        places = []
+        for calendar in (self.usual, self.regular, self.staffed):
+            places.append(len(hours) if calendar else timing.ALWAYS_ON)
+            hours += calendar.table[1:] if calendar else ()
+        return tuple(hours), places[0], places[1], places[2]
+
+    def after_wait(self, tick: int, wait: int, usual_wait: int) -> int:
+        """Returns the end of a wait from that tick."""
+        return timing.after_wait(*self.table[:2], tick, wait, usual_wait) if usual_wait else tick + wait
+
+    def bases(self, due: int, has_resumed: bool = False) -> Bases:
+        """Returns what the timing rule needs to count lateness from a due date."""
+        hours, _, regular, staffed = self.table
+        return timing.deadline(hours, regular, staffed, due, has_resumed)
+
+    def delay(self, due: int, tick: int, has_resumed: bool = False) -> int:
+        """Returns the time that counts from a lock or a due date up to that tick."""
+        if tick <= due or not self.regular:
+            return max(tick - due, 0)
+        hours, _, regular, staffed = self.table
+        return timing.lateness(hours, regular, staffed, self.bases(due, has_resumed), tick)
+
+    def late(self, due: int, tick: int, has_resumed: bool) -> int:
+        """Returns how late a job is that is done at that tick."""
+        return max(self.delay(due, tick, has_resumed), min(tick - due, self.least_late))

@@ -117,10 +117,10 @@ class Plant(Problem):
         self.clock = axis.clock
         self._numbers = axis.numbers
         self.moulds = maker.moulds  # the stations that are set up again whenever they have been elsewhere
-        self.changeovers = maker.changeovers.rules
+        self.changeovers = maker.changeovers
         self.weight_scale = maker.weight_scale
         [self.start_tick] = ticks([axis.origin], self.ticks_per_unit)
-        self.down_times = axis.down_times(self.ticks_per_unit)  # by station, in ticks
+        self.down_times = maker.down_times  # by station, in ticks
         self._modes = maker.modes
         if maker.locks:
             overdue = {at for at, start in maker.locks.items() if start < 0}

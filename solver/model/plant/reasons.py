@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.plant.alone import Alone
-from solver.model.plant.calendars import ENDLESS, Calendar, hours_of
+from solver.model.plant.calendars import Calendar, hours_of
 from solver.model.plant.plant import Plant
 from solver.model.plant.precedences import stages_of
 from solver.model.plant.records import KINDS
@@ -136,7 +136,7 @@ class Explainer:
         self._times = Timetable._make(column.tolist() for column in times)
         self._seats = [routes.modes[mode] for mode in decisions.mode.tolist()]
         self._names = np.array(plant.names, object)
-        self._down = {station: Calendar.of(spans, ENDLESS, 1) for station, spans in plant.down_times.items()}
+        self._down = {station: Calendar(tuple(spans)) for station, spans in plant.down_times.items()}
         self._stages = stages_of(routes)
         self._alone = Alone(routes)
 

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.plant.calendars import Calendar
-from solver.model.plant.tally import Tally
+from solver.model.plant.calendars import Calendar, Tally
 from solver.model.problem import ints
 from solver.model.quantities import Ints
 

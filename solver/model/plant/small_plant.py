@@ -6,7 +6,6 @@ A plant takes much longer to build than an Instance, so this is for one plan at 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from solver.model.constraints import changeover_matrix
 from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.plant.plant import Plant
@@ -130,7 +129,7 @@ def _changeovers(lists: Sequence[Instance]) -> Any:
     rules: dict[Any, Any] = {}
     for each in lists:
         families = each.distinct_families
-        table = changeover_matrix(each.changeovers_in_use, families, each.ticks_per_unit).tolist()
+        table = each.changeover_table.matrix(families, each.ticks_per_unit).tolist()
         sources = [*families, None] if any(table[-1]) else families
         for source, row in zip(sources, table, strict=False):
             for target, ticks in zip(families, row, strict=True):

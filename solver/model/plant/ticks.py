@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.constraints import NO_FAMILY, longest_change, times_in
+from solver.model.constraints import NO_FAMILY, changeover_rules
 from solver.model.errors import InputError
 from solver.model.links import checked_links
 from solver.model.plant.axis import PlantAxis
-from solver.model.plant.changeovers import PlantChangeovers
+from solver.model.plant.changeovers import changeover_tables
 from solver.model.plant.machines import Fleet
 from solver.model.plant.modes import ModeTable
 from solver.model.plant.moulds import find_moulds, with_moulds
@@ -25,6 +25,7 @@ from solver.model.quantities import Exact, plain
 
 _FINEST = 10_000_000  # ticks in a unit. Speeds and overlaps that would need more are rounded in favour of waiting
 _GRAINS = (3_600_000, 3_600, 60, 1)  # the ticks in a unit that are then tried
+_MOST_CHANGEOVERS = 30_000_000  # in all tables
 
 
 class RouteMaker:
@@ -43,7 +44,8 @@ class RouteMaker:
         self.modes = ModeTable(jobs, fleet, has_families=self._has_families)
         if changeovers is not None and not self._has_families:
             raise InputError("Changeovers need a family for each operation.")
-        self.changeovers = PlantChangeovers(changeovers, fleet, self._families_by_machine())
+        self.changeovers = changeover_rules(changeovers, (), by_machine=True) or None
+        self._tables, self._table_of = changeover_tables(self.changeovers, fleet, self._families_by_machine())
         self.weight_scale = common_denominator(job.weight for job in jobs)
         self.locks = {
             at: axis.offset(step.locked, is_release=True) for at, step in enumerate(steps) if step.locked is not None
@@ -69,7 +71,8 @@ class RouteMaker:
             work = [(family, self.modes.pools[pool].seats) for family, pool in pairs]
             self.moulds = find_moulds(fleet, work)
             mounted = {family for family, seats in work if any(self.moulds.intersection(each.uses) for each in seats)}
-            self._remounts = self.changeovers.remounts(mounted) if remounts and mounted else []
+            self._remounts = [table.remounts(mounted) for table in self._tables] if remounts and mounted else []
+        self._remount_times = [time for times in self._remounts for time in times.values()]
 
     def _families_by_machine(self) -> dict[int, dict[str, str]]:
         """Returns for each machine the families that can run there, each with one of its jobs."""
@@ -100,7 +103,7 @@ class RouteMaker:
             has_waits=bool(waits),
         )
         locks = (max(start, 0) for start in self.locks.values())
-        changes = [time for table in (*self.changeovers.tables, *self._remounts) for time in times_in(table)]
+        changes = [time for table in self._tables for time in table.times] + self._remount_times
         listed = common_denominator([self._axis.origin, *changes, *edges, *lengths, *self._releases, *dues, *locks])
         exact = math.lcm(listed, common_denominator(work) * self.modes.divisor) if self.modes.divisor > 1 else listed
         choices = [exact] if exact <= max(listed, _FINEST) else []
@@ -118,7 +121,7 @@ class RouteMaker:
         release = ticks(self._releases, per_unit)
         d = ticks(self._dues, per_unit)
         w = ticks([job.weight for job in self._jobs], self.weight_scale)
-        calendars = self._axis.calendars(per_unit)
+        calendars, self.down_times = self._axis.calendars(per_unit)
         seats = with_moulds(self.modes.seats(calendars), self._fleet, self.moulds if self._remounts else ())
         effort_starts, efforts = self.modes.efforts(per_unit)
         work = self._most_work(effort_starts, efforts, per_unit)
@@ -136,7 +139,13 @@ class RouteMaker:
         openings = [each.set_up_for for each in self._fleet.machines if each.set_up_for and self._has_families]
         number: dict[Any, int] = {family: at for at, family in enumerate(dict.fromkeys([*families, *openings]))}
         stages = zip(self._owners, (step.step for step in steps), strict=True)
-        tables = self.changeovers.matrices(list(number), per_unit)
+        if len(self._tables) * len(number) ** 2 > _MOST_CHANGEOVERS:
+            raise InputError(
+                f"{len(self._tables)} machines with changeovers of their own are too many for {len(number)} "
+                "families. Give the rows by group of machines, or merge some families.",
+                needs=["changeovers"],
+            )
+        tables = np.stack([table.matrix(list(number), per_unit) for table in self._tables])
         remounts = np.zeros_like(tables[:, 0])
         for row, times in zip(remounts, self._remounts, strict=False):
             row[[number[family] for family in times]] = ticks(list(times.values()), per_unit)
@@ -160,7 +169,7 @@ class RouteMaker:
             seats=seats,
             stations=[
                 Station(calendars.get(at), each.count == UNLIMITED, number.get(each.set_up_for, -1), table)
-                for at, (each, table) in enumerate(zip(self._fleet.stations, self.changeovers.table_of, strict=True))
+                for at, (each, table) in enumerate(zip(self._fleet.stations, self._table_of, strict=True))
             ],
             tables=tables,
             remounts=remounts,
@@ -178,8 +187,8 @@ class RouteMaker:
 
     def _most_work(self, effort_starts: np.ndarray, efforts: np.ndarray, per_unit: int) -> int:
         """Returns the working time of all operations in their slowest modes, each with the longest changeover."""
-        remounts = (time for times in self._remounts for time in times.values())
-        work = len(self._steps) * int(max([*map(longest_change, self.changeovers.tables), *remounts]) * per_unit)
+        longest = max([*(table.longest for table in self._tables), *self._remount_times])
+        work = len(self._steps) * int(longest * per_unit)
         work += sum(sum(np.maximum.reduceat(efforts[field], effort_starts[:-1]).tolist()) for field in ("p", "setup"))
         return work + int(efforts["opening"].clip(0).sum())
 

@@ -39,12 +39,16 @@ def test_a_calendar_repeats_for_ever(seed):
     source = random.Random(seed)
     opening, week = ([source.random() < 0.6 for _ in range(count)] for count in (5, 6))
     is_on = opening + [*week, True] * 9
-    calendar = Calendar.of([(tick, tick + 1) for tick in range(12) if is_on[tick]], 12, 7)
+    calendar = Calendar(tuple((tick, tick + 1) for tick in range(12) if is_on[tick]), 12, 7)
     assert [calendar.worked_by(tick) for tick in range(60)] == [sum(is_on[:tick]) for tick in range(60)]
     assert [calendar.start_of(work) for work in range(sum(is_on))] == [tick for tick, on in enumerate(is_on) if on]
     assert [tick for span in calendar.off(60) for tick in range(*span)] == [
         tick for tick in range(60) if not is_on[tick]
     ]
+
+
+def test_a_calendar_whose_work_never_repeats_stands_for_good():
+    assert Calendar(((2, 4),), 12, 7).off(60) == [(0, 2), (4, 60)]
 
 
 @pytest.mark.parametrize(
