@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime, time
 from html import escape
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import pandas as pd
 import streamlit as st
@@ -12,6 +12,7 @@ import streamlit as st
 from solver.formatting import as_note, is_warning
 from solver.model.problem import Problem
 
+Value = TypeVar("Value")
 Columns = list[tuple[str, Sequence[Any]]]
 
 STYLE = """<style>
@@ -142,6 +143,12 @@ def tabs(views: Mapping[str, Callable[[], None]], key: str, bind: Literal["query
         if tab.open:
             with tab:
                 draw()
+
+
+def one_of(label: str, titles: Mapping[Value, str], chosen: Value | None = None, **options: Any) -> Value:
+    """Shows a row of buttons of which one is always pressed, at first the `chosen` or else the first one."""
+    options |= {"format_func": titles.__getitem__, "label_visibility": "collapsed"}
+    return st.segmented_control(label, [*titles], default=chosen or next(iter(titles)), required=True, **options)
 
 
 def file_name(title: str, ending: str) -> str:

@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.display import notice, small
 from dashboard.routes import page_for
 from solver import DuelineError
+from solver.running.compile_notice import COMPILING
 from worker import Client, QueueError
 from worker.errors import NoSuchBatch, Unavailable
 
@@ -62,9 +63,11 @@ def warn_of_set_up() -> None:
             notice(warning, "warning")
 
 
-def warn_without_workers(workers: int) -> None:
-    """Says why a batch waits, if no worker is online."""
-    if not workers:
+def explain_waiting() -> None:
+    """Says why a batch waits, if the solver is being compiled or no worker is online."""
+    if client().is_compiling():  # a new worker does so before it comes online
+        notice(COMPILING)
+    elif not client().workers():
         cure = "A worker's first start takes about half a minute. If none is running, run “dueline worker”."
         notice(f"No worker is online, so the batch waits. {cure}", "warning")
 

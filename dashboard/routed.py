@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dashboard.words import Units, lateness, shortened, when
+from dashboard.words import Units, at_time, lateness, shortened, when
 from solver.exports.dispatch_lists import workloads
 from solver.model.lineup import has_one_machine_each, own_texts
 from solver.model.plant.calendars import Calendar, Span
@@ -230,9 +230,8 @@ class Routed(Units):
 def order_state(routed: Routed, job: int) -> str:
     """Says when an order is ready, when it is due, and how late that is."""
     plant = routed.plant
-    at = "" if plant.clock else "at "
-    ready = f"ready {at}{when(routed.ready(job))}"
+    ready = f"ready {at_time(routed.ready(job))}"
     if plant.jobs[job].due is None:
         return f"{plant.names[job]} is {ready}. It has no due date."
     firm = " (firm)" if plant.jobs[job].firm else ""
-    return f"{plant.names[job]} is {routed.lateness(job)}: due {at}{when(plant.due_of(job))}{firm}, {ready}."
+    return f"{plant.names[job]} is {routed.lateness(job)}: due {at_time(plant.due_of(job))}{firm}, {ready}."

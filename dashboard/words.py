@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from fractions import Fraction
 
-from solver.exports.rows import days_late_in
+from solver.exports.rows import days_late_in, of_lateness
 from solver.methods import METHODS
 from solver.model.lineup import Lineup
 from solver.model.problem import Problem
@@ -29,6 +29,11 @@ def when(value: float | Exact | date | None) -> str:
     return figure(as_plain(value) if isinstance(value, Fraction) else value)
 
 
+def at_time(value: float | date | None) -> str:
+    """Writes a time after a word such as "ready", where a bare number needs an "at"."""
+    return when(value) if isinstance(value, date) else f"at {when(value)}"
+
+
 def lateness(problem: Problem, due: float | date | None, finish: float | datetime, tardiness: float) -> str:
     """Says how late a job is, as in "1 day late (4.5 working hours)". The tardiness is in the problem's unit."""
     if not tardiness:
@@ -38,7 +43,7 @@ def lateness(problem: Problem, due: float | date | None, finish: float | datetim
         return f"{amount(tardiness, problem.unit)} late"
     hours = tardiness * clock.unit_seconds / 3600
     length, unit = (tardiness, clock.unit) if hours < 1 < tardiness else (hours, "hours")
-    worked = amount(length, unit if clock.working_week.is_round_the_clock else f"working {unit}")
+    worked = amount(length, of_lateness(problem, unit))
     days = days_late_in(problem, due, finish, tardiness)
     return f"{counted(days, 'day')} late ({worked})" if days else f"{worked} late"
 
@@ -58,7 +63,7 @@ class Units:
         self._problem = problem
         self._scale = clock.unit_seconds / 3600 if clock and clock.unit_seconds < 3600 else 1
         self.unit = problem.unit if self._scale == 1 else "hours"
-        self.working_unit = f"working {self.unit}" if clock and not clock.working_week.is_round_the_clock else self.unit
+        self.working_unit = of_lateness(problem, self.unit)
 
     def shown(self, time: float) -> float:
         """Converts a time from the problem's unit to the page's `unit`."""

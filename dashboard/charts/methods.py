@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts.style import BLUE, GREY, ORANGE, PURPLE, colours, facts_of
-from dashboard.words import figure, method_title
+from dashboard.words import amount, method_title
 from solver.methods import METHODS
 from worker.store.records import History
 
@@ -93,13 +93,13 @@ def _in_decades(most: float, floor: float) -> dict[str, Any]:
     return {"scale": scale, "axis": alt.Axis(values=ticks, labelExpr="format(datum.value, ',.4~f')")}
 
 
-def proof(history: History) -> alt.Chart:
+def proof(history: History, unit: str | None = None) -> alt.Chart:
     """Draws both against the last total, on a scale that widens near zero, since the last hundredths take longest."""
     final = history[-1][1]
     frame = pd.DataFrame(history, columns=["Seconds", *_LINES]).melt("Seconds", var_name="line")
     frame["Seconds"] = frame["Seconds"].clip(lower=0.001)
     frame["off"] = 100 * (frame["value"] - final) / (final or 1)
-    frame["Total"] = frame["value"].map(figure)
+    frame["Total"] = frame["value"].map(lambda total: amount(total, unit))
     ticks = sorted([0, *(sign * 10.0**power for sign in (-1, 1) for power in range(-3, 3))])
     axis = alt.Axis(values=ticks, labelExpr="(datum.value > 0 ? '+' : '') + datum.value + '%'")
     x = alt.X("Seconds:Q", title="Seconds of solving").scale(type="log").axis(format="~g", tickCount=5)

@@ -79,7 +79,7 @@ def overview(jobs: Lineup, window: range) -> alt.LayerChart:
     edges = np.append(np.arange(0, len(jobs), math.ceil(len(jobs) / _MOST_POINTS)), len(jobs))
     worst = np.maximum.reduceat(jobs.times.tardiness, edges[:-1]) / problem.ticks_per_unit
     bars = pd.DataFrame({"From place": edges[:-1] + 1, "To place": edges[1:], "stop": edges[1:] + 1, "worst": worst})
-    bars["Worst late by"] = list(map(figure, worst))
+    bars["Worst late by"] = [amount(late, problem.unit) for late in worst]
     x = alt.X("From place:Q", title="Place in the sequence", scale=alt.Scale(domain=[1, len(jobs) + 1], nice=False))
     y = alt.Y("worst:Q", title=titled("Late by", problem.unit), axis=alt.Axis(tickCount=3))
     stop = alt.X2("stop")

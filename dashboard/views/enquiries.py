@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from dashboard.display import notice, small
-from dashboard.queue_access import POLL_SECONDS, client, warn_without_workers
+from dashboard.queue_access import POLL_SECONDS, client, explain_waiting
 from solver import Result
 from solver.model.problem import Problem
-from solver.running.compile_notice import COMPILING
 from worker.errors import NoSuchBatch, Unavailable
 
 _LIFETIME_SECONDS = 3_600
@@ -40,7 +39,7 @@ def ask(key: str, subject: Any, questions: Sequence[Problem], seconds_each: floa
 
 def recall(key: str, noted_in: str) -> None:
     """Takes up the enquiry that an earlier visit noted in a batch, unless it has expired."""
-    if not is_asked(key) and (note := (client().attached(noted_in, _NOTES) or {}).get(key)):
+    if key not in st.session_state and (note := (client().attached(noted_in, _NOTES) or {}).get(key)):
         subject, batch = note
         with suppress(NoSuchBatch):
             client().progress(batch)
@@ -54,14 +53,9 @@ def forget(key: str) -> None:
             client().delete(asked.batch)
 
 
-def is_asked(key: str) -> bool:
-    """Tells whether this visit has such an enquiry, answered or not."""
-    return key in st.session_state
-
-
 def answered(key: str, waiting: str) -> tuple[Any, list[Any]] | None:
     """Returns the subject and a result for each question. Until they have come, it shows the text `waiting`."""
-    if not is_asked(key):
+    if key not in st.session_state:
         return None
     if st.session_state[key].answers is None and not _collect(key):
         _wait(key, waiting)
@@ -97,7 +91,4 @@ def _wait(key: str, waiting: str) -> None:
     with suppress(Unavailable):  # it tries again
         if _collect(key):
             st.rerun()
-        if client().is_compiling():
-            notice(COMPILING)
-        else:
-            warn_without_workers(len(client().workers()))
+        explain_waiting()

@@ -66,7 +66,7 @@ def summary_rows(outcomes: Sequence[Outcome], optima: Optima, *, with_verdict: b
         yield [fields.get(column) for column in columns]
 
 
-def sharing_bounds(outcomes: Iterable[Outcome], method_count: int) -> Iterator[Outcome]:
+def sharing_bounds(outcomes: Iterable[Any], method_count: int) -> Iterator[Any]:
     """Yields the outcomes with the best bound of any method. An instance has one for each, and they come together."""
     remaining = iter(outcomes)
     while group := list(islice(remaining, method_count)):

@@ -10,16 +10,41 @@ from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.timetable import score
 from solver.model.result import Result
 from solver.model.values import composed
+from solver.model.worktime import parse_iso
+
+KINDS = ("Now late", "Later still", "New", "Now on time", "Less late", "Moved", "Done or gone")  # worst news first
 
 
 class Effect(NamedTuple):
-    """A job's finish and its tardiness, before and after a change."""
+    """A job's finish and its tardiness, before and after a change. It has no finish in a plan that lacks it."""
 
     job: str
-    finish_before: float | datetime
-    finish: float | datetime
+    due: float | date | None
+    finish_before: float | datetime | None
     late_before: float
+    finish: float | datetime | None
     late: float
+
+    @property
+    def is_in_both(self) -> bool:
+        """Whether both plans have the job."""
+        return None not in (self.finish_before, self.finish)
+
+    @property
+    def delay(self) -> float:
+        """How much its tardiness has grown."""
+        return round(self.late - self.late_before, 9) if self.is_in_both else 0
+
+    @property
+    def kind(self) -> str:
+        """One of KINDS."""
+        if not self.is_in_both:
+            return "Done or gone" if self.finish is None else "New"
+        if self.delay > 0:
+            return "Later still" if self.late_before else "Now late"
+        if self.delay < 0:
+            return "Less late" if self.late else "Now on time"
+        return "Moved"
 
 
 class Comparison(NamedTuple):
@@ -33,18 +58,15 @@ class Comparison(NamedTuple):
 
 def compared(plant: Plant, before: PlantResult, after: PlantResult) -> Comparison:
     """Compares two plans for the jobs of `plant`, which both must have."""
-    old = _outcomes(plant, before)
-    new = _outcomes(plant, after)
-    weights = [float(job.weight) for job in plant.jobs]
-    costs = [sum(weight * late for weight, (_, late) in zip(weights, each, strict=True)) for each in (old, new)]
+    old, new = ({slot.job: (slot.finish, slot.tardiness) for slot in plan.schedule()} for plan in (before, after))
+    costs = [sum(float(job.weight) * each[job.name][1] for job in plant.jobs) for each in (old, new)]
     moved = [
-        Effect(name, was[0], now[0], was[1], now[1])
-        for name, was, now in zip(plant.names, old, new, strict=True)
-        if was != now
+        Effect(name, plant.due_of(job), *old[name], *new[name])
+        for job, name in enumerate(plant.names)
+        if old[name] != new[name]
     ]
-    moved.sort(key=lambda each: each.late - each.late_before)
-    effects = [each for each in moved if round(each.late - each.late_before, 3)]
-    return Comparison(round(costs[0] - costs[1], 6), costs[0], effects, moved)
+    moved.sort(key=lambda each: each.delay)
+    return Comparison(round(costs[0] - costs[1], 6), costs[0], [each for each in moved if round(each.delay, 3)], moved)
 
 
 def judged(plan: PlantResult) -> tuple[float, ...]:
@@ -52,17 +74,6 @@ def judged(plan: PlantResult) -> tuple[float, ...]:
     plant = plan.instance
     lock_delay, firm_delay, total = score(plant.routes, plan.timeline)
     return plant.in_units(lock_delay), plant.in_units(firm_delay), plant.cost_in_units(total)
-
-
-def _outcomes(plant: Plant, plan: PlantResult) -> list[tuple[float | datetime, float]]:
-    """Returns the finish and the tardiness of each of the plant's jobs in the plan."""
-    own = plan.instance
-    times = plan.timeline
-    numbers = {name: job for job, name in enumerate(own.names)}
-    return [
-        (own.time_at(times.done[job], ending=True), own.in_units(times.tardiness[job]))
-        for job in map(numbers.__getitem__, plant.names)
-    ]
 
 
 class Planned(NamedTuple):
@@ -74,33 +85,6 @@ class Planned(NamedTuple):
     finish: str | float  # ISO, with a clock
     late: float  # in working hours, with a clock
     due: str | None = None  # ISO, and only with a clock
-
-
-class Change(NamedTuple):
-    """A job in two plans, of which one may lack it."""
-
-    before: Planned | None
-    after: Planned | None
-    has_moved: bool = False  # it has another finish
-
-    @property
-    def delay(self) -> float:
-        """How much its tardiness has grown."""
-        return round(self.after.late - self.before.late, 9) if self.before and self.after else 0
-
-    @property
-    def kind(self) -> str | None:
-        """One of KINDS, or None if nothing has changed."""
-        if not self.before or not self.after:
-            return "New" if self.after else "Done or gone"
-        if self.delay > 0:
-            return "Later still" if self.before.late else "Now late"
-        if self.delay < 0:
-            return "Less late" if self.after.late else "Now on time"
-        return "Moved" if self.has_moved else None
-
-
-KINDS = ("Now late", "Later still", "New", "Now on time", "Less late", "Moved", "Done or gone")  # worst news first
 
 
 def planned_jobs(result: Result) -> list[Planned]:
@@ -115,15 +99,24 @@ def planned_jobs(result: Result) -> list[Planned]:
     return jobs
 
 
-def changed_dates(earlier: Sequence[Planned], later: Sequence[Planned]) -> list[Change]:
+def changed_dates(earlier: Sequence[Planned], later: Sequence[Planned], units_per_hour: float = 1) -> list[Effect]:
     """Returns what has changed, the worst first. Jobs are matched by name."""
+
+    def outcome(job: Planned | None) -> tuple[float | datetime | None, float]:
+        if not job:
+            return None, 0
+        return datetime.fromisoformat(job.finish) if isinstance(
+            job.finish, str
+        ) else job.finish, job.late * units_per_hour
+
     old = defaultdict[str, list[Planned]](list)
     for job in reversed(earlier):
         old[composed(job.job)].append(job)
     changes = []
     for job in later:
         was = namesakes.pop() if (namesakes := old[composed(job.job)]) else None
-        if not (was and job.due and (was.finish, was.due) == (job.finish, job.due)):
-            changes.append(Change(was, job, bool(was and was.finish != job.finish)))
-    changes += [Change(job, None) for jobs in reversed(old.values()) for job in jobs]
-    return sorted((each for each in changes if each.kind), key=lambda each: (KINDS.index(each.kind), -abs(each.delay)))
+        effect = Effect(job.job, parse_iso(job.due) if job.due else None, *outcome(was), *outcome(job))
+        if not was or was.finish != job.finish or (effect.delay and not (job.due and was.due == job.due)):
+            changes.append(effect)
+    changes += [Effect(job.job, None, *outcome(job), None, 0) for jobs in reversed(old.values()) for job in jobs]
+    return sorted(changes, key=lambda each: (KINDS.index(each.kind), -abs(each.delay)))

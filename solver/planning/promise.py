@@ -50,8 +50,7 @@ class Offer(NamedTuple):
     @property
     def delays(self) -> dict[str, float]:
         """The orders that it makes late, or later still, with the tardiness that each gains. The worst comes first."""
-        effects = (each for each in reversed(self.harm.effects) if each.late > each.late_before)
-        return {each.job: round(each.late - each.late_before, 9) for each in effects}
+        return {each.job: each.delay for each in reversed(self.harm.effects) if each.delay > 0}
 
 
 class Enquiry:
@@ -138,7 +137,7 @@ class Enquiry:
     def _offer(self, plan: PlantResult, *, is_proven: bool) -> Offer:
         harm = compared(self._plan.instance, self._plan, plan)
         weights = {job.name: job.weight for job in self.plant.jobs}
-        price = sum(weights[each.job] * max(0, each.late - each.late_before) for each in harm.effects)
+        price = sum(weights[each.job] * max(0, each.delay) for each in harm.effects)
         return Offer(self.plant.time_at(plan.timeline.done[-1], ending=True), harm, plan, round(price, 6), is_proven)
 
     def _heavy_weight(self) -> int:

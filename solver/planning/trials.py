@@ -82,8 +82,8 @@ def findings(
     for title, answer in zip(titles, others, strict=True):
         own = compared(plant, plan, answer)
         found.append(Finding(title, answer, own, round(own.saving - max(comparison.saving, 0), 6)))
-    is_better = judged(again) < judged(plan)
-    return Finding("Searching longer", again, comparison, comparison.saving) if is_better else None, found
+    longer = Finding("Searching longer, with no change", again, comparison, comparison.saving)
+    return longer if judged(again) < judged(plan) else None, found
 
 
 def bottleneck(plan: PlantResult) -> int | None:

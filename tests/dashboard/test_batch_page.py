@@ -83,6 +83,10 @@ def test_a_long_proof_is_charted_cancelled_run_again_and_deleted(up, page):
     expect(page.get_by_text("It was cancelled before the end.")).to_be_visible()
     assert not holders(up, batch)
     press(page, "Search longer")
+    expect(page.get_by_test_id("stPopoverBody").filter(visible=True)).to_contain_text(
+        re.compile("cancelled.*each solve")
+    )
+    expect(page.get_by_label("Time limit (s)", exact=True)).to_have_value("300")
     fill(page, "Time limit (s)", "1")
     press(page, "Start the search")
     expect(page.get_by_text("Time ran out")).to_be_visible()

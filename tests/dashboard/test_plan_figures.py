@@ -7,21 +7,24 @@ from datetime import date, datetime
 import numpy as np
 import pandas as pd
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from dashboard.charts.routes import RouteCharts
 from dashboard.charts.timeline import label_pixels
-from dashboard.display import of_one_kind
+from dashboard.display import filled, of_one_kind
 from dashboard.routed import OrderFilter, Routed
 from dashboard.views.result.by_hand import EditedPlan
 from dashboard.views.result.headline import missed_commitments, verdict
 from dashboard.views.result.lists import dispatch_columns, dispatch_page, listed_steps, neighbours_of
 from dashboard.views.result.load import Loads
 from dashboard.views.result.order_form import RouteGrid
+from dashboard.views.result.orders import table_of
 from dashboard.views.result.plan import opening_marks
 from dashboard.views.result.why_late import cause_and_cure, cause_label, prospect, queue_and_bottleneck
-from solver import Entry, Job, Machine, Operation, Plant, generate_plant, solve
+from solver import Entry, Job, Machine, Operation, Plant, generate_plant, plan_again, solve
 from solver.examples.samples import moulding_shop
 from solver.exports.plant_rows import reason_rows
+from solver.model.lineup import lineup
 from solver.planning.events import with_event
 from solver.planning.revision import in_use, route_like
 from tests.support.press_shop import press_shop
@@ -225,7 +228,7 @@ def test_a_new_date_is_asked_for_only_on_a_proof():
     steps = [Operation(["M1", "M2"], 2, family="r"), Operation("M1", 2, family="b", setup=5)]
     for due, is_proven in ((7, False), (6, True)):
         routed = shown(Plant([Job("A", steps, due)]))
-        assert ("It needs a new date" in prospect(routed, routed.plan.explainer.reasons(0))) == is_proven
+        assert ("It needs a new date" in prospect(routed.plan.explainer.reasons(0))) == is_proven
 
 
 def test_a_queue_ahead_of_the_bottleneck_is_explained():
@@ -275,5 +278,59 @@ def test_a_copied_route_keeps_its_modes_and_needs_through_the_grid(edit, modes):
 
 
 def test_offers_and_trials_are_kept_under_a_mark_that_changes_with_the_plan():
-    first, same, better = (EditedPlan(solve(moulding_shop(), rule), 0) for rule in ("spt", "spt", "edd"))
+    first, same, better = (EditedPlan(solve(moulding_shop(), rule), 0, None, "") for rule in ("spt", "spt", "edd"))
     assert first.mark == same.mark != better.mark
+
+
+@pytest.mark.parametrize(
+    ("cut_short", "origin", "is_offered"),
+    [("time limit", None, True), ("memory limit", None, True), (None, None, False), ("time limit", "By hand", False)],
+)
+def test_the_verdict_points_to_search_longer_only_where_a_limit_stopped_a_search(cut_short, origin, is_offered):
+    plan = replace(shown(Plant([Job("A", [Operation("Saw", 9)], 0)])).plan, bound_ticks=8, cut_short=cut_short)
+    assert ("“Search longer”" in verdict(plan, "feasible", origin)) == is_offered
+
+
+@pytest.mark.parametrize(
+    ("present", "proposed"),
+    [(datetime(2027, 3, 9, 10, 7),) * 2, (datetime(2027, 3, 1, 12), datetime(2027, 3, 8, 8))],
+)
+def test_plan_again_proposes_now_or_the_plans_later_start_and_another_days_opening(monkeypatch, present, proposed):
+    def page(plant):
+        import streamlit as st
+
+        from dashboard.views.again.update import new_start
+
+        st.session_state["start"] = new_start(plant, "batch")
+
+    monkeypatch.setattr("dashboard.views.again.update.now", lambda: present)
+    app = AppTest.from_function(page, args=[Plant([Job("A", [Operation("Saw", 1)])], **WEEK)], default_timeout=60).run()
+    assert app.session_state["start"] == proposed
+    assert app.date_input[0].set_value(date(2027, 3, 11)).run().session_state["start"] == datetime(2027, 3, 11, 8)
+
+
+def test_the_table_tells_a_job_that_is_under_way_from_one_that_is_only_held_first():
+    def marked(plan):
+        columns = dict(filled(table_of(lineup(plan), Routed(plan))))
+        titles = {"Under way", "Held first on its machine"} & columns.keys()
+        return {
+            title: [job for job, cell in zip(columns["Job"], columns[title], strict=True) if cell] for title in titles
+        }
+
+    plan = shown(Plant([Job(name, [Operation("Saw", 4)], 20) for name in "ABC"])).plan
+    assert marked(plan) == {}
+    later = solve(plan_again(plan, start=1, freeze=1), "as-given")
+    assert marked(later) == {"Under way": ["A"], "Held first on its machine": ["A", "B"]}
+
+
+def test_a_bar_that_leaves_the_window_is_clipped_there_and_keeps_its_true_times():
+    routed = shown(Plant([Job(name, [Operation("Saw", 10)]) for name in "ABCD"]))
+    chart = RouteCharts(routed, (15, 25), None).by_machine([0]).to_dict()
+    [bars] = chart["datasets"].values()
+    assert [(bar["Order"], bar["end"], bar["Start"], bar["Finish"]) for bar in bars] == [
+        ("B", 20, "10", "20"),
+        ("C", 25, "20", "30"),
+    ]
+    assert {(layer["mark"]["clip"], layer["encoding"]["x"]["scale"]["domain"][0]) for layer in chart["layer"]} == {
+        (True, 15)
+    }

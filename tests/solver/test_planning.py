@@ -110,7 +110,7 @@ def test_changes_come_with_the_worst_first():
 
     earlier = plan("aabdefg", range(7), [0, 0, 0, 2, 3, 1, 0])
     changes = changed_dates(earlier, plan("aabdegn", [0, 1, 3, 6, 2, 9, 8], [0, 0, 1, 5, 0, 0, 0]))
-    assert [((each.after or each.before).job, each.kind, each.delay) for each in changes] == [
+    assert [(each.job, each.kind, each.delay) for each in changes] == [
         ("b", "Now late", 1),
         ("d", "Later still", 3),
         ("n", "New", 0),

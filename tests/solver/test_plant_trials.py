@@ -63,7 +63,7 @@ def test_a_longer_day_makes_no_order_later_that_keeps_its_date():
     plan = solve(Plant(jobs, unit="hours", **SHIFT))
     after = solve(with_event(in_use(plan), Entry("overtime", "Saw", hours=2)))
     changes = changed_dates(planned_jobs(plan), planned_jobs(after))
-    assert [(each.after.job, each.kind, each.delay) for each in changes] == [("A", "Less late", -6)]
+    assert [(each.job, each.kind, each.delay) for each in changes] == [("A", "Less late", -6)]
 
 
 @pytest.mark.parametrize("hours", [None, 2])

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import streamlit as st
 
-from dashboard.display import heading, notice, small
+from dashboard.display import heading, notice, one_of, small
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routed import Routed
 from dashboard.routes import open_batch
@@ -28,9 +28,6 @@ from solver.reading.options import Said
 from worker.following import again_from, best_plan, taken_over
 from worker.store.batches import Progress
 
-_UPDATE = "Update this plan"
-_UPLOAD = "Upload a new export"
-
 
 def again_page() -> None:
     """Makes the next plan from the batch that the address names: by updating it, or from a new export."""
@@ -41,13 +38,11 @@ def again_page() -> None:
     plan = remembered("best-plan", (batch, progress.revision), lambda: best_plan(client(), progress))
     routed = remembered("plan-to-update", plan, lambda: Routed(plan))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        source = st.segmented_control(
-            "Jobs", (_UPDATE, _UPLOAD), default=_UPDATE, required=True, label_visibility="collapsed"
-        )
+        is_update = one_of("Jobs", {True: "Update this plan", False: "Upload a new export"})
         meaning = "So many stay in place after the one that is running."
         fixed_next = st.number_input("Steps to freeze on each machine", 0, 1_000, 0, width=260, help=meaning)
     export = NewExport()
-    if source == _UPDATE:
+    if is_update:
         with st.container(horizontal=True):
             start = new_start(plan.instance, batch)
     elif (export := _uploaded(plan.instance, client().attached(batch, "choices") or {})).problems:
@@ -61,7 +56,7 @@ def again_page() -> None:
         removed = removed_entries(plan.instance, start, batch)
         entries, orders = added_events(routed, start, batch)
         ran = as_it_ran(plan, entries)
-        if source == _UPDATE:
+        if is_update:
             make = corrections(routed if ran is plan else Routed(ran), start, fixed_next, batch)
         else:
             make = partial(following, ran, one_list(export.problems), fixed_next)

@@ -10,27 +10,22 @@ import streamlit as st
 from dashboard.display import kept_grid, small
 from dashboard.routed import Routed
 from dashboard.user_time import now
+from dashboard.views.result.change_fields import time_field
 from dashboard.views.visit import KEPT
 from solver import Plant
 from solver.exports.rows import titled
 from solver.model.plant.history import OUTSIDE_WORK
-from solver.model.problem import Problem
-from solver.model.quantities import as_plain, ratio, to_exact
+from solver.model.quantities import ratio, to_exact
 from solver.planning.again import advanced, with_figures
 from solver.planning.standing import Standing, Start
 
 _OF_ORDERS = ["due", "weight", "release"]
 
 
-def new_start(instance: Problem, key: str) -> Start:
+def new_start(instance: Plant, key: str) -> Start:
     """Asks when the next plan begins. With dates it proposes the present moment."""
     if not instance.clock:
-        start = float(as_plain(instance.start))
-        return to_exact(
-            st.number_input(
-                titled("New start", instance.unit), value=start, format="%g", key="start-at", width=200, **KEPT
-            )
-        )
+        return to_exact(time_field(instance, titled("New start", instance.unit), instance.start, "start-at"))
     if "start-day" not in st.session_state or f"now-{key}" not in st.session_state:  # "now" holds still on the page
         st.session_state[f"now-{key}"] = now()
     moment = max(st.session_state[f"now-{key}"], instance.clock.start)

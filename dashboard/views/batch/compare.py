@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.charts.methods import by_group, profile
-from dashboard.display import as_label, notice, small
+from dashboard.display import as_label, notice, show_table, small
 from dashboard.downloads import batch_file, download
 from dashboard.queue_access import client
 from dashboard.views.batch.all_rows import all_rows
@@ -125,12 +125,11 @@ def against_optima(progress: Progress) -> None:
             small(f"{method_title(method)} reaches {reached} known optima.{excess}")
     if differing := sorted((pair for pair in pairs if pair[1].excess), key=lambda pair: not pair[1].disagreement):
         with st.expander(f"{counted(len(differing), 'result')} other than the known optimum"):
-            titles = ("Instance", "Method", "Found", "Known", "Excess", "Disagreement")
+            titles = ("Instance", "Method", "Found", "Known", "Excess", "Disagreement", "Unit")
             lines = [
-                (row.label.name, method_title(row.method), row.cost, each.known, each.excess, each.disagreement)
-                for row, each in differing
+                (row.label.name, method_title(row.method), row.cost, *each, row.label.unit) for row, each in differing
             ]
-            st.dataframe(pd.DataFrame(lines, columns=titles), hide_index=True, placeholder="")
+            show_table(list(zip(titles, zip(*lines, strict=True), strict=True)), most_rows=10)
 
 
 def is_the_methods_own(row: Row) -> bool:

@@ -9,8 +9,8 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.display import heading, notice, show_refusals, small, tabs
-from dashboard.queue_access import POLL_SECONDS, client, explain_outage, warn_without_workers
+from dashboard.display import heading, show_refusals, small, tabs
+from dashboard.queue_access import POLL_SECONDS, client, explain_outage, explain_waiting
 from dashboard.routes import ALL_RESULTS, selected_task
 from dashboard.user_time import local
 from dashboard.views.batch.actions import actions
@@ -21,7 +21,6 @@ from dashboard.views.result.page import result_view, shown_states
 from dashboard.words import method_title, time_span
 from solver.comparing import LEAST_INSTANCES
 from solver.model.quantities import counted
-from solver.running.compile_notice import COMPILING
 from worker import QueueError
 from worker.errors import NoSuchBatch
 from worker.store.batches import Progress
@@ -114,10 +113,7 @@ def _progress_bar(progress: Progress) -> None:
     elif progress.seconds_left and workers:
         parts.append(f"about {time_span(progress.seconds_left)} left")
     st.progress(progress.finished / progress.total, " · ".join([*parts, f"{counted(workers, 'worker')} online"]))
-    if client().is_compiling():  # a new worker does so before it comes online
-        notice(COMPILING)
-    else:
-        warn_without_workers(workers)
+    explain_waiting()
 
 
 def _all_results(batch: str, task: int | None) -> None:

@@ -3,40 +3,36 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import partial
 from hashlib import sha256
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any, NoReturn
 
 import streamlit as st
 
 from dashboard.display import notice, small
-from dashboard.queue_access import explaining_refusals
+from dashboard.queue_access import client, explaining_refusals
 from dashboard.routed import Routed, order_state
-from dashboard.views.again.submit import keep_after, search_again
+from dashboard.routes import open_batch
+from dashboard.views.result.change_fields import entered_time, time_field
 from dashboard.views.result.changes import effects_table, outcome
 from dashboard.views.result.choosing import picked, set_picked
 from dashboard.views.result.headline import missed_commitments
+from dashboard.views.visit import remembered
 from dashboard.words import when
-from solver import InputError
+from solver import InputError, Result
 from solver.formatting import first_few
-from solver.model.plant.history import OUTSIDE_WORK
 from solver.model.plant.plant_result import PlantResult
+from solver.model.plant.small_plant import as_plan
 from solver.model.quantities import counted
 from solver.planning import by_hand
-from solver.planning.comparison import Comparison, compared
-from worker.following import BY_HAND
+from solver.planning.comparison import compared
+from solver.planning.revision import dated_from, in_use
+from worker.following import BY_HAND, SEARCHED, Origin, keep_next, taken_over
 from worker.store.batches import Progress
 
+Change = tuple[str, PlantResult]  # in words, and the plan after it
+
 _MOST_LISTED = 4
-
-
-class Change(NamedTuple):
-    """One change in words, the plan after it, and how that plan compares with the stored one."""
-
-    title: str
-    plan: PlantResult
-    comparison: Comparison
 
 
 @dataclass
@@ -45,36 +41,57 @@ class EditedPlan:
 
     stored: PlantResult
     version: object  # changes whenever the stored plan does
+    progress: Progress
+    key: str  # tells its controls from those of other plans
     changes: list[Change] = field(default_factory=list)
     refusal: str | None = None  # why the last change could not be made
 
     @property
     def plan(self) -> PlantResult:
         """The plan that the page shows."""
-        return self.changes[-1].plan if self.changes else self.stored
+        return self.changes[-1][1] if self.changes else self.stored
 
     @property
     def mark(self) -> str:
         """A text for this version of the plan, so that an offer or a trial is never shown for another one."""
-        titles = "".join(change.title for change in self.changes)
+        titles = "".join(title for title, _ in self.changes)
         parts = (self.plan.timeline.start.tobytes(), self.plan.decisions.mode.tobytes(), titles.encode())
         return f"-{sha256(b''.join(parts)).hexdigest()[:12]}"
 
-    def change(self, make: Callable[[PlantResult], tuple[str, PlantResult]]) -> None:
-        """Applies a change, which returns its title and the new plan, or notes why it is refused."""
-        try:
-            title, plan = make(self.plan)
-        except InputError as error:
-            self.refusal = str(error)
-        else:
-            self.changes.append(Change(title, plan, compared(plan.instance, self.stored, plan)))
+    def button(self, label: str, make: Callable[[PlantResult], Change], meaning: str | None = None) -> None:
+        """Shows a button that applies a change, or notes why it is refused."""
+
+        def apply() -> None:
+            try:
+                self.changes.append(make(self.plan))
+            except InputError as error:
+                self.refusal = str(error)
+
+        st.button(label, on_click=apply, help=meaning)
 
     def undo(self) -> None:
         """Takes the last change back."""
         del self.changes[-1:]
 
+    def keep(self, plan: PlantResult, origin: Origin) -> NoReturn:
+        """Stores a plan exactly as it is, as the one that follows the stored plan, and opens its batch."""
+        self._leave_for(keep_next(client(), self.progress, self.stored, plan, origin))
 
-def draft_of(key: str, version: object, stored: Callable[[], PlantResult]) -> EditedPlan:
+    def search_button(self) -> None:
+        """Offers to search on from the plan that is shown, and opens that batch."""
+        if st.button("Search again around the locks", help="Locked steps and firm dates hold, and all else may move."):
+            settings = self.progress.settings
+            method = self.plan.method if self.plan.is_searched else "exact"
+            about = taken_over(client(), self.progress, self.stored, SEARCHED)
+            about |= {"time_limit": settings.time_limit, "memory_limit_mb": settings.memory_limit_mb}
+            self._leave_for(client().submit([dated_from(self.stored, in_use(self.plan))], method, **about))
+
+    def _leave_for(self, batch: str) -> NoReturn:
+        self.changes.clear()
+        open_batch(batch)
+
+
+def draft_of(progress: Progress, key: str, version: object, stored: Result) -> EditedPlan:
     """Returns this visit's draft of a plan. Those of other plans are kept only while they have changes."""
     drafts: dict[str, EditedPlan] = {
         name: draft
@@ -83,24 +100,22 @@ def draft_of(key: str, version: object, stored: Callable[[], PlantResult]) -> Ed
     }
     st.session_state["edited-plans"] = drafts
     if key not in drafts:
-        drafts[key] = EditedPlan(stored(), version)
+        drafts[key] = EditedPlan(as_plan(stored), version, progress, key)
+    drafts[key].progress = progress
     return drafts[key]
 
 
-def draft_panel(
-    routed: Routed, draft: EditedPlan, progress: Progress, *, is_brief: bool, job: int | None = None
-) -> None:
+def draft_panel(routed: Routed, draft: EditedPlan, *, is_brief: bool, job: int | None = None) -> None:
     """Shows what any changes do to the orders, with the buttons that undo them, keep them or search again."""
     if not draft.changes:
         return
-    comparison = draft.changes[-1].comparison
-    titles = [change.title for change in draft.changes]
+    comparison = remembered("effects", draft.plan, lambda: compared(draft.plan.instance, draft.stored, draft.plan))
+    titles = [title for title, _ in draft.changes]
     earlier = [f"{counted(len(titles) - _MOST_LISTED, 'earlier change')}."] if titles[_MOST_LISTED:] else []
-    with st.container(border=True, key="draft"):
+    with st.container(border=True, key="draft"), explaining_refusals():
         lines = ["Changed by hand, and not kept yet:", *earlier, *titles[-_MOST_LISTED:]]
         text = f"{' '.join(lines)}\nAgainst the stored plan, that {outcome(routed, comparison)}"
-        repair = "\nSearching again may win some of that back."
-        notice(text + repair * (comparison.saving < 0))
+        notice(text + "\nSearching again may win some of that back." * (comparison.saving < 0))
         if not is_brief:
             if missed := missed_commitments(routed):  # the headline may be out of sight
                 notice(missed, "error")
@@ -108,137 +123,95 @@ def draft_panel(
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Undo", on_click=draft.undo, help="Takes the last change back.")
             is_kept = st.button("Keep this plan", type="primary", help="Stores it exactly as shown, as a new batch.")
-            is_searched = st.button(
-                "Search again around the locks", help="Locked steps and firm dates hold, and all else may move."
-            )
+            draft.search_button()
             small("Until you keep it, Export and Plan again use the stored plan, and a refresh drops the changes.")
-        with explaining_refusals():
-            if is_kept:
-                keep_after(progress, draft.stored, draft.plan, BY_HAND, on_stored=draft.changes.clear)
-            if is_searched:
-                search_again(progress, draft.stored, draft.plan, on_stored=draft.changes.clear)
+        if is_kept:
+            draft.keep(draft.plan, BY_HAND)
 
 
-def step_editor(routed: Routed, draft: EditedPlan, job: int, key: str) -> int | None:
+def step_editor(routed: Routed, draft: EditedPlan, job: int) -> int | None:
     """Shows an order's state with the controls that change it, and returns the step that they act on."""
     steps = [step for step in routed.plant.steps_of(job) if routed.plan.machine_of(step)]
-    chosen = picked(key).step
+    chosen = picked(draft.key).step
     step = chosen if chosen in steps else next(iter(steps), None)
     with st.container(border=True, key="by-hand"):
         st.html(f"<b>{escape(order_state(routed, job))}</b>")
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            _firm_controls(routed, draft, job, key)
+            _firm_controls(routed, draft, job)
             if steps[1:]:
-                _first_button(routed, draft, job)
+                title = f"{routed.plant.names[job]} goes first on all its machines."
+                meaning = "Each of its steps starts as soon as it can, and other work is fitted around it."
+                draft.button("Put the whole order first", lambda plan: (title, by_hand.put_first(plan, job)), meaning)
         if step is not None:
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 if routed.plant.size > len(routed.plant):
-                    _step_box(routed, steps, step, key)
+                    _step_box(routed, steps, step, draft.key)
                 if routed.is_running(step):
                     small("This step is running, so it stays where it is.")
                 else:
-                    _step_controls(routed, draft, step, key)
-        show_refusal(draft)
+                    _step_controls(routed, draft, step)
     return step
-
-
-def show_refusal(draft: EditedPlan) -> None:
-    """Says once why the last change could not be made."""
-    if draft.refusal:
-        notice(draft.refusal, "warning")
-        draft.refusal = None
 
 
 def gaps_button(draft: EditedPlan) -> None:
     """Offers to fill the idle time that a plan keeps because it stays with the earlier one."""
-
-    def filled(plan: PlantResult) -> tuple[str, PlantResult]:
-        return "Idle time is filled.", by_hand.with_gaps_filled(plan)
-
     meaning = (
         "This plan keeps the earlier sequence unless a change saves lateness, so a machine may stand although work is "
         "ready. This moves such work forward, and makes no order later."
     )
-    st.button("Fill idle time", on_click=draft.change, args=(filled,), help=meaning)
+    draft.button("Fill idle time", lambda plan: ("Idle time is filled.", by_hand.with_gaps_filled(plan)), meaning)
 
 
-def _first_button(routed: Routed, draft: EditedPlan, job: int) -> None:
-    def put_first(plan: PlantResult) -> tuple[str, PlantResult]:
-        return f"{routed.plant.names[job]} goes first on all its machines.", by_hand.put_first(plan, job)
-
-    meaning = "Each of its steps starts as soon as it can, and other work is fitted around it."
-    st.button("Put the whole order first", on_click=draft.change, args=(put_first,), help=meaning)
-
-
-def _firm_controls(routed: Routed, draft: EditedPlan, job: int, key: str) -> None:
+def _firm_controls(routed: Routed, draft: EditedPlan, job: int) -> None:
     """A late order may be given a new date as it is made firm."""
     order = routed.plant.jobs[job]
     if order.firm:
         title = f"The date of {order.name} is no longer firm."
-        freed = partial(by_hand.made_firm, job=job, firm=False)
-        st.button("Let its date slip", on_click=draft.change, args=(lambda plan: (title, freed(plan)),))
+        draft.button("Let its date slip", lambda plan: (title, by_hand.made_firm(plan, job, firm=False)))
         return
     due = routed.plant.due_of(job)
-    field = f"due-{key}-{job}-{id(routed.plan)}"
-    shown: Any = due.date() if isinstance(due, datetime) else due
-    if routed.plant.clock:
-        st.date_input("Due", shown, key=field, format="YYYY-MM-DD", width=130 if shown else 160)
-    else:
-        st.number_input("Due", value=None if due is None else float(shown), format="%g", key=field, width=150)
+    shown = due.date() if isinstance(due, datetime) else due
+    key = f"due-{draft.key}-{job}-{id(routed.plan)}"
+    time_field(routed.plant, "Due", shown, key, is_kept=False)
 
-    def made_firm(plan: PlantResult) -> tuple[str, PlantResult]:
-        new = None if st.session_state[field] == shown else st.session_state[field]
+    def made_firm(plan: PlantResult) -> Change:
+        new = None if entered_time(key) == shown else entered_time(key)
         title = f"The date of {order.name} is firm." if new is None else f"{order.name} is promised for {when(new)}."
         return title, by_hand.made_firm(plan, job, new)
 
     meaning = "A search keeps firm dates before all others. To promise another date, enter it first."
-    st.button("Make its date firm", on_click=draft.change, args=(made_firm,), help=meaning)
+    draft.button("Make its date firm", made_firm, meaning)
 
 
 def _step_box(routed: Routed, steps: list[int], step: int, key: str) -> None:
     def title(each: int) -> str:
-        machine = routed.plan.machine_of(each) or OUTSIDE_WORK
-        return f"{routed.plant.operations[each].step}: {machine}{', locked' if routed.lock_of(each) else ''}"
+        locked = ", locked" if routed.lock_of(each) else ""
+        return f"{routed.plant.operations[each].step}: {routed.plan.machine_of(each)}{locked}"
 
-    job = int(routed.routes.job[step])
+    def pick() -> None:
+        set_picked(key, int(routed.routes.job[step]), st.session_state[box])
+
     box = f"step-{key}-{step}-{id(routed.plan)}"
-    st.selectbox(
-        "Step",
-        steps,
-        steps.index(step),
-        format_func=title,
-        key=box,
-        on_change=lambda: set_picked(key, job, st.session_state[box]),
-        width=210,
-    )
+    st.selectbox("Step", steps, steps.index(step), title, box, on_change=pick, width=210)
 
 
-def _step_controls(routed: Routed, draft: EditedPlan, step: int, key: str) -> None:
+def _step_controls(routed: Routed, draft: EditedPlan, step: int) -> None:
     """The fields start anew for each step and after each change, from where the step now stands."""
     title = routed.step_title(step)
-    machine = routed.plan.machine_of(step)
+    machine = routed.plan.machine_of(step) or ""
     start = routed.plan.times_of(step)[0]
+    start = start.replace(second=0, microsecond=0) if isinstance(start, datetime) else start
     machines = by_hand.machines_for(routed.plan, step)
-    fields = f"{key}-{step}-{id(routed.plan)}"
-    st.selectbox(
-        "Machine", machines, machines.index(machine or ""), key=f"to-{fields}", disabled=not machines[1:], width=190
-    )
-    if isinstance(start, datetime):
-        start = start.replace(second=0, microsecond=0)
-        st.date_input("Start on", start.date(), key=f"day-{fields}", format="YYYY-MM-DD", width=130)
-        st.time_input("At", start.time(), key=f"at-{fields}", width=100)
-    else:
-        st.number_input("Start at", value=float(start), format="%g", key=f"at-{fields}", width=150)
+    key = f"{draft.key}-{step}-{id(routed.plan)}"
+    st.selectbox("Machine", machines, machines.index(machine), key=f"to-{key}", disabled=not machines[1:], width=190)
+    time_field(routed.plant, "Start on" if routed.plant.clock else "Start at", start, f"at-{key}", is_kept=False)
 
     def wanted() -> tuple[str | None, Any]:
         """Returns the machine and the start in the fields, or None for one that is as planned."""
-        new_machine = st.session_state[f"to-{fields}"]
-        new_start = st.session_state[f"at-{fields}"]
-        if isinstance(start, datetime):
-            new_start = datetime.combine(st.session_state[f"day-{fields}"] or start.date(), new_start or start.time())
+        new_machine, new_start = st.session_state[f"to-{key}"], entered_time(f"at-{key}")
         return (None if new_machine == machine else new_machine), (None if new_start == start else new_start)
 
-    def moved(plan: PlantResult) -> tuple[str, PlantResult]:
+    def moved(plan: PlantResult) -> Change:
         new_machine, new_start = wanted()
         if new_machine is None and new_start is None:
             raise InputError("Choose another machine or another start first, and then press Move.")
@@ -248,27 +221,20 @@ def _step_controls(routed: Routed, draft: EditedPlan, step: int, key: str) -> No
         wish = f", since it cannot start at {when(new_start)}" if new_start not in (None, begins) else ""
         return f"{title} is moved to {changed.machine_of(step)}, {when(begins)}{company}{wish}.", changed
 
-    def put_next(plan: PlantResult) -> tuple[str, PlantResult]:
+    def put_next(plan: PlantResult) -> Change:
         new_machine = wanted()[0]
         return f"{title} is next on {new_machine or machine}.", by_hand.put_next(plan, step, new_machine)
 
-    def locked(plan: PlantResult) -> tuple[str, PlantResult]:
-        if wanted() != (None, None):  # what the planner sees in the fields is what gets locked
-            return moved(plan)
-        return f"{title} is locked.", by_hand.locked(plan, step)
+    def locked(plan: PlantResult) -> Change:
+        """What the planner sees in the fields is what gets locked."""
+        return (f"{title} is locked.", by_hand.locked(plan, step)) if wanted() == (None, None) else moved(plan)
 
-    def unlocked(plan: PlantResult) -> tuple[str, PlantResult]:
-        return f"{title} is unlocked.", by_hand.unlocked(plan, step)
-
-    button = partial(st.button, on_click=draft.change)
     with st.container(horizontal=True, width="content"):
-        button("Move", args=(moved,), help="Moves the step to that machine or start, and locks it there.")
-        button("Put it next", args=(put_next,), help="Puts it first on that machine. Its earlier steps come along.")
+        draft.button("Move", moved, "Moves the step to that machine or start, and locks it there.")
+        draft.button("Put it next", put_next, "Puts it first on that machine. Its earlier steps come along.")
         if routed.routes.lock[step] < 0:
-            button(
-                "Lock its start too" if routed.lock_of(step) else "Lock",
-                args=(locked,),
-                help="Holds it on this machine and at this start.",
-            )
+            label = "Lock its start too" if routed.lock_of(step) else "Lock"
+            draft.button(label, locked, "Holds it on this machine and at this start.")
         if routed.lock_of(step):
-            button("Unlock", args=(unlocked,), help="Lets a search move it again.")
+            meaning = "Lets a search move it again."
+            draft.button("Unlock", lambda plan: (f"{title} is unlocked.", by_hand.unlocked(plan, step)), meaning)

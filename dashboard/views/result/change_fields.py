@@ -35,8 +35,8 @@ def entry_fields(routed: Routed, kind: Kind, start: Start, key: str) -> Entry:
         return Entry(kind, names, None, st.date_input("Last day", None, key=f"{key}-last", help=meaning, **_DAY), hours)
     if kind == "breakdown":
         length: Any = timedelta(days=1) if routed.plant.clock else routed.plant.in_units(routed.routes.p.max())
-        begin = _time("Down from", start, f"{key}-from-{start}")
-        return Entry(kind, names, begin, _time("Until", start + length, f"{key}-until-{start}"))
+        begin = time_field(routed.plant, "Down from", start, f"{key}-from-{start}")
+        return Entry(kind, names, begin, time_field(routed.plant, "Until", start + length, f"{key}-until-{start}"))
     return Entry(kind, names)
 
 
@@ -50,13 +50,25 @@ def _station(routed: Routed, key: str) -> str:
     )
 
 
-def _time(label: str, opening: Start, key: str) -> datetime | float:
-    if not isinstance(opening, datetime):
-        return st.number_input(label, value=float(opening), format="%g", key=key, width=160, **KEPT)
-    with st.container(horizontal=True, width="content", gap="xsmall"):
-        day = st.date_input(label, opening.date(), key=f"{key}-day", **_DAY)
-        time = st.time_input("At", opening.time(), key=f"{key}-time", width=100, **KEPT)
-    return datetime.combine(day, time)
+def time_field(plant: Plant, label: str, opening: Any, key: str, *, is_kept: bool = True) -> Any:
+    """Asks for a number, or in a plant with dates for a day. One that opens on a moment asks for its time too."""
+    looks: dict[str, Any] = {"key": key, "width": 140 if opening is not None else 180} | (KEPT if is_kept else {})
+    if not plant.clock:
+        st.number_input(label, value=None if opening is None else float(opening), format="%g", **looks)
+    elif not isinstance(opening, datetime):
+        st.date_input(label, opening, format="YYYY-MM-DD", **looks)
+    else:
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            st.date_input(label, opening.date(), format="YYYY-MM-DD", **looks)
+            looks |= {"key": f"{key}-time", "width": 100}
+            st.time_input("At", opening.time(), **looks)
+    return entered_time(key)
+
+
+def entered_time(key: str) -> Any:
+    """Returns what that field holds. A button's callback needs this, since it runs before the field is shown again."""
+    entry, time = st.session_state[key], st.session_state.get(f"{key}-time")
+    return datetime.combine(entry, time) if entry and time else entry
 
 
 def in_words(plant: Plant, entry: Entry) -> str:

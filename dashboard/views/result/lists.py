@@ -12,6 +12,7 @@ from dashboard.display import Columns, filled, notice, of_one_kind, show_table
 from dashboard.downloads import print_button
 from dashboard.routed import Routed
 from dashboard.user_time import now
+from dashboard.views.result.by_hand import EditedPlan
 from dashboard.views.visit import KEPT
 from dashboard.words import amount, figure, when
 from solver.exports.dispatch_lists import Workload, dispatch_list
@@ -20,7 +21,6 @@ from solver.model.constraints import NO_FAMILY
 from solver.model.plant.calendars import ENDLESS, Span
 from solver.model.plant.history import OUTSIDE_WORK
 from solver.planning.revision import source_of
-from worker.store.batches import Progress
 
 _ALL_DAYS = "All days"
 _MOST_DAYS = 400
@@ -30,8 +30,10 @@ _MOST_OWN_COLUMNS = 4  # those that describe the step come before those of its o
 _TEMPLATES = Environment(loader=PackageLoader("dashboard"), autoescape=True)
 
 
-def lists_panel(routed: Routed, progress: Progress, title: str, key: str) -> None:
+def lists_panel(routed: Routed, draft: EditedPlan) -> None:
     """Shows one station's list, and prints those of all. Both hold one day's work, or all of the plan."""
+    progress, key = draft.progress, draft.key
+    title = progress.settings.title + " (with changes that are not kept)" * bool(draft.changes)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         stretch, scope = _day(routed, key) if routed.plant.clock else _until(routed, key)
         at_work = [station for station in routed.queues if listed_steps(routed, station, stretch)]

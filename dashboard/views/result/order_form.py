@@ -9,6 +9,7 @@ import streamlit as st
 
 from dashboard.display import as_label, kept_grid, small
 from dashboard.routed import Routed
+from dashboard.views.result.change_fields import time_field
 from dashboard.views.visit import KEPT
 from solver import InputError, Job, Operation, Plant
 from solver.exports.rows import titled
@@ -50,7 +51,7 @@ def order_form(routed: Routed, key: str, title: str, due_label: str) -> Callable
             scale = st.number_input(
                 "Times its quantity", 0.001, None, 1.0, 0.5, "%g", f"{key}-scale", meaning, width=170, **KEPT
             )
-        due = _day(plant, due_label, f"{key}-due")
+        due = time_field(plant, due_label, None, f"{key}-due")
     extras = _own_fields(routed, models.get(model or ""), key)
     copied = route_like(plant, models[model], scale) if model else []
     if routed.is_one_machine and len(plant.machines) == 1:
@@ -78,9 +79,8 @@ def _one_step(plant: Plant, step: Operation, key: str) -> list[Operation]:
         work = st.number_input(
             label, 0.0, None, float(step.duration) or None, 1.0, "%g", f"{key}-work", width=200, **KEPT
         )
-        step = step._replace(
-            duration=to_exact(work or 0), release=_day(plant, "Earliest start (optional)", f"{key}-release")
-        )
+        release = time_field(plant, "Earliest start (optional)", None, f"{key}-release")
+        step = step._replace(duration=to_exact(work or 0), release=release)
         if plant.has_families:
             families = sorted({each.family for each in plant.operations if each.family})
             at = families.index(step.family) if step.family else None
@@ -90,12 +90,6 @@ def _one_step(plant: Plant, step: Operation, key: str) -> list[Operation]:
             setups = [each.setup for each in plant.operations if each.family == family]
             step = step._replace(family=family, setup=max(setups, default=0))
     return [step] if work else []
-
-
-def _day(plant: Plant, label: str, key: str) -> Any:
-    if plant.clock:
-        return st.date_input(label, None, format="YYYY-MM-DD", key=key, width=180, **KEPT)
-    return st.number_input(label, value=None, format="%g", key=key, width=180, **KEPT)
 
 
 def _own_fields(routed: Routed, model: int | None, key: str) -> dict[str, str]:

@@ -30,7 +30,13 @@ def schedule_panel(jobs: Lineup, routed: Routed | None, stored: Result, progress
             meaning = "A proof that this order is optimal, which anyone can check with `dueline verify`."
             name = batch_file(progress, stored.name, "certificate", "json")
             download("Certificate", lambda: certificate(stored), name, help=meaning)
+    show_table(table_of(jobs, routed), most_rows=30)
+
+
+def table_of(jobs: Lineup, routed: Routed | None) -> Columns:
+    """Returns all columns that these jobs could have. Most are empty in any one list."""
     problem = jobs.result.instance
+    units = Units(problem)
     if routed and not routed.is_one_machine:
         spare = [
             routed.cell(routed.routes.tally.delay(finish, due)) if problem.due_of(job) is not None else None
@@ -50,7 +56,17 @@ def schedule_panel(jobs: Lineup, routed: Routed | None, stored: Result, progress
         begun = (any(map(routed.is_running, routed.plant.steps_of(job))) for job in jobs.jobs)
         columns.append(("Under way", ["Yes" if is_begun else "" for is_begun in begun]))
         columns.append(("Firm", ["Firm" if routed.plant.jobs[job].firm else "" for job in jobs.jobs]))
-    show_table([*columns, *shop_columns(jobs), *jobs.own.items()], most_rows=30)
+    return [
+        *columns,
+        ("Weight", jobs.weights if problem.is_weighted else []),
+        ("Late by × weight", [units.shown(cost) or None for cost in jobs.costs] if problem.is_weighted else []),
+        ("Family", jobs.families or []),
+        (titled("Changeover", problem.unit), [problem.in_units(tick) or None for tick in jobs.times.changeover]),
+        ("Earliest start", [problem.time_at(tick, ending=False) if tick else None for tick in jobs.release.tolist()]),
+        ("Must follow", [", ".join(problem.names[other] for other in others) for others in jobs.after]),
+        ("Held first on its machine", ["Yes" if is_fixed else "" for is_fixed in jobs.is_fixed]),
+        *jobs.own.items(),
+    ]
 
 
 def date_columns(jobs: Lineup, *, with_start: bool = False) -> Columns:
@@ -66,19 +82,4 @@ def date_columns(jobs: Lineup, *, with_start: bool = False) -> Columns:
         ("Ready", finishes),
         ("Days late", [days_late_in(problem, *job) or None for job in zip(dues, finishes, late, strict=True)]),
         (titled("Late by", units.working_unit), list(map(units.cell, late))),
-    ]
-
-
-def shop_columns(jobs: Lineup) -> Columns:
-    """Returns the further columns of a schedule, most of which are empty in any one list."""
-    problem = jobs.result.instance
-    units = Units(problem)
-    return [
-        ("Weight", jobs.weights if problem.is_weighted else []),
-        ("Late by × weight", [units.shown(cost) or None for cost in jobs.costs] if problem.is_weighted else []),
-        ("Family", jobs.families or []),
-        (titled("Changeover", problem.unit), [problem.in_units(tick) or None for tick in jobs.times.changeover]),
-        ("Earliest start", [problem.time_at(tick, ending=False) if tick else None for tick in jobs.release.tolist()]),
-        ("Must follow", [", ".join(problem.names[other] for other in others) for others in jobs.after]),
-        ("Held first on its machine", ["Yes" if is_fixed else "" for is_fixed in jobs.is_fixed]),
     ]

@@ -5,16 +5,14 @@ A planner's tabs need a plant. One machine's list becomes a small one if it has 
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from dashboard.display import as_label, heading, notice, show_notes, small, tabs
+from dashboard.display import as_label, heading, notice, one_of, show_notes, small, tabs
 from dashboard.queue_access import POLL_SECONDS, client, explaining_outages, explaining_refusals
 from dashboard.routed import Routed
 from dashboard.routes import ALL_RESULTS, JUST_PICKED, TAB, select_task
-from dashboard.views.again.submit import search_again
 from dashboard.views.result import sequence
 from dashboard.views.result.by_hand import EditedPlan, draft_of, draft_panel
 from dashboard.views.result.change_fields import in_words
@@ -32,13 +30,13 @@ from dashboard.views.result.trials import trials_panel
 from dashboard.views.result.why_late import late_panel
 from dashboard.views.visit import KEPT, remembered
 from dashboard.words import method_title
-from solver import Plant, Result
+from solver import Plant
+from solver.exports.summary import sharing_bounds
 from solver.formatting import is_warning
 from solver.model.lineup import Lineup, lineup
-from solver.model.plant.small_plant import as_plan, counts_alike
+from solver.model.plant.small_plant import counts_alike
 from solver.model.problem import Problem
 from solver.model.quantities import counted
-from solver.model.result import best_bound
 from solver.planning import record
 from worker import QueueError
 from worker.following import BY_HAND
@@ -90,7 +88,7 @@ class _Page:
         """Shows the result, with any changes that were made to it by hand in this visit."""
         with explaining_outages():
             version = self._detail.row, self._stored.best_bound_ticks
-            draft = draft_of(self._key, version, lambda: as_plan(self._stored)) if has_tools else None
+            draft = draft_of(self._progress, self._key, version, self._stored) if has_tools else None
             whole = remembered("whole-plan", draft.plan, lambda: Routed(draft.plan)) if draft else None
             with st.container():
                 self._top(draft, whole)
@@ -117,10 +115,8 @@ class _Page:
         if self._is_live and st.button("Redraw with the latest sequence", help="The charts hold still meanwhile."):
             st.rerun()
         if draft and origin and not is_changed and draft.plan.status != "optimal":
-            meaning = "Locked steps and firm dates hold, and all else may move."
             with explaining_refusals():
-                if st.button("Search again around the locks", help=meaning):
-                    search_again(self._progress, draft.plan, draft.plan)
+                draft.search_button()
 
     def _live(self, draw: Callable[[Detail], None]) -> None:
         def latest() -> None:
@@ -159,10 +155,9 @@ class _Page:
             views["Why late"] = lambda: late_panel(routed, key)
             if len(routed.queues) > 1:
                 views["Load"] = lambda: load_panel(routed, key)
-            views["What would help"] = lambda: trials_panel(routed, draft, progress, key)
-            views["Promise an order"] = lambda: promise_panel(routed, draft, progress, key)
-            title = progress.settings.title + " (with changes that are not kept)" * bool(draft.changes)
-            views["Dispatch lists"] = lambda: lists_panel(routed, progress, title, key)
+            views["What would help"] = lambda: trials_panel(routed, draft)
+            views["Promise an order"] = lambda: promise_panel(routed, draft)
+            views["Dispatch lists"] = lambda: lists_panel(routed, draft)
         if not routed or routed.has_own_lists:
             results = [each.result for each in self._details if each.result]
             views["Compare sequences"] = lambda: sequence.comparison_panel(results, routed, key)
@@ -174,11 +169,11 @@ class _Page:
 
         def below_draft(draw: Callable[[], None]) -> None:
             with st.container():
-                draft_panel(routed, draft, progress, is_brief=True)
+                draft_panel(routed, draft, is_brief=True)
             draw()
 
         views = {name: partial(below_draft, draw) for name, draw in views.items()}
-        return views | {"Gantt chart": lambda: plan_panel(routed, jobs, draft, progress, key)}
+        return views | {"Gantt chart": lambda: plan_panel(routed, jobs, draft)}
 
 
 def _how_it_was_read(problem: Problem) -> None:
@@ -211,26 +206,14 @@ def _title_and_neighbours(settings: Settings, row: Row) -> None:
             st.html(f'<span class="dl-small">{place} · {link}</span>', width="content")
     if settings.methods[1:]:
         switch = f"method-of-{task}"
-        st.segmented_control(
-            "Method",
-            settings.tasks_of(settings.instance_of(task)),
-            default=task,
-            required=True,
-            format_func=lambda other: as_label(method_title(settings.method_of(other))),
-            label_visibility="collapsed",
-            key=switch,
-            on_change=lambda: select_task(settings, st.session_state[switch]),
-        )
+        tasks = settings.tasks_of(settings.instance_of(task))
+        titles = {other: as_label(method_title(settings.method_of(other))) for other in tasks}
+        one_of("Method", titles, task, key=switch, on_change=lambda: select_task(settings, st.session_state[switch]))
 
 
 def _with_best_bound(details: list[Detail], task: int) -> Detail:
-    """What one method proved about the instance holds for the schedules of the others too."""
-    detail = next(each for each in details if each.row.task == task)
-    result: Result | None = detail.result
-    if not (result and details[1:]):
-        return detail
-    bound = best_bound((each.result.bound_ticks for each in details if each.result), result.total_ticks)
-    return detail._replace(result=replace(result, shared_bound_ticks=bound))
+    at = [each.row.task for each in details].index(task)
+    return details[at]._replace(result=[*sharing_bounds((each.result for each in details), len(details))][at])
 
 
 def _scroll_here_if_just_picked() -> None:

@@ -10,15 +10,14 @@ import streamlit as st
 
 from dashboard.charts.routes import RouteCharts
 from dashboard.charts.timeline import PICK, label_pixels
-from dashboard.display import heading
+from dashboard.display import heading, notice
 from dashboard.routed import Routed
-from dashboard.views.result.by_hand import EditedPlan, draft_panel, gaps_button, show_refusal, step_editor
+from dashboard.views.result.by_hand import EditedPlan, draft_panel, gaps_button, step_editor
 from dashboard.views.result.choosing import pick_order, pick_stations, set_picked
 from dashboard.views.result.sequence import gantt_panel
 from dashboard.words import when
 from solver.model.lineup import Lineup
 from solver.model.plant.calendars import Span
-from worker.store.batches import Progress
 
 _MOST_ORDERS = 40
 _ORDERS_OF_A_LARGE_PLANT = 20
@@ -27,8 +26,9 @@ _NARROW_PLOT = 720  # pixels, in a window of 900
 _NAMED_SHARE = 0.75  # so many of the bars have room for a name when the chart opens
 
 
-def plan_panel(routed: Routed, sequence: Callable[[], Lineup], draft: EditedPlan, progress: Progress, key: str) -> None:
+def plan_panel(routed: Routed, sequence: Callable[[], Lineup], draft: EditedPlan) -> None:
     """Shows one machine by job, or a plant by machine and by order. Picking an order opens its controls."""
+    key = draft.key
     is_by_job = routed.is_one_machine and not routed.only
     with st.container(horizontal=True):
         job = pick_order(routed, key)
@@ -40,16 +40,18 @@ def plan_panel(routed: Routed, sequence: Callable[[], Lineup], draft: EditedPlan
     step = None
     with st.container():
         if job is not None:
-            step = step_editor(routed, draft, job, key)
+            step = step_editor(routed, draft, job)
             seats = map(routed.seat, routed.plant.steps_of(job))
             wanted = {*stations, *(station for seat in seats for station in (seat.machine, *seat.uses))}
             stations = [station for station in routed.stations if station in wanted]
             jobs = jobs if job in jobs else [job, *jobs]
-        show_refusal(draft)
+        if draft.refusal:
+            notice(draft.refusal, "warning")
+            draft.refusal = None
     with st.container():
-        draft_panel(routed, draft, progress, is_brief=False, job=job)
+        draft_panel(routed, draft, is_brief=False, job=job)
     if is_by_job:
-        fitted = progress.settings.instances > 1
+        fitted = draft.progress.settings.instances > 1
         gantt_panel(sequence(), key, fitted=fitted, on_click=_on_click(routed, key, "by-job"))
         return
     with st.container():

@@ -6,30 +6,28 @@ from dashboard.display import heading, notice, small
 from dashboard.queue_access import explaining_refusals
 from dashboard.routed import Routed
 from dashboard.views import enquiries
-from dashboard.views.again.submit import keep_after
 from dashboard.views.result.by_hand import EditedPlan
 from dashboard.views.result.changes import effects_table
 from dashboard.views.result.order_form import order_form
 from dashboard.views.visit import remembered
-from dashboard.words import objective_name, when
+from dashboard.words import at_time, objective_name
 from solver.formatting import first_few
 from solver.model.quantities import counted
 from solver.planning.promise import Enquiry, Offer
 from worker.following import PROMISE
-from worker.store.batches import Progress
 
 
-def promise_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: str) -> None:
+def promise_panel(routed: Routed, draft: EditedPlan) -> None:
     """Asks for a new order, and offers a date that harms no other order, and sooner ones that do."""
-    make = order_form(routed, f"promise-{key}", "New order", "Wanted by (optional)")
-    key = f"promise-{key}{draft.mark}"
+    make = order_form(routed, f"promise-{draft.key}", "New order", "Wanted by (optional)")
+    key = f"promise-{draft.key}{draft.mark}"
     with st.container(), explaining_refusals():
         if st.button("Find a date", type="primary"):
             enquiries.forget(key)
             enquiry = Enquiry(routed.plan, make())
-            limit = None if enquiry.can_prove else progress.settings.time_limit
+            limit = None if enquiry.can_prove else draft.progress.settings.time_limit
             enquiries.ask(key, enquiry, enquiry.questions(), min(limit or enquiry.seconds_each, enquiry.seconds_each))
-        if not (progress.ended or draft.changes):
+        if not (draft.progress.ended or draft.changes):
             small("The plan is still being searched. Dates hold for one version of it, and go when it changes.")
         if not (found := enquiries.answered(key, "Looking for a date…")):
             return
@@ -39,8 +37,7 @@ def promise_panel(routed: Routed, draft: EditedPlan, progress: Progress, key: st
             _show(routed, enquiry, offer)
             meaning = "Stores this very plan as a new batch, with the order's date firm."
             if st.button("Take the order for this date", key=f"{key}-take-{number}", help=meaning):
-                origin = PROMISE._replace(sentence=f"{PROMISE.sentence}, {offer.result.instance.names[-1]}")
-                keep_after(progress, draft.stored, offer.result, origin, draft.changes.clear)
+                draft.keep(offer.result, PROMISE._replace(sentence=f"{PROMISE.sentence}, {enquiry.plant.names[-1]}"))
 
 
 def _asked_for(routed: Routed, enquiry: Enquiry) -> str:
@@ -54,7 +51,7 @@ def _asked_for(routed: Routed, enquiry: Enquiry) -> str:
 
 
 def _show(routed: Routed, enquiry: Enquiry, offer: Offer) -> None:
-    ready = f"{'' if routed.plant.clock else 'at '}{when(offer.finish)}"
+    ready = at_time(offer.finish)
     wish = " It meets the wanted date." * enquiry.is_in_time(offer)
     if not offer.delays:
         heading(f"Ready {ready}, without making any other order late or more late", 3)

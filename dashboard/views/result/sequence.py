@@ -99,5 +99,5 @@ def comparison_panel(results: list[Result], routed: Routed | None, key: str) -> 
 def proof_panel(detail: Detail) -> None:
     """Shows the best total and the lower bound as the search went on."""
     if detail.history:
-        st.altair_chart(proof(detail.history))
+        st.altair_chart(proof(detail.history, detail.row.label.unit))
     st.caption("The plan is proven best when the two lines meet. The lower line is the lower bound.")

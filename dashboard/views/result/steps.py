@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dashboard.display import notice, small
+from dashboard.display import notice, one_of, small
 from dashboard.words import amount, figure, shortened
 from solver import Instance, best_move
+from solver.exports.rows import titled
 from solver.model.lineup import Lineup
 from solver.model.quantities import Ints, ratio
 from solver.searches.saratov.trace import greedy_rounds, pairwise_steps
@@ -25,8 +26,6 @@ _PAPER = (
     "tardiness” (in Russian), Avtomatika i Telemekhanika 2021, no. 11, "
     "[doi:10.31857/S0005231021110064](https://doi.org/10.31857/S0005231021110064)."
 )
-_GREEDY = "Main algorithm (from the back)"
-_PAIRWISE = "Algorithm A (from the front)"
 
 
 def saratov_steps(jobs: Lineup, key: str) -> None:
@@ -62,10 +61,8 @@ def saratov_steps(jobs: Lineup, key: str) -> None:
         if not st.toggle(offer, key=f"steps-{key}"):
             return
     plain = _plain(jobs, by_number[:count])
-    choice = st.segmented_control(
-        "Algorithm", (_GREEDY, _PAIRWISE), default=_GREEDY, required=True, label_visibility="collapsed"
-    )
-    (_greedy if choice == _GREEDY else _pairwise)(plain, most_steps, f"{key}-{choice}")
+    is_main = one_of("Algorithm", {True: "Main algorithm (from the back)", False: "Algorithm A (from the front)"})
+    (_greedy if is_main else _pairwise)(plain, most_steps, f"{key}-{is_main}")
 
 
 def _plain(jobs: Lineup, places: Ints) -> Instance:
@@ -108,7 +105,7 @@ def _greedy(instance: Instance, most_steps: int | None, key: str) -> None:
     st.dataframe(
         {
             "Job tried last": [instance.names[candidate.order[-1]] for candidate in shown],
-            "Total tardiness": [float(candidate.total) for candidate in shown],
+            titled("Total tardiness", instance.unit): [float(candidate.total) for candidate in shown],
             "Least": ["✔" if candidate == step.winner else "" for candidate in shown],
             "Sequence": [_names(instance, candidate.order) for candidate in shown],
         },
@@ -125,8 +122,8 @@ def _greedy(instance: Instance, most_steps: int | None, key: str) -> None:
 def _pairwise(instance: Instance, most_steps: int | None, key: str) -> None:
     steps = list(islice(pairwise_steps(instance), most_steps))
     st.caption(
-        "A cell is how much later the row's job becomes if the column's job goes first. Of two jobs, the one that "
-        "would lose more goes first; on a tie, the one that is due sooner."
+        f"A cell is {titled('how much later', instance.unit)} the row's job becomes if the column's job goes first. "
+        "Of two jobs, the one that would lose more goes first; on a tie, the one that is due sooner."
     )
     number = _step(len(steps), key)
     step = steps[number]

@@ -13,7 +13,7 @@ from dashboard.display import Columns, heading, notice, show_table, small
 from dashboard.routed import Routed, order_state
 from dashboard.views.result.choosing import pick_order
 from dashboard.views.result.orders import date_columns
-from dashboard.words import Units, shortened, when
+from dashboard.words import Units, at_time, shortened
 from solver.exports.rows import titled
 from solver.formatting import first_few
 from solver.model.lineup import lineup
@@ -80,7 +80,7 @@ def late_panel(routed: Routed, key: str) -> None:
 
 def _one_order(routed: Routed, job: int) -> None:
     reasons = routed.plan.explainer.reasons(job)
-    lines = (order_state(routed, job), cause_and_cure(routed, reasons), prospect(routed, reasons))
+    lines = (order_state(routed, job), cause_and_cure(routed, reasons), prospect(reasons))
     notice("\n".join(lines), "warning" if reasons.is_late_alone else "info")
     with st.container(key="reasons"):
         if reasons.causes:
@@ -132,9 +132,9 @@ def cause_and_cure(routed: Routed, reasons: Reasons) -> str:
     return f"{opening} {what.format(**words)}. {cure.format(**words)}"
 
 
-def prospect(routed: Routed, reasons: Reasons) -> str:
+def prospect(reasons: Reasons) -> str:
     """Says when the order could be ready with the plant to itself. It asks for a new date only on a proof."""
-    ready = f"{'' if routed.plant.clock else 'at '}{when(reasons.alone)}"
+    ready = at_time(reasons.alone)
     if not reasons.is_late_alone:
         doubt = "" if reasons.is_alone_exact else " An earlier date may be possible."
         return f"With the plant to itself it could be ready {ready}.{doubt}"
