@@ -77,7 +77,7 @@ def _problems(tables: Sequence[Table], listing: Listing, orders: list[Order]) ->
     machines = read_machines(tables, listing)
     for rounding in _ROUNDINGS:
         figures = Figures(tables, listing, Scale(tables, listing, machines, rounding), orders)
-        has_steps = listing.has_routes and any(order.rows[1:] for order in figures.orders)
+        has_steps = listing.mapping.routes and any(order.rows[1:] for order in figures.orders)
         is_plant = has_steps or machines or listing.today.locks or listing.fields.keys() & _ROLES_OF_PLANTS
         make = PlantMaker(figures, machines).plant if is_plant else partial(instance_of, figures)
         listing.raise_faults()

@@ -41,7 +41,7 @@ def read_changeovers(tables: Sequence[Table], listing: Listing, scale: Scale) ->
     if side and (mapping.changeover_by or (mapping.changeover and listing.today.sets_changeover and not is_ticks)):
         raise side.refusal("changeover", "a changeover time is given too. Keep one.", "changeover")
     if mapping.changeover_by:
-        times = {listing.find(name): length(time) for name, time in mapping.changeover_by.items()}
+        times = {listing.frame.column(name): length(time) for name, time in mapping.changeover_by.items()}
         return {listing.frame.name_of(column): times.get(column, 0) for column in listing.attributes}
     one_time = length(mapping.changeover) if mapping.changeover else None
     last = {} if listing.today.sets_changeover else listing.today.last_changeovers

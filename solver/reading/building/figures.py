@@ -76,7 +76,7 @@ class Figures:
         listing, orders = self.listing, self.orders
         if not (column := listing.fields.get(role)):
             return {}
-        if not listing.has_routes and not listing.has_alternatives:
+        if not listing.mapping.routes and not listing.has_alternatives:
             return read([order.all_rows[0] for order in orders])
         values = read([row for order in orders for row in order.rows])
         lacking = (order for order in orders if not any(row in values for row in order.rows))

@@ -31,7 +31,7 @@ class Listing:
         self.frame = frame
         self.mapping = mapping
         self.today = today
-        self.fields = {role: self.find(name) for role, name in mapping.names.items()}
+        self.fields = {role: frame.column(name) for role, name in mapping.names.items()}
         self.notes = dict.fromkeys([*frame.table.notes, *frame.notes])
         self.caveats: list[str] = []  # what a proof does not cover
         self.left_out: dict[int, LeftOut] = {}
@@ -50,13 +50,6 @@ class Listing:
             return side
         return None
 
-    def find(self, name: str) -> Field:
-        """Returns the column that the mapping names. Raises Refusal if there is none."""
-        if found := self.frame.find(name):
-            return found
-        headers = ", ".join(each.shown for each in self.frame.fields[:60])
-        raise self.refusal("column", f"there is no column {quoted(name)}. The columns are {headers}.", "columns")
-
     def texts(self, role: str) -> Sequence[str]:
         """Returns the role's cells as texts, which are blank if it has no column."""
         return self.fields[role].texts if role in self.fields else self._blanks
@@ -64,11 +57,6 @@ class Listing:
     @cached_property
     def _blanks(self) -> list[str]:
         return [""] * len(self.frame)
-
-    @property
-    def has_routes(self) -> bool:
-        """Whether the rows of one job are its steps."""
-        return bool(self.fields.keys() & {"step", "machine"}) if self.mapping.routes is None else self.mapping.routes
 
     @property
     def has_alternatives(self) -> bool:
@@ -84,7 +72,7 @@ class Listing:
     @cached_property
     def attributes(self) -> list[Field]:
         """The columns that make up a family: those whose changes cost time, and the family's own."""
-        columns = [*map(self.find, self.mapping.changeover_by), self.fields.get("family")]
+        columns = [*map(self.frame.column, self.mapping.changeover_by), self.fields.get("family")]
         return list(dict.fromkeys(filter(None, columns)))
 
     @cached_property

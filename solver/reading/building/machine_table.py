@@ -11,10 +11,10 @@ from typing import Any
 from solver.formatting import Cell, cell_text, quoted
 from solver.model.arguments import one_or_more
 from solver.model.errors import InputError
-from solver.model.plant.machines import Fleet, spelling, week_of
+from solver.model.plant.machines import Fleet, checked_rows, spelling, week_of
 from solver.model.plant.records import OPERATOR, TOOL, UNLIMITED, Machine
 from solver.model.quantities import as_plain
-from solver.model.week_text import DAY, shift_of
+from solver.model.week_text import DAY
 from solver.model.worktime import WorkWeek
 from solver.reading.building.listing import Listing
 from solver.reading.cells.dates import looks_like_date
@@ -32,7 +32,6 @@ MACHINE_ROLES = (*_FIELDS, *SHIFT_ENDS)
 _RANGE = re.compile(r"\s*(?:\.{2,}|…| [-–] |\bto\b|\bbis\b)\s*")
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)")
 _MINUTES = {"minutes": 1, "hours": 60, CLOCK_FACE: 60}
-_A_MONDAY = date(2024, 1, 1)
 _ADDING_UP = ("group", "down")  # a further row of one machine adds these, and may say nothing else anew
 
 
@@ -198,23 +197,19 @@ def _value_of(listing: Listing, role: str, column: Column, decimal: str | None, 
         case "hours" if rough_value(cell) is None:
             WorkWeek.parse(text)
         case "hours":  # a number of hours a day becomes a shift that begins at the plant's first hour
-            if not 60 <= (seconds := _seconds(cell, column, decimal)) <= DAY:
+            terms = amount_of(cell, decimal)
+            minutes = sum(figure * _MINUTES.get(unit or column.unit or "hours", -DAY) for figure, unit in terms)
+            if not 0 < round(minutes) <= 24 * 60:
                 raise InputError(
                     f"{quoted(cell)} is no number of hours a day. Write one up to 24, or like 08:00-16:00."
                 )
-            opening = WorkWeek.parse(listing.mapping.hours).opening(_A_MONDAY)
-            listing.note(f"A machine's number of hours a day runs from {opening:%H:%M}.")
-            return shift_of(opening.hour * 3600 + opening.minute * 60, seconds)
+            [machine] = checked_rows([Machine(text, hours=round(minutes) / 60)], listing.mapping.hours)
+            listing.note(f"A machine's number of hours a day runs from {str(machine.hours).partition('-')[0]}.")
+            return machine.hours
         case "down":
             written = column.format or listing.mapping.date_order or "ymd"
             return [_down_time(ends, written, decimal) for ends in down_ranges(cell)]
     return text
-
-
-def _seconds(cell: Cell, column: Column, decimal: str | None) -> int:
-    """Returns a length in hours or minutes as the seconds of whole minutes. In any other unit it is below zero."""
-    terms = amount_of(cell, decimal)
-    return 60 * round(sum(figure * _MINUTES.get(unit or column.unit or "hours", -DAY) for figure, unit in terms))
 
 
 def _down_time(ends: list[Cell], written: str, decimal: str | None) -> tuple[Any, Any]:

@@ -104,7 +104,7 @@ def repeated_among(listing: Listing, rows: Sequence[int]) -> list[int]:
     """Returns the rows that repeat an earlier one in its job, its step, its machine and its work."""
     roles = ("instance", "job", "step" if "step" in listing.fields else "due", *_WORK)
     columns = [each.cells for role, each in listing.fields.items() if role in roles]
-    columns += [listing.find(name).cells for name in columns_in(listing.mapping.formula)]
+    columns += [listing.frame.column(name).cells for name in columns_in(listing.mapping.formula)]
     keys = _order_keys(listing)
     names = listing.texts("job")
     if keys is None and len(set(names)) == len(names):
@@ -128,7 +128,7 @@ def _order_keys(listing: Listing) -> Sequence[Hashable] | None:
     """Returns by row what the rows of one order have in common, or None if each row is an order."""
     frame, job, step = listing.frame, listing.fields.get("job"), listing.fields.get("step")
     is_repeated = not isinstance(frame.origins, range) and len(set(frame.origins)) < len(frame)
-    if not listing.has_routes:
+    if not listing.mapping.routes:
         return frame.origins if is_repeated and listing.has_alternatives else None
     has_own_rows = not is_repeated or is_unfolded(frame, "machine")
     has_own_steps = step.table is frame.table and step.at is not None if step else has_own_rows

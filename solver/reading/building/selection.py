@@ -18,7 +18,7 @@ def filtered_rows(listing: Listing) -> list[int]:
     """Returns the rows that pass every filter."""
     rows = list(range(len(listing.frame)))
     for test in listing.mapping.where:
-        texts, wanted = listing.find(test.column).texts, set(map(caseless, test.values))
+        texts, wanted = listing.frame.column(test.column).texts, set(map(caseless, test.values))
         failing = [row for row in listing.still_in(rows) if (caseless(texts[row]) in wanted) != test.keeps]
         listing.leave_out(failing, "filtered", f"Fails the filter {test}", f"by the filter {quoted(str(test))}")
     return listing.still_in(rows)
@@ -37,7 +37,7 @@ def open_rows(listing: Listing, rows: list[int]) -> list[int]:
 
 
 def _leave_out_closed(listing: Listing, column: Column, rows: list[int]) -> None:
-    field, names = listing.find(column.name), listing.texts("job")
+    field, names = listing.frame.column(column.name), listing.texts("job")
 
     def standing_of(cell: Cell) -> Standing | None:
         if column.format == "date" and looks_like_date(cell):

@@ -138,7 +138,7 @@ def _by_formula(listing: Listing, scale: Scale, formula: Formula, rows: Sequence
         except InputError:  # a time that names its own unit
             return Fraction(scale.converted(amount_of(cell, decimal), None)) / scale.converted(((1, None),), unit)
 
-    fields = list(map(listing.find, formula.columns))
+    fields = list(map(listing.frame.column, formula.columns))
     figures = [listing.parsed(each, rows, partial(parse, listing.decimal_of(each))) for each in fields]
     result = cache(lambda cells: scale.tidied(scale.converted(((max(formula.value(cells), 0), None),), unit)))
     work: ByRow = {}

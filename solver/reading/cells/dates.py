@@ -172,7 +172,8 @@ def moment_of(cell: Cell, order: str, near: date | None = None) -> datetime | da
     moment = spelling and spelling.read(order, near)
     if not moment:
         in_order = f" in {order} order" if spelling and len(spelling.orders) > 1 else ""
-        raise InputError(f"{quoted(cell)} is not a date{in_order}. Write one like 2027-03-15 or 2027-03-15 14:00.")
+        problem = f"{quoted(cell)} is not a date{in_order}. Write one like 2027-03-15 or 2027-03-15 14:00."
+        raise InputError(problem, needs=[] if spelling else ["date_format"])
     return moment
 
 

@@ -24,10 +24,7 @@ def moment_in(cell: Cell, written: str, start: date | None) -> datetime | date:
     A missing year is the one nearest to the start, and a time alone lies on the start's day.
     """
     if written in DATE_ORDERS or (isinstance(cell, date) and looks_like_date(cell)):
-        try:
-            return moment_of(cell, written if written in DATE_ORDERS else "ymd", start)
-        except InputError as error:
-            raise InputError(str(error), needs=[] if looks_like_date(cell) else ["date_format"]) from None
+        return moment_of(cell, written if written in DATE_ORDERS else "ymd", start)
     with suppress(ValueError, OverflowError, re.error):
         if moment := _coded(cell, written, start):
             return moment

@@ -17,8 +17,8 @@ from solver.reading.table import Row, Table, filled, is_error, is_value
 
 _MOST_SKIPS_NOTED = 5
 _RULE = re.compile(r"[-=_:+|* ]{3,}")
-_OPENINGS = ("\n-", "\n=", "\n_", "\n:", "\n#")  # of rules and comments
-_IN_TOTALS = ("tot", "sum", "som", "ges", "итог", "всего", "сумм")
+# How a full row begins if it may be a rule, a comment or a total. Nearly all rows are spared the other tests by it.
+_WORTH_A_LOOK = re.compile("^[-=_:#]|tot|sum|som|ges|итог|всего|сумм")
 _A_TOTAL, _A_REMARK = "a total", "with no figures"  # of the reasons to skip a row
 _PAGE = re.compile(r"(?i)\b(page|seite|p[aá]gina|стр\w*)\W{0,2}\d")
 
@@ -89,15 +89,11 @@ class _Cutter:
     def _sort(self, body: list[Row], width: int) -> None:
         kept, header, merged = self._kept, self._header, self._merged
         lone: list[Row] = []
-        labels = [cells[0] for _, cells in body if len(cells) == width and "" not in cells]
-        if header and len(labels) == len(body) and header[0] not in labels and not _are_worth_a_look(labels):
-            kept += body
-            return
         for row in body:
             number, cells = row
             label = cells[0]
             is_plain = len(cells) == width and "" not in cells and (header and label != header[0])
-            if not is_plain or _are_worth_a_look([label]):
+            if not is_plain or (type(label) is str and _WORTH_A_LOOK.search(label.lower())):
                 cells = [merged[number].get(at, cell) for at, cell in enumerate(cells)] if number in merged else cells
                 if (reason := self._why_no_data(cells, width)) is not None:
                     self._skip((number, cells), reason)
@@ -182,12 +178,6 @@ class _Cutter:
         if reason and len(self._frame.notes) < _MOST_SKIPS_NOTED:
             note = f"Skipped {place}, {reason}: {quoted(text)}."
             self._frame.notes.append(warning(note) if self._header and reason == _A_REMARK else note)
-
-
-def _are_worth_a_look(labels: list[Cell]) -> bool:
-    """A quick test of full rows by their first cells, which spares nearly all of them the other tests."""
-    text = "\n".join(["", *(label for label in labels if type(label) is str)]).lower()
-    return any(part in text for part in (*_OPENINGS, *_IN_TOTALS))
 
 
 def _composed(cells: Sequence[Cell]) -> Sequence[Cell]:

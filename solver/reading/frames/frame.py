@@ -7,7 +7,7 @@ from functools import cached_property
 
 from solver.formatting import Cell, cell_text, column_letter, quoted
 from solver.model.values import caseless
-from solver.reading.faults import Fault, LeftOut
+from solver.reading.faults import Fault, LeftOut, Refusal
 from solver.reading.table import Table
 
 _PLACE = re.compile(r"[A-Z]{1,2}|[1-9]\d{0,2}")
@@ -82,6 +82,11 @@ class Frame:
         """The headers of its columns."""
         return tuple(each.title for each in self.fields)
 
+    @property
+    def headers_text(self) -> str:
+        """A sentence that lists its columns, for a message."""
+        return f"The columns are {', '.join(each.shown for each in self.fields[:60])}."
+
     def taking(self, rows: Sequence[int]) -> "Frame":
         """Returns a frame of these rows, in which a row may come several times."""
         return replace(
@@ -101,6 +106,13 @@ class Frame:
         if name not in self._found:
             self._found[name] = self._look_for(name)
         return self._found[name]
+
+    def column(self, name: str, option: str = "columns") -> Field:
+        """Returns the column that an option names. Raises Refusal if there is none."""
+        if found := self.find(name):
+            return found
+        problem = f"there is no column {quoted(name)}. {self.headers_text}"
+        raise Refusal(Fault("column", self.table.source, problem, option))
 
     def _look_for(self, name: str) -> Field | None:
         own = [each for each in self.fields if each.table is self.table]

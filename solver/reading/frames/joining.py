@@ -22,7 +22,7 @@ _WHOLE_NUMBER = re.compile(r"0*(\d+)(?:[.,]0+)?")
 
 def joined(ours: Frame, theirs: Frame, keys: Keys) -> Frame:
     """Returns our rows, each once for every match. One without a match stays, with a fault. Raises InputError."""
-    pairs = [(_key_column(ours, our), _key_column(theirs, their)) for our, their in keys]
+    pairs = [(ours.column(our, "join"), theirs.column(their, "join")) for our, their in keys]
     our_keys, matches = matched(ours, theirs, pairs)
     _check_size(ours, theirs, our_keys, matches)
     rows = [(row, match) for row, key in enumerate(our_keys) for match in matches.get(key) or (-1,)]
@@ -75,13 +75,6 @@ def strict_key(text: str) -> str:
 
 def _figure(key: str) -> str:
     return found[1] if (found := _WHOLE_NUMBER.fullmatch(key)) else key
-
-
-def _key_column(frame: Frame, name: str) -> Field:
-    if not (found := frame.find(name)):
-        headers = ", ".join(each.shown for each in frame.fields[:60])
-        raise InputError(f"{frame.table.source}: there is no key column {quoted(name)}. Its headers are {headers}.")
-    return found
 
 
 def _check_size(ours: Frame, theirs: Frame, keys: list[Key], matches: dict[Key, list[int]]) -> None:

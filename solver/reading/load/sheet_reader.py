@@ -4,17 +4,19 @@ import contextlib
 import io
 import pickle
 import sys
-from typing import Any, Literal
+from typing import Any
 
 # By name: the first cell's row and column, and the rows. A hidden sheet has None.
 Sheets = dict[str, tuple[tuple[int, int], list[list[Any]]] | None]
-Obstacle = Literal["password", "size", "damaged"]
+
+TOO_LARGE = "its sheets span over {:,} cells. Delete stray cells far from the table."
+DAMAGED = "the workbook is damaged, or far too large. Save it again as xlsx or CSV."
 
 _OWN_BYTES = 150 * 2**20
 _BYTES_PER_CELL = 100
 
 
-def read_sheets(data: bytes, most_cells: int) -> Sheets | Obstacle:
+def read_sheets(data: bytes, most_cells: int) -> Sheets | str:
     """Returns the sheets, or why they cannot be read."""
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -27,13 +29,15 @@ def read_sheets(data: bytes, most_cells: int) -> Sheets | Obstacle:
             elif about.typ == SheetTypeEnum.WorkSheet:
                 sheet = opened[about.name] = workbook.get_sheet_by_name(about.name)
                 if (most_cells := most_cells - sheet.height * sheet.width) < 0:
-                    return "size"
+                    return TOO_LARGE
         # Only now, since Python's rows take more room than calamine's.
         return {name: sheet and (sheet.start or (0, 0), sheet.to_python()) for name, sheet in opened.items()}
+    except PasswordError:
+        return "the workbook is protected by a password. Save a copy without one."
     except KeyboardInterrupt:
         raise
     except BaseException as error:  # a panic in calamine is no Exception
-        return "password" if isinstance(error, PasswordError) else "size" if "Cell limit" in str(error) else "damaged"
+        return TOO_LARGE if "Cell limit" in str(error) else DAMAGED
 
 
 if __name__ == "__main__":

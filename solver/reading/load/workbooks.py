@@ -29,13 +29,9 @@ def workbook_tables(data: bytes) -> list[Table]:
     members = [(each.filename.lower(), unpack(archive, each)) for each in archive.infolist()] if archive else []
     parts = dict(members)  # a package's names have no letter case
     is_modest = len(parts) == len(members) and _is_modest_xlsx(parts)
-    match sheets := sheet_reader.read_sheets(data, MAX_SHEET_CELLS) if is_modest else _read_apart(data):
-        case "password":
-            raise InputError("the workbook is protected by a password. Save a copy without one.")
-        case "size":
-            raise InputError(f"its sheets span over {MAX_SHEET_CELLS:,} cells. Delete stray cells far from the table.")
-        case "damaged":
-            raise InputError("the workbook is damaged, or far too large. Save it again as xlsx or CSV.")
+    sheets = sheet_reader.read_sheets(data, MAX_SHEET_CELLS) if is_modest else _read_apart(data)
+    if isinstance(sheets, str):
+        raise InputError(sheets.format(MAX_SHEET_CELLS))
     marks = marks_of(data, parts)
     notes = [f"Skipped the hidden sheet {quoted(name)}." for name, sheet in sheets.items() if sheet is None]
     notes += [_UNSEEN] * (marks is None)
@@ -93,13 +89,14 @@ def _is_modest_xlsx(parts: dict[str, bytes]) -> bool:
     return spanned <= MAX_SHEET_CELLS and not any(re.search(rb'[cC]ount="\d{8}', xml) for xml in parts.values())
 
 
-def _read_apart(data: bytes) -> sheet_reader.Sheets | sheet_reader.Obstacle:
+def _read_apart(data: bytes) -> sheet_reader.Sheets | str:
     """In a process of its own, because a sheet too large to allocate ends the process that reads it."""
     command = [sys.executable, "-P", sheet_reader.__file__, str(MAX_SHEET_CELLS)]
     try:
         child = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS_ALLOWED, check=True)
     except subprocess.SubprocessError as error:
-        return "size" if b"memory allocation" in (getattr(error, "stderr", None) or b"") else "damaged"
+        is_too_large = b"memory allocation" in (getattr(error, "stderr", None) or b"")
+        return sheet_reader.TOO_LARGE if is_too_large else sheet_reader.DAMAGED
     return pickle.loads(child.stdout)  # written by our own script, of plain values only
 
 

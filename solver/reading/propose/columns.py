@@ -25,7 +25,7 @@ _USUAL_LAYOUTS = ("duration weight due", "duration due weight", "job duration du
 def check_names(draft: Draft) -> bool:
     """Tells whether every column that was named exists, and only once. Each that does not is a doubt."""
     given, frame = draft.given, draft.frame
-    headers = f"The columns are {', '.join(map(str, draft.columns[:60]))}."
+    headers = frame.headers_text
     for role, name in given.names.items():
         twins = [each for each in draft.columns if each.field.title == name and not each.field.is_key]
         if not (column := draft.column(role)):

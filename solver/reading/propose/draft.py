@@ -117,11 +117,11 @@ class Draft:
         """Records a doubt."""
         self.doubts.append(Doubt(kind, text, answers, **more))
 
-    def ask_which(self, role: str, columns: Columns, text: str, *more: Answer, other: Answer | None = None) -> None:
+    def ask_which(self, role: str, columns: Columns, text: str, *more: Answer) -> None:
         """Asks which of these columns has the role."""
         for column in columns:
             column.is_settled = True
-        other = other or Answer("Another column", "columns", f"{role}=…")
+        other = Answer("Another column", "columns", f"{role}=…")
         self.ask(role, text, *(naming(role, each) for each in columns), *more, other=other)
 
     def ask_for(self, option: str, text: str, **labels: str) -> None:

@@ -136,7 +136,7 @@ def _serial_format(draft: Draft, column: Candidate) -> str | None:
     """Large numbers may be dates that lost their format."""
     if isinstance(example := column.sample[0], str) and len(example) <= 4:
         return None
-    days = [coded_moment(figure) for figure in column.figures if figure not in (0, 99991231, 2958465)]
+    days = [coded_moment(figure) for figure in column.figures if figure and gives_date(figure, date.min)]
     if not days or not all(days):
         return None
     if all(is_near(day, draft.start) for day in days):
