@@ -34,7 +34,8 @@ class Column(_Record, frozen=True):
 
     The `format` of dates is "dmy", "mdy", "ymd", a format for strptime, "dd.mm", "serial", "weeks", "months" or "h:mm",
     and without one they are numbers. That of a time is "h:mm" or "mm:ss". That of a share is "percent" or "pieces", and
-    without one the whole is 1. A status with the format "date" is finished wherever it has one.
+    without one the whole is 1. A status with the format "date" is finished wherever it has one, and any other format
+    names the status for which a tick stands.
     """
 
     name: str = ""

@@ -9,6 +9,11 @@ Holds = Literal["names", "labels", "time", "moment", "number", "share", "marks",
 _NUMBERED = r"( (ids?|no|nr|n|num|number|nummer|code|cod|key|ref|names?|\d))?"
 _HISTORY = r"actual\w*, act, real, spent, worked, booked, used, baseline, ist, réelle?, факт\w*"
 _MONEY = r"costs?, price\w*, value, amount, wages?, hourly, billing, burden, usd, eur, gbp, \w*kosten, \w*preis, coût"
+_PENALTY = "penalt(y|ies), (tardiness|late(ness)?|delay) (costs?|fees?), cost of delay"
+_PRIORITY = (
+    r"priorit\w+, prio, prty, prioridade?, importance, urgency, urgent, rush, criticality, severity, dringlichkeit, "
+    "приоритет, ^(is )?(hot|expedited?)( job| order)?$"
+)
 _NO_WORK = (
     r"queue\w*, wait\w*, lead, idle, slack, past, late, overdue, age, availab\w+, avail, capacity, down\w*, shelf, "
     r"warte\w*, verfügbar\w*, disponi\w+, attente, espera, attesa, ожидани\w+, tardiness, buffer, shift, stamp, "
@@ -68,8 +73,9 @@ ROLES = {
     "status": Role(
         "Status",
         "labels",
-        plain="((job|order|op|task|is) )?(closed|completed?|done|finished|cancell?ed|resolved|open|active)( at| on|"
-        " date| flag)?, actual (finish|end|completion)( date)?, date (closed|completed|finished), completion date, "
+        plain="((job|order|op|task|is) )?(closed|completed?|done|finished|cancell?ed|resolved|shipped|delivered|"
+        "deleted|archived|void(ed)?|open|active)( at| on| date| flag)?, (is )?((on )?hold|held|blocked|suspended), "
+        "actual (finish|end|completion)( date)?, date (closed|completed|finished|shipped|delivered), completion date, "
         "erledigt( am)?, abgeschlossen, terminée?, terminado, concluíd[oa], completat[oa], выполнено?",
         within=r"\w*status, state, statut, état, estado, estatus, situação, stato, статус, состояние",
         weak="st, stat, sts",
@@ -195,8 +201,7 @@ ROLES = {
         "labels",
         plain="((job|order|tardiness|priority) )?weights?, w, w j, w i, (tardiness |late )?penalty, gewichtung, "
         "gewicht, poids, peso, вес, штраф",
-        within=r"weights?, priorit\w+, prio, penalty, importance, urgency, urgent, rush, gewicht\w*, dringlichkeit, "
-        "poids, peso, prioridade?, вес, приоритет",
+        within=rf"weights?, gewicht\w*, poids, peso, вес, {_PENALTY}, {_PRIORITY}",
     ),
     "due": Role(
         "Due date",
@@ -231,7 +236,7 @@ ROLES = {
         "(bearbeitungs|lauf|maschinen|fertigungs|prozess|arbeits|vorgabe|plan|soll|rest)(zeit(en)?|stunden), durées?, "
         r"duración, duração, durata, (temps|tiempos?|tempo) \w+, длит\w*, продолжительност\w+, трудоёмкость, время \w+",
         weak="times?, length, zeit, temps, tiempo, tempo, время, work, load, run",
-        unless=f"{_HISTORY}, {_MONEY}, {_NO_WORK}",
+        unless=f"{_HISTORY}, {_MONEY}, {_NO_WORK}, (id|no|nr|number|code)$",
     ),
     "step": Role(
         "Step",
@@ -271,7 +276,8 @@ ROLES = {
         r"equipamento, (linha|linea) d[ei] produ\w+, рабочий центр, рабочее место, станок, оборудование",
         weak="(line|linie|ligne|línea|linha|линия|facility|cell|department|dept|sec?tor|secteur|abteilung|"
         f"reparto){_NUMBERED}",
-        unless=f"{_MONEY}, times?, rate, speed, count, number of, next, previous, prev, last",
+        unless=f"{_MONEY}, times?, rate, speed, count, number of, next, previous, prev, last, pct, program\\w*, "
+        "excluded, not",
     ),
     "job": Role(
         "Job name",
@@ -286,7 +292,7 @@ ROLES = {
         weak=rf"ids?, j, no, nr, number, label, (\w+ )?ref(erence)?, (lot|batch|ticket|project){_NUMBERED}, summary, "
         "title, bezeichnung, номер",
         unless=rf"{_MONEY}, date, type, kind, class, qty, size, count, line, desc\w*, text, notes?, tipo, item, "
-        "priority, times?",
+        "priority, times?, prev(ious)?, prior, next, follows",
     ),
     "id": Role("Number that links use", "names"),
     "item": Role(
@@ -311,6 +317,8 @@ WORDS: dict[str, tuple[str, ...]] = {
 WORDS |= {role: (role,) for role in ROLES if role not in (*WORDS, "duration", "due")}
 
 MONEY = Words(_MONEY)
+PRIORITY = Words(_PRIORITY)
+PENALTY = Words(_PENALTY)
 HISTORY = Words(_HISTORY)
 DESCRIBING = Words(  # columns that describe an order, and do not bear on its plan
     r"customers?, client\w*, cust, kunden?\w*, cliente, клиент, заказчик, desc\w*, notes?, comments?, remarks?, text, "

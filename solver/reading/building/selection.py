@@ -8,6 +8,7 @@ from solver.model.errors import InputError
 from solver.model.values import caseless
 from solver.reading.building.listing import Listing
 from solver.reading.cells.dates import gives_date, looks_like_date
+from solver.reading.cells.vocabulary import is_ticked
 from solver.reading.mapping import Column, Standing
 from solver.reading.table import NO_VALUES
 
@@ -36,12 +37,20 @@ def open_rows(listing: Listing, rows: list[int]) -> list[int]:
     return listing.still_in(rows)
 
 
+def status_in(cell: Cell, column: Column) -> Cell:
+    """Returns a cell of a status column. If the format names a status, a tick stands for that, and a no for none."""
+    if column.format in (None, "date") or (tick := is_ticked(cell)) is None:
+        return cell
+    return column.format if tick and column.format else ""
+
+
 def _leave_out_closed(listing: Listing, column: Column, rows: list[int]) -> None:
     field, names = listing.frame.column(column.name), listing.texts("job")
 
     def standing_of(cell: Cell) -> Standing | None:
         if column.format == "date" and looks_like_date(cell):
             return "finished" if gives_date(cell, None) else None
+        cell = status_in(cell, column)
         if not (standing := listing.mapping.statuses.get(caseless(cell_text(cell)))) and cell not in NO_VALUES:
             raise InputError(f"it is not known whether {quoted(cell)} is open or finished.", needs=["statuses"])
         return standing

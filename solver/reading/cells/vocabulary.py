@@ -40,6 +40,10 @@ class Words:
         """Tells whether one of them occurs in the text."""
         return bool(self._pattern.search(folded))
 
+    def end(self, folded: str) -> bool:
+        """Tells whether the text ends with one of them."""
+        return any(found.end() == len(folded) for found in self._pattern.finditer(folded))
+
     def place_in(self, folded: str) -> int | None:
         """Returns where the first of them stands in the text."""
         return found.start() if (found := self._pattern.search(folded)) else None

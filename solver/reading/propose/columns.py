@@ -84,15 +84,24 @@ def _make_claims(draft: Draft) -> None:
         elif made_for:
             column.claim, column.rank = ("machine", WEAK) if made_for == PROCESS else (made_for, PLAIN)
         elif role := next((role for role in header.suggests if _may_claim(draft, role, column)), None):
-            is_unsure = role in ("tool", "operator", "machine") and _may_be_count(column)
-            column.claim, column.rank = role, WEAK if is_unsure else header.suggests[role]
+            column.claim, column.rank = role, WEAK if _may_hold_else(role, column) else header.suggests[role]
     draft.settle(*filter(draft.given.says, draft.given.columns))
 
 
-def _may_be_count(column: Candidate) -> bool:
-    """Whole numbers under a plural, like "Moulds", may say how many and not which."""
-    is_plural = column.header.words.endswith("s") and not column.header.words.endswith("ss")
-    return is_plural and column.holds("number") and all(map(float.is_integer, column.figures))
+def _may_hold_else(role: str, column: Candidate) -> bool:
+    """Whole numbers under a plural, like "Moulds", may say how many and not which.
+
+    Unless a header speaks of time, zeros and ones may say whether, and the figures under "Set-up sheet" which.
+    """
+    header, words = column.header, column.header.words
+    if role in ("tool", "operator", "machine"):
+        is_plural = words.endswith("s") and not words.endswith("ss")
+        return is_plural and column.holds("number") and all(map(float.is_integer, column.figures))
+    if role not in ("setup", "wait", "rest") or header.speaks_of_time or header.hinted_unit:
+        return False
+    is_code = role == "setup" and not header.says(REMAINDER) and not ROLES[role].within.end(words)
+    is_mark = words.replace(" ", "") != role and {*column.figures} <= {0, 1} and any(column.figures)
+    return column.holds("number") and (is_code or is_mark)
 
 
 def _may_claim(draft: Draft, role: str, column: Candidate) -> bool:
@@ -200,7 +209,7 @@ def _ask_for_work(draft: Draft, ways: list[Candidate]) -> None:
         whole, piece = sorted(ways, key=lambda each: each.claim)
         if (whole.header.unit, whole.header.per) == (piece.header.unit, piece.header.per):
             answers.append(Answer("Both count", "duration", f"[{whole.name}] + [{lots[0].name}] * [{piece.name}]"))
-    if not any(ROLES["duration"].within.are_in(each.header.words) for each in ways):
+    if ways[2:] or not any(ROLES["duration"].within.are_in(each.header.words) for each in ways):
         answers += draft.across_answers(ways)
     draft.ask("duration", f"The time of the work could be {either(ways)}.", *answers, other=_A_FORMULA)
 

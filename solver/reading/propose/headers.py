@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from solver.reading.cells.numerals import CLOCK_FACE
 from solver.reading.cells.vocabulary import Words, fold, unit_named, words_in
-from solver.reading.roles import MONEY, ROLES
+from solver.reading.roles import MONEY, PENALTY, ROLES
 
 PLAIN = 3
 WITHIN = 2
@@ -26,6 +26,7 @@ REMAINDER = Words(
     r"residu\w+, rimanent\w+, faltante?, остат\w+"
 )
 WORKING = Words(r"working, work (hours|days|minutes), business, shift hours, arbeits\w+, ouvr\w+")
+_TIME = Words(r"times?, durations?, \w*zeit(en)?, \w*dauer, temps, durée, tiempo, tempo, время")
 _CALENDAR = Words(r"calendar, elapsed, wall clock, kalender\w*, calendaires?")
 
 
@@ -52,6 +53,11 @@ class Header(NamedTuple):
     def clear_roles(self) -> list[str]:
         """The roles that it suggests more than weakly."""
         return [role for role, rank in self.suggests.items() if rank > WEAK]
+
+    @property
+    def speaks_of_time(self) -> bool:
+        """Whether it has a unit of time, or a word for time."""
+        return self.unit in USUAL_UNITS or self.says(_TIME)
 
     @property
     def hinted_unit(self) -> str | None:
@@ -101,6 +107,8 @@ def _with_roles(header: Header, *, names_unit: bool) -> Header:
         rank = PLAIN if is_plain else WITHIN if role.within.are_in(header.words) else role.weak.are(header.words) * WEAK
         if rank and (is_plain or not role.unless.are_in(header.all_words)):
             ranks[name] = rank
+    if "weight" in ranks and header.says(PENALTY):  # and its unit is that of the lateness
+        return header._replace(unit=None, suggests={"weight": ranks["weight"]})
     if header.unit in USUAL_UNITS and not header.says(ROLES["duration"].unless):
         ranks["duration"] = max(ranks.get("duration", 0), WITHIN if names_unit or not ranks else WEAK)
     elif header.all_words in ("weeks", "wochen"):

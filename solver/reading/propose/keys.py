@@ -16,7 +16,7 @@ from solver.reading.table import Table
 
 _MEASURES = ("duration", "each", "rate", "setup", "wait", "rest", "quantity", "due", "release", "weight", "done")
 _STATES = ("current", "allowed", "status")  # like measures, these are no keys
-_SMALL = 100  # whole numbers up to this match by chance
+SMALL = 100  # whole numbers up to this match by chance
 _MOST_ANSWERS = 4
 
 
@@ -75,7 +75,7 @@ def matching_columns(ours: Frame, theirs: Frame, given: Mapping) -> list[Pair]:
     for our in _possible_keys(ours, given):
         texts = set(our.field.texts) - {""}
         probe = list(texts)[:: 1 + len(texts) // 50]
-        is_small = our.holds("number") and max(our.figures, default=0) <= _SMALL
+        is_small = our.holds("number") and max(our.figures, default=0) <= SMALL
         for their in (each for each in their_columns if len(theirs) > 5000 or as_spelt_in(each.texts, probe)):
             share = len(as_spelt_in(their.texts, texts)) / len(texts)
             is_alike = _are_alike(our.field, their)

@@ -11,7 +11,7 @@ from solver.reading.mapping import WORK_ROLES
 from solver.reading.propose.candidate import Candidate
 from solver.reading.propose.draft import Draft, either, rivals_among
 from solver.reading.propose.headers import PLAIN, REMAINDER, WEAK, WITHIN, header_of
-from solver.reading.roles import ROLES
+from solver.reading.roles import PRIORITY, ROLES
 
 OF_ROWS = ("instance", "unit", "outline")  # given first, since they bear on how the other columns are judged
 MEASURES = Words("mm, cm, inch(es)?, ft, met(er|re)s?, kgs?, g, lbs?, oz, t, tonn?e?s?, net, gross, кг")
@@ -20,7 +20,6 @@ _WITH_OWN_RULES = {*OF_ROWS, *WORK_ROLES, "status", "due", "job", "step", "machi
 _WITH_OWN_RULES |= {"done", "weight", "operator"}
 _OF_ROUTES = ("current", "allowed", "alternative")
 _HARMLESS = ("item", "quantity", "unit", "alternative", "family", "job", "step")  # claims that need no question
-_PRIORITY = Words(r"priorit\w+, prio, prioridade?, importance, urgency, urgent, rush, dringlichkeit, приоритет")
 _SIZES = Words("width, thickness, height, depth, diameter, dia, gauge, breite, dicke, höhe, largeur, épaisseur, ancho")
 _WEIGHTS = {  # of priorities in words
     1: Words("lowest, very low, low, niedrig, basse, baja, baixa, bassa, низкий, minor, no?, false"),
@@ -36,9 +35,10 @@ def propose_optional(draft: Draft) -> None:
     mapping = draft.mapping
     if not draft.free() and mapping.columns.keys() <= {"job", "duration", "due"} and not mapping.changeover:
         return  # the paper's problem, of which a batch may have thousands
-    _weaken_bare_releases(draft)
+    _weaken_bare_moments(draft)
+    has_machines = mapping.routes or mapping.uses_of("machines")
     for role in ROLES:
-        if role not in _WITH_OWN_RULES and (mapping.routes or role not in _OF_ROUTES):
+        if role not in _WITH_OWN_RULES and (has_machines or role not in _OF_ROUTES):
             propose_plain(draft, role)
     if draft.column("transfer") and not propose_quantity(draft):
         numbers = [each for each in draft.free() if each.fits("quantity")]
@@ -73,12 +73,12 @@ def propose_quantity(draft: Draft) -> bool:
     return bool(draft.column("quantity")) or draft.has_doubt("quantity")
 
 
-def _weaken_bare_releases(draft: Draft) -> None:
-    """Beside calendar dates, a release that is a bare number counts something else, such as an order's call-offs."""
+def _weaken_bare_moments(draft: Draft) -> None:
+    """Beside calendar dates, a release that is a bare number may count call-offs, and a lock of 1 may be a tick."""
     dues = [due] if (due := draft.column("due")) else draft.claiming("due")
-    if any(each.holds("date") for each in dues) and not draft.is_wanted("release"):
-        for column in draft.claiming("release"):
-            if column.holds("number") and not column.header.unit and max(column.figures, default=0) < 30_000:
+    for role, most in (("release", 30_000), ("locked", 1)) if any(each.holds("date") for each in dues) else ():
+        for column in () if draft.is_wanted(role) else draft.claiming(role):
+            if column.holds("number") and not column.header.unit and max(column.figures, default=0) <= most:
                 column.rank = WEAK
 
 
@@ -143,7 +143,7 @@ def _propose_weight(draft: Draft) -> None:
             column.is_settled |= column.header.says(MEASURES)
         own = [each for each in claims if not each.header.says(MEASURES)]
         is_sure = draft.is_wanted("weight") or bool(given.weights)
-        priorities = [each for each in own if each.header.says(_PRIORITY)]
+        priorities = [each for each in own if each.header.says(PRIORITY)]
         plain = [each for each in own if each.rank == PLAIN and not has_sizes(draft)]
         rivals = rivals_among((priorities if given.weights else plain) or priorities or (own or claims) * is_sure)
         if len(rivals) == 1 and len(set(rivals[0].cells)) == 1 and rivals[0].filled and not (is_sure or plain):
@@ -157,7 +157,7 @@ def _propose_weight(draft: Draft) -> None:
 def _check_priorities(draft: Draft, column: Candidate) -> None:
     given = draft.given
     is_meant = len(column.distinct) > _MOST_PRIORITIES and (given.says("weight") or draft.is_wanted("weight"))
-    if not given.weights and column.holds("number") and (is_meant or not column.header.says(_PRIORITY)):
+    if not given.weights and column.holds("number") and (is_meant or not column.header.says(PRIORITY)):
         return
     spelt: dict[str, str] = {}
     for text in map(cell_text, column.distinct):

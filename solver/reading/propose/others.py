@@ -1,5 +1,6 @@
 """The one doubt about columns and tables without a role that could change the plan. It rests on their cells."""
 
+import operator
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -13,9 +14,9 @@ from solver.reading.frames.frame import Frame
 from solver.reading.mapping import TableUse
 from solver.reading.propose.candidate import Candidate, candidates_in
 from solver.reading.propose.draft import Draft, naming
-from solver.reading.propose.headers import PLAIN, USUAL_UNITS, header_of
+from solver.reading.propose.headers import PLAIN, header_of
 from solver.reading.propose.jobs import machine_share
-from solver.reading.propose.keys import matching_columns
+from solver.reading.propose.keys import SMALL, matching_columns
 from solver.reading.propose.moments import lies_ahead
 from solver.reading.propose.side_tables import holds_costs, naming_in_machine_table, possible_machine_roles
 from solver.reading.propose.tables import find_table
@@ -33,7 +34,7 @@ _NOT_PLANNED = Words(
 )
 _OUTSIDE = Words(r"out sourc\w+, out src, sub con\w*, vendor, extern\w*, fremd\w+, terceir\w+, sous trait\w+")
 _FEW = 10  # different cells, in a column of kinds
-_TIME = Words(r"times?, \w*zeit, temps, tiempo, tempo, время")
+_CHORES = Words("tear down, clean(ing| up)?, prep(aration)?")  # which take time without saying so
 
 
 def doubt_others(draft: Draft) -> None:
@@ -83,6 +84,8 @@ def _bearing(draft: Draft, column: Candidate) -> Bearing:
         return ("has some dates after the start", roles) if is_ahead else None
     if holds_stations := _holds_the_plants_names(draft, column):
         return "names the plant's machines or steps", holds_stations
+    if _names_other_jobs(draft, column):
+        return "names other jobs", ["after", "before"]
     if column.offer not in ("", "duration", "due") and not _numbers_lines(draft, column):
         return f"may hold the {ROLES[column.offer].label.lower()}", [column.offer]
     role, rank = header.likeliest
@@ -103,6 +106,17 @@ def _bearing(draft: Draft, column: Candidate) -> Bearing:
     return None
 
 
+def _names_other_jobs(draft: Draft, column: Candidate) -> bool:
+    """Small numbers would do so by chance."""
+    job = draft.column("job")
+    if not job or column.filled == len(draft.rows) or column.claim:
+        return False
+    is_telling = column.holds("text") or min(column.figures, default=0) > SMALL
+    cited = {part.strip() for text in column.texts for part in re.split("[|,;]", text)}
+    is_own = any(map(operator.eq, column.cells, job.cells))
+    return is_telling and not is_own and cited <= set(job.field.texts)
+
+
 def _numbers_lines(draft: Draft, column: Candidate) -> bool:
     """A column of lines that stands right after one of orders numbers their lines, and names no machines."""
     before = draft.columns[draft.columns.index(column) - 1]
@@ -111,7 +125,7 @@ def _numbers_lines(draft: Draft, column: Candidate) -> bool:
 
 def _bearing_of_numbers(draft: Draft, column: Candidate) -> Bearing:
     header, is_named = column.header, draft.given.gives_work
-    is_time = header.unit in USUAL_UNITS or header.says(_TIME) or column.holds("length")
+    is_time = header.speaks_of_time or _CHORES.are(header.words) or column.holds("length")
     if is_time and not is_named and not draft.has_doubt("duration"):
         return "holds a second time", [] if header.says(HISTORY) else ["duration", "setup", "wait"]
     if _numbers_steps(draft, column):
@@ -154,13 +168,14 @@ def _holds_the_plants_names(draft: Draft, column: Candidate) -> list[str]:
 
 def looks_like_machines(draft: Draft, column: Candidate) -> bool:
     """Tells whether a column without a known header may name the machines, which no other does."""
-    is_unknown = not column.header.suggests and not column.header.says(DESCRIBING)
+    suggests = column.header.suggests
+    is_unknown = (not suggests or "machine" in suggests) and not column.header.says(DESCRIBING)
     is_open = is_unknown and not draft.mapping.says("machine") and not draft.has_doubt("machine")
     if not (is_open and column.holds("text") and column.distinct[1:]) or (column.is_unique and len(draft.rows) > 3):
         return False
     job = draft.column("job")
     is_numbered = not column.is_unique and all(re.fullmatch(r"\D+\d{1,3}", text) for text in column.texts)
-    return is_numbered or machine_share(column) > 0.5 or bool(job and not job.is_unique)
+    return bool(suggests) or is_numbered or machine_share(column) > 0.5 or bool(job and not job.is_unique)
 
 
 def _vendors(draft: Draft) -> Iterator[Finding]:
@@ -194,7 +209,7 @@ def _uses_for(draft: Draft, use: TableUse, frame: Frame) -> list[Answer] | None:
     columns, machine, name = candidates_in(frame), draft.column("machine"), quoted(use.name)
     if not keys and not any(each.holds("number", "length", "date", "percent") for each in columns):
         return None
-    answers = []
+    answers = [Answer(f"{name} holds the orders", "sheet", use.name)] * draft.has_doubt("due")
     lists_machines = "machine" in columns[0].header.suggests and columns[0].is_unique
     if (lists_machines or (machine and machine.field in keys)) and not draft.mapping.uses_of("machines"):
         answers.append(Answer(f"{name} lists the machines", "machines", use.name))

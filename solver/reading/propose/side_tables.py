@@ -31,8 +31,10 @@ _MACHINE_WORDS = {
     "количество",
     "hours": "((working|work|shift|daily|available) )?hours( (a|per) day)?, shifts?, arbeitszeit(en)?, schichten, "
     "horaires?, horarios?, orari?o?, часы( работы)?",
-    "shift_start": r"(shift|work) (start|begin)s?( \w+)?, start of shift, (schicht|arbeits)(beginn|anfang)( \w+)?",
-    "shift_end": r"(shift|work) (end|finish)s?( \w+)?, end of shift, (schicht|arbeits)ende( \w+)?",
+    "shift_start": r"(shift|work) (start|begin)s?( \w+)?, start of shift, (available|open) from, "
+    r"(schicht|arbeits)(beginn|anfang)( \w+)?",
+    "shift_end": r"(shift|work) (end|finish)s?( \w+)?, end of shift, (available|open) (to|until), "
+    r"(schicht|arbeits)ende( \w+)?",
     "days": "(working |work |week )?days, (arbeits)?tage, jours, días, giorni, дни",
     "down": "down( times?)?, maintenance, outages?, out of (service|order), unavailable, not available, break downs?, "
     "stillstand, wartung, arrêts?, paradas?, ferm[oi], простой",
@@ -210,7 +212,7 @@ def changeover_columns(frame: Frame) -> dict[str, Field]:
     side = max(frame.fields, key=lambda each: len(heads & labels[each]), default=None)
     if side and len(heads & labels[side]) > 1:
         return found | {"from": side}
-    fields = [each for each in frame.fields if each is not machine]
+    fields = [each for each in frame.fields if each is not machine and not machine_roles(each.title) & {*SHIFT_ENDS}]
     source = next((each for each in fields if changeover_roles(each.title) == {"from"}), None)
     target = next((each for each in fields if changeover_roles(each.title) == {"to"}), None)
     if not (source and target):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from solver.formatting import Cell, cell_text, quoted
 from solver.model.quantities import counted
 from solver.model.values import caseless
-from solver.reading.building.selection import hidden_among
+from solver.reading.building.selection import hidden_among, status_in
 from solver.reading.cells.dates import looks_like_date
 from solver.reading.cells.vocabulary import Words, fold, is_ticked
 from solver.reading.faults import Answer, names_text, quoted_few
@@ -46,6 +46,8 @@ _HELD = Words(
 _NOT_YET = Words(
     r"(not?|un\w+|part(ly|ial\w*)?|await\w*|to be|activity|nicht|teil\w*|non|pas|não|par[cz]ial\w*|не|частично)( .*)?"
 )
+_COUNTED = Words("shipped, delivered, hold")  # with figures, they are pieces or times
+_STAGES = Words("stage, phase, progress, etapa, fase")
 _FILLER = re.compile(r"\b(operations?|op|order|job|task|fully|all|status|vorgang|auftrag|ordem|ordine|orden)\b")
 # SAP lists all of an order's codes in one cell. PCNF and PDLV, partly confirmed or delivered, are open.
 _SAP_FINISHED = {"TECO", "CLSD", "CNF", "DLV", "DLFL", "DLT", "TABG", "ABGS", "RÜCK", "GLFT", "LÖVM", "ENTE", "ENCE"}
@@ -59,37 +61,61 @@ def propose_statuses(draft: Draft) -> None:
         found = [*filter(None, [draft.column("status")])]
     else:
         found = [each for each in draft.claiming("status") if each.rank > WEAK or not each.holds("number")]
-        found = found or [*filter(_is_status_by_its_cells, draft.unclaimed())][:1]
+        unknown = (each for each in draft.free() if each.claim in ("", "step") and not each.is_settled)
+        found = found or [*filter(_is_status_by_its_cells, unknown)][:1]
     if found:
-        first, *further = (Column(each.name, format="date" if each.has("date") else None) for each in found)
+        found.sort(key=lambda each: bool(_ticked_status(each)))
+        first, *further = (_as_written(each, is_first=each is found[0]) for each in found)
         columns = draft.mapping.columns | {"status": first}
         draft.change(columns=columns, further_statuses=draft.given.further_statuses or tuple(further))
-    for column in found:
-        _read(draft, column)
+        for written in (first, *draft.mapping.further_statuses):
+            for column in draft.named([written.name]):
+                _read(draft, column, written)
     if not draft.given.hidden_rows and "open" in draft.given.use:
         draft.change(hidden_rows="skip")
+
+
+def _ticked_status(column: Candidate) -> str | None:
+    """Returns the status for which a tick stands in a column like "Shipped" or "On hold"."""
+    status = _status_named_by(column.header)
+    is_closing = _standing_of(status) in ("finished", "cancelled") or column.header.says(_HELD)
+    return status if is_closing and None not in map(is_ticked, column.distinct) else None
+
+
+def _status_named_by(header: Header) -> str:
+    return header.words.removeprefix("is ").removesuffix(" flag")
+
+
+def _as_written(column: Candidate, *, is_first: bool) -> Column:
+    """A yes can have only one meaning in the mapping, so a further column names the status that it stands for."""
+    status = _ticked_status(column) if not is_first or column.header.says(_HELD) else None
+    return Column(column.name, format="date" if column.has("date") else status)
 
 
 def may_be_status(column: Candidate, draft: Draft) -> bool:
     """Tells whether the cells fit a status. Work cannot have been completed after the start."""
     header = column.header
     if column.holds("date"):
-        return header.suggests["status"] == PLAIN and (header.says(HISTORY) or not lies_ahead(column, draft))
-    is_counted = "done" in header.suggests and max(column.figures, default=0) > 1
+        is_plain = header.suggests["status"] == PLAIN and not header.says(_HELD)
+        return is_plain and (header.says(HISTORY) or not lies_ahead(column, draft))
+    is_counted = ("done" in header.suggests or header.says(_COUNTED)) and max(column.figures, default=0) > 1
     return 0 < len(column.distinct) <= _MOST_STATUSES and not column.has("percent") and not is_counted
 
 
 def _is_status_by_its_cells(column: Candidate) -> bool:
-    if column.header.suggests or column.header.says(ROLES["status"].unless) or not 1 < len(column.distinct) < 20:
+    """Some cells are open and some closed, or stages like "Welding", which are asked about, go with "Done"."""
+    header = column.header
+    if header.suggests.keys() - {"step", "done"} or header.says(ROLES["status"].unless):
         return False
-    standings = set(map(_standing_of, column.texts))
-    return "open" in standings and len(standings) > 1 and None not in standings
+    standings = set(map(_standing_of, column.texts)) if len(column.distinct) < 20 else set()
+    is_stage = None in standings and header.says(_STAGES)
+    return bool(standings - {"open", None}) and (is_stage or ("open" in standings and None not in standings))
 
 
-def _read(draft: Draft, column: Candidate) -> None:
+def _read(draft: Draft, column: Candidate, written: Column) -> None:
     """Adds the meaning of a column's cells to the mapping. Unknown ones are a doubt, unless a filter picks the rows."""
-    cells = (cell for cell in column.distinct if not is_error(cell) and not looks_like_date(cell))
-    standings = {cell_text(cell): _standing_under(column.header, cell) for cell in cells}
+    cells = (status_in(cell, written) for cell in column.distinct if not is_error(cell) and not looks_like_date(cell))
+    standings = {cell_text(cell): _standing_under(column.header, cell) for cell in cells if cell != ""}
     draft.change(statuses={caseless(text): each or "open" for text, each in standings.items()} | draft.mapping.statuses)
     if column in draft.named(test.column for test in draft.given.where):
         return
@@ -119,7 +145,7 @@ def _closing_only(label: str, statuses: Sequence[str], closed: str | None) -> An
 
 def _standing_under(header: Header, cell: Cell) -> Standing | None:
     """Under a header like "Done" or "Open", a yes says that of the row."""
-    yes = _standing_of(header.words.removeprefix("is ").removesuffix(" flag"))
+    yes = _standing_of(_status_named_by(header))
     if (tick := is_ticked(cell)) is None or not (yes or header.suggests.get("status") == PLAIN):
         return _standing_of(cell_text(cell))
     return (yes or "finished") if tick else "finished" if yes == "open" else "open"

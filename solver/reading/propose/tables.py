@@ -8,6 +8,7 @@ from solver.model.values import caseless
 from solver.reading.cells.formula import columns_in
 from solver.reading.faults import Answer, Doubt, quoted_few
 from solver.reading.frames import frame_of
+from solver.reading.frames.frame import Frame
 from solver.reading.limits import too_many_jobs
 from solver.reading.mapping import WORK_ROLES, Mapping, TableKind, TableUse
 from solver.reading.propose.candidate import Candidate
@@ -37,7 +38,14 @@ def table_uses(
     lists = {table: _as_list(table, given) for table in free}
 
     def has(table: Table, *roles: str, least: int = WEAK) -> bool:
-        return _has(table, lists.get(table) or _as_list(table, given), given, roles, least)
+        use = lists.get(table) or _as_list(table, given)
+        if named := _named_for(roles, given):
+            return any(map(frame_of([table], use).find, named))
+        if use.header_row:
+            return _suggests(frame_of([table], use), roles, least)
+        # Without a header it may have anything, but beside a table that plainly names jobs it is rather a matrix.
+        headed = (frame_of(tables, each) for each in (*uses, *lists.values()) if each.kind == "orders")
+        return len(frame_of([table], use).fields) > 1 and not any(_suggests(each, ["job"], WITHIN) for each in headed)
 
     def likeness(table: Table) -> tuple[int, ...]:
         signs = has(table, "due", least=WITHIN), has(table, "job"), has(table, "due"), has(table, *WORK_ROLES)
@@ -66,14 +74,13 @@ def _as_list(table: Table, given: Mapping) -> TableUse:
     return with_layout(table, TableUse("orders", table.name), given)
 
 
-def _has(table: Table, use: TableUse, given: Mapping, roles: Sequence[str], least: int) -> bool:
-    """Tells whether a table has the column that is named for one of the roles, or else one that suggests it."""
-    frame = frame_of([table], use)
-    named = columns_in(given.formula) if "duration" in roles else []
-    if named := named or [given.names[role] for role in roles if given.column(role)]:
-        return any(map(frame.find, named))
-    if not use.header_row:
-        return len(frame.fields) > 1
+def _named_for(roles: Sequence[str], given: Mapping) -> list[str]:
+    in_formula = columns_in(given.formula) if "duration" in roles else []
+    return in_formula or [given.names[role] for role in roles if given.column(role)]
+
+
+def _suggests(frame: Frame, roles: Sequence[str], least: int) -> bool:
+    """Tells whether a column's header suggests one of the roles, and its cells fit that."""
     ranks = ((field, role, header_of(field.title).suggests.get(role, 0)) for field in frame.fields for role in roles)
     return any(rank >= least and Candidate(frame, field).fits(role) for field, role, rank in ranks)
 

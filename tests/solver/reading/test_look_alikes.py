@@ -114,3 +114,74 @@ def test_an_edit_holds_until_the_file_changes_that_cell(today, counted):
     [found] = read_all([("plan.xlsx", content)], said_by(None, START).changed(machine_edits={"Mill": edit}))
     assert found.problems[0].machine_table[1].hours == counted
     assert bool(warnings(found.problems[0])) == (today == counted)
+
+
+def with_column(title, cells, dues=("9", "4", "8")):
+    rows = zip(("Axle", "Bolt", "Cam"), (5, 3, 2), dues, cells.split(","), strict=True)
+    return f"Job,Duration,Due,{title}\n" + "".join(f"{job},{p},{due},{cell}\n" for job, p, due, cell in rows)
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "role"),
+    [
+        ("Setup ID", "101,102,101", "setup"),
+        ("Set-up sheet", "7,8,7", "setup"),
+        ("Needs setup", "1,0,1", "setup"),
+        ("Subcontract", "1,,1", "wait"),
+        ("Cure", "0,1,0", "rest"),
+        ("Tardiness cost", "300,20,1", "weight"),
+        ("penalty_per_day", "300,20,1", "weight"),
+        ("Preferred machine", "Anna,Berta,Anna", "machine"),
+        ("Requires", ",Axle,Axle|Bolt", "after"),
+        ("Previous job", ",Axle,Bolt", "after"),
+    ],
+)
+def test_a_column_that_may_or_may_not_have_a_role_is_asked_about(title, cells, role):
+    kind, answers = offers(with_column(title, cells))
+    assert (kind, answers[0]) == ("others", f"{role}={title}")
+    assert durations(one(with_column(title, cells), ignore="others")) == (5, 3, 2)
+
+
+@pytest.mark.parametrize(
+    ("title", "last"), [("Setup", 1), ("Setup time", 1), ("Planned setup", 2), ("Setup remaining", 2)]
+)
+def test_a_header_that_names_a_set_up_time_counts(title, last):
+    assert durations(one(with_column(title, f"1,0,{last}"))) == (6, 3, 2 + last)
+
+
+def test_beside_dates_a_one_is_no_time_of_a_lock():
+    text = with_column("Locked", "1,0,0", ["2027-03-09"] * 3)
+    assert offers(text, unit="hours", **START) == ("others", ["locked=Locked", "others"])
+
+
+def test_the_number_of_a_process_is_not_its_time():
+    assert durations(one("Job,Process No,Time,Due\nA,10,5,9\nB,20,3,4")) == (5, 3)
+
+
+def test_times_by_machine_are_offered_as_steps():
+    titles = [f"Processing time on {machine}" for machine in ("Saw", "Mill", "Drill")]
+    text = f"Job,{','.join(titles)},Due\nA,1,2,3,9\nB,4,5,6,9"
+    [steps] = [answer for answer in doubt(text).answers if answer.option == "steps_across"]
+    assert durations(reading(text, steps).problems[0]) == (1, 2, 3, 4, 5, 6)
+
+
+def test_a_matrix_under_codes_is_not_taken_for_the_orders():
+    sheets = {
+        "Orders": "Order,Item,Qty,Due\nA,71X,2,9\nB,82X,3,9",
+        "Times": "Item,Time per piece\n71X,4\n82X,5",
+        "Likeness": "Item,71X,82X\n71X,0,0.3\n82X,0.1,0",
+    }
+    assert durations(one(book(**sheets), ignore="others")) == (8, 15)
+
+
+def test_another_sheet_is_offered_where_the_orders_seem_to_lack_due_dates():
+    found = reading(book(Notes="Name,Hours\nAnn,40\nBob,38", Xq="Xa,Xb,Xc\nA,5,9"))
+    assert ("sheet", "Xq") in [answer[1:] for each in found.doubts for answer in each.answers]
+
+
+def test_a_machines_hours_from_and_to_are_no_changeovers_and_its_table_bears_on_allowed_machines():
+    orders = "Job,Hours,Due,Compatible machines\nA,2,2027-03-09,M1\nB,3,2027-03-09,M1|M2"
+    machines = "Machine,Changeover time,Available from,Available to\nM1,17,06:00,14:00\nM2,27,14:00,22:00"
+    plant = one(book(Orders=orders, Xq=machines), ignore="others", **START)
+    assert [each.hours for each in plant.machine_table] == ["06:00-14:00", "14:00-22:00"]
+    assert routes(plant) == {"A": [{"M1": 2}], "B": [{"M1": 3, "M2": 3}]}

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.reading import (
+    after_each_answer,
     assert_fault,
     doubt,
     jobs,
@@ -27,6 +28,9 @@ from tests.support.reading import (
         ("Xq", "Closed", "Open"),
         ("JobHead_JobClosed", "TRUE", "FALSE"),
         ("Done?", "x", ""),
+        ("Is deleted", "yes", "no"),
+        ("Shipped on", "2027-03-01", ""),
+        ("Stage", "Shipped", "Released"),
         ("Completed At", "2027-03-01", ""),
         ("% Complete", "100%", "99%"),
         ("Percent_Complete", "1", "0.5"),
@@ -50,6 +54,34 @@ def test_another_things_status_and_a_count_of_pieces_close_nothing():
     text = "job,p,d,Material status,Completed\nA,5,9,Complete,1\nB,3,7,Open,40\n"
     assert one(text, ignore="others").names == ("A", "B")
     assert one(text, ignore="others", columns="status=D").names == ("B",)
+
+
+@pytest.mark.parametrize("titles", ["Active,Cancelled", "Cancelled,Active"])
+def test_a_one_may_mean_open_in_one_column_and_cancelled_in_another(titles):
+    marks = {"Active": "1100", "Cancelled": "0101"}
+    rows = zip("ABCD", *(marks[title] for title in titles.split(",")), strict=True)
+    assert one(f"job,{titles},p,d\n" + "".join(f"{','.join(row)},2,9\n" for row in rows)).names == ("A",)
+
+
+@pytest.mark.parametrize("options", [{}, {"columns": "status=On hold"}])
+def test_a_tick_for_on_hold_is_asked_about(options):
+    left, planned = after_each_answer("job,p,d,On hold\nA,5,9,yes\nB,3,7,no\n", "held", **options)
+    assert (left.names, planned.names) == (("B",), ("A", "B"))
+
+
+def test_planning_what_is_on_hold_leaves_out_what_is_done():
+    text = "job,p,d,Hold,Done\nA,5,9,x,\nB,3,7,,x\nC,1,7,,\n"
+    assert [each.names for each in after_each_answer(text, "held")] == [("C",), ("A", "C")]
+
+
+def test_stages_beside_a_finished_one_are_asked_about():
+    text = "job,p,d,Stage\nA,5,9,Welding\nB,3,7,Done\n"
+    assert doubt(text).values == ("Welding",)
+    assert one(text, statuses="Welding=open").names == ("A",)
+
+
+def test_pieces_that_are_shipped_close_nothing():
+    assert one("job,p,d,Shipped\nA,5,9,1\nB,3,7,40\n").names == ("A", "B")
 
 
 def test_a_list_of_finished_rows_is_refused():
