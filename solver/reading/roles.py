@@ -17,7 +17,9 @@ _PRIORITY = (
 _NO_WORK = (
     r"queue\w*, wait\w*, lead, idle, slack, past, late, overdue, age, availab\w+, avail, capacity, down\w*, shelf, "
     r"warte\w*, verfügbar\w*, disponi\w+, attente, espera, attesa, ожидани\w+, tardiness, buffer, shift, stamp, "
-    "created, start\\w*, finish, end, completion, flow, rate, per day"
+    "created, start\\w*, finish, end, completion, flow, rate, per day, delay, overtime, break, makespan, fee, yield, "
+    "temperature, logged, charged, earned, to date, (?<!be\\s)(completed|done), realizad[oa]s?, "
+    "days (left|remaining|open|ahead|since|in \\w+|to (ship|go))"
 )
 
 
@@ -74,7 +76,8 @@ ROLES = {
         "Status",
         "labels",
         plain="((job|order|op|task|is) )?(closed|completed?|done|finished|cancell?ed|resolved|shipped|delivered|"
-        "deleted|archived|void(ed)?|open|active)( at| on| date| flag)?, (is )?((on )?hold|held|blocked|suspended), "
+        "delet(ed|ion)|archived|void(ed)?|open|active)( at| on| date| flag)?, "
+        "(is )?((on )?hold|held|blocked|suspended), "
         "actual (finish|end|completion)( date)?, date (closed|completed|finished|shipped|delivered), completion date, "
         "erledigt( am)?, abgeschlossen, terminée?, terminado, concluíd[oa], completat[oa], выполнено?",
         within=r"\w*status, state, statut, état, estado, estatus, situação, stato, статус, состояние",
@@ -160,7 +163,7 @@ ROLES = {
         "time",
         plain="(wait|waiting|transport|transit|move|outside|subcontract|vendor)( time)?( after(wards)?)?, "
         "(warte|liege|transport)zeit, (temps d )?attente, (tiempo de )?espera, attesa, ожидание",
-        within="wait(ing)?, transport, transit, queue, lead",
+        within="wait(ing)?, transport, transit, queue, lead, min(imum)? (delay|gap)",
         unless="max(imum)?, longest, limit, material",
     ),
     "locked": Role(
@@ -216,7 +219,7 @@ ROLES = {
         "must (end|finish|ship|complete|be), (finish|complete|deliver|done) by, eck end(e|termin)",
         weak="date, delivery, promised, datum, livraison, fecha, дата, ende, fin, data (d[eio] )?(fim|fine), "
         "(planned |expected |scheduled |sched )?(finish|end)( date)?",
-        unless=f"{_HISTORY}, {_MONEY}, material, past, balance, qty, quantity, payment, invoice",
+        unless=f"{_HISTORY}, {_MONEY}, material, past, balance, qty, quantity, pieces, flag, payment, invoice",
     ),
     "each": Role(
         "Time a piece",

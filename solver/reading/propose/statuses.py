@@ -27,8 +27,8 @@ _FINISHED = Words(
     "[oa], (выполнен|завершён|закрыт|отгружен|готов)[оа]?"
 )
 _CANCELLED = Words(
-    "cancell?ed, cancel, void(ed)?, deleted, rejected, scrapped, won t (do|fix), storniert, gelöscht, abgebrochen, "
-    "annulée?s?, (cancelad|anulad|annullat)[oa], отменён[оа]?"
+    "cancell?ed, cancel, void(ed)?, delet(ed|ion), rejected, scrapped, won t (do|fix), storniert, gelöscht, "
+    "abgebrochen, annulée?s?, (cancelad|anulad|annullat)[oa], отменён[оа]?"
 )
 _OPEN = Words(
     "open, active, released, new, planned, firm(ed)?, scheduled, pending, to do, backlog, ready, started, running, "

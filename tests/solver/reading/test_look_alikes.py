@@ -128,6 +128,7 @@ def with_column(title, cells, dues=("9", "4", "8")):
         ("Set-up sheet", "7,8,7", "setup"),
         ("Needs setup", "1,0,1", "setup"),
         ("Subcontract", "1,,1", "wait"),
+        ("MinDelay", "4,0,2", "wait"),
         ("Cure", "0,1,0", "rest"),
         ("Tardiness cost", "300,20,1", "weight"),
         ("penalty_per_day", "300,20,1", "weight"),
@@ -156,6 +157,13 @@ def test_beside_dates_a_one_is_no_time_of_a_lock():
 
 def test_the_number_of_a_process_is_not_its_time():
     assert durations(one("Job,Process No,Time,Due\nA,10,5,9\nB,20,3,4")) == (5, 3)
+
+
+@pytest.mark.parametrize("title", ["Days left", "Days in process", "Hours logged", "Hours done", "Delay (days)"])
+def test_time_that_has_passed_or_is_left_is_not_taken_for_the_work(title):
+    text = f"Job,Due,{title}\nA,2027-03-13,5\nB,2027-03-11,3"
+    assert "duration" in [each.kind for each in reading(text, **START).doubts]
+    assert durations(one(text, columns={"duration": title}, **START)) == (5, 3)
 
 
 def test_times_by_machine_are_offered_as_steps():
