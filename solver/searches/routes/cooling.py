@@ -20,7 +20,7 @@ from solver.searches.routes.pacing import Pacer
 from solver.searches.routes.team import TIME_SLICE, Kind, Team
 from solver.searches.routes.turns import TakingTurns
 
-Epoch = Callable[..., None]  # does the next epoch, and takes an errand as `Team.walk` does
+Epoch = Callable[[], None]  # does the next epoch
 
 # Temperatures are in the cost of delaying a mean job by a mean operation.
 _FIRST_HEAT, _COLD, _HOTTEST = 0.3, 0.003, 30

@@ -52,7 +52,7 @@ _PRICE_LEVELS = (
 _CELLS_ON_TRIAL, _LONG_WAIT = (128, 32), 6
 _SPARE_TIME = 5  # a level takes about twice as long as the one before, and must leave the annealing time to cool
 _MOST_FOR_SETUP_BOUND = 12_000  # nodes. Its first step cannot be cancelled, and then takes a quarter of a second
-_SETUP_BOUND_SHARE = 0.18  # of a lone thread's work. It grows with the root of the number of threads
+_SETUP_BOUND_SHARE = 0.18  # of the work
 
 
 class Search:
@@ -76,14 +76,13 @@ class Search:
         self._pricing_seconds = 0.0
         self._setup_bound = SetupBound(layout.routes)
         self._dispatches = 0
-        self._overlap = 0  # the work of errands, while further threads annealed
 
     @property
     def work(self) -> int:
         """The work done so far, in rough nanoseconds. That of further threads does not count."""
         rules = self._dispatches * _DISPATCH_WORK * self._graph.size + self._generator.work
         bounds = self._pricing_work + self._setup_bound.work + self._tree.work
-        return rules + bounds + self._cooling.team.work - self._overlap
+        return rules + bounds + self._cooling.team.work
 
     @property
     def _pricing_work(self) -> int:
@@ -129,37 +128,24 @@ class Search:
             yield self._price
 
     def _turns(self) -> Iterator[Callable[[], None]]:
-        """The bounds are errands of the calling thread, while any other threads go on annealing."""
         size = self._graph.size
-        epochs = self._cooling.epochs()
         has_setups = self._graph.has_changeovers and TINY < size <= _MOST_FOR_SETUP_BOUND
+        epochs = self._cooling.epochs()
         while True:
-            threads = self._run.threads()
-            annealed = self._cooling.team.work
-            if size <= _BRANCHED and self._tree.work * max(1, (size / _PROVABLE) ** 4) < annealed:
-                errand, work = partial(self._branch, team.TIME_SLICE), 0
-            elif has_setups and self._is_setup_bound_due(threads):
-                errand, work = partial(self._bound_setups), 0
+            if size <= _BRANCHED and self._tree.work * max(1, (size / _PROVABLE) ** 4) < self._cooling.team.work:
+                yield partial(self._branch, team.TIME_SLICE)
+            elif has_setups and self._is_setup_bound_due():
+                yield self._bound_setups
             elif self._levels and self._is_due(self._levels[0]):
-                errand, work = partial(self._price), self._pricing_work
+                yield self._price
             else:
                 yield next(epochs)
-                continue
-            yield partial(self._beside, next(epochs), errand, work) if threads > 1 else errand
 
-    def _beside(self, epoch: Callable[..., None], errand: Callable[[], None], work: int) -> None:
-        annealed = self._cooling.team.work
-        others = self.work - annealed
-        epoch(errand, work)
-        self._overlap += min(self._cooling.team.work - annealed, self.work - self._cooling.team.work - others)
-
-    def _is_setup_bound_due(self, threads: int) -> bool:
+    def _is_setup_bound_due(self) -> bool:
         """It takes its share early, since the first rounds of annealing do little but find the right heat."""
-        annealed = self._cooling.team.work
-        expected = self._pacer.expected_work
-        share = _SETUP_BOUND_SHARE * math.sqrt(threads)
-        most = min(threads * annealed, share * (max(annealed, expected) if expected < math.inf else annealed))
-        return not self._setup_bound.is_done and self._setup_bound.work < most
+        annealed, expected = self._cooling.team.work, self._pacer.expected_work
+        share = _SETUP_BOUND_SHARE * (max(annealed, expected) if expected < math.inf else annealed)
+        return not self._setup_bound.is_done and self._setup_bound.work < min(annealed, share)
 
     def _is_due(self, level: _Level) -> bool:
         has_time = self._run.seconds + _SPARE_TIME * self._pricing_seconds < self._run.time_limit

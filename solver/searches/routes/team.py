@@ -1,9 +1,8 @@
 """An annealer for each thread. Each goes its own way, and they meet after equal counted work, so a run repeats."""
 
 import itertools
-import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 
 from solver.running.run import PlantRun
 from solver.searches.routes.annealer import Annealer
@@ -11,7 +10,6 @@ from solver.searches.routes.graph import Graph, Plan
 
 TIME_SLICE = 3_000_000  # work, in rough nanoseconds, between two looks at the clock and at a cancel
 
-_LONGEST_EPOCH = 100  # slices, so that borrowed cores go back soon
 _BYTES_PER_NODE = 1_500  # of an annealer
 _SEED_STRIDE = 1_000_003
 _LONE_EPOCHS = 6  # the first load the kernels, and the run's clock stands still only for this thread
@@ -29,13 +27,12 @@ class Team:
         self._seeds = (seed % 2**63 for seed in itertools.count(run.seed, _SEED_STRIDE))
         self._annealers: list[Annealer] = []
         self._pool = ThreadPoolExecutor(self._most, "dueline-search")
-        self._stops = threading.Event()
         self.work = 0  # of each thread
 
     @property
     def cost(self) -> int:
-        """The cost at which the last annealer stands. Unlike the first, it misses no epoch for an errand."""
-        return self._annealers[-1].cost
+        """The cost at which the first annealer stands."""
+        return self._annealers[0].cost
 
     @property
     def leader(self) -> Annealer:
@@ -48,27 +45,15 @@ class Team:
         self._annealers = [self._hire(each) for each in ([plan] if plan else [own.best() for own in self._annealers])]
         self._offered_cost, self._offered_at = self.leader.best_cost + 1, self.work
 
-    def walk(self, temperature: float, errand: Callable[[], None] | None = None, errand_work: int = 0) -> None:
-        """Does one epoch. With an `errand`, this thread does that instead, and the others walk for about its work."""
+    def walk(self, temperature: float) -> None:
+        """Does one epoch."""
         self._resize()
-        slices = min(max(1, errand_work // TIME_SLICE), _LONGEST_EPOCH)
         own, *others = self._annealers
-        self._stops.clear()
-        helpers = [self._pool.submit(self._help, annealer, temperature, slices) for annealer in others]
-        try:
-            if errand:
-                errand()
-            else:
-                own.walk(temperature, TIME_SLICE)
-            while wait(helpers, timeout=TIME_SLICE * 1e-9).not_done and errand:
-                self._run.check()
-            wait(helpers)
-        finally:
-            self._stops.set()
-            wait(helpers)
+        helpers = [self._pool.submit(annealer.walk, temperature, TIME_SLICE) for annealer in others]
+        own.walk(temperature, TIME_SLICE)
         for helper in helpers:
             helper.result()
-        self.work += slices * TIME_SLICE if others or not errand else 0
+        self.work += TIME_SLICE
         if self.work - self._offered_at >= _WORK_BETWEEN_OFFERS * self._graph.size:
             self.offer_best()
 
@@ -86,11 +71,6 @@ class Team:
         annealer = self._kind(self._graph, next(self._seeds))
         annealer.start_from(plan)
         return annealer
-
-    def _help(self, annealer: Annealer, temperature: float, slices: int) -> None:
-        for _ in range(slices):
-            if not self._stops.is_set():
-                annealer.walk(temperature, TIME_SLICE)
 
     def _resize(self) -> None:
         """Lets go of the annealers that are behind, or takes on some, which go on from the leader's best plan."""

@@ -62,18 +62,17 @@ class Scripted:
 
 
 def test_each_thread_goes_its_own_way_and_the_best_plan_survives_the_loss_of_a_core():
-    watch, offered = SimpleNamespace(seed=1, memory_bytes=2**30, threads=lambda: 2, check=lambda: None), []
+    watch, offered = SimpleNamespace(seed=1, memory_bytes=2**30, threads=lambda: 2), []
     hired = [Scripted(1), Scripted(10)]
     with closing(team.Team(watch, SimpleNamespace(size=1), offered.append)) as both:
         annealers = iter(hired)
         both.start(lambda graph, seed: next(annealers), 1000 + team._LONE_EPOCHS)
-        for _ in range(team._LONE_EPOCHS + 3):
+        for _ in range(team._LONE_EPOCHS + 4):
             both.walk(1)
-        both.walk(1, errand=lambda: None)
-        assert ([each.cost for each in hired], both.cost, offered[-1]) == ([997, 960], 960, 960)
+        assert ([each.cost for each in hired], both.cost, offered[-1]) == ([996, 960], 996, 960)
         watch.threads = lambda: 1
         both.walk(1)
-    assert ([each.cost for each in hired], offered[-1]) == ([997, 950], 950)
+    assert ([each.cost for each in hired], offered[-1]) == ([996, 950], 950)
 
 
 def test_plans_of_several_threads_can_be_run():
