@@ -30,7 +30,7 @@ from solver.planning.revision import by_start, planned_by_start, start_ranks, ti
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.finishing import without_needless_waits
 from solver.searches.routes.graph import Layout
-from solver.searches.routes.serial_generation import SerialGenerator
+from solver.searches.routes.serial_generation import SerialGenerator, plan_for
 from solver.searches.routes.warm_start import laid_out
 from solver.solving import solve
 
@@ -131,7 +131,7 @@ def with_gaps_filled(plan: PlantResult) -> PlantResult:
     """
     layout = Layout(plan.instance.routes)
     with without_compiling(layout.graph.size):
-        timed = SerialGenerator(layout.graph, lambda: None).lay_out(*layout.nodes_of(plan.decisions))
+        timed = plan_for(layout, plan.decisions)
         filled = replace(plan, decisions=layout.decisions(without_needless_waits(layout.graph, timed)))
     if np.array_equal(filled.timeline.start, plan.timeline.start):
         raise InputError("No step fits into an earlier gap of its machine at no cost, so the plan stays as it is.")
@@ -224,7 +224,7 @@ def _with_passing(plan: PlantResult, first: list[int]) -> PlantResult:
     is_first = np.isin(np.arange(layout.graph.size), layout.node[first])
     with without_compiling(layout.graph.size):
         rank, mode = layout.nodes_of(plan.decisions._replace(order=by_start(plan)))
-        generator, dispatcher = SerialGenerator(layout.graph, lambda: None), Dispatcher(layout.graph)
+        generator, dispatcher = SerialGenerator(layout.graph), Dispatcher(layout.graph)
         dispatched = (dispatcher.by_rank(rank), dispatcher.follow(dispatcher.atc()))
         rankings = (rank, *(np.argsort(each.order) for each in dispatched))
         plans = (generator.fill(each - len(each) * is_first, np.where(is_first, -1, mode)) for each in rankings)

@@ -13,7 +13,7 @@ from solver.searches.routes import parts
 from solver.searches.routes.graph import Layout
 from solver.searches.routes.one_machine import OneMachine, as_one_machine
 from solver.searches.routes.parts import Apply
-from solver.searches.routes.serial_generation import SerialGenerator
+from solver.searches.routes.serial_generation import SerialGenerator, plan_for
 
 
 def independent_machines(routes: Routes, *, must_bound: bool = False) -> list[OneMachine] | None:
@@ -62,8 +62,7 @@ def _settle(run: PlantRun, decisions: Decisions) -> None:
         run.settle(decisions, score(run.routes, timetable(run.routes, decisions)))
         return
     layout = Layout(run.routes)
-    generator = SerialGenerator(layout.graph, lambda: None)
-    plan = generator.with_commitments_first(generator.lay_out(*layout.nodes_of(decisions)))
+    plan = SerialGenerator(layout.graph).with_commitments_first(plan_for(layout, decisions))
     run.settle(layout.decisions(plan), plan.score)
 
 

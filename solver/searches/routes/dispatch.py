@@ -56,7 +56,7 @@ class Dispatcher:
     """Makes plans by rules."""
 
     def __init__(self, graph: Graph) -> None:
-        self._graph, self.schedule, self._steps = graph, new_schedule(graph), graph.steps[: graph.size]
+        self._graph, self._schedule, self._steps = graph, new_schedule(graph), graph.steps[: graph.size]
         machines, pool_sizes = len(graph.machines), np.diff(graph.pool_starts)
         room = np.append(
             2 * graph.size + machines, np.bincount(self._steps["pool"], minlength=len(pool_sizes)).repeat(2)
@@ -76,8 +76,8 @@ class Dispatcher:
 
     def follow(self, rule: Rule) -> Plan:
         """Returns the plan that a rule makes."""
-        _dispatch(self._graph, self.schedule, self._queues, rule)
-        return plan_on(self._graph, self.schedule)
+        _dispatch(self._graph, self._schedule, self._queues, rule)
+        return plan_on(self._graph, self._schedule)
 
     def by_rank(self, rank: Floats | Ints) -> Plan:
         """Returns the plan in which a free machine takes the waiting node of the lowest rank."""

@@ -11,7 +11,6 @@ from solver.searches.routes import team
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.job_moves.annealer import JobAnnealer
-from solver.searches.routes.schedule import lay_out, lost_to_changeovers, new_schedule, start_times
 from solver.searches.routes.serial_generation import SerialGenerator
 
 _WORK_PER_PAIR, _MOST_WORK = 4_000, 500_000_000  # of nodes; in all, in rough nanoseconds
@@ -34,20 +33,23 @@ def _work_for(graph: Graph) -> int:
     return min(_WORK_PER_PAIR * graph.size**2, _MOST_TINY_WORK if graph.size <= TINY else _MOST_WORK)
 
 
-def with_fewer_changeovers(run: PlantRun, graph: Graph, plan: Plan) -> Plan:
+def finished(run: PlantRun, graph: Graph, plan: Plan) -> Plan:
     """Returns a plan that is no worse, with as little changeover time as is found before the run's time is up."""
-    lost = lost_to_changeovers(graph, plan)
-    if not lost or graph.size > _LARGEST:
+    return without_needless_waits(graph, _with_fewer_changeovers(run, graph, plan))
+
+
+def _with_fewer_changeovers(run: PlantRun, graph: Graph, plan: Plan) -> Plan:
+    if not plan.lost or graph.size > _LARGEST:
         return plan
     work = int(min(_work_for(graph), (run.time_limit - run.seconds) * 1e9))
-    generator = SerialGenerator(graph, lambda: None)
+    generator = SerialGenerator(graph)
     for rank in Dispatcher(graph).batched_rankings():
         if generator.work + _WORK_PER_BATCHING * graph.size > work // 2:
             break
         batched = generator.fill(rank)
-        if batched.score <= plan.score and (its_lost := lost_to_changeovers(graph, batched)) < lost:
-            plan, lost = batched, its_lost
-    if not lost:
+        if batched.score <= plan.score and batched.lost < plan.lost:
+            plan = batched
+    if not (lost := plan.lost):
         return plan
     annealer = JobAnnealer(graph, run.seed)
     annealer.start_from(plan)
@@ -66,10 +68,8 @@ def without_needless_waits(graph: Graph, plan: Plan) -> Plan:
     """Returns a plan that is no worse, in which no operation fits into an earlier gap of its machine at no cost."""
     if graph.size > _LARGEST:
         return plan
-    schedule = new_schedule(graph)
-    lay_out(graph, schedule, plan.order, plan.mode)
-    filled = SerialGenerator(graph, lambda: None).fill(start_times(graph, schedule), plan.mode)
-    if filled.score <= plan.score and lost_to_changeovers(graph, filled) <= lost_to_changeovers(graph, plan):
+    filled = SerialGenerator(graph).fill(plan.start, plan.mode)
+    if filled.score <= plan.score and filled.lost <= plan.lost:
         plan = filled
     if not graph.has_changeovers:  # otherwise a gap's price depends on the operations that were placed after it
         return plan

@@ -75,11 +75,14 @@ class Graph(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """The nodes in a sequence that can be run, each node's mode, and what that costs."""
+    """The nodes in a sequence that can be run, each node's mode, and what follows from those."""
 
     order: Ints
     mode: Ints
+    start: Ints  # on the plant's clock. A stable sort by these keeps the plan as it is
+    end: Ints  # after the wait
     score: Score
+    lost: int  # to changeovers
 
     @property
     def total(self) -> int:

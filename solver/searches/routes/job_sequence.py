@@ -22,14 +22,13 @@ from solver.searches.routes.schedule import (
     cost_at,
     effort_in,
     end_after,
-    finishes,
+    occupy,
     last_on,
     lay_out,
     new_schedule,
-    plan_of,
     ready_at,
 )
-from solver.searches.routes.serial_generation import in_route_order
+from solver.searches.routes.serial_generation import in_route_order, plan_by_rank
 
 _DISTANCES = np.exp(np.linspace(0, np.log(60), 64)).astype(np.int64) - 1  # log-uniform, in jobs passed
 _TRIES_AT_EDGE = 4  # of a batch, on average. Inside a batch there is one
@@ -85,7 +84,7 @@ class SequenceAnnealer(Annealer):
         order = in_route_order(graph, np.argsort(plan.order))
         lay_out(graph, self._schedule, order, plan.mode)
         self.state["frozen"] = np.flatnonzero(steps["is_fixed"][order]).max(initial=-1) + 1
-        sums = np.add.reduceat(finishes(graph, self._schedule), jobs, dtype=float)
+        sums = np.add.reduceat(self._sweep.slots["finish"][: graph.size], jobs, dtype=float)
         sequence = np.argsort(sums / np.diff(jobs, append=graph.size), kind="stable")
         self._sweep.best[:] = jobs[sequence]
         self._sweep.places["family"] = np.append(np.minimum.reduceat(steps["family"], jobs)[sequence], -1)
@@ -99,8 +98,7 @@ class SequenceAnnealer(Annealer):
         _time_best(graph, sweep)
         rank = np.zeros(graph.size)
         rank[sweep.best] = np.arange(len(sweep.best))
-        order = in_route_order(graph, rank[self._steps["job_first"]])
-        return plan_of(graph, order, sweep.slots["mode"][: graph.size].astype(np.int64))
+        return plan_by_rank(graph, rank[self._steps["job_first"]], sweep.slots["mode"])
 
 
 @inlined
@@ -127,14 +125,7 @@ def _time_node(graph: Graph, slots: np.ndarray, node: int, is_plain: bool) -> No
         slot["end"] = chosen_ended + step["wait"]
     else:
         slot["end"] = end_after(graph, step, end_of(graph.hours, seat["calendar"], chosen_ended))
-    _occupy(graph, slots, node)
-
-
-@inlined
-def _occupy(graph: Graph, slots: np.ndarray, node: int) -> None:
-    machine = at(slots, node)["machine"]
-    if not at(graph.machines, machine)["is_unlimited"]:
-        at(slots, graph.size + machine)["before"] = node
+    occupy(graph, slots, node)
 
 
 @inlined
@@ -184,7 +175,7 @@ def _restart(graph: Graph, sweep: _Sweep) -> None:
     for ring in range(graph.size, len(sweep.slots)):
         sweep.slots[ring]["before"] = ring
     for place in range(sweep.state[0]["frozen"]):
-        _occupy(graph, sweep.slots, sweep.order[place])
+        occupy(graph, sweep.slots, sweep.order[place])
     _stand_at(graph, sweep, 0)
 
 

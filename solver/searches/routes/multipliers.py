@@ -14,7 +14,7 @@ from solver.model.quantities import Floats, Ints
 from solver.searches.ascent import ascend
 from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.schedule import Schedule, finishes, lay_out, new_schedule, start_times
+from solver.searches.routes.schedule import lay_out, new_schedule
 from solver.searches.routes.subproblems import WORK_PER_PROVEN_POINT, Chains, Prices, Solutions, solve_subproblems
 
 _ROOM = 2_000_000  # grid points for one job
@@ -46,11 +46,12 @@ class Pricing:
         self._machines = (np.bincount(self._group_of, minlength=groups) * is_priced)[:, None]
 
         lay_out(graph, schedule, plan.order, plan.mode)
-        self.starts = start_times(graph, schedule).astype(np.float64)  # by node: the mean start in its subproblem
-        self._horizon = int(finishes(graph, schedule).max())
+        self.starts = plan.start.astype(np.float64)  # by node: the mean start in its subproblem
+        slots = schedule.slots[: graph.size]
+        self._horizon = int(slots["finish"].max())
         self._spans = np.ones(groups, np.int64)  # by group: the working time that its cells cover
-        group_in_plan = self._group_of[schedule.slots["machine"][: graph.size]]
-        np.maximum.at(self._spans, group_in_plan, _own_finishes(graph, schedule))
+        own_finishes = slots["ended" if graph.is_simple else "finish"]  # in each machine's working time, or later
+        np.maximum.at(self._spans, self._group_of[slots["machine"]], own_finishes)
         self._width = self._spans.copy()
         self._multipliers = np.zeros((groups, 1))  # the price of one tick
 
@@ -124,11 +125,6 @@ class Pricing:
         jobs = float(self._solutions.cost.sum())
         machines = float((paid[:, -1:] * self._machines).sum())
         return jobs - machines, jobs + machines + len(self._chains.node) * float(paid.max()) / 100
-
-
-def _own_finishes(graph: Graph, schedule: Schedule) -> Ints:
-    """Returns each node's finish in its machine's working time, or later."""
-    return schedule.slots["ended"][: graph.size] if graph.is_simple else finishes(graph, schedule)
 
 
 def _chains(graph: Graph, ends_alone: Ints, group_machine: Ints, group_of: Ints) -> Chains:

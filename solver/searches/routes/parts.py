@@ -15,12 +15,12 @@ from solver.model.result import CANCELLED
 from solver.running.run import PlantRun, Run, Stopped
 from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.dispatch import Dispatcher
-from solver.searches.routes.finishing import finishing_seconds, with_fewer_changeovers, without_needless_waits
+from solver.searches.routes.finishing import finished, finishing_seconds
 from solver.searches.routes.graph import Layout, Plan
 from solver.searches.routes.one_machine import as_one_machine
 from solver.searches.routes.pacing import Allowance
 from solver.searches.routes.schedule import new_schedule
-from solver.searches.routes.serial_generation import SerialGenerator
+from solver.searches.routes.serial_generation import SerialGenerator, plan_for
 from solver.searches.routes.stages import Search
 from solver.searches.routes.warm_start import WarmStart
 
@@ -65,7 +65,7 @@ def dispatch(run: PlantRun, choose: Choose) -> None:
 def _with_commitments_first(layout: Layout, plan: Plan) -> Plan:
     if not layout.routes.has_commitments:
         return plan
-    return SerialGenerator(layout.graph, lambda: None).with_commitments_first(plan)
+    return SerialGenerator(layout.graph).with_commitments_first(plan)
 
 
 def search(run: PlantRun, on_one_machine: Apply, *, is_quick: bool) -> None:
@@ -94,10 +94,8 @@ def _finish(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> None:
     if in_use and in_use.is_all_of(run.decisions):
         return
     with without_compiling(graph.size, TINY if in_use or graph.has_changeovers else _MOST_INTERPRETED):
-        plan = SerialGenerator(graph, lambda: None).lay_out(*layout.nodes_of(run.decisions))
-        plan = (
-            in_use.kept_in(plan) if in_use else without_needless_waits(graph, with_fewer_changeovers(run, graph, plan))
-        )
+        plan = plan_for(layout, run.decisions)
+        plan = in_use.kept_in(plan) if in_use else finished(run, graph, plan)
     run.settle(layout.decisions(plan), plan.score)
 
 
@@ -122,7 +120,7 @@ def rehearse(run: PlantRun) -> None:
     run.offer(layout.decisions(plan), plan.score)
     Search(run, layout, plan, Allowance()).rehearse()
     SerialGenerator(layout.graph, run.check).with_commitments_first(plan._replace(score=Score(1, 0, 0)))
-    without_needless_waits(layout.graph, with_fewer_changeovers(run, layout.graph, plan))
+    finished(run, layout.graph, plan)
 
 
 def _open(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> list["Part"]:
@@ -137,11 +135,7 @@ def _open(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> list["Part
     run.check()
     if len(groups := _connected_jobs(routes)) == 1:
         return [Part(run, layout, plan)]
-    generator = SerialGenerator(layout.graph, run.check)
-    generator.lay_out(*layout.nodes_of(decisions))
-    costs, bounds = (
-        routes.w * routes.tardiness(schedule.slots["end"][layout.last]) for schedule in (generator.schedule, alone)
-    )
+    costs, bounds = (routes.w * routes.tardiness(ends[layout.last]) for ends in (plan.end, alone.slots["end"]))
     is_committed = _committed_jobs(routes)
     whole, parts = _Whole(run, decisions), []
     for jobs in groups:
@@ -258,8 +252,7 @@ class Part:
         self.run.check()
         layout = self._layout or Layout(self.run.routes)
         with without_compiling(layout.graph.size):
-            generator = SerialGenerator(layout.graph, self.run.check)
-            plan = self._plan or generator.lay_out(*layout.nodes_of(self.run.decisions))
+            plan = self._plan or plan_for(layout, self.run.decisions)
         return Search(self.run, layout, plan, allowance)
 
 

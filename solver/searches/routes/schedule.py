@@ -26,7 +26,7 @@ from solver.searches.routes.graph import Graph, Plan
 # `ended` and the work `p` are in the working time of the node's mode. `end` is on the plant's clock, after the wait.
 # `finish` is before it, and is not kept up by the moves on a simple graph, which do not need it.
 # `before` and `after` link each machine's sequence into a ring. `cause` is the node that decides its start.
-_TIMES = ("ended", "end", "finish", "p", "handover", "flow", "onward", "pending")
+_TIMES = ("ended", "end", "finish", "p", "handover", "lost", "flow", "onward", "pending")
 _NUMBERS = ("mode", "machine", "calendar", "before", "after", "cause", "parent", "place")
 SLOT = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
 
@@ -45,56 +45,19 @@ def new_schedule(graph: Graph) -> Schedule:
     return Schedule(np.zeros(len(graph.steps), SLOT), order, waits)
 
 
-def modes_on(schedule: Schedule) -> Ints:
-    """Returns each node's mode."""
-    return schedule.slots["mode"][: len(schedule.order)].astype(np.int64)
-
-
 def plan_on(graph: Graph, schedule: Schedule) -> Plan:
-    """Returns a copy of the schedule's decisions, with its score."""
-    return Plan(schedule.order.copy(), modes_on(schedule), Score(*map(int, _score(graph, schedule.slots))))
+    """Returns a copy of a timed schedule. Its sequence and its changeover time hold only if `append` has filled it."""
+    slots, start = schedule.slots[: graph.size], np.empty(graph.size, np.int64)
+    score = Score(*map(int, _score(graph, schedule.slots, start)))
+    mode, end = (slots[field].astype(np.int64) for field in ("mode", "end"))
+    return Plan(schedule.order.copy(), mode, start, end, score, int(slots["lost"].sum()))
 
 
-def plan_of(graph: Graph, order: Ints, mode: Ints) -> Plan:
+def plan_of(graph: Graph, order: Ints, mode: np.ndarray) -> Plan:
     """Returns the plan of these decisions."""
     schedule = new_schedule(graph)
-    lay_out(graph, schedule, order, mode)
+    lay_out(graph, schedule, order, mode.astype(np.int64))
     return plan_on(graph, schedule)
-
-
-def finishes(graph: Graph, schedule: Schedule) -> Ints:
-    """Returns the end of each node's work on the plant's clock, in a schedule that has just been laid out."""
-    return schedule.slots["finish"][: graph.size].copy()
-
-
-def start_times(graph: Graph, schedule: Schedule) -> Ints:
-    """Returns the start of each node's work, on the plant's clock. A stable sort by these keeps the plan as it is."""
-    ticks = np.empty(graph.size, np.int64)
-    _find_starts(graph, schedule.slots, ticks)
-    return ticks
-
-
-@kernel
-def _find_starts(graph: Graph, slots: np.ndarray, ticks: Ints) -> None:
-    for node in range(graph.size):
-        ticks[node] = sort_key(graph, slots, node)
-
-
-def lost_to_changeovers(graph: Graph, plan: Plan) -> int:
-    """Returns a plan's changeover time."""
-    if not graph.has_changeovers:
-        return 0
-    return int(_add_up_changeovers(graph, new_schedule(graph), plan.order, plan.mode))
-
-
-@kernel
-def _add_up_changeovers(graph: Graph, schedule: Schedule, order: Ints, mode: Ints) -> int:
-    clear(graph, schedule)
-    lost = 0
-    for place in range(graph.size):
-        lost += changeover_if_next(graph, schedule.slots, order[place], mode[order[place]])
-        append(graph, schedule, order[place], mode[order[place]], place)
-    return lost
 
 
 @inlined
@@ -248,11 +211,12 @@ def sort_key(graph: Graph, slots: np.ndarray, node: int) -> int:
 
 
 @kernel
-def _score(graph: Graph, slots: np.ndarray) -> tuple[int, int, int]:
+def _score(graph: Graph, slots: np.ndarray, starts: Ints) -> tuple[int, int, int]:
+    """Also fills in `starts`."""
     score = 0, 0, 0
     for node in range(graph.size):
-        step = graph.steps[node]
-        score = scored(graph, step, start_in(graph, slots[node]) if step["lock"] >= 0 else 0, slots[node]["end"], score)
+        starts[node] = sort_key(graph, slots, node)
+        score = scored(graph, graph.steps[node], start_in(graph, slots[node]), slots[node]["end"], score)
     return score
 
 
@@ -320,12 +284,17 @@ def handover_at(graph: Graph, node: int, mode: int, begun: int) -> int:
     return end_after(graph, step, handed_over_at(graph.hours, at(graph.modes, mode)["calendar"], begun, lead))
 
 
+@inlined
+def begun_after(graph: Graph, slots: np.ndarray, node: int, mode: int, lost: int) -> int:
+    """Returns the working time at which a node would begin if it came next, in that mode and with that changeover."""
+    free = worked_by(graph.hours, at(graph.modes, mode)["calendar"], all_free_at(graph, slots, mode))
+    return begun_at(free, lost, allowed_by_route(graph, slots, node, mode))
+
+
 @helper
 def begun_if_next(graph: Graph, slots: np.ndarray, node: int, mode: int) -> int:
-    """Returns the working time at which a node would begin if it came next, in that mode."""
-    seat = at(graph.modes, mode)
-    free = worked_by(graph.hours, seat["calendar"], all_free_at(graph, slots, mode))
-    return begun_at(free, changeover_if_next(graph, slots, node, mode), allowed_by_route(graph, slots, node, mode))
+    """Returns the same with the changeover that it would have."""
+    return begun_after(graph, slots, node, mode, changeover_if_next(graph, slots, node, mode))
 
 
 @inlined
@@ -356,6 +325,17 @@ def clear(graph: Graph, schedule: Schedule) -> None:
         schedule.slots[node]["machine"] = node - graph.size
 
 
+@inlined
+def occupy(graph: Graph, slots: np.ndarray, node: int) -> None:
+    """Makes a node the last on its stations."""
+    slot = at(slots, node)
+    if not at(graph.machines, slot["machine"])["is_unlimited"]:
+        at(slots, graph.size + slot["machine"])["before"] = node
+    if not graph.is_simple:
+        for use in range(at(graph.modes, slot["mode"])["uses"], at(graph.modes, slot["mode"])["uses_stop"]):
+            at(slots, graph.size + at(graph.uses, use))["before"] = node
+
+
 @helper
 def append(graph: Graph, schedule: Schedule, node: int, mode: int, place: int) -> int:
     """Puts a node last on the stations of its mode, and returns its cost."""
@@ -365,16 +345,16 @@ def append(graph: Graph, schedule: Schedule, node: int, mode: int, place: int) -
     slot["before"] = last_on(graph, slots, slot["machine"])
     slot["after"] = graph.size + slot["machine"]
     slot["place"] = place
+    slot["lost"] = changeover_if_next(graph, slots, node, mode)
     schedule.order[place] = node
     if graph.is_simple:
         retime(graph, slots, node)
         slot["finish"] = finish_in(graph, slots, node)
     else:
-        set_times(graph, slot, node, begun_if_next(graph, slots, node, mode))
-        for use in range(at(graph.modes, mode)["uses"], at(graph.modes, mode)["uses_stop"]):
-            at(slots, graph.size + at(graph.uses, use))["before"] = node
+        set_times(graph, slot, node, begun_after(graph, slots, node, mode, slot["lost"]))
     if not at(graph.machines, slot["machine"])["is_unlimited"]:
-        at(slots, slot["before"])["after"] = at(slots, slot["after"])["before"] = node
+        at(slots, slot["before"])["after"] = node
+    occupy(graph, slots, node)
     return cost_at(graph, at(graph.steps, node), slot["end"])
 
 

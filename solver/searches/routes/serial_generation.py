@@ -10,23 +10,22 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
+from solver.model.plant.routes import Decisions
 from solver.model.plant.timing import begun_at, end_of, start_of, worked_by
 from solver.model.quantities import Floats, Ints
-from solver.searches.routes.graph import Graph, Plan
+from solver.searches.routes.graph import Graph, Layout, Plan
 from solver.searches.routes.schedule import (
     allowed_by_route,
     at,
     changeover,
     effort_in,
     has_left,
-    lay_out,
-    modes_on,
+    plan_of,
     new_schedule,
     plan_on,
     remount,
     set_mode,
     set_times,
-    start_times,
 )
 
 _GAP = np.dtype([("begin", np.int64), ("end", np.int64), ("before", np.int32), ("after", np.int32)])
@@ -48,10 +47,10 @@ class Gaps(NamedTuple):
 class SerialGenerator:
     """Makes plans from rankings of the nodes. `check` is called every few milliseconds."""
 
-    def __init__(self, graph: Graph, check: Callable[[], None]) -> None:
+    def __init__(self, graph: Graph, check: Callable[[], None] = lambda: None) -> None:
         self._graph = graph
         self._check = check
-        self.schedule = new_schedule(graph)
+        self._schedule = new_schedule(graph)
         self.work = 0
         steps = graph.steps[: graph.size]
         pools = len(graph.pool_starts) - 1
@@ -75,31 +74,33 @@ class SerialGenerator:
         done = 0
         while done < graph.size:
             self._check()
-            done, work = _fill(graph, self.schedule.slots, self._gaps, order, mode, done)
+            done, work = _fill(graph, self._schedule.slots, self._gaps, order, mode, done)
             self.work += work
-        order = np.argsort(start_times(graph, self.schedule), kind="stable")
-        lay_out(graph, self.schedule, order, modes_on(self.schedule))
-        return plan_on(graph, self.schedule)
-
-    def lay_out(self, rank: Floats | Ints, mode: Ints) -> Plan:
-        """Returns the plan in which each station works in the sequence of the ranking, and no gap is filled."""
-        lay_out(self._graph, self.schedule, in_route_order(self._graph, rank), mode)
-        return plan_on(self._graph, self.schedule)
+        filled = plan_on(graph, self._schedule)
+        return plan_of(graph, np.argsort(filled.start, kind="stable"), filled.mode)
 
     def with_commitments_first(self, plan: Plan) -> Plan:
         """Returns a plan that misses its locks and firm dates by less, if booking those first gives one."""
         if not plan.score.lock_delay + plan.score.firm_delay:
             return plan
         graph = self._graph
-        lay_out(graph, self.schedule, plan.order, plan.mode)
-        starts = start_times(graph, self.schedule)
         tier, deadline = np.zeros((2, graph.size), np.int64)
         _find_urgency(graph, tier, deadline)
         plans = [plan]
         for tiers in (tier, np.minimum(tier, _BEFORE_LOCK)):
-            rank = np.argsort(np.lexsort((starts, deadline * (tier > 0), -tiers)))
+            rank = np.argsort(np.lexsort((plan.start, deadline * (tier > 0), -tiers)))
             plans.append(self.fill(rank, np.where(tier > 0, -1, plan.mode)))
         return min(plans, key=lambda each: each.score)
+
+
+def plan_by_rank(graph: Graph, rank: Floats | Ints, mode: np.ndarray) -> Plan:
+    """Returns the plan in which each station works in the sequence of the ranking, and no gap is filled."""
+    return plan_of(graph, in_route_order(graph, rank), mode)
+
+
+def plan_for(layout: Layout, decisions: Decisions) -> Plan:
+    """Returns decisions as a plan in terms of nodes."""
+    return plan_by_rank(layout.graph, *layout.nodes_of(decisions))
 
 
 def in_route_order(graph: Graph, rank: Floats | Ints) -> Ints:

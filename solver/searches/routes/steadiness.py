@@ -17,8 +17,7 @@ from solver.model.plant.timetable import timetable
 from solver.model.quantities import Ints
 from solver.running.run import PlantRun
 from solver.searches.routes.graph import Layout, Plan
-from solver.searches.routes.schedule import start_times
-from solver.searches.routes.serial_generation import SerialGenerator
+from solver.searches.routes.serial_generation import SerialGenerator, plan_by_rank, plan_for
 from solver.searches.routes.warm_start import laid_out
 
 _SHARE_FOR_ALL = 0.2  # of the tardiness: what a plan must save if it moves every order
@@ -34,7 +33,7 @@ class Steadiness:
 
     def __init__(self, plant: Plant, routes: Routes, in_use: Decisions) -> None:
         self._routes, self._layout = routes, Layout(routes)
-        self._generator = SerialGenerator(self._layout.graph, lambda: None)
+        self._generator = SerialGenerator(self._layout.graph)
         self._best = laid_out(routes, in_use)
         times = timetable(plant.routes, self._best)
         self._is_promised = routes.is_firm & (times.tardiness == 0)
@@ -60,16 +59,13 @@ class Steadiness:
     def better(self, found: Decisions) -> tuple[Decisions, Score]:
         """Returns the cheaper of that plan and the best repaired one, with its score."""
         with without_compiling(self._layout.graph.size):
-            judged = []
-            for decisions in (self._best, found):
-                own = self._generator.lay_out(*self._layout.nodes_of(decisions)).score
-                judged.append(
-                    (self._cost(own, self._generator.schedule.slots["end"][self._layout.last]), decisions, own)
-                )
-        return min(judged, key=lambda each: each[0])[1:]
+            plans = [plan_for(self._layout, decisions) for decisions in (self._best, found)]
+        kept, other = map(self._cost, plans)
+        return (self._best, plans[0].score) if kept <= other else (found, plans[1].score)
 
-    def _cost(self, own: Score, done: Ints) -> tuple[Any, ...]:
+    def _cost(self, plan: Plan) -> tuple[Any, ...]:
         """A promise that is kept comes even before a lock that is missed."""
+        own, done = plan.score, plan.end[self._layout.last]
         broken = np.count_nonzero(self._is_promised & (done > self._routes.d))
         moved = np.count_nonzero(self._has_moved(done))
         is_restless = self._latest is not None and (moved > _CALM_SHARE * len(done) or (done > self._latest).any())
@@ -80,27 +76,26 @@ class Steadiness:
 
     def _repaired(self, decisions: Decisions, run: PlantRun, seconds: float) -> Decisions:
         """Moves one order at a time and keeps each gain, until there is none or the time is up."""
-        layout, generator = self._layout, self._generator
+        layout = self._layout
         source, run.time_limit = np.random.default_rng(run.seed), run.seconds + seconds
         best: tuple[float, ...] = (np.inf,)
         with without_compiling(layout.graph.size):
-            tried, failures = generator.lay_out(*layout.nodes_of(decisions)), 0
+            tried, failures = plan_for(layout, decisions), 0
             while True:
-                done = generator.schedule.slots["end"][layout.last]
-                if (cost := self._cost(tried.score, done)) < best:
-                    plan, best, starts, failures = tried, cost, start_times(layout.graph, generator.schedule), 0
+                if (cost := self._cost(tried)) < best:
+                    plan, best, done, failures = tried, cost, tried.end[layout.last], 0
                     troubled = np.flatnonzero(self._has_moved(done) | (done > self._routes.d))
-                if not any(best) or (failures := failures + 1) > _PATIENCE * len(starts) or run.is_over():
+                if not any(best) or (failures := failures + 1) > _PATIENCE * len(plan.order) or run.is_over():
                     return layout.decisions(plan)
                 jobs = troubled if len(troubled) and source.random() < _TROUBLED_SHARE else range(len(done))
-                tried = self._with_job_moved(plan, starts, jobs[source.integers(len(jobs))], source)
+                tried = self._with_job_moved(plan, jobs[source.integers(len(jobs))], source)
 
-    def _with_job_moved(self, plan: Plan, starts: Ints, job: int, source: np.random.Generator) -> Plan:
+    def _with_job_moved(self, plan: Plan, job: int, source: np.random.Generator) -> Plan:
         """Shifts a job's first or last steps, or all of them without a wait between, by up to the plan's length."""
         nodes = self._layout.node[slice(*self._routes.starts[job : job + 2])]
         is_later, is_whole, may_rechoose, may_pass = source.random(4) < 0.5
-        shift = (1 if is_later else -1) * (starts.max() + 1) * 0.01 ** source.random()
-        rank, mode = starts.astype(np.float64), plan.mode.copy()
+        shift = (1 if is_later else -1) * (plan.start.max() + 1) * 0.01 ** source.random()
+        rank, mode = plan.start.astype(np.float64), plan.mode.copy()
         if is_whole:
             work = self._layout.graph.steps["p"][nodes] + self._layout.graph.steps["wait"][nodes]
             rank[nodes] = rank[nodes[-1]] + shift - (work[::-1].cumsum()[::-1] - work[-1])
@@ -110,7 +105,7 @@ class Steadiness:
             rank[nodes] += shift
         if may_rechoose:
             mode[nodes] = -1
-        return self._generator.fill(rank, mode) if may_pass else self._generator.lay_out(rank, mode)
+        return self._generator.fill(rank, mode) if may_pass else plan_by_rank(self._layout.graph, rank, mode)
 
 
 def _ready_day(plant: Plant, name: str) -> tuple[float, float]:

@@ -4,11 +4,10 @@ import numpy as np
 
 from solver.compiled import without_compiling
 from solver.model.plant.routes import Decisions, Routes
-from solver.model.quantities import Floats
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout, Plan
 from solver.searches.routes.job_moves.annealer import JobAnnealer
-from solver.searches.routes.serial_generation import SerialGenerator
+from solver.searches.routes.serial_generation import plan_by_rank
 
 _CUTS = 8
 _STEADYING_WORK = 200_000_000
@@ -23,13 +22,12 @@ class WarmStart:
         self._rank[layout.node[decisions.order]] = np.arange(len(decisions.order))
         self._mode[layout.node] = decisions.mode
         self._own: Decisions | None = None
-        self._generator = SerialGenerator(layout.graph, lambda: None)
 
     def plan(self) -> Plan:
         """Returns it as a whole plan. Operations that it does not know go last, by their due dates."""
         due = np.argsort(np.argsort(Dispatcher(self._graph).due, kind="stable"))
         rank = np.where(self._rank < 0, len(due) + due, self._rank)
-        plan = self._generator.lay_out(rank, self._mode)
+        plan = plan_by_rank(self._graph, rank, self._mode)
         self._own = self._layout.decisions(plan)
         return plan
 
@@ -42,9 +40,9 @@ class WarmStart:
         place = np.argsort(plan.order).astype(np.float64)
         for cut in range(_CUTS):
             is_old = (place >= len(place) * cut / _CUTS) & (self._rank >= 0)
-            mixed = self._generator.lay_out(
-                _sorted_among(place, is_old, self._rank), np.where(is_old, self._mode, plan.mode)
-            )
+            old, rank = np.flatnonzero(is_old), place.copy()
+            rank[old[np.argsort(self._rank[old])]] = np.sort(place[old])  # they share out their places by rank
+            mixed = plan_by_rank(self._graph, rank, np.where(is_old, self._mode, plan.mode))
             if mixed.score <= plan.score:
                 plan = mixed
                 break
@@ -57,10 +55,3 @@ def laid_out(routes: Routes, in_use: Decisions) -> Decisions:
     layout = Layout(routes)
     with without_compiling(layout.graph.size):
         return layout.decisions(WarmStart(layout, in_use).plan())
-
-
-def _sorted_among(place: Floats, chosen: np.ndarray, rank: np.ndarray) -> Floats:
-    """The chosen nodes share out their places by rank."""
-    nodes, place = np.flatnonzero(chosen), place.copy()
-    place[nodes[np.argsort(rank[nodes])]] = np.sort(place[nodes])
-    return place

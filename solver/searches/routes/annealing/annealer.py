@@ -23,7 +23,7 @@ from solver.searches.routes.annealing.change import (
 )
 from solver.searches.routes.annealing.moves import propose
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.schedule import lay_out, new_schedule, plan_of, plan_on, start_times
+from solver.searches.routes.schedule import lay_out, new_schedule, plan_of, plan_on
 
 _WORK_PER_TRY = 40  # rough nanoseconds
 
@@ -54,8 +54,8 @@ class OperationAnnealer(Annealer):
 
     def present(self) -> Plan:
         """Returns the plan at which the annealing stands, sorted by start: a move then has little to sort."""
-        order = np.argsort(start_times(self._graph, self._schedule), kind="stable")
-        return plan_on(self._graph, self._schedule)._replace(order=order)
+        plan = plan_on(self._graph, self._schedule)
+        return plan_of(self._graph, np.argsort(plan.start, kind="stable"), plan.mode)
 
     def best(self) -> Plan:
         if self.state["is_unsaved"]:

@@ -22,7 +22,7 @@ from solver.searches.routes.job_moves.sequence import (
     try_move,
 )
 from solver.searches.routes.job_moves.tidying import tidy
-from solver.searches.routes.schedule import lay_out, new_schedule, plan_of, plan_on, start_times
+from solver.searches.routes.schedule import lay_out, new_schedule, plan_of
 from solver.searches.routes.serial_generation import in_route_order
 
 _MEMORY = 0.9  # of the gains and the work, from one call to the next
@@ -45,9 +45,7 @@ class JobAnnealer(Annealer):
         self._gains, self._spent = np.zeros((2, len(proposals.KINDS)))
 
     def start_from(self, plan: Plan) -> None:
-        graph, state = self._graph, self.state
-        lay_out(graph, self._schedule, plan.order, plan.mode)
-        starts = start_times(graph, self._schedule)
+        graph, state, starts = self._graph, self.state, plan.start
         is_fixed = graph.steps["is_fixed"][: graph.size] > 0
         order = in_route_order(graph, starts)
         frozen = state["frozen"] = np.flatnonzero(is_fixed[order]).max(initial=-1) + 1
@@ -77,7 +75,7 @@ class JobAnnealer(Annealer):
 
     def present(self) -> Plan:
         """Returns the plan at which the annealing stands."""
-        return plan_on(self._graph, self._schedule)
+        return plan_of(self._graph, self._schedule.order, self._schedule.slots["mode"])
 
     def best(self) -> Plan:
         """Returns the plan of the least cost since the start, and of those the one with the least changeover time."""

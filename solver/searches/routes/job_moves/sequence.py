@@ -17,7 +17,8 @@ from solver.searches.routes.annealer import state_with
 from solver.searches.routes.graph import Graph
 from solver.searches.routes.schedule import (
     all_free_at,
-    allowed_by_route,
+    begun_after,
+    occupy,
     at,
     changeover,
     changeover_if_next,
@@ -73,17 +74,6 @@ def new_sequence(graph: Graph, slots: np.ndarray, order: Ints) -> Sequence:
 
 
 @inlined
-def _occupy(graph: Graph, slots: np.ndarray, node: int) -> None:
-    """Makes a node the last on its stations."""
-    slot = at(slots, node)
-    if not at(graph.machines, slot["machine"])["is_unlimited"]:
-        at(slots, graph.size + slot["machine"])["before"] = node
-    if not graph.is_simple:
-        for use in range(at(graph.modes, slot["mode"])["uses"], at(graph.modes, slot["mode"])["uses_stop"]):
-            at(slots, graph.size + at(graph.uses, use))["before"] = node
-
-
-@inlined
 def _rewind(graph: Graph, sequence: Sequence, place: int) -> None:
     """Gives each station the last node that it has before that place."""
     stride = sequence.state[0]["stride"]
@@ -91,7 +81,7 @@ def _rewind(graph: Graph, sequence: Sequence, place: int) -> None:
     for station in range(len(graph.machines)):
         at(sequence.slots, graph.size + station)["before"] = sequence.checkpoints[row, np.uint64(station)]
     for earlier in range(np.int64(row) * stride, place):
-        _occupy(graph, sequence.slots, at(sequence.order, earlier))
+        occupy(graph, sequence.slots, at(sequence.order, earlier))
 
 
 @inlined
@@ -122,12 +112,6 @@ def _merge(graph: Graph, sequence: Sequence) -> bool:
     state["low"] = low
     state["high"] = high
     return state["movers"] > 0
-
-
-@inlined
-def _begun_in(graph: Graph, slots: np.ndarray, node: int, mode: int, lost: int) -> int:
-    free = worked_by(graph.hours, at(graph.modes, mode)["calendar"], all_free_at(graph, slots, mode))
-    return begun_at(free, lost, allowed_by_route(graph, slots, node, mode))
 
 
 @inlined
@@ -181,7 +165,7 @@ def _time_with_resources(graph: Graph, sequence: Sequence, node: int, lost: int)
     """A node whose time changes anyway takes the tools and operators that are free first."""
     slots, slot = sequence.slots, at(sequence.slots, node)
     for attempt in range(2):
-        begun = _begun_in(graph, slots, node, slot["mode"], lost)
+        begun = begun_after(graph, slots, node, slot["mode"], lost)
         if attempt or not sequence.state[0]["may_rechoose"] or begun + slot["p"] == at(sequence.kept, node)["ended"]:
             break
         mode = _rechosen(graph, slots, node, slot["mode"])
@@ -189,7 +173,7 @@ def _time_with_resources(graph: Graph, sequence: Sequence, node: int, lost: int)
             break
         set_mode(graph, slot, node, mode)
     set_times(graph, slot, node, begun)
-    _occupy(graph, slots, node)
+    occupy(graph, slots, node)
 
 
 @inlined
@@ -345,7 +329,7 @@ def _link(graph: Graph, sequence: Sequence, first: int) -> None:
             at(kept, before)["after"] = node
         old["parent"] = _parent(graph, slots, node, before, old["lost"])
         sequence.machines[np.uint64(place)] = slot["machine"]
-        _occupy(graph, slots, node)
+        occupy(graph, slots, node)
     for station in range(len(graph.machines)):
         last = last_on(graph, slots, station)
         if at(slots, last)["machine"] == station:  # and not a tool or an operator

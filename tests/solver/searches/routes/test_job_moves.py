@@ -9,7 +9,7 @@ from solver.searches.routes.annealing.annealer import OperationAnnealer
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout
 from solver.searches.routes.job_moves.annealer import JobAnnealer
-from solver.searches.routes.schedule import lay_out, lost_to_changeovers, new_schedule
+from solver.searches.routes.schedule import lay_out, new_schedule
 from tests.support.random_plants import FEATURES, checked, plant_of, random_facts
 
 
@@ -29,7 +29,7 @@ def test_a_hot_walk_leaves_a_plan_that_can_be_run_at_the_cost_that_it_believes()
             assert lay_out(layout.graph, new_schedule(layout.graph), plan.order, plan.mode) == cost, seed
             result = METHODS["exact"].plant_result(plant, layout.decisions(plan), bound_ticks=0, seconds=0)
             assert checked(facts, result.to_dict())[0] == plant.cost_in_units(plan.total), seed
-        assert annealer.state["lost"] == lost_to_changeovers(layout.graph, annealer.present()), seed
+        assert annealer.state["lost"] == annealer.present().lost, seed
         moved += annealer.best().score < start.score
     assert moved > 100
 
