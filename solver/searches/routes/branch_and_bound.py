@@ -101,11 +101,10 @@ def _least_score(graph: Graph, schedule: Schedule, now: int) -> tuple[int, int, 
 
 @helper
 def _append(graph: Graph, schedule: Schedule, node: int, mode: int, placed: int) -> int:
-    append(graph, schedule, node, mode, placed)
     schedule.waits[node] = -1
     for arc in range(graph.steps[node]["succs"], graph.steps[node]["succs_stop"]):
         schedule.waits[graph.arcs[arc]] -= 1
-    return placed + 1
+    return append(graph, schedule, node, mode, placed)
 
 
 @helper
@@ -114,7 +113,7 @@ def _place(graph: Graph, schedule: Schedule, node: int, mode: int, placed: int) 
     placed = placed if node < 0 else _append(graph, schedule, node, mode, placed)
     for later in range(node + 1, graph.size):
         if schedule.waits[later] == 0 and not graph.steps[later]["can_queue"]:
-            placed = _append(graph, schedule, later, soonest_mode(graph, schedule.slots, later), placed)
+            placed = _append(graph, schedule, later, -1, placed)
     return placed
 
 

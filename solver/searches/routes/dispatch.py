@@ -24,7 +24,6 @@ from solver.searches.routes.schedule import (
     new_schedule,
     plan_on,
     ready_at,
-    soonest_mode,
 )
 
 _ENTRY = np.dtype([("key", np.float64), ("item", np.int64)])
@@ -58,9 +57,8 @@ class Dispatcher:
     def __init__(self, graph: Graph) -> None:
         self._graph, self._schedule, self._steps = graph, new_schedule(graph), graph.steps[: graph.size]
         machines, pool_sizes = len(graph.machines), np.diff(graph.pool_starts)
-        room = np.append(
-            2 * graph.size + machines, np.bincount(self._steps["pool"], minlength=len(pool_sizes)).repeat(2)
-        )
+        takers = np.bincount(self._steps["pool"], minlength=len(pool_sizes))
+        room = np.append(2 * graph.size + machines, takers.repeat(2))
         by_machine = np.argsort(graph.modes["machine"], kind="stable")
         self._queues = Queues(
             np.empty(room.sum(), _ENTRY),
@@ -125,10 +123,8 @@ def _look_ahead(graph: Graph, outlook: Floats) -> None:
         due, weight, work, waits = float(step["d"]) if step["w"] else 2.0**62, float(step["w"]), 0.0, 0.0
         for arc in range(step["succs"], step["succs_stop"]):
             later = graph.arcs[arc]
-            its_work, its_waits = (
-                outlook[2, later] + graph.steps[later]["p"],
-                outlook[3, later] + graph.steps[later]["wait"],
-            )
+            its_work = outlook[2, later] + graph.steps[later]["p"]
+            its_waits = outlook[3, later] + graph.steps[later]["wait"]
             weight = max(weight, outlook[1, later])
             if its_work + its_waits - work - waits >= outlook[0, later] - due:
                 due, work, waits = outlook[0, later], its_work, its_waits
@@ -136,48 +132,34 @@ def _look_ahead(graph: Graph, outlook: Floats) -> None:
 
 
 @inlined
-def _goes_first(key: float, item: int, other: np.void) -> bool:
-    return key < other["key"] or (key == other["key"] and item < other["item"])
+def _entry(entries: np.ndarray, place: int) -> tuple[float, int]:
+    return entries[place]["key"], entries[place]["item"]
 
 
 @helper
-def _push(entries: np.ndarray, start: int, size: int, key: float, item: int) -> None:
-    hole = size
-    while hole and _goes_first(key, item, entries[start + (hole - 1) // 2]):
-        above = entries[start + (hole - 1) // 2]
-        entries[start + hole]["key"], entries[start + hole]["item"] = above["key"], above["item"]
+def _add(queues: Queues, heap: int, key: float, item: int) -> None:
+    entries, hole = queues.entries[queues.starts[heap] :], queues.sizes[heap]
+    queues.sizes[heap] += 1
+    while hole and (key, item) < _entry(entries, (hole - 1) // 2):
+        entries[hole]["key"], entries[hole]["item"] = _entry(entries, (hole - 1) // 2)
         hole = (hole - 1) // 2
-    entries[start + hole]["key"], entries[start + hole]["item"] = key, item
+    entries[hole]["key"], entries[hole]["item"] = key, item
 
 
 @helper
-def _drop_top(entries: np.ndarray, start: int, size: int) -> None:
-    """`size` is the new one."""
-    key, item, hole = entries[start + size]["key"], entries[start + size]["item"], 0
+def _take(queues: Queues, heap: int) -> int:
+    queues.sizes[heap] -= 1
+    entries, size = queues.entries[queues.starts[heap] :], queues.sizes[heap]
+    top, last, hole = entries[0]["item"], _entry(entries, size), 0
     while 2 * hole + 1 < size:
         child = 2 * hole + 1
-        right = entries[start + child + 1]
-        child += int(child + 1 < size and _goes_first(right["key"], right["item"], entries[start + child]))
-        below = entries[start + child]
-        if _goes_first(key, item, below):
+        child += int(child + 1 < size and _entry(entries, child + 1) < _entry(entries, child))
+        if last < _entry(entries, child):
             break
-        entries[start + hole]["key"], entries[start + hole]["item"] = below["key"], below["item"]
+        entries[hole]["key"], entries[hole]["item"] = _entry(entries, child)
         hole = child
-    entries[start + hole]["key"], entries[start + hole]["item"] = key, item
-
-
-@inlined
-def _add(queues: Queues, heap: int, key: float, item: int) -> None:
-    _push(queues.entries, queues.starts[heap], queues.sizes[heap], key, item)
-    queues.sizes[heap] += 1
-
-
-@inlined
-def _take(queues: Queues, heap: int) -> int:
-    item = queues.entries[queues.starts[heap]]["item"]
-    queues.sizes[heap] -= 1
-    _drop_top(queues.entries, queues.starts[heap], queues.sizes[heap])
-    return item
+    entries[hole]["key"], entries[hole]["item"] = last
+    return top
 
 
 @helper
@@ -229,58 +211,49 @@ def _best_heap(
 
 
 @helper
-def _pass_on(graph: Graph, schedule: Schedule, queues: Queues, first: int, placed: int) -> tuple[int, int]:
-    """Frees the successors of the nodes placed from `first` on. Returns (the number placed, the cost added)."""
-    total = 0
+def _pass_on(graph: Graph, schedule: Schedule, queues: Queues, first: int, placed: int) -> int:
+    """Frees the successors of the nodes placed from `first` on, and returns the number placed."""
     while first < placed:
         step = graph.steps[schedule.order[first]]
         for arc in range(step["succs"], step["succs_stop"]):
             schedule.waits[graph.arcs[arc]] -= 1
             if not schedule.waits[graph.arcs[arc]]:
-                placed, cost = _arrive(graph, schedule, queues, graph.arcs[arc], placed)
-                total += cost
+                placed = _arrive(graph, schedule, queues, graph.arcs[arc], placed)
         first += 1
-    return placed, total
+    return placed
 
 
 @helper
-def _arrive(graph: Graph, schedule: Schedule, queues: Queues, node: int, placed: int) -> tuple[int, int]:
+def _arrive(graph: Graph, schedule: Schedule, queues: Queues, node: int, placed: int) -> int:
     if not graph.steps[node]["can_queue"]:
-        return placed + 1, append(graph, schedule, node, soonest_mode(graph, schedule.slots, node), placed)
+        return append(graph, schedule, node, -1, placed)
     if not graph.steps[node]["is_fixed"]:
         ready = ready_at(graph, schedule.slots, node)[0]
         if graph.has_overlap:
             mode = int(graph.steps[node]["first_mode"])
-            ready = start_of(
-                graph.hours, graph.modes[mode]["calendar"], allowed_by_route(graph, schedule.slots, node, mode)
-            )
+            allowed = allowed_by_route(graph, schedule.slots, node, mode)
+            ready = start_of(graph.hours, graph.modes[mode]["calendar"], allowed)
         _add(queues, 0, float(ready), node)
-    return placed, 0
+    return placed
 
 
 @kernel
-def _dispatch(graph: Graph, schedule: Schedule, queues: Queues, rule: Rule) -> int:
+def _dispatch(graph: Graph, schedule: Schedule, queues: Queues, rule: Rule) -> None:
     clear(graph, schedule)
     for machine in range(len(graph.machines)):
         queues.wakes_at[machine] = np.inf
-    placed = passed = total = fixed = 0
+    placed = passed = fixed = 0
     for node in range(graph.size):
         if not schedule.waits[node]:
-            placed, cost = _arrive(graph, schedule, queues, node, placed)
-            total += cost
+            placed = _arrive(graph, schedule, queues, node, placed)
     while True:
-        placed, cost = _pass_on(graph, schedule, queues, passed, placed)
-        passed, total = placed, total + cost
+        passed = placed = _pass_on(graph, schedule, queues, passed, placed)
         if fixed < len(graph.fixed):
-            node, mode, fixed = (
-                graph.fixed[fixed],
-                soonest_mode(graph, schedule.slots, graph.fixed[fixed]),
-                fixed + 1,
-            )
-            placed, total = placed + 1, total + append(graph, schedule, node, mode, placed)
+            placed = append(graph, schedule, graph.fixed[fixed], -1, placed)
+            fixed += 1
             continue
         if not queues.sizes[0]:
-            return total
+            return
         time = queues.entries[0]["key"]
         event = _take(queues, 0)
         if event < graph.size:
@@ -297,7 +270,6 @@ def _dispatch(graph: Graph, schedule: Schedule, queues: Queues, rule: Rule) -> i
             queues.wakes_at[machine] = np.inf
             heap, mode, later = _best_heap(graph, schedule, queues, rule, machine, time)
             if heap:
-                total += append(graph, schedule, _take(queues, heap), mode, placed)
-                placed += 1
+                placed = append(graph, schedule, _take(queues, heap), mode, placed)
             if heap or later >= 0:
                 _wake(graph, schedule, queues, machine, int(time) if heap else later)

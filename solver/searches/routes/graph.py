@@ -19,26 +19,15 @@ from solver.model.quantities import Ints
 # Only a job's last node has a `weight`. The searches steer by `d` and `w`, in which locks and firm dates are heavy due
 # dates. `p` is the node's least work.
 _TIMES = ("wait", "usual_wait", "release", "d", "w", "p", "handover", "weight", "lock")
-_NUMBERS = ("family", "effort", "pred", "more_preds", "preds_stop", "succs", "succs_stop")
-_RARER = (
-    "job",
-    "job_first",
-    "job_stop",
-    "pool",
-    "first_mode",
-    "modes_stop",
-    "is_fixed",
-    "can_queue",
-    "is_join",
-    "is_firm",
-    "share",
-    "parts",
-)
+_ARCS = ("pred", "more_preds", "preds_stop", "succs", "succs_stop")
+_CHOICES = ("family", "effort", "pool", "first_mode", "modes_stop")
+_IN_JOB = ("job", "job_first", "job_stop", "share", "parts")
+_FLAGS = ("is_fixed", "can_queue", "is_join", "is_firm")
 _BASES = ("resumes", "staffed_base", "regular_base")  # of `d`, for the timing rule's `lateness`
 STEP = np.dtype(
     [
         *((field, np.int64) for field in _TIMES),
-        *((field, np.int32) for field in (*_NUMBERS, *_RARER)),
+        *((field, np.int32) for field in (*_ARCS, *_CHOICES, *_IN_JOB, *_FLAGS)),
         *((field, np.int64) for field in _BASES),
     ],
     align=True,
@@ -209,11 +198,8 @@ def _weigh_commitments(routes: Routes, steps: np.ndarray, node: Ints) -> None:
 
 
 def _arcs(steps: np.ndarray, sources: Ints, targets: Ints) -> Ints:
-    numbers, by_target, by_source = (
-        np.arange(len(steps)),
-        np.argsort(targets, kind="stable"),
-        np.argsort(sources, kind="stable"),
-    )
+    numbers = np.arange(len(steps))
+    by_target, by_source = np.argsort(targets, kind="stable"), np.argsort(sources, kind="stable")
     first, stop = (np.searchsorted(targets[by_target], numbers, side) for side in ("left", "right"))
     steps["pred"] = np.where(first < stop, np.append(sources[by_target], 0)[first], len(steps) - 1)
     steps["more_preds"], steps["preds_stop"] = np.minimum(first + 1, stop), stop
@@ -268,9 +254,8 @@ def _kinds(routes: Routes) -> list[int]:
         for seat in seats:
             roles[seat.machine].append((pool, seat.variant, seat.uses))
             for station in seat.uses:
-                roles[station].append(
-                    (pool, seat.variant, seat.machine, *(each for each in seat.uses if each != station))
-                )
+                others = (each for each in seat.uses if each != station)
+                roles[station].append((pool, seat.variant, seat.machine, *others))
     kinds: dict[object, int] = {}
     return [
         kinds.setdefault((id(station.calendar), station.is_unlimited, station.table, *roles[number]), number)

@@ -338,8 +338,9 @@ def occupy(graph: Graph, slots: np.ndarray, node: int) -> None:
 
 @helper
 def append(graph: Graph, schedule: Schedule, node: int, mode: int, place: int) -> int:
-    """Puts a node last on the stations of its mode, and returns its cost."""
+    """Puts a node last, and returns the next place. A negative mode becomes the one that finishes first."""
     slots = schedule.slots
+    mode = mode if mode >= 0 else soonest_mode(graph, slots, node)
     slot = at(slots, node)
     set_mode(graph, slot, node, mode)
     slot["before"] = last_on(graph, slots, slot["machine"])
@@ -355,7 +356,7 @@ def append(graph: Graph, schedule: Schedule, node: int, mode: int, place: int) -
     if not at(graph.machines, slot["machine"])["is_unlimited"]:
         at(slots, slot["before"])["after"] = node
     occupy(graph, slots, node)
-    return cost_at(graph, at(graph.steps, node), slot["end"])
+    return place + 1
 
 
 @helper
@@ -374,11 +375,11 @@ def soonest_mode(graph: Graph, slots: np.ndarray, node: int) -> int:
 
 @kernel
 def lay_out(graph: Graph, schedule: Schedule, order: Ints, mode: Ints) -> int:
-    """Times the nodes in this sequence, and returns their cost. A negative mode becomes the one that finishes first."""
+    """Times the nodes in this sequence, and returns their cost."""
     clear(graph, schedule)
     total = 0
     for place in range(graph.size):
         node = order[place]
-        chosen = mode[node] if mode[node] >= 0 else soonest_mode(graph, schedule.slots, node)
-        total += append(graph, schedule, node, chosen, place)
+        append(graph, schedule, node, mode[node], place)
+        total += cost_at(graph, graph.steps[node], schedule.slots[node]["end"])
     return total

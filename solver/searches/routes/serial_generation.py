@@ -265,9 +265,8 @@ def _take(graph: Graph, slots: np.ndarray, gaps: Gaps, node: int, place: int) ->
     for use in range(seat["uses"], seat["uses_stop"]):
         station = at(graph.uses, use)
         start = start_of(graph.hours, slot["calendar"], begun - gaps.reserved[node])
-        work += _occupy(
-            graph, gaps, node, station, _gap_until(gaps, gaps.starts[station], station, finish), start, finish
-        )
+        own = _gap_until(gaps, gaps.starts[station], station, finish)
+        work += _occupy(graph, gaps, node, station, own, start, finish)
     return work
 
 
@@ -283,10 +282,8 @@ def _fill(graph: Graph, slots: np.ndarray, gaps: Gaps, order: Ints, given: Ints,
         step = at(graph.steps, node)
         chosen = -1
         chosen_place = chosen_begun = soonest = least_idle = 0
-        is_given = given[node] >= 0
-        for mode in range(
-            given[node] if is_given else step["first_mode"], given[node] + 1 if is_given else step["modes_stop"]
-        ):
+        first = given[node] if given[node] >= 0 else step["first_mode"]
+        for mode in range(first, first + 1 if given[node] >= 0 else step["modes_stop"]):
             place, begun, effort = _first_fit(graph, slots, gaps, node, mode)
             finish = end_of(graph.hours, graph.modes[mode]["calendar"], begun + effort_in(graph, node, mode)["p"])
             idle = finish - gaps.gaps[place]["begin"]

@@ -243,9 +243,8 @@ def solve_subproblems(
                 costs = solutions.shares[offset + choice * points :][:points]
                 _cost_choice(graph, chains, prices, first_choice + choice, job, step, grid, onward, costs, proves)
             done_beyond_reach = chains.head[step] + points * grid + chains.tail[step]
-            values[points] = float(chains.w[job]) * late_at(
-                graph, graph.steps[chains.node[stop - 1]], done_beyond_reach
-            )
+            late_beyond_reach = late_at(graph, graph.steps[chains.node[stop - 1]], done_beyond_reach)
+            values[points] = float(chains.w[job]) * late_beyond_reach
             _least_onward(values, solutions.shares[offset:], choices, points, smoothing * chains.w[job])
         solutions.cost[job] = solutions.values[0]
         if not proves:

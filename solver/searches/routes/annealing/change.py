@@ -156,11 +156,8 @@ def propagate(graph: Graph, walk: Walk, most: int) -> int:
         for seed in range(2, walk.new[row, 0] + 1):
             if walk.new[row, seed] < graph.size:
                 slot = at(slots, walk.new[row, seed])
-                place, last_seed, waiting = (
-                    min(place, slot["place"]),
-                    max(last_seed, slot["place"]),
-                    waiting + _mark(walk, slot, stamp),
-                )
+                place, last_seed = min(place, slot["place"]), max(last_seed, slot["place"])
+                waiting += _mark(walk, slot, stamp)
     first = place
     while waiting:
         while at(walk.marks, place) != stamp:
@@ -224,11 +221,8 @@ def keep(graph: Graph, walk: Walk) -> None:
         note = at(walk.notes, number)
         step, slot = at(graph.steps, note["node"]), at(slots, note["node"])
         is_moved = state["low"] <= slot["place"] <= state["high"] or state["stretches"] > 1
-        if (
-            is_moved
-            or slot["cause"] != slot["parent"]
-            or _late_weight(step, slot["end"]) != _late_weight(step, note["end"])
-        ):
+        crosses_due_date = _late_weight(step, slot["end"]) != _late_weight(step, note["end"])
+        if is_moved or crosses_due_date or slot["cause"] != slot["parent"]:
             for node in (note["node"], slot["parent"], slot["cause"]):
                 if node < graph.size:
                     place, waiting = max(place, at(slots, node)["place"]), waiting + _mark(walk, at(slots, node), stamp)

@@ -102,20 +102,12 @@ def _to_another_machine(graph: Graph, walk: Walk, node: int) -> bool:
     machine = int(graph.modes[stop - 1]["machine"]) if machine == slot["machine"] else machine
     finish = finish_in(graph, slots, node)
     earliest = max(ready_at(graph, slots, node)[0], finish - slot["p"] * 3)
-    time = (
-        earliest
-        + ((finish - earliest) >> 4) * draw_quickly(state, 20)
-        + (((finish - earliest) & 15) * draw_quickly(state, 20) >> 4)
-    )
-    before = _last_ended_by(
-        graph, walk, machine, worked_by(graph.hours, graph.machines[machine]["calendar"], time), slot["place"]
-    )
+    tick = earliest + int((finish - earliest) / 16 * draw_quickly(state, 20))
+    time = worked_by(graph.hours, graph.machines[machine]["calendar"], tick)
+    before = _last_ended_by(graph, walk, machine, time, slot["place"])
     after = int(at(slots, before)["after"]) if not at(graph.machines, machine)["is_unlimited"] else before
-    swaps = (
-        not at(graph.steps, after)["is_fixed"]
-        and draw_quickly(state, 2) == 0
-        and mode_on(graph, after, slot["machine"]) >= 0
-    )
+    may_swap = not at(graph.steps, after)["is_fixed"] and draw_quickly(state, 2) == 0
+    swaps = may_swap and mode_on(graph, after, slot["machine"]) >= 0
     state["stretches"] = 2
     _write_stretch(walk.old, 0, slot["before"], node, slot["after"])
     _write_stretch(walk.new, 0, slot["before"], after if swaps else -1, slot["after"])
@@ -148,9 +140,5 @@ def _last_ended_by(graph: Graph, walk: Walk, machine: int, time: int, near: int)
 @inlined
 def _write_stretch(rows: np.ndarray, row: int, before: int, node: int, after: int) -> None:
     """A node of -1 stands for none."""
-    rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3] = (
-        2 if node < 0 else 3,
-        before,
-        after if node < 0 else node,
-        after,
-    )
+    rows[row, 0] = 2 if node < 0 else 3
+    rows[row, 1], rows[row, 2], rows[row, 3] = before, after if node < 0 else node, after

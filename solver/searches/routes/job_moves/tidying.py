@@ -84,14 +84,8 @@ def _take_along(graph: Graph, sequence: Sequence, node: int, place: int) -> bool
             if other < graph.size and (kept[other]["place"] < place) == is_later:
                 if state["movers"] == MOST_MOVERS or (sequence.slots[other]["machine"] == machine and other != node):
                     return False
-                want(
-                    graph,
-                    sequence,
-                    other,
-                    place,
-                    kept[other]["wanted_mode"] if other == node else kept[other]["mode"],
-                    0,
-                )
+                mode = kept[other]["wanted_mode"] if other == node else kept[other]["mode"]
+                want(graph, sequence, other, place, mode, 0)
         count += 1
     return True
 
