@@ -1,4 +1,4 @@
-"""Simulated annealing that moves one operation, or a block of one family, along or between the machines' sequences.
+"""Simulated annealing that moves one operation along or between the machines' sequences.
 
 It works out only what a move touches, so it is quick on plants of any size. It needs a simple graph: one without tools,
 operators and overlap.

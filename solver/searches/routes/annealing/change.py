@@ -26,7 +26,7 @@ from solver.searches.routes.schedule import (
     set_mode,
 )
 
-LONGEST_STRETCH = 40
+LONGEST_STRETCH = 22
 GIVEN_UP = 2**62
 
 STATE = state_with("is_unsaved", "stamp", "stretches", "noted", "low", "high", fractions=("gained",))

@@ -39,58 +39,31 @@ def _reach(state: np.void) -> int:
     """Draws how many neighbours a node passes: mostly one, and seldom many."""
     if draw_quickly(state, 100) >= _FARTHER:
         return 1
-    return 2 + draw_quickly(state, 1 + draw_quickly(state, 1 + draw_quickly(state, LONGEST_STRETCH // 2)))
+    return 2 + draw_quickly(state, 1 + draw_quickly(state, 1 + draw_quickly(state, LONGEST_STRETCH - 2)))
 
 
 @inlined
 def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool) -> bool:
-    """The node, or a block that it leads, passes some of its neighbours or changes places with the last of them."""
-    state, slots, block = walk.state[0], walk.slots, 1
-    if graph.has_changeovers and draw_quickly(state, 2):
-        block = _run_of_family(graph, slots, node, is_forwards)
-        for _ in range(block - 1):
-            node = at(slots, node)["before"] if is_forwards else at(slots, node)["after"]
-    count, wanted, first = 1, block + _reach(state), node
+    """The node passes some of its neighbours, or changes places with the last of them."""
+    state, slots = walk.state[0], walk.slots
+    count, wanted, first = 1, 1 + _reach(state), node
     while count < wanted:
         node = at(slots, node)["after"] if is_forwards else at(slots, node)["before"]
         if at(graph.steps, node)["is_fixed"]:
             break
         count, first = count + 1, first if is_forwards else node
-    if count <= block:
-        return False
-    _copy_stretch(walk, first, count)
-    if block == 1 and draw_quickly(state, 100) < _EXCHANGE:
-        walk.new[0, 2], walk.new[0, count + 1] = walk.old[0, count + 1], walk.old[0, 2]
-        return True
-    _rotate(walk, count, block if is_forwards else count - block)
-    return True
-
-
-@inlined
-def _copy_stretch(walk: Walk, first: int, count: int) -> None:
-    node = int(at(walk.slots, first)["before"])
-    walk.state[0]["stretches"], walk.old[0, 0], walk.new[0, 0] = 1, count + 2, count + 2
+    node = int(at(slots, first)["before"])
+    state["stretches"], walk.old[0, 0], walk.new[0, 0] = 1, count + 2, count + 2
     for place in range(1, count + 3):
         walk.old[0, place] = walk.new[0, place] = node
-        node = at(walk.slots, node)["after"]
-
-
-@inlined
-def _rotate(walk: Walk, count: int, source: int) -> None:
-    """The stretch begins with its node at `source`."""
-    for place in range(count):
-        walk.new[0, 2 + place], source = walk.old[0, 2 + source], source + 1 if source + 1 < count else 0
-
-
-@inlined
-def _run_of_family(graph: Graph, slots: np.ndarray, node: int, is_backwards: bool) -> int:
-    family, count = at(graph.steps, node)["family"], 1
-    while count < LONGEST_STRETCH // 2 - 2:
-        node = at(slots, node)["before"] if is_backwards else at(slots, node)["after"]
-        if at(graph.steps, node)["is_fixed"] or at(graph.steps, node)["family"] != family:
-            break
-        count += 1
-    return count
+        node = at(slots, node)["after"]
+    if draw_quickly(state, 100) < _EXCHANGE:
+        walk.new[0, 2], walk.new[0, count + 1] = walk.old[0, count + 1], walk.old[0, 2]
+    else:
+        source = 1 if is_forwards else count - 1
+        for place in range(count):
+            walk.new[0, 2 + place], source = walk.old[0, 2 + source], source + 1 if source + 1 < count else 0
+    return count > 1
 
 
 @inlined

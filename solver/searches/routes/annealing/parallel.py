@@ -1,7 +1,7 @@
 """Simulated annealing for parallel machines: plants in which each job has one step.
 
 A machine's sequence then stands alone, so a move is timed on two short lists, and far moves are as cheap as near ones.
-A job moves, two jobs swap, or two machines exchange the ends of their sequences.
+A job moves, or two jobs swap.
 """
 
 from typing import NamedTuple
@@ -20,10 +20,8 @@ _ENTRY = np.dtype([("node", np.int64), ("ended", np.int64), ("cost", np.int64)])
 _CHOICE = np.dtype([("mode", np.int64), ("p", np.int64)])
 _LONGEST_MEAN_LIST, _MOST_ENTRIES = 200, 2_000_000
 _WORK_PER_TRY, _WORK_PER_ENTRY = 40, 4  # rough nanoseconds
-_MOVE, _SWAP, _TRADE = 30, 55, 97  # running shares of the tries, in percent. The rest exchange the ends of two lists
-_MOST_DRAWS, _WORK_PER_DRAW = 8, 20
+_MOVE, _SWAP = 30, 55  # running shares of the tries, in percent. The rest swap machines and find places of their own
 _NO_JOB = -1
-_NEVER = 2**61
 
 
 class Lists(NamedTuple):
@@ -145,20 +143,6 @@ def _edit(graph: Graph, lists: Lists, spare: int, machine: int, out: int, node: 
 
 
 @inlined
-def _take_end(graph: Graph, lists: Lists, spare: int, machine: int, first: int, source: int, since: int) -> bool:
-    """Tries a list with another's end, and tells whether the machine can do that."""
-    _copy(lists.rows[machine], lists.rows[spare], first - 1, first)
-    place = first
-    for old in range(since, lists.lengths[source]):
-        node = at(lists.rows[source], old)["node"]
-        if lists.choices[machine, node]["mode"] < 0:
-            return False
-        place = _follow(graph, lists, spare, place, machine, node)
-    lists.lengths[spare] = place
-    return True
-
-
-@inlined
 def _place_near(lists: Lists, machine: int, time: int) -> int:
     """Returns about the first place that ends after that time. It may be the one beyond the list's end."""
     row, low, high = lists.rows[machine], 1, lists.lengths[machine]
@@ -170,56 +154,15 @@ def _place_near(lists: Lists, machine: int, time: int) -> int:
 
 
 @inlined
-def _busy_between(graph: Graph, lists: Lists, machine: int, before: int, node: int, after: int) -> int:
-    """Returns the time that a node would take between two places of a list, with both its changeovers."""
-    choice = lists.choices[machine, node]
-    if choice["mode"] < 0:
-        return _NEVER
-    busy = choice["p"] + changeover(graph, lists.rows[machine, before]["node"], node, choice["mode"])
-    if after < lists.lengths[machine]:
-        follower = lists.rows[machine, after]["node"]
-        busy += changeover(graph, node, follower, lists.choices[machine, follower]["mode"])
-    return busy
-
-
-@inlined
-def _draw_target(graph: Graph, lists: Lists, one: int, place: int, kind: int) -> tuple[int, int]:
-    """Returns a machine and a place for a job. With changeovers most are hopeless, so it takes the best of several."""
-    state, entry = lists.state[0], at(lists.rows[one], place)
-    step = at(graph.steps, entry["node"])
-    chosen_machine, chosen_place = one, place
-    least = 2 * _NEVER + 1
-    for _ in range(1 + draw_quickly(state, _MOST_DRAWS) if graph.has_changeovers else 1):
-        mode = step["first_mode"] + draw_quickly(state, int(step["modes_stop"] - step["first_mode"]))
-        other = int(at(graph.modes, mode)["machine"])
-        is_far = kind < _TRADE and draw_quickly(state, 2) == 0
-        target = (
-            1 + draw_quickly(state, lists.lengths[other]) if is_far else _place_near(lists, other, entry["ended"] - 1)
-        )
-        busy = 0
-        if graph.has_changeovers:
-            is_swap = kind >= _MOVE and target < lists.lengths[other]
-            busy = _busy_between(graph, lists, other, target - 1, entry["node"], target + is_swap)
-            if is_swap and kind < _SWAP:
-                busy += _busy_between(graph, lists, one, place - 1, lists.rows[other, target]["node"], place + 1)
-            state["work"] += _WORK_PER_DRAW
-        if busy < least:
-            chosen_machine, chosen_place = other, target
-            least = busy
-    return chosen_machine, chosen_place
-
-
-@inlined
-def _try_move(graph: Graph, lists: Lists, one: int, place: int, other: int, target: int, kind: int) -> tuple[int, int]:
+def _try_move(graph: Graph, lists: Lists, one: int, place: int, other: int) -> tuple[int, int]:
     """Tries a move of one machine's job to the other, and returns the first places that differ on both, or 0."""
-    spare = len(lists.choices)
+    state, spare = lists.state[0], len(lists.choices)
+    kind, is_far = draw_quickly(state, 100), draw_quickly(state, 2)
     node, time = at(lists.rows[one], place)["node"], at(lists.rows[one], place)["ended"] - 1
+    target = 1 + draw_quickly(state, lists.lengths[other]) if is_far else _place_near(lists, other, time)
     partner = at(lists.rows[other], target)["node"] if kind >= _MOVE and target < lists.lengths[other] else _NO_JOB
     if other == one:
         return 0 if target == place else _edit(graph, lists, spare, one, place, node, target, partner), 0
-    if kind >= _TRADE:
-        fits = _take_end(graph, lists, spare, one, place, other, target)
-        return (place, target) if fits and _take_end(graph, lists, spare + 1, other, target, one, place) else (0, 0)
     is_swap = partner != _NO_JOB
     if is_swap and lists.choices[one, partner]["mode"] < 0:
         return 0, 0
@@ -247,9 +190,10 @@ def _walk_on(graph: Graph, lists: Lists, temperature: float, until: int) -> None
         if lists.lengths[one] == 1:
             continue
         place = 1 + draw_quickly(state, lists.lengths[one] - 1)
-        kind = draw_quickly(state, 100)
-        other, target = _draw_target(graph, lists, one, place, kind)
-        first, second = _try_move(graph, lists, one, place, other, target, kind)
+        step = at(graph.steps, at(lists.rows[one], place)["node"])
+        mode = step["first_mode"] + draw_quickly(state, int(step["modes_stop"] - step["first_mode"]))
+        other = int(at(graph.modes, mode)["machine"])
+        first, second = _try_move(graph, lists, one, place, other)
         if not first:
             continue
         change = _cost_of(lists, spare) - _cost_of(lists, one)

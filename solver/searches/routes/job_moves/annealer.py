@@ -41,7 +41,7 @@ class JobAnnealer(Annealer):
         self.state["may_rechoose"] = 1
         self._best = np.zeros((2, graph.size), np.int64)  # its order and its modes
         self._kinds = np.ones(len(proposals.KINDS))
-        self._kinds[[proposals.RUN, proposals.RUN_WITH_JOBS]] = graph.has_changeovers
+        self._kinds[proposals.RUN] = graph.has_changeovers
         self._gains, self._spent = np.zeros((2, len(proposals.KINDS)))
 
     def start_from(self, plan: Plan) -> None:

@@ -21,7 +21,7 @@ from solver.searches.routes.job_moves.placing import (
 from solver.searches.routes.job_moves.sequence import MOST_MOVERS, STAYS, Sequence
 from solver.searches.routes.schedule import at, mode_on
 
-KINDS = FOLLOW, SWAP, RUN, RUN_WITH_JOBS, SINGLE, REINSERT = range(6)
+KINDS = FOLLOW, SWAP, RUN, SINGLE = range(4)
 
 _TRIES_TO_PICK = 3  # an anchor that a late job waits for
 _ANY_MODE = 40  # percent of the moves, in which the anchor draws a mode
@@ -49,19 +49,19 @@ def propose(graph: Graph, sequence: Sequence, kind: int) -> bool:
     if draw_quickly(state, 100) < _ANY_MODE:
         mode = step["first_mode"] + draw_quickly(state, int(step["modes_stop"] - step["first_mode"]))
     machine = int(at(graph.modes, mode)["machine"])
-    if kind in (RUN, RUN_WITH_JOBS):
-        _move_run(graph, sequence, node, machine, is_later, kind == RUN_WITH_JOBS)
+    if kind == RUN:
+        _move_run(graph, sequence, node, machine, is_later)
         return is_valid(graph, sequence)
     partner = _partner(graph, sequence, node, machine, is_later)
     if partner >= graph.size:  # the machine has no work on that side
-        want(graph, sequence, node, at(kept, node)["place"], mode, start_of_node(sequence, node))
+        want(sequence, node, at(kept, node)["place"], mode, start_of_node(sequence, node))
         return mode != at(kept, node)["mode"]
     is_after = is_later
     if mode != at(kept, node)["mode"] or at(graph.steps, partner)["family"] == step["family"]:
         is_after = is_later == (draw_quickly(state, 4) > 0)
-    if kind in (SINGLE, REINSERT):
+    if kind == SINGLE:
         beside(graph, sequence, node, mode, partner, is_after)
-        give_way(graph, sequence, node, kind == REINSERT)
+        give_way(graph, sequence, node)
     elif at(graph.steps, partner)["job"] != step["job"]:
         for side in range(1 + (kind == SWAP)):
             _follow(graph, sequence, partner if side else node, node if side else partner, is_after and kind == FOLLOW)
@@ -134,13 +134,13 @@ def _follow(graph: Graph, sequence: Sequence, node: int, leader: int, is_after: 
             shift = start_of_node(sequence, partner - 1) - start_of_node(sequence, own)
         else:
             start = start_of_node(sequence, own) + shift
-            want(graph, sequence, own, place_at(graph, sequence, start), at(kept, own)["mode"], start)
-    give_way(graph, sequence, step["job_first"], False)
+            want(sequence, own, place_at(graph, sequence, start), at(kept, own)["mode"], start)
+    give_way(graph, sequence, step["job_first"])
 
 
 @inlined
-def _move_run(graph: Graph, sequence: Sequence, node: int, machine: int, is_later: bool, with_jobs: bool) -> None:
-    """Moves a run of one family, or its part from the node to one end, to the edge of another run."""
+def _move_run(graph: Graph, sequence: Sequence, node: int, machine: int, is_later: bool) -> None:
+    """Moves the jobs of a run of one family, or its part from the node to one end, to the edge of another run."""
     state, steps = sequence.state[0], graph.steps
     family = at(steps, node)["family"]
     front = back = node
@@ -171,12 +171,6 @@ def _move_run(graph: Graph, sequence: Sequence, node: int, machine: int, is_late
         edge = other
     node = back if is_later else front
     for _ in range(count):
-        mode = mode_on(graph, node, machine)
-        mode = at(sequence.kept, node)["mode"] if machine == at(sequence.slots, node)["machine"] else mode
-        room = MOST_MOVERS - state["movers"] - at(steps, node)["job_stop"] + at(steps, node)["job_first"]
-        if with_jobs and at(steps, node)["job"] != at(steps, edge)["job"]:
+        if at(steps, node)["job"] != at(steps, edge)["job"]:
             _follow(graph, sequence, node, edge, is_after)
-        elif mode >= 0 and room >= 0:
-            beside(graph, sequence, node, mode, edge, is_after)
-            give_way(graph, sequence, node, False)
         node = _next(sequence, node, True)

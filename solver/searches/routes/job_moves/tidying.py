@@ -46,7 +46,7 @@ def tidy(graph: Graph, sequence: Sequence, rank: Ints, mode: Ints, until: int) -
 @helper
 def _take_if_free(graph: Graph, sequence: Sequence, node: int, place: int, mode: int, must_gain_time: bool) -> bool:
     """Moves a node if that raises no cost. To gain time, it must add no changeover and lower the sum of all ends."""
-    want(graph, sequence, node, place, mode, 0)
+    want(sequence, node, place, mode, 0)
     if not (_take_along(graph, sequence, node, place) and is_valid(graph, sequence)):
         forget_move(sequence)
         return False
@@ -85,7 +85,7 @@ def _take_along(graph: Graph, sequence: Sequence, node: int, place: int) -> bool
                 if state["movers"] == MOST_MOVERS or (sequence.slots[other]["machine"] == machine and other != node):
                     return False
                 mode = kept[other]["wanted_mode"] if other == node else kept[other]["mode"]
-                want(graph, sequence, other, place, mode, 0)
+                want(sequence, other, place, mode, 0)
         count += 1
     return True
 

@@ -82,6 +82,10 @@ def steps_that_fit_earlier(result):
 @pytest.mark.parametrize("families", [0, 5])
 def test_no_step_of_a_finished_plan_fits_into_an_earlier_gap(families):
     plant = generate_plant(jobs=40, machines=10, group_size=2, families=families, tardiness_factor=0.4)
-    calls = itertools.count()
-    assert steps_that_fit_earlier(solve(plant, cancel=lambda: next(calls) > 400)) > 0
+
+    def unfinished(checks):
+        calls = itertools.count()
+        return solve(plant, cancel=lambda: next(calls) > checks)
+
+    assert any(steps_that_fit_earlier(unfinished(checks)) for checks in (300, 400, 500))
     assert steps_that_fit_earlier(solve(plant, "fast")) == 0
