@@ -6,14 +6,13 @@ rarely it is used.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from solver.compiled import helper, inlined, kernel
 from solver.model.quantities import Floats
-from solver.searches.routes.setup_bound.multipliers import Table, Tables
-from solver.searches.routes.setup_bound.relaxation import FREE_GROUP, Relaxation
+from solver.searches.routes.setup_bound.multipliers import Fit, Table
+from solver.searches.routes.setup_bound.relaxation import FREE_GROUP
 
 WORK_PER_ROW = 60  # of a step, in rough nanoseconds
 WORK_PER_CELL = 2
@@ -24,28 +23,6 @@ _TRACE = 1e-12  # keeps the averages away from subnormal numbers, which are slow
 _SHARE_PACE = 3  # how much faster than prices shares move
 _LEAST_SHARE = 3e-4  # of an equal one. What has fallen to 0 could never grow again
 _LEAST_PRICE = 1e-4  # of the mean weight
-
-
-class Ascent(NamedTuple):
-    """The multipliers, with what a step needs to know."""
-
-    multipliers: Tables
-    use: Tables  # the slope of the jobs' costs in each multiplier: in jobs for a share, in machines for a price
-    mean: Tables  # of the recent slopes
-    square: Tables
-    setup_prices: Table  # by kind and cell: of a set-up that ends as the cell begins, or as soon as it can
-    lines: Table  # two for passing figures, by cell
-    sums: Floats  # by cell's edge
-
-
-def new_ascent(relaxation: Relaxation, multipliers: Tables, width: int) -> Ascent:
-    """Returns an ascent from these multipliers, whose cells are `width` ticks wide."""
-    cells = multipliers.price.shape[1]
-    use, mean, square = (multipliers.zeros() for _ in range(3))
-    setup_prices = np.zeros((len(relaxation.setup), cells), np.float32)
-    ascent = Ascent(multipliers, use, mean, square, setup_prices, np.zeros((2, cells), np.float32), np.zeros(cells + 2))
-    climb(relaxation, ascent, width, 0.0, 0)
-    return ascent
 
 
 @inlined
@@ -84,80 +61,68 @@ def _step(values: Table, use: Table, par: Table, mean: Table, square: Table, pac
 
 
 @helper
-def _step_shares(
-    shares: Table, use: Table, mean: Table, square: Table, lines: Table, first: int, stop: int, pace: float
-) -> None:
-    """Moves the rows of shares from `first` up to `stop`, and leaves their use of the whole in `lines[0]`."""
-    par = lines[0]
-    total = lines[1]
-    for cell in range(len(par)):
-        par[cell] = total[cell] = 0
-    for row in range(first, stop):
+def _step_shares(shares: Table, use: Table, mean: Table, square: Table, pars: Table, pace: float) -> None:
+    """Moves these rows of shares, and leaves their use of the whole in `pars[0]`."""
+    pars[:] = 0
+    par, total = pars[0], pars[1]
+    for row in range(len(shares)):
         for cell in range(len(par)):
             par[cell] += shares[row, cell] * use[row, cell]
-    for row in range(first, stop):
-        _step(shares[row], use[row], par, mean[row], square[row], pace, _LEAST_SHARE / (stop - first))
+    for row in range(len(shares)):
+        _step(shares[row], use[row], par, mean[row], square[row], pace, _LEAST_SHARE / len(shares))
         for cell in range(len(par)):
             total[cell] += shares[row, cell]
-    for row in range(first, stop):
+    for row in range(len(shares)):
         for cell in range(len(par)):
             shares[row, cell] /= total[cell]
 
 
 @inlined
-def _step_kind(relaxation: Relaxation, ascent: Ascent, kind: int, width: int, pace: float) -> None:
+def _step_kind(fit: Fit, kind: int, pace: float) -> None:
     """Moves a kind's shares, and adds the machines that its batches take to its group's use."""
-    multipliers, use, mean, square, _, lines, changes = ascent
-    first = relaxation.row_starts[kind]
-    stop = relaxation.row_starts[kind + 1]
-    load = use.price[relaxation.group[kind]]
-    cells = len(load)
-    _step_shares(multipliers.entry, use.entry, mean.entry, square.entry, lines, first + 1, stop, pace)
-    for edge in range(len(changes)):
-        changes[edge] = 0
-    for cell in range(cells):
-        begin, end = _setup_span(relaxation.setup[kind], width, cell, cells)
-        _scatter(changes, begin, lines[0, cell])
-        _scatter(changes, end, -lines[0, cell])
-    _step_shares(multipliers.rent, use.rent, mean.rent, square.rent, lines, first, stop, pace)
+    relaxation, width, multipliers, use, mean, square = fit[:6]
+    first, stop = relaxation.row_starts[kind], relaxation.row_starts[kind + 1]
+    load, changes = use.price[relaxation.group[kind]], fit.lines[0]
+    rows = slice(first + 1, stop)
+    _step_shares(multipliers.entry[rows], use.entry[rows], mean.entry[rows], square.entry[rows], fit.pars, pace)
+    changes[:] = 0
+    for cell in range(len(load)):
+        begin, end = _setup_span(relaxation.setup[kind], width, cell, len(load))
+        _scatter(changes, begin, fit.pars[0, cell])
+        _scatter(changes, end, -fit.pars[0, cell])
+    rows = slice(first, stop)
+    _step_shares(multipliers.rent[rows], use.rent[rows], mean.rent[rows], square.rent[rows], fit.pars, pace)
     setting_up = 0.0
-    for cell in range(cells):
+    for cell in range(len(load)):
         setting_up += changes[cell]
-        load[cell] += setting_up + lines[0, cell]
-        use.rent[first, cell] = 0
+        load[cell] += setting_up + fit.pars[0, cell]
+    use.rent[first] = 0
 
 
 @inlined
-def _price_setups(relaxation: Relaxation, ascent: Ascent, kind: int, width: int) -> None:
-    price = ascent.multipliers.price[relaxation.group[kind]]
-    paid = ascent.sums
-    cells = len(price)
+def _price_setups(fit: Fit, kind: int) -> None:
+    price, paid = fit.multipliers.price[fit.relaxation.group[kind]], fit.lines[0]
     total = paid[0] = 0.0
-    for cell in range(cells):
-        total += price[cell] * width
+    for cell in range(len(price)):
+        total += price[cell] * fit.width
         paid[cell + 1] = total
-    for cell in range(cells):
-        begin, end = _setup_span(relaxation.setup[kind], width, cell, cells)
-        ascent.setup_prices[kind, cell] = _interpolate(paid, end) - _interpolate(paid, begin)
+    for cell in range(len(price)):
+        begin, end = _setup_span(fit.relaxation.setup[kind], fit.width, cell, len(price))
+        fit.setup_prices[kind, cell] = _interpolate(paid, end) - _interpolate(paid, begin)
 
 
 @kernel
-def climb(relaxation: Relaxation, ascent: Ascent, width: int, pace: float, steps: int) -> None:
+def climb(fit: Fit, pace: float, steps: int) -> None:
     """Takes step number `steps`, which changes prices by about the part `pace`. Step 0 only prices the set-ups."""
-    multipliers, use, mean, square, _, lines, _ = ascent
+    relaxation, _, multipliers, use, mean, square = fit[:6]
     if steps:
         pace *= math.sqrt(1 - _MEMORY**steps)  # the mean squares start at 0
         for kind in range(len(relaxation.group)):
-            _step_kind(relaxation, ascent, kind, width, _SHARE_PACE * pace)
-        least = 0.0
-        for weight in relaxation.weight:
-            least += _LEAST_PRICE * weight / len(relaxation.weight)
+            _step_kind(fit, kind, _SHARE_PACE * pace)
+        least, par = _LEAST_PRICE * relaxation.weight.mean(), fit.pars[0]
         for group in range(FREE_GROUP + 1, len(relaxation.machines)):
-            load = use.price[group]
-            for cell in range(len(load)):
-                lines[0, cell] = relaxation.machines[group]
-            _step(multipliers.price[group], load, lines[0], mean.price[group], square.price[group], pace, least)
-            for cell in range(len(load)):
-                load[cell] = 0
+            par[:] = relaxation.machines[group]
+            _step(multipliers.price[group], use.price[group], par, mean.price[group], square.price[group], pace, least)
+            use.price[group] = 0
     for kind in range(len(relaxation.group)):
-        _price_setups(relaxation, ascent, kind, width)
+        _price_setups(fit, kind)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.plant.routes import Routes
-from solver.searches.routes.setup_bound.ascent import WORK_PER_CELL, WORK_PER_ROW, climb, new_ascent
-from solver.searches.routes.setup_bound.multipliers import Tables, first_multipliers
+from solver.searches.routes.setup_bound.ascent import WORK_PER_CELL, WORK_PER_ROW, climb
+from solver.searches.routes.setup_bound.multipliers import Tables, first_multipliers, new_fit
 from solver.searches.routes.setup_bound.proof import WORK_PER_TICK, Proof
 from solver.searches.routes.setup_bound.relaxation import Relaxation, relax
 from solver.searches.routes.setup_bound.staffed_time import on_staffed_time
-from solver.searches.routes.setup_bound.subproblems import new_room, spread_jobs
+from solver.searches.routes.setup_bound.subproblems import spread_jobs
 
 
 class _Level(NamedTuple):
@@ -107,17 +107,14 @@ def _proof_size(relaxation: Relaxation, horizon: int) -> tuple[int, int]:
 def _fit(relaxation: Relaxation, multipliers: Tables, width: int, level: _Level) -> Iterator[int]:
     """Improves the multipliers in place, and yields the work of each slice."""
     rows, cells = multipliers.rent.shape
-    ascent = new_ascent(relaxation, multipliers, width)
-    room = new_room(relaxation, cells)
+    climb(fit := new_fit(relaxation, multipliers, width), 0.0, 0)
     first_smoothing = level.smoothing * width * float(relaxation.weight.mean())
     for step in range(level.steps):
         progress = step / level.steps
         smoothing = first_smoothing * _LAST_SMOOTHING**progress
         job = 0
         while job < len(relaxation.due):
-            job, work, _ = spread_jobs(
-                relaxation, multipliers, ascent.setup_prices, ascent.use, room, width, smoothing, job, _SLICE
-            )
+            job, work, _ = spread_jobs(fit, smoothing, job, _SLICE)
             yield _WORK_PER_CALL + work
-        climb(relaxation, ascent, width, level.pace * _LAST_PACE**progress, step + 1)
+        climb(fit, level.pace * _LAST_PACE**progress, step + 1)
         yield _WORK_PER_CALL + rows * (WORK_PER_ROW + WORK_PER_CELL * cells)

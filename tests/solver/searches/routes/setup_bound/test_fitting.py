@@ -7,11 +7,11 @@ import pytest
 
 from solver import Job, Operation, Plant, solve
 from solver.searches.routes.setup_bound import bound
-from solver.searches.routes.setup_bound.ascent import climb, new_ascent
+from solver.searches.routes.setup_bound.ascent import climb
 from solver.searches.routes.setup_bound.bound import SetupBound
-from solver.searches.routes.setup_bound.multipliers import first_multipliers
+from solver.searches.routes.setup_bound.multipliers import first_multipliers, new_fit
 from solver.searches.routes.setup_bound.relaxation import relax
-from solver.searches.routes.setup_bound.subproblems import new_room, spread_jobs
+from solver.searches.routes.setup_bound.subproblems import spread_jobs
 
 
 def line(jobs, setup=60, scale=1):
@@ -42,9 +42,8 @@ def test_what_the_jobs_use_is_the_slope_of_their_cost():
 
     def solved(table, change):
         changed = multipliers._replace(**{table: (getattr(multipliers, table) + change).astype(np.float32)})
-        ascent = new_ascent(relaxed, changed, width)
-        arguments = changed, ascent.setup_prices, ascent.use, new_room(relaxed, 12), width, 80.0, 0, 10**9
-        return spread_jobs(relaxed, *arguments)[2], ascent
+        climb(ascent := new_fit(relaxed, changed, width), 0.0, 0)
+        return spread_jobs(ascent, 80.0, 0, 10**9)[2], ascent
 
     ascent = solved("price", 0)[1]
     row_kind = np.repeat(np.arange(len(relaxed.group)), np.diff(relaxed.row_starts))
@@ -52,7 +51,7 @@ def test_what_the_jobs_use_is_the_slope_of_their_cost():
         "entry": ascent.use.entry * ascent.setup_prices[row_kind],
         "rent": ascent.use.rent * multipliers.price[relaxed.group[row_kind]] * width,
     }
-    climb(relaxed, ascent, width, 0.0, 1)
+    climb(ascent, 0.0, 1)
     slopes["price"] = (ascent.mean.price * 10 + relaxed.machines[:, None]) * width  # the mean takes a tenth of it
     for table, slope in slopes.items():
         change = source.uniform(0, 0.002, slope.shape) * getattr(multipliers, table)
