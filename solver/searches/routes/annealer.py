@@ -4,9 +4,11 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from solver.compiled import inlined
+from solver.compiled import helper, inlined
+from solver.model.quantities import Ints
 from solver.searches.random_numbers import draw_quickly
 from solver.searches.routes.graph import Graph, Plan
+from solver.searches.routes.schedule import new_schedule, plan_of
 
 _THRESHOLDS = -np.log((np.arange(1024) + 0.5) / 1024)  # what is accepted, in temperatures
 
@@ -38,7 +40,11 @@ def unit_of_cost(graph: Graph) -> float:
 class Annealer(ABC):
     """Stands at a plan, moves on, and remembers its best. Its costs hold locks and firm dates as heavy due dates."""
 
-    state: np.void  # a record of `state_with`
+    def __init__(self, graph: Graph, seed: int, state: np.dtype) -> None:
+        self._graph = graph
+        self._states = np.zeros(1, state)  # kernels take the record in an array
+        self.state = self._states[0]
+        self.state["random"] = seed
 
     @property
     def work(self) -> int:
@@ -66,3 +72,28 @@ class Annealer(ABC):
     @abstractmethod
     def best(self) -> Plan:
         """Returns the plan of the least cost since the start."""
+
+
+class ScheduleAnnealer(Annealer):
+    """Changes a whole schedule in place. Its best plan is copied only when the walk is about to leave it."""
+
+    def __init__(self, graph: Graph, seed: int, state: np.dtype) -> None:
+        super().__init__(graph, seed, state)
+        self._schedule = new_schedule(graph)
+        self._best = np.zeros((2, graph.size), np.int64)  # its order and its modes
+
+    def present(self) -> Plan:
+        """Returns the plan at which the annealing stands."""
+        return plan_of(self._graph, self._schedule.order, self._schedule.slots["mode"])
+
+    def best(self) -> Plan:
+        return self.present() if self.state["is_unsaved"] else plan_of(self._graph, *self._best)
+
+
+@helper
+def save(order: Ints, records: np.ndarray, best: Ints, state: np.void) -> None:
+    """Copies a ScheduleAnnealer's best plan, given each node's record with its mode."""
+    for node in range(len(order)):
+        best[0, node], best[1, node] = order[node], records[node]["mode"]
+    state["is_unsaved"] = 0
+    state["work"] += 2 * len(order)

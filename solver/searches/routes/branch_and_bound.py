@@ -24,6 +24,7 @@ from solver.searches.routes.schedule import (
     last_on,
     new_schedule,
     plan_on,
+    rewind,
     scored,
     soonest_mode,
     start_in,
@@ -126,25 +127,13 @@ def _uses(graph: Graph, mode: int, station: int) -> bool:
 
 
 @helper
-def _holder(graph: Graph, schedule: Schedule, station: int, placed: int) -> int:
-    """Returns the last of the placed nodes that uses a tool or an operator, or else that station's own node."""
-    for place in range(placed - 1, -1, -1):
-        if _uses(graph, schedule.slots[schedule.order[place]]["mode"], station):
-            return schedule.order[place]
-    return graph.size + station
-
-
-@helper
 def _take_back(graph: Graph, schedule: Schedule, placed: int, kept: int) -> None:
     for place in range(placed - 1, kept - 1, -1):
         node = schedule.order[place]
         schedule.waits[node] = 0
-        schedule.slots[graph.size + schedule.slots[node]["machine"]]["before"] = schedule.slots[node]["before"]
-        seat = graph.modes[schedule.slots[node]["mode"]]
-        for use in range(seat["uses"], seat["uses_stop"]):
-            schedule.slots[graph.size + graph.uses[use]]["before"] = _holder(graph, schedule, graph.uses[use], place)
         for arc in range(graph.steps[node]["succs"], graph.steps[node]["succs_stop"]):
             schedule.waits[graph.arcs[arc]] += 1
+    rewind(graph, schedule.slots, schedule.order, kept)
 
 
 @helper

@@ -22,11 +22,12 @@ from solver.searches.routes.schedule import (
     cost_at,
     effort_in,
     end_after,
-    occupy,
     last_on,
     lay_out,
     new_schedule,
+    occupy,
     ready_at,
+    rewind,
 )
 from solver.searches.routes.serial_generation import in_route_order, plan_by_rank
 
@@ -39,7 +40,6 @@ _ONWARDS, _BACK, _SWAP = range(3)
 
 # A job, by its first node, at its place. `cost` and `late_weight` are those of all jobs before it.
 _PLACE = np.dtype([(field, np.int64) for field in ("job", "family", "end", "cost", "late_weight")])
-_STATE = state_with("place", "frozen")
 
 
 class _Sweep(NamedTuple):
@@ -66,7 +66,7 @@ class SequenceAnnealer(Annealer):
     """Improves the sequence of a plant that `has_free_jobs`."""
 
     def __init__(self, graph: Graph, seed: int) -> None:
-        self._graph = graph
+        super().__init__(graph, seed, state_with("place", "frozen"))
         self._schedule = new_schedule(graph)
         self._steps = graph.steps[: graph.size]
         self._jobs = np.unique(self._steps["job_first"]).astype(np.int64)
@@ -74,9 +74,7 @@ class SequenceAnnealer(Annealer):
         slots, order, _ = self._schedule
         places, trial = np.zeros((2, len(self._jobs) + 1), _PLACE)
         lasts = np.zeros(len(graph.machines), np.int64)
-        self._sweep = _Sweep(slots, order, places, trial, lasts, self._jobs.copy(), np.zeros(1, _STATE))
-        self.state = self._sweep.state[0]
-        self.state["random"] = seed
+        self._sweep = _Sweep(slots, order, places, trial, lasts, self._jobs.copy(), self._states)
 
     def start_from(self, plan: Plan) -> None:
         """Goes on from the sequence in which this plan, on average, does each job's steps."""
@@ -164,7 +162,7 @@ def _stand_at(graph: Graph, sweep: _Sweep, place: int) -> None:
 
 
 @inlined
-def _rewind(graph: Graph, sweep: _Sweep) -> None:
+def _back_to_place(graph: Graph, sweep: _Sweep) -> None:
     for station in range(len(sweep.lasts)):
         at(sweep.slots, graph.size + station)["before"] = at(sweep.lasts, station)
 
@@ -172,10 +170,7 @@ def _rewind(graph: Graph, sweep: _Sweep) -> None:
 @helper
 def _restart(graph: Graph, sweep: _Sweep) -> None:
     """Takes the sweep back to the front, where the stations have only the frozen nodes."""
-    for ring in range(graph.size, len(sweep.slots)):
-        sweep.slots[ring]["before"] = ring
-    for place in range(sweep.state[0]["frozen"]):
-        occupy(graph, sweep.slots, sweep.order[place])
+    rewind(graph, sweep.slots, sweep.order, sweep.state[0]["frozen"])
     _stand_at(graph, sweep, 0)
 
 
@@ -294,7 +289,7 @@ def _walk_on(graph: Graph, sweep: _Sweep, temperature: float, unit_weight: float
         state["work"] += _WORK_PER_TRY + 2 * len(sweep.lasts)
         late_jobs = (places[jobs]["late_weight"] - places[low]["late_weight"]) / unit_weight
         most = tolerance(state, temperature * (1 + late_jobs) ** _LATE_JOBS_POWER)
-        _rewind(graph, sweep)
+        _back_to_place(graph, sweep)
         high = _propose(sweep, low)
         if high and _is_accepted(graph, sweep, low, high, most):
             _keep(sweep, low)
@@ -304,6 +299,6 @@ def _walk_on(graph: Graph, sweep: _Sweep, temperature: float, unit_weight: float
         if low + 2 >= jobs:
             _restart(graph, sweep)
         else:
-            _rewind(graph, sweep)
+            _back_to_place(graph, sweep)
             _time_jobs(graph, sweep, places, low, low + 1)
             _stand_at(graph, sweep, low + 1)

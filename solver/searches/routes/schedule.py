@@ -145,13 +145,6 @@ def end_after(graph: Graph, step: np.void, tick: int) -> int:
 
 
 @inlined
-def finish_in(graph: Graph, slots: np.ndarray, node: int) -> int:
-    """Returns the tick at which a timed node's work ends."""
-    step, slot = at(graph.steps, node), at(slots, node)
-    return end_of(graph.hours, slot["calendar"], slot["ended"]) if step["usual_wait"] else slot["end"] - step["wait"]
-
-
-@inlined
 def ready_at(graph: Graph, slots: np.ndarray, node: int) -> tuple[int, int]:
     """Returns when its route lets a node start, and the predecessor that decides that or else the last node."""
     step = at(graph.steps, node)
@@ -218,18 +211,6 @@ def _score(graph: Graph, slots: np.ndarray, starts: Ints) -> tuple[int, int, int
         starts[node] = sort_key(graph, slots, node)
         score = scored(graph, graph.steps[node], start_in(graph, slots[node]), slots[node]["end"], score)
     return score
-
-
-@inlined
-def retime(graph: Graph, slots: np.ndarray, node: int) -> None:
-    """Times a node of a simple graph from its predecessors on its route and on its machine."""
-    slot = at(slots, node)
-    ready, cause = ready_at(graph, slots, node)
-    ready = worked_by(graph.hours, slot["calendar"], ready)
-    begun = begun_at(at(slots, slot["before"])["ended"], changeover(graph, slot["before"], node, slot["mode"]), ready)
-    slot["cause"] = slot["before"] if begun > ready else cause
-    slot["ended"] = begun + slot["p"]
-    slot["end"] = end_after(graph, at(graph.steps, node), end_of(graph.hours, slot["calendar"], slot["ended"]))
 
 
 @inlined
@@ -337,6 +318,15 @@ def occupy(graph: Graph, slots: np.ndarray, node: int) -> None:
 
 
 @helper
+def rewind(graph: Graph, slots: np.ndarray, order: Ints, count: int) -> None:
+    """Leaves on the stations only so many of the first nodes."""
+    for ring in range(graph.size, len(slots)):
+        slots[ring]["before"] = ring
+    for place in range(count):
+        occupy(graph, slots, order[place])
+
+
+@helper
 def append(graph: Graph, schedule: Schedule, node: int, mode: int, place: int) -> int:
     """Puts a node last, and returns the next place. A negative mode becomes the one that finishes first."""
     slots = schedule.slots
@@ -348,11 +338,7 @@ def append(graph: Graph, schedule: Schedule, node: int, mode: int, place: int) -
     slot["place"] = place
     slot["lost"] = changeover_if_next(graph, slots, node, mode)
     schedule.order[place] = node
-    if graph.is_simple:
-        retime(graph, slots, node)
-        slot["finish"] = finish_in(graph, slots, node)
-    else:
-        set_times(graph, slot, node, begun_after(graph, slots, node, mode, slot["lost"]))
+    set_times(graph, slot, node, begun_after(graph, slots, node, mode, slot["lost"]))
     if not at(graph.machines, slot["machine"])["is_unlimited"]:
         at(slots, slot["before"])["after"] = node
     occupy(graph, slots, node)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiled import inlined
+from solver.compiled import inlined, kernel
 from solver.model.plant.timing import begun_at, end_of, worked_by
 from solver.model.quantities import Ints
 from solver.searches.routes.annealer import state_with
@@ -22,12 +22,11 @@ from solver.searches.routes.schedule import (
     end_after,
     mode_on,
     ready_at,
-    retime,
     set_mode,
 )
 
 LONGEST_STRETCH = 22
-GIVEN_UP = 2**62
+_GIVEN_UP = 2**62
 
 STATE = state_with("is_unsaved", "stamp", "stretches", "noted", "low", "high", fractions=("gained",))
 NOTE = np.dtype([("ended", np.int64), ("end", np.int64), ("node", np.int32), ("cause", np.int32)])
@@ -47,8 +46,6 @@ class Walk(NamedTuple):
     notes: np.ndarray  # what to restore
     old_order: Ints
     stack: Ints
-    best_order: Ints
-    best_mode: Ints
     state: np.ndarray
 
 
@@ -81,7 +78,7 @@ def _late_weight(step: np.void, end: int) -> int:
 
 
 @inlined
-def link(graph: Graph, walk: Walk, rows: Ints) -> None:
+def _link(graph: Graph, walk: Walk, rows: Ints) -> None:
     """Rewrites the machines' sequences as the rows say."""
     for row in range(walk.state[0]["stretches"]):
         machine = at(walk.slots, rows[row, 1])["machine"]
@@ -93,7 +90,7 @@ def link(graph: Graph, walk: Walk, rows: Ints) -> None:
 
 
 @inlined
-def mend_order(graph: Graph, walk: Walk) -> bool:
+def _mend_order(graph: Graph, walk: Walk) -> bool:
     """Pulls forward whatever a node now waits for. False if the change makes a cycle."""
     slots, state, low, high = walk.slots, walk.state[0], graph.size, -1
     for row in range(state["stretches"]):
@@ -128,6 +125,18 @@ def mend_order(graph: Graph, walk: Walk) -> bool:
 
 
 @inlined
+def _retime(graph: Graph, slots: np.ndarray, node: int) -> None:
+    """Times a node of a simple graph from its predecessors on its route and on its machine."""
+    slot = at(slots, node)
+    ready, cause = ready_at(graph, slots, node)
+    ready = worked_by(graph.hours, slot["calendar"], ready)
+    begun = begun_at(at(slots, slot["before"])["ended"], changeover(graph, slot["before"], node, slot["mode"]), ready)
+    slot["cause"] = slot["before"] if begun > ready else cause
+    slot["ended"] = begun + slot["p"]
+    slot["end"] = end_after(graph, at(graph.steps, node), end_of(graph.hours, slot["calendar"], slot["ended"]))
+
+
+@inlined
 def _mark(walk: Walk, slot: np.void, stamp: int) -> int:
     """1 if it was not marked yet."""
     if at(walk.marks, slot["place"]) == stamp:
@@ -147,9 +156,13 @@ def _pass_delay(walk: Walk, node: int, later: int, delay: int, stamp: int) -> tu
 
 
 @inlined
-def propagate(graph: Graph, walk: Walk, most: int) -> int:
-    """Returns the change in the total, or GIVEN_UP once that must be above `most`."""
+def make(graph: Graph, walk: Walk, most: int) -> int:
+    """Makes the change and returns what it adds to the total, or _GIVEN_UP once that must be above `most`."""
     slots, state = walk.slots, walk.state[0]
+    _link(graph, walk, walk.new)
+    state["noted"] = 0
+    if not _mend_order(graph, walk):
+        return _GIVEN_UP
     stamp = state["stamp"] = state["stamp"] + 1
     place, last_seed, waiting, bound, noted = graph.size, 0, 0, 0, 0
     for row in range(state["stretches"]):
@@ -165,7 +178,7 @@ def propagate(graph: Graph, walk: Walk, most: int) -> int:
         node = at(walk.order, place)
         step, slot, note = at(graph.steps, node), at(slots, node), at(walk.notes, noted)
         note["node"], note["ended"], note["end"], note["cause"] = node, slot["ended"], slot["end"], slot["cause"]
-        retime(graph, slots, node)
+        _retime(graph, slots, node)
         noted, waiting = noted + 1, waiting - 1
         bound += cost_at(graph, step, slot["end"]) - cost_at(graph, step, note["end"]) - slot["pending"]
         if slot["end"] != note["end"]:
@@ -177,7 +190,7 @@ def propagate(graph: Graph, walk: Walk, most: int) -> int:
             is_new, more = _pass_delay(walk, node, slot["after"], slot["ended"] - note["ended"], stamp)
             waiting, bound = waiting + is_new, bound + more
         if bound > most and place >= last_seed:
-            bound = GIVEN_UP
+            bound = _GIVEN_UP
             break
         place += 1
     state["noted"] = noted
@@ -196,11 +209,11 @@ def take_back(graph: Graph, walk: Walk) -> None:
     for place in range(state["low"], state["high"] + 1):
         walk.order[place] = walk.old_order[place]
         at(walk.slots, walk.order[place])["place"] = place
-    link(graph, walk, walk.old)
+    _link(graph, walk, walk.old)
 
 
 @inlined
-def gather_flow(graph: Graph, slots: np.ndarray, node: int) -> None:
+def _gather_flow(graph: Graph, slots: np.ndarray, node: int) -> None:
     """Works out a node's flow from those of the nodes whose starts it decides."""
     step, slot = at(graph.steps, node), at(slots, node)
     flow = _late_weight(step, slot["end"])
@@ -209,6 +222,16 @@ def gather_flow(graph: Graph, slots: np.ndarray, node: int) -> None:
         flow += later["flow"] if later["parent"] == node and later["before"] != node else 0
     after = at(slots, slot["after"])
     slot["onward"], slot["flow"] = flow, flow + (after["flow"] if after["parent"] == node else 0)
+
+
+@kernel
+def find_flows(graph: Graph, walk: Walk) -> None:
+    """Works out the flows of a schedule that has just been laid out."""
+    for node in walk.order:
+        _retime(graph, walk.slots, node)
+        walk.slots[node]["parent"] = walk.slots[node]["cause"]
+    for node in walk.order[::-1]:
+        _gather_flow(graph, walk.slots, node)
 
 
 @inlined
@@ -233,7 +256,7 @@ def keep(graph: Graph, walk: Walk) -> None:
             place -= 1
         slot = at(slots, at(walk.order, place))
         old = slot["flow"]
-        gather_flow(graph, slots, at(walk.order, place))
+        _gather_flow(graph, slots, at(walk.order, place))
         if slot["flow"] != old and slot["parent"] < graph.size:
             waiting += _mark(walk, at(slots, slot["parent"]), stamp)
         place, waiting, visits = place - 1, waiting - 1, visits + 1

@@ -3,11 +3,11 @@
 import numpy as np
 
 from solver.compiled import inlined
-from solver.model.plant.timing import worked_by
+from solver.model.plant.timing import end_of, worked_by
 from solver.searches.random_numbers import draw_quickly
 from solver.searches.routes.annealing.change import LONGEST_STRETCH, Walk
 from solver.searches.routes.graph import Graph
-from solver.searches.routes.schedule import at, finish_in, mode_on, ready_at
+from solver.searches.routes.schedule import at, mode_on, ready_at
 
 _TRIES_TO_PICK = 30
 _ANY_NODE, _OTHER_MACHINE, _FARTHER, _EXCHANGE = 15, 50, 55, 15  # percent of the tries
@@ -73,7 +73,7 @@ def _to_another_machine(graph: Graph, walk: Walk, node: int) -> bool:
     first, stop = step["first_mode"], step["modes_stop"]
     machine = int(graph.modes[first + draw_quickly(state, stop - first - 1)]["machine"])
     machine = int(graph.modes[stop - 1]["machine"]) if machine == slot["machine"] else machine
-    finish = finish_in(graph, slots, node)
+    finish = end_of(graph.hours, slot["calendar"], slot["ended"])
     earliest = max(ready_at(graph, slots, node)[0], finish - slot["p"] * 3)
     tick = earliest + int((finish - earliest) / 16 * draw_quickly(state, 20))
     time = worked_by(graph.hours, graph.machines[machine]["calendar"], tick)

@@ -47,7 +47,7 @@ class ParallelAnnealer(Annealer):
     """Improves a plan for parallel machines."""
 
     def __init__(self, graph: Graph, seed: int) -> None:
-        self._graph = graph
+        super().__init__(graph, seed, state_with())
         count = len(graph.machines) + 1
         rows, best = np.zeros((2, count, graph.size + 2), _ENTRY)
         lengths, best_lengths = np.zeros((2, count), np.int64)
@@ -57,9 +57,7 @@ class ParallelAnnealer(Annealer):
             machines = graph.modes["machine"][modes]
             choices["mode"][machines, node] = modes
             choices["p"][machines, node] = graph.efforts["p"][step["effort"] + graph.modes["variant"][modes]]
-        self._lists = Lists(rows, lengths, best, best_lengths, choices, np.zeros(1, state_with()))
-        self.state = self._lists.state[0]
-        self.state["random"] = seed
+        self._lists = Lists(rows, lengths, best, best_lengths, choices, self._states)
 
     def start_from(self, plan: Plan) -> None:
         _fill(self._graph, self._lists, plan.order, plan.mode)

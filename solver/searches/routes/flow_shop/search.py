@@ -59,16 +59,15 @@ class FlowShopAnnealer(Annealer):
 
     def __init__(self, layout: Layout, shop: FlowShop, graph: Graph, seed: int) -> None:
         teach_numba()
-        self._layout, self._graph = layout, graph
+        super().__init__(graph, seed, _STATE)
+        self._layout = layout
         origin = shop.releases.min()  # the lanes have few digits, so their clock starts at the first release
         shop = shop._replace(releases=shop.releases - origin, due=shop.due - origin)
         self._shop = FlowShop(*(np.array(column, np.int64, order="C") for column in shop))
         self._timing = new_timing(self._shop)
         self._moves = new_moves(self._shop)
         noise = np.random.default_rng(0).gumbel(size=_NOISES + LANES).astype(np.float32)
-        self._annealing = _Annealing(self._timing.sequence.copy(), noise, np.zeros(1, _STATE))
-        self.state = self._annealing.state[0]
-        self.state["random"] = seed
+        self._annealing = _Annealing(self._timing.sequence.copy(), noise, self._states)
         self.state["mean_weight"] = mean_weight(graph)
         self.state["smoothing"] = _SMOOTHING * max(1.0, float(shop.durations.mean()))
 

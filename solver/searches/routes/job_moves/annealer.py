@@ -6,13 +6,13 @@ alone is flat. Each kind of move gets a share of the work in proportion to what 
 
 import numpy as np
 
-from solver.compiled import helper, kernel
+from solver.compiled import kernel
 from solver.model.quantities import Floats, Ints
-from solver.searches.routes.annealer import Annealer, tolerance
+from solver.searches.routes.annealer import ScheduleAnnealer, save, tolerance
 from solver.searches.routes.graph import Graph, Plan
-from solver.searches.routes.job_moves import proposals
-from solver.searches.routes.job_moves.proposals import propose
+from solver.searches.routes.job_moves.proposals import KINDS, RUN, propose
 from solver.searches.routes.job_moves.sequence import (
+    STATE,
     Sequence,
     accept,
     forget_move,
@@ -22,27 +22,23 @@ from solver.searches.routes.job_moves.sequence import (
     try_move,
 )
 from solver.searches.routes.job_moves.tidying import tidy
-from solver.searches.routes.schedule import lay_out, new_schedule, plan_of
+from solver.searches.routes.schedule import lay_out
 from solver.searches.routes.serial_generation import in_route_order
 
 _MEMORY = 0.9  # of the gains and the work, from one call to the next
 _LEAST_SHARE = 0.03
 
 
-class JobAnnealer(Annealer):
-    """Improves a plan by the moves of `proposals`."""
+class JobAnnealer(ScheduleAnnealer):
+    """Improves a plan by the moves of `proposals`. Of plans that cost the same, it keeps the least changeover time."""
 
     def __init__(self, graph: Graph, seed: int) -> None:
-        self._graph = graph
-        self._schedule = new_schedule(graph)
-        self.sequence = new_sequence(graph, self._schedule.slots, self._schedule.order)
-        self.state = self.sequence.state[0]
-        self.state["random"] = seed
+        super().__init__(graph, seed, STATE)
+        self.sequence = new_sequence(graph, self._schedule, self._states)
         self.state["may_rechoose"] = 1
-        self._best = np.zeros((2, graph.size), np.int64)  # its order and its modes
-        self._kinds = np.ones(len(proposals.KINDS))
-        self._kinds[proposals.RUN] = graph.has_changeovers
-        self._gains, self._spent = np.zeros((2, len(proposals.KINDS)))
+        self._kinds = np.ones(len(KINDS))
+        self._kinds[RUN] = graph.has_changeovers
+        self._gains, self._spent = np.zeros((2, len(KINDS)))
 
     def start_from(self, plan: Plan) -> None:
         graph, state, starts = self._graph, self.state, plan.start
@@ -73,27 +69,10 @@ class JobAnnealer(Annealer):
         tidy(self._graph, self.sequence, rank, mode, self.work + work)
         return self.present()
 
-    def present(self) -> Plan:
-        """Returns the plan at which the annealing stands."""
-        return plan_of(self._graph, self._schedule.order, self._schedule.slots["mode"])
-
-    def best(self) -> Plan:
-        """Returns the plan of the least cost since the start, and of those the one with the least changeover time."""
-        return self.present() if self.state["is_unsaved"] else plan_of(self._graph, *self._best)
-
 
 @kernel
 def _begin(graph: Graph, sequence: Sequence) -> None:
     settle(graph, sequence, 0)
-
-
-@helper
-def _save(graph: Graph, sequence: Sequence, best: Ints) -> None:
-    for node in range(graph.size):
-        best[0, node] = sequence.order[node]
-        best[1, node] = sequence.kept[node]["mode"]
-    sequence.state[0]["is_unsaved"] = 0
-    sequence.state[0]["work"] += graph.size
 
 
 @kernel
@@ -113,7 +92,7 @@ def _walk_on(
             forget_move(sequence)
         elif try_move(graph, sequence, tolerance(state, heat)):
             if state["is_unsaved"] and (state["cost_change"], state["lost_change"]) > (0, 0):
-                _save(graph, sequence, best)  # the best plan is copied only when the walk is about to leave it
+                save(sequence.order, sequence.kept, best, state)
             gains[kind] += max(0.0, -state["cost_change"] - state["changeover_weight"] * state["lost_change"])
             accept(graph, sequence)
             if (state["cost"], state["lost"]) < (state["best_cost"], state["best_lost"]):

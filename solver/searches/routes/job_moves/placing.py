@@ -18,10 +18,7 @@ def start_of_node(sequence: Sequence, node: int) -> int:
 @inlined
 def finish_of_node(graph: Graph, sequence: Sequence, node: int) -> int:
     """Returns a node's finish in the accepted plan."""
-    step, old = at(graph.steps, node), at(sequence.kept, node)
-    if step["usual_wait"]:
-        return end_of(graph.hours, at(graph.modes, old["mode"])["calendar"], old["ended"])
-    return int(old["end"] - step["wait"])
+    return end_of(graph.hours, at(sequence.slots, node)["calendar"], at(sequence.kept, node)["ended"])
 
 
 @inlined

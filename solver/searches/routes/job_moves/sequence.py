@@ -16,10 +16,10 @@ from solver.model.quantities import Ints
 from solver.searches.routes.annealer import state_with
 from solver.searches.routes.graph import Graph
 from solver.searches.routes.schedule import (
+    Schedule,
     all_free_at,
-    begun_after,
-    occupy,
     at,
+    begun_after,
     changeover,
     changeover_if_next,
     cost_at,
@@ -27,6 +27,7 @@ from solver.searches.routes.schedule import (
     end_after,
     free_at,
     last_on,
+    occupy,
     ready_at,
     set_mode,
     set_times,
@@ -44,7 +45,7 @@ _NUMBERS = ("parent", "before", "after", "mode", "place", "reach", "wanted_place
 _KEPT = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
 _COUNTS = ("lost", "best_lost", "is_unsaved", "movers", "frozen", "stride")
 _TRIAL = ("low", "high", "timed", "cost_change", "lost_change", "may_rechoose")
-_STATE = state_with(*_COUNTS, *_TRIAL, fractions=("changeover_weight", "gained"))
+STATE = state_with(*_COUNTS, *_TRIAL, fractions=("changeover_weight", "gained"))
 
 
 class Sequence(NamedTuple):
@@ -61,9 +62,9 @@ class Sequence(NamedTuple):
     state: np.ndarray
 
 
-def new_sequence(graph: Graph, slots: np.ndarray, order: Ints) -> Sequence:
+def new_sequence(graph: Graph, schedule: Schedule, state: np.ndarray) -> Sequence:
     """Returns the arrays for a sequence that shares a schedule's slots and order."""
-    state = np.zeros(1, _STATE)
+    slots, order, _ = schedule
     state["stride"] = stride = max(_LEAST_STRIDE, len(graph.machines))
     kept = np.zeros(len(slots), _KEPT)
     kept["wanted_place"] = STAYS
