@@ -22,11 +22,10 @@ class OperationAnnealer(ScheduleAnnealer):
 
     def __init__(self, graph: Graph, seed: int) -> None:
         super().__init__(graph, seed, change.STATE)
-        old, new = np.zeros((2, 2, change.LONGEST_STRETCH + 4), np.int64)
-        marks, old_order, stack = np.zeros((3, graph.size + 1), np.int64)
+        origins, seeds, marks, old_order, stack = np.zeros((5, graph.size + 6), np.int64)
         slots, order, _ = self._schedule
         notes = np.zeros(graph.size, change.NOTE)
-        self._walk = change.Walk(slots, order, old, new, marks, notes, old_order, stack, self._states)
+        self._walk = change.Walk(slots, order, origins, seeds, marks, notes, old_order, stack, self._states)
 
     def start_from(self, plan: Plan) -> None:
         order = np.argsort(plan.start, kind="stable")  # a move then has little to sort
@@ -45,9 +44,9 @@ def _walk_on(graph: Graph, walk: change.Walk, best: Ints, temperature: float, un
     while state["work"] < until:
         state["work"] += _WORK_PER_TRY
         most = int(tolerance(state, temperature))
-        if not propose(graph, walk) or change.estimate(graph, walk) > most:
+        if not propose(graph, walk):
             continue
-        added = change.make(graph, walk, most)
+        added = change.propagate(graph, walk, most)
         if added > most or (added > 0 and state["is_unsaved"]):
             change.take_back(graph, walk)
             if added <= most:

@@ -18,30 +18,25 @@ from solver.searches.routes.schedule import (
     changeover,
     cost_at,
     delay_between,
-    effort_in,
     end_after,
     mode_on,
     ready_at,
     set_mode,
 )
 
-LONGEST_STRETCH = 22
 _GIVEN_UP = 2**62
 
-STATE = state_with("is_unsaved", "stamp", "stretches", "noted", "low", "high", fractions=("gained",))
+STATE = state_with("is_unsaved", "stamp", "moved", "noted", "low", "high", fractions=("gained",))
 NOTE = np.dtype([("ended", np.int64), ("end", np.int64), ("node", np.int32), ("cause", np.int32)])
 
 
 class Walk(NamedTuple):
-    """A change rewrites one stretch of a machine's ring, or two. Each row is: its length, then its nodes.
-
-    The first and last nodes of a stretch stay where they are.
-    """
+    """A change relocates one node or two. Its seeds are the nodes that then follow another one than before."""
 
     slots: np.ndarray
     order: Ints
-    old: Ints
-    new: Ints
+    origins: Ints  # for each node that has moved: the one that it followed
+    seeds: Ints  # three for each: itself, and its old and its new follower
     marks: Ints  # by place: the stamp of the pass that must visit it
     notes: np.ndarray  # what to restore
     old_order: Ints
@@ -50,26 +45,24 @@ class Walk(NamedTuple):
 
 
 @inlined
-def estimate(graph: Graph, walk: Walk) -> int:
-    """Returns what the change costs at the least, if no operation's part arrives sooner than it does now."""
-    slots, change = walk.slots, 0
-    for row in range(walk.state[0]["stretches"]):
-        before, last = walk.new[row, 1], walk.new[row, 0]
-        machine, ended = at(slots, before)["machine"], at(slots, before)["ended"]
-        for place in range(2, last + (walk.new[row, last] < graph.size)):
-            node = walk.new[row, place]
-            step, slot = at(graph.steps, node), at(slots, node)
-            mode = slot["mode"] if slot["machine"] == machine else mode_on(graph, node, machine)
-            calendar = at(graph.modes, mode)["calendar"]
-            ready = worked_by(graph.hours, calendar, ready_at(graph, slots, node)[0])
-            ended = begun_at(ended, changeover(graph, before, node, mode), ready) + effort_in(graph, node, mode)["p"]
-            end = end_after(graph, step, end_of(graph.hours, calendar, ended))
-            passed_on = (slot["flow"] if place == last else slot["onward"]) - _late_weight(step, slot["end"])
-            change += passed_on * delay_between(graph, slot["end"], end)
-            change += cost_at(graph, step, end) - cost_at(graph, step, slot["end"])
-            before = node
-        walk.state[0]["work"] += 8 * last
-    return change
+def relocate(graph: Graph, walk: Walk, node: int, before: int) -> None:
+    """Adds to the change that a node follows that one, on its machine."""
+    slot, moved = at(walk.slots, node), walk.state[0]["moved"]
+    walk.origins[moved], walk.seeds[3 * moved], walk.seeds[3 * moved + 1] = slot["before"], node, slot["after"]
+    _link(graph, walk.slots, node, before)
+    walk.seeds[3 * moved + 2] = slot["after"]
+    walk.state[0]["moved"] += 1
+
+
+@inlined
+def _link(graph: Graph, slots: np.ndarray, node: int, before: int) -> None:
+    slot, machine = at(slots, node), at(slots, before)["machine"]
+    at(slots, slot["before"])["after"], at(slots, slot["after"])["before"] = slot["after"], slot["before"]
+    slot["before"], slot["after"] = before, at(slots, before)["after"]
+    if not at(graph.machines, machine)["is_unlimited"]:
+        at(slots, before)["after"] = at(slots, slot["after"])["before"] = node
+    if slot["machine"] != machine:
+        set_mode(graph, slot, node, mode_on(graph, node, machine))
 
 
 @inlined
@@ -78,26 +71,13 @@ def _late_weight(step: np.void, end: int) -> int:
 
 
 @inlined
-def _link(graph: Graph, walk: Walk, rows: Ints) -> None:
-    """Rewrites the machines' sequences as the rows say."""
-    for row in range(walk.state[0]["stretches"]):
-        machine = at(walk.slots, rows[row, 1])["machine"]
-        for place in range(2, rows[row, 0] + 1):
-            before, node = rows[row, place - 1], rows[row, place]
-            at(walk.slots, before)["after"], at(walk.slots, node)["before"] = node, before
-            if at(walk.slots, node)["machine"] != machine:
-                set_mode(graph, at(walk.slots, node), node, mode_on(graph, node, machine))
-
-
-@inlined
 def _mend_order(graph: Graph, walk: Walk) -> bool:
     """Pulls forward whatever a node now waits for. False if the change makes a cycle."""
     slots, state, low, high = walk.slots, walk.state[0], graph.size, -1
-    for row in range(state["stretches"]):
-        for place in range(2, walk.new[row, 0] + 1):
-            before, node = walk.new[row, place - 1], walk.new[row, place]
-            if max(before, node) < graph.size and at(slots, before)["place"] > at(slots, node)["place"]:
-                low, high = min(low, at(slots, node)["place"]), max(high, at(slots, before)["place"])
+    for node in walk.seeds[: 3 * state["moved"]]:
+        before = at(slots, node)["before"]
+        if max(before, node) < graph.size and at(slots, before)["place"] > at(slots, node)["place"]:
+            low, high = min(low, at(slots, node)["place"]), max(high, at(slots, before)["place"])
     state["low"], state["high"] = low, high
     state["work"] += 8 * max(0, high - low)
     unplaced, is_open = graph.size, graph.size + 1
@@ -156,21 +136,18 @@ def _pass_delay(walk: Walk, node: int, later: int, delay: int, stamp: int) -> tu
 
 
 @inlined
-def make(graph: Graph, walk: Walk, most: int) -> int:
-    """Makes the change and returns what it adds to the total, or _GIVEN_UP once that must be above `most`."""
+def propagate(graph: Graph, walk: Walk, most: int) -> int:
+    """Times the change and returns what it adds to the total, or _GIVEN_UP once that must be above `most`."""
     slots, state = walk.slots, walk.state[0]
-    _link(graph, walk, walk.new)
     state["noted"] = 0
     if not _mend_order(graph, walk):
         return _GIVEN_UP
     stamp = state["stamp"] = state["stamp"] + 1
     place, last_seed, waiting, bound, noted = graph.size, 0, 0, 0, 0
-    for row in range(state["stretches"]):
-        for seed in range(2, walk.new[row, 0] + 1):
-            if walk.new[row, seed] < graph.size:
-                slot = at(slots, walk.new[row, seed])
-                place, last_seed = min(place, slot["place"]), max(last_seed, slot["place"])
-                waiting += _mark(walk, slot, stamp)
+    for node in walk.seeds[: 3 * state["moved"]]:
+        if node < graph.size:
+            place, last_seed = min(place, at(slots, node)["place"]), max(last_seed, at(slots, node)["place"])
+            waiting += _mark(walk, at(slots, node), stamp)
     first = place
     while waiting:
         while at(walk.marks, place) != stamp:
@@ -209,7 +186,8 @@ def take_back(graph: Graph, walk: Walk) -> None:
     for place in range(state["low"], state["high"] + 1):
         walk.order[place] = walk.old_order[place]
         at(walk.slots, walk.order[place])["place"] = place
-    _link(graph, walk, walk.old)
+    for moved in range(state["moved"] - 1, -1, -1):
+        _link(graph, walk.slots, walk.seeds[3 * moved], walk.origins[moved])
 
 
 @inlined
@@ -221,7 +199,7 @@ def _gather_flow(graph: Graph, slots: np.ndarray, node: int) -> None:
         later = at(slots, graph.arcs[np.uint64(arc)])
         flow += later["flow"] if later["parent"] == node and later["before"] != node else 0
     after = at(slots, slot["after"])
-    slot["onward"], slot["flow"] = flow, flow + (after["flow"] if after["parent"] == node else 0)
+    slot["flow"] = flow + (after["flow"] if after["parent"] == node else 0)
 
 
 @kernel
@@ -243,9 +221,8 @@ def keep(graph: Graph, walk: Walk) -> None:
     for number in range(state["noted"]):
         note = at(walk.notes, number)
         step, slot = at(graph.steps, note["node"]), at(slots, note["node"])
-        is_moved = state["low"] <= slot["place"] <= state["high"] or state["stretches"] > 1
         crosses_due_date = _late_weight(step, slot["end"]) != _late_weight(step, note["end"])
-        if is_moved or crosses_due_date or slot["cause"] != slot["parent"]:
+        if crosses_due_date or slot["cause"] != slot["parent"]:
             for node in (note["node"], slot["parent"], slot["cause"]):
                 if node < graph.size:
                     place, waiting = max(place, at(slots, node)["place"]), waiting + _mark(walk, at(slots, node), stamp)
