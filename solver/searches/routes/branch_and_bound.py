@@ -1,10 +1,8 @@
 """Branch and bound for tiny plants. Operations are placed in the order of their starts, so each plan is met once."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from solver.compiled import helper, inlined, kernel
+from solver.compiled import helper, kernel
 from solver.model.plant.routes import Score
 from solver.model.plant.timing import end_of, start_of, worked_by
 from solver.model.quantities import Ints
@@ -36,29 +34,23 @@ _NEVER = 2**62
 _WORK_PER_NODE = 25  # rough nanoseconds
 
 
-class Tree(NamedTuple):
-    """The stack of a search that is paused."""
-
-    frames: np.ndarray
-    cursor: Ints  # the depth, the nodes placed and the work
-
-
 class BranchAndBound:
     """A depth-first search that can be paused."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph, self._schedule = graph, new_schedule(graph)
-        self._tree = Tree(np.zeros(graph.size + 2, _FRAME), np.array([-1, 0, 0]))
+        self._frames = np.zeros(graph.size + 2, _FRAME)
+        self._cursor = np.array([-1, 0, 0])  # the depth, the nodes placed and the work
         self.is_done = False
 
     @property
     def work(self) -> int:
         """The work done so far, in rough nanoseconds."""
-        return int(self._tree.cursor[2])
+        return int(self._cursor[2])
 
     def search(self, to_beat: Score, work: int) -> Plan | None:
         """Goes on until it returns a better plan, has done so much work, or `is_done`: then there is none."""
-        status = _descend(self._graph, self._schedule, self._tree, tuple(to_beat), self.work + work)
+        status = _descend(self._graph, self._schedule, self._frames, self._cursor, tuple(to_beat), self.work + work)
         self.is_done = status == _DONE
         return plan_on(self._graph, self._schedule) if status == _FOUND else None
 
@@ -118,14 +110,6 @@ def _place(graph: Graph, schedule: Schedule, node: int, mode: int, placed: int) 
     return placed
 
 
-@inlined
-def _uses(graph: Graph, mode: int, station: int) -> bool:
-    use = graph.modes[mode]["uses"]
-    while use < graph.modes[mode]["uses_stop"] and graph.uses[use] != station:
-        use += 1
-    return bool(use < graph.modes[mode]["uses_stop"])
-
-
 @helper
 def _take_back(graph: Graph, schedule: Schedule, placed: int, kept: int) -> None:
     for place in range(placed - 1, kept - 1, -1):
@@ -163,7 +147,7 @@ def _has_twin(graph: Graph, slots: np.ndarray, mode: int) -> bool:
                 graph.machines[other]["kind"] == graph.machines[station]["kind"]
                 and free_at(graph, slots, other) == free_at(graph, slots, station)
                 and (not is_machine or graph.steps[last_on(graph, slots, other)]["family"] == family)
-                and not _uses(graph, mode, other)
+                and other not in graph.uses[seat["uses"] : seat["uses_stop"]]
             ):
                 return True
     return False
@@ -194,8 +178,7 @@ def _open(graph: Graph, schedule: Schedule, frame: np.void, placed: int, now: in
 
 
 @kernel
-def _descend(graph: Graph, schedule: Schedule, tree: Tree, to_beat: tuple[int, ...], until: int) -> int:
-    frames, cursor = tree
+def _descend(graph: Graph, schedule: Schedule, frames: np.ndarray, cursor: Ints, to_beat: tuple, until: int) -> int:
     if cursor[0] < 0:
         clear(graph, schedule)
         cursor[0], cursor[1] = 0, _place(graph, schedule, -1, 0, 0)

@@ -240,8 +240,7 @@ def _arrive(graph: Graph, schedule: Schedule, queues: Queues, node: int, placed:
 @kernel
 def _dispatch(graph: Graph, schedule: Schedule, queues: Queues, rule: Rule) -> None:
     clear(graph, schedule)
-    for machine in range(len(graph.machines)):
-        queues.wakes_at[machine] = np.inf
+    queues.wakes_at[:-1] = np.inf
     placed = passed = fixed = 0
     for node in range(graph.size):
         if not schedule.waits[node]:

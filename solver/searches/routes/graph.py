@@ -62,6 +62,10 @@ class Graph(NamedTuple):
     staffed: int
     least_late: int
 
+    def passed_on(self, figures: np.ndarray) -> tuple[Ints, np.ndarray]:
+        """Returns for each arc the node to which it leads, and the figure of the node from which it comes."""
+        return self.arcs[len(self.arcs) // 2 :], figures.repeat(self.steps["succs_stop"] - self.steps["succs"])
+
 
 class Plan(NamedTuple):
     """The nodes in a sequence that can be run, each node's mode, and what follows from those."""

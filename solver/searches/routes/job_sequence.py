@@ -56,10 +56,8 @@ class _Sweep(NamedTuple):
 
 def has_free_jobs(graph: Graph) -> bool:
     """Tells whether the jobs can go in any sequence, and wait for nothing but machines."""
-    steps = graph.steps[: graph.size]
-    successors = graph.arcs[len(graph.arcs) // 2 :]
-    waited_for = steps["job"].repeat(steps["succs_stop"] - steps["succs"])
-    return graph.is_simple and np.array_equal(steps["job"][successors], waited_for)
+    successors, waited_for = graph.passed_on(graph.steps["job"])
+    return graph.is_simple and np.array_equal(graph.steps["job"][successors], waited_for)
 
 
 class SequenceAnnealer(Annealer):

@@ -115,12 +115,12 @@ class Pricing:
         paid = np.zeros((len(multipliers), multipliers.shape[1] + 2))
         paid[:, 1:-1] = (multipliers * self._width[:, None]).cumsum(axis=1)
         paid[:, -1] = paid[:, -2]
-        prices = Prices(paid, self._width)
+        prices = Prices(paid, self._width, grid, smoothing)
         self._solutions.use[:] = 0
         job = 0
         while job < len(self._chains.d):
             self._check()
-            job, work = solve_subproblems(self._graph, self._chains, prices, self._solutions, job, grid, smoothing)
+            job, work = solve_subproblems(self._graph, self._chains, prices, self._solutions, job)
             self.work += work
         jobs = float(self._solutions.cost.sum())
         machines = float((paid[:, -1:] * self._machines).sum())
@@ -139,13 +139,16 @@ def _chains(graph: Graph, ends_alone: Ints, group_machine: Ints, group_of: Ints)
     leads = np.minimum.reduceat(graph.efforts["lead"], first_efforts)[own[: graph.size]]
     elapsed = np.append(0, (leads + steps["wait"])[node].cumsum())
 
+    earliest = steps["release"].copy()
+    np.maximum.at(earliest, *graph.passed_on(ends_alone))
+
     pool_of = np.arange(len(graph.pool_starts) - 1).repeat(np.diff(graph.pool_starts))
     choices = np.unique(np.column_stack((pool_of, group_of[graph.modes["machine"]], graph.modes["variant"])), axis=0)
     pools, groups, variants = choices.T.astype(np.int64, order="C")
     return Chains(
         starts=starts,
         node=node,
-        head=_earliest_starts(graph, ends_alone)[node],
+        head=earliest[node],
         tail=np.repeat(elapsed[starts[1:]], np.diff(starts)) - elapsed[:-1],
         d=steps["d"][last],
         w=steps["weight"][last],
@@ -165,12 +168,3 @@ def _chain_nodes(graph: Graph, is_last: np.ndarray) -> Ints:
         is_kept[first:join] &= np.arange(join - first) == steps["p"][first:join].argmax()
     is_kept &= (steps["handover"] < 0) | is_last  # once it has handed over, its next step no longer waits for it
     return np.flatnonzero(is_kept)
-
-
-def _earliest_starts(graph: Graph, ends_alone: Ints) -> Ints:
-    steps = graph.steps[: graph.size]
-    earliest = np.maximum(steps["release"], ends_alone[steps["pred"]])
-    for node in np.flatnonzero(steps["more_preds"] < steps["preds_stop"]).tolist():
-        others = graph.arcs[steps["more_preds"][node] : steps["preds_stop"][node]]
-        earliest[node] = max(earliest[node], ends_alone[others].max())
-    return earliest

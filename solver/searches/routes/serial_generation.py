@@ -106,15 +106,12 @@ def plan_for(layout: Layout, decisions: Decisions) -> Plan:
 def in_route_order(graph: Graph, rank: Floats | Ints) -> Ints:
     """Returns the nodes by rank, but the fixed ones first, and none before one that it waits for."""
     rank = rank.astype(np.float64)
-    _make_consistent(graph, rank)
+    _make_consistent(graph, rank, rank.min())
     return np.argsort(rank, kind="stable")
 
 
 @kernel
-def _make_consistent(graph: Graph, rank: Floats) -> None:
-    lowest = np.inf
-    for node in range(graph.size):
-        lowest = min(lowest, rank[node])
+def _make_consistent(graph: Graph, rank: Floats, lowest: float) -> None:
     front = min(lowest, 0.0) * 2 - len(graph.fixed) - 2
     for number in range(len(graph.fixed)):
         rank[graph.fixed[number]] = front + 1 + number
@@ -148,16 +145,9 @@ def _find_urgency(graph: Graph, tier: Ints, deadline: Ints) -> None:
 @inlined
 def _gap_until(gaps: Gaps, low: int, station: int, tick: int) -> int:
     """Returns the station's first gap from `low` on that lasts until that tick."""
-    high = gaps.stops[station] - 1
-    if low < high and at(gaps.gaps, low)["end"] >= tick:
+    if at(gaps.gaps, low)["end"] >= tick:
         return low
-    while low < high:
-        middle = (low + high) >> 1
-        if at(gaps.gaps, middle)["end"] < tick:
-            low = middle + 1
-        else:
-            high = middle
-    return high
+    return low + int(np.searchsorted(gaps.gaps["end"][low : gaps.stops[station] - 1], tick))
 
 
 @inlined
@@ -235,8 +225,7 @@ def _occupy(graph: Graph, gaps: Gaps, node: int, station: int, place: int, start
     if growth:
         for count in range(stop - place - 1):
             source = stop - 1 - count if growth > 0 else place + 1 + count
-            old = at(records, source)
-            _put(at(records, source + growth), old["begin"], old["end"], old["before"], old["after"])
+            records[source + growth] = records[source]
     if keeps_left:
         _put(records[place], begin, start, before, node)
     if keeps_right:

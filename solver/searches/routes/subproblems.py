@@ -40,10 +40,12 @@ class Chains(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """The Lagrangian multipliers, added up over time."""
+    """The Lagrangian multipliers, added up over time, and how finely the jobs answer them."""
 
     paid: Floats  # by group: the price of all time up to each cell's edge, and once more the last
     width: Ints  # of a group's cells
+    grid: int
+    smoothing: float  # in ticks of delay. Without it, each cost is a lower bound, and no use or start is recorded
 
 
 class Solutions(NamedTuple):
@@ -101,16 +103,7 @@ def _calendar(graph: Graph, chains: Chains, group: int) -> int:
 
 @inlined
 def _cost_choice(
-    graph: Graph,
-    chains: Chains,
-    prices: Prices,
-    choice: int,
-    job: int,
-    step: int,
-    grid: int,
-    onward: Floats,
-    costs: Floats,
-    proves: bool,
+    graph: Graph, chains: Chains, prices: Prices, choice: int, job: int, step: int, onward: Floats, costs: Floats
 ) -> None:
     """Sets `costs` to the job's cost from this step on, if the step takes this choice at each grid point."""
     group = chains.choice_group[choice]
@@ -124,15 +117,15 @@ def _cost_choice(
     node = graph.steps[chains.node[step]]
     weight = float(chains.w[job])
     head = chains.head[step]
+    points, grid = len(costs), prices.grid
     is_last = step + 1 == chains.starts[job + 1]
     next_head = 0 if is_last else chains.head[step + 1]
     shift = (head + lead + node["wait"] - next_head) // grid  # without calendars, this saves a division at each point
     has_calendar = calendar or node["usual_wait"]
-    points = len(costs)
     for point in range(points):
         begun = worked_by(graph.hours, calendar, head + point * grid)
         end = end_after(graph, node, handed_over_at(graph.hours, calendar, begun, lead))
-        if proves:
+        if not prices.smoothing:
             cost = _least_price(paid, width, begun, worked_by(graph.hours, calendar, head + (point + 1) * grid - 1), p)
         else:
             cost = _price_of(paid, per_tick, begun, p)
@@ -175,15 +168,13 @@ def _add_use(use: Floats, width: int, begun: int, ended: int, share: float) -> N
 
 
 @helper
-def _spread(
-    graph: Graph, chains: Chains, prices: Prices, solutions: Solutions, job: int, grid: int, points: int
-) -> None:
+def _spread(graph: Graph, chains: Chains, prices: Prices, solutions: Solutions, job: int, points: int) -> None:
     """Follows the job's shares forwards, and adds up the time that they use."""
     first = chains.starts[job]
     stop = chains.starts[job + 1]
-    for place in range((stop - first + 1) * (points + 1)):
-        solutions.values[place] = 0.0 if place else 1.0
-    offset = 0
+    solutions.values[: (stop - first + 1) * (points + 1)] = 0.0
+    solutions.values[0] = 1.0
+    offset, grid = 0, prices.grid
     for step in range(first, stop):
         head = chains.head[step]
         node = graph.steps[chains.node[step]]
@@ -215,14 +206,9 @@ def _spread(
 
 
 @kernel
-def solve_subproblems(
-    graph: Graph, chains: Chains, prices: Prices, solutions: Solutions, job: int, grid: int, smoothing: float
-) -> tuple[int, int]:
-    """Solves the subproblems from this job on, for a few milliseconds. Returns the next job and the work done.
-
-    `smoothing` is in ticks of delay. Without it, each cost is a lower bound, and `use` and `start` are left alone.
-    """
-    proves = not smoothing
+def solve_subproblems(graph: Graph, chains: Chains, prices: Prices, solutions: Solutions, job: int) -> tuple[int, int]:
+    """Solves the subproblems from this job on, for a few milliseconds. Returns the next job and the work done."""
+    grid, smoothing, proves = prices.grid, prices.smoothing, not prices.smoothing
     work_per_point = WORK_PER_PROVEN_POINT if proves else _WORK_PER_SMOOTHED_POINT
     work_per_point += _WORK_PER_CALENDAR_POINT * (len(graph.hours) > 1)
     work = 0
@@ -241,14 +227,14 @@ def solve_subproblems(
             onward = values[points + 1 :]
             for choice in range(choices):
                 costs = solutions.shares[offset + choice * points :][:points]
-                _cost_choice(graph, chains, prices, first_choice + choice, job, step, grid, onward, costs, proves)
+                _cost_choice(graph, chains, prices, first_choice + choice, job, step, onward, costs)
             done_beyond_reach = chains.head[step] + points * grid + chains.tail[step]
             late_beyond_reach = late_at(graph, graph.steps[chains.node[stop - 1]], done_beyond_reach)
             values[points] = float(chains.w[job]) * late_beyond_reach
             _least_onward(values, solutions.shares[offset:], choices, points, smoothing * chains.w[job])
         solutions.cost[job] = solutions.values[0]
         if not proves:
-            _spread(graph, chains, prices, solutions, job, grid, points)
+            _spread(graph, chains, prices, solutions, job, points)
         work += all_choices * (_WORK_PER_CHOICE + points * work_per_point)
         job += 1
     return job, work

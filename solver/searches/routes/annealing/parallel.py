@@ -89,8 +89,7 @@ def _follow(graph: Graph, lists: Lists, row: int, place: int, machine: int, node
 @inlined
 def _copy(source: np.ndarray, target: np.ndarray, first: int, stop: int) -> None:
     for place in range(first, stop):
-        old, new = at(source, place), at(target, place)
-        new["node"], new["ended"], new["cost"] = old["node"], old["ended"], old["cost"]
+        target[np.uint64(place)] = at(source, place)
 
 
 @helper
@@ -143,10 +142,7 @@ def _edit(graph: Graph, lists: Lists, spare: int, machine: int, out: int, node: 
 @inlined
 def _place_near(lists: Lists, machine: int, time: int) -> int:
     """Returns about the first place that ends after that time. It may be the one beyond the list's end."""
-    row, low, high = lists.rows[machine], 1, lists.lengths[machine]
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (low, middle) if at(row, middle)["ended"] > time else (middle + 1, high)
+    low = 1 + int(np.searchsorted(lists.rows[machine]["ended"][1 : lists.lengths[machine]], time + 1))
     shift = draw_quickly(lists.state[0], 3) + draw_quickly(lists.state[0], 2) - 1
     return max(1, min(low + shift, lists.lengths[machine]))
 

@@ -43,17 +43,11 @@ def beside(graph: Graph, sequence: Sequence, node: int, mode: int, partner: int,
 
 
 @inlined
-def place_at(graph: Graph, sequence: Sequence, tick: int) -> int:
+def place_at(sequence: Sequence, tick: int) -> int:
     """Returns the first place whose node starts at that tick or later."""
-    low = sequence.state[0]["frozen"]
-    count = graph.size - low
-    while count:
-        half = count >> 1
-        is_sooner = at(sequence.starts, low + half) < tick
-        low += (half + 1) * is_sooner
-        count = count - half - 1 if is_sooner else half
+    frozen = sequence.state[0]["frozen"]
     sequence.state[0]["work"] += 25
-    return low
+    return frozen + int(np.searchsorted(sequence.starts[frozen:], tick))
 
 
 @inlined
@@ -100,7 +94,7 @@ def give_way(graph: Graph, sequence: Sequence, anchor: int) -> None:
             latest = min(latest, _position(at(kept, graph.arcs[arc])))
             due = min(due, _expected_start(sequence, graph.arcs[arc]) - _lag(graph, sequence, node))
         if _position(old) > latest and old["place"] >= frozen:
-            want(sequence, node, min(place_at(graph, sequence, due), latest // 2), old["mode"], due)
+            want(sequence, node, min(place_at(sequence, due), latest // 2), old["mode"], due)
     for node in range(anchor + 1, at(graph.steps, anchor)["job_stop"]):
         step, old = at(graph.steps, node), at(kept, node)
         soonest, ready = 0, step["release"]
@@ -110,7 +104,7 @@ def give_way(graph: Graph, sequence: Sequence, anchor: int) -> None:
         if old["wanted_place"] != STAYS:
             old["wanted_place"] = max(old["wanted_place"], (soonest + 1) // 2)
         elif _position(old) < soonest and old["place"] >= frozen:
-            want(sequence, node, max(place_at(graph, sequence, ready), (soonest + 1) // 2), old["mode"], ready)
+            want(sequence, node, max(place_at(sequence, ready), (soonest + 1) // 2), old["mode"], ready)
     sequence.state[0]["work"] += 8 * (at(graph.steps, anchor)["job_stop"] - at(graph.steps, anchor)["job_first"])
 
 

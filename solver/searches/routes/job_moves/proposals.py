@@ -134,7 +134,7 @@ def _follow(graph: Graph, sequence: Sequence, node: int, leader: int, is_after: 
             shift = start_of_node(sequence, partner - 1) - start_of_node(sequence, own)
         else:
             start = start_of_node(sequence, own) + shift
-            want(sequence, own, place_at(graph, sequence, start), at(kept, own)["mode"], start)
+            want(sequence, own, place_at(sequence, start), at(kept, own)["mode"], start)
     give_way(graph, sequence, step["job_first"])
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiled import helper, inlined
-from solver.model.plant.timing import ALWAYS_ON, begun_at, end_of, worked_by
+from solver.model.plant.timing import begun_at, end_of, worked_by
 from solver.model.quantities import Ints
 from solver.searches.routes.annealer import state_with
 from solver.searches.routes.graph import Graph
@@ -129,36 +129,25 @@ def _rechosen(graph: Graph, slots: np.ndarray, node: int, mode: int) -> int:
 
 
 @inlined
-def _time_next(graph: Graph, sequence: Sequence, node: int, is_plain: bool) -> tuple[int, int]:
-    """Times a node as the next on its stations, and returns the changes in its cost and in its changeover.
-
-    `is_plain` promises a simple graph without calendars. It is a constant, for which the compiler makes a tight loop.
-    """
+def _time_next(graph: Graph, sequence: Sequence, node: int) -> tuple[int, int]:
+    """Times a node as the next on its stations, and returns the changes in its cost and in its changeover."""
     slots = sequence.slots
     step, slot, old = at(graph.steps, node), at(slots, node), at(sequence.kept, node)
-    ring = at(slots, graph.size + slot["machine"])
-    before = int(ring["before"])
-    lost = old["lost"]
-    if not is_plain and graph.has_moulds:
+    before, lost = last_on(graph, slots, slot["machine"]), old["lost"]
+    if graph.has_moulds:
         lost = changeover_if_next(graph, slots, node, slot["mode"])
     elif before != old["before"] or slot["mode"] != old["mode"]:
         lost = changeover(graph, before, node, slot["mode"])
-    if is_plain or graph.is_simple:
-        calendar = ALWAYS_ON if is_plain else slot["calendar"]
-        ready = worked_by(graph.hours, calendar, ready_at(graph, slots, node)[0])
-        ended = begun_at(at(slots, before)["ended"], lost, ready) + slot["p"]
-        end = ended + step["wait"] if is_plain else end_after(graph, step, end_of(graph.hours, calendar, ended))
-        slot["ended"], slot["end"] = ended, end
-        if not at(graph.machines, slot["machine"])["is_unlimited"]:
-            ring["before"] = node
+    if graph.is_simple:
+        ready = worked_by(graph.hours, slot["calendar"], ready_at(graph, slots, node)[0])
+        slot["ended"] = begun_at(at(slots, before)["ended"], lost, ready) + slot["p"]
+        slot["end"] = end_after(graph, step, end_of(graph.hours, slot["calendar"], slot["ended"]))
     else:
         _time_with_resources(graph, sequence, node, lost)
-        ended, end = slot["ended"], slot["end"]
-    if is_plain or not graph.regular:
-        old["delay"] = end - old["end"] if is_plain or slot["mode"] != old["mode"] else ended - old["ended"]
-        return step["w"] * (max(end, step["d"]) - max(old["end"], step["d"])), lost - old["lost"]
-    old["delay"] = delay_between(graph, old["end"], end) if slot["mode"] != old["mode"] else ended - old["ended"]
-    return 0 if end == old["end"] else cost_at(graph, step, end) - cost_at(graph, step, old["end"]), lost - old["lost"]
+    occupy(graph, slots, node)
+    end, is_same_mode = slot["end"], slot["mode"] == old["mode"]
+    old["delay"] = slot["ended"] - old["ended"] if is_same_mode else delay_between(graph, old["end"], end)
+    return cost_at(graph, step, end) - cost_at(graph, step, old["end"]) if step["w"] else 0, lost - old["lost"]
 
 
 @inlined
@@ -174,7 +163,6 @@ def _time_with_resources(graph: Graph, sequence: Sequence, node: int, lost: int)
             break
         set_mode(graph, slot, node, mode)
     set_times(graph, slot, node, begun)
-    occupy(graph, slots, node)
 
 
 @inlined
@@ -195,10 +183,7 @@ def try_move(graph: Graph, sequence: Sequence, most: float) -> bool:
     for mover in range(state["movers"]):
         node = at(sequence.movers, mover)
         set_mode(graph, at(sequence.slots, node), node, at(kept, node)["wanted_mode"])
-    if graph.is_simple and len(graph.hours) == 1:
-        _time_trial(graph, sequence, most, True)
-    else:
-        _time_trial(graph, sequence, most, False)
+    _time_trial(graph, sequence, most)
     state["work"] += 60 + len(graph.machines) + 4 * (state["high"] - state["low"])
     state["work"] += _work_per_node(graph) * (state["timed"] - state["low"])
     change = state["cost_change"] + state["changeover_weight"] * state["lost_change"]
@@ -206,13 +191,13 @@ def try_move(graph: Graph, sequence: Sequence, most: float) -> bool:
 
 
 @inlined
-def _time_trial(graph: Graph, sequence: Sequence, most: float, is_plain: bool) -> None:
+def _time_trial(graph: Graph, sequence: Sequence, most: float) -> None:
     """Times the nodes until the end, or until they must add more than `most`."""
     state, kept = sequence.state[0], sequence.kept
     stop = state["high"] + 1
     cost = lost = to_come = 0
     for place in range(state["low"], stop):
-        its_cost, its_lost = _time_next(graph, sequence, at(sequence.trial, place), is_plain)
+        its_cost, its_lost = _time_next(graph, sequence, at(sequence.trial, place))
         cost += its_cost
         lost += its_lost
     settled = stop
@@ -223,7 +208,7 @@ def _time_trial(graph: Graph, sequence: Sequence, most: float, is_plain: bool) -
         first = stop
         stop = min(max(stop + _PLACES_PER_TEST, settled), graph.size)
         for place in range(first, stop):
-            its_cost, its_lost = _time_next(graph, sequence, at(sequence.order, place), is_plain)
+            its_cost, its_lost = _time_next(graph, sequence, at(sequence.order, place))
             cost += its_cost
             lost += its_lost
             to_come += _still_to_come(kept, at(sequence.order, place))
@@ -233,7 +218,7 @@ def _time_trial(graph: Graph, sequence: Sequence, most: float, is_plain: bool) -
 @inlined
 def _work_per_node(graph: Graph) -> int:
     """In rough nanoseconds."""
-    return (7 if graph.is_simple else 20) + 15 * (len(graph.hours) > 1)
+    return (9 if graph.is_simple else 20) + 15 * (len(graph.hours) > 1)
 
 
 @inlined
@@ -244,21 +229,17 @@ def forget_move(sequence: Sequence) -> None:
     sequence.state[0]["movers"] = 0
 
 
-@inlined
-def _restore(graph: Graph, slot: np.void, old: np.void, node: int) -> None:
-    slot["end"], slot["ended"], slot["handover"], old["delay"] = old["end"], old["ended"], old["handover"], 0
-    slot["finish"] = old["finish"]
-    if slot["mode"] != old["mode"]:
-        set_mode(graph, slot, node, old["mode"])
-
-
 @helper
 def reject(graph: Graph, sequence: Sequence) -> None:
     """Takes back the move that was tried."""
     state = sequence.state[0]
     for place in range(state["low"], state["timed"]):
         node = at(sequence.order, place)
-        _restore(graph, at(sequence.slots, node), at(sequence.kept, node), node)
+        slot, old = at(sequence.slots, node), at(sequence.kept, node)
+        slot["end"], slot["ended"], slot["handover"], old["delay"] = old["end"], old["ended"], old["handover"], 0
+        slot["finish"] = old["finish"]
+        if slot["mode"] != old["mode"]:
+            set_mode(graph, slot, node, old["mode"])
     forget_move(sequence)
 
 

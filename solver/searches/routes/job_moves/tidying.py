@@ -1,7 +1,5 @@
 """Moves single operations where that costs nothing: back to where the plan in use has them, or into earlier gaps."""
 
-import numpy as np
-
 from solver.compiled import helper, inlined, kernel
 from solver.model.plant.timing import begun_at, end_of, start_of, worked_by
 from solver.model.quantities import Ints
@@ -91,15 +89,6 @@ def _take_along(graph: Graph, sequence: Sequence, node: int, place: int) -> bool
 
 
 @inlined
-def _after_predecessors(graph: Graph, kept: np.ndarray, node: int) -> int:
-    step = graph.steps[node]
-    place = 0
-    for arc in range(step["more_preds"] - 1, step["preds_stop"] if step["pred"] < graph.size else -1):
-        place = max(place, kept[graph.arcs[arc]]["place"] + 1)
-    return place
-
-
-@inlined
 def _put_back(graph: Graph, sequence: Sequence, node: int, rank: Ints, mode: int) -> bool:
     """Gives a node its old mode, or moves it past as many as it can of the nodes whose sequence with it is new."""
     kept = sequence.kept
@@ -132,7 +121,7 @@ def _put_back(graph: Graph, sequence: Sequence, node: int, rank: Ints, mode: int
 @inlined
 def _move_up(graph: Graph, sequence: Sequence, node: int) -> bool:
     """Moves a node into an earlier gap of its machine that holds it."""
-    kept, slot = sequence.kept, sequence.slots[node]
+    kept, step, slot = sequence.kept, graph.steps[node], sequence.slots[node]
     mode, calendar = int(slot["mode"]), slot["calendar"]
     ready = allowed_by_route(graph, sequence.slots, node, mode)
     soonest_finish = end_of(graph.hours, calendar, ready + slot["p"])
@@ -147,8 +136,9 @@ def _move_up(graph: Graph, sequence: Sequence, node: int) -> bool:
         finish = end_of(graph.hours, calendar, begun + slot["p"])
         follower = sequence.slots[after]
         if worked_by(graph.hours, follower["calendar"], finish) + onward <= follower["ended"] - follower["p"]:
-            first = place_at(graph, sequence, start_of(graph.hours, calendar, begun))
-            first = max(first, _after_predecessors(graph, kept, node))
+            first = place_at(sequence, start_of(graph.hours, calendar, begun))
+            for arc in range(step["more_preds"] - (step["pred"] < graph.size), step["preds_stop"]):
+                first = max(first, kept[graph.arcs[arc]]["place"] + 1)
             last = kept[after]["place"] if needs_more else first  # a tool may be free only later in the gap
             for place in range(first, last + 1, 1 + (last - first) // _MOST_TRIES):
                 if _take_if_free(graph, sequence, node, place, mode, True):

@@ -122,8 +122,7 @@ def _solve_jobs(
     work = 0
     while job < len(costs):
         for step in range(relaxation.step_starts[job + 1] - 1, relaxation.step_starts[job] - 1, -1):
-            for tick in range(horizon):
-                ticks.starting[tick] = math.inf
+            ticks.starting[:] = math.inf
             for choice in range(relaxation.choice_starts[step], relaxation.choice_starts[step + 1]):
                 _try_choice(relaxation, multipliers, ticks, job, step, choice)
                 work += WORK_PER_TICK * horizon

@@ -36,9 +36,9 @@ class PricedJob:
 
     def solved(self, grid, smoothing, change=0):
         paid = np.pad((self.multipliers + change).cumsum(axis=1) * WIDTH, ((0, 0), (1, 0)))
-        prices = Prices(np.column_stack([paid, paid[:, -1]]), np.full(len(paid), WIDTH))
+        prices = Prices(np.column_stack([paid, paid[:, -1]]), np.full(len(paid), WIDTH), grid, smoothing)
         solutions = self.pricing._solutions._replace(reach=np.array([60]), use=np.zeros_like(self.multipliers))
-        solve_subproblems(self.pricing._graph, self.pricing._chains, prices, solutions, 0, grid, smoothing)
+        solve_subproblems(self.pricing._graph, self.pricing._chains, prices, solutions, 0)
         return float(solutions.cost[0]), solutions.use
 
     def least_cost(self):
