@@ -17,7 +17,8 @@ from solver.model.plant.routes import Decisions
 from solver.model.quantities import Ints
 from solver.running.run import PlantRun, Run
 from solver.searches.lawler import stages as lawler_search
-from solver.searches.routes import by_machine, parts
+from solver.searches.routes import parts, rules
+from solver.searches.routes.one_machine import independent_machines
 from solver.searches.rules import baselines
 from solver.searches.rules.atc import atc_order
 from solver.searches.rules.pairwise import pairwise_order
@@ -41,15 +42,13 @@ class Method:
     rough_seconds: Callable[[int], float]  # by number of jobs, for packing work into chunks
     any_order_will_do: bool = False  # its answer is the best order found, not a rule's own order
     ignores: tuple[str, ...] = ()
-    on_plant: Callable[[PlantRun], None] | None = None  # for a plant whose machines are not independent
+    on_plant: Callable[[PlantRun], object] | None = None  # for a plant whose machines are not independent
     load: Callable[[], OwnFunction] | None = None  # the user's own function, which is imported only to solve
 
     def plan(self, run: PlantRun) -> None:
         """Applies the method to a plant. Independent machines each get what they would get as an Instance."""
-        if not self.any_order_will_do and (machines := by_machine.independent_machines(run.routes)) is not None:
-            by_machine.follow(run, machines, self.apply)
-        elif not run.in_use and (machines := by_machine.independent_machines(run.routes, must_bound=True)):
-            by_machine.search(run, machines, self.apply)
+        if not self.any_order_will_do and (machines := independent_machines(run.routes)) is not None:
+            rules.follow(run, machines, self.apply)
         elif self.on_plant:
             self.on_plant(run)
         else:
@@ -88,10 +87,10 @@ def _search(
 
 
 def _rule(
-    name: str, title: str, description: str, order: Callable[[Ints, Ints], Ints], choose: parts.Choose | None = None
+    name: str, title: str, description: str, order: Callable[[Ints, Ints], Ints], choose: rules.Choose | None = None
 ) -> Method:
     apply = partial(follow_rule, apply=lambda run: run.settle(order(run.p, run.d)))
-    on_plant = partial(parts.dispatch, choose=choose) if choose else None
+    on_plant = partial(rules.dispatch, choose=choose) if choose else None
     return Method(name, title, description, apply, _sorting, ignores=_ALL_FEATURES, on_plant=on_plant)
 
 
@@ -149,9 +148,9 @@ _BUILT_IN = {
             ignores=_ALL_FEATURES,
         ),
         _rule("pairwise", "Saratov's pairwise", "The paper's Algorithm A.", pairwise_order),
-        _rule("edd", "Due-date order", "Earliest due date first.", baselines.earliest_due_first, parts.by_due_date),
-        _rule("spt", "Shortest first", "Shortest duration first.", baselines.shortest_first, parts.shortest_first),
-        _rule("as-given", "Uploaded order", "The order of the file.", baselines.as_given, parts.as_given),
+        _rule("edd", "Due-date order", "Earliest due date first.", baselines.earliest_due_first, rules.by_due_date),
+        _rule("spt", "Shortest first", "Shortest duration first.", baselines.shortest_first, rules.shortest_first),
+        _rule("as-given", "Uploaded order", "The order of the file.", baselines.as_given, rules.as_given),
         Method(
             "atc",
             "Apparent tardiness cost",
@@ -159,7 +158,7 @@ _BUILT_IN = {
             _atc,
             _sorting,
             ignores=("changeovers",),
-            on_plant=partial(parts.dispatch, choose=parts.by_tardiness_cost),
+            on_plant=partial(rules.dispatch, choose=rules.by_tardiness_cost),
         ),
     )
 }

@@ -82,3 +82,26 @@ def as_one_machine(routes: Routes, *, must_bound: bool = True) -> OneMachine | N
     shop = Shop(routes.p[steps], d, weights, releases, changes, after if any(after) else (), first)
     is_exact = not (calendar or routes.has_commitments or routes.tally.regular or routes.usual_wait.any())
     return OneMachine(shop, steps, numbers[leads], numbers[trails & (routes.p == 0)], mode, is_exact)
+
+
+def independent_machines(routes: Routes, *, must_bound: bool = False) -> list[OneMachine] | None:
+    """Returns each machine's problem, the smallest first, or None if something joins the machines.
+
+    Their `steps` are numbered as in the plant. With `must_bound`, their totals must also add up to the plant's.
+    """
+    if len(routes.job) > len(routes.d) or routes.has_resources or any(seats[1:] for seats in routes.seats):
+        return None
+    machine = routes.machine_of[routes.pool]
+    if any(machine[job] != machine[other] for job, others in enumerate(routes.after) for other in others):
+        return None
+    queued = np.flatnonzero(np.array(routes.can_queue)[routes.pool])
+    if len(queued) < len(machine) and (must_bound or any(routes.after)):
+        return None
+    queued = queued[np.argsort(machine[queued], kind="stable")]
+    found = []
+    for jobs in filter(len, np.split(queued, np.flatnonzero(np.diff(machine[queued])) + 1)):
+        single = as_one_machine(routes.part(jobs).routes, must_bound=must_bound)
+        if not single or (must_bound and not single.is_exact):
+            return None
+        found.append(single._replace(steps=jobs))
+    return sorted(found, key=lambda single: len(single.steps))

@@ -1,7 +1,6 @@
-"""The methods for a whole plant. Machines that no route, group, tool, operator or link joins are searched apart."""
+"""The searches for a whole plant. Machines that no route, group, tool, operator or link joins are searched apart."""
 
 import heapq
-from collections.abc import Callable
 from contextlib import ExitStack, closing
 from itertools import pairwise
 
@@ -17,67 +16,29 @@ from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.finishing import finished, finishing_seconds
 from solver.searches.routes.graph import Layout, Plan
-from solver.searches.routes.one_machine import as_one_machine
+from solver.searches.routes.one_machine import as_one_machine, independent_machines
 from solver.searches.routes.pacing import Allowance
+from solver.searches.routes.rules import MOST_INTERPRETED, by_due_date
 from solver.searches.routes.schedule import new_schedule
-from solver.searches.routes.serial_generation import SerialGenerator, plan_for
+from solver.searches.routes.serial_generation import plan_for, with_commitments_first
 from solver.searches.routes.stages import Search
 from solver.searches.routes.warm_start import WarmStart
-
-Apply = Callable[[Run], None]
-Choose = Callable[[Dispatcher, Layout], Plan]
+from solver.searches.simplify import Apply
 
 _FAST_WORK_PER_STEP, _LEAST_FAST_WORK, _MOST_FAST_WORK = 3_000_000, 100_000_000, 2_000_000_000
-_MOST_INTERPRETED = 10_000  # nodes, whose first plan plain Python makes sooner than the compiler could
-
-
-def by_due_date(dispatcher: Dispatcher, layout: Layout) -> Plan:
-    """Returns the plan in which the job that is due first goes first."""
-    return dispatcher.by_rank(layout.routes.d[layout.graph.steps["job"][: layout.graph.size]])
-
-
-def shortest_first(dispatcher: Dispatcher, layout: Layout) -> Plan:
-    """Returns the plan in which the shortest operation goes first."""
-    return dispatcher.by_rank(layout.graph.steps["p"][: layout.graph.size])
-
-
-def as_given(dispatcher: Dispatcher, layout: Layout) -> Plan:
-    """Returns the plan in which the operation that is listed first goes first."""
-    return dispatcher.by_rank(layout.operation)
-
-
-def by_tardiness_cost(dispatcher: Dispatcher, layout: Layout) -> Plan:
-    """Returns the plan in which the operation with the highest apparent tardiness cost goes first."""
-    return dispatcher.follow(dispatcher.atc())
-
-
-def dispatch(run: PlantRun, choose: Choose) -> None:
-    """Gives the run the plan of a rule, and the bound of each job alone."""
-    layout = Layout(run.routes)
-    with without_compiling(layout.graph.size, _MOST_INTERPRETED):
-        dispatcher = Dispatcher(layout.graph)
-        run.by_due_date = by_due_date(dispatcher, layout).total
-        plan = _with_commitments_first(layout, choose(dispatcher, layout))
-        run.offer(layout.decisions(plan), plan.score)
-        run.raise_bounds(bound_alone(layout.graph, new_schedule(layout.graph)))
-
-
-def _with_commitments_first(layout: Layout, plan: Plan) -> Plan:
-    if not layout.routes.has_commitments:
-        return plan
-    return SerialGenerator(layout.graph).with_commitments_first(plan)
 
 
 def search(run: PlantRun, on_one_machine: Apply, *, is_quick: bool) -> None:
     """Searches for the best plan. A quick search stops by itself. Any other ends with a proof, or raises Stopped."""
     layout = Layout(run.routes)
     in_use = run.in_use and WarmStart(layout, run.in_use)
+    if not in_use and independent_machines(run.routes, must_bound=True):
+        _search_parts(_open(run, layout, None, is_by_machine=True), on_one_machine, is_quick)
+        return
     time_limit = run.time_limit
     run.time_limit -= 0 if in_use else finishing_seconds(layout.graph, time_limit)
     try:
-        with without_compiling(layout.graph.size, _MOST_INTERPRETED):
-            parts = _open(run, layout, in_use)
-        _search_parts(parts, on_one_machine, is_quick)
+        _search_parts(_open(run, layout, in_use), on_one_machine, is_quick)
     except Stopped as stop:
         run.time_limit = time_limit
         if in_use or stop.reason != CANCELLED:
@@ -93,7 +54,7 @@ def _finish(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> None:
     graph = layout.graph
     if in_use and in_use.is_all_of(run.decisions):
         return
-    with without_compiling(graph.size, TINY if in_use or graph.has_changeovers else _MOST_INTERPRETED):
+    with without_compiling(graph.size, TINY if in_use or graph.has_changeovers else MOST_INTERPRETED):
         plan = plan_for(layout, run.decisions)
         plan = in_use.kept_in(plan) if in_use else finished(run, graph, plan)
     run.settle(layout.decisions(plan), plan.score)
@@ -119,32 +80,36 @@ def rehearse(run: PlantRun) -> None:
     plan = by_due_date(Dispatcher(layout.graph), layout)
     run.offer(layout.decisions(plan), plan.score)
     Search(run, layout, plan, Allowance()).rehearse()
-    SerialGenerator(layout.graph, run.check).with_commitments_first(plan._replace(score=Score(1, 0, 0)))
+    with_commitments_first(layout.graph, plan._replace(score=Score(1, 0, 0)))
     finished(run, layout.graph, plan)
 
 
-def _open(run: PlantRun, layout: Layout, in_use: WarmStart | None) -> list["Part"]:
-    """Gives the run its first plan. Returns the parts for which that is not known to be the best."""
-    routes, plan = run.routes, by_due_date(Dispatcher(layout.graph), layout)
-    run.by_due_date, plan = plan.total, in_use.plan() if in_use else plan
-    plan = _with_commitments_first(layout, plan)
-    run.offer(decisions := layout.decisions(plan), plan.score)
-    run.raise_bounds(bound_alone(layout.graph, alone := new_schedule(layout.graph)))
-    if run.proven:
+def _open(run: PlantRun, layout: Layout, in_use: WarmStart | None, *, is_by_machine: bool = False) -> list["Part"]:
+    """Gives the run its first plan, and returns the parts for which that is not known to be the best.
+
+    With `is_by_machine` it returns all, so that each machine gets the sequence that it would get as an Instance.
+    """
+    routes = run.routes
+    with without_compiling(layout.graph.size, MOST_INTERPRETED):
+        plan = by_due_date(Dispatcher(layout.graph), layout)
+        run.by_due_date = plan.total
+        plan = with_commitments_first(layout.graph, in_use.plan() if in_use else plan)
+        run.offer(decisions := layout.decisions(plan), plan.score)
+        run.raise_bounds(bound_alone(layout.graph, alone := new_schedule(layout.graph)))
+    if run.proven and not is_by_machine:
         return []
     run.check()
     if len(groups := _connected_jobs(routes)) == 1:
-        return [Part(run, layout, plan)]
+        return [Part(run, layout, plan, takes_ties=is_by_machine)]
     costs, bounds = (routes.w * routes.tardiness(ends[layout.last]) for ends in (plan.end, alone.slots["end"]))
-    is_committed = _committed_jobs(routes)
-    whole, parts = _Whole(run, decisions), []
+    is_committed, places, parts = _committed_jobs(routes), np.argsort(decisions.order), []
     for jobs in groups:
         run.check()
         has_commitments = bool(is_committed[jobs].any())
         now = Score(*(run.delays if has_commitments else (0, 0)), int(costs[jobs].sum()))
         least = Score(*(run.least_delays if has_commitments else (0, 0)), int(bounds[jobs].sum()))
-        if now > least:
-            parts.append(Part(whole.part(jobs, now, least)))
+        if now > least or is_by_machine:
+            parts.append(Part(_run_on(run, jobs, places, now, least), takes_ties=is_by_machine))
     return parts
 
 
@@ -181,45 +146,37 @@ def _changed(whole: Score, old: Score, new: Score) -> Score:
     return Score(*(figure - before + after for figure, before, after in zip(whole, old, new, strict=True)))
 
 
-class _Whole:
-    """Carries what the parts find back to the plant."""
+def _run_on(run: PlantRun, jobs: Ints, places: Ints, now: Score, least: Score) -> PlantRun:
+    """Returns a run on these jobs, which carries what it finds back to their operations' places in the plant's plan."""
+    routes, steps, machines, modes = run.routes.part(jobs)
+    assert run.decisions
+    known = Decisions(np.argsort(places[steps]), np.searchsorted(modes, run.decisions.mode[steps]))
 
-    def __init__(self, run: PlantRun, decisions: Decisions) -> None:
-        self._run, self._places = run, np.argsort(decisions.order)
-
-    def part(self, jobs: Ints, now: Score, least: Score) -> PlantRun:
-        run = self._run
-        routes, steps, machines, modes = run.routes.part(jobs)
-        places, known = np.sort(self._places[steps]), [now, least]
-
-        def carry_back(inner: PlantRun) -> None:
-            assert run.decisions
-            assert inner.decisions
-            if inner.score < known[0]:
-                order, mode = (column.copy() for column in run.decisions)
-                order[places] = steps[inner.decisions.order]
-                mode[steps] = modes[inner.decisions.mode]
-                run.offer(Decisions(order, mode), _changed(run.score, known[0], inner.score))
-            run.raise_bounds(_changed(run.least_score, known[1], inner.least_score))
-            known[:] = inner.score, inner.least_score
-
+    def carry_back(inner: PlantRun) -> None:
+        nonlocal known, now, least
         assert run.decisions
-        inner = run.on_part(routes, carry_back)
-        inner.decisions = Decisions(np.argsort(self._places[steps]), np.searchsorted(modes, run.decisions.mode[steps]))
-        inner.delays, inner.total = now[:2], now.total
-        inner.least_delays, inner.bound = least[:2], least.total
-        inner.on_prices = lambda worth: run.on_prices(
-            dict(zip(machines[list(worth)].tolist(), worth.values(), strict=True))
-        )
-        return inner
+        if inner.decisions and inner.decisions is not known:
+            known, (order, mode) = inner.decisions, map(np.copy, run.decisions)
+            order[np.sort(places[steps])], mode[steps] = steps[known.order], modes[known.mode]
+            run.settle(Decisions(order, mode), _changed(run.score, now, inner.score))
+        run.raise_bounds(_changed(run.least_score, least, inner.least_score))
+        now, least = inner.score, inner.least_score
+
+    inner = run.on_part(routes, carry_back)
+    inner.decisions, inner.delays, inner.total = known, now[:2], now.total
+    inner.least_delays, inner.bound = least[:2], least.total
+    inner.on_prices = lambda worth: run.on_prices({int(machines[own]): price for own, price in worth.items()})
+    return inner
 
 
 class Part:
-    """Jobs that share nothing with the rest of the plant."""
+    """Jobs that share nothing with the rest of the plant. With `takes_ties`, as good a plan replaces its own."""
 
-    def __init__(self, run: PlantRun, layout: Layout | None = None, plan: Plan | None = None) -> None:
+    def __init__(
+        self, run: PlantRun, layout: Layout | None = None, plan: Plan | None = None, *, takes_ties: bool
+    ) -> None:
         self.run, self.size, self._layout, self._plan = run, len(run.routes.p), layout, plan
-        self.single = as_one_machine(run.routes)
+        self.single, self._takes_ties = as_one_machine(run.routes), takes_ties
         self.stop: Stopped | None = None  # why the last search of the one machine ended early
 
     def solve_alone(self, apply: Apply, share_of_time: float) -> None:
@@ -228,17 +185,17 @@ class Part:
         assert single
 
         def carry_back(inner: Run) -> None:
-            decisions = single.decisions(inner.order)
-            if single.is_exact:
-                run.offer(decisions, Score(0, 0, inner.total))
-            else:
-                run.offer(decisions, score(run.routes, timetable(run.routes, decisions)))
+            if len(inner.order):
+                decisions = single.decisions(inner.order)
+                own = (
+                    Score(0, 0, inner.total) if single.is_exact else score(run.routes, timetable(run.routes, decisions))
+                )
+                (run.settle if self._takes_ties and own == run.score else run.offer)(decisions, own)
             run.raise_bound(0 if run.routes.tally.regular else inner.bound)
 
         run.check()
         inner, self.stop, self._plan = run.within(single.shop, carry_back), None, None
-        if run.is_timed:
-            inner.time_limit = run.seconds + share_of_time * (run.time_limit - run.seconds)
+        inner.time_limit = run.seconds + share_of_time * (run.time_limit - run.seconds)
         try:
             apply(inner)
         except Stopped as stop:

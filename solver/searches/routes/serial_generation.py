@@ -79,18 +79,18 @@ class SerialGenerator:
         filled = plan_on(graph, self._schedule)
         return plan_of(graph, np.argsort(filled.start, kind="stable"), filled.mode)
 
-    def with_commitments_first(self, plan: Plan) -> Plan:
-        """Returns a plan that misses its locks and firm dates by less, if booking those first gives one."""
-        if not plan.score.lock_delay + plan.score.firm_delay:
-            return plan
-        graph = self._graph
-        tier, deadline = np.zeros((2, graph.size), np.int64)
-        _find_urgency(graph, tier, deadline)
-        plans = [plan]
-        for tiers in (tier, np.minimum(tier, _BEFORE_LOCK)):
-            rank = np.argsort(np.lexsort((plan.start, deadline * (tier > 0), -tiers)))
-            plans.append(self.fill(rank, np.where(tier > 0, -1, plan.mode)))
-        return min(plans, key=lambda each: each.score)
+
+def with_commitments_first(graph: Graph, plan: Plan, check: Callable[[], None] = lambda: None) -> Plan:
+    """Returns a plan that misses its locks and firm dates by less, if booking those first gives one."""
+    if not plan.score.lock_delay + plan.score.firm_delay:
+        return plan
+    tier, deadline = np.zeros((2, graph.size), np.int64)
+    _find_urgency(graph, tier, deadline)
+    generator, plans = SerialGenerator(graph, check), [plan]
+    for tiers in (tier, np.minimum(tier, _BEFORE_LOCK)):
+        rank = np.argsort(np.lexsort((plan.start, deadline * (tier > 0), -tiers)))
+        plans.append(generator.fill(rank, np.where(tier > 0, -1, plan.mode)))
+    return min(plans, key=lambda each: each.score)
 
 
 def plan_by_rank(graph: Graph, rank: Floats | Ints, mode: np.ndarray) -> Plan:

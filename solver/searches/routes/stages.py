@@ -20,7 +20,7 @@ from solver.searches.routes.graph import Layout, Plan
 from solver.searches.routes.multipliers import Pricing
 from solver.searches.routes.pacing import Allowance, Pacer
 from solver.searches.routes.schedule import new_schedule
-from solver.searches.routes.serial_generation import SerialGenerator
+from solver.searches.routes.serial_generation import SerialGenerator, with_commitments_first
 from solver.searches.routes.setup_bound.bound import SetupBound
 
 
@@ -162,7 +162,7 @@ class Search:
 
     def _construct(self, build: Callable[..., Plan], guide: object) -> None:
         self._dispatches += 1
-        self.offer(self._generator.with_commitments_first(build(guide)))
+        self.offer(with_commitments_first(self._graph, build(guide), self._run.check))
 
     def _branch_without_compiling(self) -> None:
         with without_compiling(self._graph.size):

@@ -5,7 +5,7 @@ import pytest
 from solver import InputError, Instance, Job, Machine, Operation, Plant, solve
 from solver.methods import METHODS
 from solver.model.plant.records import Progress
-from solver.searches.routes.by_machine import independent_machines
+from solver.searches.routes.one_machine import independent_machines
 
 
 def machine_lists(seed):
