@@ -113,7 +113,9 @@ class Instance(Problem):
             self.families = tuple(map(cache(spellings.of), self.families))
             rules, [self.set_up_for] = respelt(rules, [self.set_up_for], dict.fromkeys(self.families))
         self.changeovers = rules or None  # the whole table, since a new job may bring another family
-        examples = dict(zip(self.families or (), self.names, strict=False))  # a job of each family
+        examples: dict[str, str] = {}  # each family's first job
+        for family, job in zip(self.families or (), self.names, strict=False):
+            examples.setdefault(family, job)
         check_family_count(examples)
         self.changeover_table = ChangeoverTable(rules, [(examples, self.set_up_for)])
 
