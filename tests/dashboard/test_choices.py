@@ -97,6 +97,24 @@ def test_a_workbook_of_three_sheets_on_three_days(up, page, tmp_path):
     assert facts_of(next(up.client.results(batch)).instance) == facts_of(plan.instance)
 
 
+def test_a_machine_is_listed_as_edited_only_until_the_file_changes_that_cell(up, page):
+    def upload_with(count):
+        orders = [["Order", "Machine", "Hours", "Due"], ["A", "Saw", 1, 9], ["B", "Saw", 2, 9]]
+        page.goto(up.address)
+        upload(page, {"a.xlsx": xlsx(Orders=orders, Machines=[["Machine", "Count"], ["Saw", count]])})
+
+    upload_with(1)
+    open_grid(page, MACHINES)
+    type_into_grid(page, 80, 0, "2", columns_further=2)
+    expect(page.get_by_text("Edited by hand")).to_contain_text("Saw")
+    assert solved(up, page).instance.machine_table[0].count == 2
+
+    upload_with(3)
+    expect(page.get_by_role("alert").filter(has_text="no longer counts")).to_be_visible()
+    expect(page.get_by_text("Edited by hand")).to_have_count(0)
+    assert solved(up, page).instance.machine_table[0].count == 3
+
+
 def test_choices_that_a_release_saved_open_and_are_saved_anew(up, page):
     saved = json.loads((RELEASED / "choices.json").read_text())["4 page workbook"]
     up.client.choices.save("Weekly", saved["headers"], saved["choices"])

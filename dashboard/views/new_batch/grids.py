@@ -58,6 +58,15 @@ def _own_machines(controls: Controls) -> dict[str, Cells]:
     return remembered("own machines", (controls.key(), mapping, controls.today), make)
 
 
+def _holding_edits(controls: Controls) -> dict[str, MachineEdit]:
+    """Returns the machines' edits without what today's files have overtaken."""
+    edits = {
+        name: still_holding(edit, _own_machines(controls).get(spelling(name), {}), controls.mapping)
+        for name, edit in controls.given.machine_edits.items()
+    }
+    return {name: edit for name, edit in edits.items() if edit.cells or edit.not_down or edit.is_added}
+
+
 def _offer_to_take_back(controls: Controls, what: str, **unedited: Any) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         small(f"Edited by hand, on top of today's files: {what}.")
@@ -66,7 +75,7 @@ def _offer_to_take_back(controls: Controls, what: str, **unedited: Any) -> None:
 
 def machine_grid(controls: Controls) -> None:
     """Shows a plant's machines, as today's files and the edits have them."""
-    edits = controls.given.machine_edits
+    edits = _holding_edits(controls)
     is_plant = controls.reading.mapping and any(isinstance(each, Plant) for each in controls.reading.problems)
     if not (edits or is_plant):
         return
@@ -77,10 +86,7 @@ def machine_grid(controls: Controls) -> None:
         return
     own = _own_machines(controls)
     named = {spelling(name): cells_of(Machine(name)) for name, edit in edits.items() if edit.is_added or not own}
-    by_key = {
-        spelling(name): still_holding(edit, own.get(spelling(name), {}), controls.mapping)
-        for name, edit in edits.items()
-    }
+    by_key = {spelling(name): edit for name, edit in edits.items()}
     shown = {key: _edited(cells, by_key.get(key, MachineEdit())) for key, cells in (own | named | own).items()}
 
     def change(rows: Rows) -> dict[str, Any]:
@@ -224,11 +230,9 @@ def still_typed(controls: Controls) -> Mapping:
     """
     if not (controls.given.machine_edits or controls.given.changeover_edits):
         return controls.given
-    own = _own_machines(controls)
     edits = {}
-    for name, edit in controls.given.machine_edits.items():
-        cells = still_holding(edit, own.get(spelling(name), {}), controls.mapping).cells
-        kept = {role: text for role, text in cells.items() if role != "set_up_for"}
+    for name, edit in _holding_edits(controls).items():
+        kept = {role: text for role, text in edit.cells.items() if role != "set_up_for"}
         if kept or edit.not_down or edit.is_added:
             edits[name] = edit.changed(cells=kept)
     return controls.given.changed(machine_edits=edits, changeover_edits=tuple(_Changeovers(controls).edits.values()))
