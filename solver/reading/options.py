@@ -18,6 +18,7 @@ from solver.model.values import caseless
 from solver.model.worktime import UNITS, WorkWeek
 from solver.reading.building.machine_table import MACHINE_ROLES
 from solver.reading.cells.formula import Formula
+from solver.reading.cells.moments import CALENDAR_WEEKS
 from solver.reading.cells.numerals import CLOCK_FACE, amount_of
 from solver.reading.cells.vocabulary import unit_named
 from solver.reading.faults import Answer, Doubt, Fault, Refusal
@@ -125,8 +126,9 @@ def _units(said: Said, value: Any) -> Said:
     for role, unit in by_role(value).items():
         if ROLES[role].holds not in ("time", "moment") and role != "rate":
             raise ValueError
-        is_clock = unit in ("mm:ss", CLOCK_FACE)
-        mapping = mapping.with_column(role, **({"format": unit} if is_clock else {"unit": _unit(unit)}))
+        formats = {CALENDAR_WEEKS: "weeks"} if ROLES[role].holds == "moment" else {}
+        written = unit if unit in ("mm:ss", CLOCK_FACE) else formats.get(unit)
+        mapping = mapping.with_column(role, **({"format": written} if written else {"unit": _unit(unit)}))
     return Said(mapping, said.today)
 
 

@@ -7,8 +7,11 @@ from solver.reading.cells.vocabulary import Words
 Holds = Literal["names", "labels", "time", "moment", "number", "share", "marks", "units", "anything"]
 
 _NUMBERED = r"( (ids?|no|nr|n|num|number|nummer|code|cod|key|ref|names?|\d))?"
-_HISTORY = r"actual\w*, act, real, spent, worked, booked, used, baseline, ist, réelle?, факт\w*"
-_MONEY = r"costs?, price\w*, value, amount, wages?, hourly, billing, burden, usd, eur, gbp, \w*kosten, \w*preis, coût"
+_HISTORY = r"actual\w*, act, real, spent, worked, booked, used, baseline, ist, réel(le)?, posted, факт\w*"
+_MONEY = (
+    r"(?<!centro\sde\s)cost[seo]?(?!\scent), price\w*, value, amount, wages?, hourly, billing, burden, usd, eur, gbp, "
+    r"\w*kosten(satz)?, \w*preis, coût, prix, montant, precio, importe"
+)
 _PENALTY = "penalt(y|ies), (tardiness|late(ness)?|delay) (costs?|fees?), cost of delay"
 _PRIORITY = (
     r"priorit\w+, prio, prty, prioridade?, importance, urgency, urgent, rush, criticality, severity, dringlichkeit, "
@@ -19,7 +22,11 @@ _NO_WORK = (
     r"warte\w*, verfügbar\w*, disponi\w+, attente, espera, attesa, ожидани\w+, tardiness, buffer, shift, stamp, "
     "created, start\\w*, finish, end, completion, flow, rate, per day, delay, overtime, break, makespan, fee, yield, "
     "temperature, logged, charged, earned, to date, (?<!be\\s)(completed|done), realizad[oa]s?, "
-    "days (left|remaining|open|ahead|since|in \\w+|to (ship|go))"
+    "days (left|remaining|open|ahead|since|in \\w+|to (ship|go)), "
+    r"early, free, elapsed, variance, deviation, overhead, indirect, scrap, warranty, net days, confirmed, reported, "
+    r"ist(dauer|zeit|stunden), \w*gemeldet\w*, gebucht\w*, stillstand\w*, verzug, kapazität, (durchlauf|liefer)zeit, "
+    "réalisée?s?, passée?s?, réel(le)?s, arrêts?, retard, capacité, reales, trabajad[oa]s?, consumid[oa]s?, parada, "
+    "muerto, retraso, capacidad"
 )
 
 
@@ -197,7 +204,9 @@ ROLES = {
         "(remaining|ordered|open) (pieces|pcs|units)",
         within=r"qty, qnty, quantit(y|ies), \w*menge, stückzahl, quantités?, qté, cantidad, qtde?, quantidade, qta, "
         "quantità, количество, кол во",
-        unless=r"scrap\w*, reject\w*, shipped, stock, on hand, compon\w+, per, ausschuss\w*",
+        unless=r"scrap\w*, reject\w*, shipped, stock, on hand, compon\w+, per, base, basis\w*, ausschuss\w*, "
+        "delivered, received, invoiced, picked, issued, reserved, allocated, available, min, reorder, pack, box, po, "
+        r"geliefert\w*, lager\w*, livrées?, entregadas?, recibidas?",
     ),
     "weight": Role(
         "Weight or priority",
@@ -219,7 +228,9 @@ ROLES = {
         "must (end|finish|ship|complete|be), (finish|complete|deliver|done) by, eck end(e|termin)",
         weak="date, delivery, promised, datum, livraison, fecha, дата, ende, fin, data (d[eio] )?(fim|fine), "
         "(planned |expected |scheduled |sched )?(finish|end)( date)?",
-        unless=f"{_HISTORY}, {_MONEY}, material, past, balance, qty, quantity, pieces, flag, payment, invoice",
+        unless=f"{_HISTORY}, {_MONEY}, material, past, balance, qty, quantity, pieces, flag, payment, invoice, "
+        "supplier, vendor, component, drawing, tooling, quote, maintenance, calibration, fournisseur, paiement, "
+        "facture, proveedor, pago, factura",
     ),
     "each": Role(
         "Time a piece",
@@ -274,7 +285,8 @@ ROLES = {
         plain="(assigned |planned )?(machines?|mach|mc|m c|resources?|equipment|eqpt?|equip|station|press|work cell|"
         f"wc|wkctr|wrk ctr|asset|cdl){_NUMBERED}, anlage, ressourcen?( name)?, recurso, risorsa, impianto",
         within="machines?, work cent(er|re)s?, work ctr, work stations?, resource (grp|group), "
-        "(production|prod|packing|filling|assembly) line, arbeitsplatz, maschinen?, (fertigungs|produktions)linie, "
+        "(production|prod|packing|filling|assembly) line, (arbeitsplatz|maschinen?)(nummer|nr)?, "
+        "(fertigungs|produktions)linie, "
         "poste de (travail|charge), (centro|puesto|posto) (d[ei] )?(trabajo|trabalho|lavoro), máquinas?, macchina, "
         r"equipamento, (linha|linea) d[ei] produ\w+, рабочий центр, рабочее место, станок, оборудование",
         weak="(line|linie|ligne|línea|linha|линия|facility|cell|department|dept|sec?tor|secteur|abteilung|"

@@ -105,6 +105,6 @@ def _nothing_left(listing: Listing) -> Refusal:
 
 def _note_unused(listing: Listing) -> None:
     if unused := [each.shown for each in unused_in(listing.frame, listing.mapping) if each.title]:
-        listing.note(f"These columns do not bear on the plan: {first_few(unused)}.")
+        listing.note(f"These columns are not used: {', '.join(unused)}.")
     for heading in listing.frame.headings[:1]:
         listing.note(f"Rows like {quoted(heading)} stand between the jobs, and are not used.", is_warning=True)

@@ -1,7 +1,7 @@
 """The figures of a list's rows: work, set-ups, waits, dates and weights, in the plan's unit."""
 
 from collections.abc import Callable, Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from functools import partial
 
@@ -108,6 +108,8 @@ class Figures:
                     raise InputError(f"{quoted(cell)} is a date, and the others are numbers. Write them all alike.")
                 return scale.converted(amount_of(cell, decimal), column.unit)
             moment = moment_in(cell, column.format, scale.start)
+            if column.format == "weeks" and role != "due" and not looks_like_date(cell):
+                return moment - timedelta(days=6)  # work may start on that week's Monday
             if column.midnight_ends_day and isinstance(moment, datetime) and moment.time() == time():
                 return moment if "24:00" in cell_text(cell) else moment.date()
             return moment

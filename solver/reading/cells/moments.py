@@ -13,6 +13,8 @@ from solver.reading.cells.numerals import CLOCK_FACE, amount_of, rough_value
 DAY_DOT_MONTH = "dd.mm"
 SERIAL = "serial"
 PERIODS = ("weeks", "months")
+CALENDAR_WEEKS = "calendar-weeks"  # the format "weeks", said as a column's unit
+WEEK_NUMBER = re.compile(r"(?:[^\W\d]+\.? ?)?(\d\d?)(?:[-./](20\d\d))?")  # 11, KW 11 or 11/2027
 
 _PERIOD = re.compile(r"(20\d\d)(?:[-./ ]?[WwKk]{0,2}(\d\d)|[-./ ]?[Ww](\d))")
 _EXAMPLES = {"weeks": "202711", "months": "202703", SERIAL: "46461", DAY_DOT_MONTH: "15.03", CLOCK_FACE: "14:00"}
@@ -39,6 +41,10 @@ def _coded(cell: Cell, written: str, start: date | None) -> datetime | date | No
         if written == "weeks":
             return date.fromisocalendar(year, period, 7)
         return date(year, period, monthrange(year, period)[1])
+    if written == "weeks" and start and (found := WEEK_NUMBER.fullmatch(text)):
+        # Orders are seldom more than a quarter late, and are often due more than half a year ahead.
+        year, first, _ = (start - timedelta(weeks=13)).isocalendar()
+        return date.fromisocalendar(int(found[2] or year + (int(found[1]) < first)), int(found[1]), 7)
     if written == DAY_DOT_MONTH and (found := re.fullmatch(r"(\d\d?)\.(\d\d?)", text)):
         # A spreadsheet that took 01.10 for a number shows it as 1.1.
         return moment_of(f"{found[1]}.{'10' if found[2] == '1' else found[2]}.", "dmy", start)

@@ -15,6 +15,7 @@ from solver.reading.propose.candidate import Candidate
 from solver.reading.propose.draft import Columns, Draft, either, naming, rivals_among
 from solver.reading.propose.headers import PLAIN, REMAINDER, WEAK, WITHIN
 from solver.reading.propose.jobs import propose_jobs
+from solver.reading.propose.look_alikes import may_hold_else
 from solver.reading.roles import DESCRIBING, PAST, ROLES
 
 _MOST_OFFERED = 12
@@ -84,24 +85,8 @@ def _make_claims(draft: Draft) -> None:
         elif made_for:
             column.claim, column.rank = ("machine", WEAK) if made_for == PROCESS else (made_for, PLAIN)
         elif role := next((role for role in header.suggests if _may_claim(draft, role, column)), None):
-            column.claim, column.rank = role, WEAK if _may_hold_else(role, column) else header.suggests[role]
+            column.claim, column.rank = role, WEAK if may_hold_else(role, column) else header.suggests[role]
     draft.settle(*filter(draft.given.says, draft.given.columns))
-
-
-def _may_hold_else(role: str, column: Candidate) -> bool:
-    """Whole numbers under a plural, like "Moulds", may say how many and not which.
-
-    Unless a header speaks of time, zeros and ones may say whether, and the figures under "Set-up sheet" which.
-    """
-    header, words = column.header, column.header.words
-    if role in ("tool", "operator", "machine"):
-        is_plural = words.endswith("s") and not words.endswith("ss")
-        return is_plural and column.holds("number") and all(map(float.is_integer, column.figures))
-    if role not in ("setup", "wait", "rest") or header.speaks_of_time or header.hinted_unit:
-        return False
-    is_code = role == "setup" and not header.says(REMAINDER) and not ROLES[role].within.end(words)
-    is_mark = words.replace(" ", "") != role and {*column.figures} <= {0, 1} and any(column.figures)
-    return column.holds("number") and (is_code or is_mark)
 
 
 def _may_claim(draft: Draft, role: str, column: Candidate) -> bool:
@@ -246,7 +231,10 @@ def _lacking(draft: Draft, role: str) -> None:
     if len(meant) == 1 and not (role == "duration" and meant[0].holds("date") and fitting):
         draft.take(role, meant[0])
         return
-    fitting = [each for each in fitting if role in each.header.suggests or not each.header.says(DESCRIBING)]
+    weeks = [each for each in fitting if role == "due" and each.header.names_a_week]
+    fitting = [
+        each for each in fitting if each in weeks or role in each.header.suggests or not each.header.says(DESCRIBING)
+    ]
     fitting = [each for each in fitting if not each.header.says(ROLES[role].unless)]
     if role == "due":  # in a list that has dates, the due dates are among them
         answers = [naming(role, each) for each in [each for each in draft.free() if each.holds("date")] or fitting]

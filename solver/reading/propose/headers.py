@@ -27,6 +27,7 @@ REMAINDER = Words(
 )
 WORKING = Words(r"working, work (hours|days|minutes), business, shift hours, arbeits\w+, ouvr\w+")
 _TIME = Words(r"times?, durations?, \w*zeit(en)?, \w*dauer, temps, durée, tiempo, tempo, время")
+_WEEK = Words(r"week, wk, kw, cw, \w*woche, semaine, semana, settimana, неделя")
 _CALENDAR = Words(r"calendar, elapsed, wall clock, kalender\w*, calendaires?")
 
 
@@ -58,6 +59,11 @@ class Header(NamedTuple):
     def speaks_of_time(self) -> bool:
         """Whether it has a unit of time, or a word for time."""
         return self.unit in USUAL_UNITS or self.says(_TIME)
+
+    @property
+    def names_a_week(self) -> bool:
+        """Whether it speaks of one week, as "Due week" does and "Due (weeks)" does not."""
+        return self.says(_WEEK)
 
     @property
     def hinted_unit(self) -> str | None:

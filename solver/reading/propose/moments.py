@@ -8,7 +8,7 @@ from datetime import date, datetime, time
 from solver.formatting import Cell, cell_text, quoted
 from solver.model.errors import InputError
 from solver.reading.cells.dates import DATE_ORDERS, coded_moment, gives_date, looks_like_date, spelling_of
-from solver.reading.cells.moments import DAY_DOT_MONTH, PERIODS, SERIAL, moment_in
+from solver.reading.cells.moments import CALENDAR_WEEKS, DAY_DOT_MONTH, PERIODS, SERIAL, WEEK_NUMBER, moment_in
 from solver.reading.cells.numerals import CLOCK_FACE
 from solver.reading.faults import Answer
 from solver.reading.propose.candidate import Candidate
@@ -93,12 +93,20 @@ def _format_of(draft: Draft, role: str, column: Candidate, order: str | None) ->
         return None
     if own and (role == "due" or _all_read_as(column, own, draft.start)):
         return DAY_DOT_MONTH if own == "%d.%m" else own
+    is_weekly = column.header.names_a_week and not draft.mapping.columns[role].unit
+    if is_weekly and not column.holds("number", "length") and all(map(WEEK_NUMBER.fullmatch, column.texts)):
+        return "weeks"
     if column.holds("date"):
         return order
     if not column.fits(role):  # its cells get their own messages, which offer a format
         return "ymd" if draft.start and not column.figures else None
     if role == "due" and column.holds_week_codes():
         return _period_format(draft, column)
+    if is_weekly and column.holds("number"):
+        of_year = Answer("They are weeks of the year", "units", f"{role}={CALENDAR_WEEKS}")
+        counted = Answer("They count weeks from the start", "units", f"{role}=weeks")
+        draft.ask("units", f"{column} has cells like {column.examples}. Which weeks are they?", of_year, counted)
+        return None
     if column.header.unit or draft.mapping.columns[role].unit or (draft.has_start and not draft.start):
         return None
     if column.holds("length") and _all_read_as(column, CLOCK_FACE, date.min):

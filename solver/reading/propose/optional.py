@@ -10,7 +10,8 @@ from solver.reading.faults import Answer, quoted_few
 from solver.reading.mapping import WORK_ROLES
 from solver.reading.propose.candidate import Candidate
 from solver.reading.propose.draft import Draft, either, rivals_among
-from solver.reading.propose.headers import PLAIN, REMAINDER, WEAK, WITHIN, header_of
+from solver.reading.propose.headers import PLAIN, REMAINDER, WITHIN, header_of
+from solver.reading.propose.look_alikes import weaken_by_other_columns
 from solver.reading.roles import PRIORITY, ROLES
 
 OF_ROWS = ("instance", "unit", "outline")  # given first, since they bear on how the other columns are judged
@@ -35,7 +36,7 @@ def propose_optional(draft: Draft) -> None:
     mapping = draft.mapping
     if not draft.free() and mapping.columns.keys() <= {"job", "duration", "due"} and not mapping.changeover:
         return  # the paper's problem, of which a batch may have thousands
-    _weaken_bare_moments(draft)
+    weaken_by_other_columns(draft)
     has_machines = mapping.routes or mapping.uses_of("machines")
     for role in ROLES:
         if role not in _WITH_OWN_RULES and (has_machines or role not in _OF_ROUTES):
@@ -71,15 +72,6 @@ def propose_quantity(draft: Draft) -> bool:
     if draft.column("quantity"):
         draft.settle("quantity")
     return bool(draft.column("quantity")) or draft.has_doubt("quantity")
-
-
-def _weaken_bare_moments(draft: Draft) -> None:
-    """Beside calendar dates, a release that is a bare number may count call-offs, and a lock of 1 may be a tick."""
-    dues = [due] if (due := draft.column("due")) else draft.claiming("due")
-    for role, most in (("release", 30_000), ("locked", 1)) if any(each.holds("date") for each in dues) else ():
-        for column in () if draft.is_wanted(role) else draft.claiming(role):
-            if column.holds("number") and not column.header.unit and max(column.figures, default=0) <= most:
-                column.rank = WEAK
 
 
 def _propose_family(draft: Draft) -> None:

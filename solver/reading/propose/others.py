@@ -19,6 +19,7 @@ from solver.reading.propose.jobs import machine_share
 from solver.reading.propose.keys import SMALL, matching_columns
 from solver.reading.propose.moments import lies_ahead
 from solver.reading.propose.side_tables import holds_costs, naming_in_machine_table, possible_machine_roles
+from solver.reading.propose.statuses import answers_if_closing
 from solver.reading.propose.tables import find_table
 from solver.reading.roles import DESCRIBING, HISTORY, NUMBERING, ROLES
 
@@ -60,7 +61,9 @@ def _columns(draft: Draft) -> Iterator[Finding]:
         yield f"{first_few(list(map(str, ticked)))} hold ticks", answers
         columns = [each for each in columns if each not in ticked]
     for column in columns:
-        if any(is_ticked(cell) is not False for cell in column.sample) and (found := _bearing(draft, column)):
+        if answers := answers_if_closing(draft, column):
+            yield f"{column} may mark rows that are not to be planned ({column.examples})", answers
+        elif any(is_ticked(cell) is not False for cell in column.sample) and (found := _bearing(draft, column)):
             holds, roles = found
             free = (role for role in roles if not draft.mapping.says(role) or role in ("duration", "due"))
             yield f"{column} {holds} ({column.examples})", [naming(role, column) for role in free]
@@ -96,12 +99,12 @@ def _bearing(draft: Draft, column: Candidate) -> Bearing:
         return None
     if column.holds("percent") or ("pct" in header.all_words.split() and column.holds("number")):
         return "holds percentages", ["done", "overlap"]
-    if column.holds("number", "length"):
-        return _bearing_of_numbers(draft, column)
+    if column.holds("number", "length") and (found := _bearing_of_numbers(draft, column)):
+        return found
     if looks_like_machines(draft, column):
         return "may name machines", ["machine"]
     may_be_status = len(column.distinct) == 2 and draft.mapping.routes and not draft.mapping.says("status")
-    if may_be_status and draft.varies_within_jobs(column):
+    if may_be_status and not column.holds("number", "length") and draft.varies_within_jobs(column):
         return "may say which steps are finished", ["status"]
     return None
 
@@ -171,11 +174,23 @@ def looks_like_machines(draft: Draft, column: Candidate) -> bool:
     suggests = column.header.suggests
     is_unknown = (not suggests or "machine" in suggests) and not column.header.says(DESCRIBING)
     is_open = is_unknown and not draft.mapping.says("machine") and not draft.has_doubt("machine")
+    if is_open and _is_a_foreign_grouping(draft, column):
+        return True
     if not (is_open and column.holds("text") and column.distinct[1:]) or (column.is_unique and len(draft.rows) > 3):
         return False
     job = draft.column("job")
     is_numbered = not column.is_unique and all(re.fullmatch(r"\D+\d{1,3}", text) for text in column.texts)
     return bool(suggests) or is_numbered or machine_share(column) > 0.5 or bool(job and not job.is_unique)
+
+
+def _is_a_foreign_grouping(draft: Draft, column: Candidate) -> bool:
+    """Where most headers say nothing to us, any few names or whole numbers that repeat may be those of machines."""
+    headers = [each.header for each in draft.columns if each.field.title]
+    known = sum(bool(each.suggests) or each.says(DESCRIBING) for each in headers)
+    is_code = column.holds("number") and all(map(float.is_integer, column.figures))
+    is_name = column.holds("text") or (is_code and not draft.has_doubt("duration", "due"))
+    is_few = 1 < len(column.distinct) <= _FEW and not column.is_unique
+    return 2 * known <= len(headers) > 0 and is_name and is_few and None in map(is_ticked, column.distinct)
 
 
 def _vendors(draft: Draft) -> Iterator[Finding]:

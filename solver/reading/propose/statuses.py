@@ -8,12 +8,12 @@ from solver.formatting import Cell, cell_text, quoted
 from solver.model.quantities import counted
 from solver.model.values import caseless
 from solver.reading.building.selection import hidden_among, status_in
-from solver.reading.cells.dates import looks_like_date
+from solver.reading.cells.dates import gives_date, looks_like_date
 from solver.reading.cells.vocabulary import Words, fold, is_ticked
 from solver.reading.faults import Answer, names_text, quoted_few
 from solver.reading.mapping import Column, Standing
 from solver.reading.propose.candidate import Candidate
-from solver.reading.propose.draft import Draft
+from solver.reading.propose.draft import Draft, naming
 from solver.reading.propose.headers import PLAIN, WEAK, Header, header_of
 from solver.reading.propose.moments import lies_ahead
 from solver.reading.roles import HISTORY, ROLES
@@ -48,6 +48,17 @@ _NOT_YET = Words(
 )
 _COUNTED = Words("shipped, delivered, hold")  # with figures, they are pieces or times
 _STAGES = Words("stage, phase, progress, etapa, fase")
+_OWN_STATUS = Words(  # headers that speak of nothing but the order or its step
+    "((status|state|stat|sts?|statut|état|estado|estatus|situação|stato|статус|состояние|stage|phase|progress|etapa|"
+    "fase|job|order|ord|op|oper|operation|step|task|issue|line|head(er)?|work|shop|wo|mo|so|prod|production|mfg|"
+    "manufacturing|routing|current|overall|system|sys|user|code|name|text|desc|description|auftrags?|vorgangs?|"
+    "fertigungs|produktions|bearbeitungs|anwender|sistema|système|ordre|orden|ordem|ordine|commande|pedido|commessa|"
+    r"operación|operação|operazione|fabrication|of|odp|заказа|операции|d[aeiou]?|del|dell|l|la|\d) )*"
+)
+_ENDED = Words(  # with ticks or past dates, beside the words of the statuses themselves
+    r"lösch\w*, inactive, obsolete, final confirmation, end(rück|gelief)\w+, rückmelde\w+, completion, clôture, "
+    r"cierre, (actual|act|ist) (finish|end|ship|deliver)\w*, fin (réelle|real)"
+)
 _FILLER = re.compile(r"\b(operations?|op|order|job|task|fully|all|status|vorgang|auftrag|ordem|ordine|orden)\b")
 # SAP lists all of an order's codes in one cell. PCNF and PDLV, partly confirmed or delivered, are open.
 _SAP_FINISHED = {"TECO", "CLSD", "CNF", "DLV", "DLFL", "DLT", "TABG", "ABGS", "RÜCK", "GLFT", "LÖVM", "ENTE", "ENCE"}
@@ -61,7 +72,10 @@ def propose_statuses(draft: Draft) -> None:
         found = [*filter(None, [draft.column("status")])]
     else:
         found = [each for each in draft.claiming("status") if each.rank > WEAK or not each.holds("number")]
-        unknown = (each for each in draft.free() if each.claim in ("", "step") and not each.is_settled)
+        unknown = [each for each in draft.free() if each.claim in ("", "step") and not each.is_settled]
+        if not draft.is_wanted("status"):  # "Kit status" and "Artwork" say "Done" of something else than the order
+            found = [each for each in found if each.rank == PLAIN or _OWN_STATUS.are(each.header.words)]
+            unknown = [each for each in unknown if each.header.suggests or _OWN_STATUS.are(each.header.words)]
         found = found or [*filter(_is_status_by_its_cells, unknown)][:1]
     if found:
         found.sort(key=lambda each: bool(_ticked_status(each)))
@@ -110,6 +124,30 @@ def _is_status_by_its_cells(column: Candidate) -> bool:
     standings = set(map(_standing_of, column.texts)) if len(column.distinct) < 20 else set()
     is_stage = None in standings and header.says(_STAGES)
     return bool(standings - {"open", None}) and (is_stage or ("open" in standings and None not in standings))
+
+
+def answers_if_closing(draft: Draft, column: Candidate) -> list[Answer]:
+    """Returns how to leave out the rows that a column without a role seems to mark as closed, if some are."""
+    header, cells = column.header, set(column.cells)
+    says_closed = any(map(header.says, (_FINISHED, _CANCELLED, _HELD, _ENDED)))
+    is_ticks = says_closed and None not in map(is_ticked, cells)
+    if is_ticks:
+        closed = set(filter(is_ticked, cells))
+    elif header.says(ROLES["status"].unless):
+        return []
+    elif says_closed and column.holds("date") and not lies_ahead(column, draft):
+        closed = {cell for cell in cells if looks_like_date(cell) and gives_date(cell, None)}
+    elif column.claim == "status" or _is_status_by_its_cells(column):
+        closed = {cell for cell in cells if _standing_of(cell_text(cell)) in ("finished", "cancelled")}
+    else:
+        return []
+    if not closed or closed == cells:
+        return []
+    if not (is_ticks or draft.mapping.says("status")):
+        return [naming("status", column)]
+    test, values = ("=", cells - closed) if column.holds("date") else ("!=", closed)
+    where = column.name + test + "|".join(sorted(map(cell_text, values)))
+    return [Answer(f"Leave out the rows that {column} marks", "where", where)]
 
 
 def _read(draft: Draft, column: Candidate, written: Column) -> None:

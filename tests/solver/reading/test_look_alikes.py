@@ -1,5 +1,7 @@
 """Columns that look like one role and hold another: each is read rightly, or asked about with the true answer."""
 
+from datetime import date
+
 import pytest
 
 from solver import solve
@@ -7,6 +9,7 @@ from solver.reading.files import read_all
 from solver.reading.mapping import MachineEdit
 from solver.reading.options import answered
 from solver.reading.public import said_by
+from solver.reading.report import findings
 from tests.support.reading import after_each_answer, book, doubt, durations, offers, one, reading, routes, warnings
 
 START = {"start": "2027-03-08"}
@@ -135,6 +138,17 @@ def with_column(title, cells, dues=("9", "4", "8")):
         ("Preferred machine", "Anna,Berta,Anna", "machine"),
         ("Requires", ",Axle,Axle|Bolt", "after"),
         ("Previous job", ",Axle,Bolt", "after"),
+        ("Available hours", "40,12,25", "release"),
+        ("Disponibilité (h)", "40,12,25", "release"),
+        ("Ready", "1,0,1", "release"),
+        ("Number of setups", "2,3,2", "setup"),
+        ("Last setup time", "2,3,2", "setup"),
+        ("Vendor", "4711,4712,4711", "wait"),
+        ("Overlap", "1,0,0", "overlap"),
+        ("Tooling", "1,0,0", "tool"),
+        ("Machine load", "80,95,80", "machine"),
+        ("Anzahl Maschinen", "1,2,2", "machine"),
+        ("WBS", "10,20,10", "outline"),
     ],
 )
 def test_a_column_that_may_or_may_not_have_a_role_is_asked_about(title, cells, role):
@@ -193,3 +207,105 @@ def test_a_machines_hours_from_and_to_are_no_changeovers_and_its_table_bears_on_
     plant = one(book(Orders=orders, Xq=machines), ignore="others", **START)
     assert [each.hours for each in plant.machine_table] == ["06:00-14:00", "14:00-22:00"]
     assert routes(plant) == {"A": [{"M1": 2}], "B": [{"M1": 3, "M2": 3}]}
+
+
+DATES = ["2027-03-09"] * 3
+
+
+@pytest.mark.parametrize("lines", ["ABA", "121"])
+def test_a_few_repeated_values_among_unknown_headers_may_be_machines(lines):
+    text = "Zakázka,Trvání,Lhůta,Linka\nX,5,5,{}\nY,4,4,{}\nZ,2,7,{}".format(*lines)
+    named = {"job": "Zakázka", "duration": "Trvání", "due": "Lhůta"}
+    on_lines, on_one = after_each_answer(text, "others", columns=named)
+    assert (solve(on_lines).total_tardiness, solve(on_one).total_tardiness) == (0, 6)
+
+
+def test_every_unused_column_is_named():
+    titles = [f"X{letter}" for letter in "abcdefg"]
+    [note] = one(f"Job,Duration,Due,{','.join(titles)}\nA,5,9{',u' * 7}\nB,3,4{',u' * 7}").notes
+    assert all(f'"{title}"' in note for title in titles)
+
+
+def due_days(text, *answers, **options):
+    found = findings(reading(text, *answers, **options))
+    return found["first_due"][:10], found["last_due"][:10]
+
+
+@pytest.mark.parametrize("title", ["Due week", "KW", "Week", "Wk", "Lieferwoche", "Semana de entrega"])
+def test_small_numbers_of_weeks_are_those_of_the_year_or_count_from_the_start(title):
+    text, options = f"Job,Hours,{title}\nA,5,11\nB,3,2", {"columns": {"due": title}, "start": "2027-01-04"}
+    of_year, counted = doubt(text, **options).answers
+    assert due_days(text, of_year, **options) == ("2027-01-17", "2027-03-21")
+    assert reading(text, counted, **options).problems[0].due_dates == (11 * 168, 2 * 168)
+    assert reading(text).doubts[0].answers[0].value in (f"due={title}", "due=calendar-weeks")
+
+
+def test_weeks_of_the_year_run_over_its_end_and_need_no_question_if_the_cells_say_so():
+    text = "Job,Hours,Due week\nA,5,KW 48\nB,3,W2\nC,1,30/2028"
+    assert due_days(text, start="2027-12-13") == ("2027-12-05", "2028-07-30")
+    assert due_days(text.rpartition("\n")[0], start="2027-12-13") == ("2027-12-05", "2028-01-16")
+
+
+def test_a_week_of_release_begins_on_its_monday():
+    text = with_column("Release week", "10,11,12", DATES)
+    of_year, _ = after_each_answer(text, "units", unit="hours", **START)
+    assert of_year.release_dates == (0, 168, 336)
+
+
+def test_a_release_that_says_from_when_needs_no_question():
+    assert one(with_column("Available from", "4,0,2")).release_dates == (4, 0, 2)
+
+
+@pytest.mark.parametrize("status", ["", ",Status"])
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Kit status", "Done,Pending,Pending"),
+        ("Zahlungsstatus", "Erledigt,Offen,Offen"),
+        ("Artwork", "Done,Pending,Pending"),
+        ("Xq", "Closed,Open,Open"),
+        ("JobHeld", "True,False,False"),
+        ("Löschkennzeichen", "X,,"),
+        ("Cancelado", "Sí,No,No"),
+        ("Date de fin réelle", "2027-03-01,,"),
+        ("Istende", "2027-03-01,,"),
+    ],
+)
+def test_rows_that_another_column_seems_to_close_are_left_out_only_if_that_is_the_answer(title, cells, status):
+    header, *rows = with_column(title, cells, DATES).splitlines()
+    text = "\n".join([header + status, *(row + ",Open" * bool(status) for row in rows)])
+    closed, planned = after_each_answer(text, "others", unit="hours", **START)
+    assert (durations(closed), durations(planned)) == ((3, 2), (5, 3, 2))
+
+
+def test_the_step_that_follows_each_step_is_not_taken_for_the_current_one():
+    text = "Order,Operation No.,Next Operation No.,Machine,Hours,Due\nA,10,20,Saw,1,9\nA,20,,Mill,2,9"
+    assert doubt(text).kind == "others"
+    assert routes(one(text, ignore="others")) == {"A": [{"Saw": 1}, {"Mill": 2}]}
+
+
+def test_a_large_weight_beside_dates_may_be_that_of_the_goods():
+    options = {"unit": "hours", **START}
+    assert offers(with_column("Gewicht", "1200,85,430", DATES), **options) == ("others", ["weight=Gewicht", "others"])
+    assert one(with_column("Weight", "10,1,3", DATES), **options).weights == (10, 1, 3)
+
+
+def test_a_rest_beside_a_quantity_may_be_the_pieces_that_are_left():
+    assert offers("Auftrag,Dauer,Termin,Menge,Rest\nA,5,9,100,40\nB,3,4,50,50") == ("others", ["rest=Rest", "others"])
+
+
+@pytest.mark.parametrize("title", ["Coste de preparación", "Rüstkostensatz"])
+def test_the_cost_of_a_set_up_is_not_its_time(title):
+    assert durations(one(with_column(title, "30,20,10"))) == (5, 3, 2)
+
+
+@pytest.mark.parametrize(
+    ("titles", "cell", "role"),
+    [
+        *((f"Due,{title}", 5, "duration") for title in ("Istdauer", "Heures passées", "Kapazität (h)", "Horas reales")),
+        *((f"Hours,{title}", date(2027, 3, 20), "due") for title in ("Drawing due", "Échéance de paiement")),
+        *((f"Due,Minutes per piece,{title}", "2,7", "quantity") for title in ("Qty delivered", "Base quantity")),
+    ],
+)
+def test_a_figure_of_something_else_does_not_fill_a_role_that_lacks_a_column(titles, cell, role):
+    assert role in [each.kind for each in reading(f"Job,{titles}\nA,9,{cell}", **START).doubts]

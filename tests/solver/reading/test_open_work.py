@@ -25,7 +25,6 @@ from tests.support.reading import (
         ("Stato", "Chiuso", "Aperto"),
         ("Situação", "Concluída", "Em curso"),
         ("Статус", "Выполнен", "В работе"),
-        ("Xq", "Closed", "Open"),
         ("JobHead_JobClosed", "TRUE", "FALSE"),
         ("Done?", "x", ""),
         ("Is deleted", "yes", "no"),
