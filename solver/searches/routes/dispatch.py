@@ -71,6 +71,7 @@ class Dispatcher:
         )
         self._outlook = np.zeros((4, graph.size))
         _look_ahead(graph, self._outlook)
+        self.due: Floats = self._outlook[0]  # for each node, the soonest due date that waits for it
 
     def follow(self, rule: Rule) -> Plan:
         """Returns the plan that a rule makes."""
@@ -80,11 +81,6 @@ class Dispatcher:
     def by_rank(self, rank: Floats | Ints) -> Plan:
         """Returns the plan in which a free machine takes the waiting node of the lowest rank."""
         return self.follow(Rule(rank.astype(np.float64), np.zeros(len(rank)), 1.0))
-
-    @property
-    def due(self) -> Floats:
-        """For each node, the soonest due date that waits for it."""
-        return self._outlook[0]
 
     def atc(
         self, look_ahead: float = _LOOK_AHEADS[0], lead_factor: float = _LEAD_FACTORS[0], *, by_job: bool = False

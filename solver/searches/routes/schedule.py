@@ -26,7 +26,7 @@ from solver.searches.routes.graph import Graph, Plan
 # `ended` and the work `p` are in the working time of the node's mode. `end` is on the plant's clock, after the wait.
 # `finish` is before it, and is not kept up by the moves on a simple graph, which do not need it.
 # `before` and `after` link each machine's sequence into a ring. `cause` is the node that decides its start.
-_TIMES = ("ended", "end", "finish", "p", "handover", "lost", "flow", "pending")
+_TIMES = ("ended", "end", "finish", "p", "handover", "lost", "flow", "onward", "pending")
 _NUMBERS = ("mode", "machine", "calendar", "before", "after", "cause", "parent", "place")
 SLOT = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
 

@@ -14,7 +14,7 @@ from solver.searches.routes.annealing.moves import propose
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.schedule import lay_out
 
-_WORK_PER_TRY = 40  # rough nanoseconds
+_WORK_PER_TRY = 60  # rough nanoseconds
 
 
 class OperationAnnealer(ScheduleAnnealer):
@@ -44,9 +44,8 @@ def _walk_on(graph: Graph, walk: change.Walk, best: Ints, temperature: float, un
     while state["work"] < until:
         state["work"] += _WORK_PER_TRY
         most = int(tolerance(state, temperature))
-        if not propose(graph, walk):
-            continue
-        added = change.propagate(graph, walk, most)
+        added = propose(graph, walk)
+        added = change.propagate(graph, walk, most) if added <= most else added
         if added > most or (added > 0 and state["is_unsaved"]):
             change.take_back(graph, walk)
             if added <= most:

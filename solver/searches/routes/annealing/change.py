@@ -24,7 +24,7 @@ from solver.searches.routes.schedule import (
     set_mode,
 )
 
-_GIVEN_UP = 2**62
+GIVEN_UP = 2**62
 
 STATE = state_with("is_unsaved", "stamp", "moved", "noted", "low", "high", fractions=("gained",))
 NOTE = np.dtype([("ended", np.int64), ("end", np.int64), ("node", np.int32), ("cause", np.int32)])
@@ -68,6 +68,22 @@ def _link(graph: Graph, slots: np.ndarray, node: int, before: int) -> None:
 @inlined
 def _late_weight(step: np.void, end: int) -> int:
     return step["w"] if end > step["d"] else 0
+
+
+@inlined
+def estimate(graph: Graph, slots: np.ndarray, node: int, last: int) -> int:
+    """Returns the least that the change adds on a stretch of one machine, if no part arrives sooner than now."""
+    ended, added = at(slots, at(slots, node)["before"])["ended"], 0
+    while node < graph.size:
+        step, slot = at(graph.steps, node), at(slots, node)
+        ready = worked_by(graph.hours, slot["calendar"], ready_at(graph, slots, node)[0])
+        ended = begun_at(ended, changeover(graph, slot["before"], node, slot["mode"]), ready) + slot["p"]
+        end = end_after(graph, step, end_of(graph.hours, slot["calendar"], ended))
+        passed_on = (slot["flow"] if node == last else slot["onward"]) - _late_weight(step, slot["end"])
+        added += passed_on * delay_between(graph, slot["end"], end)
+        added += cost_at(graph, step, end) - cost_at(graph, step, slot["end"])
+        node = graph.size if node == last else slot["after"]
+    return added
 
 
 @inlined
@@ -137,11 +153,10 @@ def _pass_delay(walk: Walk, node: int, later: int, delay: int, stamp: int) -> tu
 
 @inlined
 def propagate(graph: Graph, walk: Walk, most: int) -> int:
-    """Times the change and returns what it adds to the total, or _GIVEN_UP once that must be above `most`."""
+    """Times the change and returns what it adds to the total, or GIVEN_UP once that must be above `most`."""
     slots, state = walk.slots, walk.state[0]
-    state["noted"] = 0
     if not _mend_order(graph, walk):
-        return _GIVEN_UP
+        return GIVEN_UP
     stamp = state["stamp"] = state["stamp"] + 1
     place, last_seed, waiting, bound, noted = graph.size, 0, 0, 0, 0
     for node in walk.seeds[: 3 * state["moved"]]:
@@ -167,7 +182,7 @@ def propagate(graph: Graph, walk: Walk, most: int) -> int:
             is_new, more = _pass_delay(walk, node, slot["after"], slot["ended"] - note["ended"], stamp)
             waiting, bound = waiting + is_new, bound + more
         if bound > most and place >= last_seed:
-            bound = _GIVEN_UP
+            bound = GIVEN_UP
             break
         place += 1
     state["noted"] = noted
@@ -199,7 +214,7 @@ def _gather_flow(graph: Graph, slots: np.ndarray, node: int) -> None:
         later = at(slots, graph.arcs[np.uint64(arc)])
         flow += later["flow"] if later["parent"] == node and later["before"] != node else 0
     after = at(slots, slot["after"])
-    slot["flow"] = flow + (after["flow"] if after["parent"] == node else 0)
+    slot["onward"], slot["flow"] = flow, flow + (after["flow"] if after["parent"] == node else 0)
 
 
 @kernel
@@ -222,7 +237,7 @@ def keep(graph: Graph, walk: Walk) -> None:
         note = at(walk.notes, number)
         step, slot = at(graph.steps, note["node"]), at(slots, note["node"])
         crosses_due_date = _late_weight(step, slot["end"]) != _late_weight(step, note["end"])
-        if crosses_due_date or slot["cause"] != slot["parent"]:
+        if note["node"] in walk.seeds[: 3 * state["moved"]] or crosses_due_date or slot["cause"] != slot["parent"]:
             for node in (note["node"], slot["parent"], slot["cause"]):
                 if node < graph.size:
                     place, waiting = max(place, at(slots, node)["place"]), waiting + _mark(walk, at(slots, node), stamp)

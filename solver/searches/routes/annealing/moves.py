@@ -5,7 +5,7 @@ import numpy as np
 from solver.compiled import inlined
 from solver.model.plant.timing import end_of, worked_by
 from solver.searches.random_numbers import draw_quickly
-from solver.searches.routes.annealing.change import Walk, relocate
+from solver.searches.routes.annealing.change import GIVEN_UP, Walk, estimate, relocate
 from solver.searches.routes.graph import Graph
 from solver.searches.routes.schedule import at, mode_on, ready_at
 
@@ -16,8 +16,8 @@ _NEARBY = 100  # places in which to look for an operation of another machine
 
 
 @inlined
-def propose(graph: Graph, walk: Walk) -> bool:
-    """Relocates a random node or two, and tells whether it found any."""
+def propose(graph: Graph, walk: Walk) -> int:
+    """Relocates a random node or two, and returns the least that this seems to add to the cost."""
     state, slots = walk.state[0], walk.slots
     node, is_any = 0, draw_quickly(state, 100) < _ANY_NODE
     for _ in range(_TRIES_TO_PICK):
@@ -28,14 +28,12 @@ def propose(graph: Graph, walk: Walk) -> bool:
     before, kind = int(at(slots, node)["before"]), draw_quickly(state, 100)
     mover = before if kind & 1 and before < graph.size else node
     step = at(graph.steps, mover)
-    state["moved"] = 0
+    state["moved"], state["noted"], state["low"], state["high"] = 0, 0, 0, -1
     if step["is_fixed"] or not step["can_queue"]:
-        return False
+        return GIVEN_UP
     if kind < _OTHER_MACHINE and step["modes_stop"] - step["first_mode"] > 1:
-        _to_another_machine(graph, walk, mover)
-    elif not at(graph.steps, before)["is_fixed"]:
-        _within_its_machine(graph, walk, mover, mover == before)
-    return bool(state["moved"])
+        return _to_another_machine(graph, walk, mover)
+    return _within_its_machine(graph, walk, mover, mover == before)
 
 
 @inlined
@@ -47,33 +45,39 @@ def _reach(state: np.void) -> int:
 
 
 @inlined
-def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool) -> None:
-    passed = node
+def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool) -> int:
+    passed, follower = node, at(walk.slots, node)["after"]
     for _ in range(_reach(walk.state[0])):
         further = at(walk.slots, passed)["after"] if is_forwards else at(walk.slots, passed)["before"]
         if at(graph.steps, further)["is_fixed"]:
             break
         passed = further
-    if passed != node:
-        relocate(graph, walk, node, passed if is_forwards else at(walk.slots, passed)["before"])
+        walk.state[0]["work"] += 8
+    if passed == node:
+        return GIVEN_UP
+    relocate(graph, walk, node, passed if is_forwards else at(walk.slots, passed)["before"])
+    first, last = (follower, at(walk.slots, node)["after"]) if is_forwards else (node, follower)
+    return estimate(graph, walk.slots, first, last)
 
 
 @inlined
-def _to_another_machine(graph: Graph, walk: Walk, node: int) -> None:
+def _to_another_machine(graph: Graph, walk: Walk, node: int) -> int:
     """It goes there at about its present time or sooner, alone or in exchange for the operation that it finds."""
     state, slots, step, slot = walk.state[0], walk.slots, at(graph.steps, node), at(walk.slots, node)
-    first, stop = step["first_mode"], step["modes_stop"]
-    machine = int(graph.modes[first + draw_quickly(state, stop - first - 1)]["machine"])
-    machine = int(graph.modes[stop - 1]["machine"]) if machine == slot["machine"] else machine
+    mode = step["first_mode"] + draw_quickly(state, step["modes_stop"] - step["first_mode"] - 1)
+    machine = int(graph.modes[mode + (mode >= slot["mode"])]["machine"])
     finish = end_of(graph.hours, slot["calendar"], slot["ended"])
     earliest = max(ready_at(graph, slots, node)[0], finish - slot["p"] * 3)
     tick = earliest + int((finish - earliest) / 16 * draw_quickly(state, 20))
     time = worked_by(graph.hours, graph.machines[machine]["calendar"], tick)
     before = _last_ended_by(graph, walk, machine, time, slot["place"])
     after, own_machine, origin = int(at(slots, before)["after"]), slot["machine"], slot["before"]
+    first = follower = slot["after"]
     relocate(graph, walk, node, before)
     if not at(graph.steps, after)["is_fixed"] and draw_quickly(state, 2) and mode_on(graph, after, own_machine) >= 0:
         relocate(graph, walk, after, origin)
+        first = after
+    return estimate(graph, slots, first, follower) + estimate(graph, slots, node, slot["after"])
 
 
 @inlined

@@ -43,7 +43,7 @@ _PLACES_PER_TEST = 12  # of the bound
 _TIMES = ("end", "ended", "finish", "lost", "flow", "passed_on", "delay", "handover", "wanted_start")
 _NUMBERS = ("parent", "before", "after", "mode", "place", "reach", "wanted_place", "wanted_mode")
 _KEPT = np.dtype([*((field, np.int64) for field in _TIMES), *((field, np.int32) for field in _NUMBERS)])
-_COUNTS = ("lost", "best_lost", "is_unsaved", "movers", "frozen", "stride")
+_COUNTS = ("lost", "best_lost", "is_unsaved", "movers", "frozen", "stride", "work_per_node")
 _TRIAL = ("low", "high", "timed", "cost_change", "lost_change", "may_rechoose")
 STATE = state_with(*_COUNTS, *_TRIAL, fractions=("changeover_weight", "gained"))
 
@@ -66,6 +66,7 @@ def new_sequence(graph: Graph, schedule: Schedule, state: np.ndarray) -> Sequenc
     """Returns the arrays for a sequence that shares a schedule's slots and order."""
     slots, order, _ = schedule
     state["stride"] = stride = max(_LEAST_STRIDE, len(graph.machines))
+    state["work_per_node"] = (9 if graph.is_simple else 20) + 15 * (len(graph.hours) > 1)
     kept = np.zeros(len(slots), _KEPT)
     kept["wanted_place"] = STAYS
     checkpoints = np.empty((graph.size // stride + 1, len(graph.machines)), np.int32)
@@ -185,7 +186,7 @@ def try_move(graph: Graph, sequence: Sequence, most: float) -> bool:
         set_mode(graph, at(sequence.slots, node), node, at(kept, node)["wanted_mode"])
     _time_trial(graph, sequence, most)
     state["work"] += 60 + len(graph.machines) + 4 * (state["high"] - state["low"])
-    state["work"] += _work_per_node(graph) * (state["timed"] - state["low"])
+    state["work"] += state["work_per_node"] * (state["timed"] - state["low"])
     change = state["cost_change"] + state["changeover_weight"] * state["lost_change"]
     return bool(state["timed"] == graph.size and change <= most)
 
@@ -213,12 +214,6 @@ def _time_trial(graph: Graph, sequence: Sequence, most: float) -> None:
             lost += its_lost
             to_come += _still_to_come(kept, at(sequence.order, place))
     state["timed"], state["cost_change"], state["lost_change"] = stop, cost, lost
-
-
-@inlined
-def _work_per_node(graph: Graph) -> int:
-    """In rough nanoseconds."""
-    return (9 if graph.is_simple else 20) + 15 * (len(graph.hours) > 1)
 
 
 @inlined
@@ -260,7 +255,8 @@ def settle(graph: Graph, sequence: Sequence, low: int) -> None:
     first = _sort_by_start(graph, sequence, low)
     _link(graph, sequence, first)
     _gather_flows(graph, sequence)
-    sequence.state[0]["work"] += (_work_per_node(graph) + 5) * (graph.size - first) + 3 * graph.size
+    state = sequence.state[0]
+    state["work"] += (state["work_per_node"] + 5) * (graph.size - first) + 3 * graph.size
 
 
 @inlined
