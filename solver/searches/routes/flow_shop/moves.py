@@ -2,7 +2,7 @@
 
 A move inserts the job at another place of a window, or swaps it with the job there. Within the window a lane can hold
 only one of three jobs at each place, so a choice between three numbers replaces a table look-up. After the window all
-lanes hold the same jobs. Lanes are single-precision numbers: they only steer, and `timing` gives every reported cost.
+lanes hold the same jobs. Lanes are single-precision numbers: they only steer, and `shop` gives every reported cost.
 """
 
 from typing import NamedTuple
@@ -12,8 +12,7 @@ import numpy as np
 from solver.compiled import helper, inlined
 from solver.model.quantities import Ints
 from solver.searches.routes.flow_shop.lanes import LANES, Lanes, Singles, larger, load, new_table, pick, spread, store
-from solver.searches.routes.flow_shop.shop import FlowShop
-from solver.searches.routes.flow_shop.timing import Timing
+from solver.searches.routes.flow_shop.shop import FlowShop, Timing
 
 _INSERTIONS = LANES // 2  # lanes 1 to 16; the rest swap
 _SWAPS = LANES - 1 - _INSERTIONS

@@ -24,8 +24,7 @@ from solver.searches.routes.flow_shop.moves import (
     time_onward,
     time_window,
 )
-from solver.searches.routes.flow_shop.shop import FlowShop
-from solver.searches.routes.flow_shop.timing import Timing, find_slopes, new_timing, time_places
+from solver.searches.routes.flow_shop.shop import FlowShop, Timing, find_slopes, new_timing, time_places
 from solver.searches.routes.graph import Graph, Layout, Plan
 from solver.searches.routes.schedule import plan_of
 

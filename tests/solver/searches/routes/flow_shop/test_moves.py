@@ -6,7 +6,7 @@ import pytest
 from solver.compiled import kernel
 from solver.searches.routes.flow_shop.lanes import LANES, teach_numba
 from solver.searches.routes.flow_shop.moves import estimate, make_move, new_moves, propose, time_onward, time_window
-from solver.searches.routes.flow_shop.timing import find_slopes, new_timing, time_places
+from solver.searches.routes.flow_shop.shop import find_slopes, new_timing, time_places
 from tests.support.flow_shops import random_flow_shop, sequence_cost
 
 
