@@ -34,7 +34,7 @@ _FEWEST_DELAYS = 3  # the least excess, in units of temperature
 _EXCESS_GROWTH, _MOST_BOOST = 1.6, 10  # a round without a gain raises the excess
 _AMPLE_WORK = 12_000  # for each pair of nodes. With so much, batches can be melted further and still have time to form
 _FEWEST_EPOCHS, _FIRST_ROUND, _FIRST_SHARE = 12, 100_000, 0.015  # its most work for each node, and of the whole search
-_ROUND_GROWTH, _SEQUENCE_GROWTH = 3, 8  # a round that begins with one sequence keeps little of the last
+_ROUND_GROWTH = 8  # a round keeps little of the one before, so the last gets nearly all the time
 # Work for each pair of nodes, without changeovers and with them. Beyond that, several rounds do better than one.
 _LONGEST_ROUND = (20_000, 300_000)
 _LEAST_FLOW_SHOP = 24  # nodes
@@ -76,8 +76,8 @@ class Cooling:
             yield from self._sequence(SequenceAnnealer, [(1, *_LINE_COOLING)], iter(shares))
             is_line = team.leader.best_cost < to_beat
         longest = max(first, _LONGEST_ROUND[graph.has_changeovers] * graph.size**2)
-        growth, boost = _SEQUENCE_GROWTH if shop or is_line else _ROUND_GROWTH, 1.0
-        for progress in self._pacer.rounds(min(first * growth, longest), growth, longest):
+        boost = 1.0
+        for progress in self._pacer.rounds(min(first * _ROUND_GROWTH, longest), _ROUND_GROWTH, longest):
             start = self._best()
             if shop:
                 share = yield from self._sequence(partial(FlowShopAnnealer, self._layout, shop), _FLOW_SHOP, progress)
