@@ -10,7 +10,7 @@ from solver.searches.routes.graph import Graph
 from solver.searches.routes.schedule import at, mode_on, ready_at
 
 _TRIES_TO_PICK = 30
-_ANY_NODE, _OTHER_MACHINE, _FARTHER = 15, 50, 55  # percent of the tries
+_ANY_NODE, _OTHER_MACHINE, _FARTHER, _EXCHANGE = 15, 50, 55, 15  # percent of the tries
 _FARTHEST = 20  # neighbours that a node may pass
 _NEARBY = 100  # places in which to look for an operation of another machine
 
@@ -46,7 +46,8 @@ def _reach(state: np.void) -> int:
 
 @inlined
 def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool) -> int:
-    passed, follower = node, at(walk.slots, node)["after"]
+    """The node passes some of its neighbours, or changes places with the last of them."""
+    passed, origin, follower = node, at(walk.slots, node)["before"], at(walk.slots, node)["after"]
     for _ in range(_reach(walk.state[0])):
         further = at(walk.slots, passed)["after"] if is_forwards else at(walk.slots, passed)["before"]
         if at(graph.steps, further)["is_fixed"]:
@@ -56,7 +57,9 @@ def _within_its_machine(graph: Graph, walk: Walk, node: int, is_forwards: bool) 
     if passed == node:
         return GIVEN_UP
     relocate(graph, walk, node, passed if is_forwards else at(walk.slots, passed)["before"])
-    first, last = (follower, at(walk.slots, node)["after"]) if is_forwards else (node, follower)
+    if draw_quickly(walk.state[0], 100) < _EXCHANGE and passed not in (origin, follower):
+        relocate(graph, walk, passed, origin)
+    first, last = (at(walk.slots, origin)["after"], at(walk.slots, node)["after"]) if is_forwards else (node, follower)
     return estimate(graph, walk.slots, first, last)
 
 

@@ -21,7 +21,7 @@ from solver.searches.routes.job_moves.placing import (
 from solver.searches.routes.job_moves.sequence import MOST_MOVERS, STAYS, Sequence
 from solver.searches.routes.schedule import at, mode_on
 
-KINDS = FOLLOW, SWAP, RUN, SINGLE = range(4)
+KINDS = FOLLOW, SWAP, RUN, SINGLE, REINSERT = range(5)
 
 _TRIES_TO_PICK = 3  # an anchor that a late job waits for
 _ANY_MODE = 40  # percent of the moves, in which the anchor draws a mode
@@ -59,9 +59,9 @@ def propose(graph: Graph, sequence: Sequence, kind: int) -> bool:
     is_after = is_later
     if mode != at(kept, node)["mode"] or at(graph.steps, partner)["family"] == step["family"]:
         is_after = is_later == (draw_quickly(state, 4) > 0)
-    if kind == SINGLE:
+    if kind in (SINGLE, REINSERT):
         beside(graph, sequence, node, mode, partner, is_after)
-        give_way(graph, sequence, node)
+        give_way(graph, sequence, node, kind == REINSERT)
     elif at(graph.steps, partner)["job"] != step["job"]:
         for side in range(1 + (kind == SWAP)):
             _follow(graph, sequence, partner if side else node, node if side else partner, is_after and kind == FOLLOW)
@@ -135,7 +135,7 @@ def _follow(graph: Graph, sequence: Sequence, node: int, leader: int, is_after: 
         else:
             start = start_of_node(sequence, own) + shift
             want(sequence, own, place_at(sequence, start), at(kept, own)["mode"], start)
-    give_way(graph, sequence, step["job_first"])
+    give_way(graph, sequence, step["job_first"], False)
 
 
 @inlined
