@@ -71,6 +71,7 @@ class SequenceAnnealer(Annealer):
         self._mean_weight = mean_weight(graph)
         slots, order, _ = self._schedule
         places, trial = np.zeros((2, len(self._jobs) + 1), _PLACE)
+        trial["family"] = -1  # which ends the last batch
         lasts = np.zeros(len(graph.machines), np.int64)
         self._sweep = _Sweep(slots, order, places, trial, lasts, self._jobs.copy(), self._states)
 
@@ -267,11 +268,8 @@ def _is_accepted(graph: Graph, sweep: _Sweep, low: int, high: int, most: float) 
 @inlined
 def _keep(sweep: _Sweep, low: int) -> None:
     state, places, jobs = sweep.state[0], sweep.places, len(sweep.best)
-    for place in range(low, jobs):
-        _put(at(places, place), at(sweep.trial, place))
-        at(places, place)["end"] = at(sweep.trial, place)["end"]
-        old, new = at(places, place + 1), at(sweep.trial, place + 1)
-        old["cost"], old["late_weight"] = new["cost"], new["late_weight"]
+    for place in range(low, jobs + 1):
+        places[place] = sweep.trial[place]
     state["cost"] = places[jobs]["cost"]
     if state["cost"] < state["best_cost"]:
         state["best_cost"] = state["cost"]

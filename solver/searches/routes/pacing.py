@@ -32,6 +32,8 @@ class Pacer:
         self._annealed = annealed
         self._done = done
         self._began = run.seconds
+        self._work_in_time_limit = allowance.share_of_time * run.time_limit / _SECONDS_PER_WORK
+        self.expected_work = min(allowance.work, self._work_in_time_limit)  # of the whole search. It may be infinite
 
     def rounds(self, first: int, growth: int, longest: int) -> Iterator[Iterator[float]]:
         """Yields for each round its progress from 0 up to 1. The arguments are amounts of work."""
@@ -41,15 +43,6 @@ class Pacer:
             work = following
         while True:
             yield self._progress(self._done, max(1.0, _LAST_ROUND * self._work_left()), is_last=True)
-
-    @property
-    def expected_work(self) -> float:
-        """The work for which the whole search is expected to have room. It is infinite if nothing limits it."""
-        return min(self._allowance.work, self._work_in_time_limit)
-
-    @property
-    def _work_in_time_limit(self) -> float:
-        return self._allowance.share_of_time * self._run.time_limit / _SECONDS_PER_WORK
 
     def _goes_by_work(self) -> bool:
         is_early = self._run.seconds < _BY_WORK * self._run.time_limit
@@ -64,9 +57,7 @@ class Pacer:
         return (self._run.time_limit - self._run.seconds) / self._pace()
 
     def _work_left(self) -> float:
-        if self._goes_by_work():
-            return self.expected_work - self._done()
-        return self._work_until_time_limit()
+        return self.expected_work - self._done() if self._goes_by_work() else self._work_until_time_limit()
 
     def _progress(self, done: Callable[[], int], work: float, *, is_last: bool) -> Iterator[float]:
         began = done()

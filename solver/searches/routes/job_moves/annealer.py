@@ -11,16 +11,7 @@ from solver.model.quantities import Floats, Ints
 from solver.searches.routes.annealer import ScheduleAnnealer, save, tolerance
 from solver.searches.routes.graph import Graph, Plan
 from solver.searches.routes.job_moves.proposals import KINDS, RUN, propose
-from solver.searches.routes.job_moves.sequence import (
-    STATE,
-    Sequence,
-    accept,
-    forget_move,
-    new_sequence,
-    reject,
-    settle,
-    try_move,
-)
+from solver.searches.routes.job_moves.sequence import STATE, Sequence, accept, new_sequence, reject, settle, try_move
 from solver.searches.routes.job_moves.tidying import tidy
 from solver.searches.routes.schedule import lay_out
 from solver.searches.routes.serial_generation import in_route_order
@@ -88,9 +79,7 @@ def _walk_on(
             if (spent[other] + 1) * shares[kind] < (spent[kind] + 1) * shares[other]:
                 kind = other
         began = state["work"]
-        if not propose(graph, sequence, kind):
-            forget_move(sequence)
-        elif try_move(graph, sequence, tolerance(state, heat)):
+        if propose(graph, sequence, kind) and try_move(graph, sequence, tolerance(state, heat)):
             if state["is_unsaved"] and (state["cost_change"], state["lost_change"]) > (0, 0):
                 save(sequence.order, sequence.kept, best, state)
             gains[kind] += max(0.0, -state["cost_change"] - state["changeover_weight"] * state["lost_change"])

@@ -177,7 +177,6 @@ def _still_to_come(kept: np.ndarray, node: int) -> int:
 def try_move(graph: Graph, sequence: Sequence, most: float) -> bool:
     """Times the move in hand, and tells whether it adds no more than `most`. Then call `accept` or `reject`."""
     state, kept = sequence.state[0], sequence.kept
-    state["low"] = state["timed"] = 0
     if not _merge(graph, sequence):
         return False
     _rewind(graph, sequence, state["low"])
@@ -217,16 +216,15 @@ def _time_trial(graph: Graph, sequence: Sequence, most: float) -> None:
 
 
 @inlined
-def forget_move(sequence: Sequence) -> None:
-    """Drops a move that has not been tried."""
+def _forget_move(sequence: Sequence) -> None:
     for mover in range(sequence.state[0]["movers"]):
         at(sequence.kept, at(sequence.movers, mover))["wanted_place"] = STAYS
-    sequence.state[0]["movers"] = 0
+    sequence.state[0]["movers"] = sequence.state[0]["timed"] = 0
 
 
 @helper
 def reject(graph: Graph, sequence: Sequence) -> None:
-    """Takes back the move that was tried."""
+    """Takes back the move in hand, tried or not."""
     state = sequence.state[0]
     for place in range(state["low"], state["timed"]):
         node = at(sequence.order, place)
@@ -235,7 +233,7 @@ def reject(graph: Graph, sequence: Sequence) -> None:
         slot["finish"] = old["finish"]
         if slot["mode"] != old["mode"]:
             set_mode(graph, slot, node, old["mode"])
-    forget_move(sequence)
+    _forget_move(sequence)
 
 
 @helper
@@ -245,7 +243,7 @@ def accept(graph: Graph, sequence: Sequence) -> None:
     for place in range(state["low"], state["high"] + 1):
         sequence.order[np.uint64(place)] = at(sequence.trial, place)
     state["cost"] += state["cost_change"]
-    forget_move(sequence)
+    _forget_move(sequence)
     settle(graph, sequence, state["low"])
 
 

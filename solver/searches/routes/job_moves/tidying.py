@@ -12,7 +12,7 @@ from solver.searches.routes.job_moves.placing import (
     start_of_node,
     want,
 )
-from solver.searches.routes.job_moves.sequence import MOST_MOVERS, Sequence, accept, forget_move, reject, try_move
+from solver.searches.routes.job_moves.sequence import MOST_MOVERS, Sequence, accept, reject, try_move
 from solver.searches.routes.schedule import allowed_by_route, at, changeover
 
 _MOST_TRIES = 8  # for one operation in one pass
@@ -45,11 +45,8 @@ def tidy(graph: Graph, sequence: Sequence, rank: Ints, mode: Ints, until: int) -
 def _take_if_free(graph: Graph, sequence: Sequence, node: int, place: int, mode: int, must_gain_time: bool) -> bool:
     """Moves a node if that raises no cost. To gain time, it must add no changeover and lower the sum of all ends."""
     want(sequence, node, place, mode, 0)
-    if not (_take_along(graph, sequence, node, place) and is_valid(graph, sequence)):
-        forget_move(sequence)
-        return False
     state = sequence.state[0]
-    is_free = try_move(graph, sequence, 0.0)
+    is_free = _take_along(graph, sequence, node, place) and is_valid(graph, sequence) and try_move(graph, sequence, 0.0)
     if is_free and must_gain_time:
         delay = 0
         for later in range(state["low"], graph.size):
