@@ -24,8 +24,7 @@ from solver.running.resources import usable_cores
 from solver.running.run import PlantRun, Run, Stopped, Watch
 from solver.searches.lawler import stages as lawler_search
 from solver.searches.routes import parts
-from solver.searches.routes.priorities import with_priorities
-from solver.searches.routes.steadiness import Steadiness
+from solver.searches.routes.steadiness import Steadiness, with_priorities
 from solver.searches.saratov.condition import best_move
 from solver.searches.subsets import stages as subset_search
 

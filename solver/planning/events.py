@@ -17,7 +17,7 @@ from solver.model.worktime import WorkWeek
 from solver.planning.fixing import with_stuck_steps_freed
 from solver.planning.record import days_of
 from solver.planning.revision import single_rows, with_steps
-from solver.searches.routes.priorities import RUSH
+from solver.searches.routes.steadiness import RUSH
 
 Event = Entry | Job  # a job is a rush order
 

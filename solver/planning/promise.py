@@ -26,7 +26,7 @@ from solver.planning.comparison import Comparison, compared
 from solver.planning.events import urgent_weight
 from solver.planning.insertion import with_last_job
 from solver.planning.revision import in_use, planned_by_start, time_from, unsearched
-from solver.searches.routes.priorities import with_priorities
+from solver.searches.routes.steadiness import with_priorities
 from solver.solving import solve
 
 _SECONDS_EACH, _SECONDS_TO_PROVE = 3, 10

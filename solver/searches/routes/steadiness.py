@@ -1,31 +1,61 @@
-"""Schedule stability: a plan that follows another keeps its promises, and changes a ready day only for a real gain.
+"""A plan that follows another keeps its promises, puts rushed orders first, and changes a ready day only for a gain.
 
 A search soon leaves the plan in use, and its first small gain moves most orders. So each ready day that changes has a
 price. The plan in use is repaired at that price before the search, and the search's plan after it. The cheaper wins.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from typing import Any
 
 import numpy as np
 
 from solver.compiled import without_compiling
+from solver.model.plant.alone import Alone
 from solver.model.plant.plant import Plant
 from solver.model.plant.routes import Decisions, Routes, Score
 from solver.model.plant.timetable import timetable
+from solver.model.problem import MAX_TOTAL
 from solver.model.quantities import Ints
 from solver.running.run import PlantRun
 from solver.searches.routes.graph import Layout, Plan
 from solver.searches.routes.serial_generation import SerialGenerator, plan_by_rank, plan_for
 from solver.searches.routes.warm_start import laid_out
 
+RUSH = 20  # times the heaviest weight
 _SHARE_FOR_ALL = 0.2  # of the tardiness: what a plan must save if it moves every order
 _LEAST_PRICE = 3_600  # seconds of tardiness, at the mean weight
 _CALM_SHARE = 0.1  # of the orders: so many may move if all has gone to plan
 _TIME_SHARE, _MOST_SECONDS = 0.25, 5  # for each of the two repairs
 _PATIENCE = 8  # moves in a row without a gain, for each step
 _TROUBLED_SHARE = 0.7  # of the moves, which go to an order that is late or has moved
+
+
+def with_priorities(routes: Routes, in_use: Decisions | None, rushed: Sequence[int]) -> Routes:
+    """Returns routes that only the search sees. They are the same ones if no order needs a priority.
+
+    Delays to firm dates add up, so a kept promise could be given up to lessen a miss. Only the kept ones therefore stay
+    firm, and the missed ones outweigh all other orders. A rushed order is due as soon as it could be ready.
+    """
+    missed = _missed_beside_kept(routes, in_use) if in_use and routes.is_firm.sum() > 1 else []
+    if not (missed or rushed):
+        return routes
+    d, w, is_firm = routes.d.copy(), routes.w.copy(), routes.is_firm.copy()
+    pressing = [*missed, *(job for job in rushed if is_firm[job])]
+    room = max(1, (MAX_TOTAL // routes.longest - int(w.sum())) // (len(missed) + len(rushed)))
+    alone = Alone(routes)
+    for job in rushed:
+        d[job] = min(d[job], alone.soonest(job).least)
+        w[job] = min(RUSH * max(1, int(routes.w.max())), room)
+    w[pressing] = min(RUSH * max(1, int(w.sum())), room)
+    is_firm[pressing] = False
+    return replace(routes, d=d, w=w, is_firm=is_firm)
+
+
+def _missed_beside_kept(routes: Routes, in_use: Decisions) -> list[int]:
+    is_missed = routes.is_firm & (timetable(routes, laid_out(routes, in_use)).tardiness > 0)
+    return list(is_missed.nonzero()[0].tolist()) if is_missed.sum() < routes.is_firm.sum() else []
 
 
 class Steadiness:

@@ -6,11 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.plant.routes import Routes
-from solver.searches.routes.setup_bound.ascent import WORK_PER_CELL, WORK_PER_ROW, climb
-from solver.searches.routes.setup_bound.multipliers import Tables, first_multipliers, new_fit
+from solver.searches.routes.setup_bound.multipliers import (
+    WORK_PER_CELL,
+    WORK_PER_ROW,
+    Tables,
+    climb,
+    first_multipliers,
+    new_fit,
+)
 from solver.searches.routes.setup_bound.proof import WORK_PER_TICK, Proof
-from solver.searches.routes.setup_bound.relaxation import Relaxation, relax
-from solver.searches.routes.setup_bound.staffed_time import on_staffed_time
+from solver.searches.routes.setup_bound.relaxation import Relaxation, on_staffed_time, relax
 from solver.searches.routes.setup_bound.subproblems import spread_jobs
 
 

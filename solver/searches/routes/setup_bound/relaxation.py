@@ -6,15 +6,19 @@ fixed steps are dropped, and precedences between jobs only delay the earliest st
 operation, it counts as having run without a break up to its finish.
 """
 
+import math
 from collections import defaultdict
+from dataclasses import replace
+from fractions import Fraction
 from graphlib import TopologicalSorter
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.model.plant.calendars import hours_of
 from solver.model.plant.routes import OUTSIDE, Routes
-from solver.model.plant.timing import changeover_time, share_of
+from solver.model.plant.timing import changeover_time, share_of, worked_by
 from solver.model.problem import ints
 from solver.model.quantities import Ints
 
@@ -189,3 +193,26 @@ def _heads(routes: Routes, setups: list[int], lags: list[int]) -> list[int]:
             ready = max(heads[step] + lags[step] for step in steps)
         done[job] = ready
     return heads
+
+
+def on_staffed_time(routes: Routes) -> tuple[Routes, Fraction]:
+    """Returns routes for the relaxation, and a pace. No plan costs less than the pace times its cost there.
+
+    Where lateness has hours of its own, the staffed hours become the clock, since all work lies in them. Rests and
+    waits that leave them are dropped. Overtime does not count as lateness. Regular time passes at a steady pace beside
+    staffed time, but for a bounded lead or lag, by which the due dates are put off.
+    """
+    regular, staffed = routes.tally.regular, routes.tally.staffed
+    if not regular:
+        return routes, Fraction(1)
+    hours = hours_of(staffed)
+    pace = Fraction(regular.work_per_period, staffed.work_per_period if staffed else regular.period)
+    calendars = [regular, staffed] if staffed else [regular]
+    repeats = max(each.end for each in calendars)
+    edges = {0, repeats, *(edge for each in calendars for span in each.off(repeats) for edge in span)}
+    lags = [pace * worked_by(*hours, tick) - regular.worked_by(tick) for tick in edges]
+    grace = math.ceil((max(lags) - min(lags)) / pace)
+    release, d = (
+        ints(min(tick, worked_by(*hours, max(tick, 0))) for tick in own.tolist()) for own in (routes.release, routes.d)
+    )
+    return replace(routes, release=release, d=d + grace, wait=routes.wait * (not staffed)), pace

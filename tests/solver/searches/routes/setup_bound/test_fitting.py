@@ -7,9 +7,8 @@ import pytest
 
 from solver import Job, Operation, Plant, solve
 from solver.searches.routes.setup_bound import bound
-from solver.searches.routes.setup_bound.ascent import climb
 from solver.searches.routes.setup_bound.bound import SetupBound
-from solver.searches.routes.setup_bound.multipliers import first_multipliers, new_fit
+from solver.searches.routes.setup_bound.multipliers import climb, first_multipliers, new_fit
 from solver.searches.routes.setup_bound.relaxation import relax
 from solver.searches.routes.setup_bound.subproblems import spread_jobs
 
