@@ -21,6 +21,7 @@ _NO_WORK = (
     r"queue\w*, wait\w*, lead, idle, slack, past, late, overdue, age, availab\w+, avail, capacity, down\w*, shelf, "
     r"warte\w*, verfügbar\w*, disponi\w+, attente, espera, attesa, ожидани\w+, tardiness, buffer, shift, stamp, "
     "created, start\\w*, finish, end, completion, flow, rate, per day, delay, overtime, break, makespan, fee, yield, "
+    "rework, maintenance, billable, billed, "
     "temperature, logged, charged, earned, to date, (?<!be\\s)(completed|done), realizad[oa]s?, "
     "days (left|remaining|open|ahead|since|in \\w+|to (ship|go)), "
     r"early, free, elapsed, variance, deviation, overhead, indirect, scrap, warranty, net days, confirmed, reported, "

@@ -303,6 +303,7 @@ def test_the_cost_of_a_set_up_is_not_its_time(title):
     ("titles", "cell", "role"),
     [
         *((f"Due,{title}", 5, "duration") for title in ("Istdauer", "Heures passées", "Kapazität (h)", "Horas reales")),
+        *((f"Due,{title} hours", 5, "duration") for title in ("Rework", "Maintenance", "Billable")),
         *((f"Hours,{title}", date(2027, 3, 20), "due") for title in ("Drawing due", "Échéance de paiement")),
         *((f"Due,Minutes per piece,{title}", "2,7", "quantity") for title in ("Qty delivered", "Base quantity")),
     ],
