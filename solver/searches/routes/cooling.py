@@ -109,8 +109,8 @@ class Cooling:
         ampleness = min(1.0, self._pacer.expected_work / (_AMPLE_WORK * self._graph.size**2))
         excess = _EXCESS * (2 * ampleness if has_changeovers else 1) * (total - self._run.bound)
         excess = max(min(excess, _MOST_EXCESS[has_changeovers] * total), _FEWEST_DELAYS * self._unit)
-        warm_enough, coolest, share = self.team.cost + boost * excess, self._heat / 5, began
-        while self.team.cost < warm_enough and (share := next(progress, 1)) < began + _HEATING:
+        warm_enough, coolest, share = self.team.leader.cost + boost * excess, self._heat / 5, began
+        while self.team.leader.cost < warm_enough and (share := next(progress, 1)) < began + _HEATING:
             self._heat = min(coolest * _HEAT_RISE ** ((share - began) / _HEATING), _HOTTEST)
             yield partial(self.team.walk, self._unit * self._heat)
         return share

@@ -71,7 +71,7 @@ class Search:
         self._tree = BranchAndBound(self._graph)
         self._pricing: Pricing | None = None
         self._levels = list(_PRICE_LEVELS)  # those still to come
-        self._priced_bound = 0
+        self._priced_bound = self._pricing_work = 0
         self._has_priced_plan = False
         self._pricing_seconds = 0.0
         self._setup_bound = SetupBound(layout.routes)
@@ -83,10 +83,6 @@ class Search:
         rules = self._dispatches * _DISPATCH_WORK * self._graph.size + self._generator.work
         bounds = self._pricing_work + self._setup_bound.work + self._tree.work
         return rules + bounds + self._cooling.team.work
-
-    @property
-    def _pricing_work(self) -> int:
-        return self._pricing.work if self._pricing else 0
 
     def offer(self, plan: Plan) -> None:
         """Keeps the plan if it is the best so far."""
@@ -189,11 +185,11 @@ class Search:
         if self._run.bound == self._run.total:  # only the delays to locks or firm dates are in doubt
             return
         pricing = self._pricing = self._pricing or Pricing(self._graph, self._plan, self._run.check)
-        before = pricing.work
         began = self._run.seconds
         pricing.fit(cells, trials, smoothing)
         self._run.on_prices(pricing.worth())
-        self._priced_bound = pricing.bound(max(team.TIME_SLICE, (pricing.work - before) // 2))
+        self._priced_bound = pricing.bound(max(team.TIME_SLICE, (pricing.work - self._pricing_work) // 2))
+        self._pricing_work = pricing.work
         self._run.raise_bound(self._priced_bound)
         self._pricing_seconds = self._run.seconds - began
         plan = self._plan

@@ -30,11 +30,6 @@ class Team:
         self.work = 0  # of each thread
 
     @property
-    def cost(self) -> int:
-        """The cost at which the first annealer stands."""
-        return self._annealers[0].cost
-
-    @property
     def leader(self) -> Annealer:
         """The annealer that has found the best plan since the start."""
         return min(self._annealers, key=lambda each: each.best_cost)

@@ -69,7 +69,7 @@ def test_each_thread_goes_its_own_way_and_the_best_plan_survives_the_loss_of_a_c
         both.start(lambda graph, seed: next(annealers), 1000 + team._LONE_EPOCHS)
         for _ in range(team._LONE_EPOCHS + 4):
             both.walk(1)
-        assert ([each.cost for each in hired], both.cost, offered[-1]) == ([996, 960], 996, 960)
+        assert ([each.cost for each in hired], both.leader.cost, offered[-1]) == ([996, 960], 960, 960)
         watch.threads = lambda: 1
         both.walk(1)
     assert ([each.cost for each in hired], offered[-1]) == ([996, 950], 950)
