@@ -15,7 +15,7 @@ from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.routes import Decisions
 from solver.model.quantities import Ints
-from solver.running.run import PlantRun, Run
+from solver.running.run import Apply, PlantRun, Run
 from solver.searches.lawler import stages as lawler_search
 from solver.searches.routes import parts, rules
 from solver.searches.routes.one_machine import independent_machines
@@ -23,7 +23,7 @@ from solver.searches.rules import baselines
 from solver.searches.rules.atc import atc_order
 from solver.searches.rules.pairwise import pairwise_order
 from solver.searches.saratov.greedy import greedy
-from solver.searches.simplify import Apply, follow_rule, search_the_rest
+from solver.searches.simplify import follow_rule, search_the_rest
 from solver.searches.subsets import stages as subset_search
 
 _ALL_FEATURES = ("weights", "release dates", "changeovers")

@@ -12,6 +12,7 @@ from solver.model.result import CANCELLED, TIME_LIMIT
 from solver.model.shop import Shop
 
 Inner = TypeVar("Inner", bound="Watch")
+Apply = Callable[["Run"], None]  # a method for one machine
 
 
 class Stopped(Exception):

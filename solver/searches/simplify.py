@@ -1,6 +1,5 @@
 """Hands a method the simplest problem that decides the instance, and carries what it finds back."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +7,8 @@ import numpy as np
 from solver.model.quantities import Ints
 from solver.model.result import CANCELLED
 from solver.model.shop import Shop
-from solver.running.run import Run, Stopped
+from solver.running.run import Apply, Run, Stopped
 from solver.searches.subsets.local_search import changeovers
-
-Apply = Callable[[Run], None]
 
 _MOST_TIME_FOR_CHANGEOVERS = 0.05  # of the time limit, which the search leaves unused
 

@@ -11,7 +11,7 @@ from solver.model.plant.routes import Decisions, Routes, Score
 from solver.model.plant.timetable import score, timetable
 from solver.model.quantities import Ints
 from solver.model.result import CANCELLED
-from solver.running.run import PlantRun, Run, Stopped
+from solver.running.run import Apply, PlantRun, Run, Stopped
 from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.finishing import finished, finishing_seconds
@@ -23,7 +23,6 @@ from solver.searches.routes.schedule import new_schedule
 from solver.searches.routes.serial_generation import plan_for, with_commitments_first
 from solver.searches.routes.stages import Search
 from solver.searches.routes.warm_start import WarmStart
-from solver.searches.simplify import Apply
 
 _FAST_WORK_PER_STEP, _LEAST_FAST_WORK, _MOST_FAST_WORK = 3_000_000, 100_000_000, 2_000_000_000
 

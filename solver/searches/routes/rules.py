@@ -5,14 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.compiled import without_compiling
-from solver.running.run import PlantRun
+from solver.running.run import Apply, PlantRun
 from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.graph import Layout, Plan
 from solver.searches.routes.one_machine import OneMachine
 from solver.searches.routes.schedule import new_schedule
 from solver.searches.routes.serial_generation import plan_for, with_commitments_first
-from solver.searches.simplify import Apply
 
 Choose = Callable[[Dispatcher, Layout], Plan]
 
