@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from solver.model.plant.changeovers import changeover_tables
 from solver.model.plant.machines import Fleet
 from solver.model.plant.modes import ModeTable
 from solver.model.plant.moulds import find_moulds, with_moulds
-from solver.model.plant.records import UNLIMITED, Job
+from solver.model.plant.records import UNLIMITED, Job, When
 from solver.model.plant.routes import OUTSIDE, Routes, Seat, Station
 from solver.model.problem import MAX_TOTAL, TooLarge, common_denominator, ints, ticks, too_large
 from solver.model.quantities import Exact, plain
@@ -61,8 +61,8 @@ class RouteMaker:
         self._rests = [step.rest * axis.clock.wall_unit if axis.clock and step.rest else step.rest for step in steps]
         self._handovers = {
             at: max(axis.offset(time) + axis.origin, 0)
-            for at, step in enumerate(steps)
-            if step.progress and (time := step.progress.handover) is not None
+            for at, time in enumerate(time for job in jobs for time in _handovers(job))
+            if time is not None
         }
         self.moulds: set[int] = set()
         self._remounts: list[dict[str, Exact]] = []  # by table of changeovers and family
@@ -203,3 +203,13 @@ def _longest_time(work: int, steps: int, seats: list[list[Seat]]) -> int:
     """Returns how long so much work can take on the slowest calendar, if each step must wait for its hours."""
     calendars = {id(seat.calendar): seat.calendar for pool in seats for seat in pool if seat.calendar}.values()
     return max([work, *(each.longest(work) + steps * each.longest(0) + each.settles_at for each in calendars)])
+
+
+def _handovers(job: Job) -> Iterator[When | None]:
+    """Yields when each step has handed over. That cannot hold for one that still waits for an earlier step or job."""
+    is_waiting = bool(job.after)
+    for _, stage in groupby(job.operations, lambda step: step.step):
+        times = [(step, step.progress.handover if step.progress else None) for step in stage]
+        yield from (None if is_waiting else time for _, time in times)
+        holding = (step for step, time in times if time is None)
+        is_waiting |= any(step.modes or step.duration or step.wait or step.rest for step in holding)

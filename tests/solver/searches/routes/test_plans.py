@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 
 from solver import Instance, Job, Machine, Operation, Plant, generate, generate_plant, solve
+from solver.model.plant.records import Progress
 from solver.model.plant.timetable import score
 from solver.searches.routes import cooling, finishing, stages, team, turns
 from solver.searches.routes.annealing.annealer import OperationAnnealer
@@ -196,3 +197,18 @@ def test_a_short_walk_improves_a_poor_plan():
     walker.start_from(start := Dispatcher(graph).by_rank(graph.steps["p"][: graph.size]))
     walker.walk(1.0, 3_000_000)
     assert walker.best().total < 0.9 * start.total
+
+
+@pytest.mark.parametrize("method", ["edd", "fast"])
+@pytest.mark.parametrize("is_linked", [False, True])
+def test_a_step_that_claims_to_have_handed_over_still_follows_what_it_waits_for(method, is_linked):
+    first, begun = Operation("Saw", 5, wait=4), Operation("Mill", 4, overlap=0.5, progress=Progress(handover=1))
+    rush = Job("Rush", [Operation("Saw", 3), Operation("Drill", 1)], 4, firm=True)
+    steps = [begun, Operation("Drill", 2)]
+    own = [Job("A", [first], 1), Job("B", steps, 2, after="A")] if is_linked else [Job("B", [first, *steps], 2)]
+    plan = solve(Plant([*own, rush]), method)
+    assert {row["machine"]: row["start"] for row in plan.operations if row["job"] != "Rush"} == {
+        "Saw": 3,
+        "Mill": 12,
+        "Drill": 15,
+    }
