@@ -36,6 +36,7 @@ from solver.model.quantities import show_number
 from solver.reading.limits import MAX_INSTANCES
 from solver.reading.report import findings
 from solver.running.compile_notice import announcing_the_compiler
+from solver.solving import best_of
 
 Certificate = Annotated[
     Path | None, typer.Option(metavar="OUT.json", help="Write a proof of the optimum, which `verify` checks.")
@@ -223,4 +224,4 @@ def _check_certifiable(problems: Sequence[Problem]) -> None:
 def _write_certificate(path: Path, outcomes: Sequence[Outcome]) -> None:
     """Certifies the best of an instance's results. Raises InputError unless it is proven."""
     if results := [each for each in outcomes if isinstance(each, Result)]:
-        write_file(path, certificate(min(results, key=lambda result: result.total_ticks)).encode())
+        write_file(path, certificate(best_of(*results)).encode())

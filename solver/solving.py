@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from numbers import Integral
+from operator import attrgetter
 from typing import Any, overload
 
 import numpy as np
@@ -17,6 +18,8 @@ from solver.model.instance import Instance
 from solver.model.machine_result import MachineResult
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
+from solver.model.plant.routes import Decisions, Routes
+from solver.model.plant.timetable import score, timetable
 from solver.model.problem import Problem
 from solver.model.result import MEMORY_LIMIT, Result, our_version
 from solver.own_methods import follow
@@ -104,20 +107,18 @@ def _solve_machine(instance: Instance, method: Method, limits: dict[str, Any], p
 
 def _solve_plant(plant: Plant, method: Method, limits: dict[str, Any], progress: Progress) -> PlantResult:
     in_use = plant.plan_in_use()
-    rushed = plant.history.orders("rush")
-    routes = with_priorities(plant.routes, in_use, [job for job, name in enumerate(plant.names) if name in rushed])
-    is_held = plant.steadiness or (routes.is_firm.any() and (routes.lock >= 0).any())
-    steadiness = Steadiness(plant, routes, in_use) if in_use and is_held and method.any_order_will_do else None
+    routes = with_priorities(plant.routes, in_use, plant.rushed)
+    steadiness = _steadiness(plant, routes, in_use) if method.any_order_will_do else None
 
     def result_of(run: PlantRun, cut_short: str | None, *, is_report: bool = False) -> PlantResult:
         assert run.decisions
-        decisions, score = steadiness.better(run.decisions) if steadiness else (run.decisions, run.score)
-        findings = _findings(run, cut_short) | {"has_least_delays": score[:2] == run.least_delays}
-        findings["bound_ticks"] *= score[:2] == run.delays  # it holds for no plan with more delay
+        decisions, own = steadiness.better(run.decisions) if steadiness else (run.decisions, run.score)
+        findings = _findings(run, cut_short) | {"has_least_delays": own[:2] == run.least_delays}
+        findings["bound_ticks"] *= own[:2] == run.delays  # it holds for no plan with more delay
         if routes is not plant.routes:
             return _by_true_figures(method.plant_result(plant, decisions, **findings))
         findings |= {"due_date_ticks": run.by_due_date, "worth": dict(run.worth)}
-        return method.plant_result(plant, decisions, **findings, reported_ticks=score.total if is_report else None)
+        return method.plant_result(plant, decisions, **findings, reported_ticks=own.total if is_report else None)
 
     def report(run: PlantRun) -> None:
         if progress and run.decisions:
@@ -128,10 +129,16 @@ def _solve_plant(plant: Plant, method: Method, limits: dict[str, Any], progress:
     return result_of(run, _apply(method, apply, run, lambda: bool(run.decisions)))
 
 
+def _steadiness(plant: Plant, routes: Routes, in_use: Decisions | None) -> Steadiness | None:
+    """A promise that is kept must outlast a missed lock, even where no ready day is held."""
+    is_held = plant.steadiness or (routes.is_firm.any() and (routes.lock >= 0).any())
+    return Steadiness(plant, routes, in_use) if in_use and is_held else None
+
+
 def _by_true_figures(result: PlantResult) -> PlantResult:
     """A search with priorities proves something only if it has rushed nothing, and has kept every firm date."""
     has_least_delays = result.has_least_delays and not result.missed_firm_dates
-    holds = has_least_delays and not result.instance.history.orders("rush")
+    holds = has_least_delays and not result.instance.rushed
     return replace(result, bound_ticks=result.bound_ticks * holds, has_least_delays=has_least_delays)
 
 
@@ -149,6 +156,26 @@ def _apply(method: Method, apply: Callable[[], None], run: Watch, has_schedule: 
 
 def _findings(run: Watch, cut_short: str | None) -> dict[str, Any]:
     return {"bound_ticks": run.bound, "seconds": run.seconds, "cut_short": cut_short, "states": run.states}
+
+
+def best_of(first: Result, *others: Result) -> Result:
+    """Returns the result that a search of their problem would keep, and of equal ones that with the best bound.
+
+    In a plant, locks, firm dates, rushes and steady ready days may all outweigh a lower total.
+    """
+    if not others:
+        return first
+    cost = _cost_in(first.instance) if isinstance(first.instance, Plant) else attrgetter("total_ticks")
+    return min(first, *others, key=lambda result: (cost(result), -result.bound_ticks))
+
+
+@lru_cache(maxsize=1)  # a worker asks again with every report
+def _cost_in(plant: Plant) -> Callable[[Any], Any]:
+    in_use = plant.plan_in_use()
+    routes = with_priorities(plant.routes, in_use, plant.rushed)
+    if steadiness := _steadiness(plant, routes, in_use):
+        return lambda plan: steadiness.judged(plan.decisions)
+    return lambda plan: score(routes, plan.timeline if routes is plant.routes else timetable(routes, plan.decisions))
 
 
 def time_limit_for(problems: Sequence[object], time_limit: float | None) -> float | None:

@@ -11,6 +11,7 @@ from solver.model.plant.small_plant import as_plan
 from solver.model.problem import Problem
 from solver.planning.comparison import planned_jobs
 from solver.planning.revision import dated_from
+from solver.solving import best_of
 from worker.client import Client
 from worker.store.batches import Progress
 
@@ -45,16 +46,10 @@ def best_plan(client: Client, progress: Progress) -> PlantResult:
     """Returns the best plan of any of the batch's methods. Raises InputError if the batch is not one whole plan."""
     outcomes = enumerate(client.results(progress.batch)) if is_one_plan(client, progress) else ()
     found = [(progress.settings.instance_of(task), each) for task, each in outcomes if isinstance(each, Result)]
-    results = [min((each for _, each in group), key=_rank) for _, group in groupby(found, lambda pair: pair[0])]
+    results = [best_of(*(each for _, each in group)) for _, group in groupby(found, lambda pair: pair[0])]
     if len(results) < progress.settings.instances:
         raise InputError("Planning again needs one machine or one plant, with a plan for every machine.")
     return as_plan(*results)
-
-
-def _rank(result: Result) -> tuple[float, ...]:
-    """Locks and firm dates come before tardiness."""
-    missed = (result.missed_locks, result.missed_firm_dates) if isinstance(result, PlantResult) else ()
-    return (*(sum(delays.values()) for delays in missed), result.total_ticks, -result.bound_ticks)
 
 
 def taken_over(client: Client, progress: Progress, plan: PlantResult, suffix: str, **news: Any) -> dict[str, Any]:

@@ -10,7 +10,8 @@ from typing import TypeVar
 
 from solver import InputError, Result, solve
 from solver.compiled import is_loading
-from solver.model.result import CONDITIONS, TIME_LIMIT, UNFINISHED
+from solver.model.result import CONDITIONS, TIME_LIMIT, UNFINISHED, best_bound
+from solver.solving import best_of
 from worker.errors import NoSuchBatch, Unavailable
 from worker.store import records
 from worker.store.batches import Stored, read_stored
@@ -114,9 +115,9 @@ class UnitRunner:
 
     def _report_of(self, result: Result, *, final: bool) -> Report:
         if self._earlier and (result.cut_short or not final):  # a second run must never lose the first one's work
-            better = min(result, self._earlier, key=lambda candidate: candidate.total_ticks)
+            better = best_of(result, self._earlier)
             conditions = {field: getattr(result, field) for field in CONDITIONS}
-            bound = max(result.bound_ticks, self._earlier.bound_ticks)
+            bound = best_bound((result.bound_ticks, self._earlier.bound_ticks), better.total_ticks)
             result = replace(
                 better, bound_ticks=bound, seconds=result.seconds, cut_short=result.cut_short, **conditions
             )

@@ -60,8 +60,7 @@ class Enquiry:
         self._plan = plan
         [job] = on_machines_of(plan.instance, checked_jobs([job._replace(firm=False)]))
         self.plant = in_use(plan).with_job(job)
-        rushed = self.plant.history.orders("rush")
-        self._rushed = [at for at, name in enumerate(self.plant.names) if name in rushed]
+        self._rushed = self.plant.rushed
         self.can_prove = has_one_machine_each(self.plant) and not (self.plant.routes.lock >= 0).any()
         self.seconds_each = _SECONDS_TO_PROVE if self.can_prove else _SECONDS_EACH
         decisions = self.plant.plan_in_use()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from solver import InputError, generate, solve
+from solver import Entry, InputError, generate, generate_plant, plan_again, solve
 from solver.examples.samples import second_worked_example, workshop_week
 from solver.methods import METHODS
 from tests.support.batches import assert_equals_direct_solve, endless
@@ -59,6 +59,19 @@ def test_running_again_with_less_time_loses_nothing(up):
     up.client.wait(batch)
     [after] = up.client.results(batch)
     assert (after.total_tardiness, after.lower_bound) == (before.total_tardiness, before.lower_bound)
+
+
+@pytest.mark.parametrize("kind", ["firm", "rush"])
+def test_an_earlier_plan_with_less_tardiness_does_not_undo_a_firm_date_or_a_rush(up, kind):
+    careless = solve(generate_plant(jobs=40, machines=5, tardiness_factor=0.8), "fast", threads=1)
+    last = careless.schedule()[-1]
+    plant = plan_again(careless, add=[Entry(kind, last.job, end=last.finish // 2)])
+    assert (careless.instance.names, careless.instance.size) == (plant.names, plant.size)
+    earlier = replace(careless, instance=plant, bound_ticks=0, has_least_delays=False, cut_short="time limit")
+    up.client.rerun(batch := up.client.keep(earlier), 2)
+    up.client.wait(batch)
+    [plan] = up.client.results(batch)
+    assert next(slot.finish for slot in plan.schedule() if slot.job == last.job) <= last.finish // 2
 
 
 def test_deleting_a_running_batch_frees_its_workers_and_every_key(up):

@@ -146,6 +146,12 @@ class Plant(Problem):
         """Whether some job's weight is not 1."""
         return any(job.weight != 1 for job in self.jobs)
 
+    @cached_property
+    def rushed(self) -> list[int]:
+        """The jobs that the planner has rushed."""
+        names = self.history.orders("rush")
+        return [job for job, name in enumerate(self.names) if name in names]
+
     @property
     def size(self) -> int:
         """The number of operations."""

@@ -88,10 +88,14 @@ class Steadiness:
 
     def better(self, found: Decisions) -> tuple[Decisions, Score]:
         """Returns the cheaper of that plan and the best repaired one, with its score."""
+        (kept, own), (other, theirs) = map(self.judged, (self._best, found))
+        return (self._best, own) if kept <= other else (found, theirs)
+
+    def judged(self, decisions: Decisions) -> tuple[tuple[Any, ...], Score]:
+        """Returns what a plan costs here, and its score."""
         with without_compiling(self._layout.graph.size):
-            plans = [plan_for(self._layout, decisions) for decisions in (self._best, found)]
-        kept, other = map(self._cost, plans)
-        return (self._best, plans[0].score) if kept <= other else (found, plans[1].score)
+            plan = plan_for(self._layout, decisions)
+        return self._cost(plan), plan.score
 
     def _cost(self, plan: Plan) -> tuple[Any, ...]:
         """A promise that is kept comes even before a lock that is missed."""
