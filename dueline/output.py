@@ -222,7 +222,7 @@ def _lock_of(plan: PlantResult, step: int) -> str | None:
     plant = plan.instance
     if plant.operations[step].locked is None:
         return "to its machine" if plant.operations[step].locked_to else None
-    delay = plant.in_units(plan.timeline.start[step] - plant.routes.lock[step])
+    delay = plant.in_units(plant.routes.tally.delay(int(plant.routes.lock[step]), int(plan.timeline.start[step])))
     return f"missed by {show_number(delay)} {plant.unit or ''}".strip() if delay else "to this start"
 
 

@@ -37,6 +37,14 @@ def test_a_missed_lock_and_firm_date_come_first_and_steps_show_their_tools_and_l
     assert ["A", "4", "5", "1", "missed"] in rows
 
 
+def test_a_missed_lock_counts_in_working_hours_in_the_note_and_the_table_alike(solved):
+    text = "job,step,machine,duration (h),rest (h),due,locked\n"
+    text += "A,1,Saw,8,1,2027-03-20,\nA,2,Mill,2,0,2027-03-20,2027-03-15 14:00\n"
+    output = solved(text, "--start", "2027-03-15", "--hours", "08:00-16:00")
+    assert "misses locked starts: A/2 by 2 hours" in output
+    assert "missed by 2 hours" in output
+
+
 def test_a_plant_without_them_has_no_such_columns_and_no_bound_that_says_nothing(solved):
     text = "job,step,machine,duration,due\n" + "".join(f"J{n},1,Saw,4,3\nJ{n},2,Mill,1,3\n" for n in range(6))
     [fields] = map(json.loads, solved(text, "-m", "edd", "--json").splitlines())
