@@ -11,10 +11,12 @@ from dashboard.charts.timeline import OFF
 from dashboard.job_table import route_stages
 from dashboard.views.batch.all_rows import state_of, with_best_bounds
 from dashboard.views.batch.compare import compared, finished
+from dashboard.views.new_batch.preview import notes_of
 from dashboard.words import lateness
 from solver import Instance, Job, Operation, Plant, generate, solve
 from solver.comparing import by_size_and_class
 from solver.examples.samples import workshop_week
+from solver.formatting import warning
 from solver.model.lineup import lineup
 from solver.model.worktime import Clock, WorkWeek
 from tests.support.oracles import awkward_instance, awkward_shop
@@ -151,3 +153,9 @@ def test_a_route_names_each_machines_time_and_keeps_set_up_apart():
         "Old: 5 with Die and Ann or Bob, or New: 3 with Die and Ann or Bob",
         "Paint: 2 (and 1 of set-up)",
     ]
+
+
+def test_a_warning_about_one_of_several_lists_stays_a_warning_in_the_preview():
+    notes = {"a": ["In hours.", warning("A row is left out.")], "b": ["In hours."]}
+    shown = notes_of([Instance([1], [1], name=name, notes=own) for name, own in notes.items()])
+    assert [(note.text, note.is_warning) for note in shown] == [("In hours.", False), ("A row is left out. (a)", True)]

@@ -1,6 +1,6 @@
 """Shows what comes of the mapping: the jobs themselves, the rows left out, and what was assumed."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from itertools import islice
 
@@ -11,6 +11,7 @@ from dashboard.display import show_chain, show_notes, tabs
 from dashboard.job_table import job_rows, route_stages
 from dashboard.views.new_batch.draft import Draft
 from solver import Plant
+from solver.formatting import Note
 from solver.model.problem import Problem
 from solver.model.quantities import counted
 from solver.reading.files import Reading
@@ -41,14 +42,21 @@ def preview(draft: Draft) -> None:
         views["Files"] = lambda: _table(pd.DataFrame(map(_line, readings)), 0)
     tabs(views, f"preview-{draft.number}")
 
-    notes = [(note, problem.name) for problem in problems for note in problem.notes]
-    example = dict(reversed(notes))
-    show_notes(
-        [
-            note if count == len(problems) else f"{note} ({example[note] if count == 1 else f'{count:,} lists'})"
-            for note, count in Counter(note for note, _ in notes).items()
-        ]
-    )
+    show_notes(notes_of(problems))
+
+
+def notes_of(problems: list[Problem]) -> list[Note]:
+    """Returns each note once. One that only some lists have says which, and a warning stays a warning."""
+    names = defaultdict[Note, list[str]](list)
+    for problem in problems:
+        for note in problem.notes:
+            names[note].append(problem.name)
+    return [
+        Note(f"{note.text} ({f'{len(own):,} lists' if own[1:] else own[0]})", is_warning=note.is_warning)
+        if len(own) < len(problems)
+        else note
+        for note, own in names.items()
+    ]
 
 
 def _jobs(problems: list[Problem]) -> None:
