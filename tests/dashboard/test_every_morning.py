@@ -87,6 +87,16 @@ def test_a_list_is_planned_again_with_a_correction_fixed_jobs_and_a_rush_order(u
     expect(gantt_chart(page)).to_contain_text("*Rush*")
 
 
+def test_an_export_that_is_read_only_in_part_is_not_planned_until_the_rest_is_settled(up, page):
+    up.client.wait(batch := up.client.submit([Instance([4, 3], [9, 20], "ab")]))
+    page.goto(f"{up.address}/again?id={batch}")
+    page.get_by_text("Upload a new export").click()
+    upload(page, {"north.csv": b"job,duration,due\na,4,9\n", "south.csv": b"job,duration,due\nb,tbd,20\n"})
+    expect(page.get_by_role("alert").filter(has_text="would count as done")).to_be_visible()
+    expect(page.get_by_role("button", name="Solve", exact=True)).to_be_disabled()
+    expect(page.get_by_text("Ready to solve")).to_have_count(0)
+
+
 def test_a_promised_date_equals_a_direct_solve_and_what_was_typed_outlasts_another_tab(up, page):
     durations, dues = [4, 3, 5, 2], [9, 20, 12, 4]
     open_finished(up, page, [Instance(durations, dues, "abcd")])

@@ -86,9 +86,9 @@ def _uploaded(plant: Plant, choices: dict[str, Any]) -> NewExport:
     if not draft:
         return NewExport()
     with st.container():
-        what_is_open(draft)
+        is_ready = what_is_open(draft, needs_all=True)
     how_it_is_read(draft, offers_saved=False)
-    if not draft.is_ready:
+    if not is_ready:
         return NewExport()
     # A release's choices may hold whole tables, which today's cannot. They pass on for as long as they are not changed.
     opening = draft.history[0][1] if draft.history else draft.saids

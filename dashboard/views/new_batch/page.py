@@ -49,8 +49,7 @@ def new_batch_page() -> None:
         if source == _GENERATE:
             make = generator_form()
         elif draft := draft_of(uploaded_files() if source == _UPLOAD else typed_jobs(), source):
-            what_is_open(draft)
-            make = (lambda: draft.problems) if draft.is_ready else None
+            make = (lambda: draft.problems) if what_is_open(draft) else None
 
     left = len(draft.questions) if draft else 0
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -53,8 +53,11 @@ def _new_draft(uploads: list[Upload], earlier: Draft | None, known: Callable[[Dr
     return draft
 
 
-def what_is_open(draft: Draft) -> None:
-    """Shows what stands between the files and their plan, or else how much is ready."""
+def what_is_open(draft: Draft, *, needs_all: bool = False) -> bool:
+    """Shows what stands between the files and their plan, or else how much is ready. Returns whether to solve.
+
+    With `needs_all`, a list that cannot be read holds the others up.
+    """
     questions = draft.questions
     if draft.may_be_one_plant and not any(each.doubt.kind == "files" for each in questions):
         show_in(key := f"files-{draft.number}", draft.files or "apart")
@@ -77,8 +80,13 @@ def what_is_open(draft: Draft) -> None:
         offer_missing_times(Controls(draft, reading))
     for reason in draft.refused.values():
         notice(f"Solve waits until this is mended: {reason}", "error")
-    if draft.is_ready:
-        heading(f"Ready to solve: {size_of(draft.problems)}", 3)
+    if not draft.is_ready:
+        return False
+    if needs_all and any(each.faults for each in draft.kept):
+        notice("Solve waits, since the orders that were not read would count as done. Mend or remove them.", "error")
+        return False
+    heading(f"Ready to solve: {size_of(draft.problems)}", 3)
+    return True
 
 
 def how_it_is_read(draft: Draft, *, offers_saved: bool = True) -> None:
