@@ -93,13 +93,16 @@ class Client:
         time_limit: float | None = DEFAULT_TIME_LIMIT,
         *,
         memory_limit_mb: float = DEFAULT_MEMORY_MB,
+        threads: int | None = None,
+        seed: int | None = None,
         title: str | None = None,
         attached: Mapping[str, Any] | None = None,
     ) -> str:
         """Stores a plan as a finished batch, without a search, and returns its id. The limits hold for a later one."""
         instance = result.instance
         seconds = _finite(time_limit_for([instance], time_limit))
-        settings = Settings(storable(title or instance.name), 1, (result.method,), seconds, memory_limit_mb)
+        title = storable(title or instance.name)
+        settings = Settings(title, 1, (result.method,), seconds, memory_limit_mb, threads, seed)
         return self._admit(settings, [instance], {0: result}, attached)
 
     def _admit(

@@ -64,4 +64,4 @@ def keep_next(client: Client, progress: Progress, stored: PlantResult, plan: Pla
     """Stores a plan exactly as it is, as the one that follows the `stored` plan, and returns its batch."""
     about = taken_over(client, progress, stored, origin.suffix, origin=origin.sentence)
     plan = replace(plan, instance=dated_from(stored, plan.instance))
-    return client.keep(plan, progress.settings.time_limit, memory_limit_mb=progress.settings.memory_limit_mb, **about)
+    return client.keep(plan, **progress.settings.limits, **about)

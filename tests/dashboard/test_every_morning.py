@@ -97,6 +97,14 @@ def test_an_export_that_is_read_only_in_part_is_not_planned_until_the_rest_is_se
     expect(page.get_by_text("Ready to solve")).to_have_count(0)
 
 
+def test_the_next_plan_keeps_every_limit_of_the_last(up, page):
+    limits = {"time_limit": 7, "memory_limit_mb": 900, "threads": 1, "seed": 5}
+    up.client.wait(batch := up.client.submit([Instance([4, 3], [9, 20])], **limits))
+    page.goto(f"{up.address}/again?id={batch}")
+    solved(up, page)
+    assert up.client.progress("latest").settings.limits == limits
+
+
 def test_a_promised_date_equals_a_direct_solve_and_what_was_typed_outlasts_another_tab(up, page):
     durations, dues = [4, 3, 5, 2], [9, 20, 12, 4]
     open_finished(up, page, [Instance(durations, dues, "abcd")])

@@ -40,6 +40,11 @@ class Settings:
         """The number of solves in the batch."""
         return self.instances * len(self.methods)
 
+    @property
+    def limits(self) -> dict[str, Any]:
+        """The arguments with which a batch that follows this one is solved alike."""
+        return {field: getattr(self, field) for field in ("time_limit", "memory_limit_mb", "threads", "seed")}
+
     def instance_of(self, task: int) -> int:
         """Returns the number of a task's instance."""
         return task // len(self.methods)

@@ -116,5 +116,4 @@ def _submit(progress: Progress, plan: PlantResult, plant: Plant, export: NewExpo
     """Solves the plant that follows a plan, with the same methods and limits, and opens its batch."""
     settings = progress.settings
     about = taken_over(client(), progress, plan, again_from(plant), choices=export.choices, files=export.files)
-    about |= {"memory_limit_mb": settings.memory_limit_mb, "refusals": export.refusals}
-    open_batch(client().submit([plant], settings.methods, settings.time_limit, **about))
+    open_batch(client().submit([plant], settings.methods, refusals=export.refusals, **settings.limits, **about))

@@ -80,10 +80,8 @@ class EditedPlan:
     def search_button(self) -> None:
         """Offers to search on from the plan that is shown, and opens that batch."""
         if st.button("Search again around the locks", help="Locked steps and firm dates hold, and all else may move."):
-            settings = self.progress.settings
             method = self.plan.method if self.plan.is_searched else "exact"
-            about = taken_over(client(), self.progress, self.stored, SEARCHED)
-            about |= {"time_limit": settings.time_limit, "memory_limit_mb": settings.memory_limit_mb}
+            about = taken_over(client(), self.progress, self.stored, SEARCHED) | self.progress.settings.limits
             self._leave_for(client().submit([dated_from(self.stored, in_use(self.plan))], method, **about))
 
     def _leave_for(self, batch: str) -> NoReturn:
