@@ -104,18 +104,10 @@ class Routed(Units):
         return self.plant.down_times.get(station, listed)
 
     def changeover_span(self, step: int) -> Span:
-        """Returns the ticks between which a step's changeover is done.
-
-        It begins once the machine is free. With a tool or an operator it comes directly before the work.
-        """
-        calendar = self.calendar_of(step)
+        """Returns the ticks between which a step's changeover is done."""
         if not (length := int(self.times.changeover[step])):
             return 0, 0
-        previous = self.times.previous[step]
-        if self.seat(step).uses:
-            begun = calendar.worked_by(int(self.times.start[step])) - length
-        else:
-            begun = calendar.worked_by(int(self.times.finish[previous]) if previous >= 0 else 0)
+        calendar, begun = self.calendar_of(step), self.plan.changeover_begins(step)
         return calendar.start_of(begun), calendar.end_of(begun + length)
 
     def tick_at(self, time: Any) -> int:

@@ -250,8 +250,7 @@ def _followed(plan: PlantResult, changed: PlantResult, ranks: Floats, step: int)
 
 def _rivals(routes: Routes, mode: Ints, step: int) -> list[int]:
     """Returns the operations that take one of this one's stations."""
-    seat = routes.modes[mode[step]]
-    held = {seat.machine, *seat.uses}.intersection(routes.held[routes.pool[step]])
+    held = set(routes.held_in(mode[step]))
     shares = np.array([not held.isdisjoint((each.machine, *each.uses)) for each in routes.modes])
     return list(np.flatnonzero(shares[mode]).tolist())
 

@@ -50,13 +50,12 @@ def with_steps_in_place(
         machine = plan.machine_of(was)
         is_wanted = counts[machine] < freeze or standing.is_changing_over(was) or old.operations[was].fixed is not None
         counts[machine] += 1
-        seat = old.routes.modes[plan.decisions.mode[was]]
-        held = {each for each in (seat.machine, *seat.uses) if not old.routes.stations[each].is_unlimited}
+        held = old.routes.held_in(plan.decisions.mode[was])
         choice = machines[routes.pool[at]]
         if is_wanted and machine in choice and closed.isdisjoint(held) and fixed.keys() >= {*steps_before(routes, at)}:
             fixed[at] = machine if len(choice) > 1 and step.locked is None else step.locked_to
         else:
-            closed |= held
+            closed.update(held)
     if not fixed:
         return fresh
     place = {at: number for number, at in enumerate(fixed)}

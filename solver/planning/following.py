@@ -91,8 +91,7 @@ class _Floor:
             machines = [each for each in held if each < len(self._fresh.machines)]
             return set() if machines[1:] else {spelling(self._fresh.stations[each].name) for each in machines}
         plant = self._plan.instance
-        seat = plant.routes.modes[self._plan.decisions.mode[self.earlier[at]]]
-        held = [each for each in (seat.machine, *seat.uses) if not plant.routes.stations[each].is_unlimited]
+        held = plant.routes.held_in(self._plan.decisions.mode[self.earlier[at]])
         return {spelling(plant.stations[each].name) for each in held}
 
     def carried(self, at: int, step: Operation) -> Operation:

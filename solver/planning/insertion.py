@@ -51,7 +51,7 @@ def _floats(routes: Routes, decisions: Decisions, times: Timetable, deadlines: I
     floats = [0] * len(stages)
     is_locked = (routes.lock >= 0).tolist()
     for step in decisions.order[::-1].tolist():
-        held = _held(routes, modes[step])
+        held = routes.held_in(modes[step])
         room = [
             handover_by[stages[step]] - handover[step],
             *(free_by.get(each, _ENDLESS) - finish[step] for each in held),
@@ -62,12 +62,6 @@ def _floats(routes: Routes, decisions: Decisions, times: Timetable, deadlines: I
         for stage in awaited[stages[step]]:
             handover_by[stage] = min(handover_by[stage], latest)
     return ints(floats)
-
-
-def _held(routes: Routes, mode: int) -> list[int]:
-    """Returns the stations that a mode takes from all other operations."""
-    seat = routes.modes[mode]
-    return [each for each in (seat.machine, *seat.uses) if each >= 0 and not routes.stations[each].is_unlimited]
 
 
 class _Insertion:
@@ -83,7 +77,7 @@ class _Insertion:
         self._order: list[int] = []
         self._new = deque(range(*routes.starts[-2:]))
         self._fixed = set(routes.first)
-        self._held = [_held(routes, mode) for mode in range(len(routes.modes))]
+        self._held = list(map(routes.held_in, range(len(routes.modes))))
         self._queues = defaultdict[int, deque[int]](deque)  # by station: the planned operations still to come
         for step in self._planned:
             for station in self._held[self._mode[step]]:

@@ -193,11 +193,7 @@ class Standing:
         )
         if not (whole or was_begun) or (previous >= 0 and times.finish[previous] > self._now):
             return None
-        if self._routes.modes[self._plan.decisions.mode[step]].uses:
-            begins = self._worked(step, times.start[step]) - whole
-        else:
-            begins = self._worked(step, times.finish[previous]) if previous >= 0 else 0
-        done = min(max(self._worked(step, self._now) - begins, 0), whole)
+        done = min(max(self._worked(step, self._now) - self._plan.changeover_begins(step), 0), whole)
         return whole - done if done or was_begun else None
 
     def _worked(self, step: int, tick: Exact) -> Exact:

@@ -55,7 +55,7 @@ class Loads:
             worked = np.array([[calendar.worked_by(edge)] for edge in edges])
             starts = [calendar.worked_by(tick) for tick in routed.times.start[steps].tolist()]
             work += np.clip(worked - starts, 0, routed.times.work[steps]).sum(axis=1)
-            starts = [calendar.worked_by(routed.changeover_span(step)[0]) for step in steps]
+            starts = list(map(routed.plan.changeover_begins, steps))
             changeovers += np.clip(worked - starts, 0, routed.times.changeover[steps]).sum(axis=1)
         hours = routed.hours_of(station)
         available = np.array([hours.worked_by(edge) for edge in edges])

@@ -11,11 +11,13 @@ import numpy as np
 
 from solver.formatting import first_few, warning
 from solver.model.collector import collector_paused
+from solver.model.plant.calendars import hours_of
 from solver.model.plant.codec import to_plain
 from solver.model.plant.plant import Plant
 from solver.model.plant.reasons import Explainer, Reasons, queueing_by_machine, summed
 from solver.model.plant.routes import OUTSIDE, Decisions
 from solver.model.plant.timetable import Timetable, lock_delays, timetable
+from solver.model.plant.timing import worked_by
 from solver.model.quantities import show_number
 from solver.model.result import Result
 from solver.model.shop import Timeline
@@ -90,6 +92,17 @@ class PlantResult(Result):
             return plant.time_at(start, ending=False), plant.time_at(finish, ending=True)
         moment = plant.time_at(start, ending=start not in self._outside_releases)
         return moment, moment
+
+    def changeover_begins(self, step: int) -> int:
+        """Returns the working time of an operation's calendar at which its changeover begins.
+
+        That is once the machine is free. With a tool or an operator it comes directly before the work.
+        """
+        times, seat = self.timeline, self.instance.routes.modes[self.decisions.mode[step]]
+        if seat.uses:
+            return worked_by(*hours_of(seat.calendar), int(times.start[step])) - int(times.changeover[step])
+        previous = times.previous[step]
+        return worked_by(*hours_of(seat.calendar), int(times.finish[previous])) if previous >= 0 else 0
 
     @cached_property
     def _outside_releases(self) -> set[int]:

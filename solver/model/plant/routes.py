@@ -183,6 +183,11 @@ class Routes:
             return np.maximum(done - self.d, 0)
         return ints(map(self.tally.late, self.d.tolist(), done.tolist(), self.has_resumed.tolist()))
 
+    def held_in(self, mode: int) -> list[int]:
+        """Returns the stations that an operation in this mode takes from all others."""
+        seat = self.modes[mode]
+        return [each for each in (seat.machine, *seat.uses) if each != OUTSIDE and not self.stations[each].is_unlimited]
+
     def modes_of(self, step: int) -> range:
         """Returns the modes among which an operation may choose."""
         return range(*self.pool_starts[self.pool[step] : self.pool[step] + 2])
