@@ -12,14 +12,12 @@ from solver.model.plant.timetable import score, timetable
 from solver.model.quantities import Ints
 from solver.model.result import CANCELLED
 from solver.running.run import Apply, PlantRun, Run, Stopped
-from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.dispatch import Dispatcher
 from solver.searches.routes.finishing import finished, finishing_seconds
 from solver.searches.routes.graph import Layout, Plan
 from solver.searches.routes.one_machine import as_one_machine, independent_machines
 from solver.searches.routes.pacing import Allowance
-from solver.searches.routes.rules import MOST_INTERPRETED, by_due_date
-from solver.searches.routes.schedule import new_schedule
+from solver.searches.routes.rules import MOST_INTERPRETED, by_due_date, dispatch
 from solver.searches.routes.serial_generation import plan_for, with_commitments_first
 from solver.searches.routes.stages import Search
 from solver.searches.routes.warm_start import WarmStart
@@ -89,19 +87,14 @@ def _open(run: PlantRun, layout: Layout, in_use: WarmStart | None, *, is_by_mach
     With `is_by_machine` it returns all, so that each machine gets the sequence that it would get as an Instance.
     """
     routes = run.routes
-    with without_compiling(layout.graph.size, MOST_INTERPRETED):
-        plan = by_due_date(Dispatcher(layout.graph), layout)
-        run.by_due_date = plan.total
-        plan = with_commitments_first(layout.graph, in_use.plan() if in_use else plan)
-        run.offer(decisions := layout.decisions(plan), plan.score)
-        run.raise_bounds(bound_alone(layout.graph, alone := new_schedule(layout.graph)))
+    plan, alone = dispatch(run, (lambda *_: in_use.plan()) if in_use else by_due_date, layout)
     if run.proven and not is_by_machine:
         return []
     run.check()
     if len(groups := _connected_jobs(routes)) == 1:
         return [Part(run, layout, plan, takes_ties=is_by_machine)]
-    costs, bounds = (routes.w * routes.tardiness(ends[layout.last]) for ends in (plan.end, alone.slots["end"]))
-    is_committed, places, parts = _committed_jobs(routes), np.argsort(decisions.order), []
+    costs, bounds = (routes.w * routes.tardiness(ends[layout.last]) for ends in (plan.end, alone))
+    is_committed, places, parts = _committed_jobs(routes), np.argsort(layout.decisions(plan).order), []
     for jobs in groups:
         run.check()
         has_commitments = bool(is_committed[jobs].any())

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.compiled import without_compiling
+from solver.model.quantities import Ints
 from solver.running.run import Apply, PlantRun
 from solver.searches.routes.branch_and_bound import bound_alone
 from solver.searches.routes.dispatch import Dispatcher
@@ -38,21 +39,21 @@ def by_tardiness_cost(dispatcher: Dispatcher, layout: Layout) -> Plan:
     return dispatcher.follow(dispatcher.atc())
 
 
-def dispatch(run: PlantRun, choose: Choose) -> Layout:
-    """Gives the run the plan of a rule, and the bound of each job alone. Returns the plant's layout."""
-    layout = Layout(run.routes)
+def dispatch(run: PlantRun, choose: Choose, layout: Layout | None = None) -> tuple[Plan, Ints]:
+    """Gives the run the plan of a rule, and the bound of each job alone. Returns that plan, and the ends alone."""
+    layout = layout or Layout(run.routes)
     with without_compiling(layout.graph.size, MOST_INTERPRETED):
-        dispatcher = Dispatcher(layout.graph)
-        run.by_due_date = by_due_date(dispatcher, layout).total
-        plan = with_commitments_first(layout.graph, choose(dispatcher, layout))
+        plan = by_due_date(dispatcher := Dispatcher(layout.graph), layout)
+        run.by_due_date = plan.total
+        plan = with_commitments_first(layout.graph, plan if choose is by_due_date else choose(dispatcher, layout))
         run.offer(layout.decisions(plan), plan.score)
-        run.raise_bounds(bound_alone(layout.graph, new_schedule(layout.graph)))
-    return layout
+        run.raise_bounds(bound_alone(layout.graph, alone := new_schedule(layout.graph)))
+    return plan, alone.slots["end"]
 
 
 def follow(run: PlantRun, machines: list[OneMachine], rule: Apply) -> None:
     """Gives the run the rule's own sequence on each machine. Those that a stop leaves out go by due date."""
-    layout = dispatch(run, by_due_date)
+    dispatch(run, by_due_date, layout := Layout(run.routes))
     assert run.decisions
     order = run.decisions.order.copy()
     places = np.argsort(order)
