@@ -274,6 +274,11 @@ class Clock:
         """Returns the working seconds from the start to a moment, or to the end of a bare date's work."""
         return self.week.worked_by(moment) - self._origin
 
+    def units_until(self, when: datetime | date, *, is_opening: bool = False) -> Exact:
+        """Returns the same in units. With `is_opening`, a bare date is the beginning of its work."""
+        moment = (self.staffed or self.week).opening(when) if is_opening and not isinstance(when, datetime) else when
+        return ratio(self.seconds_until(moment), self.unit_seconds)
+
     def moment(self, units: float, *, ending: bool) -> datetime:
         """Returns the clock time after so much work, to the second. Raises InputError outside the years 1 to 9999."""
         seconds = round(units * self.unit_seconds)

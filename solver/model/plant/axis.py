@@ -74,8 +74,7 @@ class PlantAxis:
             return Fraction(clock.seconds_until(moment) + rest, clock.unit_seconds)
         if not clock:
             raise _needs_dates(f"{when} is a date")
-        when = self._weeks.staffed.opening(when) if is_release and not isinstance(when, datetime) else when
-        return ratio(clock.seconds_until(when), clock.unit_seconds)
+        return clock.units_until(when, is_opening=is_release)
 
     def due(self, when: When) -> tuple[Exact, bool]:
         """Returns a due date's offset, and whether regular hours lie between it and the start.

@@ -1,12 +1,12 @@
 """A list without machines or steps, as the jobs of one machine."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from solver.model.instance import Instance
 from solver.model.plant.history import History
-from solver.model.quantities import Exact, ratio
+from solver.model.quantities import Exact
 from solver.model.values import Spellings
 from solver.reading.building.begun import included_setups, marked_as_begun, resume
 from solver.reading.building.changeovers import for_one_machine
@@ -72,5 +72,4 @@ def _in_units(when: When | None, scale: Scale, *, is_opening: bool = False) -> E
     if not isinstance(when, date):
         return when
     assert scale.clock
-    moment = scale.week.opening(when) if is_opening and not isinstance(when, datetime) else when
-    return ratio(scale.clock.seconds_until(moment), scale.clock.unit_seconds)
+    return scale.clock.units_until(when, is_opening=is_opening)

@@ -8,7 +8,7 @@ from typing import Any
 from solver.exports.schedule_columns import CALENDAR, UNIT, read_calendar
 from solver.model.errors import InputError
 from solver.model.instance import Instance
-from solver.model.quantities import ratio, to_exact
+from solver.model.quantities import to_exact
 from solver.model.values import Spellings
 from solver.model.worktime import UNITS, Clock, WorkWeek
 from solver.reading.exported.lines import Line, given_start
@@ -40,8 +40,7 @@ def exported_instance(lines: Sequence[Line], given: Mapping, today: Today, about
             raise line.refusal(
                 title, "it holds a date, and the export's calendar is gone. Restore that, or give a start."
             )
-        moment = clock.week.opening(when) if title == "release" and not isinstance(when, datetime) else when
-        return ratio(clock.seconds_until(moment), clock.unit_seconds)
+        return clock.units_until(when, is_opening=title == "release")
 
     def column(title: str) -> list[Any] | None:
         return [in_units(line, title) for line in lines] if any(line.text(title) for line in lines) else None
