@@ -3,6 +3,7 @@
 import functools
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, available_timezones
@@ -35,6 +36,19 @@ class Spellings:
     def of(self, name: str) -> str:
         """Returns the known spelling of a name, or else the name itself."""
         return self._composed.get(composed(name)) or self._caseless.get(caseless(name), name)
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """Returns the names with a count for each that is repeated, as in "Shaft (2)"."""
+    taken = set(names)
+    counts = Counter[str]()
+    labels = []
+    for name in names:
+        counts[name] += 1
+        while counts[name] > 1 and f"{name} ({counts[name]})" in taken:
+            counts[name] += 1
+        labels.append(name if counts[name] == 1 else f"{name} ({counts[name]})")
+    return labels
 
 
 def step_key(text: str) -> tuple[float, str] | None:

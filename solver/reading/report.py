@@ -11,11 +11,11 @@ from typing import Any
 from solver.model.instance import Instance
 from solver.model.plant.plant import Plant
 from solver.model.plant.routes import OUTSIDE, Seat
+from solver.model.plant.small_plant import UNNAMED
 from solver.model.problem import Problem
 from solver.model.quantities import Exact, as_plain
 from solver.model.worktime import UNITS, WorkWeek
 from solver.reading.building.listing import unused_in
-from solver.reading.building.plants import ONE_MACHINE
 from solver.reading.faults import Answer, Doubt, fault_lines
 from solver.reading.files import Reading
 from solver.reading.frames import frame_of
@@ -145,7 +145,7 @@ def _loads(problems: Sequence[Problem], unit: str | None) -> list[dict[str, int 
         if isinstance(problem, Plant):
             names = [each.name for each in problem.machines]
             for seat, share in _shares(problem):
-                machines["" if names == [ONE_MACHINE] else names[seat.machine]] += factor * share
+                machines["" if names == [UNNAMED] else names[seat.machine]] += factor * share
                 for station in seat.uses:
                     resources[problem.stations[station].name] += factor * share
     ranked = (sorted(loads.items(), key=lambda pair: -pair[1]) for loads in (machines, resources))

@@ -15,6 +15,7 @@ from solver.model.plant.routes import Decisions
 from solver.model.problem import Problem, ints
 from solver.model.quantities import ratio
 from solver.model.result import Result
+from solver.model.values import distinct
 
 UNNAMED = "Machine"
 
@@ -32,7 +33,7 @@ def as_plant(*problems: Problem) -> Plant:
     if len({each.machine for each in lists}) < len(problems) or len(settings) > 1:
         raise InputError("These lists are not the machines of one plant. Plan them one at a time.")
     [(unit, start)] = settings
-    names = _distinct([name for each in lists for name in each.names])
+    names = iter(distinct([name for each in lists for name in each.names]))
     hours, days, days_off, *_ = first.clock.week.as_texts() if first.clock else (None, None, None)
     return Plant(
         [job for each in lists for job in _jobs(each, [next(names) for _ in each.names], is_alone=not others)],
@@ -72,20 +73,6 @@ def as_plan(*results: Result) -> PlantResult:
 def counts_alike(problem: Problem) -> bool:
     """Tells whether it keeps its lateness as a plant. One machine's clock stops for a breakdown, but not a plant's."""
     return not (problem.clock and problem.clock.week.down)
-
-
-def _distinct(names: Sequence[str]) -> Iterator[str]:
-    taken = set(names)
-    counts: dict[str, int] = {}
-    for name in names:
-        label = name
-        is_repeated = name in counts
-        counts.setdefault(name, 1)
-        while is_repeated and label in taken:
-            counts[name] += 1
-            label = f"{name} ({counts[name]})"
-        taken.add(label)
-        yield label
 
 
 def _machine(instance: Instance, *, is_alone: bool) -> Machine:

@@ -1,7 +1,7 @@
 """A list with machines or steps, as one plant."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 from functools import cache
@@ -13,7 +13,8 @@ from solver.model.plant.history import OUTSIDE_WORK, History
 from solver.model.plant.machines import Fleet, aliases, spelling
 from solver.model.plant.plant import Plant
 from solver.model.plant.records import OPERATOR, TOOL, UNLIMITED, Job, Machine, Mode, Operation, Progress
-from solver.model.values import Spellings
+from solver.model.plant.small_plant import UNNAMED
+from solver.model.values import Spellings, distinct
 from solver.reading.building.begun import included_setups, marked_as_begun, resume
 from solver.reading.building.figures import Figures, When
 from solver.reading.building.machine_table import with_edits
@@ -24,8 +25,6 @@ from solver.reading.cells.moments import moment_in
 from solver.reading.cells.numerals import number_of
 from solver.reading.faults import quoted_few
 from solver.reading.mapping import Today
-
-ONE_MACHINE = "Machine"  # of a plant whose list names none
 
 
 class PlantMaker:
@@ -52,7 +51,8 @@ class PlantMaker:
     def plant(self, name: str, orders: Sequence[Order]) -> Plant:
         """Returns the plant of these orders. Raises InputError."""
         listing, scale, figures = self._listing, self._figures.scale, self._figures
-        names = dict(zip((order.all_rows[0] for order in orders), _distinct_names(orders), strict=True))
+        labels = distinct([order.name for order in orders])
+        names = dict(zip((order.all_rows[0] for order in orders), labels, strict=True))
         begun = self._begun(orders)
         included = included_setups(figures, zip(names.values(), orders, strict=True)) if listing.has_families else {}
         jobs = [
@@ -101,7 +101,7 @@ class PlantMaker:
         pool = tuple(row.name for row in self._table if not row.kind)
         if not (column := listing.fields.get("machine")):
             allowed = (self._names.choices(listing.texts("allowed")[row]) for row in rows)
-            return dict.fromkeys(rows, pool or tuple({name: None for own in allowed for name in own}) or (ONE_MACHINE,))
+            return dict.fromkeys(rows, pool or tuple({name: None for own in allowed for name in own}) or (UNNAMED,))
 
         def parse(cell: Cell) -> tuple[str, ...]:
             if not (names := self._names.choices(cell_text(cell))):
@@ -254,18 +254,6 @@ def when_in(text: str, date_order: str | None, option: str) -> When:
         return number_of(text, "point")
     except InputError:
         raise InputError(f"a {option} at {quoted(text)} needs its day, or a plain number.", needs=[option]) from None
-
-
-def _distinct_names(orders: Sequence[Order]) -> list[str]:
-    taken = {order.name for order in orders}
-    counts: Counter[str] = Counter()
-    names = []
-    for order in orders:
-        counts[order.name] += 1
-        while counts[order.name] > 1 and f"{order.name} ({counts[order.name]})" in taken:
-            counts[order.name] += 1
-        names.append(order.name if counts[order.name] == 1 else f"{order.name} ({counts[order.name]})")
-    return names
 
 
 def _sortable(when: Any) -> Any:

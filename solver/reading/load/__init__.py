@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from solver.model.errors import InputError
+from solver.model.values import distinct
 from solver.reading.limits import MAX_BYTES
 from solver.reading.load.json_lists import json_tables
 from solver.reading.load.research import research_tables
@@ -36,12 +37,12 @@ def load(
             raise InputError(f"{source}: {error}", needs=error.needs) from None
         tables += [replace(table, file=source) for table in own]
     parts = Counter(table.part for table in tables)
-    taken: Counter[str] = Counter()
-    for table in tables:
-        name = table.part if parts[table.part] == 1 else ""
-        name = name or ":".join(filter(None, (file_name(table.file), table.part)))
-        taken[name] += 1
-        table.name = name if taken[name] == 1 else f"{name} ({taken[name]})"
+    names = [
+        (table.part if parts[table.part] == 1 else "") or ":".join(filter(None, (file_name(table.file), table.part)))
+        for table in tables
+    ]
+    for table, name in zip(tables, distinct(names), strict=True):
+        table.name = name
     return tables
 
 
