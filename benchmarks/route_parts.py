@@ -12,13 +12,14 @@ def _never(_: object) -> None:
     """Stands in for a test of whether a part applies."""
 
 
-_SEEDS = (1, 2)
+_SEEDS = (1, 2, 3, 4)
 # Each kind of plant: its set, and the places there of the plants that stand for it.
 _KINDS = {
     "Lines": ("busy-lines", (3, 7)),
     "Shops with set-ups": ("set-up-shops", (1, 2)),
     "Shops": ("plants", (1, 2)),
     "Small shops": ("job-shop", (5, 6)),
+    "Tiny shops": ("job-shop", (0,)),
     "Flow shops": ("flow-shop", (1, 2)),
     "One step": ("unrelated", (0,)),
 }
@@ -29,10 +30,12 @@ _PARTS: dict[str, tuple[dict[str, object], tuple[str, ...]]] = {
     "The search for parallel machines": ({"cooling.has_parallel_machines": _never}, ("One step",)),
     "Moves of whole jobs": ({"turns._LEAST_SHARE": 0, "turns._MOST_SHARE": 0}, _SHOPS),
     "Moves of single operations": ({"turns._LEAST_SHARE": 1, "turns._MOST_SHARE": 1}, _SHOPS),
-    "Heating": ({"cooling._HEATING": 0}, _SHOPS),
+    "Heating": ({"cooling._EXCESS": 0, "cooling._FEWEST_DELAYS": 0}, _SHOPS),
     "Several rounds": ({"cooling._ROUND_GROWTH": 10**9, "cooling._LONGEST_ROUND": (10**9,) * 2}, ("Small shops",)),
     "Prices": ({"stages._PRICE_LEVELS": ()}, ("Shops",)),
     "Prices on more than 256 cells": ({"stages._PRICE_LEVELS": _PRICE_LEVELS[:6]}, ("Shops",)),
+    "Prices with set-ups": ({"stages._MOST_FOR_SETUP_BOUND": 0}, ("Shops with set-ups",)),
+    "Branch and bound": ({"stages._BRANCHED": 0}, ("Tiny shops",)),
 }
 
 
