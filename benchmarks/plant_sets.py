@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 from benchmarks.measuring import table
-from solver import Plant, read, solve
+from solver import Plant, generate_plant, read, solve
 from solver.solving import warm_up_routes
 
 INSTANCES = Path(os.environ.get("DUELINE_INSTANCES", Path(__file__).parents[2] / "shared" / "instances"))
@@ -27,6 +27,7 @@ _SAMPLED = {"flexible": 4, "flow-shop": 4, "job-shop": 8, "job-shop-large": 4, "
 _THREADED = ("set-up-shops", "moulding")
 _PLAN_COLUMNS = ("best", "prototype", "db244bd", "gpu", "optalcp")
 _BEST_UNRELATED = 136_696  # that set has no table
+_TINY_JOBS = (5, 6, 7, 8)
 _SLACK = 500  # is added to both costs of a ratio, since some plants can be on time
 
 
@@ -55,6 +56,8 @@ def cases_of(name: str) -> list[Case]:
     """Returns the plants of a set, or its sample."""
     if name == "unrelated":
         return [Case(name, "jobs", _BEST_UNRELATED)]
+    if name == "tiny":  # generated, since no set has plants that are small enough for a proof
+        return [Case(name, str(jobs), 0) for jobs in _TINY_JOBS]
     rows = csv.DictReader((INSTANCES / f"{name}.csv").read_text().splitlines())
     cases = [Case(name, row["instance"], min(float(row[key]) for key in _PLAN_COLUMNS if row.get(key))) for row in rows]
     stride = -(-len(cases) // _SAMPLED.get(name, len(cases)))
@@ -63,6 +66,8 @@ def cases_of(name: str) -> list[Case]:
 
 def plant_of(case: Case) -> Plant:
     """Reads a case's plant."""
+    if case.set == "tiny":
+        return generate_plant(jobs=int(case.name), machines=4, steps=4)
     folder = INSTANCES / case.set
     options: dict[str, Any] = {"use": "all,route" + ",tool,operator,overlap" * (case.set == "moulding")}
     if (folder / "changeovers.csv").exists():

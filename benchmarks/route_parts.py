@@ -19,7 +19,7 @@ _KINDS = {
     "Shops with set-ups": ("set-up-shops", (1, 2)),
     "Shops": ("plants", (1, 2)),
     "Small shops": ("job-shop", (5, 6)),
-    "Tiny shops": ("job-shop", (0,)),
+    "Tiny shops": ("tiny", (0, 1, 2, 3)),
     "Flow shops": ("flow-shop", (1, 2)),
     "One step": ("unrelated", (0,)),
 }
