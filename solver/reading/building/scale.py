@@ -128,6 +128,8 @@ class Scale:
         unit = "hours" if unit == CLOCK_FACE else unit
         if unit == self.unit:
             return 1
+        if unit and unit not in UNITS and self.unit in UNITS:
+            raise InputError(f"{unit} cannot be turned into {self.unit}. Write it in {self.unit}, or a date as a date.")
         if not (unit and self.unit and unit in UNITS and self.unit in UNITS):
             raise InputError(f"{unit} cannot be turned into {self.unit or 'plain numbers'}.", needs=["unit"])
         if week is self.week and {unit, self.unit} & {"days", "weeks"}:

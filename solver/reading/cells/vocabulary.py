@@ -61,8 +61,9 @@ _UNIT_WORDS = {
     # Known only so that they are never mistaken for another column's unit.
     "milliseconds": "ms msec millis milliseconds мс",
     "shifts": "shift shifts schichten turnos смен смены",
-    "months": "month months monate mois meses мес месяцев",
-    "years": "years jahre ans лет",
+    "months": "month months monat monate mois meses mese mesi мес месяц месяцев",
+    "quarters": "quarter quarters qtr quartal quartale trimestre trimestres trimestri квартал",
+    "years": "year years yr yrs jahr jahre année ans año años anno anni год лет",
 }
 _UNIT_OF_WORD = {fold(word): unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 

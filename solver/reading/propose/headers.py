@@ -139,7 +139,8 @@ def _per_something(header: Header) -> Header:
             is_rate = not header.says(MONEY) and not (len(counted) > 1 and unit_named(counted))
             if is_rate and "due" in header.suggests:  # "Due in a week"
                 continue
-            return header._replace(unit=period, suggests={"rate": WITHIN} if is_rate else {})
+            is_demand = period in ("months", "quarters", "years")
+            return header._replace(unit=period, suggests={"rate": WITHIN} if is_rate and not is_demand else {})
         pieces = int(divisor.replace(" ", "")[:9]) if divisor[0].isdecimal() else _MANY.get(divisor, divisor == "k")
         if is_work and (header.suggests or header.unit or header.words.startswith(("time", "zeit", "temp", "врем"))):
             if pieces or _PIECE.are(divisor):

@@ -108,6 +108,17 @@ def test_units_that_cannot_be_matched_are_refused():
     assert_fault("Duration (h),Due (months)\n2,5\n", "bad_row", "row 2, column B", "months")
 
 
+@pytest.mark.parametrize(("period", "unit"), [("month", "months"), ("quarter", "quarters"), ("year", "years")])
+def test_the_number_of_a_period_is_not_taken_for_hours(period, unit):
+    assert_fault(f"Hours,Due {period}\n2,3\n", "bad_row", "row 2, column B", unit)
+
+
+@pytest.mark.parametrize("period", ["month", "quarter", "year"])
+def test_demand_for_a_long_period_is_no_rate(period):
+    instance = one(f"Hours,Due (h),Units per {period}\n2,5,100\n")
+    assert (instance.durations[0], instance.due_dates[0]) == (2, 5)
+
+
 @pytest.mark.parametrize(
     ("text", "kind", "hours"),
     [
