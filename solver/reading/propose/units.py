@@ -49,6 +49,8 @@ def propose_units(draft: Draft) -> None:
     draft.change(unit=unit)
     if "due" in bare and "duration" in bare:
         _check_bare_dues(draft, bare["due"], bare["duration"])
+    elif "due" in bare and own and not draft.given.unit and _are_early(bare["due"], columns.get("duration")):
+        hinted.setdefault("due", "weeks" if own == "days" else "days")
     for role, column in bare.items():
         if role not in WORK_ROLES and unit and hinted.get(role, unit) != unit:
             _ask_for_units(draft, role, column, hinted[role], unit)
@@ -146,10 +148,15 @@ def _check_bare_length(draft: Draft, role: str, column: Candidate, own: str) -> 
         _ask_for_units(draft, role, column, "minutes", own)
 
 
+def _are_early(due: Candidate, work: Candidate | None) -> bool:
+    """Due dates that all lie before most jobs could end may be in a larger unit."""
+    return bool(work and work.figures and due.figures[2:] and 0 < max(due.figures) < median(work.figures))
+
+
 def _check_bare_dues(draft: Draft, due: Candidate, work: Candidate) -> None:
-    """Under a header that is not known, due dates that lie before most jobs could end may be in a larger unit."""
+    """Where neither column names a unit, early due dates are a doubt only under a header that is not known."""
     is_known = not due.field.title or "due" in due.header.suggests or draft.given.written("due").format
-    if not is_known and due.figures[2:] and work.figures and 0 < max(due.figures) < median(work.figures):
+    if not is_known and _are_early(due, work):
         pairs = (("hours", "days"), ("minutes", "days"), ("minutes", "hours"))
         answers = (
             Answer(f"The times are {a}, and the due dates {b}", "units", f"duration={a},due={b}") for a, b in pairs

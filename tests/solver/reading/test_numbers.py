@@ -135,6 +135,14 @@ def test_an_unclear_unit_is_asked_for(text, kind, hours):
     assert found == pytest.approx(hours)
 
 
+@pytest.mark.parametrize("header", ["Due", "Due sprint"])
+def test_due_dates_without_a_unit_that_all_lie_before_most_hours_of_work_are_asked_for(header):
+    text = f"Hours,{header}\n40,1\n80,2\n20,3\n"
+    assert [each.due_dates[0] for each in after_each_answer(text, "units")][:2] == [24, 1]
+    assert one(text, unit="hours").due_dates[0] == 1
+    assert one(text.replace("20,3", "20,50")).due_dates[0] == 1
+
+
 def test_a_numeric_start():
     assert one("p,d\n2,185\n", start="180.5").start == 180.5
     assert one("p,d\n1:30,12:00\n", start="08:00").start == 8
