@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.formatting import Note
 from solver.model.errors import InputError
+from solver.model.plant.history import History
 from solver.model.quantities import Exact, Ints, plain, ratio
 from solver.model.worktime import Clock
 
@@ -24,6 +25,7 @@ class Problem:
     notes: tuple[Note, ...]
     unused: tuple[str, ...]  # what the list holds and could have mattered
     clock: Clock | None
+    history: History | None
     machine: str | None = None
     ticks_per_unit: int
     weight_scale: int

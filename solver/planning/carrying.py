@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from solver.formatting import warning
-from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY, is_by_attribute
+from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY, is_by_attribute, respelt
 from solver.model.errors import InputError
 from solver.model.plant.history import Entry
 from solver.model.plant.machines import aliases, spelling
@@ -103,7 +104,10 @@ def _with_firm_dates(old: Plant, jobs: Sequence[Job], fresh: Plant) -> list[Job]
 
 
 def _stations(old: Plant, fresh: Plant) -> list[Machine]:
-    """A list that describes none of its machines has the old ones. The same goes for its tools and operators."""
+    """A list that describes none of its machines has the old ones. The same goes for its tools and operators.
+
+    A station keeps its spelling, by which the plan and the record know it.
+    """
     rows = {spelling(row.name): row for row in single_rows(fresh)}
     described = {bool(row.kind) for row in rows.values() if row.group or row.hours or row.days or row.speed != 1}
     before = {spelling(row.name): row._replace(set_up_for=None, mounted_on=None) for row in old.machine_table}
@@ -113,9 +117,10 @@ def _stations(old: Plant, fresh: Plant) -> list[Machine]:
     stations = {}
     for key, was in before.items():
         if own := rows.get(key):
-            base = own if bool(own.kind) in described else was._replace(name=own.name)
+            base = own if bool(own.kind) in described else was
             said = (pair for pair in was.down if base is not own or _is_entered(old, was, pair))
             stations[key] = base._replace(
+                name=was.name,
                 down=[*dict.fromkeys((*own.down, *said))],
                 overtime=[*(dict(was.overtime) | dict(own.overtime)).items()],
                 set_up_for=own.set_up_for,
@@ -137,9 +142,12 @@ def with_set_ups(fresh: Plant, families: dict[str, str], moulds: dict[str, str],
     rules = fresh.changeovers
     lost = []
     if isinstance(rules, dict) and not is_by_attribute(rules):
-        if isinstance(old.changeovers, dict) and not is_by_attribute(old.changeovers):
+        named = chain((step.family for step in fresh.operations), *(key[-2:] for key in rules))
+        earlier, openings = respelt(old.changeovers, [*families.values()], dict.fromkeys(filter(None, named)))
+        families = {name: opening or families[name] for name, opening in zip(families, openings, strict=True)}
+        if isinstance(earlier, dict) and not is_by_attribute(earlier):
             known = {key[-2] for key in rules} | {None}
-            rules = {key: time for key, time in old.changeovers.items() if key[-2] not in known} | rules
+            rules = {key: time for key, time in earlier.items() if key[-2] not in known} | rules
         lost = _lacking_changeovers(fresh, families, rules)
     elif isinstance(rules, dict):
         lost = [name for name, family in families.items() if family.count(ATTRIBUTE_SEPARATOR) < len(rules) - 1]

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from solver.formatting import warning
+from solver.formatting import first_few, warning
 from solver.model.errors import InputError
 from solver.model.plant.history import OUTSIDE_WORK
 from solver.model.plant.machines import spelling
@@ -15,12 +15,12 @@ from solver.model.plant.precedences import steps_before
 from solver.model.plant.records import Job, Mode, Operation, Progress
 from solver.model.problem import Problem
 from solver.model.quantities import Exact, to_exact
-from solver.model.values import composed
+from solver.model.values import caseless, composed
 from solver.planning.again import history_of
 from solver.planning.carrying import in_plant_of, with_set_ups
 from solver.planning.fixing import Matches, unfixed, with_steps_in_place
 from solver.planning.record import is_locked, lock_entry
-from solver.planning.revision import in_use, scaled, with_steps
+from solver.planning.revision import in_use, scaled, start_of, with_steps
 from solver.planning.standing import Standing
 
 
@@ -29,6 +29,7 @@ def following(plan: PlantResult, newly_read: Problem, freeze: int = 0) -> Plant:
     old = in_use(plan)
     standing = Standing.at(plan, newly_read.clock.start if newly_read.clock else newly_read.start)
     fresh = in_plant_of(old, newly_read, _taken_orders(old, standing, newly_read))
+    fresh = _with_warnings_of_absence(old, newly_read, fresh)
     told_first = any(step.fixed is not None and not (step.planned or step.progress) for step in fresh.operations)
     floor = _Floor(plan, old, standing, fresh)
     earlier, begun = floor.earlier, floor.begun
@@ -43,13 +44,37 @@ def following(plan: PlantResult, newly_read: Problem, freeze: int = 0) -> Plant:
 
 
 def _taken_orders(old: Plant, standing: Standing, newly_read: Problem) -> list[Job]:
-    """Returns what is left of the orders that the planner has taken, and that the list does not have yet."""
+    """Returns what is left of the orders that stay although the list lacks them.
+
+    Those are the ones that the planner has taken, and those with a commitment whose rows could not be read.
+    """
     listed = set(map(composed, newly_read.names))
-    if not (taken := {name for name in old.history.orders("order") if composed(name) not in listed}):
+    unread = set(map(composed, newly_read.history.unread if newly_read.history else ()))
+    staying = old.history.orders("order") | {name for name in _committed(old) if composed(name) in unread}
+    if not (taken := {name for name in staying if composed(name) not in listed}):
         return []
     jobs = with_steps(old, lambda at, step: standing.rest_of(at, unfixed(old, at, step)))
     known = {*newly_read.names, *taken}
     return [job._replace(after=[each for each in job.after if each in known]) for job in jobs if job.name in taken]
+
+
+def _committed(plant: Plant) -> set[str]:
+    return plant.history.orders("firm", "lock", "rush")
+
+
+def _with_warnings_of_absence(old: Plant, newly_read: Problem, fresh: Plant) -> Plant:
+    """Says what becomes of each order with a commitment that the list lacks before it was to be ready."""
+    listed, planned = (set(map(composed, each.names)) for each in (newly_read, fresh))
+    start: Any = start_of(fresh)
+    names = _committed(old) - old.history.orders("order")
+    absent = sorted(name for name in names if composed(name) not in listed and old.history.ready[name] > start)
+    fates = {
+        True: "These cannot be read, and stay as in the last plan for their firm dates, locks or rushes",
+        False: "These were not to be ready yet, and their firm dates, locks or rushes end since the list lacks them",
+    }
+    by_fate = {fate: [name for name in absent if (composed(name) in planned) == stays] for stays, fate in fates.items()}
+    notes = [warning(f"{fate}: {first_few(own)}.") for fate, own in by_fate.items() if own]
+    return fresh.replace(notes=[*fresh.notes, *notes]) if notes else fresh
 
 
 class _Floor:
@@ -111,7 +136,8 @@ class _Floor:
             if not step.machine and standing.has_begun(was) and (rest := standing.rest_of(was, before)):
                 return step._replace(wait=min(step.wait, rest.wait), rest=min(step.rest, rest.rest))
             step = self._after_pause(at, step)
-        is_alike = step.family == before.family and not standing.has_begun(was) and self._machine(at) not in self._told
+        is_alike = caseless(step.family or "") == caseless(before.family or "")
+        is_alike &= not standing.has_begun(was) and self._machine(at) not in self._told
         return step._replace(progress=standing.changeover(was)) if is_alike else step
 
     def _resumed(self, at: int, step: Operation) -> Operation:
@@ -164,8 +190,11 @@ class _Floor:
     @cached_property
     def _told(self) -> set[str]:
         """The machines of which the list says anew what they are set up for."""
-        before = {each.name: each.set_up_for for each in self._old.machines}
-        return {each.name for each in self._fresh.machines if each.set_up_for not in (None, before.get(each.name))}
+        before, now = (
+            {(each.name, caseless(each.set_up_for)) for each in plant.machines if each.set_up_for is not None}
+            for plant in (self._old, self._fresh)
+        )
+        return {name for name, _ in now - before}
 
     def set_ups(self) -> tuple[dict[str, str], dict[str, str]]:
         """Returns the family of each machine and the place of each mould, as far as they are known."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from solver.formatting import first_few
 from solver.model.constraints import is_by_attribute
 from solver.model.errors import InputError
 from solver.model.plant.plant import Plant
@@ -36,7 +37,13 @@ def exported_plan(path: Path) -> PlantResult:
 
 def one_list(problems: Sequence[Problem]) -> Problem:
     """Returns the only list that was read, or those of several machines as one plant. Raises InputError."""
-    return as_plant(*problems) if problems[1:] else problems[0]
+    try:
+        return as_plant(*problems) if problems[1:] else problems[0]
+    except InputError:
+        if all(each.machine for each in problems):
+            raise
+        names = first_few([each.name for each in problems])
+        raise InputError(f"One list is needed, and these are several: {names}. Put their rows into one file.") from None
 
 
 def as_before(plant: Plant, said: Said) -> Said:

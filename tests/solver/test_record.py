@@ -182,3 +182,49 @@ def test_a_result_says_which_orders_moved():
     jobs = [Job(name, [Operation("Saw", 2)], due) for name, due in (("A", 2), ("B", 9))]
     later = solve(plan_again(solve(Plant(jobs)), Plant([*jobs, Job("C", [Operation("Saw", 1)], 3)])))
     assert later.to_dict()["moved"] == [{"job": "B", "was": 4, "finish": 5}]
+
+
+@pytest.mark.parametrize("has_table", [False, True])
+@pytest.mark.parametrize("freeze", [0, 1])
+@pytest.mark.parametrize("start", [1, 2, 3])
+def test_a_new_list_may_spell_stations_and_families_otherwise(has_table, freeze, start):
+    def plant(names, spelt=str):
+        families = {"A": "Brass", "B": "Copper", "C": "Copper"}
+        steps = {
+            name: Operation([spelt("Saw"), spelt("Mill")], 2, family=spelt(family), needs=[spelt(f"{family} die")])
+            for name, family in families.items()
+        }
+        machines = [Machine(spelt("Saw"), set_up_for=spelt("Brass")), Machine(spelt("Mill"), down=[(0, 50)])]
+        changeovers = {(spelt("Brass"), spelt("Copper")): 3, (spelt("Copper"), spelt("Brass")): 4}
+        jobs = [Job(name, [steps[name]], due) for due, name in enumerate(names)]
+        return Plant(jobs, machines if has_table or "A" in names else (), changeovers=changeovers)
+
+    plan = solve(with_event(plant("ABC"), Entry("breakdown", "Saw", 30, 40)))
+    same, other = (plan_again(plan, plant("CB", spelt), start=start, freeze=freeze) for spelt in (str, str.lower))
+    assert finishes(solve(other)) == finishes(solve(same))
+    assert (entries(other), other.notes) == (entries(same), same.notes)
+
+
+def _listed(hours, status="open"):
+    text = f"job,machine,duration,due,status\nA,Saw,{hours},9,{status}\nB,Saw,3,4,open\nC,Saw,{hours},9,open\n"
+    return read(text.encode(), name="orders.csv", bad_rows="skip", statuses="open=open,stop=held")[0]
+
+
+@pytest.mark.parametrize("kind", ["firm", "lock", "rush"])
+def test_an_order_that_cannot_be_read_stays_as_planned_if_something_was_said_of_it(kind):
+    plan = solve(_listed(2))
+    if kind == "rush":
+        plan = solve(plan_again(plan, start=0, add=[Entry("rush", "A")]))
+    else:
+        plan = by_hand.made_firm(plan, 0, 20) if kind == "firm" else by_hand.moved(plan, 0, start=15)
+    said = entries(plan)
+    between = solve(plan_again(plan, _listed("tbd"), start=0))
+    assert (set(finishes(between)), entries(between)) == ({"A", "B"}, said)
+    assert [each.kind for each in entries(plan_again(between, _listed(2), start=0))] == [kind]
+
+
+def test_a_promise_that_ends_before_its_order_was_to_be_ready_is_warned_of():
+    plan = by_hand.made_firm(solve(_listed(2)), 0, 20)
+    for start, count in ((0, 1), (30, 0)):
+        notes = plan_again(plan, _listed(2, "stop"), start=start).notes
+        assert sum(note.is_warning and note.text.endswith(": A.") for note in notes) == count

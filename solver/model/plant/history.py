@@ -30,7 +30,7 @@ class Entry(NamedTuple):
 class History(NamedTuple):
     """The plant's own records already hold the effect of each entry, but for a rush, which only steers the search.
 
-    The last two fields are what a newly read list tells the next plan, and are not stored.
+    The last three fields are what a newly read list tells the next plan, and are not stored.
     """
 
     entries: tuple[Entry, ...] = ()
@@ -38,11 +38,12 @@ class History(NamedTuple):
     came_from: Mapping[str, str] = MappingProxyType({})  # by "JOB/STEP": where the finished step before it ran
     included_setups: IncludedSetups = MappingProxyType({})
     running: int | None = None  # the job of an Instance that has begun
+    unread: frozenset[str] = frozenset()  # the orders that are left out for a fault in their rows
 
     def plus(self, *entries: Entry) -> Self:
         """Returns a copy with further entries."""
         return self._replace(entries=tuple(dict.fromkeys((*self.entries, *entries))))
 
-    def orders(self, kind: Kind) -> set[str]:
-        """Returns the orders that have an entry of that kind."""
-        return {entry.names[0] for entry in self.entries if entry.kind == kind}
+    def orders(self, *kinds: Kind) -> set[str]:
+        """Returns the orders that have an entry of one of these kinds."""
+        return {entry.names[0] for entry in self.entries if entry.kind in kinds}

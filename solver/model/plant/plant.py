@@ -65,7 +65,7 @@ class Plant(Problem):
         as_saved: bool = False,
     ) -> None:
         self.name = str(name)
-        self.history = history or History()
+        self.history: History = history or History()
         self.steadiness = steadiness
         self.unit = text_or_none(unit)
         self.hours = calendar_text(hours, "The hours")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from solver.formatting import first_few, quoted
 from solver.model.errors import InputError
+from solver.model.plant.history import History
 from solver.model.plant.jobs import MAX_OPERATIONS, too_many_operations
 from solver.model.problem import Problem, TooLarge
 from solver.model.quantities import STEPS_PER_UNIT, counted
@@ -94,6 +95,9 @@ def _problems(tables: Sequence[Table], listing: Listing, orders: list[Order]) ->
                 raise Refusal(*faults_of(error, source + (f", instance {quoted(name)}" if name else ""))) from None
         else:
             break
+    if unread := frozenset(row.job for row in listing.left_out.values() if row.kind in listing.today.skips):
+        for problem in problems:
+            problem.history = (problem.history or History())._replace(unread=unread)
     return problems
 
 
