@@ -88,13 +88,58 @@ def test_a_list_is_planned_again_with_a_correction_fixed_jobs_and_a_rush_order(u
 
 
 def test_an_export_that_is_read_only_in_part_is_not_planned_until_the_rest_is_settled(up, page):
-    up.client.wait(batch := up.client.submit([Instance([4, 3], [9, 20], "ab")]))
-    page.goto(f"{up.address}/again?id={batch}")
-    page.get_by_text("Upload a new export").click()
-    upload(page, {"north.csv": b"job,duration,due\na,4,9\n", "south.csv": b"job,duration,due\nb,tbd,20\n"})
+    files = {"north.csv": b"job,duration,due\na,4,9\n", "south.csv": b"job,duration,due\nb,tbd,20\n"}
+    open_again_with(up, page, Instance([4, 3], [9, 20], "ab"), files)
     expect(page.get_by_role("alert").filter(has_text="would count as done")).to_be_visible()
     expect(page.get_by_role("button", name="Solve", exact=True)).to_be_disabled()
     expect(page.get_by_text("Ready to solve")).to_have_count(0)
+
+
+def open_again_with(up, page, problem, files):
+    up.client.wait(batch := up.client.submit([problem]))
+    page.goto(f"{up.address}/again?id={batch}")
+    page.get_by_text("Upload a new export").click()
+    upload(page, files)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [([b"a,4,9,Red\n", b"b,3,20,Blue\n"], "into one file"), ([b"a,4,9,Red\nc,3,20,Green\n"], "Green")],
+    ids=["two lists", "a family without changeovers"],
+)
+def test_an_export_that_cannot_follow_the_plan_is_not_called_ready(up, page, rows, cause):
+    changeovers = {("Red", "Blue"): 1, ("Blue", "Red"): 2}
+    instance = Instance([4, 3], [9, 20], "ab", families=["Red", "Blue"], changeovers=changeovers)
+    files = {f"{at}.csv": b"job,duration,due,family\n" + own for at, own in enumerate(rows)}
+    open_again_with(up, page, instance, files)
+    expect(page.get_by_role("alert").filter(has_text="Solve waits")).to_contain_text(cause)
+    expect(page.get_by_role("button", name="Solve", exact=True)).to_be_disabled()
+    expect(page.get_by_text("Ready to solve")).to_have_count(0)
+
+
+def test_the_typed_start_outlasts_the_swap_of_an_export_for_its_mended_version(up, page):
+    text = b"job,duration (h),due\na,4,2099-03-20\nb,%s,2099-03-20\n"
+    [instance] = read(text % b"3", start="2099-03-02 08:00", hours="08:00-16:00")
+    open_again_with(up, page, instance, {"bad.csv": text % b"tbd"})
+    set_start(page, "20990304")
+    page.get_by_role("button", name="Remove bad.csv").click()
+    settle(page)
+    upload(page, {"mended.csv": text % b"3"})
+    expect(page.get_by_text("Ready to solve")).to_be_visible()
+    [plan] = solved(up, page)
+    assert plan.instance.clock.start == datetime(2099, 3, 4, 8)
+
+
+def test_two_tables_of_orders_may_each_have_a_status_and_their_warnings_are_announced(up, page):
+    orders = b"job,duration,due,family,status\na,4,9,Red,open\nb,3,5,Blue,open\nc,1,5,Red,done\nd,tbd,5,Red,open\n"
+    page.goto(up.address)
+    upload(
+        page, {"north.csv": orders, "south.csv": orders, "changeovers.csv": b"from,to,time\nRed,Blue,1\nBlue,Red,2\n"}
+    )
+    page.get_by_role("radio", name="The tables of one plant").click()
+    expect(page.get_by_role("checkbox", name="done")).to_have_count(2)
+    press(page, "Leave out the orders of these rows")
+    expect(page.get_by_text("First read the 1 warning")).to_be_visible()
 
 
 def test_the_next_plan_keeps_every_limit_of_the_last(up, page):

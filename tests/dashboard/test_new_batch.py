@@ -56,6 +56,9 @@ def test_the_papers_walk_from_a_zip_to_the_greedy_method_against_the_optimum(up,
     assert max(each.bounding_box()["y"] for each in (gantt_chart(page), breakdown)) < 600
     assert {bar.get_attribute("fill") for bar in bars.all()} == {"#0072B2", "#E69F00"}
     expect(page.get_by_text(f"reaches the proven optimum on {len(reached)} of 12 instances")).to_be_visible()
+    worst = max(range(12), key=lambda number: greedy[number] / best[number])
+    names = [each.name for each in read(job_lists(instances, "zip"), name="set.zip")]
+    expect(page.get_by_text("at worst")).to_contain_text(names[worst])
 
     choose(page, "Method", "Saratov's greedy")
     for number, row in enumerate(table(page).locator("tbody tr").all()):

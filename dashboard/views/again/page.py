@@ -1,6 +1,7 @@
 """Puts the page together, reads any new export with the last one's choices, and submits."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple, NoReturn
 
@@ -10,6 +11,7 @@ from dashboard.display import heading, notice, one_of, small
 from dashboard.queue_access import client, explaining_refusals
 from dashboard.routed import Routed
 from dashboard.routes import open_batch
+from dashboard.user_time import now
 from dashboard.views.again.events import added_events, removed_entries
 from dashboard.views.again.update import corrections, new_start
 from dashboard.views.new_batch import saved
@@ -45,7 +47,7 @@ def again_page() -> None:
     if is_update:
         with st.container(horizontal=True):
             start = new_start(plan.instance, batch)
-    elif (export := _uploaded(plan.instance, client().attached(batch, "choices") or {})).problems:
+    elif (export := _uploaded(plan, batch)).problems:
         fresh = export.problems[0]
         start = fresh.clock.start if fresh.clock else fresh.start
     else:
@@ -75,18 +77,23 @@ class NewExport(NamedTuple):
     files: Sequence[str] = ()
 
 
-def _uploaded(plant: Plant, choices: dict[str, Any]) -> NewExport:
-    """Asks for the files, and shows how they are understood. `plant` is that of the last plan."""
+def _uploaded(plan: PlantResult, batch: str) -> NewExport:
+    """Asks for the files that follow a batch's plan, and shows how they are understood."""
+    plant, choices = plan.instance, client().attached(batch, "choices") or {}
     files = st.file_uploader(
         "It is read with the same choices, and its orders are matched by name.", accept_multiple_files=True
     )
     uploads = [Upload(file.name, file.getvalue(), file.file_id) for file in files]
+    typed_key = f"typed-start-{batch}"  # it outlasts the swap of a file for its mended version
+    start = st.session_state.get(typed_key) or (max(now(), plant.clock.start) if plant.clock else None)
     with st.container():
-        draft = draft_of(uploads, "again", partial(_as_before, plant, choices))
+        draft = draft_of(uploads, "again", partial(_as_before, plant, choices), start)
     if not draft:
         return NewExport()
+    for said in (said for said in draft.saids.values() if isinstance(said.today.start, datetime)):
+        st.session_state[typed_key] = said.today.start
     with st.container():
-        is_ready = what_is_open(draft, needs_all=True)
+        is_ready = what_is_open(draft, partial(_objection, plan))
     how_it_is_read(draft, offers_saved=False)
     if not is_ready:
         return NewExport()
@@ -97,9 +104,22 @@ def _uploaded(plant: Plant, choices: dict[str, Any]) -> NewExport:
     return NewExport(draft.problems, draft.refusals, kept, [each.name for each in uploads])
 
 
+def _objection(plan: PlantResult, draft: Draft) -> str | None:
+    """Says why the files cannot follow the plan, if they cannot."""
+    if any(each.faults for each in draft.kept):
+        return "The orders that were not read would count as done. Correct the rows named above, or remove their file."
+
+    def tried() -> str | None:
+        try:
+            following(plan, one_list(draft.problems))
+        except InputError as error:
+            return str(error)
+        return None
+
+    return remembered("objection", (plan, draft.problems), tried)
+
+
 def _as_before(plant: Plant, choices: dict[str, Any], draft: Draft, layout: Layout) -> Said:
-    if plant.clock:  # the start that is proposed
-        draft.opened = max(draft.opened, plant.clock.start)
     try:
         said = (
             saved.opened(choices, draft, layout)

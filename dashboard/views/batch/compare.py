@@ -143,7 +143,7 @@ def is_stopped_rule(row: Row) -> bool:
 
 
 def finished(rows: Sequence[Row], method_count: int) -> pd.DataFrame:
-    """Returns `against_the_best` of the finished results, each with its class and its certified gap in percent."""
+    """Returns `against_the_best` of the finished results, with their names, classes and certified gaps in percent."""
     own = list(filter(is_the_methods_own, rows))
     classes = [class_of(row.label.name, (row.label.due_range, row.label.tardiness_factor)) for row in own]
     frame = against_the_best(
@@ -151,6 +151,7 @@ def finished(rows: Sequence[Row], method_count: int) -> pd.DataFrame:
         for row, kind in zip(own, classes, strict=True)
     )
     frame["class"] = [f"{due_range:g} / {factor:g}" for due_range, factor in classes]
+    frame["name"] = [row.label.name for row in own]
     return frame.assign(gap=100 * pd.Series([row.gap for row in own], dtype=float))
 
 
@@ -173,7 +174,7 @@ def against_the_optimum(frame: pd.DataFrame, method: str) -> str:
     reached = f"{title} reaches the proven optimum on {own['is_best'].sum():,} of {counted(len(own), 'instance')}."
     if not gaps.any():
         return reached
-    worst = f"{_percent(gaps.max())} at worst (number {own['instance'][gaps.idxmax()] + 1:,} in the batch)"
+    worst = f"{_percent(gaps.max())} at worst (“{own['name'][gaps.idxmax()]}”)"
     return f"{reached} It is {_percent(gaps.mean())} above it on average, and {worst}."
 
 

@@ -152,7 +152,8 @@ def _meanings(controls: Controls, field: Field, option: str, legend: str) -> Non
     with st.container(horizontal=True):
         for value, text in texts.items():
             shown = known[value] != "open" if option == "statuses" else float(Fraction(known[value]))
-            meaning_control(option, text, **controls.bound((option, value), shown, partial(mean, value)))
+            name = option, field.table.name, field.at, value
+            meaning_control(option, text, **controls.bound(name, shown, partial(mean, value)))
 
 
 def meaning_control(option: str, cell: str, **arguments: Any) -> None:

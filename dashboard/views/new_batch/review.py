@@ -1,39 +1,49 @@
 """Keeps the draft of the uploads, and lays out its questions and its controls."""
 
 from collections.abc import Callable
+from datetime import datetime
 
 import streamlit as st
 
-from dashboard.display import heading, notice, show_refusals
+from dashboard.display import heading, notice, show_refusals, small
 from dashboard.views.new_batch import saved
 from dashboard.views.new_batch.calendar import calendar
 from dashboard.views.new_batch.controls import Controls, show_in
 from dashboard.views.new_batch.draft import TOGETHER, Draft, Layout
 from dashboard.views.new_batch.grids import changeover_grid, machine_grid, offer_missing_times
 from dashboard.views.new_batch.more_options import more_options
-from dashboard.views.new_batch.preview import preview, size_of
+from dashboard.views.new_batch.preview import notes_of, preview, size_of
 from dashboard.views.new_batch.questions import ask, offer_skips
 from dashboard.views.new_batch.sources import Upload
 from dashboard.views.new_batch.tables import table_pickers
+from solver.model.quantities import counted
 from solver.reading.options import CHOICES, Said
+
+Known = Callable[[Draft, Layout], Said]  # gives what was said of a layout before
 
 _MOST_LAYOUTS_OFFERED = 200
 
 
-def draft_of(uploads: list[Upload], slot: str, known: Callable[[Draft, Layout], Said] | None = None) -> Draft | None:
-    """Returns the draft of these files, as they now read. It starts from `known`, or else from saved choices."""
+def draft_of(
+    uploads: list[Upload], slot: str, known: Known | None = None, start: datetime | None = None
+) -> Draft | None:
+    """Returns the draft of these files, as they now read. It starts from `known`, or else from saved choices.
+
+    A new draft proposes that `start`, or else the present.
+    """
     draft: Draft | None = st.session_state.get(f"draft-{slot}")
     if not uploads:
         draft = None
     elif not draft or draft.uploads != uploads:
         draft = _new_draft(uploads, draft, known)
+        draft.opened = start or draft.opened
     st.session_state[f"draft-{slot}"] = draft
     if draft:
         draft.read()
     return draft
 
 
-def _new_draft(uploads: list[Upload], earlier: Draft | None, known: Callable[[Draft, Layout], Said] | None) -> Draft:
+def _new_draft(uploads: list[Upload], earlier: Draft | None, known: Known | None) -> Draft:
     """What was said of a layout stays only while one of the files stays of which it was said."""
     draft = Draft(uploads)
     identities = {each.identity for each in earlier.uploads} if earlier else set()
@@ -53,10 +63,10 @@ def _new_draft(uploads: list[Upload], earlier: Draft | None, known: Callable[[Dr
     return draft
 
 
-def what_is_open(draft: Draft, *, needs_all: bool = False) -> bool:
+def what_is_open(draft: Draft, objection: Callable[[Draft], str | None] = lambda _: None) -> bool:
     """Shows what stands between the files and their plan, or else how much is ready. Returns whether to solve.
 
-    With `needs_all`, a list that cannot be read holds the others up.
+    `objection` says what else keeps a draft that reads well from being planned.
     """
     questions = draft.questions
     if draft.may_be_one_plant and not any(each.doubt.kind == "files" for each in questions):
@@ -82,10 +92,12 @@ def what_is_open(draft: Draft, *, needs_all: bool = False) -> bool:
         notice(f"Solve waits until this is mended: {reason}", "error")
     if not draft.is_ready:
         return False
-    if needs_all and any(each.faults for each in draft.kept):
-        notice("Solve waits, since the orders that were not read would count as done. Mend or remove them.", "error")
+    if objected := objection(draft):
+        notice(f"Solve waits until this is mended: {objected}", "error")
         return False
     heading(f"Ready to solve: {size_of(draft.problems)}", 3)
+    if warnings := sum(note.is_warning for note in notes_of(draft.problems)):
+        small(f"First read the {counted(warnings, 'warning')} below the jobs, at the foot of the page.")
     return True
 
 

@@ -92,7 +92,7 @@ class _Page:
             whole = remembered("whole-plan", draft.plan, lambda: Routed(draft.plan)) if draft else None
             with st.container():
                 self._top(draft, whole)
-            with st.container(horizontal=True, vertical_alignment="center"):
+            with st.container(horizontal=True):
                 routed = filtered(whole, self._key) if whole else None
                 _how_it_was_read(self._stored.instance)
             tabs(self._views(draft, routed), TAB, "query-params")

@@ -28,7 +28,7 @@ def propose_routes(draft: Draft) -> None:
     listing = draft.listing()
     if (has_repeats or draft.mapping.tables[1:]) and (repeated := repeated_among(listing, draft.rows)):
         rows = f"{counted(len(repeated), 'row')} of {listing.jobs_in(repeated)}"
-        text = f"{rows} repeat an earlier one in job, step, machine and time."
+        text = f"{rows} {'repeat' if repeated[1:] else 'repeats'} an earlier one in job, step, machine and time."
         draft.ask_for("repeats", text, once="They count once", each="Each is work of its own")
         # Without routes they may be steps on machines that are not known yet, which shows only in all the rows.
         names = (each for each in draft.unclaimed() if looks_like_machines(draft, each))
