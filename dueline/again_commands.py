@@ -22,6 +22,7 @@ from solver.model.plant.small_plant import as_plant
 from solver.model.problem import Problem
 from solver.model.quantities import show_number
 from solver.planning.lists import exported_plan, one_list
+from solver.planning.naming import in_words_of
 from solver.planning.promise import Offer
 from solver.planning.revision import in_real_time, start_of
 from solver.reading.building.plants import when_in
@@ -91,7 +92,7 @@ def promise(
     plant = last.plan.instance
     if latest is not None and isinstance(latest, date) != bool(plant.clock):
         raise typer.BadParameter(f"--by must be a {'date' if plant.clock else 'number'}, as the plan's times are.")
-    order = as_plant(last.next_list(reader, start_of(plant)))
+    order = in_words_of(plant, as_plant(last.next_list(reader, start_of(plant))))
     if len(order) > 1:
         raise InputError(f"{files[0]} holds {len(order):,} orders. Keep one, or choose it with --where.")
     with announcing_the_compiler(complain):

@@ -1,6 +1,5 @@
 """What a new list takes over from the last plan: all that it does not say about the plant, and the record."""
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
@@ -11,10 +10,8 @@ from solver.model.errors import InputError
 from solver.model.plant.history import Entry
 from solver.model.plant.machines import aliases, spelling
 from solver.model.plant.plant import Plant
-from solver.model.plant.records import Job, Machine, Operation
-from solver.model.plant.small_plant import UNNAMED, as_plant
-from solver.model.problem import Problem
-from solver.model.values import composed
+from solver.model.plant.records import Job, Machine
+from solver.model.plant.small_plant import UNNAMED
 from solver.model.worktime import WorkWeek
 from solver.planning.again import set_up
 from solver.planning.events import with_event
@@ -30,32 +27,37 @@ def on_machines_of(plant: Plant, jobs: Sequence[Job]) -> Sequence[Job]:
     return [job._replace(operations=[step._replace(machine=names) for step in job.operations]) for job in jobs]
 
 
-def in_plant_of(old: Plant, newly_read: Problem, taken: Sequence[Job]) -> Plant:
+def in_plant_of(old: Plant, fresh: Plant, taken: Sequence[Job], *, is_timeless: bool) -> Plant:
     """Returns a new list with the `taken` orders, in the last plan's plant and with its record. Raises InputError.
 
-    The old plant comes from `in_use`. Its locks are left out, since they go with its steps.
+    The old plant comes from `in_use`, and the new one from `in_words_of`. A list that `is_timeless` has no hours of its
+    own. The plan's locks are left out, since they go with its steps.
     """
-    fresh = as_plant(newly_read)
     if fresh.unit and old.unit and fresh.unit != old.unit:
         cure = f"Set its unit to {old.unit}"
         raise InputError(f"The new list is in {fresh.unit}, and the plan in {old.unit}. {cure}.", needs=["unit"])
-    is_timeless = newly_read is not fresh and newly_read.clock and newly_read.clock.week.is_round_the_clock
+    if old.changeovers and not fresh.has_families:
+        cure = "Give the role of the family to the column that holds them"
+        raise InputError(f"The plan has changeovers, but the new list has no families. {cure}.", needs=["columns"])
     week = old if is_timeless or not (fresh.hours or fresh.days) else fresh
     days_off = {*WorkWeek.parse(days_off=fresh.days_off or old.days_off).days_off}
     days_off.update(day for entry in old.history.entries if entry.kind == "days off" for day in days_of(entry))
     own = on_machines_of(old, [in_real_time(fresh, job) for job in fresh.jobs])
-    own = own if fresh.has_families or not old.changeovers else _with_families(old, own)
-    spelt = {composed(job.name): job.name for job in own}
-    jobs = [*_with_firm_dates(old, own, fresh), *taken]
+    promised = _promises(old, fresh)
+    own = [
+        job._replace(due=promised[job.name], firm=True) if job.name in promised and not job.firm else job for job in own
+    ]
+    jobs = [*own, *taken]
     has_families = any(step.family is not None for job in jobs for step in job.operations)
+    waiting = (fresh.history.held | fresh.history.unread).difference(job.name for job in jobs)
+    listed = {*fresh.names}
     entries = [
-        entry._replace(names=(spelt.get(composed(entry.names[0]), entry.names[0]),))
-        if entry.kind in ("rush", "firm")
+        entry._replace(end=promised.get(entry.names[0]) if entry.names[0] in waiting else None)
+        if entry.kind == "firm"
         else entry
         for entry in old.history.entries
-        if entry.kind != "lock" and (entry.kind != "order" or composed(entry.names[0]) not in spelt)
+        if entry.kind != "lock" and (entry.kind != "order" or entry.names[0] not in listed)
     ]
-    ready = {spelt.get(composed(name), name): time for name, time in old.history.ready.items()}
     plant = fresh.replace(
         jobs=jobs,
         machines=_stations(old, fresh),
@@ -64,43 +66,18 @@ def in_plant_of(old: Plant, newly_read: Problem, taken: Sequence[Job]) -> Plant:
         days_off=sorted(days_off),
         unit=fresh.unit or old.unit,
         changeovers=old.changeovers if fresh.changeovers is None and has_families else fresh.changeovers,
-        history=fresh.history._replace(entries=tuple(entries), ready=ready),
+        history=fresh.history._replace(entries=tuple(entries), ready=old.history.ready),
     )
     for entry in (entry for entry in entries if entry.kind == "further"):
         plant = with_event(plant, entry) if any(each.name == entry.names[1] for each in plant.stations) else plant
     return plant
 
 
-def _with_families(old: Plant, jobs: Sequence[Job]) -> list[Job]:
-    """A list that is read without its changeovers may have left its families among the user's own columns."""
-    rules = old.changeovers
-    cells = [step.extras or {} for job in jobs for step in job.operations]
-    known = {step.family for step in old.operations} - {None, NO_FAMILY}
-    counts = Counter(title for own in cells for title, text in own.items() if text in known)
-    titles: list[Any] = (
-        [*rules] if isinstance(rules, dict) and is_by_attribute(rules) else [*dict(counts.most_common(1))]
-    )
-    if not titles or not set(titles) <= {title for own in cells for title in own}:
-        cure = "Give the role of the family to the column that holds them"
-        raise InputError(f"The plan has changeovers, but the new list has no families. {cure}.", needs=["columns"])
-
-    def with_family(step: Operation) -> Operation:
-        parts = [(step.extras or {}).get(title, "") for title in titles]
-        return step._replace(family=ATTRIBUTE_SEPARATOR.join(parts) if any(parts) else NO_FAMILY)
-
-    return [job._replace(operations=list(map(with_family, job.operations))) for job in jobs]
-
-
-def _with_firm_dates(old: Plant, jobs: Sequence[Job], fresh: Plant) -> list[Job]:
-    """A list with firm dates of its own takes over only those that the planner has made."""
+def _promises(old: Plant, fresh: Plant) -> dict[str, Any]:
+    """Returns the firm dates that go on. A list with its own takes over only those that the planner has made."""
     made = old.history.orders("firm") if fresh.routes.is_firm.any() else old.names
-    promised = {composed(job.name): job.due for job in old.jobs if job.firm and job.name in made}
-    return [
-        job._replace(due=promised[name], firm=True)
-        if (name := composed(job.name)) in promised and not job.firm
-        else job
-        for job in jobs
-    ]
+    on_hold = {each.names[0]: each.end for each in old.history.entries if each.kind == "firm" and each.end is not None}
+    return on_hold | {job.name: job.due for job in old.jobs if job.firm and job.name in made}
 
 
 def _stations(old: Plant, fresh: Plant) -> list[Machine]:

@@ -7,29 +7,37 @@ from typing import Any
 
 from solver.formatting import first_few, warning
 from solver.model.errors import InputError
-from solver.model.plant.history import OUTSIDE_WORK
+from solver.model.plant.history import OUTSIDE_WORK, Kind
 from solver.model.plant.machines import spelling
 from solver.model.plant.plant import Plant
 from solver.model.plant.plant_result import PlantResult
 from solver.model.plant.precedences import steps_before
 from solver.model.plant.records import Job, Mode, Operation, Progress
+from solver.model.plant.small_plant import as_plant
 from solver.model.problem import Problem
 from solver.model.quantities import Exact, to_exact
-from solver.model.values import caseless, composed
+from solver.model.values import caseless
 from solver.planning.again import history_of
 from solver.planning.carrying import in_plant_of, with_set_ups
 from solver.planning.fixing import Matches, unfixed, with_steps_in_place
+from solver.planning.naming import in_words_of
 from solver.planning.record import is_locked, lock_entry
 from solver.planning.revision import in_use, scaled, start_of, with_steps
 from solver.planning.standing import Standing
+
+_COMMITMENTS: tuple[Kind, ...] = ("firm", "lock", "rush")
 
 
 def following(plan: PlantResult, newly_read: Problem, freeze: int = 0) -> Plant:
     """Returns a newly read list as a plant that goes on from the plan. Raises InputError."""
     old = in_use(plan)
     standing = Standing.at(plan, newly_read.clock.start if newly_read.clock else newly_read.start)
-    fresh = in_plant_of(old, newly_read, _taken_orders(old, standing, newly_read))
-    fresh = _with_warnings_of_absence(old, newly_read, fresh)
+    listed = in_words_of(old, as_plant(newly_read))
+    is_timeless = not isinstance(newly_read, Plant) and bool(
+        newly_read.clock and newly_read.clock.week.is_round_the_clock
+    )
+    fresh = in_plant_of(old, listed, _taken_orders(old, standing, listed), is_timeless=is_timeless)
+    fresh = _with_warnings_of_absence(old, listed, fresh)
     told_first = any(step.fixed is not None and not (step.planned or step.progress) for step in fresh.operations)
     floor = _Floor(plan, old, standing, fresh)
     earlier, begun = floor.earlier, floor.begun
@@ -43,37 +51,33 @@ def following(plan: PlantResult, newly_read: Problem, freeze: int = 0) -> Plant:
     return fresh if told_first else with_steps_in_place(plan, standing, fresh, earlier, begun, freeze)
 
 
-def _taken_orders(old: Plant, standing: Standing, newly_read: Problem) -> list[Job]:
+def _taken_orders(old: Plant, standing: Standing, listed: Plant) -> list[Job]:
     """Returns what is left of the orders that stay although the list lacks them.
 
     Those are the ones that the planner has taken, and those with a commitment whose rows could not be read.
     """
-    listed = set(map(composed, newly_read.names))
-    unread = set(map(composed, newly_read.history.unread if newly_read.history else ()))
-    staying = old.history.orders("order") | {name for name in _committed(old) if composed(name) in unread}
-    if not (taken := {name for name in staying if composed(name) not in listed}):
+    staying = old.history.orders("order") | (old.history.orders(*_COMMITMENTS) & listed.history.unread)
+    if not (taken := staying.difference(listed.names, listed.history.held)):
         return []
     jobs = with_steps(old, lambda at, step: standing.rest_of(at, unfixed(old, at, step)))
-    known = {*newly_read.names, *taken}
+    known = {*listed.names, *taken}
     return [job._replace(after=[each for each in job.after if each in known]) for job in jobs if job.name in taken]
 
 
-def _committed(plant: Plant) -> set[str]:
-    return plant.history.orders("firm", "lock", "rush")
-
-
-def _with_warnings_of_absence(old: Plant, newly_read: Problem, fresh: Plant) -> Plant:
+def _with_warnings_of_absence(old: Plant, listed: Plant, fresh: Plant) -> Plant:
     """Says what becomes of each order with a commitment that the list lacks before it was to be ready."""
-    listed, planned = (set(map(composed, each.names)) for each in (newly_read, fresh))
     start: Any = start_of(fresh)
-    names = _committed(old) - old.history.orders("order")
-    absent = sorted(name for name in names if composed(name) not in listed and old.history.ready[name] > start)
-    fates = {
-        True: "These cannot be read, and stay as in the last plan for their firm dates, locks or rushes",
-        False: "These were not to be ready yet, and their firm dates, locks or rushes end since the list lacks them",
-    }
-    by_fate = {fate: [name for name in absent if (composed(name) in planned) == stays] for stays, fate in fates.items()}
-    notes = [warning(f"{fate}: {first_few(own)}.") for fate, own in by_fate.items() if own]
+    by_fate = defaultdict[str, list[str]](list)
+    for name in sorted(old.history.orders(*_COMMITMENTS).difference(listed.names).intersection(old.names)):
+        if name in listed.history.held:
+            by_fate["These are on hold, so a lock or a rush ends, and a firm date waits for their return"].append(name)
+        elif name in listed.history.unread and name in fresh.names:
+            by_fate["These cannot be read, and stay as planned for their firm dates, locks or rushes"].append(name)
+        elif name not in fresh.names and old.history.ready[name] > start:
+            by_fate["These are gone before they were to be ready, and their firm dates, locks or rushes end"].append(
+                name
+            )
+    notes = [warning(f"{fate}: {first_few(names)}.") for fate, names in by_fate.items()]
     return fresh.replace(notes=[*fresh.notes, *notes]) if notes else fresh
 
 
@@ -136,8 +140,7 @@ class _Floor:
             if not step.machine and standing.has_begun(was) and (rest := standing.rest_of(was, before)):
                 return step._replace(wait=min(step.wait, rest.wait), rest=min(step.rest, rest.rest))
             step = self._after_pause(at, step)
-        is_alike = caseless(step.family or "") == caseless(before.family or "")
-        is_alike &= not standing.has_begun(was) and self._machine(at) not in self._told
+        is_alike = step.family == before.family and not standing.has_begun(was) and self._machine(at) not in self._told
         return step._replace(progress=standing.changeover(was)) if is_alike else step
 
     def _resumed(self, at: int, step: Operation) -> Operation:
@@ -241,7 +244,7 @@ def _matches(old: Plant, new: Plant) -> dict[int, int]:
     """By job and machine, from the end of the route: finished steps drop out, and the others may be numbered anew."""
     waiting = defaultdict[str, list[int]](list)
     for step, job in enumerate(old.routes.job.tolist()):
-        waiting[composed(old.names[job])].append(step)
+        waiting[old.names[job]].append(step)
     old_pools, new_pools = (
         [{spelling(plant.machines[at].name) for at in pool} or {""} for pool in plant.routes.pools]
         for plant in (old, new)
@@ -249,7 +252,7 @@ def _matches(old: Plant, new: Plant) -> dict[int, int]:
     matches = {}
     for step in reversed(range(new.size)):
         machines = new_pools[new.routes.pool[step]]
-        others = waiting[composed(new.names[new.routes.job[step]])]
+        others = waiting[new.names[new.routes.job[step]]]
         if fitting := [other for other in others if not machines.isdisjoint(old_pools[old.routes.pool[other]])]:
             matches[step] = fitting[-1]
             others.remove(fitting[-1])

@@ -40,7 +40,7 @@ def is_locked(step: Operation) -> bool:
 
 
 def holding(plant: Plant, said: Iterable[Entry], start: Any) -> list[Entry]:
-    """Returns those entries that have not passed by that start, and whose orders the plant has."""
+    """Returns those entries that have not passed by that start, and whose orders the plant has or waits for."""
     jobs = dict(zip(plant.names, plant.jobs, strict=True))
 
     def holds(entry: Entry) -> bool:
@@ -52,7 +52,7 @@ def holding(plant: Plant, said: Iterable[Entry], start: Any) -> list[Entry]:
         if job and entry.kind == "lock":
             steps = (step for step in job.operations if step.step == entry.names[1])
             return any(step.locked is not None or step.locked_to for step in steps)
-        return bool(job and (job.firm or entry.kind != "firm"))
+        return entry.end is not None or bool(job and (job.firm or entry.kind != "firm"))
 
     return list(filter(holds, said))
 

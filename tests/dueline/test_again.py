@@ -194,3 +194,10 @@ def test_batches_follow_each_other_as_latest_and_a_promise_is_taken(up, monkeypa
     ]
     assert up.client.attached("latest", "earlier")["batch"] == taken["batch"]
     assert {each.name for each in next(up.client.results("latest")).instance.machines} == {"Saw", "M1", "M2"}
+
+
+def test_a_promised_order_keeps_its_family_although_its_file_comes_without_changeovers():
+    for name, job in (("plant", "A"), ("new", "N")):
+        Path(f"{name}.csv").write_text(f"Job,Machine,Duration,Due,Family\n{job},Paint,2,2,Red\n")
+    records("solve", "plant.csv", "--changeover", "3", "-o", "plan.csv")
+    assert records("promise", "plan.csv", "new.csv")[0]["finish"] == 4

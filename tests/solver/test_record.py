@@ -1,5 +1,6 @@
 """What the planner has said goes from plan to plan, and what the floor has not done is planned again."""
 
+import pickle
 from datetime import date, datetime
 
 import pytest
@@ -207,7 +208,7 @@ def test_a_new_list_may_spell_stations_and_families_otherwise(has_table, freeze,
 
 def _listed(hours, status="open"):
     text = f"job,machine,duration,due,status\nA,Saw,{hours},9,{status}\nB,Saw,3,4,open\nC,Saw,{hours},9,open\n"
-    return read(text.encode(), name="orders.csv", bad_rows="skip", statuses="open=open,stop=held")[0]
+    return read(text.encode(), name="orders.csv", bad_rows="skip", statuses="open=open,stop=held,done=finished")[0]
 
 
 @pytest.mark.parametrize("kind", ["firm", "lock", "rush"])
@@ -226,5 +227,52 @@ def test_an_order_that_cannot_be_read_stays_as_planned_if_something_was_said_of_
 def test_a_promise_that_ends_before_its_order_was_to_be_ready_is_warned_of():
     plan = by_hand.made_firm(solve(_listed(2)), 0, 20)
     for start, count in ((0, 1), (30, 0)):
-        notes = plan_again(plan, _listed(2, "stop"), start=start).notes
+        notes = plan_again(plan, _listed(2, "done"), start=start).notes
         assert sum(note.is_warning and note.text.endswith(": A.") for note in notes) == count
+
+
+@pytest.mark.parametrize("is_taken", [False, True])
+def test_an_order_on_hold_is_not_planned_and_returns_with_its_firm_date(is_taken):
+    plan = solve(_listed(2, "done" if is_taken else "open"))
+    plan = promise(plan, Job("A", [Operation("Saw", 2)]))[0].result if is_taken else by_hand.made_firm(plan, 0, 20)
+    promised = next(job.due for job in plan.instance.jobs if job.firm)
+    for listed in (_listed(2, "stop"), None, _listed(2, "stop")):
+        plan = solve(plan_again(plan, listed, start=0))
+        plan = solve(read(export([plan], "csv"), name="plan.csv")[0])
+        assert (set(finishes(plan)), entries(plan)) == ({"B", "C"}, [Entry("firm", ("A",), end=promised)])
+    back = plan_again(plan, _listed(2), start=0)
+    assert (back.jobs[0].due, entries(back)) == (promised, [Entry("firm", ("A",))])
+    assert entries(plan_again(plan, _listed(2, "done"), start=0)) == []
+    assert entries(plan_again(plan, _listed(2), start=0, remove=entries(plan))) == []
+
+
+def test_a_new_list_may_spell_its_orders_otherwise(plan):
+    def following(spelt):
+        jobs = [*orders(), Job("New", [Operation("P2", 30)], after=[spelt("B")])]
+        return plan_again(plan, Plant([job._replace(name=spelt(job.name)) for job in jobs], start=at(9), **WEEK))
+
+    same, other = following(str), following(str.swapcase)
+    assert (other.jobs, other.history, other.notes) == (same.jobs, same.history, same.notes)
+    assert {"firm", "lock", "rush"} < {each.kind for each in entries(other)}
+
+
+def test_orders_that_differ_only_in_letter_case_stay_apart():
+    plan = by_hand.made_firm(solve(Plant([Job(name, [Operation("Saw", 2)], 9) for name in ("ab", "AB")])), 0, 20)
+    later = plan_again(plan, Plant([Job(name, [Operation("Saw", 2)], 9) for name in ("AB", "Ab", "ab")]), start=0)
+    assert [(job.name, job.firm) for job in later.jobs] == [("AB", False), ("Ab", False), ("ab", True)]
+
+
+@pytest.mark.parametrize("options", [{}, {"changeover": 3}])
+@pytest.mark.parametrize(("family", "finish"), [("Red", 4), ("RED", 4), ("Blue", 7)])
+def test_a_new_list_keeps_its_families_beside_a_taken_order(options, family, finish):
+    text = "job,machine,duration,due,family\nA,Paint,2,9,{}\n"
+    plan = solve(read(text.format("Red").encode(), changeover=3)[0])
+    plan = promise(plan, Job("N", [Operation("Paint", 2, family="Red")]))[0].result
+    later = solve(plan_again(plan, read(text.format(family).encode(), **options)[0], start=0))
+    assert max(finishes(later).values()) == finish
+
+
+@pytest.mark.parametrize("column", ["family", "setup", "machine"])
+def test_a_list_with_a_history_can_be_sent_to_another_process(column):
+    [problem] = read(f"job,duration,due,{column}\nA,2,9,1\nB,3,1,1\n".encode())
+    assert pickle.loads(pickle.dumps(problem)).history == problem.history is not None

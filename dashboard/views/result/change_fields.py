@@ -93,6 +93,8 @@ def in_words(plant: Plant, entry: Entry) -> str:
             return f"{first} is taken, and is planned even if an export lacks it"
         case "rush":
             return f"{first} is rushed"
+        case "firm" if end:
+            return f"{first} is on hold, and still promised for {end}"
         case "firm":
             return f"{first} is promised for {when(plant.due_of(plant.names.index(first)))}"
         case "lock":

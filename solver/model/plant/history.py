@@ -1,7 +1,6 @@
 """What a plant takes over from the plans before it."""
 
 from collections.abc import Mapping
-from types import MappingProxyType
 from typing import Literal, NamedTuple, Self
 
 from solver.model.plant.records import When
@@ -17,7 +16,8 @@ class Entry(NamedTuple):
     """One thing that the planner has said.
 
     `names` are the stations of a breakdown or of overtime, a further station and its model, an order, or for a lock an
-    order and its step. Overtime without an `end` goes on for good.
+    order and its step. Overtime without an `end` goes on for good. A firm date has an `end` only while its order is
+    on hold, and so in no plan.
     """
 
     kind: Kind
@@ -30,15 +30,17 @@ class Entry(NamedTuple):
 class History(NamedTuple):
     """The plant's own records already hold the effect of each entry, but for a rush, which only steers the search.
 
-    The last three fields are what a newly read list tells the next plan, and are not stored.
+    The fields after `came_from` are what a newly read list tells the next plan, and are not stored.
     """
 
     entries: tuple[Entry, ...] = ()
-    ready: Mapping[str, When] = MappingProxyType({})  # by order: its finish in the last plan
-    came_from: Mapping[str, str] = MappingProxyType({})  # by "JOB/STEP": where the finished step before it ran
-    included_setups: IncludedSetups = MappingProxyType({})
+    ready: Mapping[str, When] = {}  # by order: its finish in the last plan
+    came_from: Mapping[str, str] = {}  # by "JOB/STEP": where the finished step before it ran
+    included_setups: IncludedSetups = {}  # noqa: RUF012, since a read-only mapping cannot be copied or pickled
     running: int | None = None  # the job of an Instance that has begun
     unread: frozenset[str] = frozenset()  # the orders that are left out for a fault in their rows
+    held: frozenset[str] = frozenset()  # those that are left out since they are on hold
+    family_column: str | None = None  # the header of the families, if no change of them was known to take time
 
     def plus(self, *entries: Entry) -> Self:
         """Returns a copy with further entries."""

@@ -95,10 +95,18 @@ def _problems(tables: Sequence[Table], listing: Listing, orders: list[Order]) ->
                 raise Refusal(*faults_of(error, source + (f", instance {quoted(name)}" if name else ""))) from None
         else:
             break
-    if unread := frozenset(row.job for row in listing.left_out.values() if row.kind in listing.today.skips):
-        for problem in problems:
-            problem.history = (problem.history or History())._replace(unread=unread)
+    _tell_the_next_plan(listing, problems)
     return problems
+
+
+def _tell_the_next_plan(listing: Listing, problems: list[Problem]) -> None:
+    """Notes what only a plan that is made again needs to know of the list."""
+    unread = frozenset(row.job for row in listing.left_out.values() if row.kind in listing.today.skips)
+    column = listing.fields.get("family")
+    family = listing.frame.name_of(column) if column and not listing.has_families else None
+    for problem in problems if unread or listing.held or family else ():
+        history = problem.history or History()
+        problem.history = history._replace(unread=unread, held=frozenset(listing.held), family_column=family)
 
 
 def _nothing_left(listing: Listing) -> Refusal:

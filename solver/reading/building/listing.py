@@ -36,6 +36,7 @@ class Listing:
         self.caveats: list[str] = []  # what a proof does not cover
         self.left_out: dict[int, LeftOut] = {}
         self.finished: set[int] = set()
+        self.held: set[str] = set()  # orders
         self.faults: dict[int, list[Fault]] = {}
         self._first_spellings: dict[tuple[int, str], str] = {}  # by attribute and value
 

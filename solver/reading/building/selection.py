@@ -69,6 +69,7 @@ def _leave_out_closed(listing: Listing, column: Column, rows: list[int]) -> None
     if held := {row for row, each in standings.items() if each == "held"}:
         stopped = orders_of(held)  # no step can pass a held one
         waiting = [row for row in listing.still_in(rows) if row in held or names[row] in stopped]
+        listing.held.update(names[row] for row in waiting)
         listing.leave_out(waiting, "finished", "On hold", "of orders on hold")
 
 
