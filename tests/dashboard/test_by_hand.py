@@ -134,6 +134,7 @@ def test_a_trial_survives_a_refresh_and_is_adopted_an_offer_is_kept_and_real_eve
     open_tab(page, "Gantt chart")
     choose(page, "Order", "WO-2403")
     press(page, "Lock")
+    settle(page)  # the page that is still being drawn would take its tab back
     open_tab(page, "Promise an order")
     expect(page.get_by_role("button", name="Find a date")).to_be_visible()
     expect(take).to_have_count(0)  # the offers were for the plan without that lock

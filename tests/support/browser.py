@@ -1,6 +1,7 @@
 """Drives the dashboard in the system's Chromium."""
 
 import contextlib
+import re
 import shutil
 from urllib.parse import parse_qs, urlsplit
 
@@ -149,10 +150,18 @@ def open_grid(page, title):
 
 
 def type_into_grid(page, x, row, text, columns_further=0):
+    """The grid drops a key that comes before it has taken the last, so each waits for the chosen cell's focus."""
     settle(page)
-    page.get_by_test_id("stDataFrame").first.click(position={"x": x, "y": 35 * (row + 1.5)})
+    grid = page.get_by_test_id("stDataFrame").first
+    grid.click(position={"x": x, "y": 35 * (row + 1.5)}, delay=100)
+    chosen = grid.locator('td[aria-selected="true"]')
+    expect(chosen).to_have_attribute("id", re.compile(rf"-{row}$"))
     for _ in range(columns_further):
+        expect(chosen).to_be_focused()
+        last = chosen.get_attribute("id")
         page.keyboard.press("ArrowRight", delay=50)
+        expect(chosen).not_to_have_attribute("id", last)
+    expect(chosen).to_be_focused()
     page.keyboard.press("Enter")
     editor = page.locator(".gdg-input")
     editor.fill(text)
