@@ -33,9 +33,8 @@ def following(plan: PlantResult, newly_read: Problem, freeze: int = 0) -> Plant:
     old = in_use(plan)
     standing = Standing.at(plan, newly_read.clock.start if newly_read.clock else newly_read.start)
     listed = in_words_of(old, as_plant(newly_read))
-    is_timeless = not isinstance(newly_read, Plant) and bool(
-        newly_read.clock and newly_read.clock.week.is_round_the_clock
-    )
+    clock = newly_read.clock
+    is_timeless = not isinstance(newly_read, Plant) and bool(clock and clock.week.is_round_the_clock)
     fresh = in_plant_of(old, listed, _taken_orders(old, standing, listed), is_timeless=is_timeless)
     fresh = _with_warnings_of_absence(old, listed, fresh)
     told_first = any(step.fixed is not None and not (step.planned or step.progress) for step in fresh.operations)
@@ -74,9 +73,7 @@ def _with_warnings_of_absence(old: Plant, listed: Plant, fresh: Plant) -> Plant:
         elif name in listed.history.unread and name in fresh.names:
             by_fate["These cannot be read, and stay as planned for their firm dates, locks or rushes"].append(name)
         elif name not in fresh.names and old.history.ready[name] > start:
-            by_fate["These are gone before they were to be ready, and their firm dates, locks or rushes end"].append(
-                name
-            )
+            by_fate["These are gone sooner than planned, and their firm dates, locks or rushes end"].append(name)
     notes = [warning(f"{fate}: {first_few(names)}.") for fate, names in by_fate.items()]
     return fresh.replace(notes=[*fresh.notes, *notes]) if notes else fresh
 
