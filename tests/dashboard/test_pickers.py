@@ -15,9 +15,9 @@ from tests.support.browser import (
     give_role,
     open_grid,
     press,
-    settle,
     table,
     take_table_as,
+    type_into_grid,
     upload,
 )
 from tests.support.files import xlsx
@@ -92,11 +92,7 @@ def test_a_machine_table_with_unknown_headers_gives_speeds_and_its_grid_names_a_
     press(page, "Round the clock")
     open_grid(page, "Machines: groups, hours and down time")
     for text in ("often", "1"):
-        settle(page)
-        page.get_by_test_id("stDataFrame").first.click(position={"x": 330, "y": 35 * 2.5})
-        page.keyboard.press("Enter")
-        page.locator(".gdg-input").fill(text)
-        page.keyboard.press("Enter")
+        type_into_grid(page, 330, 1, text)
         if text == "often":
             expect(page.get_by_role("alert").first).to_contain_text(re.compile('"Q".*"often"'))
     assert {each.name: float(each.speed) for each in planned(up, page).instance.machines} == {"P": 0.5, "Q": 0.8}
