@@ -1,11 +1,10 @@
 """What a new list takes over from the last plan: all that it does not say about the plant, and the record."""
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any
 
 from solver.formatting import warning
-from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY, is_by_attribute, respelt
+from solver.model.constraints import ATTRIBUTE_SEPARATOR, NO_FAMILY, is_by_attribute
 from solver.model.errors import InputError
 from solver.model.plant.history import Entry
 from solver.model.plant.machines import aliases, spelling
@@ -119,12 +118,9 @@ def with_set_ups(fresh: Plant, families: dict[str, str], moulds: dict[str, str],
     rules = fresh.changeovers
     lost = []
     if isinstance(rules, dict) and not is_by_attribute(rules):
-        named = chain((step.family for step in fresh.operations), *(key[-2:] for key in rules))
-        earlier, openings = respelt(old.changeovers, [*families.values()], dict.fromkeys(filter(None, named)))
-        families = {name: opening or families[name] for name, opening in zip(families, openings, strict=True)}
-        if isinstance(earlier, dict) and not is_by_attribute(earlier):
+        if isinstance(old.changeovers, dict) and not is_by_attribute(old.changeovers):
             known = {key[-2] for key in rules} | {None}
-            rules = {key: time for key, time in earlier.items() if key[-2] not in known} | rules
+            rules = {key: time for key, time in old.changeovers.items() if key[-2] not in known} | rules
         lost = _lacking_changeovers(fresh, families, rules)
     elif isinstance(rules, dict):
         lost = [name for name, family in families.items() if family.count(ATTRIBUTE_SEPARATOR) < len(rules) - 1]

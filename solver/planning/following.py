@@ -16,7 +16,6 @@ from solver.model.plant.records import Job, Mode, Operation, Progress
 from solver.model.plant.small_plant import as_plant
 from solver.model.problem import Problem
 from solver.model.quantities import Exact, to_exact
-from solver.model.values import caseless
 from solver.planning.again import history_of
 from solver.planning.carrying import in_plant_of, with_set_ups
 from solver.planning.fixing import Matches, unfixed, with_steps_in_place
@@ -190,11 +189,8 @@ class _Floor:
     @cached_property
     def _told(self) -> set[str]:
         """The machines of which the list says anew what they are set up for."""
-        before, now = (
-            {(each.name, caseless(each.set_up_for)) for each in plant.machines if each.set_up_for is not None}
-            for plant in (self._old, self._fresh)
-        )
-        return {name for name, _ in now - before}
+        before = {each.name: each.set_up_for for each in self._old.machines}
+        return {each.name for each in self._fresh.machines if each.set_up_for not in (None, before.get(each.name))}
 
     def set_ups(self) -> tuple[dict[str, str], dict[str, str]]:
         """Returns the family of each machine and the place of each mould, as far as they are known."""

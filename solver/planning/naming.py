@@ -43,16 +43,26 @@ def _with_family_names(old: Plant, fresh: Plant) -> Plant:
     if not (spelt := _respellings(listed, known)):
         return fresh
 
-    def respelt(_: int, step: Operation) -> Operation:
-        parts = (spelt.get(part, part) for part in (step.family or "").split(ATTRIBUTE_SEPARATOR))
-        return step._replace(family=step.family and ATTRIBUTE_SEPARATOR.join(parts))
+    def respelt(family: str | None) -> str | None:
+        return family and ATTRIBUTE_SEPARATOR.join(spelt.get(part, part) for part in family.split(ATTRIBUTE_SEPARATOR))
 
-    return fresh.replace(jobs=with_steps(fresh, respelt))
+    pairs = {(*key[:-2], *map(respelt, key[-2:])): time for key, time in _pairs(fresh).items()}
+    return fresh.replace(
+        jobs=with_steps(fresh, lambda _, step: step._replace(family=respelt(step.family))),
+        machines=[row._replace(set_up_for=respelt(row.set_up_for)) for row in fresh.machine_table],
+        changeovers=pairs or fresh.changeovers,
+    )
+
+
+def _pairs(plant: Plant) -> dict[Any, Any]:
+    rules = plant.changeovers
+    return rules if isinstance(rules, dict) and not is_by_attribute(rules) else {}
 
 
 def _families(plant: Plant) -> set[str]:
-    named = (*(step.family for step in plant.operations), *(each.set_up_for for each in plant.machines))
-    return set(filter(None, named))
+    """Returns those that its steps, its machines or its table of changeovers name."""
+    named = [step.family for step in plant.operations] + [each.set_up_for for each in plant.machines]
+    return set(filter(None, (*named, *(family for key in _pairs(plant) for family in key[-2:]))))
 
 
 def _with_order_names(old: Plant, fresh: Plant) -> Plant:
